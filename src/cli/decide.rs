@@ -1,0 +1,12 @@
+//! The `decide` command.
+
+use std::process::ExitCode;
+
+use crate::{Error, Result};
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {}
+
+pub(super) fn run(_args: Args) -> Result<ExitCode> {
+    Err(Error::Invalid("`decide` is not available".into()))
+}

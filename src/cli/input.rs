@@ -1,0 +1,1 @@
+//! The arguments that name a game and say how to read it.

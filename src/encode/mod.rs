@@ -1,0 +1,1 @@
+//! Games as formulas, and models as partitions.

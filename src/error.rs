@@ -1,0 +1,62 @@
+//! The one error type of the library.
+
+use std::fmt;
+
+/// Why a request could not be carried out. A negative answer is never an error.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file that cannot be understood. The message says how to mend it.
+    #[error("{file}{}: {message}", LineSuffix(*line))]
+    #[non_exhaustive]
+    Input {
+        /// The file, as the user named it.
+        file: String,
+        /// The line at fault, counted from one, where there is one.
+        line: Option<usize>,
+        /// What is wrong.
+        message: String,
+    },
+    /// A file that cannot be read or written.
+    #[error("{file}: {source}")]
+    #[non_exhaustive]
+    Io {
+        /// The file, as the user named it.
+        file: String,
+        /// The operating system's complaint.
+        source: std::io::Error,
+    },
+    /// A game, partition or option that makes no sense.
+    #[error("{0}")]
+    Invalid(String),
+    /// Work that is refused beforehand because of its size.
+    #[error("{0}")]
+    TooLarge(String),
+    /// An outside program that is missing, crashed or gave a false answer.
+    #[error("{0}")]
+    External(String),
+    /// A self-check failed. No answer is given rather than a doubtful one.
+    #[error("internal error: {0}; please report this with the input")]
+    Internal(String),
+}
+
+impl Error {
+    pub(crate) fn input(file: &str, line: impl Into<Option<usize>>, message: impl Into<String>) -> Self {
+        Self::Input { file: file.to_owned(), line: line.into(), message: message.into() }
+    }
+
+    pub(crate) fn io(file: impl fmt::Display, source: std::io::Error) -> Self {
+        Self::Io { file: file.to_string(), source }
+    }
+}
+
+struct LineSuffix(Option<usize>);
+
+impl fmt::Display for LineSuffix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.map_or(Ok(()), |line| write!(f, ":{line}"))
+    }
+}
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;

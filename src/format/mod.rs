@@ -1,0 +1,1 @@
+//! Readers for games and partitions, and the writer of game files.

@@ -1,0 +1,214 @@
+//! Agents, values, constraints, partitions and exact welfare.
+//!
+//! A game stores one default value and the exceptions to it, so a sparse game of 100,000 agents is small.
+
+mod builder;
+mod compatibility;
+mod constraints;
+mod partition;
+mod problem;
+mod value;
+
+pub use builder::GameBuilder;
+pub(crate) use compatibility::Compatibility;
+pub use constraints::Constraints;
+pub(crate) use constraints::Violation;
+pub use partition::Partition;
+pub(crate) use problem::{Floor, Goal};
+pub use problem::{Objective, Problem, Score};
+pub use value::Value;
+
+use std::sync::Arc;
+
+use crate::Result;
+
+/// A player, numbered from zero in the game's order. Names appear only in input and output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Agent(u32);
+
+impl Agent {
+    /// The agent at this position of the game's list.
+    pub fn new(index: usize) -> Self {
+        // No game has this many agents, so an oversized index stays out of range.
+        Self(u32::try_from(index).unwrap_or(u32::MAX))
+    }
+
+    /// The agent's position in the game's list.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A friends-and-enemies class of games with `n` agents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Class {
+    /// Aversion to enemies: a friend is worth 1 and an enemy −n.
+    Aeg,
+    /// Appreciation of friends: a friend is worth n and an enemy −1.
+    Afg,
+}
+
+impl Class {
+    /// The values of a friend and of an enemy among `agents` agents.
+    pub(crate) fn values(self, agents: usize) -> (Value, Value) {
+        let n = agents as i64;
+        match self {
+            Self::Aeg => (Value::ONE, Value::from(-n)),
+            Self::Afg => (Value::from(n), Value::from(-1)),
+        }
+    }
+}
+
+/// An additively separable hedonic game with its constraints. Cloning shares the values.
+///
+/// Methods that take an [`Agent`] panic if it is not one of this game's.
+#[derive(Clone, Debug)]
+pub struct Game {
+    names: Arc<[String]>,
+    default: Value,
+    /// Each row is sorted by agent, and holds neither its owner nor the default.
+    rows: Arc<[Vec<(Agent, Value)>]>,
+    constraints: Constraints,
+}
+
+impl Game {
+    /// The number of agents, which is at least one.
+    pub fn agent_count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// All agents, in order.
+    pub fn agents(&self) -> impl ExactSizeIterator<Item = Agent> + DoubleEndedIterator + Clone + use<> {
+        (0..self.agent_count()).map(Agent::new)
+    }
+
+    /// The agent's name.
+    pub fn name(&self, agent: Agent) -> &str {
+        &self.names[agent.index()]
+    }
+
+    /// The value that `from` has for `to`; zero for oneself.
+    pub fn value(&self, from: Agent, to: Agent) -> &Value {
+        static ZERO: Value = Value::ZERO;
+        let row = self.exceptions(from);
+        match row.binary_search_by_key(&to, |&(agent, _)| agent) {
+            Ok(at) => &row[at].1,
+            Err(_) if from == to => &ZERO,
+            Err(_) => &self.default,
+        }
+    }
+
+    /// The bounds and the pairs that a partition must respect.
+    pub fn constraints(&self) -> &Constraints {
+        &self.constraints
+    }
+
+    /// The same values under other constraints.
+    pub fn with_constraints(&self, constraints: Constraints) -> Result<Self> {
+        let constraints = constraints.normalised(self)?;
+        Ok(Self { constraints, ..self.clone() })
+    }
+
+    /// The class that the values belong to. Only a game of one agent is in both; it counts as an AEG.
+    pub fn class(&self) -> Option<Class> {
+        [Class::Aeg, Class::Afg].into_iter().find(|class| {
+            let (friend, enemy) = class.values(self.agent_count());
+            self.agents().all(|agent| self.value_counts(agent).all(|(value, _)| *value == friend || *value == enemy))
+        })
+    }
+
+    /// Whether every two agents value each other alike.
+    pub fn is_symmetric(&self) -> bool {
+        self.agents().all(|from| self.exceptions(from).iter().all(|(to, value)| self.value(*to, from) == value))
+    }
+
+    /// Every agent's utility, in the game's order. The time is linear in the stored values.
+    ///
+    /// # Panics
+    /// If the partition is for another number of agents.
+    pub fn utilities(&self, partition: &Partition) -> Vec<Value> {
+        assert_eq!(partition.agent_count(), self.agent_count(), "the partition is for another game");
+        self.agents().map(|agent| self.utility(agent, partition.coalition_of(agent))).collect()
+    }
+
+    /// The agent's utility among `members`, which must be sorted and may hold the agent or not.
+    pub(crate) fn utility(&self, agent: Agent, members: &[Agent]) -> Value {
+        let row = self.exceptions(agent);
+        if members.len() <= row.len() {
+            return members.iter().map(|&other| self.value(agent, other)).sum();
+        }
+        let mut unlisted = members.len() - usize::from(members.binary_search(&agent).is_ok());
+        let listed = row.iter().filter(|(other, _)| members.binary_search(other).is_ok());
+        let total: Value = listed.inspect(|_| unlisted -= 1).map(|(_, value)| value).sum();
+        &total + &self.default.times(unlisted)
+    }
+
+    /// The value of every pair that is not an exception.
+    pub(crate) fn default_value(&self) -> &Value {
+        &self.default
+    }
+
+    /// The agent's values that differ from the default, sorted by agent.
+    pub(crate) fn exceptions(&self, agent: Agent) -> &[(Agent, Value)] {
+        &self.rows[agent.index()]
+    }
+
+    /// The agent's value for each other agent, in order. Takes time linear in the number of agents.
+    pub(crate) fn row(&self, agent: Agent) -> impl Iterator<Item = (Agent, &Value)> {
+        let mut listed = self.exceptions(agent).iter().peekable();
+        self.agents()
+            .filter(move |&other| other != agent)
+            .map(move |other| (other, listed.next_if(|(at, _)| *at == other).map_or(&self.default, |(_, value)| value)))
+    }
+
+    /// The agent's values with how often each stands: the exceptions once, then the default if it occurs.
+    pub(crate) fn value_counts(&self, agent: Agent) -> impl Iterator<Item = (&Value, usize)> {
+        let row = self.exceptions(agent);
+        let unlisted = self.agent_count() - 1 - row.len();
+        row.iter().map(|(_, value)| (value, 1)).chain((unlisted > 0).then_some((&self.default, unlisted)))
+    }
+
+    /// The agents whom `agent` values positively, in order. Sparse unless the default is positive.
+    pub(crate) fn friends(&self, agent: Agent) -> Vec<Agent> {
+        if self.default.is_positive() {
+            self.row(agent).filter(|(_, value)| value.is_positive()).map(|(other, _)| other).collect()
+        } else {
+            self.exceptions(agent).iter().filter(|(_, value)| value.is_positive()).map(|(other, _)| *other).collect()
+        }
+    }
+
+    /// Whether the agent values no one positively.
+    pub(crate) fn is_friendless(&self, agent: Agent) -> bool {
+        !self.value_counts(agent).any(|(value, _)| value.is_positive())
+    }
+
+    /// The sum of the agent's `companions` highest positive values: no utility with that many others exceeds it.
+    pub(crate) fn best_utility(&self, agent: Agent, companions: usize) -> Value {
+        let mut positive: Vec<_> = self.value_counts(agent).filter(|(value, _)| value.is_positive()).collect();
+        if companions + 1 < self.agent_count() {
+            positive.sort_unstable_by(|a, b| b.0.cmp(a.0));
+        }
+        let (mut total, mut room) = (Value::ZERO, companions);
+        for (value, count) in positive {
+            total += &value.times(count.min(room));
+            room -= count.min(room);
+        }
+        total
+    }
+
+    /// The most members that a coalition may have.
+    pub(crate) fn size_limit(&self) -> usize {
+        self.constraints.max_size.unwrap_or(usize::MAX).min(self.agent_count())
+    }
+
+    /// The fewest members that a coalition may have.
+    pub(crate) fn size_floor(&self) -> usize {
+        self.constraints.min_size.unwrap_or(1)
+    }
+
+    /// The most coalitions that a partition may have.
+    pub(crate) fn coalition_limit(&self) -> usize {
+        self.constraints.max_coalitions.unwrap_or(usize::MAX).min(self.agent_count())
+    }
+}

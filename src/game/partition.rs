@@ -1,0 +1,88 @@
+//! Partitions in a canonical form.
+
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+use super::Agent;
+use crate::{Error, Result};
+
+/// A split of all agents into coalitions.
+///
+/// Members are sorted, and coalitions are sorted by their first member, so equal splits compare equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Partition {
+    coalitions: Vec<Vec<Agent>>,
+    positions: Vec<u32>,
+}
+
+impl Partition {
+    /// The partition into these coalitions; an error unless each of `agent_count` agents stands exactly once.
+    pub fn new(agent_count: usize, coalitions: &[Vec<Agent>]) -> Result<Self> {
+        let mut labels = vec![None; agent_count];
+        for (label, members) in coalitions.iter().enumerate() {
+            for agent in members {
+                match labels.get_mut(agent.index()) {
+                    Some(slot @ None) => *slot = Some(label),
+                    _ => {
+                        return Err(Error::Invalid(format!(
+                            "agent {} stands twice or is not in the game",
+                            agent.index()
+                        )));
+                    }
+                }
+            }
+        }
+        match labels.iter().position(Option::is_none) {
+            Some(agent) => Err(Error::Invalid(format!("agent {agent} is in no coalition"))),
+            None => Ok(Self::from_labels(labels)),
+        }
+    }
+
+    /// The partition that groups agents with equal labels, given one label per agent.
+    pub fn from_labels<L: Eq + Hash>(labels: impl IntoIterator<Item = L>) -> Self {
+        let mut seen = FxHashMap::default();
+        let mut coalitions: Vec<Vec<Agent>> = Vec::new();
+        let place = |(agent, label)| {
+            let position = *seen.entry(label).or_insert_with(|| {
+                coalitions.push(Vec::new());
+                coalitions.len() - 1
+            });
+            coalitions[position].push(Agent::new(agent));
+            position as u32
+        };
+        let positions = labels.into_iter().enumerate().map(place).collect();
+        Self { coalitions, positions }
+    }
+
+    /// The coalitions.
+    pub fn coalitions(&self) -> &[Vec<Agent>] {
+        &self.coalitions
+    }
+
+    /// The coalition that holds the agent.
+    pub fn coalition_of(&self, agent: Agent) -> &[Agent] {
+        &self.coalitions[self.position_of(agent)]
+    }
+
+    pub(crate) fn singletons(agent_count: usize) -> Self {
+        Self::from_labels(0..agent_count)
+    }
+
+    pub(crate) fn grand(agent_count: usize) -> Self {
+        Self::from_labels(std::iter::repeat_n(0, agent_count))
+    }
+
+    pub(crate) fn agent_count(&self) -> usize {
+        self.positions.len()
+    }
+
+    /// Where the agent's coalition stands in [`Partition::coalitions`].
+    pub(crate) fn position_of(&self, agent: Agent) -> usize {
+        self.positions[agent.index()] as usize
+    }
+
+    pub(crate) fn are_together(&self, a: Agent, b: Agent) -> bool {
+        self.position_of(a) == self.position_of(b)
+    }
+}

@@ -1,0 +1,31 @@
+//! Exact Nash welfare for additively separable hedonic games.
+
+#![warn(missing_docs)]
+
+#[cfg(test)]
+extern crate self as hedonash;
+
+#[doc(hidden)]
+pub mod cli;
+mod encode;
+mod error;
+mod format;
+mod gadget;
+mod game;
+mod generate;
+mod output;
+mod polynomial;
+mod render;
+mod sat;
+mod solve;
+mod stability;
+mod stop;
+#[cfg(test)]
+#[path = "../tests/common/mod.rs"]
+mod testing;
+
+pub use error::{Error, Result};
+pub use game::{Agent, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Score, Value};
+pub use sat::SatSolver;
+pub use solve::{Answer, Decision, Engine, Method, Options, Progress, Solution, Status, decide, solve};
+pub use stop::Stop;

@@ -1,0 +1,5 @@
+//! The `hedonash` command.
+
+fn main() -> std::process::ExitCode {
+    hedonash::cli::main()
+}

@@ -1,0 +1,73 @@
+//! How a search is run.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::Stop;
+use crate::sat::SatSolver;
+
+/// Which engine searches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// A polynomial algorithm where one applies, else whichever engine suits the game.
+    #[default]
+    Auto,
+    /// Threshold search on a SAT solver.
+    Sat,
+    /// Branch and price on the set partitioning LP.
+    Price,
+}
+
+/// The state of a running search.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The welfare of the best partition so far.
+    pub welfare: Option<f64>,
+    /// A bound on the optimum's welfare; infinite until one is known.
+    pub upper_bound: f64,
+}
+
+pub(crate) type ProgressCallback = Arc<dyn Fn(Progress) + Send + Sync>;
+
+/// Options of [`solve`](crate::solve) and [`decide`](crate::decide). Start from the default and set fields.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine. Naming one bypasses the polynomial special cases.
+    pub engine: Engine,
+    /// The back end for SAT calls.
+    pub sat_solver: SatSolver,
+    /// The time limit, and the way to cancel.
+    pub stop: Stop,
+    /// The most threads; by default one per core. With one, a finished run repeats exactly.
+    pub threads: Option<NonZeroUsize>,
+    /// The seed of the heuristics.
+    pub seed: u64,
+    /// Called whenever the best partition or the bound improves.
+    pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    /// A folder for the final formula and its refutation. Setting it sends the search to SAT.
+    pub proof: Option<PathBuf>,
+}
+
+impl Options {
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("engine", &self.engine)
+            .field("sat_solver", &self.sat_solver)
+            .field("stop", &self.stop)
+            .field("threads", &self.threads)
+            .field("seed", &self.seed)
+            .field("proof", &self.proof)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,105 @@
+//! What a search returns.
+
+use std::fmt;
+
+use crate::game::{Partition, Score};
+
+/// How far a search got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The partition is proved optimal, also where the optimum is 0.
+    Optimal,
+    /// The search was stopped with a partition.
+    Feasible,
+    /// No individually rational partition fits the constraints.
+    Infeasible,
+    /// The search was stopped without a partition.
+    Unknown,
+}
+
+/// The method that settled a question, or was at work when the search was stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// A short argument, given as the reason.
+    Presolve,
+    /// A partition found by local search.
+    LocalSearch,
+    /// Two-colouring the enemies of an AEG.
+    TwoCoalitions,
+    /// Weighted perfect matching.
+    Matching,
+    /// A maximum packing of edges and triangles.
+    Packing,
+    /// A SAT solver.
+    Sat,
+    /// Branch and price.
+    Price,
+}
+
+/// The result of [`solve`](crate::solve).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// What is proved.
+    pub status: Status,
+    /// The best partition found.
+    pub partition: Option<Partition>,
+    /// Its exact score.
+    pub score: Option<Score>,
+    /// A bound on an optimal partition's welfare; `None` if there is no such partition.
+    pub upper_bound: Option<f64>,
+    /// The method.
+    pub method: Method,
+    /// Why the optimum is 0 or no partition fits, where a short reason is known.
+    pub reason: Option<String>,
+}
+
+/// The answer to a yes-or-no question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// Yes, as this partition shows. It has been checked exactly.
+    Yes(Partition),
+    /// No.
+    No,
+    /// The search was stopped.
+    Unknown,
+}
+
+/// The result of [`decide`](crate::decide).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decision {
+    /// The answer.
+    pub answer: Answer,
+    /// The method.
+    pub method: Method,
+    /// Why the answer is no, where a short reason is known.
+    pub reason: Option<String>,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Presolve => "presolve",
+            Self::LocalSearch => "local-search",
+            Self::TwoCoalitions => "two-coalitions",
+            Self::Matching => "matching",
+            Self::Packing => "packing",
+            Self::Sat => "sat",
+            Self::Price => "price",
+        })
+    }
+}

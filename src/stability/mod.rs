@@ -1,0 +1,1 @@
+//! Single-agent deviations, stability and dynamics.

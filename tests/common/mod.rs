@@ -1,0 +1,177 @@
+//! Seeded small games and a brute-force oracle that shares no arithmetic with the solver.
+
+// Each test program uses its own part of this module.
+#![allow(dead_code)]
+
+use hedonash::{Agent, Constraints, Game, GameBuilder, Objective, Partition, Problem, Score, Value};
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+pub const OBJECTIVES: [Objective; 4] =
+    [Objective::Nash, Objective::NashSupport, Objective::Utilitarian, Objective::Egalitarian];
+
+/// The number of agents that a value is taken over, and the value.
+pub type OracleScore = (usize, BigRational);
+
+pub fn rng(seed: u64) -> Pcg64 {
+    Pcg64::seed_from_u64(seed)
+}
+
+pub fn rational(value: &Value) -> BigRational {
+    value.to_string().parse().unwrap()
+}
+
+pub fn oracle_form(score: &Score) -> OracleScore {
+    (score.agents, rational(&score.value))
+}
+
+/// A game among `a0`, `a1`, ... with these values.
+pub fn game_from(n: usize, mut value: impl FnMut(usize, usize) -> Value) -> Game {
+    let mut builder = GameBuilder::new((0..n).map(|i| format!("a{i}")));
+    for (i, j) in itertools::iproduct!(0..n, 0..n).filter(|(i, j)| i != j) {
+        builder.set(Agent::new(i), Agent::new(j), value(i, j));
+    }
+    builder.build().unwrap()
+}
+
+/// A game without constraints, from one of a dozen families of values.
+pub fn random_game(rng: &mut Pcg64, n: usize) -> Game {
+    let family = rng.random_range(0..12);
+    let symmetric = rng.random_bool(if family < 3 { 0.7 } else { 0.3 });
+    let density = rng.random_range(0.3..0.95);
+    let size = n as i64;
+    let firms = 1 + n / 4;
+    let mut draw = |i: usize, j: usize| -> Value {
+        let friendly = rng.random_bool(density);
+        match family {
+            0 | 1 => (if friendly { 1 } else { -size }).into(),
+            2 => (if rng.random_bool(density / 2.0) { size } else { -1 }).into(),
+            3 => rng.random_range(-10..=10).into(),
+            4 => rng.random_range(-4..=10).into(),
+            5 => rng.random_range(-1..=2).into(),
+            6 => format!("{}/{}", rng.random_range(-6..=9), rng.random_range(1..=7)).parse().unwrap(),
+            7 => (if rng.random_bool(density / 2.0) { rng.random_range(-2..=5) } else { 0 }).into(),
+            // Products of these differ by less than a double can see.
+            8 => ((1_000_000_000 + rng.random_range(-2..=2)) * if friendly { 1 } else { -size }).into(),
+            9 => ((1_000_000_000 + rng.random_range(-2..=2)) * if friendly { 1 } else { -1 }).into(),
+            10 => format!("{}e{}", rng.random_range(-2..=4), [-12, 0, 0, 12][rng.random_range(0..4)]).parse().unwrap(),
+            _ if (i < firms) != (j < firms) => rng.random_range(0..=2).into(),
+            _ => (if i < firms { -2 * size - 1 } else { 0 }).into(),
+        }
+    };
+    let values: Vec<Vec<Value>> = (0..n).map(|i| (0..n).map(|j| draw(i, j)).collect()).collect();
+    let mut builder = GameBuilder::new((0..n).map(|i| format!("a{i}")));
+    builder.default_value(values[rng.random_range(0..n)][rng.random_range(0..n)].clone());
+    for (i, j) in itertools::iproduct!(0..n, 0..n).filter(|(i, j)| i != j) {
+        let value = if symmetric { &values[i.min(j)][i.max(j)] } else { &values[i][j] };
+        builder.set(Agent::new(i), Agent::new(j), value.clone());
+    }
+    builder.build().unwrap()
+}
+
+/// Any mix of bounds and pairs, or none.
+pub fn random_constraints(rng: &mut Pcg64, n: usize) -> Constraints {
+    let mut constraints = Constraints::default();
+    constraints.max_coalitions = rng.random_bool(0.3).then(|| rng.random_range(1..=n.min(4)));
+    constraints.max_size = rng.random_bool(0.35).then(|| rng.random_range(1..=n.min(4)) + rng.random_range(0..2));
+    constraints.min_size = rng.random_bool(0.15).then(|| rng.random_range(1..=3));
+    for pairs in [&mut constraints.together, &mut constraints.apart] {
+        while n > 1 && rng.random_bool(0.15) {
+            let a = rng.random_range(0..n);
+            pairs.push((Agent::new(a), Agent::new((a + rng.random_range(1..n)) % n)));
+        }
+    }
+    constraints
+}
+
+/// A problem with what the oracle needs to know about it.
+#[derive(Debug)]
+pub struct Case {
+    pub problem: Problem,
+    pub ignore_friendless: bool,
+}
+
+impl Case {
+    pub fn new(game: Game, objective: Objective, ignore_friendless: bool) -> Self {
+        let problem = Problem::new(game, objective);
+        Self { problem: if ignore_friendless { problem.ignoring_friendless() } else { problem }, ignore_friendless }
+    }
+
+    /// Up to `most` agents, mostly many, under any constraints and objective; half are Nash.
+    pub fn random(seed: u64, most: usize) -> Self {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(1..=most).max(rng.random_range(1..=most));
+        let game = random_game(rng, n).with_constraints(random_constraints(rng, n)).unwrap();
+        let objective = OBJECTIVES[rng.random_range(0..6usize).saturating_sub(2)];
+        Self::new(game, objective, rng.random_bool(0.2))
+    }
+
+    /// The best score, or `None` if no partition fits.
+    pub fn optimum(&self) -> Option<OracleScore> {
+        self.admissible().into_iter().map(|(_, score)| score).max()
+    }
+
+    /// Every individually rational partition within the constraints, with its score.
+    pub fn admissible(&self) -> Vec<(Partition, OracleScore)> {
+        let game = self.problem.game();
+        let values: Vec<Vec<_>> =
+            game.agents().map(|i| game.agents().map(|j| rational(game.value(i, j))).collect()).collect();
+        let n = values.len();
+        let counted: Vec<usize> =
+            (0..n).filter(|&i| !self.ignore_friendless || values[i].iter().any(Signed::is_positive)).collect();
+        // Each agent's utility in each set of agents, by adding the set's lowest member to a smaller set.
+        let mut utility = vec![vec![BigRational::zero(); n]];
+        for set in 1..1usize << n {
+            let (rest, lowest) = (&utility[set & (set - 1)], set.trailing_zeros() as usize);
+            utility.push((0..n).map(|i| &rest[i] + &values[i][lowest]).collect());
+        }
+        let allowed: Vec<bool> = (0..1usize << n)
+            .map(|set| fits(game, set) && (0..n).all(|i| set >> i & 1 == 0 || !utility[set][i].is_negative()))
+            .collect();
+        let mut found = Vec::new();
+        let slots = game.constraints().max_coalitions.unwrap_or(n);
+        split((1 << n) - 1, slots, &allowed, &mut Vec::new(), &mut |sets| {
+            let set_of = |i: usize| *sets.iter().find(|&&set| set >> i & 1 == 1).unwrap();
+            let utilities = counted.iter().map(|&i| &utility[set_of(i)][i]).collect();
+            found.push((Partition::from_labels((0..n).map(set_of)), combine(self.problem.objective(), utilities)));
+        });
+        found
+    }
+}
+
+fn fits(game: &Game, set: usize) -> bool {
+    let (constraints, size) = (game.constraints(), set.count_ones() as usize);
+    let has = |agent: &Agent| set >> agent.index() & 1 == 1;
+    (constraints.min_size.unwrap_or(1)..=constraints.max_size.unwrap_or(size)).contains(&size)
+        && constraints.together.iter().all(|(a, b)| has(a) == has(b))
+        && !constraints.apart.iter().any(|(a, b)| has(a) && has(b))
+}
+
+fn split(rest: usize, slots: usize, allowed: &[bool], sets: &mut Vec<usize>, visit: &mut dyn FnMut(&[usize])) {
+    if rest == 0 {
+        return visit(sets);
+    }
+    let lowest = rest & rest.wrapping_neg();
+    for set in (1..=rest).filter(|&set| slots > 0 && set & lowest != 0 && set & !rest == 0 && allowed[set]) {
+        sets.push(set);
+        split(rest ^ set, slots - 1, allowed, sets, visit);
+        sets.pop();
+    }
+}
+
+fn combine(objective: Objective, mut utilities: Vec<&BigRational>) -> OracleScore {
+    if objective == Objective::NashSupport {
+        utilities.retain(|utility| utility.is_positive());
+    }
+    let value = match objective {
+        Objective::Utilitarian => utilities.iter().copied().sum(),
+        Objective::Egalitarian => utilities.iter().copied().min().cloned().unwrap_or_default(),
+        _ => BigRational::new_raw(
+            utilities.iter().map(|u| u.numer()).product(),
+            utilities.iter().map(|u| u.denom()).product(),
+        ),
+    };
+    (utilities.len(), value)
+}
