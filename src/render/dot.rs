@@ -1,0 +1,41 @@
+//! The partition for Graphviz: a cluster per coalition, and a line per like or dislike.
+
+use std::io::{self, Write};
+
+use super::Scene;
+use super::number::readable;
+use super::text::printable;
+use super::ties::{Feeling, GROUP_FILLS, Ties};
+
+pub(crate) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
+    let ties = Ties::new(scene.game);
+    let title = format!("{}\\nPairs without a line: {}", escape(&scene.title), readable(&ties.background));
+    writeln!(out, "digraph partition {{")?;
+    writeln!(out, "  graph [label=\"{title}\", labelloc=t, fontname=Helvetica, outputorder=edgesfirst];")?;
+    writeln!(out, "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica];")?;
+    for (position, members) in scene.partition.coalitions().iter().enumerate() {
+        let (number, fill) = (position + 1, GROUP_FILLS[position % GROUP_FILLS.len()]);
+        writeln!(out, "  subgraph cluster_{number} {{")?;
+        writeln!(out, "    graph [label=\"Group {number}\", style=\"rounded,filled\", color=\"{fill}\"];")?;
+        for &agent in members {
+            let (name, utility) = (escape(scene.game.name(agent)), readable(scene.utility(agent)));
+            writeln!(out, "    a{} [label=\"{name}\\n{utility}\"];", agent.index())?;
+        }
+        writeln!(out, "  }}")?;
+    }
+    for tie in ties.lines() {
+        let inside = scene.partition.are_together(tie.from, tie.to);
+        let (colour, alpha) = (tie.feeling.colour(), if inside { "" } else { "40" });
+        write!(out, "  a{} -> a{} [color=\"{colour}{alpha}\"", tie.from.index(), tie.to.index())?;
+        write!(out, ", penwidth={:.1}, tooltip=\"{}\"", 0.6 + 1.4 * tie.strength, escape(&ties.describe(&tie)))?;
+        let options = [(tie.mutual, "dir=none"), (tie.feeling != Feeling::Like, "style=dashed"), (!inside, "weight=0")];
+        options.iter().filter(|(applies, _)| *applies).try_for_each(|(_, option)| write!(out, ", {option}"))?;
+        writeln!(out, "];")?;
+    }
+    writeln!(out, "}}")
+}
+
+/// Inside quotes Graphviz still expands backslash sequences and HTML entities.
+fn escape(text: &str) -> String {
+    printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
