@@ -2,11 +2,57 @@
 
 use std::process::ExitCode;
 
-use crate::{Error, Result};
+use super::outputs::OutputArgs;
+use super::problem::ProblemArgs;
+use super::progress::StatusLine;
+use super::report::Report;
+use super::search::ProvingSearchArgs;
+use super::{console, exit};
+use crate::render::text::shortened;
+use crate::{Result, Value};
 
+const AFTER_HELP: &str = "\
+Examples:
+  hedonash decide game.json
+  hedonash decide game.json --threshold 81 --json
+  hedonash decide network.gml --class aeg -k 3 --proof proof/
+  hedonash decide game.json --sat-solver 'cryptominisat5 --verb 0'
+
+Exit code: 10 yes; 20 no; 0 unknown; 2 bad usage or input.";
+
+/// Decide whether positive welfare, or a threshold, can be reached
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Args {
+    /// Ask for a Nash product of at least P (or that sum or least utility, under those objectives)
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    threshold: Option<Value>,
 
-pub(super) fn run(_args: Args) -> Result<ExitCode> {
-    Err(Error::Invalid("`decide` is not available".into()))
+    #[command(flatten)]
+    problem: ProblemArgs,
+
+    #[command(flatten)]
+    search: ProvingSearchArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<ExitCode> {
+    let inputs = [args.problem.game.path.as_path()];
+    args.output.check(&inputs)?;
+    let loaded = args.problem.game.load()?;
+    if let (None, Some(stated)) = (&args.threshold, &loaded.threshold) {
+        let stated = shortened(&stated.to_string(), 1000);
+        console::note(format_args!(
+            "note: asking only for positive welfare; to ask the file's own question, add --threshold {stated}"
+        ));
+    }
+    let problem = args.problem.objective.problem(loaded.game);
+    let options = args.search.options()?;
+    let status_line = StatusLine::new("deciding");
+    let decision = crate::decide(&problem, args.threshold.as_ref(), &options)?;
+    drop(status_line);
+    args.output.emit(&Report::decision(&problem, args.threshold.as_ref(), &decision), &inputs)?;
+    Ok(exit::answer(&decision.answer))
 }

@@ -1,5 +1,6 @@
 //! Arguments, reports, progress and exit codes. Not part of the library's interface.
 
+// One module per command.
 mod approx;
 mod batch;
 mod check;
@@ -10,50 +11,100 @@ mod dynamics;
 mod export;
 mod gadget;
 mod generate;
-mod input;
+mod manual;
 mod partitions;
 mod solve;
 
+// What the commands share.
+mod console;
+mod exit;
+mod input;
+mod interrupt;
+mod outputs;
+mod problem;
+mod progress;
+mod report;
+mod search;
+
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+
+const AFTER_HELP: &str = "\
+Examples:
+  hedonash solve game.json
+  hedonash solve wishes.csv --max-size 4 --objective nash-support --picture teams.svg
+  hedonash decide network.gml --class aeg -k 3
+  hedonash batch networks/ --class afg --time-limit 60 -o results.jsonl
+
+`hedonash COMMAND --help` gives a command's options and examples.";
 
 #[derive(Debug, Parser)]
-#[command(version, about)]
+#[command(version, about, after_help = AFTER_HELP, max_term_width = 120)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Log the steps of the work on standard error; twice for more detail
+    #[arg(short, long, global = true, action = ArgAction::Count, display_order = 900)]
+    verbose: u8,
+}
+
+#[derive(Debug, Subcommand)]
 enum Command {
     Solve(solve::Args),
     Decide(decide::Args),
+    Batch(batch::Args),
+    Check(check::Args),
+    Approx(approx::Args),
+    Dynamics(dynamics::Args),
+    Partitions(partitions::Args),
     Export(export::Args),
     Decode(decode::Args),
-    Check(check::Args),
-    Dynamics(dynamics::Args),
-    Approx(approx::Args),
-    Partitions(partitions::Args),
     Gadget(gadget::Args),
     Generate(generate::Args),
     Convert(convert::Args),
-    Batch(batch::Args),
+    Completions(manual::CompletionsArgs),
+    Man(manual::ManArgs),
 }
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    env_logger::init();
-    let result = match Command::parse() {
+    interrupt::elapsed();
+    let Cli { command, verbose } = Cli::parse();
+    console::start_log(verbose);
+    let result = match command {
         Command::Solve(args) => solve::run(args),
         Command::Decide(args) => decide::run(args),
+        Command::Batch(args) => batch::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Approx(args) => approx::run(args),
+        Command::Dynamics(args) => dynamics::run(args),
+        Command::Partitions(args) => partitions::run(args),
         Command::Export(args) => export::run(args),
         Command::Decode(args) => decode::run(args),
-        Command::Check(args) => check::run(args),
-        Command::Dynamics(args) => dynamics::run(args),
-        Command::Approx(args) => approx::run(args),
-        Command::Partitions(args) => partitions::run(args),
         Command::Gadget(args) => gadget::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Convert(args) => convert::run(args),
-        Command::Batch(args) => batch::run(args),
+        Command::Completions(args) => manual::completions(args, Cli::command()),
+        Command::Man(args) => manual::man(args, Cli::command()),
     };
-    result.unwrap_or_else(|error| {
-        eprintln!("error: {error}");
-        ExitCode::from(2)
-    })
+    match result {
+        Ok(code) => code,
+        Err(error) if console::is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::note(format_args!("error: {error}"));
+            exit::error()
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_arguments_clash() {
+        Cli::command().debug_assert();
+    }
 }

@@ -2,11 +2,47 @@
 
 use std::process::ExitCode;
 
-use crate::{Error, Result};
+use super::exit;
+use super::outputs::OutputArgs;
+use super::problem::ProblemArgs;
+use super::progress::StatusLine;
+use super::report::Report;
+use super::search::ProvingSearchArgs;
+use crate::Result;
 
+const AFTER_HELP: &str = "\
+Examples:
+  hedonash solve game.json
+  hedonash solve network.gml --class afg --time-limit 60 --json
+  hedonash solve wishes.xlsx --min-size 3 -s 4 --apart Ann,Bo --objective nash-support
+  hedonash solve ratings.csv -k 5 --picture teams.svg --csv teams.csv
+
+Ctrl-C prints the best partition so far, with an upper bound on the optimum.
+
+Exit code: 0 a partition is printed; 1 none exists, or none was found in time; 2 bad usage or input.";
+
+/// Find an optimal partition, and prove it optimal
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Args {
+    #[command(flatten)]
+    problem: ProblemArgs,
 
-pub(super) fn run(_args: Args) -> Result<ExitCode> {
-    Err(Error::Invalid("`solve` is not available".into()))
+    #[command(flatten)]
+    search: ProvingSearchArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<ExitCode> {
+    let inputs = [args.problem.game.path.as_path()];
+    args.output.check(&inputs)?;
+    let problem = args.problem.load()?;
+    let mut options = args.search.options()?;
+    let status_line = StatusLine::following(&mut options);
+    let solution = crate::solve(&problem, &options)?;
+    drop(status_line);
+    args.output.emit(&Report::solution(&problem, &solution), &inputs)?;
+    Ok(exit::found(solution.partition.is_some()))
 }

@@ -1,0 +1,24 @@
+//! Exit codes.
+
+use std::process::ExitCode;
+
+use crate::Answer;
+
+/// Bad usage or input, or any other error.
+pub(super) fn error() -> ExitCode {
+    ExitCode::from(2)
+}
+
+/// 0 if the command found what it looked for (a partition, validity, agreement), else 1.
+pub(super) fn found(found: bool) -> ExitCode {
+    ExitCode::from(u8::from(!found))
+}
+
+/// The convention of SAT solvers.
+pub(super) fn answer(answer: &Answer) -> ExitCode {
+    ExitCode::from(match answer {
+        Answer::Yes(_) => 10,
+        Answer::No => 20,
+        Answer::Unknown => 0,
+    })
+}

@@ -1,0 +1,112 @@
+//! The arguments that say where a result goes: the report, and files that show its partition.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use itertools::Itertools;
+
+use super::console;
+use super::report::Report;
+use crate::output::{refuse_inputs, write_whole};
+use crate::render::{self, Scene};
+use crate::{Error, Result};
+
+type Writer = fn(&mut dyn Write, &Scene) -> io::Result<()>;
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct OutputArgs {
+    /// Print the result as one line of JSON
+    #[arg(long)]
+    pub json: bool,
+
+    /// Draw the partition as SVG (or as Graphviz DOT, if the name ends in .dot or .gv)
+    #[arg(long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
+    picture: Option<PathBuf>,
+
+    /// Write the partition as Graphviz DOT
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    dot: Option<PathBuf>,
+
+    /// Write a table of agent, group and utility
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    csv: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    /// Refuses files that could not be written. Call it before long work, with every file that the command reads.
+    pub(super) fn check(&self, inputs: &[&Path]) -> Result<()> {
+        let paths = self.files()?.into_iter().map(|(path, _)| path).collect_vec();
+        let streams = paths.iter().filter(|path| is_standard(path)).count() + usize::from(self.json);
+        if streams > 1 {
+            return Err(Error::Invalid("only one result can go to standard output; name a file for the others".into()));
+        }
+        let files = paths.into_iter().filter(|path| !is_standard(path));
+        let places: Vec<PathBuf> = files.map(|path| writable_place(path, inputs)).try_collect()?;
+        match places.iter().duplicates().find(|place| !place.starts_with("/dev")) {
+            Some(twice) => {
+                Err(Error::Invalid(format!("{}: named for two outputs; give each its own", twice.display())))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Writes the files and prints the report. A file named `-` takes the report's place on standard output.
+    pub(super) fn emit(&self, report: &Report, inputs: &[&Path]) -> Result<()> {
+        self.check(inputs).or_else(|error| report.print(self.json).and(Err(error)))?;
+        let files = self.files()?;
+        // A full disk must not cost the report of a long search, so errors wait.
+        let mut written = Ok(());
+        for &(path, write) in &files {
+            written = written.and(match report.scene() {
+                Some(scene) if is_standard(path) => console::print_file(|out| write(out, &scene)),
+                Some(scene) => write_whole(path, inputs, |out| write(out, &scene)),
+                None => {
+                    console::note(format_args!("note: {} was not written, as there is no partition", path.display()));
+                    Ok(())
+                }
+            });
+        }
+        if files.iter().any(|(path, _)| is_standard(path)) {
+            report.note_summary();
+            return written;
+        }
+        written.and(report.print(self.json))
+    }
+
+    fn files(&self) -> Result<Vec<(&Path, Writer)>> {
+        let picture = self.picture.as_deref().map(|path| picture_writer(path).map(|writer| (path, writer)));
+        let dot = self.dot.as_deref().map(|path| (path, render::write_dot as Writer));
+        let csv = self.csv.as_deref().map(|path| (path, render::write_csv as Writer));
+        Ok([picture.transpose()?, dot, csv].into_iter().flatten().collect())
+    }
+}
+
+pub(super) fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Where `path` leads, after checking that it is a file in an existing folder and none of `inputs`.
+pub(super) fn writable_place(path: &Path, inputs: &[&Path]) -> Result<PathBuf> {
+    // Standard input may be redirected from the very file.
+    let inputs = inputs.iter().map(|&input| if is_standard(input) { Path::new("/dev/stdin") } else { input });
+    refuse_inputs(path, &inputs.collect_vec())?;
+    let refuse = |problem| Error::Invalid(format!("{}: {problem}", path.display()));
+    let name = path.file_name().filter(|_| !path.is_dir()).ok_or_else(|| refuse("this is a folder; name a file"))?;
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = folder.canonicalize().ok().filter(|folder| folder.is_dir());
+    let folder = folder.ok_or_else(|| refuse("its folder does not exist; create it first"))?;
+    Ok(path.canonicalize().unwrap_or_else(|_| folder.join(name)))
+}
+
+fn picture_writer(path: &Path) -> Result<Writer> {
+    match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
+        None | Some("svg") => Ok(render::write_svg),
+        Some("dot" | "gv") => Ok(render::write_dot),
+        Some(_) => Err(Error::Invalid(format!(
+            "{}: pictures are SVG; end the name in .svg, and convert it afterwards if you need another format",
+            path.display()
+        ))),
+    }
+}

@@ -1,0 +1,165 @@
+//! The arguments that name a game, its constraints and what to maximise.
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use clap::builder::TypedValueParser;
+use itertools::Itertools;
+
+use super::search::{at_least_one, one_of};
+use crate::render::text::printable;
+use crate::{Agent, Error, Game, Objective, Problem, Result};
+
+/// A game and an objective.
+#[derive(Debug, clap::Args)]
+pub(super) struct ProblemArgs {
+    #[command(flatten)]
+    pub game: GameArgs,
+
+    #[command(flatten)]
+    pub objective: ObjectiveArgs,
+}
+
+impl ProblemArgs {
+    pub(super) fn load(&self) -> Result<Problem> {
+        Ok(self.objective.problem(self.game.load()?.game))
+    }
+}
+
+/// A game with its constraints.
+#[derive(Debug, clap::Args)]
+pub(super) struct GameArgs {
+    /// A game file, network, matrix or wish list; `-` for standard input
+    #[arg(id = "game", value_name = "GAME", value_hint = ValueHint::FilePath, help_heading = None)]
+    pub path: PathBuf,
+
+    #[command(flatten)]
+    pub constraints: ConstraintArgs,
+
+    #[command(flatten, next_help_heading = "Reading")]
+    pub read: ReadArgs,
+}
+
+impl GameArgs {
+    /// Reads the game, says on standard error what was read, and applies the constraint flags.
+    pub(super) fn load(&self) -> Result<Loaded> {
+        let mut loaded = self.read.load(&self.path)?;
+        loaded.game = self.constraints.apply(&loaded.game)?;
+        Ok(loaded)
+    }
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Constraints")]
+pub(super) struct ConstraintArgs {
+    /// At most K coalitions; overrides the file's bound
+    #[arg(short = 'k', long, value_name = "K", value_parser = at_least_one, allow_negative_numbers = true)]
+    max_coalitions: Option<usize>,
+
+    /// At most S members in a coalition; overrides the file's bound
+    #[arg(short = 's', long, value_name = "S", value_parser = at_least_one, allow_negative_numbers = true)]
+    max_size: Option<usize>,
+
+    /// At least M members in a coalition; overrides the file's bound
+    #[arg(long, value_name = "M", value_parser = at_least_one, allow_negative_numbers = true)]
+    min_size: Option<usize>,
+
+    /// These two or more agents must share a coalition; may be repeated, and adds to the file's pairs
+    #[arg(long, value_name = "A,B", value_parser = name_list)]
+    together: Vec<NameList>,
+
+    /// No two of these agents may share a coalition; may be repeated, and adds to the file's pairs
+    #[arg(long, value_name = "A,B", value_parser = name_list)]
+    apart: Vec<NameList>,
+}
+
+impl ConstraintArgs {
+    /// The game under its own constraints as these flags change them.
+    pub(super) fn apply(&self, game: &Game) -> Result<Game> {
+        let mut constraints = game.constraints().clone();
+        constraints.max_coalitions = self.max_coalitions.or(constraints.max_coalitions);
+        constraints.max_size = self.max_size.or(constraints.max_size);
+        constraints.min_size = self.min_size.or(constraints.min_size);
+        for names in &self.together {
+            constraints.together.extend(names.resolve(game, "--together")?.into_iter().tuple_windows::<(_, _)>());
+        }
+        for names in &self.apart {
+            let agents = names.resolve(game, "--apart")?;
+            constraints.apart.extend(agents.into_iter().array_combinations().map(|[a, b]| (a, b)));
+        }
+        game.with_constraints(constraints)
+    }
+}
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Objective")]
+pub(super) struct ObjectiveArgs {
+    /// What to maximise over the individually rational partitions
+    #[arg(long, value_name = "OBJECTIVE", default_value = "nash", value_parser = objective_parser())]
+    objective: Objective,
+
+    /// Do not count agents who like no one; their utility must still not be negative
+    #[arg(long)]
+    ignore_friendless: bool,
+}
+
+impl ObjectiveArgs {
+    pub(super) fn problem(&self, game: Game) -> Problem {
+        let problem = Problem::new(game, self.objective);
+        if self.ignore_friendless { problem.ignoring_friendless() } else { problem }
+    }
+}
+
+fn objective_parser() -> impl TypedValueParser<Value = Objective> {
+    one_of(Objective::ALL.map(|objective| {
+        let help = match objective {
+            Objective::Nash => "The geometric mean of the utilities",
+            Objective::NashSupport => "First the most agents with positive utility, then their product",
+            Objective::Utilitarian => "The sum of the utilities",
+            Objective::Egalitarian => "The least utility",
+        };
+        (objective, objective.name(), help)
+    }))
+}
+
+/// Two or more names, written as a row of CSV.
+#[derive(Clone, Debug)]
+struct NameList(Vec<String>);
+
+fn name_list(text: &str) -> std::result::Result<NameList, &'static str> {
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
+    match reader.records().exactly_one() {
+        Ok(Ok(row)) if row.len() >= 2 => Ok(NameList(row.iter().map(str::to_owned).collect())),
+        _ => Err(r#"write two or more names with commas between, as in ann,bo or '"Lee, Ann","Bo Day"'"#),
+    }
+}
+
+impl NameList {
+    fn resolve(&self, game: &Game, flag: &str) -> Result<Vec<Agent>> {
+        let find = |name: &String| find_agent(game, name).map_err(|why| Error::Invalid(format!("{flag}: {why}")));
+        let agents: Vec<Agent> = self.0.iter().map(find).try_collect()?;
+        match agents.iter().duplicates().next() {
+            Some(&twice) => Err(Error::Invalid(format!("{flag}: `{}` is named twice", printable(game.name(twice))))),
+            None => Ok(agents),
+        }
+    }
+}
+
+fn find_agent(game: &Game, name: &str) -> std::result::Result<Agent, String> {
+    game.agents().find(|&agent| game.name(agent) == name).ok_or_else(|| format!("unknown agent `{}`", printable(name)))
+}
+
+// Stand-ins until `input::ReadArgs` and `format::Loaded` exist.
+#[derive(Debug, clap::Args)]
+pub(super) struct ReadArgs {}
+
+pub(super) struct Loaded {
+    pub game: Game,
+    pub threshold: Option<crate::Value>,
+}
+
+impl ReadArgs {
+    fn load(&self, _path: &std::path::Path) -> Result<Loaded> {
+        Err(Error::Invalid("reading is not available".into()))
+    }
+}

@@ -1,0 +1,67 @@
+//! The readable form of a report. The summary comes last, where a long list cannot scroll it away.
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
+
+use super::{Evaluation, Report};
+use crate::render::number::readable;
+use crate::render::text::{printable, some_names};
+
+/// Fixed, so that the output is the same on a terminal and in a file.
+const PAGE_WIDTH: usize = 100;
+const MEMBERS_COLUMN: usize = "Coalition  Size  ".len();
+
+impl Report<'_> {
+    pub(in crate::cli) fn write_readable(&self, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(evaluation) = &self.evaluation {
+            self.write_coalitions(out, evaluation)?;
+            writeln!(out)?;
+        }
+        self.summary_lines().try_for_each(|line| writeln!(out, "{line}"))
+    }
+
+    pub(super) fn summary_lines(&self) -> impl Iterator<Item = String> {
+        let summary = self.summary();
+        let column = summary.iter().map(|(label, _)| label.width()).max().unwrap_or(0);
+        summary.into_iter().map(move |(label, text)| format!("{label:column$}  {}", printable(&text)))
+    }
+
+    fn write_coalitions(&self, out: &mut dyn Write, evaluation: &Evaluation) -> io::Result<()> {
+        writeln!(out, "Coalition  Size  Members (utility)")?;
+        for (position, members) in evaluation.partition.coalitions().iter().enumerate() {
+            write!(out, "{:>9}  {:>4} ", position + 1, members.len())?;
+            let mut used = MEMBERS_COLUMN - 1;
+            for (at, &agent) in members.iter().enumerate() {
+                let name = printable(self.problem.game().name(agent));
+                let comma = if at + 1 < members.len() { "," } else { "" };
+                let entry = format!(" {name} ({}){comma}", readable(&evaluation.utilities[agent.index()]));
+                if at > 0 && used + entry.width() > PAGE_WIDTH {
+                    used = MEMBERS_COLUMN - 1;
+                    write!(out, "\n{:used$}", "")?;
+                }
+                used += entry.width();
+                out.write_all(entry.as_bytes())?;
+            }
+            writeln!(out)?;
+        }
+        Ok(())
+    }
+
+    fn summary(&self) -> Vec<(&str, String)> {
+        let mut lines = Vec::from_iter(self.headline.clone().map(|text| ("Result", text)));
+        if let Some(evaluation) = &self.evaluation {
+            lines.push((evaluation.welfare_name(), evaluation.welfare_in_words()));
+            lines.extend(evaluation.nash_comparison().map(|text| ("Nash welfare", text)));
+        }
+        let game = self.problem.game();
+        let ignored = game.agents().filter(|&agent| !self.problem.counts(agent)).collect_vec();
+        if !ignored.is_empty() {
+            lines.push(("Not counted", format!("{} (friendless)", some_names(game, &ignored))));
+        }
+        lines.extend(self.lines.iter().map(|(label, text)| (label.as_str(), text.clone())));
+        lines.extend(self.advice.iter().enumerate().map(|(at, text)| (if at == 0 { "Try" } else { "" }, text.clone())));
+        lines
+    }
+}

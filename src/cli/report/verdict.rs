@@ -1,0 +1,145 @@
+//! Says what a search has proved, by which method, and what to try next.
+
+use itertools::Itertools;
+
+use super::{Evaluation, Report};
+use crate::render::number::{at_least, gap, readable};
+use crate::render::text::{counted, some_names};
+use crate::{Answer, Constraints, Decision, Method, Objective, Problem, Solution, Status, Value};
+
+impl<'a> Report<'a> {
+    /// The report of `solve`.
+    pub(in crate::cli) fn solution(problem: &'a Problem, solution: &'a Solution) -> Self {
+        let report = Self::new(problem, solution.partition.as_ref());
+        let welfare = report.evaluation().and_then(Evaluation::welfare);
+        let is_zero = report.evaluation().is_some_and(Evaluation::is_zero);
+        let bound = match solution.status {
+            Status::Optimal => welfare,
+            _ => solution.upper_bound.filter(|bound| bound.is_finite()),
+        };
+        let method = method_name(solution.method);
+        let headline = match solution.status {
+            Status::Optimal if is_zero => format!("optimal, and the optimum is 0; proved by {method}"),
+            Status::Optimal => format!("optimal, proved by {method}"),
+            Status::Feasible => format!("feasible, not proved optimal: stopped during {method}"),
+            Status::Infeasible => format!("infeasible: no individually rational partition fits; proved by {method}"),
+            Status::Unknown => format!("unknown: stopped during {method}, before any partition was found"),
+        };
+        let mut report = report.headline(headline).key("status", solution.status.to_string()).key("upper_bound", bound);
+        if matches!(solution.status, Status::Feasible | Status::Unknown) {
+            report = report.line("Upper bound", bound_in_words(welfare, bound));
+        }
+        report = report.with_method(solution.method, solution.reason.as_deref()).with_constraints().with_stability();
+        match solution.status {
+            Status::Infeasible => report.advise("looser constraints: without any, everyone can stay alone"),
+            Status::Unknown => report.advise("a longer --time-limit, or looser constraints"),
+            _ if is_zero => report.advise_on_zero(),
+            _ => report,
+        }
+    }
+
+    /// The report of `decide`.
+    pub(in crate::cli) fn decision(problem: &'a Problem, threshold: Option<&Value>, decision: &'a Decision) -> Self {
+        let mut report = Self::answer(problem, threshold, &decision.answer);
+        let verb = match decision.answer {
+            Answer::Yes(_) => "found by",
+            Answer::No => "proved by",
+            Answer::Unknown => "stopped during",
+        };
+        report.headline = report.headline.map(|answer| format!("{answer}, {verb} {}", method_name(decision.method)));
+        report = report.with_method(decision.method, decision.reason.as_deref()).with_constraints();
+        if decision.answer == Answer::No && threshold.is_none() { report.advise_on_zero() } else { report }
+    }
+
+    /// A question and its answer, with no word on the method. `threshold` is `None` for positivity.
+    pub(in crate::cli) fn answer(problem: &'a Problem, threshold: Option<&Value>, answer: &'a Answer) -> Self {
+        let (word, partition) = match answer {
+            Answer::Yes(partition) => ("yes", Some(partition)),
+            Answer::No => ("no", None),
+            Answer::Unknown => ("unknown", None),
+        };
+        Self::new(problem, partition)
+            .headline(word)
+            .key("answer", word)
+            .key("threshold", threshold.map(Value::to_string))
+            .line("Question", question(problem, threshold))
+    }
+
+    /// Adds a line with the constraints in force, if there are any.
+    pub(in crate::cli) fn with_constraints(self) -> Self {
+        match constraints_in_words(self.problem.game().constraints()) {
+            text if text.is_empty() => self,
+            text => self.line("Constraints", text),
+        }
+    }
+
+    fn with_method(self, method: Method, reason: Option<&str>) -> Self {
+        let report = self.key("engine", method.to_string()).key("reason", reason);
+        match reason {
+            Some(reason) => report.line("Why", reason),
+            None => report,
+        }
+    }
+
+    /// One agent who cannot be pleased makes all partitions tie at 0, so name the options that tell them apart.
+    fn advise_on_zero(mut self) -> Self {
+        let (problem, game) = (self.problem, self.problem.game());
+        if !matches!(problem.objective(), Objective::Nash | Objective::Egalitarian) {
+            return self;
+        }
+        let friendless = problem.counted_agents().filter(|&agent| game.is_friendless(agent)).collect_vec();
+        if !friendless.is_empty() {
+            let names = some_names(game, &friendless);
+            self = self.advise(format!("--ignore-friendless, which does not count those who like no one: {names}"));
+        }
+        self.advise("solve --objective nash-support, which pleases as many agents as possible")
+    }
+}
+
+fn method_name(method: Method) -> &'static str {
+    match method {
+        Method::Presolve => "presolve",
+        Method::LocalSearch => "local search",
+        Method::TwoCoalitions => "two-colouring the enemies",
+        Method::Matching => "weighted matching",
+        Method::Packing => "packing pairs and triangles",
+        Method::Sat => "SAT search",
+        Method::Price => "branch and price",
+    }
+}
+
+fn bound_in_words(welfare: Option<f64>, bound: Option<f64>) -> String {
+    match (welfare, bound) {
+        (_, None) => "none known".into(),
+        (None, Some(bound)) => at_least(bound),
+        (Some(welfare), Some(bound)) => format!("{} (gap {})", at_least(bound), gap(welfare, bound)),
+    }
+}
+
+fn question(problem: &Problem, threshold: Option<&Value>) -> String {
+    let whom = if problem.ignores_friendless() { "everyone who has a friend" } else { "everyone" };
+    let demand = match (threshold.map(readable), problem.objective()) {
+        (None, _) => format!("positive utility for {whom}"),
+        (Some(least), Objective::Nash) => format!("a Nash product of at least {least}"),
+        (Some(least), Objective::NashSupport) => {
+            format!("positive utility for {whom} and a product of at least {least}")
+        }
+        (Some(least), Objective::Utilitarian) => format!("a total utility of at least {least}"),
+        (Some(least), Objective::Egalitarian) => format!("a utility of at least {least} for {whom}"),
+    };
+    format!("is there an individually rational partition with {demand}?")
+}
+
+fn constraints_in_words(constraints: &Constraints) -> String {
+    let sizes = match (constraints.min_size, constraints.max_size) {
+        (None, None) => None,
+        (Some(least), None) => Some(format!("at least {} per coalition", counted(least, "member"))),
+        (None, Some(most)) => Some(format!("at most {} per coalition", counted(most, "member"))),
+        (Some(least), Some(most)) if least == most => Some(format!("{} per coalition", counted(most, "member"))),
+        (Some(least), Some(most)) => Some(format!("{least} to {} per coalition", counted(most, "member"))),
+    };
+    let count = constraints.max_coalitions.map(|most| format!("at most {}", counted(most, "coalition")));
+    let pairs = [(&constraints.together, "together"), (&constraints.apart, "apart")]
+        .map(|(pairs, how)| (!pairs.is_empty()).then(|| format!("{} {how}", counted(pairs.len(), "pair"))));
+    [count, sizes].into_iter().chain(pairs).flatten().join(", ")
+}

@@ -1,0 +1,118 @@
+//! The arguments that say how to search.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::interrupt;
+use crate::{Engine, Error, Options, Result, SatSolver};
+
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Search")]
+pub(super) struct SearchArgs {
+    /// The engine; naming one bypasses the polynomial special cases
+    #[arg(long, value_name = "ENGINE", default_value = "auto", value_parser = engine_parser())]
+    engine: Engine,
+
+    /// `cadical`, `varisat`, or an outside solver as 'COMMAND ARGS', run without a shell
+    #[arg(long, value_name = "SOLVER", default_value = "cadical", value_parser = sat_solver)]
+    sat_solver: SatSolver,
+
+    /// Stop after this time and report what is known
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<Duration>,
+
+    /// The most threads; with one, a finished run repeats exactly [default: one per core]
+    #[arg(long, value_name = "N", value_parser = at_least_one, allow_negative_numbers = true)]
+    threads: Option<usize>,
+
+    /// The seed of all random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+impl SearchArgs {
+    /// The options for a command with one search: the time limit counts from the start of the process.
+    ///
+    /// From this call on, Ctrl-C stops the search and not the process, so make it after reading the input.
+    pub(super) fn options(&self) -> Options {
+        self.options_after(interrupt::elapsed())
+    }
+
+    /// The options for one search of many: the time limit counts from now.
+    /// The caller asks `interrupt::stop()` whether to go on to the next.
+    pub(super) fn options_from_now(&self) -> Options {
+        self.options_after(Duration::ZERO)
+    }
+
+    fn options_after(&self, spent: Duration) -> Options {
+        let interrupt = interrupt::stop();
+        Options {
+            engine: self.engine,
+            sat_solver: self.sat_solver.clone(),
+            stop: self.time_limit.map_or_else(|| interrupt.child(), |all| interrupt.within(all.saturating_sub(spent))),
+            threads: self.threads.and_then(NonZeroUsize::new),
+            seed: self.seed,
+            ..Options::default()
+        }
+    }
+}
+
+/// The search of `solve` and `decide`, which can leave a proof.
+#[derive(Debug, clap::Args)]
+pub(super) struct ProvingSearchArgs {
+    #[command(flatten)]
+    search: SearchArgs,
+
+    /// Leave the final formula and its refutation in DIR, for an outside checker; implies `--engine sat`
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath, help_heading = "Search")]
+    proof: Option<PathBuf>,
+}
+
+impl ProvingSearchArgs {
+    /// As [`SearchArgs::options`].
+    pub(super) fn options(&self) -> Result<Options> {
+        if self.proof.is_some() && self.search.engine == Engine::Price {
+            return Err(Error::Invalid("only the SAT engine writes proofs; use `--engine sat` with `--proof`".into()));
+        }
+        Ok(Options { proof: self.proof.clone(), ..self.search.options() })
+    }
+}
+
+/// Parses a count or bound.
+pub(super) fn at_least_one(text: &str) -> std::result::Result<usize, &'static str> {
+    text.parse().map(NonZeroUsize::get).map_err(|_| "write a whole number of at least 1")
+}
+
+/// Parses one of `choices`, each with its name and help.
+pub(super) fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    choices: [(T, &'static str, &'static str); N],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.map(|(_, name, help)| PossibleValue::new(name).help(help))).map(move |chosen| {
+        choices.iter().find(|(_, name, _)| *name == chosen).expect("clap admits only the listed names").0
+    })
+}
+
+fn engine_parser() -> impl TypedValueParser<Value = Engine> {
+    one_of([
+        (Engine::Auto, "auto", "A polynomial algorithm where one applies, else the engine that suits the game"),
+        (Engine::Sat, "sat", "Threshold search on a SAT solver"),
+        (Engine::Price, "price", "Branch and price"),
+    ])
+}
+
+fn sat_solver(text: &str) -> Result<SatSolver> {
+    Ok(match text {
+        "cadical" => SatSolver::Cadical,
+        "varisat" => SatSolver::Varisat,
+        _ => SatSolver::Command(shlex::split(text).unwrap_or_default()),
+    })
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    let seconds = seconds.ok_or("write a number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
