@@ -1,0 +1,212 @@
+//! A partition that agents can move in, and the moves that each would gain by.
+//!
+//! An agent has ties to few coalitions: those with a member whom it values, or who values it, other than by the
+//! default, or whom it must be apart from. All other coalitions differ only in size, so the best of them stands for
+//! all. Listing an agent's deviations therefore costs its ties, not the number of coalitions.
+//!
+//! A move must not break a constraint or worsen a breach: the coalition joined has room and holds no one the agent
+//! must be apart from, the coalition left vanishes or keeps the least size and holds no one the agent must be with,
+//! and going alone needs a free coalition and no least size.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::Deviation;
+use crate::game::{Agent, Game, Partition, Value};
+
+/// What an agent's listed values and pairs say about one coalition.
+#[derive(Default)]
+struct Ties {
+    /// The sum and the number of the agent's listed values for members.
+    listed_sum: Value,
+    listed: usize,
+    /// The members with a listed value for the agent, and whether any of those is positive or negative.
+    raters: usize,
+    is_liked: bool,
+    is_disliked: bool,
+    is_barred: bool,
+}
+
+pub(super) struct Arrangement<'a> {
+    game: &'a Game,
+    /// Sorted members. A slot keeps its number while agents move, and may be empty.
+    slots: Vec<Vec<Agent>>,
+    empty_slots: Vec<usize>,
+    slot_of: Vec<usize>,
+    /// The slots with room, best first for an agent without ties to them.
+    open: BTreeSet<(i64, Agent)>,
+    utilities: Vec<Value>,
+    /// For each agent, those with a listed value for it.
+    raters: Vec<Vec<(Agent, &'a Value)>>,
+    together: Vec<Vec<Agent>>,
+    apart: Vec<Vec<Agent>>,
+    /// Scratch space, kept for its capacity.
+    ties: FxHashMap<usize, Ties>,
+}
+
+impl<'a> Arrangement<'a> {
+    pub(super) fn new(game: &'a Game, partition: &Partition) -> Self {
+        let mut raters = vec![Vec::new(); game.agent_count()];
+        for rater in game.agents() {
+            for (agent, value) in game.exceptions(rater) {
+                raters[agent.index()].push((rater, value));
+            }
+        }
+        let mut this = Self {
+            game,
+            slots: partition.coalitions().to_vec(),
+            empty_slots: Vec::new(),
+            slot_of: game.agents().map(|agent| partition.position_of(agent)).collect(),
+            open: BTreeSet::new(),
+            utilities: game.utilities(partition),
+            raters,
+            together: partners(game, &game.constraints().together),
+            apart: partners(game, &game.constraints().apart),
+            ties: FxHashMap::default(),
+        };
+        this.open = (0..this.slots.len()).filter_map(|slot| this.open_key(slot)).collect();
+        this
+    }
+
+    pub(super) fn utility(&self, agent: Agent) -> &Value {
+        &self.utilities[agent.index()]
+    }
+
+    /// A label for each agent; agents with equal labels share a coalition.
+    pub(super) fn labels(&self) -> &[usize] {
+        &self.slot_of
+    }
+
+    /// The agent's deviations, best first; among equals, going alone and then the coalition with the first member.
+    /// Of the coalitions that the agent has no ties to, only the best is listed.
+    pub(super) fn deviations(&mut self, agent: Agent) -> Vec<Deviation> {
+        let home = self.slot_of[agent.index()];
+        let left_behind = self.slots[home].len() - 1;
+        if (1..self.game.size_floor()).contains(&left_behind)
+            || self.together[agent.index()].iter().any(|partner| self.slot_of[partner.index()] == home)
+        {
+            return Vec::new();
+        }
+        self.gather_ties(agent);
+        let (default, utility) = (self.game.default_value(), self.utility(agent));
+        let at_home = &self.ties[&home];
+        let is_released = !at_home.is_liked && (at_home.raters == left_behind || !default.is_positive());
+        let no_ties = Ties::default();
+        let stranger =
+            self.open.iter().map(|(_, first)| self.slot_of[first.index()]).find(|slot| !self.ties.contains_key(slot));
+        let tied = self.ties.iter().filter(|&(&slot, ties)| slot != home && !ties.is_barred && self.has_room(slot));
+        let may_go_alone = left_behind > 0
+            && self.game.size_floor() == 1
+            && self.slots.len() - self.empty_slots.len() < self.game.coalition_limit();
+        let mut found: Vec<Deviation> = tied
+            .map(|(&slot, ties)| (&self.slots[slot][..], ties))
+            .chain(stranger.map(|slot| (&self.slots[slot][..], &no_ties)))
+            .chain(may_go_alone.then_some((&[][..], &no_ties)))
+            .filter_map(|(members, ties)| {
+                let utility_after = &ties.listed_sum + &default.times(members.len() - ties.listed);
+                (utility_after > *utility).then(|| Deviation {
+                    agent,
+                    joins: members.first().copied(),
+                    utility_before: utility.clone(),
+                    utility_after,
+                    is_welcome: !ties.is_disliked && (ties.raters == members.len() || !default.is_negative()),
+                    is_released,
+                    is_abandoning: left_behind == 1,
+                })
+            })
+            .collect();
+        found.sort_unstable_by(|a, b| b.utility_after.cmp(&a.utility_after).then(a.joins.cmp(&b.joins)));
+        found
+    }
+
+    /// Makes the move, and tells `changed` each utility that it alters, before and after.
+    pub(super) fn apply(&mut self, deviation: &Deviation, mut changed: impl FnMut(&Value, &Value)) {
+        let agent = deviation.agent;
+        let from = self.slot_of[agent.index()];
+        let to = deviation.joins.map(|member| self.slot_of[member.index()]).unwrap_or_else(|| self.empty_slot());
+        for slot in [from, to] {
+            if let Some(key) = self.open_key(slot) {
+                self.open.remove(&key);
+            }
+        }
+        if let Ok(at) = self.slots[from].binary_search(&agent) {
+            self.slots[from].remove(at);
+        }
+        if self.slots[from].is_empty() {
+            self.empty_slots.push(from);
+        }
+        let affected: Vec<(Agent, &Value)> = if self.game.default_value().is_zero() {
+            let is_near = |rater: Agent| [from, to].contains(&self.slot_of[rater.index()]);
+            self.raters[agent.index()].iter().copied().filter(|&(rater, _)| is_near(rater)).collect()
+        } else {
+            self.slots[from]
+                .iter()
+                .chain(&self.slots[to])
+                .map(|&other| (other, self.game.value(other, agent)))
+                .collect()
+        };
+        for (other, value) in affected {
+            let utility = &mut self.utilities[other.index()];
+            let after = if self.slot_of[other.index()] == to { &*utility + value } else { &*utility - value };
+            changed(utility, &after);
+            *utility = after;
+        }
+        changed(&deviation.utility_before, &deviation.utility_after);
+        self.utilities[agent.index()] = deviation.utility_after.clone();
+        let at = self.slots[to].partition_point(|&member| member < agent);
+        self.slots[to].insert(at, agent);
+        self.slot_of[agent.index()] = to;
+        for slot in [from, to] {
+            self.open.extend(self.open_key(slot));
+        }
+    }
+
+    fn gather_ties(&mut self, agent: Agent) {
+        let (listed, raters) = (self.game.exceptions(agent), &self.raters[agent.index()]);
+        // Walking a table costs its capacity, which one agent with many ties must not leave to all the others.
+        self.ties.clear();
+        self.ties.shrink_to(4 * (listed.len() + raters.len()) + 64);
+        self.ties.insert(self.slot_of[agent.index()], Ties::default());
+        for (other, value) in listed {
+            let ties = self.ties.entry(self.slot_of[other.index()]).or_default();
+            ties.listed_sum += value;
+            ties.listed += 1;
+        }
+        for (rater, value) in raters {
+            let ties = self.ties.entry(self.slot_of[rater.index()]).or_default();
+            ties.raters += 1;
+            ties.is_liked |= value.is_positive();
+            ties.is_disliked |= value.is_negative();
+        }
+        for other in &self.apart[agent.index()] {
+            self.ties.entry(self.slot_of[other.index()]).or_default().is_barred = true;
+        }
+    }
+
+    fn has_room(&self, slot: usize) -> bool {
+        self.slots[slot].len() < self.game.size_limit()
+    }
+
+    fn open_key(&self, slot: usize) -> Option<(i64, Agent)> {
+        let members = &self.slots[slot];
+        let sign = self.game.default_value().cmp(&Value::ZERO) as i64;
+        members.first().filter(|_| self.has_room(slot)).map(|&first| (-sign * members.len() as i64, first))
+    }
+
+    fn empty_slot(&mut self) -> usize {
+        self.empty_slots.pop().unwrap_or_else(|| {
+            self.slots.push(Vec::new());
+            self.slots.len() - 1
+        })
+    }
+}
+
+fn partners(game: &Game, pairs: &[(Agent, Agent)]) -> Vec<Vec<Agent>> {
+    let mut partners = vec![Vec::new(); game.agent_count()];
+    for &(a, b) in pairs {
+        partners[a.index()].push(b);
+        partners[b.index()].push(a);
+    }
+    partners
+}
