@@ -1,1 +1,258 @@
-//! Games as formulas, and models as partitions.
+//! Game to formula, and model to partition. Each encoding is specified in `encodings/`.
+//!
+//! An [`Encoding`] first describes the admissible partitions. It then hands out literals for goals, which the caller
+//! asserts or assumes. Invariant: every admissible partition (up to twins) extends to a model in which the literal
+//! of each goal that it meets is true. So "unsatisfiable" always means "no".
+
+mod circuit;
+mod counter;
+mod diagram;
+pub(crate) mod export;
+mod formula;
+mod layout;
+mod linear;
+mod objective;
+mod profile;
+mod setting;
+mod total;
+mod utility;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::One;
+use rustsat::types::Lit;
+
+use circuit::Number;
+use counter::Counter;
+use diagram::Operation;
+pub(crate) use export::write_clause;
+pub(crate) use formula::{Builder, Encoded, FALSE, Formula, Halt, Sink, TRUE};
+use layout::{Assignment, Layout, Listing};
+pub(crate) use layout::{Place, read_partition};
+use profile::Profiles;
+use setting::Setting;
+use total::Total;
+
+use crate::Error;
+use crate::game::{Agent, Floor, Goal, Objective, Partition, Problem, Score, Value};
+
+/// How variables describe a partition.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum LayoutChoice {
+    /// Coalitions where they are few and a score matters, else assignment.
+    #[default]
+    Auto,
+    Assignment,
+    Coalitions,
+}
+
+/// The choices and budgets of an encoding. None of them changes an answer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Style {
+    pub layout: LayoutChoice,
+    /// Whether partitions that differ from a kept one only by an exchange of twins may be lost.
+    pub orders_twins: bool,
+    /// The most members, over all listed coalitions.
+    pub memberships: usize,
+    /// The most steps for a decision diagram over all agents.
+    pub diagram_budget: usize,
+    /// The most levels of one utility.
+    pub levels: usize,
+    /// The most size profiles in one threshold.
+    pub profiles: usize,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            layout: LayoutChoice::Auto,
+            orders_twins: true,
+            memberships: 150_000,
+            diagram_budget: 1_000_000,
+            levels: 256,
+            profiles: 20_000,
+        }
+    }
+}
+
+/// Whether a goal's literal must imply the goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    Exact,
+    /// It may admit partitions that fall a little short.
+    Relaxed,
+}
+
+pub(crate) struct Encoding<'p> {
+    setting: Setting<'p>,
+    style: Style,
+    layout: Layout,
+    profiles: Option<Profiles>,
+    total: Option<Total>,
+    support: Option<Counter>,
+}
+
+/// The floor that every partition that meets the goal is on.
+pub(crate) fn floor_of(problem: &Problem, goal: &Goal) -> Floor {
+    let counted = problem.counted_agents().count();
+    let is_positive = match (goal, problem.objective()) {
+        (Goal::Positive, _) => true,
+        (Goal::Feasible, _) | (_, Objective::Utilitarian) => false,
+        (Goal::AtLeast(score) | Goal::Above(score), Objective::NashSupport) => score.agents >= counted,
+        (Goal::AtLeast(score), _) => score.agents >= counted && score.value.is_positive(),
+        (Goal::Above(score), _) => score.agents >= counted && !score.value.is_negative(),
+    };
+    if is_positive { Floor::Positive } else { Floor::Rational }
+}
+
+impl<'p> Encoding<'p> {
+    /// Writes the clauses for the admissible partitions on the goal's floor, and none yet for its score.
+    pub(crate) fn for_goal(formula: &mut Formula, problem: &'p Problem, goal: &Goal, style: Style) -> Encoded<Self> {
+        Self::new(formula, problem, floor_of(problem, goal), matches!(goal, Goal::AtLeast(_) | Goal::Above(_)), style)
+    }
+
+    /// Writes the clauses for the admissible partitions on this floor. Scores can be demanded only if `scored`.
+    pub(crate) fn new(
+        formula: &mut Formula,
+        problem: &'p Problem,
+        floor: Floor,
+        scored: bool,
+        style: Style,
+    ) -> Encoded<Self> {
+        let setting = Setting::new(formula, problem, floor, scored)?;
+        let by_profile = scored && style.profiles > 0 && Profiles::apply(&setting);
+        let lists = style.layout == LayoutChoice::Coalitions || style.layout == LayoutChoice::Auto && scored;
+        let layout = match if lists { Listing::new(formula, &setting, style.memberships)? } else { None } {
+            Some(listing) => Layout::Listing(listing),
+            None if style.layout == LayoutChoice::Coalitions => {
+                let message =
+                    format!("the coalitions are too many to list: the limit is {} members in all", style.memberships);
+                return Err(Error::TooLarge(message).into());
+            }
+            None => Layout::Assignment(Assignment::new(formula, &setting, &style, scored && !by_profile)?),
+        };
+        let profiles = by_profile.then(|| Profiles::new(&setting, &layout));
+        formula.checkpoint()?;
+        Ok(Self { setting, style, layout, profiles, total: None, support: None })
+    }
+
+    /// The meaning of the variables that describe the partition.
+    pub(crate) fn places(&self) -> Vec<Place> {
+        self.layout.places()
+    }
+
+    /// A literal for the goal, whose floor must be this encoding's unless the goal is a score.
+    pub(crate) fn goal(&mut self, formula: &mut Formula, goal: &Goal, precision: Precision) -> Encoded<Lit> {
+        let (score, strictly) = match goal {
+            Goal::Feasible | Goal::Positive => return Ok(TRUE),
+            Goal::AtLeast(score) => (score, false),
+            Goal::Above(score) => (score, true),
+        };
+        let counted = self.counted();
+        let need = self.need(score, strictly);
+        match self.setting.problem.objective() {
+            Objective::NashSupport => {
+                let mut support = match self.support.take() {
+                    Some(support) => support,
+                    None => Counter::new(self.each_at_least(formula, &BigInt::one())?),
+                };
+                let (more, as_many) =
+                    (support.at_least(formula, score.agents + 1), support.at_least(formula, score.agents));
+                self.support = Some(support);
+                let product = self.total(formula, Operation::Product, &need, precision)?;
+                formula.clause([!more, as_many]);
+                let better = formula.implying_any([more, product]);
+                Ok(formula.implying_all([as_many, better]))
+            }
+            _ if score.agents != counted.len() => Ok(if score.agents < counted.len() { TRUE } else { FALSE }),
+            Objective::Egalitarian if counted.is_empty() => Ok(if need > BigInt::ZERO { FALSE } else { TRUE }),
+            Objective::Egalitarian => {
+                let lits = self.each_at_least(formula, &need)?;
+                Ok(formula.implying_all(lits))
+            }
+            Objective::Utilitarian => self.total(formula, Operation::Sum, &need, precision),
+            Objective::Nash => {
+                if let Some(profiles) = self.profiles.as_mut().filter(|_| need > BigInt::one())
+                    && let Some(lit) = profiles.at_least(formula, &mut self.layout, &need, self.style.profiles)?
+                {
+                    return Ok(lit);
+                }
+                self.total(formula, Operation::Product, &need, precision)
+            }
+        }
+    }
+
+    /// Demands that some counted agent fares better than in `partition`.
+    ///
+    /// Sound where only higher scores are of interest: no objective rises unless some utility does.
+    pub(crate) fn exclude_dominated(&mut self, formula: &mut Formula, partition: &Partition) -> Encoded<()> {
+        let utilities = self.setting.game.utilities(partition);
+        let mut gains = Vec::new();
+        for agent in self.counted() {
+            let more = (&utilities[agent.index()] * self.setting.scale(agent)).numerator() + 1;
+            gains.push(self.layout.utility(formula, &self.setting, agent)?.at_least(formula, &more)?);
+        }
+        formula.clause(gains);
+        Ok(())
+    }
+
+    fn counted(&self) -> Vec<Agent> {
+        self.setting.problem.counted_agents().collect()
+    }
+
+    /// What a score over this many agents is multiplied by when the utilities are scaled.
+    fn scale(&self, agents: usize) -> Value {
+        let mut scales = self.setting.problem.counted_agents().map(|agent| self.setting.scale(agent));
+        match self.setting.problem.objective() {
+            Objective::Nash => scales.product(),
+            Objective::NashSupport => scales.next().map_or(Value::ONE, |shared| shared.pow(agents as u32)),
+            Objective::Utilitarian | Objective::Egalitarian => scales.next().cloned().unwrap_or(Value::ONE),
+        }
+    }
+
+    /// The least scaled value that reaches the score's, or with `strictly` exceeds it.
+    fn need(&self, score: &Score, strictly: bool) -> BigInt {
+        let scaled = &score.value * &self.scale(score.agents);
+        let (top, bottom) = (scaled.numerator(), scaled.denominator());
+        if strictly { top.div_floor(&bottom) + 1 } else { top.div_ceil(&bottom) }
+    }
+
+    fn each_at_least(&mut self, formula: &mut Formula, bound: &BigInt) -> Encoded<Vec<Lit>> {
+        let reaches = |agent| self.layout.utility(formula, &self.setting, agent)?.at_least(formula, bound);
+        self.setting.problem.counted_agents().map(reaches).collect()
+    }
+
+    fn total(
+        &mut self,
+        formula: &mut Formula,
+        operation: Operation,
+        need: &BigInt,
+        precision: Precision,
+    ) -> Encoded<Lit> {
+        if *need <= operation.identity() {
+            return Ok(TRUE);
+        }
+        let total = match self.total.take() {
+            Some(total) => total,
+            None => {
+                let levels = |agent| {
+                    self.layout.utility(formula, &self.setting, agent)?.levels(formula, operation, self.style.levels)
+                };
+                Total::new(operation, self.setting.problem.counted_agents().map(levels).try_collect()?, &self.style)
+            }
+        };
+        let reached = self.total.insert(total).at_least(formula, need)?;
+        if reached.is_exact || precision == Precision::Relaxed {
+            return Ok(reached.lit);
+        }
+        let may_be_zero = operation == Operation::Product && self.setting.floor == Floor::Rational;
+        let mut numbers = Vec::new();
+        for agent in self.counted() {
+            let number = self.layout.utility(formula, &self.setting, agent)?.binary(formula)?;
+            numbers.push(if may_be_zero { number.or_one(formula) } else { number });
+        }
+        let exactly = Number::combine(formula, operation, numbers)?.at_least(formula, need);
+        Ok(formula.implying_all([reached.lit, exactly]))
+    }
+}

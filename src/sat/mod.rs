@@ -1,4 +1,18 @@
-//! SAT back ends and proofs.
+//! SAT back ends, outside solvers' answers, and proofs.
+
+pub(crate) mod answer;
+mod cadical;
+mod outside;
+pub(crate) mod process;
+mod varisat;
+
+use std::path::Path;
+use std::str::FromStr;
+
+use rustsat::types::{Assignment, Lit, TernaryVal};
+
+use crate::encode::Sink;
+use crate::{Error, Result, Stop};
 
 /// The back end for SAT calls.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -10,5 +24,66 @@ pub enum SatSolver {
     /// The built-in Varisat.
     Varisat,
     /// An outside program and its arguments, run without a shell.
+    ///
+    /// `{formula}`, `{result}` and `{proof}` in an argument stand for the DIMACS file, a file for the answer and a
+    /// file for the refutation. The formula, and a proof that is asked for, otherwise come last.
     Command(Vec<String>),
+}
+
+impl FromStr for SatSolver {
+    type Err = Error;
+
+    /// Reads `cadical`, `varisat`, or a command whose words are quoted as in a shell.
+    fn from_str(text: &str) -> Result<Self> {
+        match text.trim() {
+            "cadical" => Ok(Self::Cadical),
+            "varisat" => Ok(Self::Varisat),
+            command => process::split(command).map(Self::Command),
+        }
+    }
+}
+
+impl SatSolver {
+    /// A solver without clauses. With `proof`, it writes a DRAT refutation there, and takes one call, without an assumption.
+    pub(crate) fn start(&self, stop: &Stop, proof: Option<&Path>) -> Result<Box<dyn Backend>> {
+        Ok(match self {
+            Self::Cadical => Box::new(cadical::Cadical::new(stop, proof)?),
+            Self::Varisat => Box::new(varisat::Varisat::new(stop, proof)?),
+            Self::Command(words) => Box::new(outside::Outside::new(words, stop, proof)?),
+        })
+    }
+}
+
+/// The result of one call.
+pub(crate) enum Verdict {
+    Satisfiable(Model),
+    Unsatisfiable,
+    Unknown,
+}
+
+/// Values of variables, perhaps not of all.
+#[derive(Debug, Default)]
+pub(crate) struct Model(Assignment);
+
+impl Model {
+    pub(crate) fn is_true(&self, lit: Lit) -> bool {
+        self.0.lit_value(lit) == TernaryVal::True
+    }
+
+    /// Whether the model makes every literal of the clause false.
+    pub(crate) fn falsifies(&self, clause: &[Lit]) -> bool {
+        clause.iter().all(|&lit| self.is_true(!lit))
+    }
+}
+
+/// An incremental SAT solver.
+pub(crate) trait Backend: Sink {
+    /// Solves the clauses so far with `assumption` taken as true. A model has values for at least `wanted`.
+    fn solve(&mut self, assumption: Lit, wanted: &[Lit]) -> Result<Verdict>;
+}
+
+impl Sink for Box<dyn Backend> {
+    fn clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.as_mut().clause(clause)
+    }
 }

@@ -1,16 +1,110 @@
-//! The SAT engine.
+//! The SAT engine: find a partition, demand a better one, and repeat until there is none.
+
+mod proof;
+mod session;
+#[cfg(test)]
+mod tests;
+
+use std::ops::ControlFlow;
+
+use session::Session;
 
 use super::{Answer, Incumbent, Options};
 use crate::Result;
-use crate::game::{Goal, Problem};
+use crate::encode::{Encoded, Halt, Style, floor_of};
+use crate::game::{Goal, Objective, Partition, Problem, Value};
+
+/// Keeps a solver within about a gigabyte.
+const MOST_CLAUSES: u64 = 8_000_000;
 
 /// Looks for a partition that meets the goal. `Error::TooLarge` if the formula would not fit.
-pub(crate) fn find(_problem: &Problem, _goal: &Goal, _options: &Options) -> Result<Answer> {
-    Ok(Answer::Unknown)
+pub(crate) fn find(problem: &Problem, goal: &Goal, options: &Options) -> Result<Answer> {
+    let found = match &options.proof {
+        Some(folder) => proof::find(problem, goal, options, folder),
+        None => find_in_style(problem, goal, options, Style::default()),
+    };
+    found.map(|found| found.map_or(Answer::No, Answer::Yes)).or_else(|halt| halt.or(Answer::Unknown))
 }
 
 /// Improves the incumbent until no better partition exists (`true`) or the search is stopped (`false`).
 /// `true` with an empty incumbent means that no partition fits.
-pub(crate) fn maximise(_problem: &Problem, _incumbent: &Incumbent, _options: &Options) -> Result<bool> {
-    Ok(false)
+pub(crate) fn maximise(problem: &Problem, incumbent: &Incumbent, options: &Options) -> Result<bool> {
+    let search = || {
+        options.proof.as_deref().map_or(Ok(()), proof::prepare)?;
+        maximise_in_style(problem, incumbent, options, Style::default())?;
+        options.proof.as_deref().map_or(Ok(()), |folder| proof::of_optimum(problem, incumbent, options, folder))
+    };
+    search().map(|()| true).or_else(|halt| halt.or(false))
+}
+
+/// Visits each partition that meets the goal once, and says whether that was all: not if stopped or broken off.
+pub(crate) fn enumerate(
+    problem: &Problem,
+    goal: &Goal,
+    options: &Options,
+    visit: &mut dyn FnMut(Partition) -> ControlFlow<()>,
+) -> Result<bool> {
+    enumerate_in_style(problem, goal, options, Style::default(), visit).or_else(|halt| halt.or(false))
+}
+
+fn find_in_style(problem: &Problem, goal: &Goal, options: &Options, style: Style) -> Encoded<Option<Partition>> {
+    Session::for_goal(problem, goal, options, style)?.next(goal, &mut |_| ControlFlow::Continue(()))
+}
+
+fn enumerate_in_style(
+    problem: &Problem,
+    goal: &Goal,
+    options: &Options,
+    style: Style,
+    visit: &mut dyn FnMut(Partition) -> ControlFlow<()>,
+) -> Encoded<bool> {
+    let mut session = Session::for_goal(problem, goal, options, Style { orders_twins: false, ..style })?;
+    while let Some(partition) = session.next(goal, &mut |_| ControlFlow::Continue(()))? {
+        session.exclude_last();
+        if visit(partition).is_break() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn maximise_in_style(problem: &Problem, incumbent: &Incumbent, options: &Options, style: Style) -> Encoded<()> {
+    incumbent.tighten_bound(bound_by_favourites(problem));
+    if incumbent.score().is_none() {
+        let Some(partition) = find_in_style(problem, &Goal::Feasible, options, style)? else { return Ok(()) };
+        incumbent.offer(partition);
+    }
+    let best = || incumbent.score().ok_or_else(|| Halt::from(crate::Error::Internal("a partition was lost".into())));
+    let floor = floor_of(problem, &Goal::Above(best()?));
+    let mut session = Session::new(problem, floor, true, options, style, None)?;
+    loop {
+        let score = best()?;
+        let improvements = incumbent.improvements();
+        let mut is_overtaken = false;
+        let goal = Goal::Above(score);
+        let found = session.next(&goal, &mut |_| {
+            is_overtaken = incumbent.improvements() != improvements;
+            if is_overtaken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        match found {
+            Some(partition) => drop(incumbent.offer(partition)),
+            None if is_overtaken => {}
+            None => return Ok(()),
+        }
+        log::info!("SAT: welfare {}", problem.welfare(&best()?));
+    }
+}
+
+/// No one fares better than with its favourite companions.
+fn bound_by_favourites(problem: &Problem) -> f64 {
+    let game = problem.game();
+    let best: Vec<Value> = game.agents().map(|agent| game.best_utility(agent, game.size_limit() - 1)).collect();
+    let counted = || problem.counted_agents().map(|agent| &best[agent.index()]);
+    let bound = match problem.objective() {
+        // A mean over fewer agents can be higher.
+        Objective::NashSupport => counted().max().map_or(0.0, Value::to_f64),
+        Objective::Nash => (counted().map(Value::ln).sum::<f64>() / counted().count().max(1) as f64).exp(),
+        Objective::Utilitarian | Objective::Egalitarian => problem.welfare(&problem.score_of(&best)),
+    };
+    bound * (1.0 + 1e-9)
 }

@@ -1,0 +1,226 @@
+//! The comments that make a formula decodable: lines of the form `c hedonash KEY VALUE…`.
+//!
+//! Agents are numbered from one. A reader skips keys that it does not know; a change that an older reader must not
+//! overlook raises the format's number.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+use std::str::FromStr;
+
+use clap::ValueEnum;
+use itertools::Itertools;
+use rustsat::types::Lit;
+use sha2::{Digest, Sha256};
+
+use super::Target;
+use crate::Result;
+use crate::encode::Place;
+use crate::game::{Agent, Constraints, Game, Goal, Objective, Problem, Score};
+
+const FORMAT: u32 = 1;
+/// Names are there for people only, and some readers limit the length of a line.
+const LONGEST_NAME: usize = 40;
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Header {
+    pub target: Target,
+    pub fingerprint: String,
+    pub question: Question,
+    /// The command line's options for reading the game, a word each.
+    pub reading: Vec<String>,
+    pub variables: u32,
+    pub constraints: u64,
+    pub places: Vec<Place>,
+}
+
+/// All that the formula asks, apart from the game's values.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Question {
+    pub objective: Objective,
+    pub ignores_friendless: bool,
+    pub constraints: Constraints,
+    pub goal: Goal,
+}
+
+impl Question {
+    pub(super) fn new(problem: &Problem, goal: &Goal) -> Self {
+        Self {
+            objective: problem.objective(),
+            ignores_friendless: problem.ignores_friendless(),
+            constraints: problem.game().constraints().clone(),
+            goal: goal.clone(),
+        }
+    }
+
+    /// The game under the question's objective and constraints.
+    pub(crate) fn problem(&self, game: &Game) -> Result<Problem> {
+        let problem = Problem::new(game.with_constraints(self.constraints.clone())?, self.objective);
+        Ok(if self.ignores_friendless { problem.ignoring_friendless() } else { problem })
+    }
+}
+
+/// A hash of the names and values, whichever of them the game stores as its default.
+pub(crate) fn fingerprint(game: &Game) -> String {
+    let mut hash = Sha256::new();
+    for agent in game.agents() {
+        let mut line = format!("{}:{}", game.name(agent).len(), game.name(agent));
+        for (count, value) in game.row(agent).map(|(_, value)| value).dedup_with_count() {
+            let _ = write!(line, " {count}*{value}");
+        }
+        hash.update(line + "\n");
+    }
+    format!("sha256:{}", hash.finalize().iter().map(|byte| format!("{byte:02x}")).join(""))
+}
+
+/// A JSON string of printable ASCII, which no reader takes for the end of a line.
+fn quoted(text: &str) -> String {
+    let escaped = text.encode_utf16().map(|unit| match u8::try_from(unit) {
+        Ok(byte @ b' '..=b'~') if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\u{unit:04x}"),
+    });
+    format!("\"{}\"", escaped.format(""))
+}
+
+impl Header {
+    pub(super) fn write(&self, out: &mut dyn Write, game: &Game) -> io::Result<()> {
+        let mut line = |text: std::fmt::Arguments| writeln!(out, "{} hedonash {text}", self.target.comment());
+        let Question { objective, ignores_friendless, constraints, goal } = &self.question;
+        line(format_args!("format {FORMAT}"))?;
+        line(format_args!("target {}", self.target.name()))?;
+        line(format_args!("game {}", self.fingerprint))?;
+        self.reading.iter().try_for_each(|word| line(format_args!("read {}", quoted(word))))?;
+        line(format_args!("objective {objective}"))?;
+        line(format_args!("ignore-friendless {ignores_friendless}"))?;
+        match goal {
+            Goal::Feasible => line(format_args!("goal feasible")),
+            Goal::Positive => line(format_args!("goal positive")),
+            Goal::AtLeast(score) => line(format_args!("goal at-least {} {}", score.value, score.agents)),
+            Goal::Above(score) => line(format_args!("goal above {} {}", score.value, score.agents)),
+        }?;
+        let bounds = [
+            ("max-coalitions", constraints.max_coalitions),
+            ("max-size", constraints.max_size),
+            ("min-size", constraints.min_size),
+        ];
+        for (key, bound) in bounds {
+            bound.map_or(Ok(()), |bound| line(format_args!("{key} {bound}")))?;
+        }
+        for (key, pairs) in [("together", &constraints.together), ("apart", &constraints.apart)] {
+            pairs.iter().try_for_each(|(a, b)| line(format_args!("{key} {} {}", a.index() + 1, b.index() + 1)))?;
+        }
+        line(format_args!("variables {}", self.variables))?;
+        line(format_args!("constraints {}", self.constraints))?;
+        for agent in game.agents() {
+            let name: String = game.name(agent).chars().take(LONGEST_NAME).collect();
+            line(format_args!("agent {} {}", agent.index() + 1, quoted(&name)))?;
+        }
+        for Place { lit, coalition, members } in &self.places {
+            let members = members.iter().map(|agent| agent.index() + 1).format(" ");
+            line(format_args!("place {} {} {members}", lit.to_ipasir(), coalition + 1))?;
+        }
+        line(format_args!("end"))
+    }
+}
+
+/// A header whose lines are being read.
+#[derive(Default)]
+pub(super) struct Draft {
+    pub is_started: bool,
+    target: Option<Target>,
+    fingerprint: Option<String>,
+    objective: Option<Objective>,
+    ignores_friendless: bool,
+    bounds: Constraints,
+    goal: Option<Goal>,
+    reading: Vec<String>,
+    variables: Option<u32>,
+    constraints: Option<u64>,
+    places: Vec<Place>,
+}
+
+impl Draft {
+    /// Takes what follows `hedonash` on a line. The last line gives the header.
+    pub(super) fn line(&mut self, text: &str) -> std::result::Result<Option<Header>, String> {
+        let (key, rest) = text.split_once(' ').unwrap_or((text, ""));
+        let damaged = || format!("the header's `{}` line is damaged; export the formula again", key.escape_debug());
+        match key {
+            "format" if rest.parse() == Ok(FORMAT) => self.is_started = true,
+            "format" => {
+                return Err(format!(
+                    "this formula is not in format {FORMAT}; decode it with the hedonash that wrote it"
+                ));
+            }
+            _ if !self.is_started => {}
+            "end" => {
+                return std::mem::take(self)
+                    .finish()
+                    .map(Some)
+                    .ok_or_else(|| "the header is incomplete; export the formula again".into());
+            }
+            _ => self.field(key, rest).ok_or_else(damaged)?,
+        }
+        Ok(None)
+    }
+
+    fn field(&mut self, key: &str, rest: &str) -> Option<()> {
+        let agent = |number: usize| number.checked_sub(1).map(Agent::new);
+        let pair = || numbers(rest)?.into_iter().map(agent).collect::<Option<Vec<_>>>()?.into_iter().collect_tuple();
+        match key {
+            "target" => self.target = Some(Target::from_str(rest, false).ok()?),
+            "game" => self.fingerprint = Some(rest.to_owned()),
+            "read" => self.reading.push(serde_json::from_str(rest).ok()?),
+            "objective" => {
+                self.objective = Some(Objective::ALL.into_iter().find(|objective| objective.name() == rest)?)
+            }
+            "ignore-friendless" => self.ignores_friendless = rest.parse().ok()?,
+            "goal" => self.goal = Some(goal(rest)?),
+            "max-coalitions" => self.bounds.max_coalitions = Some(rest.parse().ok()?),
+            "max-size" => self.bounds.max_size = Some(rest.parse().ok()?),
+            "min-size" => self.bounds.min_size = Some(rest.parse().ok()?),
+            "together" => self.bounds.together.push(pair()?),
+            "apart" => self.bounds.apart.push(pair()?),
+            "variables" => self.variables = Some(rest.parse().ok()?),
+            "constraints" => self.constraints = Some(rest.parse().ok()?),
+            "place" => {
+                let [variable, coalition, ref members @ ..] = numbers::<usize>(rest)?[..] else { return None };
+                let lit = Lit::from_ipasir(variable.try_into().ok()?).ok()?;
+                let members = members.iter().copied().map(agent).collect::<Option<_>>()?;
+                self.places.push(Place { lit, coalition: coalition.checked_sub(1)?, members });
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn finish(self) -> Option<Header> {
+        Some(Header {
+            target: self.target?,
+            fingerprint: self.fingerprint?,
+            question: Question {
+                objective: self.objective?,
+                ignores_friendless: self.ignores_friendless,
+                constraints: self.bounds,
+                goal: self.goal?,
+            },
+            reading: self.reading,
+            variables: self.variables?,
+            constraints: self.constraints?,
+            places: self.places,
+        })
+    }
+}
+
+fn numbers<T: FromStr>(text: &str) -> Option<Vec<T>> {
+    text.split_whitespace().map(|word| word.parse().ok()).collect()
+}
+
+fn goal(text: &str) -> Option<Goal> {
+    let score = |value: &str, agents: &str| Some(Score { agents: agents.parse().ok()?, value: value.parse().ok()? });
+    match text.split_whitespace().collect_vec()[..] {
+        ["feasible"] => Some(Goal::Feasible),
+        ["positive"] => Some(Goal::Positive),
+        ["at-least", value, agents] => score(value, agents).map(Goal::AtLeast),
+        ["above", value, agents] => score(value, agents).map(Goal::Above),
+        _ => None,
+    }
+}

@@ -1,0 +1,83 @@
+//! The two ways in which variables describe a partition.
+//!
+//! This is the one place where constraints are encoded: under either layout the models are the individually
+//! rational partitions that respect the bounds, the pairs and the floor. Every engine call and export starts here.
+
+mod assignment;
+mod listing;
+mod symmetry;
+
+pub(super) use assignment::Assignment;
+pub(super) use listing::Listing;
+use rustsat::types::Lit;
+
+use super::formula::{Encoded, Formula};
+use super::setting::Setting;
+use super::utility::Utility;
+use crate::game::{Agent, Partition};
+
+/// What a true literal means: these agents are in the coalition with this number.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    pub lit: Lit,
+    pub coalition: usize,
+    pub members: Vec<Agent>,
+}
+
+/// The partition that a model describes, or an agent whom it does not place exactly once.
+pub(crate) fn read_partition(
+    places: &[Place],
+    agent_count: usize,
+    is_true: impl Fn(Lit) -> bool,
+) -> Result<Partition, Agent> {
+    let mut labels = vec![None; agent_count];
+    for place in places.iter().filter(|place| is_true(place.lit)) {
+        for &agent in &place.members {
+            if labels[agent.index()].replace(place.coalition).is_some() {
+                return Err(agent);
+            }
+        }
+    }
+    match labels.iter().position(Option::is_none) {
+        Some(unplaced) => Err(Agent::new(unplaced)),
+        None => Ok(Partition::from_labels(labels)),
+    }
+}
+
+pub(super) enum Layout {
+    Assignment(Assignment),
+    Listing(Listing),
+}
+
+impl Layout {
+    pub(super) fn places(&self) -> Vec<Place> {
+        match self {
+            Self::Assignment(layout) => layout.places(),
+            Self::Listing(layout) => layout.places(),
+        }
+    }
+
+    /// The agent's scaled utility.
+    pub(super) fn utility(&mut self, formula: &mut Formula, setting: &Setting, agent: Agent) -> Encoded<&mut Utility> {
+        match self {
+            Self::Assignment(layout) => layout.utility(formula, setting, agent),
+            Self::Listing(layout) => Ok(layout.utility(agent)),
+        }
+    }
+
+    /// Literals of which as many can be true, and as many must be, as there are coalitions of exactly this size.
+    pub(super) fn of_size(&mut self, formula: &mut Formula, size: usize) -> Encoded<Vec<Lit>> {
+        match self {
+            Self::Assignment(layout) => layout.of_size(formula, size),
+            Self::Listing(layout) => Ok(layout.of_size(formula, size)),
+        }
+    }
+
+    /// A bound on the size of a coalition.
+    pub(super) fn largest(&self, setting: &Setting) -> usize {
+        match self {
+            Self::Assignment(_) => symmetry::size_bound(setting),
+            Self::Listing(layout) => layout.largest(),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! The problem as the encodings see it: who may meet whom, and values scaled to integers.
+
+use num_bigint::BigInt;
+
+use super::formula::{Encoded, Formula};
+use crate::game::{Agent, Compatibility, Floor, Game, Objective, Problem, Value};
+
+pub(super) struct Setting<'p> {
+    pub problem: &'p Problem,
+    pub game: &'p Game,
+    pub floor: Floor,
+    pub compatibility: Compatibility,
+    scales: Vec<Value>,
+}
+
+impl<'p> Setting<'p> {
+    /// With `shared_scale`, counted agents' integer utilities compare with each other as the real ones do.
+    pub(super) fn new(formula: &mut Formula, problem: &'p Problem, floor: Floor, shared_scale: bool) -> Encoded<Self> {
+        let game = problem.game();
+        // Looking at every pair takes about as long as writing a clause for each.
+        let agents = game.agent_count() as u64;
+        formula.reserve(agents * (agents - 1) / 2)?;
+        let compatibility = Compatibility::new(problem, floor);
+        let mut this = Self { problem, game, floor, compatibility, scales: Vec::new() };
+        let mut scales = Vec::new();
+        for agent in game.agents() {
+            formula.checkpoint()?;
+            scales.push(Value::integer_scale(this.partners(agent).map(|(_, value)| value)));
+        }
+        if shared_scale && problem.objective() != Objective::Nash {
+            let values = problem.counted_agents().flat_map(|agent| this.partners(agent));
+            let shared = Value::integer_scale(values.map(|(_, value)| value));
+            problem.counted_agents().for_each(|agent| scales[agent.index()] = shared.clone());
+        }
+        this.scales = scales;
+        Ok(this)
+    }
+
+    /// The agents who could share a coalition with `agent`, in order, with its values for them as read.
+    pub(super) fn partners(&self, agent: Agent) -> impl Iterator<Item = (Agent, &'p Value)> {
+        let game = self.game;
+        self.compatibility.partners(agent).ones().map(Agent::new).map(move |other| (other, game.value(agent, other)))
+    }
+
+    /// The same with the values scaled to integers.
+    pub(super) fn scaled(&self, agent: Agent) -> impl Iterator<Item = (Agent, Value)> {
+        self.partners(agent).map(move |(other, value)| (other, value * self.scale(agent)))
+    }
+
+    pub(super) fn scale(&self, agent: Agent) -> &Value {
+        &self.scales[agent.index()]
+    }
+
+    pub(super) fn must_be_positive(&self, agent: Agent) -> bool {
+        self.problem.must_be_positive(agent, self.floor)
+    }
+
+    /// The least scaled utility that the agent accepts.
+    pub(super) fn least(&self, agent: Agent) -> BigInt {
+        BigInt::from(u8::from(self.must_be_positive(agent)))
+    }
+}

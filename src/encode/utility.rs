@@ -1,0 +1,165 @@
+//! One agent's scaled utility, as literals for "at least v", as a ladder of those, or in binary.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::Signed;
+use rustsat::types::Lit;
+
+use super::circuit::Number;
+use super::diagram::Operation;
+use super::formula::{Encoded, FALSE, Formula, TRUE};
+use super::linear::Linear;
+
+/// How many partial sums are followed for each level that a ladder may have.
+const SUMS_PER_LEVEL: usize = 8;
+
+pub(super) struct Utility {
+    source: Source,
+    least: BigInt,
+    most: BigInt,
+    known: BTreeMap<BigInt, Lit>,
+}
+
+enum Source {
+    /// The values of those in the same coalition, of whom there are at most `companions`.
+    Sum { sum: Linear, values: Vec<BigInt>, companions: usize },
+    /// Exactly one of these holds. They are sorted by falling utility.
+    Options(Vec<(BigInt, Lit)>),
+}
+
+/// A step of a ladder: the literal stands for "at least `low`", and below the next step the utility is at most `high`.
+pub(super) struct Level {
+    pub low: BigInt,
+    pub high: BigInt,
+    pub lit: Lit,
+}
+
+impl Utility {
+    /// The caller sees to it that the utility is at least `least`.
+    pub(super) fn of_sum(sum: Linear, mut values: Vec<BigInt>, companions: usize, least: BigInt) -> Self {
+        values.sort_by(|a, b| b.cmp(a));
+        let most = values.iter().take(companions).filter(|value| value.is_positive()).sum();
+        Self::new(Source::Sum { sum, values, companions }, least, most)
+    }
+
+    pub(super) fn of_options(mut options: Vec<(BigInt, Lit)>, least: BigInt) -> Self {
+        options.sort_by(|a, b| b.0.cmp(&a.0));
+        let most = options.first().map(|(utility, _)| utility.clone()).unwrap_or_default();
+        Self::new(Source::Options(options), least, most)
+    }
+
+    fn new(source: Source, least: BigInt, most: BigInt) -> Self {
+        Self { source, most: most.max(least.clone()), least, known: BTreeMap::new() }
+    }
+
+    pub(super) fn most(&self) -> &BigInt {
+        &self.most
+    }
+
+    /// The utility as Σ weight · literal.
+    pub(super) fn terms(&self) -> Vec<(BigInt, Lit)> {
+        match &self.source {
+            Source::Sum { sum, .. } => sum.terms(),
+            Source::Options(options) => options.clone(),
+        }
+    }
+
+    /// A literal that implies a utility of at least `bound`, and can be true whenever the utility is that high.
+    pub(super) fn at_least(&mut self, formula: &mut Formula, bound: &BigInt) -> Encoded<Lit> {
+        if *bound > self.most {
+            return Ok(FALSE);
+        }
+        if let Some(&lit) = self.known.get(bound) {
+            return Ok(lit);
+        }
+        let higher = self.known.range(bound..).next();
+        let lit = match &mut self.source {
+            Source::Sum { sum, .. } => sum.at_least(formula, bound)?,
+            Source::Options(options) => {
+                let reaching = |bound: &BigInt| options.partition_point(|(utility, _)| utility >= bound);
+                let (covered, above) = higher.map_or((0, FALSE), |(higher, &lit)| (reaching(higher), lit));
+                let new = options[covered..reaching(bound)].iter().map(|&(_, lit)| lit);
+                formula.or(&new.chain([above]).collect_vec())
+            }
+        };
+        let lower = self.known.range(..bound).next_back().map_or(TRUE, |(_, &lower)| lower);
+        formula.clause([!higher.map_or(FALSE, |(_, &higher)| higher), lit]);
+        formula.clause([!lit, lower]);
+        self.known.insert(bound.clone(), lit);
+        Ok(lit)
+    }
+
+    /// A level for each possible utility if they are at most `most`; else about `most` levels, evenly spread for
+    /// the operation. The first literal is [`TRUE`].
+    pub(super) fn levels(&mut self, formula: &mut Formula, operation: Operation, most: usize) -> Encoded<Vec<Level>> {
+        let spans = match self.possible(formula, most)? {
+            Some(possible) if !possible.is_empty() => possible.into_iter().map(|low| (low.clone(), low)).collect_vec(),
+            _ => {
+                let lows = self.grid(operation, most).chain([&self.most + 1]);
+                lows.dedup().tuple_windows().map(|(low, next)| (low, next - 1)).collect()
+            }
+        };
+        let mut levels = Vec::new();
+        // From the top, so that each literal can build on the one above it.
+        for (at, (low, high)) in spans.into_iter().enumerate().rev() {
+            formula.checkpoint()?;
+            levels.push(Level { lit: if at == 0 { TRUE } else { self.at_least(formula, &low)? }, low, high });
+        }
+        levels.reverse();
+        Ok(levels)
+    }
+
+    pub(super) fn binary(&self, formula: &mut Formula) -> Encoded<Number> {
+        match &self.source {
+            Source::Sum { sum, .. } => Number::weighted(formula, &sum.terms(), self.most.clone()),
+            Source::Options(options) => {
+                let bit = |at| {
+                    let lits = options.iter().filter(|(utility, _)| utility.bit(at)).map(|&(_, lit)| lit).collect_vec();
+                    formula.checkpoint().map(|()| formula.or(&lits))
+                };
+                Ok(Number { bits: (0..self.most.bits()).map(bit).try_collect()?, most: self.most.clone() })
+            }
+        }
+    }
+
+    /// Every utility that the agent can have, and perhaps more, rising; `None` if a sum has more than `most`.
+    fn possible(&self, formula: &mut Formula, most: usize) -> Encoded<Option<Vec<BigInt>>> {
+        let (values, companions) = match &self.source {
+            Source::Options(options) => {
+                return Ok(Some(options.iter().rev().map(|(utility, _)| utility.clone()).dedup().collect()));
+            }
+            Source::Sum { values, companions, .. } => (values, *companions),
+        };
+        // Each sum with the fewest terms that give it. The values fall, so a negative sum never recovers.
+        let mut sums = vec![(BigInt::ZERO, 0)];
+        for value in values {
+            formula.checkpoint()?;
+            let grown =
+                sums.iter().filter(|(_, terms)| *terms < companions).map(|(sum, terms)| (sum + value, terms + 1));
+            let grown = grown.filter(|(sum, _)| !sum.is_negative()).collect_vec();
+            sums = sums.into_iter().merge(grown).dedup_by(|a, b| a.0 == b.0).collect();
+            if sums.len() > most * SUMS_PER_LEVEL {
+                return Ok(None);
+            }
+        }
+        let sums = sums.into_iter().map(|(sum, _)| sum).filter(|sum| *sum >= self.least).collect_vec();
+        Ok((sums.len() <= most).then_some(sums))
+    }
+
+    /// Rising values from the least utility on, in equal steps for a sum and in equal ratios for a product.
+    fn grid(&self, operation: Operation, count: usize) -> impl Iterator<Item = BigInt> {
+        const FRACTION_BITS: u64 = 20;
+        let point = move |step: usize| match operation {
+            Operation::Sum => &self.most * step / count,
+            Operation::Product => {
+                let exponent = (self.most.bits() * step as u64) as f64 / count as f64;
+                let mantissa = (exponent.fract().exp2() * f64::from(1 << FRACTION_BITS)) as u64;
+                (BigInt::from(mantissa) << exponent as u64) >> FRACTION_BITS
+            }
+        };
+        let inner = (0..count).map(point).filter(|point| *point > self.least && *point <= self.most);
+        [self.least.clone()].into_iter().chain(inner)
+    }
+}

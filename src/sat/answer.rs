@@ -1,0 +1,185 @@
+//! Reads what an outside solver printed: a claim, and perhaps a model.
+//!
+//! Understood are the SAT, MaxSAT and pseudo-Boolean competitions' `s` and `v` lines, MiniSat's result file, and the
+//! `x7 1` lines of MIP solvers' solution files. Any other line is a comment.
+
+use std::io::BufRead;
+
+use rustsat::types::{Assignment, Lit, TernaryVal, Var};
+
+use super::Model;
+use crate::{Error, Result};
+
+/// How far from 0 or 1 a MIP solver's value may be.
+const INTEGRALITY: f64 = 1e-4;
+
+/// What a solver says of a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Claim {
+    Satisfiable,
+    Optimal,
+    Unsatisfiable,
+    Unknown,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Reply {
+    pub claim: Option<Claim>,
+    /// Never together with the claim that there is none.
+    pub model: Option<Model>,
+}
+
+/// Reads a reply about a formula with this many variables. `file` names it in errors.
+pub(crate) fn read(file: &str, text: impl BufRead, variables: u32) -> Result<Reply> {
+    let mut reader = Reader { variables, ..Reader::default() };
+    for (line, number) in text.split(b'\n').zip(1..) {
+        let line = line.map_err(|error| Error::io(file, error))?;
+        let line = String::from_utf8_lossy(&line);
+        reader
+            .line(line.trim_start_matches('\u{feff}').trim())
+            .map_err(|message| Error::input(file, number, message))?;
+    }
+    let claim = reader.claim;
+    match reader.finish().map_err(|message| Error::input(file, None, message))? {
+        Some(_) if claim == Some(Claim::Unsatisfiable) => {
+            Err(Error::input(file, None, "it says unsatisfiable, yet gives a model"))
+        }
+        model => Ok(Reply { claim, model }),
+    }
+}
+
+type Parsed<T> = std::result::Result<T, String>;
+
+#[derive(Default)]
+struct Reader {
+    variables: u32,
+    claim: Option<Claim>,
+    /// The words of all model lines. Whether `10` is a literal or two bits shows only at the end.
+    words: String,
+    /// Whether bare numbers are a model, as after the `SAT` of a result file.
+    in_result_file: bool,
+    /// The variables that a solution file names, which leaves out zeros.
+    named: Vec<Lit>,
+    in_duals: bool,
+}
+
+impl Reader {
+    fn line(&mut self, line: &str) -> Parsed<()> {
+        let (first, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        if let Some(claim) = claim(if first == "s" { rest.trim() } else { line }) {
+            self.in_result_file = line == "SAT";
+            return self.note(claim);
+        }
+        match first {
+            "c" | "o" | "s" | "*" | "" => {}
+            "#" => self.in_duals |= rest.starts_with("Dual"),
+            "v" => self.words.extend([rest, " "]),
+            _ if self.in_result_file && first.parse::<i64>().is_ok() => self.words.extend([line, " "]),
+            _ if !self.in_duals => self.solution_line(line)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, claim: Claim) -> Parsed<()> {
+        self.claim = Some(match (self.claim, claim) {
+            (None | Some(Claim::Unknown), _) | (Some(Claim::Satisfiable), Claim::Optimal) => claim,
+            (Some(earlier), Claim::Unknown) => earlier,
+            (Some(earlier), _) if (earlier == Claim::Unsatisfiable) == (claim == Claim::Unsatisfiable) => earlier,
+            _ => return Err("it says both satisfiable and unsatisfiable; keep one solver's output".into()),
+        });
+        Ok(())
+    }
+
+    /// `x7 1`, after a row number in CBC's files.
+    fn solution_line(&mut self, line: &str) -> Parsed<()> {
+        let mut words = line.split_whitespace().peekable();
+        words.next_if(|word| word.parse::<u64>().is_ok());
+        let index = words.next().and_then(|name| name.strip_prefix('x')?.parse::<u64>().ok());
+        let Some((index, value)) = index.zip(words.next().and_then(|value| value.parse::<f64>().ok())) else {
+            return Ok(());
+        };
+        let Some(bit) = [0.0, 1.0].into_iter().find(|bit| (value - bit).abs() <= INTEGRALITY) else {
+            return Err(format!("x{index} is {value}, not 0 or 1; solve the integer program, not its relaxation"));
+        };
+        self.named.push(self.variable(index)?.lit(bit == 0.0));
+        Ok(())
+    }
+
+    fn variable(&self, index: u64) -> Parsed<Var> {
+        if !(1..=u64::from(self.variables)).contains(&index) {
+            let count = self.variables;
+            return Err(format!(
+                "the model has variable {index}, but the formula has {count}; it is for another formula"
+            ));
+        }
+        Ok(Var::new(index as u32 - 1))
+    }
+
+    fn finish(self) -> Parsed<Option<Model>> {
+        let words = || self.words.split_whitespace();
+        let count = self.variables as usize;
+        if words().next().is_none() {
+            // Some solvers write the last values that they tried under "infeasible".
+            if self.named.is_empty() || self.claim == Some(Claim::Unsatisfiable) {
+                return Ok(None);
+            }
+            let mut values = assign(self.named.iter().map(|&lit| Ok(lit)), count)?;
+            values.replace_dont_care(false);
+            return Ok(Some(Model(values)));
+        }
+        let length: usize = words().map(str::len).sum();
+        let is_no_literal = |word: &str| word.len() > self.variables.to_string().len();
+        if words().all(|word| word.bytes().all(|byte| matches!(byte, b'0' | b'1')))
+            && (length == count || words().any(is_no_literal))
+        {
+            if length != count {
+                return Err(format!(
+                    "the model has {length} bits for {count} variables; it is cut short or for another formula"
+                ));
+            }
+            let bits = words().flat_map(str::bytes).zip(0..).map(|(bit, index)| Ok(Lit::new(index, bit == b'0')));
+            return assign(bits, count).map(|values| Some(Model(values)));
+        }
+        let values = assign(words().filter(|&word| word != "0").map(|word| self.literal(word)), count)?;
+        let given = values.iter().count();
+        if given < count && !words().any(|word| word == "0") {
+            return Err(format!("the model is cut short: it has {given} of {count} variables and no closing 0"));
+        }
+        Ok(Some(Model(values)))
+    }
+
+    fn literal(&self, word: &str) -> Parsed<Lit> {
+        let unsigned = word.strip_prefix(['-', '~']).unwrap_or(word);
+        match unsigned.strip_prefix('x').unwrap_or(unsigned).parse() {
+            Ok(index) => Ok(self.variable(index)?.lit(unsigned.len() < word.len())),
+            Err(_) => Err(format!(
+                "`{}` in the model is not a literal",
+                word.chars().take(20).collect::<String>().escape_debug()
+            )),
+        }
+    }
+}
+
+fn assign(lits: impl Iterator<Item = Parsed<Lit>>, variables: usize) -> Parsed<Assignment> {
+    let mut values = Assignment::from(vec![TernaryVal::DontCare; variables]);
+    for lit in lits {
+        let lit = lit?;
+        if values.lit_value(lit) == TernaryVal::False {
+            return Err(format!("the model makes variable {} both true and false; keep one model", lit.vidx() + 1));
+        }
+        values.assign_lit(lit);
+    }
+    Ok(values)
+}
+
+fn claim(line: &str) -> Option<Claim> {
+    let line = line.strip_prefix("solution status: ").unwrap_or(line);
+    match line.split_once(" - objective value").map_or(line, |(status, _)| status) {
+        "SAT" | "SATISFIABLE" => Some(Claim::Satisfiable),
+        "OPTIMUM FOUND" | "Optimal" | "optimal solution found" => Some(Claim::Optimal),
+        "UNSAT" | "UNSATISFIABLE" | "Infeasible" | "infeasible" | "Integer infeasible" => Some(Claim::Unsatisfiable),
+        "UNKNOWN" | "INDET" | "INDETERMINATE" | "Time limit reached" | "time limit reached" => Some(Claim::Unknown),
+        _ => None,
+    }
+}
