@@ -1,0 +1,67 @@
+//! What is wrong with a file, before the file's name is attached.
+
+use crate::Error;
+
+/// A complaint that says how to mend the input.
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub line: Option<usize>,
+    pub message: String,
+}
+
+pub(super) type Parsed<T> = Result<T, Fault>;
+
+impl Fault {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { line: None, message: message.into() }
+    }
+
+    pub fn at(line: usize, message: impl Into<String>) -> Self {
+        Self { line: Some(line), message: message.into() }
+    }
+
+    pub fn in_file(self, file: &str) -> Error {
+        Error::input(file, self.line, self.message)
+    }
+}
+
+pub(super) trait AtLine {
+    /// Blames this line for a fault that has none yet.
+    fn at(self, line: usize) -> Self;
+}
+
+impl<T> AtLine for Parsed<T> {
+    fn at(self, line: usize) -> Self {
+        self.map_err(|fault| Fault { line: fault.line.or(Some(line)), ..fault })
+    }
+}
+
+/// Text from a file as it may stand in a message: short, and without control characters.
+pub(super) fn quoted(text: &str) -> String {
+    format!("`{}`", printable(text, 60))
+}
+
+/// At most `most` characters of the text, with those that could steer a terminal escaped.
+pub(super) fn printable(text: &str, most: usize) -> String {
+    let mut shown = String::new();
+    let mut letters = text.chars();
+    for letter in letters.by_ref().take(most) {
+        match letter {
+            '\'' | '"' | '\\' => shown.push(letter),
+            _ => shown.extend(letter.escape_debug()),
+        }
+    }
+    shown + if letters.next().is_some() { "…" } else { "" }
+}
+
+/// The first few items, quoted.
+pub(super) fn listed(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut items = items.into_iter();
+    let shown: Vec<_> = items.by_ref().take(20).map(|item| quoted(item.as_ref())).collect();
+    shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
+}
+
+/// `1 tie`, `2 ties`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,8 @@
+//! The JSON game file, which docs/game-file.md specifies.
+
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub use write::write_game;
+pub(crate) use write::write_game_with;

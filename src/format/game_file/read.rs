@@ -1,0 +1,201 @@
+//! Reads the game file.
+
+use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
+use crate::format::json::{self, Piece};
+use crate::format::limits::{THRESHOLD_DIGITS, VALUES};
+use crate::format::names::{Roster, suggestion};
+use crate::format::network::{Direction, Network};
+use crate::format::text::LineFinder;
+use crate::format::{Format, ReadOptions, number};
+use crate::{Agent, Class, Value};
+
+/// In the order in which they are read: a key may depend on those before it.
+const KEYS: [&str; 13] = [
+    "agents",
+    "symmetric",
+    "class",
+    "default",
+    "valuations",
+    "friends",
+    "max_size",
+    "min_size",
+    "max_coalitions",
+    "together",
+    "apart",
+    "comment",
+    "threshold",
+];
+
+pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+    let mut lines = LineFinder::new(text);
+    let members = known_members(text, &mut lines)?;
+    if members[0].is_none() {
+        return Err(Fault::at(1, "a game file needs `agents`, the list of their names"));
+    }
+    let mut reader = Reader {
+        network: Network::new(Format::Game, Vec::new(), options),
+        agents: Agents { roster: Roster::default(), exact: options.choices.exact_names, respelt: None },
+        symmetric: None,
+    };
+    for (key, piece) in KEYS.into_iter().zip(members) {
+        if let Some(piece) = piece {
+            let read = reader.member(key, piece, &mut lines);
+            read.or_else(|fault| Err(fault).at(lines.line_of(piece.0)))?;
+        }
+    }
+    let Reader { mut network, agents, .. } = reader;
+    network.warnings.extend(agents.respelt);
+    network.names = agents.roster.into_names();
+    Ok(network)
+}
+
+/// The value of each of [`KEYS`].
+fn known_members<'t>(text: &'t str, lines: &mut LineFinder) -> Parsed<[Option<Piece<'t>>; KEYS.len()]> {
+    let mut found = [None; KEYS.len()];
+    for (key, value) in json::members(text)? {
+        let name = key.text().unwrap_or_default();
+        let complaint = match KEYS.iter().position(|known| *known == name) {
+            Some(at) if found[at].replace(value).is_none() => continue,
+            Some(_) => format!("the key {} stands twice; keep one", quoted(&name)),
+            None => format!("unknown key {}{}; the keys are {}", quoted(&name), suggestion(&name, &KEYS), listed(KEYS)),
+        };
+        return Err(Fault::at(lines.line_of(key.0), complaint));
+    }
+    Ok(found)
+}
+
+struct Reader<'a> {
+    network: Network<'a>,
+    agents: Agents,
+    symmetric: Option<bool>,
+}
+
+impl Reader<'_> {
+    fn member(&mut self, key: &str, piece: Piece, lines: &mut LineFinder) -> Parsed<()> {
+        let network = &mut self.network;
+        let direction = Direction::stated(self.symmetric != Some(true));
+        match key {
+            "agents" => self.agents.declare(piece, lines)?,
+            "default" | "valuations" if network.class.is_some() && !piece.is_null() => {
+                return Err(Fault::new(format!("`class` fixes the values; list `friends` and leave `{key}` out")));
+            }
+            "default" => network.default = value(piece)?,
+            _ if piece.is_null() => {}
+            "symmetric" => self.symmetric = Some(piece.0.parse().map_err(|_| piece.is_not("true or false"))?),
+            "class" => network.class = Some(class(piece)?),
+            "valuations" => piece.for_each_tuple("[from, to, value]", lines, |[from, to, worth], line| {
+                let (pair, worth) = ((self.agents.find(from)?, self.agents.find(to)?), value(worth)?);
+                if !worth.is_zero() {
+                    self.agents.distinct(pair)?;
+                }
+                network.add(pair, worth, direction, line)
+            })?,
+            "friends" => self.friends(piece, direction, lines)?,
+            "max_size" => network.constraints.max_size = Some(bound(key, piece)?),
+            "min_size" => network.constraints.min_size = Some(bound(key, piece)?),
+            "max_coalitions" => network.constraints.max_coalitions = Some(bound(key, piece)?),
+            "together" => network.constraints.together = self.agents.pairs(piece, lines)?,
+            "apart" => network.constraints.apart = self.agents.pairs(piece, lines)?,
+            "comment" => network.comment = Some(piece.text().ok_or_else(|| piece.is_not("a string"))?.into()),
+            _ => {
+                let spelt = piece.text().ok_or_else(|| piece.is_not("a number"))?;
+                network.threshold = Some(number::value_within(&spelt, THRESHOLD_DIGITS)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn friends(&mut self, piece: Piece, direction: Direction, lines: &mut LineFinder) -> Parsed<()> {
+        let network = &mut self.network;
+        if network.class.is_none() {
+            return Err(Fault::new(r#"`friends` needs `"class": "aeg"` or `"class": "afg"` beside it"#));
+        }
+        piece.for_each_tuple("[name, name]", lines, |[from, to], line| {
+            network.add(self.agents.pair(from, to)?, Value::ONE, direction, line)
+        })?;
+        if self.symmetric.is_none() && network.options.directed.is_none() && network.is_unrequited() {
+            let advice = r#"no friendship is returned; add `"symmetric": true` if each pair is meant both ways"#;
+            network.warnings.push(advice.into());
+        }
+        Ok(())
+    }
+}
+
+struct Agents {
+    roster: Roster,
+    exact: bool,
+    /// The warning about the first name that was found under another spelling.
+    respelt: Option<String>,
+}
+
+impl Agents {
+    fn declare(&mut self, list: Piece, lines: &mut LineFinder) -> Parsed<()> {
+        list.for_each("a list of names", |item| {
+            let name = item.text().filter(|name| !name.is_empty()).ok_or_else(|| item.is_not("a name"));
+            name.and_then(|name| self.roster.add(name.into())).map(drop).at(lines.line_of(item.0))
+        })?;
+        if self.roster.names().is_empty() {
+            Err(Fault::new("`agents` is empty; a game needs at least one"))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    fn find(&mut self, piece: Piece) -> Parsed<usize> {
+        let name = piece.text().ok_or_else(|| piece.is_not("an agent's name"))?;
+        self.roster.find_exactly(&name).map_or_else(|| self.find_respelt(&name), Ok)
+    }
+
+    #[cold]
+    fn find_respelt(&mut self, name: &str) -> Parsed<usize> {
+        let names = self.roster.names();
+        let Some(found) = self.roster.find(name).filter(|_| !self.exact) else {
+            let (shown, hint) = (quoted(name), suggestion(name, names));
+            return Err(Fault::new(format!("unknown agent {shown}{hint}; add it to `agents` or mend the spelling")));
+        };
+        self.respelt.get_or_insert_with(|| format!("read {} as the agent {}", quoted(name), quoted(&names[found])));
+        Ok(found)
+    }
+
+    fn distinct(&self, (a, b): (usize, usize)) -> Parsed<(usize, usize)> {
+        if a == b {
+            let name = quoted(&self.roster.names()[a]);
+            return Err(Fault::new(format!("{name} is paired with itself; name two different agents")));
+        }
+        Ok((a, b))
+    }
+
+    fn pair(&mut self, a: Piece, b: Piece) -> Parsed<(usize, usize)> {
+        let pair = (self.find(a)?, self.find(b)?);
+        self.distinct(pair)
+    }
+
+    fn pairs(&mut self, list: Piece, lines: &mut LineFinder) -> Parsed<Vec<(Agent, Agent)>> {
+        let mut pairs = Vec::new();
+        list.for_each_tuple("[name, name]", lines, |[a, b], _| {
+            let (a, b) = self.pair(a, b)?;
+            pairs.push((Agent::new(a), Agent::new(b)));
+            VALUES.check(pairs.len()).map(drop)
+        })?;
+        Ok(pairs)
+    }
+}
+
+#[inline]
+fn value(piece: Piece) -> Parsed<Value> {
+    number::value(&piece.text().ok_or_else(|| piece.is_not("a number"))?)
+}
+
+fn class(piece: Piece) -> Parsed<Class> {
+    match piece.text().map(|name| name.trim().to_lowercase()).as_deref() {
+        Some("aeg") => Ok(Class::Aeg),
+        Some("afg") => Ok(Class::Afg),
+        _ => Err(piece.is_not(r#"the class "aeg" or "afg""#)),
+    }
+}
+
+fn bound(key: &str, piece: Piece) -> Parsed<usize> {
+    let whole = value(piece).ok().and_then(|value| usize::try_from(value.to_i64()?).ok());
+    whole.filter(|&bound| bound > 0).ok_or_else(|| piece.is_not(&format!("a whole number of at least 1 for `{key}`")))
+}

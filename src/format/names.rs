@@ -1,0 +1,117 @@
+//! Matches names as people type them: exactly if possible, else whatever their case, spacing and accents' storage.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use super::fault::{Fault, Parsed, quoted};
+use super::limits::{AGENTS, NAME_BYTES};
+use super::number::is_digits;
+
+/// The name without stray spaces and invisible marks, with its accents composed. `7.0` is a spreadsheet's `7`.
+pub(super) fn tidy(name: &str) -> String {
+    if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return name.strip_suffix(".0").filter(|whole| is_digits(whole)).unwrap_or(name).into();
+    }
+    let visible: String = name.nfc().filter(|c| !matches!(c, '\u{200b}' | '\u{feff}' | '\u{ad}')).collect();
+    visible.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// What all spellings of a name have in common.
+pub(super) fn fold(name: &str) -> String {
+    if name.is_ascii() {
+        return tidy(name).to_ascii_lowercase();
+    }
+    let plain = |letter| match letter {
+        '\u{2018}' | '\u{2019}' | '\u{2bc}' => '\'',
+        '\u{2010}'..='\u{2014}' | '\u{2212}' => '-',
+        _ => letter,
+    };
+    tidy(&name.nfkc().map(plain).collect::<String>()).to_uppercase().to_lowercase()
+}
+
+/// The position of the one candidate that a slip of the pen explains best.
+pub(super) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<usize> {
+    let name = Some(name).filter(|name| name.len() <= 200).map(fold)?;
+    let allowed = name.chars().count().div_ceil(3).min(3);
+    let close = candidates.into_iter().enumerate().filter(|(_, other)| other.len().abs_diff(name.len()) <= 2 * allowed);
+    // Bounded, so that a suggestion never delays the message.
+    let distances = close
+        .take(2_000_000 / (name.len() + 4).pow(2))
+        .map(|(at, other)| (strsim::osa_distance(&name, &fold(other)), at));
+    let mut within: Vec<_> = distances.filter(|&(distance, _)| distance <= allowed).collect();
+    within.sort_unstable();
+    match within[..] {
+        [(best, _), (second, _), ..] if best == second => None,
+        [(_, at), ..] => Some(at),
+        [] => None,
+    }
+}
+
+/// ` (did you mean `x`?)`, or nothing.
+pub(super) fn suggestion(name: &str, candidates: &[impl AsRef<str>]) -> String {
+    let found = nearest(name, candidates.iter().map(AsRef::as_ref));
+    found.map_or_else(String::new, |at| format!(" (did you mean {}?)", quoted(candidates[at].as_ref())))
+}
+
+/// `1` to `count`.
+pub(super) fn numbered(count: usize) -> Parsed<Vec<String>> {
+    Ok((1..=AGENTS.check(count)?).map(|number| number.to_string()).collect())
+}
+
+/// A list of distinct names in which other spellings can be looked up.
+#[derive(Default)]
+pub(super) struct Roster {
+    names: Vec<String>,
+    exact: FxHashMap<String, usize>,
+    /// Built when first needed. `None` marks a spelling that fits several names.
+    folded: OnceCell<FxHashMap<String, Option<usize>>>,
+}
+
+impl Roster {
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    pub fn into_names(self) -> Vec<String> {
+        self.names
+    }
+
+    /// Adds a name that must be new, and gives its position.
+    pub fn add(&mut self, name: String) -> Parsed<usize> {
+        NAME_BYTES.check(name.len())?;
+        let at = AGENTS.check(self.names.len() + 1)? - 1;
+        if self.exact.contains_key(&name) {
+            return Err(Fault::new(format!("{} is listed twice; give each agent a name of its own", quoted(&name))));
+        }
+        if let Some(folded) = self.folded.get_mut() {
+            note_spelling(folded, &name, at);
+        }
+        self.exact.insert(name.clone(), at);
+        self.names.push(name);
+        Ok(at)
+    }
+
+    #[inline]
+    pub fn find_exactly(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).copied()
+    }
+
+    /// The position of this name, or of the only one that is spelt like it.
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.find_exactly(name).or_else(|| {
+            NAME_BYTES.check(name.len()).ok()?;
+            let folded = self.folded.get_or_init(|| {
+                let mut folded = FxHashMap::default();
+                self.names.iter().enumerate().for_each(|(at, name)| note_spelling(&mut folded, name, at));
+                folded
+            });
+            self.find_exactly(&tidy(name)).or_else(|| *folded.get(&fold(name))?)
+        })
+    }
+}
+
+fn note_spelling(folded: &mut FxHashMap<String, Option<usize>>, name: &str, at: usize) {
+    folded.entry(fold(name)).and_modify(|found| *found = None).or_insert(Some(at));
+}

@@ -1,0 +1,339 @@
+//! What every reader produces: names and ties as the file lists them.
+//!
+//! Direction, loops, repeated pairs and `--class` are settled here, so that they mean the same in every format.
+
+use rustc_hash::FxHashSet;
+
+use super::fault::{AtLine, Fault, Parsed, counted, quoted};
+use super::limits::VALUES;
+use super::options::Repeats;
+use super::{Format, Loaded, ReadOptions, number};
+use crate::{Agent, Class, Constraints, GameBuilder, Value};
+
+/// What the file says about the direction of a tie.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Direction {
+    OneWay,
+    Mutual,
+    /// Mutual, unless some such pair is listed both ways.
+    Unstated,
+}
+
+impl Direction {
+    pub fn stated(directed: bool) -> Self {
+        if directed { Self::OneWay } else { Self::Mutual }
+    }
+}
+
+struct Tie {
+    from: u32,
+    to: u32,
+    line: u32,
+    direction: Direction,
+    value: Value,
+}
+
+impl Tie {
+    fn pair(&self) -> (u32, u32) {
+        (self.from.min(self.to), self.from.max(self.to))
+    }
+}
+
+pub(super) struct Network<'a> {
+    pub options: &'a ReadOptions,
+    pub format: Format,
+    /// Distinct names; ties refer to their positions.
+    pub names: Vec<String>,
+    pub default: Value,
+    pub class: Option<Class>,
+    pub constraints: Constraints,
+    pub comment: Option<String>,
+    pub threshold: Option<Value>,
+    /// Phrases for the description that say how the file was understood.
+    pub details: Vec<String>,
+    pub warnings: Vec<String>,
+    ties: Vec<Tie>,
+    /// The ties' memory, in units of one small integer's.
+    cost: usize,
+    looped: FxHashSet<usize>,
+    first_loop: Option<(usize, Value)>,
+}
+
+impl<'a> Network<'a> {
+    pub fn new(format: Format, names: Vec<String>, options: &'a ReadOptions) -> Self {
+        Self {
+            options,
+            format,
+            names,
+            default: Value::ZERO,
+            class: None,
+            constraints: Constraints::default(),
+            comment: None,
+            threshold: None,
+            details: Vec::new(),
+            warnings: Vec::new(),
+            ties: Vec::new(),
+            cost: 0,
+            looped: FxHashSet::default(),
+            first_loop: None,
+        }
+    }
+
+    #[inline]
+    pub fn add(&mut self, (from, to): (usize, usize), value: Value, direction: Direction, line: usize) -> Parsed<()> {
+        if from == to {
+            if !value.is_zero() && self.looped.insert(from) {
+                self.first_loop.get_or_insert((line, value));
+            }
+            return Ok(());
+        }
+        self.cost = VALUES.check(self.cost + cost(&value)).at(line)?;
+        self.ties.push(Tie { from: from as u32, to: to as u32, line: line as u32, direction, value });
+        Ok(())
+    }
+
+    /// Adds a tie with the weight as the file spells it, or with the value 1.
+    pub fn add_tie(
+        &mut self,
+        pair: (usize, usize),
+        weight: Option<&str>,
+        direction: Direction,
+        line: usize,
+    ) -> Parsed<()> {
+        match weight {
+            Some(weight) if self.options.choices.is_missing(weight) => Ok(()),
+            Some(weight) => self.add(pair, number::value(weight).at(line)?, direction, line),
+            None => self.add(pair, Value::ONE, direction, line),
+        }
+    }
+
+    /// Adds a cell of a matrix, where zero means that there is no tie.
+    pub fn add_cell(&mut self, pair: (usize, usize), cell: &str, direction: Direction, line: usize) -> Parsed<()> {
+        if cell == "0" || self.options.choices.is_missing(cell) {
+            return Ok(());
+        }
+        let value = number::value(cell).at(line)?;
+        if value.is_zero() { Ok(()) } else { self.add(pair, value, direction, line) }
+    }
+
+    /// Gives every tie so far this direction.
+    pub fn direct(&mut self, direction: Direction) {
+        self.ties.iter_mut().for_each(|tie| tie.direction = direction);
+    }
+
+    /// Whether there are ties, and no pair stands both ways.
+    pub fn is_unrequited(&mut self) -> bool {
+        !self.ties.is_empty() && !has_pair_both_ways(&mut self.ties)
+    }
+
+    /// Takes the other network's values off this one's. Both are among the same agents.
+    pub fn subtract(&mut self, other: Self) -> Parsed<()> {
+        let [plus, minus] =
+            [std::mem::replace(self, Self::new(other.format, other.names.clone(), other.options)), other]
+                .map(|network| network.finish());
+        let (plus, minus) = (plus?.game, minus?.game);
+        for from in plus.agents() {
+            let listed = [&plus, &minus].map(|game| game.exceptions(from).iter().map(|&(to, _)| to));
+            let [in_plus, in_minus] = listed;
+            for to in itertools::Itertools::dedup(itertools::merge(in_plus, in_minus)) {
+                let value = plus.value(from, to) - minus.value(from, to);
+                self.add((from.index(), to.index()), value, Direction::OneWay, 0)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Parsed<Loaded> {
+        let mut ties = std::mem::take(&mut self.ties);
+        let reason = self.settle_directions(&mut ties);
+        let mut builder = GameBuilder::new(std::mem::take(&mut self.names));
+        let mut tally = Tally::default();
+        let mut conflict = None;
+        if is_plain(&ties) {
+            for tie in ties {
+                tally.count(&tie.value, false);
+                builder.set(Agent::new(tie.from as usize), Agent::new(tie.to as usize), tie.value);
+            }
+        } else {
+            conflict = self.merge(ties, &mut builder, &mut tally)?;
+        }
+        builder.default_value(self.default.clone()).constraints(std::mem::take(&mut self.constraints));
+        if let Some(class) = self.options.class.or(self.class) {
+            builder.classify(class);
+            self.details
+                .push(format!("positive ties as the friendships of an {}", format!("{class:?}").to_uppercase()));
+        }
+        let game = builder.build().map_err(|error| Fault::new(error.to_string()))?;
+        if let Some(conflict) = conflict {
+            return Err(conflict.fault(|agent| game.name(Agent::new(agent as usize))));
+        }
+        if let Some((line, value)) = &self.first_loop {
+            let mut warning = format!("dropped {}, as no agent values itself", counted(self.looped.len(), "loop"));
+            if self.format == Format::Matrix {
+                warning +=
+                    &format!("; if the {value} on line {line}'s diagonal marks missing data, pass --missing={value}");
+            }
+            self.warnings.push(warning);
+        }
+        let mut parts = vec![self.format.title().into(), counted(game.agent_count(), "agent"), tally.summary(reason)];
+        parts.extend((tally.repeats > 0).then(|| format!("{} merged", counted(tally.repeats, "repeat"))));
+        parts.extend((!self.default.is_zero()).then(|| format!("default {}", self.default)));
+        parts.append(&mut self.details);
+        Ok(Loaded {
+            game,
+            format: self.format,
+            description: parts.join(", "),
+            warnings: self.warnings,
+            comment: self.comment,
+            threshold: self.threshold,
+            loops: self.looped.len(),
+        })
+    }
+
+    /// Leaves no tie unstated, and gives the reason for the choice if it was not the file's.
+    fn settle_directions(&self, ties: &mut [Tie]) -> Option<&'static str> {
+        if let Some(directed) = self.options.directed {
+            ties.iter_mut().for_each(|tie| tie.direction = Direction::stated(directed));
+            return None;
+        }
+        ties.iter().find(|tie| tie.direction == Direction::Unstated)?;
+        let directed = has_pair_both_ways(ties);
+        let unstated = ties.iter_mut().filter(|tie| tie.direction == Direction::Unstated);
+        unstated.for_each(|tie| tie.direction = Direction::stated(directed));
+        Some(if directed {
+            "some pairs stand both ways; see --undirected"
+        } else {
+            "no pair stands both ways; see --directed"
+        })
+    }
+
+    /// Sets each pair's values from all its ties, and stops at the first pair whose ties disagree.
+    fn merge(&self, mut ties: Vec<Tie>, builder: &mut GameBuilder, tally: &mut Tally) -> Parsed<Option<Conflict>> {
+        let mirrored = ties.iter().filter(|tie| tie.direction == Direction::Mutual).map(|tie| cost(&tie.value));
+        VALUES.check(self.cost + mirrored.sum::<usize>())?;
+        // The sort is stable, so a pair's ties stay in the file's order.
+        ties.sort_by_key(Tie::pair);
+        for group in ties.chunk_by(|a, b| a.pair() == b.pair()) {
+            let (low, high) = group[0].pair();
+            let mutual = group.iter().all(|tie| tie.direction == Direction::Mutual);
+            for (from, to) in [(low, high), (high, low)] {
+                let given = group.iter().filter(|tie| tie.from == from || tie.direction == Direction::Mutual);
+                let value = match self.combine(given.clone()) {
+                    Ok(Some(value)) => value,
+                    Ok(None) => continue,
+                    Err(conflict) => return Ok(Some(conflict)),
+                };
+                if !mutual || from == low {
+                    tally.count(&value, mutual);
+                    tally.repeats += given.count() - 1;
+                }
+                builder.set(Agent::new(from as usize), Agent::new(to as usize), value);
+            }
+        }
+        Ok(None)
+    }
+
+    fn combine<'t>(&self, given: impl Iterator<Item = &'t Tie> + Clone) -> Result<Option<Value>, Conflict> {
+        let Some(first) = given.clone().next() else { return Ok(None) };
+        let mut values = given.clone().map(|tie| &tie.value);
+        Ok(match self.options.choices.repeats {
+            Some(Repeats::First) => values.next().cloned(),
+            // A reader that knows the ties' times adds them in that order.
+            Some(Repeats::Last | Repeats::Latest) => values.last().cloned(),
+            Some(Repeats::Sum) => Some(values.sum()),
+            Some(Repeats::Mean) => Some(&values.sum::<Value>() / &Value::from(given.count() as i64)),
+            Some(Repeats::Min) => values.min().cloned(),
+            Some(Repeats::Max) => values.max().cloned(),
+            None => {
+                let agrees = |tie: &Tie| match self.options.class {
+                    Some(_) => tie.value.is_positive() == first.value.is_positive(),
+                    None => tie.value == first.value,
+                };
+                if let Some(other) = given.clone().find(|tie| !agrees(tie)) {
+                    return Err(Conflict::new(first, other));
+                }
+                Some(first.value.clone())
+            }
+        })
+    }
+}
+
+fn has_pair_both_ways(ties: &mut [Tie]) -> bool {
+    ties.sort_by_key(Tie::pair);
+    ties.windows(2).any(|next| (next[0].from, next[0].to) == (next[1].to, next[1].from))
+}
+
+/// Whether the ties are one-way and in strict order, so that none can be a repeat.
+fn is_plain(ties: &[Tie]) -> bool {
+    ties.iter().all(|tie| tie.direction == Direction::OneWay)
+        && ties.is_sorted_by(|a, b| (a.from, a.to) < (b.from, b.to))
+}
+
+#[inline]
+fn cost(value: &Value) -> usize {
+    match value.to_i64() {
+        Some(_) => 1,
+        None => 3 + (value.numerator().bits() + value.denominator().bits()) as usize / 512,
+    }
+}
+
+/// Two ties that give one pair different values.
+struct Conflict {
+    pair: (u32, u32),
+    lines: [u32; 2],
+    values: [Value; 2],
+    reversed: bool,
+}
+
+impl Conflict {
+    fn new(first: &Tie, second: &Tie) -> Self {
+        Self {
+            pair: (second.from, second.to),
+            lines: [first.line, second.line],
+            values: [first.value.clone(), second.value.clone()],
+            reversed: first.from != second.from,
+        }
+    }
+
+    fn fault<'a>(self, name: impl Fn(u32) -> &'a str) -> Fault {
+        let [first, second] = self.values.map(|value| quoted(&value.to_string()));
+        let (from, to) = (quoted(name(self.pair.0)), quoted(name(self.pair.1)));
+        let directed = if self.reversed { "read each way by itself with --directed, or " } else { "" };
+        let message = format!(
+            "the pair {from}, {to} has the value {second} here and {first} on line {}; {directed}choose with --repeats \
+             first, last, latest, sum, mean, min or max",
+            self.lines[0]
+        );
+        Fault::at(self.lines[1] as usize, message)
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    one_way: usize,
+    mutual: usize,
+    negative: usize,
+    zero: usize,
+    repeats: usize,
+}
+
+impl Tally {
+    fn count(&mut self, value: &Value, mutual: bool) {
+        *if mutual { &mut self.mutual } else { &mut self.one_way } += 1;
+        self.negative += usize::from(value.is_negative());
+        self.zero += usize::from(value.is_zero());
+    }
+
+    fn summary(&self, reason: Option<&str>) -> String {
+        let ties = match (self.one_way, self.mutual) {
+            (0, 0) => return "no ties".into(),
+            (0, mutual) => counted(mutual, "undirected tie"),
+            (one_way, 0) => counted(one_way, "directed tie"),
+            (one_way, mutual) => format!("{one_way} directed and {}", counted(mutual, "undirected tie")),
+        };
+        let signs = [(self.negative, "negative"), (self.zero, "zero")].into_iter().filter(|&(count, _)| count > 0);
+        let remarks: Vec<_> =
+            signs.map(|(count, sign)| format!("{count} {sign}")).chain(reason.map(Into::into)).collect();
+        if remarks.is_empty() { ties } else { format!("{ties} ({})", remarks.join("; ")) }
+    }
+}

@@ -1,0 +1,164 @@
+//! The formats, and the choices that settle what a file leaves open.
+
+use encoding_rs::Encoding;
+
+use crate::{Class, Value};
+
+/// A kind of file that holds a game. Tables may be delimited text or xlsx workbooks, and any file may be gzipped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// The JSON game file.
+    Game,
+    /// A table with a row per tie: plain, CSV, SNAP or KONECT.
+    EdgeList,
+    /// A square table of values, with names or without.
+    Matrix,
+    /// A table with a row per person and columns that name friends and foes.
+    WishList,
+    /// A DIMACS graph, as text or binary.
+    Dimacs,
+    /// The Graph Modelling Language.
+    Gml,
+    /// GraphML.
+    GraphMl,
+    /// A Pajek network.
+    Pajek,
+    /// A MatrixMarket matrix.
+    MatrixMarket,
+    /// A METIS graph.
+    Metis,
+    /// UCINET's DL language.
+    Ucinet,
+    /// nauty's graph6 or sparse6.
+    Graph6,
+    /// A clique partitioning instance of CP-Lib.
+    CpLib,
+}
+
+impl Format {
+    /// Each format with its name for `--format`, then its other names.
+    pub(crate) const NAMES: [(Self, &str, &[&str]); 13] = [
+        (Self::Game, "game", &["json"]),
+        (Self::EdgeList, "edges", &["edgelist", "edge-list", "konect"]),
+        (Self::Matrix, "matrix", &[]),
+        (Self::WishList, "wishes", &["wishlist", "wish-list"]),
+        (Self::Dimacs, "dimacs", &["col"]),
+        (Self::Gml, "gml", &[]),
+        (Self::GraphMl, "graphml", &[]),
+        (Self::Pajek, "pajek", &["net"]),
+        (Self::MatrixMarket, "mtx", &["matrixmarket", "matrix-market"]),
+        (Self::Metis, "metis", &[]),
+        (Self::Ucinet, "dl", &["ucinet"]),
+        (Self::Graph6, "graph6", &["g6", "sparse6", "s6"]),
+        (Self::CpLib, "cplib", &["cp-lib"]),
+    ];
+
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Self::Game => "game file",
+            Self::EdgeList => "edge list",
+            Self::Matrix => "matrix",
+            Self::WishList => "wish list",
+            Self::Dimacs => "DIMACS graph",
+            Self::Gml => "GML graph",
+            Self::GraphMl => "GraphML graph",
+            Self::Pajek => "Pajek network",
+            Self::MatrixMarket => "MatrixMarket matrix",
+            Self::Metis => "METIS graph",
+            Self::Ucinet => "UCINET DL file",
+            Self::Graph6 => "graph6 or sparse6 graph",
+            Self::CpLib => "CP-Lib instance",
+        }
+    }
+
+    pub(super) fn is_table(self) -> bool {
+        matches!(self, Self::EdgeList | Self::Matrix | Self::WishList)
+    }
+}
+
+/// How to read a file. The default detects the format and refuses what is ambiguous.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, in place of the detected one.
+    pub format: Option<Format>,
+    /// Reads positive ties as this class's friendships, and every other pair as enemies.
+    pub class: Option<Class>,
+    /// Whether a tie holds one way only, whatever the file says.
+    pub directed: Option<bool>,
+    pub(crate) choices: Choices,
+}
+
+/// The answers to what a file can leave ambiguous. Each is the command-line option of the same name.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Choices {
+    pub repeats: Option<Repeats>,
+    pub unknown_names: Option<UnknownNames>,
+    pub exact_names: bool,
+    pub missing: Vec<String>,
+    pub weight: Option<String>,
+    pub matrix: Option<String>,
+    pub negative_matrix: Option<String>,
+    pub sheet: Option<String>,
+    pub header: Option<bool>,
+    pub skip_lines: usize,
+    pub separator: Option<Separator>,
+    pub decimal: Option<DecimalMark>,
+    pub encoding: Option<&'static Encoding>,
+    pub name_column: Option<String>,
+    pub friend_columns: Vec<String>,
+    pub foe_columns: Vec<String>,
+    pub wish_value: Option<Value>,
+    pub objection_value: Option<Value>,
+}
+
+impl Choices {
+    pub(super) fn is_missing(&self, cell: &str) -> bool {
+        self.missing.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+    }
+
+    pub(super) fn is_unweighted(&self) -> bool {
+        self.weight.as_deref() == Some("none")
+    }
+}
+
+/// The value of a pair that is given more than once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Repeats {
+    First,
+    Last,
+    Latest,
+    Sum,
+    Mean,
+    Min,
+    Max,
+}
+
+/// What becomes of a name in a table that belongs to no one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum UnknownNames {
+    Nearest,
+    Add,
+    Ignore,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Separator {
+    #[value(alias = ",")]
+    Comma,
+    #[value(alias = ";")]
+    Semicolon,
+    Tab,
+    #[value(alias = "|")]
+    Bar,
+    Space,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum DecimalMark {
+    #[value(alias = ".")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}

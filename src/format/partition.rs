@@ -1,0 +1,120 @@
+//! Reads a partition: a result of `--json`, a list of lists, or a table of agent and group.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::bytes::{display_name, read_bytes, unpack};
+use super::fault::{AtLine, Fault, Parsed, listed, quoted};
+use super::json::{self, Piece};
+use super::names::{Roster, fold, suggestion};
+use super::options::Choices;
+use super::table::delimited;
+use super::table::grid::{Grid, Row};
+use super::text::{self, LineFinder};
+use crate::{Game, Partition, Result};
+
+const AGENT_TITLES: [&str; 9] = ["agent", "name", "person", "student", "guest", "member", "player", "node", "vertex"];
+const GROUP_TITLES: [&str; 7] = ["group", "coalition", "team", "table", "cluster", "community", "part"];
+
+/// Reads a partition of the game's agents; `-` is standard input.
+pub(crate) fn read_partition(path: &Path, game: &Game) -> Result<Partition> {
+    parse(read_bytes(path)?, game).map_err(|fault| fault.in_file(&display_name(path)))
+}
+
+pub(super) fn parse(bytes: Vec<u8>, game: &Game) -> Parsed<Partition> {
+    let mut seating = Seating { roster: Roster::default(), seats: vec![None; game.agent_count()] };
+    for agent in game.agents() {
+        seating.roster.add(game.name(agent).into())?;
+    }
+    let (text, _) = text::decode(unpack(bytes)?, &Choices::default())?;
+    match text.trim_start().chars().next() {
+        Some('{') => seating.read_lists(&text, partition_of_result(&text)?)?,
+        Some('[') => seating.read_lists(&text, json::whole(&text)?)?,
+        _ => seating.read_table(&delimited::split(&text, None)?)?,
+    }
+    seating.finish()
+}
+
+fn partition_of_result(text: &str) -> Parsed<Piece<'_>> {
+    let mut members = json::members(text)?.into_iter();
+    let found = members.find(|(key, value)| key.text().as_deref() == Some("partition") && !value.is_null());
+    let missing = || Fault::new("this holds no `partition`; give a result that has one, or a list of lists of names");
+    found.map(|(_, value)| value).ok_or_else(missing)
+}
+
+struct Seating {
+    roster: Roster,
+    /// Each agent's group and line.
+    seats: Vec<Option<(usize, usize)>>,
+}
+
+impl Seating {
+    fn seat(&mut self, name: &str, found: Option<usize>, group: usize, line: usize) -> Parsed<()> {
+        let complaint = match found.map(|agent| self.seats[agent].replace((group, line))) {
+            Some(None) => return Ok(()),
+            Some(Some((_, first))) => format!("{} stands here and on line {first}; keep one", quoted(name)),
+            None => format!("{} is not an agent of the game{}", quoted(name), suggestion(name, self.roster.names())),
+        };
+        Err(Fault::at(line, complaint))
+    }
+
+    fn read_lists(&mut self, text: &str, lists: Piece) -> Parsed<()> {
+        let (mut lines, mut group) = (LineFinder::new(text), 0);
+        let line = lines.line_of(lists.0);
+        let read = lists.for_each("a list of coalitions", |coalition| {
+            group += 1;
+            let line = lines.line_of(coalition.0);
+            let read = coalition.for_each("a coalition, as a list of names", |member| {
+                let line = lines.line_of(member.0);
+                let name = member.text().ok_or_else(|| member.is_not("an agent's name")).at(line)?;
+                self.seat(&name, self.roster.find(&name), group, line)
+            });
+            read.at(line)
+        });
+        read.at(line)
+    }
+
+    /// Our own tables put an apostrophe before a name that a spreadsheet would run as a formula.
+    fn find_in_cell(&self, cell: &str) -> Option<usize> {
+        let guarded = cell.strip_prefix('\'').and_then(|name| self.roster.find(name));
+        let is_formula = cell.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\n']);
+        guarded.filter(|_| is_formula).or_else(|| self.roster.find(cell)).or(guarded)
+    }
+
+    fn read_table(&mut self, grid: &Grid) -> Parsed<()> {
+        let titled =
+            |row: Row, titles: &[&str]| row.filled().find(|(_, cell)| titles.contains(&&*fold(cell))).map(|(at, _)| at);
+        let header = grid.rows_from(0).take(10).enumerate().find_map(|(at, row)| {
+            Some((at + 1, titled(row, &AGENT_TITLES)?, titled(row, &GROUP_TITLES)?))
+                .filter(|_| grid.height() > self.seats.len() || self.find_in_cell(row.cell(0)).is_none())
+        });
+        let (first, names, groups) = header.unwrap_or_else(|| {
+            // Rows above one for each agent are a header if they name no agent.
+            let spare = grid.rows_from(0).take(grid.height().saturating_sub(self.seats.len()));
+            (spare.take_while(|row| self.find_in_cell(row.cell(0)).is_none()).count(), 0, 1)
+        });
+        let mut labels = FxHashMap::default();
+        for row in grid.rows_from(first) {
+            let (name, label) = (row.cell(names), row.cell(groups));
+            if label.is_empty() {
+                return Err(Fault::at(
+                    row.line,
+                    format!("{} has no group; write agent and group on each row", quoted(name)),
+                ));
+            }
+            let next = labels.len();
+            self.seat(name, self.find_in_cell(name), *labels.entry(fold(label)).or_insert(next), row.line)?;
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> Parsed<Partition> {
+        let absent: Vec<_> = self.roster.names().iter().zip(&self.seats).filter(|(_, seat)| seat.is_none()).collect();
+        if !absent.is_empty() {
+            let names = listed(absent.iter().map(|(name, _)| name));
+            return Err(Fault::new(format!("no coalition holds {names}; every agent needs one, if only alone")));
+        }
+        Ok(Partition::from_labels(self.seats.into_iter().flatten().map(|(group, _)| group)))
+    }
+}
