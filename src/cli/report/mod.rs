@@ -13,6 +13,7 @@
 mod evaluation;
 mod json;
 mod readable;
+mod stability;
 mod verdict;
 
 use serde_json::{Map, Value as Json};
@@ -62,11 +63,6 @@ impl<'a> Report<'a> {
     /// Adds a suggestion: the last lines of the readable report, or a note beside JSON.
     pub(super) fn advise(mut self, text: impl Into<String>) -> Self {
         self.advice.push(text.into());
-        self
-    }
-
-    /// Adds the stability line and the key `stable`.
-    pub(super) fn with_stability(self) -> Self {
         self
     }
 
