@@ -6,8 +6,10 @@ use clap::ValueHint;
 use clap::builder::TypedValueParser;
 use itertools::Itertools;
 
+use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
-use crate::render::text::printable;
+use crate::format::Loaded;
+use crate::render::text::{printable, some_names};
 use crate::{Agent, Error, Game, Objective, Problem, Result};
 
 /// A game and an objective.
@@ -36,7 +38,7 @@ pub(super) struct GameArgs {
     #[command(flatten)]
     pub constraints: ConstraintArgs,
 
-    #[command(flatten, next_help_heading = "Reading")]
+    #[command(flatten)]
     pub read: ReadArgs,
 }
 
@@ -145,21 +147,16 @@ impl NameList {
     }
 }
 
+/// The agent of this name, or the only one whose name differs from it in case or outer spaces.
 fn find_agent(game: &Game, name: &str) -> std::result::Result<Agent, String> {
-    game.agents().find(|&agent| game.name(agent) == name).ok_or_else(|| format!("unknown agent `{}`", printable(name)))
-}
-
-// Stand-ins until `input::ReadArgs` and `format::Loaded` exist.
-#[derive(Debug, clap::Args)]
-pub(super) struct ReadArgs {}
-
-pub(super) struct Loaded {
-    pub game: Game,
-    pub threshold: Option<crate::Value>,
-}
-
-impl ReadArgs {
-    fn load(&self, _path: &std::path::Path) -> Result<Loaded> {
-        Err(Error::Invalid("reading is not available".into()))
-    }
+    let typed = name.trim().to_lowercase();
+    let slips = |&agent: &Agent| strsim::osa_distance(&typed, &game.name(agent).to_lowercase());
+    let exact = game.agents().find(|&agent| game.name(agent) == name);
+    exact.or_else(|| game.agents().filter(|agent| slips(agent) == 0).exactly_one().ok()).ok_or_else(|| {
+        let mend = match game.agents().min_by_key(slips).filter(|agent| slips(agent) <= typed.len().div_ceil(3)) {
+            Some(nearest) => format!("did you mean `{}`?", printable(game.name(nearest))),
+            None => format!("the agents are {}", some_names(game, &game.agents().collect_vec())),
+        };
+        format!("unknown agent `{}`; {mend}", printable(name))
+    })
 }

@@ -17,7 +17,7 @@ pub(super) struct SearchArgs {
     engine: Engine,
 
     /// `cadical`, `varisat`, or an outside solver as 'COMMAND ARGS', run without a shell
-    #[arg(long, value_name = "SOLVER", default_value = "cadical", value_parser = sat_solver)]
+    #[arg(long, value_name = "SOLVER", default_value = "cadical")]
     sat_solver: SatSolver,
 
     /// Stop after this time and report what is known
@@ -101,14 +101,6 @@ fn engine_parser() -> impl TypedValueParser<Value = Engine> {
         (Engine::Sat, "sat", "Threshold search on a SAT solver"),
         (Engine::Price, "price", "Branch and price"),
     ])
-}
-
-fn sat_solver(text: &str) -> Result<SatSolver> {
-    Ok(match text {
-        "cadical" => SatSolver::Cadical,
-        "varisat" => SatSolver::Varisat,
-        _ => SatSolver::Command(shlex::split(text).unwrap_or_default()),
-    })
 }
 
 fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
