@@ -9,6 +9,11 @@ pub(super) fn error() -> ExitCode {
     ExitCode::from(2)
 }
 
+/// Work that Ctrl-C left unfinished, numbered as a shell would.
+pub(super) fn interrupted() -> ExitCode {
+    ExitCode::from(130)
+}
+
 /// 0 if the command found what it looked for (a partition, validity, agreement), else 1.
 pub(super) fn found(found: bool) -> ExitCode {
     ExitCode::from(u8::from(!found))

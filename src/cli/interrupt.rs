@@ -1,7 +1,7 @@
 //! The process's clock, and Ctrl-C.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -11,6 +11,8 @@ use crate::Stop;
 
 /// `timeout` and job schedulers signal a process and then its group. Such an echo is not a second Ctrl-C.
 const ECHO: Duration = Duration::from_millis(200);
+
+static FATAL: AtomicBool = AtomicBool::new(false);
 
 /// The time since the first call, which `main` makes.
 pub(super) fn elapsed() -> Duration {
@@ -31,7 +33,7 @@ pub(super) fn stop() -> &'static Stop {
             let flag = stop.flag();
             let handler = move || {
                 flag.store(true, Ordering::Relaxed);
-                if is_repeated() {
+                if is_repeated() || FATAL.load(Ordering::Relaxed) {
                     let _ = low_level::emulate_default_handler(signal);
                 }
             };
@@ -42,6 +44,14 @@ pub(super) fn stop() -> &'static Stop {
         }
         stop
     })
+}
+
+/// Lets the first Ctrl-C end the process while `wait` runs, for a wait that [`stop`] cannot cut short.
+pub(super) fn fatal_during<T>(wait: impl FnOnce() -> T) -> T {
+    FATAL.store(true, Ordering::Relaxed);
+    let result = wait();
+    FATAL.store(false, Ordering::Relaxed);
+    result
 }
 
 fn is_repeated() -> bool {

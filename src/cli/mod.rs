@@ -28,7 +28,7 @@ mod search;
 
 use std::process::ExitCode;
 
-use clap::{ArgAction, CommandFactory, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -71,12 +71,13 @@ enum Command {
 /// Runs the command line.
 pub fn main() -> ExitCode {
     interrupt::elapsed();
-    let Cli { command, verbose } = Cli::parse();
+    let matches = Cli::command().get_matches();
+    let Cli { command, verbose } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     console::start_log(verbose);
     let result = match command {
         Command::Solve(args) => solve::run(args),
         Command::Decide(args) => decide::run(args),
-        Command::Batch(args) => batch::run(args),
+        Command::Batch(args) => batch::run(args, matches.subcommand_matches("batch").unwrap_or(&matches)),
         Command::Check(args) => check::run(args),
         Command::Approx(args) => approx::run(args),
         Command::Dynamics(args) => dynamics::run(args),

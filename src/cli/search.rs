@@ -38,7 +38,9 @@ impl SearchArgs {
     ///
     /// From this call on, Ctrl-C stops the search and not the process, so make it after reading the input.
     pub(super) fn options(&self) -> Options {
-        self.options_after(interrupt::elapsed())
+        let options = self.options_after(interrupt::elapsed());
+        log::info!("searching; Ctrl-C stops with what is known");
+        options
     }
 
     /// The options for one search of many: the time limit counts from now.
@@ -47,7 +49,8 @@ impl SearchArgs {
         self.options_after(Duration::ZERO)
     }
 
-    fn options_after(&self, spent: Duration) -> Options {
+    /// The options for a search that has already used `spent` of the time limit.
+    pub(super) fn options_after(&self, spent: Duration) -> Options {
         let interrupt = interrupt::stop();
         Options {
             engine: self.engine,

@@ -1,0 +1,221 @@
+//! The `batch` command: one line of JSON for each of many games.
+
+mod games;
+mod ledger;
+mod shard;
+
+use std::collections::BTreeMap;
+use std::panic::{self, AssertUnwindSafe};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args as _, Command, ValueHint};
+use itertools::Itertools;
+use serde_json::{Map, Value as Json};
+
+use self::games::{Entry, Identity};
+use self::ledger::Ledger;
+use self::shard::Shard;
+use super::input::ReadArgs;
+use super::outputs::{is_standard, writable_place};
+use super::problem::{ConstraintArgs, ObjectiveArgs};
+use super::progress::StatusLine;
+use super::report::Report;
+use super::search::SearchArgs;
+use super::{console, exit, interrupt};
+use crate::format::Loaded;
+use crate::render::text::counted;
+use crate::{Error, Result, Value};
+
+const AFTER_HELP: &str = "\
+Examples:
+  hedonash batch networks/ --class afg --time-limit 60 -o results.jsonl
+  geng -c 7 | hedonash batch - --class aeg -k 3 --decide
+  parallel hedonash batch games/ --threads 1 --shard {}/4 -o part-{}.jsonl ::: 1 2 3 4
+
+The time limit is for each game. After a kill, the same command with the same -o does the games that are left.
+
+Exit code: 0 every game has its result; 1 some games have an error instead; 2 bad usage; 130 interrupted.";
+
+/// The arguments that do not change what a game's result means, so a resumed run may change them.
+const FREE_ARGUMENTS: [&str; 4] = ["inputs", "output", "shard", "threads"];
+
+/// Solve many games, writing a line of JSON for each
+#[derive(Debug, clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Args {
+    /// Games, folders of games, and graph6 files with a game on each line; `-` for graph6 on standard input
+    #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::AnyPath)]
+    inputs: Vec<PathBuf>,
+
+    /// Append to this file, skipping the games that it already holds [default: standard output]
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+
+    /// Take only games I, I+N, I+2N and so on, with I from 1 to N
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    shard: Shard,
+
+    /// Run `decide` on each game in place of `solve`
+    #[arg(long)]
+    decide: bool,
+
+    /// Run `decide` with this threshold
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    threshold: Option<Value>,
+
+    #[command(flatten)]
+    constraints: ConstraintArgs,
+
+    #[command(flatten)]
+    read: ReadArgs,
+
+    #[command(flatten)]
+    objective: ObjectiveArgs,
+
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
+    let inputs = games::list(&args.inputs)?;
+    if inputs.is_empty() {
+        return Err(Error::Invalid(format!(
+            "no games in {}",
+            args.inputs.iter().map(|path| path.display()).join(", ")
+        )));
+    }
+    let options = given_options(matches);
+    let mut ledger = match args.output.as_deref().filter(|path| !is_standard(path)) {
+        Some(path) => {
+            writable_place(path, &inputs.iter().map(|input| input.path.as_path()).collect_vec())?;
+            Ledger::open(path, &options)?
+        }
+        None => Ledger::standard_output(),
+    };
+    let (read_options, stop) = (args.read.options(), interrupt::stop());
+    let (status_line, mut tally) = (StatusLine::new("listing"), Tally::default());
+    let entries = inputs.iter().flat_map(|input| input.entries(&read_options)).enumerate();
+    for (_, entry) in entries.take_while(|_| !stop.is_set()).filter(|&(position, _)| args.shard.holds(position)) {
+        let (name, mut line) = (entry.name(), opening(&entry));
+        let (identity, parse) = entry.fetch();
+        if let Some(outcome) = ledger.earlier_outcome(&identity) {
+            tally.count(outcome);
+            tally.earlier += 1;
+            continue;
+        }
+        log::info!("starting {name}");
+        status_line.set(|| format!("{} done, now {name}", counted(tally.games(), "game")));
+        let result = surviving_panics(|| {
+            let started = Instant::now();
+            let loaded = parse(&read_options)?;
+            loaded.warnings.iter().for_each(|warning| log::warn!("{name}: {warning}"));
+            args.answer(loaded, started)
+        });
+        // A game that was cut short did not get its time, so it is left for the next run.
+        if stop.is_set() {
+            break;
+        }
+        line.extend(result.unwrap_or_else(|error| failure(&name, &error)));
+        line.extend(closing(identity, &options));
+        tally.count(ledger::outcome(line.get("status"), line.get("answer")));
+        ledger.append(&line)?;
+    }
+    drop(status_line);
+    console::note(tally.summary());
+    if stop.is_set() {
+        console::note(if ledger.is_file() { "interrupted; the same command resumes" } else { "interrupted" });
+        return Ok(exit::interrupted());
+    }
+    Ok(exit::found(!tally.outcomes.contains_key("error")))
+}
+
+impl Args {
+    fn answer(&self, loaded: Loaded, started: Instant) -> Result<Map<String, Json>> {
+        let problem = self.objective.problem(self.constraints.apply(&loaded.game)?);
+        let (options, threshold) = (self.search.options_after(started.elapsed()), self.threshold.as_ref());
+        let mut result = if self.decide || threshold.is_some() {
+            Report::decision(&problem, threshold, &crate::decide(&problem, threshold, &options)?).to_json()
+        } else {
+            Report::solution(&problem, &crate::solve(&problem, &options)?).to_json()
+        };
+        result.insert("seconds".into(), Report::json_seconds(started.elapsed()));
+        result.insert("read".into(), loaded.description.into());
+        result.insert("warnings".into(), loaded.warnings.into());
+        Ok(result)
+    }
+}
+
+/// The keys that name the game.
+fn opening(entry: &Entry) -> Map<String, Json> {
+    let mut line = Map::from_iter([("game".to_owned(), entry.path.to_string_lossy().into())]);
+    if let Some(graph) = entry.graph() {
+        line.insert("line".into(), graph.line.into());
+        line.insert("graph".into(), graph.graph.is_ok().then_some(graph.code.as_str()).into());
+    }
+    line
+}
+
+/// The keys by which a later run knows that this game is done.
+fn closing(identity: Identity, options: &[String]) -> [(String, Json); 2] {
+    [("sha256".into(), identity.sha256.into()), ("options".into(), options.into())]
+}
+
+fn failure(name: &str, error: &Error) -> Map<String, Json> {
+    match error {
+        Error::Input { .. } | Error::Io { .. } => console::note(format_args!("error: {error}")),
+        _ => console::note(format_args!("error: {name}: {error}")),
+    }
+    Map::from_iter([("status".to_owned(), "error".into()), ("error".to_owned(), error.to_string().into())])
+}
+
+/// A fault of ours on one game must not stop the others, on this run or on every resumed one.
+fn surviving_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::Internal("the solver panicked".into())))
+}
+
+/// The options on the command line that bear on the results, in one spelling and order.
+fn given_options(matches: &ArgMatches) -> Vec<String> {
+    let command = Args::augment_args(Command::new("batch"));
+    let mut given = Vec::new();
+    for argument in command.get_arguments() {
+        let (id, long) = (argument.get_id().as_str(), argument.get_long().unwrap_or_default());
+        if FREE_ARGUMENTS.contains(&id) || matches.value_source(id) != Some(ValueSource::CommandLine) {
+            continue;
+        }
+        if argument.get_action().takes_values() {
+            let values = matches.get_raw(id).into_iter().flatten();
+            let chosen = values.filter(|value| !argument.get_default_values().iter().any(|default| default == value));
+            given.extend(chosen.map(|value| format!("--{long}={}", value.to_string_lossy())));
+        } else {
+            given.push(format!("--{long}"));
+        }
+    }
+    given.sort_unstable();
+    given
+}
+
+#[derive(Default)]
+struct Tally {
+    outcomes: BTreeMap<String, usize>,
+    earlier: usize,
+}
+
+impl Tally {
+    fn count(&mut self, outcome: &str) {
+        *self.outcomes.entry(outcome.to_owned()).or_default() += 1;
+    }
+
+    fn games(&self) -> usize {
+        self.outcomes.values().sum()
+    }
+
+    fn summary(&self) -> String {
+        let earlier = (self.earlier > 0).then(|| format!("{} from earlier runs", self.earlier));
+        let outcomes = self.outcomes.iter().map(|(outcome, count)| format!("{count} {outcome}")).join(", ");
+        let parts = [Some(counted(self.games(), "game")), Some(outcomes).filter(|text| !text.is_empty()), earlier];
+        parts.into_iter().flatten().join("; ")
+    }
+}
