@@ -1,0 +1,171 @@
+//! The paper's approximations of Nash welfare, and which guarantee holds for a game.
+//!
+//! In an AEG a factor of pairs and triangles gives everyone at least 1, and no one can have more than the largest
+//! coalition allows (Theorems 3.3 and 6.4). In a symmetric AFG, Algorithm 1 lets those whom the packing leaves out,
+//! and some of the packed, move to better coalitions (Theorem 4.1). Constraints can only lower the optimum, so a
+//! guarantee stands whenever the partition happens to meet them.
+
+use itertools::Itertools;
+
+use super::graph::Graph;
+use super::{mutual_friends, packing, pairs, two_coalitions};
+use crate::game::{Agent, Class, Constraints, Game, Objective, Partition, Problem};
+use crate::{Error, Result, Stop};
+
+/// What is known of a partition's distance from the optimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Guarantee {
+    /// The optimum is at most this many times its welfare.
+    Within { factor: usize, by: Theorem },
+    /// It is optimal; or, where there is no partition, none fits.
+    Exact(Theorem),
+    /// Nothing.
+    Outside(Obstacle),
+}
+
+/// The result of the paper that a guarantee rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Theorem {
+    /// Lemma 2: an AEG without a factor has optimum 0.
+    NoFactor,
+    /// Lemma 3: an AFG with a friendless agent has optimum 0.
+    Friendless,
+    /// Theorem 3.3.
+    Factor,
+    /// Theorem 6.4.
+    BoundedFactor,
+    /// Theorem 4.1.
+    Stars,
+    /// Theorem 6.1.
+    TwoCoalitions,
+    /// Proposition 1.
+    Matching,
+}
+
+/// Why no theorem applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    /// The game is neither an AEG nor an AFG.
+    Values,
+    /// The game is an AFG with a one-way friendship.
+    Asymmetry,
+    /// The algorithm's partition breaks a constraint.
+    Constraints,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Approximation {
+    /// Individually rational and within the constraints.
+    pub partition: Option<Partition>,
+    pub guarantee: Guarantee,
+}
+
+/// A partition in polynomial time. Outside the theorems it is the best of a few simple ones.
+pub(crate) fn approximate(game: &Game, stop: &Stop) -> Result<Approximation> {
+    let problem = Problem::new(game.clone(), Objective::Nash);
+    let exact = (two_coalitions::optimum(&problem).map(|exact| (exact, Theorem::TwoCoalitions)))
+        .or_else(|| pairs::optimum(&problem, stop).map(|exact| (exact, Theorem::Matching)));
+    if let Some((exact, by)) = exact {
+        return Ok(Approximation { partition: exact.into_partition(), guarantee: Guarantee::Exact(by) });
+    }
+    let (partition, guarantee) = by_the_paper(game)?;
+    let obstacle = match guarantee {
+        Guarantee::Outside(obstacle) => obstacle,
+        _ if problem.score(&partition).is_some() => return Ok(Approximation { partition: Some(partition), guarantee }),
+        _ => Obstacle::Constraints,
+    };
+    let n = game.agent_count();
+    let simple = [Partition::singletons(n), Partition::grand(n), partition, pack(game)?];
+    let best = simple
+        .into_iter()
+        .filter_map(|partition| Some((problem.score(&partition)?, partition)))
+        .max_by(|a, b| a.0.cmp(&b.0));
+    Ok(Approximation { partition: best.map(|(_, partition)| partition), guarantee: Guarantee::Outside(obstacle) })
+}
+
+/// A partition, and the guarantee that it has if it meets the constraints.
+fn by_the_paper(game: &Game) -> Result<(Partition, Guarantee)> {
+    let n = game.agent_count();
+    let alone = |guarantee| Ok((Partition::singletons(n), guarantee));
+    match game.class() {
+        Some(Class::Aeg) => {
+            let packed = pack(game)?;
+            let guarantee = match game.size_limit() {
+                _ if packed.coalitions().iter().any(|members| members.len() == 1) => {
+                    Guarantee::Exact(Theorem::NoFactor)
+                }
+                size if size < n => Guarantee::Within { factor: size - 1, by: Theorem::BoundedFactor },
+                _ => Guarantee::Within { factor: n - 1, by: Theorem::Factor },
+            };
+            Ok((packed, guarantee))
+        }
+        Some(Class::Afg) if game.agents().any(|agent| game.is_friendless(agent)) => {
+            alone(Guarantee::Exact(Theorem::Friendless))
+        }
+        Some(Class::Afg) if game.is_symmetric() => {
+            let friends = friendships(&game.with_constraints(Constraints::default())?)?;
+            Ok((stars(&friends), Guarantee::Within { factor: 2 * n, by: Theorem::Stars }))
+        }
+        Some(Class::Afg) => alone(Guarantee::Outside(Obstacle::Asymmetry)),
+        None => alone(Guarantee::Outside(Obstacle::Values)),
+    }
+}
+
+fn pack(game: &Game) -> Result<Partition> {
+    friendships(game).map(|friends| packing::for_game(game, &friends))
+}
+
+fn friendships(game: &Game) -> Result<Graph> {
+    mutual_friends(game).ok_or_else(|| {
+        Error::TooLarge(format!(
+            "the positive default value makes friends of nearly all pairs of {} agents, too many to pack; \
+             use `solve` with a time limit",
+            game.agent_count()
+        ))
+    })
+}
+
+/// Algorithm 1 on the friendships of a symmetric AFG in which everyone has a friend.
+pub(super) fn stars(friends: &Graph) -> Partition {
+    let packed = packing::pairs_and_triangles(friends);
+    let mut sizes = packed.coalitions().iter().map(Vec::len).collect_vec();
+    let mut home = friends.vertices().map(|agent| packed.position_of(Agent::new(agent))).collect_vec();
+    let mut friends_at_home = home.iter().map(|&coalition| sizes[coalition] - 1).collect_vec();
+    let knows_unpacked = |agent: &Agent| friends.neighbours(agent.index()).any(|friend| friends_at_home[friend] == 0);
+    let movers = packed.coalitions().iter().filter_map(|members| match &members[..] {
+        [unpacked] => Some(unpacked),
+        [a, b] if knows_unpacked(a) != knows_unpacked(b) => Some(if knows_unpacked(a) { b } else { a }),
+        _ => None,
+    });
+    let movers = movers.map(|agent| agent.index()).collect_vec();
+
+    let utility =
+        |friends_there: usize, others: usize| ((friends.vertex_count() + 1) * friends_there) as i64 - others as i64;
+    let mut friends_in = vec![0; sizes.len()];
+    // Each move raises the sum of all utilities, so this ends.
+    let mut has_moved = true;
+    while std::mem::take(&mut has_moved) {
+        for &agent in &movers {
+            let from = home[agent];
+            let is_needed = |friend: usize| home[friend] == from && friends_at_home[friend] == 1;
+            if sizes[from] == 2 || friends.neighbours(agent).any(is_needed) {
+                continue;
+            }
+            friends.neighbours(agent).for_each(|friend| friends_in[home[friend]] += 1);
+            let elsewhere = friends.neighbours(agent).map(|friend| home[friend]).filter(|&to| to != from);
+            let best = elsewhere.map(|to| (utility(friends_in[to], sizes[to]), to, friends_in[to])).max();
+            friends.neighbours(agent).for_each(|friend| friends_in[home[friend]] = 0);
+            let present = utility(friends_at_home[agent], sizes[from] - 1);
+            let Some((_, to, friends_there)) = best.filter(|&(offered, ..)| offered > present) else { continue };
+            for friend in friends.neighbours(agent) {
+                friends_at_home[friend] += usize::from(home[friend] == to);
+                friends_at_home[friend] -= usize::from(home[friend] == from);
+            }
+            (home[agent], friends_at_home[agent]) = (to, friends_there);
+            sizes[from] -= 1;
+            sizes[to] += 1;
+            has_moved = true;
+        }
+    }
+    Partition::from_labels(home)
+}

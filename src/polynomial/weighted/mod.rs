@@ -1,0 +1,120 @@
+//! Matchings of exactly maximum product or sum.
+//!
+//! Rounded logarithms cannot tell a tie from a near-tie, and a library's matching returns no duals to check. So the
+//! blossom algorithm here steers by rounded weights, but keeps each dual also as an integer combination of the true
+//! ones. Those duals are then checked exactly, and prove the matching optimal by weak duality. If the check fails,
+//! the run is repeated with more bits. Once the bits separate all combinations that differ, a run is one that exact
+//! arithmetic could have made, so this ends; nearly always the first run does.
+
+mod amount;
+mod blossoms;
+mod certificate;
+mod logarithm;
+mod search;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::Signed;
+use rustc_hash::FxHashMap;
+
+use super::graph::Graph;
+use crate::Stop;
+use crate::game::Value;
+use amount::{Amount, Integer, RANK};
+
+/// The bits after the point in the first run, which leave room in an `i128`.
+const FIRST_PRECISION: u64 = 64;
+/// Beyond this the general engines are the better hope.
+const MAX_PRECISION: u64 = 1 << 16;
+
+/// How the values of a matching's edges combine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Total {
+    Sum,
+    /// The values must be positive.
+    Product,
+}
+
+/// What an edge is worth. Matchings compare by the sum of their ranks first.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Worth {
+    pub rank: i64,
+    pub value: Value,
+}
+
+struct Instance<'a> {
+    edges: &'a [(usize, usize)],
+    /// From each vertex to the numbers of its edges.
+    incident: Graph,
+    is_optional: &'a [bool],
+    /// The different worths, and each edge's place among them.
+    worths: Vec<Worth>,
+    worth_of: Vec<u32>,
+    total: Total,
+}
+
+/// Each vertex's mate in the best matching among those that cover all vertices but optional ones. One must exist.
+/// `None` if stopped.
+pub(super) fn heaviest(
+    edges: &[(usize, usize)],
+    worths: impl Iterator<Item = Worth>,
+    is_optional: &[bool],
+    total: Total,
+    stop: &Stop,
+) -> Option<Vec<Option<usize>>> {
+    let mut places = FxHashMap::default();
+    let place = |worth| {
+        let next = places.len() as u32;
+        *places.entry(worth).or_insert(next)
+    };
+    let worth_of = worths.map(place).collect();
+    let worths = places.into_iter().sorted_unstable_by_key(|&(_, place)| place).map(|(worth, _)| worth).collect_vec();
+    let ends = edges.iter().enumerate().flat_map(|(edge, &(a, b))| [(a, edge), (b, edge)]);
+    let instance =
+        Instance { edges, incident: Graph::from_arcs(is_optional.len(), ends), is_optional, worths, worth_of, total };
+
+    let length = |worth: &Worth| worth.value.numerator().bits() + worth.value.denominator().bits();
+    let longest = instance.worths.iter().map(length).max().unwrap_or(0);
+    let mut precisions = std::iter::successors(Some(FIRST_PRECISION), |precision| Some(2 * (precision + longest)))
+        .take_while(|&precision| precision <= MAX_PRECISION && !stop.is_set());
+    precisions.find_map(|precision| instance.attempt(precision, stop))
+}
+
+impl Instance<'_> {
+    fn attempt(&self, precision: u64, stop: &Stop) -> Option<Vec<Option<usize>>> {
+        log::debug!("matching {} pairs with weights rounded to {precision} bits", self.edges.len());
+        let values = self.worths.iter().map(|worth| &worth.value);
+        let rounded = match self.total {
+            Total::Sum => values.map(|value| (value.numerator() << precision) / value.denominator()).collect(),
+            Total::Product => logarithm::logarithms(values, precision, stop)?,
+        };
+        let largest = rounded.iter().map(Signed::abs).max().unwrap_or_default() + 1;
+        let vertices = self.is_optional.len();
+        let has_ranks = self.worths.iter().any(|worth| worth.rank != 0);
+        // A rank outweighs all values, and by more in each run, so that the duals too come to compare by rank first.
+        let rank: BigInt = if has_ranks { (&largest * vertices) << (precision / 8) } else { BigInt::ZERO };
+        // The duals move by no more in all than the first dual objective exceeds the optimum.
+        let reach: BigInt = (&rank + largest) * vertices;
+        if reach.bits() + 8 < u64::from(i128::BITS) {
+            self.solve::<i128>(rounded, rank, stop)
+        } else {
+            self.solve::<BigInt>(rounded, rank, stop)
+        }
+    }
+
+    fn solve<I: Integer>(&self, rounded: Vec<BigInt>, rank: BigInt, stop: &Stop) -> Option<Vec<Option<usize>>> {
+        let rank = Amount::<I>::symbol(RANK, rank)?;
+        // Doubled weights keep every dual an integer combination.
+        let weight = |(place, rounded): (usize, BigInt)| {
+            Some(Amount::symbol(place as u32, rounded)?.plus(self.worths[place].rank, &rank).times(2))
+        };
+        let weights: Vec<Amount<I>> = rounded.into_iter().enumerate().map(weight).collect::<Option<_>>()?;
+        let solution = search::run(self, &weights, stop)?;
+        certificate::proves(self, &weights, &solution, stop).then_some(solution.mates)
+    }
+
+    fn other_end(&self, edge: usize, vertex: usize) -> usize {
+        let (a, b) = self.edges[edge];
+        a + b - vertex
+    }
+}
