@@ -77,7 +77,7 @@ fn every_survey_answer_ranks_its_wishes_and_has_its_objections() {
 #[test]
 fn firms_shun_each_other_and_workers_ignore_each_other() {
     let game = generate(Family::TwoSided { firms: 3 }, 10, 1).unwrap();
-    for (a, b) in game.agents().tuple_combinations() {
+    for [a, b] in game.agents().array_combinations() {
         let allowed = [0..=0, 0..=2, -21..=-21][usize::from(a.index() < 3) + usize::from(b.index() < 3)].clone();
         assert!([(a, b), (b, a)].iter().all(|&(from, to)| allowed.contains(&game.value(from, to).to_i64().unwrap())));
     }

@@ -83,6 +83,18 @@ pub(crate) fn approximate(game: &Game, stop: &Stop) -> Result<Approximation> {
     Ok(Approximation { partition: best.map(|(_, partition)| partition), guarantee: Guarantee::Outside(obstacle) })
 }
 
+/// A bound on the optimum that needs no theorem: the welfare if every agent had the best company that fits.
+pub(crate) fn upper_bound(game: &Game) -> f64 {
+    /// Far above the rounding of the logarithms.
+    const MARGIN: f64 = 1e-9;
+    let log_sum: f64 = game.agents().map(|agent| game.best_utility(agent, game.size_limit() - 1).ln()).sum();
+    if log_sum == f64::NEG_INFINITY {
+        0.0
+    } else {
+        (log_sum / game.agent_count() as f64 + MARGIN).exp().max(f64::MIN_POSITIVE)
+    }
+}
+
 /// A partition, and the guarantee that it has if it meets the constraints.
 fn by_the_paper(game: &Game) -> Result<(Partition, Guarantee)> {
     let n = game.agent_count();

@@ -99,7 +99,7 @@ impl<'a> Pairs<'a> {
             return None;
         }
         let candidates = if is_dense {
-            Either::Left(game.agents().tuple_combinations())
+            Either::Left(game.agents().array_combinations().map(|[a, b]| (a, b)))
         } else {
             let liked = game.agents().flat_map(|a| {
                 let listed =

@@ -1,11 +1,12 @@
 use itertools::Itertools;
+use num_rational::BigRational;
 use num_traits::Pow;
 use rand::RngExt;
 
 use super::{Edges, random_edges, rich_in_odd_cycles};
 use crate::Stop;
 use crate::game::{Agent, Class, Constraints, Game, GameBuilder, Objective, Value};
-use crate::polynomial::approximation::{Guarantee, Theorem, approximate, stars};
+use crate::polynomial::approximation::{Guarantee, Theorem, approximate, stars, upper_bound};
 use crate::polynomial::mutual_friends;
 use crate::testing::{Case, random_constraints, rational, rng};
 
@@ -23,12 +24,17 @@ fn kept_guarantee(game: Game) -> Guarantee {
     let found = approximate(&game, &Stop::new()).unwrap();
     let (n, case) = (game.agent_count(), Case::new(game, Objective::Nash, false));
     let product = found.partition.map(|partition| rational(&case.problem.score(&partition).unwrap().value));
-    let optimum = || case.optimum().map(|(_, product)| product);
+    let optimum = case.optimum().map(|(_, product)| product);
+    let bound = BigRational::from_float(upper_bound(case.problem.game())).unwrap();
+    assert!(optimum <= Some(Pow::pow(bound, n)));
     match found.guarantee {
         Guarantee::Within { factor, .. } => {
-            assert!(product.unwrap() * rational(&Value::from(factor as i64)).pow(n) >= optimum().unwrap(), "{case:?}");
+            assert!(
+                product.unwrap() * rational(&Value::from(factor as i64).pow(n as u32)) >= optimum.unwrap(),
+                "{case:?}"
+            );
         }
-        Guarantee::Exact(_) => assert_eq!(product, optimum(), "{case:?}"),
+        Guarantee::Exact(_) => assert_eq!(product, optimum, "{case:?}"),
         Guarantee::Outside(_) => {}
     }
     found.guarantee

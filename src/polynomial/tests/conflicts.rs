@@ -1,5 +1,6 @@
 use itertools::Itertools;
 
+use super::all_pairs;
 use crate::game::{Agent, Floor, Game};
 use crate::polynomial::{Conflicts, mutual_friends};
 use crate::testing::Case;
@@ -33,7 +34,7 @@ fn counts_cliques_and_cycles_agree_with_the_pairs() {
             assert_eq!(conflicts.partner_count(a), others(game, a).filter(|&b| !conflicts.holds(a, b)).count());
             assert_eq!(clique.contains(&a), clique.iter().all(|&b| a == b || conflicts.holds(a, b)));
         }
-        let enemies = game.agents().tuple_combinations().filter(|&(a, b)| conflicts.holds(a, b)).collect_vec();
+        let enemies = all_pairs(game.agents()).filter(|&(a, b)| conflicts.holds(a, b)).collect_vec();
         let has_split = (0..1u32 << game.agent_count()).any(|side| {
             let is_split = |&(a, b): &(Agent, Agent)| (side >> a.index() ^ side >> b.index()) & 1 == 1;
             enemies.iter().all(is_split) && !together.iter().any(is_split)

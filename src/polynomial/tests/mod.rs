@@ -34,6 +34,10 @@ fn rich_in_odd_cycles(rng: &mut Pcg64, n: usize) -> Edges {
     renumbered.filter(|(a, b)| a != b).sorted().dedup().collect()
 }
 
+fn all_pairs<T: Clone>(items: impl Iterator<Item = T>) -> impl Iterator<Item = (T, T)> {
+    items.array_combinations().map(|[a, b]| (a, b))
+}
+
 fn random_edges(rng: &mut Pcg64, n: usize, density: f64) -> Edges {
-    (0..n).tuple_combinations().filter(|_| rng.random_bool(density)).collect()
+    all_pairs(0..n).filter(|_| rng.random_bool(density)).collect()
 }

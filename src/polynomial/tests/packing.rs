@@ -1,7 +1,7 @@
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::{Edges, random_edges, rich_in_odd_cycles};
+use super::{Edges, all_pairs, random_edges, rich_in_odd_cycles};
 use crate::polynomial::graph::Graph;
 use crate::polynomial::packing::pairs_and_triangles;
 use crate::testing::rng;
@@ -11,8 +11,7 @@ fn covered(n: usize, edges: &Edges) -> usize {
     let graph = Graph::from_edges(n, edges.iter().copied());
     let packing = pairs_and_triangles(&graph);
     for members in packing.coalitions() {
-        let is_clique =
-            members.iter().tuple_combinations().all(|(a, b)| graph.neighbours(a.index()).contains(&b.index()));
+        let is_clique = all_pairs(members.iter()).all(|(a, b)| graph.neighbours(a.index()).contains(&b.index()));
         assert!(members.len() <= 3 && is_clique, "{edges:?}");
     }
     packing.coalitions().iter().map(Vec::len).filter(|&size| size > 1).sum()
@@ -49,7 +48,7 @@ fn brute_force(n: usize, edges: &Edges) -> usize {
 fn the_packing_is_maximum_on_every_graph_up_to_seven_vertices() {
     let mut graphs = 0;
     for n in 1..=7 {
-        let pairs: Edges = (0..n).tuple_combinations().collect();
+        let pairs: Edges = all_pairs(0..n).collect();
         let touching = |vertex| pairs.iter().positions(|&(a, b)| a == vertex || b == vertex).map(|at| 1u32 << at).sum();
         let stars: Vec<u32> = (0..n).map(touching).collect();
         for set in 0..1u32 << pairs.len() {
@@ -85,8 +84,7 @@ fn a_planted_factor_is_found_in_large_graphs() {
         let (rng, n) = (&mut rng(seed), 1500);
         let order = (0..n).sorted_by_cached_key(|_| rng.random::<u32>()).collect_vec();
         let (triples, couples) = order.split_at(3 * 2 * [1, 10, 200][seed as usize % 3]);
-        let planted =
-            triples.chunks(3).chain(couples.chunks(2)).flat_map(|members| members.iter().copied().tuple_combinations());
+        let planted = triples.chunks(3).chain(couples.chunks(2)).flat_map(|members| all_pairs(members.iter().copied()));
         let noise = (0..n * (1 + seed as usize % 4) / 4).map(|_| (rng.random_range(0..n), rng.random_range(0..n)));
         let edges =
             planted.chain(noise).filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))).sorted().dedup().collect();

@@ -84,11 +84,11 @@ impl Instance<'_> {
     fn attempt(&self, precision: u64, stop: &Stop) -> Option<Vec<Option<usize>>> {
         log::debug!("matching {} pairs with weights rounded to {precision} bits", self.edges.len());
         let values = self.worths.iter().map(|worth| &worth.value);
-        let rounded = match self.total {
+        let rounded: Vec<BigInt> = match self.total {
             Total::Sum => values.map(|value| (value.numerator() << precision) / value.denominator()).collect(),
             Total::Product => logarithm::logarithms(values, precision, stop)?,
         };
-        let largest = rounded.iter().map(Signed::abs).max().unwrap_or_default() + 1;
+        let largest: BigInt = rounded.iter().map(Signed::abs).max().unwrap_or_default() + 1;
         let vertices = self.is_optional.len();
         let has_ranks = self.worths.iter().any(|worth| worth.rank != 0);
         // A rank outweighs all values, and by more in each run, so that the duals too come to compare by rank first.
