@@ -1,0 +1,116 @@
+//! `gadget build`: a source's game, with the threshold that separates yes from no.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::ValueHint;
+use serde_json::json;
+
+use super::reduction::{SourceArgs, arguments_for};
+use crate::cli::console;
+use crate::cli::outputs::{is_standard, writable_place};
+use crate::format::write_game_with;
+use crate::gadget::{Gadget, Source};
+use crate::output::write_whole;
+use crate::render::text::{counted, printable};
+use crate::{Error, Result};
+
+const AFTER_HELP: &str = "\
+Examples:
+  hedonash gadget build colouring graph.col -k 4 -o game.json
+  hedonash gadget build triangles graph.col -o game.json --json
+  hedonash gadget build clique-factor graph.col -s 4 --alpha 3 --beta 1/2 -o game.json
+  hedonash gadget build two-sided market.json --threshold 48 -o game.json
+
+The threshold is printed, and kept in the game file under \"threshold\". Without one, any positive product means yes.";
+
+/// Write the game that a reduction makes of a source
+#[derive(Debug, clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Args {
+    /// The game file to write; `-` for standard output
+    #[arg(short, long, value_name = "GAME", default_value = "-", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
+
+    /// Print the bounds and the threshold as one line of JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    source: SourceArgs,
+}
+
+pub(super) fn run(args: &Args) -> Result<ExitCode> {
+    let inputs = [args.source.path.as_path()];
+    if !is_standard(&args.output) {
+        writable_place(&args.output, &inputs)?;
+    } else if args.json {
+        return Err(Error::Invalid("with `--json`, the game needs a file of its own; add `-o GAME`".into()));
+    }
+    let source = args.source.load()?;
+    let gadget = Gadget::build(&source)?;
+    let comment = format!("{} ({}): {}", arguments_for(&source), source.theorem(), claim(&source, &gadget));
+    write_whole(&args.output, &inputs, |out| write_gadget(out, &gadget, &comment))?;
+    let constraints = gadget.game.constraints();
+    if args.json {
+        console::print_json(&json!({
+            "reduction": source.problem_name(),
+            "agents": gadget.game.agent_count(),
+            "max_coalitions": constraints.max_coalitions,
+            "max_size": constraints.max_size,
+            "threshold": gadget.threshold.as_ref().map(ToString::to_string),
+            "outside_premise": source.outside_premise(),
+        }))?;
+    } else if is_standard(&args.output) {
+        console::note(summary(&source, &gadget, Path::new("GAME")));
+    } else {
+        console::print(|out| writeln!(out, "{}", summary(&source, &gadget, &args.output)))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+pub(super) fn write_gadget(out: &mut dyn Write, gadget: &Gadget, comment: &str) -> io::Result<()> {
+    write_game_with(&gadget.game, Some(comment), gadget.threshold.as_ref(), out)
+}
+
+/// The command that asks the gadget's question of its file.
+pub(super) fn decide_command(gadget: &Gadget, file: &Path) -> String {
+    let threshold = gadget.threshold.as_ref().map(|least| format!(" --threshold {least}")).unwrap_or_default();
+    format!("hedonash decide {}{threshold}", shell_word(&file.to_string_lossy()))
+}
+
+/// The text as one word of a shell's command line.
+pub(super) fn shell_word(text: &str) -> String {
+    let text = printable(text);
+    shlex::try_quote(&text).map_or_else(|_| text.to_string(), String::from)
+}
+
+fn claim(source: &Source, gadget: &Gadget) -> String {
+    let goal = if gadget.threshold.is_some() { "reach the threshold" } else { "be positive" };
+    match source.outside_premise() {
+        Some(reason) => format!("none for this source, as {reason}"),
+        None => format!("the Nash product can {goal} exactly if the source has {}", source.wanted()),
+    }
+}
+
+fn summary(source: &Source, gadget: &Gadget, file: &Path) -> String {
+    let constraints = gadget.game.constraints();
+    let bounds = [
+        constraints.max_coalitions.map(|most| format!(", at most {}", counted(most, "coalition"))),
+        constraints.max_size.map(|most| format!(", at most {most} in a coalition")),
+    ];
+    let threshold = gadget.threshold.as_ref().map_or("any positive product".to_owned(), ToString::to_string);
+    [
+        format!("Reduction  {} ({})", arguments_for(source), source.theorem()),
+        format!(
+            "Game       {}{}",
+            counted(gadget.game.agent_count(), "agent"),
+            bounds.into_iter().flatten().collect::<String>()
+        ),
+        format!("Threshold  {threshold}"),
+        format!("Claim      {}", claim(source, gadget)),
+        format!("Ask with   {}", decide_command(gadget, file)),
+    ]
+    .join("\n")
+}

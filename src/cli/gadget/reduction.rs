@@ -1,0 +1,184 @@
+//! The arguments that name a reduction and its source.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+
+use crate::cli::console;
+use crate::cli::input::ReadArgs;
+use crate::cli::search::at_least_one;
+use crate::format::{self, ReadOptions, display_name, parse_value, read_graph};
+use crate::gadget::{Graph, GraphProblem, Market, Source, TwoValues, read_market};
+use crate::render::text::counted;
+use crate::{Class, Error, Result, Value};
+
+/// The least k and s for which the paper's problems are hard.
+const DEFAULT_BOUND: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Name {
+    /// Partition into triangles, to an AEG (Theorem 3.1)
+    Triangles,
+    /// k-colouring, to an AEG with at most k coalitions (Theorem 6.2)
+    #[value(alias = "coloring")]
+    Colouring,
+    /// Partition into cliques of s, to a game of two values with coalitions of at most s (Theorem 6.3)
+    CliqueFactor,
+    /// Two-sided Nash welfare of workers and firms, to a game with the same products (Theorem 5.1)
+    TwoSided,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct ReductionArgs {
+    /// The source problem and its reduction
+    #[arg(value_name = "REDUCTION")]
+    name: Name,
+
+    /// colouring: the number of colours [default: 3]
+    #[arg(short = 'k', long, visible_alias = "colours", alias = "colors", value_name = "K", value_parser = at_least_one)]
+    #[arg(help_heading = "Reduction", allow_negative_numbers = true)]
+    max_coalitions: Option<usize>,
+
+    /// clique-factor: the size of the cliques [default: 3]
+    #[arg(short = 's', long, value_name = "S", value_parser = at_least_one)]
+    #[arg(help_heading = "Reduction", allow_negative_numbers = true)]
+    max_size: Option<usize>,
+
+    /// clique-factor: the value of an edge, above 0 [default: that of --class, else of an AEG]
+    #[arg(long, value_name = "A", requires = "beta", conflicts_with = "class", value_parser = parse_value)]
+    #[arg(allow_hyphen_values = true, help_heading = "Reduction")]
+    alpha: Option<Value>,
+
+    /// clique-factor: the value of any other pair, below alpha
+    #[arg(long, value_name = "B", requires = "alpha", value_parser = parse_value)]
+    #[arg(allow_hyphen_values = true, help_heading = "Reduction")]
+    beta: Option<Value>,
+
+    /// two-sided: the product that an assignment must reach; overrides the file's
+    #[arg(long, value_name = "P", allow_negative_numbers = true, help_heading = "Reduction")]
+    threshold: Option<Value>,
+
+    #[command(flatten)]
+    read: ReadArgs,
+}
+
+impl ReductionArgs {
+    /// What is asked of a graph; `None` if the sources are markets. An error if the options do not fit the reduction.
+    pub(super) fn graph_problem(&self) -> Result<Option<GraphProblem>> {
+        let given = [
+            (self.max_coalitions.is_some(), "-k", Name::Colouring, "colouring"),
+            (self.max_size.is_some(), "-s", Name::CliqueFactor, "clique-factor"),
+            (self.alpha.is_some(), "--alpha", Name::CliqueFactor, "clique-factor"),
+            (self.read_options().class == Some(Class::Afg), "--class afg", Name::CliqueFactor, "clique-factor"),
+            (self.threshold.is_some(), "--threshold", Name::TwoSided, "two-sided"),
+        ];
+        if let Some((_, flag, _, owner)) = given.iter().find(|&&(is_given, _, owner, _)| is_given && owner != self.name)
+        {
+            return Err(Error::Invalid(format!("`{flag}` belongs to the reduction `{owner}` only; leave it out")));
+        }
+        Ok(match self.name {
+            Name::Triangles => Some(GraphProblem::Triangles),
+            Name::Colouring => Some(GraphProblem::Colouring { colours: self.max_coalitions.unwrap_or(DEFAULT_BOUND) }),
+            Name::CliqueFactor => match self.max_size.unwrap_or(DEFAULT_BOUND) {
+                1 => return Err(Error::Invalid("cliques need at least two vertices; use `-s 2` or more".into())),
+                size => Some(GraphProblem::CliqueFactor { size, values: self.values()? }),
+            },
+            Name::TwoSided => None,
+        })
+    }
+
+    /// Whether the paper's game is being shaped, which means nothing to a user's command.
+    pub(super) fn sets_values(&self) -> bool {
+        self.alpha.is_some() || self.read_options().class.is_some()
+    }
+
+    /// The market as `--threshold` changes it.
+    pub(super) fn market_source(&self, market: Market) -> Source {
+        Source::Market(Market { threshold: self.threshold.clone().or(market.threshold), ..market })
+    }
+
+    pub(super) fn read_options(&self) -> ReadOptions {
+        self.read.options()
+    }
+
+    /// Reads one source, and says on standard error what was read.
+    pub(super) fn load(&self, path: &Path) -> Result<Source> {
+        let name = display_name(path);
+        let Some(problem) = self.graph_problem()? else {
+            let source = self.market_source(read_market(path)?);
+            console::note(format_args!("read {name}: a market of {}", extent(&source)));
+            return Ok(source);
+        };
+        let source = graph_source(problem, read_graph(path, &self.read_options())?, &name);
+        console::note(format_args!("read {name}: a graph of {}", extent(&source)));
+        Ok(source)
+    }
+
+    fn values(&self) -> Result<TwoValues> {
+        let Some((alpha, beta)) = self.alpha.clone().zip(self.beta.clone()) else {
+            return Ok(TwoValues::Class(self.read_options().class.unwrap_or(Class::Aeg)));
+        };
+        if !alpha.is_positive() || alpha <= beta {
+            return Err(Error::Invalid("Theorem 6.3 needs `--alpha` above both 0 and `--beta`".into()));
+        }
+        Ok(TwoValues::Fixed { alpha, beta })
+    }
+}
+
+/// A reduction with one source.
+#[derive(Debug, clap::Args)]
+pub(super) struct SourceArgs {
+    #[command(flatten)]
+    reduction: ReductionArgs,
+
+    /// A graph in any format that hedonash reads, or a market file for two-sided; `-` for standard input
+    #[arg(id = "source", value_name = "SOURCE", value_hint = ValueHint::FilePath)]
+    pub path: PathBuf,
+}
+
+impl SourceArgs {
+    /// Reads the source, and warns if its theorem does not cover it.
+    pub(super) fn load(&self) -> Result<Source> {
+        let source = self.reduction.load(&self.path)?;
+        if let Some(reason) = source.outside_premise() {
+            console::note(format_args!("warning: outside the premise, so the game may answer otherwise: {reason}"));
+        }
+        Ok(source)
+    }
+}
+
+/// A graph as it was read, with a warning if it had loops. `origin` names it.
+pub(super) fn graph_source(problem: GraphProblem, graph: format::Graph, origin: &str) -> Source {
+    if graph.loops > 0 {
+        console::note(format_args!(
+            "warning: {origin}: dropped {}, as a source graph has none",
+            counted(graph.loops, "loop")
+        ));
+    }
+    Source::Graph(problem, Graph::new(graph.names, graph.edges))
+}
+
+/// "5 vertices and 7 edges", "4 workers and 2 firms".
+pub(super) fn extent(source: &Source) -> String {
+    match source {
+        Source::Graph(_, graph) if graph.order() == 1 => "1 vertex".to_owned(),
+        Source::Graph(_, graph) => format!("{} vertices and {}", graph.order(), counted(graph.edge_count(), "edge")),
+        Source::Market(market) => {
+            format!("{} and {}", counted(market.workers.len(), "worker"), counted(market.firms.len(), "firm"))
+        }
+    }
+}
+
+/// The arguments that ask a source's question again.
+pub(super) fn arguments_for(source: &Source) -> String {
+    let parameters = match source {
+        Source::Graph(GraphProblem::Colouring { colours }, _) => format!(" -k {colours}"),
+        Source::Graph(GraphProblem::CliqueFactor { size, values }, _) => match values {
+            TwoValues::Fixed { alpha, beta } => format!(" -s {size} --alpha {alpha} --beta={beta}"),
+            TwoValues::Class(Class::Afg) => format!(" -s {size} --class afg"),
+            _ => format!(" -s {size}"),
+        },
+        _ => String::new(),
+    };
+    format!("{}{parameters}", source.problem_name())
+}

@@ -1,0 +1,203 @@
+//! `gadget validate`: chooses the sources and runs the sweep.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{ArgGroup, ValueHint};
+use itertools::Itertools;
+use rand::SeedableRng;
+use rand_pcg::Pcg64;
+
+use super::findings::{Findings, Folder};
+use super::reduction::{ReductionArgs, graph_source};
+use crate::cli::outputs::is_standard;
+use crate::cli::partitions::INCOMPLETE;
+use crate::cli::progress::StatusLine;
+use crate::cli::search::{SearchArgs, at_least_one};
+use crate::cli::{exit, interrupt};
+use crate::format::{Format, Graph6Stream, display_name, to_graph6};
+use crate::gadget::validate::{
+    Case, Conclusion, MAX_ORDER, Validator, all_graphs, random_graph, random_market, shrink, sweep,
+};
+use crate::gadget::{GraphProblem, Source};
+use crate::render::text::shortened;
+use crate::sat::process;
+use crate::{Error, Result};
+
+const AFTER_HELP: &str = "\
+Examples:
+  hedonash gadget validate colouring -k 3 --up-to 7
+  hedonash gadget validate colouring -k 5 graphs/*.col --time-limit 10
+  hedonash gadget validate two-sided --random 500 --size 9 --seed 1
+  nauty-geng -c 8 | hedonash gadget validate clique-factor -s 4 -
+  hedonash gadget validate colouring -k 3 --up-to 7 --command 'python3 examples/reduction/broken.py'
+
+COMMAND reads one source as JSON from standard input, such as
+  {\"version\":1,\"problem\":\"colouring\",\"k\":3,\"vertices\":[\"1\",\"2\"],\"edges\":[[\"1\",\"2\"]]}
+and prints a game file. The game says yes if its Nash product can reach the file's \"threshold\" or, without that key, \
+be positive.
+For a source that the reduction does not cover, it prints {\"outside\": \"the reason\"}.
+
+--time-limit holds for each source.
+
+Exit code: 0 all agree; 1 a counterexample; 2 bad usage or input; 3 a source stayed undecided, or none was compared.";
+
+/// Random sources are meant to be solved by the hundred.
+const MAX_RANDOM_SIZE: usize = 1_000;
+
+/// Compare a reduction, the paper's or your own, with its source problem
+#[derive(Debug, clap::Args)]
+#[command(after_help = AFTER_HELP, group = ArgGroup::new("cases").required(true))]
+#[command(override_usage = "hedonash gadget validate <REDUCTION> <SOURCE...|--up-to <N>|--random <COUNT>> [OPTIONS]")]
+pub(super) struct Args {
+    #[command(flatten)]
+    reduction: ReductionArgs,
+
+    /// Graph or market files; every graph of a graph6 or sparse6 file counts, and `-` is such a stream
+    #[arg(value_name = "SOURCE", group = "cases", value_hint = ValueHint::FilePath)]
+    sources: Vec<PathBuf>,
+
+    /// Every graph of up to N vertices, once per isomorphism class
+    #[arg(long, value_name = "N", group = "cases", value_parser = at_least_one, help_heading = "Sources")]
+    up_to: Option<usize>,
+
+    /// This many seeded random sources
+    #[arg(long, value_name = "COUNT", group = "cases", value_parser = at_least_one, help_heading = "Sources")]
+    random: Option<usize>,
+
+    /// The most vertices, or workers and firms, of a random source [default: 9]
+    #[arg(long, value_name = "N", conflicts_with_all = ["sources", "up_to"], value_parser = at_least_one, help_heading = "Sources")]
+    size: Option<usize>,
+
+    /// Also compare the sources that the paper's theorem does not cover
+    #[arg(long, conflicts_with = "command", help_heading = "Sources")]
+    ignore_premise: bool,
+
+    /// Your own reduction from REDUCTION's source problem, as 'COMMAND ARGS', run without a shell
+    #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString, help_heading = "Reduction")]
+    command: Option<String>,
+
+    /// The folder for a counterexample's files [default: counterexample, numbered if that exists]
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Output")]
+    output: Option<PathBuf>,
+
+    /// Keep a counterexample as it was found, without taking vertices and edges away
+    #[arg(long, help_heading = "Output")]
+    no_shrink: bool,
+
+    /// Print the result as one line of JSON
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+type Cases<'a> = Box<dyn Iterator<Item = Result<Case>> + 'a>;
+
+pub(super) fn run(args: &Args) -> Result<ExitCode> {
+    if args.command.is_some() && args.reduction.sets_values() {
+        return Err(Error::Invalid(
+            "your command chooses its own values; leave out `--alpha`, `--beta` and `--class`".into(),
+        ));
+    }
+    let command = args.command.as_deref().map(process::split).transpose()?;
+    let validator = Validator { command, ignore_premise: args.ignore_premise };
+    let folder = Folder::new(args.output.as_deref(), args.sources.iter().map(PathBuf::as_path).collect())?;
+    let cases = args.cases(args.reduction.graph_problem()?)?;
+    let (options, stop) = (|| args.search.options_from_now(), interrupt::stop());
+    let status_line = StatusLine::new("comparing");
+    let tally = sweep(&validator, cases, args.up_to.is_some(), &options, stop, |tally| {
+        status_line.set(|| format!("{} sources, {} counterexamples", tally.sources(), tally.differed.count));
+    })?;
+    // A sweep of all graphs has tried every smaller one already.
+    let shrinks = !args.no_shrink && args.up_to.is_none();
+    status_line.set(|| "shrinking the counterexample".to_owned());
+    let smallest = tally
+        .smallest
+        .clone()
+        .map(|(_, found)| if shrinks { shrink(&validator, found, &options, stop) } else { found });
+    drop(status_line);
+    let findings = Findings { validator: &validator, command: args.command.as_deref(), tally: &tally, smallest };
+    findings.emit(&folder, args.json)?;
+    Ok(match tally.conclusion() {
+        Conclusion::Inconclusive => ExitCode::from(INCOMPLETE),
+        conclusion => exit::found(conclusion == Conclusion::Agree),
+    })
+}
+
+impl Args {
+    fn cases(&self, problem: Option<GraphProblem>) -> Result<Cases<'_>> {
+        if let Some(most) = self.up_to {
+            return exhaustive(problem, most);
+        }
+        if let Some(count) = self.random {
+            return self.random_cases(problem, count);
+        }
+        // A misspelt name should not wait until the files before it are solved.
+        for path in self.sources.iter().filter(|path| !is_standard(path)) {
+            path.metadata().map_err(|error| Error::io(path.display(), error))?;
+        }
+        Ok(Box::new(
+            self.sources
+                .iter()
+                .map(move |path| self.file_cases(problem.clone(), path))
+                .flatten_ok()
+                .map(Result::flatten),
+        ))
+    }
+
+    fn file_cases(&self, problem: Option<GraphProblem>, path: &Path) -> Result<Cases<'_>> {
+        let name = display_name(path);
+        let Some(problem) = problem.filter(|_| self.is_stream(path)) else {
+            return Ok(Box::new(std::iter::once(self.reduction.load(path).map(|source| Case { label: name, source }))));
+        };
+        Ok(Box::new(Graph6Stream::open(path)?.map(move |line| {
+            let label = format!("{name}:{} ({})", line.line, shortened(&line.code, 40));
+            Ok(Case { source: graph_source(problem.clone(), line.graph?, &label), label })
+        })))
+    }
+
+    /// A pipe cannot be looked into first, so it counts as a stream unless `--format` says otherwise.
+    fn is_stream(&self, path: &Path) -> bool {
+        let options = self.reduction.read_options();
+        let starts_with_a_code =
+            || Graph6Stream::open(path).is_ok_and(|mut lines| lines.next().is_none_or(|line| line.graph.is_ok()));
+        let is_graph6 = match options.format {
+            Some(format) => format == Format::Graph6,
+            None => is_standard(path) || !path.is_file() || starts_with_a_code(),
+        };
+        is_graph6 && options.choices.matrix.is_none()
+    }
+
+    fn random_cases(&self, problem: Option<GraphProblem>, count: usize) -> Result<Cases<'_>> {
+        let (size, least) = (self.size.unwrap_or(9), if problem.is_some() { 1 } else { 2 });
+        if !(least..=MAX_RANDOM_SIZE).contains(&size) {
+            return Err(Error::Invalid(format!("`--size` must be between {least} and {MAX_RANDOM_SIZE}")));
+        }
+        let seed = self.search.options_from_now().seed;
+        let mut rng = Pcg64::seed_from_u64(seed);
+        Ok(Box::new((1..=count).map(move |number| {
+            let source = match &problem {
+                Some(problem) => Source::Graph(problem.clone(), random_graph(&mut rng, problem, size)),
+                None => self.reduction.market_source(random_market(&mut rng, size)),
+            };
+            Ok(Case { label: format!("random source {number} of seed {seed}"), source })
+        })))
+    }
+}
+
+fn exhaustive(problem: Option<GraphProblem>, most: usize) -> Result<Cases<'static>> {
+    let Some(problem) = problem else {
+        return Err(Error::Invalid("`--up-to` lists graphs; for markets use `--random COUNT --size N`".into()));
+    };
+    if most > MAX_ORDER {
+        return Err(Error::TooLarge(format!(
+            "`--up-to` goes to {MAX_ORDER} vertices; for more, pipe nauty's `geng {most}` into the source `-`"
+        )));
+    }
+    Ok(Box::new(all_graphs(most).map(move |graph| {
+        let code = to_graph6(graph.order(), &graph.edges().collect_vec());
+        Ok(Case { label: format!("graph6 {code}"), source: Source::Graph(problem.clone(), graph) })
+    })))
+}

@@ -1,0 +1,36 @@
+//! Depth-first search on an explicit stack, so that a large source cannot overflow the call stack.
+
+use crate::Stop;
+
+/// The search was stopped before it had an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Stopped;
+
+/// A partial solution that grows and shrinks by one choice at a time.
+pub(super) trait Partial {
+    /// The ways to go on, best first; none at a dead end. `None` if the solution is complete and wanted.
+    fn choices(&mut self) -> Option<Vec<usize>>;
+    fn push(&mut self, choice: usize);
+    /// Takes back the last choice.
+    fn pop(&mut self);
+}
+
+/// Whether `partial` can be completed. If so it is left complete.
+pub(super) fn complete(partial: &mut impl Partial, stop: &Stop) -> Result<bool, Stopped> {
+    let mut untried = Vec::new();
+    while !stop.is_set() {
+        let Some(choices) = partial.choices() else { return Ok(true) };
+        let mut choices = choices.into_iter();
+        let choice = loop {
+            if let Some(choice) = choices.next() {
+                break choice;
+            }
+            let Some(earlier) = untried.pop() else { return Ok(false) };
+            choices = earlier;
+            partial.pop();
+        };
+        untried.push(choices);
+        partial.push(choice);
+    }
+    Err(Stopped)
+}

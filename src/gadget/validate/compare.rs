@@ -1,0 +1,116 @@
+//! Compares one source with its game.
+
+use super::command::{self, Reply};
+use crate::gadget::source::{Stopped, best_assignment};
+use crate::gadget::{Gadget, Graph, Groups, Market, Source};
+use crate::{Answer, Error, Options, Partition, Result, decide};
+
+/// The reduction under test.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Validator {
+    /// The user's program and its arguments. Without one, the paper's reduction is tested.
+    pub command: Option<Vec<String>>,
+    /// Compare sources that the paper's theorem does not cover as well.
+    pub ignore_premise: bool,
+}
+
+/// A source whose game has another answer, or a partition that maps back to no solution.
+#[derive(Clone, Debug)]
+pub(crate) struct Counterexample {
+    pub source: Source,
+    pub gadget: Gadget,
+    /// The source's solution, if it has one.
+    pub solution: Option<Groups>,
+    /// A partition that reaches the threshold, if there is one.
+    pub partition: Option<Partition>,
+    /// Why the partition maps back to no solution.
+    pub fault: Option<String>,
+}
+
+#[derive(Debug)]
+pub(super) enum Verdict {
+    /// The answers that both sides gave: one, or two for a market's optimum.
+    Agree(Vec<bool>),
+    Differ(Box<Counterexample>),
+    Outside(String),
+    Undecided(String),
+}
+
+impl Validator {
+    pub(super) fn compare(&self, source: &Source, options: &Options) -> Result<Verdict> {
+        if source.members().is_empty() {
+            return Ok(Verdict::Outside("a game needs an agent, and the graph has no vertex".to_owned()));
+        }
+        if let Some(reason) = self.outside_premise(source).filter(|_| !self.ignore_premise) {
+            return Ok(Verdict::Outside(reason));
+        }
+        // A counterexample's vertices go by their numbers, as they must in its DIMACS file.
+        let source = match source {
+            Source::Graph(problem, graph) => {
+                &Source::Graph(problem.clone(), Graph::numbered(graph.order(), graph.edges()))
+            }
+            Source::Market(_) => source,
+        };
+        let Ok(questions) = solved_questions(source, options) else {
+            return Ok(Verdict::Undecided("the source problem was not solved in time".to_owned()));
+        };
+        let mut answers = Vec::new();
+        for (question, solution) in questions {
+            match self.compare_solved(question, solution, options)? {
+                Verdict::Agree(answer) => answers.extend(answer),
+                other => return Ok(other),
+            }
+        }
+        Ok(Verdict::Agree(answers))
+    }
+
+    /// Why the paper does not cover the source. A user's command states its own premise.
+    pub(crate) fn outside_premise(&self, source: &Source) -> Option<String> {
+        if self.command.is_some() { None } else { source.outside_premise() }
+    }
+
+    fn compare_solved(&self, source: Source, solution: Option<Groups>, options: &Options) -> Result<Verdict> {
+        if let Some(fault) = solution.as_ref().and_then(|groups| source.fault(groups)) {
+            return Err(Error::Internal(format!("the source problem's solver is wrong: {fault}")));
+        }
+        let gadget = match &self.command {
+            None => Gadget::build(&source)?,
+            Some(command) => match command::ask(command, &source, &options.stop)? {
+                Reply::Gadget(gadget) => gadget,
+                Reply::Outside(reason) => return Ok(Verdict::Outside(reason)),
+                Reply::Stopped => return Ok(Verdict::Undecided("the command did not finish in time".to_owned())),
+            },
+        };
+        let partition = match decide(&gadget.problem(), gadget.threshold.as_ref(), options).map(|found| found.answer) {
+            Ok(Answer::Yes(partition)) => Some(partition),
+            Ok(Answer::No) => None,
+            Ok(Answer::Unknown) => return Ok(Verdict::Undecided("the game was not solved in time".to_owned())),
+            Err(Error::TooLarge(reason)) => return Ok(Verdict::Undecided(reason)),
+            Err(error) => return Err(error),
+        };
+        let ours = partition.as_ref().filter(|_| self.command.is_none());
+        let fault = ours.and_then(|partition| source.map_back(partition).err());
+        Ok(if fault.is_none() && partition.is_some() == solution.is_some() {
+            Verdict::Agree(vec![solution.is_some()])
+        } else {
+            Verdict::Differ(Box::new(Counterexample { source, gadget, solution, partition, fault }))
+        })
+    }
+}
+
+/// The questions that test a source, each with its solution.
+///
+/// A market without a threshold is asked at its optimum and just above, which pins the game's optimum to it.
+fn solved_questions(source: &Source, options: &Options) -> std::result::Result<Vec<(Source, Option<Groups>)>, Stopped> {
+    let Source::Market(market @ Market { threshold: None, .. }) = source else {
+        return Ok(vec![(source.clone(), source.solve(&options.stop)?)]);
+    };
+    let staff = best_assignment(market, &options.stop)?;
+    let optimum = market.product(&staff);
+    if optimum.is_zero() {
+        return Ok(vec![(source.clone(), None)]);
+    }
+    let above = &optimum + &market.product_step();
+    let asked = |threshold| Source::Market(Market { threshold: Some(threshold), ..market.clone() });
+    Ok(vec![(asked(optimum), Some(staff)), (asked(above), None)])
+}
