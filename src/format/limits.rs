@@ -14,6 +14,7 @@ pub(super) const AGENTS: Limit = Limit { most: 1_000_000, unit: "agents" };
 pub(super) const VALUES: Limit = Limit { most: 12_000_000, unit: "listed values (a fraction counts as three)" };
 pub(super) const CELLS: Limit = Limit { most: 40_000_000, unit: "cells in a table" };
 pub(super) const COLUMNS: Limit = Limit { most: 100_000, unit: "columns in a table" };
+pub(super) const RELATIONS: Limit = Limit { most: 1_000, unit: "matrices, sections or sheets in a file" };
 pub(super) const NESTING: Limit = Limit { most: 64, unit: "levels of nesting" };
 pub(super) const DIGITS: Limit = Limit { most: 1_000, unit: "digits in a number, with those that its exponent adds" };
 pub(super) const THRESHOLD_DIGITS: Limit = Limit { most: 200_000, unit: "digits in a threshold" };

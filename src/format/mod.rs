@@ -4,10 +4,11 @@
 //! game. What a file leaves ambiguous is refused with the option that settles it; what is assumed is said.
 
 mod bytes;
+mod detect;
 mod fault;
 mod game_file;
 mod graph;
-mod graph6;
+mod graphs;
 mod json;
 mod limits;
 mod names;
@@ -22,14 +23,16 @@ pub(crate) use bytes::{display_name, read_bytes};
 pub use game_file::write_game;
 pub(crate) use game_file::write_game_with;
 pub(crate) use graph::{Graph, read_graph};
-pub(crate) use graph6::{Graph6Line, Graph6Stream, to_graph6};
+pub(crate) use graphs::graph6::{Graph6Line, Graph6Stream, to_graph6};
 pub(crate) use options::{Choices, DecimalMark, Repeats, Separator, UnknownNames};
 pub use options::{Format, ReadOptions};
 pub(crate) use partition::read_partition;
 
 use std::path::Path;
 
-use fault::Parsed;
+use detect::Content;
+use fault::{Fault, Parsed};
+use network::Network;
 
 use crate::{Game, Result, Value};
 
@@ -63,13 +66,47 @@ pub(crate) fn read_game_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &R
     parse(name, bytes.into(), options).map_err(|fault| fault.in_file(name))
 }
 
-fn parse(_name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
-    let (text, warning) = text::decode(bytes::unpack(bytes)?, &options.choices)?;
-    let is_graph6 = text.lines().next().is_some_and(graph6::is_code);
-    let mut network = if is_graph6 { graph6::read(&text, options)? } else { game_file::read(&text, options)? };
-    drop(text);
-    network.warnings.extend(warning);
+fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
+    let bytes = bytes::unpack(bytes)?;
+    let table_format = options.format.or_else(|| detect::table_by_name(name));
+    let mut network = match detect::content(&bytes, options.format)? {
+        Content::Workbook => table::read_workbook(&bytes, table_format, options)?,
+        Content::BinaryDimacs => graphs::dimacs::read_binary(&bytes, options)?,
+        Content::Text => {
+            let (text, warning) = text::decode(bytes, &options.choices)?;
+            if text.trim().is_empty() {
+                return Err(Fault::new("the file is empty"));
+            }
+            let format = options.format.map_or_else(|| detect::text_format(name, &text), |format| Ok(Some(format)))?;
+            let mut network = read_text(text, format.or(table_format), options)?;
+            network.warnings.extend(warning);
+            network
+        }
+    };
+    let idle = options.choices.without_effect(network.format);
+    network.warnings.extend(idle.map(|option| format!("{option} has no effect on this {}", network.format.title())));
     network.finish()
+}
+
+/// No format means a table whose layout is still to be found.
+fn read_text(text: String, format: Option<Format>, options: &ReadOptions) -> Parsed<Network<'_>> {
+    match format {
+        Some(Format::Game) => game_file::read(&text, options),
+        Some(Format::Dimacs) => graphs::dimacs::read(&text, options),
+        Some(Format::Gml) => graphs::gml::read(&text, options),
+        Some(Format::GraphMl) => graphs::graphml::read(&text, options),
+        Some(Format::Pajek) => graphs::pajek::read(&text, options),
+        Some(Format::MatrixMarket) => graphs::matrix_market::read(&text, options),
+        Some(Format::Metis) => graphs::metis::read(&text, options),
+        Some(Format::Ucinet) => graphs::ucinet::read(&text, options),
+        Some(Format::Graph6) => graphs::graph6::read(&text, options),
+        Some(Format::CpLib) => graphs::cplib::read(&text, options),
+        None | Some(Format::EdgeList | Format::Matrix | Format::WishList) => {
+            let grid = table::delimited::split(&text, options.choices.separator)?;
+            drop(text);
+            table::read(&grid, format, options)
+        }
+    }
 }
 
 /// A value from the command line, under the same rules and limits as one in a file.

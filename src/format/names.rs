@@ -2,10 +2,11 @@
 
 use std::cell::OnceCell;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::fault::{Fault, Parsed, quoted};
+use super::fault::{Fault, Parsed, listed, quoted};
 use super::limits::{AGENTS, NAME_BYTES};
 use super::number::is_digits;
 
@@ -58,6 +59,38 @@ pub(super) fn suggestion(name: &str, candidates: &[impl AsRef<str>]) -> String {
 /// `1` to `count`.
 pub(super) fn numbered(count: usize) -> Parsed<Vec<String>> {
     Ok((1..=AGENTS.check(count)?).map(|number| number.to_string()).collect())
+}
+
+/// Each vertex's label, or its id where it has none. Vertices that share a label get their ids added to it.
+pub(super) fn from_labels(ids: Vec<String>, labels: Vec<Option<String>>) -> Parsed<Vec<String>> {
+    let names: Vec<_> = ids
+        .iter()
+        .zip(labels)
+        .map(|(id, label)| {
+            label.map(|label| tidy(&label)).filter(|label| !label.is_empty()).unwrap_or_else(|| id.clone())
+        })
+        .collect();
+    let uses = names.iter().counts();
+    let distinct = names.iter().zip(ids).map(|(name, id)| {
+        NAME_BYTES.check(name.len())?;
+        Ok(if uses[name] == 1 { name.clone() } else { format!("{name} ({id})") })
+    });
+    distinct.collect()
+}
+
+/// The position that the user means by a title or a number from 1.
+pub(super) fn pick(wanted: &str, titles: &[impl AsRef<str>], option: &str) -> Parsed<usize> {
+    let folded = fold(wanted);
+    let titled = || titles.iter().map(AsRef::as_ref);
+    let by_title =
+        titled().position(|title| title == wanted).or_else(|| titled().position(|title| fold(title) == folded));
+    let by_number = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < titles.len());
+    by_title.or_else(by_number).ok_or_else(|| {
+        let (shown, hint, count) = (quoted(wanted), suggestion(wanted, titles), titles.len());
+        let names = listed(titled().filter(|title| !title.is_empty()));
+        let names = if names.is_empty() { names } else { format!(", or one of {names}") };
+        Fault::new(format!("{option} {shown} is not in the file{hint}; give a number from 1 to {count}{names}"))
+    })
 }
 
 /// A list of distinct names in which other spellings can be looked up.

@@ -30,6 +30,7 @@ struct Tie {
     to: u32,
     line: u32,
     direction: Direction,
+    subtracted: bool,
     value: Value,
 }
 
@@ -52,6 +53,8 @@ pub(super) struct Network<'a> {
     /// Phrases for the description that say how the file was understood.
     pub details: Vec<String>,
     pub warnings: Vec<String>,
+    /// Whether the ties now being added are dislikes, written as positive numbers.
+    pub subtracting: bool,
     ties: Vec<Tie>,
     /// The ties' memory, in units of one small integer's.
     cost: usize,
@@ -72,6 +75,7 @@ impl<'a> Network<'a> {
             threshold: None,
             details: Vec::new(),
             warnings: Vec::new(),
+            subtracting: false,
             ties: Vec::new(),
             cost: 0,
             looped: FxHashSet::default(),
@@ -88,7 +92,14 @@ impl<'a> Network<'a> {
             return Ok(());
         }
         self.cost = VALUES.check(self.cost + cost(&value)).at(line)?;
-        self.ties.push(Tie { from: from as u32, to: to as u32, line: line as u32, direction, value });
+        self.ties.push(Tie {
+            from: from as u32,
+            to: to as u32,
+            line: line as u32,
+            direction,
+            subtracted: self.subtracting,
+            value,
+        });
         Ok(())
     }
 
@@ -121,29 +132,25 @@ impl<'a> Network<'a> {
         self.ties.iter_mut().for_each(|tie| tie.direction = direction);
     }
 
+    /// Makes one mutual tie of each two that a format lists once from either end. Two that differ are a conflict.
+    pub fn fold_mirrored_ties(&mut self) {
+        if self.options.directed != Some(true) {
+            self.direct(Direction::Mutual);
+            self.ties.sort_by_key(Tie::pair);
+            self.ties
+                .dedup_by(|later, kept| (later.to, later.from) == (kept.from, kept.to) && later.value == kept.value);
+        }
+    }
+
     /// Whether there are ties, and no pair stands both ways.
     pub fn is_unrequited(&mut self) -> bool {
         !self.ties.is_empty() && !has_pair_both_ways(&mut self.ties)
     }
 
-    /// Takes the other network's values off this one's. Both are among the same agents.
-    pub fn subtract(&mut self, other: Self) -> Parsed<()> {
-        let [plus, minus] =
-            [std::mem::replace(self, Self::new(other.format, other.names.clone(), other.options)), other]
-                .map(|network| network.finish());
-        let (plus, minus) = (plus?.game, minus?.game);
-        for from in plus.agents() {
-            let listed = [&plus, &minus].map(|game| game.exceptions(from).iter().map(|&(to, _)| to));
-            let [in_plus, in_minus] = listed;
-            for to in itertools::Itertools::dedup(itertools::merge(in_plus, in_minus)) {
-                let value = plus.value(from, to) - minus.value(from, to);
-                self.add((from.index(), to.index()), value, Direction::OneWay, 0)?;
-            }
-        }
-        Ok(())
-    }
-
     pub fn finish(mut self) -> Parsed<Loaded> {
+        if self.names.is_empty() {
+            return Err(Fault::new(format!("this {} has no agents", self.format.title())));
+        }
         let mut ties = std::mem::take(&mut self.ties);
         let reason = self.settle_directions(&mut ties);
         let mut builder = GameBuilder::new(std::mem::take(&mut self.names));
@@ -218,14 +225,18 @@ impl<'a> Network<'a> {
             let mutual = group.iter().all(|tie| tie.direction == Direction::Mutual);
             for (from, to) in [(low, high), (high, low)] {
                 let given = group.iter().filter(|tie| tie.from == from || tie.direction == Direction::Mutual);
-                let value = match self.combine(given.clone()) {
-                    Ok(Some(value)) => value,
-                    Ok(None) => continue,
-                    Err(conflict) => return Ok(Some(conflict)),
+                let parts = [false, true]
+                    .map(|subtracted| self.combine(given.clone().filter(|tie| tie.subtracted == subtracted)));
+                let (value, parts) = match parts {
+                    [Ok(None), Ok(None)] => continue,
+                    [Ok(Some(liking)), Ok(None)] => (liking, 1),
+                    [Ok(None), Ok(Some(dislike))] => (-&dislike, 1),
+                    [Ok(Some(liking)), Ok(Some(dislike))] => (&liking - &dislike, 2),
+                    [Err(conflict), _] | [_, Err(conflict)] => return Ok(Some(conflict)),
                 };
                 if !mutual || from == low {
                     tally.count(&value, mutual);
-                    tally.repeats += given.count() - 1;
+                    tally.repeats += given.count() - parts;
                 }
                 builder.set(Agent::new(from as usize), Agent::new(to as usize), value);
             }
@@ -265,7 +276,7 @@ fn has_pair_both_ways(ties: &mut [Tie]) -> bool {
 
 /// Whether the ties are one-way and in strict order, so that none can be a repeat.
 fn is_plain(ties: &[Tie]) -> bool {
-    ties.iter().all(|tie| tie.direction == Direction::OneWay)
+    ties.iter().all(|tie| tie.direction == Direction::OneWay && !tie.subtracted)
         && ties.is_sorted_by(|a, b| (a.from, a.to) < (b.from, b.to))
 }
 

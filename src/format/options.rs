@@ -118,6 +118,22 @@ impl Choices {
         self.missing.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
     }
 
+    /// The options that were given and mean nothing to this format. They are no error, as a batch mixes formats.
+    pub(super) fn without_effect(&self, format: Format) -> impl Iterator<Item = &'static str> + use<> {
+        use Format::{EdgeList, Gml, Graph6, GraphMl, Pajek, Ucinet, WishList};
+        let rules = [
+            ("--weight", self.weight.is_some(), matches!(format, EdgeList | Gml | GraphMl)),
+            ("--matrix", self.matrix.is_some(), matches!(format, Ucinet | Pajek | Graph6)),
+            ("--negative-matrix", self.negative_matrix.is_some(), matches!(format, Ucinet | Pajek)),
+            ("--missing", !self.missing.is_empty(), format != Format::Game),
+            ("--unknown-names", self.unknown_names.is_some(), format.is_table()),
+            ("--decimal", self.decimal.is_some(), format.is_table()),
+            ("--wish-value", self.wish_value.is_some(), format == WishList),
+            ("--objection-value", self.objection_value.is_some(), format == WishList),
+        ];
+        rules.into_iter().filter(|&(_, given, applies)| given && !applies).map(|(option, ..)| option)
+    }
+
     pub(super) fn is_unweighted(&self) -> bool {
         self.weight.as_deref() == Some("none")
     }

@@ -11,10 +11,10 @@ use super::names::{Roster, fold, suggestion};
 use super::options::Choices;
 use super::table::delimited;
 use super::table::grid::{Grid, Row};
+use super::table::titles;
 use super::text::{self, LineFinder};
 use crate::{Game, Partition, Result};
 
-const AGENT_TITLES: [&str; 9] = ["agent", "name", "person", "student", "guest", "member", "player", "node", "vertex"];
 const GROUP_TITLES: [&str; 7] = ["group", "coalition", "team", "table", "cluster", "community", "part"];
 
 /// Reads a partition of the game's agents; `-` is standard input.
@@ -86,7 +86,7 @@ impl Seating {
         let titled =
             |row: Row, titles: &[&str]| row.filled().find(|(_, cell)| titles.contains(&&*fold(cell))).map(|(at, _)| at);
         let header = grid.rows_from(0).take(10).enumerate().find_map(|(at, row)| {
-            Some((at + 1, titled(row, &AGENT_TITLES)?, titled(row, &GROUP_TITLES)?))
+            Some((at + 1, titled(row, titles::PERSON)?, titled(row, &GROUP_TITLES)?))
                 .filter(|_| grid.height() > self.seats.len() || self.find_in_cell(row.cell(0)).is_none())
         });
         let (first, names, groups) = header.unwrap_or_else(|| {

@@ -12,6 +12,8 @@ pub(in crate::format) struct Grid {
     ends: Vec<u32>,
     /// Each row's line, and where it ends in `ends`.
     rows: Vec<(u32, u32)>,
+    /// The empty cells with which every row starts.
+    margin: usize,
     /// `None` for a worksheet, whose rows end at their last filled cell.
     pub separator: Option<Separator>,
     /// The comments before the first row.
@@ -55,6 +57,12 @@ impl Grid {
         VALUES.check(self.rows.len()).map(drop).at(line)
     }
 
+    /// Takes away the empty columns to the left of the table.
+    pub fn drop_empty_margin(&mut self) {
+        self.margin =
+            self.rows_from(0).filter_map(|row| row.filled().next()).map(|(column, _)| column).min().unwrap_or(0);
+    }
+
     fn start_of(&self, cell: usize) -> u32 {
         cell.checked_sub(1).map_or(0, |before| self.ends[before])
     }
@@ -64,7 +72,7 @@ impl Grid {
     }
 
     pub fn row(&self, at: usize) -> Row<'_> {
-        let first = at.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize);
+        let first = at.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize) + self.margin;
         let (line, end) = self.rows[at];
         Row {
             line: line as usize,

@@ -1,5 +1,64 @@
-//! Tables.
+//! Tables, from delimited text or a workbook: edge lists, matrices and wish lists.
 
+mod bare_matrix;
+mod decimals;
 pub(super) mod delimited;
+mod edge_columns;
 mod edge_list;
 pub(super) mod grid;
+mod matrix;
+mod spellings;
+pub(super) mod titles;
+mod wish_columns;
+mod wish_list;
+mod workbook;
+
+pub(super) use workbook::read as read_workbook;
+
+use self::grid::Grid;
+use super::fault::{Fault, Parsed};
+use super::network::Network;
+use super::{Format, ReadOptions};
+
+/// How far down a header is looked for.
+const HEADER_ROWS: usize = 20;
+
+/// Reads the table in this layout, or in the first that fits. An edge list comes last, as it has the fewest marks.
+pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+    if grid.height() == 0 {
+        return Err(Fault::new("there is no data: every row is empty or a comment"));
+    }
+    let choices = &options.choices;
+    let names_wishes = !choices.friend_columns.is_empty() || !choices.foe_columns.is_empty();
+    let says_edges = edge_list::stated_kind(grid).is_some() || choices.weight.is_some();
+    let format = format.or(names_wishes.then_some(Format::WishList));
+    let may_be = |layout| format.map_or(!says_edges, |format| format == layout);
+    let mut network = if may_be(Format::Matrix)
+        && let Some(labels) = matrix::Labels::find(grid, choices)?
+    {
+        matrix::read(grid, &labels, options)?
+    } else if may_be(Format::WishList)
+        && let Some(columns) = wish_columns::find(grid, format.is_some(), choices)?
+    {
+        wish_list::read(grid, &columns, options)?
+    } else if may_be(Format::Matrix)
+        && let Some(square) = bare_matrix::find(grid, format.is_some(), choices)?
+    {
+        bare_matrix::read(grid, &square, options)?
+    } else {
+        edge_list::read(grid, format.is_some() || says_edges, options)?
+    };
+    if let Some(line) = grid.doubtful_comment {
+        network
+            .warnings
+            .push(format!("line {line} was skipped as a comment; put a name that starts with # or % in quotes"));
+    }
+    Ok(network)
+}
+
+/// Says that the rows above this one were left out.
+fn note_titles(grid: &Grid, first: usize, network: &mut Network) {
+    if first > 0 {
+        network.details.push(format!("the title above line {} skipped", grid.row(first).line));
+    }
+}

@@ -8,13 +8,13 @@ use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::bytes::{GZIP_MARK, display_name};
-use super::fault::{AtLine, Fault, Parsed};
-use super::graph::Graph;
-use super::limits::{AGENTS, BYTES, VALUES};
-use super::network::{Direction, Network};
-use super::text::numbered_lines;
-use super::{ReadOptions, number};
+use crate::format::bytes::{GZIP_MARK, display_name};
+use crate::format::fault::{AtLine, Fault, Parsed};
+use crate::format::graph::Graph;
+use crate::format::limits::{AGENTS, BYTES, VALUES};
+use crate::format::network::{Direction, Network};
+use crate::format::text::numbered_lines;
+use crate::format::{Format, ReadOptions, number};
 use crate::{Error, Result, Value};
 
 /// One line of a stream.
@@ -103,7 +103,7 @@ pub(crate) fn to_graph6(vertices: usize, edges: &[(usize, usize)]) -> String {
 }
 
 /// Reads a file of one graph, or the one that `--matrix` picks by its number.
-pub(super) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let mut codes =
         numbered_lines(text).map(|(line, code)| (line, without_header(code))).filter(|(_, code)| !code.is_empty());
     let count = codes.clone().count();
@@ -117,13 +117,13 @@ pub(super) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'
         ))
     })?;
     let (vertices, edges) = decode(code).at(line)?;
-    let mut network = Network::new(super::Format::Graph6, from_zero(vertices), options);
+    let mut network = Network::new(Format::Graph6, from_zero(vertices), options);
     edges.into_iter().try_for_each(|edge| network.add(edge, Value::ONE, Direction::Mutual, line))?;
     Ok(network)
 }
 
 /// Whether the line is a whole graph. Few other lines are, as the length must fit the first character.
-pub(super) fn is_code(line: &str) -> bool {
+pub(in crate::format) fn is_code(line: &str) -> bool {
     let code = without_header(line);
     let sixes = code.strip_prefix(':').unwrap_or(code).as_bytes();
     let fits = |(vertices, rest): (usize, &[u8])| code.starts_with(':') || rest.len() == triangle(vertices).div_ceil(6);

@@ -1,0 +1,126 @@
+//! Tells a file's format: by its content where that is unmistakable, else by its name.
+
+use super::Format;
+use super::fault::{Fault, Parsed};
+use super::graphs::{cplib, dimacs, graph6, metis};
+use super::text::content_lines;
+
+pub(super) enum Content {
+    Workbook,
+    BinaryDimacs,
+    Text,
+}
+
+pub(super) fn content(bytes: &[u8], format: Option<Format>) -> Parsed<Content> {
+    let refused: [(&[u8], &str); 6] = [
+        (b"\xd0\xcf\x11\xe0", "this is an old or a password-protected Office file; save it as plain xlsx or as CSV"),
+        (b"BZh91AY", "this is packed with bzip2; unpack it first"),
+        (b"\xfd7zXZ", "this is packed with xz; unpack it first"),
+        (b"\x28\xb5\x2f\xfd", "this is packed with zstd; unpack it first"),
+        (b"\xff\xfe\0\0", "this is UTF-32 text; save it as UTF-8"),
+        (b"%PDF-", "this is a PDF; save the table as CSV or xlsx"),
+    ];
+    if let Some((_, complaint)) = refused.iter().find(|(mark, _)| bytes.starts_with(mark)) {
+        return Err(Fault::new(*complaint));
+    }
+    if bytes.starts_with(b"PK\x03\x04") {
+        return match format {
+            Some(format) if !format.is_table() => {
+                Err(Fault::new(format!("this is a workbook or archive, not a {}", format.title())))
+            }
+            _ => Ok(Content::Workbook),
+        };
+    }
+    let is_dimacs = matches!(format, None | Some(Format::Dimacs)) && dimacs::is_binary(bytes);
+    Ok(if is_dimacs { Content::BinaryDimacs } else { Content::Text })
+}
+
+/// The format of a text that is no table. Known formats that are not read are refused by name.
+pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
+    let text = text.trim_start();
+    let head = text.char_indices().nth(1 << 16).map_or(text, |(end, _)| &text[..end]).to_ascii_lowercase();
+    let mut lines = content_lines(&head).map(|(_, line)| line);
+    let (first, second) = (lines.next().unwrap_or(""), lines.next().unwrap_or(""));
+    let extension = extension(name);
+    if let Some((what, advice)) = unsupported(&head, first, &extension) {
+        return Err(Fault::new(format!("this is {what}, which is not read; {advice}")));
+    }
+    let opens_graph = |(line, next): (&str, &str)| {
+        let rest = line.split_once("graph").filter(|(before, _)| before.is_empty() || before.starts_with("creator"));
+        rest.is_some_and(|(_, rest)| if rest.is_empty() { next } else { rest.trim_start() }.starts_with('['))
+    };
+    let opening: Vec<_> = content_lines(&head).map(|(_, line)| line).take(20).chain([""]).collect();
+    let signs = [
+        (
+            Format::Graph6,
+            extension != "json"
+                && content_lines(text).take(3).all(|(_, line)| graph6::is_code(line))
+                && !first.is_empty(),
+        ),
+        (Format::Game, first.starts_with('{')),
+        (Format::GraphMl, first.starts_with('<') && head.contains("<graphml")),
+        (
+            Format::MatrixMarket,
+            head.starts_with('%') && head.trim_start_matches(['%', ' ']).starts_with("matrixmarket"),
+        ),
+        (Format::Pajek, first.starts_with("*vertices") || first.starts_with("*network")),
+        (Format::Ucinet, opens_dl(first, second)),
+        (Format::Dimacs, dimacs::has_problem_line(text)),
+        (Format::Gml, opening.windows(2).any(|lines| opens_graph((lines[0], lines[1])))),
+    ];
+    let by_name = match extension.as_str() {
+        "json" => Some(Format::Game),
+        "col" | "clq" | "dimacs" | "b" => Some(Format::Dimacs),
+        "gml" => Some(Format::Gml),
+        "graphml" => Some(Format::GraphMl),
+        "mtx" => Some(Format::MatrixMarket),
+        "graph" | "metis" => Some(Format::Metis),
+        "dl" => Some(Format::Ucinet),
+        "g6" | "s6" | "graph6" | "sparse6" => Some(Format::Graph6),
+        _ => None,
+    };
+    let by_sign = signs.into_iter().find_map(|(format, shown)| shown.then_some(format));
+    let by_shape = || {
+        let may_be_other = table_by_name(name).is_none();
+        (may_be_other && cplib::has_shape(text))
+            .then_some(Format::CpLib)
+            .or_else(|| (may_be_other && metis::has_shape(text)).then_some(Format::Metis))
+    };
+    Ok(by_sign.or(by_name).or_else(by_shape))
+}
+
+/// The layout of a table whose name tells it.
+pub(super) fn table_by_name(name: &str) -> Option<Format> {
+    matches!(extension(name).as_str(), "edges" | "edgelist" | "el" | "ncol").then_some(Format::EdgeList)
+}
+
+fn extension(name: &str) -> String {
+    let name = name.to_lowercase();
+    name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension).into()
+}
+
+fn opens_dl(first: &str, second: &str) -> bool {
+    first.strip_prefix("dl").is_some_and(|rest| {
+        let settings = if rest.is_empty() { second } else { rest };
+        !rest.starts_with(char::is_alphanumeric) && (settings.contains('=') || settings.trim_start().starts_with("n "))
+    })
+}
+
+fn unsupported(head: &str, first: &str, extension: &str) -> Option<(&'static str, &'static str)> {
+    let is_markup = first.starts_with("<?xml")
+        || first.starts_with("<!")
+        || first.starts_with("<html")
+        || first.starts_with("<gexf");
+    let is_dot = ["digraph", "graph ", "strict "].iter().any(|start| first.starts_with(start)) && first.contains('{');
+    if is_markup && head.contains("<gexf") {
+        Some(("a GEXF file", "export it as GraphML, GML or an edge list"))
+    } else if is_markup && !head.contains("<graphml") && extension != "graphml" {
+        Some(("a web page or XML other than GraphML", "fetch the data file itself, or export it as CSV or GraphML"))
+    } else if head.starts_with("# file name:") && head.contains("# data type:") {
+        Some(("a PrefLib file", "choose values for its ranks or categories, and write them as an edge list"))
+    } else if is_dot {
+        Some(("a Graphviz DOT file", "export it as GML, GraphML or an edge list"))
+    } else {
+        None
+    }
+}

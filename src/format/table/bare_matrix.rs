@@ -1,0 +1,106 @@
+//! Square tables of numbers without names, or with names on one side only.
+
+use super::grid::{Grid, Row};
+use super::matrix::{Place, read_cells};
+use super::{HEADER_ROWS, edge_columns, note_titles};
+use crate::format::fault::{AtLine, Fault, Parsed};
+use crate::format::names::{Roster, tidy};
+use crate::format::network::Network;
+use crate::format::number::{self, is_digits, is_numeric};
+use crate::format::options::Choices;
+use crate::format::{Format, ReadOptions};
+
+pub(super) struct Square {
+    /// The first row of values.
+    first: usize,
+    /// Whether the row above it names the agents.
+    has_header: bool,
+    /// Whether each row starts with its agent's name.
+    has_row_names: bool,
+}
+
+/// The square, if the table is one. With `required` it must be, and is never taken for an edge list.
+pub(super) fn find(grid: &Grid, required: bool, choices: &Choices) -> Parsed<Option<Square>> {
+    let titles = grid
+        .rows_from(0)
+        .take(HEADER_ROWS)
+        .take_while(|row| 2 * row.filled().filter(|(_, cell)| is_numeric(cell)).count() < row.filled().count())
+        .count();
+    let first = titles.max(usize::from(choices.header == Some(true)));
+    let rows = grid.rows_from(first);
+    let (n, width) = (rows.len(), rows.clone().map(Row::width).max().unwrap_or(0));
+    let has_row_names =
+        (required || n > 2) && rows.clone().all(|row| !row.cell(0).is_empty() && !is_numeric(row.cell(0)));
+    let (offset, above) = (usize::from(has_row_names), first.checked_sub(1).map(|at| grid.row(at)));
+    let ends_in_empty_column = width + 1 == n + offset
+        && rows.clone().all(|row| row.written_width() > width)
+        && rows.clone().next().is_some_and(|row| row.cell(offset).is_empty());
+    let texts =
+        rows.clone().skip(1).filter(|row| !row.cell(offset).is_empty() && !is_numeric(row.cell(offset))).count();
+    let is_square =
+        n > 0 && (width == n + offset || ends_in_empty_column) && (required || (n > 1 && 2 * texts < n - 1));
+    let has_header = choices.header != Some(false) && above.is_some_and(|row| n > 1 && row.filled().count() >= n);
+    let line = grid.row(first.min(grid.height() - 1)).line;
+    if is_square && has_header && above.is_some_and(|row| has_row_names || row.width() != n) {
+        if required || n > 4 {
+            return Err(Fault::at(
+                line,
+                "the rows and the columns have different names; use the same on both sides, or pass --header no",
+            ));
+        }
+        return Ok(None);
+    }
+    if !is_square && required {
+        let columns = width.saturating_sub(offset);
+        return Err(Fault::at(
+            line,
+            format!(
+                "a matrix must be square, but this has {n} rows of up to {columns} values; if it has a title, pass --skip-lines"
+            ),
+        ));
+    }
+    if !is_square || (!required && above.is_some_and(edge_columns::is_header)) {
+        return Ok(None);
+    }
+    if !required && !has_row_names && could_be_edges(grid, first) {
+        return Err(Fault::at(
+            line,
+            format!("this {n} by {n} table could be a matrix or an edge list; pass --format matrix or --format edges"),
+        ));
+    }
+    Ok(Some(Square { first, has_header, has_row_names }))
+}
+
+/// Whether a small square starts each row with two ids. One with a loop and a zero diagonal is a matrix all the same.
+fn could_be_edges(grid: &Grid, first: usize) -> bool {
+    let rows = grid.rows_from(first);
+    let has_loop = rows.clone().any(|row| row.cell(0) == row.cell(1));
+    rows.len() <= 4
+        && rows.clone().all(|row| is_digits(row.cell(0)) && is_digits(row.cell(1)))
+        && !(has_loop && has_zero_diagonal(grid, first))
+}
+
+pub(super) fn has_zero_diagonal(grid: &Grid, first: usize) -> bool {
+    let is_zero = |cell: &str| cell.is_empty() || number::value(cell).is_ok_and(|value| value.is_zero());
+    grid.rows_from(first).enumerate().all(|(at, row)| is_zero(row.cell(at)))
+}
+
+pub(super) fn read<'a>(grid: &Grid, square: &Square, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+    let mut network = Network::new(Format::Matrix, Vec::new(), options);
+    let top = square.first - usize::from(square.has_header);
+    note_titles(grid, top, &mut network);
+    let (mut roster, mut agents) = (Roster::default(), Vec::new());
+    for (at, row) in grid.rows_from(square.first).enumerate() {
+        let (name, line) = match (square.has_header, square.has_row_names) {
+            (true, _) => (tidy(grid.row(top).cell(at)), grid.row(top).line),
+            (false, true) => (tidy(row.cell(0)), row.line),
+            (false, false) => ((at + 1).to_string(), row.line),
+        };
+        roster.add(name.clone()).at(line)?;
+        agents.push(Place { name, row: Some(row), column: Some(at + usize::from(square.has_row_names)) });
+    }
+    let is_named = square.has_header || square.has_row_names;
+    network.details.push(if is_named { "rows and columns in one order" } else { "agents numbered from 1" }.into());
+    read_cells(grid, agents, &mut network)?;
+    Ok(network)
+}

@@ -1,0 +1,225 @@
+//! Matrices with names on both the rows and the columns, in any order. A row holds its agent's values for the others.
+
+use std::cmp::Ordering;
+
+use rustc_hash::FxHashSet;
+
+use super::decimals::Decimals;
+use super::grid::{Grid, Row};
+use super::spellings::Directory;
+use super::{HEADER_ROWS, note_titles};
+use crate::format::fault::{AtLine, Fault, Parsed, counted, listed, quoted};
+use crate::format::names::{fold, tidy};
+use crate::format::network::{Direction, Network};
+use crate::format::number::{self, is_digits, is_numeric};
+use crate::format::options::{Choices, UnknownNames};
+use crate::format::{Format, ReadOptions};
+
+/// Where the names stand.
+pub(super) struct Labels {
+    header: usize,
+    column: usize,
+    /// 1 if the header has no corner cell, as R writes it.
+    shift: usize,
+}
+
+impl Labels {
+    /// A row and a column that mostly hold the same names.
+    pub fn find(grid: &Grid, choices: &Choices) -> Parsed<Option<Self>> {
+        let rows = if choices.header == Some(false) { 0 } else { HEADER_ROWS };
+        for (header, row) in grid.rows_from(0).take(rows).enumerate() {
+            if !(1..=2 * row.width() + 2).contains(&(grid.height() - header - 1)) {
+                continue;
+            }
+            let last = row.width() - 1;
+            let places = [(0, 1), (0, 0), (1, 0), (2, 0), (last, 0), (last + 1, 0), (last.saturating_sub(1), 0)];
+            for labels in places.map(|(column, shift)| Self { header, column, shift }) {
+                if labels.fit(grid, choices).at(row.line)? {
+                    return Ok(Some(labels));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// The columns' names, with their columns.
+    fn titles<'g>(&self, grid: &'g Grid) -> impl Iterator<Item = (usize, &'g str)> + Clone {
+        let titles = grid.row(self.header).filled().map(|(column, title)| (column + self.shift, title));
+        titles.filter(|&(column, _)| column != self.column)
+    }
+
+    fn fit(&self, grid: &Grid, choices: &Choices) -> Parsed<bool> {
+        let (header, rows) = (grid.row(self.header), grid.rows_from(self.header + 1));
+        let titles: FxHashSet<_> = self.titles(grid).map(|(_, title)| fold(title)).collect();
+        let names: FxHashSet<_> = rows.clone().map(|row| fold(row.cell(self.column))).collect();
+        let shared: Vec<_> = titles.intersection(&names).collect();
+        let is_lone = rows.len() == 1 && titles.len() == 1 && header.cell(0).is_empty();
+        if 2 * shared.len() < rows.len() || shared.len() < if is_lone { 1 } else { 2 } {
+            return Ok(false);
+        }
+        let is_shifted =
+            names.contains(&fold(header.cell(0))) && rows.clone().any(|row| row.written_width() > header.width());
+        if self.shift == 1 && !is_shifted {
+            return Ok(false);
+        }
+        if !shared.iter().all(|name| is_numeric(name)) {
+            // In a list of ties, the names stand in the body too.
+            let columns: Vec<_> =
+                self.titles(grid).filter(|(_, title)| names.contains(&fold(title))).take(20).collect();
+            let body = rows.take(20).flat_map(|row| columns.iter().map(move |&(column, _)| row.cell(column)));
+            let (names, others): (Vec<_>, Vec<_>) =
+                body.partition(|cell| !is_numeric(cell) && titles.contains(&fold(cell)));
+            return Ok(2 * names.len() < others.len());
+        }
+        if choices.header == Some(true) {
+            return Ok(true);
+        }
+        // Numbers name agents only if they are distinct and whole, and nearly all stand on both sides.
+        let are_ids = shared.iter().all(|name| is_digits(name))
+            && 4 * shared.len() >= 3 * rows.len().max(self.titles(grid).count());
+        if !are_ids
+            || self.column != 0
+            || (self.shift == 1 && rows.clone().any(|row| row.width() != header.width() + 1))
+        {
+            return Ok(false);
+        }
+        let counts_up = self.titles(grid).enumerate().all(|(at, (_, title))| tidy(title) == (at + 1).to_string());
+        let counts_from_zero = self.titles(grid).enumerate().all(|(at, (_, title))| tidy(title) == at.to_string());
+        let has_diagonal = rows.clone().enumerate().any(|(at, row)| is_numeric(row.cell(at + 1)));
+        let corner = header.cell(0);
+        match corner {
+            _ if self.shift == 1 => Ok(true),
+            _ if is_numeric(corner) && !(counts_up && rows.len() == shared.len() && rows.len() > 2) => Ok(false),
+            _ if !is_numeric(corner)
+                && (has_diagonal || corner.len() > 2 || ((counts_up || counts_from_zero) && rows.len() > 3)) =>
+            {
+                Ok(true)
+            }
+            _ => Err(Fault::new(
+                "the first row and column could number the agents or hold values; pass --header yes or --header no",
+            )),
+        }
+    }
+}
+
+pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+    let (header, rows) = (grid.row(labels.header), grid.rows_from(labels.header + 1));
+    let mut network = Network::new(Format::Matrix, Vec::new(), options);
+    note_titles(grid, labels.header, &mut network);
+    let mut directory = Directory::new(&options.choices);
+    for row in rows.clone() {
+        if row.cell(labels.column).is_empty() {
+            return Err(Fault::at(row.line, "this row has no name; give it one, or take it out"));
+        }
+        if let Some((column, cell)) = row.filled().find(|&(at, cell)| {
+            at != labels.column
+                && header.cell(at.wrapping_sub(labels.shift)).is_empty()
+                && (at > labels.column || !is_digits(cell))
+        }) {
+            return Err(Fault::at(
+                row.line,
+                format!("{} stands in column {}, which has no name", quoted(cell), column + 1),
+            ));
+        }
+        directory.roster.add(tidy(row.cell(labels.column))).at(row.line)?;
+    }
+    let mut column_of = vec![None; rows.len()];
+    let mut remarks = Vec::new();
+    for (column, title) in labels.titles(grid) {
+        if directory.find(title).is_none() && !rows.clone().any(|row| is_numeric(row.cell(column))) {
+            remarks.push(title);
+        } else if let Some(agent) = directory.resolve(title).at(header.line)? {
+            column_of.resize(directory.roster.names().len(), None);
+            if column_of[agent].replace(column).is_some() {
+                return Err(Fault::at(
+                    header.line,
+                    format!("{} heads two columns; give each agent one", quoted(title)),
+                ));
+            }
+        }
+    }
+    let mut agents = Vec::new();
+    for (at, (name, &column)) in directory.roster.names().iter().zip(&column_of).enumerate() {
+        let row = (at < rows.len()).then(|| grid.row(labels.header + 1 + at));
+        match (column, options.choices.unknown_names) {
+            (Some(_), _) | (None, Some(UnknownNames::Add)) => agents.push(Place { name: name.clone(), row, column }),
+            (None, Some(UnknownNames::Ignore)) => {
+                network.warnings.push(format!("the row {} has no column and was ignored", quoted(name)))
+            }
+            (None, _) => {
+                let complaint =
+                    format!("{} has no column; mend the name, or pass --unknown-names add or ignore", quoted(name));
+                return Err(Fault::at(row.unwrap_or(header).line, complaint));
+            }
+        }
+    }
+    // The header gives the order, unless the names stand to the right of the values.
+    if agents.iter().all(|place| place.column.is_none_or(|column| column > labels.column)) {
+        agents.sort_by_key(|place| place.column.unwrap_or(usize::MAX));
+    }
+    network.details.extend((!remarks.is_empty()).then(|| format!("without the columns {}", listed(remarks))));
+    network.warnings.extend(directory.warning());
+    read_cells(grid, agents, &mut network)?;
+    Ok(network)
+}
+
+/// An agent's row and column.
+pub(super) struct Place<'g> {
+    pub name: String,
+    pub row: Option<Row<'g>>,
+    pub column: Option<usize>,
+}
+
+/// Reads the values. An empty cell is no tie; where one triangle is empty and the other full, ties hold both ways.
+pub(super) fn read_cells(grid: &Grid, agents: Vec<Place>, network: &mut Network) -> Parsed<()> {
+    let choices = &network.options.choices;
+    let rows = || agents.iter().enumerate().filter_map(|(agent, place)| Some((agent, place.row?)));
+    let mut columns: Vec<_> =
+        agents.iter().enumerate().filter_map(|(agent, place)| Some((place.column?, agent))).collect();
+    columns.sort_unstable();
+    let columns = &columns;
+    let within = |row: Row| &columns[..columns.partition_point(|&(column, _)| column < row.width())];
+    let decimals = Decimals::survey(
+        rows().flat_map(|(_, row)| within(row).iter().map(move |&(at, _)| row.cell(at))),
+        grid,
+        choices,
+    );
+    let (mut below, mut above) = (0, 0);
+    for (from, row) in rows() {
+        for &(column, to) in within(row) {
+            let cell = row.cell(column);
+            match from.cmp(&to) {
+                _ if cell.is_empty() => continue,
+                // People put a dash or a cross there.
+                Ordering::Equal if number::value(cell).is_err() => continue,
+                Ordering::Equal => {}
+                Ordering::Less => above += 1,
+                Ordering::Greater => below += 1,
+            }
+            let added =
+                decimals.plain(cell).and_then(|cell| network.add_cell((from, to), &cell, Direction::OneWay, row.line));
+            added.map_err(|fault| in_column(fault, &agents[to].name, cell)).at(row.line)?;
+        }
+    }
+    let half = agents.len() * agents.len().saturating_sub(1) / 2;
+    if half > 1 && above.min(below) == 0 && above.max(below) == half {
+        network.direct(Direction::Mutual);
+        network.details.push("one triangle read both ways (see --directed)".into());
+    } else {
+        let is_short = |&(from, row): &(usize, Row)| {
+            columns.iter().rev().find(|&&(_, to)| to != from).is_some_and(|&(last, _)| row.written_width() <= last)
+        };
+        if let Some((_, row)) = rows().find(is_short).filter(|_| grid.separator.is_some()) {
+            return Err(Fault::at(row.line, "this row ends before the last column; fill it up, with 0 for no tie"));
+        }
+        let empty = 2 * half - above - below;
+        network.details.extend((empty > 0).then(|| format!("{} as 0", counted(empty, "empty cell"))));
+    }
+    network.names = agents.into_iter().map(|place| place.name).collect();
+    Ok(())
+}
+
+fn in_column(fault: Fault, name: &str, cell: &str) -> Fault {
+    let advice = if is_numeric(cell) { "" } else { ", or name it with --missing if it stands for no answer" };
+    Fault { message: format!("in column {}, {}{advice}", quoted(name), fault.message), ..fault }
+}

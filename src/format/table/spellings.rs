@@ -1,0 +1,165 @@
+//! Names that were typed by hand: other spellings of a known name, and names that belong to no one.
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::format::fault::{Fault, Parsed, counted, listed, quoted};
+use crate::format::limits::{AGENTS, NAME_BYTES};
+use crate::format::names::{Roster, fold, nearest, suggestion, tidy};
+use crate::format::options::{Choices, UnknownNames};
+
+/// Looks names up among a table's rows, under `--unknown-names`.
+pub(super) struct Directory<'a> {
+    pub roster: Roster,
+    choices: &'a Choices,
+    /// What became of each unknown name.
+    settled: FxHashMap<String, Option<usize>>,
+    remarks: Vec<String>,
+}
+
+impl<'a> Directory<'a> {
+    pub fn new(choices: &'a Choices) -> Self {
+        Self { roster: Roster::default(), choices, settled: FxHashMap::default(), remarks: Vec::new() }
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        if self.choices.exact_names { self.roster.find_exactly(&tidy(name)) } else { self.roster.find(name) }
+    }
+
+    /// The agent that the name stands for; `None` if it is to be ignored.
+    pub fn resolve(&mut self, name: &str) -> Parsed<Option<usize>> {
+        if let Some(known) = self.find(name).map(Some).or_else(|| self.settled.get(name).copied()) {
+            return Ok(known);
+        }
+        let names = self.roster.names();
+        let (agent, remark) = match self.choices.unknown_names {
+            Some(UnknownNames::Ignore) => (None, "ignored".into()),
+            Some(UnknownNames::Add) => (Some(self.roster.add(tidy(name))?), "added".into()),
+            // Each search reads all names, so their number is bounded to keep the time linear.
+            Some(UnknownNames::Nearest) if self.settled.len() < 200 => {
+                let unclear =
+                    || format!("{} has no row, and no one name is nearest to it; mend the spelling", quoted(name));
+                let agent = nearest(name, names.iter().map(String::as_str)).ok_or_else(|| Fault::new(unclear()))?;
+                (Some(agent), format!("read as {}", quoted(&names[agent])))
+            }
+            Some(UnknownNames::Nearest) => {
+                return Err(Fault::new("over 200 names have no row; these are not all misspelt"));
+            }
+            None => {
+                let (shown, hint) = (quoted(name), suggestion(name, names));
+                return Err(Fault::new(format!(
+                    "{shown} has no row{hint}; mend the spelling, or pass --unknown-names nearest, add or ignore"
+                )));
+            }
+        };
+        self.settled.insert(name.into(), agent);
+        self.remarks.push(format!("{} {remark}", quoted(name)));
+        Ok(agent)
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let (count, shown) = (self.remarks.len(), self.remarks.iter().take(20).join(", "));
+        (count > 0).then(|| {
+            format!("{} without a row: {shown}{}", counted(count, "name"), if count > 20 { ", …" } else { "" })
+        })
+    }
+}
+
+/// The names of an edge list, which no list of agents vouches for.
+#[derive(Default)]
+pub(super) struct Mentions<'t> {
+    positions: FxHashMap<(u8, &'t str), u32>,
+    /// Each spelling with its side, which is 0 unless the network has two, and how often it stands.
+    spellings: Vec<((u8, &'t str), usize)>,
+}
+
+impl<'t> Mentions<'t> {
+    /// Counts the spelling and gives its position.
+    #[inline]
+    pub fn note(&mut self, side: u8, name: &'t str) -> Parsed<u32> {
+        let position = *self.positions.entry((side, name)).or_insert(self.spellings.len() as u32);
+        if position as usize == self.spellings.len() {
+            NAME_BYTES.check(name.len())?;
+            AGENTS.check(self.spellings.len() + 1)?;
+            self.spellings.push(((side, name), 0));
+        }
+        self.spellings[position as usize].1 += 1;
+        Ok(position)
+    }
+
+    /// The agents, each under its commonest spelling, and the agent of each position.
+    pub fn settle(self, choices: &Choices, warnings: &mut Vec<String>) -> (Vec<String>, Vec<usize>) {
+        let mut agents: Vec<Named> = Vec::new();
+        let (mut by_key, mut merged) = (FxHashMap::default(), Vec::new());
+        let place = |&((side, spelling), uses): &((u8, &str), usize)| {
+            let name = ["", "left ", "right "][usize::from(side)].to_owned() + &tidy(spelling);
+            let agent =
+                *by_key.entry(if choices.exact_names { name.clone() } else { fold(&name) }).or_insert(agents.len());
+            match agents.get_mut(agent) {
+                None => agents.push(Named { name, uses, best: uses }),
+                Some(known) => {
+                    merged.extend((known.name != name).then(|| [known.name.clone(), name.clone()]));
+                    known.uses += uses;
+                    if uses > known.best {
+                        (known.name, known.best) = (name, uses);
+                    }
+                }
+            }
+            agent
+        };
+        let mut agent_of: Vec<usize> = self.spellings.iter().map(place).collect();
+        if let Some(pair) = merged.first() {
+            warnings.push(format!(
+                "names that differ only in case, such as {}, are one agent; see --exact-names",
+                listed(pair)
+            ));
+        }
+        let mut meant: Vec<usize> = (0..agents.len()).collect();
+        let slips = if choices.unknown_names == Some(UnknownNames::Add) || choices.exact_names {
+            Vec::new()
+        } else {
+            slips(&agents)
+        };
+        for (rare, common) in slips {
+            let (shown, other) = (quoted(&agents[rare].name), quoted(&agents[common].name));
+            warnings.push(if choices.unknown_names == Some(UnknownNames::Nearest) {
+                meant[rare] = common;
+                format!("read {shown} as {other}")
+            } else {
+                format!("{shown} stands only once and is read as an agent; if it means {other}, pass --unknown-names nearest")
+            });
+        }
+        let mut order: Vec<usize> = (0..agents.len()).filter(|&agent| meant[agent] == agent).collect();
+        if let Ok(numbers) = agents.iter().map(|agent| agent.name.parse::<u64>()).collect::<Result<Vec<_>, _>>() {
+            order.sort_by_key(|&agent| numbers[agent]);
+        }
+        let mut rank = vec![0; agents.len()];
+        order.iter().enumerate().for_each(|(at, &agent)| rank[agent] = at);
+        agent_of.iter_mut().for_each(|agent| *agent = rank[meant[*agent]]);
+        (order.into_iter().map(|agent| std::mem::take(&mut agents[agent].name)).collect(), agent_of)
+    }
+}
+
+struct Named {
+    name: String,
+    uses: usize,
+    /// The uses of the spelling in `name`.
+    best: usize,
+}
+
+/// The words that stand once and are a letter away from a common one. Only a list short enough to type is searched.
+fn slips(agents: &[Named]) -> Vec<(usize, usize)> {
+    let is_word = |name: &str| (3..40).contains(&name.len()) && !name.contains(|letter: char| letter.is_ascii_digit());
+    let words = agents.iter().enumerate().filter(|(_, agent)| agents.len() <= 500 && is_word(&agent.name));
+    let (rare, common): (Vec<_>, Vec<_>) =
+        words.map(|(at, agent)| (at, agent.uses, fold(&agent.name))).partition(|word| word.1 == 1);
+    let meant = |name: &str| {
+        let close = common
+            .iter()
+            .filter(|(_, _, other)| other.len().abs_diff(name.len()) <= 2 && strsim::osa_distance(name, other) == 1);
+        close.min_by_key(|(_, uses, _)| Reverse(*uses)).map(|&(at, ..)| at)
+    };
+    rare.iter().filter_map(|(at, _, name)| Some((*at, meant(name)?))).collect()
+}
