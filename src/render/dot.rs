@@ -5,11 +5,17 @@ use std::io::{self, Write};
 use super::Scene;
 use super::number::readable;
 use super::text::printable;
-use super::ties::{Feeling, GROUP_FILLS, Ties};
+use super::ties::{Feeling, GROUP_FILLS, Tie, Ties};
+
+/// With more lines between the clusters, Graphviz takes minutes to draw a tangle.
+const MOST_TIES_BETWEEN: usize = 200;
 
 pub(crate) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
     let ties = Ties::new(scene.game);
-    let title = format!("{}\\nPairs without a line: {}", escape(&scene.title), readable(&ties.background));
+    let is_inside = |tie: &Tie| scene.partition.are_together(tie.from, tie.to);
+    let shows_every_tie = ties.lines().filter(|tie| !is_inside(tie)).nth(MOST_TIES_BETWEEN).is_none();
+    let scope = if shows_every_tie { "" } else { " within a group" };
+    let title = format!("{}\\nno line{scope}: {}", escape(&scene.title), ties.background_in_words());
     writeln!(out, "digraph partition {{")?;
     writeln!(out, "  graph [label=\"{title}\", labelloc=t, fontname=Helvetica, outputorder=edgesfirst];")?;
     writeln!(out, "  node [shape=box, style=\"rounded,filled\", fillcolor=white, fontname=Helvetica];")?;
@@ -19,12 +25,12 @@ pub(crate) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
         writeln!(out, "    graph [label=\"Group {number}\", style=\"rounded,filled\", color=\"{fill}\"];")?;
         for &agent in members {
             let (name, utility) = (escape(scene.game.name(agent)), readable(scene.utility(agent)));
-            writeln!(out, "    a{} [label=\"{name}\\n{utility}\"];", agent.index())?;
+            writeln!(out, "    a{} [label=\"{name}\\n({utility})\"];", agent.index())?;
         }
         writeln!(out, "  }}")?;
     }
-    for tie in ties.lines() {
-        let inside = scene.partition.are_together(tie.from, tie.to);
+    for tie in ties.lines().filter(|tie| shows_every_tie || is_inside(tie)) {
+        let inside = is_inside(&tie);
         let (colour, alpha) = (tie.feeling.colour(), if inside { "" } else { "40" });
         write!(out, "  a{} -> a{} [color=\"{colour}{alpha}\"", tie.from.index(), tie.to.index())?;
         write!(out, ", penwidth={:.1}, tooltip=\"{}\"", 0.6 + 1.4 * tie.strength, escape(&ties.describe(&tie)))?;

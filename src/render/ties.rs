@@ -98,6 +98,14 @@ impl<'a> Ties<'a> {
         }
     }
 
+    /// "neutral", or "dislike (-1)".
+    pub(super) fn background_in_words(&self) -> String {
+        match Feeling::of(&self.background) {
+            Feeling::Neutral => "neutral".into(),
+            feeling => format!("{} ({})", feeling.name(), readable(&self.background)),
+        }
+    }
+
     /// The exact values behind a line, for a tooltip.
     pub(super) fn describe(&self, tie: &Tie) -> String {
         let one_way = |from, to| {

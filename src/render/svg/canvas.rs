@@ -22,7 +22,7 @@ pub(super) fn point(x: f64, y: f64) -> Point {
 
 impl Point {
     pub(super) fn length(self) -> f64 {
-        self.x.hypot(self.y)
+        (self.x * self.x + self.y * self.y).sqrt()
     }
 
     pub(super) fn unit(self) -> Self {

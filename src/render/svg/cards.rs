@@ -4,7 +4,9 @@ use itertools::Itertools;
 
 use super::Legend;
 use super::canvas::{Canvas, INK, MUTED, Point, point, text_width};
-use super::ring::{NAME_FONT, NODE_RADIUS, Ring, Seat};
+use super::ring::{NAME_FONT, NODE_RADIUS, Ring, Seat, short_tie_order};
+use super::stroke::Stroke;
+use crate::Agent;
 use crate::render::Scene;
 use crate::render::number::{brief, readable};
 use crate::render::ties::{Feeling, GROUP_FILLS, Tie, Ties};
@@ -13,8 +15,9 @@ const GAP: f64 = 14.0;
 const PADDING: f64 = 18.0;
 const HEADER: f64 = 22.0;
 const NARROWEST_PAGE: f64 = 520.0;
-/// Lines between the groups would hide the names beyond this many.
+/// Lines between the groups would hide the names beyond this many, or beyond two for each agent.
 const MOST_TIES_BETWEEN: usize = 40;
+const TURNING_ROUNDS: usize = 2;
 
 pub(super) struct Cards {
     pub canvas: Canvas,
@@ -43,25 +46,33 @@ impl Card {
 pub(super) fn draw(scene: &Scene, ties: &Ties) -> Cards {
     let (inside, mut between): (Vec<_>, Vec<_>) =
         ties.lines().partition(|tie| scene.partition.are_together(tie.from, tie.to));
-    let shows_every_tie = between.len() <= MOST_TIES_BETWEEN;
+    let shows_every_tie = between.len() <= MOST_TIES_BETWEEN.min(2 * scene.game.agent_count());
     if !shows_every_tie {
         between.clear();
     }
-    let rings = scene.partition.coalitions().iter().map(|members| Ring::new(scene, members, &inside));
-    let mut cards = rings.map(Card::new).collect_vec();
-    let mut canvas = Canvas { size: arrange(&mut cards), ..Canvas::default() };
-
-    let mut centres = vec![Point::default(); scene.game.agent_count()];
+    let orders = scene.partition.coalitions().iter().map(|members| short_tie_order(members, &inside));
+    let mut cards = orders.map(|order| Card::new(Ring::new(scene, &order))).collect_vec();
+    for _ in 0..TURNING_ROUNDS {
+        arrange(&mut cards);
+        let mut centres = centres(&cards);
+        for card in &mut cards {
+            *card = Card::new(Ring::new(scene, &turn_to_others(&card.ring, &between, &mut centres)));
+        }
+    }
+    let page = arrange(&mut cards);
+    let (mut canvas, centres) = (Canvas { size: page, ..Canvas::default() }, centres(&cards));
     for (position, card) in cards.iter().enumerate() {
         let fill = GROUP_FILLS[position % GROUP_FILLS.len()];
         canvas.rectangle(card.corner, card.size, format_args!(r#"rx="12" fill="{fill}""#));
         let style = format_args!(r#"font-weight="bold" fill="{MUTED}""#);
         canvas.text(card.corner + point(14.0, 19.0), 12.0, style, &format!("Group {}", position + 1));
-        card.ring.seats.iter().for_each(|seat| centres[seat.agent.index()] = card.origin() + seat.centre);
     }
     for tie in between.iter().chain(&inside) {
         let ends = [tie.from, tie.to].map(|agent| centres[agent.index()]);
-        canvas.titled(&ties.describe(tie), |canvas| Stroke::of(scene, ties, tie).draw(canvas, ends, NODE_RADIUS + 1.0));
+        let others = scene.game.agents().filter(|&agent| agent != tie.from && agent != tie.to);
+        let obstacles = others.map(|agent| centres[agent.index()]).collect_vec();
+        let stroke = Stroke::of(scene, ties, tie).avoiding(ends, &obstacles, page);
+        canvas.titled(&ties.describe(tie), |canvas| stroke.draw(canvas, ends, NODE_RADIUS + 1.0));
     }
     for (position, card) in cards.iter().enumerate() {
         for seat in &card.ring.seats {
@@ -71,6 +82,28 @@ pub(super) fn draw(scene: &Scene, ties: &Ties) -> Cards {
     let legend = legend(ties, &inside, &between, shows_every_tie, canvas.size.x);
     canvas.stack(10.0, &legend);
     Cards { canvas, shows_every_tie }
+}
+
+/// Each agent's place on the page, in the game's order.
+fn centres(cards: &[Card]) -> Vec<Point> {
+    let seats =
+        cards.iter().flat_map(|card| card.ring.seats.iter().map(|seat| (seat.agent, card.origin() + seat.centre)));
+    seats.sorted_by_key(|&(agent, _)| agent).map(|(_, centre)| centre).collect()
+}
+
+/// The rotation or reflection of the ring with the shortest ties to other groups. Updates `centres` to it.
+fn turn_to_others(ring: &Ring, between: &[Tie], centres: &mut [Point]) -> Vec<Agent> {
+    let order = ring.seats.iter().map(|seat| seat.agent).collect_vec();
+    let places = order.iter().map(|agent| centres[agent.index()]).collect_vec();
+    let mut length_with = |order: &Vec<Agent>| {
+        order.iter().zip(&places).for_each(|(agent, &place)| centres[agent.index()] = place);
+        between.iter().map(|tie| (centres[tie.from.index()] - centres[tie.to.index()]).length()).sum::<f64>() as u64
+    };
+    let rotations = (0..order.len()).map(|start| [&order[start..], &order[..start]].concat());
+    let turns = rotations.flat_map(|turned| [turned.clone(), turned.into_iter().rev().collect()]);
+    let best = turns.min_by_key(&mut length_with).unwrap_or_default();
+    length_with(&best);
+    best
 }
 
 /// Places the cards in rows of one width, in their order, and returns the size of the whole.
@@ -135,48 +168,6 @@ fn draw_node(canvas: &mut Canvas, centre: Point, radius: f64, feeling: Feeling, 
     canvas.text(centre, font, format_args!(r#"text-anchor="middle" font-weight="bold" fill="{ink}""#), label);
 }
 
-#[derive(Clone, Copy)]
-struct Stroke {
-    feeling: Feeling,
-    width: f64,
-    opacity: f64,
-    arrow: bool,
-    /// The sideways pull on the middle of the line, as a share of its length.
-    bend: f64,
-}
-
-impl Stroke {
-    const SAMPLE: Self = Self { feeling: Feeling::Like, width: 2.0, opacity: 0.9, arrow: false, bend: 0.0 };
-    const FAINT: f64 = 0.25;
-
-    fn of(scene: &Scene, ties: &Ties, tie: &Tie) -> Self {
-        let (feeling, arrow) = (tie.feeling, !tie.mutual);
-        if !scene.partition.are_together(tie.from, tie.to) {
-            return Self { feeling, arrow, width: 0.8 + 0.7 * tie.strength, opacity: Self::FAINT, bend: 0.16 };
-        }
-        let crowding = (6.0 / scene.partition.coalition_of(tie.from).len() as f64).sqrt().min(1.0);
-        let is_opposed = arrow && *scene.game.value(tie.to, tie.from) != ties.background;
-        let (width, opacity) = (0.6 + 1.8 * tie.strength * crowding, 0.55 + 0.35 * tie.strength);
-        Self { feeling, arrow, width, opacity, bend: if is_opposed { 0.08 } else { 0.0 } }
-    }
-
-    /// Draws from one end to the other, stopping `clearance` short of each.
-    fn draw(self, canvas: &mut Canvas, [from, to]: [Point; 2], clearance: f64) {
-        let Self { width, opacity, .. } = self;
-        let control = (from + to) * 0.5 + (to - from).normal() * self.bend;
-        let (start, back) = (from + (control - from).unit() * clearance, (control - to).unit());
-        let (tip, head) = (to + back * clearance, if self.arrow { 5.5 + width } else { 0.0 });
-        let (end, colour) = (tip + back * head, self.feeling.colour());
-        let dashes = if self.feeling == Feeling::Like { "" } else { r#" stroke-dasharray="5 3""# };
-        let style = format_args!(r#"fill="none" stroke="{colour}" stroke-width="{width:.1}" opacity="{opacity:.2}""#);
-        canvas.add(format_args!(r#"<path d="M{start}Q{control} {end}" {style}{dashes}/>"#));
-        if self.arrow {
-            let [left, right] = [0.45, -0.45].map(|side| end + back.normal() * (side * head));
-            canvas.add(format_args!(r#"<path d="M{tip}L{left} {right}z" fill="{colour}" opacity="{opacity:.2}"/>"#));
-        }
-    }
-}
-
 fn legend(ties: &Ties, inside: &[Tie], between: &[Tie], shows_every_tie: bool, width: f64) -> Canvas {
     let mut legend = Legend::new(width);
     legend.entry(18.0, "utility", |canvas, at| draw_node(canvas, at + point(9.0, 0.0), 9.0, Feeling::Like, "u"));
@@ -184,15 +175,15 @@ fn legend(ties: &Ties, inside: &[Tie], between: &[Tie], shows_every_tie: bool, w
         legend.entry(26.0, meaning, |canvas, at| stroke.draw(canvas, [at, at + point(26.0, 0.0)], 0.0));
     };
     for feeling in inside.iter().chain(between).map(|tie| tie.feeling).unique().sorted() {
-        sample(feeling.name(), Stroke { feeling, ..Stroke::SAMPLE });
+        sample(feeling.name(), Stroke { feeling, ..Stroke::PLAIN });
     }
     if inside.iter().chain(between).any(|tie| !tie.mutual) {
-        sample("one way", Stroke { arrow: true, ..Stroke::SAMPLE });
+        sample("one way", Stroke { arrow: true, ..Stroke::PLAIN });
     }
     if !between.is_empty() {
-        sample("between groups", Stroke { opacity: Stroke::FAINT, width: 1.5, ..Stroke::SAMPLE });
+        sample("between groups", Stroke::FAINT);
     }
     let scope = if shows_every_tie { "" } else { " within a group" };
-    legend.remark(&format!("no line{scope}: {}", readable(&ties.background)));
+    legend.remark(&format!("no line{scope}: {}", ties.background_in_words()));
     legend.canvas
 }

@@ -19,6 +19,8 @@ const MOST_ROWS: usize = 300;
 const SHADES: u8 = 6;
 const NAME_COLUMNS: usize = 24;
 const BAR_LENGTH: f64 = 70.0;
+/// About what names and bars add to the width of the cells.
+const MARGINS: f64 = 260.0;
 
 struct Matrix<'a> {
     scene: &'a Scene<'a>,
@@ -32,11 +34,13 @@ struct Matrix<'a> {
     corner: Point,
 }
 
-pub(super) fn draw(scene: &Scene, ties: &Ties) -> Canvas {
+/// Draws the matrix, with cells that fill `width` where their limits allow.
+pub(super) fn draw(scene: &Scene, ties: &Ties, width: f64) -> Canvas {
     let order = scene.partition.coalitions().concat();
     let agents_per_row = order.len().div_ceil(MOST_ROWS);
     let rows = order.len().div_ceil(agents_per_row);
-    let cell = if agents_per_row == 1 { (700 / rows).clamp(10, 18) } else { 900 / rows } as f64;
+    let side = (width - MARGINS).max(14.0 * rows.min(64) as f64) as usize;
+    let cell = (side / rows).clamp(if agents_per_row == 1 { 11 } else { 3 }, 26) as f64;
     let mut matrix = Matrix { scene, ties, order, agents_per_row, rows, cell, corner: Point::default() };
     let names = matrix.names();
     let margin = names.iter().map(|name| text_width(name, matrix.font()) + 8.0).fold(0.0, f64::max).ceil();
@@ -194,9 +198,9 @@ impl Matrix<'_> {
             let colours = (1..=SHADES).map(|step| shade(sign * f64::from(step) / f64::from(SHADES))).collect_vec();
             swatches(&format!("{}, to {}", Feeling::of(extreme).name(), readable(extreme)), &colours);
         }
-        swatches(&readable(&self.ties.background), &[self.background().into()]);
+        swatches(&self.ties.background_in_words(), &[self.background().into()]);
         legend.remark(&match self.agents_per_row {
-            1 => "A cell is the value that the row's agent has for the column's.".into(),
+            1 => "A cell is the row's value for the column; paler between groups.".into(),
             many => format!("A row stands for {many} agents, and a cell for the mean of their listed values."),
         });
         legend.canvas

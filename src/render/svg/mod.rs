@@ -4,6 +4,7 @@ mod canvas;
 mod cards;
 mod matrix;
 mod ring;
+mod stroke;
 
 use std::io::{self, Write};
 
@@ -27,7 +28,8 @@ pub(crate) fn write_svg(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
         page.stack(16.0, &cards.canvas);
     }
     if !cards.is_some_and(|cards| cards.shows_every_tie) {
-        page.stack(20.0, &matrix::draw(scene, &ties));
+        let matrix = matrix::draw(scene, &ties, page.size.x);
+        page.stack(20.0, &matrix);
     }
     let (width, height) = ((page.size.x + 2.0 * MARGIN).ceil(), (page.size.y + 2.0 * MARGIN).ceil());
     write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}""#)?;
@@ -75,7 +77,7 @@ impl Legend {
         draw(&mut self.canvas, self.next);
         self.canvas.text(self.next + point(indent, 0.0), Self::FONT, format_args!(r#"fill="{MUTED}""#), meaning);
         self.canvas.size = point(self.canvas.size.x.max(self.next.x + width), self.next.y + Self::LINE / 2.0);
-        self.next.x += width + 16.0;
+        self.next.x += width + 10.0;
     }
 
     fn remark(&mut self, text: &str) {

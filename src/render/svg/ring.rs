@@ -54,8 +54,8 @@ impl Bounds {
 }
 
 impl Ring {
-    pub(super) fn new(scene: &Scene, members: &[Agent], ties: &[Tie]) -> Self {
-        let order = short_tie_order(members, ties);
+    /// Seats the agents clockwise, and widens the ring until their names are clear of each other.
+    pub(super) fn new(scene: &Scene, order: &[Agent]) -> Self {
         let count = order.len() as f64;
         let mut radius =
             if order.len() == 1 { 0.0 } else { (SPACING / 2.0 / (PI / count).sin()).max(30.0 + 8.0 * count) };
@@ -99,7 +99,7 @@ impl Seat {
 }
 
 /// Swaps members while that shortens the ties around the ring, which removes most crossings.
-fn short_tie_order(members: &[Agent], ties: &[Tie]) -> Vec<Agent> {
+pub(super) fn short_tie_order(members: &[Agent], ties: &[Tie]) -> Vec<Agent> {
     let index = |agent| members.binary_search(&agent).ok();
     let pairs = ties.iter().filter_map(|tie| index(tie.from).zip(index(tie.to))).collect_vec();
     let length = |seats: &[usize]| -> usize {
