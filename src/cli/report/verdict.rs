@@ -33,6 +33,7 @@ impl<'a> Report<'a> {
         match solution.status {
             Status::Infeasible => report.advise("looser constraints: without any, everyone can stay alone"),
             Status::Unknown => report.advise("a longer --time-limit, or looser constraints"),
+            Status::Feasible if is_zero => report.advise("a longer --time-limit").advise_on_zero(),
             _ if is_zero => report.advise_on_zero(),
             _ => report,
         }
