@@ -7,13 +7,15 @@ use clap::ValueHint;
 use crate::cli::console;
 use crate::cli::input::ReadArgs;
 use crate::cli::search::at_least_one;
-use crate::format::{self, ReadOptions, display_name, parse_value, read_graph};
+use crate::format::{self, ReadOptions, display_name, parse_value};
 use crate::gadget::{Graph, GraphProblem, Market, Source, TwoValues, read_market};
 use crate::render::text::counted;
 use crate::{Class, Error, Result, Value};
 
 /// The least k and s for which the paper's problems are hard.
 const DEFAULT_BOUND: usize = 3;
+/// A short game file can stand for a graph with all pairs as edges.
+const MAX_DENSE_ORDER: usize = 3_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 enum Name {
@@ -101,7 +103,7 @@ impl ReductionArgs {
         self.read.options()
     }
 
-    /// Reads one source, and says on standard error what was read.
+    /// Reads one source, and says on standard error what was read. A positive tie either way is an edge.
     pub(super) fn load(&self, path: &Path) -> Result<Source> {
         let name = display_name(path);
         let Some(problem) = self.graph_problem()? else {
@@ -109,9 +111,15 @@ impl ReductionArgs {
             console::note(format_args!("read {name}: a market of {}", extent(&source)));
             return Ok(source);
         };
-        let source = graph_source(problem, read_graph(path, &self.read_options())?, &name);
-        console::note(format_args!("read {name}: a graph of {}", extent(&source)));
-        Ok(source)
+        let game = self.read.load(path)?.game;
+        if game.default_value().is_positive() && game.agent_count() > MAX_DENSE_ORDER {
+            let message =
+                format!("a positive `default` joins all pairs, so it may have at most {MAX_DENSE_ORDER} agents");
+            return Err(Error::input(&name, None, message));
+        }
+        let names = game.agents().map(|agent| game.name(agent).to_owned()).collect();
+        let ties = game.agents().flat_map(|a| game.friends(a).into_iter().map(move |b| (a.index(), b.index())));
+        Ok(Source::Graph(problem, Graph::new(names, ties)))
     }
 
     fn values(&self) -> Result<TwoValues> {
@@ -147,7 +155,7 @@ impl SourceArgs {
     }
 }
 
-/// A graph as it was read, with a warning if it had loops. `origin` names it.
+/// A graph of a stream, with a warning if it had loops. `origin` names it.
 pub(super) fn graph_source(problem: GraphProblem, graph: format::Graph, origin: &str) -> Source {
     if graph.loops > 0 {
         console::note(format_args!(

@@ -13,13 +13,10 @@ use crate::game::Goal;
 use crate::solve::threshold;
 use crate::{Agent, Answer, Class, Engine, Options, Partition, Problem, Result, decide};
 
+type Visit<'a> = &'a mut dyn FnMut(Partition) -> ControlFlow<()>;
+
 /// Shows `visit` each partition that meets the goal, once. `false` if `visit` or the stop signal ended it early.
-pub(crate) fn enumerate(
-    problem: &Problem,
-    goal: &Goal,
-    options: &Options,
-    visit: &mut dyn FnMut(Partition) -> ControlFlow<()>,
-) -> Result<bool> {
+pub(crate) fn enumerate(problem: &Problem, goal: &Goal, options: &Options, visit: Visit) -> Result<bool> {
     // One SAT solver lists a partition far sooner than a fresh search finds one, but it is weak on products of sums.
     let is_numeric = matches!(goal, Goal::AtLeast(score) if score.value.is_positive());
     let by_branching = match options.engine {
