@@ -173,8 +173,12 @@ impl Findings<'_> {
         let tally = self.tally;
         match tally.conclusion() {
             Conclusion::Counterexample => "a counterexample".to_owned(),
-            Conclusion::Agree if tally.yes == 0 => "all agree, but no source had the answer yes".to_owned(),
-            Conclusion::Agree if tally.no == 0 => "all agree, but no source had the answer no".to_owned(),
+            Conclusion::Agree if tally.agreed > 1 && tally.yes == 0 => {
+                "all agree, but no source had the answer yes".to_owned()
+            }
+            Conclusion::Agree if tally.agreed > 1 && tally.no == 0 => {
+                "all agree, but no source had the answer no".to_owned()
+            }
             Conclusion::Agree => "all agree".to_owned(),
             Conclusion::Inconclusive if tally.interrupted => "inconclusive: the sweep was interrupted".to_owned(),
             Conclusion::Inconclusive if tally.undecided.count > 0 => {

@@ -17,8 +17,13 @@ pub(super) trait Partial {
 
 /// Whether `partial` can be completed. If so it is left complete.
 pub(super) fn complete(partial: &mut impl Partial, stop: &Stop) -> Result<bool, Stopped> {
+    complete_within(partial, u64::MAX, stop)
+}
+
+/// As [`complete`], but it also stops after so many choices.
+pub(super) fn complete_within(partial: &mut impl Partial, steps: u64, stop: &Stop) -> Result<bool, Stopped> {
     let mut untried = Vec::new();
-    while !stop.is_set() {
+    for _ in (0..steps).take_while(|_| !stop.is_set()) {
         let Some(choices) = partial.choices() else { return Ok(true) };
         let mut choices = choices.into_iter();
         let choice = loop {

@@ -2,12 +2,16 @@
 //!
 //! A vertex with fewer than k neighbours can always be coloured last, so such vertices are peeled off first. Each
 //! remaining component starts from a greedy clique, and a step opens at most one new colour, as unused ones are alike.
+//! A component on which that drags on goes to the textbook formula instead.
 
 use std::cmp::Reverse;
 
-use super::backtrack::{Partial, Stopped, complete};
-use super::{Graph, Groups};
+use super::backtrack::{Partial, Stopped, complete_within};
+use super::{Graph, Groups, colouring_formula};
 use crate::Stop;
+
+/// The choices that backtracking gets on a component, beyond one for each vertex.
+const PATIENCE: usize = 20_000;
 
 /// The colour classes of a proper colouring with at most `colours` colours, if there is one.
 pub(super) fn solve(graph: &Graph, colours: usize, stop: &Stop) -> Result<Option<Groups>, Stopped> {
@@ -17,10 +21,12 @@ pub(super) fn solve(graph: &Graph, colours: usize, stop: &Stop) -> Result<Option
     for component in core_graph.components() {
         let part = core_graph.induced(&component);
         let mut partial = Colouring::new(&part, colours, greedy_clique(&part, stop));
-        if !complete(&mut partial, stop)? {
-            return Ok(None);
-        }
-        for (&vertex, colour) in component.iter().zip(partial.colour_of) {
+        let found = match complete_within(&mut partial, (part.order() + PATIENCE) as u64, stop) {
+            Ok(colourable) => colourable.then_some(partial.colour_of),
+            Err(Stopped) => colouring_formula::solve(&part, colours, &partial.clique, stop)?,
+        };
+        let Some(found) = found else { return Ok(None) };
+        for (&vertex, colour) in component.iter().zip(found) {
             colour_of[core[vertex]] = colour;
         }
     }

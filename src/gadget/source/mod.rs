@@ -3,6 +3,7 @@
 mod assignment;
 mod backtrack;
 mod colouring;
+mod colouring_formula;
 mod factor;
 mod graph;
 mod market;

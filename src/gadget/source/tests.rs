@@ -26,6 +26,10 @@ fn colouring_equals_enumeration() {
     for (graph, colours) in all_graphs(6).cartesian_product(1..=4) {
         let proper = |colour: Vec<usize>| graph.edges().all(|(u, v)| colour[u] != colour[v]);
         let expected = labellings(graph.order(), colours).any(proper);
+        let clique = graph.edges().next().filter(|_| colours > 1).map_or(vec![0], |(u, v)| vec![u, v]);
+        let by_formula = colouring_formula::solve(&graph, colours, &clique, &Stop::new()).unwrap();
+        let is_proper = by_formula.map(|colour| proper(colour.into_iter().map(Option::unwrap).collect()));
+        assert_eq!(is_proper, expected.then_some(true), "{graph:?}");
         assert_answer(&Source::Graph(GraphProblem::Colouring { colours }, graph), expected);
     }
 }
