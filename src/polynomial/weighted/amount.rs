@@ -2,7 +2,6 @@
 
 use std::ops::ShlAssign;
 
-use itertools::{EitherOrBoth, Itertools};
 use num_bigint::BigInt;
 use num_traits::{NumAssignRef, Signed};
 
@@ -37,19 +36,27 @@ impl<I: Integer> Amount<I> {
 
     /// `self + factor × other`.
     pub(super) fn plus(&self, factor: i64, other: &Self) -> Self {
-        let sum = |own: i64, added: i64| {
-            added
-                .checked_mul(factor)
-                .and_then(|added| added.checked_add(own))
-                .expect("coefficients count edges of paths")
-        };
         let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
-        let merged = self.terms.iter().merge_join_by(&other.terms, |a, b| a.0.cmp(&b.0)).map(|pair| match pair {
-            EitherOrBoth::Left(&term) => term,
-            EitherOrBoth::Right(&(symbol, added)) => (symbol, sum(0, added)),
-            EitherOrBoth::Both(&(symbol, own), &(_, added)) => (symbol, sum(own, added)),
-        });
-        terms.extend(merged.filter(|&(_, coefficient)| coefficient != 0));
+        let mut own = &self.terms[..];
+        for &(symbol, added) in &other.terms {
+            let mut coefficient = 0;
+            while let [first, rest @ ..] = own
+                && first.0 <= symbol
+            {
+                if first.0 == symbol {
+                    coefficient = first.1;
+                } else {
+                    terms.push(*first);
+                }
+                own = rest;
+            }
+            let sum = added.checked_mul(factor).and_then(|added| added.checked_add(coefficient));
+            match sum.expect("coefficients count edges of paths") {
+                0 => {}
+                sum => terms.push((symbol, sum)),
+            }
+        }
+        terms.extend_from_slice(own);
         let mut rounded = I::from(factor);
         rounded *= &other.rounded;
         rounded += &self.rounded;

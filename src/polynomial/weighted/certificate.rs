@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::One;
+use num_traits::{One, Pow};
 
 use super::amount::{Amount, Integer};
 use super::search::Solution;
@@ -93,8 +93,13 @@ fn sign<I: Integer>(instance: &Instance, amount: &Amount<I>) -> Ordering {
             let mut sides = [BigInt::one(), BigInt::one()];
             for (value, exponent) in terms {
                 let (side, exponent) = (usize::from(exponent < 0), exponent.unsigned_abs());
-                sides[side] *= num_traits::Pow::pow(value.numerator(), exponent);
-                sides[1 - side] *= num_traits::Pow::pow(value.denominator(), exponent);
+                // In a game of ties nearly every edge comes here, and this way allocates nothing.
+                if let Some(small) = value.to_i64() {
+                    (0..exponent).for_each(|_| sides[side] *= small);
+                } else {
+                    sides[side] *= Pow::pow(value.numerator(), exponent);
+                    sides[1 - side] *= Pow::pow(value.denominator(), exponent);
+                }
             }
             sides[0].cmp(&sides[1])
         }

@@ -6,6 +6,7 @@
 //! the run is repeated with more bits. Once the bits separate all combinations that differ, a run is one that exact
 //! arithmetic could have made, so this ends; nearly always the first run does.
 
+mod agenda;
 mod amount;
 mod blossoms;
 mod certificate;
@@ -17,7 +18,6 @@ use num_bigint::BigInt;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
-use super::graph::Graph;
 use crate::Stop;
 use crate::game::Value;
 use amount::{Amount, Integer, RANK};
@@ -44,8 +44,8 @@ pub(super) struct Worth {
 
 struct Instance<'a> {
     edges: &'a [(usize, usize)],
-    /// From each vertex to the numbers of its edges.
-    incident: Graph,
+    /// For each vertex, its neighbours, each with the place of the edge's worth.
+    arcs: Vec<Vec<(u32, u32)>>,
     is_optional: &'a [bool],
     /// The different worths, and each edge's place among them.
     worths: Vec<Worth>,
@@ -67,11 +67,14 @@ pub(super) fn heaviest(
         let next = places.len() as u32;
         *places.entry(worth).or_insert(next)
     };
-    let worth_of = worths.map(place).collect();
+    let worth_of: Vec<u32> = worths.map(place).collect();
     let worths = places.into_iter().sorted_unstable_by_key(|&(_, place)| place).map(|(worth, _)| worth).collect_vec();
-    let ends = edges.iter().enumerate().flat_map(|(edge, &(a, b))| [(a, edge), (b, edge)]);
-    let instance =
-        Instance { edges, incident: Graph::from_arcs(is_optional.len(), ends), is_optional, worths, worth_of, total };
+    let mut arcs = vec![Vec::new(); is_optional.len()];
+    for (&(a, b), &worth) in edges.iter().zip(&worth_of) {
+        arcs[a].push((b as u32, worth));
+        arcs[b].push((a as u32, worth));
+    }
+    let instance = Instance { edges, arcs, is_optional, worths, worth_of, total };
 
     let length = |worth: &Worth| worth.value.numerator().bits() + worth.value.denominator().bits();
     let longest = instance.worths.iter().map(length).max().unwrap_or(0);
@@ -113,8 +116,7 @@ impl Instance<'_> {
         certificate::proves(self, &weights, &solution, stop).then_some(solution.mates)
     }
 
-    fn other_end(&self, edge: usize, vertex: usize) -> usize {
-        let (a, b) = self.edges[edge];
-        a + b - vertex
+    fn arcs(&self, vertex: usize) -> impl Iterator<Item = (usize, usize)> {
+        self.arcs[vertex].iter().map(|&(other, worth)| (other as usize, worth as usize))
     }
 }

@@ -4,13 +4,11 @@
 //! its weight. Matched, tree and blossom edges have none. No dual of a blossom or an optional vertex is negative.
 //!
 //! While a tree grows, each dual drifts with time at a rate that its label fixes, so it is stored as its value at
-//! time zero, and a queue holds the times at which a constraint becomes tight. A tree ends on reaching an exposed
+//! time zero, and an agenda holds each node's next constraint to become tight. A tree ends on reaching an exposed
 //! node, or when the dual of an optional outer vertex falls to zero, which then stays alone in the root's place.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::Instance;
+use super::agenda::Agenda;
 use super::amount::{Amount, Integer};
 use super::blossoms::{Blossoms, Link};
 use crate::Stop;
@@ -30,8 +28,8 @@ pub(super) struct Solution<I> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Event {
-    /// This edge from this outer vertex loses its slack.
-    Tight { edge: usize, outer: usize },
+    /// The edge from an outer vertex to another that is outer or free loses its slack.
+    Tight { outer: usize, other: usize, worth: usize },
     /// The dual of this inner blossom or optional outer vertex reaches zero.
     Spent(usize),
 }
@@ -39,6 +37,8 @@ enum Event {
 struct Search<'a, I> {
     instance: &'a Instance<'a>,
     weights: &'a [Amount<I>],
+    /// The rounded weights once more, packed for the cache.
+    rounded: Vec<I>,
     blossoms: Blossoms,
     duals: Vec<Amount<I>>,
     drift: Vec<i64>,
@@ -46,14 +46,12 @@ struct Search<'a, I> {
     /// For an inner node, the link from it to its parent in the tree.
     entry: Vec<Link>,
     now: Amount<I>,
-    /// Events by twice their rounded time, and then by age. An entry is stale if its time no longer holds.
-    queue: BinaryHeap<Reverse<(I, usize, Event)>>,
-    queued: usize,
-    /// The earliest known event that ends the tree. Nothing later is queued.
+    /// Events by twice their rounded time, and then by age. A free vertex has its first edge from the tree, an outer
+    /// one its first edge to another outer node when it last looked, and an inner blossom its end.
+    agenda: Agenda<(I, usize, Event)>,
+    scheduled: usize,
+    /// The earliest known event that ends the tree. Nothing later is scheduled.
     end: Option<(I, Event)>,
-    /// For a free vertex, the time of its earliest queued edge.
-    offers: Vec<Option<I>>,
-    offered: Vec<usize>,
     is_marked: Vec<bool>,
 }
 
@@ -65,22 +63,20 @@ pub(super) fn run<I: Integer>(instance: &Instance, weights: &[Amount<I>], stop: 
     let mut search = Search {
         instance,
         weights,
+        rounded: weights.iter().map(|weight| weight.rounded.clone()).collect(),
         blossoms,
         duals: vec![Amount::zero(); nodes],
         drift: vec![FREE; nodes],
         drifting: Vec::new(),
         entry: vec![(0, 0); nodes],
         now: Amount::zero(),
-        queue: BinaryHeap::new(),
-        queued: 0,
+        agenda: Agenda::new(nodes),
+        scheduled: 0,
         end: None,
-        offers: vec![None; vertices],
-        offered: Vec::new(),
         is_marked: vec![false; nodes],
     };
     for vertex in 0..vertices {
-        let heaviest =
-            instance.incident.neighbours(vertex).map(|edge| search.weight(edge)).max_by_key(|weight| &weight.rounded);
+        let heaviest = instance.arcs(vertex).map(|(_, worth)| &weights[worth]).max_by_key(|weight| &weight.rounded);
         if let Some(weight) = heaviest.filter(|weight| !instance.is_optional[vertex] || weight.rounded.is_positive()) {
             search.duals[vertex] = weight.clone().half();
         }
@@ -94,111 +90,107 @@ pub(super) fn run<I: Integer>(instance: &Instance, weights: &[Amount<I>], stop: 
     Some(Solution { mates: search.blossoms.mates, duals: search.duals, parents })
 }
 
-impl<'a, I: Integer> Search<'a, I> {
+impl<I: Integer> Search<'_, I> {
     fn grow(&mut self, root: usize, stop: &Stop) -> Option<()> {
         self.label(self.blossoms.top(root), OUTER);
-        let mut time = I::zero();
-        while let Some(Reverse((due, _, event))) = self.queue.pop()
+        while let Some((due, _, event)) = self.agenda.pop()
             && self.end.as_ref().is_none_or(|(end, _)| due < *end)
         {
-            if !self.is_pending(event, &mut time) || time != due {
-                continue;
-            }
             if stop.is_set() {
                 return None;
             }
-            self.advance_to(event);
             match event {
-                Event::Spent(blossom) => self.expand(blossom),
-                Event::Tight { edge, outer } => match self.instance.other_end(edge, outer) {
-                    other if self.drift[other] == OUTER => self.shrink((outer, other)),
-                    other => self.extend((other, outer)),
-                },
+                Event::Spent(blossom) => {
+                    self.advance_to(event);
+                    self.expand(blossom);
+                }
+                Event::Tight { outer, other, .. } if self.drift[other] == FREE => {
+                    self.advance_to(event);
+                    self.extend((other, outer));
+                }
+                Event::Tight { outer, other, .. } => {
+                    if self.blossoms.top(outer) != self.blossoms.top(other) {
+                        self.advance_to(event);
+                        self.shrink((outer, other));
+                    }
+                    self.watch_outer_edges(outer);
+                }
             }
         }
         let (_, end) = self.end.take()?;
         self.advance_to(end);
         match end {
             Event::Spent(vertex) => self.flip(vertex, None),
-            Event::Tight { edge, outer } => {
-                let other = self.instance.other_end(edge, outer);
+            Event::Tight { outer, other, .. } => {
                 self.blossoms.rematch(other, Some(outer));
                 self.flip(outer, Some(other));
             }
         }
+        self.agenda.clear();
         while let Some(node) = self.drifting.pop() {
             self.set_drift(node, FREE);
         }
-        self.offered.drain(..).for_each(|vertex| self.offers[vertex] = None);
-        self.queue.clear();
         self.now = Amount::zero();
         Some(())
-    }
-
-    fn weight(&self, edge: usize) -> &'a Amount<I> {
-        &self.weights[self.instance.worth_of[edge] as usize]
-    }
-
-    /// Whether the event will come under the present labels. If so, `time` becomes twice its rounded time.
-    #[inline]
-    fn is_pending(&self, event: Event, time: &mut I) -> bool {
-        let is_slow = match event {
-            Event::Spent(node) if self.blossoms.is_blossom(node) && self.drift[node] != -2 * INNER => return false,
-            Event::Spent(node) => {
-                time.clone_from(&self.duals[node].rounded);
-                !self.blossoms.is_blossom(node)
-            }
-            Event::Tight { edge, outer } => {
-                let other = self.instance.other_end(edge, outer);
-                if self.drift[other] == INNER || self.blossoms.top(other) == self.blossoms.top(outer) {
-                    return false;
-                }
-                time.clone_from(&self.duals[outer].rounded);
-                *time += &self.duals[other].rounded;
-                *time -= &self.weight(edge).rounded;
-                self.drift[other] == FREE
-            }
-        };
-        if is_slow {
-            *time <<= 1;
-        }
-        true
     }
 
     fn advance_to(&mut self, event: Event) {
         let (gap, rate) = match event {
             Event::Spent(node) => (self.duals[node].clone(), self.drift[node]),
-            Event::Tight { edge, outer } => {
-                let other = self.instance.other_end(edge, outer);
-                (self.duals[outer].plus(1, &self.duals[other]).plus(-1, self.weight(edge)), OUTER + self.drift[other])
-            }
+            Event::Tight { outer, other, worth } => (
+                self.duals[outer].plus(1, &self.duals[other]).plus(-1, &self.weights[worth]),
+                OUTER + self.drift[other],
+            ),
         };
         self.now = if rate == -2 { gap.half() } else { gap };
     }
 
-    #[inline]
-    fn schedule(&mut self, event: Event, time: &mut I) {
-        if !self.is_pending(event, time) || self.end.as_ref().is_some_and(|(end, _)| *time >= *end) {
+    /// Puts the event into the node's slot, unless the tree ends before.
+    fn schedule(&mut self, node: usize, time: &I, event: Event, ends_tree: bool) {
+        if self.end.as_ref().is_some_and(|(end, _)| time >= end) {
             return;
         }
-        let ends_tree = match event {
-            Event::Spent(node) => !self.blossoms.is_blossom(node),
-            Event::Tight { edge, outer } => match self.instance.other_end(edge, outer) {
-                other if self.drift[other] == OUTER => false,
-                other if self.offers[other].as_ref().is_some_and(|offer| *offer <= *time) => return,
-                other => {
-                    if self.offers[other].replace(time.clone()).is_none() {
-                        self.offered.push(other);
-                    }
-                    self.blossoms.matched_link(self.blossoms.top(other)).is_none()
-                }
-            },
-        };
         if ends_tree {
             self.end = Some((time.clone(), event));
         } else {
-            self.queued += 1;
-            self.queue.push(Reverse((time.clone(), self.queued, event)));
+            self.scheduled += 1;
+            self.agenda.set(node, Some((time.clone(), self.scheduled, event)));
+        }
+    }
+
+    /// Sets `gap` to the edge's slack at time zero, which is twice the time that it lasts between outer vertices.
+    #[inline]
+    fn measure(&self, gap: &mut I, a: usize, b: usize, worth: usize) {
+        gap.clone_from(&self.duals[a].rounded);
+        *gap += &self.duals[b].rounded;
+        *gap -= &self.rounded[worth];
+    }
+
+    /// Schedules an edge from an outer to a free vertex, if it is the first to reach that vertex.
+    #[inline]
+    fn offer(&mut self, outer: usize, other: usize, worth: usize, time: &mut I) {
+        self.measure(time, outer, other, worth);
+        *time <<= 1;
+        if self.agenda.get(other).is_none_or(|(first, ..)| *time < *first) {
+            let is_exposed = self.blossoms.matched_link(self.blossoms.top(other)).is_none();
+            self.schedule(other, time, Event::Tight { outer, other, worth }, is_exposed);
+        }
+    }
+
+    /// Schedules the first of the vertex's edges to other outer nodes.
+    fn watch_outer_edges(&mut self, outer: usize) {
+        let (mut first, mut first_time, mut time) = (None, I::zero(), I::zero());
+        for (other, worth) in self.instance.arcs(outer) {
+            if self.drift[other] == OUTER && self.blossoms.top(other) != self.blossoms.top(outer) {
+                self.measure(&mut time, outer, other, worth);
+                if first.is_none() || time < first_time {
+                    first = Some(Event::Tight { outer, other, worth });
+                    std::mem::swap(&mut first_time, &mut time);
+                }
+            }
+        }
+        if let Some(event) = first {
+            self.schedule(outer, &first_time, event, false);
         }
     }
 
@@ -206,11 +198,12 @@ impl<'a, I: Integer> Search<'a, I> {
         let old = std::mem::replace(&mut self.drift[node], drift);
         if old != drift {
             self.duals[node] = self.duals[node].plus(old - drift, &self.now);
+            self.agenda.set(node, None);
             self.drifting.extend((old == FREE).then_some(node));
         }
     }
 
-    /// Labels an outermost node, and queues the events that follow from that.
+    /// Labels an outermost node, and schedules the events that follow from that.
     fn label(&mut self, node: usize, label: i64) {
         let changed = self.relabel(node, label);
         self.watch(&changed);
@@ -232,21 +225,25 @@ impl<'a, I: Integer> Search<'a, I> {
         let (instance, time) = (self.instance, &mut I::zero());
         for &node in changed {
             if self.blossoms.is_blossom(node) {
-                self.schedule(Event::Spent(node), time);
+                if self.drift[node] == -2 * INNER {
+                    self.schedule(node, &self.duals[node].rounded.clone(), Event::Spent(node), false);
+                }
             } else if self.drift[node] == OUTER {
                 if instance.is_optional[node] {
-                    self.schedule(Event::Spent(node), time);
+                    time.clone_from(&self.duals[node].rounded);
+                    *time <<= 1;
+                    self.schedule(node, time, Event::Spent(node), true);
                 }
-                instance
-                    .incident
-                    .neighbours(node)
-                    .for_each(|edge| self.schedule(Event::Tight { edge, outer: node }, time));
+                for (other, worth) in instance.arcs(node) {
+                    if self.drift[other] == FREE {
+                        self.offer(node, other, worth, time);
+                    }
+                }
+                self.watch_outer_edges(node);
             } else if self.drift[node] == FREE {
-                self.offers[node] = None;
-                for edge in instance.incident.neighbours(node) {
-                    let outer = instance.other_end(edge, node);
+                for (outer, worth) in instance.arcs(node) {
                     if self.drift[outer] == OUTER {
-                        self.schedule(Event::Tight { edge, outer }, time);
+                        self.offer(outer, node, worth, time);
                     }
                 }
             }
