@@ -10,8 +10,6 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-
 use super::Deviation;
 use crate::game::{Agent, Game, Partition, Value};
 
@@ -28,6 +26,29 @@ struct Ties {
     is_barred: bool,
 }
 
+/// One agent's ties, by slot. Emptying it costs only the slots in use.
+struct TieTable {
+    by_slot: Vec<Option<Ties>>,
+    used: Vec<usize>,
+}
+
+impl TieTable {
+    fn entry(&mut self, slot: usize) -> &mut Ties {
+        self.by_slot[slot].get_or_insert_with(|| {
+            self.used.push(slot);
+            Ties::default()
+        })
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (usize, &Ties)> {
+        self.used.iter().filter_map(|&slot| Some((slot, self.by_slot[slot].as_ref()?)))
+    }
+
+    fn clear(&mut self) {
+        self.used.drain(..).for_each(|slot| self.by_slot[slot] = None);
+    }
+}
+
 pub(super) struct Arrangement<'a> {
     game: &'a Game,
     /// Sorted members. A slot keeps its number while agents move, and may be empty.
@@ -41,8 +62,7 @@ pub(super) struct Arrangement<'a> {
     raters: Vec<Vec<(Agent, &'a Value)>>,
     together: Vec<Vec<Agent>>,
     apart: Vec<Vec<Agent>>,
-    /// Scratch space, kept for its capacity.
-    ties: FxHashMap<usize, Ties>,
+    ties: TieTable,
 }
 
 impl<'a> Arrangement<'a> {
@@ -63,7 +83,7 @@ impl<'a> Arrangement<'a> {
             raters,
             together: partners(game, &game.constraints().together),
             apart: partners(game, &game.constraints().apart),
-            ties: FxHashMap::default(),
+            ties: TieTable { by_slot: game.agents().map(|_| None).collect(), used: Vec::new() },
         };
         this.open = (0..this.slots.len()).filter_map(|slot| this.open_key(slot)).collect();
         this
@@ -89,18 +109,22 @@ impl<'a> Arrangement<'a> {
             return Vec::new();
         }
         self.gather_ties(agent);
-        let (default, utility) = (self.game.default_value(), self.utility(agent));
-        let at_home = &self.ties[&home];
-        let is_released = !at_home.is_liked && (at_home.raters == left_behind || !default.is_positive());
+        let at_home = self.ties.entry(home);
+        let (default, is_liked, home_raters) = (self.game.default_value(), at_home.is_liked, at_home.raters);
+        let is_released = !is_liked && (home_raters == left_behind || !default.is_positive());
+        let utility = self.utility(agent);
         let no_ties = Ties::default();
-        let stranger =
-            self.open.iter().map(|(_, first)| self.slot_of[first.index()]).find(|slot| !self.ties.contains_key(slot));
-        let tied = self.ties.iter().filter(|&(&slot, ties)| slot != home && !ties.is_barred && self.has_room(slot));
+        let stranger = self
+            .open
+            .iter()
+            .map(|(_, first)| self.slot_of[first.index()])
+            .find(|&slot| self.ties.by_slot[slot].is_none());
+        let tied = self.ties.iter().filter(|&(slot, ties)| slot != home && !ties.is_barred && self.has_room(slot));
         let may_go_alone = left_behind > 0
             && self.game.size_floor() == 1
             && self.slots.len() - self.empty_slots.len() < self.game.coalition_limit();
         let mut found: Vec<Deviation> = tied
-            .map(|(&slot, ties)| (&self.slots[slot][..], ties))
+            .map(|(slot, ties)| (&self.slots[slot][..], ties))
             .chain(stranger.map(|slot| (&self.slots[slot][..], &no_ties)))
             .chain(may_go_alone.then_some((&[][..], &no_ties)))
             .filter_map(|(members, ties)| {
@@ -164,23 +188,20 @@ impl<'a> Arrangement<'a> {
 
     fn gather_ties(&mut self, agent: Agent) {
         let (listed, raters) = (self.game.exceptions(agent), &self.raters[agent.index()]);
-        // Walking a table costs its capacity, which one agent with many ties must not leave to all the others.
         self.ties.clear();
-        self.ties.shrink_to(4 * (listed.len() + raters.len()) + 64);
-        self.ties.insert(self.slot_of[agent.index()], Ties::default());
         for (other, value) in listed {
-            let ties = self.ties.entry(self.slot_of[other.index()]).or_default();
+            let ties = self.ties.entry(self.slot_of[other.index()]);
             ties.listed_sum += value;
             ties.listed += 1;
         }
         for (rater, value) in raters {
-            let ties = self.ties.entry(self.slot_of[rater.index()]).or_default();
+            let ties = self.ties.entry(self.slot_of[rater.index()]);
             ties.raters += 1;
             ties.is_liked |= value.is_positive();
             ties.is_disliked |= value.is_negative();
         }
         for other in &self.apart[agent.index()] {
-            self.ties.entry(self.slot_of[other.index()]).or_default().is_barred = true;
+            self.ties.entry(self.slot_of[other.index()]).is_barred = true;
         }
     }
 
