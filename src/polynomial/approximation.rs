@@ -75,11 +75,9 @@ pub(crate) fn approximate(game: &Game, stop: &Stop) -> Result<Approximation> {
         _ => Obstacle::Constraints,
     };
     let n = game.agent_count();
-    let simple = [Partition::singletons(n), Partition::grand(n), partition, pack(game)?];
-    let best = simple
-        .into_iter()
-        .filter_map(|partition| Some((problem.score(&partition)?, partition)))
-        .max_by(|a, b| a.0.cmp(&b.0));
+    let simple = [Partition::singletons(n), Partition::grand(n), partition].into_iter().chain(pack(game).ok());
+    let best =
+        simple.filter_map(|partition| Some((problem.score(&partition)?, partition))).max_by(|a, b| a.0.cmp(&b.0));
     Ok(Approximation { partition: best.map(|(_, partition)| partition), guarantee: Guarantee::Outside(obstacle) })
 }
 
