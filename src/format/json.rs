@@ -4,16 +4,16 @@ use std::borrow::Cow;
 use std::fmt;
 
 use serde::Deserializer;
-use serde::de::{self, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::fault::{Fault, Parsed, printable, quoted};
+use super::fault::{AtLine, Fault, Parsed, printable, quoted};
 use super::limits::NESTING;
 use super::text::LineFinder;
 
 /// A well-formed JSON value, as a slice of the file's text.
 #[derive(Clone, Copy)]
-pub(super) struct Piece<'a>(pub &'a str);
+pub(super) struct Piece<'a>(&'a str);
 
 /// Checks the whole text and gives the members of its object, each as key and value.
 pub(super) fn members(text: &str) -> Parsed<Vec<(Piece<'_>, Piece<'_>)>> {
@@ -72,6 +72,11 @@ fn syntax(error: serde_json::Error) -> Fault {
 }
 
 impl<'a> Piece<'a> {
+    /// The piece as it is written.
+    pub fn raw(self) -> &'a str {
+        self.0
+    }
+
     pub fn is_null(self) -> bool {
         self.0 == "null"
     }
@@ -80,7 +85,9 @@ impl<'a> Piece<'a> {
     #[inline]
     pub fn text(self) -> Option<Cow<'a, str>> {
         match self.0.as_bytes() {
-            [b'"', inner @ .., b'"'] if !inner.contains(&b'\\') => Some(self.0[1..self.0.len() - 1].into()),
+            [b'"', inner @ .., b'"'] if inner.iter().all(|&byte| byte != b'\\') => {
+                Some(self.0[1..self.0.len() - 1].into())
+            }
             [b'"', ..] => serde_json::from_str::<String>(self.0).ok().map(Into::into),
             [b'-' | b'0'..=b'9', ..] => Some(self.0.into()),
             _ => None,
@@ -94,59 +101,89 @@ impl<'a> Piece<'a> {
         Fault::new(format!("expected {expected}, but found {}", quoted(&start.join(" "))))
     }
 
-    /// Visits the items of a list. `expected` describes the list, for a piece that is none.
-    pub fn for_each(self, expected: &str, visit: impl FnMut(Piece<'a>) -> Parsed<()>) -> Parsed<()> {
-        let mut visit = visit;
-        self.walk(|item: &'a RawValue| visit(Piece(item.get()))).unwrap_or_else(|| Err(self.is_not(expected)))
+    /// The items of a list. `expected` describes the list, for a piece that is none.
+    pub fn items(self, expected: &str) -> Parsed<Items<'a>> {
+        if self.0.starts_with('[') { Ok(Items { text: self.0, at: 1 }) } else { Err(self.is_not(expected)) }
     }
 
-    /// Visits the items of a list of lists of `N`. An item of another shape is blamed with its line.
+    /// Visits the items of a list of lists of `N`, each with its line.
     pub fn for_each_tuple<const N: usize>(
         self,
         expected: &str,
         lines: &mut LineFinder,
         mut visit: impl FnMut([Piece<'a>; N], usize) -> Parsed<()>,
-    ) -> Parsed<()>
-    where
-        [&'a RawValue; N]: de::Deserialize<'a>,
-    {
-        let walked = self.walk(|items: [&'a RawValue; N]| {
-            let line = lines.line_of(items[0].get());
-            super::fault::AtLine::at(visit(items.map(|item| Piece(item.get())), line), line)
-        });
-        walked.unwrap_or_else(|| {
-            self.for_each(&format!("a list of {expected}"), |item| {
-                match serde_json::from_str::<[&RawValue; N]>(item.0) {
-                    Ok(_) => Ok(()),
-                    Err(_) => Err(Fault::at(lines.line_of(item.0), item.is_not(expected).message)),
-                }
-            })?;
-            Err(self.is_not(expected))
-        })
+    ) -> Parsed<()> {
+        let mut items = self.items(&format!("a list of {expected}"))?;
+        while items.has_next() {
+            let (line, mut start) = (lines.line_of(&items.text[items.at..]), items.clone());
+            let misshapen = || start.next().unwrap_or(self).is_not(expected);
+            items.next_tuple().ok_or_else(misshapen).and_then(|tuple| visit(tuple, line)).at(line)?;
+        }
+        Ok(())
+    }
+}
+
+/// A place inside a list. The text is known to be well-formed, so finding where an item ends is all that is left.
+#[derive(Clone)]
+pub(super) struct Items<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Items<'a> {
+    /// Moves to the next item, or to the closing bracket.
+    #[inline]
+    fn has_next(&mut self) -> bool {
+        let bytes = self.text.as_bytes();
+        while matches!(bytes[self.at], b',' | ..=b' ') {
+            self.at += 1;
+        }
+        bytes[self.at] != b']'
     }
 
-    /// `None` if this is no list of `T`.
-    fn walk<T: de::Deserialize<'a>>(self, mut visit: impl FnMut(T) -> Parsed<()>) -> Option<Parsed<()>> {
-        struct Items<T, F>(F, std::marker::PhantomData<T>);
-        impl<'a, T: de::Deserialize<'a>, F: FnMut(T) -> bool> Visitor<'a> for Items<T, F> {
-            type Value = ();
-
-            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.write_str("a list")
-            }
-
-            fn visit_seq<S: SeqAccess<'a>>(mut self, mut items: S) -> Result<(), S::Error> {
-                while let Some(item) = items.next_element()? {
-                    if !self.0(item) {
-                        return Err(de::Error::custom("stopped"));
-                    }
-                }
-                Ok(())
-            }
+    /// The next item, if it is a list of `N`.
+    #[inline]
+    fn next_tuple<const N: usize>(&mut self) -> Option<[Piece<'a>; N]> {
+        self.text[self.at..].starts_with('[').then(|| self.at += 1)?;
+        let mut tuple = [Piece(""); N];
+        for piece in &mut tuple {
+            *piece = self.next()?;
         }
-        let mut fault = None;
-        let go_on = |item| visit(item).map_err(|found| fault = Some(found)).is_ok();
-        let walked = serde_json::Deserializer::from_str(self.0).deserialize_seq(Items(go_on, std::marker::PhantomData));
-        fault.map(Err).or(walked.ok().map(Ok))
+        (!self.has_next()).then(|| self.at += 1)?;
+        Some(tuple)
+    }
+
+    /// Moves past the string that opens here.
+    #[inline]
+    fn skip_string(&mut self) {
+        let bytes = self.text.as_bytes();
+        self.at += 1;
+        while bytes[self.at] != b'"' {
+            self.at += if bytes[self.at] == b'\\' { 2 } else { 1 };
+        }
+        self.at += 1;
+    }
+}
+
+impl<'a> Iterator for Items<'a> {
+    type Item = Piece<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Piece<'a>> {
+        let start = self.has_next().then_some(self.at)?;
+        let mut depth = 0usize;
+        loop {
+            match self.text.as_bytes()[self.at] {
+                b',' | b']' | ..=b' ' if depth == 0 => return Some(Piece(&self.text[start..self.at])),
+                b'"' => {
+                    self.skip_string();
+                    continue;
+                }
+                b'[' | b'{' => depth += 1,
+                b']' | b'}' => depth -= 1,
+                _ => {}
+            }
+            self.at += 1;
+        }
     }
 }

@@ -17,6 +17,8 @@ mod number;
 mod options;
 mod partition;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub(crate) use bytes::{display_name, read_bytes};

@@ -15,8 +15,13 @@ pub(super) fn tidy(name: &str) -> String {
     if name.bytes().all(|byte| byte.is_ascii_graphic()) {
         return name.strip_suffix(".0").filter(|whole| is_digits(whole)).unwrap_or(name).into();
     }
-    let visible: String = name.nfc().filter(|c| !matches!(c, '\u{200b}' | '\u{feff}' | '\u{ad}')).collect();
+    let visible: String = name.nfc().filter(|&letter| !is_invisible(letter)).collect();
     visible.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Marks that come along when text is pasted or files are joined.
+pub(super) fn is_invisible(letter: char) -> bool {
+    matches!(letter, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
 }
 
 /// What all spellings of a name have in common.
@@ -93,11 +98,41 @@ pub(super) fn pick(wanted: &str, titles: &[impl AsRef<str>], option: &str) -> Pa
     })
 }
 
+/// Finds the position that goes with an exact spelling.
+///
+/// Short names are held in the table itself: in a large network, a pointer to follow costs more than the hashing.
+#[derive(Default)]
+pub(super) struct Positions {
+    short: FxHashMap<[u64; 2], u32>,
+    long: FxHashMap<Box<str>, u32>,
+}
+
+impl Positions {
+    #[inline]
+    pub fn get(&self, name: &str) -> Option<usize> {
+        packed(name).map_or_else(|| self.long.get(name), |key| self.short.get(&key)).map(|&at| at as usize)
+    }
+
+    pub fn insert(&mut self, name: &str, position: usize) {
+        match packed(name) {
+            Some(key) => self.short.insert(key, position as u32),
+            None => self.long.insert(name.into(), position as u32),
+        };
+    }
+}
+
+/// The length and the bytes of a name of up to 15 bytes. The length comes first, so no two names share a key.
+#[inline]
+fn packed(name: &str) -> Option<[u64; 2]> {
+    let pack = || name.bytes().fold(name.len() as u128, |key, byte| key << 8 | u128::from(byte));
+    (name.len() < 16).then(pack).map(|key| [(key >> 64) as u64, key as u64])
+}
+
 /// A list of distinct names in which other spellings can be looked up.
 #[derive(Default)]
 pub(super) struct Roster {
     names: Vec<String>,
-    exact: FxHashMap<String, usize>,
+    exact: Positions,
     /// Built when first needed. `None` marks a spelling that fits several names.
     folded: OnceCell<FxHashMap<String, Option<usize>>>,
 }
@@ -115,20 +150,23 @@ impl Roster {
     pub fn add(&mut self, name: String) -> Parsed<usize> {
         NAME_BYTES.check(name.len())?;
         let at = AGENTS.check(self.names.len() + 1)? - 1;
-        if self.exact.contains_key(&name) {
+        if name.is_empty() {
+            return Err(Fault::new("a name is empty; give each agent one"));
+        }
+        if self.exact.get(&name).is_some() {
             return Err(Fault::new(format!("{} is listed twice; give each agent a name of its own", quoted(&name))));
         }
         if let Some(folded) = self.folded.get_mut() {
             note_spelling(folded, &name, at);
         }
-        self.exact.insert(name.clone(), at);
+        self.exact.insert(&name, at);
         self.names.push(name);
         Ok(at)
     }
 
     #[inline]
     pub fn find_exactly(&self, name: &str) -> Option<usize> {
-        self.exact.get(name).copied()
+        self.exact.get(name)
     }
 
     /// The position of this name, or of the only one that is spelt like it.

@@ -60,19 +60,15 @@ impl Seating {
     }
 
     fn read_lists(&mut self, text: &str, lists: Piece) -> Parsed<()> {
-        let (mut lines, mut group) = (LineFinder::new(text), 0);
-        let line = lines.line_of(lists.0);
-        let read = lists.for_each("a list of coalitions", |coalition| {
-            group += 1;
-            let line = lines.line_of(coalition.0);
-            let read = coalition.for_each("a coalition, as a list of names", |member| {
-                let line = lines.line_of(member.0);
+        let mut lines = LineFinder::new(text);
+        for (group, coalition) in lists.items("a list of coalitions").at(lines.line_of(lists.raw()))?.enumerate() {
+            for member in coalition.items("a coalition, as a list of names").at(lines.line_of(coalition.raw()))? {
+                let line = lines.line_of(member.raw());
                 let name = member.text().ok_or_else(|| member.is_not("an agent's name")).at(line)?;
-                self.seat(&name, self.roster.find(&name), group, line)
-            });
-            read.at(line)
-        });
-        read.at(line)
+                self.seat(&name, self.roster.find(&name), group, line)?;
+            }
+        }
+        Ok(())
     }
 
     /// Our own tables put an apostrophe before a name that a spreadsheet would run as a formula.

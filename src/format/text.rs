@@ -121,7 +121,13 @@ fn with_plain_line_ends(text: String) -> String {
 }
 
 pub(super) fn count_line_ends(bytes: &[u8]) -> usize {
-    bytes.iter().filter(|&&byte| byte == b'\n').count()
+    count_byte(bytes, b'\n')
+}
+
+#[inline]
+pub(super) fn count_byte(bytes: &[u8], wanted: u8) -> usize {
+    // Sums that fit a byte are what the compiler vectorises well.
+    bytes.chunks(240).map(|chunk| usize::from(chunk.iter().map(|&byte| u8::from(byte == wanted)).sum::<u8>())).sum()
 }
 
 fn line_at(bytes: &[u8], offset: usize) -> usize {

@@ -2,7 +2,7 @@
 
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::json::{self, Piece};
-use crate::format::limits::{THRESHOLD_DIGITS, VALUES};
+use crate::format::limits::{AGENTS, THRESHOLD_DIGITS, VALUES};
 use crate::format::names::{Roster, suggestion};
 use crate::format::network::{Direction, Network};
 use crate::format::text::LineFinder;
@@ -40,7 +40,7 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     for (key, piece) in KEYS.into_iter().zip(members) {
         if let Some(piece) = piece {
             let read = reader.member(key, piece, &mut lines);
-            read.or_else(|fault| Err(fault).at(lines.line_of(piece.0)))?;
+            read.or_else(|fault| Err(fault).at(lines.line_of(piece.raw())))?;
         }
     }
     let Reader { mut network, agents, .. } = reader;
@@ -59,7 +59,7 @@ fn known_members<'t>(text: &'t str, lines: &mut LineFinder) -> Parsed<[Option<Pi
             Some(_) => format!("the key {} stands twice; keep one", quoted(&name)),
             None => format!("unknown key {}{}; the keys are {}", quoted(&name), suggestion(&name, &KEYS), listed(KEYS)),
         };
-        return Err(Fault::at(lines.line_of(key.0), complaint));
+        return Err(Fault::at(lines.line_of(key.raw()), complaint));
     }
     Ok(found)
 }
@@ -81,7 +81,7 @@ impl Reader<'_> {
             }
             "default" => network.default = value(piece)?,
             _ if piece.is_null() => {}
-            "symmetric" => self.symmetric = Some(piece.0.parse().map_err(|_| piece.is_not("true or false"))?),
+            "symmetric" => self.symmetric = Some(piece.raw().parse().map_err(|_| piece.is_not("true or false"))?),
             "class" => network.class = Some(class(piece)?),
             "valuations" => piece.for_each_tuple("[from, to, value]", lines, |[from, to, worth], line| {
                 let (pair, worth) = ((self.agents.find(from)?, self.agents.find(to)?), value(worth)?);
@@ -130,10 +130,12 @@ struct Agents {
 
 impl Agents {
     fn declare(&mut self, list: Piece, lines: &mut LineFinder) -> Parsed<()> {
-        list.for_each("a list of names", |item| {
-            let name = item.text().filter(|name| !name.is_empty()).ok_or_else(|| item.is_not("a name"));
-            name.and_then(|name| self.roster.add(name.into())).map(drop).at(lines.line_of(item.0))
-        })?;
+        let items = list.items("a list of names")?;
+        AGENTS.check(items.clone().take(AGENTS.most + 1).count())?;
+        for item in items {
+            let name = item.text().ok_or_else(|| item.is_not("a name"));
+            name.and_then(|name| self.roster.add(name.into())).at(lines.line_of(item.raw()))?;
+        }
         if self.roster.names().is_empty() {
             Err(Fault::new("`agents` is empty; a game needs at least one"))
         } else {

@@ -28,7 +28,10 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
             // Vertex weights and geometry.
             Some("n" | "v" | "d" | "x") => continue,
             Some(other) => {
-                return Err(Fault::at(line, format!("a line starts with {}; write `e U V` for an edge", quoted(other))));
+                return Err(Fault::at(
+                    line,
+                    format!("a line starts with {}; write `e U V` for an edge", quoted(other)),
+                ));
             }
         };
         let mut end = || number::vertex(words.next().unwrap_or(""), header.vertices).at(line);

@@ -7,7 +7,7 @@ use crate::format::fault::{AtLine, Fault, Parsed};
 use crate::format::names::{Roster, tidy};
 use crate::format::network::Network;
 use crate::format::number::{self, is_digits, is_numeric};
-use crate::format::options::Choices;
+use crate::format::options::{Choices, Separator};
 use crate::format::{Format, ReadOptions};
 
 pub(super) struct Square {
@@ -39,8 +39,11 @@ pub(super) fn find(grid: &Grid, required: bool, choices: &Choices) -> Parsed<Opt
         rows.clone().skip(1).filter(|row| !row.cell(offset).is_empty() && !is_numeric(row.cell(offset))).count();
     let is_square =
         n > 0 && (width == n + offset || ends_in_empty_column) && (required || (n > 1 && 2 * texts < n - 1));
-    let has_header = choices.header != Some(false) && above.is_some_and(|row| n > 1 && row.filled().count() >= n);
     let line = grid.row(first.min(grid.height() - 1)).line;
+    // Words that blanks separate, above an empty line, are a title.
+    let is_prose = |row: Row| grid.separator == Some(Separator::Space) && row.line + 1 < line;
+    let has_header =
+        choices.header.unwrap_or(above.is_some_and(|row| n > 1 && row.filled().count() >= n && !is_prose(row)));
     if is_square && has_header && above.is_some_and(|row| has_row_names || row.width() != n) {
         if required || n > 4 {
             return Err(Fault::at(
@@ -99,8 +102,12 @@ pub(super) fn read<'a>(grid: &Grid, square: &Square, options: &'a ReadOptions) -
         roster.add(name.clone()).at(line)?;
         agents.push(Place { name, row: Some(row), column: Some(at + usize::from(square.has_row_names)) });
     }
-    let is_named = square.has_header || square.has_row_names;
-    network.details.push(if is_named { "rows and columns in one order" } else { "agents numbered from 1" }.into());
+
+    network.details.push(match (square.has_header, square.has_row_names) {
+        (true, _) => format!("names from line {} (see --header), rows in their order", grid.row(top).line),
+        (false, true) => "columns in the order of the rows".into(),
+        (false, false) => "agents numbered from 1".into(),
+    });
     read_cells(grid, agents, &mut network)?;
     Ok(network)
 }

@@ -7,19 +7,20 @@ use itertools::Itertools;
 
 use super::grid::Grid;
 use crate::format::fault::{AtLine, Fault, Parsed};
-use crate::format::limits::VALUES;
+use crate::format::limits::{CELLS, LINES};
 use crate::format::number::{is_digits, is_numeric};
 use crate::format::options::Separator;
-use crate::format::text::{count_line_ends, numbered_lines};
+use crate::format::text::{count_byte, count_line_ends, numbered_lines};
 
 const MARKS: [(Separator, char); 4] =
     [(Separator::Tab, '\t'), (Separator::Semicolon, ';'), (Separator::Comma, ','), (Separator::Bar, '|')];
 
 pub(in crate::format) fn split(text: &str, separator: Option<Separator>) -> Parsed<Grid> {
-    VALUES.check(count_line_ends(text.as_bytes()))?;
+    let lines = LINES.check(count_line_ends(text.as_bytes()))?;
     let hinted = excel_hint(text);
     let separator = separator.or(hinted).unwrap_or_else(|| detect(text));
     let mark = MARKS.iter().find(|(known, _)| *known == separator).map(|&(_, mark)| mark as u8);
+    CELLS.check(lines + mark.map_or(0, |mark| count_byte(text.as_bytes(), mark)))?;
     let mut grid = Grid::default();
     grid.separator = Some(separator);
     let mut scanner = Scanner { rest: text, line: 1, mark };

@@ -36,7 +36,7 @@ fn titled_ends(row: Row) -> Option<[usize; 2]> {
 pub(super) fn is_header(row: Row) -> bool {
     let names_weight =
         row.filled().count() > 2 && (titled(row, titles::WEIGHT).is_some() || row.cell(2).eq_ignore_ascii_case("w"));
-    !row.filled().any(|(_, cell)| is_numeric(cell))
+    !row.filled().any(|(_, cell)| is_numeric(cell) || cell.starts_with('{'))
         && (titled_ends(row).is_some() || (names_weight && row.width() <= 4))
 }
 
@@ -96,7 +96,7 @@ pub(super) fn find(grid: &Grid, certain: bool, choices: &Choices) -> Parsed<Edge
 fn guess_start(grid: &Grid, left: usize, choices: &Choices) -> (Option<usize>, usize, Option<String>) {
     let sample: Vec<_> = grid.rows_from(0).take(200).collect();
     let widths = sample.iter().map(|row| row.width()).counts();
-    let width = widths.into_iter().max_by_key(|&(width, count)| (count, width)).map_or(0, |(width, _)| width);
+    let width = sample.iter().map(|row| row.width()).max_by_key(|width| widths[width]).unwrap_or(0);
     let numeric =
         [0, 1, 2].map(|at| 2 * sample.iter().filter(|row| is_numeric(row.cell(left + at))).count() >= sample.len());
     let is_stranger = |at: usize| {
@@ -108,7 +108,8 @@ fn guess_start(grid: &Grid, left: usize, choices: &Choices) -> (Option<usize>, u
     let looks_like_tie = |row: Row| {
         let value_fits =
             |at: usize| !numeric[at] || is_numeric(row.cell(left + at)) || choices.is_missing(row.cell(left + at));
-        row.width() == width && !row.cell(left + 1).is_empty() && (0..3).all(value_fits)
+        row.cell(left + 2).starts_with('{')
+            || (row.width() == width && !row.cell(left + 1).is_empty() && (0..3).all(value_fits))
     };
     let rows = 0..(grid.height() - 1).min(HEADER_ROWS);
     let first = rows.take_while(|&at| !looks_like_tie(grid.row(at)) && is_stranger(at)).count();
@@ -155,7 +156,7 @@ impl EdgeColumns {
             widest > 2 && rows.len().abs_diff(widest) == 1 && rows.len() > 2 && has_zero_diagonal(grid, self.first);
         if widest > 4 || is_cut_matrix {
             return Err(Fault::new(format!(
-                "this table of {} rows and {widest} columns is no square matrix, and has no titles of a wish list or an \
+                "this {} by {widest} table is no square matrix, and has no titles of a wish list or an \
                  edge list; leave out a first line with --skip-lines, name a wish list's columns with --friend-columns \
                  and --foe-columns, or pass --format edges",
                 rows.len()

@@ -102,6 +102,13 @@ pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> 
 fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
     note_titles(grid, columns.header.unwrap_or(columns.first), network);
     network.warnings.extend(columns.warning.clone());
+    let has_two_names =
+        |row: &Row| row.width() <= columns.width && columns.ends.iter().all(|&end| !row.cell(end).is_empty());
+    if let Some(row) = grid.rows_from(0).take(columns.first).find(has_two_names).filter(|_| columns.header.is_none()) {
+        network
+            .warnings
+            .push(format!("line {} was skipped as a title; if it is a tie, make it like the others", row.line));
+    }
     match (columns.weight, columns.header.map(|at| grid.row(at))) {
         (Some(column), Some(header)) => network.details.push(format!("values from {}", quoted(header.cell(column)))),
         (Some(column), None) if columns.width > 3 => network.details.push(format!("values from column {}", column + 1)),

@@ -1,7 +1,8 @@
 //! The cells of a table, stored in one piece.
 
 use crate::format::fault::{AtLine, Parsed};
-use crate::format::limits::{BYTES, CELLS, COLUMNS, VALUES};
+use crate::format::limits::{BYTES, CELL_BYTES, CELLS, COLUMNS, LINES};
+use crate::format::names::is_invisible;
 use crate::format::options::Separator;
 
 /// Trimmed cells in rows. Rows without content are left out.
@@ -41,7 +42,8 @@ impl Grid {
 
     #[inline]
     pub fn push_cell(&mut self, cell: &str) -> Parsed<()> {
-        self.text.push_str(cell.trim());
+        CELL_BYTES.check(cell.len())?;
+        self.text.push_str(cell.trim_matches(|letter: char| letter.is_whitespace() || is_invisible(letter)));
         self.ends.push(BYTES.check(self.text.len())? as u32);
         COLUMNS.check(self.open_row_width())?;
         CELLS.check(self.ends.len()).map(drop)
@@ -54,7 +56,7 @@ impl Grid {
         } else {
             self.rows.push((line as u32, self.ends.len() as u32));
         }
-        VALUES.check(self.rows.len()).map(drop).at(line)
+        LINES.check(self.rows.len()).map(drop).at(line)
     }
 
     /// Takes away the empty columns to the left of the table.

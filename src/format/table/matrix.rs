@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::decimals::Decimals;
 use super::grid::{Grid, Row};
 use super::spellings::Directory;
-use super::{HEADER_ROWS, note_titles};
+use super::{HEADER_ROWS, could_be_header, note_titles};
 use crate::format::fault::{AtLine, Fault, Parsed, counted, listed, quoted};
 use crate::format::names::{fold, tidy};
 use crate::format::network::{Direction, Network};
@@ -27,8 +28,12 @@ impl Labels {
     /// A row and a column that mostly hold the same names.
     pub fn find(grid: &Grid, choices: &Choices) -> Parsed<Option<Self>> {
         let rows = if choices.header == Some(false) { 0 } else { HEADER_ROWS };
-        for (header, row) in grid.rows_from(0).take(rows).enumerate() {
-            if !(1..=2 * row.width() + 2).contains(&(grid.height() - header - 1)) {
+        let is_text = |row: &Row| {
+            row.filled().count() < 2
+                || 2 * row.filled().filter(|(_, cell)| is_numeric(cell)).count() <= row.filled().count()
+        };
+        for (header, row) in grid.rows_from(0).take(rows).take_while_inclusive(is_text).enumerate() {
+            if !(1..=2 * row.width() + 2).contains(&(grid.height() - header - 1)) || !could_be_header(grid, header) {
                 continue;
             }
             let last = row.width() - 1;
@@ -53,48 +58,52 @@ impl Labels {
         let titles: FxHashSet<_> = self.titles(grid).map(|(_, title)| fold(title)).collect();
         let names: FxHashSet<_> = rows.clone().map(|row| fold(row.cell(self.column))).collect();
         let shared: Vec<_> = titles.intersection(&names).collect();
-        let is_lone = rows.len() == 1 && titles.len() == 1 && header.cell(0).is_empty();
+        let is_lone = grid.height() == 2 && titles.len() == 1 && header.cell(0).is_empty();
         if 2 * shared.len() < rows.len() || shared.len() < if is_lone { 1 } else { 2 } {
             return Ok(false);
         }
-        let is_shifted =
-            names.contains(&fold(header.cell(0))) && rows.clone().any(|row| row.written_width() > header.width());
-        if self.shift == 1 && !is_shifted {
-            return Ok(false);
+        let lacks_corner = names.contains(&fold(header.cell(0)))
+            && rows.clone().any(|row| row.written_width() > header.written_width());
+        if self.shift == 1 && !lacks_corner {
+            Ok(false)
+        } else if !shared.iter().all(|name| is_numeric(name)) {
+            Ok(self.heads_values(grid, &names, choices))
+        } else if choices.header == Some(true) {
+            Ok(true)
+        } else {
+            // Numbers name agents only if they are whole and nearly all stand on both sides.
+            let are_ids = shared.iter().all(|name| is_digits(name))
+                && 4 * shared.len() >= 3 * rows.len().max(self.titles(grid).count());
+            if are_ids && self.column == 0 { self.are_ids_not_values(grid) } else { Ok(false) }
         }
-        if !shared.iter().all(|name| is_numeric(name)) {
-            // In a list of ties, the names stand in the body too.
-            let columns: Vec<_> =
-                self.titles(grid).filter(|(_, title)| names.contains(&fold(title))).take(20).collect();
-            let body = rows.take(20).flat_map(|row| columns.iter().map(move |&(column, _)| row.cell(column)));
-            let (names, others): (Vec<_>, Vec<_>) =
-                body.partition(|cell| !is_numeric(cell) && titles.contains(&fold(cell)));
-            return Ok(2 * names.len() < others.len());
+    }
+
+    /// Whether the columns under the rows' names hold values. In a list of ties or wishes they hold names.
+    fn heads_values(&self, grid: &Grid, names: &FxHashSet<String>, choices: &Choices) -> bool {
+        let columns: Vec<_> = self.titles(grid).filter(|(_, title)| names.contains(&fold(title))).take(30).collect();
+        let cells =
+            grid.rows_from(self.header + 1).take(30).flat_map(|row| columns.iter().map(move |&(at, _)| row.cell(at)));
+        let (numbers, texts): (Vec<_>, Vec<_>) =
+            cells.filter(|cell| !cell.is_empty()).partition(|cell| is_numeric(cell));
+        let is_mark = |cell: &str| ["x", "-", "na", "n/a", "?"].contains(&&*fold(cell)) || choices.is_missing(cell);
+        let words = texts.iter().filter(|cell| names.contains(&fold(cell)) || !is_mark(cell)).count();
+        2 * words < numbers.len() || (words == 0 && grid.row(self.header).cell(0).is_empty())
+    }
+
+    /// Whether the numbers in the first row and column are names, and not the edge of a larger bare matrix.
+    fn are_ids_not_values(&self, grid: &Grid) -> Parsed<bool> {
+        let (header, rows) = (grid.row(self.header), grid.rows_from(self.header + 1));
+        if self.shift == 1 {
+            return Ok(rows.clone().all(|row| row.written_width() == header.written_width() + 1));
         }
-        if choices.header == Some(true) {
-            return Ok(true);
-        }
-        // Numbers name agents only if they are distinct and whole, and nearly all stand on both sides.
-        let are_ids = shared.iter().all(|name| is_digits(name))
-            && 4 * shared.len() >= 3 * rows.len().max(self.titles(grid).count());
-        if !are_ids
-            || self.column != 0
-            || (self.shift == 1 && rows.clone().any(|row| row.width() != header.width() + 1))
-        {
-            return Ok(false);
-        }
-        let counts_up = self.titles(grid).enumerate().all(|(at, (_, title))| tidy(title) == (at + 1).to_string());
-        let counts_from_zero = self.titles(grid).enumerate().all(|(at, (_, title))| tidy(title) == at.to_string());
+        let counts_from =
+            |first: usize| self.titles(grid).zip(first..).all(|((_, title), id)| tidy(title) == id.to_string());
+        // A bare matrix with an empty corner would have its whole diagonal empty.
         let has_diagonal = rows.clone().enumerate().any(|(at, row)| is_numeric(row.cell(at + 1)));
-        let corner = header.cell(0);
-        match corner {
-            _ if self.shift == 1 => Ok(true),
-            _ if is_numeric(corner) && !(counts_up && rows.len() == shared.len() && rows.len() > 2) => Ok(false),
-            _ if !is_numeric(corner)
-                && (has_diagonal || corner.len() > 2 || ((counts_up || counts_from_zero) && rows.len() > 3)) =>
-            {
-                Ok(true)
-            }
+        match header.cell(0) {
+            corner if is_numeric(corner) && !(counts_from(1) && rows.len() > 2) => Ok(false),
+            corner if !is_numeric(corner) && (has_diagonal || corner.len() > 1) => Ok(true),
+            corner if !is_numeric(corner) && rows.len() > 3 && (counts_from(0) || counts_from(1)) => Ok(true),
             _ => Err(Fault::new(
                 "the first row and column could number the agents or hold values; pass --header yes or --header no",
             )),

@@ -18,7 +18,7 @@ pub(super) use workbook::read as read_workbook;
 use self::grid::Grid;
 use super::fault::{Fault, Parsed};
 use super::network::Network;
-use super::{Format, ReadOptions};
+use super::{Format, ReadOptions, Separator};
 
 /// How far down a header is looked for.
 const HEADER_ROWS: usize = 20;
@@ -54,6 +54,13 @@ pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOpt
             .push(format!("line {line} was skipped as a comment; put a name that starts with # or % in quotes"));
     }
     Ok(network)
+}
+
+/// Whether the rows above this one could be titles: they have fewer cells, or are prose that blanks have split.
+fn could_be_header(grid: &Grid, at: usize) -> bool {
+    let cells = grid.row(at).filled().count().max(3);
+    let is_prose = |above| grid.separator == Some(Separator::Space) && !edge_columns::is_header(above);
+    grid.rows_from(0).take(at).all(|above| above.filled().count() < cells || is_prose(above))
 }
 
 /// Says that the rows above this one were left out.

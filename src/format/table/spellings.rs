@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::format::fault::{Fault, Parsed, counted, listed, quoted};
 use crate::format::limits::{AGENTS, NAME_BYTES};
-use crate::format::names::{Roster, fold, nearest, suggestion, tidy};
+use crate::format::names::{Positions, Roster, fold, nearest, suggestion, tidy};
 use crate::format::options::{Choices, UnknownNames};
 
 /// Looks names up among a table's rows, under `--unknown-names`.
@@ -70,7 +70,7 @@ impl<'a> Directory<'a> {
 /// The names of an edge list, which no list of agents vouches for.
 #[derive(Default)]
 pub(super) struct Mentions<'t> {
-    positions: FxHashMap<(u8, &'t str), u32>,
+    positions: [Positions; 3],
     /// Each spelling with its side, which is 0 unless the network has two, and how often it stands.
     spellings: Vec<((u8, &'t str), usize)>,
 }
@@ -79,14 +79,16 @@ impl<'t> Mentions<'t> {
     /// Counts the spelling and gives its position.
     #[inline]
     pub fn note(&mut self, side: u8, name: &'t str) -> Parsed<u32> {
-        let position = *self.positions.entry((side, name)).or_insert(self.spellings.len() as u32);
-        if position as usize == self.spellings.len() {
+        let positions = &mut self.positions[usize::from(side)];
+        let position = positions.get(name).unwrap_or(self.spellings.len());
+        if position == self.spellings.len() {
             NAME_BYTES.check(name.len())?;
-            AGENTS.check(self.spellings.len() + 1)?;
+            AGENTS.check(position + 1)?;
+            positions.insert(name, position);
             self.spellings.push(((side, name), 0));
         }
-        self.spellings[position as usize].1 += 1;
-        Ok(position)
+        self.spellings[position].1 += 1;
+        Ok(position as u32)
     }
 
     /// The agents, each under its commonest spelling, and the agent of each position.

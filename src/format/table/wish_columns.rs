@@ -4,12 +4,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::grid::{Grid, Row};
-use super::wish_list::LIST_MARKS;
-use super::{HEADER_ROWS, edge_columns, titles};
+use super::wish_list::names_in;
+use super::{HEADER_ROWS, could_be_header, edge_columns, titles};
 use crate::format::fault::{AtLine, Fault, Parsed, listed};
 use crate::format::names::{fold, pick};
 use crate::format::number::is_numeric;
-use crate::format::options::Choices;
+use crate::format::options::{Choices, Separator};
 
 /// The columns that are searched for titles, and the rows whose names are tried in them.
 const COLUMNS: usize = 200;
@@ -20,6 +20,8 @@ pub(super) struct WishColumns {
     pub names: usize,
     pub friends: Vec<usize>,
     pub foes: Vec<usize>,
+    /// Columns whose titles speak of wishes, but whose cells name no one.
+    pub passed_over: Vec<usize>,
 }
 
 /// The columns, if the table is a wish list. With `required` it must be.
@@ -49,10 +51,10 @@ fn header(grid: &Grid) -> Option<usize> {
         let filled = row.filled().take(COLUMNS).map(|(_, title)| title);
         let wishes = filled.clone().filter(|title| titles::sentiment(title).is_some()).count();
         let is_text = filled.clone().count() > 1 && !filled.clone().any(is_numeric);
-        // A header comes before every row that is as full.
-        let is_first = grid.rows_from(0).take(at).all(|above| above.filled().count() < row.filled().count());
-        (wishes > 0 && is_text && is_first)
-            .then(|| (wishes + filled.filter(|title| titles::mentions(title, titles::PERSON)).count(), at))
+        let people = filled.filter(|title| titles::mentions(title, titles::PERSON)).count();
+        // Blanks split a title such as `Friends in class` into cells too.
+        let is_prose = grid.separator == Some(Separator::Space) && people == 0;
+        (wishes > 0 && is_text && !is_prose && could_be_header(grid, at)).then_some((wishes + people, at))
     });
     scored.max().map(|(_, at)| at)
 }
@@ -68,7 +70,7 @@ fn chosen(grid: &Grid, choices: &Choices) -> Parsed<WishColumns> {
     let is_named = || {
         grid.rows_from(first + 1)
             .take(ROWS)
-            .any(|other| other.filled().skip(1).any(|(_, cell)| first_name(cell) == fold(row.cell(0))))
+            .any(|other| other.filled().skip(1).any(|(_, cell)| guessed_names(cell).contains(&fold(row.cell(0)))))
     };
     let has_header = choices.header.unwrap_or_else(|| by_title.is_some() || !is_named());
     let width = grid.rows_from(first).map(Row::width).max().unwrap_or(0);
@@ -81,7 +83,7 @@ fn chosen(grid: &Grid, choices: &Choices) -> Parsed<WishColumns> {
     let header = has_header.then_some(first);
     let names = name_column(grid, header, &titles, &[&friends[..], &foes].concat(), choices).at(row.line)?;
     let names = names.ok_or_else(|| Fault::at(row.line, "no column is left for the people's own names; add one"))?;
-    Ok(WishColumns { header, names, friends, foes })
+    Ok(WishColumns { header, names, friends, foes, passed_over: Vec::new() })
 }
 
 fn by_titles(grid: &Grid, header: usize, required: bool, choices: &Choices) -> Parsed<Option<WishColumns>> {
@@ -92,30 +94,35 @@ fn by_titles(grid: &Grid, header: usize, required: bool, choices: &Choices) -> P
     let columns: Vec<_> = wishes.iter().map(|&(at, _)| at).collect();
     let Some(names) = name_column(grid, Some(header), &titles, &columns, choices)? else { return Ok(None) };
     let people: FxHashSet<_> = rows.clone().map(|row| fold(row.cell(names))).collect();
+    let is_known = |name: &str| people.contains(&fold(name));
     // How many of a column's cells name someone else, and how many are filled.
     let naming = |column: usize| {
         let filled = rows.clone().take(ROWS).filter(|row| !row.cell(column).is_empty());
         let names_other = |row: &Row| {
-            [fold(row.cell(column)), first_name(row.cell(column))]
-                .iter()
-                .any(|name| people.contains(name) && *name != fold(row.cell(names)))
+            let mut named = names_in(row.cell(column), &is_known).into_iter().map(fold);
+            named.any(|name| people.contains(&name) && name != fold(row.cell(names)))
         };
         (filled.clone().filter(names_other).count(), filled.count())
     };
-    wishes.retain(|&(at, sentiment)| at != names && (sentiment.certain || naming(at).0 > 0));
+    wishes.retain(|&(at, _)| at != names);
+    let passed_over =
+        wishes.extract_if(.., |&mut (at, sentiment)| !sentiment.certain && matches!(naming(at), (0, 1..)));
+    let passed_over = passed_over.map(|(at, _)| at).collect();
     let (friends, foes): (Vec<_>, Vec<_>) = wishes.iter().partition_map(|&(at, sentiment)| {
         if sentiment.friendly { itertools::Either::Left(at) } else { itertools::Either::Right(at) }
     });
     // `person,friend` and `from,to,likes` are edge lists.
-    let is_long = || people.len() < rows.len() && !rows.clone().any(|row| row.cell(friends[0]).contains(LIST_MARKS));
+    let is_long =
+        || people.len() < rows.len() && !rows.clone().any(|row| names_in(row.cell(friends[0]), &is_known).len() > 1);
     let is_edge_list = foes.is_empty() && friends.len() == 1 && (edge_columns::is_header(row) || is_long());
     if wishes.is_empty() || (is_edge_list && !required) {
         return Ok(None);
     }
     let is_open = |column: &usize| *column != names && !friends.contains(column) && !foes.contains(column);
     let holds_names = |column: &usize| matches!(naming(*column), (named, filled) if named > 0 && 2 * named >= filled);
-    let unclear: Vec<_> =
-        (0..rows.clone().map(Row::width).max().unwrap_or(0).min(COLUMNS)).filter(is_open).filter(holds_names).collect();
+    let width =
+        if grid.separator.is_some() { row.written_width() } else { rows.clone().map(Row::width).max().unwrap_or(0) };
+    let unclear: Vec<_> = (0..width.min(COLUMNS)).filter(is_open).filter(holds_names).collect();
     // Where people are numbered, any column of small numbers would seem to name them.
     if !unclear.is_empty() && !people.iter().all(|name| is_numeric(name)) {
         let shown =
@@ -126,11 +133,12 @@ fn by_titles(grid: &Grid, header: usize, required: bool, choices: &Choices) -> P
             listed(shown)
         )));
     }
-    Ok(Some(WishColumns { header: Some(header), names, friends, foes }))
+    Ok(Some(WishColumns { header: Some(header), names, friends, foes, passed_over }))
 }
 
-fn first_name(list: &str) -> String {
-    fold(list.split(LIST_MARKS).next().unwrap_or(""))
+/// What the cell could name, while the names are not known yet.
+fn guessed_names(cell: &str) -> impl Iterator<Item = String> {
+    names_in(cell, &|_| false).into_iter().take(20).chain([cell]).map(fold)
 }
 
 /// The column whose cells the wishes name most often; among equals one with a fitting title, and then the first.
@@ -147,7 +155,7 @@ fn name_column(
     let rows = grid.rows_from(header.map_or(0, |at| at + 1)).take(ROWS);
     let cells =
         rows.clone().flat_map(|row| wishes.iter().map(move |&column| row.cell(column))).filter(|cell| !cell.is_empty());
-    let named: FxHashSet<_> = cells.flat_map(|cell| [fold(cell), first_name(cell)]).collect();
+    let named: FxHashSet<_> = cells.flat_map(guessed_names).collect();
     let score = |&column: &usize| {
         let hits = rows.clone().map(|row| fold(row.cell(column))).unique().filter(|name| named.contains(name)).count();
         let is_full = rows.clone().all(|row| !row.cell(column).is_empty());

@@ -12,7 +12,7 @@ use crate::format::options::{Choices, Repeats};
 use crate::format::{Format, ReadOptions};
 
 /// What separates the names in one cell.
-pub(super) const LIST_MARKS: [char; 7] = ['\n', ';', '|', ',', '/', '&', '、'];
+const LIST_MARKS: [&str; 9] = ["\n", ";", "|", ",", "、", "/", "&", " and ", " + "];
 /// What people write for no one.
 const NO_ONE: [&str; 12] = ["", "-", "--", "?", "none", "no one", "no-one", "nobody", "no", "n/a", "na", "anyone"];
 
@@ -33,20 +33,20 @@ pub(super) fn read<'a>(grid: &Grid, columns: &WishColumns, options: &'a ReadOpti
                 .push(format!("{value} ({option}) for each name under {}", listed(columns.iter().map(title))));
         }
     }
+    if !columns.passed_over.is_empty() {
+        let titles = listed(columns.passed_over.iter().map(title));
+        network.warnings.push(format!(
+            "no one is named under {titles}; if wishes stand there, pass --friend-columns and --foe-columns"
+        ));
+    }
     note_titles(grid, columns.header.unwrap_or(0), &mut network);
     let mut directory = Directory::new(choices);
     for (from, row) in people(grid, columns, &mut directory, choices)? {
         for (columns, value) in [(&columns.friends, &wish), (&columns.foes, &objection)] {
             for &column in columns {
-                let mut names = Vec::new();
-                split(
-                    row.cell(column),
-                    &["\n", ";", "|", ",", "、", "/", "&", " and ", " + "],
-                    &directory,
-                    choices,
-                    &mut names,
-                );
-                for name in names {
+                let names =
+                    names_in(row.cell(column), &|name| directory.find(name).is_some() || choices.is_missing(name));
+                for name in names.into_iter().filter(|name| !choices.is_missing(name)) {
                     if let Some(to) = directory.resolve(name).at(row.line)? {
                         network.add((from, to), value.clone(), Direction::OneWay, row.line)?;
                     }
@@ -103,20 +103,20 @@ fn people<'g>(
     Ok(rows.into_iter().enumerate().chain(further).collect())
 }
 
-/// Splits a cell at each mark in turn until the parts are names, so that `Lee, Ann; Day, Bo` gives two.
-fn split<'t>(text: &'t str, marks: &[&str], directory: &Directory, choices: &Choices, names: &mut Vec<&'t str>) {
+/// The names in a cell. It is split at each mark in turn until the parts are known, so `Lee, Ann; Day, Bo` gives two.
+pub(super) fn names_in<'t>(cell: &'t str, is_known: &dyn Fn(&str) -> bool) -> Vec<&'t str> {
+    let mut names = Vec::new();
+    split(cell, &LIST_MARKS, is_known, &mut names);
+    names
+}
+
+fn split<'t>(text: &'t str, marks: &[&str], is_known: &dyn Fn(&str) -> bool, names: &mut Vec<&'t str>) {
     let text = text.trim();
-    if text.is_empty() {
-        return;
-    }
-    if directory.find(text).is_some() {
-        return names.push(text);
-    }
-    if NO_ONE.contains(&fold(text).trim_end_matches('.')) || choices.is_missing(text) {
-        return;
-    }
     match marks.iter().position(|mark| text.contains(mark)) {
-        Some(at) => text.split(marks[at]).for_each(|part| split(part, &marks[at + 1..], directory, choices, names)),
+        _ if text.is_empty() => {}
+        _ if is_known(text) => names.push(text),
+        _ if text.len() < 10 && NO_ONE.contains(&fold(text).trim_end_matches('.')) => {}
+        Some(at) => text.split(marks[at]).for_each(|part| split(part, &marks[at + 1..], is_known, names)),
         // Only numbers are split at spaces: `Mary Ann` need not be Mary and Ann.
         None if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b' ') => names.extend(text.split_whitespace()),
         None => names.push(text),

@@ -94,9 +94,13 @@ fn read_sheet(workbook: &mut Workbook, name: &str, skipped: usize) -> Parsed<Gri
         other => other.map_err(damaged)?,
     };
     let mut open_line = 0;
-    while let Some(cell) = reader.next_cell().map_err(damaged)? {
-        let (row, column) = cell.get_position();
-        let (line, column, text) = (row as usize + 1, column as usize, text_of(cell.get_value()));
+    while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+        let (line, column) = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
+        let text = match cell.value {
+            // A program can write a formula without its result, which must not pass for an empty cell.
+            DataRef::Empty if cell.formula.is_some() => "a formula not yet calculated".into(),
+            value => text_of(&value),
+        };
         if line <= skipped || text.is_empty() {
             continue;
         }
