@@ -1,12 +1,159 @@
 //! The `export` command.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::{Error, Result};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args as _, ValueEnum, ValueHint};
 
+use super::input::ReadArgs;
+use super::outputs::{is_standard, writable_place};
+use super::problem::ProblemArgs;
+use super::{console, interrupt};
+use crate::encode::export::{Request, Target, constraints_fingerprint};
+use crate::encode::{Halt, LayoutChoice, Style};
+use crate::game::Goal;
+use crate::render::text::shortened;
+use crate::{Error, Objective, Result, Value};
+
+/// How long the list may get when the user asks for it by name.
+const MOST_MEMBERSHIPS_ON_REQUEST: usize = 2_000_000;
+
+const AFTER_HELP: &str = "\
+Examples:
+  hedonash export game.json -o positive.cnf
+  hedonash export game.json --threshold 82 -o better.cnf
+  hedonash export network.gml --class aeg -s 4 --to wcnf -o best.wcnf
+  cadical positive.cnf > answer; hedonash decode game.json positive.cnf answer
+
+Exit code: 0 written; 2 bad usage or input, or a formula above the limit.";
+
+/// Write the question as a formula for an outside solver
 #[derive(Debug, clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Args {
+    /// The file to write; `-` for standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-", value_hint = ValueHint::FilePath)]
+    output: PathBuf,
 
-pub(super) fn run(_args: Args) -> Result<ExitCode> {
-    Err(Error::Invalid("`export` is not available".into()))
+    /// The format [default: by the file's ending, else cnf]
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    to: Option<Target>,
+
+    /// Demand a Nash product of at least P (or that sum or least utility, under those objectives)
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    threshold: Option<Value>,
+
+    /// What the variables stand for
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    layout: LayoutChoice,
+
+    /// Keep partitions that differ only by an exchange of interchangeable agents, as counting needs
+    #[arg(long)]
+    all_partitions: bool,
+
+    /// Refuse a formula with more clauses or rows than this
+    #[arg(long, value_name = "N", default_value_t = 50_000_000, value_parser = clap::value_parser!(u64).range(1..=500_000_000))]
+    max_clauses: u64,
+
+    // First, because parsing the problem takes its options out of the matches.
+    #[command(flatten)]
+    reading: ReadingWords,
+
+    #[command(flatten)]
+    problem: ProblemArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<ExitCode> {
+    let game = &args.problem.game;
+    let inputs = [game.path.as_path()];
+    if !is_standard(&args.output) {
+        writable_place(&args.output, &inputs)?;
+    }
+    let by_ending = || Target::from_str(args.output.extension()?.to_str()?, true).ok();
+    let target = args.to.or_else(by_ending).unwrap_or(Target::Cnf);
+    let loaded = game.read.load(&game.path)?;
+    let problem = args.problem.objective.problem(game.constraints.apply(&loaded.game)?);
+    let goal = match &args.threshold {
+        Some(value) => Goal::AtLeast(problem.threshold(value.clone())),
+        None if target == Target::Cnf || problem.objective() == Objective::Nash => Goal::Positive,
+        None => Goal::Feasible,
+    };
+    if let (None, Some(stated), Target::Cnf) = (&args.threshold, &loaded.threshold, target) {
+        let stated = shortened(&stated.to_string(), 1000);
+        console::note(format_args!(
+            "note: the formula asks for positive welfare; for the file's own question, add --threshold {stated}"
+        ));
+    }
+    let mut style = Style { layout: args.layout, orders_twins: !args.all_partitions, ..Style::default() };
+    if args.layout == LayoutChoice::Coalitions {
+        style.memberships = MOST_MEMBERSHIPS_ON_REQUEST;
+    }
+    let request = Request {
+        problem: &problem,
+        goal: &goal,
+        target,
+        style,
+        most_constraints: args.max_clauses,
+        stop: interrupt::stop(),
+    };
+    let mut export = request.measure().map_err(explain)?;
+    export.header.reading = args.reading.0;
+    export.header.stated_constraints = Some(constraints_fingerprint(loaded.game.constraints()));
+    export.save(&args.output, &inputs).map_err(explain)?;
+    let (variables, constraints) = (export.header.variables, export.header.constraints);
+    console::note(format_args!(
+        "wrote {}: {variables} variables, {constraints} constraints",
+        target.name().to_uppercase()
+    ));
+    Ok(ExitCode::SUCCESS)
+}
+
+fn explain(halt: Halt) -> Error {
+    match halt {
+        Halt::Stopped => Error::Invalid("interrupted before the formula was complete".into()),
+        Halt::Failed(Error::TooLarge(size)) => Error::TooLarge(format!(
+            "{size}; bound the coalitions with -k or -s, try another --layout, or raise --max-clauses"
+        )),
+        Halt::Failed(error) => error,
+    }
+}
+
+/// The options of [`ReadArgs`] as they were typed, so that a formula can record them. It adds no option of its own.
+#[derive(Debug)]
+pub(super) struct ReadingWords(pub Vec<String>);
+
+impl clap::FromArgMatches for ReadingWords {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let mut words = Vec::new();
+        for option in ReadArgs::augment_args(clap::Command::new("")).get_arguments() {
+            let id = option.get_id().as_str();
+            let Some(name) = option.get_long().filter(|_| matches.value_source(id) == Some(ValueSource::CommandLine))
+            else {
+                continue;
+            };
+            if option.get_action().takes_values() {
+                words.extend(
+                    matches.get_raw(id).into_iter().flatten().map(|value| format!("--{name}={}", value.display())),
+                );
+            } else {
+                words.push(format!("--{name}"));
+            }
+        }
+        Ok(Self(words))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|new| *self = new)
+    }
+}
+
+impl clap::Args for ReadingWords {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        command
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        command
+    }
 }

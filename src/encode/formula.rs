@@ -147,6 +147,10 @@ impl<S: Sink + ?Sized> Builder<S> {
         self.outlet.fail(error);
     }
 
+    pub(super) fn limit(&self) -> u64 {
+        self.outlet.limit
+    }
+
     pub(super) fn fresh(&mut self) -> Lit {
         self.variables.new_lit()
     }

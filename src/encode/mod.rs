@@ -14,10 +14,10 @@ mod linear;
 mod objective;
 mod profile;
 mod setting;
+mod shares;
 mod total;
 mod utility;
 
-use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;
@@ -37,13 +37,18 @@ use total::Total;
 use crate::Error;
 use crate::game::{Agent, Floor, Goal, Objective, Partition, Problem, Score, Value};
 
+/// Profiles suit the assignment layout, which a list beats only in sparse games.
+const MEMBERSHIPS_PER_AGENT_WITH_PROFILES: usize = 100;
+
 /// How variables describe a partition.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum LayoutChoice {
-    /// Coalitions where they are few and a score matters, else assignment.
+    /// Coalitions where they are few and a score matters, else assignment
     #[default]
     Auto,
+    /// An agent being in a numbered coalition
     Assignment,
+    /// A whole coalition being formed
     Coalitions,
 }
 
@@ -93,6 +98,13 @@ pub(crate) struct Encoding<'p> {
     support: Option<Counter>,
 }
 
+impl Goal {
+    /// Whether this asks for a score.
+    pub(crate) fn is_score(&self) -> bool {
+        matches!(self, Self::AtLeast(_) | Self::Above(_))
+    }
+}
+
 /// The floor that every partition that meets the goal is on.
 pub(crate) fn floor_of(problem: &Problem, goal: &Goal) -> Floor {
     let counted = problem.counted_agents().count();
@@ -109,7 +121,7 @@ pub(crate) fn floor_of(problem: &Problem, goal: &Goal) -> Floor {
 impl<'p> Encoding<'p> {
     /// Writes the clauses for the admissible partitions on the goal's floor, and none yet for its score.
     pub(crate) fn for_goal(formula: &mut Formula, problem: &'p Problem, goal: &Goal, style: Style) -> Encoded<Self> {
-        Self::new(formula, problem, floor_of(problem, goal), matches!(goal, Goal::AtLeast(_) | Goal::Above(_)), style)
+        Self::new(formula, problem, floor_of(problem, goal), goal.is_score(), style)
     }
 
     /// Writes the clauses for the admissible partitions on this floor. Scores can be demanded only if `scored`.
@@ -123,7 +135,13 @@ impl<'p> Encoding<'p> {
         let setting = Setting::new(formula, problem, floor, scored)?;
         let by_profile = scored && style.profiles > 0 && Profiles::apply(&setting);
         let lists = style.layout == LayoutChoice::Coalitions || style.layout == LayoutChoice::Auto && scored;
-        let layout = match if lists { Listing::new(formula, &setting, style.memberships)? } else { None } {
+        let memberships = match style.layout {
+            LayoutChoice::Auto if by_profile => {
+                style.memberships.min(MEMBERSHIPS_PER_AGENT_WITH_PROFILES * problem.game().agent_count())
+            }
+            _ => style.memberships,
+        };
+        let layout = match if lists { Listing::new(formula, &setting, memberships)? } else { None } {
             Some(listing) => Layout::Listing(listing),
             None if style.layout == LayoutChoice::Coalitions => {
                 let message =
@@ -197,6 +215,21 @@ impl<'p> Encoding<'p> {
         Ok(())
     }
 
+    /// A bound on the welfare of the partitions on the floor, where the encoding has one that is likely to be tight.
+    pub(crate) fn ceiling(&mut self, formula: &mut Formula) -> Encoded<Option<f64>> {
+        let agents = self.counted().len();
+        if agents == 0 || self.profiles.is_some() || matches!(self.layout, Layout::Assignment(_)) {
+            return Ok(None);
+        }
+        let ln_scale = self.scale(agents).ln();
+        let ln_welfare = match self.setting.problem.objective() {
+            Objective::Nash => (self.prepared_total(formula, Operation::Product)?.ceiling() - ln_scale) / agents as f64,
+            Objective::Utilitarian => self.prepared_total(formula, Operation::Sum)?.ceiling().max(0.0).ln() - ln_scale,
+            Objective::NashSupport | Objective::Egalitarian => return Ok(None),
+        };
+        Ok(Some(ln_welfare.exp() * (1.0 + 1e-9)))
+    }
+
     fn counted(&self) -> Vec<Agent> {
         self.setting.problem.counted_agents().collect()
     }
@@ -223,6 +256,14 @@ impl<'p> Encoding<'p> {
         self.setting.problem.counted_agents().map(reaches).collect()
     }
 
+    fn prepared_total(&mut self, formula: &mut Formula, operation: Operation) -> Encoded<&mut Total> {
+        let total = match self.total.take() {
+            Some(total) => total,
+            None => Total::new(formula, &self.setting, &mut self.layout, operation, &self.style)?,
+        };
+        Ok(self.total.insert(total))
+    }
+
     fn total(
         &mut self,
         formula: &mut Formula,
@@ -233,16 +274,7 @@ impl<'p> Encoding<'p> {
         if *need <= operation.identity() {
             return Ok(TRUE);
         }
-        let total = match self.total.take() {
-            Some(total) => total,
-            None => {
-                let levels = |agent| {
-                    self.layout.utility(formula, &self.setting, agent)?.levels(formula, operation, self.style.levels)
-                };
-                Total::new(operation, self.setting.problem.counted_agents().map(levels).try_collect()?, &self.style)
-            }
-        };
-        let reached = self.total.insert(total).at_least(formula, need)?;
+        let reached = self.prepared_total(formula, operation)?.at_least(formula, need)?;
         if reached.is_exact || precision == Precision::Relaxed {
             return Ok(reached.lit);
         }

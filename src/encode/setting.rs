@@ -3,7 +3,10 @@
 use num_bigint::BigInt;
 
 use super::formula::{Encoded, Formula};
+use crate::Error;
 use crate::game::{Agent, Compatibility, Floor, Game, Objective, Problem, Value};
+
+const PAIRS_ALWAYS_ALLOWED: u64 = 1_000_000;
 
 pub(super) struct Setting<'p> {
     pub problem: &'p Problem,
@@ -17,9 +20,14 @@ impl<'p> Setting<'p> {
     /// With `shared_scale`, counted agents' integer utilities compare with each other as the real ones do.
     pub(super) fn new(formula: &mut Formula, problem: &'p Problem, floor: Floor, shared_scale: bool) -> Encoded<Self> {
         let game = problem.game();
-        // Looking at every pair takes about as long as writing a clause for each.
+        // Looking at a pair takes about as long as writing a clause.
         let agents = game.agent_count() as u64;
-        formula.reserve(agents * (agents - 1) / 2)?;
+        let (pairs, limit) = (agents * (agents - 1) / 2, formula.limit().max(PAIRS_ALWAYS_ALLOWED));
+        if pairs > limit {
+            let message = format!("a formula for {agents} agents covers {pairs} pairs, and the limit is {limit}");
+            return Err(Error::TooLarge(message).into());
+        }
+        formula.checkpoint()?;
         let compatibility = Compatibility::new(problem, floor);
         let mut this = Self { problem, game, floor, compatibility, scales: Vec::new() };
         let mut scales = Vec::new();

@@ -1,37 +1,48 @@
 //! "The sum, or the product, of the counted utilities is at least N". See `encodings/threshold.md`.
 //!
-//! A decision diagram over the utilities themselves is exact and propagates well, but may be too large. Then the
-//! utilities, or their logarithms, are rounded up to a coarse unit. That relaxation loses no partition that reaches
-//! N, and admits a few that do not; a binary circuit, or the engine's blocking clauses, shut those out.
+//! A decision diagram over the utilities themselves is exact, but may be too large. The relaxation instead bounds
+//! the agents' losses against their best cases, in logarithms for a product, rounded towards zero to a coarse unit.
+//! It loses no partition that reaches N, and admits a few that do not; a binary circuit, or the engine's blocking
+//! clauses, shut those out.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{FromPrimitive, One, Signed};
+use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
 use rustsat::types::Lit;
 
 use super::Style;
 use super::diagram::{Diagram, Ladder, Operation};
 use super::formula::{Encoded, FALSE, Formula, TRUE};
-use super::utility::Level;
+use super::layout::Layout;
+use super::setting::Setting;
+use super::shares::Shares;
 use crate::game::Value;
 
 /// Logarithms are held in multiples of 2⁻³².
 const LOG_SCALE: f64 = (1u64 << 32) as f64;
 /// A thousand times the relative error of [`Value::ln`].
 const LOG_MARGIN: f64 = 1e-12;
+/// Sums are held in multiples of 2⁻¹⁶, so that prices and shares need not be whole.
+const SUM_FRACTION_BITS: u32 = 16;
 /// The most units into which the relaxation divides the slack, for each agent. Rounding costs each up to one unit.
-const UNITS_PER_AGENT: usize = 24;
+const UNITS_PER_AGENT: usize = 4;
 
 pub(super) struct Total {
     operation: Operation,
     exact: Option<Diagram>,
-    /// For each agent, what staying below the next level costs against its best, as a ladder of negative values.
-    losses: Vec<Ladder>,
-    /// The sum of the agents' best, in the unit of the losses.
+    losses: Losses,
+    /// The total without any loss.
     best: BigInt,
+    /// The relaxation's unit and diagram.
     relaxed: Option<(BigInt, Diagram)>,
     budget: usize,
+}
+
+enum Losses {
+    /// For each counted agent, a ladder of its utility less its highest.
+    Own(Vec<Ladder>),
+    Shared(Shares),
 }
 
 /// A literal that can be true whenever the total is reached.
@@ -43,46 +54,86 @@ pub(super) struct Reached {
 
 impl Total {
     /// A utility of zero counts as one in a product.
-    pub(super) fn new(operation: Operation, levels: Vec<Vec<Level>>, style: &Style) -> Self {
-        let worth = |level: &Level| level.high.clone().max(operation.identity());
-        let ladders =
-            levels.iter().map(|levels| merged(levels.iter().map(|level| (worth(level), level.lit)))).collect_vec();
-        let (mut best, mut losses) = (BigInt::ZERO, Vec::new());
-        for ladder in &ladders {
-            let additive = |value: &BigInt| if operation == Operation::Sum { value.clone() } else { log(value, 1.0) };
-            let values = ladder.iter().map(|(value, lit)| (additive(value), *lit)).collect_vec();
-            let top = values.iter().map(|(value, _)| value).max().cloned().unwrap_or_default();
-            losses.push(merged(values.into_iter().map(|(value, lit)| (value - &top, lit))));
-            best += top;
+    pub(super) fn new(
+        formula: &mut Formula,
+        setting: &Setting,
+        layout: &mut Layout,
+        operation: Operation,
+        style: &Style,
+    ) -> Encoded<Self> {
+        let (mut ladders, mut is_exact) = (Vec::new(), true);
+        for agent in setting.problem.counted_agents() {
+            let levels = layout.utility(formula, setting, agent)?.levels(formula, operation, style.levels)?;
+            is_exact &= levels.iter().all(|level| level.low == level.high);
+            ladders.push(merged(levels.into_iter().map(|level| (level.high.max(operation.identity()), level.lit))));
         }
-        let is_exact = levels.iter().flatten().all(|level| level.low == level.high);
+        let worth = |utility: &BigInt| additive(operation, utility, 1.0);
+        let (best, losses) = if let Layout::Listing(listing) = layout {
+            let shares = Shares::new(formula, setting, listing, worth)?;
+            (shares.best.clone(), Losses::Shared(shares))
+        } else {
+            let tops = ladders
+                .iter()
+                .map(|ladder| ladder.iter().map(|(value, _)| worth(value)).max().unwrap_or_default())
+                .collect_vec();
+            let losses = |(ladder, top): (&Ladder, &BigInt)| {
+                merged(ladder.iter().map(|(value, lit)| (worth(value) - top, *lit)))
+            };
+            (tops.iter().sum(), Losses::Own(ladders.iter().zip(&tops).map(losses).collect()))
+        };
         let exact = is_exact.then(|| Diagram::new(operation, ladders));
-        Self { operation, exact, losses, best, relaxed: None, budget: style.diagram_budget }
+        Ok(Self { operation, exact, losses, best, relaxed: None, budget: style.diagram_budget })
+    }
+
+    /// A bound on the sum, or on the logarithm of the product.
+    pub(super) fn ceiling(&self) -> f64 {
+        let scale = if self.operation == Operation::Sum { f64::from(1 << SUM_FRACTION_BITS) } else { LOG_SCALE };
+        self.best.to_f64().unwrap_or(f64::INFINITY) / scale
     }
 
     pub(super) fn at_least(&mut self, formula: &mut Formula, need: &BigInt) -> Encoded<Reached> {
-        if let Some(diagram) = &mut self.exact {
-            if let Some(lit) = diagram.at_least(formula, need, self.budget / 8)? {
-                return Ok(Reached { lit, is_exact: true });
-            }
-            self.exact = None;
-        }
-        let slack = &self.best - if self.operation == Operation::Sum { need.clone() } else { log(need, -1.0) };
+        let slack = &self.best - additive(self.operation, need, -1.0);
         if slack.is_negative() {
             return Ok(Reached { lit: FALSE, is_exact: true });
         }
-        let steps = self.losses.iter().map(|ladder| ladder.len() + 2).sum::<usize>().max(1);
-        let units = (self.budget / steps).min(UNITS_PER_AGENT * self.losses.len()).max(1);
-        let fitting = (&slack / units).max(BigInt::one());
+        let exact = match &mut self.exact {
+            Some(diagram) => diagram.at_least(formula, need, self.budget / 8)?,
+            None => None,
+        };
+        let relaxed = match exact {
+            Some(_) if matches!(self.losses, Losses::Own(_)) => TRUE,
+            _ => self.relax(formula, &slack)?,
+        };
+        self.exact.take_if(|_| exact.is_none());
+        Ok(Reached { lit: formula.implying_all([relaxed, exact.unwrap_or(TRUE)]), is_exact: exact.is_some() })
+    }
+
+    /// A literal that can be true whenever the losses add up to at most `slack`.
+    fn relax(&mut self, formula: &mut Formula, slack: &BigInt) -> Encoded<Lit> {
+        let (units, affordable) = match &mut self.losses {
+            Losses::Own(ladders) => {
+                let steps = ladders.iter().map(|ladder| ladder.len() + 2).sum::<usize>();
+                ((self.budget / steps.max(1)).min(UNITS_PER_AGENT * ladders.len()), TRUE)
+            }
+            Losses::Shared(shares) => {
+                let agents = shares.losses.len();
+                ((self.budget / agents).isqrt().min(UNITS_PER_AGENT * agents), shares.within(formula, slack))
+            }
+        };
+        let units = units.max(1);
+        let fitting = (slack / units).max(BigInt::one());
         // A diagram is kept while its unit is about right, so that the next threshold shares its nodes.
         let kept = self.relaxed.take().filter(|(unit, _)| *unit <= &fitting * 2 && unit * 2 >= fitting);
         let (unit, diagram) = self.relaxed.insert(kept.unwrap_or_else(|| {
             let coarse = |ladder: &Ladder| merged(ladder.iter().map(|(loss, lit)| (loss.div_ceil(&fitting), *lit)));
-            let diagram = Diagram::new(Operation::Sum, self.losses.iter().map(coarse).collect());
-            (fitting, diagram)
+            let ladders = match &self.losses {
+                Losses::Own(ladders) => ladders.iter().map(coarse).collect(),
+                Losses::Shared(shares) => shares.ladders(formula, &fitting, 4 * units),
+            };
+            (fitting, Diagram::new(Operation::Sum, ladders))
         }));
-        let lit = diagram.at_least(formula, &-(slack / &*unit), self.budget.saturating_mul(4))?;
-        Ok(Reached { lit: lit.unwrap_or(TRUE), is_exact: false })
+        let bounded = diagram.at_least(formula, &-(slack / &*unit), self.budget.saturating_mul(4))?;
+        Ok(formula.implying_all([affordable, bounded.unwrap_or(TRUE)]))
     }
 }
 
@@ -97,8 +148,11 @@ fn merged(steps: impl Iterator<Item = (BigInt, Lit)>) -> Ladder {
     ladder
 }
 
-/// A bound on the scaled logarithm of a positive integer: from above for `side` 1, from below for −1.
-fn log(integer: &BigInt, side: f64) -> BigInt {
+/// An integer as a term of a sum, in fixed point. A logarithm is bounded from above for `side` 1, from below for −1.
+fn additive(operation: Operation, integer: &BigInt, side: f64) -> BigInt {
+    if operation == Operation::Sum {
+        return integer << SUM_FRACTION_BITS;
+    }
     let ln = Value::from_integer(integer.clone()).ln().max(0.0);
     BigInt::from_f64((ln * (1.0 + side * LOG_MARGIN) * LOG_SCALE).round() + side).unwrap_or_default()
 }

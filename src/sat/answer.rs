@@ -22,6 +22,17 @@ pub(crate) enum Claim {
     Unknown,
 }
 
+impl Claim {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Satisfiable => "satisfiable",
+            Self::Optimal => "optimal",
+            Self::Unsatisfiable => "unsatisfiable",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Reply {
     pub claim: Option<Claim>,

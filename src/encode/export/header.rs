@@ -9,7 +9,7 @@ use std::str::FromStr;
 
 use clap::ValueEnum;
 use itertools::Itertools;
-use rustsat::types::Lit;
+use rustsat::types::{Lit, Var};
 use sha2::{Digest, Sha256};
 
 use super::Target;
@@ -28,6 +28,8 @@ pub(crate) struct Header {
     pub question: Question,
     /// The command line's options for reading the game, a word each.
     pub reading: Vec<String>,
+    /// A fingerprint of the game file's own constraints, before the command line changed them.
+    pub stated_constraints: Option<String>,
     pub variables: u32,
     pub constraints: u64,
     pub places: Vec<Place>,
@@ -69,6 +71,18 @@ pub(crate) fn fingerprint(game: &Game) -> String {
         }
         hash.update(line + "\n");
     }
+    spelt(hash)
+}
+
+pub(crate) fn constraints_fingerprint(constraints: &Constraints) -> String {
+    let bounds =
+        [constraints.max_coalitions, constraints.max_size, constraints.min_size].map(Option::unwrap_or_default);
+    let pairs = [&constraints.together, &constraints.apart]
+        .map(|pairs| pairs.iter().flat_map(|(a, b)| [a.index(), b.index()]).join(" "));
+    spelt(Sha256::new_with_prefix(format!("{};{}", bounds.iter().format(" "), pairs.join(";"))))
+}
+
+fn spelt(hash: Sha256) -> String {
     format!("sha256:{}", hash.finalize().iter().map(|byte| format!("{byte:02x}")).join(""))
 }
 
@@ -88,6 +102,7 @@ impl Header {
         line(format_args!("format {FORMAT}"))?;
         line(format_args!("target {}", self.target.name()))?;
         line(format_args!("game {}", self.fingerprint))?;
+        self.stated_constraints.iter().try_for_each(|hash| line(format_args!("game-constraints {hash}")))?;
         self.reading.iter().try_for_each(|word| line(format_args!("read {}", quoted(word))))?;
         line(format_args!("objective {objective}"))?;
         line(format_args!("ignore-friendless {ignores_friendless}"))?;
@@ -133,6 +148,7 @@ pub(super) struct Draft {
     bounds: Constraints,
     goal: Option<Goal>,
     reading: Vec<String>,
+    stated_constraints: Option<String>,
     variables: Option<u32>,
     constraints: Option<u64>,
     places: Vec<Place>,
@@ -168,6 +184,7 @@ impl Draft {
         match key {
             "target" => self.target = Some(Target::from_str(rest, false).ok()?),
             "game" => self.fingerprint = Some(rest.to_owned()),
+            "game-constraints" => self.stated_constraints = Some(rest.to_owned()),
             "read" => self.reading.push(serde_json::from_str(rest).ok()?),
             "objective" => {
                 self.objective = Some(Objective::ALL.into_iter().find(|objective| objective.name() == rest)?)
@@ -179,7 +196,7 @@ impl Draft {
             "min-size" => self.bounds.min_size = Some(rest.parse().ok()?),
             "together" => self.bounds.together.push(pair()?),
             "apart" => self.bounds.apart.push(pair()?),
-            "variables" => self.variables = Some(rest.parse().ok()?),
+            "variables" => self.variables = Some(rest.parse().ok().filter(|&count| count <= Var::MAX_IDX)?),
             "constraints" => self.constraints = Some(rest.parse().ok()?),
             "place" => {
                 let [variable, coalition, ref members @ ..] = numbers::<usize>(rest)?[..] else { return None };
@@ -203,6 +220,7 @@ impl Draft {
                 goal: self.goal?,
             },
             reading: self.reading,
+            stated_constraints: self.stated_constraints,
             variables: self.variables?,
             constraints: self.constraints?,
             places: self.places,

@@ -10,7 +10,7 @@ mod writer;
 use std::io::Write;
 use std::path::Path;
 
-pub(crate) use header::{Header, Question, fingerprint};
+pub(crate) use header::{Header, Question, constraints_fingerprint, fingerprint};
 pub(crate) use reader::Reader;
 use rustsat::types::Lit;
 use writer::Writer;
@@ -76,11 +76,6 @@ pub(crate) struct Export<'a> {
     costs: Option<Costs>,
 }
 
-/// The goal under which an objective is optimised. The logarithm of zero is no weight, so Nash welfare is positive.
-pub(crate) fn optimisation_goal(problem: &Problem) -> Goal {
-    if problem.objective() == Objective::Nash { Goal::Positive } else { Goal::Feasible }
-}
-
 impl<'a> Request<'a> {
     /// Counts the formula, and refuses it if it is too large.
     pub(crate) fn measure(self) -> Encoded<Export<'a>> {
@@ -91,8 +86,16 @@ impl<'a> Request<'a> {
         let weighted = costs.iter().flat_map(|costs| &costs.terms).map(|(_, lit)| lit.vidx32() + 1);
         let (variables, constraints) = (weighted.fold(formula.sink().variables, u32::max), formula.constraint_count());
         let fingerprint = fingerprint(self.problem.game());
-        let header =
-            Header { target: self.target, fingerprint, question, reading: Vec::new(), variables, constraints, places };
+        let header = Header {
+            target: self.target,
+            fingerprint,
+            question,
+            reading: Vec::new(),
+            stated_constraints: None,
+            variables,
+            constraints,
+            places,
+        };
         Ok(Export { request: self, header, costs })
     }
 
@@ -103,7 +106,9 @@ impl<'a> Request<'a> {
         } else {
             let is_nash = self.problem.objective() == Objective::Nash;
             let floor = if is_nash { Floor::Positive } else { floor_of(self.problem, self.goal) };
-            let mut encoding = Encoding::new(formula, self.problem, floor, true, self.style)?;
+            // Profiles express a threshold but no cost, so they should not steer the choice of layout without one.
+            let profiles = if self.goal.is_score() { self.style.profiles } else { 0 };
+            let mut encoding = Encoding::new(formula, self.problem, floor, true, Style { profiles, ..self.style })?;
             let costs = encoding.costs(formula, self.target)?;
             (encoding, Some(costs))
         };

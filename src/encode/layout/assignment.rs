@@ -86,6 +86,10 @@ impl Assignment {
         for (&earlier, &later) in symmetry.twins.iter().flat_map(|class| class.iter().tuple_windows()) {
             this.order_twins(formula, earlier, later, !setting.compatibility.allows(earlier, later));
         }
+        // Implied, but only by the pigeonhole principle: k incompatible agents leave none of k coalitions out.
+        for (group, slot) in symmetry.spanning.iter().cartesian_product(0..this.slots.len()) {
+            formula.clause(group.iter().map(|&agent| this.lit(Agent::new(agent), slot)));
+        }
         this.bound_sizes(formula, setting)?;
         for &(a, b) in &game.constraints().together {
             let together = this.together(formula, a, b);

@@ -20,6 +20,8 @@ pub(super) struct Symmetry {
     pub order: Vec<Agent>,
     /// How many agents at the start of the order are mutually incompatible.
     pub anchors: usize,
+    /// Groups of as many mutually incompatible agents as there may be coalitions.
+    pub spanning: Vec<Vec<usize>>,
     /// Classes of two or more agents whose exchange changes nothing, each in the order above.
     pub twins: Vec<Vec<Agent>>,
 }
@@ -38,13 +40,18 @@ impl Symmetry {
                 class.iter().for_each(|agent| eligible.remove(agent.index()));
             }
         }
-        let clique = large_clique(&conflicts, &eligible);
+        let cliques = greedy_cliques(&conflicts, &eligible);
+        let clashes = |clique: &[usize]| clique.iter().map(|&agent| conflicts[agent].count_ones(..)).sum::<usize>();
+        let clique =
+            cliques.iter().rev().max_by_key(|clique| (clique.len(), clashes(clique))).cloned().unwrap_or_default();
+        let spanning = cliques.into_iter().filter(|clique| clique.len() == setting.game.coalition_limit());
+        let spanning = spanning.update(|clique| clique.sort_unstable()).unique().collect();
         let anchors = clique.len();
         let order = most_constrained_first(&conflicts, &eligible, clique);
         let mut position = vec![0; order.len()];
         order.iter().enumerate().for_each(|(at, agent)| position[agent.index()] = at);
         twins.iter_mut().for_each(|class| class.sort_by_key(|agent| position[agent.index()]));
-        Ok(Self { order, anchors, twins })
+        Ok(Self { order, anchors, spanning, twins })
     }
 }
 
@@ -100,13 +107,12 @@ fn twins(formula: &mut Formula, setting: &Setting) -> Encoded<Vec<Vec<Agent>>> {
     Ok(classes)
 }
 
-/// The best of the greedy cliques grown from each agent: the largest, then the one with the most conflicts.
-fn large_clique(conflicts: &[FixedBitSet], eligible: &FixedBitSet) -> Vec<usize> {
+/// The greedy cliques grown from each agent who could be in a largest one.
+fn greedy_cliques(conflicts: &[FixedBitSet], eligible: &FixedBitSet) -> Vec<Vec<usize>> {
     let degrees = conflicts.iter().map(|others| others.count_ones(..)).collect_vec();
-    let merit = |clique: &[usize]| (clique.len(), clique.iter().map(|&agent| degrees[agent]).sum::<usize>());
-    let (mut best, mut work) = (Vec::new(), 0);
+    let (mut cliques, mut largest, mut work) = (Vec::new(), 0, 0);
     for start in eligible.ones().sorted_by_key(|&agent| std::cmp::Reverse(degrees[agent])) {
-        if work > ANCHOR_BUDGET || degrees[start] + 1 < best.len() {
+        if work > ANCHOR_BUDGET || degrees[start] + 1 < largest {
             break;
         }
         let mut clique = vec![start];
@@ -120,11 +126,10 @@ fn large_clique(conflicts: &[FixedBitSet], eligible: &FixedBitSet) -> Vec<usize>
             clique.push(next);
             candidates.intersect_with(&conflicts[next]);
         }
-        if merit(&clique) > merit(&best) {
-            best = clique;
-        }
+        largest = largest.max(clique.len());
+        cliques.push(clique);
     }
-    best
+    cliques
 }
 
 /// Continues `start` with whoever has the most conflicts with earlier agents. The ineligible come last.

@@ -16,6 +16,10 @@ use crate::game::{Goal, Objective, Partition, Problem, Value};
 
 /// Keeps a solver within about a gigabyte.
 const MOST_CLAUSES: u64 = 8_000_000;
+/// The fraction by which the first trial threshold lies below the bound. Each further one lies twice as far.
+const FIRST_FALL: f64 = 0.002;
+/// Covers the rounding in a bound that is computed with doubles.
+const FLOAT_MARGIN: f64 = 1e-9;
 
 /// Looks for a partition that meets the goal. `Error::TooLarge` if the formula would not fit.
 pub(crate) fn find(problem: &Problem, goal: &Goal, options: &Options) -> Result<Answer> {
@@ -76,13 +80,16 @@ fn maximise_in_style(problem: &Problem, incumbent: &Incumbent, options: &Options
     }
     let best = || incumbent.score().ok_or_else(|| Halt::from(crate::Error::Internal("a partition was lost".into())));
     let floor = floor_of(problem, &Goal::Above(best()?));
-    let mut session = Session::new(problem, floor, true, options, style, None)?;
+    let mut session = Session::new(problem, floor, true, options, style)?;
+    if let Some(ceiling) = session.ceiling()? {
+        incumbent.tighten_bound(ceiling);
+        descend(problem, incumbent, &mut session, ceiling)?;
+    }
     loop {
-        let score = best()?;
-        let improvements = incumbent.improvements();
+        let (improvements, score) = (incumbent.improvements(), best()?);
+        log::info!("SAT: looking for more than {}", problem.welfare(&score));
         let mut is_overtaken = false;
-        let goal = Goal::Above(score);
-        let found = session.next(&goal, &mut |_| {
+        let found = session.next(&Goal::Above(score), &mut |_| {
             is_overtaken = incumbent.improvements() != improvements;
             if is_overtaken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
@@ -91,8 +98,31 @@ fn maximise_in_style(problem: &Problem, incumbent: &Incumbent, options: &Options
             None if is_overtaken => {}
             None => return Ok(()),
         }
-        log::info!("SAT: welfare {}", problem.welfare(&best()?));
     }
+}
+
+/// Tries thresholds ever further below a tight bound, until one has a model. High thresholds are quick to refute and
+/// lower the bound, and the first model is near the optimum, which spares the climb its many slow steps.
+fn descend(problem: &Problem, incumbent: &Incumbent, session: &mut Session, ceiling: f64) -> Encoded<()> {
+    let agents = problem.counted_agents().count();
+    for fall in (0..).map(|round| FIRST_FALL * f64::powi(2.0, round)).take_while(|&fall| fall < 1.0) {
+        let welfare = ceiling * (1.0 - fall);
+        let Ok(value) = format!("{welfare:.6e}").parse::<Value>() else { break };
+        let bound = value.to_f64() * (1.0 + FLOAT_MARGIN);
+        let score = problem.threshold(if problem.objective().is_product() { value.pow(agents as u32) } else { value });
+        if incumbent.score().is_some_and(|best| best >= score) {
+            break;
+        }
+        if bound < incumbent.bound() {
+            log::info!("SAT: trying {welfare}");
+            if let Some(partition) = session.probe(&Goal::AtLeast(score))? {
+                incumbent.offer(partition);
+                break;
+            }
+            incumbent.tighten_bound(bound);
+        }
+    }
+    Ok(())
 }
 
 /// No one fares better than with its favourite companions.
@@ -106,5 +136,5 @@ fn bound_by_favourites(problem: &Problem) -> f64 {
         Objective::Nash => (counted().map(Value::ln).sum::<f64>() / counted().count().max(1) as f64).exp(),
         Objective::Utilitarian | Objective::Egalitarian => problem.welfare(&problem.score_of(&best)),
     };
-    bound * (1.0 + 1e-9)
+    bound * (1.0 + FLOAT_MARGIN)
 }

@@ -8,9 +8,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::MOST_CLAUSES;
-use super::session::{admitted, false_model, solve};
+use super::session::{admitted, false_model, solve, start};
 use crate::encode::export::{Request, Target};
-use crate::encode::{Builder, Encoded, Style, TRUE};
+use crate::encode::{Encoded, Style, TRUE};
 use crate::game::{Goal, Partition, Problem};
 use crate::solve::{Incumbent, Options};
 use crate::{Error, Result};
@@ -46,12 +46,15 @@ pub(super) fn find(problem: &Problem, goal: &Goal, options: &Options, folder: &P
     let in_folder = |error| Error::io(folder.display(), error);
     let drafts = tempfile::TempDir::with_prefix_in(".hedonash-", folder).map_err(in_folder)?;
     let draft = drafts.path().join(PROOF);
-    let mut builder =
-        Builder::new(options.sat_solver.start(&options.stop, Some(&draft))?, MOST_CLAUSES, options.stop.clone());
+    let mut builder = start(options, Some(&draft))?;
     let (places, _) = request.encode(builder.formula())?;
     if let Some(model) = solve(&mut builder, TRUE, &places)? {
         let partition = admitted(problem, options, &places, &model)?;
         return if problem.meets(&partition, goal) { Ok(Some(partition)) } else { Err(false_model(options).into()) };
+    }
+    // Where the clauses contradict each other as they are read, some solvers write no step at all.
+    if fs::metadata(&draft).is_ok_and(|file| file.len() == 0) {
+        fs::write(&draft, "0\n").map_err(in_folder)?;
     }
     if !ends_as_refutation(&draft).unwrap_or(false) {
         let message = "the SAT solver left no complete DRAT proof; it must write one to `{proof}`, and the disk needs room for it";

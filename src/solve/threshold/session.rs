@@ -32,26 +32,18 @@ pub(super) struct Session<'p> {
 
 impl<'p> Session<'p> {
     pub(super) fn for_goal(problem: &'p Problem, goal: &Goal, options: &'p Options, style: Style) -> Encoded<Self> {
-        Self::new(
-            problem,
-            floor_of(problem, goal),
-            matches!(goal, Goal::AtLeast(_) | Goal::Above(_)),
-            options,
-            style,
-            None,
-        )
+        Self::new(problem, floor_of(problem, goal), goal.is_score(), options, style)
     }
 
+    /// As [`Encoding::new`].
     pub(super) fn new(
         problem: &'p Problem,
         floor: Floor,
         scored: bool,
         options: &'p Options,
         style: Style,
-        proof: Option<&Path>,
     ) -> Encoded<Self> {
-        let mut builder =
-            Builder::new(options.sat_solver.start(&options.stop, proof)?, MOST_CLAUSES, options.stop.clone());
+        let mut builder = start(options, None)?;
         let encoding = Encoding::new(builder.formula(), problem, floor, scored, style)?;
         let places = encoding.places();
         log::info!("SAT: {} clauses describe the partitions", builder.constraint_count());
@@ -79,41 +71,11 @@ impl<'p> Session<'p> {
             self.builder.clause([met]);
             self.demanded = Some(goal.clone());
         }
-        self.search(goal, TRUE, fell_short)
-    }
-
-    /// As [`Session::next`], but lower goals may follow, if they are above every partition that fell short.
-    pub(super) fn probe(
-        &mut self,
-        goal: &Goal,
-        fell_short: &mut dyn FnMut(Partition) -> ControlFlow<()>,
-    ) -> Encoded<Option<Partition>> {
-        let met = self.encoding.goal(self.builder.formula(), goal, Precision::Relaxed)?;
-        self.search(goal, met, fell_short)
-    }
-
-    /// Shuts out the partition that was found last, and no other.
-    pub(super) fn exclude_last(&mut self) {
-        self.builder.clause(self.last.iter().map(|&lit| !lit));
-        self.remember_last();
-    }
-
-    fn search(
-        &mut self,
-        goal: &Goal,
-        assumption: Lit,
-        fell_short: &mut dyn FnMut(Partition) -> ControlFlow<()>,
-    ) -> Encoded<Option<Partition>> {
-        while let Some(model) = solve(&mut self.builder, assumption, &self.places)? {
-            self.last = self.places.iter().map(|place| place.lit).filter(|&lit| model.is_true(lit)).collect();
-            let partition = admitted(self.problem, self.options, &self.places, &model)?;
-            if self.excluded.contains(&self.last) {
-                return Err(false_model(self.options).into());
-            }
+        while let Some(partition) = self.model(TRUE)? {
             if self.problem.meets(&partition, goal) {
                 return Ok(Some(partition));
             }
-            if matches!(goal, Goal::Feasible | Goal::Positive) {
+            if !goal.is_score() {
                 return Err(false_model(self.options).into());
             }
             log::debug!("SAT: a model falls short; {} clauses", self.builder.constraint_count());
@@ -126,11 +88,41 @@ impl<'p> Session<'p> {
         Ok(None)
     }
 
+    /// A partition that meets the goal or nearly does; `None` if none meets it. Later goals may be lower.
+    pub(super) fn probe(&mut self, goal: &Goal) -> Encoded<Option<Partition>> {
+        let met = self.encoding.goal(self.builder.formula(), goal, Precision::Relaxed)?;
+        self.model(met)
+    }
+
+    pub(super) fn ceiling(&mut self) -> Encoded<Option<f64>> {
+        self.encoding.ceiling(self.builder.formula())
+    }
+
+    /// Shuts out the partition that was found last, and no other.
+    pub(super) fn exclude_last(&mut self) {
+        self.builder.clause(self.last.iter().map(|&lit| !lit));
+        self.remember_last();
+    }
+
+    fn model(&mut self, assumption: Lit) -> Encoded<Option<Partition>> {
+        let Some(model) = solve(&mut self.builder, assumption, &self.places)? else { return Ok(None) };
+        self.last = self.places.iter().map(|place| place.lit).filter(|&lit| model.is_true(lit)).collect();
+        if self.excluded.contains(&self.last) {
+            return Err(false_model(self.options).into());
+        }
+        Ok(Some(admitted(self.problem, self.options, &self.places, &model)?))
+    }
+
     fn remember_last(&mut self) {
         if matches!(self.options.sat_solver, SatSolver::Command(_)) {
             self.excluded.insert(self.last.clone());
         }
     }
+}
+
+/// An empty formula in a new solver.
+pub(super) fn start(options: &Options, proof: Option<&Path>) -> Result<Builder<Box<dyn Backend>>> {
+    Ok(Builder::new(options.sat_solver.start(&options.stop, proof)?, MOST_CLAUSES, options.stop.clone()))
 }
 
 /// Calls the solver, but never on a formula that has lost a clause.

@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::encode::export::{Request, Target};
-use crate::encode::{Builder, LayoutChoice, TRUE};
+use crate::encode::{LayoutChoice, TRUE};
 use crate::sat::SatSolver;
 use crate::testing::{Case, OBJECTIVES, game_from, oracle_form, random_constraints, rng};
 
@@ -111,11 +111,7 @@ fn exact_formulas_have_exactly_the_right_models() {
                 most_constraints: MOST_CLAUSES,
                 stop: &options.stop,
             };
-            let mut builder = Builder::new(
-                options.sat_solver.start(&options.stop, None).unwrap(),
-                MOST_CLAUSES,
-                options.stop.clone(),
-            );
+            let mut builder = session::start(&options, None).unwrap();
             let (places, _) = request.encode(builder.formula()).unwrap();
             let mut found = HashSet::new();
             while let Some(model) = session::solve(&mut builder, TRUE, &places).unwrap() {

@@ -1,0 +1,143 @@
+//! Exported files, solved by code that knows only their syntax, decoded, and compared with brute force.
+
+use hedonash::{Agent, Objective, Partition};
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive};
+
+use crate::command::{Scratch, bundled};
+use crate::common::{Case, OracleScore, game_from, oracle_form, rational};
+use crate::formula::{competition_output, game_file, solve_cnf, solve_linear, solve_wcnf};
+
+fn export(scratch: &Scratch, case: &Case, seed: u64, more: &str) -> String {
+    let friendless = if case.ignore_friendless { "--ignore-friendless" } else { "" };
+    let (objective, layout) = (case.problem.objective(), ["assignment", "coalitions"][seed as usize % 2]);
+    scratch.write("game.json", game_file(case.problem.game()));
+    scratch
+        .run(&format!("export game.json --objective {objective} {friendless} --layout {layout} {more} -o formula"))
+        .exits(0);
+    scratch.read("formula")
+}
+
+/// The score of the decoded partition; `None` for "no".
+fn decode(scratch: &Scratch, case: &Case, answer: &str) -> Option<OracleScore> {
+    let run = scratch.run_with_input("decode game.json formula - --json", answer);
+    if run.code == Some(20) {
+        return None;
+    }
+    let coalitions: Vec<Vec<String>> = serde_json::from_value(run.exits(10).json()["partition"].take()).unwrap();
+    let agent = |name: &String| Agent::new(name[1..].parse().unwrap());
+    let coalitions: Vec<Vec<Agent>> = coalitions.iter().map(|names| names.iter().map(agent).collect()).collect();
+    let partition = Partition::new(case.problem.game().agent_count(), &coalitions).unwrap();
+    Some(oracle_form(&case.problem.score(&partition).unwrap()))
+}
+
+#[test]
+fn a_threshold_formula_is_satisfiable_at_the_optimum_and_not_above() {
+    let scratch = Scratch::new();
+    for seed in 0..60 {
+        let case = Case::random(seed, 5);
+        let Some(best) = case.optimum().filter(|_| case.problem.objective() != Objective::NashSupport) else {
+            continue;
+        };
+        let above = &best.1 + rational(&"1e-150".parse().unwrap());
+        for (threshold, expected) in [(best.1.clone(), Some(best)), (above, None)] {
+            let model = solve_cnf(&export(&scratch, &case, seed, &format!("--threshold {threshold}")));
+            assert_eq!(decode(&scratch, &case, &competition_output(model.as_deref())), expected, "seed {seed}");
+        }
+    }
+}
+
+/// The figure that follows `before` in the header.
+fn figure(formula: &str, before: &str) -> Option<f64> {
+    let word = formula.split_once(before)?.1.split_whitespace().next()?.trim_end_matches([',', '.']);
+    word.parse().ok().or_else(|| word.parse::<BigRational>().ok()?.to_f64())
+}
+
+/// Checks the decoded optimum, and the header's statements on cost and error, allowing the solver this tolerance.
+fn check_optimum(case: &Case, formula: &str, found: Option<(OracleScore, f64)>, tolerance: f64, seed: u64) {
+    let objective = case.problem.objective();
+    let expected = case.optimum().filter(|(_, value)| objective != Objective::Nash || value.is_positive());
+    assert_eq!(found.as_ref().map(|(score, _)| score.0), expected.as_ref().map(|score| score.0), "seed {seed}");
+    let Some((((agents, value), cost), (_, best))) = found.zip(expected) else { return };
+    let [value, best] = [value, best].map(|value| value.to_f64().unwrap());
+    let error = figure(formula, "is at most ").unwrap_or(0.0);
+    let (value, best, stated) = if objective == Objective::Nash || objective == Objective::NashSupport {
+        let cost = cost / 10f64.powf(figure(formula, "cost / 10^").unwrap_or(0.0));
+        let per_agent = figure(formula, " - a * ").unwrap_or(0.0);
+        (value.ln(), best.ln(), figure(formula, "ln(product) = ").unwrap() - agents as f64 * per_agent - cost)
+    } else {
+        let line = formula.lines().find(|line| line.contains("* cost")).unwrap();
+        (value, best, figure(line, " = ").unwrap() - figure(line, " - ").unwrap() * cost)
+    };
+    let noise = tolerance * (1.0 + best.abs() + figure(formula, " = ").unwrap_or(0.0).abs());
+    assert!(best - value <= 2.0 * error + noise, "seed {seed}: {value} against {best}");
+    assert!((stated - value).abs() <= error + noise, "seed {seed}: {stated} against {value}");
+}
+
+#[test]
+fn the_cheapest_model_of_a_wcnf_is_optimal_within_the_stated_error() {
+    let scratch = Scratch::new();
+    for seed in 0..150 {
+        let case = Case::random(seed, 5);
+        if case.problem.objective() == Objective::Egalitarian && !has_small_values(&case) {
+            // The test's MaxSAT search would count through the binary digits of the least utility.
+            continue;
+        }
+        let formula = export(&scratch, &case, seed, "--to wcnf");
+        let (model, cost) = solve_wcnf(&formula).unzip();
+        let found = decode(&scratch, &case, &competition_output(model.as_deref()));
+        check_optimum(&case, &formula, found.zip(cost), 1e-13, seed);
+    }
+}
+
+fn has_small_values(case: &Case) -> bool {
+    let game = case.problem.game();
+    game.agents().all(|a| game.agents().all(|b| game.value(a, b).to_string().len() <= 4))
+}
+
+#[test]
+fn opb_and_lp_files_reach_the_optimum() {
+    let scratch = Scratch::new();
+    for (seed, case) in (0..160).map(|seed| (seed, Case::random(seed, 5))).filter(|(_, case)| has_small_values(case)) {
+        let formula = export(&scratch, &case, seed, ["--to opb", "--to lp"][seed as usize / 2 % 2]);
+        let (solution, cost) = solve_linear(&formula).unzip();
+        let found = decode(&scratch, &case, solution.as_deref().unwrap_or("Infeasible"));
+        check_optimum(&case, &formula, found.zip(cost), 1e-6, seed);
+    }
+}
+
+#[test]
+fn names_stay_inside_their_comments() {
+    let scratch = Scratch::new();
+    let names = r#"["a\n1 0\n-1 0", "b\r\u2028\u0085 c hedonash end", "\"\\ é😀"]"#;
+    scratch.write("game.json", format!(r#"{{"agents": {names}, "default": 1}}"#));
+    for format in ["cnf", "wcnf", "opb", "lp"] {
+        let text = scratch.run(&format!("export game.json --to {format}")).exits(0).stdout;
+        assert!(text.bytes().all(|byte| byte == b'\n' || (b' '..=b'~').contains(&byte)));
+        let read_back = text.lines().filter_map(|line| line[1..].strip_prefix(" hedonash agent "));
+        let read_back: Vec<String> = read_back.map(|rest| serde_json::from_str(&rest[2..]).unwrap()).collect();
+        assert_eq!(read_back, serde_json::from_str::<Vec<String>>(names).unwrap());
+    }
+}
+
+#[test]
+fn a_formula_above_the_limit_is_refused_with_its_size_and_leaves_no_file() {
+    let scratch = Scratch::new();
+    scratch.write("game.json", game_file(&game_from(60, |a, b| ((a * 7 + b * b) as i64 % 9 - 3).into())));
+    scratch.run("export game.json --max-clauses 1000 -o big.cnf").fails_with("would have about");
+    scratch.write(
+        "wide.json",
+        format!(r#"{{"agents": {:?}}}"#, (0..20_000).map(|at| format!("a{at}")).collect::<Vec<_>>()),
+    );
+    scratch.run("export wide.json -o big.cnf").fails_with("199990000 pairs");
+    assert_eq!(scratch.files(), ["game.json", "wide.json"]);
+}
+
+#[test]
+fn the_ending_chooses_the_format_and_the_game_is_never_overwritten() {
+    let scratch = Scratch::new();
+    scratch.write("game.json", std::fs::read(bundled("instances/example-1.json")).unwrap());
+    scratch.run("export game.json -o best.LP").exits(0);
+    assert!(scratch.read("best.LP").ends_with("End\n"));
+    scratch.run("export game.json -o ./game.json").fails_with("input file");
+}
