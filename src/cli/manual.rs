@@ -1,5 +1,6 @@
 //! The `completions` and `man` commands. Both derive from the definitions that `--help` shows.
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -57,7 +58,7 @@ pub(super) fn man(args: ManArgs, root: Command) -> Result<ExitCode> {
         let mut waiting = vec![&root];
         while let Some(command) = waiting.pop() {
             let page = page(command);
-            write_whole(&folder.join(page.get_filename()), &[], |out| page.render(out))?;
+            write_whole(&folder.join(page.get_filename()), &[], |out| write_page(out, &page))?;
             waiting.extend(command.get_subcommands());
         }
     } else {
@@ -65,11 +66,18 @@ pub(super) fn man(args: ManArgs, root: Command) -> Result<ExitCode> {
             let unknown = || Error::Invalid(format!("no command `{name}`; `hedonash --help` lists them"));
             parent.find_subcommand(name).ok_or_else(unknown)
         })?;
-        console::print(|out| page(command).render(out))?;
+        console::print(|out| write_page(out, &page(command)))?;
     }
     Ok(ExitCode::SUCCESS)
 }
 
 fn page(command: &Command) -> Man {
     Man::new(command.clone()).source(concat!("hedonash ", env!("CARGO_PKG_VERSION")))
+}
+
+/// The generator files the text after the options under "EXTRA". Ours is always examples.
+fn write_page(out: &mut dyn Write, page: &Man) -> io::Result<()> {
+    let mut roff = Vec::new();
+    page.render(&mut roff)?;
+    out.write_all(String::from_utf8_lossy(&roff).replace(".SH EXTRA\nExamples:\n", ".SH EXAMPLES\n").as_bytes())
 }

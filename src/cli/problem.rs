@@ -45,6 +45,10 @@ pub(super) struct GameArgs {
 impl GameArgs {
     /// Reads the game, says on standard error what was read, and applies the constraint flags.
     pub(super) fn load(&self) -> Result<Loaded> {
+        if self.path.is_dir() {
+            let message = "this is a folder; name one game, or give the folder to `hedonash batch`";
+            return Err(Error::input(&self.path.display().to_string(), None, message));
+        }
         let mut loaded = self.read.load(&self.path)?;
         loaded.game = self.constraints.apply(&loaded.game)?;
         Ok(loaded)

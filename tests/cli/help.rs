@@ -20,7 +20,7 @@ fn every_command_has_examples_a_man_page_and_a_place_in_the_manual() {
         assert_eq!(scratch.read(&format!("pages/hedonash-{command}.1")), scratch.run(&format!("man {command}")).stdout);
         assert!(manual.contains(&format!("| `{command}")), "docs/commands.md lacks `{command}`");
     }
-    scratch.run("man solve").prints(r"\-\-time\-limit");
+    scratch.run("man solve").prints(r"\-\-time\-limit").prints(".SH EXAMPLES");
     scratch.run("man resolve").fails_with("no command `resolve`");
 }
 

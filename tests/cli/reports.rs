@@ -168,6 +168,7 @@ fn bad_usage_names_the_mend() {
     ] {
         scratch.run(&format!("solve teams.json {flags}")).fails_with(message);
     }
+    scratch.run("solve .").fails_with("hedonash batch");
     scratch.run("solve missing.json").fails_with("missing.json");
     scratch.run("decide teams.json --threshold many").fails_with("not a number");
 }
