@@ -50,7 +50,9 @@ struct Cli {
     verbose: u8,
 }
 
+// Deferred: defining every command's options would take longer than solving a small game.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 enum Command {
     Solve(solve::Args),
     Decide(decide::Args),
@@ -71,7 +73,12 @@ enum Command {
 /// Runs the command line.
 pub fn main() -> ExitCode {
     interrupt::elapsed();
-    let matches = Cli::command().get_matches();
+    let mut definition = Cli::command();
+    // The overview needs the descriptions of all the deferred commands.
+    if std::env::args_os().nth(1).and_then(|first| definition.find_subcommand(first)).is_none() {
+        definition.build();
+    }
+    let matches = definition.get_matches();
     let Cli { command, verbose } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     console::start_log(verbose);
     let result = match command {

@@ -32,6 +32,10 @@ fn completions_know_the_options() {
 }
 
 #[test]
-fn no_arguments_is_bad_usage() {
-    Scratch::new().run("").fails_with("Usage");
+fn the_overview_describes_the_commands_however_it_is_asked_for() {
+    let (scratch, description) = (Scratch::new(), "Find an optimal partition");
+    scratch.run("").fails_with(description);
+    for arguments in ["-h", "--help", "help", "-v --help", "help solve"] {
+        scratch.run(arguments).exits(0).prints(description);
+    }
 }
