@@ -7,6 +7,7 @@ mod compatibility;
 mod constraints;
 mod partition;
 mod problem;
+mod restrict;
 mod value;
 
 pub use builder::GameBuilder;

@@ -136,6 +136,11 @@ impl Problem {
         Self { objective, ..self.clone() }
     }
 
+    /// The same objective in a game whose agents are these `members` of this one.
+    pub(super) fn among(&self, game: Game, members: &[Agent]) -> Self {
+        Self { game, counted: members.iter().map(|&agent| self.counts(agent)).collect(), ..*self }
+    }
+
     pub(crate) fn ignores_friendless(&self) -> bool {
         self.ignores_friendless
     }

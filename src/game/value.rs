@@ -67,16 +67,19 @@ impl Value {
     }
 
     /// The natural logarithm of a number of any size; minus infinity unless it is positive.
-    /// The error is a few units in the last place of the logarithms of numerator and denominator.
+    /// The error is a few units in the last place of the result, or of 100 if that is more.
     pub(crate) fn ln(&self) -> f64 {
-        fn ln_integer(integer: &BigInt) -> f64 {
+        fn leading(integer: &BigInt) -> (f64, f64) {
             let shift = integer.bits().saturating_sub(64);
-            (integer >> shift).to_f64().unwrap_or(f64::NAN).ln() + shift as f64 * std::f64::consts::LN_2
+            ((integer >> shift).to_f64().unwrap_or(f64::NAN), shift as f64)
         }
         match &self.0 {
             _ if !self.is_positive() => f64::NEG_INFINITY,
             Repr::Small(small) => (*small as f64).ln(),
-            Repr::Big(big) => ln_integer(big.numer()) - ln_integer(big.denom()),
+            Repr::Big(big) => {
+                let ((top, up), (bottom, down)) = (leading(big.numer()), leading(big.denom()));
+                (top / bottom).ln() + (up - down) * std::f64::consts::LN_2
+            }
         }
     }
 

@@ -26,6 +26,10 @@ impl<'a> Incumbent<'a> {
         Self { problem, state, improvements: AtomicU64::new(0), progress }
     }
 
+    pub(crate) fn set_progress(&mut self, progress: Option<ProgressCallback>) {
+        self.progress = progress;
+    }
+
     /// Keeps the partition if it is admissible and strictly better than the best so far, and says whether it was.
     pub(crate) fn offer(&self, partition: Partition) -> bool {
         let Some(score) = self.problem.score(&partition) else { return false };

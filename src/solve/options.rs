@@ -54,6 +54,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// Whether no shortcut may stand in for the SAT solver: its proof is wanted, or it is the user's own.
+    pub(super) fn wants_sat_to_answer(&self) -> bool {
+        self.proof.is_some() || self.engine != Engine::Price && matches!(self.sat_solver, SatSolver::Command(_))
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
     }

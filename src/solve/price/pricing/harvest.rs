@@ -1,0 +1,134 @@
+//! Collects the coalitions that an exhaustive pass finds, and decides when the pass should give up.
+//!
+//! The threshold only ever rises, so a finished pass holds every coalition above the final one.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use super::super::columns::{Columns, Member};
+use super::super::model::Model;
+use super::{Pass, Request};
+use crate::solve::search::{Halted, Search, Step};
+
+/// A pass this young starts again, with better prices, rather than put up with an improving column.
+const CHEAP_WORK: u64 = 3_000_000;
+/// A reduced cost below this is the LP's noise.
+const NOISE: f64 = 1e-6;
+
+pub(super) struct Harvest<'a> {
+    search: &'a Search<'a>,
+    pub prices: &'a [f64],
+    request: &'a Request<'a>,
+    threshold: AtomicU64,
+    store: Mutex<Store>,
+}
+
+struct Store {
+    found: Basket,
+    /// For each agent, its greatest share of a positive reduced cost.
+    shares: Vec<f64>,
+    work: u64,
+    /// The work after which the pass is abandoned.
+    deadline: u64,
+    /// Whether only improving columns are still sought.
+    hunting: bool,
+}
+
+/// Coalitions with their reduced costs.
+pub(super) struct Basket {
+    columns: Columns,
+    reduced: Vec<f64>,
+}
+
+impl Basket {
+    pub(super) fn new(agent_count: usize) -> Self {
+        Self { columns: Columns::new(agent_count), reduced: Vec::new() }
+    }
+
+    /// Keeps the coalition if it is admissible and reaches the threshold.
+    pub(super) fn consider(&mut self, model: &Model, harvest: &Harvest, members: &[Member]) {
+        let Some(value) = model.evaluate(members) else { return };
+        let reduced = value - harvest.request.toll - members.iter().map(|&member| harvest.prices[member as usize]).sum::<f64>();
+        if reduced >= harvest.threshold() {
+            self.columns.push(members, value);
+            self.reduced.push(reduced);
+        }
+    }
+
+    fn keep_from(&mut self, threshold: f64) {
+        self.columns = self.columns.subset(self.columns.ids().filter(|&id| self.reduced[id as usize] >= threshold));
+        self.reduced.retain(|&reduced| reduced >= threshold);
+    }
+}
+
+impl<'a> Harvest<'a> {
+    pub(super) fn new(search: &'a Search<'a>, request: &'a Request<'a>) -> Self {
+        let n = request.prices.len();
+        let store = Store { found: Basket::new(n), shares: vec![0.0; n], work: 0, deadline: request.most_work, hunting: false };
+        let threshold = AtomicU64::new(request.threshold.to_bits());
+        Self { search, prices: request.prices, request, threshold, store: Mutex::new(store) }
+    }
+
+    fn threshold(&self) -> f64 {
+        f64::from_bits(self.threshold.load(Relaxed))
+    }
+
+    /// The threshold for a coalition's measure less its members' prices, rounded down.
+    #[inline]
+    pub(super) fn pruning_threshold(&self) -> f32 {
+        ((self.threshold() + self.request.toll) as f32).next_down()
+    }
+
+    /// Takes over a thread's finds. Fails if the search is over or the pass is abandoned.
+    pub(super) fn deliver(&self, basket: &mut Basket, work: u64) -> Step<()> {
+        let mut store = self.store.lock().unwrap_or_else(PoisonError::into_inner);
+        store.work += work;
+        let mut improving = false;
+        for (id, &reduced) in basket.columns.ids().zip(&basket.reduced) {
+            let members = basket.columns.members(id);
+            store.found.columns.push(members, basket.columns.value(id));
+            store.found.reduced.push(reduced);
+            improving |= reduced > NOISE;
+            for &member in members.iter().filter(|_| reduced > 0.0) {
+                let share = &mut store.shares[member as usize];
+                *share = share.max(reduced / members.len() as f64);
+            }
+        }
+        if !basket.reduced.is_empty() {
+            *basket = Basket::new(self.prices.len());
+        }
+        if improving && !store.hunting {
+            let allowance = if store.work < CHEAP_WORK { 0.0 } else { self.request.allowance };
+            if store.shares.iter().sum::<f64>() > allowance {
+                // The prices are not final. Look a little further for improving columns only.
+                store.hunting = true;
+                self.threshold.store(self.threshold().max(NOISE).to_bits(), Relaxed);
+                store.deadline = store.deadline.min(store.work + (store.work / 2).max(CHEAP_WORK));
+            }
+        }
+        if store.found.reduced.len() > self.request.most_columns {
+            let mut reduced = store.found.reduced.clone();
+            let (_, &mut median, _) = reduced.select_nth_unstable_by(self.request.most_columns * 3 / 5, |a, b| b.total_cmp(a));
+            let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
+            self.threshold.store(threshold.to_bits(), Relaxed);
+            store.found.keep_from(threshold.min(median.max(NOISE)));
+            if median > NOISE {
+                store.deadline = 0;
+            }
+        }
+        let abandoned = store.work > store.deadline;
+        drop(store);
+        self.search.spend(work)?;
+        if abandoned { Err(Halted) } else { Ok(()) }
+    }
+
+    pub(super) fn finish(self, complete: bool) -> Pass {
+        let threshold = self.threshold();
+        let mut store = self.store.into_inner().unwrap_or_else(PoisonError::into_inner);
+        store.found.keep_from(threshold.min(NOISE));
+        // A coalition below a positive threshold was not seen, and each member may have a share of that much.
+        let excess = store.shares.iter().map(|share| share.max(threshold)).sum();
+        let Basket { columns, reduced } = store.found;
+        Pass { columns, reduced, threshold, excess: complete.then_some(excess), work: store.work }
+    }
+}

@@ -1,0 +1,209 @@
+//! Tabu search for coalitions of high reduced cost.
+//!
+//! A step lets one agent join or leave. All such steps are weighed at once, a lane each. A member below the floor
+//! costs a penalty, so that the search can cross coalitions that are not admissible.
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::super::columns::{Archive, Member};
+use super::super::model::Model;
+use super::super::simd::{Kernel, Lanes, Mask, Vector, WIDTH};
+use super::frame::MOST_RANKED;
+use super::node::bit;
+use crate::solve::price::knob;
+
+#[derive(Clone, Copy, Default)]
+struct Chunk {
+    credit: Lanes,
+    /// The utility from the members.
+    utility: Lanes,
+    /// How many members each lane cannot be with.
+    clashes: Lanes,
+    /// The step from which each lane may move again.
+    free_from: Lanes,
+    /// The penalty per unit of utility below the floor.
+    pressure: Lanes,
+    members: Mask,
+    agents: Mask,
+}
+
+pub(in crate::solve::price) struct Tabu<'a> {
+    model: &'a Model<'a>,
+    chunks: Vec<Chunk>,
+    members: Vec<Member>,
+    random: Pcg64Mcg,
+    /// Roughly the nanoseconds spent since the caller last took them.
+    pub work: u64,
+}
+
+struct Climb<'t, 'a> {
+    tabu: &'t mut Tabu<'a>,
+    start: &'t [Member],
+    patience: usize,
+    least: f32,
+    archive: &'t mut Archive,
+}
+
+impl<'a> Tabu<'a> {
+    pub(in crate::solve::price) fn new(model: &'a Model<'a>, seed: u64) -> Self {
+        let mut chunks = vec![Chunk::default(); model.frame.vectors()];
+        for agent in 0..model.agent_count() {
+            let (chunk, lane) = (&mut chunks[agent / WIDTH], agent % WIDTH);
+            chunk.agents |= bit(agent);
+            chunk.pressure.0[lane] = knob(13, 1.0) / model.frame.ranked.at(1.min(MOST_RANKED), agent / WIDTH).0[lane].max(1.0);
+        }
+        Self { model, chunks, members: Vec::new(), random: Pcg64Mcg::seed_from_u64(seed), work: 0 }
+    }
+
+    pub(in crate::solve::price) fn set_prices(&mut self, prices: &[f64]) {
+        for (agent, (price, term)) in prices.iter().zip(&self.model.grid.terms).enumerate() {
+            self.chunks[agent / WIDTH].credit.0[agent % WIDTH] = (term.offset - price) as f32;
+        }
+    }
+
+    /// Searches from `start` until `patience` steps in a row bring nothing better, and archives the admissible
+    /// coalitions on the way that set a record, if their measure less their members' prices is above `least`.
+    pub(in crate::solve::price) fn climb(&mut self, start: &[Member], patience: usize, least: f64, archive: &mut Archive) {
+        self.model.isa.run(Climb { tabu: self, start, patience, least: least as f32, archive });
+    }
+
+    #[inline(always)]
+    fn flip<V: Vector>(&mut self, agent: usize) {
+        let frame = &self.model.frame;
+        self.chunks[agent / WIDTH].members ^= bit(agent);
+        let sign = match self.members.binary_search(&(agent as Member)) {
+            Ok(at) => {
+                self.members.remove(at);
+                V::splat(-1.0)
+            }
+            Err(at) => {
+                self.members.insert(at, agent as Member);
+                V::splat(1.0)
+            }
+        };
+        for (vector, chunk) in self.chunks.iter_mut().enumerate() {
+            chunk.utility = V::load(frame.received.at(agent, vector)).mul_add(sign, V::load(&chunk.utility)).store();
+            let own = if vector == agent / WIDTH { bit(agent) } else { 0 };
+            chunk.clashes = (V::load(&chunk.clashes) + sign.only(!(frame.compatible.at(agent, vector) | own))).store();
+        }
+    }
+
+    /// The members' penalised measure less their prices, and whether all are at their floors.
+    #[inline(always)]
+    fn standing<V: Vector>(&self) -> (f32, bool) {
+        let (mut total, mut wanting) = (V::zero(), 0);
+        for (vector, chunk) in self.chunks.iter().enumerate() {
+            if chunk.members != 0 {
+                total = total + self.own_worth::<V>(vector).only(chunk.members);
+                wanting |= V::load(&chunk.utility).below(V::load(&self.model.frame.traits[vector].floor)) & chunk.members;
+            }
+        }
+        (total.sum(), wanting == 0)
+    }
+
+    /// What each lane adds by its own utility if it is a member.
+    #[inline(always)]
+    fn own_worth<V: Vector>(&self, vector: usize) -> V {
+        let (chunk, traits) = (&self.chunks[vector], &self.model.frame.traits[vector]);
+        let (utility, floor) = (V::load(&chunk.utility), V::load(&traits.floor));
+        let term = super::bounds::term(traits, utility.max(floor));
+        (utility - floor).min(V::zero()).mul_add(V::load(&chunk.pressure), V::load(&chunk.credit) + term)
+    }
+
+    /// The step with the best result, among those that are not forbidden.
+    #[inline(always)]
+    fn best_step<V: Vector>(&self, step: usize) -> Option<usize> {
+        let (frame, one) = (&self.model.frame, V::splat(1.0));
+        let (may_grow, may_shrink) = (self.members.len() < self.model.max_size, self.members.len() > 1);
+        let (mut best, mut best_agent) = (f32::NEG_INFINITY, None);
+        for (vector, chunk) in self.chunks.iter().enumerate() {
+            let joining = if may_grow { V::load(&chunk.clashes).below(one) & chunk.agents & !chunk.members } else { 0 };
+            let open = (joining | if may_shrink { chunk.members } else { 0 }) & !V::splat(step as f32).below(V::load(&chunk.free_from));
+            if open == 0 {
+                continue;
+            }
+            let sign = V::splat(-1.0).select(chunk.members, one);
+            let (mut change, mut product) = (self.own_worth::<V>(vector) * sign, one);
+            for (count, &member) in self.members.iter().enumerate() {
+                let (at, lane) = (member as usize / WIDTH, member as usize % WIDTH);
+                let (own, traits) = (&self.chunks[at], &frame.traits[at]);
+                let (before, floor) = (own.utility.0[lane], traits.floor.0[lane]);
+                let after = V::load(frame.given.at(member.into(), vector)).mul_add(sign, V::splat(before));
+                let deficit = (after - V::splat(floor)).min(V::zero()) - V::splat((before - floor).min(0.0));
+                change = deficit.mul_add(V::splat(own.pressure.0[lane]), change);
+                if traits.logarithmic >> lane & 1 == 0 {
+                    let rise = after.max(V::splat(floor)) - V::splat(before.max(floor));
+                    change = rise.mul_add(V::splat(traits.slope.0[lane]), change);
+                    continue;
+                }
+                product = product * after.max(V::splat(floor.max(1.0))) * V::splat(1.0 / before.max(floor).max(1.0));
+                if floor == 0.0 {
+                    let at_zero = traits.at_zero.0[lane];
+                    change = change + V::splat(at_zero).only(after.below(one)) - V::splat(if before < 1.0 { at_zero } else { 0.0 });
+                }
+                if count % 4 == 3 {
+                    product = product.max(V::splat(1e-9)).min(V::splat(1e9));
+                }
+            }
+            let mut change = change + product.ln();
+            for &[a, b] in &frame.mates {
+                let split = (self.chunks[a / WIDTH].members & bit(a) == 0) != (self.chunks[b / WIDTH].members & bit(b) == 0);
+                let lanes = if a / WIDTH == vector { bit(a) } else { 0 } | if b / WIDTH == vector { bit(b) } else { 0 };
+                change = change + V::splat(if split { 2.0 } else { -1.0 }).only(lanes);
+            }
+            if self.members.len() < self.model.min_size {
+                change = change + sign * V::splat(3.0);
+            }
+            let change = change.select(open, V::splat(f32::NEG_INFINITY));
+            let greatest = change.greatest();
+            if greatest > best {
+                best = greatest;
+                best_agent = Some(vector * WIDTH + (!change.below(V::splat(greatest)) & open).trailing_zeros() as usize);
+            }
+        }
+        best_agent
+    }
+}
+
+impl Kernel for Climb<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Self { tabu, start, patience, least, archive } = self;
+        tabu.members.clear();
+        for chunk in &mut tabu.chunks {
+            *chunk = Chunk { credit: chunk.credit, pressure: chunk.pressure, agents: chunk.agents, ..Chunk::default() };
+        }
+        for &member in start {
+            tabu.flip::<V>(member.into());
+        }
+        let (mut record, mut best, mut last_gain) = (f32::NEG_INFINITY, Vec::new(), 0);
+        for step in 0.. {
+            tabu.work += 30 + (tabu.chunks.len() * (8 + 2 * tabu.members.len())) as u64;
+            let (worth, at_floors) = tabu.standing::<V>();
+            let fits = tabu.members.len() >= tabu.model.min_size && (tabu.model.frame.mates.is_empty() || tabu.model.frame.admits(&tabu.members));
+            if at_floors && fits && worth > record + 1e-5 {
+                (record, last_gain) = (worth, step);
+                best.clone_from(&tabu.members);
+            }
+            if step > last_gain + patience + if best.is_empty() { tabu.model.min_size } else { 0 } {
+                break;
+            }
+            let Some(agent) = tabu.best_step::<V>(step) else { continue };
+            tabu.flip::<V>(agent);
+            // A member who cannot leave for long blocks a small coalition.
+            let joined = tabu.chunks[agent / WIDTH].members & bit(agent) != 0;
+            let most = if joined { (tabu.members.len() / 2).min(knob(14, 4.0) as usize) } else { knob(15, 6.0) as usize };
+            let tenure = 1 + tabu.random.next_u32() as usize % most.max(1);
+            tabu.chunks[agent / WIDTH].free_from.0[agent % WIDTH] = (step + 1 + tenure) as f32;
+        }
+        if record > least
+            && !archive.contains(&best)
+            && let Some(value) = tabu.model.evaluate(&best)
+        {
+            archive.insert(&best, value);
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! What the threads of one search share: the question, the cutoff, the clock, and local search on the side.
+//!
+//! Time is counted in work, estimated nanoseconds, so that one thread always takes the same path.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::Mutex;
+
+use super::anneal::Annealer;
+use super::grid::{Grid, Measure};
+use super::{Incumbent, Options, bound};
+use crate::Stop;
+use crate::game::{Goal, Partition};
+
+/// Local search gets an equal share of the work until it has been fruitless for this many times as long as it was
+/// fruitful, and one part in `IDLE_SHARE` after that.
+const PATIENCE: u64 = 3;
+const IDLE_SHARE: u64 = 24;
+/// The work of a turn of local search.
+const TURN: u64 = 20_000_000;
+/// A search that has lasted this long may be stopped early, so a bound better than the trivial one is worth having.
+const BOUND_AFTER: u64 = 200_000_000;
+
+/// The search was stopped, or has found what it was after.
+#[derive(Debug)]
+pub(super) struct Halted;
+
+pub(super) type Step<T> = Result<T, Halted>;
+
+pub(super) struct Search<'a> {
+    pub grid: &'a Grid<'a>,
+    pub incumbent: &'a Incumbent<'a>,
+    pub stop: Stop,
+    pub threads: usize,
+    pub seed: u64,
+    /// What ends the search; without one it goes on to the optimum.
+    pub goal: Option<Goal>,
+    succeeded: AtomicBool,
+    /// The incumbent's measure, and how many improvements that reflects.
+    measured: Mutex<(f64, u64)>,
+    least_wanted: f64,
+    work: AtomicU64,
+    next_turn: AtomicU64,
+    sideline: Mutex<Sideline>,
+}
+
+struct Sideline {
+    annealer: Annealer,
+    /// The annealer's work at its last success.
+    fruitful: u64,
+    seen_improvements: u64,
+    bounded: bool,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn new(grid: &'a Grid<'a>, goal: Option<Goal>, incumbent: &'a Incumbent<'a>, options: &Options) -> Self {
+        let least_wanted = match &goal {
+            Some(Goal::AtLeast(score)) if grid.measures_objective() => grid.measure_of(score).max(grid.least),
+            _ => grid.least,
+        };
+        let annealer = Annealer::new(grid, options.seed);
+        Self {
+            grid,
+            incumbent,
+            stop: options.stop.child(),
+            threads: options.thread_count(),
+            seed: options.seed,
+            sideline: Mutex::new(Sideline { annealer, fruitful: 0, seen_improvements: 0, bounded: goal.is_some() }),
+            goal,
+            succeeded: AtomicBool::new(false),
+            measured: Mutex::new((f64::NEG_INFINITY, 0)),
+            least_wanted,
+            work: AtomicU64::new(0),
+            next_turn: AtomicU64::new(0),
+        }
+    }
+
+    /// Whether the goal has been met.
+    pub(super) fn has_succeeded(&self) -> bool {
+        self.succeeded.load(Relaxed)
+    }
+
+    /// Judges a partition exactly, and says whether it became the incumbent.
+    pub(super) fn submit(&self, partition: Partition) -> bool {
+        let meets = self.goal.as_ref().is_some_and(|goal| self.grid.problem.meets(&partition, goal));
+        let improved = self.incumbent.offer(partition);
+        if meets {
+            self.succeeded.store(true, Relaxed);
+            self.stop.raise();
+        }
+        improved
+    }
+
+    /// The incumbent's measure, or minus infinity if that says nothing about what is wanted.
+    pub(super) fn best_measure(&self) -> f64 {
+        let improvements = self.incumbent.improvements();
+        let Ok(mut measured) = self.measured.lock() else { return f64::NEG_INFINITY };
+        if measured.1 != improvements
+            && self.grid.measures_objective()
+            && let Some(score) = self.incumbent.score()
+        {
+            *measured = (self.grid.measure_of(&score), improvements);
+        }
+        measured.0
+    }
+
+    /// Every partition that is still wanted measures at least this, up to rounding.
+    pub(super) fn cutoff(&self) -> f64 {
+        self.least_wanted.max(self.best_measure() + self.grid.granularity)
+    }
+
+    /// Publishes that no wanted partition measures more than `measure`, if a positive utility earns `bonus`.
+    pub(super) fn publish_bound(&self, measure: f64, bonus: f64) {
+        if self.goal.is_some() {
+            return;
+        }
+        let welfare = if self.grid.measure == Measure::Support {
+            // An optimum with more positive agents than the incumbent has a lower mean under the same bound.
+            let agents = self.incumbent.score().map_or(0, |score| score.agents);
+            self.grid.welfare_within(measure.max(0.0) - bonus * agents as f64, agents)
+        } else {
+            self.grid.welfare_within(measure, self.grid.problem.counted_agents().count())
+        };
+        self.incumbent.tighten_bound(welfare);
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.work.load(Relaxed)
+    }
+
+    /// Accounts for work done, gives local search its turn when that is due, and fails if the search is over.
+    pub(super) fn spend(&self, work: u64) -> Step<()> {
+        let total = self.work.fetch_add(work, Relaxed) + work;
+        if total >= self.next_turn.load(Relaxed) {
+            self.take_turn();
+        }
+        if self.stop.is_set() { Err(Halted) } else { Ok(()) }
+    }
+
+    /// One turn of local search, unless another thread is at it. Says whether local search is still fruitful.
+    pub(super) fn take_turn(&self) -> bool {
+        let Ok(mut side) = self.sideline.try_lock() else { return true };
+        let before = side.annealer.work();
+        if side.annealer.is_between_rounds() && side.seen_improvements != self.incumbent.improvements() {
+            side.seen_improvements = self.incumbent.improvements();
+            if let Some((partition, _)) = self.incumbent.best() {
+                side.annealer.suggest(&partition);
+            }
+        }
+        if side.annealer.run(TURN, &self.stop).is_some_and(|partition| self.submit(partition)) {
+            side.fruitful = side.annealer.work();
+            side.seen_improvements += 1;
+        }
+        if !side.bounded && self.work() + side.annealer.work() > BOUND_AFTER {
+            side.bounded = true;
+            bound::tighten_by_pairs(self);
+        }
+        let fruitful = side.annealer.work() <= (1 + PATIENCE) * side.fruitful;
+        let spent = side.annealer.work() - before;
+        self.next_turn.store(self.work() + spent * if fruitful { 1 } else { IDLE_SHARE }, Relaxed);
+        fruitful || !side.annealer.is_between_rounds() && side.fruitful == 0
+    }
+
+    #[cfg(test)]
+    pub(super) fn forgo_local_search(&self) {
+        self.next_turn.store(u64::MAX, Relaxed);
+    }
+
+    /// Gives local search a partition to start from, which may break constraints.
+    pub(super) fn suggest(&self, partition: &Partition) {
+        if let Ok(mut side) = self.sideline.lock() {
+            side.annealer.suggest(partition);
+        }
+    }
+}

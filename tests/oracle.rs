@@ -1,0 +1,115 @@
+//! `solve` and `decide` against brute force, through the public interface.
+
+mod common;
+
+use std::num::NonZeroUsize;
+use std::ops::Range;
+
+use common::{Case, oracle_form, rational};
+use hedonash::{Answer, Engine, Objective, Options, Status, Stop, Value, decide, solve};
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive};
+
+fn options(engine: Engine, seed: u64) -> Options {
+    let mut options = Options::default();
+    (options.engine, options.seed, options.threads) = (engine, seed, NonZeroUsize::new(1 + seed as usize % 2));
+    options
+}
+
+/// `ORACLE_SEEDS=a..b` runs other and more cases.
+fn seeds(usual: Range<u64>) -> Range<u64> {
+    let Ok(range) = std::env::var("ORACLE_SEEDS") else { return usual };
+    let (first, last) = range.split_once("..").unwrap();
+    first.parse().unwrap()..last.parse().unwrap()
+}
+
+fn check_solve(engine: Engine, seeds: Range<u64>) {
+    for seed in seeds {
+        let case = Case::random(seed, 8);
+        let solution = solve(&case.problem, &options(engine, seed)).unwrap();
+        let optimum = case.optimum();
+        assert_eq!(solution.status, if optimum.is_some() { Status::Optimal } else { Status::Infeasible }, "seed {seed}");
+        assert_eq!(solution.score.as_ref().map(oracle_form), optimum, "seed {seed}");
+        assert_eq!(solution.partition.and_then(|partition| case.problem.score(&partition)), solution.score, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_automatic_route_finds_the_optimum() {
+    check_solve(Engine::Auto, seeds(0..2500));
+}
+
+#[test]
+fn the_price_engine_finds_the_optimum() {
+    check_solve(Engine::Price, seeds(2500..5000));
+}
+
+#[test]
+fn the_sat_engine_finds_the_optimum_behind_presolve_and_local_search() {
+    check_solve(Engine::Sat, seeds(5000..5200));
+}
+
+#[test]
+fn decide_says_yes_at_the_optimum_and_no_just_above() {
+    let hair: BigRational = format!("1/1{}", "0".repeat(120)).parse().unwrap();
+    for seed in seeds(6000..7500) {
+        let case = Case::random(seed, 7);
+        let (problem, game) = (&case.problem, case.problem.game());
+        let options = options([Engine::Auto, Engine::Price][seed as usize / 2 % 2], seed);
+        let says_yes = |threshold: Option<&BigRational>| {
+            let threshold: Option<Value> = threshold.map(|value| value.to_string().parse().unwrap());
+            let answer = decide(problem, threshold.as_ref(), &options).unwrap().answer;
+            assert_ne!(answer, Answer::Unknown, "seed {seed}");
+            answer != Answer::No
+        };
+        let nash = Case::new(game.clone(), Objective::Nash, case.ignore_friendless).optimum();
+        let positive = nash.as_ref().is_some_and(|(_, product)| product.is_positive());
+        assert_eq!(says_yes(None), positive, "seed {seed}");
+        match case.optimum() {
+            None => assert!(!says_yes(Some(&rational(&Value::ZERO))), "seed {seed}"),
+            Some((_, best)) => {
+                assert_eq!(says_yes(Some(&best)), positive || problem.objective() != Objective::NashSupport, "seed {seed}");
+                assert!(!says_yes(Some(&(best + &hair))), "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_bound_on_the_way_holds_for_the_optimum() {
+    use std::sync::{Arc, Mutex};
+    for seed in seeds(8000..9500) {
+        let case = Case::random(seed, 8);
+        let mut options = options(Engine::Price, seed);
+        let lowest = Arc::new(Mutex::new(f64::INFINITY));
+        let seen = Arc::clone(&lowest);
+        options.progress = Some(Arc::new(move |progress| {
+            let mut lowest = seen.lock().unwrap();
+            *lowest = progress.upper_bound.min(*lowest);
+        }));
+        solve(&case.problem, &options).unwrap();
+        options.stop = Stop::new();
+        options.stop.raise();
+        let stopped = solve(&case.problem, &options).unwrap();
+        let Some((agents, value)) = case.optimum() else { continue };
+        let welfare = match case.problem.objective() {
+            Objective::Utilitarian | Objective::Egalitarian => value.to_f64().unwrap(),
+            _ if agents == 0 => 0.0,
+            _ => value.to_f64().unwrap().powf(1.0 / agents as f64),
+        };
+        assert!(lowest.lock().unwrap().min(stopped.upper_bound.unwrap()) >= welfare * (1.0 - 1e-12), "seed {seed}");
+        if stopped.status == Status::Optimal {
+            assert_eq!(stopped.score.as_ref().map(oracle_form), Some((agents, value)), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn one_thread_repeats_its_partition() {
+    for seed in (0..40).step_by(2) {
+        let game = common::random_game(&mut common::rng(seed), 14);
+        let problem = Case::new(game, Objective::NashSupport, false).problem;
+        let run = || solve(&problem, &options(Engine::Auto, seed)).unwrap().partition;
+        assert_eq!(run(), run(), "seed {seed}");
+    }
+}
