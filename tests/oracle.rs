@@ -28,9 +28,17 @@ fn check_solve(engine: Engine, seeds: Range<u64>) {
         let case = Case::random(seed, 8);
         let solution = solve(&case.problem, &options(engine, seed)).unwrap();
         let optimum = case.optimum();
-        assert_eq!(solution.status, if optimum.is_some() { Status::Optimal } else { Status::Infeasible }, "seed {seed}");
+        assert_eq!(
+            solution.status,
+            if optimum.is_some() { Status::Optimal } else { Status::Infeasible },
+            "seed {seed}"
+        );
         assert_eq!(solution.score.as_ref().map(oracle_form), optimum, "seed {seed}");
-        assert_eq!(solution.partition.and_then(|partition| case.problem.score(&partition)), solution.score, "seed {seed}");
+        assert_eq!(
+            solution.partition.and_then(|partition| case.problem.score(&partition)),
+            solution.score,
+            "seed {seed}"
+        );
     }
 }
 
@@ -68,7 +76,11 @@ fn decide_says_yes_at_the_optimum_and_no_just_above() {
         match case.optimum() {
             None => assert!(!says_yes(Some(&rational(&Value::ZERO))), "seed {seed}"),
             Some((_, best)) => {
-                assert_eq!(says_yes(Some(&best)), positive || problem.objective() != Objective::NashSupport, "seed {seed}");
+                assert_eq!(
+                    says_yes(Some(&best)),
+                    positive || problem.objective() != Objective::NashSupport,
+                    "seed {seed}"
+                );
                 assert!(!says_yes(Some(&(best + &hair))), "seed {seed}");
             }
         }

@@ -26,7 +26,8 @@ impl Problem {
         };
         let part = |(members, constraints): (&Vec<Agent>, Constraints)| {
             let names = members.iter().map(|&agent| game.name(agent).to_owned()).collect();
-            let game = Game { names, default: game.default.clone(), rows: members.iter().map(row).collect(), constraints };
+            let game =
+                Game { names, default: game.default.clone(), rows: members.iter().map(row).collect(), constraints };
             self.among(game, members)
         };
         parts.coalitions().iter().zip(constraints).map(part).collect()

@@ -50,7 +50,8 @@ fn liked_pairs(grid: &Grid) -> Option<Vec<([usize; 2], [f64; 2])>> {
         let lower = ties.filter(|(a, tie)| (tie.other as usize) < *a);
         lower.map(|(a, tie)| ([a, tie.other as usize], [tie.given, tie.received].map(f64::from))).collect()
     };
-    let bearable = |agent: usize, value: f64| value + f64::from(grid.terms[agent].ceiling) >= f64::from(grid.terms[agent].floor);
+    let bearable =
+        |agent: usize, value: f64| value + f64::from(grid.terms[agent].ceiling) >= f64::from(grid.terms[agent].floor);
     pairs.retain(|&([a, b], [x, y])| x.max(y) > 0.0 && bearable(a, x) && bearable(b, y));
     Some(pairs)
 }

@@ -130,7 +130,8 @@ impl<'a> Grid<'a> {
             let scaled = if scale == Value::ONE { value.ceil() } else { (value * &scale).ceil() };
             scaled.to_f64().clamp(-4.0 * CAPACITY as f64, 4.0 * CAPACITY as f64) as f32
         };
-        let mut row: Vec<(u32, f32)> = game.exceptions(agent).iter().map(|(other, value)| (other.index() as u32, on_grid(value))).collect();
+        let mut row: Vec<(u32, f32)> =
+            game.exceptions(agent).iter().map(|(other, value)| (other.index() as u32, on_grid(value))).collect();
         let unlisted = game.agent_count() - 1 - row.len();
         let mut default = if unlisted > 0 { on_grid(game.default_value()) } else { 0.0 };
         let mut gains: Vec<f32> = row.iter().map(|&(_, value)| value).filter(|&value| value > 0.0).collect();
@@ -165,7 +166,8 @@ impl<'a> Grid<'a> {
 
     fn weigh_sum(&mut self, totals: &[Value], whole_scales: &[Value]) {
         let game = self.problem.game();
-        let positives = game.agents().flat_map(|agent| game.value_counts(agent)).filter(|(value, _)| value.is_positive());
+        let positives =
+            game.agents().flat_map(|agent| game.value_counts(agent)).filter(|(value, _)| value.is_positive());
         let count: usize = positives.map(|(_, count)| count).sum();
         if count == 0 {
             self.granularity = 1.0;
@@ -209,7 +211,9 @@ impl<'a> Grid<'a> {
     pub(super) fn measures_objective(&self) -> bool {
         matches!(
             (self.measure, self.problem.objective()),
-            (Measure::Logs, Objective::Nash) | (Measure::Support, Objective::NashSupport) | (Measure::Sum, Objective::Utilitarian)
+            (Measure::Logs, Objective::Nash)
+                | (Measure::Support, Objective::NashSupport)
+                | (Measure::Sum, Objective::Utilitarian)
         )
     }
 

@@ -9,6 +9,7 @@ mod outcome;
 mod parts;
 mod price;
 mod reasons;
+mod rematch;
 mod route;
 mod search;
 mod special;

@@ -31,7 +31,8 @@ pub(super) fn independent_parts(game: &Game) -> Partition {
     if !splitting_is_free(game) || game.default_value().is_positive() && n > 2048 {
         return Partition::grand(n);
     }
-    let worst: Vec<_> = game.agents().map(|agent| -&game.best_utility(agent, game.size_limit().saturating_sub(2))).collect();
+    let worst: Vec<_> =
+        game.agents().map(|agent| -&game.best_utility(agent, game.size_limit().saturating_sub(2))).collect();
     let mut sets = UnionFind::<usize>::new(n);
     for agent in game.agents() {
         // A friend who could not bear the agent is never in the same coalition.
@@ -59,7 +60,8 @@ struct Part<'a> {
 /// Optimises each part, or looks in each for a partition that meets the goal, and offers the union.
 pub(super) fn solve_each(whole: &Route, split: &Partition, goal: Option<&Goal>) -> Result<Verdict> {
     let problems = whole.problem.split(split);
-    let new_part = |(members, problem)| Part { members, problem, incumbent: Incumbent::new(problem, None), proved: false };
+    let new_part =
+        |(members, problem)| Part { members, problem, incumbent: Incumbent::new(problem, None), proved: false };
     let mut parts: Vec<Part> = split.coalitions().iter().map(Vec::as_slice).zip(&problems).map(new_part).collect();
     parts.sort_by_key(|part| part.members.len());
     let options = Options { progress: None, ..whole.options.clone() };
@@ -72,7 +74,8 @@ pub(super) fn solve_each(whole: &Route, split: &Partition, goal: Option<&Goal>) 
     }
     // A threshold on a product or a sum is not one on each part, but the parts' optima decide it.
     let own_goal = goal.filter(|goal| matches!(goal, Goal::Feasible | Goal::Positive));
-    let zero_ruins = own_goal != Some(&Goal::Feasible) && matches!(whole.problem.objective(), Objective::Nash | Objective::Egalitarian);
+    let zero_ruins = own_goal != Some(&Goal::Feasible)
+        && matches!(whole.problem.objective(), Objective::Nash | Objective::Egalitarian);
     let mut verdict = Verdict::new(true, Method::Presolve);
     // Under a time limit each part first gets its share; the second round spends what is left.
     for round in 0..2 {
@@ -119,11 +122,14 @@ fn publish(whole: &Route, parts: &[Part]) {
     for (number, part) in parts.iter().enumerate() {
         let best = part.incumbent.best();
         for (local, agent) in part.members.iter().enumerate() {
-            labels[agent.index()] = (number, best.as_ref().map_or(local, |(best, _)| best.position_of(Agent::new(local))));
+            labels[agent.index()] =
+                (number, best.as_ref().map_or(local, |(best, _)| best.position_of(Agent::new(local))));
         }
     }
     whole.incumbent.offer(Partition::from_labels(labels));
-    whole.incumbent.tighten_bound(joint_bound(whole.problem.objective(), &parts.iter().map(Share::of).collect::<Vec<_>>()));
+    whole
+        .incumbent
+        .tighten_bound(joint_bound(whole.problem.objective(), &parts.iter().map(Share::of).collect::<Vec<_>>()));
 }
 
 /// A part's standing, in numbers.
@@ -156,7 +162,9 @@ fn combine(objective: Objective, parts: impl Iterator<Item = (usize, f64)>) -> f
         Objective::Utilitarian => parts.map(|(_, welfare)| welfare).sum(),
         Objective::Egalitarian => parts.map(|(_, welfare)| welfare).reduce(f64::min).unwrap_or(0.0),
         Objective::Nash | Objective::NashSupport => {
-            let (agents, logs) = parts.fold((0, 0.0), |(count, logs), (agents, welfare)| (count + agents, logs + agents as f64 * welfare.max(f64::MIN_POSITIVE).ln()));
+            let (agents, logs) = parts.fold((0, 0.0), |(count, logs), (agents, welfare)| {
+                (count + agents, logs + agents as f64 * welfare.max(f64::MIN_POSITIVE).ln())
+            });
             if agents == 0 { 0.0 } else { (logs / agents as f64).exp() }
         }
     }
@@ -166,7 +174,12 @@ fn joint_bound(objective: Objective, shares: &[Share]) -> f64 {
     // The parts whose count is open are taken at their highest bound, so that the mean is highest at one extreme.
     let is_open = |share: &Share| share.agents[0] < share.agents[1];
     let highest = shares.iter().filter(|share| is_open(share)).map(|share| share.bound).fold(0.0, f64::max);
-    let at = |extreme: usize| combine(objective, shares.iter().map(|share| (share.agents[extreme], if is_open(share) { highest } else { share.bound })));
+    let at = |extreme: usize| {
+        combine(
+            objective,
+            shares.iter().map(|share| (share.agents[extreme], if is_open(share) { highest } else { share.bound })),
+        )
+    };
     at(0).max(at(1)) * (1.0 + 1e-9)
 }
 
@@ -177,7 +190,8 @@ fn forward_progress(whole: &Route, parts: &[Part], at: usize) -> Option<Progress
     Some(Arc::new(move |progress: Progress| {
         let mut shares = shares.clone();
         (shares[at].welfare, shares[at].bound) = (progress.welfare.unwrap_or(0.0), progress.upper_bound);
-        let welfare = progress.welfare.map(|_| combine(objective, shares.iter().map(|share| (share.agents[0], share.welfare))));
+        let welfare =
+            progress.welfare.map(|_| combine(objective, shares.iter().map(|share| (share.agents[0], share.welfare))));
         report(Progress { welfare, upper_bound: joint_bound(objective, &shares) });
     }))
 }

@@ -77,11 +77,15 @@ impl<'a> Route<'a> {
                 return Ok(Verdict::new(true, Method::Presolve));
             }
             (Goal::AtLeast(score), _) if *score > self.utopia => {
-                return Ok(Verdict::because("it is out of reach even if everyone has their favourite companions".into()));
+                return Ok(Verdict::because(
+                    "it is out of reach even if everyone has their favourite companions".into(),
+                ));
             }
             (Goal::AtLeast(score), Objective::Egalitarian) => (Measure::Logs, Level::AtLeast(score.value.clone())),
             (Goal::Above(score), Objective::Egalitarian) => (Measure::Logs, Level::Above(score.value.clone())),
-            (Goal::Feasible, _) | (Goal::AtLeast(_), Objective::Utilitarian) => (Measure::Sum, Level::AtLeast(Value::ZERO)),
+            (Goal::Feasible, _) | (Goal::AtLeast(_), Objective::Utilitarian) => {
+                (Measure::Sum, Level::AtLeast(Value::ZERO))
+            }
             _ => (Measure::Logs, Level::Above(Value::ZERO)),
         };
         match self.parts() {
@@ -176,7 +180,7 @@ impl<'a> Route<'a> {
                 Err(error) => return Err(error),
             }
         }
-        if too_many {
+        if too_many || price::knob(40, 0.0) > 0.0 {
             return Ok(self.anneal_only(&search));
         }
         let price = || price::exhaust(&search, Tuning::standard(game.agent_count())).is_ok() || search.has_succeeded();
@@ -221,7 +225,9 @@ impl<'a> Route<'a> {
                 refuted
             };
             let referee = scope.spawn(move || {
-                let is_open = |wait| finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) && self.first_step(search).is_some();
+                let is_open = |wait| {
+                    finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) && self.first_step(search).is_some()
+                };
                 let Some(runner) = is_open(HEAD_START).then(|| scope.spawn(sat)) else { return false };
                 while !runner.is_finished() && is_open(RACE_CHECK) {}
                 options.stop.raise();
@@ -238,7 +244,8 @@ impl<'a> Route<'a> {
     fn anneal_only(&self, search: &Search) -> Verdict {
         let settled = || search.has_succeeded() || search.goal.is_none() && self.is_utopian();
         while !search.stop.is_set() && !settled() && (search.take_turn() || search.stop.remaining().is_some()) {}
-        let reason = format!("more than {} agents depend on each other, which is beyond the exact engines", price::MOST_AGENTS);
+        let reason =
+            format!("more than {} agents depend on each other, which is beyond the exact engines", price::MOST_AGENTS);
         Verdict { proved: settled(), method: Method::LocalSearch, reason: (!settled()).then_some(reason) }
     }
 }

@@ -2,21 +2,23 @@
 //!
 //! Time is counted in work, estimated nanoseconds, so that one thread always takes the same path.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::anneal::Annealer;
 use super::grid::{Grid, Measure};
+use super::rematch::rematched;
 use super::{Incumbent, Options, bound};
 use crate::Stop;
 use crate::game::{Goal, Partition};
 
-/// Local search gets an equal share of the work until it has been fruitless for this many times as long as it was
+/// Local search works one part in `BUSY_SHARE` until it has been fruitless for `PATIENCE` times as long as it was
 /// fruitful, and one part in `IDLE_SHARE` after that.
 const PATIENCE: u64 = 3;
-const IDLE_SHARE: u64 = 24;
+const BUSY_SHARE: u64 = 6;
+const IDLE_SHARE: u64 = 32;
 /// The work of a turn of local search.
-const TURN: u64 = 20_000_000;
+const TURN: u64 = 10_000_000;
 /// A search that has lasted this long may be stopped early, so a bound better than the trivial one is worth having.
 const BOUND_AFTER: u64 = 200_000_000;
 
@@ -146,9 +148,13 @@ impl<'a> Search<'a> {
                 side.annealer.suggest(&partition);
             }
         }
-        if side.annealer.run(TURN, &self.stop).is_some_and(|partition| self.submit(partition)) {
+        let (found, near_miss) = side.annealer.run(TURN, &self.stop);
+        if found.is_some_and(|partition| self.submit(partition)) {
             side.fruitful = side.annealer.work();
             side.seen_improvements += 1;
+        }
+        if near_miss.is_some_and(|partition| self.submit(rematched(self.grid.problem, &partition))) {
+            side.fruitful = side.annealer.work();
         }
         if !side.bounded && self.work() + side.annealer.work() > BOUND_AFTER {
             side.bounded = true;
@@ -156,7 +162,7 @@ impl<'a> Search<'a> {
         }
         let fruitful = side.annealer.work() <= (1 + PATIENCE) * side.fruitful;
         let spent = side.annealer.work() - before;
-        self.next_turn.store(self.work() + spent * if fruitful { 1 } else { IDLE_SHARE }, Relaxed);
+        self.next_turn.store(self.work() + spent * if fruitful { BUSY_SHARE } else { IDLE_SHARE }, Relaxed);
         fruitful || !side.annealer.is_between_rounds() && side.fruitful == 0
     }
 

@@ -13,9 +13,10 @@ use super::grid::Grid;
 use crate::Stop;
 use crate::game::Partition;
 
-/// Starting temperatures, taken in turn: from a fresh start to a gentle stir.
-const HEATS: [f64; 4] = [0.45, 0.2, 0.9, 0.1];
-const COLD: f64 = 0.03;
+/// The temperatures from which and to which rounds cool, taken in turn. Games differ widely in which suit them.
+const SCHEDULES: [(f64, f64); 4] = [(1.5, 0.05), (0.3, 0.05), (1.5, 0.3), (0.08, 0.01)];
+/// Every round ends with this many stages, out of all, that cool further by half each.
+const QUENCH: u64 = 4;
 const STAGES: u64 = 32;
 /// Moves per agent in the first round. Rounds double in length after each turn through the temperatures.
 const FIRST_SWEEPS: u64 = 128;
@@ -93,20 +94,28 @@ impl Annealer {
 
     /// Roughly the nanoseconds spent so far.
     pub(super) fn work(&self) -> u64 {
-        self.state.steps * 4
+        self.state.steps * 5
     }
 
-    /// Runs until the round ends, `work` is spent or `stop` is set. Returns the best partition if it is new and faultless.
-    pub(super) fn run(&mut self, work: u64, stop: &Stop) -> Option<Partition> {
+    /// Runs until the round ends, `work` is spent or `stop` is set. Returns the best partition if it is new and
+    /// faultless, and the one that the round ended on if that has faults but measures more.
+    pub(super) fn run(&mut self, work: u64, stop: &Stop) -> (Option<Partition>, Option<Partition>) {
         let (before, until) = (self.best.standing, self.work().saturating_add(work));
+        let mut near_miss = None;
         let untold = self.rounds == 0 && self.stage == 0;
         let n = self.leads.len() as u64;
-        let turn = self.rounds / HEATS.len() as u64;
+        let turn = self.rounds / SCHEDULES.len() as u64;
         // Huge games get a short first round, so that they have a cooled partition early.
-        let sweeps = (FIRST_SWEEPS.min(4_000_000 / n + 8)) << turn.min(7);
-        let heat = HEATS[self.rounds as usize % HEATS.len()];
+        let sweeps = ((crate::solve::price::knob(52, 128.0) as u64).min(4_000_000 / n + 8)) << turn.min(7);
+        let (heat, cold) = SCHEDULES[self.rounds as usize % SCHEDULES.len()];
+        let (heat, cold) = (
+            f64::from(crate::solve::price::knob(50, heat as f32)),
+            f64::from(crate::solve::price::knob(51, cold as f32)),
+        );
         while self.stage < STAGES && self.work() < until && !stop.is_set() {
-            let temperature = heat * (COLD / heat).powf(self.stage as f64 / (STAGES - 1) as f64);
+            let cooling = self.stage.min(STAGES - QUENCH - 1);
+            let temperature = heat * (cold / heat).powf(cooling as f64 / (STAGES - QUENCH - 1) as f64)
+                / f64::from(1 << (self.stage - cooling));
             for attempt in 0..(n * sweeps).div_ceil(STAGES) {
                 self.attempt(temperature);
                 if attempt % 256 == 255 && stop.is_set() {
@@ -114,16 +123,21 @@ impl Annealer {
                 }
             }
             let pressing = self.state.standing.faults > 0;
-            self.penalty = (self.penalty * if pressing { 1.15 } else { 0.9 }).clamp(0.3, 200.0);
+            self.penalty = (self.penalty * if pressing { 1.15 } else { 0.9 })
+                .clamp(crate::solve::price::knob(53, 0.3).into(), 200.0);
             self.stage += 1;
         }
         if self.stage == STAGES {
+            let promising = self.state.standing.faults > 0 && self.state.standing.measure > self.best.standing.measure;
+            near_miss =
+                (promising || self.best.standing.faults > 0).then(|| Partition::from_labels(&self.state.slot_of));
             (self.stage, self.rounds) = (0, self.rounds + 1);
-            self.penalty = self.penalty.min(if self.best.standing.faults > 0 { 1.0 + (self.rounds % 7) as f64 } else { 1.0 });
+            self.penalty =
+                self.penalty.min(if self.best.standing.faults > 0 { 1.0 + (self.rounds % 7) as f64 } else { 1.0 });
             self.restart();
         }
         let news = untold || self.best.standing.beats(&before);
-        (news && self.best.standing.faults == 0).then(|| Partition::from_labels(&self.best.slot_of))
+        ((news && self.best.standing.faults == 0).then(|| Partition::from_labels(&self.best.slot_of)), near_miss)
     }
 
     fn restart(&mut self) {
@@ -145,7 +159,9 @@ impl Annealer {
         }
         let slot = match kind {
             0..2 => self.state.vacancy(),
-            _ if kind < 14 || self.leads[agent].is_empty() => Some(self.below(n)).map(|other| self.state.slot_of[other] as usize),
+            _ if kind < 14 || self.leads[agent].is_empty() => {
+                Some(self.below(n)).map(|other| self.state.slot_of[other] as usize)
+            }
             _ => {
                 let lead = self.below(self.leads[agent].len());
                 Some(self.state.slot_of[self.leads[agent][lead] as usize] as usize)

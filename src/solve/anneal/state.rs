@@ -92,7 +92,13 @@ impl State {
             let term = grid.terms[agent];
             let best = grid.rows[agent].iter().map(|&(_, value)| value).fold(grid.defaults[agent].max(1.0), f32::max);
             let offset = if term.logarithmic { term.offset - grid.bonus } else { 0.0 };
-            Taste { logarithmic: term.logarithmic, slope: term.slope, floor: term.floor.into(), offset, per_friend: 1.0 / f64::from(best) }
+            Taste {
+                logarithmic: term.logarithmic,
+                slope: term.slope,
+                floor: term.floor.into(),
+                offset,
+                per_friend: 1.0 / f64::from(best),
+            }
         };
         let mut pairs = vec![Vec::new(); n];
         for (list, together) in [(&game.constraints().together, true), (&game.constraints().apart, false)] {
@@ -124,7 +130,8 @@ impl State {
     /// Takes over a partition, unless it has too many or too large coalitions.
     pub(super) fn adopt(&mut self, partition: &Partition) {
         let (game, coalitions) = (&self.game, partition.coalitions());
-        if coalitions.len() <= self.members.len() && coalitions.iter().all(|members| members.len() <= game.size_limit()) {
+        if coalitions.len() <= self.members.len() && coalitions.iter().all(|members| members.len() <= game.size_limit())
+        {
             self.reset(game.agents().map(|agent| partition.position_of(agent) as u32).collect());
         }
     }
@@ -135,7 +142,8 @@ impl State {
         for (agent, &slot) in self.slot_of.iter().enumerate() {
             self.members[slot as usize].push(agent as u32);
         }
-        self.vacancies = (0..self.members.len() as u32).filter(|&slot| self.members[slot as usize].is_empty()).collect();
+        self.vacancies =
+            (0..self.members.len() as u32).filter(|&slot| self.members[slot as usize].is_empty()).collect();
         let mut standing = Standing::default();
         for (agent, &slot) in self.slot_of.iter().enumerate() {
             let others = self.members[slot as usize].len() - 1;
@@ -146,7 +154,8 @@ impl State {
             let mut factor = 1.0;
             self.tastes[agent].tally(utility, 1, &mut factor, &mut standing);
             standing.measure += factor.ln();
-            let broken = |&&(other, together): &&(usize, bool)| other < agent && together != (self.slot_of[other] == slot);
+            let broken =
+                |&&(other, together): &&(usize, bool)| other < agent && together != (self.slot_of[other] == slot);
             standing.faults += self.pairs[agent].iter().filter(broken).count() as i64;
         }
         standing.faults += self.members.iter().map(|members| self.missing(members.len())).sum::<i64>();
@@ -194,14 +203,17 @@ impl State {
         self.steps += self.changes.len() as u64;
         let movers = [Some((step.agent, home, step.slot)), step.partner.map(|partner| (partner, step.slot, home))];
         for (mover, from, to) in movers.into_iter().flatten() {
-            for &(other, together) in self.pairs[mover].iter().filter(|(other, _)| *other != step.agent && Some(*other) != step.partner) {
+            for &(other, together) in
+                self.pairs[mover].iter().filter(|(other, _)| *other != step.agent && Some(*other) != step.partner)
+            {
                 let slot = self.slot_of[other] as usize;
                 change.faults += (i64::from(slot == to) - i64::from(slot == from)) * if together { -1 } else { 1 };
             }
         }
         if step.partner.is_none() {
             let (left, joined) = (self.members[home].len(), self.members[step.slot].len());
-            change.faults += self.missing(left - 1) - self.missing(left) + self.missing(joined + 1) - self.missing(joined);
+            change.faults +=
+                self.missing(left - 1) - self.missing(left) + self.missing(joined + 1) - self.missing(joined);
         }
         change
     }
@@ -249,7 +261,8 @@ impl State {
                     let newcomer = if side == 0 { agent } else { step.partner.unwrap_or(agent) };
                     for &member in members[slot].iter().filter(|&&member| stays(member)) {
                         let at = member as usize;
-                        let shift = received[agent * n + at] - step.partner.map_or(0.0, |partner| received[partner * n + at]);
+                        let shift =
+                            received[agent * n + at] - step.partner.map_or(0.0, |partner| received[partner * n + at]);
                         changes.push((member, sign * f64::from(shift)));
                         fresh[side] += f64::from(given[newcomer * n + at]);
                     }
@@ -269,7 +282,10 @@ impl State {
                     fresh[side] = default(mover) * (members[to].len() - usize::from(step.partner.is_some())) as f64;
                     *steps += ties[mover].len() as u64 / 4;
                     for tie in ties[mover].iter().filter(|tie| stays(tie.other)) {
-                        let (slot, extra) = (slot_of[tie.other as usize] as usize, f64::from(tie.received) - default(tie.other as usize));
+                        let (slot, extra) = (
+                            slot_of[tie.other as usize] as usize,
+                            f64::from(tie.received) - default(tie.other as usize),
+                        );
                         if slot == to {
                             fresh[side] += f64::from(tie.given) - default(mover);
                             shift(tie.other, extra);

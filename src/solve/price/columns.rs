@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::model::Model;
 use crate::game::Partition;
 
 /// An agent's index. The engine takes only games where it fits.
@@ -107,12 +108,19 @@ impl Archive {
         Self { columns: Columns::new(agent_count), known: FxHashMap::default() }
     }
 
-    pub(super) fn contains(&self, members: &[Member]) -> bool {
-        self.known.contains_key(members)
+    /// Inserts the coalition if it is new and the model allows it. Returns the work.
+    pub(super) fn admit(&mut self, model: &Model, members: &[Member]) -> u64 {
+        if self.known.contains_key(members) {
+            return 30;
+        }
+        if let Some(value) = model.evaluate(members) {
+            self.insert(members, value);
+        }
+        150 + 2 * members.len().pow(2) as u64
     }
 
     pub(super) fn insert(&mut self, members: &[Member], value: f64) {
-        if !self.contains(members) {
+        if !self.known.contains_key(members) {
             self.known.insert(members.into(), self.columns.push(members, value));
         }
     }

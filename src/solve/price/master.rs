@@ -59,12 +59,18 @@ pub(super) struct Prices {
 }
 
 impl Prices {
+    /// The price of a coalition, where no row tells sizes apart.
+    pub(super) fn toll(&self) -> f64 {
+        self.by_size[self.by_size.len() - 1]
+    }
+
     /// The column's reduced cost, or any number that is at least that and below `least`.
     #[inline]
     pub(super) fn reduced(&self, columns: &Columns, id: ColumnId, least: f64) -> f64 {
         let members = columns.members(id);
         let toll = self.by_size[members.len().min(self.by_size.len() - 1)];
-        let mut reduced = columns.value(id) - toll - members.iter().map(|&member| self.agents[member as usize]).sum::<f64>();
+        let mut reduced =
+            columns.value(id) - toll - members.iter().map(|&member| self.agents[member as usize]).sum::<f64>();
         if reduced >= least {
             for &(row, price) in &self.sides {
                 if let SideRow::Triple(_) = row {
@@ -99,7 +105,11 @@ pub(super) struct Master {
 impl Master {
     /// An LP without columns, whose prices stay within `radius` of `centre`.
     pub(super) fn new(model: &Model, centre: &[f64], radius: f64) -> Self {
-        let sides: Vec<_> = model.max_coalitions.iter().map(|&count| SideRow::Count { size: 1, count: count as Member, at_most: true }).collect();
+        let sides: Vec<_> = model
+            .max_coalitions
+            .iter()
+            .map(|&count| SideRow::Count { size: 1, count: count as Member, at_most: true })
+            .collect();
         let width = 100.0 + 10.0 * model.grid.bonus;
         let agents = centre.iter().map(|price| Row { rhs: 1.0, low: price - radius, high: price + radius });
         let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
@@ -160,7 +170,8 @@ impl Master {
         let clamped = |(row, &dual): (&Row, &f64)| if dual.is_nan() { row.low } else { dual.clamp(row.low, row.high) };
         let mut agents: Vec<f64> = self.lp.rows().iter().zip(self.lp.duals()).map(clamped).collect();
         let side_prices = agents.split_off(self.agent_count());
-        let sides: Vec<_> = self.sides.iter().copied().zip(side_prices).filter(|(_, price)| price.abs() > 1e-11).collect();
+        let sides: Vec<_> =
+            self.sides.iter().copied().zip(side_prices).filter(|(_, price)| price.abs() > 1e-11).collect();
         let mut by_size = vec![0.0];
         for &(row, price) in &sides {
             if let SideRow::Count { size, .. } = row {
@@ -169,7 +180,8 @@ impl Master {
             }
         }
         let terms = || agents.iter().copied().chain(sides.iter().map(|(row, price)| price * f64::from(row.rhs())));
-        let magnitude = terms().map(f64::abs).sum::<f64>() + sides.iter().map(|(_, price)| price.abs()).sum::<f64>() * agents.len() as f64;
+        let magnitude = terms().map(f64::abs).sum::<f64>()
+            + sides.iter().map(|(_, price)| price.abs()).sum::<f64>() * agents.len() as f64;
         let error = self.value_error + 4.0 * f64::EPSILON * magnitude * (self.lp.rows().len() + 8) as f64;
         Prices { total: terms().sum::<f64>() + error, agents, by_size, sides }
     }
@@ -213,7 +225,12 @@ impl Master {
 
     fn add_column(&mut self, columns: &Columns, id: ColumnId) {
         let agents = self.agent_count();
-        let sides = self.sides.iter().enumerate().filter(|(_, side)| side.holds(columns, id)).map(|(at, _)| (agents + at) as u16);
+        let sides = self
+            .sides
+            .iter()
+            .enumerate()
+            .filter(|(_, side)| side.holds(columns, id))
+            .map(|(at, _)| (agents + at) as u16);
         self.lp.add_column(id, columns.value(id), columns.members(id).iter().copied().chain(sides));
         self.lp.work += 20 + 3 * self.sides.len() as u64;
     }

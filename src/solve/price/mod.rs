@@ -19,6 +19,7 @@ mod tree;
 
 use self::columns::{Archive, Columns, Member};
 use self::generate::Generator;
+use self::master::Scan;
 use self::model::Model;
 use self::pricing::{Pass, Request};
 use self::simd::Isa;
@@ -29,9 +30,13 @@ use crate::game::Partition;
 /// The engine keeps several full matrices, of values and of the LP's inverse.
 pub(super) const MOST_AGENTS: usize = 3000;
 
+/// Within this gap, a better incumbent would hardly shorten the exhaustive pass.
+const SMALL_GAP: f64 = 0.5;
+
 pub(crate) fn knob(index: usize, default: f32) -> f32 {
-    static KNOBS: std::sync::LazyLock<[f32; 64]> =
-        std::sync::LazyLock::new(|| std::array::from_fn(|i| std::env::var(format!("K{i}")).map_or(f32::NAN, |v| v.parse().unwrap())));
+    static KNOBS: std::sync::LazyLock<[f32; 64]> = std::sync::LazyLock::new(|| {
+        std::array::from_fn(|i| std::env::var(format!("K{i}")).map_or(f32::NAN, |v| v.parse().unwrap()))
+    });
     if KNOBS[index].is_nan() { default } else { KNOBS[index] }
 }
 
@@ -53,7 +58,14 @@ pub(super) struct Tuning {
 impl Tuning {
     pub(super) fn standard(agents: usize) -> Self {
         let longest_list = (300 << 20) / (80 + agents / 8);
-        Self { isa: Isa::widest(), few_coalitions: knob(37, 30_000.0).into(), first_list: knob(38, 100_000.0) as usize, longest_list, restricted_search: true, cover: true }
+        Self {
+            isa: Isa::widest(),
+            few_coalitions: knob(37, 30_000.0).into(),
+            first_list: knob(38, 100_000.0) as usize,
+            longest_list,
+            restricted_search: true,
+            cover: true,
+        }
     }
 }
 
@@ -70,7 +82,8 @@ pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Step<()> {
 /// How many sets of mutually compatible agents a random game of this density would have.
 fn coalition_estimate(model: &Model) -> f64 {
     let n = model.agent_count() as f64;
-    let density = (0..model.agent_count()).map(|agent| model.frame.degree(agent)).sum::<usize>() as f64 / (n * n - n).max(1.0);
+    let density =
+        (0..model.agent_count()).map(|agent| model.frame.degree(agent)).sum::<usize>() as f64 / (n * n - n).max(1.0);
     let counts = (1..=model.max_size).scan(1.0, |count, size| {
         *count *= (n + 1.0 - size as f64) / size as f64 * density.powi(size as i32 - 1);
         Some(*count)
@@ -90,7 +103,8 @@ impl Engine<'_> {
         // At prices this high, no coalition counts as improving.
         let high: Vec<f64> = model.grid.terms.iter().map(|term| term.at(term.ceiling.into()) + 1.0).collect();
         let most_work = 2000 * most_columns as u64;
-        let request = Request { prices: &high, toll: 0.0, threshold: -1e20, allowance: f64::INFINITY, most_columns, most_work };
+        let request =
+            Request { prices: &high, toll: 0.0, threshold: -1e20, allowance: f64::INFINITY, most_columns, most_work };
         let pass = pricing::exhaust(self.search, model, &request)?;
         if pass.excess.is_none() || pass.threshold > request.threshold {
             return Ok(false);
@@ -100,7 +114,15 @@ impl Engine<'_> {
     }
 
     fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {
-        Tree { search: self.search, model, columns, target, is_whole, tries_cover: self.tuning.cover, most_work: u64::MAX }
+        Tree {
+            search: self.search,
+            model,
+            columns,
+            target,
+            is_whole,
+            tries_cover: self.tuning.cover,
+            most_work: u64::MAX,
+        }
     }
 
     /// Finds the best wanted partition that the model allows. Only the root has no parent.
@@ -108,26 +130,47 @@ impl Engine<'_> {
         let (search, is_root) = (self.search, parent.is_none());
         let mut generator = Generator::new(search, model, parent);
         let mut most_columns = self.tuning.first_list;
-        let mut restricted_at = 0;
+        // The cost of a pass grows with the gap. So one that outlasts this is put off until the incumbent has had a like effort.
+        let mut most_work = if self.tuning.restricted_search { knob(43, 2.0) as u64 * 1_000_000 } else { u64::MAX };
+        let mut improvements = 0;
         loop {
             generator.converge()?;
-            let prices = generator.master.prices();
-            if self.tuning.restricted_search && search.work() > 2 * restricted_at && prices.total > search.cutoff() + 1e-4 {
-                let tree = self.tree(model, &generator.archive.columns, f64::NEG_INFINITY, false);
-                Tree { most_work: search.work() / 4, ..tree }.close(&prices.agents)?;
-                restricted_at = search.work();
+            if self.tuning.restricted_search
+                && improvements < most_work
+                && generator.master.lp.objective() - search.cutoff() > 1e-4
+            {
+                improvements = most_work;
+                self.improve_incumbent(
+                    model,
+                    &mut generator,
+                    most_work.min(knob(46, 60.0) as u64 * 1_000_000) / knob(44, 3.0) as u64,
+                )?;
             }
+            let prices = generator.master.prices();
             let gap = prices.total - search.cutoff();
-            let toll = prices.by_size[prices.by_size.len() - 1];
             let (threshold, allowance) = match gap {
                 // The LP is below the cutoff: it is enough that no coalition lifts it far.
                 ..-1e-3 => (-gap / (2 * model.agent_count()) as f64, -gap / 2.0),
                 ..1e-4 => (-gap.max(0.0) - 1e-3, 1e-3),
                 _ => (-1.05 * gap - 0.05, 0.05 * gap + 0.05),
             };
-            let request = Request { prices: &prices.agents, toll, threshold, allowance, most_columns, most_work: u64::MAX };
+            if gap < SMALL_GAP {
+                most_work = u64::MAX;
+            }
+            if gap < tree::TIE_GAP {
+                // A shorter list would settle nothing.
+                most_columns = self.tuning.longest_list;
+            }
+            let request =
+                Request { prices: &prices.agents, toll: prices.toll(), threshold, allowance, most_columns, most_work };
             let pass = pricing::exhaust(search, model, &request)?;
-            log::debug!("pass from {threshold:.4} to {:.4}: {} columns, excess {:?}, {} ms of work", pass.threshold, pass.columns.len(), pass.excess, pass.work / 1_000_000);
+            log::debug!(
+                "pass from {threshold:.4} to {:.4}: {} columns, excess {:?}, {} ms of work",
+                pass.threshold,
+                pass.columns.len(),
+                pass.excess,
+                pass.work / 1_000_000
+            );
             let improvable = self.take_improving(&mut generator, &pass);
             if let Some(excess) = pass.excess {
                 let bound = prices.total + excess * (1.0 + 1e-9);
@@ -139,7 +182,11 @@ impl Engine<'_> {
                 } else if pass.threshold < 0.0 {
                     // A partition with a coalition that is not listed measures less than this.
                     let target = bound + pass.threshold;
-                    self.tree(model, &pass.columns, target, is_root).close(&prices.agents)?;
+                    let ids: Vec<_> = pass.columns.ids().collect();
+                    let scan = Scan { prices, bound, reduced: pass.reduced, improvable };
+                    if !tree::only_ties(search, model, &pass.columns, &ids, &scan) {
+                        self.tree(model, &pass.columns, target, is_root).close(&scan.prices.agents)?;
+                    }
                     if target <= search.cutoff() {
                         return Ok(());
                     } else if is_root {
@@ -147,7 +194,9 @@ impl Engine<'_> {
                     }
                 }
             }
-            if improvable {
+            if pass.work > most_work {
+                most_work = if most_work < 10_000_000 { knob(45, 10.0) as u64 * most_work } else { u64::MAX };
+            } else if improvable {
                 generator.diligence = (2 * generator.diligence).min(if pass.work > 20_000_000 { 64 } else { 2 });
             } else if most_columns < self.tuning.longest_list {
                 most_columns = (most_columns * 6).min(self.tuning.longest_list);
@@ -160,12 +209,29 @@ impl Engine<'_> {
             return Ok(());
         };
         let engine = Engine { search, tuning: Tuning { longest_list: self.tuning.first_list, ..self.tuning } };
-        [true, false].into_iter().try_for_each(|together| engine.settle(&model.with_pair(pair, together), Some(&generator)))
+        [true, false]
+            .into_iter()
+            .try_for_each(|together| engine.settle(&model.with_pair(pair, together), Some(&generator)))
+    }
+
+    /// Looks for a better partition among coalitions that tabu search finds, for about `work` each.
+    fn improve_incumbent(&self, model: &Model, generator: &mut Generator, work: u64) -> Step<()> {
+        let gap = generator.master.lp.objective() - self.search.cutoff();
+        if gap < 1e-4 {
+            return Ok(());
+        }
+        generator.gather(gap.min(knob(47, 2.0).into()), work)?;
+        if generator.reload() {
+            generator.converge()?;
+        }
+        let tree = self.tree(model, &generator.archive.columns, f64::NEG_INFINITY, false);
+        Tree { most_work: work.max(self.search.work() / 4), ..tree }.close(&generator.master.prices().agents).map(drop)
     }
 
     /// Archives the best of the pass's improving columns, and says whether they change the LP.
     fn take_improving(&self, generator: &mut Generator, pass: &Pass) -> bool {
-        let mut improving: Vec<_> = pass.columns.ids().filter(|&id| pass.reduced[id as usize] > master::NOISE).collect();
+        let mut improving: Vec<_> =
+            pass.columns.ids().filter(|&id| pass.reduced[id as usize] > master::NOISE).collect();
         improving.sort_by(|&a, &b| pass.reduced[b as usize].total_cmp(&pass.reduced[a as usize]));
         for id in improving.into_iter().take(20 * pass.columns.agent_count()) {
             generator.archive.insert(pass.columns.members(id), pass.columns.value(id));

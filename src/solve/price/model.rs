@@ -34,7 +34,8 @@ impl<'a> Model<'a> {
     pub(super) fn new(grid: &'a Grid<'a>, isa: Isa) -> Self {
         let (game, n) = (grid.problem.game(), grid.agent_count());
         let all_positive = grid.problem.counted_agents().all(|agent| grid.terms[agent.index()].floor > 0.0);
-        let compatibility = Compatibility::new(grid.problem, if all_positive { Floor::Positive } else { Floor::Rational });
+        let compatibility =
+            Compatibility::new(grid.problem, if all_positive { Floor::Positive } else { Floor::Rational });
         let (max_size, most) = (game.size_limit(), game.coalition_limit());
         let mut precise = Vec::new();
         if !grid.exact {
@@ -45,7 +46,8 @@ impl<'a> Model<'a> {
                 }
             }
         }
-        let magnitude: f64 = grid.terms.iter().map(|term| 20.0 + term.offset.abs() + term.slope * f64::from(term.ceiling)).sum();
+        let magnitude: f64 =
+            grid.terms.iter().map(|term| 20.0 + term.offset.abs() + term.slope * f64::from(term.ceiling)).sum();
         let summing = if grid.exact { 0.0 } else { MOST_CANCELLATION * (max_size + 2) as f64 };
         let frame = Frame::whole(grid, &compatibility);
         let alike = |agent: usize| {
@@ -53,7 +55,9 @@ impl<'a> Model<'a> {
             let shifted = grid.measure == Measure::Logs || term.offset == first.offset;
             shifted && term.logarithmic == first.logarithmic && term.slope == first.slope
         };
-        let all_ones = |agent: usize| compatibility.partners(Agent::new(agent)).ones().all(|other| frame.value(agent, other) == 1.0);
+        let all_ones = |agent: usize| {
+            compatibility.partners(Agent::new(agent)).ones().all(|other| frame.value(agent, other) == 1.0)
+        };
         Self {
             grid,
             isa,
@@ -118,7 +122,8 @@ impl<'a> Model<'a> {
         let (at, n) = (member as usize, self.agent_count());
         let term = &self.grid.terms[at];
         let values = members.iter().map(|&other| self.precise[at * n + other as usize]);
-        let (utility, magnitude) = values.fold((0.0, 0.0), |(sum, magnitude), value| (sum + value, magnitude + value.abs()));
+        let (utility, magnitude) =
+            values.fold((0.0, 0.0), |(sum, magnitude), value| (sum + value, magnitude + value.abs()));
         // The grid's floor is no lower than the true one, so clearing it by a unit settles the matter.
         if utility * MOST_CANCELLATION > magnitude && utility > f64::from(term.floor) + 1.0 {
             return Some(term.at(utility));

@@ -42,7 +42,9 @@ fn every_path_finds_the_optimum_of_brute_force() {
         if case.problem.objective() == Objective::Egalitarian {
             continue;
         }
-        let is_sought = |(_, value): &(usize, num_rational::BigRational)| case.problem.objective() != Objective::Nash || *value > Default::default();
+        let is_sought = |(_, value): &(usize, num_rational::BigRational)| {
+            case.problem.objective() != Objective::Nash || *value > Default::default()
+        };
         let found = unaided(&case, tuning(seed), 1).as_ref().map(oracle_form).filter(is_sought);
         assert_eq!(found, case.optimum().filter(is_sought), "seed {seed}");
     }
@@ -51,12 +53,21 @@ fn every_path_finds_the_optimum_of_brute_force() {
 /// The best sum of coalition measures by dynamic programming over subsets, in plain doubles.
 fn by_subsets(case: &Case) -> f64 {
     let game = case.problem.game();
-    let values: Vec<Vec<f64>> = game.agents().map(|i| game.agents().map(|j| game.value(i, j).to_f64()).collect()).collect();
+    let values: Vec<Vec<f64>> =
+        game.agents().map(|i| game.agents().map(|j| game.value(i, j).to_f64()).collect()).collect();
     let n = values.len();
     let worth = |set: usize| -> f64 {
         let members = || (0..n).filter(move |i| set >> i & 1 == 1);
         let utilities = members().map(|i| members().map(|j| values[i][j]).sum::<f64>());
-        let term = |utility: f64| if utility < 0.0 { f64::NEG_INFINITY } else if case.problem.objective() == Objective::Nash { utility.ln() } else { utility };
+        let term = |utility: f64| {
+            if utility < 0.0 {
+                f64::NEG_INFINITY
+            } else if case.problem.objective() == Objective::Nash {
+                utility.ln()
+            } else {
+                utility
+            }
+        };
         if members().count() > game.size_limit() { f64::NEG_INFINITY } else { utilities.map(term).sum() }
     };
     let worths: Vec<f64> = (0..1 << n).map(worth).collect();
@@ -82,8 +93,11 @@ fn games_wider_than_a_vector_agree_with_dynamic_programming() {
     for seed in cases(40) {
         let rng = &mut rng(seed);
         let (low, high, density) = [(-10, 10, 1.0), (-6, 3, 1.0), (-3, 4, 0.3), (-2, 1, 1.0)][seed as usize % 4];
-        let game = crate::testing::game_from(17, |_, _| (rng.random_range(low..=high) * i64::from(rng.random_bool(density)) + 1).into());
-        let constraints = crate::Constraints { max_size: rng.random_bool(0.4).then(|| rng.random_range(3..7)), ..Default::default() };
+        let game = crate::testing::game_from(17, |_, _| {
+            (rng.random_range(low..=high) * i64::from(rng.random_bool(density)) + 1).into()
+        });
+        let constraints =
+            crate::Constraints { max_size: rng.random_bool(0.4).then(|| rng.random_range(3..7)), ..Default::default() };
         let objective = if seed % 3 == 0 { Objective::Utilitarian } else { Objective::Nash };
         let case = Case::new(game.with_constraints(constraints).unwrap(), objective, false);
         let tuning = Tuning { first_list: 300, longest_list: 2000, ..tuning(seed) };
@@ -101,25 +115,38 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         // A bound on the count turns off the restriction to connected coalitions.
         let constraints = crate::Constraints { max_coalitions: Some(n - 1), ..random_constraints(rng, n) };
         let objective = [Objective::Nash, Objective::NashSupport, Objective::Utilitarian][seed as usize % 3];
-        let case = Case::new(random_game(rng, n).with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2));
+        let case =
+            Case::new(random_game(rng, n).with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2));
         let (grid, incumbent) = (Grid::of_objective(&case.problem), Incumbent::new(&case.problem, None));
         let search = Search::new(&grid, None, &incumbent, &Options::default());
         search.forgo_local_search();
         let model = Model::new(&grid, tuning(seed).isa);
-        let prices: Vec<f64> = grid.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();
+        let prices: Vec<f64> =
+            grid.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();
         let price = |set: usize| {
             let members: Vec<Member> = (0..n as Member).filter(|member| set >> member & 1 == 1).collect();
-            Some((model.evaluate(&members)? - 0.5 - members.iter().map(|&member| prices[member as usize]).sum::<f64>(), members))
+            Some((
+                model.evaluate(&members)? - 0.5 - members.iter().map(|&member| prices[member as usize]).sum::<f64>(),
+                members,
+            ))
         };
         let mut all: Vec<_> = (1..1 << n).filter_map(price).collect();
         all.sort_by(|a, b| b.0.total_cmp(&a.0));
         let Some(threshold) = all.get(rng.random_range(0..60)).map(|(reduced, _)| reduced - 1e-7) else { continue };
         // The toll takes up the threshold, so that no coalition counts as improving.
         let lift = all[0].0 + 1.0;
-        let request = Request { prices: &prices, toll: 0.5 + lift, threshold: threshold - lift, allowance: 0.0, most_columns: 1 << 20, most_work: u64::MAX };
+        let request = Request {
+            prices: &prices,
+            toll: 0.5 + lift,
+            threshold: threshold - lift,
+            allowance: 0.0,
+            most_columns: 1 << 20,
+            most_work: u64::MAX,
+        };
         let pass = pricing::exhaust(&search, &model, &request).unwrap();
         let mut listed: Vec<_> = pass.columns.ids().map(|id| pass.columns.members(id).to_vec()).collect();
-        let mut expected: Vec<_> = all.into_iter().filter(|(reduced, _)| *reduced >= threshold).map(|(_, members)| members).collect();
+        let mut expected: Vec<_> =
+            all.into_iter().filter(|(reduced, _)| *reduced >= threshold).map(|(_, members)| members).collect();
         listed.sort();
         expected.sort();
         assert_eq!(listed, expected, "seed {seed}");

@@ -164,7 +164,8 @@ pub(super) fn steer_linear<V: Vector>(view: &View, node: &mut Node, scratch: &mu
     let tie_share = V::splat((left / ties.max(1) as f32).min(1.0));
     for (chunk, scratch) in node.chunks.iter().zip(scratch.iter_mut()) {
         let gain = V::load(&scratch.gain);
-        scratch.share = V::splat(1.0).select(least.below(gain), tie_share).only(!gain.below(least) & chunk.candidates).store();
+        scratch.share =
+            V::splat(1.0).select(least.below(gain), tie_share).only(!gain.below(least) & chunk.candidates).store();
     }
     for &member in view.members {
         let mut total = V::zero();
@@ -196,13 +197,24 @@ pub(super) struct Row {
 /// `q·θ·(x + y − 1)`, for any `α` and `θ` from 0 to 1. Both come from the two candidates' leans: a positive pair is
 /// credited to the one that leans less, and a negative pair counts as far as both lean in.
 #[inline(always)]
-pub(super) fn quadratic<V: Vector>(view: &View, node: &Node, scratch: &mut [Scratch], rows: &mut Vec<Row>, spare: &mut Vec<f32>) -> Bound {
+pub(super) fn quadratic<V: Vector>(
+    view: &View,
+    node: &Node,
+    scratch: &mut [Scratch],
+    rows: &mut Vec<Row>,
+    spare: &mut Vec<f32>,
+) -> Bound {
     let (one, half) = (V::splat(1.0), V::splat(0.5));
     rows.clear();
     for &lane in view.candidates {
         let chunk = &node.chunks[lane / WIDTH];
         let (slope, lean) = (chunk.slope.0[lane % WIDTH], chunk.lean.0[lane % WIDTH]);
-        rows.push(Row { lane, slope, lean: 0.5 + lean, share: (0.5 + lean * crate::solve::price::knob(0, 0.5)).clamp(0.0, 1.0) });
+        rows.push(Row {
+            lane,
+            slope,
+            lean: 0.5 + lean,
+            share: (0.5 + lean * crate::solve::price::knob(0, 0.5)).clamp(0.0, 1.0),
+        });
     }
     let (mut constant, mut magnitude) = (V::zero(), V::zero());
     for (vector, chunk) in node.chunks.iter().enumerate() {
@@ -211,7 +223,8 @@ pub(super) fn quadratic<V: Vector>(view: &View, node: &Node, scratch: &mut [Scra
             continue;
         }
         let (traits, scratch) = (&view.frame.traits[vector], &mut scratch[vector]);
-        let (credit, slope, base, lean) = (V::load(&chunk.credit), V::load(&chunk.slope), V::load(&chunk.base), V::load(&chunk.lean));
+        let (credit, slope, base, lean) =
+            (V::load(&chunk.credit), V::load(&chunk.slope), V::load(&chunk.base), V::load(&chunk.lean));
         let (intercept, touch) = intercept(traits, slope, V::load(&scratch.reach));
         let own = slope.mul_add(base, credit + intercept);
         let mut gain = own;
@@ -219,7 +232,8 @@ pub(super) fn quadratic<V: Vector>(view: &View, node: &Node, scratch: &mut [Scra
             let slope = V::splat(node.chunks[member / WIDTH].slope.0[member % WIDTH]);
             gain = V::load(view.frame.given.at(member, vector)).mul_add(slope, gain);
         }
-        let doubt = (half - lean * V::splat(crate::solve::price::knob(0, 0.5))).unit_clamp().only(chunk.candidates) * V::splat(crate::solve::price::knob(1, 1.0));
+        let doubt = (half - lean * V::splat(crate::solve::price::knob(0, 0.5))).unit_clamp().only(chunk.candidates)
+            * V::splat(crate::solve::price::knob(1, 1.0));
         let (mut expected, mut negative, mut weight) = (base, V::zero(), V::zero());
         for row in rows.iter() {
             let value = V::load(view.frame.received.at(row.lane, vector));

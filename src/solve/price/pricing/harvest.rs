@@ -48,7 +48,8 @@ impl Basket {
     /// Keeps the coalition if it is admissible and reaches the threshold.
     pub(super) fn consider(&mut self, model: &Model, harvest: &Harvest, members: &[Member]) {
         let Some(value) = model.evaluate(members) else { return };
-        let reduced = value - harvest.request.toll - members.iter().map(|&member| harvest.prices[member as usize]).sum::<f64>();
+        let reduced =
+            value - harvest.request.toll - members.iter().map(|&member| harvest.prices[member as usize]).sum::<f64>();
         if reduced >= harvest.threshold() {
             self.columns.push(members, value);
             self.reduced.push(reduced);
@@ -64,7 +65,8 @@ impl Basket {
 impl<'a> Harvest<'a> {
     pub(super) fn new(search: &'a Search<'a>, request: &'a Request<'a>) -> Self {
         let n = request.prices.len();
-        let store = Store { found: Basket::new(n), shares: vec![0.0; n], work: 0, deadline: request.most_work, hunting: false };
+        let store =
+            Store { found: Basket::new(n), shares: vec![0.0; n], work: 0, deadline: request.most_work, hunting: false };
         let threshold = AtomicU64::new(request.threshold.to_bits());
         Self { search, prices: request.prices, request, threshold, store: Mutex::new(store) }
     }
@@ -108,7 +110,8 @@ impl<'a> Harvest<'a> {
         }
         if store.found.reduced.len() > self.request.most_columns {
             let mut reduced = store.found.reduced.clone();
-            let (_, &mut median, _) = reduced.select_nth_unstable_by(self.request.most_columns * 3 / 5, |a, b| b.total_cmp(a));
+            let (_, &mut median, _) =
+                reduced.select_nth_unstable_by(self.request.most_columns * 3 / 5, |a, b| b.total_cmp(a));
             let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
             self.threshold.store(threshold.to_bits(), Relaxed);
             store.found.keep_from(threshold.min(median.max(NOISE)));

@@ -11,7 +11,7 @@ mod tabu;
 mod walk;
 
 pub(super) use frame::Frame;
-pub(super) use tabu::Tabu;
+pub(super) use tabu::{Keep, Tabu};
 
 use self::harvest::Harvest;
 use self::walk::{Task, Walk, Walker};

@@ -37,11 +37,18 @@ pub(in crate::solve::price) struct Tabu<'a> {
     pub work: u64,
 }
 
+/// Which admissible coalitions on the way are archived, of those whose measure less their members' prices is above this.
+#[derive(Clone, Copy)]
+pub(in crate::solve::price) enum Keep {
+    Best(f64),
+    All(f64),
+}
+
 struct Climb<'t, 'a> {
     tabu: &'t mut Tabu<'a>,
     start: &'t [Member],
     patience: usize,
-    least: f32,
+    keep: Keep,
     archive: &'t mut Archive,
 }
 
@@ -51,7 +58,8 @@ impl<'a> Tabu<'a> {
         for agent in 0..model.agent_count() {
             let (chunk, lane) = (&mut chunks[agent / WIDTH], agent % WIDTH);
             chunk.agents |= bit(agent);
-            chunk.pressure.0[lane] = knob(13, 1.0) / model.frame.ranked.at(1.min(MOST_RANKED), agent / WIDTH).0[lane].max(1.0);
+            chunk.pressure.0[lane] =
+                knob(13, 1.0) / model.frame.ranked.at(1.min(MOST_RANKED), agent / WIDTH).0[lane].max(1.0);
         }
         Self { model, chunks, members: Vec::new(), random: Pcg64Mcg::seed_from_u64(seed), work: 0 }
     }
@@ -62,10 +70,15 @@ impl<'a> Tabu<'a> {
         }
     }
 
-    /// Searches from `start` until `patience` steps in a row bring nothing better, and archives the admissible
-    /// coalitions on the way that set a record, if their measure less their members' prices is above `least`.
-    pub(in crate::solve::price) fn climb(&mut self, start: &[Member], patience: usize, least: f64, archive: &mut Archive) {
-        self.model.isa.run(Climb { tabu: self, start, patience, least: least as f32, archive });
+    /// Searches from `start` until `patience` steps in a row bring nothing better.
+    pub(in crate::solve::price) fn climb(
+        &mut self,
+        start: &[Member],
+        patience: usize,
+        keep: Keep,
+        archive: &mut Archive,
+    ) {
+        self.model.isa.run(Climb { tabu: self, start, patience, keep, archive });
     }
 
     #[inline(always)]
@@ -96,7 +109,8 @@ impl<'a> Tabu<'a> {
         for (vector, chunk) in self.chunks.iter().enumerate() {
             if chunk.members != 0 {
                 total = total + self.own_worth::<V>(vector).only(chunk.members);
-                wanting |= V::load(&chunk.utility).below(V::load(&self.model.frame.traits[vector].floor)) & chunk.members;
+                wanting |=
+                    V::load(&chunk.utility).below(V::load(&self.model.frame.traits[vector].floor)) & chunk.members;
             }
         }
         (total.sum(), wanting == 0)
@@ -119,7 +133,8 @@ impl<'a> Tabu<'a> {
         let (mut best, mut best_agent) = (f32::NEG_INFINITY, None);
         for (vector, chunk) in self.chunks.iter().enumerate() {
             let joining = if may_grow { V::load(&chunk.clashes).below(one) & chunk.agents & !chunk.members } else { 0 };
-            let open = (joining | if may_shrink { chunk.members } else { 0 }) & !V::splat(step as f32).below(V::load(&chunk.free_from));
+            let open = (joining | if may_shrink { chunk.members } else { 0 })
+                & !V::splat(step as f32).below(V::load(&chunk.free_from));
             if open == 0 {
                 continue;
             }
@@ -140,7 +155,8 @@ impl<'a> Tabu<'a> {
                 product = product * after.max(V::splat(floor.max(1.0))) * V::splat(1.0 / before.max(floor).max(1.0));
                 if floor == 0.0 {
                     let at_zero = traits.at_zero.0[lane];
-                    change = change + V::splat(at_zero).only(after.below(one)) - V::splat(if before < 1.0 { at_zero } else { 0.0 });
+                    change = change + V::splat(at_zero).only(after.below(one))
+                        - V::splat(if before < 1.0 { at_zero } else { 0.0 });
                 }
                 if count % 4 == 3 {
                     product = product.max(V::splat(1e-9)).min(V::splat(1e9));
@@ -148,7 +164,8 @@ impl<'a> Tabu<'a> {
             }
             let mut change = change + product.ln();
             for &[a, b] in &frame.mates {
-                let split = (self.chunks[a / WIDTH].members & bit(a) == 0) != (self.chunks[b / WIDTH].members & bit(b) == 0);
+                let split =
+                    (self.chunks[a / WIDTH].members & bit(a) == 0) != (self.chunks[b / WIDTH].members & bit(b) == 0);
                 let lanes = if a / WIDTH == vector { bit(a) } else { 0 } | if b / WIDTH == vector { bit(b) } else { 0 };
                 change = change + V::splat(if split { 2.0 } else { -1.0 }).only(lanes);
             }
@@ -159,7 +176,8 @@ impl<'a> Tabu<'a> {
             let greatest = change.greatest();
             if greatest > best {
                 best = greatest;
-                best_agent = Some(vector * WIDTH + (!change.below(V::splat(greatest)) & open).trailing_zeros() as usize);
+                best_agent =
+                    Some(vector * WIDTH + (!change.below(V::splat(greatest)) & open).trailing_zeros() as usize);
             }
         }
         best_agent
@@ -171,7 +189,7 @@ impl Kernel for Climb<'_, '_> {
 
     #[inline(always)]
     fn run<V: Vector>(self) {
-        let Self { tabu, start, patience, least, archive } = self;
+        let Self { tabu, start, patience, keep, archive } = self;
         tabu.members.clear();
         for chunk in &mut tabu.chunks {
             *chunk = Chunk { credit: chunk.credit, pressure: chunk.pressure, agents: chunk.agents, ..Chunk::default() };
@@ -183,7 +201,11 @@ impl Kernel for Climb<'_, '_> {
         for step in 0.. {
             tabu.work += 30 + (tabu.chunks.len() * (8 + 2 * tabu.members.len())) as u64;
             let (worth, at_floors) = tabu.standing::<V>();
-            let fits = tabu.members.len() >= tabu.model.min_size && (tabu.model.frame.mates.is_empty() || tabu.model.frame.admits(&tabu.members));
+            let fits = tabu.members.len() >= tabu.model.min_size
+                && (tabu.model.frame.mates.is_empty() || tabu.model.frame.admits(&tabu.members));
+            if at_floors && fits && matches!(keep, Keep::All(least) if f64::from(worth) > least) {
+                tabu.work += archive.admit(tabu.model, &tabu.members);
+            }
             if at_floors && fits && worth > record + 1e-5 {
                 (record, last_gain) = (worth, step);
                 best.clone_from(&tabu.members);
@@ -195,15 +217,13 @@ impl Kernel for Climb<'_, '_> {
             tabu.flip::<V>(agent);
             // A member who cannot leave for long blocks a small coalition.
             let joined = tabu.chunks[agent / WIDTH].members & bit(agent) != 0;
-            let most = if joined { (tabu.members.len() / 2).min(knob(14, 4.0) as usize) } else { knob(15, 6.0) as usize };
+            let most =
+                if joined { (tabu.members.len() / 2).min(knob(14, 4.0) as usize) } else { knob(15, 6.0) as usize };
             let tenure = 1 + tabu.random.next_u32() as usize % most.max(1);
             tabu.chunks[agent / WIDTH].free_from.0[agent % WIDTH] = (step + 1 + tenure) as f32;
         }
-        if record > least
-            && !archive.contains(&best)
-            && let Some(value) = tabu.model.evaluate(&best)
-        {
-            archive.insert(&best, value);
+        if matches!(keep, Keep::Best(least) if f64::from(record) > least) {
+            tabu.work += archive.admit(tabu.model, &best);
         }
     }
 }

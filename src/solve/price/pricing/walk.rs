@@ -94,7 +94,16 @@ impl<'a> Walker<'a> {
     pub(super) fn new(model: &'a Model<'a>, harvest: &'a Harvest<'a>) -> Self {
         let tools = Tools { scratch: vec![Scratch::default(); model.frame.vectors()], ..Tools::default() };
         let basket = Basket::new(model.agent_count());
-        Self { model, harvest, basket, stack: vec![Node::default()], depth: 0, frames: Vec::new(), tools, coalition: Vec::new() }
+        Self {
+            model,
+            harvest,
+            basket,
+            stack: vec![Node::default()],
+            depth: 0,
+            frames: Vec::new(),
+            tools,
+            coalition: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -108,7 +117,8 @@ impl<'a> Walker<'a> {
             for (chunk, values) in node.chunks.iter_mut().zip(frame.received.row(lane)) {
                 chunk.hope = (V::load(&chunk.hope) + V::load(values).max(V::zero())).store();
             }
-            let (term, price, chunk) = (&self.model.grid.terms[lane], self.harvest.prices[lane], &mut node.chunks[lane / WIDTH]);
+            let (term, price, chunk) =
+                (&self.model.grid.terms[lane], self.harvest.prices[lane], &mut node.chunks[lane / WIDTH]);
             chunk.credit.0[lane % WIDTH] = (term.offset - price) as f32;
             // The price of an agent is near its term in the coalitions that matter.
             let usual = ((price - term.offset).exp() as f32).min(term.ceiling).max(term.ceiling / 8.0).max(1.0);
@@ -256,7 +266,8 @@ impl Tools {
             let view = View { frame, members: &self.members, candidates: &self.candidates, room };
             let scratch = &mut self.scratch[..node.chunks.len()];
             let vectors = node.chunks.len() as u64;
-            let entangled = room > LITTLE_ROOM.min(self.candidates.len()) && !model.size_decides && candidates_interact::<V>(node);
+            let entangled =
+                room > LITTLE_ROOM.min(self.candidates.len()) && !model.size_decides && candidates_interact::<V>(node);
             if !entangled || room < self.candidates.len() / 2 {
                 let (mut pace, mut previous) = (knob(6, 0.5), f32::INFINITY);
                 for _ in 0..knob(7, 3.0) as usize {
@@ -265,7 +276,9 @@ impl Tools {
                     match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
                         Effect::Prune => return Verdict::Prune,
                         Effect::Changed => continue 'again,
-                        Effect::Nothing if bound.total - threshold > knob(8, 2.0) * (previous - bound.total).abs() => break,
+                        Effect::Nothing if bound.total - threshold > knob(8, 2.0) * (previous - bound.total).abs() => {
+                            break;
+                        }
                         Effect::Nothing => previous = bound.total,
                     }
                     bounds::steer_linear::<V>(&view, node, scratch, bound, pace);
@@ -351,7 +364,14 @@ fn candidates_interact<V: Vector>(node: &Node) -> bool {
 
 /// Drops the candidates with whom the threshold is out of reach, and takes those without whom it is.
 #[inline(always)]
-fn fix<V: Vector>(frame: &Frame, node: &mut Node, scratch: &[Scratch], bound: Bound, threshold: f32, needed: &mut Vec<Mask>) -> Effect {
+fn fix<V: Vector>(
+    frame: &Frame,
+    node: &mut Node,
+    scratch: &[Scratch],
+    bound: Bound,
+    threshold: f32,
+    needed: &mut Vec<Mask>,
+) -> Effect {
     let slack = bound.total - threshold;
     if slack < 0.0 {
         return Effect::Prune;
@@ -390,12 +410,14 @@ fn choose<V: Vector>(model: &Model, node: &Node, scratch: &[Scratch], entangled:
         }
         let mut merit = V::load(&scratch.gain);
         if entangled {
-            merit = V::load(&scratch.weight) * V::load(&chunk.lean).mul_add(V::splat(knob(11, 0.5)), V::splat(1.0)) + merit * V::splat(knob(12, 0.0));
+            merit = V::load(&scratch.weight) * V::load(&chunk.lean).mul_add(V::splat(knob(11, 0.5)), V::splat(1.0))
+                + merit * V::splat(knob(12, 0.0));
         }
         let merit = merit.max(V::splat(f32::MIN)).select(open, V::splat(f32::NEG_INFINITY));
         let greatest = merit.greatest();
         if greatest > best {
-            (best, best_lane) = (greatest, vector * WIDTH + (!merit.below(V::splat(greatest)) & open).trailing_zeros() as usize);
+            (best, best_lane) =
+                (greatest, vector * WIDTH + (!merit.below(V::splat(greatest)) & open).trailing_zeros() as usize);
         }
     }
     best_lane

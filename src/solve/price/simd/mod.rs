@@ -16,7 +16,9 @@ pub(super) type Mask = u16;
 #[repr(C, align(64))]
 pub(super) struct Lanes(pub [f32; WIDTH]);
 
-pub(super) trait Vector: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> {
+pub(super) trait Vector:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
     fn splat(value: f32) -> Self;
     fn load(lanes: &Lanes) -> Self;
     fn store(self) -> Lanes;
@@ -167,7 +169,18 @@ mod tests {
         #[inline(always)]
         fn run<V: Vector>(self) -> Self::Output {
             let (a, b) = (V::load(&self.0), V::load(&self.1));
-            let all = [a + b, a - b, a * b, a / b, a.mul_add(b, a), a.min(b), a.max(b), a.select(self.2, b), a.signed_as(b), a.abs()];
+            let all = [
+                a + b,
+                a - b,
+                a * b,
+                a / b,
+                a.mul_add(b, a),
+                a.min(b),
+                a.max(b),
+                a.select(self.2, b),
+                a.signed_as(b),
+                a.abs(),
+            ];
             (all.map(V::store), a.below(b), a.sum(), a.greatest())
         }
     }
@@ -192,7 +205,8 @@ mod tests {
             let (all, below, sum, greatest) = isa.run(Everything(a, b, mask));
             for (i, (x, y)) in a.0.into_iter().zip(b.0).enumerate() {
                 let chosen = if mask >> i & 1 == 1 { x } else { y };
-                let expected = [x + y, x - y, x * y, x / y, x * y + x, x.min(y), x.max(y), chosen, x * y.signum(), x.abs()];
+                let expected =
+                    [x + y, x - y, x * y, x / y, x * y + x, x.min(y), x.max(y), chosen, x * y.signum(), x.abs()];
                 assert_eq!(all.map(|lanes| lanes.0[i]), expected, "{isa:?}");
                 assert_eq!(below >> i & 1 == 1, x < y);
             }

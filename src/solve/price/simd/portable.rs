@@ -18,7 +18,24 @@ struct Portable([f32x4; 4]);
 /// The vector whose quarter `q` is `value`.
 macro_rules! quarters {
     ($q:ident => $value:expr) => {
-        Portable([{ let $q = 0; $value }, { let $q = 1; $value }, { let $q = 2; $value }, { let $q = 3; $value }])
+        Portable([
+            {
+                let $q = 0;
+                $value
+            },
+            {
+                let $q = 1;
+                $value
+            },
+            {
+                let $q = 2;
+                $value
+            },
+            {
+                let $q = 3;
+                $value
+            },
+        ])
     };
 }
 

@@ -79,7 +79,9 @@ impl Vector for Avx512 {
     }
     #[inline(always)]
     fn split(self) -> (Self, Self) {
-        unsafe { (Self(_mm512_getmant_ps::<_MM_MANT_NORM_1_2, _MM_MANT_SIGN_ZERO>(self.0)), Self(_mm512_getexp_ps(self.0))) }
+        unsafe {
+            (Self(_mm512_getmant_ps::<_MM_MANT_NORM_1_2, _MM_MANT_SIGN_ZERO>(self.0)), Self(_mm512_getexp_ps(self.0)))
+        }
     }
 }
 

@@ -78,7 +78,8 @@ pub(super) struct Simplex {
 fn sum_at(values: &[f64], rows: &[u16]) -> f64 {
     let (pairs, rest) = rows.as_chunks::<2>();
     let start = (rest.first().map_or(0.0, |&row| values[row as usize]), 0.0);
-    let (even, odd) = pairs.iter().fold(start, |(even, odd), &[a, b]| (even + values[a as usize], odd + values[b as usize]));
+    let (even, odd) =
+        pairs.iter().fold(start, |(even, odd), &[a, b]| (even + values[a as usize], odd + values[b as usize]));
     even + odd
 }
 
@@ -147,7 +148,8 @@ impl Simplex {
         let Some(rows) = self.variables.last().map(|variable| variable.rows(&self.entries)) else { return };
         let unpaid = cost - rows.iter().map(|&row| self.rows[row as usize].high).sum::<f64>();
         if unpaid > 0.0 {
-            let raised: Vec<usize> = rows.iter().map(|&row| row as usize).filter(|&row| row < self.flexible_rows).collect();
+            let raised: Vec<usize> =
+                rows.iter().map(|&row| row as usize).filter(|&row| row < self.flexible_rows).collect();
             for &row in &raised {
                 self.set_interval(row, self.rows[row].low, self.rows[row].high + 1.5 * unpaid / raised.len() as f64);
             }
@@ -173,7 +175,8 @@ impl Simplex {
         for (at, new) in renumbered.iter_mut().enumerate() {
             let variable = self.variables[at];
             if variable.basic || keep(&variable) {
-                self.entries.copy_within(variable.start as usize..variable.start as usize + variable.len as usize, filled);
+                self.entries
+                    .copy_within(variable.start as usize..variable.start as usize + variable.len as usize, filled);
                 self.variables[kept] = Variable { start: filled as u32, ..variable };
                 *new = kept;
                 kept += 1;
@@ -188,26 +191,36 @@ impl Simplex {
 
     /// Drops the rows that `keep` does not pick, each of which must have a basic slack, and then adds rows.
     /// `count` gives a column's coefficient in each added row.
-    pub(super) fn change_rows(&mut self, keep: impl Fn(usize) -> bool, added: &[Row], count: impl Fn(ColumnId, usize) -> usize) {
+    pub(super) fn change_rows(
+        &mut self,
+        keep: impl Fn(usize) -> bool,
+        added: &[Row],
+        count: impl Fn(ColumnId, usize) -> usize,
+    ) {
         self.restore();
         let old_rows = self.rows.len();
         let kept: Vec<usize> = (0..old_rows).filter(|&row| keep(row)).collect();
         let mut new_row = vec![None; old_rows];
         kept.iter().enumerate().for_each(|(new, &old)| new_row[old] = Some(new as u16));
-        let positions: Vec<usize> = (0..old_rows).filter(|&at| self.basis[at] >= 2 * old_rows || keep(self.basis[at] / 2)).collect();
+        let positions: Vec<usize> =
+            (0..old_rows).filter(|&at| self.basis[at] >= 2 * old_rows || keep(self.basis[at] / 2)).collect();
         let coefficient = |at: usize, row: usize| match self.variables[at].kind {
             Kind::Column(id) => count(id, row),
             _ => 0,
         };
         let border = |row: usize| self.inverse.combine(self.basis.iter().map(|&at| -(coefficient(at, row) as f64)));
-        let borders: Vec<Vec<f64>> = if old_rows == 0 { vec![Vec::new(); added.len()] } else { (0..added.len()).map(border).collect() };
+        let borders: Vec<Vec<f64>> =
+            if old_rows == 0 { vec![Vec::new(); added.len()] } else { (0..added.len()).map(border).collect() };
         self.inverse.reshape(&positions, &kept, &borders);
 
         let (variables, entries) = (std::mem::take(&mut self.variables), std::mem::take(&mut self.entries));
         self.rows = kept.iter().map(|&row| self.rows[row]).chain(added.iter().copied()).collect();
         for row in 0..self.rows.len() {
             for (kind, cost) in [(Kind::Shortage, self.rows[row].low), (Kind::Surplus, -self.rows[row].high)] {
-                self.push(Variable { kind, cost, start: 0, len: 0, basic: false, banned: false }, std::iter::once(row as u16));
+                self.push(
+                    Variable { kind, cost, start: 0, len: 0, basic: false, banned: false },
+                    std::iter::once(row as u16),
+                );
             }
         }
         for variable in &variables[2 * old_rows..] {
@@ -286,7 +299,8 @@ impl Simplex {
         self.levels.clear();
         self.levels.extend((0..size).map(|row| dot(self.inverse.row(row), &residual)));
         self.duals = self.inverse.combine(self.basis.iter().map(|&at| self.variables[at].cost));
-        let reduced = |variable: &Variable| variable.cost - variable.sign() * sum_at(&self.duals, variable.rows(&self.entries));
+        let reduced =
+            |variable: &Variable| variable.cost - variable.sign() * sum_at(&self.duals, variable.rows(&self.entries));
         self.reduced.clear();
         self.reduced.extend(self.variables.iter().map(reduced));
         let mut error = 0.0f64;

@@ -89,9 +89,17 @@ impl Simplex {
             let Some(row) = self.worst_row().filter(|_| objective >= cutoff - 1e-4) else { return pivots };
             self.fill_row(row, tableau);
             let direction = self.levels[row].signum();
-            let usable = || tableau.row.iter().map(|&(at, entry)| (at as usize, entry * direction)).filter(|&(_, entry)| entry > LEAST_PIVOT);
+            let usable = || {
+                tableau
+                    .row
+                    .iter()
+                    .map(|&(at, entry)| (at as usize, entry * direction))
+                    .filter(|&(_, entry)| entry > LEAST_PIVOT)
+            };
             // Harris's test: the largest pivot among the ratios that are nearly the least.
-            let limit = usable().map(|(at, entry)| (FEASIBILITY / 4.0 - self.reduced[at].min(0.0)) / entry).fold(f64::INFINITY, f64::min);
+            let limit = usable()
+                .map(|(at, entry)| (FEASIBILITY / 4.0 - self.reduced[at].min(0.0)) / entry)
+                .fold(f64::INFINITY, f64::min);
             let near = usable().filter(|&(at, entry)| -self.reduced[at] <= limit * entry);
             let Some((entering, _)) = near.max_by(|a, b| a.1.total_cmp(&b.1)) else { return pivots };
             self.reduced[entering] = self.reduced[entering].min(0.0);
@@ -122,7 +130,9 @@ impl Simplex {
                 (pace > LEAST_PIVOT).then_some((row, pace))
             };
             let blocking = || tableau.column.iter().enumerate().filter_map(blocks);
-            let limit = blocking().map(|(row, pace)| (self.levels[row].max(0.0) + FEASIBILITY / 4.0) / pace).fold(f64::INFINITY, f64::min);
+            let limit = blocking()
+                .map(|(row, pace)| (self.levels[row].max(0.0) + FEASIBILITY / 4.0) / pace)
+                .fold(f64::INFINITY, f64::min);
             let near = blocking().filter(|&(row, pace)| self.levels[row] <= limit * pace);
             let Some((row, _)) = near.max_by(|a, b| a.1.total_cmp(&b.1)) else { return pivots };
             self.levels[row] = if self.variables[self.basis[row]].banned { 0.0 } else { self.levels[row].max(0.0) };

@@ -23,14 +23,21 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
         let rng = &mut rng(seed);
         let (agents, extra) = (rng.random_range(1..20), 3);
         let mut rows = vec![Row { rhs: 1.0, low: -20.0, high: 20.0 }; agents];
-        let counts = |rng: &mut rand_pcg::Pcg64| (0..agents + extra).map(|row| usize::from(rng.random_bool(0.25)) << usize::from(row == agents)).collect();
-        let columns: Vec<(f64, Vec<usize>)> = (0..80).map(|_| (f64::from(rng.random_range(0..6)), counts(rng))).collect();
+        let counts = |rng: &mut rand_pcg::Pcg64| {
+            (0..agents + extra).map(|row| usize::from(rng.random_bool(0.25)) << usize::from(row == agents)).collect()
+        };
+        let columns: Vec<(f64, Vec<usize>)> =
+            (0..80).map(|_| (f64::from(rng.random_range(0..6)), counts(rng))).collect();
         let mut usable: Vec<u32> = Vec::new();
         let mut simplex = Simplex::new(Isa::widest(), &rows, agents);
         let check = |simplex: &mut Simplex, rows: &[Row], usable: &[u32]| {
             assert!(simplex.solve(f64::NEG_INFINITY, 10_000), "seed {seed}");
             let expected = reference(rows, &usable.iter().map(|&id| &columns[id as usize]).collect::<Vec<_>>());
-            assert!((simplex.objective() - expected).abs() < 1e-6, "seed {seed}: {} for {expected}", simplex.objective());
+            assert!(
+                (simplex.objective() - expected).abs() < 1e-6,
+                "seed {seed}: {} for {expected}",
+                simplex.objective()
+            );
         };
         for batch in [0..30, 30..80] {
             for id in batch.filter(|&id| columns[id as usize].1[..agents].contains(&1)) {
@@ -40,7 +47,11 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
             }
             check(&mut simplex, &rows, &usable);
         }
-        let added = [Row { rhs: 1.0, low: 0.0, high: 50.0 }, Row { rhs: 2.0, low: -50.0, high: 0.0 }, Row { rhs: 99.0, low: 0.0, high: 50.0 }];
+        let added = [
+            Row { rhs: 1.0, low: 0.0, high: 50.0 },
+            Row { rhs: 2.0, low: -50.0, high: 0.0 },
+            Row { rhs: 99.0, low: 0.0, high: 50.0 },
+        ];
         simplex.change_rows(|_| true, &added, |id, row| columns[id as usize].1[agents + row]);
         rows.extend(added);
         check(&mut simplex, &rows, &usable);

@@ -28,7 +28,9 @@ impl Demand {
         match self {
             Self::Pair { agents: [a, b], together: true } => columns.contains(id, a) != columns.contains(id, b),
             Self::Pair { agents: [a, b], together: false } => columns.contains(id, a) && columns.contains(id, b),
-            Self::Side(row) => row.rhs() == 0 && matches!(row, SideRow::Count { at_most: true, .. }) && row.holds(columns, id),
+            Self::Side(row) => {
+                row.rhs() == 0 && matches!(row, SideRow::Count { at_most: true, .. }) && row.holds(columns, id)
+            }
         }
     }
 
@@ -42,7 +44,8 @@ impl Demand {
 
 /// The splits on the number of coalitions of at least some size that cut off the LP's solution, the largest size first.
 pub(super) fn count_splits(columns: &Columns, support: &[(ColumnId, f64)], sides: &[SideRow]) -> Vec<Split> {
-    let mut by_size: Vec<(usize, f64)> = support.iter().map(|&(id, level)| (columns.members(id).len(), level)).collect();
+    let mut by_size: Vec<(usize, f64)> =
+        support.iter().map(|&(id, level)| (columns.members(id).len(), level)).collect();
     by_size.sort_unstable_by_key(|&(size, _)| std::cmp::Reverse(size));
     let (mut splits, mut count) = (Vec::new(), 0.0);
     for (at, &(size, level)) in by_size.iter().enumerate() {
@@ -52,7 +55,11 @@ pub(super) fn count_splits(columns: &Columns, support: &[(ColumnId, f64)], sides
             continue;
         }
         let size = smaller.map_or(1, |_| size) as Member;
-        let rows = [(count.ceil(), false), (count.floor(), true)].map(|(count, at_most)| SideRow::Count { size, count: count as Member, at_most });
+        let rows = [(count.ceil(), false), (count.floor(), true)].map(|(count, at_most)| SideRow::Count {
+            size,
+            count: count as Member,
+            at_most,
+        });
         if !rows.iter().any(|row| sides.contains(row)) {
             splits.push(rows.map(Demand::Side));
         }
@@ -61,18 +68,29 @@ pub(super) fn count_splits(columns: &Columns, support: &[(ColumnId, f64)], sides
 }
 
 /// Up to `most` pairs that are together in part, those first that look as if they matter.
-pub(in crate::solve::price) fn fractional_pairs(columns: &Columns, support: &[(ColumnId, f64)], most: usize) -> Vec<[Member; 2]> {
+pub(in crate::solve::price) fn fractional_pairs(
+    columns: &Columns,
+    support: &[(ColumnId, f64)],
+    most: usize,
+) -> Vec<[Member; 2]> {
     let fractions = Fractions::new(columns, support);
     // Agents in valuable coalitions, spread over many of them, move the bound most.
     let mut stake = vec![0.0; columns.agent_count()];
     for &(id, level) in support {
         let size = columns.members(id).len() as f64;
-        columns.members(id).iter().for_each(|&member| stake[member as usize] += level * size.powf(knob(20, 1.0).into()) * (1.0 - level).powf(knob(21, 1.0).into()));
+        columns.members(id).iter().for_each(|&member| {
+            stake[member as usize] += level * size.powf(knob(20, 1.0).into()) * (1.0 - level).powf(knob(21, 1.0).into())
+        });
     }
     let mut pairs = Vec::new();
     fractions.for_each_neighbourhood(|agent, others| {
-        for &(other, level) in others.iter().filter(|&&(other, level)| other < agent && level.min(1.0 - level) > NEARLY_WHOLE) {
-            pairs.push((level.powf(knob(22, 1.0).into()) * (1.0 - level) * stake[agent as usize].min(stake[other as usize]), [other, agent]));
+        for &(other, level) in
+            others.iter().filter(|&&(other, level)| other < agent && level.min(1.0 - level) > NEARLY_WHOLE)
+        {
+            pairs.push((
+                level.powf(knob(22, 1.0).into()) * (1.0 - level) * stake[agent as usize].min(stake[other as usize]),
+                [other, agent],
+            ));
         }
     });
     pairs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
@@ -92,7 +110,9 @@ pub(super) fn any_pair(columns: &Columns, ids: &[ColumnId]) -> Option<[Member; 2
         for &shared in columns.members(id) {
             if let Some(other) = holder[shared as usize].replace(id) {
                 let mut both = columns.members(id).iter().chain(columns.members(other));
-                return both.find(|&&agent| columns.contains(id, agent) != columns.contains(other, agent)).map(|&agent| [shared, agent]);
+                return both
+                    .find(|&&agent| columns.contains(id, agent) != columns.contains(other, agent))
+                    .map(|&agent| [shared, agent]);
             }
         }
     }

@@ -32,11 +32,31 @@ struct Cover<'a> {
 
 /// Submits every wanted partition into these columns and returns true, or gives up after `most_work`.
 /// Returns the work too.
-pub(super) fn exhaust(search: &Search, model: &Model, columns: &Columns, ids: &[ColumnId], scan: &Scan, cutoff: f64, most_work: u64) -> (bool, u64) {
-    let mut lists: Vec<Choice> = ids.iter().zip(&scan.reduced).map(|(&id, reduced)| Choice { id, loss: (-reduced).max(0.0) }).collect();
+pub(super) fn exhaust(
+    search: &Search,
+    model: &Model,
+    columns: &Columns,
+    ids: &[ColumnId],
+    scan: &Scan,
+    cutoff: f64,
+    most_work: u64,
+) -> (bool, u64) {
+    let mut lists: Vec<Choice> =
+        ids.iter().zip(&scan.reduced).map(|(&id, reduced)| Choice { id, loss: (-reduced).max(0.0) }).collect();
     lists.sort_unstable_by(|a, b| a.loss.total_cmp(&b.loss).then(a.id.cmp(&b.id)));
     let (tallies, work) = (vec![(0, 0.0); columns.agent_count()], 20 * ids.len() as u64);
-    let mut cover = Cover { search, model, columns, bound: scan.bound, cutoff, lists, chosen: Vec::new(), tallies, work, most_work };
+    let mut cover = Cover {
+        search,
+        model,
+        columns,
+        bound: scan.bound,
+        cutoff,
+        lists,
+        chosen: Vec::new(),
+        tallies,
+        work,
+        most_work,
+    };
     (cover.descend(0, columns.agent_count(), 0.0), cover.work)
 }
 

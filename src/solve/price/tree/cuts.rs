@@ -50,7 +50,8 @@ impl<'a> Fractions<'a> {
                 // The three pairs' levels add up to more than one, so the two highest to more than two thirds.
                 for &(b, with_b) in others[..at].iter().filter(|(_, with_b)| with_a + with_b > 2.0 / 3.0) {
                     let shared = self.of_agent[a as usize].iter().filter(|(id, _)| self.columns.contains(*id, b));
-                    let correction: f64 = shared.map(|&(id, level)| if self.columns.contains(id, centre) { -level } else { level }).sum();
+                    let correction: f64 =
+                        shared.map(|&(id, level)| if self.columns.contains(id, centre) { -level } else { level }).sum();
                     let violation = with_a + with_b + correction - 1.0;
                     if violation > LEAST_VIOLATION {
                         let mut triple = [centre, a, b];

@@ -14,21 +14,18 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 pub(super) use self::branch::fractional_pairs;
 use self::branch::{Demand, Split};
 use self::cuts::Fractions;
+pub(super) use self::ties::{TIE_GAP, only_ties};
 use super::columns::{ColumnId, Columns};
 use super::knob;
 use super::master::{Master, Scan, SideRow};
 use super::model::Model;
 use super::queue::{self, Queue, Ranked};
-use crate::game::Partition;
-use crate::solve::grid::Measure;
-use crate::solve::special;
+use crate::solve::rematch::rematched;
 use crate::solve::search::{Halted, Search, Step};
 
 /// Waiting nodes give up their inverses beyond the first of these sizes, and are not added to beyond the second.
 const ROOMY_BYTES: usize = 300 << 20;
 const MOST_BYTES: usize = 700 << 20;
-/// A bound this near the incumbent may be a tie.
-const TIE_GAP: f64 = 1e-5;
 /// How far prices may stray before the LP prefers to break a row, at first and at most.
 const FIRST_RADIUS: f64 = 16.0;
 const MOST_RADIUS: f64 = 1e6;
@@ -87,10 +84,12 @@ impl Tree<'_> {
     pub(super) fn close(&self, prices: &[f64]) -> Step<bool> {
         let master = Master::new(self.model, prices, knob(23, 0.1).into());
         let root = Node { master, ids: self.columns.ids().collect(), bound: f64::INFINITY, depth: 0 };
-        let ledger = Ledger { bytes: root.bytes().into(), coverable: 64.into(), ..Ledger::default() };
+        let ledger = Ledger { bytes: root.bytes().into(), coverable: 256.into(), ..Ledger::default() };
         let deadline = self.search.work().saturating_add(self.most_work);
         let worker = || Worker { tree: self, ledger: &ledger, trial: None };
-        let outcome = queue::drain(vec![root], self.search.threads, worker, |worker, node, queue| worker.plunge(node, queue, deadline));
+        let outcome = queue::drain(vec![root], self.search.threads, worker, |worker, node, queue| {
+            worker.plunge(node, queue, deadline)
+        });
         log::debug!("tree over {} columns: {} nodes", self.columns.len(), ledger.nodes.load(Relaxed));
         self.search.spend(0)?;
         Ok(outcome.is_ok())
@@ -148,20 +147,33 @@ impl Worker<'_> {
         let count = self.ledger.nodes.fetch_add(1, Relaxed);
         let Some(mut scan) = self.bound(&mut node)? else { return Ok(None) };
         if count == 0 {
-            log::debug!("root bound {:.4}, cutoff {:.4}, {} columns, work {}", scan.bound, self.tree.cutoff(), node.ids.len(), search.work() / 1000000);
+            log::debug!(
+                "root bound {:.4}, cutoff {:.4}, {} columns, work {}",
+                scan.bound,
+                self.tree.cutoff(),
+                node.ids.len(),
+                search.work() / 1000000
+            );
         }
         let rounds = if count == 0 { knob(25, 20.0) } else { knob(26, 1.0) } as usize;
         let mut stalled = false;
         for round in 0.. {
             self.round(&node);
-            if self.only_ties(&node, &scan) || self.cover(&node, &scan)? {
+            if ties::only_ties(search, model, columns, &node.ids, &scan) || self.cover(&node, &scan)? {
                 return Ok(None);
+            }
+            if count == 0 && round == 0 && knob(49, 1.0) > 0.0 {
+                self.dive(&node)?;
+                if node.bound < self.tree.cutoff() || ties::only_ties(search, model, columns, &node.ids, &scan) {
+                    return Ok(None);
+                }
             }
             if round == rounds || stalled {
                 break;
             }
             let support = node.master.support();
-            let cuts = Fractions::new(columns, &support).violated_triples(knob(27, 10.0) as usize + model.agent_count() / 8);
+            let cuts =
+                Fractions::new(columns, &support).violated_triples(knob(27, 10.0) as usize + model.agent_count() / 8);
             node.master.lp.work += 500 * support.len() as u64;
             if cuts.is_empty() {
                 break;
@@ -173,12 +185,18 @@ impl Worker<'_> {
             stalled = before - scan.bound < f64::from(knob(28, 0.02)) * (before - self.tree.cutoff());
         }
         if count == 0 {
-            log::debug!("with cuts {:.4}, cutoff {:.4}, {} columns, work {}", scan.bound, self.tree.cutoff(), node.ids.len(), search.work() / 1000000);
+            log::debug!(
+                "with cuts {:.4}, cutoff {:.4}, {} columns, work {}",
+                scan.bound,
+                self.tree.cutoff(),
+                node.ids.len(),
+                search.work() / 1000000
+            );
         }
         node.master.add_sides(columns, &[], true);
         if count.is_power_of_two() && count >= 16 || count == 0 {
             self.dive(&node)?;
-            if node.bound < self.tree.cutoff() || self.only_ties(&node, &scan) {
+            if node.bound < self.tree.cutoff() || ties::only_ties(search, model, columns, &node.ids, &scan) {
                 return Ok(None);
             }
         }
@@ -203,7 +221,11 @@ impl Worker<'_> {
     /// Solves the node's LP over all its columns, and drops those that the bound rules out. `None` if that is all.
     fn bound(&mut self, node: &mut Node) -> Step<Option<Scan>> {
         let Tree { search, columns, .. } = *self.tree;
-        let (mut radius, mut wide) = if node.depth == 0 && node.bound.is_infinite() { (f64::from(knob(23, 0.1)), false) } else { (FIRST_RADIUS, true) };
+        let (mut radius, mut wide) = if node.depth == 0 && node.bound.is_infinite() {
+            (f64::from(knob(23, 0.1)), false)
+        } else {
+            (FIRST_RADIUS, true)
+        };
         for round in 0.. {
             node.master.solve(search, self.tree.cutoff())?;
             let cutoff = self.tree.cutoff();
@@ -248,16 +270,20 @@ impl Worker<'_> {
     /// Whether nothing is left to gain from diving on in this LP.
     fn complete(&self, master: &Master) -> bool {
         let Tree { search, columns, model, .. } = *self.tree;
-        let (whole, partial): (Vec<_>, Vec<_>) = master.support().into_iter().partition(|&(_, level)| level > 1.0 - 1e-5);
+        let (whole, partial): (Vec<_>, Vec<_>) =
+            master.support().into_iter().partition(|&(_, level)| level > 1.0 - 1e-5);
         let mut covered = vec![false; columns.agent_count()];
-        let disjoint = whole.iter().flat_map(|&(id, _)| columns.members(id)).all(|&member| !std::mem::replace(&mut covered[member as usize], true));
+        let disjoint = whole
+            .iter()
+            .flat_map(|&(id, _)| columns.members(id))
+            .all(|&member| !std::mem::replace(&mut covered[member as usize], true));
         let only_pairs = model.size_decides && partial.iter().all(|&(id, _)| columns.members(id).len() <= 2);
         if !disjoint || !(partial.is_empty() || only_pairs) {
             return false;
         }
         let mut partition = columns.partition(whole.iter().map(|&(id, _)| id));
         if !partial.is_empty() {
-            partition = rematched(model, &partition);
+            partition = rematched(model.grid.problem, &partition);
         }
         search.submit(partition);
         true
@@ -268,7 +294,9 @@ impl Worker<'_> {
         let Tree { search, columns, model, .. } = *self.tree;
         let mut master = node.master.clone();
         for _ in 0..columns.agent_count() {
-            let weight = |&(id, level): &(ColumnId, f64)| level + if model.size_decides { columns.members(id).len() as f64 } else { 0.0 };
+            let weight = |&(id, level): &(ColumnId, f64)| {
+                level + if model.size_decides { columns.members(id).len() as f64 } else { 0.0 }
+            };
             let partial = master.support().into_iter().filter(|&(_, level)| level < 1.0 - 1e-5);
             let Some((fixed, _)) = partial.max_by(|a, b| weight(a).total_cmp(&weight(b))) else { break };
             master.lp.ban(|id| id != fixed && columns.overlap(id, fixed));
@@ -280,29 +308,15 @@ impl Worker<'_> {
         Ok(())
     }
 
-    /// Whether every wanted partition of the node would have the incumbent's score, so that there is none.
-    fn only_ties(&self, node: &Node, scan: &Scan) -> bool {
-        let Tree { search, columns, model, .. } = *self.tree;
-        let gap = scan.bound - search.best_measure();
-        if search.grid.measure == Measure::Sum || gap > TIE_GAP {
-            return false;
-        }
-        let Some((best, _)) = search.incumbent.best() else { return false };
-        let close = node.ids.iter().zip(&scan.reduced).filter(|(_, reduced)| **reduced >= -gap);
-        let ids: Vec<ColumnId> = close.map(|(&id, _)| id).collect();
-        // A row with a price above the gap has no slack in a wanted partition, as its slack is a whole number.
-        let tight: Vec<SideRow> = scan.prices.sides.iter().filter(|(_, price)| price.abs() > gap).map(|&(row, _)| row).collect();
-        gap < 0.0 || ties::all_tie(model, columns, &ids, &tight, best.coalitions())
-    }
-
     /// Tries exact cover, for about as long as a few nodes take, where it has a chance.
     fn cover(&self, node: &Node, scan: &Scan) -> Step<bool> {
         let Tree { search, columns, model, .. } = *self.tree;
         let coverable = self.ledger.coverable.load(Relaxed);
-        if !self.tree.tries_cover || node.ids.len() > 2 * coverable && node.depth > 0 {
+        if !self.tree.tries_cover || node.ids.len() > 2 * coverable && model.max_coalitions.is_none_or(|most| most > 4)
+        {
             return Ok(false);
         }
-        let most_work = knob(30, 100.0) as u64 * (node.master.lp.rows().len().pow(2) + 4 * node.ids.len()) as u64;
+        let most_work = knob(30, 100.0) as u64 * 1000 + knob(48, 60.0) as u64 * node.ids.len() as u64;
         let (complete, work) = cover::exhaust(search, model, columns, &node.ids, scan, self.tree.cutoff(), most_work);
         let learnt = if complete { coverable.max(node.ids.len()) } else { (coverable - coverable / 8).max(16) };
         self.ledger.coverable.store(learnt, Relaxed);
@@ -314,15 +328,27 @@ impl Worker<'_> {
     fn choose(&mut self, node: &Node) -> Step<Option<Split>> {
         let Tree { search, columns, model, .. } = *self.tree;
         let support = node.master.support();
-        let mut splits = if node.master.is_strained() { Vec::new() } else { branch::count_splits(columns, &support, node.master.sides()) };
-        if model.size_decides && knob(31, 1.0) > 0.0 && let Some(&split) = splits.first() {
+        let mut splits = if node.master.is_strained() {
+            Vec::new()
+        } else {
+            branch::count_splits(columns, &support, node.master.sides())
+        };
+        if model.size_decides
+            && knob(31, 1.0) > 0.0
+            && let Some(&split) = splits.first()
+        {
             return Ok(Some(split));
         }
         // Each child must lose a column, or the search might not end.
         let divides = |split: &Split| split.iter().all(|demand| node.ids.iter().any(|&id| demand.bans(columns, id)));
         splits.reverse();
         splits.truncate(knob(32, 3.0) as usize);
-        splits.extend(fractional_pairs(columns, &support, knob(33, 6.0) as usize).into_iter().map(branch::on_pair).filter(divides));
+        splits.extend(
+            fractional_pairs(columns, &support, knob(33, 6.0) as usize)
+                .into_iter()
+                .map(branch::on_pair)
+                .filter(divides),
+        );
         if splits.len() <= 1 {
             return Ok(splits.pop().or_else(|| branch::any_pair(columns, &node.ids).map(branch::on_pair)));
         }
@@ -342,18 +368,4 @@ impl Worker<'_> {
         }
         Ok(Some(best.1))
     }
-}
-
-/// The partition with its lone agents and pairs packed anew into pairs and triangles.
-fn rematched(model: &Model, partition: &Partition) -> Partition {
-    let problem = model.grid.problem;
-    let is_loose = |agent| partition.coalition_of(agent).len() <= 2;
-    let halves = Partition::from_labels(problem.game().agents().map(is_loose));
-    let mut labels: Vec<_> = problem.game().agents().map(|agent| (false, partition.position_of(agent))).collect();
-    for (members, half) in halves.coalitions().iter().zip(problem.split(&halves)) {
-        if let Some(packing) = is_loose(members[0]).then(|| special::packing_start(&half)).flatten() {
-            members.iter().zip(half.game().agents()).for_each(|(agent, local)| labels[agent.index()] = (true, packing.position_of(local)));
-        }
-    }
-    Partition::from_labels(labels)
 }

@@ -9,10 +9,14 @@
 use rustc_hash::FxHashMap;
 
 use super::super::columns::{ColumnId, Columns, Member};
-use super::super::master::SideRow;
+use super::super::master::{Scan, SideRow};
 use super::super::model::Model;
 use crate::game::{Agent, Value};
+use crate::solve::grid::Measure;
+use crate::solve::search::Search;
 
+/// A bound this near the incumbent may be a tie.
+pub(in crate::solve::price) const TIE_GAP: f64 = 1e-5;
 const MODULUS: u64 = (1 << 31) - 1;
 /// Numbers are factored by trial division up to here. What is left counts as a prime, which is sound.
 const LARGEST_DIVISOR: i64 = 2048;
@@ -28,14 +32,41 @@ struct Equation<'a> {
     exponents: &'a [(usize, i64)],
 }
 
+/// Whether every wanted partition into the scanned columns would have the incumbent's score, so that there is none.
+pub(in crate::solve::price) fn only_ties(
+    search: &Search,
+    model: &Model,
+    columns: &Columns,
+    ids: &[ColumnId],
+    scan: &Scan,
+) -> bool {
+    let gap = scan.bound - search.best_measure();
+    if search.grid.measure == Measure::Sum || gap > TIE_GAP {
+        return false;
+    }
+    let Some((best, score)) = search.incumbent.best() else { return false };
+    // Another thread may have improved the incumbent since.
+    let gap = scan.bound - search.grid.measure_of(&score);
+    let close = ids.iter().zip(&scan.reduced).filter(|(_, reduced)| **reduced >= -gap);
+    let ids: Vec<ColumnId> = close.map(|(&id, _)| id).collect();
+    // A row with a price above the gap has no slack in a wanted partition, as its slack is a whole number.
+    let tight: Vec<SideRow> =
+        scan.prices.sides.iter().filter(|(_, price)| price.abs() > gap).map(|&(row, _)| row).collect();
+    gap < 0.0 || all_tie(model, columns, &ids, &tight, best.coalitions())
+}
+
 /// Whether every partition into these columns that meets the `tight` rows with equality has the score of `best`.
-pub(super) fn all_tie(model: &Model, columns: &Columns, ids: &[ColumnId], tight: &[SideRow], best: &[Vec<Agent>]) -> bool {
+fn all_tie(model: &Model, columns: &Columns, ids: &[ColumnId], tight: &[SideRow], best: &[Vec<Agent>]) -> bool {
     let n = model.agent_count();
     let mut factoriser = Factoriser { model, known: FxHashMap::default(), factors: FxHashMap::default() };
     let mut system = System::new(n + tight.len());
     let mut exponents = Vec::new();
     for coalition in best {
-        factoriser.add(&coalition.iter().map(|agent| agent.index() as Member).collect::<Vec<_>>(), false, &mut exponents);
+        factoriser.add(
+            &coalition.iter().map(|agent| agent.index() as Member).collect::<Vec<_>>(),
+            false,
+            &mut exponents,
+        );
     }
     let totals = tight.iter().map(|row| u64::from(row.rhs()));
     let whole: Vec<(usize, u64)> = std::iter::repeat_n(1, n).chain(totals).enumerate().collect();
@@ -84,7 +115,8 @@ impl Factoriser<'_> {
                 continue;
             }
             let game = grid.problem.game();
-            let utility = members.iter().map(|&other| game.value(Agent::new(member.into()), Agent::new(other.into()))).sum();
+            let utility =
+                members.iter().map(|&other| game.value(Agent::new(member.into()), Agent::new(other.into()))).sum();
             let factored = self.factor(&utility);
             exponents.extend(&factored);
             self.known.extend(key.map(|key| (key, factored)));
@@ -145,7 +177,9 @@ fn add_multiple(target: &mut [u32], multiple: u64, source: &[u32]) {
 
 fn reciprocal(number: u64) -> u64 {
     let power = MODULUS - 2;
-    (0..31).rev().fold(1, |result, bit| result * result % MODULUS * if power >> bit & 1 == 1 { number } else { 1 } % MODULUS)
+    (0..31)
+        .rev()
+        .fold(1, |result, bit| result * result % MODULUS * if power >> bit & 1 == 1 { number } else { 1 } % MODULUS)
 }
 
 impl System {
