@@ -63,7 +63,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
             "{source}: {violation}; start from a partition that meets the constraints"
         )));
     }
-    let run = dynamics::run(game, &start, args.max_moves, &interrupt::stop());
+    let run = dynamics::run(game, &start, args.max_moves, interrupt::stop());
 
     let moves = counted(run.steps.len(), "move");
     let (ending, cycle_start, headline) = match run.ending {

@@ -12,8 +12,9 @@ use crate::game::{Agent, Class, Game, GameBuilder};
 use crate::{Error, Result};
 use dice::{Dice, pair_count};
 
+/// Within these limits a game's file can be read again.
 const MAX_AGENTS: usize = 1_000_000;
-const MAX_VALUES: u64 = 20_000_000;
+const MAX_VALUES: u64 = 6_000_000;
 
 /// What a planted group adds to a value within it, and takes from a value across groups.
 const PLANTED_SIGNAL: i64 = 3;

@@ -122,7 +122,7 @@ fn larger_sums_equal_those_of_an_independent_implementation() {
 /// third powers, so the two products agree in about 160 of their 320 bits.
 #[test]
 fn products_that_agree_far_beyond_the_first_precision_are_told_apart() {
-    let (even, odd): (Vec<i64>, Vec<i64>) = (0..16).partition(|offset: &i64| offset.count_ones() % 2 == 0);
+    let (even, odd): (Vec<i64>, Vec<i64>) = (0..16).partition(|offset: &i64| offset.count_ones().is_multiple_of(2));
     let values = |offsets: &[i64]| offsets.iter().map(|offset| Value::from((1 << 40) + offset)).collect_vec();
     let [even, odd] = [values(&even), values(&odd)];
     let best = rational(&even.iter().product::<Value>().max(odd.iter().product()));

@@ -62,20 +62,7 @@ pub(super) fn heaviest(
     total: Total,
     stop: &Stop,
 ) -> Option<Vec<Option<usize>>> {
-    let mut places = FxHashMap::default();
-    let place = |worth| {
-        let next = places.len() as u32;
-        *places.entry(worth).or_insert(next)
-    };
-    let worth_of: Vec<u32> = worths.map(place).collect();
-    let worths = places.into_iter().sorted_unstable_by_key(|&(_, place)| place).map(|(worth, _)| worth).collect_vec();
-    let mut arcs = vec![Vec::new(); is_optional.len()];
-    for (&(a, b), &worth) in edges.iter().zip(&worth_of) {
-        arcs[a].push((b as u32, worth));
-        arcs[b].push((a as u32, worth));
-    }
-    let instance = Instance { edges, arcs, is_optional, worths, worth_of, total };
-
+    let instance = Instance::new(edges, worths, is_optional, total);
     let length = |worth: &Worth| worth.value.numerator().bits() + worth.value.denominator().bits();
     let longest = instance.worths.iter().map(length).max().unwrap_or(0);
     let mut precisions = std::iter::successors(Some(FIRST_PRECISION), |precision| Some(2 * (precision + longest)))
@@ -83,7 +70,30 @@ pub(super) fn heaviest(
     precisions.find_map(|precision| instance.attempt(precision, stop))
 }
 
-impl Instance<'_> {
+impl<'a> Instance<'a> {
+    fn new(
+        edges: &'a [(usize, usize)],
+        worths: impl Iterator<Item = Worth>,
+        is_optional: &'a [bool],
+        total: Total,
+    ) -> Self {
+        let mut places = FxHashMap::default();
+        let place = |worth| {
+            let next = places.len() as u32;
+            *places.entry(worth).or_insert(next)
+        };
+        let worth_of: Vec<u32> = worths.map(place).collect();
+        let worths =
+            places.into_iter().sorted_unstable_by_key(|&(_, place)| place).map(|(worth, _)| worth).collect_vec();
+        let mut arcs = vec![Vec::new(); is_optional.len()];
+        for (&(a, b), &worth) in edges.iter().zip(&worth_of) {
+            arcs[a].push((b as u32, worth));
+            arcs[b].push((a as u32, worth));
+        }
+        Self { edges, arcs, is_optional, worths, worth_of, total }
+    }
+
+    /// The best matching, if this precision is enough to prove it.
     fn attempt(&self, precision: u64, stop: &Stop) -> Option<Vec<Option<usize>>> {
         log::debug!("matching {} pairs with weights rounded to {precision} bits", self.edges.len());
         let values = self.worths.iter().map(|worth| &worth.value);
@@ -118,5 +128,27 @@ impl Instance<'_> {
 
     fn arcs(&self, vertex: usize) -> impl Iterator<Item = (usize, usize)> {
         self.arcs[vertex].iter().map(|&(other, worth)| (other as usize, worth as usize))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The two perfect matchings of a square are worth 1000 × 1000 and 999 × 1001, which four bits cannot tell apart.
+    #[test]
+    fn a_run_that_rounding_misleads_is_refused() {
+        let edges = [(0, 1), (2, 3), (1, 2), (3, 0)];
+        let mut refusals = 0;
+        for (values, best) in [([1000, 1000, 999, 1001], [1, 0, 3, 2]), ([999, 1001, 1000, 1000], [3, 2, 1, 0])] {
+            let worths = values.into_iter().map(|value| Worth { rank: 0, value: value.into() });
+            let instance = Instance::new(&edges, worths, &[false; 4], Total::Product);
+            let best = best.map(Some).to_vec();
+            let coarse = instance.attempt(4, &Stop::new());
+            assert!(coarse.as_ref().is_none_or(|found| *found == best));
+            refusals += usize::from(coarse.is_none());
+            assert_eq!(instance.attempt(FIRST_PRECISION, &Stop::new()), Some(best));
+        }
+        assert!(refusals > 0);
     }
 }
