@@ -8,15 +8,23 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::fault::{Fault, Parsed, listed, quoted};
 use super::limits::{AGENTS, NAME_BYTES};
-use super::number::is_digits;
+use super::number;
 
-/// The name without stray spaces and invisible marks, with its accents composed. `7.0` is a spreadsheet's `7`.
+/// The name without stray spaces and invisible marks, with its accents composed. An id is a plain number.
 pub(super) fn tidy(name: &str) -> String {
     if name.bytes().all(|byte| byte.is_ascii_graphic()) {
-        return name.strip_suffix(".0").filter(|whole| is_digits(whole)).unwrap_or(name).into();
+        return as_whole_number(name).unwrap_or_else(|| name.into());
     }
     let visible: String = name.nfc().filter(|&letter| !is_invisible(letter)).collect();
     visible.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The id that a spreadsheet or an array library writes as `7.0` or `7.0e+00`.
+fn as_whole_number(name: &str) -> Option<String> {
+    let is_respelt =
+        name.starts_with(|first: char| first.is_ascii_digit()) && name.contains(['.', '+']) && !name.ends_with('.');
+    let value = is_respelt.then(|| number::value(name).ok())??;
+    (value.is_integer() && !name.contains('/')).then(|| value.to_string())
 }
 
 /// Marks that come along when text is pasted or files are joined.

@@ -72,6 +72,8 @@ fn names_in_an_edge_list_are_tidied_and_slips_are_pointed_out() {
     let cases = "ZOË ,Bo\nZoe\u{308},Cy\nZoë,Di\n";
     reads("e.csv", [cases, "Zoë,Bo\n"].concat(), "Zoë,Bo,Cy,Di: Zoë=Bo 1, Zoë=Cy 1, Zoë=Di 1").notes("--exact-names");
     reads("e.csv --exact-names", "aB,Ab\n", "aB,Ab: aB=Ab 1");
+    reads("e", "1.000e+00 1.200e+01\n12 3.0\n1 3\n", "1,3,12: 1=3 1, 1=12 1, 3=12 1");
+    reads("e", "a -2\na b\n", "a,-2,b: a=-2 1, a=b 1").notes("`-2` is read as an agent");
     let slip = "Alice,Bo\nAlice,Cy\nAlcie,Di\n";
     reads("e.csv", slip, "Alice,Bo,Cy,Alcie,Di: Alice=Bo 1, Alice=Cy 1, Alcie=Di 1").notes("if it means `Alice`");
     reads("e.csv --unknown-names nearest", slip, "Alice,Bo,Cy,Di: Alice=Bo 1, Alice=Cy 1, Alice=Di 1");
@@ -177,6 +179,8 @@ fn a_wish_list_is_refused_where_it_is_unclear() {
     refuses("w.csv", "Name,Friends,Foes\na,b,b\nb,,\n", ":2", "--repeats");
     refuses("w.csv", "Name,Friends,Foes\na,b,c,d\nb,,\nc,,\nd,,\n", ":2", "in quotes");
     refuses("w.csv", "Name,Friends,Spouse\na,b,c\nb,,\nc,,a\n", ":1", "`Spouse` holds names");
+    reads("w.csv", "```csv\nName,Friends\na,b\nb,\n```\n", "a,b: a>b 1");
+    reads("w.csv", "Name,Friends\na,\nTotal: 1,\n", "a,Total: 1: ").notes("if it is a remark");
     let german = "Kind;Mag;Mag nicht\na;b;c\nb;a;\nc;;\n";
     refuses("w.csv", german, ":1", "--friend-columns");
     reads("w.csv --friend-columns Mag --foe-columns 3", german, "a,b,c: a>b 1, a>c -1, b>a 1");

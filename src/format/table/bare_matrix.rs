@@ -79,7 +79,7 @@ fn could_be_edges(grid: &Grid, first: usize) -> bool {
     let rows = grid.rows_from(first);
     let has_loop = rows.clone().any(|row| row.cell(0) == row.cell(1));
     rows.len() <= 4
-        && rows.clone().all(|row| is_digits(row.cell(0)) && is_digits(row.cell(1)))
+        && rows.clone().all(|row| is_digits(&tidy(row.cell(0))) && is_digits(&tidy(row.cell(1))))
         && !(has_loop && has_zero_diagonal(grid, first))
 }
 

@@ -46,9 +46,11 @@ pub(in crate::format) fn split(text: &str, separator: Option<Separator>) -> Pars
     Ok(grid)
 }
 
-/// A lone `#` before a separator heads a column of numbers, and is no comment.
+/// A code fence comes along when a table is pasted. A lone `#` before a separator heads a column of numbers, and is no comment.
 fn is_comment(line: &str) -> bool {
-    line.starts_with('%') || line.strip_prefix('#').is_some_and(|rest| !rest.starts_with([',', ';']))
+    line.starts_with('%')
+        || line.starts_with("```")
+        || line.strip_prefix('#').is_some_and(|rest| !rest.starts_with([',', ';']))
 }
 
 /// Excel's first line `sep=;`.

@@ -77,6 +77,12 @@ pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> 
     };
     let ends: Vec<_> = rows.clone().map(|row| note_ends(row).at(row.line)).collect::<Parsed<_>>()?;
     let (names, agent_of) = mentions.settle(choices, &mut network.warnings);
+    if let Some(name) = names.iter().find(|name| name.contains(['.', '-']) && number::value(name).is_ok()) {
+        network.warnings.push(format!(
+            "{} is read as an agent; if it is a value, title the columns `from`, `to` and `value`",
+            quoted(name)
+        ));
+    }
     network.names = names;
     let decimals = Decimals::survey(
         columns.weight.into_iter().flat_map(|at| rows.clone().map(move |row| row.cell(at))),

@@ -54,6 +54,17 @@ pub(super) fn read<'a>(grid: &Grid, columns: &WishColumns, options: &'a ReadOpti
             }
         }
     }
+    // A closing remark or a count can stand where a name would.
+    let last = grid.row(grid.height() - 1);
+    if last.filled().count() == 1
+        && (last.cell(columns.names).contains(':') || last.cell(columns.names).split(' ').count() > 3)
+    {
+        network.warnings.push(format!(
+            "{} on line {} is read as a person; take it out if it is a remark",
+            quoted(last.cell(columns.names)),
+            last.line
+        ));
+    }
     network.warnings.extend(directory.warning());
     network.names = directory.roster.into_names();
     Ok(network)
