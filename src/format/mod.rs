@@ -7,7 +7,6 @@ mod bytes;
 mod detect;
 mod fault;
 mod game_file;
-mod graph;
 mod graphs;
 mod json;
 mod limits;
@@ -24,8 +23,7 @@ mod text;
 pub(crate) use bytes::{display_name, read_bytes};
 pub use game_file::write_game;
 pub(crate) use game_file::write_game_with;
-pub(crate) use graph::{Graph, read_graph};
-pub(crate) use graphs::graph6::{Graph6Line, Graph6Stream, to_graph6};
+pub(crate) use graphs::graph6::{Graph, Graph6Line, Graph6Stream, to_graph6};
 pub(crate) use options::{Choices, DecimalMark, Repeats, Separator, UnknownNames};
 pub use options::{Format, ReadOptions};
 pub(crate) use partition::read_partition;
@@ -54,7 +52,6 @@ pub struct Loaded {
     pub comment: Option<String>,
     /// A game file's `threshold`: the Nash product that separates yes from no in a reduction.
     pub threshold: Option<Value>,
-    pub(crate) loops: usize,
 }
 
 /// Reads a game from a file in any [`Format`]; `-` is standard input.

@@ -193,7 +193,6 @@ impl<'a> Network<'a> {
             warnings: self.warnings,
             comment: self.comment,
             threshold: self.threshold,
-            loops: self.looped.len(),
         })
     }
 

@@ -25,9 +25,11 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
 /// Whether a lone n is followed by rows of n − 1, n − 2, … words, or by as many words in rows too long to be ties.
 pub(in crate::format) fn has_shape(text: &str) -> bool {
     let mut lines = content_lines(text).map(|(_, line)| line);
-    let Some(n) = lines.next().and_then(|line| line.parse::<usize>().ok()).filter(|&n| n > 2) else { return false };
+    // With tabs, two lone numbers are a matrix whose diagonal is empty.
+    let is_order = |&n: &usize| n > 2 || (n == 2 && !text.contains('\t'));
+    let Some(n) = lines.next().and_then(|line| line.parse::<usize>().ok()).filter(is_order) else { return false };
     let mut widths = lines.map(|line| line.split_whitespace().count());
     let is_wrapped = widths.clone().next().is_some_and(|width| width > 4)
         && widths.clone().sum::<usize>() == n.saturating_mul(n - 1) / 2;
-    is_wrapped || (widths.next() == Some(n - 1) && widths.next() == Some(n - 2))
+    is_wrapped || (widths.next() == Some(n - 1) && widths.next().unwrap_or(0) == n - 2)
 }

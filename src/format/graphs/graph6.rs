@@ -10,12 +10,21 @@ use flate2::bufread::MultiGzDecoder;
 
 use crate::format::bytes::{GZIP_MARK, display_name};
 use crate::format::fault::{AtLine, Fault, Parsed};
-use crate::format::graph::Graph;
 use crate::format::limits::{AGENTS, BYTES, VALUES};
 use crate::format::network::{Direction, Network};
 use crate::format::text::numbered_lines;
 use crate::format::{Format, ReadOptions, number};
 use crate::{Error, Result, Value};
+
+/// A graph without loops, repeated edges or weights.
+#[derive(Debug)]
+pub(crate) struct Graph {
+    pub names: Vec<String>,
+    /// Sorted pairs of positions in `names`, each with its lower end first.
+    pub edges: Vec<(usize, usize)>,
+    /// The number of vertices whose loop was dropped.
+    pub loops: usize,
+}
 
 /// One line of a stream.
 #[derive(Debug)]

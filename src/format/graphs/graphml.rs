@@ -13,6 +13,9 @@ use crate::format::network::Network;
 use crate::format::text::LineFinder;
 use crate::format::{Format, ReadOptions};
 
+/// The attributes that name a node.
+const LABELS: [&str; 3] = ["label", "name", "NodeLabel"];
+
 /// An element that is open.
 enum Open {
     Key {
@@ -152,15 +155,16 @@ impl Document<'_> {
         match (closed, owners.next()) {
             (Some(Open::Node { line, id, label }), _) => self.graph.add_node(id.as_deref(), label).at(line)?,
             (Some(Open::Edge(edge)), _) => self.graph.add_edge(edge)?,
-            (Some(Open::Data(name)), Some(Open::Node { label, .. })) if !text.is_empty() => {
-                if ["label", "name", "NodeLabel"].iter().any(|known| known.eq_ignore_ascii_case(&name)) {
-                    label.get_or_insert_with(|| text.into());
-                }
+            (Some(Open::Data(name)), Some(Open::Node { label, .. }))
+                if !text.is_empty() && LABELS.iter().any(|known| known.eq_ignore_ascii_case(&name)) =>
+            {
+                label.get_or_insert_with(|| text.into());
             }
-            (Some(Open::Data(name)), Some(Open::Edge(edge))) => {
-                if self.graph.is_weight(&name, text)? && edge.weight.replace(text.to_owned().into()).is_some() {
+            (Some(Open::Data(name)), Some(Open::Edge(edge))) if self.graph.is_weight(&name, text)? => {
+                if edge.weight.is_some() {
                     return Err(Fault::new(format!("this edge has {} twice; keep one", quoted(&name))));
                 }
+                edge.weight = Some(text.to_owned().into());
             }
             (Some(Open::Default), Some(Open::Key { name, for_edges: true })) if self.graph.is_weight(name, text)? => {
                 self.graph.default_weight = Some(text.into());

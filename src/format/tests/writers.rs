@@ -259,11 +259,8 @@ fn graph(rng: &mut Pcg64) -> Written {
         8 => ("konect", format!("% {} signed\n% {m} {n} {n}\n{}", either("sym", "asym"), meant.numbered_ties(""))),
         9 => ("dimacs", format!("c demo\np edge {n} {m}\n{}", meant.numbered_ties("e "))),
         10 => {
-            let list = |a| {
-                (0..n)
-                    .filter(|&b| meant.halves[a as usize][b] != 0)
-                    .map(|b| format!("{} {}", b + 1, meant.cell(a, b)))
-                    .join(" ")
+            let list = |a: usize| {
+                (0..n).filter(|&b| meant.halves[a][b] != 0).map(|b| format!("{} {}", b + 1, meant.cell(a, b))).join(" ")
             };
             ("demo.graph", format!("{n} {m} 1\n{}\n", (0..n).map(list).join("\n")))
         }
