@@ -73,8 +73,10 @@ fn a_yes_leaves_its_formula_and_no_earlier_proof() {
 #[test]
 fn an_outside_solver_that_writes_no_proof_is_an_error() {
     let (scratch, game) = (Scratch::new(), bundled("instances/example-1.json"));
-    scratch.write("solver.sh", "echo UNSAT > \"$2\"; exit 20");
-    scratch
-        .run(&format!("decide '{game}' --threshold 82 --proof proof --sat-solver 'sh solver.sh'"))
-        .fails_with("no complete DRAT proof");
+    // Nothing, MiniSat's result file, FRAT, and a proof that is cut short.
+    for written in [":", "echo UNSAT > \"$2\"", "echo o 1 1 0 > \"$2\"", "printf '1 -2' > \"$2\""] {
+        scratch.write("solver.sh", format!("{written}; exit 20"));
+        let run = scratch.run(&format!("decide '{game}' --threshold 82 --proof proof --sat-solver 'sh solver.sh'"));
+        run.fails_with("no complete DRAT proof");
+    }
 }

@@ -56,7 +56,7 @@ pub(super) fn find(problem: &Problem, goal: &Goal, options: &Options, folder: &P
     if fs::metadata(&draft).is_ok_and(|file| file.len() == 0) {
         fs::write(&draft, "0\n").map_err(in_folder)?;
     }
-    if !ends_as_refutation(&draft).unwrap_or(false) {
+    if !looks_like_drat(&draft).unwrap_or(false) {
         let message = "the SAT solver left no complete DRAT proof; it must write one to `{proof}`, and the disk needs room for it";
         return Err(Error::External(message.into()).into());
     }
@@ -73,11 +73,12 @@ pub(super) fn of_optimum(problem: &Problem, incumbent: &Incumbent, options: &Opt
     }
 }
 
-/// Whether the file ends with a whole step, in text or in binary. Checking the steps is a checker's job.
-fn ends_as_refutation(path: &Path) -> io::Result<bool> {
+/// Whether the file starts and ends as DRAT does, in text or in binary. Checking the steps is a checker's job.
+fn looks_like_drat(path: &Path) -> io::Result<bool> {
     let mut file = File::open(path)?;
-    let mut end = [0; 2];
+    let (mut start, mut end) = ([0], [0; 2]);
+    file.read_exact(&mut start)?;
     file.seek(SeekFrom::End(-2))?;
     file.read_exact(&mut end)?;
-    Ok(matches!(end, [b'0', b'\n'] | [_, 0]))
+    Ok(matches!(start, [b'0'..=b'9' | b'-' | b'a' | b'c' | b'd']) && matches!(end, [b'0', b'\n'] | [_, 0]))
 }
