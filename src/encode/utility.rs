@@ -24,7 +24,7 @@ pub(super) struct Utility {
 
 enum Source {
     /// The values of those in the same coalition, of whom there are at most `companions`.
-    Sum { sum: Linear, values: Vec<BigInt>, companions: usize },
+    Sum { sum: Box<Linear>, values: Vec<BigInt>, companions: usize },
     /// Exactly one of these holds. They are sorted by falling utility.
     Options(Vec<(BigInt, Lit)>),
 }
@@ -41,7 +41,7 @@ impl Utility {
     pub(super) fn of_sum(sum: Linear, mut values: Vec<BigInt>, companions: usize, least: BigInt) -> Self {
         values.sort_by(|a, b| b.cmp(a));
         let most = values.iter().take(companions).filter(|value| value.is_positive()).sum();
-        Self::new(Source::Sum { sum, values, companions }, least, most)
+        Self::new(Source::Sum { sum: Box::new(sum), values, companions }, least, most)
     }
 
     pub(super) fn of_options(mut options: Vec<(BigInt, Lit)>, least: BigInt) -> Self {
