@@ -5,13 +5,13 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Agent, Floor, Problem, Value};
+use super::{Agent, Floor, Game, Problem, Value};
 
 /// Later rounds seldom rule out more, and stopping early is sound.
 const MAX_ROUNDS: usize = 8;
 
 /// A symmetric relation that holds every pair that shares a coalition in some partition above the floor.
-/// It takes n² bits and n² steps a round.
+/// It takes n² bits, and up to n² steps a round.
 #[derive(Clone, Debug)]
 pub(crate) struct Compatibility {
     partners: Vec<FixedBitSet>,
@@ -30,13 +30,21 @@ impl Compatibility {
         for &(a, b) in &game.constraints().apart {
             this.rule_out(a, b);
         }
+        let mut applied: Vec<Option<Value>> = vec![None; game.agent_count()];
         for _ in 0..MAX_ROUNDS {
             let mut changed = false;
             for agent in game.agents() {
-                for other in this.unbearable(problem, floor, agent) {
-                    this.rule_out(agent, other);
+                let worst = this.worst_borne(game, agent);
+                if applied[agent.index()].as_ref() == Some(&worst) {
+                    continue;
+                }
+                let strict = problem.must_be_positive(agent, floor);
+                let is_unbearable = |value: &Value| *value < worst || strict && *value == worst;
+                if game.value_counts(agent).any(|(value, _)| is_unbearable(value)) {
+                    game.row(agent).filter(|(_, value)| is_unbearable(value)).for_each(|(other, _)| this.rule_out(agent, other));
                     changed = true;
                 }
+                applied[agent.index()] = Some(worst);
             }
             if !changed {
                 break;
@@ -59,21 +67,15 @@ impl Compatibility {
         self.partners[b.index()].remove(a.index());
     }
 
-    /// The partners with whom the agent cannot reach the floor.
-    fn unbearable(&self, problem: &Problem, floor: Floor, agent: Agent) -> Vec<Agent> {
-        let game = problem.game();
-        let open = || game.row(agent).filter(|&(other, _)| self.allows(agent, other));
-        let mut gains: Vec<&Value> = open().map(|(_, value)| value).filter(|value| value.is_positive()).collect();
+    /// The lowest value for one companion that the agent's best other companions make up for.
+    fn worst_borne(&self, game: &Game, agent: Agent) -> Value {
+        let friends = game.friends(agent).into_iter().filter(|&friend| self.allows(agent, friend));
+        let mut gains: Vec<&Value> = friends.map(|friend| game.value(agent, friend)).collect();
         let room = game.size_limit().saturating_sub(2);
         if gains.len() > room {
             gains.select_nth_unstable_by(room, |a, b| b.cmp(a));
             gains.truncate(room);
         }
-        let worst_borne = -&gains.into_iter().sum::<Value>();
-        let strict = problem.must_be_positive(agent, floor);
-        open()
-            .filter(|&(_, value)| *value < worst_borne || strict && *value == worst_borne)
-            .map(|(other, _)| other)
-            .collect()
+        -&gains.into_iter().sum::<Value>()
     }
 }

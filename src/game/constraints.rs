@@ -54,11 +54,6 @@ impl Constraints {
         Ok(self)
     }
 
-    /// Whether any pair must be together or apart.
-    pub(crate) fn has_pairs(&self) -> bool {
-        !self.together.is_empty() || !self.apart.is_empty()
-    }
-
     /// Every constraint that the partition breaks.
     pub(crate) fn violations<'a>(&'a self, partition: &'a Partition) -> impl Iterator<Item = Violation> + 'a {
         let coalitions = partition.coalitions();

@@ -1,4 +1,4 @@
-//! Exact rational numbers that cost no allocation while they are small integers.
+//! Exact rational numbers that cost no allocation while they are small.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -27,10 +27,12 @@ const MAX_EXPONENT: u32 = 1_000_000;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Value(Repr);
 
-/// `Big` never holds a number that `Small` could, so equality is structural.
+/// A number takes the first form that holds it, in lowest terms, so equality is structural.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
     Small(i64),
+    /// A numerator, and a denominator above one.
+    Fraction(i32, i32),
     Big(Box<BigRational>),
 }
 
@@ -44,6 +46,7 @@ impl Value {
     pub fn is_positive(&self) -> bool {
         match &self.0 {
             Repr::Small(small) => *small > 0,
+            Repr::Fraction(top, _) => *top > 0,
             Repr::Big(big) => big.is_positive(),
         }
     }
@@ -62,6 +65,7 @@ impl Value {
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
             Repr::Small(small) => *small as f64,
+            Repr::Fraction(top, bottom) => f64::from(*top) / f64::from(*bottom),
             Repr::Big(big) => big.to_f64().unwrap_or(f64::NAN),
         }
     }
@@ -75,7 +79,7 @@ impl Value {
         }
         match &self.0 {
             _ if !self.is_positive() => f64::NEG_INFINITY,
-            Repr::Small(small) => (*small as f64).ln(),
+            Repr::Small(_) | Repr::Fraction(..) => self.to_f64().ln(),
             Repr::Big(big) => {
                 let ((top, up), (bottom, down)) = (leading(big.numer()), leading(big.denom()));
                 (top / bottom).ln() + (up - down) * std::f64::consts::LN_2
@@ -86,21 +90,36 @@ impl Value {
     pub(crate) fn to_i64(&self) -> Option<i64> {
         match self.0 {
             Repr::Small(small) => Some(small),
+            _ => None,
+        }
+    }
+
+    /// Numerator and denominator, unless the number is big. Their cross products fit.
+    #[inline]
+    fn machine_terms(&self) -> Option<(i128, i128)> {
+        match self.0 {
+            Repr::Small(small) => Some((small.into(), 1)),
+            Repr::Fraction(top, bottom) => Some((top.into(), bottom.into())),
             Repr::Big(_) => None,
         }
     }
 
-    pub(crate) fn is_integer(&self) -> bool {
-        match &self.0 {
-            Repr::Small(_) => true,
-            Repr::Big(big) => big.is_integer(),
-        }
+    fn from_machine_terms(numerator: i128, denominator: i128) -> Self {
+        assert!(denominator != 0, "division by zero");
+        let divisor = numerator.gcd(&denominator) * denominator.signum();
+        let (top, bottom) = (numerator / divisor, denominator / divisor);
+        Self::compact(top, bottom).unwrap_or_else(|| Self::from_reduced(top.into(), bottom.into()))
+    }
+
+    fn compact(top: i128, bottom: i128) -> Option<Self> {
+        Some(Self(if bottom == 1 { Repr::Small(top.try_into().ok()?) } else { Repr::Fraction(top.try_into().ok()?, bottom.try_into().ok()?) }))
     }
 
     /// The numerator in lowest terms; it carries the sign.
     pub(crate) fn numerator(&self) -> BigInt {
         match &self.0 {
             Repr::Small(small) => BigInt::from(*small),
+            Repr::Fraction(top, _) => BigInt::from(*top),
             Repr::Big(big) => big.numer().clone(),
         }
     }
@@ -108,6 +127,7 @@ impl Value {
     pub(crate) fn denominator(&self) -> BigInt {
         match &self.0 {
             Repr::Small(_) => BigInt::one(),
+            Repr::Fraction(_, bottom) => BigInt::from(*bottom),
             Repr::Big(big) => big.denom().clone(),
         }
     }
@@ -127,16 +147,15 @@ impl Value {
     }
 
     fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
-        match numerator.to_i64() {
-            Some(small) if denominator.is_one() => Self(Repr::Small(small)),
-            _ => Self(Repr::Big(Box::new(BigRational::new_raw(numerator, denominator)))),
-        }
+        let compact = numerator.to_i128().zip(denominator.to_i128()).and_then(|(top, bottom)| Self::compact(top, bottom));
+        compact.unwrap_or_else(|| Self(Repr::Big(Box::new(BigRational::new_raw(numerator, denominator)))))
     }
 
     /// The least integer that is not below this.
     pub(crate) fn ceil(&self) -> Self {
         match &self.0 {
             Repr::Small(_) => self.clone(),
+            Repr::Fraction(top, bottom) => Self::from(i64::from(Integer::div_ceil(top, bottom))),
             Repr::Big(big) => Self::from_integer(Integer::div_ceil(big.numer(), big.denom())),
         }
     }
@@ -152,16 +171,20 @@ impl Value {
     /// The least positive factor that turns all `values` into integers without a common divisor.
     pub(crate) fn integer_scale<'a>(values: impl IntoIterator<Item = &'a Self>) -> Self {
         let (mut small_gcd, mut gcd, mut lcm) = (0u64, BigInt::zero(), BigInt::one());
+        // A multiple of the denominators seen lately, which spares most fractions any big arithmetic.
+        let mut covered = 1;
         for value in values {
-            match &value.0 {
-                Repr::Small(_) if small_gcd == 1 => {}
-                Repr::Small(small) => small_gcd = small_gcd.gcd(&small.unsigned_abs()),
-                Repr::Big(big) => {
-                    gcd = gcd.gcd(big.numer());
-                    if !(&lcm % big.denom()).is_zero() {
-                        lcm = lcm.lcm(big.denom());
-                    }
+            match value.machine_terms() {
+                Some((top, _)) if small_gcd != 1 => small_gcd = small_gcd.gcd(&(top.unsigned_abs() as u64)),
+                Some(_) => {}
+                None => gcd = gcd.gcd(&value.numerator()),
+            }
+            if !value.machine_terms().is_some_and(|(_, bottom)| bottom == 1 || covered % bottom as u64 == 0) {
+                let denominator = value.denominator();
+                if !(&lcm % &denominator).is_zero() {
+                    lcm = lcm.lcm(&denominator);
                 }
+                covered = lcm.to_u64().unwrap_or(1);
             }
         }
         let gcd = gcd.gcd(&BigInt::from(small_gcd));
@@ -183,9 +206,13 @@ impl From<i64> for Value {
 
 impl Ord for Value {
     fn cmp(&self, other: &Self) -> Ordering {
-        match (&self.0, &other.0) {
-            (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
-            _ => (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator())),
+        if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0) {
+            return a.cmp(b);
+        }
+        match self.machine_terms().zip(other.machine_terms()) {
+            Some(((a, b), (c, d))) => (a * d).cmp(&(c * b)),
+            None if self.is_positive() != other.is_positive() => self.is_positive().cmp(&other.is_positive()),
+            None => (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator())),
         }
     }
 }
@@ -196,29 +223,37 @@ impl PartialOrd for Value {
     }
 }
 
-/// Implements an operator by its checked machine form, falling back on `a/b op c/d`.
+/// Implements an operator by its checked form on integers, falling back on its formula for `a/b` and `c/d`.
 macro_rules! operator {
-    ($trait:ident, $method:ident, $small:expr, $big:expr) => {
+    ($trait:ident, $method:ident, $small:expr, |$a:ident, $b:ident, $c:ident, $d:ident| $terms:expr) => {
         impl $trait for &Value {
             type Output = Value;
 
             #[inline]
             fn $method(self, other: &Value) -> Value {
+                #[inline(never)]
+                fn by_formula(first: &Value, second: &Value) -> Value {
+                    if let (Some(($a, $b)), Some(($c, $d))) = (&first.machine_terms(), &second.machine_terms()) {
+                        let (top, bottom) = $terms;
+                        return Value::from_machine_terms(top, bottom);
+                    }
+                    let ($a, $b, $c, $d) = &(first.numerator(), first.denominator(), second.numerator(), second.denominator());
+                    let (top, bottom) = $terms;
+                    Value::from_fraction(top, bottom)
+                }
                 if let (Repr::Small(a), Repr::Small(b)) = (&self.0, &other.0)
                     && let Some(small) = $small(*a, *b)
                 {
                     return Value(Repr::Small(small));
                 }
-                let big: fn(BigInt, BigInt, BigInt, BigInt) -> (BigInt, BigInt) = $big;
-                let (top, bottom) = big(self.numerator(), self.denominator(), other.numerator(), other.denominator());
-                Value::from_fraction(top, bottom)
+                by_formula(self, other)
             }
         }
     };
 }
 
-operator!(Add, add, i64::checked_add, |a, b, c, d| (a * &d + c * &b, b * d));
-operator!(Sub, sub, i64::checked_sub, |a, b, c, d| (a * &d - c * &b, b * d));
+operator!(Add, add, i64::checked_add, |a, b, c, d| (a * d + c * b, b * d));
+operator!(Sub, sub, i64::checked_sub, |a, b, c, d| (a * d - c * b, b * d));
 operator!(Mul, mul, i64::checked_mul, |a, b, c, d| (a * c, b * d));
 operator!(Div, div, exact_quotient, |a, b, c, d| (a * d, b * c));
 
@@ -270,6 +305,7 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Repr::Small(small) => small.fmt(f),
+            Repr::Fraction(top, bottom) => f.pad(&format!("{top}/{bottom}")),
             Repr::Big(big) => f.pad(&big.to_string()),
         }
     }
@@ -316,6 +352,9 @@ fn parse_decimal(text: &str) -> Option<Value> {
     if exponent.unsigned_abs() > MAX_EXPONENT || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
+    if let (0, Ok(whole), Some(power)) = (exponent, digits.parse::<i64>(), 10i128.checked_pow(fraction.len() as u32)) {
+        return Some(Value::from_machine_terms(i128::from(if mantissa.starts_with('-') { -whole } else { whole }), power));
+    }
     let magnitude: BigInt = digits.parse().ok()?;
     let signed = if mantissa.starts_with('-') { -magnitude } else { magnitude };
     let shift = i64::from(exponent) - fraction.len() as i64;
@@ -355,7 +394,7 @@ mod tests {
     #[test]
     fn arithmetic_agrees_with_big_rationals_across_the_machine_limit() {
         let texts =
-            ["0", "1", "-1", "6", "-7/3", "1/10", "9223372036854775807", "-9223372036854775808", "9223372036854775808"];
+            ["0", "1", "-1", "6", "-7/3", "1/10", "2147483647/2", "1/2147483648", "-2147483648/2147483647", "9223372036854775807", "-9223372036854775808", "9223372036854775808"];
         for (a, b) in itertools::iproduct!(texts, texts) {
             let (x, y) = (a.parse::<BigRational>().unwrap(), b.parse::<BigRational>().unwrap());
             let (a, b) = (value(a), value(b));

@@ -23,8 +23,12 @@ use self::route::{Route, Verdict};
 use crate::game::{Goal, Objective, Partition, Problem, Value};
 use crate::{Error, Result};
 
+/// The part of a time limit that a polynomial algorithm may take. It has nothing to show until it is done.
+const SPECIAL_SHARE: f64 = 0.8;
+
 /// Finds a partition that maximises the problem's objective, and proves it optimal unless stopped.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+    price::read_knobs();
     let incumbent = Incumbent::new(problem, options.progress.clone());
     let Verdict { proved, method, reason } = maximise(problem, &incumbent, options)?;
     let (partition, score) = incumbent.best().unzip();
@@ -42,13 +46,13 @@ fn maximise(problem: &Problem, incumbent: &Incumbent, options: &Options) -> Resu
     let route = Route::new(problem, incumbent, options);
     if options.wants_sat_to_answer() {
         route.warm_up();
-        return Ok(Verdict::new(threshold::maximise(problem, incumbent, options)?, Method::Sat));
+        return route.maximise_by_sat();
     }
     if let Some(reason) = reasons::infeasible(problem) {
         return Ok(Verdict::because(reason));
     }
     if options.engine == Engine::Auto
-        && let Some(settled) = special::optimum(problem, &options.stop)
+        && let Some(settled) = special::optimum(problem, &options.with_share_of_time(SPECIAL_SHARE).stop)
     {
         if settled.partition.as_ref().is_some_and(|partition| problem.score(partition).is_none()) {
             return Err(Error::Internal(format!("the {} algorithm gave an inadmissible partition", settled.method)));

@@ -3,10 +3,14 @@
 use std::fmt;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
 
 use crate::Stop;
 use crate::sat::SatSolver;
+
+/// No share of a time limit is shorter, so that small tasks are not cut short.
+const LEAST_SHARE: Duration = Duration::from_millis(50);
 
 /// Which engine searches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,8 +63,18 @@ impl Options {
         self.proof.is_some() || self.engine != Engine::Price && matches!(self.sat_solver, SatSolver::Command(_))
     }
 
+    /// The same options with only this share of the time that is left. With one thread all is kept, since a run that
+    /// goes on after a cut by the clock would not repeat.
+    pub(super) fn with_share_of_time(&self, share: f64) -> Self {
+        let time = self.stop.remaining().filter(|_| self.thread_count() > 1);
+        let stop = time.map_or_else(|| self.stop.clone(), |time| self.stop.within(time.mul_f64(share).max(LEAST_SHARE)));
+        Self { stop, ..self.clone() }
+    }
+
     pub(crate) fn thread_count(&self) -> usize {
-        self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
+        // Asking the system reads files, which would show on small games.
+        static CORES: LazyLock<Option<NonZeroUsize>> = LazyLock::new(|| std::thread::available_parallelism().ok());
+        self.threads.or_else(|| *CORES).map_or(1, NonZeroUsize::get)
     }
 }
 

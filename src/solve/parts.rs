@@ -5,7 +5,6 @@
 //! coalitions, or a minimum size. Every objective is then best when it is best in each part.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use rustworkx_core::petgraph::unionfind::UnionFind;
 
@@ -17,8 +16,6 @@ use crate::game::{Agent, Game, Goal, Objective, Partition, Problem, Score};
 
 /// A part up to this size is solved in a moment.
 const SMALL_PART: usize = 16;
-/// The least share of a time limit, so that small parts are not cut short.
-const LEAST_TIME: Duration = Duration::from_millis(50);
 
 /// Whether splitting a coalition never breaks a bound.
 pub(super) fn splitting_is_free(game: &Game) -> bool {
@@ -54,14 +51,16 @@ struct Part<'a> {
     members: &'a [Agent],
     problem: &'a Problem,
     incumbent: Incumbent<'a>,
+    /// Whether nothing is left to do in it, and whether that is because its partition is optimal.
     proved: bool,
+    optimal: bool,
 }
 
 /// Optimises each part, or looks in each for a partition that meets the goal, and offers the union.
 pub(super) fn solve_each(whole: &Route, split: &Partition, goal: Option<&Goal>) -> Result<Verdict> {
     let problems = whole.problem.split(split);
     let new_part =
-        |(members, problem)| Part { members, problem, incumbent: Incumbent::new(problem, None), proved: false };
+        |(members, problem)| Part { members, problem, incumbent: Incumbent::new(problem, None), proved: false, optimal: false };
     let mut parts: Vec<Part> = split.coalitions().iter().map(Vec::as_slice).zip(&problems).map(new_part).collect();
     parts.sort_by_key(|part| part.members.len());
     let options = Options { progress: None, ..whole.options.clone() };
@@ -73,8 +72,16 @@ pub(super) fn solve_each(whole: &Route, split: &Partition, goal: Option<&Goal>) 
         }
     }
     // A threshold on a product or a sum is not one on each part, but the parts' optima decide it.
-    let own_goal = goal.filter(|goal| matches!(goal, Goal::Feasible | Goal::Positive));
-    let zero_ruins = own_goal != Some(&Goal::Feasible)
+    let own_goal = |part: &Part| match goal? {
+        Goal::AtLeast(_) | Goal::Above(_) if whole.problem.objective() != Objective::Egalitarian => None,
+        Goal::Feasible => Some(Goal::Feasible),
+        _ if part.problem.counted_agents().next().is_none() => Some(Goal::Feasible),
+        Goal::Positive => Some(Goal::Positive),
+        Goal::AtLeast(score) => Some(Goal::AtLeast(part.problem.threshold(score.value.clone()))),
+        Goal::Above(score) => Some(Goal::Above(part.problem.threshold(score.value.clone()))),
+    };
+    let is_met = || goal.zip(whole.incumbent.best()).is_some_and(|(goal, (best, _))| whole.problem.meets(&best, goal));
+    let zero_ruins = goal != Some(&Goal::Feasible)
         && matches!(whole.problem.objective(), Objective::Nash | Objective::Egalitarian);
     let mut verdict = Verdict::new(true, Method::Presolve);
     // Under a time limit each part first gets its share; the second round spends what is left.
@@ -85,23 +92,25 @@ pub(super) fn solve_each(whole: &Route, split: &Partition, goal: Option<&Goal>) 
             if parts[at].proved || options.stop.is_set() {
                 continue;
             }
-            let mut options = options.clone();
-            if let Some(time) = options.stop.remaining().filter(|_| round == 0) {
-                let share = time.mul_f64(size as f64 / agents_left as f64);
-                options.stop = options.stop.within(share.max(LEAST_TIME));
-            }
+            let options = options.with_share_of_time(if round == 0 { size as f64 / agents_left as f64 } else { 1.0 });
             agents_left -= size;
             if size > SMALL_PART && size * 64 > split.agent_count() {
                 publish(whole, &parts);
+                if is_met() {
+                    return Ok(Verdict::new(true, Method::LocalSearch));
+                }
                 let progress = forward_progress(whole, &parts, at);
                 parts[at].incumbent.set_progress(progress);
             }
             let part = &mut parts[at];
             let route = Route::new(part.problem, &part.incumbent, &options);
-            let outcome = own_goal.map_or_else(|| route.optimise(), |goal| route.find(goal))?;
-            part.proved = outcome.proved;
-            let ruined = |score: Score| zero_ruins && score.agents > 0 && score.value.is_zero();
-            if part.proved && part.incumbent.score().is_none_or(ruined) {
+            let own_goal = own_goal(part);
+            let outcome = own_goal.as_ref().map_or_else(|| route.optimise(), |goal| route.find(goal))?;
+            (part.proved, part.optimal) = (outcome.proved, outcome.proved && own_goal.is_none());
+            let fails = |(best, score): (Partition, Score)| {
+                zero_ruins && score.agents > 0 && score.value.is_zero() || own_goal.is_some_and(|goal| !part.problem.meets(&best, &goal))
+            };
+            if part.proved && part.incumbent.best().is_none_or(fails) {
                 return Ok(outcome);
             } else if !outcome.proved || verdict.proved && verdict.method != Method::Price {
                 verdict = outcome;
@@ -147,7 +156,7 @@ impl Share {
         let welfare = score.as_ref().map_or(0.0, |score| part.problem.welfare(score));
         let varies = part.problem.objective() == Objective::NashSupport;
         let least = if varies { score.map_or(0, |score| score.agents) } else { counted };
-        if part.proved {
+        if part.optimal {
             Self { agents: [least; 2], welfare, bound: welfare }
         } else {
             Self { agents: [least, counted], welfare, bound: part.incumbent.bound() }

@@ -15,6 +15,9 @@ use crate::{Error, Result};
 const HEAD_START: Duration = Duration::from_millis(200);
 const RACE_CHECK: Duration = Duration::from_millis(10);
 
+/// The part of a time limit that a step which halves the range of the least utility may take.
+const HALVING_SHARE: f64 = 0.15;
+
 /// How a search ended. What it found is in the incumbent.
 pub(super) struct Verdict {
     /// Whether the goal was met or nothing that is wanted is left.
@@ -60,6 +63,9 @@ impl<'a> Route<'a> {
     pub(super) fn optimise(&self) -> Result<Verdict> {
         if self.is_utopian() {
             return Ok(Verdict::new(true, Method::Presolve));
+        } else if self.problem.counted_agents().next().is_none() {
+            // All partitions score the same.
+            return self.find(&Goal::Feasible);
         } else if let Some(parts) = self.parts() {
             return parts::solve_each(self, &parts, None);
         }
@@ -122,17 +128,24 @@ impl<'a> Route<'a> {
     /// Raises the least utility: by halving the range while that is wide, else by asking for anything better.
     fn raise_least(&self) -> Result<Verdict> {
         let (mut ceiling, mut method) = (self.utopia.value.clone(), Method::Presolve);
+        let mut may_halve = self.problem.game().agent_count() <= price::MOST_AGENTS;
         for round in 0.. {
             let best = self.incumbent.score().map_or(Value::ZERO, |score| score.value);
             if best >= ceiling {
                 break;
             }
-            let halve = best.is_positive() && (round % 3 == 2 || (&ceiling - &best).times(3) > best && round % 3 == 1);
+            let is_wide = (&ceiling - &best).times(3) > best;
+            let halve = may_halve && best.is_positive() && (round % 3 == 2 || is_wide && round % 3 == 1);
             let middle = &(&best + &ceiling) / &Value::from(2);
             let score = self.problem.threshold(if halve { middle.clone() } else { best.clone() });
-            let verdict = self.find(&Goal::Above(score))?;
+            // The middle may be out of reach yet hard to refute, which must not use up the time.
+            let options = if halve { self.options.with_share_of_time(HALVING_SHARE) } else { self.options.clone() };
+            let verdict = Route { options: &options, ..self.clone() }.find(&Goal::Above(score))?;
             method = verdict.method;
-            if !verdict.proved {
+            if !verdict.proved && halve {
+                may_halve = false;
+                continue;
+            } else if !verdict.proved {
                 return Ok(verdict);
             }
             let asked = if halve { middle } else { best };
@@ -162,11 +175,10 @@ impl<'a> Route<'a> {
         } else if search.stop.is_set() {
             return Ok(Verdict::new(false, Method::LocalSearch));
         } else if self.options.engine == Engine::Sat {
-            let proved = match &search.goal {
-                Some(goal) => self.ask_sat(&search, goal, self.options)? || search.has_succeeded(),
-                None => threshold::maximise(self.problem, self.incumbent, self.options)?,
+            return match &search.goal {
+                Some(goal) => Ok(Verdict::new(self.ask_sat(&search, goal, self.options)? || search.has_succeeded(), Method::Sat)),
+                None => self.maximise_by_sat(),
             };
-            return Ok(Verdict::new(proved, Method::Sat));
         }
         let game = self.problem.game();
         let first = self.first_step(&search).filter(|_| self.options.engine == Engine::Auto);
@@ -180,14 +192,24 @@ impl<'a> Route<'a> {
                 Err(error) => return Err(error),
             }
         }
-        if too_many || price::knob(40, 0.0) > 0.0 {
+        if too_many || search.stop.is_set() || price::knob(40, 0.0) > 0.0 {
             return Ok(self.anneal_only(&search));
         }
-        let price = || price::exhaust(&search, Tuning::standard(game.agent_count())).is_ok() || search.has_succeeded();
+        let price = || price::exhaust(&search, Tuning::standard()).is_ok() || search.has_succeeded();
         Ok(match first.filter(|_| !colouring && search.threads > 1) {
             Some(first) => self.race(&search, &first, price),
             None => Verdict::new(price(), Method::Price),
         })
+    }
+
+    /// The threshold search. Where its formula is too large, the incumbent is still worth having.
+    pub(super) fn maximise_by_sat(&self) -> Result<Verdict> {
+        match threshold::maximise(self.problem, self.incumbent, self.options) {
+            Err(Error::TooLarge(reason)) if self.options.proof.is_none() && self.incumbent.score().is_some() => {
+                Ok(Verdict { proved: false, method: Method::LocalSearch, reason: Some(reason) })
+            }
+            proved => Ok(Verdict::new(proved?, Method::Sat)),
+        }
     }
 
     /// What every wanted partition meets and none found so far does, if that is a question of floors alone.
@@ -246,6 +268,6 @@ impl<'a> Route<'a> {
         while !search.stop.is_set() && !settled() && (search.take_turn() || search.stop.remaining().is_some()) {}
         let reason =
             format!("more than {} agents depend on each other, which is beyond the exact engines", price::MOST_AGENTS);
-        Verdict { proved: settled(), method: Method::LocalSearch, reason: (!settled()).then_some(reason) }
+        Verdict { proved: settled(), method: Method::LocalSearch, reason: (!settled() && self.problem.game().agent_count() > price::MOST_AGENTS).then_some(reason) }
     }
 }

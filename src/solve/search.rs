@@ -42,6 +42,7 @@ pub(super) struct Search<'a> {
     least_wanted: f64,
     work: AtomicU64,
     next_turn: AtomicU64,
+    bounded: AtomicBool,
     sideline: Mutex<Sideline>,
 }
 
@@ -50,7 +51,6 @@ struct Sideline {
     /// The annealer's work at its last success.
     fruitful: u64,
     seen_improvements: u64,
-    bounded: bool,
 }
 
 impl<'a> Search<'a> {
@@ -66,7 +66,8 @@ impl<'a> Search<'a> {
             stop: options.stop.child(),
             threads: options.thread_count(),
             seed: options.seed,
-            sideline: Mutex::new(Sideline { annealer, fruitful: 0, seen_improvements: 0, bounded: goal.is_some() }),
+            sideline: Mutex::new(Sideline { annealer, fruitful: 0, seen_improvements: 0 }),
+            bounded: AtomicBool::new(goal.is_some()),
             goal,
             succeeded: AtomicBool::new(false),
             measured: Mutex::new((f64::NEG_INFINITY, 0)),
@@ -135,7 +136,14 @@ impl<'a> Search<'a> {
         if total >= self.next_turn.load(Relaxed) {
             self.take_turn();
         }
+        self.bound_once(total);
         if self.stop.is_set() { Err(Halted) } else { Ok(()) }
+    }
+
+    fn bound_once(&self, work: u64) {
+        if work > BOUND_AFTER && !self.bounded.load(Relaxed) && !self.bounded.swap(true, Relaxed) {
+            bound::tighten_by_pairs(self);
+        }
     }
 
     /// One turn of local search, unless another thread is at it. Says whether local search is still fruitful.
@@ -156,10 +164,7 @@ impl<'a> Search<'a> {
         if near_miss.is_some_and(|partition| self.submit(rematched(self.grid.problem, &partition))) {
             side.fruitful = side.annealer.work();
         }
-        if !side.bounded && self.work() + side.annealer.work() > BOUND_AFTER {
-            side.bounded = true;
-            bound::tighten_by_pairs(self);
-        }
+        self.bound_once(side.annealer.work());
         let fruitful = side.annealer.work() <= (1 + PATIENCE) * side.fruitful;
         let spent = side.annealer.work() - before;
         self.next_turn.store(self.work() + spent * if fruitful { BUSY_SHARE } else { IDLE_SHARE }, Relaxed);

@@ -20,6 +20,8 @@ const QUENCH: u64 = 4;
 const STAGES: u64 = 32;
 /// Moves per agent in the first round. Rounds double in length after each turn through the temperatures.
 const FIRST_SWEEPS: u64 = 128;
+/// A merge takes time quadratic in the members who move.
+const MOST_MERGED: usize = 256;
 /// The most friends remembered as places to move to.
 const MOST_LEADS: usize = 32;
 
@@ -173,7 +175,7 @@ impl Annealer {
         let room = self.state.game.size_limit().saturating_sub(size);
         let own = self.state.members[home].len();
         // A merge costs a move per member, so large coalitions try it less often.
-        let group = if own > 1 && own <= room && self.below(8 * own) == 0 {
+        let group = if own > 1 && own <= room.min(MOST_MERGED) && self.below(8 * own) == 0 {
             self.state.members[home].iter().map(|&member| member as usize).collect()
         } else if self.state.mates(agent).next().is_some() && kind % 2 == 0 {
             self.bound_with(agent, home)

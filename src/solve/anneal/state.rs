@@ -193,6 +193,11 @@ impl State {
             let (mut before, mut after) = (1.0, 1.0);
             for &(agent, shift) in batch {
                 let (taste, utility) = (&self.tastes[agent as usize], self.utilities[agent as usize]);
+                if taste.logarithmic && utility.min(utility + shift) >= taste.floor.max(1.0) {
+                    before *= utility;
+                    after *= utility + shift;
+                    continue;
+                }
                 taste.tally(utility, -1, &mut before, &mut change);
                 taste.tally(utility + shift, 1, &mut after, &mut change);
             }

@@ -36,6 +36,10 @@ impl Columns {
         self.values.len()
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        2 * self.members.len() + 8 * self.bits.len() + 12 * self.len()
+    }
+
     pub(super) fn ids(&self) -> std::ops::Range<ColumnId> {
         0..self.len() as ColumnId
     }

@@ -7,10 +7,12 @@ use super::columns::{Archive, ColumnId, Member};
 use super::knob;
 use super::master::{Master, NOISE};
 use super::model::Model;
-use super::pricing::{Keep, Tabu};
+use super::pricing::{Keep, Pass, Tabu};
 use crate::game::Agent;
 use crate::solve::search::{Search, Step};
 
+/// Weighing every single move is skipped where it would take more steps than this.
+const MOST_SEEDING_STEPS: usize = 20_000_000;
 const MOST_RADIUS: f64 = 1e6;
 
 pub(super) struct Generator<'a> {
@@ -20,8 +22,12 @@ pub(super) struct Generator<'a> {
     pub archive: Archive,
     pub master: Master,
     radius: f64,
+    /// The agents in the coalitions that a dive has fixed.
+    taken: Vec<bool>,
+    /// How many dives there have been.
+    dives: usize,
     /// How much longer than usual the last attempt searches: exhaustive passes that fail are costly.
-    pub diligence: usize,
+    diligence: usize,
 }
 
 /// Prices at which the incumbent's coalitions break even, and which leave few single moves profitable.
@@ -38,11 +44,18 @@ pub(super) fn incumbent_prices(search: &Search, model: &Model, archive: &mut Arc
     };
     let coalitions: Vec<_> =
         search.incumbent.best().iter().flat_map(|(best, _)| best.coalitions()).filter_map(admitted).collect();
+    let steps: usize = coalitions.iter().map(|(members, _)| terms.len() * (16 + members.len().pow(2))).sum();
+    let by_moves = !model.size_decides && steps < MOST_SEEDING_STEPS;
     let mut changed = Vec::new();
     for (members, value) in &coalitions {
         archive.insert(members, *value);
         let mut needed = Vec::new();
         for &member in members {
+            let own = terms[member as usize].at(model.grid_utility(member, members).into());
+            prices[member as usize] = own;
+            if !by_moves {
+                continue;
+            }
             let mut toggle = |(others, before): (&Vec<Member>, f64)| {
                 changed.clone_from(others);
                 match changed.binary_search(&member) {
@@ -56,14 +69,9 @@ pub(super) fn incumbent_prices(search: &Search, model: &Model, archive: &mut Arc
                 .filter(|(others, _)| others != members && model.frame.allows(member.into(), others[0].into()));
             let elsewhere =
                 welcoming.filter_map(|(others, value)| toggle((others, *value))).fold(f64::NEG_INFINITY, f64::max);
-            let own = terms[member as usize].at(model.grid_utility(member, members).into());
             let at_home = toggle((members, *value)).map(|loss| -loss);
             needed.extend(at_home.is_none().then_some(member));
-            prices[member as usize] = if knob(41, 1.0) == 0.0 || model.size_decides {
-                own
-            } else {
-                own.max(elsewhere).min(at_home.unwrap_or(f64::INFINITY))
-            };
+            prices[member as usize] = own.max(elsewhere).min(at_home.unwrap_or(f64::INFINITY));
         }
         let lack = value - members.iter().map(|&member| prices[member as usize]).sum::<f64>();
         let charged = if needed.len() == 1 { &needed } else { members };
@@ -90,17 +98,24 @@ impl<'a> Generator<'a> {
             model,
             tabu: Tabu::new(model, search.seed),
             archive,
-            master: Master::new(model, &centre, radius),
+            master: Master::new(search, model, &centre, radius),
             radius,
+            taken: vec![false; model.agent_count()],
+            dives: 0,
             diligence: 1,
         }
     }
 
     /// Generates columns until tabu search finds none, and the box no longer binds or the LP is below the cutoff.
     pub(super) fn converge(&mut self) -> Step<()> {
-        let mut rounds = 0;
+        self.generate(knob(19, 20.0) as usize * self.diligence)?;
+        let (value, columns) = (self.master.lp.objective(), self.archive.columns.len());
+        log::debug!("LP at {value:.4} over {columns} columns, cutoff {:.4}", self.search.cutoff());
+        Ok(())
+    }
+
+    fn generate(&mut self, last_patience: usize) -> Step<()> {
         loop {
-            rounds += 1;
             self.master.solve(self.search, f64::NEG_INFINITY)?;
             if self.seek(knob(17, 4.0) as usize, false)? {
                 continue;
@@ -109,15 +124,7 @@ impl<'a> Generator<'a> {
             if hopeful && self.master.is_strained() && self.radius < MOST_RADIUS {
                 self.radius *= f64::from(knob(18, 1.3));
                 self.master.recentre(self.radius);
-            } else if !self.seek(knob(19, 20.0) as usize * self.diligence, true)? {
-                log::debug!(
-                    "LP at {:.4}, cutoff {:.4}: {rounds} rounds, {} columns, radius {:.2}, work {}",
-                    self.master.lp.objective(),
-                    self.search.cutoff(),
-                    self.archive.columns.len(),
-                    self.radius,
-                    self.search.work() / 1000000
-                );
+            } else if !self.seek(last_patience, true)? {
                 return Ok(());
             }
         }
@@ -137,11 +144,53 @@ impl<'a> Generator<'a> {
         } else {
             starts.extend(self.master.lp.shortages().filter(|&(row, _)| row < n).map(|(row, _)| vec![row as Member]));
         }
+        starts.retain(|start| !self.taken[start[0] as usize]);
         for start in starts {
             self.tabu.climb(&start, patience, Keep::Best(toll - f64::from(knob(35, 0.0))), &mut self.archive);
             self.search.spend(std::mem::take(&mut self.tabu.work))?;
         }
         Ok(self.reload())
+    }
+
+    /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results or
+    /// the LP falls below the cutoff. Each dive starts with another coalition. The LP is left as it was.
+    pub(super) fn dive(&mut self) -> Step<()> {
+        let (master, radius) = (self.master.clone(), self.radius);
+        let outcome = self.dive_in_place();
+        (self.master, self.radius) = (master, radius);
+        self.taken.fill(false);
+        self.tabu.leave_out(&self.taken);
+        self.dives += 1;
+        outcome
+    }
+
+    fn dive_in_place(&mut self) -> Step<()> {
+        let (mut fixed, mut choice) = (Vec::new(), self.dives);
+        loop {
+            let columns = &self.archive.columns;
+            let mut open = self.master.support();
+            open.retain(|(id, _)| !fixed.contains(id));
+            let weight =
+                |&(id, level): &(ColumnId, f64)| level * (columns.members(id).len() as f64).powf(knob(54, 1.0).into());
+            open.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+            if open.iter().all(|&(_, level)| level > 1.0 - 1e-5) {
+                self.search.submit(columns.partition(fixed.into_iter().chain(open.iter().map(|&(id, _)| id))));
+                return Ok(());
+            }
+            open.retain(|&(_, level)| level <= 1.0 - 1e-5);
+            let (id, _) = open[choice % open.len()];
+            choice /= open.len();
+            fixed.push(id);
+            columns.members(id).iter().for_each(|&member| self.taken[member as usize] = true);
+            self.tabu.leave_out(&self.taken);
+            self.master.lp.ban(|other| other != id && columns.overlap(id, other));
+            self.radius = knob(55, 0.5).into();
+            self.master.recentre(self.radius);
+            self.generate(knob(56, 6.0) as usize)?;
+            if self.master.lp.objective() < self.search.cutoff() || self.master.is_strained() {
+                return Ok(());
+            }
+        }
     }
 
     /// Archives the coalitions that tabu search passes for about `work`, if they lose no more than `loss`.
@@ -166,11 +215,33 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
+    /// Archives the best of the pass's improving columns, and says whether they change the LP.
+    pub(super) fn take_improving(&mut self, pass: &Pass) -> bool {
+        let mut improving: Vec<_> = pass.columns.ids().filter(|&id| pass.reduced[id as usize] > NOISE).collect();
+        improving.sort_by(|&a, &b| pass.reduced[b as usize].total_cmp(&pass.reduced[a as usize]));
+        for id in improving.into_iter().take(20 * pass.columns.agent_count()) {
+            self.archive.insert(pass.columns.members(id), pass.columns.value(id));
+        }
+        self.reload()
+    }
+
+    /// Tabu search has missed a column, which has cost a pass of this much work.
+    pub(super) fn search_harder(&mut self, wasted: u64) {
+        self.diligence = (2 * self.diligence).min(2 + wasted as usize / 1_000_000).min(64);
+    }
+
+    /// The size of the largest coalition in the LP's solution.
+    pub(super) fn largest_in_use(&self) -> usize {
+        self.master.support().iter().map(|&(id, _)| self.archive.columns.members(id).len()).max().unwrap_or(0)
+    }
+
     /// Loads the best known columns, and says whether any that is new to the LP improves it.
     pub(super) fn reload(&mut self) -> bool {
-        let ids: Vec<ColumnId> = self.archive.columns.ids().collect();
+        let columns = &self.archive.columns;
+        let is_free = |&id: &ColumnId| columns.members(id).iter().all(|&member| !self.taken[member as usize]);
+        let ids: Vec<ColumnId> = columns.ids().filter(is_free).collect();
         let scan = self.master.scan(&self.archive.columns, &ids, f64::NEG_INFINITY);
-        let mut present = vec![false; ids.len()];
+        let mut present = vec![false; columns.len()];
         self.master.lp.columns().for_each(|id| present[id as usize] = true);
         self.master.load_best(
             &self.archive.columns,
@@ -178,6 +249,7 @@ impl<'a> Generator<'a> {
             &scan.reduced,
             (knob(36, 3.0) as usize * self.model.agent_count()).max(50),
         );
-        self.master.lp.columns().any(|id| !present[id as usize] && scan.reduced[id as usize] > NOISE)
+        let improves = |id| !present[id as usize] && ids.binary_search(&id).is_ok_and(|at| scan.reduced[at] > NOISE);
+        self.master.lp.columns().any(improves)
     }
 }

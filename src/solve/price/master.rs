@@ -56,6 +56,16 @@ pub(super) struct Prices {
     pub sides: Vec<(SideRow, f64)>,
     /// `Σ price · rhs`, raised to cover the rounding in it and in a partition's reduced costs.
     pub total: f64,
+    /// By how much it was raised.
+    pub error: f64,
+    cuts: Vec<CutBatch>,
+}
+
+/// Up to 64 priced triples, a bit each, so that one walk over a coalition's members finds all that it is in.
+#[derive(Clone)]
+struct CutBatch {
+    of_agent: Vec<u64>,
+    prices: Vec<f64>,
 }
 
 impl Prices {
@@ -72,9 +82,15 @@ impl Prices {
         let mut reduced =
             columns.value(id) - toll - members.iter().map(|&member| self.agents[member as usize]).sum::<f64>();
         if reduced >= least {
-            for &(row, price) in &self.sides {
-                if let SideRow::Triple(_) = row {
-                    reduced -= price * f64::from(u8::from(row.holds(columns, id)));
+            for cuts in &self.cuts {
+                let count = |(once, twice): (u64, u64), &member: &Member| {
+                    let holding = cuts.of_agent[member as usize];
+                    (once | holding, twice | once & holding)
+                };
+                let (_, mut twice) = members.iter().fold((0, 0), count);
+                while twice != 0 {
+                    reduced -= cuts.prices[twice.trailing_zeros() as usize];
+                    twice &= twice - 1;
                 }
             }
         }
@@ -104,7 +120,7 @@ pub(super) struct Master {
 
 impl Master {
     /// An LP without columns, whose prices stay within `radius` of `centre`.
-    pub(super) fn new(model: &Model, centre: &[f64], radius: f64) -> Self {
+    pub(super) fn new(search: &Search, model: &Model, centre: &[f64], radius: f64) -> Self {
         let sides: Vec<_> = model
             .max_coalitions
             .iter()
@@ -113,7 +129,7 @@ impl Master {
         let width = 100.0 + 10.0 * model.grid.bonus;
         let agents = centre.iter().map(|price| Row { rhs: 1.0, low: price - radius, high: price + radius });
         let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
-        Self { lp: Simplex::new(model.isa, &rows, centre.len()), sides, value_error: model.value_error, width }
+        Self { lp: Simplex::new(model.isa, &rows, centre.len(), &search.stop), sides, value_error: model.value_error, width }
     }
 
     pub(super) fn agent_count(&self) -> usize {
@@ -183,7 +199,18 @@ impl Master {
         let magnitude = terms().map(f64::abs).sum::<f64>()
             + sides.iter().map(|(_, price)| price.abs()).sum::<f64>() * agents.len() as f64;
         let error = self.value_error + 4.0 * f64::EPSILON * magnitude * (self.lp.rows().len() + 8) as f64;
-        Prices { total: terms().sum::<f64>() + error, agents, by_size, sides }
+        let mut cuts: Vec<CutBatch> = Vec::new();
+        for &(row, price) in &sides {
+            let SideRow::Triple(triple) = row else { continue };
+            if cuts.last().is_none_or(|batch| batch.prices.len() == 64) {
+                cuts.push(CutBatch { of_agent: vec![0; agents.len()], prices: Vec::new() });
+            }
+            let last = cuts.len() - 1;
+            let batch = &mut cuts[last];
+            triple.iter().for_each(|&agent| batch.of_agent[agent as usize] |= 1 << batch.prices.len());
+            batch.prices.push(price);
+        }
+        Prices { total: terms().sum::<f64>() + error, error, agents, by_size, sides, cuts }
     }
 
     /// Prices the columns. Reduced costs that cannot matter for reaching `cutoff` may come out too high.
@@ -194,7 +221,7 @@ impl Master {
         let (mut improvable, mut work) = (false, 0);
         let price = |&id: &ColumnId| {
             let (reduced, members) = (prices.reduced(columns, id, least), columns.members(id));
-            work += 3 + members.len() / 2 + if reduced >= least { prices.sides.len() } else { 0 };
+            work += 3 + members.len() / 2 + if reduced >= least { prices.cuts.len() * members.len() } else { 0 };
             if reduced > 0.0 {
                 improvable |= reduced > NOISE;
                 let share = reduced / members.len() as f64;

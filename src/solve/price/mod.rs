@@ -9,6 +9,7 @@ mod columns;
 mod generate;
 mod master;
 mod model;
+mod plan;
 mod pricing;
 mod queue;
 mod simd;
@@ -17,10 +18,13 @@ mod simplex;
 mod tests;
 mod tree;
 
+use rustworkx_core::petgraph::unionfind::UnionFind;
+
 use self::columns::{Archive, Columns, Member};
 use self::generate::Generator;
-use self::master::Scan;
+use self::master::{Prices, Scan};
 use self::model::Model;
+use self::plan::Plan;
 use self::pricing::{Pass, Request};
 use self::simd::Isa;
 use self::tree::Tree;
@@ -30,15 +34,18 @@ use crate::game::Partition;
 /// The engine keeps several full matrices, of values and of the LP's inverse.
 pub(super) const MOST_AGENTS: usize = 3000;
 
-/// Within this gap, a better incumbent would hardly shorten the exhaustive pass.
-const SMALL_GAP: f64 = 0.5;
-
+static mut KNOBS: [f32; 64] = [f32::NAN; 64];
+#[inline(always)]
 pub(crate) fn knob(index: usize, default: f32) -> f32 {
-    static KNOBS: std::sync::LazyLock<[f32; 64]> = std::sync::LazyLock::new(|| {
-        std::array::from_fn(|i| std::env::var(format!("K{i}")).map_or(f32::NAN, |v| v.parse().unwrap()))
-    });
-    if KNOBS[index].is_nan() { default } else { KNOBS[index] }
+    let value = unsafe { std::ptr::read((&raw const KNOBS).cast::<f32>().add(index)) };
+    if value.is_nan() { default } else { value }
 }
+pub(crate) fn read_knobs() {
+    unsafe { KNOBS = std::array::from_fn(|i| std::env::var(format!("K{i}")).map_or(f32::NAN, |v| v.parse().unwrap())) };
+}
+
+/// A pair, and whether it must be together rather than apart.
+type Decided = ([Member; 2], bool);
 
 /// The sizes at which the engine changes its approach. Tests shrink them to reach every path on small games.
 #[derive(Clone, Copy)]
@@ -56,13 +63,12 @@ pub(super) struct Tuning {
 }
 
 impl Tuning {
-    pub(super) fn standard(agents: usize) -> Self {
-        let longest_list = (300 << 20) / (80 + agents / 8);
+    pub(super) fn standard() -> Self {
         Self {
             isa: Isa::widest(),
             few_coalitions: knob(37, 30_000.0).into(),
             first_list: knob(38, 100_000.0) as usize,
-            longest_list,
+            longest_list: 6_000_000,
             restricted_search: true,
             cover: true,
         }
@@ -76,7 +82,20 @@ pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Step<()> {
     if coalition_estimate(&model) <= tuning.few_coalitions && engine.close_over_all(&model)? {
         return Ok(());
     }
-    engine.settle(&model, None)
+    let mut root = Generator::new(search, &model, None);
+    // Each open node is the list of pairs that have been decided on the way to it.
+    let mut open = Vec::new();
+    if !engine.settle(&model, &mut root, true)? {
+        branch(search, &model, &root, &[], &mut open);
+    }
+    while let Some(pairs) = open.pop() {
+        let model = model.with_pairs(&pairs);
+        let mut generator = Generator::new(search, &model, Some(&root));
+        if !engine.settle(&model, &mut generator, false)? {
+            branch(search, &model, &generator, &pairs, &mut open);
+        }
+    }
+    Ok(())
 }
 
 /// How many sets of mutually compatible agents a random game of this density would have.
@@ -125,93 +144,55 @@ impl Engine<'_> {
         }
     }
 
-    /// Finds the best wanted partition that the model allows. Only the root has no parent.
-    fn settle(&self, model: &Model, parent: Option<&Generator>) -> Step<()> {
-        let (search, is_root) = (self.search, parent.is_none());
-        let mut generator = Generator::new(search, model, parent);
-        let mut most_columns = self.tuning.first_list;
-        // The cost of a pass grows with the gap. So one that outlasts this is put off until the incumbent has had a like effort.
-        let mut most_work = if self.tuning.restricted_search { knob(43, 2.0) as u64 * 1_000_000 } else { u64::MAX };
-        let mut improvements = 0;
+    /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
+    fn settle(&self, model: &Model, generator: &mut Generator, is_root: bool) -> Step<bool> {
+        let search = self.search;
+        let mut plan = Plan::new(&self.tuning, is_root);
         loop {
             generator.converge()?;
-            if self.tuning.restricted_search
-                && improvements < most_work
-                && generator.master.lp.objective() - search.cutoff() > 1e-4
-            {
-                improvements = most_work;
-                self.improve_incumbent(
-                    model,
-                    &mut generator,
-                    most_work.min(knob(46, 60.0) as u64 * 1_000_000) / knob(44, 3.0) as u64,
-                )?;
+            if let Some(work) = plan.heuristic_work() {
+                self.improve_incumbent(model, generator, work)?;
             }
             let prices = generator.master.prices();
             let gap = prices.total - search.cutoff();
-            let (threshold, allowance) = match gap {
-                // The LP is below the cutoff: it is enough that no coalition lifts it far.
-                ..-1e-3 => (-gap / (2 * model.agent_count()) as f64, -gap / 2.0),
-                ..1e-4 => (-gap.max(0.0) - 1e-3, 1e-3),
-                _ => (-1.05 * gap - 0.05, 0.05 * gap + 0.05),
-            };
-            if gap < SMALL_GAP {
-                most_work = u64::MAX;
+            if is_root && tree::by_size::suits(model, generator.largest_in_use()) {
+                plan.list_everything();
             }
-            if gap < tree::TIE_GAP {
-                // A shorter list would settle nothing.
-                most_columns = self.tuning.longest_list;
-            }
-            let request =
-                Request { prices: &prices.agents, toll: prices.toll(), threshold, allowance, most_columns, most_work };
+            let request = plan.request(&prices, gap);
             let pass = pricing::exhaust(search, model, &request)?;
-            log::debug!(
-                "pass from {threshold:.4} to {:.4}: {} columns, excess {:?}, {} ms of work",
-                pass.threshold,
-                pass.columns.len(),
-                pass.excess,
-                pass.work / 1_000_000
-            );
-            let improvable = self.take_improving(&mut generator, &pass);
-            if let Some(excess) = pass.excess {
-                let bound = prices.total + excess * (1.0 + 1e-9);
-                if is_root {
-                    search.publish_bound(bound, search.grid.bonus);
-                }
-                if bound < search.cutoff() {
-                    return Ok(());
-                } else if pass.threshold < 0.0 {
-                    // A partition with a coalition that is not listed measures less than this.
-                    let target = bound + pass.threshold;
-                    let ids: Vec<_> = pass.columns.ids().collect();
-                    let scan = Scan { prices, bound, reduced: pass.reduced, improvable };
-                    if !tree::only_ties(search, model, &pass.columns, &ids, &scan) {
-                        self.tree(model, &pass.columns, target, is_root).close(&scan.prices.agents)?;
-                    }
-                    if target <= search.cutoff() {
-                        return Ok(());
-                    } else if is_root {
-                        search.publish_bound(target, search.grid.bonus);
-                    }
-                }
+            log::debug!("{} coalitions within {:.4} of the prices, excess {:.4?}", pass.columns.len(), -pass.threshold, pass.excess);
+            let improvable = generator.take_improving(&pass);
+            let goes_on = plan.adapt(&request, &pass, gap, improvable, search.best_measure().is_finite());
+            if improvable {
+                generator.search_harder(pass.work);
             }
-            if pass.work > most_work {
-                most_work = if most_work < 10_000_000 { knob(45, 10.0) as u64 * most_work } else { u64::MAX };
-            } else if improvable {
-                generator.diligence = (2 * generator.diligence).min(if pass.work > 20_000_000 { 64 } else { 2 });
-            } else if most_columns < self.tuning.longest_list {
-                most_columns = (most_columns * 6).min(self.tuning.longest_list);
-            } else {
-                break;
+            if self.close_over(model, pass, prices, is_root)? {
+                return Ok(true);
+            } else if !goes_on {
+                return Ok(false);
             }
         }
-        let Some(pair) = branching_pair(model, &generator) else {
-            search.submit(forced_partition(model));
-            return Ok(());
-        };
-        let engine = Engine { search, tuning: Tuning { longest_list: self.tuning.first_list, ..self.tuning } };
-        [true, false]
-            .into_iter()
-            .try_for_each(|together| engine.settle(&model.with_pair(pair, together), Some(&generator)))
+    }
+
+    /// Searches the coalitions that a pass has listed, and says whether no wanted partition can use any other.
+    fn close_over(&self, model: &Model, pass: Pass, prices: Prices, is_root: bool) -> Step<bool> {
+        let search = self.search;
+        let Some(excess) = pass.excess else { return Ok(false) };
+        let publish = |bound| is_root.then(|| search.publish_bound(bound, search.grid.bonus));
+        let bound = prices.total + excess * (1.0 + 1e-9);
+        publish(bound);
+        if bound < search.cutoff() || pass.threshold >= 0.0 {
+            return Ok(bound < search.cutoff());
+        }
+        // A partition with a coalition that is not listed measures less than this.
+        let target = bound + pass.threshold;
+        let ids: Vec<_> = pass.columns.ids().collect();
+        let scan = Scan { prices, bound, reduced: pass.reduced, improvable: false };
+        if !tree::only_ties(search, model, &pass.columns, &ids, &scan) {
+            self.tree(model, &pass.columns, target, is_root).close(&scan.prices.agents)?;
+        }
+        publish(target);
+        Ok(target <= search.cutoff())
     }
 
     /// Looks for a better partition among coalitions that tabu search finds, for about `work` each.
@@ -220,6 +201,12 @@ impl Engine<'_> {
         if gap < 1e-4 {
             return Ok(());
         }
+        let until = self.search.work() + (work as f32 * knob(57, 1.0)) as u64;
+        while self.search.work() < until && generator.master.lp.objective() > self.search.cutoff() + 1e-4 {
+            generator.dive()?;
+            self.search.spend(10_000)?;
+        }
+        let gap = generator.master.lp.objective() - self.search.cutoff();
         generator.gather(gap.min(knob(47, 2.0).into()), work)?;
         if generator.reload() {
             generator.converge()?;
@@ -227,36 +214,20 @@ impl Engine<'_> {
         let tree = self.tree(model, &generator.archive.columns, f64::NEG_INFINITY, false);
         Tree { most_work: work.max(self.search.work() / 4), ..tree }.close(&generator.master.prices().agents).map(drop)
     }
-
-    /// Archives the best of the pass's improving columns, and says whether they change the LP.
-    fn take_improving(&self, generator: &mut Generator, pass: &Pass) -> bool {
-        let mut improving: Vec<_> =
-            pass.columns.ids().filter(|&id| pass.reduced[id as usize] > master::NOISE).collect();
-        improving.sort_by(|&a, &b| pass.reduced[b as usize].total_cmp(&pass.reduced[a as usize]));
-        for id in improving.into_iter().take(20 * pass.columns.agent_count()) {
-            generator.archive.insert(pass.columns.members(id), pass.columns.value(id));
-        }
-        generator.reload()
-    }
 }
 
-/// The partition into the groups that must be together.
-fn forced_partition(model: &Model) -> Partition {
-    let mut groups = rustworkx_core::petgraph::unionfind::UnionFind::<usize>::new(model.agent_count());
+/// Opens two nodes on a pair that is neither required nor ruled out yet, at best one that the LP puts together in part.
+/// If there is none, the required pairs make the only partition, which is submitted.
+fn branch(search: &Search, model: &Model, generator: &Generator, pairs: &[Decided], open: &mut Vec<Vec<Decided>>) {
+    let mut groups = UnionFind::<usize>::new(model.agent_count());
     for &[a, b] in model.frame.mates() {
         groups.union(a, b);
     }
-    Partition::from_labels(groups.into_labeling())
-}
-
-/// A pair that is neither required nor ruled out yet, at best one that the LP puts together in part.
-fn branching_pair(model: &Model, generator: &Generator) -> Option<[Member; 2]> {
-    let forced = forced_partition(model);
-    let open = |&[a, b]: &[Member; 2]| {
-        let [first, second] = [a, b].map(|member| crate::game::Agent::new(member.into()));
-        model.frame.allows(a.into(), b.into()) && !forced.are_together(first, second)
-    };
+    let is_open = |&[a, b]: &[Member; 2]| model.frame.allows(a.into(), b.into()) && !groups.equiv(a.into(), b.into());
     let fractional = tree::fractional_pairs(&generator.archive.columns, &generator.master.support(), 1);
     let all = (0..model.agent_count() as Member).flat_map(|a| (0..a).map(move |b| [b, a]));
-    fractional.into_iter().chain(all).find(open)
+    match fractional.into_iter().chain(all).find(is_open) {
+        Some(pair) => open.extend([false, true].map(|together| [pairs, &[(pair, together)]].concat())),
+        None => drop(search.submit(Partition::from_labels(groups.into_labeling()))),
+    }
 }

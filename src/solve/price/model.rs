@@ -41,9 +41,10 @@ impl<'a> Model<'a> {
         if !grid.exact {
             precise.resize(n * n, 0.0);
             for from in game.agents() {
-                for (to, value) in game.row(from).filter(|&(to, _)| compatibility.allows(from, to)) {
-                    precise[from.index() * n + to.index()] = (value * &grid.scales[from.index()]).to_f64();
-                }
+                let (row, scale) = (&mut precise[from.index() * n..][..n], &grid.scales[from.index()]);
+                row.fill((game.default_value() * scale).to_f64());
+                row[from.index()] = 0.0;
+                game.exceptions(from).iter().for_each(|(to, value)| row[to.index()] = (value * scale).to_f64());
             }
         }
         let magnitude: f64 =
@@ -76,15 +77,17 @@ impl<'a> Model<'a> {
         self.grid.agent_count()
     }
 
-    /// The same model with one more pair that must be together, or apart.
-    pub(super) fn with_pair(&self, pair: [Member; 2], together: bool) -> Self {
-        let mut child = self.clone();
-        if together {
-            child.frame.join(pair);
-        } else {
-            child.frame.separate(pair);
+    /// The same model with more pairs, each of which must be together (`true`) or apart.
+    pub(super) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
+        let mut narrower = self.clone();
+        for &(pair, together) in pairs {
+            if together {
+                narrower.frame.join(pair);
+            } else {
+                narrower.frame.separate(pair);
+            }
         }
-        child
+        narrower
     }
 
     /// The measure of a coalition of sorted members; `None` exactly if it breaks a floor, a size bound or a pair.

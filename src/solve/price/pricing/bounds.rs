@@ -233,7 +233,7 @@ pub(super) fn quadratic<V: Vector>(
             gain = V::load(view.frame.given.at(member, vector)).mul_add(slope, gain);
         }
         let doubt = (half - lean * V::splat(crate::solve::price::knob(0, 0.5))).unit_clamp().only(chunk.candidates)
-            * V::splat(crate::solve::price::knob(1, 1.0));
+            * V::splat(crate::solve::price::knob(1, 0.7));
         let (mut expected, mut negative, mut weight) = (base, V::zero(), V::zero());
         for row in rows.iter() {
             let value = V::load(view.frame.received.at(row.lane, vector));
@@ -258,13 +258,13 @@ pub(super) fn quadratic<V: Vector>(
 
 /// Leans each candidate so that its gain nears zero, and steers all slopes.
 #[inline(always)]
-pub(super) fn steer_quadratic<V: Vector>(view: &View, node: &mut Node, scratch: &[Scratch], bound: Bound) {
+pub(super) fn steer_quadratic<V: Vector>(view: &View, node: &mut Node, scratch: &[Scratch], bound: Bound, pace: f32) {
     use crate::solve::price::knob;
     let limit = V::splat(knob(2, 1.0));
     for (vector, chunk) in node.chunks.iter_mut().enumerate() {
         let scratch = &scratch[vector];
         let step = (V::load(&scratch.gain) - V::splat(bound.first_out)) / (V::load(&scratch.weight) + V::splat(1e-3));
-        let lean = step.mul_add(V::splat(knob(3, 1.0)), V::load(&chunk.lean)).min(limit).max(V::zero() - limit);
+        let lean = step.mul_add(V::splat(pace), V::load(&chunk.lean)).min(limit).max(V::zero() - limit);
         chunk.lean = lean.only(chunk.candidates).store();
         steer::<V>(&view.frame.traits[vector], chunk, scratch, knob(4, 0.3), chunk.members | chunk.candidates);
     }

@@ -12,6 +12,8 @@ use crate::solve::search::{Halted, Search, Step};
 
 /// A pass this young starts again, with better prices, rather than put up with an improving column.
 const CHEAP_WORK: u64 = 3_000_000;
+/// The most memory that the listed coalitions take.
+const MOST_BYTES: usize = 250 << 20;
 /// A reduced cost below this is the LP's noise.
 const NOISE: f64 = 1e-6;
 
@@ -108,10 +110,11 @@ impl<'a> Harvest<'a> {
                 store.deadline = store.deadline.min(store.work + (store.work / 2).max(CHEAP_WORK));
             }
         }
-        if store.found.reduced.len() > self.request.most_columns {
+        if store.found.reduced.len() > self.request.most_columns || store.found.columns.bytes() > MOST_BYTES {
             let mut reduced = store.found.reduced.clone();
+            let kept = reduced.len().min(self.request.most_columns) * 3 / 5;
             let (_, &mut median, _) =
-                reduced.select_nth_unstable_by(self.request.most_columns * 3 / 5, |a, b| b.total_cmp(a));
+                reduced.select_nth_unstable_by(kept, |a, b| b.total_cmp(a));
             let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
             self.threshold.store(threshold.to_bits(), Relaxed);
             store.found.keep_from(threshold.min(median.max(NOISE)));

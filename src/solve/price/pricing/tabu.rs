@@ -13,6 +13,9 @@ use super::frame::MOST_RANKED;
 use super::node::bit;
 use crate::solve::price::knob;
 
+/// A climb into a coalition of thousands is cut short after this, to keep the clock in view.
+const MOST_WORK: u64 = 20_000_000;
+
 #[derive(Clone, Copy, Default)]
 struct Chunk {
     credit: Lanes,
@@ -32,6 +35,8 @@ pub(in crate::solve::price) struct Tabu<'a> {
     model: &'a Model<'a>,
     chunks: Vec<Chunk>,
     members: Vec<Member>,
+    /// Multiplies the penalties. It grows while a floor is broken, and shrinks back while none is.
+    strictness: f32,
     random: Pcg64Mcg,
     /// Roughly the nanoseconds spent since the caller last took them.
     pub work: u64,
@@ -61,12 +66,19 @@ impl<'a> Tabu<'a> {
             chunk.pressure.0[lane] =
                 knob(13, 1.0) / model.frame.ranked.at(1.min(MOST_RANKED), agent / WIDTH).0[lane].max(1.0);
         }
-        Self { model, chunks, members: Vec::new(), random: Pcg64Mcg::seed_from_u64(seed), work: 0 }
+        Self { model, chunks, members: Vec::new(), strictness: 1.0, random: Pcg64Mcg::seed_from_u64(seed), work: 0 }
     }
 
     pub(in crate::solve::price) fn set_prices(&mut self, prices: &[f64]) {
         for (agent, (price, term)) in prices.iter().zip(&self.model.grid.terms).enumerate() {
             self.chunks[agent / WIDTH].credit.0[agent % WIDTH] = (term.offset - price) as f32;
+        }
+    }
+
+    /// Keeps the agents that `taken` marks out of all coalitions.
+    pub(in crate::solve::price) fn leave_out(&mut self, taken: &[bool]) {
+        for (chunk, taken) in self.chunks.iter_mut().zip(taken.chunks(WIDTH)) {
+            chunk.agents = taken.iter().rev().fold(0, |free, &taken| free << 1 | Mask::from(!taken));
         }
     }
 
@@ -122,7 +134,9 @@ impl<'a> Tabu<'a> {
         let (chunk, traits) = (&self.chunks[vector], &self.model.frame.traits[vector]);
         let (utility, floor) = (V::load(&chunk.utility), V::load(&traits.floor));
         let term = super::bounds::term(traits, utility.max(floor));
-        (utility - floor).min(V::zero()).mul_add(V::load(&chunk.pressure), V::load(&chunk.credit) + term)
+        (utility - floor)
+            .min(V::zero())
+            .mul_add(V::load(&chunk.pressure) * V::splat(self.strictness), V::load(&chunk.credit) + term)
     }
 
     /// The step with the best result, among those that are not forbidden.
@@ -146,7 +160,7 @@ impl<'a> Tabu<'a> {
                 let (before, floor) = (own.utility.0[lane], traits.floor.0[lane]);
                 let after = V::load(frame.given.at(member.into(), vector)).mul_add(sign, V::splat(before));
                 let deficit = (after - V::splat(floor)).min(V::zero()) - V::splat((before - floor).min(0.0));
-                change = deficit.mul_add(V::splat(own.pressure.0[lane]), change);
+                change = deficit.mul_add(V::splat(own.pressure.0[lane] * self.strictness), change);
                 if traits.logarithmic >> lane & 1 == 0 {
                     let rise = after.max(V::splat(floor)) - V::splat(before.max(floor));
                     change = rise.mul_add(V::splat(traits.slope.0[lane]), change);
@@ -201,6 +215,7 @@ impl Kernel for Climb<'_, '_> {
         for step in 0.. {
             tabu.work += 30 + (tabu.chunks.len() * (8 + 2 * tabu.members.len())) as u64;
             let (worth, at_floors) = tabu.standing::<V>();
+            tabu.strictness = (tabu.strictness * if at_floors { knob(39, 0.8) } else { knob(31, 1.2) }).clamp(1.0, 1e4);
             let fits = tabu.members.len() >= tabu.model.min_size
                 && (tabu.model.frame.mates.is_empty() || tabu.model.frame.admits(&tabu.members));
             if at_floors && fits && matches!(keep, Keep::All(least) if f64::from(worth) > least) {
@@ -210,7 +225,7 @@ impl Kernel for Climb<'_, '_> {
                 (record, last_gain) = (worth, step);
                 best.clone_from(&tabu.members);
             }
-            if step > last_gain + patience + if best.is_empty() { tabu.model.min_size } else { 0 } {
+            if tabu.work > MOST_WORK || step > last_gain + patience + if best.is_empty() { tabu.model.min_size } else { 0 } {
                 break;
             }
             let Some(agent) = tabu.best_step::<V>(step) else { continue };

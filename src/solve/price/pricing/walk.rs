@@ -64,6 +64,8 @@ struct Tools {
     rows: Vec<Row>,
     spare: Vec<f32>,
     masks: Vec<Mask>,
+    /// The length of the steps in the leans. It grows until steps overshoot, which depends on the game.
+    pace: f32,
     work: u64,
 }
 
@@ -92,7 +94,7 @@ impl Kernel for Walk<'_, '_> {
 
 impl<'a> Walker<'a> {
     pub(super) fn new(model: &'a Model<'a>, harvest: &'a Harvest<'a>) -> Self {
-        let tools = Tools { scratch: vec![Scratch::default(); model.frame.vectors()], ..Tools::default() };
+        let tools = Tools { scratch: vec![Scratch::default(); model.frame.vectors()], pace: 1.0, ..Tools::default() };
         let basket = Basket::new(model.agent_count());
         Self {
             model,
@@ -290,17 +292,21 @@ impl Tools {
             }
             if entangled {
                 let mut previous = f32::INFINITY;
-                for _ in 0..knob(9, 6.0) as usize {
+                for _ in 0..knob(9, 12.0) as usize {
                     self.work += 40 + vectors * (20 + 2 * view.candidates.len() as u64);
                     let bound = bounds::quadratic::<V>(&view, node, scratch, &mut self.rows, &mut self.spare);
                     if bound.total < threshold {
                         return Verdict::Prune;
                     }
-                    bounds::steer_quadratic::<V>(&view, node, scratch, bound);
+                    if previous.is_finite() {
+                        let factor = if bound.total > previous { 1.0 - knob(61, 0.02) } else { 1.0 + knob(62, 0.001) };
+                        self.pace = (self.pace * factor).clamp(knob(63, 0.7), knob(3, 2.2));
+                    }
+                    bounds::steer_quadratic::<V>(&view, node, scratch, bound, self.pace);
                     match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
                         Effect::Prune => return Verdict::Prune,
                         Effect::Changed => continue 'again,
-                        Effect::Nothing if bound.total - threshold > knob(10, 3.0) * (previous - bound.total) => break,
+                        Effect::Nothing if bound.total - threshold > knob(10, 8.0) * (previous - bound.total) => break,
                         Effect::Nothing => previous = bound.total,
                     }
                 }
@@ -410,7 +416,7 @@ fn choose<V: Vector>(model: &Model, node: &Node, scratch: &[Scratch], entangled:
         }
         let mut merit = V::load(&scratch.gain);
         if entangled {
-            merit = V::load(&scratch.weight) * V::load(&chunk.lean).mul_add(V::splat(knob(11, 0.5)), V::splat(1.0))
+            merit = V::load(&scratch.weight) * V::load(&chunk.lean).mul_add(V::splat(knob(11, 0.0)), V::splat(1.0))
                 + merit * V::splat(knob(12, 0.0));
         }
         let merit = merit.max(V::splat(f32::MIN)).select(open, V::splat(f32::NEG_INFINITY));

@@ -9,9 +9,15 @@ mod pivoting;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use self::inverse::Inverse;
 use super::columns::ColumnId;
 use super::simd::Isa;
+use crate::Stop;
+
+/// With more rows than this, one pivot takes long enough for a look at the clock.
+const MANY_ROWS: usize = 400;
 
 /// A row's right-hand side, and the interval for its dual.
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +62,7 @@ impl Variable {
 #[derive(Clone)]
 pub(super) struct Simplex {
     isa: Isa,
+    stop: Arc<Stop>,
     rows: Vec<Row>,
     /// The intervals of this many first rows are widened where a column needs it. Every column has one of them.
     flexible_rows: usize,
@@ -84,11 +91,12 @@ fn sum_at(values: &[f64], rows: &[u16]) -> f64 {
 }
 
 impl Simplex {
-    pub(super) fn new(isa: Isa, rows: &[Row], flexible_rows: usize) -> Self {
+    pub(super) fn new(isa: Isa, rows: &[Row], flexible_rows: usize, stop: &Stop) -> Self {
         let mut simplex = Self {
             isa,
             rows: Vec::new(),
             flexible_rows,
+            stop: Arc::new(stop.clone()),
             variables: Vec::new(),
             entries: Vec::new(),
             basis: Vec::new(),
@@ -265,6 +273,10 @@ impl Simplex {
         self.inverse = Inverse::identity(self.isa, 0);
     }
 
+    fn must_stop(&self) -> bool {
+        self.rows.len() > MANY_ROWS && self.stop.is_set()
+    }
+
     fn restore(&mut self) {
         if self.inverse.size() != self.rows.len() {
             self.refactor();
@@ -280,8 +292,11 @@ impl Simplex {
         self.inverse = Inverse::identity(self.isa, size);
         let (mut settled, mut column) = (vec![false; size], Vec::new());
         for at in wanted {
-            let variable = &mut self.variables[at];
-            variable.basic = false;
+            self.variables[at].basic = false;
+            if self.must_stop() {
+                continue;
+            }
+            let variable = self.variables[at];
             self.inverse.times_column(variable.rows(&self.entries), variable.sign(), &mut column);
             let open = (0..size).filter(|&row| !settled[row] && column[row].abs() > 1e-6);
             if let Some(row) = open.max_by(|&a, &b| column[a].abs().total_cmp(&column[b].abs())) {

@@ -41,7 +41,7 @@ impl Simplex {
             let primal_feasible = self.worst_row().is_none();
             if dual_feasible && (primal_feasible || self.objective() < cutoff) {
                 return true;
-            } else if left == 0 {
+            } else if left == 0 || self.must_stop() {
                 return false;
             }
             let budget = left.min(PHASE_PIVOTS);
@@ -86,7 +86,7 @@ impl Simplex {
         }
         let mut objective = self.objective();
         for pivots in 0..budget {
-            let Some(row) = self.worst_row().filter(|_| objective >= cutoff - 1e-4) else { return pivots };
+            let Some(row) = self.worst_row().filter(|_| objective >= cutoff - 1e-4 && !self.must_stop()) else { return pivots };
             self.fill_row(row, tableau);
             let direction = self.levels[row].signum();
             let usable = || {
@@ -123,7 +123,7 @@ impl Simplex {
                     (steepest, entering) = (reduced * reduced / weight, Some(at));
                 }
             }
-            let Some(entering) = entering else { return pivots };
+            let Some(entering) = entering.filter(|_| !self.must_stop()) else { return pivots };
             self.fill_column(entering, tableau);
             let blocks = |(row, &entry): (usize, &f64)| {
                 let pace = if self.variables[self.basis[row]].banned { entry.abs() } else { entry };

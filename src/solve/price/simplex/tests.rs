@@ -29,7 +29,7 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
         let columns: Vec<(f64, Vec<usize>)> =
             (0..80).map(|_| (f64::from(rng.random_range(0..6)), counts(rng))).collect();
         let mut usable: Vec<u32> = Vec::new();
-        let mut simplex = Simplex::new(Isa::widest(), &rows, agents);
+        let mut simplex = Simplex::new(Isa::widest(), &rows, agents, &Stop::new());
         let check = |simplex: &mut Simplex, rows: &[Row], usable: &[u32]| {
             assert!(simplex.solve(f64::NEG_INFINITY, 10_000), "seed {seed}");
             let expected = reference(rows, &usable.iter().map(|&id| &columns[id as usize]).collect::<Vec<_>>());

@@ -5,8 +5,10 @@
 //! and followed down for as long as it stays near the best.
 
 mod branch;
+pub(super) mod by_size;
 mod cover;
 mod cuts;
+mod profiles;
 mod ties;
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -82,7 +84,7 @@ impl Tree<'_> {
     /// Submits the best partition into the columns, if it reaches the target and is wanted, starting from these prices.
     /// False if the work ran out first.
     pub(super) fn close(&self, prices: &[f64]) -> Step<bool> {
-        let master = Master::new(self.model, prices, knob(23, 0.1).into());
+        let master = Master::new(self.search, self.model, prices, knob(23, 0.1).into());
         let root = Node { master, ids: self.columns.ids().collect(), bound: f64::INFINITY, depth: 0 };
         let ledger = Ledger { bytes: root.bytes().into(), coverable: 256.into(), ..Ledger::default() };
         let deadline = self.search.work().saturating_add(self.most_work);
@@ -112,7 +114,7 @@ impl Worker<'_> {
                 return Err(Halted);
             }
             let before = search.work();
-            let children = self.expand(node)?;
+            let children = self.expand(node, deadline)?;
             queue.account(search.work() - before);
             let (waiting, unfinished) = queue.top_ranks();
             if is_whole {
@@ -142,7 +144,7 @@ impl Worker<'_> {
     }
 
     /// Settles the node, or returns its children, the more promising first.
-    fn expand(&mut self, mut node: Node) -> Step<Option<[Node; 2]>> {
+    fn expand(&mut self, mut node: Node, deadline: u64) -> Step<Option<[Node; 2]>> {
         let Tree { search, columns, model, .. } = *self.tree;
         let count = self.ledger.nodes.fetch_add(1, Relaxed);
         let Some(mut scan) = self.bound(&mut node)? else { return Ok(None) };
@@ -155,7 +157,15 @@ impl Worker<'_> {
                 search.work() / 1000000
             );
         }
-        let rounds = if count == 0 { knob(25, 20.0) } else { knob(26, 1.0) } as usize;
+        let largest = || node.ids.iter().map(|&id| columns.members(id).len()).max().unwrap_or(0);
+        let by_size = count == 0 && self.tree.is_whole && by_size::suits(model, largest());
+        let rounds = if by_size {
+            knob(60, 0.0)
+        } else if count == 0 {
+            knob(25, 20.0)
+        } else {
+            knob(26, 1.0)
+        } as usize;
         let mut stalled = false;
         for round in 0.. {
             self.round(&node);
@@ -192,6 +202,9 @@ impl Worker<'_> {
                 node.ids.len(),
                 search.work() / 1000000
             );
+        }
+        if by_size {
+            return by_size::exhaust(self.tree, &node.ids, &scan, deadline).map(|()| None);
         }
         node.master.add_sides(columns, &[], true);
         if count.is_power_of_two() && count >= 16 || count == 0 {
@@ -334,7 +347,6 @@ impl Worker<'_> {
             branch::count_splits(columns, &support, node.master.sides())
         };
         if model.size_decides
-            && knob(31, 1.0) > 0.0
             && let Some(&split) = splits.first()
         {
             return Ok(Some(split));

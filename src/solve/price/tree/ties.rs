@@ -41,7 +41,8 @@ pub(in crate::solve::price) fn only_ties(
     scan: &Scan,
 ) -> bool {
     let gap = scan.bound - search.best_measure();
-    if search.grid.measure == Measure::Sum || gap > TIE_GAP {
+    let is_close = gap <= TIE_GAP + 2.0 * scan.prices.error;
+    if search.grid.measure == Measure::Sum || !is_close {
         return false;
     }
     let Some((best, score)) = search.incumbent.best() else { return false };

@@ -1,0 +1,98 @@
+//! Size profiles, for games where a coalition of `m` agents has the product `(m − 1)^m` whoever they are.
+
+use crate::game::{Partition, Value};
+
+/// Far above the rounding in a sum of a few dozen measures, and far below most differences between two.
+pub(super) const MARGIN: f64 = 1e-9;
+/// Looking for the next profile is given up after this many.
+const MOST_VISITS: usize = 300_000;
+
+pub(super) struct Profiles {
+    pub smallest: usize,
+    pub largest: usize,
+    agents: usize,
+    /// The best measure of `r` agents in coalitions of up to `cap`, at `cap · (agents + 1) + r`.
+    fills: Vec<f64>,
+    measures: Vec<f64>,
+}
+
+impl Profiles {
+    /// `smallest` is at least 2.
+    pub(super) fn new(agents: usize, smallest: usize, largest: usize) -> Self {
+        let measures: Vec<f64> = (0..=largest).map(|size| size as f64 * (size.max(2) as f64 - 1.0).ln()).collect();
+        let mut fills = vec![f64::NEG_INFINITY; (largest + 1) * (agents + 1)];
+        for (cap, rest) in itertools::iproduct!(0..=largest, 0..=agents) {
+            let at = cap * (agents + 1) + rest;
+            if rest == 0 {
+                fills[at] = 0.0;
+            } else if cap >= smallest {
+                let with = if rest >= cap { measures[cap] + fills[at - cap] } else { f64::NEG_INFINITY };
+                fills[at] = with.max(fills[at - agents - 1]);
+            }
+        }
+        Self { smallest, largest, agents, fills, measures }
+    }
+
+    #[inline]
+    pub(super) fn measure(&self, size: usize) -> f64 {
+        self.measures[size]
+    }
+
+    /// The best measure of `rest` agents in coalitions of up to `cap`, if `confined` of them must be in the smallest.
+    #[inline]
+    pub(super) fn fill(&self, cap: usize, rest: usize, confined: usize) -> f64 {
+        if confined == 0 {
+            return self.fills[cap * (self.agents + 1) + rest];
+        }
+        let small = confined.div_ceil(self.smallest);
+        let free = rest.checked_sub(small * self.smallest).filter(|_| cap >= self.smallest);
+        free.map_or(f64::NEG_INFINITY, |free| {
+            small as f64 * self.measures[self.smallest] + self.fills[cap * (self.agents + 1) + free]
+        })
+    }
+
+    /// A measure that every profile with a greater product than the partition's reaches. As a rule its own does not.
+    pub(super) fn next_above(&self, partition: &Partition) -> f64 {
+        let sizes: Vec<usize> = partition.coalitions().iter().map(Vec::len).collect();
+        let own = product(&sizes);
+        let mut walk =
+            Walk { profiles: self, measure: own.ln(), product: own, sizes: Vec::new(), next: f64::INFINITY, visits: 0 };
+        walk.extend(self.largest, self.agents, 0.0);
+        (if walk.visits > MOST_VISITS { walk.measure } else { walk.next }) - MARGIN
+    }
+}
+
+fn product(sizes: &[usize]) -> Value {
+    sizes.iter().map(|&size| Value::from(size as i64 - 1).pow(size as u32)).collect::<Vec<_>>().iter().product()
+}
+
+/// A walk through the profiles that measure about as much as a given one, or more.
+struct Walk<'a> {
+    profiles: &'a Profiles,
+    measure: f64,
+    product: Value,
+    sizes: Vec<usize>,
+    next: f64,
+    visits: usize,
+}
+
+impl Walk<'_> {
+    fn extend(&mut self, cap: usize, rest: usize, measure: f64) {
+        self.visits += 1;
+        if rest == 0 && measure < self.next && (measure > self.measure + MARGIN || product(&self.sizes) > self.product)
+        {
+            self.next = measure;
+        }
+        for size in (self.profiles.smallest..=cap.min(rest)).rev() {
+            let with = measure + self.profiles.measure(size);
+            if self.visits <= MOST_VISITS
+                && with < self.next
+                && with + self.profiles.fill(size, rest - size, 0) >= self.measure - MARGIN
+            {
+                self.sizes.push(size);
+                self.extend(size, rest - size, with);
+                self.sizes.pop();
+            }
+        }
+    }
+}
