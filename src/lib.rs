@@ -1,5 +1,4 @@
-//! Exact Nash welfare for additively separable hedonic games.
-
+#![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
 
 #[cfg(test)]
@@ -25,6 +24,7 @@ mod stop;
 mod testing;
 
 pub use error::{Error, Result};
+pub use format::{Format, Loaded, ReadOptions, read_game, write_game};
 pub use game::{Agent, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Score, Value};
 pub use sat::SatSolver;
 pub use solve::{Answer, Decision, Engine, Method, Options, Progress, Solution, Status, decide, solve};

@@ -16,6 +16,10 @@ fn options(engine: Engine, seed: u64) -> Options {
     options
 }
 
+fn case(seed: u64, most: usize) -> Case {
+    if seed.is_multiple_of(5) { Case::in_parts(seed, most) } else { Case::random(seed, most) }
+}
+
 /// `ORACLE_SEEDS=a..b` runs other and more cases.
 fn seeds(usual: Range<u64>) -> Range<u64> {
     let Ok(range) = std::env::var("ORACLE_SEEDS") else { return usual };
@@ -25,7 +29,7 @@ fn seeds(usual: Range<u64>) -> Range<u64> {
 
 fn check_solve(engine: Engine, seeds: Range<u64>) {
     for seed in seeds {
-        let case = Case::random(seed, 8);
+        let case = case(seed, 8);
         let solution = solve(&case.problem, &options(engine, seed)).unwrap();
         let optimum = case.optimum();
         assert_eq!(
@@ -61,7 +65,7 @@ fn the_sat_engine_finds_the_optimum_behind_presolve_and_local_search() {
 fn decide_says_yes_at_the_optimum_and_no_just_above() {
     let hair: BigRational = format!("1/1{}", "0".repeat(120)).parse().unwrap();
     for seed in seeds(6000..7500) {
-        let case = Case::random(seed, 7);
+        let case = case(seed, 7);
         let (problem, game) = (&case.problem, case.problem.game());
         let options = options([Engine::Auto, Engine::Price][seed as usize / 2 % 2], seed);
         let says_yes = |threshold: Option<&BigRational>| {
@@ -91,7 +95,7 @@ fn decide_says_yes_at_the_optimum_and_no_just_above() {
 fn every_bound_on_the_way_holds_for_the_optimum() {
     use std::sync::{Arc, Mutex};
     for seed in seeds(8000..9500) {
-        let case = Case::random(seed, 8);
+        let case = case(seed, 8);
         let mut options = options(Engine::Price, seed);
         let lowest = Arc::new(Mutex::new(f64::INFINITY));
         let seen = Arc::clone(&lowest);
@@ -123,5 +127,18 @@ fn one_thread_repeats_its_partition() {
         let problem = Case::new(game, Objective::NashSupport, false).problem;
         let run = || solve(&problem, &options(Engine::Auto, seed)).unwrap().partition;
         assert_eq!(run(), run(), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_part_without_counted_agents_does_not_ruin_the_rest() {
+    let game = common::game_from(4, |i, j| i64::from(i >= 2 && j >= 2).into());
+    let mut constraints = hedonash::Constraints::default();
+    constraints.together.push((hedonash::Agent::new(0), hedonash::Agent::new(1)));
+    for objective in [Objective::Nash, Objective::Egalitarian] {
+        let problem = Case::new(game.with_constraints(constraints.clone()).unwrap(), objective, true).problem;
+        let options = options(Engine::Price, 0);
+        assert_eq!(solve(&problem, &options).unwrap().score.unwrap().value, Value::ONE);
+        assert!(matches!(decide(&problem, Some(&Value::ONE), &options).unwrap().answer, Answer::Yes(_)));
     }
 }

@@ -9,6 +9,11 @@ pub(super) fn error() -> ExitCode {
     ExitCode::from(2)
 }
 
+/// A command that goes through many things could not settle them all.
+pub(super) fn incomplete() -> ExitCode {
+    ExitCode::from(3)
+}
+
 /// Work that Ctrl-C left unfinished, numbered as a shell would.
 pub(super) fn interrupted() -> ExitCode {
     ExitCode::from(130)

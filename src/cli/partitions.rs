@@ -30,9 +30,6 @@ Without --list, --count or --pairs, all three are printed. The pairs always hold
 
 Exit code: 0 there is such a partition; 1 there is none; 2 bad usage or input; 3 stopped before the end.";
 
-/// The exit code of a command that goes through many things and could not settle them all.
-pub(super) const INCOMPLETE: u8 = 3;
-
 /// With more partitions than this, asking about each pair tends to be quicker than listing on.
 const SAMPLE_FOR_PAIRS: usize = 200;
 
@@ -103,7 +100,7 @@ pub(super) fn run(mut args: Args) -> Result<ExitCode> {
     } else if !census.complete || census.count == 0 {
         console::note(format_args!("note: {}", args.count_line(&problem, &census)));
     }
-    Ok(if census.stopped { ExitCode::from(INCOMPLETE) } else { exit::found(census.count > 0) })
+    Ok(if census.stopped { exit::incomplete() } else { exit::found(census.count > 0) })
 }
 
 impl Args {

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
 use crate::format::Loaded;
+use crate::format::names;
 use crate::render::text::{printable, some_names};
 use crate::{Agent, Error, Game, Objective, Problem, Result};
 
@@ -151,16 +152,17 @@ impl NameList {
     }
 }
 
-/// The agent of this name, or the only one whose name differs from it in case or outer spaces.
+/// The agent of this name, or the only one whose name differs from it in case or spacing.
 fn find_agent(game: &Game, name: &str) -> std::result::Result<Agent, String> {
-    let typed = name.trim().to_lowercase();
-    let slips = |&agent: &Agent| strsim::osa_distance(&typed, &game.name(agent).to_lowercase());
     let exact = game.agents().find(|&agent| game.name(agent) == name);
-    exact.or_else(|| game.agents().filter(|agent| slips(agent) == 0).exactly_one().ok()).ok_or_else(|| {
-        let mend = match game.agents().min_by_key(slips).filter(|agent| slips(agent) <= typed.len().div_ceil(3)) {
-            Some(nearest) => format!("did you mean `{}`?", printable(game.name(nearest))),
-            None => format!("the agents are {}", some_names(game, &game.agents().collect_vec())),
-        };
-        format!("unknown agent `{}`; {mend}", printable(name))
-    })
+    let typed = names::fold(name);
+    exact
+        .or_else(|| game.agents().filter(|&agent| names::fold(game.name(agent)) == typed).exactly_one().ok())
+        .ok_or_else(|| {
+            let mend = match names::nearest(name, game.agents().map(|agent| game.name(agent))) {
+                Some(nearest) => format!("did you mean `{}`?", printable(game.name(Agent::new(nearest)))),
+                None => format!("the agents are {}", some_names(game, &game.agents().collect_vec())),
+            };
+            format!("unknown agent `{}`; {mend}", printable(name))
+        })
 }

@@ -10,7 +10,7 @@ mod game_file;
 mod graphs;
 mod json;
 mod limits;
-mod names;
+pub(crate) mod names;
 mod network;
 mod number;
 mod options;

@@ -33,7 +33,7 @@ pub(super) fn is_invisible(letter: char) -> bool {
 }
 
 /// What all spellings of a name have in common.
-pub(super) fn fold(name: &str) -> String {
+pub(crate) fn fold(name: &str) -> String {
     if name.is_ascii() {
         return tidy(name).to_ascii_lowercase();
     }
@@ -46,7 +46,7 @@ pub(super) fn fold(name: &str) -> String {
 }
 
 /// The position of the one candidate that a slip of the pen explains best.
-pub(super) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<usize> {
+pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<usize> {
     let name = Some(name).filter(|name| name.len() <= 200).map(fold)?;
     let allowed = name.chars().count().div_ceil(3).min(3);
     let close = candidates.into_iter().enumerate().filter(|(_, other)| other.len().abs_diff(name.len()) <= 2 * allowed);

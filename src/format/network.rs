@@ -142,11 +142,6 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Whether there are ties, and no pair stands both ways.
-    pub fn is_unrequited(&mut self) -> bool {
-        !self.ties.is_empty() && !has_pair_both_ways(&mut self.ties)
-    }
-
     pub fn finish(mut self) -> Parsed<Loaded> {
         if self.names.is_empty() {
             return Err(Fault::new(format!("this {} has no agents", self.format.title())));

@@ -41,7 +41,13 @@ impl Compatibility {
                 let strict = problem.must_be_positive(agent, floor);
                 let is_unbearable = |value: &Value| *value < worst || strict && *value == worst;
                 if game.value_counts(agent).any(|(value, _)| is_unbearable(value)) {
-                    game.row(agent).filter(|(_, value)| is_unbearable(value)).for_each(|(other, _)| this.rule_out(agent, other));
+                    let partners = &mut this.partners[agent.index()];
+                    let before = is_unbearable(game.default_value())
+                        .then(|| std::mem::replace(partners, FixedBitSet::with_capacity(game.agent_count())));
+                    for (other, value) in game.exceptions(agent) {
+                        let was = before.as_ref().unwrap_or(partners).contains(other.index());
+                        partners.set(other.index(), was && !is_unbearable(value));
+                    }
                     changed = true;
                 }
                 applied[agent.index()] = Some(worst);
@@ -49,6 +55,7 @@ impl Compatibility {
             if !changed {
                 break;
             }
+            this.make_mutual();
         }
         this
     }
@@ -60,6 +67,14 @@ impl Compatibility {
     /// The indices of the others with whom the agent could share a coalition.
     pub(crate) fn partners(&self, agent: Agent) -> &FixedBitSet {
         &self.partners[agent.index()]
+    }
+
+    fn make_mutual(&mut self) {
+        for agent in 0..self.partners.len() {
+            let unreturned: Vec<usize> =
+                self.partners[agent].ones().filter(|&other| !self.partners[other].contains(agent)).collect();
+            unreturned.into_iter().for_each(|other| self.partners[agent].remove(other));
+        }
     }
 
     fn rule_out(&mut self, a: Agent, b: Agent) {

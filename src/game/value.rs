@@ -94,6 +94,10 @@ impl Value {
         }
     }
 
+    pub(crate) fn is_integer(&self) -> bool {
+        self.denominator().is_one()
+    }
+
     /// Numerator and denominator, unless the number is big. Their cross products fit.
     #[inline]
     fn machine_terms(&self) -> Option<(i128, i128)> {
@@ -112,7 +116,11 @@ impl Value {
     }
 
     fn compact(top: i128, bottom: i128) -> Option<Self> {
-        Some(Self(if bottom == 1 { Repr::Small(top.try_into().ok()?) } else { Repr::Fraction(top.try_into().ok()?, bottom.try_into().ok()?) }))
+        Some(Self(if bottom == 1 {
+            Repr::Small(top.try_into().ok()?)
+        } else {
+            Repr::Fraction(top.try_into().ok()?, bottom.try_into().ok()?)
+        }))
     }
 
     /// The numerator in lowest terms; it carries the sign.
@@ -147,7 +155,8 @@ impl Value {
     }
 
     fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
-        let compact = numerator.to_i128().zip(denominator.to_i128()).and_then(|(top, bottom)| Self::compact(top, bottom));
+        let compact =
+            numerator.to_i128().zip(denominator.to_i128()).and_then(|(top, bottom)| Self::compact(top, bottom));
         compact.unwrap_or_else(|| Self(Repr::Big(Box::new(BigRational::new_raw(numerator, denominator)))))
     }
 
@@ -237,7 +246,8 @@ macro_rules! operator {
                         let (top, bottom) = $terms;
                         return Value::from_machine_terms(top, bottom);
                     }
-                    let ($a, $b, $c, $d) = &(first.numerator(), first.denominator(), second.numerator(), second.denominator());
+                    let ($a, $b, $c, $d) =
+                        &(first.numerator(), first.denominator(), second.numerator(), second.denominator());
                     let (top, bottom) = $terms;
                     Value::from_fraction(top, bottom)
                 }
@@ -353,7 +363,10 @@ fn parse_decimal(text: &str) -> Option<Value> {
         return None;
     }
     if let (0, Ok(whole), Some(power)) = (exponent, digits.parse::<i64>(), 10i128.checked_pow(fraction.len() as u32)) {
-        return Some(Value::from_machine_terms(i128::from(if mantissa.starts_with('-') { -whole } else { whole }), power));
+        return Some(Value::from_machine_terms(
+            i128::from(if mantissa.starts_with('-') { -whole } else { whole }),
+            power,
+        ));
     }
     let magnitude: BigInt = digits.parse().ok()?;
     let signed = if mantissa.starts_with('-') { -magnitude } else { magnitude };
@@ -393,8 +406,20 @@ mod tests {
 
     #[test]
     fn arithmetic_agrees_with_big_rationals_across_the_machine_limit() {
-        let texts =
-            ["0", "1", "-1", "6", "-7/3", "1/10", "2147483647/2", "1/2147483648", "-2147483648/2147483647", "9223372036854775807", "-9223372036854775808", "9223372036854775808"];
+        let texts = [
+            "0",
+            "1",
+            "-1",
+            "6",
+            "-7/3",
+            "1/10",
+            "2147483647/2",
+            "1/2147483648",
+            "-2147483648/2147483647",
+            "9223372036854775807",
+            "-9223372036854775808",
+            "9223372036854775808",
+        ];
         for (a, b) in itertools::iproduct!(texts, texts) {
             let (x, y) = (a.parse::<BigRational>().unwrap(), b.parse::<BigRational>().unwrap());
             let (a, b) = (value(a), value(b));

@@ -28,7 +28,6 @@ const SPECIAL_SHARE: f64 = 0.8;
 
 /// Finds a partition that maximises the problem's objective, and proves it optimal unless stopped.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
-    price::read_knobs();
     let incumbent = Incumbent::new(problem, options.progress.clone());
     let Verdict { proved, method, reason } = maximise(problem, &incumbent, options)?;
     let (partition, score) = incumbent.best().unzip();
@@ -94,7 +93,8 @@ fn shortcut_to_positive(problem: &Problem, options: &Options) -> Option<Decision
 pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -> Result<Decision> {
     let asked = threshold.map_or(Goal::Positive, |value| Goal::AtLeast(problem.threshold(value.clone())));
     let decision = if options.wants_sat_to_answer() {
-        Decision { answer: threshold::find(problem, &asked, options)?, method: Method::Sat, reason: None }
+        let answer = threshold::find(problem, &asked, options)?;
+        Decision { reason: options.caveat().filter(|_| answer == Answer::No), answer, method: Method::Sat }
     } else {
         // Put so that the incumbent meets the goal as soon as any partition offered to it does.
         let (objective, goal) = match (threshold, problem.objective()) {

@@ -63,11 +63,18 @@ impl Options {
         self.proof.is_some() || self.engine != Engine::Price && matches!(self.sat_solver, SatSolver::Command(_))
     }
 
+    /// What to say beside a refutation that cannot be checked here.
+    pub(super) fn caveat(&self) -> Option<String> {
+        let is_unchecked = matches!(self.sat_solver, SatSolver::Command(_)) && self.proof.is_none();
+        is_unchecked.then(|| "this rests on the outside solver's claim that a formula is unsatisfiable".into())
+    }
+
     /// The same options with only this share of the time that is left. With one thread all is kept, since a run that
     /// goes on after a cut by the clock would not repeat.
     pub(super) fn with_share_of_time(&self, share: f64) -> Self {
         let time = self.stop.remaining().filter(|_| self.thread_count() > 1);
-        let stop = time.map_or_else(|| self.stop.clone(), |time| self.stop.within(time.mul_f64(share).max(LEAST_SHARE)));
+        let stop =
+            time.map_or_else(|| self.stop.clone(), |time| self.stop.within(time.mul_f64(share).max(LEAST_SHARE)));
         Self { stop, ..self.clone() }
     }
 

@@ -52,7 +52,7 @@ pub struct Solution {
     pub upper_bound: Option<f64>,
     /// The method.
     pub method: Method,
-    /// Why the optimum is 0 or no partition fits, where a short reason is known.
+    /// Why the optimum is what it is, no partition fits or the search gave up, where a short reason is known.
     pub reason: Option<String>,
 }
 

@@ -59,8 +59,13 @@ struct Part<'a> {
 /// Optimises each part, or looks in each for a partition that meets the goal, and offers the union.
 pub(super) fn solve_each(whole: &Route, split: &Partition, goal: Option<&Goal>) -> Result<Verdict> {
     let problems = whole.problem.split(split);
-    let new_part =
-        |(members, problem)| Part { members, problem, incumbent: Incumbent::new(problem, None), proved: false, optimal: false };
+    let new_part = |(members, problem)| Part {
+        members,
+        problem,
+        incumbent: Incumbent::new(problem, None),
+        proved: false,
+        optimal: false,
+    };
     let mut parts: Vec<Part> = split.coalitions().iter().map(Vec::as_slice).zip(&problems).map(new_part).collect();
     parts.sort_by_key(|part| part.members.len());
     let options = Options { progress: None, ..whole.options.clone() };
@@ -81,8 +86,8 @@ pub(super) fn solve_each(whole: &Route, split: &Partition, goal: Option<&Goal>) 
         Goal::Above(score) => Some(Goal::Above(part.problem.threshold(score.value.clone()))),
     };
     let is_met = || goal.zip(whole.incumbent.best()).is_some_and(|(goal, (best, _))| whole.problem.meets(&best, goal));
-    let zero_ruins = goal != Some(&Goal::Feasible)
-        && matches!(whole.problem.objective(), Objective::Nash | Objective::Egalitarian);
+    let zero_ruins =
+        goal != Some(&Goal::Feasible) && matches!(whole.problem.objective(), Objective::Nash | Objective::Egalitarian);
     let mut verdict = Verdict::new(true, Method::Presolve);
     // Under a time limit each part first gets its share; the second round spends what is left.
     for round in 0..2 {
@@ -108,7 +113,8 @@ pub(super) fn solve_each(whole: &Route, split: &Partition, goal: Option<&Goal>) 
             let outcome = own_goal.as_ref().map_or_else(|| route.optimise(), |goal| route.find(goal))?;
             (part.proved, part.optimal) = (outcome.proved, outcome.proved && own_goal.is_none());
             let fails = |(best, score): (Partition, Score)| {
-                zero_ruins && score.agents > 0 && score.value.is_zero() || own_goal.is_some_and(|goal| !part.problem.meets(&best, &goal))
+                zero_ruins && score.agents > 0 && score.value.is_zero()
+                    || own_goal.is_some_and(|goal| !part.problem.meets(&best, &goal))
             };
             if part.proved && part.incumbent.best().is_none_or(fails) {
                 return Ok(outcome);

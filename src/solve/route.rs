@@ -18,6 +18,11 @@ const RACE_CHECK: Duration = Duration::from_millis(10);
 /// The part of a time limit that a step which halves the range of the least utility may take.
 const HALVING_SHARE: f64 = 0.15;
 
+/// The work that local search does before an exact engine starts: for each pair of agents, and at most.
+const OPENING_WORK_PER_PAIR: u64 = 200;
+const MOST_OPENING_WORK: u64 = 15_000_000;
+const LARGE_AEG: u64 = 128;
+
 /// How a search ended. What it found is in the incumbent.
 pub(super) struct Verdict {
     /// Whether the goal was met or nothing that is wanted is left.
@@ -29,6 +34,10 @@ pub(super) struct Verdict {
 impl Verdict {
     pub(super) fn new(proved: bool, method: Method) -> Self {
         Self { proved, method, reason: None }
+    }
+
+    fn utopian() -> Self {
+        Self::because("it is as good as if everyone had their favourite companions".into())
     }
 
     pub(super) fn because(reason: String) -> Self {
@@ -62,7 +71,7 @@ impl<'a> Route<'a> {
     /// Looks for the optimum. For an objective that a single zero ruins, only positive partitions are sought.
     pub(super) fn optimise(&self) -> Result<Verdict> {
         if self.is_utopian() {
-            return Ok(Verdict::new(true, Method::Presolve));
+            return Ok(Verdict::utopian());
         } else if self.problem.counted_agents().next().is_none() {
             // All partitions score the same.
             return self.find(&Goal::Feasible);
@@ -157,26 +166,36 @@ impl<'a> Route<'a> {
         Ok(Verdict::new(true, if method == Method::LocalSearch { Method::Price } else { method }))
     }
 
+    /// Finds a first incumbent: by packing in an AEG, and by local search for a time that suits the game's size.
     fn begin(&self, search: &Search) {
+        let n = search.grid.agent_count() as u64;
         if self.problem.game().class() == Some(Class::Aeg)
             && let Some(packing) = special::packing_start(self.problem)
         {
             search.suggest(&packing);
             search.submit(packing);
+            // Where there is one already, the exact search of a large AEG gets further than local search would.
+            if n > LARGE_AEG && self.first_step(search).is_none() {
+                return search.postpone_local_search(MOST_OPENING_WORK);
+            }
         }
-        search.take_turn();
+        search.open_with((n * n * OPENING_WORK_PER_PAIR).min(MOST_OPENING_WORK));
     }
 
     fn run(&self, grid: &Grid, goal: Option<Goal>) -> Result<Verdict> {
         let search = Search::new(grid, goal, self.incumbent, self.options);
         self.begin(&search);
-        if search.has_succeeded() || search.goal.is_none() && self.is_utopian() {
+        if search.has_succeeded() {
             return Ok(Verdict::new(true, Method::LocalSearch));
+        } else if search.goal.is_none() && self.is_utopian() {
+            return Ok(Verdict::utopian());
         } else if search.stop.is_set() {
             return Ok(Verdict::new(false, Method::LocalSearch));
         } else if self.options.engine == Engine::Sat {
             return match &search.goal {
-                Some(goal) => Ok(Verdict::new(self.ask_sat(&search, goal, self.options)? || search.has_succeeded(), Method::Sat)),
+                Some(goal) => {
+                    Ok(Verdict::new(self.ask_sat(&search, goal, self.options)? || search.has_succeeded(), Method::Sat))
+                }
                 None => self.maximise_by_sat(),
             };
         }
@@ -192,10 +211,11 @@ impl<'a> Route<'a> {
                 Err(error) => return Err(error),
             }
         }
-        if too_many || search.stop.is_set() || price::knob(40, 0.0) > 0.0 {
+        if too_many || search.stop.is_set() {
             return Ok(self.anneal_only(&search));
         }
-        let price = || price::exhaust(&search, Tuning::standard()).is_ok() || search.has_succeeded();
+        let price =
+            || search.with_sidekick(|| price::exhaust(&search, Tuning::standard())).is_ok() || search.has_succeeded();
         Ok(match first.filter(|_| !colouring && search.threads > 1) {
             Some(first) => self.race(&search, &first, price),
             None => Verdict::new(price(), Method::Price),
@@ -208,7 +228,10 @@ impl<'a> Route<'a> {
             Err(Error::TooLarge(reason)) if self.options.proof.is_none() && self.incumbent.score().is_some() => {
                 Ok(Verdict { proved: false, method: Method::LocalSearch, reason: Some(reason) })
             }
-            proved => Ok(Verdict::new(proved?, Method::Sat)),
+            proved => {
+                let proved = proved?;
+                Ok(Verdict { proved, method: Method::Sat, reason: self.options.caveat().filter(|_| proved) })
+            }
         }
     }
 
@@ -268,6 +291,10 @@ impl<'a> Route<'a> {
         while !search.stop.is_set() && !settled() && (search.take_turn() || search.stop.remaining().is_some()) {}
         let reason =
             format!("more than {} agents depend on each other, which is beyond the exact engines", price::MOST_AGENTS);
-        Verdict { proved: settled(), method: Method::LocalSearch, reason: (!settled() && self.problem.game().agent_count() > price::MOST_AGENTS).then_some(reason) }
+        Verdict {
+            proved: settled(),
+            method: Method::LocalSearch,
+            reason: (!settled() && self.problem.game().agent_count() > price::MOST_AGENTS).then_some(reason),
+        }
     }
 }

@@ -4,6 +4,7 @@
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 
 use super::anneal::Annealer;
 use super::grid::{Grid, Measure};
@@ -21,6 +22,9 @@ const IDLE_SHARE: u64 = 32;
 const TURN: u64 = 10_000_000;
 /// A search that has lasted this long may be stopped early, so a bound better than the trivial one is worth having.
 const BOUND_AFTER: u64 = 200_000_000;
+
+/// How long the thread for local search sleeps at first, and while the others are all busy.
+const NAP: Duration = Duration::from_millis(3);
 
 /// The search was stopped, or has found what it was after.
 #[derive(Debug)]
@@ -43,7 +47,22 @@ pub(super) struct Search<'a> {
     work: AtomicU64,
     next_turn: AtomicU64,
     bounded: AtomicBool,
+    /// Whether the exact search has work for all threads.
+    crowded: AtomicBool,
     sideline: Mutex<Sideline>,
+}
+
+/// Ends the sidekick when dropped, so also on a panic.
+struct Dismissal<'a> {
+    stop: &'a Stop,
+    thread: Option<std::thread::Thread>,
+}
+
+impl Drop for Dismissal<'_> {
+    fn drop(&mut self) {
+        self.stop.raise();
+        self.thread.iter().for_each(std::thread::Thread::unpark);
+    }
 }
 
 struct Sideline {
@@ -68,6 +87,7 @@ impl<'a> Search<'a> {
             seed: options.seed,
             sideline: Mutex::new(Sideline { annealer, fruitful: 0, seen_improvements: 0 }),
             bounded: AtomicBool::new(goal.is_some()),
+            crowded: AtomicBool::new(false),
             goal,
             succeeded: AtomicBool::new(false),
             measured: Mutex::new((f64::NEG_INFINITY, 0)),
@@ -140,6 +160,43 @@ impl<'a> Search<'a> {
         if self.stop.is_set() { Err(Halted) } else { Ok(()) }
     }
 
+    /// Runs `exact`, and local search beside it while that leaves a thread idle. The search is over afterwards.
+    pub(super) fn with_sidekick<T>(&self, exact: impl FnOnce() -> T) -> T {
+        let help = || {
+            std::thread::park_timeout(NAP);
+            while !self.stop.is_set() {
+                if self.crowded.load(Relaxed) {
+                    std::thread::park_timeout(NAP);
+                } else {
+                    self.take_turn();
+                }
+            }
+        };
+        std::thread::scope(|scope| {
+            let sidekick =
+                (self.threads > 1).then(|| std::thread::Builder::new().spawn_scoped(scope, help).ok()).flatten();
+            let _dismissal = Dismissal { stop: &self.stop, thread: sidekick.map(|sidekick| sidekick.thread().clone()) };
+            exact()
+        })
+    }
+
+    pub(super) fn set_crowded(&self, crowded: bool) {
+        self.crowded.store(crowded, Relaxed);
+    }
+
+    /// Turns of local search until it has done this much work, and at least one.
+    pub(super) fn open_with(&self, work: u64) {
+        self.take_turn();
+        while self.sideline.lock().is_ok_and(|side| side.annealer.work() < work) && !self.stop.is_set() {
+            self.take_turn();
+        }
+    }
+
+    /// Gives local search no turn until the exact search has done this much work.
+    pub(super) fn postpone_local_search(&self, work: u64) {
+        self.next_turn.store(work, Relaxed);
+    }
+
     fn bound_once(&self, work: u64) {
         if work > BOUND_AFTER && !self.bounded.load(Relaxed) && !self.bounded.swap(true, Relaxed) {
             bound::tighten_by_pairs(self);
@@ -169,11 +226,6 @@ impl<'a> Search<'a> {
         let spent = side.annealer.work() - before;
         self.next_turn.store(self.work() + spent * if fruitful { BUSY_SHARE } else { IDLE_SHARE }, Relaxed);
         fruitful || !side.annealer.is_between_rounds() && side.fruitful == 0
-    }
-
-    #[cfg(test)]
-    pub(super) fn forgo_local_search(&self) {
-        self.next_turn.store(u64::MAX, Relaxed);
     }
 
     /// Gives local search a partition to start from, which may break constraints.

@@ -72,6 +72,8 @@ pub fn random_game(rng: &mut Pcg64, n: usize) -> Game {
 }
 
 /// Any mix of bounds and pairs, or none.
+// Outside the crate, `Constraints` cannot be written as a literal.
+#[allow(clippy::field_reassign_with_default)]
 pub fn random_constraints(rng: &mut Pcg64, n: usize) -> Constraints {
     let mut constraints = Constraints::default();
     constraints.max_coalitions = rng.random_bool(0.3).then(|| rng.random_range(1..=n.min(4)));
@@ -106,6 +108,22 @@ impl Case {
         let game = random_game(rng, n).with_constraints(random_constraints(rng, n)).unwrap();
         let objective = OBJECTIVES[rng.random_range(0..6usize).saturating_sub(2)];
         Self::new(game, objective, rng.random_bool(0.2))
+    }
+
+    /// Up to `most` agents in up to three groups that like no one outside their own, under pairs and size limits.
+    pub fn in_parts(seed: u64, most: usize) -> Self {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(2..=most);
+        let (base, outside) = (random_game(rng, n), Value::from(-rng.random_range(0..2)));
+        let groups: Vec<(usize, bool)> = (0..n).map(|_| (rng.random_range(0..3), rng.random_bool(0.8))).collect();
+        let value = |i: usize, j: usize| {
+            if groups[i] == groups[j] && groups[i].1 { base.value(Agent::new(i), Agent::new(j)) } else { &outside }
+                .clone()
+        };
+        let mut constraints = random_constraints(rng, n);
+        (constraints.max_coalitions, constraints.min_size) = (None, None);
+        let game = game_from(n, value).with_constraints(constraints).unwrap();
+        Self::new(game, OBJECTIVES[rng.random_range(0..4)], rng.random_bool(0.7))
     }
 
     /// The best score, or `None` if no partition fits.

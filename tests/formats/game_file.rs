@@ -33,9 +33,12 @@ fn a_listed_zero_overrides_the_default() {
 }
 
 #[test]
-fn friends_hold_one_way_unless_the_file_is_symmetric() {
+fn friends_hold_both_ways_unless_the_file_says_otherwise_or_returns_one() {
     let friends = r#""class": "aeg", "friends": [["ann", "bo"]]"#;
-    reads("g.json", with(friends), "ann,bo,cy: ann>bo aeg").notes("no friendship is returned");
+    reads("g.json", with(friends), "ann,bo,cy: ann=bo aeg");
+    reads("g.json", with(&format!(r#"{friends}, "symmetric": false"#)), "ann,bo,cy: ann>bo aeg");
+    let returned = r#""class": "aeg", "friends": [["ann", "bo"], ["bo", "ann"], ["bo", "cy"]]"#;
+    reads("g.json", with(returned), "ann,bo,cy: ann=bo, bo>cy aeg");
     reads("g.json", with(&format!(r#"{friends}, "symmetric": true"#)), "ann,bo,cy: ann=bo aeg");
     reads("g.json", with(r#""default": -1, "valuations": [["ann", "bo", 3]]"#), "ann,bo,cy: ann>bo afg");
 }

@@ -11,7 +11,6 @@ use rand_pcg::Pcg64;
 use super::findings::{Findings, Folder};
 use super::reduction::{ReductionArgs, graph_source};
 use crate::cli::outputs::is_standard;
-use crate::cli::partitions::INCOMPLETE;
 use crate::cli::progress::StatusLine;
 use crate::cli::search::{SearchArgs, at_least_one};
 use crate::cli::{exit, interrupt};
@@ -121,7 +120,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     let findings = Findings { validator: &validator, command: args.command.as_deref(), tally: &tally, smallest };
     findings.emit(&folder, args.json)?;
     Ok(match tally.conclusion() {
-        Conclusion::Inconclusive => ExitCode::from(INCOMPLETE),
+        Conclusion::Inconclusive => crate::cli::exit::incomplete(),
         conclusion => exit::found(conclusion == Conclusion::Agree),
     })
 }

@@ -90,7 +90,7 @@ impl Reader<'_> {
                 }
                 network.add(pair, worth, direction, line)
             })?,
-            "friends" => self.friends(piece, direction, lines)?,
+            "friends" => self.friends(piece, lines)?,
             "max_size" => network.constraints.max_size = Some(bound(key, piece)?),
             "min_size" => network.constraints.min_size = Some(bound(key, piece)?),
             "max_coalitions" => network.constraints.max_coalitions = Some(bound(key, piece)?),
@@ -105,19 +105,15 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn friends(&mut self, piece: Piece, direction: Direction, lines: &mut LineFinder) -> Parsed<()> {
+    fn friends(&mut self, piece: Piece, lines: &mut LineFinder) -> Parsed<()> {
         let network = &mut self.network;
         if network.class.is_none() {
             return Err(Fault::new(r#"`friends` needs `"class": "aeg"` or `"class": "afg"` beside it"#));
         }
+        let direction = self.symmetric.map_or(Direction::Unstated, |symmetric| Direction::stated(!symmetric));
         piece.for_each_tuple("[name, name]", lines, |[from, to], line| {
             network.add(self.agents.pair(from, to)?, Value::ONE, direction, line)
-        })?;
-        if self.symmetric.is_none() && network.options.directed.is_none() && network.is_unrequited() {
-            let advice = r#"no friendship is returned; add `"symmetric": true` if each pair is meant both ways"#;
-            network.warnings.push(advice.into());
-        }
-        Ok(())
+        })
     }
 }
 

@@ -108,12 +108,8 @@ impl Annealer {
         let n = self.leads.len() as u64;
         let turn = self.rounds / SCHEDULES.len() as u64;
         // Huge games get a short first round, so that they have a cooled partition early.
-        let sweeps = ((crate::solve::price::knob(52, 128.0) as u64).min(4_000_000 / n + 8)) << turn.min(7);
+        let sweeps = (FIRST_SWEEPS.min(4_000_000 / n + 8)) << turn.min(7);
         let (heat, cold) = SCHEDULES[self.rounds as usize % SCHEDULES.len()];
-        let (heat, cold) = (
-            f64::from(crate::solve::price::knob(50, heat as f32)),
-            f64::from(crate::solve::price::knob(51, cold as f32)),
-        );
         while self.stage < STAGES && self.work() < until && !stop.is_set() {
             let cooling = self.stage.min(STAGES - QUENCH - 1);
             let temperature = heat * (cold / heat).powf(cooling as f64 / (STAGES - QUENCH - 1) as f64)
@@ -125,8 +121,7 @@ impl Annealer {
                 }
             }
             let pressing = self.state.standing.faults > 0;
-            self.penalty = (self.penalty * if pressing { 1.15 } else { 0.9 })
-                .clamp(crate::solve::price::knob(53, 0.3).into(), 200.0);
+            self.penalty = (self.penalty * if pressing { 1.15 } else { 0.9 }).clamp(0.3, 200.0);
             self.stage += 1;
         }
         if self.stage == STAGES {

@@ -3,7 +3,8 @@
 use super::super::grid::{Grid, Tie};
 use crate::game::{Game, Partition};
 
-/// Up to this many agents a full matrix is affordable.
+/// Up to this many agents a full matrix stays in the cache, and up to this many it is affordable.
+const CACHED_DENSE: usize = 300;
 const MOST_DENSE: usize = 4096;
 
 /// How a partition stands, or what a move changes in that.
@@ -81,7 +82,7 @@ impl State {
         let (game, n) = (grid.problem.game(), grid.agent_count());
         let listed: usize = grid.rows.iter().map(Vec::len).sum();
         let short_rows = listed * 8 < n * n && listed < 4 * n * game.size_limit();
-        let values = if n > MOST_DENSE || short_rows && grid.defaults.iter().all(|&default| default == 0.0) {
+        let values = if n > MOST_DENSE || short_rows && (n > CACHED_DENSE || game.default_value().is_zero()) {
             Values::Sparse(grid.ties())
         } else {
             let given = grid.matrix(n);

@@ -4,16 +4,23 @@
 //! Blankenship, 1975), which starts around the incumbent's own terms and moves only when no column is left inside it.
 
 use super::columns::{Archive, ColumnId, Member};
-use super::knob;
 use super::master::{Master, NOISE};
 use super::model::Model;
 use super::pricing::{Keep, Pass, Tabu};
-use crate::game::Agent;
+use super::seed::incumbent_prices;
 use crate::solve::search::{Search, Step};
 
-/// Weighing every single move is skipped where it would take more steps than this.
-const MOST_SEEDING_STEPS: usize = 20_000_000;
+/// Half the width of the box: at first, after a dive has fixed a coalition, and at most.
+const FIRST_RADIUS: f64 = 0.05;
+const DIVING_RADIUS: f64 = 0.5;
 const MOST_RADIUS: f64 = 1e6;
+const RADIUS_GROWTH: f64 = 1.3;
+/// The fruitless steps after which a climb ends: while columns are easy to find, and in the last attempt.
+const SHORT_PATIENCE: usize = 4;
+const LONG_PATIENCE: usize = 20;
+const MOST_GATHERED_LOSS: f64 = 2.0;
+/// The LP holds this many columns for each agent; the others wait in the archive.
+const COLUMNS_PER_AGENT: usize = 3;
 
 pub(super) struct Generator<'a> {
     search: &'a Search<'a>,
@@ -30,56 +37,6 @@ pub(super) struct Generator<'a> {
     diligence: usize,
 }
 
-/// Prices at which the incumbent's coalitions break even, and which leave few single moves profitable.
-///
-/// An agent starts at its own term. That is raised to what it would add to another coalition, and lowered to what it
-/// adds to its own. Whatever a coalition then lacks is charged to the one member whom it cannot do without, or to all.
-pub(super) fn incumbent_prices(search: &Search, model: &Model, archive: &mut Archive) -> Vec<f64> {
-    let terms = &model.grid.terms;
-    let mut prices: Vec<f64> =
-        terms.iter().map(|term| term.at(f64::from((term.ceiling / 3.0).max(term.floor)))).collect();
-    let admitted = |coalition: &Vec<Agent>| {
-        let members: Vec<Member> = coalition.iter().map(|agent| agent.index() as Member).collect();
-        model.evaluate(&members).map(|value| (members, value))
-    };
-    let coalitions: Vec<_> =
-        search.incumbent.best().iter().flat_map(|(best, _)| best.coalitions()).filter_map(admitted).collect();
-    let steps: usize = coalitions.iter().map(|(members, _)| terms.len() * (16 + members.len().pow(2))).sum();
-    let by_moves = !model.size_decides && steps < MOST_SEEDING_STEPS;
-    let mut changed = Vec::new();
-    for (members, value) in &coalitions {
-        archive.insert(members, *value);
-        let mut needed = Vec::new();
-        for &member in members {
-            let own = terms[member as usize].at(model.grid_utility(member, members).into());
-            prices[member as usize] = own;
-            if !by_moves {
-                continue;
-            }
-            let mut toggle = |(others, before): (&Vec<Member>, f64)| {
-                changed.clone_from(others);
-                match changed.binary_search(&member) {
-                    Ok(at) => drop(changed.remove(at)),
-                    Err(at) => changed.insert(at, member),
-                }
-                model.evaluate(&changed).map(|after| after - before)
-            };
-            let welcoming = coalitions
-                .iter()
-                .filter(|(others, _)| others != members && model.frame.allows(member.into(), others[0].into()));
-            let elsewhere =
-                welcoming.filter_map(|(others, value)| toggle((others, *value))).fold(f64::NEG_INFINITY, f64::max);
-            let at_home = toggle((members, *value)).map(|loss| -loss);
-            needed.extend(at_home.is_none().then_some(member));
-            prices[member as usize] = own.max(elsewhere).min(at_home.unwrap_or(f64::INFINITY));
-        }
-        let lack = value - members.iter().map(|&member| prices[member as usize]).sum::<f64>();
-        let charged = if needed.len() == 1 { &needed } else { members };
-        charged.iter().for_each(|&member| prices[member as usize] += lack / charged.len() as f64);
-    }
-    prices
-}
-
 impl<'a> Generator<'a> {
     /// Starts from the incumbent, and from those of `inherited` that the model allows.
     pub(super) fn new(search: &'a Search<'a>, model: &'a Model<'a>, inherited: Option<&Generator>) -> Self {
@@ -92,7 +49,7 @@ impl<'a> Generator<'a> {
             }
             centre = parent.master.prices().agents;
         }
-        let radius = knob(16, 0.05).into();
+        let radius = FIRST_RADIUS;
         Self {
             search,
             model,
@@ -108,7 +65,7 @@ impl<'a> Generator<'a> {
 
     /// Generates columns until tabu search finds none, and the box no longer binds or the LP is below the cutoff.
     pub(super) fn converge(&mut self) -> Step<()> {
-        self.generate(knob(19, 20.0) as usize * self.diligence)?;
+        self.generate(LONG_PATIENCE * self.diligence)?;
         let (value, columns) = (self.master.lp.objective(), self.archive.columns.len());
         log::debug!("LP at {value:.4} over {columns} columns, cutoff {:.4}", self.search.cutoff());
         Ok(())
@@ -117,12 +74,12 @@ impl<'a> Generator<'a> {
     fn generate(&mut self, last_patience: usize) -> Step<()> {
         loop {
             self.master.solve(self.search, f64::NEG_INFINITY)?;
-            if self.seek(knob(17, 4.0) as usize, false)? {
+            if self.seek(SHORT_PATIENCE, false)? {
                 continue;
             }
             let hopeful = self.master.lp.objective() > self.search.cutoff() - 0.1;
             if hopeful && self.master.is_strained() && self.radius < MOST_RADIUS {
-                self.radius *= f64::from(knob(18, 1.3));
+                self.radius *= RADIUS_GROWTH;
                 self.master.recentre(self.radius);
             } else if !self.seek(last_patience, true)? {
                 return Ok(());
@@ -146,32 +103,31 @@ impl<'a> Generator<'a> {
         }
         starts.retain(|start| !self.taken[start[0] as usize]);
         for start in starts {
-            self.tabu.climb(&start, patience, Keep::Best(toll - f64::from(knob(35, 0.0))), &mut self.archive);
+            self.tabu.climb(&start, patience, Keep::Best(toll), &mut self.archive);
             self.search.spend(std::mem::take(&mut self.tabu.work))?;
         }
         Ok(self.reload())
     }
 
-    /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results or
-    /// the LP falls below the cutoff. Each dive starts with another coalition. The LP is left as it was.
-    pub(super) fn dive(&mut self) -> Step<()> {
+    /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results,
+    /// the LP falls below the cutoff or the work passes `deadline`. Each dive starts with another coalition. The LP is left as it was.
+    pub(super) fn dive(&mut self, deadline: u64) -> Step<()> {
         let (master, radius) = (self.master.clone(), self.radius);
-        let outcome = self.dive_in_place();
+        let outcome = self.dive_in_place(deadline);
         (self.master, self.radius) = (master, radius);
         self.taken.fill(false);
         self.tabu.leave_out(&self.taken);
         self.dives += 1;
-        outcome
+        outcome.and_then(|()| self.search.spend(10_000))
     }
 
-    fn dive_in_place(&mut self) -> Step<()> {
+    fn dive_in_place(&mut self, deadline: u64) -> Step<()> {
         let (mut fixed, mut choice) = (Vec::new(), self.dives);
         loop {
             let columns = &self.archive.columns;
             let mut open = self.master.support();
             open.retain(|(id, _)| !fixed.contains(id));
-            let weight =
-                |&(id, level): &(ColumnId, f64)| level * (columns.members(id).len() as f64).powf(knob(54, 1.0).into());
+            let weight = |&(id, level): &(ColumnId, f64)| level * columns.members(id).len() as f64;
             open.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
             if open.iter().all(|&(_, level)| level > 1.0 - 1e-5) {
                 self.search.submit(columns.partition(fixed.into_iter().chain(open.iter().map(|&(id, _)| id))));
@@ -184,10 +140,13 @@ impl<'a> Generator<'a> {
             columns.members(id).iter().for_each(|&member| self.taken[member as usize] = true);
             self.tabu.leave_out(&self.taken);
             self.master.lp.ban(|other| other != id && columns.overlap(id, other));
-            self.radius = knob(55, 0.5).into();
+            self.radius = DIVING_RADIUS;
             self.master.recentre(self.radius);
-            self.generate(knob(56, 6.0) as usize)?;
-            if self.master.lp.objective() < self.search.cutoff() || self.master.is_strained() {
+            self.generate(2 * SHORT_PATIENCE)?;
+            if self.master.lp.objective() < self.search.cutoff()
+                || self.master.is_strained()
+                || self.search.work() > deadline
+            {
                 return Ok(());
             }
         }
@@ -207,7 +166,12 @@ impl<'a> Generator<'a> {
             let start =
                 if (id as usize) < self.archive.columns.len() { self.archive.columns.members(id) } else { &alone }
                     .to_vec();
-            self.tabu.climb(&start, knob(42, 20.0) as usize, Keep::All(prices.toll() - loss), &mut self.archive);
+            self.tabu.climb(
+                &start,
+                LONG_PATIENCE,
+                Keep::All(prices.toll() - loss.min(MOST_GATHERED_LOSS)),
+                &mut self.archive,
+            );
             spent += self.tabu.work;
             next += 1;
             self.search.spend(std::mem::take(&mut self.tabu.work))?;
@@ -247,7 +211,7 @@ impl<'a> Generator<'a> {
             &self.archive.columns,
             &ids,
             &scan.reduced,
-            (knob(36, 3.0) as usize * self.model.agent_count()).max(50),
+            (COLUMNS_PER_AGENT * self.model.agent_count()).max(50),
         );
         let improves = |id| !present[id as usize] && ids.binary_search(&id).is_ok_and(|at| scan.reduced[at] > NOISE);
         self.master.lp.columns().any(improves)

@@ -129,7 +129,12 @@ impl Master {
         let width = 100.0 + 10.0 * model.grid.bonus;
         let agents = centre.iter().map(|price| Row { rhs: 1.0, low: price - radius, high: price + radius });
         let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
-        Self { lp: Simplex::new(model.isa, &rows, centre.len(), &search.stop), sides, value_error: model.value_error, width }
+        Self {
+            lp: Simplex::new(model.isa, &rows, centre.len(), &search.stop),
+            sides,
+            value_error: model.value_error,
+            width,
+        }
     }
 
     pub(super) fn agent_count(&self) -> usize {

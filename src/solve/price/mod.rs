@@ -12,6 +12,7 @@ mod model;
 mod plan;
 mod pricing;
 mod queue;
+mod seed;
 mod simd;
 mod simplex;
 #[cfg(test)]
@@ -33,16 +34,6 @@ use crate::game::Partition;
 
 /// The engine keeps several full matrices, of values and of the LP's inverse.
 pub(super) const MOST_AGENTS: usize = 3000;
-
-static mut KNOBS: [f32; 64] = [f32::NAN; 64];
-#[inline(always)]
-pub(crate) fn knob(index: usize, default: f32) -> f32 {
-    let value = unsafe { std::ptr::read((&raw const KNOBS).cast::<f32>().add(index)) };
-    if value.is_nan() { default } else { value }
-}
-pub(crate) fn read_knobs() {
-    unsafe { KNOBS = std::array::from_fn(|i| std::env::var(format!("K{i}")).map_or(f32::NAN, |v| v.parse().unwrap())) };
-}
 
 /// A pair, and whether it must be together rather than apart.
 type Decided = ([Member; 2], bool);
@@ -66,8 +57,8 @@ impl Tuning {
     pub(super) fn standard() -> Self {
         Self {
             isa: Isa::widest(),
-            few_coalitions: knob(37, 30_000.0).into(),
-            first_list: knob(38, 100_000.0) as usize,
+            few_coalitions: 10_000.0,
+            first_list: 100_000,
             longest_list: 6_000_000,
             restricted_search: true,
             cover: true,
@@ -128,7 +119,7 @@ impl Engine<'_> {
         if pass.excess.is_none() || pass.threshold > request.threshold {
             return Ok(false);
         }
-        let prices = generate::incumbent_prices(self.search, model, &mut Archive::new(model.agent_count()));
+        let prices = seed::incumbent_prices(self.search, model, &mut Archive::new(model.agent_count()));
         self.tree(model, &pass.columns, f64::NEG_INFINITY, true).close(&prices)
     }
 
@@ -150,17 +141,22 @@ impl Engine<'_> {
         let mut plan = Plan::new(&self.tuning, is_root);
         loop {
             generator.converge()?;
-            if let Some(work) = plan.heuristic_work() {
+            if let Some(work) = plan.heuristic_work(search.work()) {
                 self.improve_incumbent(model, generator, work)?;
             }
             let prices = generator.master.prices();
             let gap = prices.total - search.cutoff();
-            if is_root && tree::by_size::suits(model, generator.largest_in_use()) {
+            if is_root && self.tuning.cover && tree::by_size::suits(model, generator.largest_in_use()) {
                 plan.list_everything();
             }
             let request = plan.request(&prices, gap);
             let pass = pricing::exhaust(search, model, &request)?;
-            log::debug!("{} coalitions within {:.4} of the prices, excess {:.4?}", pass.columns.len(), -pass.threshold, pass.excess);
+            log::debug!(
+                "{} coalitions within {:.4} of the prices, excess {:.4?}",
+                pass.columns.len(),
+                -pass.threshold,
+                pass.excess
+            );
             let improvable = generator.take_improving(&pass);
             let goes_on = plan.adapt(&request, &pass, gap, improvable, search.best_measure().is_finite());
             if improvable {
@@ -195,24 +191,32 @@ impl Engine<'_> {
         Ok(target <= search.cutoff())
     }
 
-    /// Looks for a better partition among coalitions that tabu search finds, for about `work` each.
+    /// Looks for a better partition: among the columns at hand, then by diving, then among coalitions that tabu search
+    /// gathers. Each takes about `work`.
     fn improve_incumbent(&self, model: &Model, generator: &mut Generator, work: u64) -> Step<()> {
-        let gap = generator.master.lp.objective() - self.search.cutoff();
-        if gap < 1e-4 {
-            return Ok(());
+        let search = self.search;
+        let gap = |generator: &Generator| {
+            Some(generator.master.lp.objective() - search.cutoff()).filter(|&gap| gap > plan::NO_GAP)
+        };
+        let search_archive = |generator: &Generator| {
+            let tree = self.tree(model, &generator.archive.columns, f64::NEG_INFINITY, false);
+            Tree { most_work: work.max(search.work() / 4), ..tree }.close(&generator.master.prices().agents)
+        };
+        if gap(generator).is_some() {
+            search_archive(generator)?;
         }
-        let until = self.search.work() + (work as f32 * knob(57, 1.0)) as u64;
-        while self.search.work() < until && generator.master.lp.objective() > self.search.cutoff() + 1e-4 {
-            generator.dive()?;
-            self.search.spend(10_000)?;
+        let until = search.work() + work;
+        while search.work() < until && gap(generator).is_some() {
+            generator.dive(until + work.max(search.work() / 2))?;
         }
-        let gap = generator.master.lp.objective() - self.search.cutoff();
-        generator.gather(gap.min(knob(47, 2.0).into()), work)?;
-        if generator.reload() {
-            generator.converge()?;
+        if let Some(gap) = gap(generator) {
+            generator.gather(gap, work)?;
+            if generator.reload() {
+                generator.converge()?;
+            }
+            search_archive(generator)?;
         }
-        let tree = self.tree(model, &generator.archive.columns, f64::NEG_INFINITY, false);
-        Tree { most_work: work.max(self.search.work() / 4), ..tree }.close(&generator.master.prices().agents).map(drop)
+        Ok(())
     }
 }
 

@@ -4,7 +4,6 @@
 //! bound's. So the first passes are modest in depth, length and work, and each limit grows when it is what bound.
 
 use super::Tuning;
-use super::knob;
 use super::master::Prices;
 use super::pricing::{Pass, Request};
 use super::tree::TIE_GAP;
@@ -16,10 +15,10 @@ const HEURISTIC_WORK: [u64; 3] = [700_000, 5_000_000, 15_000_000];
 /// Within this gap, a better incumbent would hardly shorten the pass.
 const SMALL_GAP: f64 = 0.5;
 /// How much of the gap the first list covers. Beyond `DEEPEST`, depth hardly adds to the cost.
-const FIRST_DEPTH: f64 = 2.5;
+const FIRST_DEPTH: f64 = 2.0;
 const DEEPEST: f64 = 12.0;
 /// Below this, a gap is the LP's noise.
-const NO_GAP: f64 = 1e-3;
+pub(super) const NO_GAP: f64 = 1e-3;
 
 pub(super) struct Plan {
     /// How many passes have been put off.
@@ -35,15 +34,17 @@ impl Plan {
         Self {
             trials: if tuning.restricted_search { 0 } else { TRIAL_WORK.len() },
             heuristic_is_due: tuning.restricted_search,
-            depth: knob(58, FIRST_DEPTH as f32).into(),
+            depth: FIRST_DEPTH,
             most_columns: tuning.first_list,
             longest_list: if is_root { tuning.longest_list } else { tuning.first_list },
         }
     }
 
-    /// The work to spend on the incumbent now, if any.
-    pub(super) fn heuristic_work(&mut self) -> Option<u64> {
-        std::mem::take(&mut self.heuristic_is_due).then(|| (HEURISTIC_WORK[self.trials] as f32 * knob(44, 1.0)) as u64)
+    /// The work to spend on the incumbent now, if any. A game whose prices took next to no work is likely to be
+    /// settled by the first pass, whatever the incumbent.
+    pub(super) fn heuristic_work(&mut self, work_so_far: u64) -> Option<u64> {
+        let is_due = std::mem::take(&mut self.heuristic_is_due) && (self.trials > 0 || work_so_far > TRIAL_WORK[0]);
+        is_due.then_some(HEURISTIC_WORK[self.trials])
     }
 
     /// Lifts all limits, for a search that is quick on a long list and finds its own incumbents.
@@ -72,7 +73,14 @@ impl Plan {
     }
 
     /// Raises the limit that kept the pass from covering the gap. False if none can be raised.
-    pub(super) fn adapt(&mut self, request: &Request, pass: &Pass, gap: f64, improvable: bool, has_incumbent: bool) -> bool {
+    pub(super) fn adapt(
+        &mut self,
+        request: &Request,
+        pass: &Pass,
+        gap: f64,
+        improvable: bool,
+        has_incumbent: bool,
+    ) -> bool {
         if pass.work > request.most_work {
             (self.trials, self.heuristic_is_due) = (self.trials + 1, true);
         } else if improvable {

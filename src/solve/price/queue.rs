@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::solve::search::{Halted, Step};
+use crate::solve::search::{Halted, Search, Step};
 
 /// The work, in estimated nanoseconds, after which more threads are started.
 const SOLO_WORK: u64 = 500_000;
@@ -141,10 +141,10 @@ impl<T> Drop for Claim<'_, T> {
     }
 }
 
-/// Runs all tasks, and those they add, on up to `threads` workers. Fails if any task does.
+/// Runs all tasks, and those they add, on the search's threads. Fails if any task does.
 pub(super) fn drain<T: Ranked + Send, W>(
     tasks: Vec<T>,
-    threads: usize,
+    search: &Search,
     worker: impl Fn() -> W + Sync,
     run: impl Fn(&mut W, T, &Queue<T>) -> Step<()> + Sync,
 ) -> Step<()> {
@@ -155,7 +155,8 @@ pub(super) fn drain<T: Ranked + Send, W>(
     std::thread::scope(|scope| {
         let started = std::cell::Cell::new(1);
         let recruit = || {
-            for _ in started.replace(threads)..threads {
+            for _ in started.replace(search.threads)..search.threads {
+                search.set_crowded(true);
                 // If the system has no thread to give, the work is done by those already at it.
                 let help = || Queue { shared: &shared, recruit: &|| () }.work_off(worker(), &run);
                 std::thread::Builder::new().spawn_scoped(scope, help).ok();
@@ -163,5 +164,6 @@ pub(super) fn drain<T: Ranked + Send, W>(
         };
         Queue { shared: &shared, recruit: &recruit }.work_off(worker(), &run);
     });
+    search.set_crowded(false);
     if shared.state().halted { Err(Halted) } else { Ok(()) }
 }

@@ -26,7 +26,7 @@ fn unaided(case: &Case, tuning: Tuning, threads: usize) -> Option<Score> {
     let (grid, incumbent) = (Grid::of_objective(&case.problem), Incumbent::new(&case.problem, None));
     let options = Options { threads: threads.try_into().ok(), ..Options::default() };
     let search = Search::new(&grid, None, &incumbent, &options);
-    search.forgo_local_search();
+    search.postpone_local_search(u64::MAX);
     exhaust(&search, tuning).unwrap();
     incumbent.score()
 }
@@ -108,6 +108,25 @@ fn games_wider_than_a_vector_agree_with_dynamic_programming() {
 }
 
 #[test]
+fn aegs_of_every_density_agree_with_dynamic_programming() {
+    for seed in cases(240) {
+        let rng = &mut rng(seed);
+        let (n, density) = (rng.random_range(9..=14), rng.random_range(0.25..0.9));
+        let friends: Vec<bool> = (0..n * n).map(|_| rng.random_bool(density)).collect();
+        let game = crate::testing::game_from(n, |i, j| {
+            (if friends[i.min(j) * n + i.max(j)] { 1 } else { -(n as i64) }).into()
+        });
+        let constraints =
+            crate::Constraints { max_size: rng.random_bool(0.3).then(|| rng.random_range(3..6)), ..Default::default() };
+        let case = Case::new(game.with_constraints(constraints).unwrap(), Objective::Nash, false);
+        let tuning = Tuning { first_list: 100, longest_list: 10_000, cover: seed % 3 > 0, ..tuning(seed) };
+        let (found, expected) =
+            (unaided(&case, tuning, 1).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
+        assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
+    }
+}
+
+#[test]
 fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
     for seed in cases(150) {
         let rng = &mut rng(seed);
@@ -119,7 +138,7 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
             Case::new(random_game(rng, n).with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2));
         let (grid, incumbent) = (Grid::of_objective(&case.problem), Incumbent::new(&case.problem, None));
         let search = Search::new(&grid, None, &incumbent, &Options::default());
-        search.forgo_local_search();
+        search.postpone_local_search(u64::MAX);
         let model = Model::new(&grid, tuning(seed).isa);
         let prices: Vec<f64> =
             grid.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();

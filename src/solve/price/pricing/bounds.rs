@@ -10,6 +10,10 @@ use super::node::{Chunk, Node};
 
 const LEAST_SLOPE: f32 = 1e-9;
 const MOST_SLOPE: f32 = 4.0;
+/// How far the quadratic bound's steps move the slopes.
+const SLOPE_PACE: f32 = 0.3;
+/// How firmly an undecided candidate is expected to get the companions that suit it, and to avoid the others.
+const OPTIMISM: f32 = 0.7;
 
 /// What a bound leaves behind for each vector.
 #[derive(Clone, Copy, Default)]
@@ -209,12 +213,7 @@ pub(super) fn quadratic<V: Vector>(
     for &lane in view.candidates {
         let chunk = &node.chunks[lane / WIDTH];
         let (slope, lean) = (chunk.slope.0[lane % WIDTH], chunk.lean.0[lane % WIDTH]);
-        rows.push(Row {
-            lane,
-            slope,
-            lean: 0.5 + lean,
-            share: (0.5 + lean * crate::solve::price::knob(0, 0.5)).clamp(0.0, 1.0),
-        });
+        rows.push(Row { lane, slope, lean: 0.5 + lean, share: (0.5 + lean * 0.5).clamp(0.0, 1.0) });
     }
     let (mut constant, mut magnitude) = (V::zero(), V::zero());
     for (vector, chunk) in node.chunks.iter().enumerate() {
@@ -232,8 +231,7 @@ pub(super) fn quadratic<V: Vector>(
             let slope = V::splat(node.chunks[member / WIDTH].slope.0[member % WIDTH]);
             gain = V::load(view.frame.given.at(member, vector)).mul_add(slope, gain);
         }
-        let doubt = (half - lean * V::splat(crate::solve::price::knob(0, 0.5))).unit_clamp().only(chunk.candidates)
-            * V::splat(crate::solve::price::knob(1, 0.7));
+        let doubt = (half - lean * half).unit_clamp().only(chunk.candidates) * V::splat(OPTIMISM);
         let (mut expected, mut negative, mut weight) = (base, V::zero(), V::zero());
         for row in rows.iter() {
             let value = V::load(view.frame.received.at(row.lane, vector));
@@ -246,7 +244,7 @@ pub(super) fn quadratic<V: Vector>(
         }
         constant = constant + own.only(chunk.members) - (negative * half).only(chunk.candidates);
         let own_magnitude = credit.abs() + intercept.abs() + one;
-        // Each value stands in the gains of both its agents and in the constant, weighted by leans up to the limit.
+        // Each value stands in the gains of both its agents and in the constant.
         magnitude = magnitude + (slope * V::splat(4.0)).mul_add(V::load(&traits.magnitude), own_magnitude).only(live);
         (scratch.gain, scratch.weight) = (gain.store(), weight.store());
         (scratch.expected, scratch.touch) = (expected.store(), touch.store());
@@ -259,13 +257,12 @@ pub(super) fn quadratic<V: Vector>(
 /// Leans each candidate so that its gain nears zero, and steers all slopes.
 #[inline(always)]
 pub(super) fn steer_quadratic<V: Vector>(view: &View, node: &mut Node, scratch: &[Scratch], bound: Bound, pace: f32) {
-    use crate::solve::price::knob;
-    let limit = V::splat(knob(2, 1.0));
+    let limit = V::splat(1.0);
     for (vector, chunk) in node.chunks.iter_mut().enumerate() {
         let scratch = &scratch[vector];
         let step = (V::load(&scratch.gain) - V::splat(bound.first_out)) / (V::load(&scratch.weight) + V::splat(1e-3));
         let lean = step.mul_add(V::splat(pace), V::load(&chunk.lean)).min(limit).max(V::zero() - limit);
         chunk.lean = lean.only(chunk.candidates).store();
-        steer::<V>(&view.frame.traits[vector], chunk, scratch, knob(4, 0.3), chunk.members | chunk.candidates);
+        steer::<V>(&view.frame.traits[vector], chunk, scratch, SLOPE_PACE, chunk.members | chunk.candidates);
     }
 }

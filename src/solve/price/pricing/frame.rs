@@ -1,7 +1,7 @@
 //! A set of agents laid out in vector lanes, with the values among them.
 
 use super::super::columns::Member;
-use super::super::simd::{Lanes, Mask, WIDTH};
+use super::super::simd::{Bits, Lanes, Mask, WIDTH};
 use crate::game::{Agent, Compatibility};
 use crate::solve::grid::Grid;
 
@@ -87,13 +87,15 @@ impl Frame {
         let n = grid.agent_count();
         let mut frame = Self::default();
         frame.reset((0..n as Member).collect::<Vec<_>>().as_slice());
-        let matrix = grid.matrix(n);
         let mut best = Vec::new();
         for (agent, term) in grid.terms.iter().enumerate() {
             let (vector, lane) = (agent / WIDTH, agent % WIDTH);
             best.clear();
+            let mut listed = grid.rows[agent].iter().peekable();
             for other in compatibility.partners(Agent::new(agent)).ones() {
-                let value = matrix[agent * n + other];
+                while listed.next_if(|(at, _)| (*at as usize) < other).is_some() {}
+                let value =
+                    listed.next_if(|(at, _)| *at as usize == other).map_or(grid.defaults[agent], |&(_, value)| value);
                 frame.given.row_mut(agent)[other / WIDTH].0[other % WIDTH] = value;
                 frame.received.row_mut(other)[vector].0[lane] = value;
                 frame.traits[vector].magnitude.0[lane] += value.abs();
@@ -184,18 +186,27 @@ impl Frame {
         has(self.compatible.row(a), b)
     }
 
+    /// The agents whom this one may be with.
+    pub(in crate::solve::price) fn partners(&self, agent: usize) -> impl Iterator<Item = usize> + '_ {
+        self.compatible
+            .row(agent)
+            .iter()
+            .enumerate()
+            .flat_map(|(vector, &mask)| Bits(mask).map(move |lane| vector * WIDTH + lane))
+    }
+
     /// How many agents this one may be with.
     pub(in crate::solve::price) fn degree(&self, agent: usize) -> usize {
-        self.compatible.row(agent).iter().map(|mask| mask.count_ones() as usize).sum()
+        self.partners(agent).count()
     }
 
     /// For each agent, the sum over the others of the part that it has in all they like.
     pub(super) fn demand(&self) -> Vec<f32> {
         let mut demand = vec![0.0; self.vectors() * WIDTH];
         for agent in 0..self.agents.len() {
-            let liked = self.given.row(agent).iter().flat_map(|values| values.0).map(|value| value.max(0.0));
-            let part = 1.0 / liked.clone().sum::<f32>().max(1.0);
-            demand.iter_mut().zip(liked).for_each(|(total, value)| *total += value * part);
+            let liked = || self.partners(agent).map(|other| (other, self.value(agent, other).max(0.0)));
+            let part = 1.0 / liked().map(|(_, value)| value).sum::<f32>().max(1.0);
+            liked().for_each(|(other, value)| demand[other] += value * part);
         }
         demand
     }

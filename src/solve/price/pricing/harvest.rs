@@ -113,8 +113,7 @@ impl<'a> Harvest<'a> {
         if store.found.reduced.len() > self.request.most_columns || store.found.columns.bytes() > MOST_BYTES {
             let mut reduced = store.found.reduced.clone();
             let kept = reduced.len().min(self.request.most_columns) * 3 / 5;
-            let (_, &mut median, _) =
-                reduced.select_nth_unstable_by(kept, |a, b| b.total_cmp(a));
+            let (_, &mut median, _) = reduced.select_nth_unstable_by(kept, |a, b| b.total_cmp(a));
             let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
             self.threshold.store(threshold.to_bits(), Relaxed);
             store.found.keep_from(threshold.min(median.max(NOISE)));

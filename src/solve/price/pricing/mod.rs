@@ -6,6 +6,7 @@
 mod bounds;
 mod frame;
 mod harvest;
+mod judge;
 mod node;
 mod tabu;
 mod walk;
@@ -50,15 +51,17 @@ pub(super) fn exhaust(search: &Search, model: &Model, request: &Request) -> Step
     // Once the agents that others depend on are gone, little is left to search.
     let demand = model.frame.demand();
     order.sort_by(|&a, &b| demand[b as usize].total_cmp(&demand[a as usize]));
-    let task = |(at, &leader): (usize, &Member)| {
-        let later = order[at + 1..].iter().filter(|&&other| model.frame.allows(leader.into(), other.into()));
-        Task { members: vec![leader], candidates: later.copied().collect() }
+    let mut done = vec![false; n];
+    let task = |leader: Member| {
+        done[leader as usize] = true;
+        let later = model.frame.partners(leader.into()).filter(|&other| !done[other]);
+        Task { members: vec![leader], candidates: later.map(|other| other as Member).collect() }
     };
-    let tasks = order.iter().enumerate().map(task).collect();
+    let tasks = order.into_iter().map(task).collect();
     let harvest = Harvest::new(search, request);
     let outcome = queue::drain(
         tasks,
-        search.threads,
+        search,
         || Walker::new(model, &harvest),
         |walker, task, queue| model.isa.run(Walk { walker, task, queue }),
     );

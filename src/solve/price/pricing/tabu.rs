@@ -9,10 +9,11 @@ use rand_pcg::Pcg64Mcg;
 use super::super::columns::{Archive, Member};
 use super::super::model::Model;
 use super::super::simd::{Kernel, Lanes, Mask, Vector, WIDTH};
-use super::frame::MOST_RANKED;
 use super::node::bit;
-use crate::solve::price::knob;
 
+/// The most steps for which an agent who has joined must stay, and one who has left must stay away.
+const MOST_STAY: usize = 4;
+const MOST_ABSENCE: usize = 6;
 /// A climb into a coalition of thousands is cut short after this, to keep the clock in view.
 const MOST_WORK: u64 = 20_000_000;
 
@@ -63,8 +64,7 @@ impl<'a> Tabu<'a> {
         for agent in 0..model.agent_count() {
             let (chunk, lane) = (&mut chunks[agent / WIDTH], agent % WIDTH);
             chunk.agents |= bit(agent);
-            chunk.pressure.0[lane] =
-                knob(13, 1.0) / model.frame.ranked.at(1.min(MOST_RANKED), agent / WIDTH).0[lane].max(1.0);
+            chunk.pressure.0[lane] = 1.0 / model.frame.ranked.at(1, agent / WIDTH).0[lane].max(1.0);
         }
         Self { model, chunks, members: Vec::new(), strictness: 1.0, random: Pcg64Mcg::seed_from_u64(seed), work: 0 }
     }
@@ -215,7 +215,7 @@ impl Kernel for Climb<'_, '_> {
         for step in 0.. {
             tabu.work += 30 + (tabu.chunks.len() * (8 + 2 * tabu.members.len())) as u64;
             let (worth, at_floors) = tabu.standing::<V>();
-            tabu.strictness = (tabu.strictness * if at_floors { knob(39, 0.8) } else { knob(31, 1.2) }).clamp(1.0, 1e4);
+            tabu.strictness = (tabu.strictness * if at_floors { 0.8 } else { 1.2 }).clamp(1.0, 1e4);
             let fits = tabu.members.len() >= tabu.model.min_size
                 && (tabu.model.frame.mates.is_empty() || tabu.model.frame.admits(&tabu.members));
             if at_floors && fits && matches!(keep, Keep::All(least) if f64::from(worth) > least) {
@@ -225,15 +225,16 @@ impl Kernel for Climb<'_, '_> {
                 (record, last_gain) = (worth, step);
                 best.clone_from(&tabu.members);
             }
-            if tabu.work > MOST_WORK || step > last_gain + patience + if best.is_empty() { tabu.model.min_size } else { 0 } {
+            if tabu.work > MOST_WORK
+                || step > last_gain + patience + if best.is_empty() { tabu.model.min_size } else { 0 }
+            {
                 break;
             }
             let Some(agent) = tabu.best_step::<V>(step) else { continue };
             tabu.flip::<V>(agent);
             // A member who cannot leave for long blocks a small coalition.
             let joined = tabu.chunks[agent / WIDTH].members & bit(agent) != 0;
-            let most =
-                if joined { (tabu.members.len() / 2).min(knob(14, 4.0) as usize) } else { knob(15, 6.0) as usize };
+            let most = if joined { (tabu.members.len() / 2).min(MOST_STAY) } else { MOST_ABSENCE };
             let tenure = 1 + tabu.random.next_u32() as usize % most.max(1);
             tabu.chunks[agent / WIDTH].free_from.0[agent % WIDTH] = (step + 1 + tenure) as f32;
         }

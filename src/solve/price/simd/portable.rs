@@ -78,13 +78,13 @@ impl Vector for Portable {
     }
     #[inline(always)]
     fn select(self, mask: Mask, otherwise: Self) -> Self {
-        let (mask, bits) = (i32x4::splat(mask.into()), i32x4::new([1, 2, 4, 8]));
+        let (mask, bits) = (i32x4::splat(mask.into()), i32x4::from_array([1, 2, 4, 8]));
         let Self(unset) = quarters!(q => cast((mask & bits << [0u32, 4, 8, 12][q]).simd_eq(i32x4::splat(0))));
         quarters!(q => unset[q].select(otherwise.0[q], self.0[q]))
     }
     #[inline(always)]
     fn signed_as(self, signs: Self) -> Self {
-        quarters!(q => self.0[q].flip_signs(signs.0[q]))
+        quarters!(q => self.0[q].flipsign(signs.0[q]))
     }
     #[inline(always)]
     fn sum(self) -> f32 {

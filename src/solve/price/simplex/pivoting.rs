@@ -3,7 +3,7 @@
 //! Set partitioning is highly degenerate, so each phase first shifts the side that it keeps feasible by small, uneven
 //! amounts. Recomputing the solution undoes the shifts, and the other phase mends what that leaves.
 
-use super::{Simplex, sum_at};
+use super::{Simplex, Variable, sum_at};
 
 const FEASIBILITY: f64 = 1e-9;
 const LEAST_PIVOT: f64 = 1e-7;
@@ -36,7 +36,7 @@ impl Simplex {
                 self.refactor();
                 self.recompute();
             }
-            let improvable = |(variable, reduced): (&super::Variable, &f64)| !variable.banned && *reduced > FEASIBILITY;
+            let improvable = |(variable, reduced): (&Variable, &f64)| !variable.banned && *reduced > FEASIBILITY;
             let dual_feasible = !self.variables.iter().zip(&self.reduced).any(improvable);
             let primal_feasible = self.worst_row().is_none();
             if dual_feasible && (primal_feasible || self.objective() < cutoff) {
@@ -86,7 +86,9 @@ impl Simplex {
         }
         let mut objective = self.objective();
         for pivots in 0..budget {
-            let Some(row) = self.worst_row().filter(|_| objective >= cutoff - 1e-4 && !self.must_stop()) else { return pivots };
+            let Some(row) = self.worst_row().filter(|_| objective >= cutoff - 1e-4 && !self.must_stop()) else {
+                return pivots;
+            };
             self.fill_row(row, tableau);
             let direction = self.levels[row].signum();
             let usable = || {
@@ -157,10 +159,17 @@ impl Simplex {
         let weights = self.inverse.row(row);
         tableau.row.resize(self.variables.len(), (0, 0.0));
         let mut filled = 0;
-        for (at, variable) in self.variables.iter().enumerate() {
-            let entry = variable.sign() * sum_at(weights, variable.rows(&self.entries));
+        let mut record = |at: usize, variable: &Variable, entry: f64| {
             tableau.row[filled] = (at as u32, entry);
             filled += usize::from((entry.abs() > 1e-12) & !variable.basic & !variable.banned);
+        };
+        let (slacks, columns) = self.variables.split_at(2 * weights.len());
+        for (row, (&weight, [shortage, surplus])) in weights.iter().zip(slacks.as_chunks::<2>().0).enumerate() {
+            record(2 * row, shortage, weight);
+            record(2 * row + 1, surplus, -weight);
+        }
+        for (at, variable) in columns.iter().enumerate() {
+            record(slacks.len() + at, variable, sum_at(weights, variable.rows(&self.entries)));
         }
         tableau.row.truncate(filled);
         self.work += (self.entries.len() / 2 + 4 * self.variables.len()) as u64;

@@ -1,7 +1,6 @@
 //! How a node is split: on a pair of agents (Ryan and Foster, 1981), or on how many coalitions reach a size.
 
 use super::super::columns::{ColumnId, Columns, Member};
-use super::super::knob;
 use super::super::master::{Master, SideRow};
 use super::cuts::Fractions;
 
@@ -78,19 +77,14 @@ pub(in crate::solve::price) fn fractional_pairs(
     let mut stake = vec![0.0; columns.agent_count()];
     for &(id, level) in support {
         let size = columns.members(id).len() as f64;
-        columns.members(id).iter().for_each(|&member| {
-            stake[member as usize] += level * size.powf(knob(20, 1.0).into()) * (1.0 - level).powf(knob(21, 1.0).into())
-        });
+        columns.members(id).iter().for_each(|&member| stake[member as usize] += level * (1.0 - level) * size);
     }
     let mut pairs = Vec::new();
     fractions.for_each_neighbourhood(|agent, others| {
         for &(other, level) in
             others.iter().filter(|&&(other, level)| other < agent && level.min(1.0 - level) > NEARLY_WHOLE)
         {
-            pairs.push((
-                level.powf(knob(22, 1.0).into()) * (1.0 - level) * stake[agent as usize].min(stake[other as usize]),
-                [other, agent],
-            ));
+            pairs.push((level * (1.0 - level) * stake[agent as usize].min(stake[other as usize]), [other, agent]));
         }
     });
     pairs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));

@@ -16,6 +16,8 @@ use super::profiles::{MARGIN, Profiles};
 use crate::solve::grid::Measure;
 use crate::solve::search::{Halted, Step};
 
+/// With more coalitions than this, even of the largest size, the LP's bounds do better.
+const MOST_COALITIONS: usize = 12;
 const REPORT_EVERY: u64 = 100_000;
 
 /// Whether the search can be used, and the coalitions in an optimum would be few enough for it.
@@ -23,11 +25,7 @@ pub(in crate::solve::price) fn suits(model: &Model, largest: usize) -> bool {
     let (n, grid) = (model.agent_count(), model.grid);
     let all_alike = model.size_decides && grid.measure == Measure::Logs && grid.terms[0].logarithmic;
     let same_floors = grid.terms.iter().all(|term| term.floor == grid.terms[0].floor);
-    all_alike
-        && same_floors
-        && model.frame.mates().is_empty()
-        && n <= 128
-        && n as f32 <= super::super::knob(59, 8.0) * largest as f32
+    all_alike && same_floors && model.frame.mates().is_empty() && n <= 128 && n <= MOST_COALITIONS * largest
 }
 
 /// Submits the best partition into these columns, if it reaches the target and no partition outside them is better.
@@ -157,7 +155,7 @@ impl<'a, Set: PrimInt + Send + Sync> Cliques<'a, Set> {
         }
         let placer =
             || Placer { shared: self, levels: Vec::new(), cutoff: f64::NEG_INFINITY, improvements: None, work: 0 };
-        queue::drain(firsts, self.tree.search.threads, placer, |placer, first, queue| {
+        queue::drain(firsts, self.tree.search, placer, |placer, first, queue| {
             if placer.improvements.is_none() {
                 placer.report(queue)?;
             }

@@ -7,6 +7,7 @@
 use super::super::columns::{ColumnId, Columns, Member};
 use super::super::master::Scan;
 use super::super::model::Model;
+use super::Tree;
 use crate::solve::search::Search;
 
 #[derive(Clone, Copy)]
@@ -32,15 +33,9 @@ struct Cover<'a> {
 
 /// Submits every wanted partition into these columns and returns true, or gives up after `most_work`.
 /// Returns the work too.
-pub(super) fn exhaust(
-    search: &Search,
-    model: &Model,
-    columns: &Columns,
-    ids: &[ColumnId],
-    scan: &Scan,
-    cutoff: f64,
-    most_work: u64,
-) -> (bool, u64) {
+pub(super) fn exhaust(tree: &Tree, ids: &[ColumnId], scan: &Scan, most_work: u64) -> (bool, u64) {
+    let Tree { search, model, columns, .. } = *tree;
+    let cutoff = tree.cutoff();
     let mut lists: Vec<Choice> =
         ids.iter().zip(&scan.reduced).map(|(&id, reduced)| Choice { id, loss: (-reduced).max(0.0) }).collect();
     lists.sort_unstable_by(|a, b| a.loss.total_cmp(&b.loss).then(a.id.cmp(&b.id)));
