@@ -38,7 +38,7 @@ fn friends_hold_both_ways_unless_the_file_says_otherwise_or_returns_one() {
     reads("g.json", with(friends), "ann,bo,cy: ann=bo aeg");
     reads("g.json", with(&format!(r#"{friends}, "symmetric": false"#)), "ann,bo,cy: ann>bo aeg");
     let returned = r#""class": "aeg", "friends": [["ann", "bo"], ["bo", "ann"], ["bo", "cy"]]"#;
-    reads("g.json", with(returned), "ann,bo,cy: ann=bo, bo>cy aeg");
+    reads("g.json", with(returned), "ann,bo,cy: ann>bo aeg, bo>ann aeg, bo>cy aeg");
     reads("g.json", with(&format!(r#"{friends}, "symmetric": true"#)), "ann,bo,cy: ann=bo aeg");
     reads("g.json", with(r#""default": -1, "valuations": [["ann", "bo", 3]]"#), "ann,bo,cy: ann>bo afg");
 }
