@@ -23,6 +23,8 @@ const TURN: u64 = 10_000_000;
 /// A search that has lasted this long may be stopped early, so a bound better than the trivial one is worth having.
 const BOUND_AFTER: u64 = 200_000_000;
 
+/// A game up to this size is likely to be solved before a thread for local search would pay.
+const SOLO_AGENTS: usize = 64;
 /// How long the thread for local search sleeps at first, and while the others are all busy.
 const NAP: Duration = Duration::from_millis(3);
 
@@ -173,8 +175,9 @@ impl<'a> Search<'a> {
             }
         };
         std::thread::scope(|scope| {
-            let sidekick =
-                (self.threads > 1).then(|| std::thread::Builder::new().spawn_scoped(scope, help).ok()).flatten();
+            let sidekick = (self.threads > 1 && self.grid.agent_count() > SOLO_AGENTS)
+                .then(|| std::thread::Builder::new().spawn_scoped(scope, help).ok())
+                .flatten();
             let _dismissal = Dismissal { stop: &self.stop, thread: sidekick.map(|sidekick| sidekick.thread().clone()) };
             exact()
         })

@@ -65,7 +65,8 @@ impl<'a> Generator<'a> {
 
     /// Generates columns until tabu search finds none, and the box no longer binds or the LP is below the cutoff.
     pub(super) fn converge(&mut self) -> Step<()> {
-        self.generate(LONG_PATIENCE * self.diligence)?;
+        // In a small game an exhaustive pass costs hardly more than a long search.
+        self.generate(LONG_PATIENCE.min(self.model.agent_count() / 3) * self.diligence)?;
         let (value, columns) = (self.master.lp.objective(), self.archive.columns.len());
         log::debug!("LP at {value:.4} over {columns} columns, cutoff {:.4}", self.search.cutoff());
         Ok(())

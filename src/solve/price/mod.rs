@@ -91,9 +91,7 @@ pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Step<()> {
 
 /// How many sets of mutually compatible agents a random game of this density would have.
 fn coalition_estimate(model: &Model) -> f64 {
-    let n = model.agent_count() as f64;
-    let density =
-        (0..model.agent_count()).map(|agent| model.frame.degree(agent)).sum::<usize>() as f64 / (n * n - n).max(1.0);
+    let (n, density) = (model.agent_count() as f64, model.density());
     let counts = (1..=model.max_size).scan(1.0, |count, size| {
         *count *= (n + 1.0 - size as f64) / size as f64 * density.powi(size as i32 - 1);
         Some(*count)

@@ -77,6 +77,12 @@ impl<'a> Model<'a> {
         self.grid.agent_count()
     }
 
+    /// The share of pairs that may be together.
+    pub(super) fn density(&self) -> f64 {
+        let n = self.agent_count();
+        (0..n).map(|agent| self.frame.degree(agent)).sum::<usize>() as f64 / (n * n - n).max(1) as f64
+    }
+
     /// The same model with more pairs, each of which must be together (`true`) or apart.
     pub(super) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
         let mut narrower = self.clone();

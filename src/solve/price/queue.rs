@@ -11,7 +11,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use crate::solve::search::{Halted, Search, Step};
 
 /// The work, in estimated nanoseconds, after which more threads are started.
-const SOLO_WORK: u64 = 500_000;
+const SOLO_WORK: u64 = 1_000_000;
 
 pub(super) trait Ranked {
     fn rank(&self) -> f64;

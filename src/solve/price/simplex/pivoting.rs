@@ -8,6 +8,8 @@ use super::{Simplex, Variable, sum_at};
 const FEASIBILITY: f64 = 1e-9;
 const LEAST_PIVOT: f64 = 1e-7;
 const SHIFT: f64 = 2e-7;
+/// The shift shrinks with each finished phase. Below this, the phases are only chasing each other's rounding.
+const LEAST_SHIFT: f64 = 1e-12;
 /// The solution is recomputed, and checked, after this many pivots.
 const PHASE_PIVOTS: usize = 400;
 const MOST_ERROR: f64 = 1e-9;
@@ -39,7 +41,7 @@ impl Simplex {
             let improvable = |(variable, reduced): (&Variable, &f64)| !variable.banned && *reduced > FEASIBILITY;
             let dual_feasible = !self.variables.iter().zip(&self.reduced).any(improvable);
             let primal_feasible = self.worst_row().is_none();
-            if dual_feasible && (primal_feasible || self.objective() < cutoff) {
+            if dual_feasible && (primal_feasible || self.objective() < cutoff) || shift < LEAST_SHIFT {
                 return true;
             } else if left == 0 || self.must_stop() {
                 return false;

@@ -18,6 +18,8 @@ use crate::solve::search::{Halted, Step};
 
 /// With more coalitions than this, even of the largest size, the LP's bounds do better.
 const MOST_COALITIONS: usize = 12;
+/// In a sparser game large cliques seldom compete, so that the LP is tight and the table is not.
+const LEAST_DENSITY: f64 = 0.25;
 const REPORT_EVERY: u64 = 100_000;
 
 /// Whether the search can be used, and the coalitions in an optimum would be few enough for it.
@@ -25,7 +27,12 @@ pub(in crate::solve::price) fn suits(model: &Model, largest: usize) -> bool {
     let (n, grid) = (model.agent_count(), model.grid);
     let all_alike = model.size_decides && grid.measure == Measure::Logs && grid.terms[0].logarithmic;
     let same_floors = grid.terms.iter().all(|term| term.floor == grid.terms[0].floor);
-    all_alike && same_floors && model.frame.mates().is_empty() && n <= 128 && n <= MOST_COALITIONS * largest
+    all_alike
+        && same_floors
+        && model.frame.mates().is_empty()
+        && n <= 128
+        && n <= MOST_COALITIONS * largest
+        && model.density() >= LEAST_DENSITY
 }
 
 /// Submits the best partition into these columns, if it reaches the target and no partition outside them is better.

@@ -32,10 +32,11 @@ impl Worker<'_> {
         let count = self.ledger.nodes.fetch_add(1, Relaxed);
         let Some(mut scan) = self.bound(&mut node)? else { return Ok(None) };
         let largest = || node.ids.iter().map(|&id| columns.members(id).len()).max().unwrap_or(0);
-        if count == 0 && tree.is_whole && tree.tries_cover && by_size::suits(tree.model, largest()) {
-            return by_size::exhaust(tree, &node.ids, &scan, deadline).map(|()| None);
-        }
         if self.settles(&node, &scan, count == 0)? {
+            return Ok(None);
+        } else if count == 0 && tree.is_whole && tree.tries_cover && by_size::suits(tree.model, largest()) {
+            return by_size::exhaust(tree, &node.ids, &scan, deadline).map(|()| None);
+        } else if self.cover(&node, &scan)? {
             return Ok(None);
         }
         for _ in 0..if count == 0 { ROOT_CUT_ROUNDS } else { 1 } {
@@ -49,7 +50,7 @@ impl Worker<'_> {
             let before = scan.bound;
             let Some(next) = self.bound(&mut node)? else { return Ok(None) };
             scan = next;
-            if self.settles(&node, &scan, false)? {
+            if self.settles(&node, &scan, false)? || self.cover(&node, &scan)? {
                 return Ok(None);
             } else if before - scan.bound < LEAST_CUT_GAIN * (before - tree.cutoff()) {
                 break;
@@ -79,8 +80,7 @@ impl Worker<'_> {
         if tree.complete(&node.master).is_none() && dives {
             tree.dive(node.master.clone(), false)?;
         }
-        let is_spent = node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan);
-        Ok(is_spent || self.cover(node, scan)?)
+        Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
     }
 
     /// Solves the node's LP over all its columns, and drops those that the bound rules out. `None` if that is all.

@@ -12,6 +12,7 @@ use crate::solve::search::Step;
 const WHOLE: f64 = 1.0 - 1e-5;
 /// How often the relaxation without pairs is tightened before the full LP takes over.
 const MOST_MATCHINGS: usize = 12;
+const MOST_RIVALS: usize = 48;
 
 impl Tree<'_> {
     /// Submits the LP's solution if it is a partition, or becomes one by matching up whoever is left, and returns that.
@@ -53,21 +54,23 @@ impl Tree<'_> {
         Ok(None)
     }
 
-    /// The lone agents, and all who compete with them for a partner by a chain of exchanges.
+    /// The lone agents with all who compete with them for a partner by a chain of exchanges, where those are few.
+    /// Where they are many, as a rule the agent is left over only because another one is.
     fn unmatchable(&self, partition: &Partition) -> Vec<usize> {
-        let lone = partition.coalitions().iter().filter(|members| members.len() == 1);
-        let mut found: Vec<usize> = lone.map(|members| members[0].index()).collect();
-        let (mut seen, mut next) = (vec![false; partition.agent_count()], 0);
-        while let Some(&agent) = found.get(next) {
-            for partner in self.model.frame.partners(agent).map(Agent::new) {
-                if let &[a, b] = partition.coalition_of(partner) {
-                    let rival = if a == partner { b } else { a }.index();
-                    found.extend((!std::mem::replace(&mut seen[rival], true)).then_some(rival));
+        let rivals = |lone: &Vec<Agent>| {
+            let (mut found, mut next) = (vec![lone[0].index()], 0);
+            while let Some(&agent) = found.get(next).filter(|_| found.len() <= MOST_RIVALS) {
+                for partner in self.model.frame.partners(agent).map(Agent::new) {
+                    if let &[a, b] = partition.coalition_of(partner) {
+                        let rival = if a == partner { b } else { a }.index();
+                        found.extend((!found.contains(&rival)).then_some(rival));
+                    }
                 }
+                next += 1;
             }
-            next += 1;
-        }
-        found
+            Some(found).filter(|found| found.len() <= MOST_RIVALS)
+        };
+        partition.coalitions().iter().filter(|members| members.len() == 1).filter_map(rivals).flatten().collect()
     }
 
     /// Tries the relaxation in which anyone may be left over at the worth of being in a pair, and matches those up.
