@@ -136,12 +136,22 @@ impl Game {
     /// The agent's utility among `members`, which must be sorted and may hold the agent or not.
     pub(crate) fn utility(&self, agent: Agent, members: &[Agent]) -> Value {
         let row = self.exceptions(agent);
-        if members.len() <= row.len() {
+        // Few members are looked up in the row, few exceptions among the members, and else both are walked together.
+        if 8 * members.len() <= row.len() {
             return members.iter().map(|&other| self.value(agent, other)).sum();
         }
         let mut unlisted = members.len() - usize::from(members.binary_search(&agent).is_ok());
-        let listed = row.iter().filter(|(other, _)| members.binary_search(other).is_ok());
-        let total: Value = listed.inspect(|_| unlisted -= 1).map(|(_, value)| value).sum();
+        let (mut rest, is_short) = (members, 8 * row.len() <= members.len());
+        let is_member = |(other, _): &&(Agent, Value)| {
+            let passed = if is_short {
+                rest.partition_point(|member| member < other)
+            } else {
+                rest.iter().take_while(|&member| member < other).count()
+            };
+            rest = &rest[passed..];
+            rest.first() == Some(other)
+        };
+        let total: Value = row.iter().filter(is_member).inspect(|_| unlisted -= 1).map(|(_, value)| value).sum();
         &total + &self.default.times(unlisted)
     }
 
