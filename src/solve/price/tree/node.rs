@@ -93,6 +93,9 @@ impl Worker<'_> {
             let cutoff = self.tree.cutoff();
             let mut scan = node.master.scan(columns, &node.ids, cutoff);
             node.bound = node.bound.min(scan.bound);
+            if node.depth == 0 && self.tree.is_whole {
+                search.publish_bound(node.bound.max(self.tree.target), search.grid.bonus);
+            }
             if node.bound < cutoff {
                 return Ok(None);
             }
