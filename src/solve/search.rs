@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::anneal::Annealer;
 use super::grid::{Grid, Measure};
-use super::rematch::rematched;
+use super::rematch::with_none_alone;
 use super::{Incumbent, Options, bound};
 use crate::Stop;
 use crate::game::{Goal, Partition};
@@ -221,7 +221,8 @@ impl<'a> Search<'a> {
             side.fruitful = side.annealer.work();
             side.seen_improvements += 1;
         }
-        if near_miss.is_some_and(|partition| self.submit(rematched(self.grid.problem, &partition))) {
+        let near_miss = near_miss.filter(|_| !self.stop.is_set());
+        if near_miss.is_some_and(|partition| self.submit(with_none_alone(self.grid.problem, &partition))) {
             side.fruitful = side.annealer.work();
         }
         self.bound_once(side.annealer.work());

@@ -9,9 +9,9 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use self::state::{Move, Standing, State};
-use super::grid::Grid;
+use super::grid::{Grid, Measure};
 use crate::Stop;
-use crate::game::Partition;
+use crate::game::{Class, Constraints, Partition};
 
 /// The temperatures from which and to which rounds cool, taken in turn. Games differ widely in which suit them.
 const SCHEDULES: [(f64, f64); 4] = [(1.5, 0.05), (0.3, 0.05), (1.5, 0.3), (0.08, 0.01)];
@@ -20,6 +20,7 @@ const QUENCH: u64 = 4;
 const STAGES: u64 = 32;
 /// Moves per agent in the first round. Rounds double in length after each turn through the temperatures.
 const FIRST_SWEEPS: u64 = 128;
+const SMALL_GAME: u64 = 128;
 /// A merge takes time quadratic in the members who move.
 const MOST_MERGED: usize = 256;
 /// The most friends remembered as places to move to.
@@ -35,12 +36,26 @@ pub(super) struct Annealer {
     rounds: u64,
     /// The price of a fault.
     penalty: f64,
+    temper: Temper,
+    /// Whether the game is an AEG in which only the size of coalitions is limited.
+    is_plain_aeg: bool,
     best: Best,
     /// Agents who have moved since `best` was recorded.
     moved: Vec<u32>,
     has_moved: Vec<bool>,
     /// How far the current round has got.
     stage: u64,
+}
+
+/// How a round treats faults. A large game seldom gets rid of all of them at once by chance.
+#[derive(Clone, Copy)]
+enum Temper {
+    /// They have a price.
+    Usual,
+    /// No new ones are allowed.
+    Careful,
+    /// In an AEG, being alone is cheap, since matching mends that afterwards at less cost to the cliques.
+    Lenient,
 }
 
 struct Best {
@@ -66,13 +81,18 @@ impl Annealer {
             }
             liked.into_iter().map(|&(other, _)| other).collect()
         };
-        let state = State::new(grid);
+        let (state, game) = (State::new(grid), grid.problem.game());
+        let only_size = Constraints { max_size: game.constraints().max_size, ..Constraints::default() };
+        let low_floors = grid.measure != Measure::Sum && grid.terms.iter().all(|term| term.floor <= 1.0);
+        let is_plain_aeg = low_floors && *game.constraints() == only_size && game.class() == Some(Class::Aeg);
         Self {
             prices_zeros: grid.bonus > 0.0,
             leads: grid.rows.iter().map(leads).collect(),
             random: Pcg64Mcg::seed_from_u64(seed),
             rounds: 0,
             penalty: 1.0,
+            temper: Temper::Usual,
+            is_plain_aeg,
             best: Best { slot_of: state.slot_of.clone(), standing: state.standing },
             moved: Vec::new(),
             has_moved: vec![false; grid.agent_count()],
@@ -100,7 +120,7 @@ impl Annealer {
     }
 
     /// Runs until the round ends, `work` is spent or `stop` is set. Returns the best partition if it is new and
-    /// faultless, and the one that the round ended on if that has faults but measures more.
+    /// faultless, and the one that the round ended on if that has faults or more zeros but measures more.
     pub(super) fn run(&mut self, work: u64, stop: &Stop) -> (Option<Partition>, Option<Partition>) {
         let (before, until) = (self.best.standing, self.work().saturating_add(work));
         let mut near_miss = None;
@@ -110,6 +130,11 @@ impl Annealer {
         // Huge games get a short first round, so that they have a cooled partition early.
         let sweeps = (FIRST_SWEEPS.min(4_000_000 / n + 8)) << turn.min(7);
         let (heat, cold) = SCHEDULES[self.rounds as usize % SCHEDULES.len()];
+        self.temper = match self.rounds % 2 {
+            0 if n > SMALL_GAME && self.is_plain_aeg => Temper::Lenient,
+            1 if n > SMALL_GAME && self.best.standing.faults == 0 => Temper::Careful,
+            _ => Temper::Usual,
+        };
         while self.stage < STAGES && self.work() < until && !stop.is_set() {
             let cooling = self.stage.min(STAGES - QUENCH - 1);
             let temperature = heat * (cold / heat).powf(cooling as f64 / (STAGES - QUENCH - 1) as f64)
@@ -125,9 +150,9 @@ impl Annealer {
             self.stage += 1;
         }
         if self.stage == STAGES {
-            let promising = self.state.standing.faults > 0 && self.state.standing.measure > self.best.standing.measure;
-            near_miss =
-                (promising || self.best.standing.faults > 0).then(|| Partition::from_labels(&self.state.slot_of));
+            let (last, best) = (&self.state.standing, &self.best.standing);
+            let promising = (last.faults, last.zeros) > (0, best.zeros) && last.measure > best.measure;
+            near_miss = (promising || best.faults > 0).then(|| Partition::from_labels(&self.state.slot_of));
             (self.stage, self.rounds) = (0, self.rounds + 1);
             self.penalty =
                 self.penalty.min(if self.best.standing.faults > 0 { 1.0 + (self.rounds % 7) as f64 } else { 1.0 });
@@ -228,6 +253,21 @@ impl Annealer {
     fn appeal(&self, change: &Standing) -> f64 {
         // A zero must cost more than any one move gains, yet less than a fault, or no one would accept it.
         const ZERO_PRICE: f64 = 4.0;
+        const ALONE_PRICE: f64 = 0.3;
+        const ENEMY_PRICE: f64 = 100.0;
+        match self.temper {
+            Temper::Careful if (change.faults, change.zeros) > (0, 0) => return f64::NEG_INFINITY,
+            Temper::Lenient => {
+                // Below a floor of one, an agent alone falls short by one and any other by more.
+                let (alone, enmity) = if self.prices_zeros {
+                    (change.zeros, change.shortfall)
+                } else {
+                    (change.faults, change.shortfall - change.faults as f64)
+                };
+                return change.measure - ALONE_PRICE * alone as f64 - ENEMY_PRICE * enmity;
+            }
+            _ => {}
+        }
         let faults = change.faults as f64 + change.shortfall;
         let fault_price = if self.prices_zeros { self.penalty + ZERO_PRICE } else { self.penalty };
         change.measure - fault_price * faults - ZERO_PRICE * change.zeros as f64
