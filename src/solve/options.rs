@@ -37,7 +37,7 @@ pub struct Progress {
 
 pub(crate) type ProgressCallback = Arc<dyn Fn(Progress) + Send + Sync>;
 
-/// Options of [`solve`](crate::solve) and [`decide`](crate::decide). Start from the default and set fields.
+/// Options of [`solve`](crate::solve()) and [`decide`](crate::decide). Start from the default and set fields.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Options {

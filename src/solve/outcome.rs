@@ -38,7 +38,7 @@ pub enum Method {
     Price,
 }
 
-/// The result of [`solve`](crate::solve).
+/// The result of [`solve`](crate::solve()).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solution {
