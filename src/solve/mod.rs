@@ -4,6 +4,7 @@ mod anneal;
 mod bound;
 mod grid;
 mod incumbent;
+mod market;
 mod options;
 mod outcome;
 mod parts;

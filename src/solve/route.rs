@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::grid::{Grid, Level, Measure};
 use super::price::{self, Tuning};
 use super::search::Search;
-use super::{Answer, Engine, Incumbent, Method, Options, bound, parts, special, threshold};
+use super::{Answer, Engine, Incumbent, Method, Options, bound, market, parts, special, threshold};
 use crate::game::{Class, Goal, Objective, Partition, Problem, Score, Value};
 use crate::{Error, Result};
 
@@ -184,6 +184,9 @@ impl<'a> Route<'a> {
 
     fn run(&self, grid: &Grid, goal: Option<Goal>) -> Result<Verdict> {
         let search = Search::new(grid, goal, self.incumbent, self.options);
+        if self.options.engine != Engine::Sat && market::settles(&search) {
+            return Ok(Verdict::new(true, Method::Price));
+        }
         self.begin(&search);
         if search.has_succeeded() {
             return Ok(Verdict::new(true, Method::LocalSearch));

@@ -1,0 +1,108 @@
+//! Proves that no firm prefers another staff at given wages.
+//!
+//! A staff's profit is the firm's utility times each member's liking over wage. A knapsack table in floating point
+//! finds the staffs that come near the best, and those are compared exactly. All is squared there, so that a wage can
+//! be the geometric mean of two fractions.
+
+use super::{Applicant, Budget, Market};
+use crate::game::Value;
+
+/// Times the sum of the magnitudes of a firm's logarithms, this is far above the rounding in any sum of them.
+const MARGIN: f64 = 1e-9;
+const MOST_CELLS: usize = 1 << 22;
+/// The most cells of a row that are worked out exactly.
+const MOST_TIED_CELLS: usize = 256;
+
+/// Whether each firm's staff is among its most profitable, at wages with these squares.
+pub(super) fn is_met(market: &Market, squares: &[Value], budget: &mut Budget) -> bool {
+    let log_wages: Vec<f64> = squares.iter().map(|square| square.ln() / 2.0).collect();
+    let square_of = |whole: i64| Value::from(whole * whole);
+    let exact_gain = |applicant: &Applicant| &square_of(applicant.liking) / &squares[applicant.worker];
+    let gain = |applicant: &Applicant| applicant.log_liking - log_wages[applicant.worker];
+    market.firms.iter().enumerate().all(|(number, firm)| {
+        let magnitude = |applicant: &Applicant| 1.0 + applicant.log_liking + log_wages[applicant.worker].abs();
+        let margin = MARGIN * (100.0 + firm.applicants.iter().map(magnitude).sum::<f64>());
+        let Some(table) = Table::new(&firm.applicants, gain, margin, budget) else { return false };
+        let own = (market.utility(number) as f64).ln() + market.staff(number).map(gain).sum::<f64>();
+        let profits = || (1..table.width).map(|utility| (utility, (utility as f64).ln() + table.last_row()[utility]));
+        if profits().any(|(_, profit)| profit > own + margin) {
+            return false;
+        }
+        // Backwards through the table: the best exact profit that is still to come from each cell on a near-best path.
+        let mut cells: Vec<(usize, Value)> = profits()
+            .filter(|&(_, profit)| profit >= own - margin)
+            .map(|(utility, _)| (utility, square_of(utility as i64)))
+            .collect();
+        for (at, applicant) in firm.applicants.iter().enumerate().rev() {
+            let is_tight =
+                |from: usize, step: f64, to: usize| table.row(at)[from] + step >= table.row(at + 1)[to] - margin;
+            let hire = |(to, rest): &(usize, Value)| {
+                let from =
+                    to.checked_sub(applicant.skill as usize).filter(|&from| is_tight(from, gain(applicant), *to))?;
+                Some((from, rest * &exact_gain(applicant)))
+            };
+            let hired: Vec<_> = cells.iter().filter_map(hire).collect();
+            cells.retain(|&(to, _)| is_tight(to, 0.0, to));
+            for (from, profit) in hired {
+                match cells.binary_search_by_key(&from, |&(utility, _)| utility) {
+                    Ok(at) if cells[at].1 < profit => cells[at].1 = profit,
+                    Ok(_) => {}
+                    Err(at) => cells.insert(at, (from, profit)),
+                }
+            }
+            if cells.len() > MOST_TIED_CELLS {
+                return false;
+            }
+        }
+        let own =
+            market.staff(number).fold(square_of(market.utility(number)), |own, member| &own * &exact_gain(member));
+        cells.iter().all(|(_, profit)| *profit <= own)
+    })
+}
+
+/// Row `r` holds, for each utility, the highest sum of gains over the staffs from the first `r` applicants.
+struct Table {
+    width: usize,
+    cells: Vec<f64>,
+}
+
+impl Table {
+    /// `None` if it would be too large.
+    fn new(
+        applicants: &[Applicant],
+        gain: impl Fn(&Applicant) -> f64,
+        margin: f64,
+        budget: &mut Budget,
+    ) -> Option<Self> {
+        // A member whose gain is negative must make up for it in the utility, which it cannot beyond a point.
+        let (mut all, mut free, mut paying) = (0, 0, 0.0f64);
+        for applicant in applicants {
+            all += applicant.skill;
+            match gain(applicant) + margin {
+                gain if gain < -margin => paying = paying.max(applicant.skill as f64 / -gain.exp_m1()),
+                _ => free += applicant.skill,
+            }
+        }
+        let width = (paying.ceil() as i64).max(free).min(all) as usize + 1;
+        let size = Some(width * (applicants.len() + 1)).filter(|&size| size <= MOST_CELLS && budget.allows(size))?;
+        let mut cells = Vec::with_capacity(size);
+        cells.resize(width, f64::NEG_INFINITY);
+        cells[0] = 0.0;
+        for (at, applicant) in applicants.iter().enumerate() {
+            cells.extend_from_within(at * width..);
+            let ((before, after), gain) = (cells[at * width..].split_at_mut(width), gain(applicant));
+            for (cell, without) in after.iter_mut().skip(applicant.skill as usize).zip(before) {
+                *cell = cell.max(*without + gain);
+            }
+        }
+        Some(Self { width, cells })
+    }
+
+    fn row(&self, row: usize) -> &[f64] {
+        &self.cells[row * self.width..][..self.width]
+    }
+
+    fn last_row(&self) -> &[f64] {
+        &self.cells[self.cells.len() - self.width..]
+    }
+}
