@@ -119,6 +119,12 @@ impl Game {
         })
     }
 
+    /// Whether the game is an AEG or a part of one, where enemies are valued lower than its own size calls for.
+    pub(crate) fn is_like_aeg(&self) -> bool {
+        let (friend, enemy) = Class::Aeg.values(self.agent_count());
+        self.agents().all(|agent| self.value_counts(agent).all(|(value, _)| *value == friend || *value <= enemy))
+    }
+
     /// Whether every two agents value each other alike.
     pub fn is_symmetric(&self) -> bool {
         self.agents().all(|from| self.exceptions(from).iter().all(|(to, value)| self.value(*to, from) == value))

@@ -3,6 +3,7 @@
 //! Within this module agents are vertices, numbered by [`Agent::index`](crate::Agent::index).
 
 pub(crate) mod approximation;
+pub(crate) mod cliques;
 mod conflicts;
 mod graph;
 mod matching;

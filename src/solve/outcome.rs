@@ -30,7 +30,7 @@ pub enum Method {
     TwoCoalitions,
     /// Weighted perfect matching.
     Matching,
-    /// A maximum packing of edges and triangles.
+    /// A packing of cliques: edges and triangles, and any of a few larger ones.
     Packing,
     /// A SAT solver.
     Sat,

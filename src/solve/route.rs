@@ -7,7 +7,7 @@ use super::grid::{Grid, Level, Measure};
 use super::price::{self, Tuning};
 use super::search::Search;
 use super::{Answer, Engine, Incumbent, Method, Options, bound, market, parts, special, threshold};
-use crate::game::{Class, Goal, Objective, Partition, Problem, Score, Value};
+use crate::game::{Goal, Objective, Partition, Problem, Score, Value};
 use crate::{Error, Result};
 
 /// How long the price engine has to itself before SAT joins in the search for a first partition, and how often the
@@ -75,6 +75,11 @@ impl<'a> Route<'a> {
         } else if self.problem.counted_agents().next().is_none() {
             // All partitions score the same.
             return self.find(&Goal::Feasible);
+        } else if let Some(best) =
+            (self.options.engine == Engine::Auto).then(|| special::among_few_cliques(self.problem)).flatten()
+        {
+            self.incumbent.offer(best);
+            return Ok(Verdict::new(true, Method::Packing));
         } else if let Some(parts) = self.parts() {
             return parts::solve_each(self, &parts, None);
         }
@@ -169,7 +174,7 @@ impl<'a> Route<'a> {
     /// Finds a first incumbent: by packing in an AEG, and by local search for a time that suits the game's size.
     fn begin(&self, search: &Search) {
         let n = search.grid.agent_count() as u64;
-        if self.problem.game().class() == Some(Class::Aeg)
+        if self.problem.game().is_like_aeg()
             && let Some(packing) = special::packing_start(self.problem)
         {
             search.suggest(&packing);
@@ -205,7 +210,7 @@ impl<'a> Route<'a> {
         let game = self.problem.game();
         let first = self.first_step(&search).filter(|_| self.options.engine == Engine::Auto);
         // Fitting an AEG into few coalitions is graph colouring, where SAT is at home and LP bounds are weak.
-        let colouring = game.class() == Some(Class::Aeg) && game.coalition_limit() < game.agent_count();
+        let colouring = game.is_like_aeg() && game.coalition_limit() < game.agent_count();
         let too_many = game.agent_count() > price::MOST_AGENTS;
         if let Some(first) = first.as_ref().filter(|_| colouring || too_many && search.goal.is_some()) {
             match self.ask_sat(&search, first, self.options) {

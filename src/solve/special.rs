@@ -3,7 +3,7 @@
 use super::{Answer, Decision, Method, reasons};
 use crate::Stop;
 use crate::game::{Class, Goal, Objective, Partition, Problem};
-use crate::polynomial::{Exact, mutual_friends, packing, pairs, two_coalitions};
+use crate::polynomial::{Exact, cliques, mutual_friends, packing, pairs, two_coalitions};
 
 /// A proved answer: an optimal partition, or `None` because no partition fits.
 pub(super) struct Settled {
@@ -28,6 +28,13 @@ pub(super) fn optimum(problem: &Problem, stop: &Stop) -> Option<Settled> {
         Exact::Found(_) => None,
     };
     Some(Settled { partition: exact.into_partition(), method, reason })
+}
+
+/// The positive optimum of an AEG with few triangles. It is sought without most constraints, and must meet them all.
+pub(super) fn among_few_cliques(problem: &Problem) -> Option<Partition> {
+    let game = problem.game();
+    let friends = (problem.objective().is_product() && game.is_like_aeg()).then(|| mutual_friends(game))??;
+    cliques::optimum(&friends, game.size_limit()).filter(|best| problem.score(best).is_some())
 }
 
 /// Whether every counted agent can be positive, where Lemma 2 or 3 of the paper or a case of [`optimum`] applies.

@@ -1,6 +1,7 @@
 //! The polynomial algorithms against exhaustive search.
 
 mod approximation;
+mod cliques;
 mod conflicts;
 mod packing;
 mod weighted;

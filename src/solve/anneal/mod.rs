@@ -11,7 +11,7 @@ use rand_pcg::Pcg64Mcg;
 use self::state::{Move, Standing, State};
 use super::grid::{Grid, Measure};
 use crate::Stop;
-use crate::game::{Class, Constraints, Partition};
+use crate::game::{Constraints, Partition};
 
 /// The temperatures from which and to which rounds cool, taken in turn. Games differ widely in which suit them.
 const SCHEDULES: [(f64, f64); 4] = [(1.5, 0.05), (0.3, 0.05), (1.5, 0.3), (0.08, 0.01)];
@@ -84,7 +84,7 @@ impl Annealer {
         let (state, game) = (State::new(grid), grid.problem.game());
         let only_size = Constraints { max_size: game.constraints().max_size, ..Constraints::default() };
         let low_floors = grid.measure != Measure::Sum && grid.terms.iter().all(|term| term.floor <= 1.0);
-        let is_plain_aeg = low_floors && *game.constraints() == only_size && game.class() == Some(Class::Aeg);
+        let is_plain_aeg = low_floors && *game.constraints() == only_size && game.is_like_aeg();
         Self {
             prices_zeros: grid.bonus > 0.0,
             leads: grid.rows.iter().map(leads).collect(),
