@@ -56,6 +56,15 @@ impl Columns {
         self.len() as ColumnId - 1
     }
 
+    /// Moves all of `other` to the end.
+    pub(super) fn append(&mut self, other: &mut Self) {
+        let start = self.members.len() as u32;
+        self.ends.extend(other.ends.drain(1..).map(|end| start + end));
+        self.members.append(&mut other.members);
+        self.bits.append(&mut other.bits);
+        self.values.append(&mut other.values);
+    }
+
     /// The chosen columns, numbered anew.
     pub(super) fn subset(&self, ids: impl IntoIterator<Item = ColumnId>) -> Self {
         let mut subset = Self::new(self.agent_count);

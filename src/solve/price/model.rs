@@ -124,6 +124,9 @@ impl<'a> Model<'a> {
 
     /// The member's utility on the grid, in a coalition that [`Frame::admits`].
     pub(super) fn grid_utility(&self, member: Member, members: &[Member]) -> f32 {
+        if self.size_decides {
+            return (members.len() - 1) as f32;
+        }
         members.iter().map(|&other| self.frame.value(member as usize, other as usize)).sum()
     }
 

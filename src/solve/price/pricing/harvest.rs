@@ -59,6 +59,9 @@ impl Basket {
     }
 
     fn keep_from(&mut self, threshold: f64) {
+        if self.reduced.iter().all(|&reduced| reduced >= threshold) {
+            return;
+        }
         self.columns = self.columns.subset(self.columns.ids().filter(|&id| self.reduced[id as usize] >= threshold));
         self.reduced.retain(|&reduced| reduced >= threshold);
     }
@@ -88,19 +91,16 @@ impl<'a> Harvest<'a> {
         let mut store = self.store.lock().unwrap_or_else(PoisonError::into_inner);
         store.work += work;
         let mut improving = false;
-        for (id, &reduced) in basket.columns.ids().zip(&basket.reduced) {
+        for (id, &reduced) in basket.columns.ids().zip(&basket.reduced).filter(|(_, reduced)| **reduced > 0.0) {
             let members = basket.columns.members(id);
-            store.found.columns.push(members, basket.columns.value(id));
-            store.found.reduced.push(reduced);
             improving |= reduced > NOISE;
-            for &member in members.iter().filter(|_| reduced > 0.0) {
+            for &member in members {
                 let share = &mut store.shares[member as usize];
                 *share = share.max(reduced / members.len() as f64);
             }
         }
-        if !basket.reduced.is_empty() {
-            *basket = Basket::new(self.prices.len());
-        }
+        store.found.columns.append(&mut basket.columns);
+        store.found.reduced.append(&mut basket.reduced);
         if improving && !store.hunting {
             let allowance = if store.work < CHEAP_WORK { 0.0 } else { self.request.allowance };
             if store.shares.iter().sum::<f64>() > allowance {

@@ -129,9 +129,12 @@ impl<'a, Set: PrimInt + Send + Sync> Cliques<'a, Set> {
             let members = set_of(&mut columns.members(id).iter().map(|&member: &Member| member as usize));
             lists[count(members)].push(Clique { members, loss: (-reduced as f32).next_down().max(0.0), id });
         }
-        lists
-            .iter_mut()
-            .for_each(|list| list.sort_unstable_by_key(|clique| std::cmp::Reverse(clique.members.reverse_bits())));
+        for list in &mut lists {
+            // Mirrored, a set's first member is its highest bit.
+            list.iter_mut().for_each(|clique| clique.members = !clique.members.reverse_bits());
+            list.sort_unstable_by_key(|clique| clique.members);
+            list.iter_mut().for_each(|clique| clique.members = !clique.members.reverse_bits());
+        }
         let neighbours =
             order.iter().map(|&agent| set_of(&mut (0..n).filter(|&other| model.frame.allows(agent, other)))).collect();
         let offset: f64 = model.grid.terms.iter().map(|term| term.offset).sum();

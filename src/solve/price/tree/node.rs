@@ -15,7 +15,7 @@ const MOST_RADIUS: f64 = 1e6;
 /// After this many rounds of pricing the LP is taken as it is. The bound holds all the same.
 const MOST_PRICINGS: usize = 200;
 /// The LP holds this many of the node's columns for each row.
-const COLUMNS_PER_ROW: usize = 5;
+const COLUMNS_PER_ROW: usize = 4;
 /// Rounds of cuts at the root; other nodes get one. They end when one closes less than this part of the gap.
 const ROOT_CUT_ROUNDS: usize = 20;
 const LEAST_CUT_GAIN: f64 = 0.02;
