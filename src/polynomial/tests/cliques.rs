@@ -41,7 +41,8 @@ fn what_it_finds_is_the_optimum_of_brute_force() {
         let (n, max_size) = (rng.random_range(4..=14), [3, 4, 14][rng.random_range(0..3)]);
         let density = rng.random_range(0.2..0.5);
         let edges = if seed % 4 == 0 { rich_in_odd_cycles(rng, n) } else { random_edges(rng, n, density) };
-        let (graph, rows) = both_forms(n, &edges);
+        let planted = all_pairs(0..if seed % 3 == 0 { 4 } else { 0 });
+        let (graph, rows) = both_forms(n, &edges.into_iter().chain(planted).unique().collect());
         let Some(best) = optimum(&graph, max_size) else { continue };
         for members in best.coalitions() {
             assert!(all_pairs(members.iter()).all(|(a, b)| graph.has_arc(a.index(), b.index())), "seed {seed}");
@@ -51,7 +52,7 @@ fn what_it_finds_is_the_optimum_of_brute_force() {
         found += 1;
         with_larger += usize::from(product.is_multiple_of(3));
     }
-    assert!(found > 1000 && with_larger > 30, "{found} found, {with_larger} with a clique of four");
+    assert!(found > 1000 && with_larger > 100, "{found} found, {with_larger} with a clique of four");
 }
 
 #[test]

@@ -195,11 +195,6 @@ impl<'a> Generator<'a> {
         self.diligence = (2 * self.diligence).min(2 + wasted as usize / 1_000_000).min(64);
     }
 
-    /// The size of the largest coalition in the LP's solution.
-    pub(super) fn largest_in_use(&self) -> usize {
-        self.master.support().iter().map(|&(id, _)| self.archive.columns.members(id).len()).max().unwrap_or(0)
-    }
-
     /// Loads the best known columns, and says whether any that is new to the LP improves it.
     pub(super) fn reload(&mut self) -> bool {
         let columns = &self.archive.columns;

@@ -5,6 +5,7 @@
 //! prices settle, lists those coalitions in one exhaustive pass, and closes the gap over the list. Where the list would
 //! be too long, it lists the best, settles the upper part of the gap, and tries a longer list or branches on a pair.
 
+mod by_size;
 mod columns;
 mod generate;
 mod master;
@@ -21,6 +22,7 @@ mod tree;
 
 use rustworkx_core::petgraph::unionfind::UnionFind;
 
+use self::by_size::Attempt;
 use self::columns::{Archive, Columns, Member};
 use self::generate::Generator;
 use self::master::{Prices, Scan};
@@ -47,9 +49,12 @@ pub(super) struct Tuning {
     /// The length of the first list, and of the longest.
     first_list: usize,
     longest_list: usize,
+    /// In a dense AEG: the work that is tried without prices, and the length up to which more sizes are listed.
+    unpriced_work: u64,
+    short_list: usize,
     /// Whether a partition is sought among the generated columns before the exhaustive pass.
     restricted_search: bool,
-    /// Whether nodes try exact cover before they branch.
+    /// Whether exact cover is tried before branching.
     cover: bool,
 }
 
@@ -60,6 +65,8 @@ impl Tuning {
             few_coalitions: 10_000.0,
             first_list: 100_000,
             longest_list: 6_000_000,
+            unpriced_work: 2_000_000,
+            short_list: 2000,
             restricted_search: true,
             cover: true,
         }
@@ -70,10 +77,19 @@ impl Tuning {
 pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Step<()> {
     let model = Model::new(search.grid, tuning.isa);
     let engine = Engine { search, tuning };
-    if coalition_estimate(&model) <= tuning.few_coalitions && engine.close_over_all(&model)? {
+    let by_size = tuning.cover && by_size::suits(search, &model)?;
+    let attempt = |deadline| Attempt { search, model: &model, short_list: tuning.short_list, deadline };
+    let settled_without_prices = match by_size {
+        true => attempt(search.work() + tuning.unpriced_work).run(None)?,
+        false => coalition_estimate(&model) <= tuning.few_coalitions && engine.close_over_all(&model)?,
+    };
+    if settled_without_prices {
         return Ok(());
     }
     let mut root = Generator::new(search, &model, None);
+    if by_size && attempt(u64::MAX).run(Some(&mut root))? {
+        return Ok(());
+    }
     // Each open node is the list of pairs that have been decided on the way to it.
     let mut open = Vec::new();
     if !engine.settle(&model, &mut root, true)? {
@@ -144,9 +160,6 @@ impl Engine<'_> {
             }
             let prices = generator.master.prices();
             let gap = prices.total - search.cutoff();
-            if is_root && self.tuning.cover && tree::by_size::suits(model, generator.largest_in_use()) {
-                plan.list_everything();
-            }
             let request = plan.request(&prices, gap);
             let pass = pricing::exhaust(search, model, &request)?;
             log::debug!(

@@ -47,11 +47,6 @@ impl Plan {
         is_due.then_some(HEURISTIC_WORK[self.trials])
     }
 
-    /// Lifts all limits, for a search that is quick on a long list and finds its own incumbents.
-    pub(super) fn list_everything(&mut self) {
-        (self.trials, self.depth, self.most_columns) = (TRIAL_WORK.len(), f64::INFINITY, self.longest_list);
-    }
-
     /// The next pass, when the prices add up to `gap` more than the cutoff.
     pub(super) fn request<'a>(&self, prices: &'a Prices, gap: f64) -> Request<'a> {
         let (threshold, allowance) = if gap < -NO_GAP {

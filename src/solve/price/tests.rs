@@ -16,6 +16,8 @@ fn tuning(seed: u64) -> Tuning {
         few_coalitions: [0.0, 0.0, 30.0, 1e4][rng.random_range(0..4)],
         first_list,
         longest_list: first_list * [1, 6][rng.random_range(0..2)],
+        unpriced_work: [0, 1_000_000][rng.random_range(0..2)],
+        short_list: [0, 10, 10_000][rng.random_range(0..3)],
         restricted_search: rng.random_bool(0.3),
         cover: rng.random_bool(0.3),
     }
@@ -119,10 +121,23 @@ fn aegs_of_every_density_agree_with_dynamic_programming() {
         let constraints =
             crate::Constraints { max_size: rng.random_bool(0.3).then(|| rng.random_range(3..6)), ..Default::default() };
         let case = Case::new(game.with_constraints(constraints).unwrap(), Objective::Nash, false);
-        let tuning = Tuning { first_list: 100, longest_list: 10_000, cover: seed % 3 > 0, ..tuning(seed) };
+        let tuning = Tuning { first_list: 100, longest_list: 10_000, cover: seed % 4 > 0, ..tuning(seed) };
         let (found, expected) =
             (unaided(&case, tuning, 1).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
+    }
+}
+
+#[test]
+fn dense_aegs_under_any_constraints_agree_with_brute_force() {
+    for seed in cases(600) {
+        let rng = &mut rng(seed);
+        let (n, density) = (rng.random_range(6..=9), rng.random_range(0.7..0.97));
+        let game = crate::testing::game_from(n, |_, _| (if rng.random_bool(density) { 1 } else { -9 }).into());
+        let case = Case::new(game.with_constraints(random_constraints(rng, n)).unwrap(), Objective::Nash, false);
+        let is_positive = |(_, value): &(usize, num_rational::BigRational)| *value > Default::default();
+        let found = unaided(&case, Tuning { cover: true, ..tuning(seed) }, 1).as_ref().map(oracle_form);
+        assert_eq!(found.filter(is_positive), case.optimum().filter(is_positive), "seed {seed}");
     }
 }
 

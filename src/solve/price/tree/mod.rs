@@ -5,11 +5,9 @@
 //! and followed down for as long as it stays near the best.
 
 mod branch;
-pub(super) mod by_size;
 mod cover;
 mod cuts;
 mod node;
-mod profiles;
 mod rounding;
 mod ties;
 
@@ -113,7 +111,7 @@ impl Worker<'_> {
                 return Err(Halted);
             }
             let before = search.work();
-            let children = self.expand(node, deadline)?;
+            let children = self.expand(node)?;
             queue.account(search.work() - before);
             let (waiting, unfinished) = queue.top_ranks();
             if is_whole {

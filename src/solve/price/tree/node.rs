@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::super::master::{Master, Scan};
 use super::branch::{self, Demand, Split};
 use super::cuts::Fractions;
-use super::{Node, Worker, by_size, cover, only_ties};
+use super::{Node, Worker, cover, only_ties};
 use crate::solve::search::Step;
 
 /// How far prices may stray before the LP prefers to break a row: while the root's settle, after that, and at most.
@@ -27,16 +27,11 @@ const FEW_COALITIONS: usize = 4;
 
 impl Worker<'_> {
     /// Settles the node, or returns its children, the more promising first.
-    pub(super) fn expand(&mut self, mut node: Node, deadline: u64) -> Step<Option<[Node; 2]>> {
+    pub(super) fn expand(&mut self, mut node: Node) -> Step<Option<[Node; 2]>> {
         let (tree, columns) = (self.tree, self.tree.columns);
         let count = self.ledger.nodes.fetch_add(1, Relaxed);
         let Some(mut scan) = self.bound(&mut node)? else { return Ok(None) };
-        let largest = || node.ids.iter().map(|&id| columns.members(id).len()).max().unwrap_or(0);
-        if self.settles(&node, &scan, count == 0)? {
-            return Ok(None);
-        } else if count == 0 && tree.is_whole && tree.tries_cover && by_size::suits(tree.model, largest()) {
-            return by_size::exhaust(tree, &node.ids, &scan, deadline).map(|()| None);
-        } else if self.cover(&node, &scan)? {
+        if self.settles(&node, &scan, count == 0)? || self.cover(&node, &scan)? {
             return Ok(None);
         }
         for _ in 0..if count == 0 { ROOT_CUT_ROUNDS } else { 1 } {
