@@ -36,7 +36,7 @@ fn brute_force(left: usize, size: usize, joiners: usize, rows: &[usize], max_siz
 #[test]
 fn what_it_finds_is_the_optimum_of_brute_force() {
     let (mut found, mut with_larger) = (0, 0);
-    for seed in 0..3000 {
+    for seed in 0..6000 {
         let rng = &mut rng(seed);
         let (n, max_size) = (rng.random_range(4..=14), [3, 4, 14][rng.random_range(0..3)]);
         let density = rng.random_range(0.2..0.5);
