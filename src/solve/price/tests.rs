@@ -123,7 +123,7 @@ fn aegs_of_every_density_agree_with_dynamic_programming() {
         let case = Case::new(game.with_constraints(constraints).unwrap(), Objective::Nash, false);
         let tuning = Tuning { first_list: 100, longest_list: 10_000, cover: seed % 4 > 0, ..tuning(seed) };
         let (found, expected) =
-            (unaided(&case, tuning, 1).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
+            (unaided(&case, tuning, 2).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
     }
 }
@@ -138,6 +138,17 @@ fn dense_aegs_under_any_constraints_agree_with_brute_force() {
         let is_positive = |(_, value): &(usize, num_rational::BigRational)| *value > Default::default();
         let found = unaided(&case, Tuning { cover: true, ..tuning(seed) }, 1).as_ref().map(oracle_form);
         assert_eq!(found.filter(is_positive), case.optimum().filter(is_positive), "seed {seed}");
+    }
+}
+
+#[test]
+fn threads_that_share_a_dense_aeg_find_what_one_does() {
+    for seed in cases(8) {
+        let rng = &mut rng(seed);
+        let game = crate::testing::game_from(38, |_, _| (if rng.random_bool(0.75) { 1 } else { -38 }).into());
+        let case = Case::new(game, Objective::Nash, false);
+        let tuning = Tuning { unpriced_work: u64::MAX / 2, short_list: 0, ..Tuning::standard() };
+        assert_eq!(unaided(&case, tuning, 4), unaided(&case, Tuning::standard(), 1), "seed {seed}");
     }
 }
 

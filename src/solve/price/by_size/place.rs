@@ -3,6 +3,8 @@
 //! The product is convex in the sizes: moving an agent to a coalition no smaller than its own raises it. So in an
 //! optimum, whoever could join a clique placed earlier is in a coalition of the smallest size, which cannot spare anyone.
 
+use std::ops::Range;
+
 use super::super::queue::{self, Queue, Ranked};
 use super::cliques::Friends;
 use super::profiles::{MARGIN, Profiles};
@@ -11,6 +13,8 @@ use crate::game::Partition;
 use crate::solve::search::{Halted, Step};
 
 const REPORT_EVERY: u64 = 100_000;
+/// Below this level, a subtree is not worth handing to another thread.
+const DEEPEST_SHARED: usize = 1;
 
 #[derive(Clone, Copy)]
 struct Clique<S> {
@@ -26,21 +30,22 @@ pub(super) struct Stage<'a, S> {
     profiles: Profiles,
     /// By size, from `sizes.start` up. Each list is in the order of its cliques' first members.
     lists: Vec<Vec<Clique<S>>>,
-    sizes: std::ops::Range<usize>,
+    sizes: Range<usize>,
     /// The agents' offsets, which a measure has and a profile's has not.
     offset: f64,
     /// The LP's bound on a profile's measure.
     bound: f64,
 }
 
-/// The partitions whose first clique is this one.
-struct First {
+/// The partitions that go on from `levels` with one of a range of the cliques that the last level, or the stage, lists.
+struct Task<S> {
+    levels: Vec<Level<S>>,
     size: usize,
-    at: usize,
+    range: Range<usize>,
     rank: f64,
 }
 
-impl Ranked for First {
+impl<S> Ranked for Task<S> {
     fn rank(&self) -> f64 {
         self.rank
     }
@@ -60,6 +65,7 @@ struct Placed<S> {
 }
 
 /// The cliques among the open agents, listed for each size when first needed.
+#[derive(Clone)]
 struct Level<S> {
     placed: Placed<S>,
     lists: Vec<Vec<Clique<S>>>,
@@ -130,15 +136,23 @@ impl<'a, S: Set> Stage<'a, S> {
         let mut firsts = Vec::new();
         for size in self.sizes.clone().filter(|&size| self.may_lead(size, cutoff)) {
             // Large and cheap cliques first, which find good partitions early.
-            let first =
-                |(at, clique): (usize, &Clique<S>)| First { size, at, rank: size as f64 - f64::from(clique.loss) };
+            let first = |(at, clique): (usize, &Clique<S>)| Task {
+                levels: Vec::new(),
+                size,
+                range: at..at + 1,
+                rank: size as f64 - f64::from(clique.loss),
+            };
             firsts.extend(self.lists[size].iter().enumerate().map(first));
         }
         let placer = || Placer { stage: self, levels: Vec::new(), cutoff, improvements: None, work: 0 };
         let open = self.friends.everyone();
         let nothing = Placed { open, confined: S::zero(), measure: 0.0, lost: 0.0, size: 0, at: 0 };
-        queue::drain(firsts, self.attempt.search, placer, |placer, First { size, at, .. }, queue| {
-            placer.place(0, &nothing, size, at, self.lists[size][at], queue)
+        queue::drain(firsts, self.attempt.search, placer, |placer, Task { levels, size, range, .. }, queue| {
+            let Some(depth) = levels.len().checked_sub(1) else {
+                return placer.place(0, &nothing, size, range.start, self.lists[size][range.start], queue);
+            };
+            placer.levels = levels;
+            placer.place_each(depth, size, range, queue)
         })
     }
 }
@@ -152,7 +166,7 @@ impl<S: Set> Placer<'_, S> {
         size: usize,
         at: usize,
         clique: Clique<S>,
-        queue: &Queue<First>,
+        queue: &Queue<Task<S>>,
     ) -> Step<()> {
         let Stage { attempt: Attempt { model, .. }, profiles, friends, bound, .. } = self.stage;
         self.work += 10;
@@ -205,7 +219,7 @@ impl<S: Set> Placer<'_, S> {
     }
 
     /// Tries each clique of this size as the next one.
-    fn place_size(&mut self, depth: usize, placed: &Placed<S>, size: usize, queue: &Queue<First>) -> Step<()> {
+    fn place_size(&mut self, depth: usize, placed: &Placed<S>, size: usize, queue: &Queue<Task<S>>) -> Step<()> {
         let (profiles, open) = (&self.stage.profiles, placed.open.len());
         let enough = |many: &usize| {
             let confined = if size == profiles.smallest { 0 } else { placed.confined.len() };
@@ -223,7 +237,21 @@ impl<S: Set> Placer<'_, S> {
             covered.len() >= fewest * size
         };
         let Some(last) = self.levels[depth].lists[size].iter().rposition(suffices) else { return Ok(()) };
-        (0..=last).try_for_each(|at| self.place(depth + 1, placed, size, at, self.levels[depth].lists[size][at], queue))
+        self.place_each(depth, size, 0..last + 1, queue)
+    }
+
+    /// Tries each of a range of the level's cliques, but leaves half of them to a thread that has nothing to do.
+    fn place_each(&mut self, depth: usize, size: usize, mut range: Range<usize>, queue: &Queue<Task<S>>) -> Step<()> {
+        let placed = self.levels[depth].placed;
+        while let Some(at) = range.next() {
+            if depth <= DEEPEST_SHARED && !range.is_empty() && queue.is_hungry() {
+                let middle = range.start.midpoint(range.end);
+                queue.push(Task { levels: self.levels[..=depth].to_vec(), size, range: middle..range.end, rank: 0.0 });
+                range.end = middle;
+            }
+            self.place(depth + 1, &placed, size, at, self.levels[depth].lists[size][at], queue)?;
+        }
+        Ok(())
     }
 
     /// Lists the cliques of this size that may still be placed at this level.
@@ -256,7 +284,7 @@ impl<S: Set> Placer<'_, S> {
     }
 
     /// Accounts for the work, and brings the cutoff up to date.
-    fn report(&mut self, queue: &Queue<First>) -> Step<()> {
+    fn report(&mut self, queue: &Queue<Task<S>>) -> Step<()> {
         let improvements = Some(self.stage.attempt.search.incumbent.improvements());
         if std::mem::replace(&mut self.improvements, improvements) != improvements {
             self.cutoff = self.cutoff.max(self.stage.cutoff());
