@@ -144,11 +144,10 @@ impl Worker<'_> {
         } else {
             branch::count_splits(columns, &support, node.master.sides())
         };
-        // Once the counts are whole, a game that sizes decide has its value.
-        if let Some(&split) = splits.first().filter(|_| tree.model.size_decides) {
-            return Ok(Some(split));
+        // Where sizes decide the value, the counts of the largest coalitions matter most.
+        if !tree.model.size_decides {
+            splits.reverse();
         }
-        splits.reverse();
         splits.truncate(TRIED_SPLITS);
         // Each child must lose a column, or the search might not end.
         let divides = |split: &Split| split.iter().all(|demand| node.ids.iter().any(|&id| demand.bans(columns, id)));
