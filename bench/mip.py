@@ -94,12 +94,14 @@ class Program:
 
 
 def by_firms(game: Game) -> Program | None:
-    """For two-sided games: a variable for each worker and firm."""
+    """For two-sided games without bounds: a variable for each worker and firm."""
     possible = game.possible_pairs()
     firms = [agent for agent in game.agents if min(game.values[agent]) < 0]
     workers = sorted(set(game.agents) - set(firms))
     hostile = not possible.intersection(itertools.permutations(firms, 2))
-    if not firms or not hostile or any(game.values[a][b] for a, b in itertools.permutations(workers, 2)):
+    is_bounded = min(game.max_size, game.max_coalitions) < len(game.agents)
+    neutral = not any(game.values[a][b] for a, b in itertools.permutations(workers, 2))
+    if is_bounded or not (firms and hostile and neutral):
         return None
     program = Program("firms")
     staff: dict[int, Terms] = {firm: {} for firm in firms}

@@ -25,6 +25,7 @@ FAMILIES: dict[str, tuple[str, list[int]]] = {
     "uniform, k = 3": ("uniform -k 3", [18, 28, 36]),
     "planted": ("planted", [20, 64, 100]),
     "AEG, degree 12": ("aeg --degree 12", [100, 400, 1000]),
+    "AEG, 6 nearest": ("aeg --neighbours 6", [100, 300, 1000]),
     "AEG, density 0.5": ("aeg --density 0.5", [30, 50, 70]),
     "AEG, density 0.8": ("aeg --density 0.8", [20, 40, 50]),
     "AFG, 3 nearest": ("afg --neighbours 3", [24, 64, 100]),
