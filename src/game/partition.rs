@@ -82,6 +82,14 @@ impl Partition {
         self.positions[agent.index()] as usize
     }
 
+    /// The other member, if the agent is in a pair.
+    pub(crate) fn mate_of(&self, agent: Agent) -> Option<Agent> {
+        match *self.coalition_of(agent) {
+            [a, b] => Some(if a == agent { b } else { a }),
+            _ => None,
+        }
+    }
+
     pub(crate) fn are_together(&self, a: Agent, b: Agent) -> bool {
         self.position_of(a) == self.position_of(b)
     }

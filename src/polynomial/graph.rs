@@ -1,5 +1,7 @@
 //! Adjacency lists in one block of memory.
 
+use fixedbitset::FixedBitSet;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Graph {
     starts: Vec<usize>,
@@ -67,6 +69,21 @@ impl Graph {
 
     pub(super) fn neighbours(&self, vertex: usize) -> impl Iterator<Item = usize> + Clone + '_ {
         self.targets[self.starts[vertex]..self.starts[vertex + 1]].iter().map(|&target| target as usize)
+    }
+
+    /// Removes and returns the open vertices that are connected to `start` through open ones, breadth first.
+    pub(super) fn take_component(&self, start: usize, open: &mut FixedBitSet) -> Vec<usize> {
+        let mut take = |vertex: &usize| {
+            let was_open = open[*vertex];
+            open.remove(*vertex);
+            was_open
+        };
+        let (mut component, mut next) = (Vec::from_iter(Some(start).filter(&mut take)), 0);
+        while let Some(&vertex) = component.get(next) {
+            component.extend(self.neighbours(vertex).filter(&mut take));
+            next += 1;
+        }
+        component
     }
 
     /// Whether there is an arc. The row of `from` must be sorted.

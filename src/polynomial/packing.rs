@@ -15,6 +15,7 @@
 //! The worst case is one linear search per root and per triangle. A triangle is given up as soon as any one search
 //! is stuck, so that a local obstacle costs local work.
 
+use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::graph::Graph;
@@ -64,20 +65,10 @@ pub(super) fn pairs_and_triangles(graph: &Graph) -> Partition {
 
 /// The components with more than one vertex.
 fn blossoms(interior: &Graph) -> Vec<Vec<usize>> {
-    let mut is_seen = vec![false; interior.vertex_count()];
-    let mut found = Vec::new();
-    for start in interior.vertices().filter(|&start| interior.degree(start) > 0) {
-        if std::mem::replace(&mut is_seen[start], true) {
-            continue;
-        }
-        let (mut members, mut next) = (vec![start], 0);
-        while let Some(&member) = members.get(next) {
-            members.extend(interior.neighbours(member).filter(|&other| !std::mem::replace(&mut is_seen[other], true)));
-            next += 1;
-        }
-        found.push(members);
-    }
-    found
+    let mut open = FixedBitSet::with_capacity(interior.vertex_count());
+    open.extend(interior.vertices().filter(|&vertex| interior.degree(vertex) > 0));
+    let components = interior.vertices().map(|start| interior.take_component(start, &mut open));
+    components.filter(|members| !members.is_empty()).collect()
 }
 
 /// Looks in each blossom for a triangle whose removal leaves a perfect matching.

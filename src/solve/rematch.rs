@@ -9,23 +9,20 @@ use crate::game::{Agent, Partition, Problem};
 /// coalition, where a chain of exchanges between pairs leads to one. Takes time linear in the friendships.
 pub(super) fn with_none_alone(problem: &Problem, partition: &Partition) -> Partition {
     let (game, partition) = (problem.game(), rematched(problem, partition));
+    if game.default_value().is_positive() {
+        return partition;
+    }
     let mut labels: Vec<usize> = game.agents().map(|agent| partition.position_of(agent)).collect();
     let mut sizes: Vec<usize> = partition.coalitions().iter().map(Vec::len).collect();
     // For an agent who has been reached: who wants it as a partner, or itself if it seeks one.
     // No agent is reached twice, so chains never cross.
     let mut wanted_by: Vec<Option<Agent>> = vec![None; game.agent_count()];
-    let mate = |agent: Agent| match *partition.coalition_of(agent) {
-        [a, b] => Some(if a == agent { b } else { a }),
-        _ => None,
-    };
-    for lone in
-        partition.coalitions().iter().filter(|members| members.len() == 1 && !game.default_value().is_positive())
-    {
+    for lone in partition.coalitions().iter().filter(|members| members.len() == 1) {
         let mut seekers = VecDeque::from([lone[0]]);
         let mut spare = None;
         while let Some(seeker) = seekers.pop_front().filter(|_| spare.is_none()) {
             for friend in game.friends(seeker).into_iter().filter(|&friend| game.value(friend, seeker).is_positive()) {
-                let (is_free, mate) = (wanted_by[friend.index()].is_none(), mate(friend));
+                let (is_free, mate) = (wanted_by[friend.index()].is_none(), partition.mate_of(friend));
                 if is_free && sizes[labels[friend.index()]] > 2 {
                     (wanted_by[friend.index()], spare) = (Some(seeker), Some(friend));
                     break;
@@ -39,7 +36,7 @@ pub(super) fn with_none_alone(problem: &Problem, partition: &Partition) -> Parti
         // Each seeker keeps its own coalition and takes in the agent it wanted, and gives its own mate to the seeker before it.
         while let Some((taken, seeker)) = spare.and_then(|taken| Some((taken, wanted_by[taken.index()]?))) {
             labels[taken.index()] = labels[seeker.index()];
-            spare = mate(seeker);
+            spare = partition.mate_of(seeker);
         }
     }
     Partition::from_labels(labels)

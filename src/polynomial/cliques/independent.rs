@@ -32,7 +32,7 @@ pub(in crate::polynomial) fn largest_set(
         vertices.retain(|&vertex| open[vertex]);
     }
     for start in vertices {
-        let core = take_component(graph, start, &mut open);
+        let core = graph.take_component(start, &mut open);
         if core.len() > LARGEST_CORE {
             return None;
         }
@@ -44,19 +44,4 @@ pub(in crate::polynomial) fn largest_set(
         chosen.extend(if with.len() > without.len() { with } else { without });
     }
     Some(chosen)
-}
-
-/// Removes and returns the open vertices that are connected to `start`.
-fn take_component(graph: &Graph, start: usize, open: &mut FixedBitSet) -> Vec<usize> {
-    let mut take = |vertex: &usize| {
-        let was_open = open[*vertex];
-        open.remove(*vertex);
-        was_open
-    };
-    let (mut component, mut next) = (Vec::from_iter(Some(start).filter(&mut take)), 0);
-    while let Some(&vertex) = component.get(next) {
-        component.extend(graph.neighbours(vertex).filter(&mut take));
-        next += 1;
-    }
-    component
 }

@@ -5,10 +5,8 @@ use itertools::Itertools;
 use super::super::columns::Member;
 use super::super::master::Prices;
 use super::super::model::Model;
-use super::{Attempt, Set};
+use super::{Attempt, REPORT_EVERY, Set};
 use crate::solve::search::Step;
-
-const REPORT_EVERY: u64 = 100_000;
 
 /// The graph of agents who may be together, numbered by rising price.
 pub(super) struct Friends<S> {

@@ -27,6 +27,8 @@ const MOST_PRICINGS: usize = 6;
 const SMALL_EXCESS: f64 = 0.1;
 /// The most cliques of one size: 250 MB of them, in the wider sets.
 const LONGEST_LIST: usize = 8_000_000;
+/// The work between two looks at the clock.
+const REPORT_EVERY: u64 = 100_000;
 
 /// A set of agents, a bit each.
 trait Set: PrimInt + Send + Sync {

@@ -8,11 +8,10 @@ use std::ops::Range;
 use super::super::queue::{self, Queue, Ranked};
 use super::cliques::Friends;
 use super::profiles::{MARGIN, Profiles};
-use super::{Attempt, LONGEST_LIST, Set};
+use super::{Attempt, LONGEST_LIST, REPORT_EVERY, Set};
 use crate::game::Partition;
 use crate::solve::search::{Halted, Step};
 
-const REPORT_EVERY: u64 = 100_000;
 /// Below this level, a subtree is not worth handing to another thread.
 const DEEPEST_SHARED: usize = 1;
 

@@ -60,11 +60,9 @@ impl Tree<'_> {
         let rivals = |lone: &Vec<Agent>| {
             let (mut found, mut next) = (vec![lone[0].index()], 0);
             while let Some(&agent) = found.get(next).filter(|_| found.len() <= MOST_RIVALS) {
-                for partner in self.model.frame.partners(agent).map(Agent::new) {
-                    if let &[a, b] = partition.coalition_of(partner) {
-                        let rival = if a == partner { b } else { a }.index();
-                        found.extend((!found.contains(&rival)).then_some(rival));
-                    }
+                let partners = self.model.frame.partners(agent).map(Agent::new);
+                for rival in partners.filter_map(|partner| partition.mate_of(partner)).map(Agent::index) {
+                    found.extend((!found.contains(&rival)).then_some(rival));
                 }
                 next += 1;
             }
