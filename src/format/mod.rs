@@ -9,6 +9,7 @@ mod fault;
 mod game_file;
 mod graphs;
 mod json;
+mod kinds;
 mod limits;
 pub(crate) mod names;
 mod network;
@@ -24,8 +25,9 @@ pub(crate) use bytes::{display_name, read_bytes};
 pub use game_file::write_game;
 pub(crate) use game_file::write_game_with;
 pub(crate) use graphs::graph6::{Graph, Graph6Line, Graph6Stream, to_graph6};
+pub use kinds::Format;
+pub use options::ReadOptions;
 pub(crate) use options::{Choices, DecimalMark, Repeats, Separator, UnknownNames};
-pub use options::{Format, ReadOptions};
 pub(crate) use partition::read_partition;
 
 use std::path::Path;

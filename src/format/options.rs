@@ -1,81 +1,9 @@
-//! The formats, and the choices that settle what a file leaves open.
+//! The choices that settle what a file leaves open.
 
 use encoding_rs::Encoding;
 
+use super::Format;
 use crate::{Class, Value};
-
-/// A kind of file that holds a game. Tables may be delimited text or xlsx workbooks, and any file may be gzipped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// The JSON game file.
-    Game,
-    /// A table with a row per tie: plain, CSV, SNAP or KONECT.
-    EdgeList,
-    /// A square table of values, with names or without.
-    Matrix,
-    /// A table with a row per person and columns that name friends and foes.
-    WishList,
-    /// A DIMACS graph, as text or binary.
-    Dimacs,
-    /// The Graph Modelling Language.
-    Gml,
-    /// GraphML.
-    GraphMl,
-    /// A Pajek network.
-    Pajek,
-    /// A MatrixMarket matrix.
-    MatrixMarket,
-    /// A METIS graph.
-    Metis,
-    /// UCINET's DL language.
-    Ucinet,
-    /// nauty's graph6 or sparse6.
-    Graph6,
-    /// A clique partitioning instance of CP-Lib.
-    CpLib,
-}
-
-impl Format {
-    /// Each format with its name for `--format`, then its other names.
-    pub(crate) const NAMES: [(Self, &str, &[&str]); 13] = [
-        (Self::Game, "game", &["json"]),
-        (Self::EdgeList, "edges", &["edgelist", "edge-list", "konect"]),
-        (Self::Matrix, "matrix", &[]),
-        (Self::WishList, "wishes", &["wishlist", "wish-list"]),
-        (Self::Dimacs, "dimacs", &["col"]),
-        (Self::Gml, "gml", &[]),
-        (Self::GraphMl, "graphml", &[]),
-        (Self::Pajek, "pajek", &["net"]),
-        (Self::MatrixMarket, "mtx", &["matrixmarket", "matrix-market"]),
-        (Self::Metis, "metis", &[]),
-        (Self::Ucinet, "dl", &["ucinet"]),
-        (Self::Graph6, "graph6", &["g6", "sparse6", "s6"]),
-        (Self::CpLib, "cplib", &["cp-lib"]),
-    ];
-
-    pub(super) fn title(self) -> &'static str {
-        match self {
-            Self::Game => "game file",
-            Self::EdgeList => "edge list",
-            Self::Matrix => "matrix",
-            Self::WishList => "wish list",
-            Self::Dimacs => "DIMACS graph",
-            Self::Gml => "GML graph",
-            Self::GraphMl => "GraphML graph",
-            Self::Pajek => "Pajek network",
-            Self::MatrixMarket => "MatrixMarket matrix",
-            Self::Metis => "METIS graph",
-            Self::Ucinet => "UCINET DL file",
-            Self::Graph6 => "graph6 or sparse6 graph",
-            Self::CpLib => "CP-Lib instance",
-        }
-    }
-
-    pub(super) fn is_table(self) -> bool {
-        matches!(self, Self::EdgeList | Self::Matrix | Self::WishList)
-    }
-}
 
 /// How to read a file. The default detects the format and refuses what is ambiguous.
 #[derive(Clone, Debug, Default)]
