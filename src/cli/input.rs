@@ -4,9 +4,8 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
-use encoding_rs::Encoding;
 
-use crate::format::{self, Choices, DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames};
+use crate::format::{self, DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames};
 use crate::{Class, Value};
 
 // The options that only settle an ambiguity are left out of `-h`: the message that needs one names it.
@@ -69,7 +68,7 @@ pub(super) struct ReadArgs {
     decimal: Option<DecimalMark>,
     /// The text's encoding, such as windows-1251 or shift_jis [default: detected]
     #[arg(long, value_name = "NAME", value_parser = encoding, hide_short_help = true, help_heading = HEADING)]
-    encoding: Option<&'static Encoding>,
+    encoding: Option<String>,
     /// The column (title or number) of a wish list that says whose row it is
     #[arg(long, value_name = "COLUMN", hide_short_help = true, help_heading = HEADING)]
     name_column: Option<String>,
@@ -101,26 +100,24 @@ impl ReadArgs {
             format: args.format,
             class: args.class,
             directed: (args.directed || args.undirected).then_some(args.directed),
-            choices: Choices {
-                repeats: args.repeats,
-                unknown_names: args.unknown_names,
-                exact_names: args.exact_names,
-                missing: args.missing,
-                weight: args.weight,
-                matrix: args.matrix,
-                negative_matrix: args.negative_matrix,
-                sheet: args.sheet,
-                header: args.header,
-                skip_lines: args.skip_lines.unwrap_or(0),
-                separator: args.separator,
-                decimal: args.decimal,
-                encoding: args.encoding,
-                name_column: args.name_column,
-                friend_columns: args.friend_columns,
-                foe_columns: args.foe_columns,
-                wish_value: args.wish_value,
-                objection_value: args.objection_value,
-            },
+            repeats: args.repeats,
+            unknown_names: args.unknown_names,
+            exact_names: args.exact_names,
+            missing: args.missing,
+            weight: args.weight,
+            matrix: args.matrix,
+            negative_matrix: args.negative_matrix,
+            sheet: args.sheet,
+            header: args.header,
+            skip_lines: args.skip_lines.unwrap_or(0),
+            separator: args.separator,
+            decimal: args.decimal,
+            encoding: args.encoding,
+            name_column: args.name_column,
+            friend_columns: args.friend_columns,
+            foe_columns: args.foe_columns,
+            wish_value: args.wish_value,
+            objection_value: args.objection_value,
         }
     }
 }
@@ -139,17 +136,8 @@ fn class_parser() -> impl TypedValueParser<Value = Class> {
         .map(|name| if name.eq_ignore_ascii_case("aeg") { Class::Aeg } else { Class::Afg })
 }
 
-fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    let standard = match label.to_lowercase().as_str() {
-        "cp932" => "shift_jis",
-        "cp936" => "gbk",
-        "cp949" => "euc-kr",
-        "cp950" => "big5",
-        "cp874" => "windows-874",
-        "latin-1" => "latin1",
-        _ => label,
-    };
-    Encoding::for_label_no_replacement(standard.as_bytes()).ok_or("try utf-8, utf-16, windows-1252, shift_jis or gbk")
+fn encoding(label: &str) -> Result<String, &'static str> {
+    format::encoding_named(label).map(|_| label.into())
 }
 
 fn positive(text: &str) -> Result<Value, String> {

@@ -26,8 +26,8 @@ pub use game_file::write_game;
 pub(crate) use game_file::write_game_with;
 pub(crate) use graphs::graph6::{Graph, Graph6Line, Graph6Stream, to_graph6};
 pub use kinds::Format;
-pub use options::ReadOptions;
-pub(crate) use options::{Choices, DecimalMark, Repeats, Separator, UnknownNames};
+pub(crate) use options::encoding_named;
+pub use options::{DecimalMark, ReadOptions, Repeats, Separator, UnknownNames};
 pub(crate) use partition::read_partition;
 
 use std::path::Path;
@@ -74,7 +74,7 @@ fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
         Content::Workbook => table::read_workbook(&bytes, table_format, options)?,
         Content::BinaryDimacs => graphs::dimacs::read_binary(&bytes, options)?,
         Content::Text => {
-            let (text, warning) = text::decode(bytes, &options.choices)?;
+            let (text, warning) = text::decode(bytes, options)?;
             if text.trim().is_empty() {
                 return Err(Fault::new("the file is empty"));
             }
@@ -84,7 +84,7 @@ fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
             network
         }
     };
-    let idle = options.choices.without_effect(network.format);
+    let idle = options.without_effect(network.format);
     network.warnings.extend(idle.map(|option| format!("{option} has no effect on this {}", network.format.title())));
     network.finish()
 }
@@ -103,7 +103,7 @@ fn read_text(text: String, format: Option<Format>, options: &ReadOptions) -> Par
         Some(Format::Graph6) => graphs::graph6::read(&text, options),
         Some(Format::CpLib) => graphs::cplib::read(&text, options),
         None | Some(Format::EdgeList | Format::Matrix | Format::WishList) => {
-            let grid = table::delimited::split(&text, options.choices.separator)?;
+            let grid = table::delimited::split(&text, options.separator)?;
             drop(text);
             table::read(&grid, format, options)
         }

@@ -112,7 +112,7 @@ impl<'a> Network<'a> {
         line: usize,
     ) -> Parsed<()> {
         match weight {
-            Some(weight) if self.options.choices.is_missing(weight) => Ok(()),
+            Some(weight) if self.options.is_missing(weight) => Ok(()),
             Some(weight) => self.add(pair, number::value(weight).at(line)?, direction, line),
             None => self.add(pair, Value::ONE, direction, line),
         }
@@ -120,7 +120,7 @@ impl<'a> Network<'a> {
 
     /// Adds a cell of a matrix, where zero means that there is no tie.
     pub fn add_cell(&mut self, pair: (usize, usize), cell: &str, direction: Direction, line: usize) -> Parsed<()> {
-        if cell == "0" || self.options.choices.is_missing(cell) {
+        if cell == "0" || self.options.is_missing(cell) {
             return Ok(());
         }
         let value = number::value(cell).at(line)?;
@@ -241,7 +241,7 @@ impl<'a> Network<'a> {
     fn combine<'t>(&self, given: impl Iterator<Item = &'t Tie> + Clone) -> Result<Option<Value>, Conflict> {
         let Some(first) = given.clone().next() else { return Ok(None) };
         let mut values = given.clone().map(|tie| &tie.value);
-        Ok(match self.options.choices.repeats {
+        Ok(match self.options.repeats {
             Some(Repeats::First) => values.next().cloned(),
             // A reader that knows the ties' times adds them in that order.
             Some(Repeats::Last | Repeats::Latest) => values.last().cloned(),

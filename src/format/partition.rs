@@ -8,7 +8,7 @@ use super::bytes::{display_name, read_bytes, unpack};
 use super::fault::{AtLine, Fault, Parsed, listed, quoted};
 use super::json::{self, Piece};
 use super::names::{Roster, fold, suggestion};
-use super::options::Choices;
+use super::options::ReadOptions;
 use super::table::delimited;
 use super::table::grid::{Grid, Row};
 use super::table::titles;
@@ -27,7 +27,7 @@ pub(super) fn parse(bytes: Vec<u8>, game: &Game) -> Parsed<Partition> {
     for agent in game.agents() {
         seating.roster.add(game.name(agent).into())?;
     }
-    let (text, _) = text::decode(unpack(bytes)?, &Choices::default())?;
+    let (text, _) = text::decode(unpack(bytes)?, &ReadOptions::default())?;
     match text.trim_start().chars().next() {
         Some('{') => seating.read_lists(&text, partition_of_result(&text)?)?,
         Some('[') => seating.read_lists(&text, json::whole(&text)?)?,

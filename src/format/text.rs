@@ -3,16 +3,16 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::fault::{Fault, Parsed, quoted};
-use super::options::Choices;
+use super::options::ReadOptions;
 
 /// The text, and a warning if its encoding had to be guessed.
-pub(super) fn decode(bytes: Vec<u8>, choices: &Choices) -> Parsed<(String, Option<String>)> {
+pub(super) fn decode(bytes: Vec<u8>, options: &ReadOptions) -> Parsed<(String, Option<String>)> {
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let (text, warning) = match marked.or(choices.encoding).or_else(|| evident_encoding(&bytes)) {
+    let (text, warning) = match marked.or(options.text_encoding()?).or_else(|| evident_encoding(&bytes)) {
         Some(encoding) if encoding != UTF_8 => (decode_as(&bytes, encoding)?, None),
         _ => match String::from_utf8(bytes) {
             Ok(text) => (text, None),
-            Err(error) if choices.encoding.is_some() => (decode_as(error.as_bytes(), UTF_8)?, None),
+            Err(error) if options.encoding.is_some() => (decode_as(error.as_bytes(), UTF_8)?, None),
             Err(error) => decode_western(error.as_bytes()).map(|(text, warning)| (text, Some(warning)))?,
         },
     };
@@ -23,7 +23,7 @@ pub(super) fn decode(bytes: Vec<u8>, choices: &Choices) -> Parsed<(String, Optio
         return Err(binary(text.as_bytes(), at));
     }
     // Skipped lines stay as empty ones, so that messages count as an editor does.
-    let skipped = text.split_inclusive('\n').take(choices.skip_lines);
+    let skipped = text.split_inclusive('\n').take(options.skip_lines);
     let (count, length) = skipped.fold((0, 0), |(count, length), line| (count + 1, length + line.len()));
     text.replace_range(..length, &"\n".repeat(count));
     Ok((text, warning))

@@ -166,7 +166,7 @@ impl Args {
             Some(format) => format == Format::Graph6,
             None => is_standard(path) || !path.is_file() || starts_with_a_code(),
         };
-        is_graph6 && options.choices.matrix.is_none()
+        is_graph6 && options.matrix.is_none()
     }
 
     fn random_cases(&self, problem: Option<GraphProblem>, count: usize) -> Result<Cases<'_>> {

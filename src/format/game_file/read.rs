@@ -34,7 +34,7 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     }
     let mut reader = Reader {
         network: Network::new(Format::Game, Vec::new(), options),
-        agents: Agents { roster: Roster::default(), exact: options.choices.exact_names, respelt: None },
+        agents: Agents { roster: Roster::default(), exact: options.exact_names, respelt: None },
         symmetric: None,
     };
     for (key, piece) in KEYS.into_iter().zip(members) {

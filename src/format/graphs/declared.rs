@@ -87,9 +87,9 @@ impl<'a, 't> Declared<'a, 't> {
 
     /// Whether the edge attribute of this name, seen with this value, is the weight.
     pub fn is_weight(&mut self, name: &str, value: &str) -> Parsed<bool> {
-        let choices = &self.options.choices;
-        let is_weight = match &choices.weight {
-            Some(wanted) => !choices.is_unweighted() && wanted.eq_ignore_ascii_case(name),
+        let options = self.options;
+        let is_weight = match &options.weight {
+            Some(wanted) => !options.is_unweighted() && wanted.eq_ignore_ascii_case(name),
             None => titles::WEIGHT.iter().any(|title| title.eq_ignore_ascii_case(name)),
         };
         match &self.weight_name {
@@ -112,10 +112,10 @@ impl<'a, 't> Declared<'a, 't> {
     pub fn finish(self, format: Format) -> Parsed<Network<'a>> {
         let (ids, labels) = self.nodes.into_iter().map(|(at, label)| (self.ids.names()[at].clone(), label)).unzip();
         let mut network = Network::new(format, names::from_labels(ids, labels)?, self.options);
-        let (choices, others) = (&self.options.choices, listed(&self.other_numbers));
-        match (&self.weight_name, &choices.weight) {
+        let (options, others) = (self.options, listed(&self.other_numbers));
+        match (&self.weight_name, &options.weight) {
             (Some(name), _) => network.details.push(format!("values from {}", quoted(name))),
-            (None, Some(wanted)) if !choices.is_unweighted() => {
+            (None, Some(wanted)) if !options.is_unweighted() => {
                 let others = if others.is_empty() { others } else { format!("{others} or ") };
                 return Err(Fault::new(format!(
                     "no edge has the attribute {}; pass --weight {others}`none`",

@@ -116,7 +116,7 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     let mut codes =
         numbered_lines(text).map(|(line, code)| (line, without_header(code))).filter(|(_, code)| !code.is_empty());
     let count = codes.clone().count();
-    let chosen = match &options.choices.matrix {
+    let chosen = match &options.matrix {
         Some(number) => number::count(number).ok().and_then(|number| codes.nth(number.checked_sub(1)?)),
         None => codes.next().filter(|_| count == 1),
     };

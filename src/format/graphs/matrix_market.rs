@@ -54,7 +54,7 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
             _ => return Err(Fault::at(line, "this entry has more or fewer numbers than the first line calls for")),
         };
         network.add_cell((row, column), weight, Direction::stated(banner.symmetry != Symmetry::Symmetric), line)?;
-        if banner.symmetry == Symmetry::Skew && !options.choices.is_missing(weight) {
+        if banner.symmetry == Symmetry::Skew && !options.is_missing(weight) {
             network.add((column, row), -&number::value(weight).at(line)?, Direction::OneWay, line)?;
         }
     }

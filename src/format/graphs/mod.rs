@@ -24,8 +24,8 @@ struct Relations {
 
 impl Relations {
     fn choose(titles: &[String], network: &mut Network) -> Parsed<Self> {
-        let choices = &network.options.choices;
-        let liking = match &choices.matrix {
+        let options = network.options;
+        let liking = match &options.matrix {
             Some(wanted) => pick(wanted, titles, "--matrix")?,
             None if titles.len() <= 1 => return Ok(Self { liking: 0, dislike: None }),
             None => {
@@ -38,7 +38,7 @@ impl Relations {
             }
         };
         let dislike =
-            choices.negative_matrix.as_ref().map(|wanted| pick(wanted, titles, "--negative-matrix")).transpose()?;
+            options.negative_matrix.as_ref().map(|wanted| pick(wanted, titles, "--negative-matrix")).transpose()?;
         if dislike == Some(liking) {
             return Err(Fault::new("--matrix and --negative-matrix are the same; choose two different ones"));
         }

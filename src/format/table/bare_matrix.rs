@@ -7,7 +7,7 @@ use crate::format::fault::{AtLine, Fault, Parsed};
 use crate::format::names::{Roster, tidy};
 use crate::format::network::Network;
 use crate::format::number::{self, is_digits, is_numeric};
-use crate::format::options::{Choices, Separator};
+use crate::format::options::Separator;
 use crate::format::{Format, ReadOptions};
 
 pub(super) struct Square {
@@ -20,13 +20,13 @@ pub(super) struct Square {
 }
 
 /// The square, if the table is one. With `required` it must be, and is never taken for an edge list.
-pub(super) fn find(grid: &Grid, required: bool, choices: &Choices) -> Parsed<Option<Square>> {
+pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed<Option<Square>> {
     let titles = grid
         .rows_from(0)
         .take(HEADER_ROWS)
         .take_while(|row| 2 * row.filled().filter(|(_, cell)| is_numeric(cell)).count() < row.filled().count())
         .count();
-    let first = titles.max(usize::from(choices.header == Some(true)));
+    let first = titles.max(usize::from(options.header == Some(true)));
     let rows = grid.rows_from(first);
     let (n, width) = (rows.len(), rows.clone().map(Row::width).max().unwrap_or(0));
     let has_row_names =
@@ -43,7 +43,7 @@ pub(super) fn find(grid: &Grid, required: bool, choices: &Choices) -> Parsed<Opt
     // Words that blanks separate, above an empty line, are a title.
     let is_prose = |row: Row| grid.separator == Some(Separator::Space) && row.line + 1 < line;
     let has_header =
-        choices.header.unwrap_or(above.is_some_and(|row| n > 1 && row.filled().count() >= n && !is_prose(row)));
+        options.header.unwrap_or(above.is_some_and(|row| n > 1 && row.filled().count() >= n && !is_prose(row)));
     if is_square && has_header && above.is_some_and(|row| has_row_names || row.width() != n) {
         if required || n > 4 {
             return Err(Fault::at(

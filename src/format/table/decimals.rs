@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::grid::Grid;
 use crate::format::fault::{Fault, Parsed, quoted};
 use crate::format::number::{in_ascii, is_digits, is_numeric};
-use crate::format::options::{Choices, DecimalMark, Separator};
+use crate::format::options::{DecimalMark, ReadOptions, Separator};
 
 pub(super) struct Decimals {
     /// The mark that `--decimal` names.
@@ -16,7 +16,7 @@ pub(super) struct Decimals {
 
 impl Decimals {
     /// Looks at all the cells that hold values.
-    pub fn survey<'a>(cells: impl Iterator<Item = &'a str>, grid: &Grid, choices: &Choices) -> Self {
+    pub fn survey<'a>(cells: impl Iterator<Item = &'a str>, grid: &Grid, options: &ReadOptions) -> Self {
         let (mut comma, mut point) = (false, false);
         for cell in cells {
             let Some(at) = cell.bytes().rposition(|byte| matches!(byte, b',' | b'.')) else { continue };
@@ -30,7 +30,7 @@ impl Decimals {
             (false, false) if grid.separator == Some(Separator::Semicolon) => Some(','),
             (false, _) => Some('.'),
         };
-        let chosen = choices.decimal.map(|mark| if mark == DecimalMark::Comma { ',' } else { '.' });
+        let chosen = options.decimal.map(|mark| if mark == DecimalMark::Comma { ',' } else { '.' });
         Self { chosen, usual }
     }
 

@@ -8,7 +8,7 @@ use super::{HEADER_ROWS, titles};
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::names::{fold, pick};
 use crate::format::number::{self, is_numeric};
-use crate::format::options::Choices;
+use crate::format::options::ReadOptions;
 
 pub(super) struct EdgeColumns {
     pub header: Option<usize>,
@@ -41,7 +41,7 @@ pub(super) fn is_header(row: Row) -> bool {
 }
 
 /// With `certain`, the table is known to be an edge list and is not refused for looking like something else.
-pub(super) fn find(grid: &Grid, certain: bool, choices: &Choices) -> Parsed<EdgeColumns> {
+pub(super) fn find(grid: &Grid, certain: bool, options: &ReadOptions) -> Parsed<EdgeColumns> {
     let left =
         grid.rows_from(0).take(100).filter_map(|row| row.filled().next()).map(|(column, _)| column).min().unwrap_or(0);
     let known = grid
@@ -49,9 +49,9 @@ pub(super) fn find(grid: &Grid, certain: bool, choices: &Choices) -> Parsed<Edge
         .take(HEADER_ROWS)
         .position(is_header)
         .filter(|&at| grid.rows_from(0).take(at).all(|row| !is_numeric(row.cell(left + 2))));
-    let (header, first, warning) = match (known, choices.header) {
+    let (header, first, warning) = match (known, options.header) {
         (Some(at), None | Some(true)) => (Some(at), at + 1, None),
-        _ => guess_start(grid, left, choices),
+        _ => guess_start(grid, left, options),
     };
     let rows = grid.rows_from(first);
     let Some(top) = rows.clone().next() else {
@@ -77,15 +77,15 @@ pub(super) fn find(grid: &Grid, certain: bool, choices: &Choices) -> Parsed<Edge
         columns.check_look(grid, known.is_some()).at(title_row.unwrap_or(top).line)?;
     }
     match title_row {
-        Some(row) => columns.choose_by_titles(row, top, choices).at(row.line)?,
+        Some(row) => columns.choose_by_titles(row, top, options).at(row.line)?,
         None => {
             (columns.weight, columns.time) =
                 ((width > left + 2).then_some(left + 2), (width > left + 3).then_some(left + 3))
         }
     }
-    if let Some(wanted) = &choices.weight {
+    if let Some(wanted) = &options.weight {
         let titles: Vec<_> = (0..width).map(|column| title_row.map_or("", |row| row.cell(column))).collect();
-        columns.weight = (!choices.is_unweighted()).then(|| pick(wanted, &titles, "--weight")).transpose()?;
+        columns.weight = (!options.is_unweighted()).then(|| pick(wanted, &titles, "--weight")).transpose()?;
     }
     Ok(columns)
 }
@@ -93,7 +93,7 @@ pub(super) fn find(grid: &Grid, certain: bool, choices: &Choices) -> Parsed<Edge
 /// The header, the first tie and a warning, where no title is known.
 ///
 /// A row at the top is no tie if it has another shape than most rows, and its names stand nowhere else.
-fn guess_start(grid: &Grid, left: usize, choices: &Choices) -> (Option<usize>, usize, Option<String>) {
+fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> (Option<usize>, usize, Option<String>) {
     let sample: Vec<_> = grid.rows_from(0).take(200).collect();
     let widths = sample.iter().map(|row| row.width()).counts();
     let width = sample.iter().map(|row| row.width()).max_by_key(|width| widths[width]).unwrap_or(0);
@@ -107,7 +107,7 @@ fn guess_start(grid: &Grid, left: usize, choices: &Choices) -> (Option<usize>, u
     };
     let looks_like_tie = |row: Row| {
         let value_fits =
-            |at: usize| !numeric[at] || is_numeric(row.cell(left + at)) || choices.is_missing(row.cell(left + at));
+            |at: usize| !numeric[at] || is_numeric(row.cell(left + at)) || options.is_missing(row.cell(left + at));
         row.cell(left + 2).starts_with('{')
             || (row.width() == width && !row.cell(left + 1).is_empty() && (0..3).all(value_fits))
     };
@@ -120,7 +120,7 @@ fn guess_start(grid: &Grid, left: usize, choices: &Choices) -> (Option<usize>, u
     let is_usual = |name: &str| titles::PERSON.contains(&name) || ["friend", "id", "user"].contains(&name);
     let are_titles = names.iter().all(|name| is_usual(name))
         && !grid.rows_from(first + 1).take(3).any(|row| titles::words(row.cell(left)).concat() == names[0]);
-    match (header, choices.header) {
+    match (header, options.header) {
         (Some(at), Some(false)) => (None, at, None),
         (Some(at), None) if numeric[..2] != [true, true] => (
             header,
@@ -196,7 +196,7 @@ impl EdgeColumns {
         Ok(())
     }
 
-    fn choose_by_titles(&mut self, header: Row, top: Row, choices: &Choices) -> Parsed<()> {
+    fn choose_by_titles(&mut self, header: Row, top: Row, options: &ReadOptions) -> Parsed<()> {
         let is_free = |column: &usize| !self.ends.contains(column);
         if titled_ends(header).is_none() && titled(header, titles::WEIGHT).is_some_and(|column| !is_free(&column)) {
             return Err(Fault::new(
@@ -214,7 +214,7 @@ impl EdgeColumns {
         let candidates =
             [weights, numbers, open.collect()].into_iter().find(|found| !found.is_empty()).unwrap_or_default();
         match candidates[..] {
-            _ if choices.weight.is_some() => {}
+            _ if options.weight.is_some() => {}
             [] => {}
             [(column, _)] => self.weight = Some(column),
             _ => {

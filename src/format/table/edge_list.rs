@@ -53,8 +53,8 @@ fn konect_counts(grid: &Grid) -> Option<(usize, usize)> {
 
 /// With `certain`, the table is known to be an edge list.
 pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> Parsed<Network<'a>> {
-    let (choices, kind) = (&options.choices, stated_kind(grid));
-    let columns = edge_columns::find(grid, certain, choices)?;
+    let kind = stated_kind(grid);
+    let columns = edge_columns::find(grid, certain, options)?;
     let rows = grid.rows_from(columns.first);
     let mut network = Network::new(Format::EdgeList, Vec::new(), options);
     describe(grid, &columns, &mut network);
@@ -76,7 +76,7 @@ pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> 
         Ok([mentions.note(sides[0], row.cell(columns.ends[0]))?, mentions.note(sides[1], row.cell(columns.ends[1]))?])
     };
     let ends: Vec<_> = rows.clone().map(|row| note_ends(row).at(row.line)).collect::<Parsed<_>>()?;
-    let (names, agent_of) = mentions.settle(choices, &mut network.warnings);
+    let (names, agent_of) = mentions.settle(options, &mut network.warnings);
     if let Some(name) = names.iter().find(|name| name.contains(['.', '-']) && number::value(name).is_ok()) {
         network.warnings.push(format!(
             "{} is read as an agent; if it is a value, title the columns `from`, `to` and `value`",
@@ -87,7 +87,7 @@ pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> 
     let decimals = Decimals::survey(
         columns.weight.into_iter().flat_map(|at| rows.clone().map(move |row| row.cell(at))),
         grid,
-        choices,
+        options,
     );
     let stated = kind.map_or(Direction::Unstated, |kind| Direction::stated(kind == Kind::Directed));
     let mut add = |at: usize| {
@@ -98,7 +98,7 @@ pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> 
         let weight = cell.map(|cell| decimals.plain(cell)).transpose().at(row.line)?;
         network.add_tie((from, to), weight.as_deref(), direction, row.line).map_err(|fault| with_advice(fault, cell))
     };
-    match choices.repeats {
+    match options.repeats {
         Some(Repeats::Latest) => by_time(grid, &columns)?.into_iter().try_for_each(add)?,
         _ => (0..ends.len()).try_for_each(&mut add)?,
     }

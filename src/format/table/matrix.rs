@@ -13,7 +13,7 @@ use crate::format::fault::{AtLine, Fault, Parsed, counted, listed, quoted};
 use crate::format::names::{fold, tidy};
 use crate::format::network::{Direction, Network};
 use crate::format::number::{self, is_digits, is_numeric};
-use crate::format::options::{Choices, UnknownNames};
+use crate::format::options::UnknownNames;
 use crate::format::{Format, ReadOptions};
 
 /// Where the names stand.
@@ -26,8 +26,8 @@ pub(super) struct Labels {
 
 impl Labels {
     /// A row and a column that mostly hold the same names.
-    pub fn find(grid: &Grid, choices: &Choices) -> Parsed<Option<Self>> {
-        let rows = if choices.header == Some(false) { 0 } else { HEADER_ROWS };
+    pub fn find(grid: &Grid, options: &ReadOptions) -> Parsed<Option<Self>> {
+        let rows = if options.header == Some(false) { 0 } else { HEADER_ROWS };
         let is_text = |row: &Row| {
             row.filled().count() < 2
                 || 2 * row.filled().filter(|(_, cell)| is_numeric(cell)).count() <= row.filled().count()
@@ -39,7 +39,7 @@ impl Labels {
             let last = row.width() - 1;
             let places = [(0, 1), (0, 0), (1, 0), (2, 0), (last, 0), (last + 1, 0), (last.saturating_sub(1), 0)];
             for labels in places.map(|(column, shift)| Self { header, column, shift }) {
-                if labels.fit(grid, choices).at(row.line)? {
+                if labels.fit(grid, options).at(row.line)? {
                     return Ok(Some(labels));
                 }
             }
@@ -53,7 +53,7 @@ impl Labels {
         titles.filter(|&(column, _)| column != self.column)
     }
 
-    fn fit(&self, grid: &Grid, choices: &Choices) -> Parsed<bool> {
+    fn fit(&self, grid: &Grid, options: &ReadOptions) -> Parsed<bool> {
         let (header, rows) = (grid.row(self.header), grid.rows_from(self.header + 1));
         let titles: FxHashSet<_> = self.titles(grid).map(|(_, title)| fold(title)).collect();
         let names: FxHashSet<_> = rows.clone().map(|row| fold(row.cell(self.column))).collect();
@@ -67,8 +67,8 @@ impl Labels {
         if self.shift == 1 && !lacks_corner {
             Ok(false)
         } else if !shared.iter().all(|name| is_numeric(name)) {
-            Ok(self.heads_values(grid, &names, choices))
-        } else if choices.header == Some(true) {
+            Ok(self.heads_values(grid, &names, options))
+        } else if options.header == Some(true) {
             Ok(true)
         } else {
             // Numbers name agents only if they are whole and nearly all stand on both sides.
@@ -79,13 +79,13 @@ impl Labels {
     }
 
     /// Whether the columns under the rows' names hold values. In a list of ties or wishes they hold names.
-    fn heads_values(&self, grid: &Grid, names: &FxHashSet<String>, choices: &Choices) -> bool {
+    fn heads_values(&self, grid: &Grid, names: &FxHashSet<String>, options: &ReadOptions) -> bool {
         let columns: Vec<_> = self.titles(grid).filter(|(_, title)| names.contains(&fold(title))).take(30).collect();
         let cells =
             grid.rows_from(self.header + 1).take(30).flat_map(|row| columns.iter().map(move |&(at, _)| row.cell(at)));
         let (numbers, texts): (Vec<_>, Vec<_>) =
             cells.filter(|cell| !cell.is_empty()).partition(|cell| is_numeric(cell));
-        let is_mark = |cell: &str| ["x", "-", "na", "n/a", "?"].contains(&&*fold(cell)) || choices.is_missing(cell);
+        let is_mark = |cell: &str| ["x", "-", "na", "n/a", "?"].contains(&&*fold(cell)) || options.is_missing(cell);
         let words = texts.iter().filter(|cell| names.contains(&fold(cell)) || !is_mark(cell)).count();
         2 * words < numbers.len() || (words == 0 && grid.row(self.header).cell(0).is_empty())
     }
@@ -115,7 +115,7 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
     let (header, rows) = (grid.row(labels.header), grid.rows_from(labels.header + 1));
     let mut network = Network::new(Format::Matrix, Vec::new(), options);
     note_titles(grid, labels.header, &mut network);
-    let mut directory = Directory::new(&options.choices);
+    let mut directory = Directory::new(options);
     for row in rows.clone() {
         if row.cell(labels.column).is_empty() {
             return Err(Fault::at(row.line, "this row has no name; give it one, or take it out"));
@@ -150,7 +150,7 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
     let mut agents = Vec::new();
     for (at, (name, &column)) in directory.roster.names().iter().zip(&column_of).enumerate() {
         let row = (at < rows.len()).then(|| grid.row(labels.header + 1 + at));
-        match (column, options.choices.unknown_names) {
+        match (column, options.unknown_names) {
             (Some(_), _) | (None, Some(UnknownNames::Add)) => agents.push(Place { name: name.clone(), row, column }),
             (None, Some(UnknownNames::Ignore)) => {
                 network.warnings.push(format!("the row {} has no column and was ignored", quoted(name)))
@@ -181,7 +181,7 @@ pub(super) struct Place<'g> {
 
 /// Reads the values. An empty cell is no tie; where one triangle is empty and the other full, ties hold both ways.
 pub(super) fn read_cells(grid: &Grid, agents: Vec<Place>, network: &mut Network) -> Parsed<()> {
-    let choices = &network.options.choices;
+    let options = network.options;
     let rows = || agents.iter().enumerate().filter_map(|(agent, place)| Some((agent, place.row?)));
     let mut columns: Vec<_> =
         agents.iter().enumerate().filter_map(|(agent, place)| Some((place.column?, agent))).collect();
@@ -191,7 +191,7 @@ pub(super) fn read_cells(grid: &Grid, agents: Vec<Place>, network: &mut Network)
     let decimals = Decimals::survey(
         rows().flat_map(|(_, row)| within(row).iter().map(move |&(at, _)| row.cell(at))),
         grid,
-        choices,
+        options,
     );
     let (mut below, mut above) = (0, 0);
     for (from, row) in rows() {

@@ -28,21 +28,20 @@ pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOpt
     if grid.height() == 0 {
         return Err(Fault::new("there is no data: every row is empty or a comment"));
     }
-    let choices = &options.choices;
-    let names_wishes = !choices.friend_columns.is_empty() || !choices.foe_columns.is_empty();
-    let says_edges = edge_list::stated_kind(grid).is_some() || choices.weight.is_some();
+    let names_wishes = !options.friend_columns.is_empty() || !options.foe_columns.is_empty();
+    let says_edges = edge_list::stated_kind(grid).is_some() || options.weight.is_some();
     let format = format.or(names_wishes.then_some(Format::WishList));
     let may_be = |layout| format.map_or(!says_edges, |format| format == layout);
     let mut network = if may_be(Format::Matrix)
-        && let Some(labels) = matrix::Labels::find(grid, choices)?
+        && let Some(labels) = matrix::Labels::find(grid, options)?
     {
         matrix::read(grid, &labels, options)?
     } else if may_be(Format::WishList)
-        && let Some(columns) = wish_columns::find(grid, format.is_some(), choices)?
+        && let Some(columns) = wish_columns::find(grid, format.is_some(), options)?
     {
         wish_list::read(grid, &columns, options)?
     } else if may_be(Format::Matrix)
-        && let Some(square) = bare_matrix::find(grid, format.is_some(), choices)?
+        && let Some(square) = bare_matrix::find(grid, format.is_some(), options)?
     {
         bare_matrix::read(grid, &square, options)?
     } else {

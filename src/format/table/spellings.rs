@@ -8,24 +8,24 @@ use rustc_hash::FxHashMap;
 use crate::format::fault::{Fault, Parsed, counted, listed, quoted};
 use crate::format::limits::{AGENTS, NAME_BYTES};
 use crate::format::names::{Positions, Roster, fold, nearest, suggestion, tidy};
-use crate::format::options::{Choices, UnknownNames};
+use crate::format::options::{ReadOptions, UnknownNames};
 
 /// Looks names up among a table's rows, under `--unknown-names`.
 pub(super) struct Directory<'a> {
     pub roster: Roster,
-    choices: &'a Choices,
+    options: &'a ReadOptions,
     /// What became of each unknown name.
     settled: FxHashMap<String, Option<usize>>,
     remarks: Vec<String>,
 }
 
 impl<'a> Directory<'a> {
-    pub fn new(choices: &'a Choices) -> Self {
-        Self { roster: Roster::default(), choices, settled: FxHashMap::default(), remarks: Vec::new() }
+    pub fn new(options: &'a ReadOptions) -> Self {
+        Self { roster: Roster::default(), options, settled: FxHashMap::default(), remarks: Vec::new() }
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
-        if self.choices.exact_names { self.roster.find_exactly(&tidy(name)) } else { self.roster.find(name) }
+        if self.options.exact_names { self.roster.find_exactly(&tidy(name)) } else { self.roster.find(name) }
     }
 
     /// The agent that the name stands for; `None` if it is to be ignored.
@@ -34,7 +34,7 @@ impl<'a> Directory<'a> {
             return Ok(known);
         }
         let names = self.roster.names();
-        let (agent, remark) = match self.choices.unknown_names {
+        let (agent, remark) = match self.options.unknown_names {
             Some(UnknownNames::Ignore) => (None, "ignored".into()),
             Some(UnknownNames::Add) => (Some(self.roster.add(tidy(name))?), "added".into()),
             // Each search reads all names, so their number is bounded to keep the time linear.
@@ -92,13 +92,13 @@ impl<'t> Mentions<'t> {
     }
 
     /// The agents, each under its commonest spelling, and the agent of each position.
-    pub fn settle(self, choices: &Choices, warnings: &mut Vec<String>) -> (Vec<String>, Vec<usize>) {
+    pub fn settle(self, options: &ReadOptions, warnings: &mut Vec<String>) -> (Vec<String>, Vec<usize>) {
         let mut agents: Vec<Named> = Vec::new();
         let (mut by_key, mut merged) = (FxHashMap::default(), Vec::new());
         let place = |&((side, spelling), uses): &((u8, &str), usize)| {
             let name = ["", "left ", "right "][usize::from(side)].to_owned() + &tidy(spelling);
             let agent =
-                *by_key.entry(if choices.exact_names { name.clone() } else { fold(&name) }).or_insert(agents.len());
+                *by_key.entry(if options.exact_names { name.clone() } else { fold(&name) }).or_insert(agents.len());
             match agents.get_mut(agent) {
                 None => agents.push(Named { name, uses, best: uses }),
                 Some(known) => {
@@ -119,14 +119,14 @@ impl<'t> Mentions<'t> {
             ));
         }
         let mut meant: Vec<usize> = (0..agents.len()).collect();
-        let slips = if choices.unknown_names == Some(UnknownNames::Add) || choices.exact_names {
+        let slips = if options.unknown_names == Some(UnknownNames::Add) || options.exact_names {
             Vec::new()
         } else {
             slips(&agents)
         };
         for (rare, common) in slips {
             let (shown, other) = (quoted(&agents[rare].name), quoted(&agents[common].name));
-            warnings.push(if choices.unknown_names == Some(UnknownNames::Nearest) {
+            warnings.push(if options.unknown_names == Some(UnknownNames::Nearest) {
                 meant[rare] = common;
                 format!("read {shown} as {other}")
             } else {

@@ -9,7 +9,7 @@ use super::{HEADER_ROWS, could_be_header, edge_columns, titles};
 use crate::format::fault::{AtLine, Fault, Parsed, listed};
 use crate::format::names::{fold, pick};
 use crate::format::number::is_numeric;
-use crate::format::options::{Choices, Separator};
+use crate::format::options::{ReadOptions, Separator};
 
 /// The columns that are searched for titles, and the rows whose names are tried in them.
 const COLUMNS: usize = 200;
@@ -25,12 +25,12 @@ pub(super) struct WishColumns {
 }
 
 /// The columns, if the table is a wish list. With `required` it must be.
-pub(super) fn find(grid: &Grid, required: bool, choices: &Choices) -> Parsed<Option<WishColumns>> {
-    if !choices.friend_columns.is_empty() || !choices.foe_columns.is_empty() {
-        return chosen(grid, choices).map(Some);
+pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed<Option<WishColumns>> {
+    if !options.friend_columns.is_empty() || !options.foe_columns.is_empty() {
+        return chosen(grid, options).map(Some);
     }
-    let found = match header(grid).filter(|_| choices.header != Some(false)) {
-        Some(header) => by_titles(grid, header, required, choices).at(grid.row(header).line)?,
+    let found = match header(grid).filter(|_| options.header != Some(false)) {
+        Some(header) => by_titles(grid, header, required, options).at(grid.row(header).line)?,
         None => None,
     };
     if found.is_none() && required {
@@ -59,8 +59,8 @@ fn header(grid: &Grid) -> Option<usize> {
     scored.max().map(|(_, at)| at)
 }
 
-fn chosen(grid: &Grid, choices: &Choices) -> Parsed<WishColumns> {
-    let wanted = || choices.friend_columns.iter().chain(&choices.foe_columns).map(|title| fold(title));
+fn chosen(grid: &Grid, options: &ReadOptions) -> Parsed<WishColumns> {
+    let wanted = || options.friend_columns.iter().chain(&options.foe_columns).map(|title| fold(title));
     let mut top = grid.rows_from(0).take(HEADER_ROWS);
     let by_title =
         top.clone().position(|row| row.filled().any(|(_, cell)| !is_numeric(cell) && wanted().contains(&fold(cell))));
@@ -72,27 +72,27 @@ fn chosen(grid: &Grid, choices: &Choices) -> Parsed<WishColumns> {
             .take(ROWS)
             .any(|other| other.filled().skip(1).any(|(_, cell)| guessed_names(cell).contains(&fold(row.cell(0)))))
     };
-    let has_header = choices.header.unwrap_or_else(|| by_title.is_some() || !is_named());
+    let has_header = options.header.unwrap_or_else(|| by_title.is_some() || !is_named());
     let width = grid.rows_from(first).map(Row::width).max().unwrap_or(0);
     let titles: Vec<_> = (0..width).map(|column| if has_header { row.cell(column) } else { "" }).collect();
     let picked = |wanted: &[String], option| {
         wanted.iter().map(|title| pick(title, &titles, option)).collect::<Parsed<Vec<_>>>().at(row.line)
     };
     let (friends, foes) =
-        (picked(&choices.friend_columns, "--friend-columns")?, picked(&choices.foe_columns, "--foe-columns")?);
+        (picked(&options.friend_columns, "--friend-columns")?, picked(&options.foe_columns, "--foe-columns")?);
     let header = has_header.then_some(first);
-    let names = name_column(grid, header, &titles, &[&friends[..], &foes].concat(), choices).at(row.line)?;
+    let names = name_column(grid, header, &titles, &[&friends[..], &foes].concat(), options).at(row.line)?;
     let names = names.ok_or_else(|| Fault::at(row.line, "no column is left for the people's own names; add one"))?;
     Ok(WishColumns { header, names, friends, foes, passed_over: Vec::new() })
 }
 
-fn by_titles(grid: &Grid, header: usize, required: bool, choices: &Choices) -> Parsed<Option<WishColumns>> {
+fn by_titles(grid: &Grid, header: usize, required: bool, options: &ReadOptions) -> Parsed<Option<WishColumns>> {
     let (row, rows) = (grid.row(header), grid.rows_from(header + 1));
     let titles = cells(row);
     let mut wishes: Vec<_> =
         row.filled().take(COLUMNS).filter_map(|(at, title)| Some((at, titles::sentiment(title)?))).collect();
     let columns: Vec<_> = wishes.iter().map(|&(at, _)| at).collect();
-    let Some(names) = name_column(grid, Some(header), &titles, &columns, choices)? else { return Ok(None) };
+    let Some(names) = name_column(grid, Some(header), &titles, &columns, options)? else { return Ok(None) };
     let people: FxHashSet<_> = rows.clone().map(|row| fold(row.cell(names))).collect();
     let is_known = |name: &str| people.contains(&fold(name));
     // How many of a column's cells name someone else, and how many are filled.
@@ -147,9 +147,9 @@ fn name_column(
     header: Option<usize>,
     titles: &[&str],
     wishes: &[usize],
-    choices: &Choices,
+    options: &ReadOptions,
 ) -> Parsed<Option<usize>> {
-    if let Some(wanted) = &choices.name_column {
+    if let Some(wanted) = &options.name_column {
         return pick(wanted, titles, "--name-column").map(Some);
     }
     let rows = grid.rows_from(header.map_or(0, |at| at + 1)).take(ROWS);

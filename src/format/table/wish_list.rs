@@ -8,7 +8,7 @@ use crate::Value;
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::names::{fold, tidy};
 use crate::format::network::{Direction, Network};
-use crate::format::options::{Choices, Repeats};
+use crate::format::options::Repeats;
 use crate::format::{Format, ReadOptions};
 
 /// What separates the names in one cell.
@@ -17,9 +17,8 @@ const LIST_MARKS: [&str; 9] = ["\n", ";", "|", ",", "、", "/", "&", " and ", " 
 const NO_ONE: [&str; 12] = ["", "-", "--", "?", "none", "no one", "no-one", "nobody", "no", "n/a", "na", "anyone"];
 
 pub(super) fn read<'a>(grid: &Grid, columns: &WishColumns, options: &'a ReadOptions) -> Parsed<Network<'a>> {
-    let choices = &options.choices;
-    let wish = choices.wish_value.clone().unwrap_or(Value::ONE);
-    let objection = choices.objection_value.clone().unwrap_or(Value::from(-1));
+    let wish = options.wish_value.clone().unwrap_or(Value::ONE);
+    let objection = options.objection_value.clone().unwrap_or(Value::from(-1));
     let mut network = Network::new(Format::WishList, Vec::new(), options);
     let title = |&column: &usize| {
         columns.header.map_or_else(|| (column + 1).to_string(), |at| grid.row(at).cell(column).into())
@@ -40,13 +39,13 @@ pub(super) fn read<'a>(grid: &Grid, columns: &WishColumns, options: &'a ReadOpti
         ));
     }
     note_titles(grid, columns.header.unwrap_or(0), &mut network);
-    let mut directory = Directory::new(choices);
-    for (from, row) in people(grid, columns, &mut directory, choices)? {
+    let mut directory = Directory::new(options);
+    for (from, row) in people(grid, columns, &mut directory, options)? {
         for (columns, value) in [(&columns.friends, &wish), (&columns.foes, &objection)] {
             for &column in columns {
                 let names =
-                    names_in(row.cell(column), &|name| directory.find(name).is_some() || choices.is_missing(name));
-                for name in names.into_iter().filter(|name| !choices.is_missing(name)) {
+                    names_in(row.cell(column), &|name| directory.find(name).is_some() || options.is_missing(name));
+                for name in names.into_iter().filter(|name| !options.is_missing(name)) {
                     if let Some(to) = directory.resolve(name).at(row.line)? {
                         network.add((from, to), value.clone(), Direction::OneWay, row.line)?;
                     }
@@ -75,7 +74,7 @@ fn people<'g>(
     grid: &'g Grid,
     columns: &WishColumns,
     directory: &mut Directory,
-    choices: &Choices,
+    options: &ReadOptions,
 ) -> Parsed<Vec<(usize, Row<'g>)>> {
     let wishes = |row: Row<'g>| columns.friends.iter().chain(&columns.foes).map(move |&column| row.cell(column));
     let width = columns.header.map_or(usize::MAX, |at| grid.row(at).written_width());
@@ -91,7 +90,7 @@ fn people<'g>(
         if row.width() > width && grid.separator.is_some() {
             return Err(Fault::at(row.line, "this row has more cells than the header; put a list of names in quotes"));
         }
-        match (directory.find(name), choices.repeats) {
+        match (directory.find(name), options.repeats) {
             (None, _) => rows.push(directory.roster.add(tidy(name)).map(|_| row).at(row.line)?),
             (Some(_), Some(Repeats::First)) => {}
             (Some(agent), Some(Repeats::Last | Repeats::Latest)) => rows[agent] = row,

@@ -27,13 +27,13 @@ pub(in crate::format) fn read<'a>(
     let mut workbook = Workbook::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut names = workbook.sheet_names();
     RELATIONS.check(names.len())?;
-    if let Some(wanted) = &options.choices.sheet {
+    if let Some(wanted) = &options.sheet {
         names = vec![names.swap_remove(pick(wanted, &names, "--sheet")?)];
     }
     // The fault of the largest sheet is the one to report, as the others are likely notes.
     let (mut readable, mut network, mut failure) = (Vec::new(), None, None::<(usize, Fault)>);
     for name in &names {
-        let grid = read_sheet(&mut workbook, name, options.choices.skip_lines);
+        let grid = read_sheet(&mut workbook, name, options.skip_lines);
         let size = grid.as_ref().map_or(usize::MAX, |grid| grid.rows_from(0).map(|row| row.width() - 1).sum());
         match grid.and_then(|grid| super::read(&grid, format, options)) {
             Ok(found) => {

@@ -70,16 +70,16 @@ fn random_options(rng: &mut Pcg64) -> ReadOptions {
         directed: sometimes(rng, &[true, false]),
         ..ReadOptions::default()
     };
-    let (choices, columns) = (&mut options.choices, ["1", "2", "3", "none"].map(String::from));
-    choices.repeats = sometimes(rng, &[Repeats::First, Repeats::Latest, Repeats::Mean]);
-    choices.unknown_names = sometimes(rng, &[UnknownNames::Add, UnknownNames::Ignore, UnknownNames::Nearest]);
-    choices.header = sometimes(rng, &[true, false]);
-    choices.separator = sometimes(rng, &[Separator::Space, Separator::Comma]);
-    choices.decimal = sometimes(rng, &[DecimalMark::Comma, DecimalMark::Point]);
-    choices.skip_lines = sometimes(rng, &[1, 2]).unwrap_or(0);
-    choices.exact_names = rng.random_bool(0.1);
-    choices.friend_columns.extend(sometimes(rng, &columns));
-    for choice in [&mut choices.weight, &mut choices.matrix, &mut choices.negative_matrix, &mut choices.name_column] {
+    let columns = ["1", "2", "3", "none"].map(String::from);
+    options.repeats = sometimes(rng, &[Repeats::First, Repeats::Latest, Repeats::Mean]);
+    options.unknown_names = sometimes(rng, &[UnknownNames::Add, UnknownNames::Ignore, UnknownNames::Nearest]);
+    options.header = sometimes(rng, &[true, false]);
+    options.separator = sometimes(rng, &[Separator::Space, Separator::Comma]);
+    options.decimal = sometimes(rng, &[DecimalMark::Comma, DecimalMark::Point]);
+    options.skip_lines = sometimes(rng, &[1, 2]).unwrap_or(0);
+    options.exact_names = rng.random_bool(0.1);
+    options.friend_columns.extend(sometimes(rng, &columns));
+    for choice in [&mut options.weight, &mut options.matrix, &mut options.negative_matrix, &mut options.name_column] {
         *choice = sometimes(rng, &columns);
     }
     options

@@ -24,8 +24,7 @@ fn offered(message: &str) -> Vec<ReadOptions> {
         offers.extend(message.contains(words).then(|| ReadOptions { format: Some(format), ..ReadOptions::default() }));
     }
     for (words, header) in [("--header yes", true), ("--header no", false)] {
-        let mut options = ReadOptions::default();
-        options.choices.header = Some(header);
+        let options = ReadOptions { header: Some(header), ..ReadOptions::default() };
         offers.extend(message.contains(words).then_some(options));
     }
     offers
@@ -41,7 +40,7 @@ fn settles(name: &str, bytes: &[u8], meant: &Sample, options: &ReadOptions, trie
     tries > 0
         && offered(&message).into_iter().any(|mut offer| {
             offer.format = offer.format.or(options.format);
-            offer.choices.header = offer.choices.header.or(options.choices.header);
+            offer.header = offer.header.or(options.header);
             settles(name, bytes, meant, &offer, tries - 1)
         })
 }
