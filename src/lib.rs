@@ -24,7 +24,9 @@ mod stop;
 mod testing;
 
 pub use error::{Error, Result};
-pub use format::{DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames, read_game, write_game};
+pub use format::{
+    DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames, read_game, read_game_bytes, write_game,
+};
 pub use game::{Agent, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Score, Value};
 pub use sat::SatSolver;
 pub use solve::{Answer, Decision, Engine, Method, Options, Progress, Solution, Status, decide, solve};

@@ -63,7 +63,13 @@ pub fn read_game(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 }
 
 /// Reads a game from a file's content. `name` stands in messages, and its extension helps to detect the format.
-pub(crate) fn read_game_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Loaded> {
+///
+/// ```
+/// let loaded = hedonash::read_game_bytes("ties.csv", "ann,bo,2\nbo,cy,-1\n", &Default::default())?;
+/// assert_eq!(loaded.game.agent_count(), 3);
+/// # Ok::<(), hedonash::Error>(())
+/// ```
+pub fn read_game_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Loaded> {
     parse(name, bytes.into(), options).map_err(|fault| fault.in_file(name))
 }
 
