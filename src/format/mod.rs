@@ -28,7 +28,7 @@ pub(crate) use graphs::graph6::{Graph, Graph6Line, Graph6Stream, to_graph6};
 pub use kinds::Format;
 pub(crate) use options::encoding_named;
 pub use options::{DecimalMark, ReadOptions, Repeats, Separator, UnknownNames};
-pub(crate) use partition::read_partition;
+pub(crate) use partition::{is_formula, read_partition};
 
 use std::path::Path;
 

@@ -27,13 +27,41 @@ pub(super) fn parse(bytes: Vec<u8>, game: &Game) -> Parsed<Partition> {
     for agent in game.agents() {
         seating.roster.add(game.name(agent).into())?;
     }
-    let (text, _) = text::decode(unpack(bytes)?, &ReadOptions::default())?;
+    let bytes = unpack(bytes)?;
+    if let Some(partition) = as_written(&bytes, &seating.roster) {
+        return Ok(partition);
+    }
+    let (text, _) = text::decode(bytes, &ReadOptions::default())?;
     match text.trim_start().chars().next() {
         Some('{') => seating.read_lists(&text, partition_of_result(&text)?)?,
         Some('[') => seating.read_lists(&text, json::whole(&text)?)?,
         _ => seating.read_table(&delimited::split(&text, None)?)?,
     }
     seating.finish()
+}
+
+/// Whether a spreadsheet would run the name as a formula, once the apostrophes before it are gone. Our tables put one
+/// more apostrophe before such a name.
+pub(crate) fn is_formula(name: &str) -> bool {
+    let bare = name.trim_start_matches('\'');
+    bare.starts_with(['\t', '\r']) || bare.trim_start().starts_with(['=', '+', '-', '@'])
+}
+
+/// The partition in a table that is still as `solve` wrote it.
+///
+/// It is read letter for letter: two names may differ only in the blanks and line ends that other tables lose.
+fn as_written(bytes: &[u8], roster: &Roster) -> Option<Partition> {
+    let mut table = csv::Reader::from_reader(bytes);
+    table.headers().ok()?.iter().take(2).eq(["agent", "group"]).then_some(())?;
+    let mut groups = vec![None; roster.names().len()];
+    for row in table.records() {
+        let row = row.ok()?;
+        let name = row[0].strip_prefix('\'').filter(|name| is_formula(name)).unwrap_or(&row[0]);
+        if groups[roster.find_exactly(name)?].replace(row[1].parse::<usize>().ok()?).is_some() {
+            return None;
+        }
+    }
+    groups.into_iter().collect::<Option<Vec<_>>>().map(Partition::from_labels)
 }
 
 fn partition_of_result(text: &str) -> Parsed<Piece<'_>> {
@@ -71,11 +99,9 @@ impl Seating {
         Ok(())
     }
 
-    /// Our own tables put an apostrophe before a name that a spreadsheet would run as a formula.
     fn find_in_cell(&self, cell: &str) -> Option<usize> {
         let guarded = cell.strip_prefix('\'').and_then(|name| self.roster.find(name));
-        let is_formula = cell.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\n']);
-        guarded.filter(|_| is_formula).or_else(|| self.roster.find(cell)).or(guarded)
+        guarded.filter(|_| is_formula(cell)).or_else(|| self.roster.find(cell)).or(guarded)
     }
 
     fn read_table(&mut self, grid: &Grid) -> Parsed<()> {

@@ -33,7 +33,7 @@ pub(crate) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
         let inside = is_inside(&tie);
         let (colour, alpha) = (tie.feeling.colour(), if inside { "" } else { "40" });
         write!(out, "  a{} -> a{} [color=\"{colour}{alpha}\"", tie.from.index(), tie.to.index())?;
-        write!(out, ", penwidth={:.1}, tooltip=\"{}\"", 0.6 + 1.4 * tie.strength, escape(&ties.describe(&tie)))?;
+        write!(out, ", penwidth={:.1}, tooltip=\"{}\"", 0.6 + 1.4 * tie.strength, tooltip(&ties.describe(&tie)))?;
         let options = [(tie.mutual, "dir=none"), (tie.feeling != Feeling::Like, "style=dashed"), (!inside, "weight=0")];
         options.iter().filter(|(applies, _)| *applies).try_for_each(|(_, option)| write!(out, ", {option}"))?;
         writeln!(out, "];")?;
@@ -44,4 +44,9 @@ pub(crate) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
 /// Inside quotes Graphviz still expands backslash sequences and HTML entities.
 fn escape(text: &str) -> String {
     printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}
+
+/// A tooltip is expanded twice: when it is read, and when it is drawn.
+fn tooltip(text: &str) -> String {
+    escape(&printable(text).replace('\\', "\\\\").replace('&', "&amp;"))
 }

@@ -7,6 +7,7 @@ mod graphs;
 mod limits;
 mod tables;
 mod workbooks;
+mod written;
 
 use command::{Run, Scratch};
 use itertools::Itertools;
