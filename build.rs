@@ -19,6 +19,7 @@ fn main() {
 
 /// Both or neither, since a shared C++ library would bring a second unwinder.
 fn folder_with_static_libraries() -> Option<PathBuf> {
+    env::var_os("CARGO_FEATURE_CLI")?;
     let target = env::var("TARGET").ok()?;
     if target != "x86_64-unknown-linux-gnu" || env::var("HOST").ok()? != target {
         return None;

@@ -4,6 +4,7 @@
 #[cfg(test)]
 extern crate self as hedonash;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod encode;

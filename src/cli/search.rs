@@ -9,6 +9,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use super::interrupt;
 use crate::{Engine, Error, Options, Result, SatSolver};
 
+const DEFAULT_SAT_SOLVER: &str = if cfg!(feature = "cadical") { "cadical" } else { "varisat" };
+
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Search")]
 pub(super) struct SearchArgs {
@@ -17,7 +19,7 @@ pub(super) struct SearchArgs {
     engine: Engine,
 
     /// `cadical`, `varisat`, or an outside solver as 'COMMAND ARGS', run without a shell
-    #[arg(long, value_name = "SOLVER", default_value = "cadical")]
+    #[arg(long, value_name = "SOLVER", default_value = DEFAULT_SAT_SOLVER)]
     sat_solver: SatSolver,
 
     /// Stop after this time and report what is known

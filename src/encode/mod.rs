@@ -41,7 +41,8 @@ use crate::game::{Agent, Floor, Goal, Objective, Partition, Problem, Score, Valu
 const MEMBERSHIPS_PER_AGENT_WITH_PROFILES: usize = 100;
 
 /// How variables describe a partition.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum LayoutChoice {
     /// Coalitions where they are few and a score matters, else assignment
     #[default]

@@ -7,7 +7,10 @@ use num_rational::BigRational;
 
 use crate::common::{Case, game_from, oracle_form, rational};
 
+#[cfg(feature = "cadical")]
 const BACK_ENDS: [SatSolver; 2] = [SatSolver::Cadical, SatSolver::Varisat];
+#[cfg(not(feature = "cadical"))]
+const BACK_ENDS: [SatSolver; 1] = [SatSolver::Varisat];
 
 fn options(sat_solver: SatSolver) -> Options {
     let mut options = Options::default();

@@ -41,7 +41,7 @@ fn refutes(formula: &str, proof: &str) -> bool {
 fn no_and_optimal_come_with_a_refutation() {
     let scratch = Scratch::new();
     let mut needed_lemmas = false;
-    for back_end in ["cadical", "varisat"] {
+    for back_end in ["cadical", "varisat"].into_iter().skip(usize::from(!cfg!(feature = "cadical"))) {
         for (command, game, code) in [
             ("decide", "enemy-cycle-5", 20),
             ("decide --threshold 82", "example-1", 20),

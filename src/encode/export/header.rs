@@ -7,7 +7,6 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::str::FromStr;
 
-use clap::ValueEnum;
 use itertools::Itertools;
 use rustsat::types::{Lit, Var};
 use sha2::{Digest, Sha256};
@@ -182,7 +181,7 @@ impl Draft {
         let agent = |number: usize| number.checked_sub(1).map(Agent::new);
         let pair = || numbers(rest)?.into_iter().map(agent).collect::<Option<Vec<_>>>()?.into_iter().collect_tuple();
         match key {
-            "target" => self.target = Some(Target::from_str(rest, false).ok()?),
+            "target" => self.target = Some(Target::named(rest)?),
             "game" => self.fingerprint = Some(rest.to_owned()),
             "game-constraints" => self.stated_constraints = Some(rest.to_owned()),
             "read" => self.reading.push(serde_json::from_str(rest).ok()?),

@@ -23,7 +23,8 @@ use crate::game::{Floor, Goal, Objective, Problem};
 use crate::{Error, Result, Stop};
 
 /// The file format of a formula.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Target {
     /// DIMACS CNF: is there a partition with positive welfare, or one that reaches the threshold?
     Cnf,
@@ -36,6 +37,11 @@ pub(crate) enum Target {
 }
 
 impl Target {
+    /// The format of this name, which is also its files' ending.
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        [Self::Cnf, Self::Wcnf, Self::Opb, Self::Lp].into_iter().find(|target| target.name() == name)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Cnf => "cnf",

@@ -26,7 +26,7 @@ pub(super) fn solve(
     // Variable 0 is the constant `TRUE`.
     let has = |vertex: usize, colour: usize| Lit::positive((1 + vertex * colours + colour) as u32);
     let run = || -> Result<Verdict> {
-        let mut solver = SatSolver::Cadical.start(stop, None)?;
+        let mut solver = SatSolver::default().start(stop, None)?;
         let all =
             (0..graph.order()).cartesian_product(0..colours).map(|(vertex, colour)| has(vertex, colour)).collect_vec();
         all.chunks(colours).try_for_each(|some_colour| solver.clause(some_colour))?;
