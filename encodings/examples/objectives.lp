@@ -2,10 +2,11 @@
 \ A model is an individually rational partition in which every counted agent has positive utility.
 \ `place V C A...`: if variable V is true, agents A... are in coalition C. Variable 1 is always true.
 \ The cheapest model maximises the objective `nash`.
-\ ln(product) = 3.583518940000 - cost.
+\ ln(product) = 3.583518940000 - cost / 10^5.
 \ Unsatisfiable means that no partition has a positive product.
 \ Logarithms are rounded: the error in ln(product) is at most 2.020e-9.
 \ So the cheapest model's ln(product) is within 4.040e-9 of the optimum's.
+\ A solver that works in doubles may lose 1.000e-9 more.
 \ hedonash format 1
 \ hedonash target lp
 \ hedonash game sha256:27cfbe1ee722b998a5524b21dc3e83f3eb74636f116b3ab34b2827955ad8ac86
@@ -25,7 +26,7 @@
 \ hedonash place 5 4 3 4
 \ hedonash end
 Minimize
- cost: +1.098612289 x3 +1.791759470 x4
+ cost: +109861.2289 x3 +179175.9470 x4
 Subject To
  r1: +1 x1 >= 1
  r2: +1 x2 +1 x3 >= 1

@@ -4,16 +4,17 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{Parser, ValueHint};
 use flate2::bufread::MultiGzDecoder;
 
-use super::exit;
 use super::export::ReadingWords;
 use super::input::ReadArgs;
 use super::outputs::{OutputArgs, is_standard};
 use super::problem::ProblemArgs;
 use super::report::Report;
+use super::{exit, interrupt};
 use crate::encode::export::{Header, Reader, Target, constraints_fingerprint, fingerprint};
 use crate::encode::read_partition;
 use crate::format::display_name;
@@ -21,7 +22,10 @@ use crate::game::Goal;
 use crate::render::number::readable;
 use crate::sat::Model;
 use crate::sat::answer::{self, Claim};
-use crate::{Answer, Error, Objective, Partition, Problem, Result};
+use crate::{Answer, Error, Objective, Options, Partition, Problem, Result, Status};
+
+/// How long our own search may try to beat a partition that a solver calls optimal.
+const TIME_TO_TEST_A_CLAIM: Duration = Duration::from_secs(1);
 
 const AFTER_HELP: &str = "\
 The formula records the objective, the constraints and how the game was read; none needs repeating.
@@ -91,7 +95,14 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
         }
         (None, None, _) => return Err(fault("it holds neither a verdict nor a model; did the solver finish?".into())),
     };
-    args.output.emit(&report(&problem, &header, &answer, reply.claim), &inputs)?;
+    let mut report = report(&problem, &header, &answer, reply.claim).key("claim_holds", ());
+    if let (Answer::Yes(partition), Some(Claim::Optimal)) = (&answer, reply.claim)
+        && header.target != Target::Cnf
+    {
+        let holds = is_optimal(&problem, partition);
+        report = report.key("claim_holds", holds).line("Claim", verdict_on_claim(holds));
+    }
+    args.output.emit(&report, &inputs)?;
     Ok(exit::answer(&answer))
 }
 
@@ -154,6 +165,23 @@ fn checked_partition(problem: &Problem, header: &Header, model: &Model) -> std::
     Ok(partition)
 }
 
+/// Whether the partition is optimal, if a short exact search can tell.
+///
+/// A solver's word is not enough: the formula's weights are rounded, and its tolerances hide small differences.
+fn is_optimal(problem: &Problem, partition: &Partition) -> Option<bool> {
+    let options = Options { stop: interrupt::stop().within(TIME_TO_TEST_A_CLAIM), ..Options::default() };
+    let best = crate::solve(problem, &options).ok()?;
+    if best.score > problem.score(partition) { Some(false) } else { (best.status == Status::Optimal).then_some(true) }
+}
+
+fn verdict_on_claim(holds: Option<bool>) -> &'static str {
+    match holds {
+        Some(true) => "optimal, says the solver; an exact search confirms it",
+        Some(false) => "optimal, says the solver, but that is false: `solve` finds a better partition",
+        None => "optimal, says the solver; not checked, and subject to its tolerances and the formula's rounding",
+    }
+}
+
 fn report<'a>(problem: &'a Problem, header: &Header, answer: &'a Answer, claim: Option<Claim>) -> Report<'a> {
     let (word, partition, headline) = match answer {
         Answer::Yes(partition) => ("yes", Some(partition), "yes; the solver's partition was checked exactly"),
@@ -163,7 +191,7 @@ fn report<'a>(problem: &'a Problem, header: &Header, answer: &'a Answer, claim: 
     let other = |question: String| {
         Report::new(problem, partition).key("answer", word).key("threshold", ()).line("Question", question)
     };
-    let mut report = match &header.question.goal {
+    let report = match &header.question.goal {
         Goal::Positive => Report::answer(problem, None, answer),
         Goal::AtLeast(score) => Report::answer(problem, Some(&score.value), answer),
         Goal::Feasible => other("does any individually rational partition fit?".into()),
@@ -171,8 +199,5 @@ fn report<'a>(problem: &'a Problem, header: &Header, answer: &'a Answer, claim: 
             other(format!("does an individually rational partition beat {}?", readable(&score.value)))
         }
     };
-    if partition.is_some() && claim == Some(Claim::Optimal) && header.target != Target::Cnf {
-        report = report.line("Claim", "optimal within the error in the formula's header, says the solver; not checked");
-    }
     report.headline(headline).key("engine", "outside").key("claim", claim.map(Claim::name)).with_constraints()
 }

@@ -106,6 +106,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
         "wrote {}: {variables} variables, {constraints} constraints",
         target.name().to_uppercase()
     ));
+    export.warnings().iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
     Ok(ExitCode::SUCCESS)
 }
 

@@ -8,13 +8,22 @@ use rustsat::types::Lit;
 use super::Encoding;
 use super::diagram::Operation;
 use super::export::Target;
-use super::formula::{Encoded, FALSE, Formula};
+use super::formula::{Encoded, FALSE, Formula, Row, TRUE};
 use super::layout::Layout;
 use super::linear::Linear;
 use crate::game::{Objective, Value};
 
 /// Logarithms keep this many decimals, unless their sum would be too heavy.
 const LOG_DECIMALS: i32 = 9;
+/// An OPB file keeps as few as this, if its weights then fit the 32 bits of solvers such as clasp.
+const LEAST_OPB_DECIMALS: usize = 6;
+/// A MIP solver's tolerances are absolute, so an LP file's weights are scaled until the heaviest has this many digits.
+const LP_DIGITS: usize = 6;
+/// A MIP solver works in doubles, and may miss a difference of this share of the heaviest weight.
+const LP_RESOLUTION: f64 = 1e-9;
+/// A loss in ln(product) above this deserves a warning.
+const NOTABLE_LOSS: f64 = 1e-4;
+const EXACT_WAY: &str = "a CNF with --threshold is exact";
 /// A file is written once and solved for long, so its utilities get more levels than the engine's.
 const LEVEL_FACTOR: usize = 16;
 
@@ -26,6 +35,41 @@ pub(crate) struct Costs {
     pub decimals: usize,
     /// Sentences on what a cost means and how exact it is.
     pub notes: Vec<String>,
+    /// Why a solver may fail on the file, or return a partition that is clearly not the best.
+    pub warnings: Vec<String>,
+}
+
+impl Costs {
+    fn new(terms: Vec<(BigInt, Lit)>) -> Self {
+        let weighty = terms.into_iter().filter(|(weight, lit)| weight.is_positive() && *lit != FALSE);
+        let terms = weighty.map(|(weight, lit)| (weight.to_i64().unwrap_or(i64::MAX), lit)).collect();
+        Self { terms, decimals: 0, notes: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// The cost over positive literals. Its constant goes on the variable that is always true, so that a solver reports
+    /// the cost itself.
+    pub(super) fn linear_terms(&self) -> Vec<(i64, Lit)> {
+        let Row { terms, bound } = Row::new(self.terms.iter().copied(), 0);
+        Row::new(terms.into_iter().chain([(-bound, TRUE)]), 0).terms
+    }
+
+    fn heaviest(&self) -> u64 {
+        self.linear_terms().iter().map(|(weight, _)| weight.unsigned_abs()).max().unwrap_or(0)
+    }
+
+    /// Sets the decimals of an LP file, and returns the difference in weight that its solver may miss.
+    fn fit(&mut self, target: Target) -> f64 {
+        let heaviest = self.heaviest();
+        if target == Target::Opb && heaviest > i32::MAX as u64 {
+            self.warnings
+                .push("the objective's weights need 64 bits; some solvers, such as clasp, read only 32".into());
+        }
+        if target != Target::Lp {
+            return 0.0;
+        }
+        self.decimals = heaviest.to_string().len().saturating_sub(LP_DIGITS);
+        (heaviest as f64 * LP_RESOLUTION).floor()
+    }
 }
 
 /// The cost of falling short of a sum over agents of `worth(utility)`.
@@ -41,29 +85,26 @@ impl Encoding<'_> {
     pub(super) fn costs(&mut self, formula: &mut Formula, target: Target) -> Encoded<Costs> {
         // With the constant that negated literals add, the weights stay below 2⁶³, and in an LP exact as doubles.
         let bits = if target == Target::Lp { 51 } else { 61 };
-        let (terms, decimals, notes) = match self.setting.problem.objective() {
-            Objective::Nash | Objective::NashSupport => self.product_costs(formula, target, bits)?,
-            Objective::Utilitarian => self.sum_costs(formula, target, bits)?,
-            Objective::Egalitarian => self.least_costs(formula, bits)?,
-        };
-        let weighty = terms.into_iter().filter(|(weight, lit)| weight.is_positive() && *lit != FALSE);
-        Ok(Costs {
-            terms: weighty.map(|(weight, lit)| (weight.to_i64().unwrap_or(i64::MAX), lit)).collect(),
-            decimals,
-            notes,
-        })
+        match self.setting.problem.objective() {
+            Objective::Nash | Objective::NashSupport => self.product_costs(formula, target, bits),
+            Objective::Utilitarian => self.sum_costs(formula, target, bits),
+            Objective::Egalitarian => self.least_costs(formula, target, bits),
+        }
     }
 
-    fn product_costs(&mut self, formula: &mut Formula, target: Target, bits: u64) -> Encoded<Draft> {
+    fn product_costs(&mut self, formula: &mut Formula, target: Target, bits: u64) -> Encoded<Costs> {
         let ln = |utility: &BigInt| Value::from_integer(utility.clone()).ln().max(0.0);
         let highest = self.highest(formula)?;
         let (agents, by_support) = (highest.len(), self.setting.problem.objective() == Objective::NashSupport);
         let span = highest.iter().map(ln).sum::<f64>() + 1.0;
         let heaviest = span * if by_support { agents + 1 } else { 1 } as f64;
-        let decimals = ((bits as f64).exp2() / heaviest).log10().floor().clamp(0.0, LOG_DECIMALS.into()) as usize;
+        let fitting =
+            |bits: u64| ((bits as f64).exp2() / heaviest).log10().floor().clamp(0.0, LOG_DECIMALS.into()) as usize;
+        let decimals = fitting(if target == Target::Opb && fitting(31) >= LEAST_OPB_DECIMALS { 31 } else { bits });
         let scale = 10f64.powi(decimals as i32);
         let rounded = |utility: &BigInt| (ln(utility) * scale).round() as i64;
-        let bonus = if by_support { highest.iter().map(rounded).sum::<i64>() + 1 } else { 0 };
+        // One more positive agent outweighs any product by a whole unit of the logarithm, which no tolerance hides.
+        let bonus = if by_support { highest.iter().map(rounded).sum::<i64>() + scale as i64 } else { 0 };
         let worth = |utility: &BigInt| BigInt::from(if utility.is_zero() { 0 } else { bonus + rounded(utility) });
         let shortfall = self.shortfall(formula, target, Operation::Product, worth)?;
 
@@ -72,9 +113,11 @@ impl Encoding<'_> {
         // The factor covers the doubles' own error and the rounding of the printed figure.
         let error =
             1.01 * (agents as f64 * 0.5 / scale + span * 1e-14 + shortfall.coarse.iter().map(widest).sum::<f64>());
-        let cost = if target == Target::Lp { "cost".into() } else { format!("cost / 10^{decimals}") };
+        let mut costs = Costs::new(shortfall.terms);
+        let missed = costs.fit(target) / scale;
+        let cost = format!("cost / 10^{}", decimals as i64 - costs.decimals as i64);
         let top = shortfall.top.to_f64().unwrap_or(f64::NAN) / scale;
-        let mut notes = if by_support {
+        costs.notes = if by_support {
             let (bonus, unit) = (bonus as f64 / scale, self.scale(1).ln());
             vec![format!("With a agents positive, ln(product) = {top:.12} - a * {:.12} - {cost}.", bonus + unit)]
         } else {
@@ -84,12 +127,22 @@ impl Encoding<'_> {
                 "Unsatisfiable means that no partition has a positive product.".into(),
             ]
         };
-        notes.push(format!("Logarithms are rounded: the error in ln(product) is at most {error:.3e}."));
-        notes.push(format!("So the cheapest model's ln(product) is within {:.3e} of the optimum's.", 2.0 * error));
-        Ok((shortfall.terms, decimals, notes))
+        costs.notes.push(format!("Logarithms are rounded: the error in ln(product) is at most {error:.3e}."));
+        costs
+            .notes
+            .push(format!("So the cheapest model's ln(product) is within {:.3e} of the optimum's.", 2.0 * error));
+        costs
+            .notes
+            .extend((missed > 0.0).then(|| format!("A solver that works in doubles may lose {missed:.3e} more.")));
+        let loss = 2.0 * error + missed;
+        costs.warnings.extend(
+            (loss > NOTABLE_LOSS)
+                .then(|| format!("a solver's optimum may fall short by up to {loss:.1e} in ln(product); {EXACT_WAY}")),
+        );
+        Ok(costs)
     }
 
-    fn sum_costs(&mut self, formula: &mut Formula, target: Target, bits: u64) -> Encoded<Draft> {
+    fn sum_costs(&mut self, formula: &mut Formula, target: Target, bits: u64) -> Encoded<Costs> {
         let (terms, top, unit, roundings) = if let Layout::Listing(_) = self.layout {
             let highest = self.highest(formula)?;
             let unit = unit_for(&highest.iter().sum(), bits);
@@ -108,11 +161,12 @@ impl Encoding<'_> {
             let roundings = missed.len();
             (missed.into_iter().map(|(weight, lit)| (weight / &unit, lit)).collect(), top, unit, roundings)
         };
-        Ok((terms, 0, self.linear_notes("The sum of the utilities", top, &unit, (&unit - 1) * roundings)))
+        let error = (&unit - 1) * roundings;
+        Ok(self.explained(Costs::new(terms), target, "The sum of the utilities", [top, unit, error]))
     }
 
     /// A binary number that no counted utility is below is to be as high as it can.
-    fn least_costs(&mut self, formula: &mut Formula, bits: u64) -> Encoded<Draft> {
+    fn least_costs(&mut self, formula: &mut Formula, target: Target, bits: u64) -> Encoded<Costs> {
         let most = self.highest(formula)?.into_iter().min().unwrap_or_default();
         let unit = unit_for(&most, bits);
         let digits = (0..(most / &unit).bits()).map(|at| (BigInt::from(1) << at, formula.fresh())).collect_vec();
@@ -123,22 +177,32 @@ impl Encoding<'_> {
             formula.clause([covered]);
         }
         let top = digits.iter().map(|(weight, _)| weight * &unit).sum();
-        let notes = self.linear_notes("The least utility", top, &unit, &unit - 1);
-        Ok((digits.into_iter().map(|(weight, lit)| (weight, !lit)).collect(), 0, notes))
+        let costs = Costs::new(digits.into_iter().map(|(weight, lit)| (weight, !lit)).collect());
+        let error = &unit - 1;
+        Ok(self.explained(costs, target, "The least utility", [top, unit, error]))
     }
 
-    fn linear_notes(&self, subject: &str, top: BigInt, unit: &BigInt, error: BigInt) -> Vec<String> {
+    /// Adds the notes for a `subject` whose scaled value is `top` − `unit` · weight, give or take `error`.
+    fn explained(&self, mut costs: Costs, target: Target, subject: &str, [top, unit, error]: [BigInt; 3]) -> Costs {
         let real = |scaled: BigInt| &Value::from_integer(scaled) / &self.scale(1);
-        let meaning = format!("{subject} = {} - {} * cost, at the cheapest model.", real(top), real(unit.clone()));
-        let accuracy = if error.is_zero() {
+        let missed = &unit * costs.fit(target) as u64;
+        let per_cost = real(unit * 10u64.pow(costs.decimals as u32));
+        costs.notes.push(format!("{subject} = {} - {per_cost} * cost, at the cheapest model.", real(top)));
+        costs.notes.push(if error.is_zero() {
             "The weights are exact.".into()
         } else {
-            format!(
-                "Weights are rounded: the error is at most {}, and the loss against the optimum twice that.",
-                real(error)
-            )
-        };
-        vec![meaning, accuracy]
+            let error = real(error.clone());
+            format!("Weights are rounded: the error is at most {error}, and the loss against the optimum twice that.")
+        });
+        if !missed.is_zero() {
+            costs.notes.push(format!("A solver that works in doubles may lose {} more.", real(missed.clone())));
+        }
+        let loss: BigInt = 2 * error + missed;
+        costs.warnings.extend(loss.is_positive().then(|| {
+            let loss = real(loss).to_f64();
+            format!("the values have more digits than a solver can weigh, so its optimum may fall short by {loss:.1e}; {EXACT_WAY}")
+        }));
+        costs
     }
 
     /// A bound on each counted agent's scaled utility.
@@ -185,9 +249,6 @@ impl Encoding<'_> {
         Ok(shortfall)
     }
 }
-
-/// Terms, decimals and notes.
-type Draft = (Vec<(BigInt, Lit)>, usize, Vec<String>);
 
 /// The least power of two by which `total` must be divided to fit in `bits` bits.
 fn unit_for(total: &BigInt, bits: u64) -> BigInt {

@@ -141,3 +141,62 @@ fn the_ending_chooses_the_format_and_the_game_is_never_overwritten() {
     assert!(scratch.read("best.LP").ends_with("End\n"));
     scratch.run("export game.json -o ./game.json").fails_with("input file");
 }
+
+/// The weights in the objective of an LP or OPB file.
+fn weights(formula: &str) -> Vec<f64> {
+    let objective = formula.split_once("\n cost:").or(formula.split_once("\nmin:")).unwrap().1;
+    let words = objective.split_whitespace().take_while(|word| !["Subject", ";"].contains(word));
+    words.filter_map(|word| word.parse().ok().map(f64::abs)).collect()
+}
+
+#[test]
+fn no_objective_hides_below_a_mip_solvers_tolerance() {
+    let scratch = Scratch::new();
+    scratch.write("ones.csv", "a,b\nb,c\n").write("close.csv", "a,b,1000000\nb,c,1000001\nc,d,1000000\nd,a,1000001\n");
+    for game in ["ones.csv --objective nash-support", "close.csv -s 2"] {
+        for layout in ["assignment", "coalitions"] {
+            let weights = weights(&scratch.run(&format!("export {game} --layout {layout} --to lp")).exits(0).stdout);
+            assert!(!weights.is_empty() && weights.iter().all(|weight| (1e-3..1e7).contains(weight)), "{weights:?}");
+        }
+    }
+}
+
+#[test]
+fn weights_that_a_solver_cannot_carry_get_a_warning() {
+    let scratch = Scratch::new();
+    scratch.write("small.csv", "a,b,30\nb,c,1\n").write("large.csv", "a,b,1000000000000001\nb,c,1\n");
+    let run = scratch.run("export small.csv --to opb").exits(0);
+    assert!(weights(&run.stdout).iter().all(|&weight| weight <= i32::MAX.into()) && !run.stderr.contains("warning"));
+    scratch.run("export large.csv --objective utilitarian --to opb").exits(0).notes("need 64 bits");
+    scratch.run("export large.csv --objective utilitarian --to lp").exits(0).notes("may fall short");
+}
+
+#[test]
+fn long_comments_of_an_lp_file_are_folded_and_read_back() {
+    let scratch = Scratch::new();
+    let names: Vec<_> = (0..120).map(|at| format!("{}{at}", "😀 ".repeat(30))).collect();
+    let together: Vec<_> = names.windows(2).collect();
+    scratch.write("game.json", serde_json::json!({"agents": names, "default": 1, "together": together}).to_string());
+    let threshold = format!("1{}", "0".repeat(240));
+    scratch.run(&format!("export game.json --threshold {threshold} --layout assignment -k 1 -o f.lp")).exits(0);
+    assert!(scratch.read("f.lp").lines().all(|line| line.len() <= 255));
+    assert_eq!(
+        scratch.run_with_input("decode game.json f.lp - --json", "Infeasible").exits(20).json()["threshold"],
+        threshold
+    );
+}
+
+#[test]
+fn a_claim_of_optimality_is_put_to_the_test() {
+    let scratch = Scratch::new();
+    let formula = scratch.write("g.csv", "a,b\n").run("export g.csv --objective nash-support --to lp").exits(0).stdout;
+    let cost = formula.lines().find(|line| line.starts_with(" cost:")).unwrap();
+    let gain = cost.replace('+', "_").replace('-', "+").replace('_', "-");
+    let worst = solve_linear(&formula.replace(cost, &gain)).unwrap().0;
+    scratch.write("f.lp", &formula);
+    for (solution, pleased, holds) in [(solve_linear(&formula).unwrap().0, 2, true), (worst, 0, false)] {
+        let result =
+            scratch.run_with_input("decode g.csv f.lp - --json", format!("Optimal\n{solution}")).exits(10).json();
+        assert_eq!((&result["positive_agents"], &result["claim_holds"]), (&pleased.into(), &holds.into()));
+    }
+}

@@ -12,6 +12,7 @@ use rustsat::types::{Lit, Var};
 use sha2::{Digest, Sha256};
 
 use super::Target;
+use super::writer::pieces;
 use crate::Result;
 use crate::encode::Place;
 use crate::game::{Agent, Constraints, Game, Goal, Objective, Problem, Score};
@@ -94,9 +95,20 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", escaped.format(""))
 }
 
+/// A text that is too long for a line becomes `part` lines and a `last` one. A bar keeps the blanks at a piece's end.
+fn write_line(out: &mut dyn Write, text: &str, target: Target) -> io::Result<()> {
+    let (comment, count) = (target.comment(), pieces(text, target).len());
+    if count == 1 {
+        return writeln!(out, "{comment} hedonash {text}");
+    }
+    pieces(text, target).zip(1..).try_for_each(|(piece, number)| {
+        writeln!(out, "{comment} hedonash {} {piece}|", if number == count { "last" } else { "part" })
+    })
+}
+
 impl Header {
     pub(super) fn write(&self, out: &mut dyn Write, game: &Game) -> io::Result<()> {
-        let mut line = |text: std::fmt::Arguments| writeln!(out, "{} hedonash {text}", self.target.comment());
+        let mut line = |text: std::fmt::Arguments| write_line(out, &text.to_string(), self.target);
         let Question { objective, ignores_friendless, constraints, goal } = &self.question;
         line(format_args!("format {FORMAT}"))?;
         line(format_args!("target {}", self.target.name()))?;
@@ -140,6 +152,8 @@ impl Header {
 #[derive(Default)]
 pub(super) struct Draft {
     pub is_started: bool,
+    /// The pieces so far of a long line.
+    parts: String,
     target: Option<Target>,
     fingerprint: Option<String>,
     objective: Option<Objective>,
@@ -166,6 +180,12 @@ impl Draft {
                 ));
             }
             _ if !self.is_started => {}
+            "part" => self.parts.push_str(rest.strip_suffix('|').ok_or_else(damaged)?),
+            "last" => {
+                let whole = std::mem::take(&mut self.parts) + rest.strip_suffix('|').ok_or_else(damaged)?;
+                let (key, rest) = whole.split_once(' ').ok_or_else(damaged)?;
+                self.field(key, rest).ok_or_else(damaged)?;
+            }
             "end" => {
                 return std::mem::take(self)
                     .finish()

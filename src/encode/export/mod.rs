@@ -126,6 +126,11 @@ impl<'a> Request<'a> {
 }
 
 impl Export<'_> {
+    /// What whoever solves the file should know about its objective.
+    pub(crate) fn warnings(&self) -> &[String] {
+        self.costs.as_ref().map_or(&[], |costs| &costs.warnings)
+    }
+
     /// Streams the file. `name` is for errors.
     pub(crate) fn write(&self, out: &mut dyn Write, name: &str) -> Encoded<()> {
         let mut writer = Writer::new(out, name, self.request.target);

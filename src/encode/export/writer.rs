@@ -11,8 +11,16 @@ use crate::encode::{Sink, TRUE};
 use crate::game::{Goal, Objective, Problem};
 use crate::{Error, Result};
 
-/// Keeps the lines of an LP file within the 255 characters that every reader takes.
+/// Every reader of LP files takes lines of 255 characters. A comment of this many leaves room for its opening.
+const LONGEST_LP_COMMENT: usize = 230;
+/// Keeps the other lines within that limit.
 const TERMS_PER_LP_LINE: usize = 7;
+
+/// The ASCII text in pieces that each fit a comment line of the format.
+pub(super) fn pieces(text: &str, target: Target) -> impl ExactSizeIterator<Item = &str> {
+    let most = if target == Target::Lp { LONGEST_LP_COMMENT } else { text.len().max(1) };
+    (0..text.len()).step_by(most).map(move |start| &text[start..text.len().min(start + most)])
+}
 
 /// Writes a clause as a line of DIMACS.
 pub(crate) fn write_clause(out: &mut (impl Write + ?Sized), clause: &[Lit]) -> io::Result<()> {
@@ -41,14 +49,13 @@ impl<'a> Writer<'a> {
             }
             let notes = costs.iter().flat_map(|costs| costs.notes.iter().cloned());
             for sentence in description(problem, &header.question.goal, costs.is_some()).into_iter().chain(notes) {
-                writeln!(this.out, "{} {sentence}", this.target.comment())?;
+                pieces(&sentence, this.target)
+                    .try_for_each(|piece| writeln!(this.out, "{} {piece}", this.target.comment()))?;
             }
             header.write(this.out, problem.game())?;
             match (this.target, costs) {
-                (Target::Opb, Some(costs)) if !costs.terms.is_empty() => this.objective("min:", costs, 0, " ;\n"),
-                (Target::Lp, Some(costs)) => {
-                    this.objective("Minimize\n cost:", costs, costs.decimals, "\nSubject To\n")
-                }
+                (Target::Opb, Some(costs)) if !costs.terms.is_empty() => this.objective("min:", costs, " ;\n"),
+                (Target::Lp, Some(costs)) => this.objective("Minimize\n cost:", costs, "\nSubject To\n"),
                 (Target::Cnf, _) => writeln!(this.out, "p cnf {variables} {constraints}"),
                 _ => Ok(()),
             }
@@ -75,12 +82,10 @@ impl<'a> Writer<'a> {
         write(self).map_err(|error| Error::io(self.name, error))
     }
 
-    /// The constant goes on the variable that is always true, so a solver reports the cost itself.
-    fn objective(&mut self, before: &str, costs: &Costs, decimals: usize, after: &str) -> io::Result<()> {
-        let Row { terms, bound } = Row::new(costs.terms.iter().copied(), 0);
-        let terms = Row::new(terms.into_iter().chain([(-bound, TRUE)]), 0).terms;
+    fn objective(&mut self, before: &str, costs: &Costs, after: &str) -> io::Result<()> {
+        let terms = costs.linear_terms();
         self.out.write_all(before.as_bytes())?;
-        self.terms(if terms.is_empty() { &[(0, TRUE)] } else { &terms }, decimals)?;
+        self.terms(if terms.is_empty() { &[(0, TRUE)] } else { &terms }, costs.decimals)?;
         self.out.write_all(after.as_bytes())
     }
 
