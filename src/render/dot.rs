@@ -46,7 +46,7 @@ fn escape(text: &str) -> String {
     printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
-/// A tooltip is expanded twice: when it is read, and when it is drawn.
+/// The backslashes of a tooltip are expanded twice: when it is read, and when it is drawn.
 fn tooltip(text: &str) -> String {
-    escape(&printable(text).replace('\\', "\\\\").replace('&', "&amp;"))
+    escape(&printable(text).replace('\\', "\\\\"))
 }
