@@ -1,9 +1,10 @@
 //! Tells a file's format: by its content where that is unmistakable, else by its name.
 
-use super::Format;
 use super::fault::{Fault, Parsed};
-use super::graphs::{cplib, dimacs, graph6, metis};
+use super::graphs::{cplib, dimacs, graph6, metis, node_link};
+use super::table::{adjacency, workbook};
 use super::text::content_lines;
+use super::{Format, foreign};
 
 pub(super) enum Content {
     Workbook,
@@ -12,18 +13,8 @@ pub(super) enum Content {
 }
 
 pub(super) fn content(bytes: &[u8], format: Option<Format>) -> Parsed<Content> {
-    let refused: [(&[u8], &str); 6] = [
-        (b"\xd0\xcf\x11\xe0", "this is an old or a password-protected Office file; save it as plain xlsx or as CSV"),
-        (b"BZh91AY", "this is packed with bzip2; unpack it first"),
-        (b"\xfd7zXZ", "this is packed with xz; unpack it first"),
-        (b"\x28\xb5\x2f\xfd", "this is packed with zstd; unpack it first"),
-        (b"\xff\xfe\0\0", "this is UTF-32 text; save it as UTF-8"),
-        (b"%PDF-", "this is a PDF; save the table as CSV or xlsx"),
-    ];
-    if let Some((_, complaint)) = refused.iter().find(|(mark, _)| bytes.starts_with(mark)) {
-        return Err(Fault::new(*complaint));
-    }
-    if bytes.starts_with(b"PK\x03\x04") {
+    foreign::check_bytes(bytes)?;
+    if workbook::has_mark(bytes) {
         return match format {
             Some(format) if !format.is_table() => {
                 Err(Fault::new(format!("this is a workbook or archive, not a {}", format.title())))
@@ -42,9 +33,9 @@ pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
     let mut lines = content_lines(&head).map(|(_, line)| line);
     let (first, second) = (lines.next().unwrap_or(""), lines.next().unwrap_or(""));
     let extension = extension(name);
-    if let Some((what, advice)) = unsupported(&head, first, &extension) {
-        return Err(Fault::new(format!("this is {what}, which is not read; {advice}")));
-    }
+    let has_root =
+        |name| first.starts_with('<') && [format!("<{name}"), format!(":{name} ")].iter().any(|tag| head.contains(tag));
+    let is_json = first.starts_with('{');
     let opens_graph = |(line, next): (&str, &str)| {
         let rest = line.split_once("graph").filter(|(before, _)| before.is_empty() || before.starts_with("creator"));
         rest.is_some_and(|(_, rest)| if rest.is_empty() { next } else { rest.trim_start() }.starts_with('['))
@@ -57,8 +48,10 @@ pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
                 && content_lines(text).take(3).all(|(_, line)| graph6::is_code(line))
                 && !first.is_empty(),
         ),
-        (Format::Game, first.starts_with('{')),
-        (Format::GraphMl, first.starts_with('<') && head.contains("<graphml")),
+        (Format::NodeLink, is_json && node_link::has_shape(text)),
+        (Format::Game, is_json),
+        (Format::Gexf, has_root("gexf")),
+        (Format::GraphMl, has_root("graphml")),
         (
             Format::MatrixMarket,
             head.starts_with('%') && head.trim_start_matches(['%', ' ']).starts_with("matrixmarket"),
@@ -67,12 +60,15 @@ pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
         (Format::Ucinet, opens_dl(first, second)),
         (Format::Dimacs, dimacs::has_problem_line(text)),
         (Format::Gml, opening.windows(2).any(|lines| opens_graph((lines[0], lines[1])))),
+        (Format::AdjacencyList, adjacency::has_shape(text)),
     ];
     let by_name = match extension.as_str() {
         "json" => Some(Format::Game),
         "col" | "clq" | "dimacs" | "b" => Some(Format::Dimacs),
         "gml" => Some(Format::Gml),
         "graphml" => Some(Format::GraphMl),
+        "gexf" => Some(Format::Gexf),
+        "adjlist" | "multiline_adjlist" => Some(Format::AdjacencyList),
         "mtx" => Some(Format::MatrixMarket),
         "graph" | "metis" => Some(Format::Metis),
         "dl" => Some(Format::Ucinet),
@@ -80,6 +76,9 @@ pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
         _ => None,
     };
     let by_sign = signs.into_iter().find_map(|(format, shown)| shown.then_some(format));
+    if by_sign.is_none() {
+        foreign::check_text(&head, first, &extension)?;
+    }
     let by_shape = || {
         let may_be_other = table_by_name(name).is_none();
         (may_be_other && cplib::has_shape(text))
@@ -104,23 +103,4 @@ fn opens_dl(first: &str, second: &str) -> bool {
         let settings = if rest.is_empty() { second } else { rest };
         !rest.starts_with(char::is_alphanumeric) && (settings.contains('=') || settings.trim_start().starts_with("n "))
     })
-}
-
-fn unsupported(head: &str, first: &str, extension: &str) -> Option<(&'static str, &'static str)> {
-    let is_markup = first.starts_with("<?xml")
-        || first.starts_with("<!")
-        || first.starts_with("<html")
-        || first.starts_with("<gexf");
-    let is_dot = ["digraph", "graph ", "strict "].iter().any(|start| first.starts_with(start)) && first.contains('{');
-    if is_markup && head.contains("<gexf") {
-        Some(("a GEXF file", "export it as GraphML, GML or an edge list"))
-    } else if is_markup && !head.contains("<graphml") && extension != "graphml" {
-        Some(("a web page or XML other than GraphML", "fetch the data file itself, or export it as CSV or GraphML"))
-    } else if head.starts_with("# file name:") && head.contains("# data type:") {
-        Some(("a PrefLib file", "choose values for its ranks or categories, and write them as an edge list"))
-    } else if is_dot {
-        Some(("a Graphviz DOT file", "export it as GML, GraphML or an edge list"))
-    } else {
-        None
-    }
 }

@@ -81,6 +81,10 @@ impl<'a> Piece<'a> {
         self.0 == "null"
     }
 
+    pub fn is_object(self) -> bool {
+        self.0.starts_with('{')
+    }
+
     /// The content of a string, or the spelling of a number.
     #[inline]
     pub fn text(self) -> Option<Cow<'a, str>> {

@@ -1,6 +1,6 @@
 //! The kinds of file that hold a game, and their names.
 
-/// A kind of file that holds a game. Tables may be delimited text or xlsx workbooks, and any file may be gzipped.
+/// A kind of file that holds a game. Tables may be delimited text or workbooks, and any file may be gzipped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -30,11 +30,17 @@ pub enum Format {
     Graph6,
     /// A clique partitioning instance of CP-Lib.
     CpLib,
+    /// An adjacency list of NetworkX, plain or multiline.
+    AdjacencyList,
+    /// Gephi's GEXF.
+    Gexf,
+    /// JSON with lists of nodes and edges, as NetworkX and D3 write it.
+    NodeLink,
 }
 
 impl Format {
     /// Each format with its name for `--format`, then its other names.
-    pub(crate) const NAMES: [(Self, &str, &[&str]); 13] = [
+    pub(crate) const NAMES: [(Self, &str, &[&str]); 16] = [
         (Self::Game, "game", &["json"]),
         (Self::EdgeList, "edges", &["edgelist", "edge-list", "konect"]),
         (Self::Matrix, "matrix", &[]),
@@ -48,6 +54,9 @@ impl Format {
         (Self::Ucinet, "dl", &["ucinet"]),
         (Self::Graph6, "graph6", &["g6", "sparse6", "s6"]),
         (Self::CpLib, "cplib", &["cp-lib"]),
+        (Self::AdjacencyList, "adjlist", &["adjacency-list"]),
+        (Self::Gexf, "gexf", &[]),
+        (Self::NodeLink, "node-link", &["nodelink"]),
     ];
 
     pub(super) fn title(self) -> &'static str {
@@ -65,7 +74,15 @@ impl Format {
             Self::Ucinet => "UCINET DL file",
             Self::Graph6 => "graph6 or sparse6 graph",
             Self::CpLib => "CP-Lib instance",
+            Self::AdjacencyList => "adjacency list",
+            Self::Gexf => "GEXF graph",
+            Self::NodeLink => "node-link graph",
         }
+    }
+
+    /// Whether a tie has columns or attributes among which `--weight` chooses.
+    pub(super) fn has_attributes(self) -> bool {
+        matches!(self, Self::EdgeList | Self::AdjacencyList | Self::Gml | Self::GraphMl | Self::Gexf | Self::NodeLink)
     }
 
     pub(super) fn is_table(self) -> bool {

@@ -6,6 +6,7 @@
 mod bytes;
 mod detect;
 mod fault;
+mod foreign;
 mod game_file;
 mod graphs;
 mod json;
@@ -20,6 +21,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod xml;
 
 pub(crate) use bytes::{display_name, read_bytes};
 pub use game_file::write_game;
@@ -77,7 +79,7 @@ fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
     let bytes = bytes::unpack(bytes)?;
     let table_format = options.format.or_else(|| detect::table_by_name(name));
     let mut network = match detect::content(&bytes, options.format)? {
-        Content::Workbook => table::read_workbook(&bytes, table_format, options)?,
+        Content::Workbook => table::workbook::read(&bytes, table_format, options)?,
         Content::BinaryDimacs => graphs::dimacs::read_binary(&bytes, options)?,
         Content::Text => {
             let (text, warning) = text::decode(bytes, options)?;
@@ -108,6 +110,12 @@ fn read_text(text: String, format: Option<Format>, options: &ReadOptions) -> Par
         Some(Format::Ucinet) => graphs::ucinet::read(&text, options),
         Some(Format::Graph6) => graphs::graph6::read(&text, options),
         Some(Format::CpLib) => graphs::cplib::read(&text, options),
+        Some(Format::Gexf) => graphs::gexf::read(&text, options),
+        Some(Format::NodeLink) => graphs::node_link::read(&text, options),
+        Some(Format::AdjacencyList) => table::adjacency::read(&text, options),
+        None | Some(Format::EdgeList) if table::attribute_dicts::has_shape(&text) => {
+            table::attribute_dicts::read_edges(&text, options)
+        }
         None | Some(Format::EdgeList | Format::Matrix | Format::WishList) => {
             let grid = table::delimited::split(&text, options.separator)?;
             drop(text);

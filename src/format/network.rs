@@ -167,7 +167,12 @@ impl<'a> Network<'a> {
         }
         let game = builder.build().map_err(|error| Fault::new(error.to_string()))?;
         if let Some(conflict) = conflict {
-            return Err(conflict.fault(|agent| game.name(Agent::new(agent as usize))));
+            let mut fault = conflict.fault(|agent| game.name(Agent::new(agent as usize)));
+            // A header or an index that was taken for ties is the likelier cause.
+            let doubts =
+                self.warnings.iter().filter(|warning| warning.contains("--header") || warning.contains("row index"));
+            fault.message.extend(doubts.map(|doubt| format!(" (also, {doubt})")));
+            return Err(fault);
         }
         if let Some((line, value)) = &self.first_loop {
             let mut warning = format!("dropped {}, as no agent values itself", counted(self.looped.len(), "loop"));

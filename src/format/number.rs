@@ -30,6 +30,22 @@ pub(super) fn value_within(text: &str, digits: Limit) -> Parsed<Value> {
     plain.parse().map_err(|_| not_a_number())
 }
 
+/// A number as Python prints it, without its quotes or its type: `np.float64(2.5)`, `Fraction(1, 3)`, `True`.
+pub(super) fn from_python(text: &str) -> String {
+    let call = text.strip_suffix(')').and_then(|call| call.split_once('('));
+    let bare = match call.map(|(name, argument)| (name.to_ascii_lowercase(), argument)) {
+        Some((name, argument)) if name == "fraction" => return argument.replace(", ", "/"),
+        Some((name, argument)) if name == "decimal" || name.starts_with("np.") => argument,
+        _ => text,
+    };
+    match bare {
+        "True" | "np.True_" => "1",
+        "False" | "np.False_" => "0",
+        _ => bare.trim_matches(['\'', '"']),
+    }
+    .into()
+}
+
 /// Replaces typographic minus signs and full-width digits.
 pub(super) fn in_ascii(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {

@@ -80,9 +80,9 @@ impl ReadOptions {
 
     /// The options that were given and mean nothing to this format. They are no error, as a batch mixes formats.
     pub(super) fn without_effect(&self, format: Format) -> impl Iterator<Item = &'static str> + use<> {
-        use Format::{EdgeList, Gml, Graph6, GraphMl, Pajek, Ucinet, WishList};
+        use Format::{Graph6, Pajek, Ucinet, WishList};
         let rules = [
-            ("--weight", self.weight.is_some(), matches!(format, EdgeList | Gml | GraphMl)),
+            ("--weight", self.weight.is_some(), format.has_attributes()),
             ("--matrix", self.matrix.is_some(), matches!(format, Ucinet | Pajek | Graph6)),
             ("--negative-matrix", self.negative_matrix.is_some(), matches!(format, Ucinet | Pajek)),
             ("--missing", !self.missing.is_empty(), format != Format::Game),

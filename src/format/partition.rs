@@ -9,9 +9,8 @@ use super::fault::{AtLine, Fault, Parsed, listed, quoted};
 use super::json::{self, Piece};
 use super::names::{Roster, fold, suggestion};
 use super::options::ReadOptions;
-use super::table::delimited;
 use super::table::grid::{Grid, Row};
-use super::table::titles;
+use super::table::{delimited, titles, workbook};
 use super::text::{self, LineFinder};
 use crate::{Game, Partition, Result};
 
@@ -30,6 +29,10 @@ pub(super) fn parse(bytes: Vec<u8>, game: &Game) -> Parsed<Partition> {
     let bytes = unpack(bytes)?;
     if let Some(partition) = as_written(&bytes, &seating.roster) {
         return Ok(partition);
+    }
+    if workbook::has_mark(&bytes) {
+        seating.read_table(&workbook::first_grid(&bytes)?)?;
+        return seating.finish();
     }
     let (text, _) = text::decode(bytes, &ReadOptions::default())?;
     match text.trim_start().chars().next() {

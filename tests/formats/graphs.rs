@@ -58,10 +58,80 @@ fn graphml_has_defaults_mixed_directions_and_no_entities() {
 }
 
 #[test]
+fn gml_has_entities_groups_and_a_direction_for_each_edge() {
+    let nodes =
+        r#"node [ id 1 label "Ren&eacute;e & &#x41;l" ] node [ id 2 label "&yuml;&amp;lt;" ] node [ id 3 isGroup 1 ]"#;
+    let file = format!("graph [ directed 1 {nodes} edge [ source 1 target 2 directed 0 weight NP.FLOAT64(2.0) ] ]");
+    reads("g", file, "Renée & Al,ÿ&lt;: Renée & Al=ÿ&lt; 2");
+}
+
+#[test]
+fn yed_keeps_names_values_and_groups_in_its_drawing() {
+    let node = |id| {
+        format!(
+            "<node id='n{id}'><data key='d'><y:NodeLabel>{id}<y:LabelModel> </y:LabelModel></y:NodeLabel></data></node>"
+        )
+    };
+    let file = |target: &str, head: &str| {
+        let drawing = format!("<y:Arrows source='none' target='{head}'/><y:EdgeLabel>-2<y:LabelModel/></y:EdgeLabel>");
+        format!(
+            "<g:graphml xmlns:g='g'><g:graph edgedefault='directed'>{}<node id='box' yfiles.foldertype='folder'><graph>{}\
+             </graph></node>\n<edge source='na' target='{target}'><data key='e'>{drawing}</data></edge></g:graph></g:graphml>",
+            node("a"),
+            node("b")
+        )
+    };
+    reads("g.xml", file("nb", "standard"), "a,b: a>b 1").notes("`label`, pass --weight");
+    reads("g.xml --weight label", file("nb", "none"), "a,b: a>b -2").notes("arrowheads");
+    refuses("g.xml", file("box", "standard"), ":2", "ends at the group `box`");
+}
+
+#[test]
+fn gexf_has_weights_attributes_and_directions() {
+    let gexf = |edges: &str| {
+        format!(
+            "<?xml version='1.0'?><gexf><graph><attributes class='edge'><attribute id='0' title='hours'><default>7</default>\
+             </attribute></attributes><nodes><node id='1' label='a'/><node id='2' label='b'/><node id='box'><nodes>\
+             <node id='c'/></nodes></node></nodes>\n<edges>{edges}</edges></graph></gexf>"
+        )
+    };
+    let file = gexf(
+        "<edge source='1' target='2' weight='2.0'/><edge source='2' target='c' type='directed'><attvalues>\
+         <attvalue for='0' value='-4'/></attvalues></edge>",
+    );
+    reads("g", &file, "a,b,c: a>b 2, b>a 2, b>c 1");
+    reads("g --weight hours", &file, "a,b,c: a>b 7, b>a 7, b>c -4");
+    refuses("g", gexf("<edge source='1' target='2' weight='nan'/>"), ":2", "--missing");
+    refuses("g", "<gexf/>", ":1", "no <graph>");
+}
+
+#[test]
+fn node_link_json_comes_in_several_dialects() {
+    for file in [
+        r#"{"directed": false, "nodes": [{"id": "a"}, {"id": "b"}], "edges": [{"weight": 0.1, "source": "a", "target": "b"}]}"#,
+        r#"{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1, "value": 0.1}]}"#,
+        r#"{"nodes": [{"id": 1, "label": "a"}, {"id": 0, "label": "b"}], "edges": [{"from": 1, "to": 0, "value": "0.1"}]}"#,
+        r#"{"elements": {"nodes": [{"data": {"id": "a"}}, {"data": {"id": "b"}}],
+            "edges": [{"data": {"source": "a", "target": "b", "weight": 0.1}}]}}"#,
+        r#"{"directed": false, "nodes": [{"id": "a"}, {"id": "b"}],
+            "adjacency": [[{"id": "b", "weight": 0.1}], [{"id": "a", "weight": 0.1}]]}"#,
+    ] {
+        reads("g.json --repeats sum", file, "a,b: a=b 1/10");
+    }
+    let tuples =
+        r#"{"directed": true, "nodes": [{"id": [0, 1]}, {"id": 5}], "links": [{"source": 5, "target": [0,1]}]}"#;
+    reads("g", tuples, "[0,1],5: 5>[0,1] 1");
+    refuses("g", "{\"nodes\": [\"a\"],\n\"links\": [{\"source\": \"a\", \"target\": \"b\"}]}", ":2", "id `b`");
+    refuses("g", r#"{"nodes": ["a"], "ties": []}"#, "", "`edges`, `links` or `adjacency`");
+    reads("g", r#"{"agents": ["nodes"]}"#, "nodes: ");
+}
+
+#[test]
 fn pajek_has_lists_drawing_hints_and_relations() {
     reads("g.net", "% note\n*vertices 3\n*Arcs\n1 2 -2 c Red\n2 3 c Blue\n*Edges\n", "1,2,3: 1>2 -2, 2>3 1");
     reads("g.net", "*Vertices 3\n2 b\n*Edgeslist\n1 2 3\n*Partition p\n*Vertices 3\n1\n", "1,b,3: 1=b 1, 1=3 1");
     reads("g.net", "*Vertices 3 1\n*Matrix\n0 4\n", "1,2,3: 1=3 4");
+    reads("g.net", "*Vertices 2\n1 \"&#34;a&#34;\"\n*Arcslist\n-1 -2\n*Arcs\n2 1 A2 9\n", "\"a\",2: \"a\"=2 1");
     let relations = "*Vertices 3\n*Arcs :1 \"like\"\n1 2 3\n*Arcs :2 \"hate\"\n2 3 2\n1: 3 1\n";
     refuses("g.net", relations, "", "`like`, `hate`; choose one with --matrix");
     reads("g.net --matrix like --negative-matrix hate", relations, "1,2,3: 1>2 3, 2>3 -2, 3>1 1");
@@ -81,6 +151,7 @@ fn dl_needs_a_choice_among_matrices() {
     reads("g", "dl n=3 format=edgelist1 labels embedded data:\na b 2\nb a\n", "a,b,1: a>b 2, b>a 1");
     reads("g", "dl n = 3 format = lowerhalf diagonal absent\ndata:\n2\n0 3\n", "1,2,3: 1=2 2, 2=3 3");
     reads("g", "dl n=2 labels embedded data:\na b\nb 4 0\na 0 5\n", "a,b: a>b 5, b>a 4");
+    reads("g", "dl n=3 format=nodelist1 data:\n3 1 2\n", "1,2,3: 3>1 1, 3>2 1");
     refuses("g", "dl nr=2 nc=3 data:\n", ":1", "not square");
 }
 
@@ -88,6 +159,7 @@ fn dl_needs_a_choice_among_matrices() {
 fn matrix_market_follows_its_banner() {
     reads("g", "%%MatrixMarket matrix coordinate pattern symmetric\n% note\n3 3 1\n2 1\n", "1,2,3: 1=2 1");
     reads("g", "%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 .5\n", "1,2: 1>2 -1/2, 2>1 1/2");
+    reads("g", "%%MatrixMarket matrix coordinate unsigned-integer hermitian\n2 2 1\n2 1 4\n", "1,2: 1=2 4");
     refuses("g", "%%MatrixMarket matrix coordinate real general\n2 3 0\n", ":2", "square");
     refuses("g", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2\n", ":3", "fewer numbers");
     refuses("g", "%%MatrixMarket matrix coordinate complex general\n2 2 0\n", ":1", "real, integer or pattern");
@@ -118,11 +190,15 @@ fn one_of_several_graph6_lines_must_be_chosen() {
 
 #[test]
 fn other_formats_are_refused_by_name() {
-    refuses("g", "<?xml version='1.0'?>\n<gexf/>", "", "GEXF");
     refuses("g.csv", "<!DOCTYPE html>\n<html>", "", "web page");
     refuses("g.soi", "# FILE NAME: g.soi\n# DATA TYPE: soi\n1: 1,2\n", "", "PrefLib");
     refuses("g.dot", "graph g {\na -- b\n}", "", "DOT");
-    refuses("g.xls", b"\xd0\xcf\x11\xe0", "", "save it as plain xlsx");
+    refuses("g", "// made today\n/* twice */ strict digraph\n{ a -> b }", "", "DOT");
+    refuses("g", "&BP_\n", "", "digraph6");
+    refuses("g.tgf", "1 a\n2 b\n#\n1 2\n", "", "Trivial Graph Format");
+    refuses("g.json", r#"[{"from": "a", "to": "b"}]"#, "", "JSON list");
+    refuses("g.npy", b"\x93NUMPY\x01\0", "", "NumPy");
+    refuses("g.xls", b"\xd0\xcf\x11\xe0", "", "no readable xls workbook");
     refuses("g.gz", &gzip(b"a b\nb c\n")[..15], "", "cut short");
     refuses("g.png", b"\x89PNG\r\n\x1a\n\0\0", ":3", "not a text file");
     refuses("g.csv", " \n", "", "empty");

@@ -2,6 +2,7 @@
 
 #[path = "../common/command.rs"]
 mod command;
+mod data_frames;
 mod game_file;
 mod graphs;
 mod limits;

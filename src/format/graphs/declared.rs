@@ -1,14 +1,23 @@
-//! What GML and GraphML share: nodes declared by id, and edges with named attributes.
+//! What GML, GraphML, GEXF and node-link JSON share: nodes declared by id, and edges with named attributes.
 
 use std::borrow::Cow;
 
-use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
+use super::weight::Weight;
+use crate::format::fault::{AtLine, Fault, Parsed, counted, quoted};
 use crate::format::limits::VALUES;
 use crate::format::names::{self, Roster};
 use crate::format::network::{Direction, Network};
 use crate::format::number::is_numeric;
-use crate::format::table::titles;
 use crate::format::{Format, ReadOptions};
+
+#[derive(Default)]
+pub(super) struct Node {
+    pub line: usize,
+    pub id: Option<String>,
+    pub label: Option<String>,
+    /// Whether this is a box drawn around other nodes, and so no agent.
+    pub is_group: bool,
+}
 
 #[derive(Default)]
 pub(super) struct Edge<'t> {
@@ -27,21 +36,27 @@ struct Tie<'t> {
     weight: Option<Cow<'t, str>>,
 }
 
+/// What an id stands for.
+#[derive(Clone, Copy, PartialEq)]
+enum Meaning {
+    Undeclared,
+    Group,
+    Agent(usize),
+}
+
 pub(super) struct Declared<'a, 't> {
     options: &'a ReadOptions,
     /// The direction of an edge that states none.
     pub directed: Option<bool>,
     /// The weight of an edge that states none.
     pub default_weight: Option<String>,
+    pub weight: Weight<'a>,
     /// Every id so far. An edge may name a node before it is declared.
     ids: Roster,
-    /// The declared nodes, as position in `ids` and label.
-    nodes: Vec<(usize, Option<String>)>,
-    /// For each id, its position in `nodes`.
-    places: Vec<Option<usize>>,
+    meanings: Vec<Meaning>,
+    /// Each agent's id and label.
+    agents: Vec<(String, Option<String>)>,
     ties: Vec<Tie<'t>>,
-    weight_name: Option<String>,
-    other_numbers: Vec<String>,
 }
 
 impl<'a, 't> Declared<'a, 't> {
@@ -50,29 +65,29 @@ impl<'a, 't> Declared<'a, 't> {
             options,
             directed: None,
             default_weight: None,
+            weight: Weight::new(options),
             ids: Roster::default(),
-            nodes: Vec::new(),
-            places: Vec::new(),
+            meanings: Vec::new(),
+            agents: Vec::new(),
             ties: Vec::new(),
-            weight_name: None,
-            other_numbers: Vec::new(),
         }
     }
 
     fn position(&mut self, id: &str) -> Parsed<usize> {
         self.ids.find_exactly(id).map(Ok).unwrap_or_else(|| {
-            self.places.push(None);
+            self.meanings.push(Meaning::Undeclared);
             self.ids.add(id.into())
         })
     }
 
-    pub fn add_node(&mut self, id: Option<&str>, label: Option<String>) -> Parsed<()> {
-        let id = id.filter(|id| !id.is_empty()).ok_or_else(|| Fault::new("this node has no id; give it one"))?;
-        let position = self.position(id)?;
-        if self.places[position].replace(self.nodes.len()).is_some() {
-            return Err(Fault::new(format!("two nodes have the id {}; give each its own", quoted(id))));
+    pub fn add_node(&mut self, Node { line, id, label, is_group }: Node) -> Parsed<()> {
+        let id = id.filter(|id| !id.is_empty()).ok_or_else(|| Fault::at(line, "this node has no id; give it one"))?;
+        let position = self.position(&id).at(line)?;
+        if self.meanings[position] != Meaning::Undeclared {
+            return Err(Fault::at(line, format!("two nodes have the id {}; give each its own", quoted(&id))));
         }
-        self.nodes.push((position, label));
+        self.meanings[position] = if is_group { Meaning::Group } else { Meaning::Agent(self.agents.len()) };
+        self.agents.extend((!is_group).then_some((id, label)));
         Ok(())
     }
 
@@ -85,70 +100,34 @@ impl<'a, 't> Declared<'a, 't> {
         VALUES.check(self.ties.len()).map(drop).at(line)
     }
 
-    /// Whether the edge attribute of this name, seen with this value, is the weight.
-    pub fn is_weight(&mut self, name: &str, value: &str) -> Parsed<bool> {
-        let options = self.options;
-        let is_weight = match &options.weight {
-            Some(wanted) => !options.is_unweighted() && wanted.eq_ignore_ascii_case(name),
-            None => titles::WEIGHT.iter().any(|title| title.eq_ignore_ascii_case(name)),
-        };
-        match &self.weight_name {
-            Some(known) if is_weight && !known.eq_ignore_ascii_case(name) => {
-                return Err(Fault::new(format!("edges have both {}; choose one with --weight", listed([known, name]))));
-            }
-            None if is_weight => self.weight_name = Some(name.into()),
-            None if self.other_numbers.len() < 20
-                && name != "id"
-                && is_numeric(value)
-                && !self.other_numbers.iter().any(|seen| seen == name) =>
-            {
-                self.other_numbers.push(name.into());
-            }
-            _ => {}
-        }
-        Ok(is_weight)
-    }
-
-    pub fn finish(self, format: Format) -> Parsed<Network<'a>> {
-        let (ids, labels) = self.nodes.into_iter().map(|(at, label)| (self.ids.names()[at].clone(), label)).unzip();
+    pub fn finish(mut self, format: Format) -> Parsed<Network<'a>> {
+        let (ids, labels) = self.agents.into_iter().unzip();
         let mut network = Network::new(format, names::from_labels(ids, labels)?, self.options);
-        let (options, others) = (self.options, listed(&self.other_numbers));
-        match (&self.weight_name, &options.weight) {
-            (Some(name), _) => network.details.push(format!("values from {}", quoted(name))),
-            (None, Some(wanted)) if !options.is_unweighted() => {
-                let others = if others.is_empty() { others } else { format!("{others} or ") };
-                return Err(Fault::new(format!(
-                    "no edge has the attribute {}; pass --weight {others}`none`",
-                    quoted(wanted)
-                )));
-            }
-            (None, None) if !others.is_empty() => {
-                network.warnings.push(format!("every tie has the value 1; to use one of {others}, pass --weight"));
-            }
-            _ => {}
+        if let Some(tie) = self.ties.iter().find(|tie| tie.weight.is_none() && self.default_weight.is_none()) {
+            self.weight.note_edge_without(tie.line as usize);
         }
-        let unweighted = self.ties.iter().find(|tie| tie.weight.is_none());
-        if let (Some(name), Some(tie), None) = (&self.weight_name, unweighted, &self.default_weight) {
-            network.warnings.push(format!("edges without {}, as on line {}, have the value 1", quoted(name), tie.line));
-        }
+        self.weight.describe(&mut network)?;
+        let groups = self.meanings.iter().filter(|&&meaning| meaning == Meaning::Group).count();
+        network.details.extend((groups > 0).then(|| format!("{} of nodes left out", counted(groups, "group"))));
         for tie in self.ties {
             let line = tie.line as usize;
             let [from, to] = tie.ends.map(|end| {
-                let undeclared = || {
-                    format!(
-                        "no node has the id {}; declare it or mend the edge",
-                        quoted(&self.ids.names()[end as usize])
-                    )
+                let id = || quoted(&self.ids.names()[end as usize]);
+                let complaint = match self.meanings[end as usize] {
+                    Meaning::Agent(agent) => return Ok(agent),
+                    Meaning::Group => format!("this edge ends at the group {}; draw it to each member instead", id()),
+                    Meaning::Undeclared => format!("no node has the id {}; declare it or mend the edge", id()),
                 };
-                self.places[end as usize].ok_or_else(|| Fault::at(line, undeclared()))
+                Err(Fault::at(line, complaint))
             });
             let direction = tie.directed.or(self.directed).map_or(Direction::Unstated, Direction::stated);
-            network.add_tie(
-                (from?, to?),
-                tie.weight.as_deref().or(self.default_weight.as_deref()).map(str::trim),
-                direction,
-                line,
-            )?;
+            let weight = tie.weight.as_deref().or(self.default_weight.as_deref()).map(str::trim);
+            network.add_tie((from?, to?), weight, direction, line).map_err(|mut fault| {
+                if weight.is_some_and(|weight| !is_numeric(weight)) {
+                    fault.message += ". Else name it with --missing, or another attribute or `none` with --weight";
+                }
+                fault
+            })?;
         }
         Ok(network)
     }

@@ -1,13 +1,12 @@
 //! The Graph Modelling Language: keys with values, where a value may be a list in brackets.
 
-use std::borrow::Cow;
-
-use super::declared::{Declared, Edge};
+use super::declared::{Declared, Edge, Node};
+use super::entities::unescaped;
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::limits::NESTING;
 use crate::format::network::Network;
 use crate::format::text::count_line_ends;
-use crate::format::{Format, ReadOptions};
+use crate::format::{Format, ReadOptions, number};
 
 enum Token<'t> {
     Open,
@@ -36,6 +35,13 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     graph.finish(Format::Gml)
 }
 
+fn is_directed(flag: &Item) -> Parsed<bool> {
+    match flag {
+        Item::Plain(flag @ ("0" | "1")) => Ok(*flag == "1"),
+        _ => Err(Fault::new("`directed` must be 0 or 1")),
+    }
+}
+
 impl<'t> Parser<'t> {
     fn file(&mut self, graph: &mut Declared<'_, 't>) -> Parsed<()> {
         let mut seen = false;
@@ -57,8 +63,7 @@ impl<'t> Parser<'t> {
             match entry {
                 ("node", Item::List) => self.node(graph)?,
                 ("edge", Item::List) => self.edge(graph)?,
-                ("directed", Item::Plain(flag @ ("0" | "1"))) => graph.directed = Some(flag == "1"),
-                ("directed", _) => return Err(Fault::new("`directed` must be 0 or 1")),
+                ("directed", flag) => graph.directed = Some(is_directed(&flag)?),
                 (_, Item::List) => self.skip_list()?,
                 _ => {}
             }
@@ -67,36 +72,37 @@ impl<'t> Parser<'t> {
     }
 
     fn node(&mut self, graph: &mut Declared) -> Parsed<()> {
-        let (line, mut id, mut label) = (self.line, None, None);
+        let mut node = Node { line: self.line, ..Node::default() };
         while let Some(entry) = self.entry()? {
             match entry {
-                ("id", Item::Plain(value)) => id = Some(value),
-                ("label", Item::Plain(value)) => label = Some(value),
-                ("name", Item::Plain(value)) => label = label.or(Some(value)),
+                ("id", Item::Plain(value)) => node.id = Some(unescaped(value)),
+                ("label", Item::Plain(value)) => node.label = Some(unescaped(value)),
+                ("name", Item::Plain(value)) => node.label = node.label.or(Some(unescaped(value))),
+                ("isGroup", Item::Plain(flag)) => node.is_group = flag == "1",
                 (_, Item::List) => self.skip_list()?,
                 _ => {}
             }
         }
-        // Many files leave an ampersand bare.
-        let unescaped = |label| quick_xml::escape::unescape(label).unwrap_or(Cow::Borrowed(label)).into_owned();
-        graph.add_node(id, label.map(unescaped)).at(line)
+        graph.add_node(node)
     }
 
     fn edge(&mut self, graph: &mut Declared<'_, 't>) -> Parsed<()> {
         let mut edge = Edge { line: self.line, ..Edge::default() };
-        while let Some((key, item)) = self.entry()? {
-            let Item::Plain(value) = item else {
-                self.skip_list()?;
-                continue;
-            };
-            let slot = match key {
-                "source" => &mut edge.source,
-                "target" => &mut edge.target,
-                _ if graph.is_weight(key, value)? => &mut edge.weight,
-                _ => continue,
-            };
-            if slot.replace(value.into()).is_some() {
-                return Err(Fault::new(format!("this edge has {} twice; keep one", quoted(key))));
+        while let Some(entry) = self.entry()? {
+            match entry {
+                ("directed", flag) => edge.directed = Some(is_directed(&flag)?),
+                (key @ ("source" | "target"), Item::Plain(id)) => {
+                    let end = if key == "source" { &mut edge.source } else { &mut edge.target };
+                    if end.replace(if id.contains('&') { unescaped(id).into() } else { id.into() }).is_some() {
+                        return Err(Fault::new(format!("this edge has {} twice; keep one", quoted(key))));
+                    }
+                }
+                // NetworkX has written NumPy's numbers with their type.
+                (key, Item::Plain(value)) if value.ends_with(')') => {
+                    graph.weight.offer(&mut edge.weight, key, number::from_python(value).into())?;
+                }
+                (key, Item::Plain(value)) => graph.weight.offer(&mut edge.weight, key, value.into())?,
+                (_, Item::List) => self.skip_list()?,
             }
         }
         graph.add_edge(edge)

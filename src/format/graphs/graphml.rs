@@ -1,20 +1,12 @@
-//! GraphML. Nested graphs are flattened, and entities that a document defines are never expanded.
+//! GraphML, with the labels and groups that yEd keeps in its drawing. Nested graphs are flattened.
 
-use std::borrow::Cow;
-
-use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashMap;
 
-use super::declared::{Declared, Edge};
-use crate::format::fault::{AtLine, Fault, Parsed, printable, quoted};
-use crate::format::limits::NESTING;
+use super::declared::{Declared, Edge, Node};
+use crate::format::fault::{Fault, Parsed};
 use crate::format::network::Network;
-use crate::format::text::LineFinder;
+use crate::format::xml::{self, Tag, Visitor, attribute, flag};
 use crate::format::{Format, ReadOptions};
-
-/// The attributes that name a node.
-const LABELS: [&str; 3] = ["label", "name", "NodeLabel"];
 
 /// An element that is open.
 enum Open {
@@ -25,15 +17,13 @@ enum Open {
     Graph {
         directed: Option<bool>,
     },
-    Node {
-        line: usize,
-        id: Option<String>,
-        label: Option<String>,
-    },
+    Node(Node),
     Edge(Edge<'static>),
-    /// Holds the text of the attribute with this name.
-    Data(String),
-    Default,
+    /// The value of an attribute, or a key's default.
+    Data {
+        name: String,
+        text: String,
+    },
     Other,
 }
 
@@ -42,69 +32,45 @@ struct Document<'a> {
     /// The name of each key's attribute.
     keys: FxHashMap<String, String>,
     open: Vec<Open>,
-    text: String,
     graphs: usize,
+    /// The first node that holds a graph and is not marked as a group.
+    first_parent: Option<usize>,
+    /// The first directed edge whose drawing has no single arrowhead at its target.
+    first_odd_arrow: Option<usize>,
 }
 
 pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
-    let (mut reader, mut lines) = (Reader::from_str(text), LineFinder::new(text));
-    reader.config_mut().expand_empty_elements = true;
     let mut document = Document {
         graph: Declared::new(options),
         keys: FxHashMap::default(),
         open: Vec::new(),
-        text: String::new(),
         graphs: 0,
+        first_parent: None,
+        first_odd_arrow: None,
     };
-    loop {
-        let line = lines.line_at(reader.buffer_position() as usize);
-        match reader.read_event().map_err(malformed).at(line)? {
-            Event::Start(tag) => document.start(&tag, line).at(line)?,
-            Event::End(_) => document.end().at(line)?,
-            Event::Text(part) => document.text.push_str(&part),
-            Event::CData(part) => document.text.push_str(&part),
-            Event::GeneralRef(name) => {
-                document
-                    .text
-                    .push_str(&quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(malformed).at(line)?);
-            }
-            Event::Eof if !document.open.is_empty() => {
-                return Err(Fault::at(line, "the file ends inside an element; it is cut short"));
-            }
-            Event::Eof if document.graphs == 0 => {
-                return Err(Fault::at(1, "there is no <graph>; if this is not GraphML, pass --format"));
-            }
-            Event::Eof => return document.graph.finish(Format::GraphMl),
-            _ => {}
-        }
+    xml::walk(text, &mut document)?;
+    if document.graphs == 0 {
+        return Err(Fault::at(1, "there is no <graph>; if this is not GraphML, pass --format"));
     }
+    let mut network = document.graph.finish(Format::GraphMl)?;
+    network.warnings.extend(document.first_parent.map(|line| {
+        format!("a node that holds a graph, as on line {line}, is read as an agent beside the nodes in it")
+    }));
+    network.warnings.extend(document.first_odd_arrow.filter(|_| options.directed.is_none()).map(|line| {
+        format!("edges hold from source to target whatever their arrowheads, as on line {line}; see --undirected")
+    }));
+    Ok(network)
 }
 
-fn malformed(error: impl std::fmt::Display) -> Fault {
-    Fault::new(format!("malformed XML: {}", printable(&error.to_string(), 160)))
+/// The innermost key, graph, node or edge.
+fn owner(open: &mut [Open]) -> Option<&mut Open> {
+    open.iter_mut().rfind(|open| !matches!(open, Open::Other | Open::Data { .. }))
 }
 
-fn attribute(tag: &BytesStart, name: &str) -> Parsed<Option<String>> {
-    let found = tag.try_get_attribute(name).map_err(malformed)?;
-    found
-        .map(|found| found.normalized_value(XmlVersion::Explicit1_0).map(Cow::into_owned).map_err(malformed))
-        .transpose()
-}
-
-/// An attribute whose value is one of `yes` or one of `no`.
-fn flag(tag: &BytesStart, name: &str, yes: &[&str], no: &[&str]) -> Parsed<Option<bool>> {
-    match attribute(tag, name)?.as_deref() {
-        None => Ok(None),
-        Some(value) if yes.contains(&value) || no.contains(&value) => Ok(Some(yes.contains(&value))),
-        Some(value) => Err(Fault::new(format!("`{name}` is {}; write {} or {}", quoted(value), yes[0], no[0]))),
-    }
-}
-
-impl Document<'_> {
-    fn start(&mut self, tag: &BytesStart, line: usize) -> Parsed<()> {
-        NESTING.check(self.open.len() + 1)?;
-        self.text.clear();
-        let element = match (tag.local_name().into_inner(), self.open.last()) {
+impl Visitor for Document<'_> {
+    fn start(&mut self, name: &str, tag: &Tag, line: usize) -> Parsed<()> {
+        let data = |name: &str| Open::Data { name: name.into(), text: String::new() };
+        let element = match (name, self.open.last()) {
             ("key", _) => {
                 let id = attribute(tag, "id")?.unwrap_or_default();
                 let name = attribute(tag, "attr.name")?.unwrap_or_else(|| id.clone());
@@ -112,25 +78,32 @@ impl Document<'_> {
                 Open::Key { name, for_edges: matches!(attribute(tag, "for")?.as_deref(), None | Some("edge" | "all")) }
             }
             ("graph", parent) => {
-                self.graphs += usize::from(!matches!(parent, Some(Open::Node { .. } | Open::Edge(_))));
-                if self.graphs > 1 {
-                    return Err(Fault::new("a second graph starts here; keep one to a file"));
+                match parent {
+                    Some(Open::Node(node)) if !node.is_group => drop(self.first_parent.get_or_insert(node.line)),
+                    Some(Open::Node(_) | Open::Edge(_)) => {}
+                    _ if self.graphs > 0 => return Err(Fault::new("a second graph starts here; keep one to a file")),
+                    _ => self.graphs += 1,
                 }
                 Open::Graph { directed: flag(tag, "edgedefault", &["directed"], &["undirected"])? }
             }
-            ("node", Some(Open::Graph { .. })) => Open::Node { line, id: attribute(tag, "id")?, label: None },
+            ("node", Some(Open::Graph { .. })) => {
+                let is_group = attribute(tag, "yfiles.foldertype")?.is_some_and(|kind| kind != "leaf");
+                Open::Node(Node { line, id: attribute(tag, "id")?, label: None, is_group })
+            }
             ("edge", Some(Open::Graph { directed })) => {
-                let stated = attribute(tag, "weight")?;
-                let is_weight = stated.as_ref().map(|value| self.graph.is_weight("weight", value)).transpose()?;
-                Open::Edge(Edge {
+                let mut edge = Edge {
                     line,
                     source: attribute(tag, "source")?.map(Into::into),
                     target: attribute(tag, "target")?.map(Into::into),
                     directed: flag(tag, "directed", &["true", "1"], &["false", "0"])?.or(*directed),
-                    weight: stated.filter(|_| is_weight == Some(true)).map(Into::into),
-                })
+                    weight: None,
+                };
+                if let Some(weight) = attribute(tag, "weight")? {
+                    self.graph.weight.offer(&mut edge.weight, "weight", weight.into())?;
+                }
+                Open::Edge(edge)
             }
-            ("node" | "edge", Some(Open::Node { .. } | Open::Edge(_))) => {
+            ("node" | "edge", Some(Open::Node(_) | Open::Edge(_))) => {
                 return Err(Fault::new("this stands inside a node or edge; close that one first"));
             }
             ("hyperedge", _) => {
@@ -138,40 +111,50 @@ impl Document<'_> {
             }
             ("data", _) => {
                 let key = attribute(tag, "key")?.unwrap_or_default();
-                Open::Data(self.keys.get(&key).cloned().unwrap_or(key))
+                data(self.keys.get(&key).unwrap_or(&key))
             }
-            // yEd keeps a node's name in its drawing.
-            ("NodeLabel", _) => Open::Data("NodeLabel".into()),
-            ("default", _) => Open::Default,
+            ("default", Some(Open::Key { name, .. })) => data(name),
+            // The labels of yEd, and those of yEd Live.
+            ("NodeLabel" | "EdgeLabel" | "Label.Text", _) => data("label"),
+            ("Label", _) => Open::Data { name: "label".into(), text: attribute(tag, "Text")?.unwrap_or_default() },
+            ("Arrows", _) => {
+                let has_head = |end| attribute(tag, end).map(|head| head.is_some_and(|head| head != "none"));
+                if let Some(Open::Edge(Edge { line, directed: Some(true), .. })) = owner(&mut self.open)
+                    && (has_head("source")? || !has_head("target")?)
+                {
+                    self.first_odd_arrow.get_or_insert(*line);
+                }
+                Open::Other
+            }
             _ => Open::Other,
         };
         self.open.push(element);
         Ok(())
     }
 
+    fn text(&mut self, piece: &str) {
+        if let Some(Open::Data { text, .. }) = self.open.last_mut() {
+            text.push_str(piece);
+        }
+    }
+
     fn end(&mut self) -> Parsed<()> {
-        let (closed, text) = (self.open.pop(), self.text.trim());
-        let mut owners = self.open.iter_mut().rev().filter(|open| !matches!(open, Open::Other | Open::Data(_)));
-        match (closed, owners.next()) {
-            (Some(Open::Node { line, id, label }), _) => self.graph.add_node(id.as_deref(), label).at(line)?,
-            (Some(Open::Edge(edge)), _) => self.graph.add_edge(edge)?,
-            (Some(Open::Data(name)), Some(Open::Node { label, .. }))
-                if !text.is_empty() && LABELS.iter().any(|known| known.eq_ignore_ascii_case(&name)) =>
-            {
-                label.get_or_insert_with(|| text.into());
-            }
-            (Some(Open::Data(name)), Some(Open::Edge(edge))) if self.graph.is_weight(&name, text)? => {
-                if edge.weight.is_some() {
-                    return Err(Fault::new(format!("this edge has {} twice; keep one", quoted(&name))));
-                }
-                edge.weight = Some(text.to_owned().into());
-            }
-            (Some(Open::Default), Some(Open::Key { name, for_edges: true })) if self.graph.is_weight(name, text)? => {
-                self.graph.default_weight = Some(text.into());
+        let (name, text) = match self.open.pop() {
+            Some(Open::Node(node)) => return self.graph.add_node(node),
+            Some(Open::Edge(edge)) => return self.graph.add_edge(edge),
+            Some(Open::Data { name, text }) => (name, text.trim().to_owned()),
+            _ => return Ok(()),
+        };
+        let is_label = ["label", "name", "NodeLabel"].iter().any(|known| known.eq_ignore_ascii_case(&name));
+        match owner(&mut self.open) {
+            _ if is_label && text.is_empty() => {}
+            Some(Open::Node(node)) if is_label => drop(node.label.get_or_insert(text)),
+            Some(Open::Edge(edge)) => self.graph.weight.offer(&mut edge.weight, &name, text.into())?,
+            Some(Open::Key { for_edges: true, .. }) if self.graph.weight.is(&name, &text)? => {
+                self.graph.default_weight = Some(text);
             }
             _ => {}
         }
-        self.text.clear();
         Ok(())
     }
 }

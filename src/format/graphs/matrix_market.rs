@@ -72,12 +72,13 @@ fn banner(line: &str) -> Parsed<Banner> {
     };
     let symmetry = match symmetry {
         "general" => Symmetry::General,
-        "symmetric" => Symmetry::Symmetric,
+        // The entries are real, so a Hermitian matrix is symmetric.
+        "symmetric" | "hermitian" => Symmetry::Symmetric,
         "skew-symmetric" => Symmetry::Skew,
         _ => return Err(Fault::new("the symmetry must be general, symmetric or skew-symmetric")),
     };
     match field {
-        "real" | "double" | "integer" | "pattern" => {
+        "real" | "double" | "integer" | "unsigned-integer" | "pattern" => {
             Ok(Banner { is_array: layout == "array", has_values: field != "pattern", symmetry })
         }
         _ => Err(Fault::new("the entries must be real, integer or pattern")),

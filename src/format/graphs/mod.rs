@@ -3,13 +3,17 @@
 pub(super) mod cplib;
 mod declared;
 pub(super) mod dimacs;
+mod entities;
+pub(super) mod gexf;
 pub(super) mod gml;
 pub(super) mod graph6;
 pub(super) mod graphml;
 pub(super) mod matrix_market;
 pub(super) mod metis;
+pub(super) mod node_link;
 pub(super) mod pajek;
 pub(super) mod ucinet;
+pub(super) mod weight;
 
 use super::fault::{Fault, Parsed, listed};
 use super::names::pick;

@@ -1,5 +1,6 @@
 //! Pajek networks: `*Vertices N`, then sections of arcs, edges, lists or a matrix, perhaps for several relations.
 
+use super::entities::unescaped;
 use super::{Relations, check_count, words};
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::limits::{AGENTS, CELLS, RELATIONS};
@@ -8,8 +9,7 @@ use crate::format::text::content_lines;
 use crate::format::{Format, ReadOptions, names, number};
 
 /// What may follow a tie in place of its weight: how to draw it.
-const DRAWING: [&str; 19] =
-    ["w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font", "h1", "h2", "a1", "k1", "k2"];
+const DRAWING: &str = "w c p s a ap l lp lr lphi lc la fos font h1 h2 a1 a2 k1 k2 width color size";
 
 /// A line that starts with `*`, and those up to the next such.
 struct Section<'t> {
@@ -110,7 +110,7 @@ fn read_vertices(section: &Section) -> Parsed<(Vec<String>, Option<usize>)> {
     for (line, text) in section.lines() {
         let mut words = words(text, char::is_whitespace);
         let vertex = number::vertex(words.next().unwrap_or(""), count).at(line)?;
-        if labels[vertex].replace(words.next().unwrap_or("").to_owned()).is_some() {
+        if labels[vertex].replace(unescaped(words.next().unwrap_or(""))).is_some() {
             return Err(Fault::at(
                 line,
                 format!("vertex {} is described twice; is `*Arcs` or `*Edges` missing?", vertex + 1),
@@ -122,12 +122,16 @@ fn read_vertices(section: &Section) -> Parsed<(Vec<String>, Option<usize>)> {
 
 fn read_ties(text: &str, is_list: bool, direction: Direction, line: usize, network: &mut Network) -> Parsed<()> {
     let (mut words, count) = (text.split_whitespace(), network.names.len());
-    let from = number::vertex(words.next().unwrap_or(""), count)?;
     if is_list {
-        return words.try_for_each(|word| network.add_tie((from, number::vertex(word, count)?), None, direction, line));
+        // In a list, Pajek ignores the sign of a vertex's number.
+        let mut vertices = words.map(|word| number::vertex(word.strip_prefix('-').unwrap_or(word), count));
+        let Some(from) = vertices.next().transpose()? else { return Ok(()) };
+        return vertices.try_for_each(|to| network.add_tie((from, to?), None, direction, line));
     }
+    let from = number::vertex(words.next().unwrap_or(""), count)?;
     let to = number::vertex(words.next().unwrap_or(""), count)?;
-    let weight = words.next().filter(|word| !DRAWING.contains(word) && !word.starts_with('['));
+    let is_drawing = |word: &str| DRAWING.split(' ').any(|known| known.eq_ignore_ascii_case(word));
+    let weight = words.next().filter(|word| !is_drawing(word) && !word.starts_with('['));
     network.add_tie((from, to), weight, direction, line)
 }
 

@@ -214,7 +214,7 @@ impl Data<'_, '_> {
             let ends: Vec<_> = ends.by_ref().collect::<Parsed<_>>().at(line)?;
             let weight = words.next();
             for &to in ends.iter().skip(1) {
-                self.network.add_tie((ends[0], to), weight, Direction::Unstated, line)?;
+                self.network.add_tie((ends[0], to), weight, Direction::OneWay, line)?;
             }
         }
         check_count(start, header.matrices, matrices.max(1), "lists, separated by `!`")

@@ -2,6 +2,7 @@
 
 use super::grid::{Grid, Row};
 use super::matrix::{Place, read_cells};
+use super::row_index::RowIndex;
 use super::{HEADER_ROWS, edge_columns, note_titles};
 use crate::format::fault::{AtLine, Fault, Parsed};
 use crate::format::names::{Roster, tidy};
@@ -62,7 +63,8 @@ pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed
             ),
         ));
     }
-    if !is_square || (!required && above.is_some_and(edge_columns::is_header)) {
+    let is_edge_list = || above.is_some_and(edge_columns::is_header) || !has_header && RowIndex::find(grid).is_some();
+    if !is_square || (!required && is_edge_list()) {
         return Ok(None);
     }
     if !required && !has_row_names && could_be_edges(grid, first) {

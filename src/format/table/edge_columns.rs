@@ -8,7 +8,7 @@ use super::{HEADER_ROWS, titles};
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::names::{fold, pick};
 use crate::format::number::{self, is_numeric};
-use crate::format::options::ReadOptions;
+use crate::format::options::{ReadOptions, Separator};
 
 pub(super) struct EdgeColumns {
     pub header: Option<usize>,
@@ -28,7 +28,7 @@ fn titled(row: Row, known: &[&str]) -> Option<usize> {
     row.filled().take(100).find(|(_, title)| titles::is(title, known)).map(|(column, _)| column)
 }
 
-fn titled_ends(row: Row) -> Option<[usize; 2]> {
+pub(super) fn titled_ends(row: Row) -> Option<[usize; 2]> {
     Some([titled(row, titles::SOURCE)?, titled(row, titles::TARGET)?])
 }
 
@@ -36,8 +36,8 @@ fn titled_ends(row: Row) -> Option<[usize; 2]> {
 pub(super) fn is_header(row: Row) -> bool {
     let names_weight =
         row.filled().count() > 2 && (titled(row, titles::WEIGHT).is_some() || row.cell(2).eq_ignore_ascii_case("w"));
-    !row.filled().any(|(_, cell)| is_numeric(cell) || cell.starts_with('{'))
-        && (titled_ends(row).is_some() || (names_weight && row.width() <= 4))
+    !row.filled().any(|(_, cell)| is_numeric(cell))
+        && (titled_ends(row).is_some() || (names_weight && row.filled().count() <= 4))
 }
 
 /// With `certain`, the table is known to be an edge list and is not refused for looking like something else.
@@ -51,6 +51,7 @@ pub(super) fn find(grid: &Grid, certain: bool, options: &ReadOptions) -> Parsed<
         .filter(|&at| grid.rows_from(0).take(at).all(|row| !is_numeric(row.cell(left + 2))));
     let (header, first, warning) = match (known, options.header) {
         (Some(at), None | Some(true)) => (Some(at), at + 1, None),
+        (None, None) if let Some(start) = numbered_titles(grid, left) => start,
         _ => guess_start(grid, left, options),
     };
     let rows = grid.rows_from(first);
@@ -90,10 +91,30 @@ pub(super) fn find(grid: &Grid, certain: bool, options: &ReadOptions) -> Parsed<
     Ok(columns)
 }
 
-/// The header, the first tie and a warning, where no title is known.
+/// The header, the first tie and a warning.
+type Start = (Option<usize>, usize, Option<String>);
+
+/// The start of a table whose first row is `0,1,2`, as pandas titles columns that have no names.
+fn numbered_titles(grid: &Grid, left: usize) -> Option<Start> {
+    let top = grid.row(0);
+    let counts_columns = top.filled().zip(0..).all(|((_, cell), number)| cell == number.to_string());
+    (counts_columns && top.width() > left + 1 && grid.height() > 1).then_some(())?;
+    let mut names = grid.rows_from(1).flat_map(|row| [row.cell(left), row.cell(left + 1)]);
+    let warning = |reading, other, answer| {
+        format!("line {} was read as {reading}; if it {other}, pass --header {answer}", top.line)
+    };
+    if !names.clone().any(is_numeric) {
+        return Some((Some(0), 1, Some(warning("a header", "is a tie", "no"))));
+    }
+    let is_doubtful = top.width() > left + 2 && grid.separator != Some(Separator::Space)
+        || !names.any(|name| ["0", "1"].contains(&name));
+    is_doubtful.then(|| (None, 0, Some(warning("a tie", "numbers the columns", "yes"))))
+}
+
+/// The start of a table with no known title.
 ///
 /// A row at the top is no tie if it has another shape than most rows, and its names stand nowhere else.
-fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> (Option<usize>, usize, Option<String>) {
+fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
     let sample: Vec<_> = grid.rows_from(0).take(200).collect();
     let widths = sample.iter().map(|row| row.width()).counts();
     let width = sample.iter().map(|row| row.width()).max_by_key(|width| widths[width]).unwrap_or(0);
@@ -108,8 +129,7 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> (Option<usize
     let looks_like_tie = |row: Row| {
         let value_fits =
             |at: usize| !numeric[at] || is_numeric(row.cell(left + at)) || options.is_missing(row.cell(left + at));
-        row.cell(left + 2).starts_with('{')
-            || (row.width() == width && !row.cell(left + 1).is_empty() && (0..3).all(value_fits))
+        row.width() == width && !row.cell(left + 1).is_empty() && (0..3).all(value_fits)
     };
     let rows = 0..(grid.height() - 1).min(HEADER_ROWS);
     let first = rows.take_while(|&at| !looks_like_tie(grid.row(at)) && is_stranger(at)).count();
@@ -117,9 +137,16 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> (Option<usize
     let row = grid.row(first);
     let names = [left, left + 1].map(|column| titles::words(row.cell(column)).concat());
     // `node1,node2` and `u,v` are titles, unless the agents below are named likewise.
-    let is_usual = |name: &str| titles::PERSON.contains(&name) || ["friend", "id", "user"].contains(&name);
-    let are_titles = names.iter().all(|name| is_usual(name))
-        && !grid.rows_from(first + 1).take(3).any(|row| titles::words(row.cell(left)).concat() == names[0]);
+    let is_usual = |name: &str| {
+        titles::PERSON.contains(&name) || ["friend", "id", "user", "v", "x", "var", "col", "column"].contains(&name)
+    };
+    let are_letters = |row: Row| [left, left + 1].iter().all(|&column| row.cell(column).len() == 1);
+    let mut below = grid.rows_from(first + 1).take(3);
+    let are_titles = if are_letters(row) {
+        !below.any(are_letters)
+    } else {
+        names.iter().all(|name| is_usual(name)) && !below.any(|row| titles::words(row.cell(left)).concat() == names[0])
+    };
     match (header, options.header) {
         (Some(at), Some(false)) => (None, at, None),
         (Some(at), None) if numeric[..2] != [true, true] => (
@@ -158,7 +185,7 @@ impl EdgeColumns {
             return Err(Fault::new(format!(
                 "this {} by {widest} table is no square matrix, and has no titles of a wish list or an \
                  edge list; leave out a first line with --skip-lines, name a wish list's columns with --friend-columns \
-                 and --foe-columns, or pass --format edges",
+                 and --foe-columns, or pass --format edges (or adjlist, if a row lists an agent's neighbours)",
                 rows.len()
             )));
         }

@@ -4,6 +4,7 @@ use super::decimals::Decimals;
 use super::edge_columns::{self, EdgeColumns, stated_direction};
 use super::grid::{Grid, Row};
 use super::note_titles;
+use super::row_index::{self, RowIndex};
 use super::spellings::Mentions;
 use crate::Value;
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
@@ -53,11 +54,26 @@ fn konect_counts(grid: &Grid) -> Option<(usize, usize)> {
 
 /// With `certain`, the table is known to be an edge list.
 pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+    let Some(index) = RowIndex::find(grid).filter(|index| options.header != Some(!index.has_header)) else {
+        let columns = edge_columns::find(grid, certain, options)?;
+        let mut network = read_columns(grid, &columns, options)?;
+        if columns.header.is_none() && stated_kind(grid).is_none() {
+            network.warnings.extend(row_index::suspicion(grid.rows_from(columns.first), columns.ends[0]));
+        }
+        return Ok(network);
+    };
+    let (grid, titled) = (index.remove(grid)?, ReadOptions { header: Some(index.has_header), ..options.clone() });
+    let mut network = read_columns(&grid, &edge_columns::find(&grid, certain, &titled)?, options)?;
+    network.details.push("without the row index".into());
+    network.warnings.extend(index.warning());
+    Ok(network)
+}
+
+pub(super) fn read_columns<'a>(grid: &Grid, columns: &EdgeColumns, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let kind = stated_kind(grid);
-    let columns = edge_columns::find(grid, certain, options)?;
     let rows = grid.rows_from(columns.first);
     let mut network = Network::new(Format::EdgeList, Vec::new(), options);
-    describe(grid, &columns, &mut network);
+    describe(grid, columns, &mut network);
     let mut ids = Vec::new();
     if let Some((ties, agents)) = konect_counts(grid) {
         check_count(2, ties, rows.len(), "ties")?;
@@ -72,7 +88,7 @@ pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> 
     ids.iter().try_for_each(|id| mentions.note(0, id).map(drop))?;
     let sides = if kind == Some(Kind::Bipartite) { [1, 2] } else { [0, 0] };
     let mut note_ends = |row| {
-        check_shape(row, &columns)?;
+        check_shape(row, columns)?;
         Ok([mentions.note(sides[0], row.cell(columns.ends[0]))?, mentions.note(sides[1], row.cell(columns.ends[1]))?])
     };
     let ends: Vec<_> = rows.clone().map(|row| note_ends(row).at(row.line)).collect::<Parsed<_>>()?;
@@ -94,12 +110,12 @@ pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> 
         let (row, [from, to]) = (grid.row(columns.first + at), ends[at].map(|end| agent_of[end as usize]));
         let direction =
             columns.direction.and_then(|at| stated_direction(row.cell(at))).map_or(stated, Direction::stated);
-        let cell = columns.weight.and_then(|column| weight_cell(row, column));
+        let cell = columns.weight.map(|column| row.cell(column));
         let weight = cell.map(|cell| decimals.plain(cell)).transpose().at(row.line)?;
         network.add_tie((from, to), weight.as_deref(), direction, row.line).map_err(|fault| with_advice(fault, cell))
     };
     match options.repeats {
-        Some(Repeats::Latest) => by_time(grid, &columns)?.into_iter().try_for_each(add)?,
+        Some(Repeats::Latest) => by_time(grid, columns)?.into_iter().try_for_each(add)?,
         _ => (0..ends.len()).try_for_each(&mut add)?,
     }
     Ok(network)
@@ -126,26 +142,19 @@ fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
 fn check_shape(row: Row, columns: &EdgeColumns) -> Parsed<()> {
     let (found, usual) = (row.width(), columns.width);
     if columns.ends.iter().any(|&end| row.cell(end).is_empty()) {
-        return Err(Fault::new("a tie needs two names; complete this row, take it out, or name the --separator"));
+        return Err(Fault::new(
+            "a tie needs two names; complete this row, take it out, or name the --separator (a list of each agent's \
+             neighbours needs --format adjlist)",
+        ));
     }
     // A surplus cell is often the second half of a decimal comma or of a name.
-    let is_odd = found > usual || (found < usual && columns.header.is_none() && found > 2);
-    if is_odd && !row.cell(2).starts_with('{') {
+    if found > usual || (found < usual && columns.header.is_none() && found > 2) {
         return Err(Fault::new(format!(
             "this row has {found} cells, but the first has {usual}; mend it, put a cell that holds the separator in \
-             quotes, or name the --separator"
+             quotes, or name the --separator (a list of each agent's neighbours needs --format adjlist)"
         )));
     }
     Ok(())
-}
-
-/// The cell with the value. NetworkX writes `{}` for none, and `{'weight': 2}`.
-fn weight_cell(row: Row<'_>, column: usize) -> Option<&str> {
-    match (row.cell(column), row.cell(column + 1).strip_suffix('}')) {
-        ("{}", _) => None,
-        ("{'weight':", Some(weight)) => Some(weight),
-        (cell, _) => Some(cell),
-    }
 }
 
 fn with_advice(fault: Fault, cell: Option<&str>) -> Fault {

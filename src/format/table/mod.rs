@@ -1,5 +1,7 @@
 //! Tables, from delimited text or a workbook: edge lists, matrices and wish lists.
 
+pub(super) mod adjacency;
+pub(super) mod attribute_dicts;
 mod bare_matrix;
 mod decimals;
 pub(super) mod delimited;
@@ -7,15 +9,15 @@ mod edge_columns;
 mod edge_list;
 pub(super) mod grid;
 mod matrix;
+mod row_index;
 mod spellings;
 pub(super) mod titles;
 mod wish_columns;
 mod wish_list;
-mod workbook;
-
-pub(super) use workbook::read as read_workbook;
+pub(super) mod workbook;
 
 use self::grid::Grid;
+use self::row_index::RowIndex;
 use super::fault::{Fault, Parsed};
 use super::network::Network;
 use super::{Format, ReadOptions, Separator};
@@ -29,7 +31,8 @@ pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOpt
         return Err(Fault::new("there is no data: every row is empty or a comment"));
     }
     let names_wishes = !options.friend_columns.is_empty() || !options.foe_columns.is_empty();
-    let says_edges = edge_list::stated_kind(grid).is_some() || options.weight.is_some();
+    let says_edges =
+        edge_list::stated_kind(grid).is_some() || options.weight.is_some() || RowIndex::numbers_columns_of_names(grid);
     let format = format.or(names_wishes.then_some(Format::WishList));
     let may_be = |layout| format.map_or(!says_edges, |format| format == layout);
     let mut network = if may_be(Format::Matrix)

@@ -20,7 +20,15 @@ use crate::testing::rng;
 use crate::{Class, GameBuilder};
 
 /// Forms that the writers do not produce.
-const SAMPLES: [&str; 14] = [
+const SAMPLES: &[&str] = &[
+    "a b {'weight': np.float64(2.5), 'on': (1, 'x')}\nb c {}\n",
+    "a 2\nb {'weight': 2}\nc {}\nb 0\n",
+    "#x\n# GMT now\na b c\nb c\nc\n",
+    ",Unnamed: 0,u,v,w\n0,0,1,2,3\n1,1,2,3,4\n",
+    "from to\n1 a b\n2 b c\n",
+    r#"{"directed": true, "nodes": [{"id": "a"}, {"name": "b"}], "links": [{"source": 0, "target": "b", "value": 2}]}"#,
+    r#"{"nodes": [{"data": {"id": 1}}, 2], "adjacency": [[{"id": 2}], []]}"#,
+    "<gexf><graph><nodes><node id='a' label='&#65;'/><node id='b'/></nodes><edges><edge source='a' target='b' weight='2'/></edges></graph></gexf>",
     r#"{"agents": ["a", "b", 3], "class": "afg", "friends": [["a", "b"]], "apart": [["a", 3]], "min_size": 1}"#,
     r#"{"partition": [["a", "b"], ["c"]]}"#,
     "agent,group\na,1\nb,1\nc,2\n",
