@@ -76,7 +76,9 @@ pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
         _ => None,
     };
     let by_sign = signs.into_iter().find_map(|(format, shown)| shown.then_some(format));
-    if by_sign.is_none() {
+    // The lines of a DOT file can look like GML or an adjacency list, and a long comment can hide the root of XML.
+    let is_named_xml = first.starts_with("<?xml") && matches!(by_name, Some(Format::GraphMl | Format::Gexf));
+    if matches!(by_sign, None | Some(Format::Gml | Format::AdjacencyList)) && !is_named_xml {
         foreign::check_text(&head, first, &extension)?;
     }
     let by_shape = || {

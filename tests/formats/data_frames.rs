@@ -53,6 +53,7 @@ fn the_weight_is_found_among_any_attributes() {
             .collect();
         reads("e", file, "a,b,c,d: a=b 5/2, b=c -1/3, c=d 1").notes("as on line 3, have the value 1");
     }
+    reads("e", "The ties of class 5b\na b {}\nb c {}\n", "a,b,c: a=b 1, b=c 1");
     let hours = "a b {'hours': 4, 'calls': 2}\n";
     reads("e", hours, "a,b: a=b 1").notes("`hours`, `calls`, pass --weight");
     reads("e --weight calls", hours, "a,b: a=b 2");
@@ -69,6 +70,7 @@ fn adjacency_lists_are_known_by_name_comment_or_form() {
     reads("g.txt", format!("#make.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n{lists}"), game);
     convert("g.txt", lists).fails_with("--format adjlist");
     reads("g.txt --format adjlist", lists, game);
+    refuses("g.txt", "#make.py\n# GMT now\n# \nAnn Lee Bo\nBo\n", "", "`Lee` has no line");
     let multiline = "a 2\nb {'weight': 3}\nc {}\nb 1\na {'weight': -1}\nc 0\n";
     reads("g.txt", multiline, "a,b,c: a>b 3, a>c 1, b>a -1");
     reads("g.adjlist", "a 1\nb\nb 0\n", "a,b: a=b 1");

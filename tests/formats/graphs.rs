@@ -102,6 +102,7 @@ fn gexf_has_weights_attributes_and_directions() {
     reads("g", &file, "a,b,c: a>b 2, b>a 2, b>c 1");
     reads("g --weight hours", &file, "a,b,c: a>b 7, b>a 7, b>c -4");
     refuses("g", gexf("<edge source='1' target='2' weight='nan'/>"), ":2", "--missing");
+    reads("g", gexf("<edge source='1' target='2' type='friend'/>"), "a,b,c: a=b 1");
     refuses("g", "<gexf/>", ":1", "no <graph>");
 }
 
@@ -132,6 +133,7 @@ fn pajek_has_lists_drawing_hints_and_relations() {
     reads("g.net", "*Vertices 3\n2 b\n*Edgeslist\n1 2 3\n*Partition p\n*Vertices 3\n1\n", "1,b,3: 1=b 1, 1=3 1");
     reads("g.net", "*Vertices 3 1\n*Matrix\n0 4\n", "1,2,3: 1=3 4");
     reads("g.net", "*Vertices 2\n1 \"&#34;a&#34;\"\n*Arcslist\n-1 -2\n*Arcs\n2 1 A2 9\n", "\"a\",2: \"a\"=2 1");
+    reads("g.net", "*Vertices 2\n1 \"a \"b\" c\" 0 0 ic \"Red\"\n2 \"d \"e\"\"\n", "a \"b\" c,d \"e\": ");
     let relations = "*Vertices 3\n*Arcs :1 \"like\"\n1 2 3\n*Arcs :2 \"hate\"\n2 3 2\n1: 3 1\n";
     refuses("g.net", relations, "", "`like`, `hate`; choose one with --matrix");
     reads("g.net --matrix like --negative-matrix hate", relations, "1,2,3: 1>2 3, 2>3 -2, 3>1 1");
@@ -194,6 +196,7 @@ fn other_formats_are_refused_by_name() {
     refuses("g.soi", "# FILE NAME: g.soi\n# DATA TYPE: soi\n1: 1,2\n", "", "PrefLib");
     refuses("g.dot", "graph g {\na -- b\n}", "", "DOT");
     refuses("g", "// made today\n/* twice */ strict digraph\n{ a -> b }", "", "DOT");
+    refuses("g", "digraph {\ngraph [rankdir=LR]\na -> b\n}", "", "DOT");
     refuses("g", "&BP_\n", "", "digraph6");
     refuses("g.tgf", "1 a\n2 b\n#\n1 2\n", "", "Trivial Graph Format");
     refuses("g.json", r#"[{"from": "a", "to": "b"}]"#, "", "JSON list");

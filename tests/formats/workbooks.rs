@@ -159,6 +159,16 @@ fn xls_has_merged_cells_hidden_sheets_and_formulas() {
 }
 
 #[test]
+fn a_damaged_xls_record_is_no_crash() {
+    let mut book = include_bytes!("ties.xls").to_vec();
+    // The record of merged cells has the type 0xe5, and starts with their number.
+    let record = book.windows(6).position(|bytes| bytes == [0xe5, 0, 10, 0, 1, 0]).unwrap();
+    book[record + 4] = 9;
+    let run = crate::convert("w.xls", book).fails_with("no readable xls workbook");
+    assert!(!run.stderr.contains("panic"), "{run:?}");
+}
+
+#[test]
 fn other_archives_are_refused_by_name() {
     refuses("w.zip", archive(&[("ties.csv", "a,b")]), "", "a zip archive");
     refuses("w.xlsb", archive(&[("xl/workbook.bin", "")]), "", "xlsb");

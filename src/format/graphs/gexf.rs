@@ -75,10 +75,11 @@ impl Visitor for Document<'_> {
                     line,
                     source: attribute(tag, "source")?.map(Into::into),
                     target: attribute(tag, "target")?.map(Into::into),
-                    directed: is_directed(tag, "type")?,
+                    // NetworkX puts an edge's own `type` here, such as `friend`.
+                    directed: is_directed(tag, "type").unwrap_or(None),
                     weight: None,
                 };
-                for name in ["weight", "label", "kind"] {
+                for name in ["weight", "label", "kind"].into_iter().chain(edge.directed.is_none().then_some("type")) {
                     if let Some(value) = attribute(tag, name)? {
                         self.graph.weight.offer(&mut edge.weight, name, value.into())?;
                     }

@@ -108,9 +108,9 @@ fn read_vertices(section: &Section) -> Parsed<(Vec<String>, Option<usize>)> {
     let first_mode = counts.next().map(|last| number::vertex(last, count).map(|at| at + 1)).transpose()?;
     let mut labels = vec![None; count];
     for (line, text) in section.lines() {
-        let mut words = words(text, char::is_whitespace);
-        let vertex = number::vertex(words.next().unwrap_or(""), count).at(line)?;
-        if labels[vertex].replace(unescaped(words.next().unwrap_or(""))).is_some() {
+        let (number, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        let vertex = number::vertex(number, count).at(line)?;
+        if labels[vertex].replace(unescaped(label(rest.trim_start()))).is_some() {
             return Err(Fault::at(
                 line,
                 format!("vertex {} is described twice; is `*Arcs` or `*Edges` missing?", vertex + 1),
@@ -118,6 +118,20 @@ fn read_vertices(section: &Section) -> Parsed<(Vec<String>, Option<usize>)> {
         }
     }
     Ok((names::from_labels(names::numbered(count)?, labels)?, first_mode))
+}
+
+/// The label with which the text starts. NetworkX leaves quotes within it as they are: `"Jo "J" Day"`.
+fn label(text: &str) -> &str {
+    let mut depth = 1;
+    let mut is_last = |inside: &str, at: usize| {
+        let closes = inside[at + 1..].chars().next().is_none_or(|next| next == '"' || next.is_whitespace());
+        depth += if closes { -1 } else { 1 };
+        depth == 0
+    };
+    let in_quotes = text.strip_prefix('"').and_then(|inside| {
+        inside.match_indices('"').find(|&(at, _)| is_last(inside, at)).map(|(end, _)| &inside[..end])
+    });
+    in_quotes.or_else(|| words(text, char::is_whitespace).next()).unwrap_or("")
 }
 
 fn read_ties(text: &str, is_list: bool, direction: Direction, line: usize, network: &mut Network) -> Parsed<()> {

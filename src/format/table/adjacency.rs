@@ -12,10 +12,14 @@ use crate::format::network::{Direction, Network};
 use crate::format::text::content_lines;
 use crate::format::{Format, ReadOptions, number};
 
-/// Whether the text opens with NetworkX's comments, which it puts on no edge list, or has the multiline form.
+/// Whether the text is signed by NetworkX, or has the multiline form.
 pub(in crate::format) fn has_shape(text: &str) -> bool {
+    is_signed(text) || Entry::first(text).is_some_and(|entry| entry.has_one_name())
+}
+
+/// Whether the text opens with NetworkX's comments, which it puts on no edge list.
+fn is_signed(text: &str) -> bool {
     text.starts_with('#') && text.lines().nth(1).is_some_and(|line| line.starts_with("# GMT "))
-        || Entry::first(text).is_some_and(|entry| entry.has_one_name())
 }
 
 pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
@@ -51,9 +55,9 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     if let Some(name) = network.names.iter().find(|name| name.contains(['.', '-']) && number::value(name).is_ok()) {
         network.warnings.push(format!("{} is read as an agent; if it is a value, pass --format edges", quoted(name)));
     }
-    // Every agent has a list, so those without one are likely pieces of names.
-    if let Some(name) = network.names.get(listed).filter(|_| has_shape(text)) {
-        network.warnings.push(format!("{} has no line of its own; {}", quoted(name), attribute_dicts::SPLIT_NAME));
+    // NetworkX gives every agent a list, so those without one are pieces of names.
+    if let Some(name) = network.names.get(listed).filter(|_| is_signed(text)) {
+        return Err(Fault::new(format!("{} has no line of its own; {}", quoted(name), attribute_dicts::SPLIT_NAME)));
     }
     weight.describe(&mut network)?;
     Ok(network)

@@ -67,13 +67,13 @@ pub(in crate::format) fn has_shape(text: &str) -> bool {
 pub(in crate::format) fn read_edges<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let mut weight = Weight::new(options);
     let grid = split(text, &mut weight, options)?;
-    if let Some(row) = grid.rows_from(0).find(|row| row.width() > 3) {
+    let titles = content_lines(text).take_while(|(_, line)| Entry::parse(line).is_none()).count();
+    if let Some(row) = grid.rows_from(titles).find(|row| row.width() > 3) {
         return Err(Fault::at(row.line, format!("more than two names stand before the attributes; {SPLIT_NAME}")));
     }
     // The weight is chosen already, and stands in the third column.
-    let opens_with_tie = content_lines(text).next().is_some_and(|(_, line)| Entry::parse(line).is_some());
     let by_position =
-        ReadOptions { weight: None, header: options.header.or(opens_with_tie.then_some(false)), ..options.clone() };
+        ReadOptions { weight: None, header: options.header.or((titles == 0).then_some(false)), ..options.clone() };
     let columns = edge_columns::find(&grid, true, &by_position)?;
     let mut network = edge_list::read_columns(&grid, &columns, options)?;
     weight.describe(&mut network)?;

@@ -1,6 +1,9 @@
 //! Excel's xlsx and xls workbooks.
 
+use std::cell::Cell;
 use std::io::Cursor;
+use std::panic;
+use std::sync::Once;
 
 use calamine::{Data, Dimensions, Reader, SheetVisible, Xls, Xlsx, XlsxError};
 
@@ -8,6 +11,7 @@ use super::archive::Archive;
 use super::sheet::{Area, DATE_MARK, Sheet, shown};
 use super::{Workbook, damaged};
 use crate::format::fault::Parsed;
+use crate::format::limits::VALUES;
 
 pub(super) struct XlsxBook<'b> {
     book: Xlsx<Cursor<&'b [u8]>>,
@@ -53,8 +57,27 @@ impl Workbook for XlsxBook<'_> {
 pub(super) fn open_xls(bytes: &[u8]) -> Parsed<Xls<Cursor<&[u8]>>> {
     let mut options = calamine::XlsOptions::default();
     // All sheets are held in memory at once.
-    options.max_cells = crate::format::limits::VALUES.most;
-    Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| damaged("xls", error))
+    options.max_cells = VALUES.most;
+    let opened = without_panic(|| Xls::new_with_options(Cursor::new(bytes), options));
+    opened.ok_or_else(|| damaged("xls", "a record is damaged"))?.map_err(|error| damaged("xls", error))
+}
+
+/// `None` if the work panics, as `calamine` does on some damaged records. Only such a panic goes unreported.
+fn without_panic<T>(work: impl FnOnce() -> T + panic::UnwindSafe) -> Option<T> {
+    thread_local!(static IS_EXPECTED: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_EXPECTED.get() {
+                report(panic)
+            }
+        }));
+    });
+    IS_EXPECTED.set(true);
+    let result = panic::catch_unwind(work);
+    IS_EXPECTED.set(false);
+    result.ok()
 }
 
 impl Workbook for Xls<Cursor<&[u8]>> {
