@@ -43,6 +43,7 @@ class Run:
     seconds: float  # Infinite unless the optimum was proved.
     welfare: float
     bound: float
+    method: str = ""  # The step of hedonash that settled the game.
 
 
 def run(solver: str, binary: Path, game: Path, limit: float, threads: int) -> Run:
@@ -61,13 +62,18 @@ def run(solver: str, binary: Path, game: Path, limit: float, threads: int) -> Ru
         return Run(math.inf, 0, math.inf)  # The formula was refused as too large.
     result = json.loads(done.stdout)
     proved = result["status"] in ("optimal", "infeasible")
-    return Run(seconds if proved else math.inf, result.get("welfare") or 0, result.get("upper_bound") or 0)
+    return Run(
+        seconds if proved else math.inf, result.get("welfare") or 0, result.get("upper_bound") or 0, result["method"]
+    )
 
 
-def cell(runs: list[Run]) -> str:
-    """The median time, or a dash if that is beyond the limit."""
+def cell(solver: str, runs: list[Run]) -> str:
+    """The median time, or a dash if that is beyond the limit. Methods other than the solver's namesake follow."""
     median = statistics.median_high(run.seconds for run in runs)
-    return "–" if math.isinf(median) else f"{median:.3f}"
+    if math.isinf(median):
+        return "–"
+    methods = sorted({run.method for run in runs if run.method and math.isfinite(run.seconds)})
+    return f"{median:.3f}" if methods in ([], [solver]) else f"{median:.3f} ({', '.join(methods)})"
 
 
 def plot(times: dict[str, list[float]], limit: float, path: Path) -> None:
@@ -125,7 +131,7 @@ def main() -> int:
                 # Sparse AEGs get easier again as they grow.
                 if all(math.isinf(run.seconds) for run in earlier) and (solver == "sat" or "--degree" not in recipe):
                     beaten.add(solver)
-            lines.append(f"| {family} | {size} | " + " | ".join(map(cell, runs.values())) + " |")
+            lines.append(f"| {family} | {size} | " + " | ".join(map(cell, runs, runs.values())) + " |")
             print(lines[-1], flush=True)
     (args.out / "table.md").write_text("\n".join(lines) + "\n")
     plot(times, args.limit, args.out / "plot.svg")

@@ -1,5 +1,7 @@
 #![doc = include_str!("../docs/library.md")]
 #![warn(missing_docs)]
+// Some helpers serve only the command. The default build still finds what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(test)]
 extern crate self as hedonash;
@@ -10,25 +12,33 @@ pub mod cli;
 mod encode;
 mod error;
 mod format;
-mod gadget;
+pub mod gadget;
 mod game;
 mod generate;
+mod lookup;
 mod output;
+pub mod partitions;
 mod polynomial;
 mod render;
+mod report;
 mod sat;
 mod solve;
-mod stability;
+pub mod stability;
 mod stop;
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]
 mod testing;
 
+pub use encode::export;
 pub use error::{Error, Result};
-pub use format::{
-    DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames, read_game, read_game_bytes, write_game,
-};
+pub use format::{DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames};
+pub use format::{read_game, read_game_bytes, read_partition, read_partition_bytes, write_game};
 pub use game::{Agent, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Score, Value};
+pub use generate::{Family, Ties, generate};
+pub use lookup::find_agent;
+pub use polynomial::approximation::{Approximation, Guarantee, Obstacle, Theorem, approximate};
+pub use render::Picture;
+pub use report::Report;
 pub use sat::SatSolver;
 pub use solve::{Answer, Decision, Engine, Method, Options, Progress, Solution, Status, decide, solve};
 pub use stop::Stop;

@@ -9,7 +9,8 @@ use log::{Level, LevelFilter};
 
 use super::{interrupt, progress};
 use crate::output::write_whole;
-use crate::render::text::{is_unsafe, printable};
+use crate::render::json;
+use crate::render::text::printable;
 use crate::{Error, Result};
 
 /// Prints a result. A closed pipe is no error here, so the command keeps its exit code.
@@ -26,25 +27,7 @@ pub(super) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Re
 
 /// Prints a JSON value on one line, as [`print`] does.
 pub(super) fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print(|out| write_json_line(out, value))
-}
-
-pub(super) fn write_json_line(out: &mut dyn Write, value: &impl serde::Serialize) -> io::Result<()> {
-    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafeJson))?;
-    writeln!(out)
-}
-
-/// Also escapes the characters that JSON allows bare but a terminal obeys. A parser reads the same strings.
-struct TerminalSafeJson;
-
-impl serde_json::ser::Formatter for TerminalSafeJson {
-    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, mut text: &str) -> io::Result<()> {
-        while let Some((at, character)) = text.char_indices().find(|&(_, character)| is_unsafe(character)) {
-            write!(out, "{}\\u{:04x}", &text[..at], u32::from(character))?;
-            text = &text[at + character.len_utf8()..];
-        }
-        out.write_all(text.as_bytes())
-    }
+    print(|out| json::write_line(out, value))
 }
 
 /// Writes a message to standard error, with its control characters made visible.

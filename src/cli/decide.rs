@@ -5,11 +5,10 @@ use std::process::ExitCode;
 use super::outputs::OutputArgs;
 use super::problem::ProblemArgs;
 use super::progress::StatusLine;
-use super::report::Report;
 use super::search::ProvingSearchArgs;
 use super::{console, exit};
 use crate::render::text::shortened;
-use crate::{Result, Value};
+use crate::{Report, Result, Value};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -53,6 +52,6 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let status_line = StatusLine::new("deciding");
     let decision = crate::decide(&problem, args.threshold.as_ref(), &options)?;
     drop(status_line);
-    args.output.emit(&Report::decision(&problem, args.threshold.as_ref(), &decision), &inputs)?;
+    args.output.emit(Report::decision(&problem, args.threshold.as_ref(), &decision), &inputs)?;
     Ok(exit::answer(&decision.answer))
 }

@@ -5,17 +5,14 @@ use std::process::ExitCode;
 
 use clap::ValueHint;
 use itertools::Itertools;
-use serde_json::Value as Json;
 
-use super::check::{move_as_json, move_in_words, refuse_two_streams, violations};
+use super::check::refuse_two_streams;
 use super::outputs::OutputArgs;
 use super::problem::GameArgs;
-use super::report::Report;
 use super::{exit, interrupt};
-use crate::render::number::approximate;
-use crate::render::text::counted;
-use crate::stability::dynamics::{self, Ending, Step};
-use crate::{Error, Game, Objective, Partition, Problem, Result, format};
+use crate::format::display_name;
+use crate::stability::{Ending, dynamics};
+use crate::{Error, Objective, Problem, Report, Result, read_partition};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -53,49 +50,11 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     args.output.check(&inputs)?;
     let problem = Problem::new(args.game.load()?.game, Objective::Nash);
     let game = problem.game();
-    let start = match &args.partition {
-        Some(path) => format::read_partition(path, game)?,
-        None => Partition::singletons(game.agent_count()),
-    };
-    if let Some(violation) = violations(game, &start).first() {
-        let source = args.partition.as_deref().map_or("with everyone alone".into(), format::display_name);
-        return Err(Error::Invalid(format!(
-            "{source}: {violation}; start from a partition that meets the constraints"
-        )));
-    }
-    let run = dynamics::run(game, &start, args.max_moves, interrupt::stop());
-
-    let moves = counted(run.steps.len(), "move");
-    let (ending, cycle_start, headline) = match run.ending {
-        Ending::Stable => ("stable", None, format!("no non-abandoning individual deviation is left after {moves}")),
-        Ending::Stopped => ("stopped", None, format!("stopped after {moves}, with more to make")),
-        Ending::Cycle { start } => {
-            let (first, last) = (start + 1, run.steps.len());
-            ("cycle", Some(start), format!("a cycle: moves {first} to {last} lead back to the partition before them"))
-        }
-    };
-    let mut report = Report::new(&problem, Some(&run.partition))
-        .headline(headline)
-        .key("ending", ending)
-        .key("cycle_start", cycle_start)
-        .with_constraints()
-        .with_stability();
-    // A trace can be long, so only the form that is printed is built.
-    if args.output.json {
-        report = report.key("moves", Json::from_iter(run.steps.iter().map(|step| step_as_json(game, step))));
-    } else {
-        for (at, step) in run.steps.iter().enumerate() {
-            let welfare = step.welfare.map_or("undefined".into(), approximate);
-            let text = format!("{}; Nash welfare {welfare}", move_in_words(game, &step.deviation));
-            report = report.line(&format!("Move {}", at + 1), text);
-        }
-    }
-    args.output.emit(&report, &inputs)?;
+    let start = args.partition.as_ref().map(|path| read_partition(path, game)).transpose()?;
+    let run = dynamics(game, start.as_ref(), args.max_moves, interrupt::stop()).map_err(|error| {
+        let source = args.partition.as_deref().map_or("with everyone alone".into(), display_name);
+        Error::Invalid(format!("{source}: {error}"))
+    })?;
+    args.output.emit(Report::dynamics(&problem, &run), &inputs)?;
     Ok(exit::found(run.ending == Ending::Stable))
-}
-
-fn step_as_json(game: &Game, step: &Step) -> Json {
-    let mut object = move_as_json(game, &step.deviation);
-    object["welfare"] = step.welfare.into();
-    object
 }

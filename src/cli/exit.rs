@@ -24,11 +24,11 @@ pub(super) fn found(found: bool) -> ExitCode {
     ExitCode::from(u8::from(!found))
 }
 
-/// The convention of SAT solvers.
+/// Yes, no or unknown, by the convention of SAT solvers.
+pub(super) fn verdict(is_yes: Option<bool>) -> ExitCode {
+    ExitCode::from(is_yes.map_or(0, |is_yes| if is_yes { 10 } else { 20 }))
+}
+
 pub(super) fn answer(answer: &Answer) -> ExitCode {
-    ExitCode::from(match answer {
-        Answer::Yes(_) => 10,
-        Answer::No => 20,
-        Answer::Unknown => 0,
-    })
+    verdict((*answer != Answer::Unknown).then_some(*answer != Answer::No))
 }

@@ -10,14 +10,9 @@ use super::input::ReadArgs;
 use super::outputs::{is_standard, writable_place};
 use super::problem::ProblemArgs;
 use super::{console, interrupt};
-use crate::encode::export::{Request, Target, constraints_fingerprint};
-use crate::encode::{Halt, LayoutChoice, Style};
-use crate::game::Goal;
+use crate::export::{self, Layout, Settings, Target, Written};
 use crate::render::text::shortened;
-use crate::{Error, Objective, Result, Value};
-
-/// How long the list may get when the user asks for it by name.
-const MOST_MEMBERSHIPS_ON_REQUEST: usize = 2_000_000;
+use crate::{Result, Value};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -46,14 +41,14 @@ pub(super) struct Args {
 
     /// What the variables stand for
     #[arg(long, value_name = "NAME", default_value = "auto")]
-    layout: LayoutChoice,
+    layout: Layout,
 
     /// Keep partitions that differ only by an exchange of interchangeable agents, as counting needs
     #[arg(long)]
     all_partitions: bool,
 
     /// Refuse a formula with more clauses or rows than this
-    #[arg(long, value_name = "N", default_value_t = 50_000_000, value_parser = clap::value_parser!(u64).range(1..=500_000_000))]
+    #[arg(long, value_name = "N", default_value_t = Settings::default().max_clauses, value_parser = clap::value_parser!(u64).range(1..=500_000_000))]
     max_clauses: u64,
 
     // First, because parsing the problem takes its options out of the matches.
@@ -74,50 +69,29 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let target = args.to.or_else(by_ending).unwrap_or(Target::Cnf);
     let loaded = game.read.load(&game.path)?;
     let problem = args.problem.objective.problem(game.constraints.apply(&loaded.game)?);
-    let goal = match &args.threshold {
-        Some(value) => Goal::AtLeast(problem.threshold(value.clone())),
-        None if target == Target::Cnf || problem.objective() == Objective::Nash => Goal::Positive,
-        None => Goal::Feasible,
-    };
     if let (None, Some(stated), Target::Cnf) = (&args.threshold, &loaded.threshold, target) {
         let stated = shortened(&stated.to_string(), 1000);
         console::note(format_args!(
             "note: the formula asks for positive welfare; for the file's own question, add --threshold {stated}"
         ));
     }
-    let mut style = Style { layout: args.layout, orders_twins: !args.all_partitions, ..Style::default() };
-    if args.layout == LayoutChoice::Coalitions {
-        style.memberships = MOST_MEMBERSHIPS_ON_REQUEST;
-    }
-    let request = Request {
-        problem: &problem,
-        goal: &goal,
+    let settings = Settings {
         target,
-        style,
-        most_constraints: args.max_clauses,
-        stop: interrupt::stop(),
+        threshold: args.threshold,
+        layout: args.layout,
+        all_partitions: args.all_partitions,
+        max_clauses: args.max_clauses,
+        stop: interrupt::stop().clone(),
+        reading: args.reading.0,
+        stated_constraints: Some(loaded.game.constraints().clone()),
     };
-    let mut export = request.measure().map_err(explain)?;
-    export.header.reading = args.reading.0;
-    export.header.stated_constraints = Some(constraints_fingerprint(loaded.game.constraints()));
-    export.save(&args.output, &inputs).map_err(explain)?;
-    let (variables, constraints) = (export.header.variables, export.header.constraints);
+    let Written { variables, constraints, warnings } = export::save(&problem, &settings, &args.output)?;
     console::note(format_args!(
         "wrote {}: {variables} variables, {constraints} constraints",
         target.name().to_uppercase()
     ));
-    export.warnings().iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
+    warnings.iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
     Ok(ExitCode::SUCCESS)
-}
-
-fn explain(halt: Halt) -> Error {
-    match halt {
-        Halt::Stopped => Error::Invalid("interrupted before the formula was complete".into()),
-        Halt::Failed(Error::TooLarge(size)) => Error::TooLarge(format!(
-            "{size}; bound the coalitions with -k or -s, try another --layout, or raise --max-clauses"
-        )),
-        Halt::Failed(error) => error,
-    }
 }
 
 /// The options of [`ReadArgs`] as they were typed, so that a formula can record them. It adds no option of its own.

@@ -7,8 +7,7 @@ use clap::ValueHint;
 
 use super::problem::ConstraintArgs;
 use super::search::at_least_one;
-use crate::generate::{Family, Ties, generate};
-use crate::{Class, Error, Result, format, output};
+use crate::{Class, Error, Family, Result, Ties, generate, output, write_game};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -169,6 +168,6 @@ impl Parameters {
 pub(super) fn run(args: Args) -> Result<ExitCode> {
     let family = args.parameters.family(args.family, args.agents)?;
     let game = args.constraints.apply(&generate(family, args.agents, args.seed)?)?;
-    output::write_whole(&args.output, &[], |out| format::write_game(&game, out))?;
+    output::write_whole(&args.output, &[], |out| write_game(&game, out))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -23,7 +23,6 @@ mod interrupt;
 mod outputs;
 mod problem;
 mod progress;
-mod report;
 mod search;
 
 use std::process::ExitCode;

@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use itertools::Itertools;
 
-use super::console;
-use super::report::Report;
+use super::{console, interrupt};
 use crate::output::{refuse_inputs, write_whole};
-use crate::render::{self, Scene};
-use crate::{Error, Result};
+use crate::{Error, Picture, Report, Result};
 
-type Writer = fn(&mut dyn Write, &Scene) -> io::Result<()>;
+type Writer = fn(&Picture, &mut dyn Write) -> io::Result<()>;
+
+const SVG: Writer = |picture, out| picture.write_svg(out);
+const DOT: Writer = |picture, out| picture.write_dot(out);
+const CSV: Writer = |picture, out| picture.write_csv(out);
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -53,15 +55,16 @@ impl OutputArgs {
     }
 
     /// Writes the files and prints the report. A file named `-` takes the report's place on standard output.
-    pub(super) fn emit(&self, report: &Report, inputs: &[&Path]) -> Result<()> {
-        self.check(inputs).or_else(|error| report.print(self.json).and(Err(error)))?;
+    pub(super) fn emit(&self, report: Report, inputs: &[&Path]) -> Result<()> {
+        let report = report.timed(interrupt::elapsed());
+        self.check(inputs).or_else(|error| self.print(&report).and(Err(error)))?;
         let files = self.files()?;
         // A full disk must not cost the report of a long search, so errors wait.
         let mut written = Ok(());
         for &(path, write) in &files {
-            written = written.and(match report.scene() {
-                Some(scene) if is_standard(path) => console::print_file(|out| write(out, &scene)),
-                Some(scene) => write_whole(path, inputs, |out| write(out, &scene)),
+            written = written.and(match report.picture() {
+                Some(picture) if is_standard(path) => console::print_file(|out| write(&picture, out)),
+                Some(picture) => write_whole(path, inputs, |out| write(&picture, out)),
                 None => {
                     console::note(format_args!("note: {} was not written, as there is no partition", path.display()));
                     Ok(())
@@ -69,16 +72,25 @@ impl OutputArgs {
             });
         }
         if files.iter().any(|(path, _)| is_standard(path)) {
-            report.note_summary();
+            report.summary().for_each(console::note);
             return written;
         }
-        written.and(report.print(self.json))
+        written.and(self.print(&report))
+    }
+
+    fn print(&self, report: &Report) -> Result<()> {
+        if !self.json {
+            return console::print(|out| write!(out, "{report}"));
+        }
+        console::print_json(report)?;
+        report.advice().iter().for_each(|text| console::note(format_args!("hint: try {text}")));
+        Ok(())
     }
 
     fn files(&self) -> Result<Vec<(&Path, Writer)>> {
         let picture = self.picture.as_deref().map(|path| picture_writer(path).map(|writer| (path, writer)));
-        let dot = self.dot.as_deref().map(|path| (path, render::write_dot as Writer));
-        let csv = self.csv.as_deref().map(|path| (path, render::write_csv as Writer));
+        let dot = self.dot.as_deref().map(|path| (path, DOT));
+        let csv = self.csv.as_deref().map(|path| (path, CSV));
         Ok([picture.transpose()?, dot, csv].into_iter().flatten().collect())
     }
 }
@@ -102,8 +114,8 @@ pub(super) fn writable_place(path: &Path, inputs: &[&Path]) -> Result<PathBuf> {
 
 fn picture_writer(path: &Path) -> Result<Writer> {
     match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
-        None | Some("svg") => Ok(render::write_svg),
-        Some("dot" | "gv") => Ok(render::write_dot),
+        None | Some("svg") => Ok(SVG),
+        Some("dot" | "gv") => Ok(DOT),
         Some(_) => Err(Error::Invalid(format!(
             "{}: pictures are SVG; end the name in .svg, and convert it afterwards if you need another format",
             path.display()

@@ -8,10 +8,8 @@ use itertools::Itertools;
 
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
-use crate::format::Loaded;
-use crate::format::names;
-use crate::render::text::{printable, some_names};
-use crate::{Agent, Error, Game, Objective, Problem, Result};
+use crate::render::text::printable;
+use crate::{Agent, Error, Game, Loaded, Objective, Problem, Result, find_agent};
 
 /// A game and an objective.
 #[derive(Debug, clap::Args)]
@@ -150,19 +148,4 @@ impl NameList {
             None => Ok(agents),
         }
     }
-}
-
-/// The agent of this name, or the only one whose name differs from it in case or spacing.
-fn find_agent(game: &Game, name: &str) -> std::result::Result<Agent, String> {
-    let exact = game.agents().find(|&agent| game.name(agent) == name);
-    let typed = names::fold(name);
-    exact
-        .or_else(|| game.agents().filter(|&agent| names::fold(game.name(agent)) == typed).exactly_one().ok())
-        .ok_or_else(|| {
-            let mend = match names::nearest(name, game.agents().map(|agent| game.name(agent))) {
-                Some(nearest) => format!("did you mean `{}`?", printable(game.name(Agent::new(nearest)))),
-                None => format!("the agents are {}", some_names(game, &game.agents().collect_vec())),
-            };
-            format!("unknown agent `{}`; {mend}", printable(name))
-        })
 }

@@ -24,7 +24,7 @@ pub(super) struct SearchArgs {
 
     /// Stop after this time and report what is known
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    time_limit: Option<Duration>,
+    pub time_limit: Option<Duration>,
 
     /// The most threads; with one, a finished run repeats exactly [default: one per core]
     #[arg(long, value_name = "N", value_parser = at_least_one, allow_negative_numbers = true)]
@@ -45,19 +45,21 @@ impl SearchArgs {
         options
     }
 
-    /// The options for one search of many: the time limit counts from now.
-    /// The caller asks `interrupt::stop()` whether to go on to the next.
-    pub(super) fn options_from_now(&self) -> Options {
-        self.options_after(Duration::ZERO)
-    }
-
     /// The options for a search that has already used `spent` of the time limit.
     pub(super) fn options_after(&self, spent: Duration) -> Options {
-        let interrupt = interrupt::stop();
+        let mut options = self.options_without_limit();
+        if let Some(limit) = self.time_limit {
+            options.stop = options.stop.within(limit.saturating_sub(spent));
+        }
+        options
+    }
+
+    /// The options with Ctrl-C as the only stop, for work that applies the time limit to each of its parts.
+    pub(super) fn options_without_limit(&self) -> Options {
         Options {
             engine: self.engine,
             sat_solver: self.sat_solver.clone(),
-            stop: self.time_limit.map_or_else(|| interrupt.child(), |all| interrupt.within(all.saturating_sub(spent))),
+            stop: interrupt::stop().child(),
             threads: self.threads.and_then(NonZeroUsize::new),
             seed: self.seed,
             ..Options::default()

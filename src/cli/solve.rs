@@ -6,9 +6,8 @@ use super::exit;
 use super::outputs::OutputArgs;
 use super::problem::ProblemArgs;
 use super::progress::StatusLine;
-use super::report::Report;
 use super::search::ProvingSearchArgs;
-use crate::Result;
+use crate::{Report, Result};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -43,6 +42,6 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let status_line = StatusLine::following(&mut options);
     let solution = crate::solve(&problem, &options)?;
     drop(status_line);
-    args.output.emit(&Report::solution(&problem, &solution), &inputs)?;
+    args.output.emit(Report::solution(&problem, &solution), &inputs)?;
     Ok(exit::found(solution.partition.is_some()))
 }

@@ -7,7 +7,7 @@
 mod circuit;
 mod counter;
 mod diagram;
-pub(crate) mod export;
+pub mod export;
 mod formula;
 mod layout;
 mod linear;
@@ -43,7 +43,8 @@ const MEMBERSHIPS_PER_AGENT_WITH_PROFILES: usize = 100;
 /// How variables describe a partition.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum LayoutChoice {
+#[non_exhaustive]
+pub enum LayoutChoice {
     /// Coalitions where they are few and a score matters, else assignment
     #[default]
     Auto,

@@ -30,7 +30,8 @@ pub(crate) use graphs::graph6::{Graph, Graph6Line, Graph6Stream, to_graph6};
 pub use kinds::Format;
 pub(crate) use options::encoding_named;
 pub use options::{DecimalMark, ReadOptions, Repeats, Separator, UnknownNames};
-pub(crate) use partition::{is_formula, read_partition};
+pub(crate) use partition::is_formula;
+pub use partition::{read_partition, read_partition_bytes};
 
 use std::path::Path;
 

@@ -17,8 +17,14 @@ use crate::{Game, Partition, Result};
 const GROUP_TITLES: [&str; 7] = ["group", "coalition", "team", "table", "cluster", "community", "part"];
 
 /// Reads a partition of the game's agents; `-` is standard input.
-pub(crate) fn read_partition(path: &Path, game: &Game) -> Result<Partition> {
-    parse(read_bytes(path)?, game).map_err(|fault| fault.in_file(&display_name(path)))
+pub fn read_partition(path: impl AsRef<Path>, game: &Game) -> Result<Partition> {
+    let path = path.as_ref();
+    read_partition_bytes(&display_name(path), read_bytes(path)?, game)
+}
+
+/// Reads a partition from a file's content. `name` stands in messages.
+pub fn read_partition_bytes(name: &str, bytes: impl Into<Vec<u8>>, game: &Game) -> Result<Partition> {
+    parse(bytes.into(), game).map_err(|fault| fault.in_file(name))
 }
 
 pub(super) fn parse(bytes: Vec<u8>, game: &Game) -> Parsed<Partition> {

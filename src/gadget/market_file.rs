@@ -37,7 +37,8 @@ enum Member {
 }
 
 /// Reads a market file; `-` is standard input.
-pub(crate) fn read_market(path: &Path) -> Result<Market> {
+pub fn read_market(path: impl AsRef<Path>) -> Result<Market> {
+    let path = path.as_ref();
     let (file, bytes) = (display_name(path), read_bytes(path)?);
     // A byte-order mark overrides the encoding. Only the first replacement character needs a look.
     let (text, _, damaged) = encoding_rs::UTF_8.decode(&bytes);
@@ -49,7 +50,7 @@ pub(crate) fn read_market(path: &Path) -> Result<Market> {
 }
 
 /// Writes a market file with a valuation to a line.
-pub(crate) fn write_market(out: &mut dyn Write, market: &Market) -> io::Result<()> {
+pub(super) fn write_market(out: &mut dyn Write, market: &Market) -> io::Result<()> {
     writeln!(out, "{{\n  \"workers\": {},\n  \"firms\": {},", json!(market.workers), json!(market.firms))?;
     if let Some(threshold) = &market.threshold {
         writeln!(out, "  \"threshold\": \"{threshold}\",")?;
@@ -58,7 +59,7 @@ pub(crate) fn write_market(out: &mut dyn Write, market: &Market) -> io::Result<(
 }
 
 /// Each value that is not zero as `[from, to, value]`, the value in a string.
-pub(super) fn valuations(market: &Market) -> impl Iterator<Item = Json> {
+pub(crate) fn valuations(market: &Market) -> impl Iterator<Item = Json> {
     let both_ways = market.all_ties().flat_map(|(worker, firm, tie)| {
         let (worker, firm) = (&market.workers[worker], &market.firms[firm]);
         [(worker, firm, &tie.to_worker), (firm, worker, &tie.to_firm)]

@@ -1,11 +1,14 @@
-//! The hardness reductions, their validation, and the census of a game's best partitions.
+//! The hardness reductions: building their games, reading solutions back, and validating a reduction.
 
-pub(crate) mod census;
 mod market_file;
+mod outcome;
 mod reduction;
 mod source;
-pub(crate) mod validate;
+mod validate;
 
-pub(crate) use market_file::{read_market, write_market};
-pub(crate) use reduction::Gadget;
-pub(crate) use source::{Graph, GraphProblem, Groups, Market, Source, TwoValues};
+pub use market_file::read_market;
+pub(crate) use market_file::valuations;
+pub use outcome::{Finding, Outcome, map, solve};
+pub use reduction::Gadget;
+pub use source::{Graph, GraphProblem, Groups, Market, Source, Tie, TwoValues};
+pub use validate::{Cases, Conclusion, Counterexample, Findings, Mentions, Reduced, Reduction, Tally, Validator};

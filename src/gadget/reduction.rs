@@ -2,10 +2,15 @@
 //!
 //! In every game the vertices or workers are the first agents, in the source's order; colours or firms follow.
 
+use std::io::{self, Write};
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
+use serde::Serialize;
+use serde_json::json;
 
 use super::{Graph, GraphProblem, Groups, Market, Source, TwoValues};
+use crate::format::write_game_with;
 use crate::{Agent, Class, Constraints, Error, Game, GameBuilder, Objective, Partition, Problem, Result, Value};
 
 /// Colours and firms are each other's enemies, which takes a value for every pair of them.
@@ -15,15 +20,23 @@ pub(super) const MAX_THRESHOLD_DIGITS: usize = 200_000;
 
 /// A game whose answer should be its source's.
 #[derive(Clone, Debug)]
-pub(crate) struct Gadget {
+#[non_exhaustive]
+pub struct Gadget {
+    /// The game, with its bounds.
     pub game: Game,
     /// The Nash product that means yes. Without one, any positive product does.
     pub threshold: Option<Value>,
 }
 
 impl Gadget {
+    /// A gadget of one's own.
+    pub fn new(game: Game, threshold: Option<Value>) -> Self {
+        Self { game, threshold }
+    }
+
     /// The paper's game for this source.
-    pub(crate) fn build(source: &Source) -> Result<Self> {
+    pub fn build(source: &Source) -> Result<Self> {
+        source.check()?;
         match source {
             Source::Graph(GraphProblem::Triangles, graph) => two_valued(graph, &TwoValues::Class(Class::Aeg), 3, None),
             Source::Graph(GraphProblem::CliqueFactor { size, values }, graph) => {
@@ -34,14 +47,32 @@ impl Gadget {
         }
     }
 
-    pub(crate) fn problem(&self) -> Problem {
+    /// The game under Nash welfare.
+    pub fn problem(&self) -> Problem {
         Problem::new(self.game.clone(), Objective::Nash)
+    }
+
+    /// Writes a game file that keeps the threshold and this comment.
+    pub fn write(&self, comment: &str, out: &mut dyn Write) -> io::Result<()> {
+        write_game_with(&self.game, Some(comment), self.threshold.as_ref(), out)
+    }
+
+    /// The bounds and the threshold of this source's gadget, as the object of `gadget build --json`.
+    pub fn summary(&self, source: &Source) -> impl Serialize + use<> {
+        json!({
+            "reduction": source.problem_name(),
+            "agents": self.game.agent_count(),
+            "max_coalitions": self.game.constraints().max_coalitions,
+            "max_size": self.game.constraints().max_size,
+            "threshold": self.threshold.as_ref().map(ToString::to_string),
+            "outside_premise": source.outside_premise(),
+        })
     }
 }
 
 impl Source {
     /// The result of the paper that this source's reduction proves.
-    pub(crate) fn theorem(&self) -> &'static str {
+    pub fn theorem(&self) -> &'static str {
         match self {
             Self::Graph(GraphProblem::Triangles, _) => "Theorem 3.1",
             Self::Graph(GraphProblem::Colouring { .. }, _) => "Theorem 6.2",
@@ -51,7 +82,7 @@ impl Source {
     }
 
     /// Why the theorem does not cover this source, whose game may then have another answer.
-    pub(crate) fn outside_premise(&self) -> Option<String> {
+    pub fn outside_premise(&self) -> Option<String> {
         match self {
             Self::Graph(GraphProblem::Triangles, graph) => graph.find_k4().map(|mut four| {
                 four.sort_unstable();

@@ -25,31 +25,68 @@ const SURVEY_OBJECTION: i64 = -30;
 
 /// How many pairs of agents have a tie.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Ties {
+#[non_exhaustive]
+pub enum Ties {
     /// This share of all pairs.
     Density(f64),
     /// So many that an agent has this many on average.
     Degree(f64),
 }
 
+/// A kind of game for [`generate`](generate()), with its parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Family {
-    /// Tied pairs value each other by integers drawn evenly from `least..=most`; other pairs by 0.
-    Uniform { ties: Ties, least: i32, most: i32, symmetric: bool },
+#[non_exhaustive]
+pub enum Family {
+    /// Tied pairs value each other by integers drawn evenly from a range; other pairs by 0.
+    Uniform {
+        /// How many pairs are tied.
+        ties: Ties,
+        /// The least value.
+        least: i32,
+        /// The greatest value.
+        most: i32,
+        /// Whether a pair has one value for both directions.
+        symmetric: bool,
+    },
     /// Tied pairs are mutual friends, and other pairs enemies.
-    Friends { class: Class, ties: Ties },
+    Friends {
+        /// What friends and enemies are worth.
+        class: Class,
+        /// How many pairs are friends.
+        ties: Ties,
+    },
     /// Random points of a square, each a mutual friend of its nearest neighbours.
-    Geometric { class: Class, neighbours: usize },
-    /// Hidden groups, blurred by the sum of four draws from `-noise..=noise`.
-    Planted { group_size: usize, noise: u16 },
+    Geometric {
+        /// What friends and enemies are worth.
+        class: Class,
+        /// How many neighbours each point befriends.
+        neighbours: usize,
+    },
+    /// Hidden groups: a value is 3 within one and −3 across, plus noise.
+    Planted {
+        /// The size of a group.
+        group_size: usize,
+        /// The noise is the sum of four draws from `-noise..=noise`.
+        noise: u16,
+    },
     /// Each agent ranks some wishes, half of them nearby, objects to some agents, and values the rest by 1.
-    Survey { wishes: usize, objections: usize },
+    Survey {
+        /// The wishes of each agent.
+        wishes: usize,
+        /// The objections of each agent.
+        objections: usize,
+    },
     /// Firms and workers value each other by 0, 1 or 2, and no two firms can share a coalition.
-    TwoSided { firms: usize },
+    TwoSided {
+        /// How many of the agents are firms.
+        firms: usize,
+    },
 }
 
 /// A game without constraints among the agents `a0`, `a1`, and so on.
-pub(crate) fn generate(family: Family, agents: usize, seed: u64) -> Result<Game> {
+///
+/// The same arguments give the same game on every platform and in every version.
+pub fn generate(family: Family, agents: usize, seed: u64) -> Result<Game> {
     require((1..=MAX_AGENTS).contains(&agents), &format!("the number of agents must be from 1 to {MAX_AGENTS}"))?;
     let values = family.listed_values(agents)?;
     if values > MAX_VALUES {

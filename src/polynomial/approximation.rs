@@ -14,9 +14,15 @@ use crate::{Error, Result, Stop};
 
 /// What is known of a partition's distance from the optimum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Guarantee {
+#[non_exhaustive]
+pub enum Guarantee {
     /// The optimum is at most this many times its welfare.
-    Within { factor: usize, by: Theorem },
+    Within {
+        /// The factor.
+        factor: usize,
+        /// What it rests on.
+        by: Theorem,
+    },
     /// It is optimal; or, where there is no partition, none fits.
     Exact(Theorem),
     /// Nothing.
@@ -25,7 +31,8 @@ pub(crate) enum Guarantee {
 
 /// The result of the paper that a guarantee rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Theorem {
+#[non_exhaustive]
+pub enum Theorem {
     /// Lemma 2: an AEG without a factor has optimum 0.
     NoFactor,
     /// Lemma 3: an AFG with a friendless agent has optimum 0.
@@ -44,7 +51,8 @@ pub(crate) enum Theorem {
 
 /// Why no theorem applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Obstacle {
+#[non_exhaustive]
+pub enum Obstacle {
     /// The game is neither an AEG nor an AFG.
     Values,
     /// The game is an AFG with a one-way friendship.
@@ -53,15 +61,18 @@ pub(crate) enum Obstacle {
     Constraints,
 }
 
+/// The result of [`approximate`].
 #[derive(Clone, Debug)]
-pub(crate) struct Approximation {
+#[non_exhaustive]
+pub struct Approximation {
     /// Individually rational and within the constraints.
     pub partition: Option<Partition>,
+    /// How far its Nash welfare can be from the optimum.
     pub guarantee: Guarantee,
 }
 
 /// A partition in polynomial time. Outside the theorems it is the best of a few simple ones.
-pub(crate) fn approximate(game: &Game, stop: &Stop) -> Result<Approximation> {
+pub fn approximate(game: &Game, stop: &Stop) -> Result<Approximation> {
     let problem = Problem::new(game.clone(), Objective::Nash);
     let exact = (two_coalitions::optimum(&problem).map(|exact| (exact, Theorem::TwoCoalitions)))
         .or_else(|| pairs::optimum(&problem, stop).map(|exact| (exact, Theorem::Matching)));

@@ -15,10 +15,15 @@ const INTEGRALITY: f64 = 1e-4;
 
 /// What a solver says of a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Claim {
+#[non_exhaustive]
+pub enum Claim {
+    /// It has a model.
     Satisfiable,
+    /// The model given is optimal.
     Optimal,
+    /// It has no model.
     Unsatisfiable,
+    /// The solver gave up.
     Unknown,
 }
 

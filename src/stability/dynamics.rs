@@ -6,38 +6,60 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Arrangement, Deviation, Notion};
-use crate::Stop;
+use super::{Arrangement, Deviation, Notion, violations};
 use crate::game::{Agent, Game, Partition, Value};
+use crate::{Error, Result, Stop};
 
 /// One move of a run.
 #[derive(Clone, Debug)]
-pub(crate) struct Step {
+pub struct Step {
+    /// The move.
     pub deviation: Deviation,
     /// The Nash welfare after the move, for display; `None` while someone is below zero.
     pub welfare: Option<f64>,
     slot_left: usize,
 }
 
+/// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
+#[non_exhaustive]
+pub enum Ending {
     /// No one has a move.
     Stable,
-    /// The last partition is also the one after this many steps, so the steps since can be repeated forever.
-    Cycle { start: usize },
+    /// The last partition has occurred before, so the steps since can be repeated forever.
+    Cycle {
+        /// The number of steps that led to it the first time.
+        start: usize,
+    },
     /// The run was stopped, or reached its limit of steps.
     Stopped,
 }
 
+/// The result of [`dynamics`].
 #[derive(Clone, Debug)]
-pub(crate) struct Run {
+#[non_exhaustive]
+pub struct Run {
+    /// The moves, in order.
     pub steps: Vec<Step>,
+    /// Why there are no more.
     pub ending: Ending,
+    /// The partition after the last move.
     pub partition: Partition,
 }
 
-/// Lets agents move from `start` until no one can, a partition repeats, or a limit is reached.
-pub(crate) fn run(game: &Game, start: &Partition, max_steps: usize, stop: &Stop) -> Run {
+/// Lets agents make non-abandoning individual deviations until no one can, a partition repeats, or a limit is reached.
+///
+/// Without a `start`, everyone begins alone. An error if the start breaks the constraints.
+pub fn dynamics(game: &Game, start: Option<&Partition>, max_steps: usize, stop: &Stop) -> Result<Run> {
+    let alone = Partition::singletons(game.agent_count());
+    let start = start.unwrap_or(&alone);
+    match violations(game, start)?.first() {
+        Some(broken) => Err(Error::Invalid(format!("{broken}; start from a partition that meets the constraints"))),
+        None => Ok(run(game, start, max_steps, stop)),
+    }
+}
+
+pub(super) fn run(game: &Game, start: &Partition, max_steps: usize, stop: &Stop) -> Run {
     let mut arrangement = Arrangement::new(game, start);
     let mut fingerprint = Fingerprint::new(start);
     let mut seen = FxHashMap::from_iter([(fingerprint.total, vec![0])]);

@@ -1,18 +1,25 @@
 //! Single-agent deviations: which stability notions a partition meets, and the dynamics that they drive.
 //!
-//! A move counts only if it breaks no constraint: see [`arrangement`].
+//! A move counts only if it breaks no constraint.
 
 mod arrangement;
-pub(crate) mod dynamics;
+mod dynamics;
 #[cfg(test)]
 mod tests;
+mod validity;
 
+pub use dynamics::{Ending, Run, Step, dynamics};
+pub(crate) use validity::require_same_agents;
+pub use validity::violations;
+
+use crate::Result;
 use crate::game::{Agent, Game, Partition, Value};
 use arrangement::Arrangement;
 
 /// Whose consent a deviation needs. A partition is stable under a notion if it has no such deviation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Notion {
+#[non_exhaustive]
+pub enum Notion {
     /// No one's.
     Nash,
     /// That of the coalition joined.
@@ -28,7 +35,7 @@ impl Notion {
         [Self::Nash, Self::Individual, Self::ContractualNash, Self::ContractualIndividual];
 
     /// The usual abbreviation. In lower case it is the JSON key.
-    pub(crate) fn abbreviation(self) -> &'static str {
+    pub fn abbreviation(self) -> &'static str {
         match self {
             Self::Nash => "NS",
             Self::Individual => "IS",
@@ -49,11 +56,14 @@ impl Notion {
 
 /// A move that raises the mover's utility.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Deviation {
+pub struct Deviation {
+    /// The mover.
     pub agent: Agent,
     /// The first member of the coalition joined; `None` if the agent goes alone.
     pub joins: Option<Agent>,
+    /// The mover's utility before the move.
     pub utility_before: Value,
+    /// The mover's utility after it.
     pub utility_after: Value,
     /// No member of the coalition joined loses.
     is_welcome: bool,
@@ -64,8 +74,8 @@ pub(crate) struct Deviation {
 }
 
 /// The stability of one partition. Each witness is the best move of the first agent who has one.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Stability {
+#[derive(Clone, Debug)]
+pub struct Stability {
     /// The first agent with negative utility, and that utility; `None` if the partition is individually rational.
     pub below_zero: Option<(Agent, Value)>,
     any: [Option<Deviation>; 4],
@@ -73,38 +83,45 @@ pub(crate) struct Stability {
 }
 
 impl Stability {
-    pub(crate) fn is_rational(&self) -> bool {
+    /// Whether no agent would rather be alone.
+    pub fn is_rational(&self) -> bool {
         self.below_zero.is_none()
     }
 
     /// A deviation that breaks the notion; `None` if the partition is stable.
-    pub(crate) fn deviation(&self, notion: Notion) -> Option<&Deviation> {
+    pub fn deviation(&self, notion: Notion) -> Option<&Deviation> {
         self.any[notion as usize].as_ref()
     }
 
     /// The same among the deviations that leave no one alone.
-    pub(crate) fn non_abandoning_deviation(&self, notion: Notion) -> Option<&Deviation> {
+    pub fn non_abandoning_deviation(&self, notion: Notion) -> Option<&Deviation> {
         self.non_abandoning[notion as usize].as_ref()
+    }
+
+    /// [`analyse`] for a partition that is known to be of this game.
+    pub(crate) fn of(game: &Game, partition: &Partition) -> Self {
+        let mut arrangement = Arrangement::new(game, partition);
+        let mut found = Self { below_zero: None, any: Default::default(), non_abandoning: Default::default() };
+        for agent in game.agents() {
+            let utility = arrangement.utility(agent);
+            if utility.is_negative() {
+                found.below_zero.get_or_insert_with(|| (agent, utility.clone()));
+            }
+            let deviations = arrangement.deviations(agent);
+            for notion in Notion::ALL {
+                let Some(best) = deviations.iter().find(|deviation| notion.allows(deviation)) else { continue };
+                found.any[notion as usize].get_or_insert_with(|| best.clone());
+                if !best.is_abandoning {
+                    found.non_abandoning[notion as usize].get_or_insert_with(|| best.clone());
+                }
+            }
+        }
+        found
     }
 }
 
 /// Tests every notion, in time near linear in the stored values.
-pub(crate) fn analyse(game: &Game, partition: &Partition) -> Stability {
-    let mut arrangement = Arrangement::new(game, partition);
-    let mut found = Stability::default();
-    for agent in game.agents() {
-        let utility = arrangement.utility(agent);
-        if utility.is_negative() {
-            found.below_zero.get_or_insert_with(|| (agent, utility.clone()));
-        }
-        let deviations = arrangement.deviations(agent);
-        for notion in Notion::ALL {
-            let Some(best) = deviations.iter().find(|deviation| notion.allows(deviation)) else { continue };
-            found.any[notion as usize].get_or_insert_with(|| best.clone());
-            if !best.is_abandoning {
-                found.non_abandoning[notion as usize].get_or_insert_with(|| best.clone());
-            }
-        }
-    }
-    found
+/// An error if the partition is for another number of agents.
+pub fn analyse(game: &Game, partition: &Partition) -> Result<Stability> {
+    require_same_agents(game, partition).map(|()| Stability::of(game, partition))
 }

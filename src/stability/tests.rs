@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use itertools::{Itertools, iproduct};
 use rand::RngExt;
 
-use super::dynamics::{self, Ending};
 use super::*;
 use crate::Stop;
 use crate::game::{Objective, Problem};
@@ -55,7 +54,7 @@ fn aeg(n: usize, friends: &[(usize, usize)]) -> Game {
 fn every_notion_and_witness_agrees_with_the_definitions() {
     let mut outcomes = HashSet::new();
     for (game, partition) in games_with_partitions(2000) {
-        let stability = analyse(&game, &partition);
+        let stability = analyse(&game, &partition).unwrap();
         assert_eq!(stability.is_rational(), !game.utilities(&partition).iter().any(Value::is_negative));
         for kind @ (notion, non_abandoning) in iproduct!(Notion::ALL, [false, true]) {
             let witness =
@@ -144,7 +143,7 @@ fn theorem_7_1_a_positive_partition_of_a_symmetric_game_is_contractually_nash_st
         let game = random_game(&mut rng(seed), 3 + seed as usize % 4);
         for (partition, (_, product)) in Case::new(game.clone(), Objective::Nash, false).admissible() {
             if num_traits::Signed::is_positive(&product) {
-                let is_stable = analyse(&game, &partition).deviation(Notion::ContractualNash).is_none();
+                let is_stable = analyse(&game, &partition).unwrap().deviation(Notion::ContractualNash).is_none();
                 assert!(is_stable || !game.is_symmetric());
                 symmetric += usize::from(game.is_symmetric());
                 asymmetric_failures += usize::from(!is_stable);

@@ -9,6 +9,7 @@ mod batch;
 mod files;
 mod help;
 mod instances;
+mod library;
 mod reports;
 #[cfg(unix)]
 mod stopping;

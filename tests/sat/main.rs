@@ -1,15 +1,21 @@
 //! The SAT engine, exports, decoding and outside solvers.
 
+#[cfg(feature = "cli")]
 #[path = "../common/command.rs"]
 mod command;
 #[path = "../common/mod.rs"]
 mod common;
 
+#[cfg(feature = "cli")]
 mod decode;
+#[cfg(feature = "cli")]
 mod encodings;
 mod engine;
+#[cfg(feature = "cli")]
 mod export;
+#[cfg(feature = "cli")]
 mod formula;
-#[cfg(unix)]
+#[cfg(all(unix, feature = "cli"))]
 mod outside;
+#[cfg(feature = "cli")]
 mod proofs;

@@ -12,6 +12,7 @@ use serde_json::{Map, Value as Json};
 
 use super::games::{Identity, place_of};
 use crate::cli::console;
+use crate::render::json;
 use crate::{Error, Result};
 
 /// How every line starts.
@@ -67,10 +68,10 @@ impl Ledger {
 
     pub(super) fn append(&mut self, result: &Map<String, Json>) -> Result<()> {
         let Some((path, file)) = &mut self.file else {
-            return console::stream(|out| console::write_json_line(out, result));
+            return console::stream(|out| json::write_line(out, result));
         };
         let mut line = Vec::new();
-        console::write_json_line(&mut line, result)
+        json::write_line(&mut line, result)
             .and_then(|()| file.write_all(&line))
             .map_err(|error| Error::io(path.display(), error))
     }

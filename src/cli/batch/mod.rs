@@ -22,12 +22,11 @@ use super::input::ReadArgs;
 use super::outputs::{is_standard, writable_place};
 use super::problem::{ConstraintArgs, ObjectiveArgs};
 use super::progress::StatusLine;
-use super::report::Report;
 use super::search::SearchArgs;
 use super::{console, exit, interrupt};
 use crate::format::Loaded;
 use crate::render::text::counted;
-use crate::{Error, Result, Value};
+use crate::{Error, Report, Result, Value};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -137,11 +136,12 @@ impl Args {
         let problem = self.objective.problem(self.constraints.apply(&loaded.game)?);
         let (options, threshold) = (self.search.options_after(started.elapsed()), self.threshold.as_ref());
         let mut result = if self.decide || threshold.is_some() {
-            Report::decision(&problem, threshold, &crate::decide(&problem, threshold, &options)?).to_json()
+            let decision = crate::decide(&problem, threshold, &options)?;
+            Report::decision(&problem, threshold, &decision).timed(started.elapsed()).to_json()
         } else {
-            Report::solution(&problem, &crate::solve(&problem, &options)?).to_json()
+            let solution = crate::solve(&problem, &options)?;
+            Report::solution(&problem, &solution).timed(started.elapsed()).to_json()
         };
-        result.insert("seconds".into(), Report::json_seconds(started.elapsed()));
         result.insert("read".into(), loaded.description.into());
         result.insert("warnings".into(), loaded.warnings.into());
         Ok(result)

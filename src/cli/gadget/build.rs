@@ -1,16 +1,13 @@
 //! `gadget build`: a source's game, with the threshold that separates yes from no.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::ValueHint;
-use serde_json::json;
 
-use super::reduction::{SourceArgs, arguments_for};
+use super::reduction::SourceArgs;
 use crate::cli::console;
 use crate::cli::outputs::{is_standard, writable_place};
-use crate::format::write_game_with;
 use crate::gadget::{Gadget, Source};
 use crate::output::write_whole;
 use crate::render::text::{counted, printable};
@@ -50,28 +47,16 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     }
     let source = args.source.load()?;
     let gadget = Gadget::build(&source)?;
-    let comment = format!("{} ({}): {}", arguments_for(&source), source.theorem(), claim(&source, &gadget));
-    write_whole(&args.output, &inputs, |out| write_gadget(out, &gadget, &comment))?;
-    let constraints = gadget.game.constraints();
+    let comment = format!("{} ({}): {}", source.arguments(), source.theorem(), claim(&source, &gadget));
+    write_whole(&args.output, &inputs, |out| gadget.write(&comment, out))?;
     if args.json {
-        console::print_json(&json!({
-            "reduction": source.problem_name(),
-            "agents": gadget.game.agent_count(),
-            "max_coalitions": constraints.max_coalitions,
-            "max_size": constraints.max_size,
-            "threshold": gadget.threshold.as_ref().map(ToString::to_string),
-            "outside_premise": source.outside_premise(),
-        }))?;
+        console::print_json(&gadget.summary(&source))?;
     } else if is_standard(&args.output) {
         console::note(summary(&source, &gadget, Path::new("GAME")));
     } else {
         console::print(|out| writeln!(out, "{}", summary(&source, &gadget, &args.output)))?;
     }
     Ok(ExitCode::SUCCESS)
-}
-
-pub(super) fn write_gadget(out: &mut dyn Write, gadget: &Gadget, comment: &str) -> io::Result<()> {
-    write_game_with(&gadget.game, Some(comment), gadget.threshold.as_ref(), out)
 }
 
 /// The command that asks the gadget's question of its file.
@@ -102,7 +87,7 @@ fn summary(source: &Source, gadget: &Gadget, file: &Path) -> String {
     ];
     let threshold = gadget.threshold.as_ref().map_or("any positive product".to_owned(), ToString::to_string);
     [
-        format!("Reduction  {} ({})", arguments_for(source), source.theorem()),
+        format!("Reduction  {} ({})", source.arguments(), source.theorem()),
         format!(
             "Game       {}{}",
             counted(gadget.game.agent_count(), "agent"),

@@ -8,14 +8,12 @@ use crate::cli::console;
 use crate::cli::input::ReadArgs;
 use crate::cli::search::at_least_one;
 use crate::format::{self, ReadOptions, display_name, parse_value};
-use crate::gadget::{Graph, GraphProblem, Market, Source, TwoValues, read_market};
+use crate::gadget::{Graph, GraphProblem, Source, TwoValues, read_market};
 use crate::render::text::counted;
 use crate::{Class, Error, Result, Value};
 
 /// The least k and s for which the paper's problems are hard.
 const DEFAULT_BOUND: usize = 3;
-/// A short game file can stand for a graph with all pairs as edges.
-const MAX_DENSE_ORDER: usize = 3_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 enum Name {
@@ -58,7 +56,7 @@ pub(super) struct ReductionArgs {
 
     /// two-sided: the product that an assignment must reach; overrides the file's
     #[arg(long, value_name = "P", allow_negative_numbers = true, help_heading = "Reduction")]
-    threshold: Option<Value>,
+    pub threshold: Option<Value>,
 
     #[command(flatten)]
     read: ReadArgs,
@@ -78,25 +76,20 @@ impl ReductionArgs {
         {
             return Err(Error::Invalid(format!("`{flag}` belongs to the reduction `{owner}` only; leave it out")));
         }
-        Ok(match self.name {
-            Name::Triangles => Some(GraphProblem::Triangles),
-            Name::Colouring => Some(GraphProblem::Colouring { colours: self.max_coalitions.unwrap_or(DEFAULT_BOUND) }),
-            Name::CliqueFactor => match self.max_size.unwrap_or(DEFAULT_BOUND) {
-                1 => return Err(Error::Invalid("cliques need at least two vertices; use `-s 2` or more".into())),
-                size => Some(GraphProblem::CliqueFactor { size, values: self.values()? }),
-            },
-            Name::TwoSided => None,
-        })
+        let problem = match self.name {
+            Name::Triangles => GraphProblem::Triangles,
+            Name::Colouring => GraphProblem::Colouring { colours: self.max_coalitions.unwrap_or(DEFAULT_BOUND) },
+            Name::CliqueFactor => {
+                GraphProblem::CliqueFactor { size: self.max_size.unwrap_or(DEFAULT_BOUND), values: self.values() }
+            }
+            Name::TwoSided => return Ok(None),
+        };
+        problem.check().map(|()| Some(problem))
     }
 
     /// Whether the paper's game is being shaped, which means nothing to a user's command.
     pub(super) fn sets_values(&self) -> bool {
         self.alpha.is_some() || self.read_options().class.is_some()
-    }
-
-    /// The market as `--threshold` changes it.
-    pub(super) fn market_source(&self, market: Market) -> Source {
-        Source::Market(Market { threshold: self.threshold.clone().or(market.threshold), ..market })
     }
 
     pub(super) fn read_options(&self) -> ReadOptions {
@@ -107,29 +100,21 @@ impl ReductionArgs {
     pub(super) fn load(&self, path: &Path) -> Result<Source> {
         let name = display_name(path);
         let Some(problem) = self.graph_problem()? else {
-            let source = self.market_source(read_market(path)?);
+            let mut market = read_market(path)?;
+            market.threshold = self.threshold.clone().or(market.threshold);
+            let source = Source::Market(market);
             console::note(format_args!("read {name}: a market of {}", extent(&source)));
             return Ok(source);
         };
-        let game = self.read.load(path)?.game;
-        if game.default_value().is_positive() && game.agent_count() > MAX_DENSE_ORDER {
-            let message =
-                format!("a positive `default` joins all pairs, so it may have at most {MAX_DENSE_ORDER} agents");
-            return Err(Error::input(&name, None, message));
-        }
-        let names = game.agents().map(|agent| game.name(agent).to_owned()).collect();
-        let ties = game.agents().flat_map(|a| game.friends(a).into_iter().map(move |b| (a.index(), b.index())));
-        Ok(Source::Graph(problem, Graph::new(names, ties)))
+        let graph = Graph::of_friendships(&self.read.load(path)?.game);
+        Ok(Source::Graph(problem, graph.map_err(|error| Error::input(&name, None, error.to_string()))?))
     }
 
-    fn values(&self) -> Result<TwoValues> {
-        let Some((alpha, beta)) = self.alpha.clone().zip(self.beta.clone()) else {
-            return Ok(TwoValues::Class(self.read_options().class.unwrap_or(Class::Aeg)));
-        };
-        if !alpha.is_positive() || alpha <= beta {
-            return Err(Error::Invalid("Theorem 6.3 needs `--alpha` above both 0 and `--beta`".into()));
+    fn values(&self) -> TwoValues {
+        match self.alpha.clone().zip(self.beta.clone()) {
+            Some((alpha, beta)) => TwoValues::Fixed { alpha, beta },
+            None => TwoValues::Class(self.read_options().class.unwrap_or(Class::Aeg)),
         }
-        Ok(TwoValues::Fixed { alpha, beta })
     }
 }
 
@@ -163,7 +148,7 @@ pub(super) fn graph_source(problem: GraphProblem, graph: format::Graph, origin: 
             counted(graph.loops, "loop")
         ));
     }
-    Source::Graph(problem, Graph::new(graph.names, graph.edges))
+    Source::Graph(problem, Graph::with_edges(graph.names, graph.edges))
 }
 
 /// "5 vertices and 7 edges", "4 workers and 2 firms".
@@ -175,18 +160,4 @@ pub(super) fn extent(source: &Source) -> String {
             format!("{} and {}", counted(market.workers.len(), "worker"), counted(market.firms.len(), "firm"))
         }
     }
-}
-
-/// The arguments that ask a source's question again.
-pub(super) fn arguments_for(source: &Source) -> String {
-    let parameters = match source {
-        Source::Graph(GraphProblem::Colouring { colours }, _) => format!(" -k {colours}"),
-        Source::Graph(GraphProblem::CliqueFactor { size, values }, _) => match values {
-            TwoValues::Fixed { alpha, beta } => format!(" -s {size} --alpha {alpha} --beta={beta}"),
-            TwoValues::Class(Class::Afg) => format!(" -s {size} --class afg"),
-            _ => format!(" -s {size}"),
-        },
-        _ => String::new(),
-    };
-    format!("{}{parameters}", source.problem_name())
 }

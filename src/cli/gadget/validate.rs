@@ -5,21 +5,16 @@ use std::process::ExitCode;
 
 use clap::{ArgGroup, ValueHint};
 use itertools::Itertools;
-use rand::SeedableRng;
-use rand_pcg::Pcg64;
 
-use super::findings::{Findings, Folder};
+use super::findings::{Folder, Summary};
 use super::reduction::{ReductionArgs, graph_source};
 use crate::cli::outputs::is_standard;
 use crate::cli::progress::StatusLine;
 use crate::cli::search::{SearchArgs, at_least_one};
-use crate::cli::{exit, interrupt};
-use crate::format::{Format, Graph6Stream, display_name, to_graph6};
-use crate::gadget::validate::{
-    Case, Conclusion, MAX_ORDER, Validator, all_graphs, random_graph, random_market, shrink, sweep,
-};
-use crate::gadget::{GraphProblem, Source};
-use crate::render::text::shortened;
+use crate::cli::{console, exit};
+use crate::format::{Format, Graph6Stream, display_name};
+use crate::gadget::{Cases, Conclusion, GraphProblem, Reduction, Source, Validator};
+use crate::render::text::{printable, shortened};
 use crate::sat::process;
 use crate::{Error, Result};
 
@@ -40,9 +35,6 @@ For a source that the reduction does not cover, it prints {\"outside\": \"the re
 --time-limit holds for each source.
 
 Exit code: 0 all agree; 1 a counterexample; 2 bad usage or input; 3 a source stayed undecided, or none was compared.";
-
-/// Random sources are meant to be solved by the hundred.
-const MAX_RANDOM_SIZE: usize = 1_000;
 
 /// Compare a reduction, the paper's or your own, with its source problem
 #[derive(Debug, clap::Args)]
@@ -92,7 +84,8 @@ pub(super) struct Args {
     search: SearchArgs,
 }
 
-type Cases<'a> = Box<dyn Iterator<Item = Result<Case>> + 'a>;
+/// The sources of one file, each with its label.
+type Labelled = Box<dyn Iterator<Item = Result<(String, Source)>>>;
 
 pub(super) fn run(args: &Args) -> Result<ExitCode> {
     if args.command.is_some() && args.reduction.sets_values() {
@@ -100,44 +93,65 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
             "your command chooses its own values; leave out `--alpha`, `--beta` and `--class`".into(),
         ));
     }
-    let command = args.command.as_deref().map(process::split).transpose()?;
-    let validator = Validator { command, ignore_premise: args.ignore_premise };
-    let folder = Folder::new(args.output.as_deref(), args.sources.iter().map(PathBuf::as_path).collect())?;
-    let cases = args.cases(args.reduction.graph_problem()?)?;
-    let (options, stop) = (|| args.search.options_from_now(), interrupt::stop());
+    let validator = Validator {
+        reduction: args
+            .command
+            .as_deref()
+            .map(process::split)
+            .transpose()?
+            .map_or(Reduction::Paper, Reduction::Command),
+        ignore_premise: args.ignore_premise,
+        no_shrink: args.no_shrink,
+        time_limit: args.search.time_limit,
+    };
+    let folder = Folder::new(args.output.as_deref(), &args.sources)?;
+    let options = args.search.options_without_limit();
+    let cases = args.cases(args.reduction.graph_problem()?, options.seed)?;
     let status_line = StatusLine::new("comparing");
-    let tally = sweep(&validator, cases, args.up_to.is_some(), &options, stop, |tally| {
+    let mut findings = validator.run_with_progress(cases, &options, &mut |tally| {
         status_line.set(|| format!("{} sources, {} counterexamples", tally.sources(), tally.differed.count));
     })?;
-    // A sweep of all graphs has tried every smaller one already.
-    let shrinks = !args.no_shrink && args.up_to.is_none();
-    status_line.set(|| "shrinking the counterexample".to_owned());
-    let smallest = tally
-        .smallest
-        .clone()
-        .map(|(_, found)| if shrinks { shrink(&validator, found, &options, stop) } else { found });
     drop(status_line);
-    let findings = Findings { validator: &validator, command: args.command.as_deref(), tally: &tally, smallest };
-    findings.emit(&folder, args.json)?;
-    Ok(match tally.conclusion() {
-        Conclusion::Inconclusive => crate::cli::exit::incomplete(),
-        conclusion => exit::found(conclusion == Conclusion::Agree),
+    let conclusion = findings.tally.conclusion();
+    // A failure to write must not cost the report, so its error waits.
+    let saved = match conclusion {
+        Conclusion::Counterexample => folder.reserve().and_then(|folder| findings.save(folder)),
+        _ => Ok(()),
+    };
+    if args.json {
+        console::print_json(&findings)?;
+    } else {
+        let summary =
+            Summary { findings: &findings, command: args.command.as_deref(), ignore_premise: args.ignore_premise };
+        console::print(|out| summary.lines().iter().try_for_each(|line| writeln!(out, "{}", printable(line))))?;
+    }
+    saved?;
+    Ok(match conclusion {
+        Conclusion::Inconclusive => exit::incomplete(),
+        _ => exit::found(conclusion == Conclusion::Agree),
     })
 }
 
 impl Args {
-    fn cases(&self, problem: Option<GraphProblem>) -> Result<Cases<'_>> {
-        if let Some(most) = self.up_to {
-            return exhaustive(problem, most);
+    fn cases(&self, problem: Option<GraphProblem>, seed: u64) -> Result<Cases<'_>> {
+        let size = self.size.unwrap_or(9);
+        match (self.up_to, self.random, problem) {
+            (Some(most), _, Some(problem)) => Cases::all_graphs(problem, most),
+            (Some(_), _, None) => {
+                Err(Error::Invalid("`--up-to` lists graphs; for markets use `--random COUNT --size N`".into()))
+            }
+            (None, Some(count), Some(problem)) => Cases::random_graphs(problem, count, size, seed),
+            (None, Some(count), None) => Cases::random_markets(self.reduction.threshold.clone(), count, size, seed),
+            (None, None, problem) => self.named_cases(problem),
         }
-        if let Some(count) = self.random {
-            return self.random_cases(problem, count);
-        }
+    }
+
+    fn named_cases(&self, problem: Option<GraphProblem>) -> Result<Cases<'_>> {
         // A misspelt name should not wait until the files before it are solved.
         for path in self.sources.iter().filter(|path| !is_standard(path)) {
             path.metadata().map_err(|error| Error::io(path.display(), error))?;
         }
-        Ok(Box::new(
+        Ok(Cases::new(
             self.sources
                 .iter()
                 .map(move |path| self.file_cases(problem.clone(), path))
@@ -146,14 +160,15 @@ impl Args {
         ))
     }
 
-    fn file_cases(&self, problem: Option<GraphProblem>, path: &Path) -> Result<Cases<'_>> {
+    fn file_cases(&self, problem: Option<GraphProblem>, path: &Path) -> Result<Labelled> {
         let name = display_name(path);
         let Some(problem) = problem.filter(|_| self.is_stream(path)) else {
-            return Ok(Box::new(std::iter::once(self.reduction.load(path).map(|source| Case { label: name, source }))));
+            return Ok(Box::new(std::iter::once(self.reduction.load(path).map(|source| (name, source)))));
         };
         Ok(Box::new(Graph6Stream::open(path)?.map(move |line| {
             let label = format!("{name}:{} ({})", line.line, shortened(&line.code, 40));
-            Ok(Case { source: graph_source(problem.clone(), line.graph?, &label), label })
+            let source = graph_source(problem.clone(), line.graph?, &label);
+            Ok((label, source))
         })))
     }
 
@@ -168,35 +183,4 @@ impl Args {
         };
         is_graph6 && options.matrix.is_none()
     }
-
-    fn random_cases(&self, problem: Option<GraphProblem>, count: usize) -> Result<Cases<'_>> {
-        let (size, least) = (self.size.unwrap_or(9), if problem.is_some() { 1 } else { 2 });
-        if !(least..=MAX_RANDOM_SIZE).contains(&size) {
-            return Err(Error::Invalid(format!("`--size` must be between {least} and {MAX_RANDOM_SIZE}")));
-        }
-        let seed = self.search.options_from_now().seed;
-        let mut rng = Pcg64::seed_from_u64(seed);
-        Ok(Box::new((1..=count).map(move |number| {
-            let source = match &problem {
-                Some(problem) => Source::Graph(problem.clone(), random_graph(&mut rng, problem, size)),
-                None => self.reduction.market_source(random_market(&mut rng, size)),
-            };
-            Ok(Case { label: format!("random source {number} of seed {seed}"), source })
-        })))
-    }
-}
-
-fn exhaustive(problem: Option<GraphProblem>, most: usize) -> Result<Cases<'static>> {
-    let Some(problem) = problem else {
-        return Err(Error::Invalid("`--up-to` lists graphs; for markets use `--random COUNT --size N`".into()));
-    };
-    if most > MAX_ORDER {
-        return Err(Error::TooLarge(format!(
-            "`--up-to` goes to {MAX_ORDER} vertices; for more, pipe nauty's `geng {most}` into the source `-`"
-        )));
-    }
-    Ok(Box::new(all_graphs(most).map(move |graph| {
-        let code = to_graph6(graph.order(), &graph.edges().collect_vec());
-        Ok(Case { label: format!("graph6 {code}"), source: Source::Graph(problem.clone(), graph) })
-    })))
 }

@@ -3,29 +3,37 @@
 //! A formula is encoded twice. The first pass only counts, so that its size is known, and can be refused, before a
 //! byte is written. The second streams it. Encoding is deterministic, so both passes agree.
 
+mod decode;
 mod header;
 mod reader;
+mod settings;
 mod writer;
 
 use std::io::Write;
 use std::path::Path;
 
-pub(crate) use header::{Header, Question, constraints_fingerprint, fingerprint};
-pub(crate) use reader::Reader;
+pub(crate) use decode::Decoder;
+pub use decode::{Decoded, decode};
+use header::{Header, Question, constraints_fingerprint, fingerprint};
+use reader::Reader;
 use rustsat::types::Lit;
+pub use settings::{Settings, Written, save, write};
 use writer::Writer;
 pub(crate) use writer::write_clause;
 
+pub use super::LayoutChoice as Layout;
 use super::formula::Row;
 use super::objective::Costs;
 use super::{Builder, Encoded, Encoding, Formula, Place, Precision, Sink, Style, floor_of};
 use crate::game::{Floor, Goal, Objective, Problem};
+pub use crate::sat::answer::Claim;
 use crate::{Error, Result, Stop};
 
 /// The file format of a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
-pub(crate) enum Target {
+#[non_exhaustive]
+pub enum Target {
     /// DIMACS CNF: is there a partition with positive welfare, or one that reaches the threshold?
     Cnf,
     /// Weighted MaxSAT, in the format of the MaxSAT Evaluations since 2022

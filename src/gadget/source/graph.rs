@@ -4,17 +4,51 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
+use crate::{Error, Game, Result};
+
+/// A short game file can stand for a graph with all pairs as edges.
+const MAX_DENSE_ORDER: usize = 3_000;
+
 /// A graph without loops or repeated edges. Vertices are numbered from zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Graph {
+pub struct Graph {
     names: Vec<String>,
     /// Each list is sorted.
     neighbours: Vec<Vec<usize>>,
 }
 
 impl Graph {
+    /// The graph on these vertices; an error if an edge has an end beyond them.
+    ///
     /// Loops are dropped, and an edge may be given more than once and either way round.
-    pub(crate) fn new(names: Vec<String>, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
+    pub fn new(
+        names: impl IntoIterator<Item = impl Into<String>>,
+        edges: impl IntoIterator<Item = (usize, usize)>,
+    ) -> Result<Self> {
+        let (names, edges) = (names.into_iter().map(Into::into).collect_vec(), Vec::from_iter(edges));
+        match edges.iter().find(|&&(u, v)| u.max(v) >= names.len()) {
+            Some((u, v)) => Err(Error::Invalid(format!(
+                "the edge ({u}, {v}) leaves a graph of order {}; vertices are numbered from 0",
+                names.len()
+            ))),
+            None => Ok(Self::with_edges(names, edges)),
+        }
+    }
+
+    /// The graph in which a positive value either way is an edge. So any file that reads as a game gives a graph.
+    pub fn of_friendships(game: &Game) -> Result<Self> {
+        if game.default_value().is_positive() && game.agent_count() > MAX_DENSE_ORDER {
+            return Err(Error::TooLarge(format!(
+                "a positive `default` joins all pairs, so it may have at most {MAX_DENSE_ORDER} agents"
+            )));
+        }
+        let names = game.agents().map(|agent| game.name(agent).to_owned()).collect();
+        let ties = game.agents().flat_map(|a| game.friends(a).into_iter().map(move |b| (a.index(), b.index())));
+        Ok(Self::with_edges(names, ties))
+    }
+
+    /// [`Graph::new`] for edges that are known to be in range.
+    pub(crate) fn with_edges(names: Vec<String>, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
         let mut neighbours = vec![Vec::new(); names.len()];
         for (u, v) in edges.into_iter().filter(|(u, v)| u != v) {
             neighbours[u].push(v);
@@ -29,15 +63,16 @@ impl Graph {
 
     /// A graph whose vertices are named from 1, as in DIMACS files.
     pub(crate) fn numbered(order: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        Self::new((1..=order).map(|number| number.to_string()).collect(), edges)
+        Self::with_edges((1..=order).map(|number| number.to_string()).collect(), edges)
     }
 
     /// The number of vertices.
-    pub(crate) fn order(&self) -> usize {
+    pub fn order(&self) -> usize {
         self.names.len()
     }
 
-    pub(crate) fn names(&self) -> &[String] {
+    /// The vertices' names.
+    pub fn names(&self) -> &[String] {
         &self.names
     }
 
@@ -59,7 +94,7 @@ impl Graph {
     }
 
     /// Each edge once, lower vertex first, in order.
-    pub(crate) fn edges(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
         (0..self.order()).flat_map(|u| self.neighbours[u].iter().filter(move |&&v| u < v).map(move |&v| (u, v)))
     }
 

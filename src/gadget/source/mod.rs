@@ -12,42 +12,77 @@ mod tests;
 
 pub(crate) use assignment::best_assignment;
 pub(crate) use backtrack::Stopped;
-pub(crate) use graph::Graph;
-pub(crate) use market::{Market, Tie};
+pub use graph::Graph;
+pub use market::{Market, Tie};
 
-use crate::{Class, Stop, Value};
+use serde_json::Value as Json;
+
+use crate::{Class, Error, Stop, Value};
 
 /// A source's solution: the colour classes, the cliques, or each firm's workers.
-pub(crate) type Groups = Vec<Vec<usize>>;
+pub type Groups = Vec<Vec<usize>>;
 
 /// What is asked of a graph, with the parameters of its reduction.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum GraphProblem {
+#[non_exhaustive]
+pub enum GraphProblem {
     /// Do disjoint triangles cover it?
     Triangles,
     /// Do this many colours suffice?
-    Colouring { colours: usize },
-    /// Do disjoint cliques of this size, at least 2, cover it?
-    CliqueFactor { size: usize, values: TwoValues },
+    Colouring {
+        /// At least 1.
+        colours: usize,
+    },
+    /// Do disjoint cliques of this size cover it?
+    CliqueFactor {
+        /// At least 2.
+        size: usize,
+        /// The values in the game.
+        values: TwoValues,
+    },
 }
 
 /// What an edge and a non-edge are worth in the game.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum TwoValues {
+#[non_exhaustive]
+pub enum TwoValues {
     /// The class's values, which depend on the number of vertices.
     Class(Class),
-    /// α is positive and above β.
-    Fixed { alpha: Value, beta: Value },
+    /// The same two values for every graph.
+    Fixed {
+        /// The value of an edge: positive, and above β.
+        alpha: Value,
+        /// The value of any other pair.
+        beta: Value,
+    },
 }
 
 /// One yes-or-no question.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Source {
+#[non_exhaustive]
+pub enum Source {
+    /// A question about a graph.
     Graph(GraphProblem, Graph),
+    /// Can the market reach its threshold, or else a positive product?
     Market(Market),
 }
 
 impl GraphProblem {
+    /// An error if the parameters are out of range.
+    pub(crate) fn check(&self) -> crate::Result<()> {
+        let complaint = match self {
+            Self::Colouring { colours: 0 } => "a colouring needs at least one colour",
+            Self::CliqueFactor { size: 0 | 1, .. } => "cliques need at least two vertices; use `-s 2` or more",
+            Self::CliqueFactor { values: TwoValues::Fixed { alpha, beta }, .. }
+                if !alpha.is_positive() || alpha <= beta =>
+            {
+                "Theorem 6.3 needs `--alpha` above both 0 and `--beta`"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Invalid(complaint.into()))
+    }
+
     /// The size of the cliques that must cover the graph; `None` for colouring.
     pub(crate) fn clique_size(&self) -> Option<usize> {
         match self {
@@ -59,6 +94,11 @@ impl GraphProblem {
 }
 
 impl Source {
+    /// An error if the question's parameters are out of range.
+    pub(super) fn check(&self) -> crate::Result<()> {
+        if let Self::Graph(problem, _) = self { problem.check() } else { Ok(()) }
+    }
+
     /// A solution, if there is one.
     pub(crate) fn solve(&self, stop: &Stop) -> Result<Option<Groups>, Stopped> {
         match self {
@@ -87,7 +127,7 @@ impl Source {
     }
 
     /// The names of those whom a solution groups: the vertices or the workers.
-    pub(crate) fn members(&self) -> &[String] {
+    pub fn members(&self) -> &[String] {
         match self {
             Self::Graph(_, graph) => graph.names(),
             Self::Market(market) => &market.workers,
@@ -109,6 +149,30 @@ impl Source {
             Self::Graph(GraphProblem::Colouring { .. }, _) => "colouring",
             Self::Graph(GraphProblem::CliqueFactor { .. }, _) => "clique-factor",
             Self::Market(_) => "two-sided",
+        }
+    }
+
+    /// The command line's arguments that ask this question again.
+    pub(crate) fn arguments(&self) -> String {
+        let parameters = match self {
+            Self::Graph(GraphProblem::Colouring { colours }, _) => format!(" -k {colours}"),
+            Self::Graph(GraphProblem::CliqueFactor { size, values }, _) => match values {
+                TwoValues::Fixed { alpha, beta } => format!(" -s {size} --alpha {alpha} --beta={beta}"),
+                TwoValues::Class(Class::Afg) => format!(" -s {size} --class afg"),
+                _ => format!(" -s {size}"),
+            },
+            _ => String::new(),
+        };
+        format!("{}{parameters}", self.problem_name())
+    }
+
+    /// Lists of vertices, or for each firm the list of its workers.
+    pub(crate) fn solution_json(&self, groups: &Groups) -> Json {
+        let lists =
+            groups.iter().map(|group| Json::from_iter(group.iter().map(|&member| self.members()[member].as_str())));
+        match self {
+            Self::Graph(..) => lists.collect(),
+            Self::Market(market) => market.firms.iter().zip(lists).collect(),
         }
     }
 

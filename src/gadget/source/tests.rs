@@ -3,7 +3,8 @@
 use itertools::{Itertools, repeat_n};
 
 use super::*;
-use crate::gadget::validate::{all_graphs, random_market};
+use crate::gadget::validate::all_graphs::all_graphs;
+use crate::gadget::validate::random::random_market;
 use crate::testing::rng;
 
 /// Every way to give each of `count` items one of `labels` labels.

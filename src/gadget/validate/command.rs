@@ -3,6 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
+use super::Reduced;
 use crate::format::{Format, ReadOptions, read_game_bytes};
 use crate::gadget::market_file::valuations;
 use crate::gadget::{Gadget, GraphProblem, Source};
@@ -14,14 +15,8 @@ use crate::{Error, Result, Stop};
 const INPUT_VERSION: u32 = 1;
 const MOST_OUTPUT: usize = 256 << 20;
 
-pub(super) enum Reply {
-    Gadget(Gadget),
-    Outside(String),
-    Stopped,
-}
-
 /// What the command reads. Vertices are named by their numbers, as in a counterexample's DIMACS file.
-pub(crate) fn command_input(source: &Source) -> Json {
+pub(super) fn command_input(source: &Source) -> Json {
     let mut object = json!({"version": INPUT_VERSION, "problem": source.problem_name()});
     match source {
         Source::Graph(problem, graph) => {
@@ -43,11 +38,12 @@ pub(crate) fn command_input(source: &Source) -> Json {
     object
 }
 
-pub(super) fn ask(command: &[String], source: &Source, stop: &Stop) -> Result<Reply> {
+/// `None` if the command was stopped.
+pub(super) fn ask(command: &[String], source: &Source, stop: &Stop) -> Result<Option<Reduced>> {
     let input = format!("{}\n", command_input(source));
     let failure =
         |what: String| Error::External(format!("{what}\nits input was: {}", shortened(input.trim_end(), 1000)));
-    let Some(finished) = process::run(command, input.as_bytes(), MOST_OUTPUT, stop)? else { return Ok(Reply::Stopped) };
+    let Some(finished) = process::run(command, input.as_bytes(), MOST_OUTPUT, stop)? else { return Ok(None) };
     if !finished.status.success() {
         return Err(failure(format!("the reduction's command failed with {}", finished.describe())));
     }
@@ -62,10 +58,10 @@ pub(super) fn ask(command: &[String], source: &Source, stop: &Stop) -> Result<Re
     // Serde would take a list of one string for the object as well.
     let is_object = finished.stdout.trim_ascii_start().starts_with(b"{");
     if let Some(Refusal { outside }) = serde_json::from_slice(&finished.stdout).ok().filter(|_| is_object) {
-        return Ok(Reply::Outside(shortened(&outside, 200)));
+        return Ok(Some(Reduced::Outside(shortened(&outside, 200))));
     }
     let options = ReadOptions { format: Some(Format::Game), ..ReadOptions::default() };
     let loaded = read_game_bytes("the command's output", finished.stdout, &options)
         .map_err(|error| failure(error.to_string()))?;
-    Ok(Reply::Gadget(Gadget { game: loaded.game, threshold: loaded.threshold }))
+    Ok(Some(Reduced::Gadget(Gadget::new(loaded.game, loaded.threshold))))
 }

@@ -1,23 +1,17 @@
 //! Compares one source with its game.
 
-use super::command::{self, Reply};
+use super::{Reduced, Reduction, Validator, command};
 use crate::gadget::source::{Stopped, best_assignment};
 use crate::gadget::{Gadget, Graph, Groups, Market, Source};
 use crate::{Answer, Error, Options, Partition, Result, decide};
 
-/// The reduction under test.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Validator {
-    /// The user's program and its arguments. Without one, the paper's reduction is tested.
-    pub command: Option<Vec<String>>,
-    /// Compare sources that the paper's theorem does not cover as well.
-    pub ignore_premise: bool,
-}
-
 /// A source whose game has another answer, or a partition that maps back to no solution.
 #[derive(Clone, Debug)]
-pub(crate) struct Counterexample {
+#[non_exhaustive]
+pub struct Counterexample {
+    /// The source.
     pub source: Source,
+    /// What the reduction made of it.
     pub gadget: Gadget,
     /// The source's solution, if it has one.
     pub solution: Option<Groups>,
@@ -38,6 +32,9 @@ pub(super) enum Verdict {
 
 impl Validator {
     pub(super) fn compare(&self, source: &Source, options: &Options) -> Result<Verdict> {
+        source.check()?;
+        let stop = self.time_limit.map_or_else(|| options.stop.clone(), |limit| options.stop.within(limit));
+        let options = &Options { stop, ..options.clone() };
         if source.members().is_empty() {
             return Ok(Verdict::Outside("a game needs an agent, and the graph has no vertex".to_owned()));
         }
@@ -64,22 +61,28 @@ impl Validator {
         Ok(Verdict::Agree(answers))
     }
 
-    /// Why the paper does not cover the source. A user's command states its own premise.
-    pub(crate) fn outside_premise(&self, source: &Source) -> Option<String> {
-        if self.command.is_some() { None } else { source.outside_premise() }
+    /// Why the paper does not cover the source. A user's reduction states its own premise.
+    pub(super) fn outside_premise(&self, source: &Source) -> Option<String> {
+        if self.tests_the_paper() { source.outside_premise() } else { None }
+    }
+
+    fn tests_the_paper(&self) -> bool {
+        matches!(self.reduction, Reduction::Paper)
     }
 
     fn compare_solved(&self, source: Source, solution: Option<Groups>, options: &Options) -> Result<Verdict> {
         if let Some(fault) = solution.as_ref().and_then(|groups| source.fault(groups)) {
             return Err(Error::Internal(format!("the source problem's solver is wrong: {fault}")));
         }
-        let gadget = match &self.command {
-            None => Gadget::build(&source)?,
-            Some(command) => match command::ask(command, &source, &options.stop)? {
-                Reply::Gadget(gadget) => gadget,
-                Reply::Outside(reason) => return Ok(Verdict::Outside(reason)),
-                Reply::Stopped => return Ok(Verdict::Undecided("the command did not finish in time".to_owned())),
-            },
+        let reduced = match &self.reduction {
+            Reduction::Paper => Some(Reduced::Gadget(Gadget::build(&source)?)),
+            Reduction::Command(words) => command::ask(words, &source, &options.stop)?,
+            Reduction::Function(reduce) => Some(reduce(&source)?),
+        };
+        let gadget = match reduced {
+            Some(Reduced::Gadget(gadget)) => gadget,
+            Some(Reduced::Outside(reason)) => return Ok(Verdict::Outside(reason)),
+            None => return Ok(Verdict::Undecided("the command did not finish in time".to_owned())),
         };
         let partition = match decide(&gadget.problem(), gadget.threshold.as_ref(), options).map(|found| found.answer) {
             Ok(Answer::Yes(partition)) => Some(partition),
@@ -88,7 +91,7 @@ impl Validator {
             Err(Error::TooLarge(reason)) => return Ok(Verdict::Undecided(reason)),
             Err(error) => return Err(error),
         };
-        let ours = partition.as_ref().filter(|_| self.command.is_none());
+        let ours = partition.as_ref().filter(|_| self.tests_the_paper());
         let fault = ours.and_then(|partition| source.map_back(partition).err());
         Ok(if fault.is_none() && partition.is_some() == solution.is_some() {
             Verdict::Agree(vec![solution.is_some()])

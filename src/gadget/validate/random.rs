@@ -15,7 +15,7 @@ use crate::gadget::source::Tie;
 use crate::gadget::{Graph, GraphProblem, Market};
 
 /// A graph of 1 to `most` vertices, mostly many.
-pub(crate) fn random_graph(rng: &mut Pcg64, problem: &GraphProblem, most: usize) -> Graph {
+pub(super) fn random_graph(rng: &mut Pcg64, problem: &GraphProblem, most: usize) -> Graph {
     let mut order = draw(rng, 1, most).max(draw(rng, 1, most));
     if let Some(size) = problem.clique_size().filter(|&size| size <= most && rng.random_ratio(7, 8)) {
         order = order.next_multiple_of(size).min(most - most % size);

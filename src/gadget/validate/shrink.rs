@@ -8,34 +8,29 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use super::compare::{Counterexample, Validator, Verdict};
+use super::Validator;
+use super::compare::{Counterexample, Verdict};
+use crate::Options;
 use crate::gadget::{Graph, Market, Source};
-use crate::{Options, Stop};
 
 /// A smaller source can be a harder one, and a counterexample in hand should not wait for that.
 const PATIENCE: Duration = Duration::from_secs(10);
 /// Up to this order, every set of a clique's size is tried for removal.
 const SUBSET_ORDER: usize = 12;
 
-/// A counterexample that is no larger. It gives up when `stop` is set, or after a while without a gain.
-pub(crate) fn shrink(
-    validator: &Validator,
-    mut found: Counterexample,
-    options: &dyn Fn() -> Options,
-    stop: &Stop,
-) -> Counterexample {
+/// A counterexample that is no larger. It gives up when it is stopped, or after a while without a gain.
+pub(super) fn shrink(validator: &Validator, mut found: Counterexample, options: &Options) -> Counterexample {
     loop {
         let started = Instant::now();
         let still_differs = |source: Source| {
-            let mut options = options();
-            options.stop = options.stop.within(PATIENCE);
-            // A command may well fail on sources that its author never meant it for.
+            let options = Options { stop: options.stop.within(PATIENCE), ..options.clone() };
+            // A reduction may well fail on sources that its author never meant it for.
             match validator.compare(&source, &options) {
                 Ok(Verdict::Differ(smaller)) => Some(*smaller),
                 _ => None,
             }
         };
-        let in_time = |_: &Source| !stop.is_set() && started.elapsed() < PATIENCE;
+        let in_time = |_: &Source| !options.stop.is_set() && started.elapsed() < PATIENCE;
         let Some(smaller) = smaller_sources(&found.source).take_while(in_time).find_map(still_differs) else {
             return found;
         };
@@ -61,8 +56,9 @@ fn smaller_graphs(graph: &Graph, clique_size: Option<usize>) -> impl Iterator<It
         .map(Vec::from_iter)
         .chain(subsets)
         .map(move |gone| graph.induced(&(0..order).filter(|vertex| gone.binary_search(vertex).is_err()).collect_vec()));
-    fewer_vertices
-        .chain(runs(graph.edge_count()).map(|gone| Graph::new(graph.names().to_vec(), without(graph.edges(), gone))))
+    fewer_vertices.chain(
+        runs(graph.edge_count()).map(|gone| Graph::with_edges(graph.names().to_vec(), without(graph.edges(), gone))),
+    )
 }
 
 /// The threshold is dropped, so that each smaller market is asked about its own optimum.

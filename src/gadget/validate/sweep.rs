@@ -7,48 +7,55 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 
-use super::compare::{Counterexample, Validator, Verdict};
-use crate::gadget::Source;
-use crate::{Error, Options, Result, Stop};
+use super::Validator;
+use super::cases::{Case, Cases};
+use super::compare::{Counterexample, Verdict};
+use crate::{Error, Options, Result};
 
 /// How many sources are read ahead for each thread.
 const BATCH: usize = 32;
 /// How many sources of one kind are remembered by name.
 const MENTIONS: usize = 5;
 
-/// A source, and how the user can tell it from the others.
-pub(crate) struct Case {
-    pub label: String,
-    pub source: Source,
-}
-
-/// How many sources met one fate, and the label and reason of the first few.
-#[derive(Debug, Default)]
-pub(crate) struct Mentions {
+/// The sources that met one fate.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Mentions {
+    /// Their number.
     pub count: usize,
+    /// The label and the reason of the first few.
     pub first: Vec<(String, String)>,
 }
 
-#[derive(Debug, Default)]
-pub(crate) struct Tally {
+/// The sources of a validation, counted by their fate.
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    /// The sources whose game has the same answer.
     pub agreed: usize,
-    /// The questions that both sides answered with yes, and with no.
+    /// The questions that both sides answered with yes. A market without a threshold poses two questions.
     pub yes: usize,
+    /// Those that both answered with no.
     pub no: usize,
+    /// The counterexamples.
     pub differed: Mentions,
+    /// The sources outside the premise, which were not compared.
     pub outside: Mentions,
+    /// The sources that were too hard for the time or too large.
     pub undecided: Mentions,
     /// Whether the sweep was stopped with sources left.
     pub interrupted: bool,
     /// The smallest counterexample, with its label.
-    pub smallest: Option<(String, Counterexample)>,
+    pub(super) smallest: Option<(String, Counterexample)>,
 }
 
+/// What a validation shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Conclusion {
+pub enum Conclusion {
     /// Every source within the premise was compared, there was at least one, and all agree.
     Agree,
+    /// The reduction is wrong.
     Counterexample,
+    /// A source stayed undecided, or none was compared.
     Inconclusive,
 }
 
@@ -62,12 +69,14 @@ impl Mentions {
 }
 
 impl Tally {
-    pub(crate) fn sources(&self) -> usize {
+    /// The number of sources.
+    pub fn sources(&self) -> usize {
         self.agreed + self.differed.count + self.outside.count + self.undecided.count
     }
 
-    pub(crate) fn conclusion(&self) -> Conclusion {
-        if self.smallest.is_some() {
+    /// What the counts show.
+    pub fn conclusion(&self) -> Conclusion {
+        if self.differed.count > 0 {
             Conclusion::Counterexample
         } else if self.interrupted || self.undecided.count > 0 || self.agreed == 0 {
             Conclusion::Inconclusive
@@ -96,7 +105,7 @@ impl Tally {
 
 impl Counterexample {
     /// What went wrong, in a few words.
-    pub(crate) fn difference(&self) -> &'static str {
+    pub fn difference(&self) -> &'static str {
         match (&self.solution, &self.partition) {
             (Some(_), Some(_)) => "both say yes, but the game's partition maps back to no solution",
             (Some(_), None) => "the source says yes and the game no",
@@ -105,18 +114,14 @@ impl Counterexample {
     }
 }
 
-/// Compares every case, each under fresh `options`, until `stop` is set.
-///
-/// If the cases are `ascending` in size, the first counterexample is the smallest and ends the sweep.
-pub(crate) fn sweep(
+/// Compares every case, unless stopped. If the cases rise in size, the first counterexample is the smallest and ends it.
+pub(super) fn sweep(
     validator: &Validator,
-    mut cases: impl Iterator<Item = Result<Case>>,
-    ascending: bool,
-    options: &(dyn Fn() -> Options + Sync),
-    stop: &Stop,
-    mut progress: impl FnMut(&Tally),
+    cases: Cases,
+    options: &Options,
+    progress: &mut dyn FnMut(&Tally),
 ) -> Result<Tally> {
-    let threads = options().thread_count();
+    let (Cases { list: mut cases, ascending }, threads, stop) = (cases, options.thread_count(), &options.stop);
     let mut tally = Tally::default();
     loop {
         let batch: Vec<Case> = cases.by_ref().take(BATCH.saturating_mul(threads)).try_collect()?;
@@ -125,7 +130,7 @@ pub(crate) fn sweep(
             tally.interrupted = stop.is_set();
             return Ok(tally);
         }
-        let verdicts = compare_all(validator, &batch, threads, options, stop);
+        let verdicts = compare_all(validator, &batch, threads, options);
         for (case, verdict) in batch.iter().zip(verdicts) {
             tally.add(&case.label, verdict.map_err(|error| on_case(error, case))?);
             if ascending && tally.smallest.is_some() {
@@ -140,23 +145,17 @@ pub(crate) fn sweep(
     }
 }
 
-/// The verdicts on all cases in order; or on the first so many, if one is an error or `stop` is set.
-fn compare_all(
-    validator: &Validator,
-    cases: &[Case],
-    threads: usize,
-    options: &(dyn Fn() -> Options + Sync),
-    stop: &Stop,
-) -> Vec<Result<Verdict>> {
+/// The verdicts on all cases in order; or on the first so many, if one is an error or the work is stopped.
+fn compare_all(validator: &Validator, cases: &[Case], threads: usize, options: &Options) -> Vec<Result<Verdict>> {
     let workers = threads.min(cases.len());
-    let (next, give_up) = (AtomicUsize::new(0), stop.child());
+    let (next, give_up) = (AtomicUsize::new(0), options.stop.child());
     let work = || {
         let mut verdicts = Vec::new();
         while !give_up.is_set() {
             let at = next.fetch_add(1, Ordering::Relaxed);
             let Some(case) = cases.get(at) else { break };
             let verdict = validator
-                .compare(&case.source, &Options { threads: NonZeroUsize::new(threads / workers), ..options() });
+                .compare(&case.source, &Options { threads: NonZeroUsize::new(threads / workers), ..options.clone() });
             if verdict.is_err() {
                 give_up.raise();
             }

@@ -4,7 +4,7 @@ use crate::render::number::{approximate, from_logarithm, readable};
 use crate::render::text::counted;
 use crate::{Objective, Partition, Problem, Score, Value};
 
-pub(in crate::cli) struct Evaluation<'a> {
+pub(super) struct Evaluation<'a> {
     problem: &'a Problem,
     pub partition: &'a Partition,
     /// One per agent, in the game's order.

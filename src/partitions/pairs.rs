@@ -13,9 +13,9 @@ use crate::{Agent, Answer, Error, Options, Partition, Problem, Result};
 /// The list of pairs grows with the square of this.
 const MAX_AGENTS: usize = 5_000;
 
-/// What holds of the partitions seen so far.
-#[derive(Debug)]
-pub(crate) struct Pairs {
+/// The pairs on which a set of partitions agrees.
+#[derive(Clone, Debug)]
+pub struct Pairs {
     /// Its coalitions are the groups that have never been split.
     unsplit: Partition,
     /// For each agent, those it has shared a coalition with.
@@ -23,7 +23,7 @@ pub(crate) struct Pairs {
 }
 
 impl Pairs {
-    pub(crate) fn new(agents: usize) -> Result<Self> {
+    pub(super) fn new(agents: usize) -> Result<Self> {
         if agents > MAX_AGENTS {
             return Err(Error::TooLarge(format!(
                 "pairs are compared for at most {MAX_AGENTS} agents, and this game has {agents}; use `--list` or `--count`"
@@ -32,7 +32,7 @@ impl Pairs {
         Ok(Self { unsplit: Partition::grand(agents), met: vec![FixedBitSet::with_capacity(agents); agents] })
     }
 
-    pub(crate) fn observe(&mut self, partition: &Partition) {
+    pub(super) fn observe(&mut self, partition: &Partition) {
         let labels = self.agents().map(|agent| (self.unsplit.position_of(agent), partition.position_of(agent)));
         self.unsplit = Partition::from_labels(labels);
         for members in partition.coalitions() {
@@ -41,7 +41,7 @@ impl Pairs {
     }
 
     /// Makes the pairs hold of all partitions that meet the goal, however few were seen. `false` if stopped.
-    pub(crate) fn settle(&mut self, problem: &Problem, goal: &Goal, options: &Options) -> Result<bool> {
+    pub(super) fn settle(&mut self, problem: &Problem, goal: &Goal, options: &Options) -> Result<bool> {
         // `None` if stopped; else whether some partition meets the demand.
         let probe = |pairs: &mut Self, pair, together| -> Result<Option<bool>> {
             if options.stop.is_set() {
@@ -76,17 +76,17 @@ impl Pairs {
     }
 
     /// The largest groups, of two or more, that are together in every partition.
-    pub(crate) fn inseparable_groups(&self) -> impl Iterator<Item = &[Agent]> {
+    pub fn inseparable_groups(&self) -> impl Iterator<Item = &[Agent]> {
         self.unsplit.coalitions().iter().filter(|members| members.len() > 1).map(Vec::as_slice)
     }
 
     /// The pairs that are together in every partition, in order.
-    pub(crate) fn always(&self) -> impl Iterator<Item = [Agent; 2]> {
+    pub fn always(&self) -> impl Iterator<Item = [Agent; 2]> {
         self.agents().array_combinations().filter(|&[a, b]| self.unsplit.are_together(a, b))
     }
 
     /// The pairs that are together in no partition, in order.
-    pub(crate) fn never(&self) -> impl Iterator<Item = [Agent; 2]> {
+    pub fn never(&self) -> impl Iterator<Item = [Agent; 2]> {
         self.agents().array_combinations().filter(|&[a, b]| !self.have_met(a, b))
     }
 

@@ -1,6 +1,7 @@
 //! The readable form of a report. The summary comes last, where a long list cannot scroll it away.
 
-use std::io::{self, Write};
+use std::borrow::Cow;
+use std::fmt;
 
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
@@ -13,22 +14,25 @@ use crate::render::text::{printable, some_names};
 const PAGE_WIDTH: usize = 100;
 const MEMBERS_COLUMN: usize = "Coalition  Size  ".len();
 
-impl Report<'_> {
-    pub(in crate::cli) fn write_readable(&self, out: &mut dyn Write) -> io::Result<()> {
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(evaluation) = &self.evaluation {
             self.write_coalitions(out, evaluation)?;
             writeln!(out)?;
         }
-        self.summary_lines().try_for_each(|line| writeln!(out, "{line}"))
+        self.summary().try_for_each(|line| writeln!(out, "{line}"))
     }
+}
 
-    pub(super) fn summary_lines(&self) -> impl Iterator<Item = String> {
-        let summary = self.summary();
+impl Report<'_> {
+    /// The readable report without the list of coalitions.
+    pub fn summary(&self) -> impl Iterator<Item = String> {
+        let summary = self.labelled_lines();
         let column = summary.iter().map(|(label, _)| label.width()).max().unwrap_or(0);
         summary.into_iter().map(move |(label, text)| format!("{label:column$}  {}", printable(&text)))
     }
 
-    fn write_coalitions(&self, out: &mut dyn Write, evaluation: &Evaluation) -> io::Result<()> {
+    fn write_coalitions(&self, out: &mut fmt::Formatter<'_>, evaluation: &Evaluation) -> fmt::Result {
         writeln!(out, "Coalition  Size  Members (utility)")?;
         for (position, members) in evaluation.partition.coalitions().iter().enumerate() {
             write!(out, "{:>9}  {:>4} ", position + 1, members.len())?;
@@ -42,14 +46,14 @@ impl Report<'_> {
                     write!(out, "\n{:used$}", "")?;
                 }
                 used += entry.width();
-                out.write_all(entry.as_bytes())?;
+                out.write_str(&entry)?;
             }
             writeln!(out)?;
         }
         Ok(())
     }
 
-    fn summary(&self) -> Vec<(&str, String)> {
+    fn labelled_lines(&self) -> Vec<(Cow<'_, str>, String)> {
         let mut lines = Vec::from_iter(self.headline.clone().map(|text| ("Result", text)));
         if let Some(evaluation) = &self.evaluation {
             lines.push((evaluation.welfare_name(), evaluation.welfare_in_words()));
@@ -62,6 +66,7 @@ impl Report<'_> {
         }
         lines.extend(self.lines.iter().map(|(label, text)| (label.as_str(), text.clone())));
         lines.extend(self.advice.iter().enumerate().map(|(at, text)| (if at == 0 { "Try" } else { "" }, text.clone())));
-        lines
+        let moves = self.moves_in_words().zip(1..).map(|(text, number)| (format!("Move {number}").into(), text));
+        lines.into_iter().map(|(label, text)| (label.into(), text)).chain(moves).collect()
     }
 }

@@ -9,7 +9,7 @@ use crate::{Answer, Constraints, Decision, Method, Objective, Problem, Solution,
 
 impl<'a> Report<'a> {
     /// The report of `solve`.
-    pub(in crate::cli) fn solution(problem: &'a Problem, solution: &'a Solution) -> Self {
+    pub fn solution(problem: &'a Problem, solution: &'a Solution) -> Self {
         let report = Self::new(problem, solution.partition.as_ref());
         let welfare = report.evaluation().and_then(Evaluation::welfare);
         let is_zero = report.evaluation().is_some_and(Evaluation::is_zero);
@@ -39,8 +39,8 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// The report of `decide`.
-    pub(in crate::cli) fn decision(problem: &'a Problem, threshold: Option<&Value>, decision: &'a Decision) -> Self {
+    /// The report of `decide`, which was asked about this `threshold`.
+    pub fn decision(problem: &'a Problem, threshold: Option<&Value>, decision: &'a Decision) -> Self {
         let mut report = Self::answer(problem, threshold, &decision.answer);
         let verb = match decision.answer {
             Answer::Yes(_) => "found by",
@@ -53,7 +53,7 @@ impl<'a> Report<'a> {
     }
 
     /// A question and its answer, with no word on the method. `threshold` is `None` for positivity.
-    pub(in crate::cli) fn answer(problem: &'a Problem, threshold: Option<&Value>, answer: &'a Answer) -> Self {
+    pub(super) fn answer(problem: &'a Problem, threshold: Option<&Value>, answer: &'a Answer) -> Self {
         let (word, partition) = match answer {
             Answer::Yes(partition) => ("yes", Some(partition)),
             Answer::No => ("no", None),
@@ -67,7 +67,7 @@ impl<'a> Report<'a> {
     }
 
     /// Adds a line with the constraints in force, if there are any.
-    pub(in crate::cli) fn with_constraints(self) -> Self {
+    pub(super) fn with_constraints(self) -> Self {
         match constraints_in_words(self.problem.game().constraints()) {
             text if text.is_empty() => self,
             text => self.line("Constraints", text),
@@ -75,7 +75,7 @@ impl<'a> Report<'a> {
     }
 
     fn with_method(self, method: Method, reason: Option<&str>) -> Self {
-        let report = self.key("engine", method.to_string()).key("reason", reason);
+        let report = self.key("engine", engine_name(method)).key("method", method.to_string()).key("reason", reason);
         match reason {
             Some(reason) => report.line("Why", reason),
             None => report,
@@ -94,6 +94,19 @@ impl<'a> Report<'a> {
             self = self.advise(format!("--ignore-friendless, which does not count those who like no one: {names}"));
         }
         self.advise("solve --objective nash-support, which pleases as many agents as possible")
+    }
+}
+
+/// The key `engine`, whose values are fixed: a newer method goes by the name of the engine that it belongs to.
+fn engine_name(method: Method) -> &'static str {
+    match method {
+        Method::Presolve => "presolve",
+        Method::LocalSearch => "local-search",
+        Method::TwoCoalitions => "two-coalitions",
+        Method::Matching => "matching",
+        Method::Packing => "packing",
+        Method::Sat => "sat",
+        Method::Price => "price",
     }
 }
 

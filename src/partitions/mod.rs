@@ -1,13 +1,15 @@
-//! All partitions that meet a goal, and the pairs that they keep together or apart.
+//! All optimal or positive partitions, and the pairs that they keep together or apart.
 
 mod branching;
+mod census;
 mod pairs;
 #[cfg(test)]
 mod tests;
 
 use std::ops::ControlFlow;
 
-pub(crate) use pairs::Pairs;
+pub use census::{Census, Query, Selection, census, stream};
+pub use pairs::Pairs;
 
 use crate::game::Goal;
 use crate::solve::threshold;
@@ -16,7 +18,7 @@ use crate::{Agent, Answer, Class, Engine, Options, Partition, Problem, Result, d
 type Visit<'a> = &'a mut dyn FnMut(Partition) -> ControlFlow<()>;
 
 /// Shows `visit` each partition that meets the goal, once. `false` if `visit` or the stop signal ended it early.
-pub(crate) fn enumerate(problem: &Problem, goal: &Goal, options: &Options, visit: Visit) -> Result<bool> {
+fn enumerate(problem: &Problem, goal: &Goal, options: &Options, visit: Visit) -> Result<bool> {
     // One SAT solver lists a partition far sooner than a fresh search finds one, but it is weak on products of sums.
     let is_numeric = matches!(goal, Goal::AtLeast(score) if score.value.is_positive());
     let by_branching = match options.engine {

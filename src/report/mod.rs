@@ -1,0 +1,109 @@
+//! A result, for people and as JSON.
+//!
+//! A report evaluates its partition afresh against the game as read. Each kind of result has a file here, which adds
+//! the lines and keys that are its own.
+
+mod approximation;
+mod check;
+mod decoded;
+mod dynamics;
+mod evaluation;
+mod json;
+mod readable;
+mod stability;
+mod verdict;
+
+use std::time::Duration;
+
+use serde_json::{Map, Value as Json};
+
+use self::evaluation::Evaluation;
+use crate::render::{Picture, Scene};
+use crate::stability::Step;
+use crate::{Partition, Problem};
+
+/// A result as the command prints it.
+///
+/// It displays as the readable report, whose wording may change, and serialises to the object of `--json`.
+///
+/// # Panics
+/// The constructors that take a problem and a result panic if the result is of a game with another number of agents.
+pub struct Report<'a> {
+    problem: &'a Problem,
+    evaluation: Option<Evaluation<'a>>,
+    /// The first line of the summary, and the caption of a picture.
+    headline: Option<String>,
+    lines: Vec<(String, String)>,
+    keys: Map<String, Json>,
+    /// The trace of the dynamics. It can be long, so it is spelt out only in the form that is asked for.
+    moves: Option<&'a [Step]>,
+    advice: Vec<String>,
+    time: Option<Duration>,
+}
+
+impl<'a> Report<'a> {
+    /// Records how long the work took, for the key `seconds`, which is otherwise null.
+    #[must_use]
+    pub fn timed(self, time: Duration) -> Self {
+        Self { time: Some(time), ..self }
+    }
+
+    /// The partition, ready to be drawn or tabulated; `None` if the result has none.
+    pub fn picture(&self) -> Option<Picture<'_>> {
+        let evaluation = self.evaluation.as_ref()?;
+        Some(Picture::new(Scene {
+            game: self.problem.game(),
+            partition: evaluation.partition,
+            utilities: &evaluation.utilities,
+            title: format!("{} {}", evaluation.welfare_name(), evaluation.welfare_figure()),
+            caption: self.headline.clone(),
+        }))
+    }
+
+    /// What to try for a more useful answer. These end the readable report, and are not in the JSON.
+    pub fn advice(&self) -> &[String] {
+        &self.advice
+    }
+
+    /// The coalitions, utilities and welfare of any partition, individually rational or not.
+    /// Without a partition, their JSON keys are null.
+    fn new(problem: &'a Problem, partition: Option<&'a Partition>) -> Self {
+        Self {
+            problem,
+            evaluation: partition.map(|partition| Evaluation::new(problem, partition)),
+            headline: None,
+            lines: Vec::new(),
+            keys: Map::new(),
+            moves: None,
+            advice: Vec::new(),
+            time: None,
+        }
+    }
+
+    /// Sets the line labelled "Result", which opens the summary.
+    fn headline(mut self, text: impl Into<String>) -> Self {
+        self.headline = Some(text.into());
+        self
+    }
+
+    /// Adds a line to the readable summary. An empty label continues the line above. Names are made safe later.
+    fn line(mut self, label: &str, text: impl Into<String>) -> Self {
+        self.lines.push((label.to_owned(), text.into()));
+        self
+    }
+
+    /// Adds a key to the JSON object, or replaces one.
+    fn key(mut self, name: &str, value: impl Into<Json>) -> Self {
+        self.keys.insert(name.to_owned(), value.into());
+        self
+    }
+
+    fn advise(mut self, text: impl Into<String>) -> Self {
+        self.advice.push(text.into());
+        self
+    }
+
+    fn evaluation(&self) -> Option<&Evaluation<'a>> {
+        self.evaluation.as_ref()
+    }
+}
