@@ -23,16 +23,34 @@ pub(super) struct ReadArgs {
     /// Read each tie both ways, whatever the file says
     #[arg(long, help_heading = HEADING)]
     undirected: bool,
-    /// What a wish is worth in a wish list [default: 1]
-    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = positive, help_heading = HEADING)]
-    wish_value: Option<Value>,
+    /// What a wish is worth, or each rank from the first on, as in 5,3,1 [default: 1]
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true, value_parser = values, help_heading = HEADING)]
+    wish_value: Option<Values>,
     /// What an objection is worth in a wish list [default: -1]
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = not_positive, help_heading = HEADING)]
     objection_value: Option<Value>,
-    /// The value of a pair that is given more than once; `latest` goes by an edge list's column of times
+    /// Read the order of wishes, or the file's numbers, as ranks: of r, the first is worth r and the last 1
+    #[arg(long, help_heading = HEADING)]
+    ranks: bool,
+    /// Read nothing as ranks, whatever the titles say
+    #[arg(long, conflicts_with = "ranks", hide_short_help = true, help_heading = HEADING)]
+    no_ranks: bool,
+    /// The values of grades in words, as in great=3,fine=1,poor=-2
+    #[arg(long, value_name = "WORD=VALUE,...", allow_hyphen_values = true, value_parser = scale, help_heading = HEADING)]
+    scale: Vec<Scale>,
+    /// The value of every pair that the file leaves out [default: 0]
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = format::parse_value, help_heading = HEADING)]
+    default_value: Option<Value>,
+    /// Keep agents apart who differ in this column of a survey; an empty cell goes with anyone; may be repeated
+    #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
+    same: Vec<String>,
+    /// With --groups, spread those who share an entry in this column evenly over the coalitions; may be repeated
+    #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
+    spread: Vec<String>,
+    /// What counts where a pair, or a person's row, is given more than once
     #[arg(long, value_name = "RULE", hide_short_help = true, help_heading = HEADING)]
     repeats: Option<Repeats>,
-    /// Take a name in a table that belongs to no one as the nearest name, add it as an agent, or ignore it
+    /// What becomes of a name in a table that belongs to no one
     #[arg(long, value_name = "RULE", hide_short_help = true, help_heading = HEADING)]
     unknown_names: Option<UnknownNames>,
     /// Keep names apart that differ only in letter case
@@ -69,16 +87,31 @@ pub(super) struct ReadArgs {
     /// The text's encoding, such as windows-1251 or shift_jis [default: detected]
     #[arg(long, value_name = "NAME", value_parser = encoding, hide_short_help = true, help_heading = HEADING)]
     encoding: Option<String>,
-    /// The column (title or number) of a wish list that says whose row it is
+    /// The column (title or number) of a survey that says whose row it is, or two as in 2,3
     #[arg(long, value_name = "COLUMN", hide_short_help = true, help_heading = HEADING)]
     name_column: Option<String>,
-    /// The columns (titles or numbers) of a wish list that name friends
+    /// The columns (titles, numbers or ranges such as 2-5) of a survey that name friends
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',', hide_short_help = true, help_heading = HEADING)]
     friend_columns: Vec<String>,
-    /// The columns (titles or numbers) of a wish list that name foes
+    /// The columns of a survey that name foes
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',', hide_short_help = true, help_heading = HEADING)]
     foe_columns: Vec<String>,
+    /// The columns of a survey that name people who must share the row's coalition
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', hide_short_help = true, help_heading = HEADING)]
+    together_columns: Vec<String>,
+    /// The columns of a survey that name people who must not share it
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', hide_short_help = true, help_heading = HEADING)]
+    apart_columns: Vec<String>,
+    /// The columns of a survey that are not to be read
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', hide_short_help = true, help_heading = HEADING)]
+    ignore_columns: Vec<String>,
 }
+
+#[derive(Clone, Debug)]
+struct Values(Vec<Value>);
+
+#[derive(Clone, Debug)]
+struct Scale(Vec<(String, Value)>);
 
 const HEADING: &str = "Reading";
 
@@ -116,7 +149,15 @@ impl ReadArgs {
             name_column: args.name_column,
             friend_columns: args.friend_columns,
             foe_columns: args.foe_columns,
-            wish_value: args.wish_value,
+            together_columns: args.together_columns,
+            apart_columns: args.apart_columns,
+            ignore_columns: args.ignore_columns,
+            same: args.same,
+            spread: args.spread,
+            ranks: (args.ranks || args.no_ranks).then_some(args.ranks),
+            scale: args.scale.into_iter().flat_map(|scale| scale.0).collect(),
+            default_value: args.default_value,
+            wish_value: args.wish_value.map(|values| values.0).unwrap_or_default(),
             objection_value: args.objection_value,
         }
     }
@@ -140,9 +181,31 @@ fn encoding(label: &str) -> Result<String, &'static str> {
     format::encoding_named(label).map(|_| label.into())
 }
 
-fn positive(text: &str) -> Result<Value, String> {
-    let value = format::parse_value(text)?;
-    if value.is_positive() { Ok(value) } else { Err("a wish must be worth more than 0".into()) }
+fn values(text: &str) -> Result<Values, String> {
+    text.split(',').map(|value| format::parse_value(value.trim())).collect::<Result<_, _>>().map(Values)
+}
+
+/// A comma ends an entry only after its value, as a grade such as `Yes, gladly` may have one.
+fn scale(text: &str) -> Result<Scale, String> {
+    let (mut entries, mut entry) = (Vec::new(), String::new());
+    for part in text.split_inclusive(',') {
+        entry += part;
+        if let Some((word, value)) = entry.rsplit_once('=')
+            && let Ok(value) = format::parse_value(value.trim_end_matches(',').trim())
+        {
+            // Any other `=` belongs to a grade such as `5 = best`, or to an entry without a value.
+            if word.split_once('=').is_some_and(|(_, rest)| rest.contains(',')) {
+                break;
+            }
+            entries.push((word.trim().to_owned(), value));
+            entry.clear();
+        }
+    }
+    if entry.is_empty() {
+        Ok(Scale(entries))
+    } else {
+        Err("give each word a number, as in great=3,fine=1,poor=-2".into())
+    }
 }
 
 fn not_positive(text: &str) -> Result<Value, String> {

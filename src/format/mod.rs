@@ -21,6 +21,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod values;
 mod xml;
 
 pub(crate) use bytes::{display_name, read_bytes};
@@ -39,7 +40,7 @@ use detect::Content;
 use fault::{Fault, Parsed};
 use network::Network;
 
-use crate::{Game, Result, Value};
+use crate::{Agent, Game, Result, Value};
 
 /// A game, with an account of how its file was read.
 #[derive(Clone, Debug)]
@@ -57,6 +58,8 @@ pub struct Loaded {
     pub comment: Option<String>,
     /// A game file's `threshold`: the Nash product that separates yes from no in a reduction.
     pub threshold: Option<Value>,
+    /// For each entry of each column in [`ReadOptions::spread`], the agents who share it.
+    pub spread: Vec<Vec<Agent>>,
 }
 
 /// Reads a game from a file in any [`Format`]; `-` is standard input.
@@ -77,6 +80,7 @@ pub fn read_game_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOpti
 }
 
 fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
+    options.check()?;
     let bytes = bytes::unpack(bytes)?;
     let table_format = options.format.or_else(|| detect::table_by_name(name));
     let mut network = match detect::content(&bytes, options.format)? {
@@ -93,6 +97,7 @@ fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
             network
         }
     };
+    values::settle(&mut network)?;
     let idle = options.without_effect(network.format);
     network.warnings.extend(idle.map(|option| format!("{option} has no effect on this {}", network.format.title())));
     network.finish()

@@ -45,6 +45,15 @@ pub(crate) fn fold(name: &str) -> String {
     tidy(&name.nfkc().map(plain).collect::<String>()).to_uppercase().to_lowercase()
 }
 
+/// Folded text without the marks on its Latin letters, which people leave out when they type.
+pub(super) fn without_accents(text: &str) -> String {
+    if text.is_ascii() {
+        return text.into();
+    }
+    let is_latin = |letter: char| matches!(letter, '\u{c0}'..='\u{24f}' | '\u{1e00}'..='\u{1eff}');
+    text.chars().map(|letter| letter.nfd().next().filter(|_| is_latin(letter)).unwrap_or(letter)).collect()
+}
+
 /// The position of the one candidate that a slip of the pen explains best.
 pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<usize> {
     let name = Some(name).filter(|name| name.len() <= 200).map(fold)?;

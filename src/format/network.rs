@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::fault::{AtLine, Fault, Parsed, counted, quoted};
 use super::limits::VALUES;
 use super::options::Repeats;
+use super::values::Numbers;
 use super::{Format, Loaded, ReadOptions, number};
 use crate::{Agent, Class, Constraints, GameBuilder, Value};
 
@@ -50,6 +51,8 @@ pub(super) struct Network<'a> {
     pub constraints: Constraints,
     pub comment: Option<String>,
     pub threshold: Option<Value>,
+    pub spread: Vec<Vec<Agent>>,
+    pub numbers: Numbers,
     /// Phrases for the description that say how the file was understood.
     pub details: Vec<String>,
     pub warnings: Vec<String>,
@@ -73,6 +76,8 @@ impl<'a> Network<'a> {
             constraints: Constraints::default(),
             comment: None,
             threshold: None,
+            spread: Vec::new(),
+            numbers: Numbers::default(),
             details: Vec::new(),
             warnings: Vec::new(),
             subtracting: false,
@@ -113,18 +118,28 @@ impl<'a> Network<'a> {
     ) -> Parsed<()> {
         match weight {
             Some(weight) if self.options.is_missing(weight) => Ok(()),
-            Some(weight) => self.add(pair, number::value(weight).at(line)?, direction, line),
+            Some(weight) => self.add(pair, self.value_of(weight).at(line)?, direction, line),
             None => self.add(pair, Value::ONE, direction, line),
         }
     }
 
     /// Adds a cell of a matrix, where zero means that there is no tie.
     pub fn add_cell(&mut self, pair: (usize, usize), cell: &str, direction: Direction, line: usize) -> Parsed<()> {
-        if cell == "0" || self.options.is_missing(cell) {
+        if self.options.is_missing(cell) {
             return Ok(());
         }
-        let value = number::value(cell).at(line)?;
-        if value.is_zero() { Ok(()) } else { self.add(pair, value, direction, line) }
+        let value = self.value_of(cell).at(line)?;
+        if self.options.is_tie(&value) { self.add(pair, value, direction, line) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn value_of(&self, text: &str) -> Parsed<Value> {
+        self.options.on_scale(text).map_or_else(|| number::value(text), |value| Ok(value.clone()))
+    }
+
+    /// Each tie's value, with the agent who gives it and its line.
+    pub fn values(&mut self) -> impl Iterator<Item = (usize, usize, &mut Value)> {
+        self.ties.iter_mut().map(|tie| (tie.from as usize, tie.line as usize, &mut tie.value))
     }
 
     /// Gives every tie so far this direction.
@@ -193,6 +208,7 @@ impl<'a> Network<'a> {
             warnings: self.warnings,
             comment: self.comment,
             threshold: self.threshold,
+            spread: self.spread,
         })
     }
 

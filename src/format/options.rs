@@ -1,9 +1,11 @@
 //! The options that settle what a file leaves open.
 
 use encoding_rs::Encoding;
+use itertools::Itertools;
 
 use super::Format;
 use super::fault::{Fault, Parsed, quoted};
+use super::names::fold;
 use crate::{Class, Value};
 
 /// How to read a file. The default detects the format and refuses what is ambiguous.
@@ -54,16 +56,32 @@ pub struct ReadOptions {
     pub decimal: Option<DecimalMark>,
     /// The name of the text's encoding, such as `windows-1251` or `shift_jis`.
     pub encoding: Option<String>,
-    /// The column of a wish list that says whose row it is.
+    /// The column of a survey that says whose row it is, or two with a comma between for first name and surname.
     pub name_column: Option<String>,
-    /// The columns of a wish list that name friends.
+    /// The columns of a survey that name friends. Here and below, an entry may be a range such as `2-5`.
     pub friend_columns: Vec<String>,
-    /// The columns of a wish list that name foes.
+    /// The columns that name foes.
     pub foe_columns: Vec<String>,
-    /// What a wish is worth; 1 if unset.
-    pub wish_value: Option<Value>,
+    /// The columns that name people with whom the row's agent must share a coalition.
+    pub together_columns: Vec<String>,
+    /// The columns that name people with whom it must not.
+    pub apart_columns: Vec<String>,
+    /// The columns that are not to be read.
+    pub ignore_columns: Vec<String>,
+    /// Columns in which the members of a coalition must agree. An empty cell goes with anyone.
+    pub same: Vec<String>,
+    /// Columns whose entries are to be spread over the coalitions; see [`Loaded::spread`](super::Loaded::spread).
+    pub spread: Vec<String>,
+    /// Whether the order of wishes, or the file's numbers, are ranks. Of r ranks, the first is worth r and the last 1.
+    pub ranks: Option<bool>,
+    /// What a wish is worth; 1 if empty. Several values are those of ranks, from the first on.
+    pub wish_value: Vec<Value>,
     /// What an objection is worth; −1 if unset.
     pub objection_value: Option<Value>,
+    /// The values of grades that are given in words.
+    pub scale: Vec<(String, Value)>,
+    /// The value of every pair that the file leaves out.
+    pub default_value: Option<Value>,
 }
 
 impl ReadOptions {
@@ -72,6 +90,59 @@ impl ReadOptions {
         let find =
             |label| encoding_named(label).map_err(|mend| Fault::new(format!("--encoding {}: {mend}", quoted(label))));
         self.encoding.as_deref().map(find).transpose()
+    }
+
+    /// Refuses values that contradict their meaning.
+    pub(super) fn check(&self) -> Parsed<()> {
+        let complaint = if self.wish_value.first().is_some_and(|first| !first.is_positive()) {
+            "--wish-value: a wish must be worth more than 0"
+        } else if !self.wish_value.is_sorted_by(|better, worse| better >= worse) {
+            "--wish-value: list the ranks' values from the best down, as in 5,3,1; a decimal is written 1.5"
+        } else if self.wish_value.len() > 1 && self.ranks == Some(false) {
+            "--wish-value has the values of ranks, but --no-ranks says that there are none; leave one out"
+        } else if self.objection_value.as_ref().is_some_and(Value::is_positive) {
+            "--objection-value: an objection cannot be positive"
+        } else if !self.scale.iter().map(|(word, _)| fold(word)).all_unique() {
+            "--scale has a word twice; give each one value"
+        } else {
+            return Ok(());
+        };
+        Err(Fault::new(complaint))
+    }
+
+    /// What the options say about ranks, if anything.
+    pub(super) fn says_ranks(&self) -> Option<bool> {
+        self.ranks.or((self.wish_value.len() > 1).then_some(true))
+    }
+
+    /// The value that `scale` gives the cell.
+    #[inline]
+    pub(super) fn on_scale(&self, cell: &str) -> Option<&Value> {
+        let exact = self.scale.iter().find(|(word, _)| word == cell);
+        exact.or_else(|| self.scale.iter().find(|(word, _)| fold(word) == fold(cell))).map(|(_, value)| value)
+    }
+
+    /// Whether a matrix's cell with this value is a tie. A zero is one only where other pairs are worth something else.
+    #[inline]
+    pub(super) fn is_tie(&self, value: &Value) -> bool {
+        !value.is_zero() || self.default_value.is_some()
+    }
+
+    /// Every column of a survey that an option gives a meaning.
+    pub(super) fn named_columns(&self) -> impl Iterator<Item = &String> {
+        let roles = [&self.friend_columns, &self.foe_columns, &self.together_columns, &self.apart_columns];
+        roles.into_iter().chain([&self.ignore_columns, &self.same, &self.spread]).flatten()
+    }
+
+    pub(super) fn names_columns(&self) -> bool {
+        self.named_columns().next().is_some()
+    }
+
+    /// Whether constraints are to come from a survey's columns.
+    pub(super) fn has_rules(&self) -> bool {
+        [&self.together_columns, &self.apart_columns, &self.same, &self.spread]
+            .iter()
+            .any(|columns| !columns.is_empty())
     }
 
     pub(super) fn is_missing(&self, cell: &str) -> bool {
@@ -88,7 +159,9 @@ impl ReadOptions {
             ("--missing", !self.missing.is_empty(), format != Format::Game),
             ("--unknown-names", self.unknown_names.is_some(), format.is_table()),
             ("--decimal", self.decimal.is_some(), format.is_table()),
-            ("--wish-value", self.wish_value.is_some(), format == WishList),
+            ("--wish-value", !self.wish_value.is_empty(), format == WishList || self.says_ranks() == Some(true)),
+            ("--ranks", self.says_ranks() == Some(true), format != Format::Game),
+            ("--scale", !self.scale.is_empty(), format != Format::Game),
             ("--objection-value", self.objection_value.is_some(), format == WishList),
         ];
         rules.into_iter().filter(|&(_, given, applies)| given && !applies).map(|(option, ..)| option)
@@ -114,7 +187,8 @@ pub(crate) fn encoding_named(label: &str) -> Result<&'static Encoding, &'static 
 }
 
 /// What counts where a pair, or a person's row, is given more than once.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Repeats {
     /// The first in the file
@@ -134,7 +208,8 @@ pub enum Repeats {
 }
 
 /// What becomes of a name in a table that belongs to no one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum UnknownNames {
     /// It is a misspelling of the nearest name
@@ -143,35 +218,39 @@ pub enum UnknownNames {
     Add,
     /// It is left out
     Ignore,
+    /// It is a misspelling if a name is near, and else a further agent
+    NearestOrAdd,
 }
 
 /// What separates a table's cells.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Separator {
     /// A comma
-    #[value(alias = ",")]
+    #[cfg_attr(feature = "cli", value(alias = ","))]
     Comma,
     /// A semicolon
-    #[value(alias = ";")]
+    #[cfg_attr(feature = "cli", value(alias = ";"))]
     Semicolon,
     /// A tab
     Tab,
     /// A vertical bar
-    #[value(alias = "|")]
+    #[cfg_attr(feature = "cli", value(alias = "|"))]
     Bar,
     /// A run of spaces and tabs
     Space,
 }
 
 /// What stands between the whole part of a number and its fraction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// As in 0.5
-    #[value(alias = ".")]
+    #[cfg_attr(feature = "cli", value(alias = "."))]
     Point,
     /// As in 0,5
-    #[value(alias = ",")]
+    #[cfg_attr(feature = "cli", value(alias = ","))]
     Comma,
 }

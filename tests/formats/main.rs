@@ -6,6 +6,7 @@ mod data_frames;
 mod game_file;
 mod graphs;
 mod limits;
+mod surveys;
 mod tables;
 mod workbooks;
 mod written;

@@ -1,7 +1,8 @@
 //! Square tables of numbers without names, or with names on one side only.
 
+use super::grades::captions;
 use super::grid::{Grid, Row};
-use super::matrix::{Place, read_cells};
+use super::matrix::{Place, heed_captions, read_cells};
 use super::row_index::RowIndex;
 use super::{HEADER_ROWS, edge_columns, note_titles};
 use crate::format::fault::{AtLine, Fault, Parsed};
@@ -27,7 +28,9 @@ pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed
         .take(HEADER_ROWS)
         .take_while(|row| 2 * row.filled().filter(|(_, cell)| is_numeric(cell)).count() < row.filled().count())
         .count();
-    let first = titles.max(usize::from(options.header == Some(true)));
+    let is_numbered = options.header.is_none() && has_numbered_columns(grid, titles, required)?;
+    let header = options.header.or(is_numbered.then_some(true));
+    let first = if is_numbered { titles + 1 } else { titles.max(usize::from(header == Some(true))) };
     let rows = grid.rows_from(first);
     let (n, width) = (rows.len(), rows.clone().map(Row::width).max().unwrap_or(0));
     let has_row_names =
@@ -43,8 +46,7 @@ pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed
     let line = grid.row(first.min(grid.height() - 1)).line;
     // Words that blanks separate, above an empty line, are a title.
     let is_prose = |row: Row| grid.separator == Some(Separator::Space) && row.line + 1 < line;
-    let has_header =
-        options.header.unwrap_or(above.is_some_and(|row| n > 1 && row.filled().count() >= n && !is_prose(row)));
+    let has_header = header.unwrap_or(above.is_some_and(|row| n > 1 && row.filled().count() >= n && !is_prose(row)));
     if is_square && has_header && above.is_some_and(|row| has_row_names || row.width() != n) {
         if required || n > 4 {
             return Err(Fault::at(
@@ -76,6 +78,24 @@ pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed
     Ok(Some(Square { first, has_header, has_row_names }))
 }
 
+/// Whether this row counts the columns of a square below it, as a data frame without names does.
+fn has_numbered_columns(grid: &Grid, at: usize, required: bool) -> Parsed<bool> {
+    let Some(row) = grid.rows_from(at).next().filter(|row| row.width() > 2 && at + 1 + row.width() == grid.height())
+    else {
+        return Ok(false);
+    };
+    let counts = [0, 1]
+        .into_iter()
+        .any(|first| (0..row.width()).all(|column| tidy(row.cell(column)) == (first + column).to_string()));
+    match row.width() {
+        ..=4 if counts && !required && has_zero_diagonal(grid, at + 1) => Err(Fault::at(
+            row.line,
+            "this line could number the columns of a matrix, or be a tie; pass --format matrix or --format edges",
+        )),
+        width => Ok(counts && (required || width > 4)),
+    }
+}
+
 /// Whether a small square starts each row with two ids. One with a loop and a zero diagonal is a matrix all the same.
 fn could_be_edges(grid: &Grid, first: usize) -> bool {
     let rows = grid.rows_from(first);
@@ -94,6 +114,7 @@ pub(super) fn read<'a>(grid: &Grid, square: &Square, options: &'a ReadOptions) -
     let mut network = Network::new(Format::Matrix, Vec::new(), options);
     let top = square.first - usize::from(square.has_header);
     note_titles(grid, top, &mut network);
+    heed_captions(captions(grid, top), &mut network);
     let (mut roster, mut agents) = (Roster::default(), Vec::new());
     for (at, row) in grid.rows_from(square.first).enumerate() {
         let (name, line) = match (square.has_header, square.has_row_names) {

@@ -18,7 +18,8 @@ const MARKS: [(Separator, char); 4] =
 pub(in crate::format) fn split(text: &str, separator: Option<Separator>) -> Parsed<Grid> {
     let lines = LINES.check(count_line_ends(text.as_bytes()))?;
     let hinted = excel_hint(text);
-    let separator = separator.or(hinted).unwrap_or_else(|| detect(text));
+    let labelled = separator.or(hinted).is_none().then(|| after_labels(text)).flatten();
+    let separator = separator.or(hinted).or(labelled).unwrap_or_else(|| detect(text));
     let mark = MARKS.iter().find(|(known, _)| *known == separator).map(|&(_, mark)| mark as u8);
     CELLS.check(lines + mark.map_or(0, |mark| count_byte(text.as_bytes(), mark)))?;
     let mut grid = Grid::default();
@@ -30,6 +31,10 @@ pub(in crate::format) fn split(text: &str, separator: Option<Separator>) -> Pars
     while !scanner.rest.is_empty() {
         let line = scanner.line;
         if !is_comment(scanner.rest.trim_start_matches(' ')) {
+            if labelled.is_some() {
+                grid.push_cell(scanner.take_until(|byte| byte == b':' || byte == b'\n')).at(line)?;
+                scanner.rest = scanner.rest.strip_prefix(':').unwrap_or(scanner.rest);
+            }
             scanner.read_row(&mut grid).at(line)?;
             grid.end_row(line)?;
             continue;
@@ -57,6 +62,25 @@ fn is_comment(line: &str) -> bool {
 fn excel_hint(text: &str) -> Option<Separator> {
     let mark = text.trim_start_matches('"').strip_prefix("sep=")?.chars().next()?;
     MARKS.iter().find(|&&(_, known)| known == mark).map(|&(separator, _)| separator)
+}
+
+/// If every line is a label and a list, as in `Ann: Bo, Cy`, what separates the list's items.
+fn after_labels(text: &str) -> Option<Separator> {
+    let lines = text.lines().filter(|line| !line.trim().is_empty() && !is_comment(line.trim_start()));
+    let is_labelled = |&(label, list): &(&str, &str)| {
+        !label.contains(['"', ',', ';', '\t', '|', '{'])
+            && !list.contains(':')
+            && list.chars().next().is_none_or(char::is_whitespace)
+    };
+    let parts: Vec<_> = lines.take(60).map(|line| line.split_once(':').filter(is_labelled)).collect::<Option<_>>()?;
+    let marked = [Separator::Semicolon, Separator::Comma].into_iter().zip([';', ',']);
+    let marked = marked
+        .filter(|&(_, mark)| parts.iter().any(|(_, list)| list.contains(mark)))
+        .map(|(separator, _)| separator)
+        .next();
+    let has_spaces = parts.iter().any(|(label, _)| label.trim().contains(' '));
+    let separator = marked.unwrap_or(if has_spaces { Separator::Comma } else { Separator::Space });
+    (parts.len() > 1 && parts.iter().map(|(label, _)| label).all_unique()).then_some(separator)
 }
 
 /// The separator that gives the most of the first lines one width; runs of blanks if none is in half of them.

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::bare_matrix::has_zero_diagonal;
 use super::grid::{Grid, Row};
+use super::meaning::meaning;
 use super::{HEADER_ROWS, titles};
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::names::{fold, pick};
@@ -145,7 +146,10 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
     let are_titles = if are_letters(row) {
         !below.any(are_letters)
     } else {
-        names.iter().all(|name| is_usual(name)) && !below.any(|row| titles::words(row.cell(left)).concat() == names[0])
+        let names_friends = meaning(row.cell(left + 1)).is_some_and(|meaning| meaning.plain);
+        is_usual(&names[0])
+            && (is_usual(&names[1]) || names_friends)
+            && !below.any(|row| titles::words(row.cell(left)).concat() == names[0])
     };
     match (header, options.header) {
         (Some(at), Some(false)) => (None, at, None),
@@ -206,7 +210,7 @@ impl EdgeColumns {
             let [from, to] = self.ends.map(|end| titles::words(header.cell(end)));
             let are_alike = from.first() == to.first()
                 || from.concat().len() + to.concat().len() <= 2
-                || titles::sentiment(header.cell(left + 1)).is_some();
+                || meaning(header.cell(left + 1)).is_some();
             if !are_alike
                 && (widest == 2
                     || !is_numeric(top.cell(left + 2))

@@ -3,6 +3,7 @@
 use super::decimals::Decimals;
 use super::edge_columns::{self, EdgeColumns, stated_direction};
 use super::grid::{Grid, Row};
+use super::meaning::says_ranks;
 use super::note_titles;
 use super::row_index::{self, RowIndex};
 use super::spellings::Mentions;
@@ -13,6 +14,7 @@ use crate::format::limits::AGENTS;
 use crate::format::network::{Direction, Network};
 use crate::format::number::{self, is_digits, is_numeric};
 use crate::format::options::Repeats;
+use crate::format::values::Numbers;
 use crate::format::{Format, ReadOptions, names};
 
 /// What the comments say.
@@ -131,6 +133,9 @@ fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
             .warnings
             .push(format!("line {} was skipped as a title; if it is a tie, make it like the others", row.line));
     }
+    if columns.weight.zip(columns.header).is_some_and(|(column, at)| says_ranks(grid.row(at).cell(column))) {
+        network.numbers = Numbers::Ranks;
+    }
     match (columns.weight, columns.header.map(|at| grid.row(at))) {
         (Some(column), Some(header)) => network.details.push(format!("values from {}", quoted(header.cell(column)))),
         (Some(column), None) if columns.width > 3 => network.details.push(format!("values from column {}", column + 1)),
@@ -161,7 +166,7 @@ fn with_advice(fault: Fault, cell: Option<&str>) -> Fault {
     let message = match cell {
         Some("") => "this tie has no value; give it one, or pass --missing '' to leave such ties out".into(),
         Some(cell) if !is_numeric(cell) => format!(
-            "{}. Else name a mark for no answer with --missing, another column or `none` with --weight, or a wish \
+            "{}. Else give words their values with --scale, or name a mark for no answer with --missing, another column or `none` with --weight, or a wish \
              list's columns with --friend-columns and --foe-columns",
             fault.message
         ),

@@ -1,5 +1,7 @@
 //! The cells of a table, stored in one piece.
 
+use itertools::Itertools;
+
 use crate::format::fault::{AtLine, Parsed};
 use crate::format::limits::{BYTES, CELL_BYTES, CELLS, COLUMNS, LINES};
 use crate::format::names::is_invisible;
@@ -107,6 +109,11 @@ impl<'a> Row<'a> {
     /// The number of cells up to the last filled one.
     pub fn width(self) -> usize {
         self.ends.last().map_or(0, |last| self.ends.partition_point(|end| end < last) + 1)
+    }
+
+    /// The number of filled cells, where a run of equal ones counts once: it may be one merged cell.
+    pub fn distinct_cells(self) -> usize {
+        self.filled().map(|(_, cell)| cell).dedup().count()
     }
 
     /// The cells that are not empty, with their columns.

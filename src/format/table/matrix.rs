@@ -1,19 +1,20 @@
 //! Matrices with names on both the rows and the columns, in any order. A row holds its agent's values for the others.
 
-use std::cmp::Ordering;
-
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::decimals::Decimals;
+use super::directory::Directory;
+use super::grades::{Grades, Triangles, captions};
 use super::grid::{Grid, Row};
-use super::spellings::Directory;
+use super::meaning::{answer_time, is_own, meaning, says_ranks};
 use super::{HEADER_ROWS, could_be_header, note_titles};
+use crate::Value;
 use crate::format::fault::{AtLine, Fault, Parsed, counted, listed, quoted};
 use crate::format::names::{fold, tidy};
 use crate::format::network::{Direction, Network};
 use crate::format::number::{self, is_digits, is_numeric};
 use crate::format::options::UnknownNames;
+use crate::format::values::Numbers;
 use crate::format::{Format, ReadOptions};
 
 /// Where the names stand.
@@ -53,6 +54,22 @@ impl Labels {
         titles.filter(|&(column, _)| column != self.column)
     }
 
+    /// Whether a column that is no agent's names agents.
+    pub fn has_lists_beside(&self, grid: &Grid) -> bool {
+        let rows = grid.rows_from(self.header + 1);
+        let names: FxHashSet<_> = rows.clone().map(|row| fold(row.cell(self.column))).collect();
+        let is_list = |column| {
+            let cells = rows.clone().map(|row| row.cell(column)).filter(|cell| !is_numeric(cell));
+            cells.flat_map(|cell| cell.split([',', ';']).chain([cell])).any(|name| names.contains(&fold(name)))
+        };
+        let mut others = self.titles(grid).filter(|(_, title)| !names.contains(&fold(title))).take(30);
+        others.any(|(column, title)| is_list(column) || meaning(title).is_some_and(|meaning| meaning.plain))
+    }
+
+    pub fn has_times_beside(&self, grid: &Grid) -> bool {
+        self.titles(grid).take(30).any(|(_, title)| answer_time(title).is_some())
+    }
+
     fn fit(&self, grid: &Grid, options: &ReadOptions) -> Parsed<bool> {
         let (header, rows) = (grid.row(self.header), grid.rows_from(self.header + 1));
         let titles: FxHashSet<_> = self.titles(grid).map(|(_, title)| fold(title)).collect();
@@ -87,7 +104,14 @@ impl Labels {
             cells.filter(|cell| !cell.is_empty()).partition(|cell| is_numeric(cell));
         let is_mark = |cell: &str| ["x", "-", "na", "n/a", "?"].contains(&&*fold(cell)) || options.is_missing(cell);
         let words = texts.iter().filter(|cell| names.contains(&fold(cell)) || !is_mark(cell)).count();
-        2 * words < numbers.len() || (words == 0 && grid.row(self.header).cell(0).is_empty())
+        let corner = grid.row(self.header).cell(self.column);
+        let names_someone =
+            |cell: &&str| cell.split([',', ';']).any(|name| names.contains(&fold(name)) || fold(name) == fold(corner));
+        let are_grades =
+            !texts.iter().any(names_someone) && (corner.is_empty() || is_own(corner) || !options.scale.is_empty());
+        2 * words < numbers.len()
+            || (words == 0 && grid.row(self.header).cell(0).is_empty())
+            || (are_grades && words > 0)
     }
 
     /// Whether the numbers in the first row and column are names, and not the edge of a larger bare matrix.
@@ -130,28 +154,27 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
                 format!("{} stands in column {}, which has no name", quoted(cell), column + 1),
             ));
         }
-        directory.roster.add(tidy(row.cell(labels.column))).at(row.line)?;
+        directory.add(row.cell(labels.column)).at(row.line)?;
     }
-    let mut column_of = vec![None; rows.len()];
-    let mut remarks = Vec::new();
-    for (column, title) in labels.titles(grid) {
-        if directory.find(title).is_none() && !rows.clone().any(|row| is_numeric(row.cell(column))) {
-            remarks.push(title);
-        } else if let Some(agent) = directory.resolve(title).at(header.line)? {
-            column_of.resize(directory.roster.names().len(), None);
-            if column_of[agent].replace(column).is_some() {
-                return Err(Fault::at(
-                    header.line,
-                    format!("{} heads two columns; give each agent one", quoted(title)),
-                ));
-            }
+    let is_value = |cell| is_numeric(cell) || options.on_scale(cell).is_some();
+    let (titles, remarks): (Vec<_>, Vec<_>) = labels.titles(grid).partition(|&(column, title)| {
+        directory.find(title).is_some() || rows.clone().any(|row| is_value(row.cell(column)))
+    });
+    directory.admit(titles.iter().map(|&(_, title)| (header.line, title)))?;
+    let mut column_of = vec![None; directory.names().len()];
+    for (column, title) in titles {
+        let Some(agent) = directory.resolve(title, None).at(header.line)? else { continue };
+        if column_of[agent].replace(column).is_some() {
+            return Err(Fault::at(header.line, format!("{} heads two columns; give each agent one", quoted(title))));
         }
     }
     let mut agents = Vec::new();
-    for (at, (name, &column)) in directory.roster.names().iter().zip(&column_of).enumerate() {
+    for (at, (name, &column)) in directory.names().iter().zip(&column_of).enumerate() {
         let row = (at < rows.len()).then(|| grid.row(labels.header + 1 + at));
         match (column, options.unknown_names) {
-            (Some(_), _) | (None, Some(UnknownNames::Add)) => agents.push(Place { name: name.clone(), row, column }),
+            (Some(_), _) | (None, Some(UnknownNames::Add | UnknownNames::NearestOrAdd)) => {
+                agents.push(Place { name: name.clone(), row, column })
+            }
             (None, Some(UnknownNames::Ignore)) => {
                 network.warnings.push(format!("the row {} has no column and was ignored", quoted(name)))
             }
@@ -166,10 +189,27 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
     if agents.iter().all(|place| place.column.is_none_or(|column| column > labels.column)) {
         agents.sort_by_key(|place| place.column.unwrap_or(usize::MAX));
     }
-    network.details.extend((!remarks.is_empty()).then(|| format!("without the columns {}", listed(remarks))));
-    network.warnings.extend(directory.warning());
+    network.details.extend(
+        (!remarks.is_empty())
+            .then(|| format!("without the columns {}", listed(remarks.iter().map(|(_, title)| title)))),
+    );
+    directory.finish(&mut network.warnings);
+    let corner = if labels.shift == 0 { header.cell(labels.column) } else { "" };
+    heed_captions(captions(grid, labels.header).chain([corner]), &mut network);
     read_cells(grid, agents, &mut network)?;
     Ok(network)
+}
+
+/// Takes note of what the texts around a matrix say about its numbers.
+pub(super) fn heed_captions<'t>(captions: impl Iterator<Item = &'t str>, network: &mut Network) {
+    for caption in captions {
+        if says_ranks(caption) {
+            network.numbers = Numbers::Ranks;
+        } else if meaning(caption).is_some_and(|meaning| meaning.plain && meaning.role.is_hostile()) {
+            let (caption, mend) = (quoted(caption), "if they measure dislike, pass --foe-columns 2-");
+            network.warnings.push(format!("despite {caption}, high values are read as liking; {mend}"));
+        }
+    }
 }
 
 /// An agent's row and column.
@@ -179,56 +219,45 @@ pub(super) struct Place<'g> {
     pub column: Option<usize>,
 }
 
-/// Reads the values. An empty cell is no tie; where one triangle is empty and the other full, ties hold both ways.
+/// Reads the values. An empty cell is no tie; where one triangle is empty, ties hold both ways.
 pub(super) fn read_cells(grid: &Grid, agents: Vec<Place>, network: &mut Network) -> Parsed<()> {
-    let options = network.options;
     let rows = || agents.iter().enumerate().filter_map(|(agent, place)| Some((agent, place.row?)));
     let mut columns: Vec<_> =
         agents.iter().enumerate().filter_map(|(agent, place)| Some((place.column?, agent))).collect();
     columns.sort_unstable();
     let columns = &columns;
     let within = |row: Row| &columns[..columns.partition_point(|&(column, _)| column < row.width())];
-    let decimals = Decimals::survey(
-        rows().flat_map(|(_, row)| within(row).iter().map(move |&(at, _)| row.cell(at))),
-        grid,
-        options,
-    );
-    let (mut below, mut above) = (0, 0);
+    let off_diagonal =
+        |(from, row)| within(row).iter().filter(move |&&(_, to)| to != from).map(move |&(at, _)| Row::cell(row, at));
+    let grades = Grades::survey(rows().flat_map(off_diagonal), grid, network);
+    let mut triangles = Triangles::default();
     for (from, row) in rows() {
         for &(column, to) in within(row) {
             let cell = row.cell(column);
-            match from.cmp(&to) {
-                _ if cell.is_empty() => continue,
-                // People put a dash or a cross there.
-                Ordering::Equal if number::value(cell).is_err() => continue,
-                Ordering::Equal => {}
-                Ordering::Less => above += 1,
-                Ordering::Greater => below += 1,
+            // People put a dash or a cross on the diagonal.
+            if cell.is_empty() || (from == to && number::value(cell).is_err()) {
+                continue;
             }
-            let added =
-                decimals.plain(cell).and_then(|cell| network.add_cell((from, to), &cell, Direction::OneWay, row.line));
-            added.map_err(|fault| in_column(fault, &agents[to].name, cell)).at(row.line)?;
+            triangles.count(from, to);
+            if let Some(value) = grades.value(cell, &agents[to].name).at(row.line)? {
+                network.add((from, to), value, Direction::OneWay, row.line)?;
+            }
         }
     }
-    let half = agents.len() * agents.len().saturating_sub(1) / 2;
-    if half > 1 && above.min(below) == 0 && above.max(below) == half {
-        network.direct(Direction::Mutual);
-        network.details.push("one triangle read both ways (see --directed)".into());
-    } else {
+    triangles.mirror(agents.len(), network);
+    if !triangles.is_one_sided() {
         let is_short = |&(from, row): &(usize, Row)| {
             columns.iter().rev().find(|&&(_, to)| to != from).is_some_and(|&(last, _)| row.written_width() <= last)
         };
         if let Some((_, row)) = rows().find(is_short).filter(|_| grid.separator.is_some()) {
             return Err(Fault::at(row.line, "this row ends before the last column; fill it up, with 0 for no tie"));
         }
-        let empty = 2 * half - above - below;
-        network.details.extend((empty > 0).then(|| format!("{} as 0", counted(empty, "empty cell"))));
     }
+    let pairs = agents.len() * agents.len().saturating_sub(1);
+    let empty = if triangles.is_one_sided() && network.options.directed != Some(true) { pairs / 2 } else { pairs }
+        - triangles.filled();
+    let default = network.options.default_value.clone().unwrap_or(Value::ZERO);
+    network.details.extend((empty > 0).then(|| format!("{} as {default}", counted(empty, "empty cell"))));
     network.names = agents.into_iter().map(|place| place.name).collect();
     Ok(())
-}
-
-fn in_column(fault: Fault, name: &str, cell: &str) -> Fault {
-    let advice = if is_numeric(cell) { "" } else { ", or name it with --missing if it stands for no answer" };
-    Fault { message: format!("in column {}, {}{advice}", quoted(name), fault.message), ..fault }
 }

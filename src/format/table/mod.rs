@@ -1,23 +1,29 @@
-//! Tables, from delimited text or a workbook: edge lists, matrices and wish lists.
+//! Tables, from delimited text or a workbook: edge lists, matrices and surveys.
 
 pub(super) mod adjacency;
 pub(super) mod attribute_dicts;
 mod bare_matrix;
 mod decimals;
 pub(super) mod delimited;
+mod directory;
 mod edge_columns;
 mod edge_list;
+mod grades;
 pub(super) mod grid;
 mod matrix;
+mod meaning;
+mod pair_list;
 mod row_index;
+mod short_names;
 mod spellings;
+mod survey;
 pub(super) mod titles;
-mod wish_columns;
-mod wish_list;
+mod vocabulary;
 pub(super) mod workbook;
 
 use self::grid::Grid;
 use self::row_index::RowIndex;
+use self::survey::Likeness;
 use super::fault::{Fault, Parsed};
 use super::network::Network;
 use super::{Format, ReadOptions, Separator};
@@ -25,31 +31,12 @@ use super::{Format, ReadOptions, Separator};
 /// How far down a header is looked for.
 const HEADER_ROWS: usize = 20;
 
-/// Reads the table in this layout, or in the first that fits. An edge list comes last, as it has the fewest marks.
+/// Reads the table in this layout, or in the first that fits.
 pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     if grid.height() == 0 {
         return Err(Fault::new("there is no data: every row is empty or a comment"));
     }
-    let names_wishes = !options.friend_columns.is_empty() || !options.foe_columns.is_empty();
-    let says_edges =
-        edge_list::stated_kind(grid).is_some() || options.weight.is_some() || RowIndex::numbers_columns_of_names(grid);
-    let format = format.or(names_wishes.then_some(Format::WishList));
-    let may_be = |layout| format.map_or(!says_edges, |format| format == layout);
-    let mut network = if may_be(Format::Matrix)
-        && let Some(labels) = matrix::Labels::find(grid, options)?
-    {
-        matrix::read(grid, &labels, options)?
-    } else if may_be(Format::WishList)
-        && let Some(columns) = wish_columns::find(grid, format.is_some(), options)?
-    {
-        wish_list::read(grid, &columns, options)?
-    } else if may_be(Format::Matrix)
-        && let Some(square) = bare_matrix::find(grid, format.is_some(), options)?
-    {
-        bare_matrix::read(grid, &square, options)?
-    } else {
-        edge_list::read(grid, format.is_some() || says_edges, options)?
-    };
+    let mut network = read_layout(grid, format, options)?;
     if let Some(line) = grid.doubtful_comment {
         network
             .warnings
@@ -58,11 +45,49 @@ pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOpt
     Ok(network)
 }
 
+/// Tries the layouts from the best marked on. An edge list comes last, as it has the fewest marks.
+fn read_layout<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+    let says_edges =
+        edge_list::stated_kind(grid).is_some() || options.weight.is_some() || RowIndex::numbers_columns_of_names(grid);
+    if (format.is_none() && !says_edges || options.names_columns())
+        && let Some(pairs) = pair_list::read(grid, options)?
+    {
+        return Ok(pairs);
+    }
+    let is_survey =
+        format == Some(Format::WishList) || options.has_rules() || (format.is_none() && options.names_columns());
+    let survey = |likeness| survey::read(grid, likeness, options).transpose();
+    if let Some(read) = is_survey.then(|| survey(Likeness::Given)).flatten() {
+        return read;
+    }
+    let is_open = format.is_none() && !says_edges;
+    let may_be_matrix = is_open || format == Some(Format::Matrix);
+    if may_be_matrix && let Some(labels) = matrix::Labels::find(grid, options)? {
+        let read = matrix::read(grid, &labels, options);
+        // A form's export has a matrix among other answers.
+        let is_form = labels.has_lists_beside(grid) || (read.is_err() && labels.has_times_beside(grid));
+        return is_form.then(|| survey(Likeness::Given)).flatten().unwrap_or(read);
+    }
+    if let Some(read) = is_open.then(|| survey(Likeness::Evident)).flatten() {
+        return read;
+    }
+    let square = if may_be_matrix { bare_matrix::find(grid, format.is_some(), options) } else { Ok(None) };
+    let read = square.and_then(|square| match square {
+        Some(square) => bare_matrix::read(grid, &square, options),
+        None => edge_list::read(grid, !is_open, options),
+    });
+    // If columns name people, that explains a refusal better than the shape of an edge list does.
+    let fits = |read: &Parsed<Network>| is_open || read.as_ref().is_ok_and(|network| network.format == Format::Matrix);
+    read.or_else(|fault| may_be_matrix.then(|| survey(Likeness::Possible)).flatten().filter(fits).unwrap_or(Err(fault)))
+}
+
 /// Whether the rows above this one could be titles: they have fewer cells, or are prose that blanks have split.
 fn could_be_header(grid: &Grid, at: usize) -> bool {
     let cells = grid.row(at).filled().count().max(3);
     let is_prose = |above| grid.separator == Some(Separator::Space) && !edge_columns::is_header(above);
-    grid.rows_from(0).take(at).all(|above| above.filled().count() < cells || is_prose(above))
+    grid.rows_from(0)
+        .take(at)
+        .all(|above| above.filled().count() < cells || above.distinct_cells() == 1 || is_prose(above))
 }
 
 /// Says that the rows above this one were left out.

@@ -1,71 +1,13 @@
-//! Names that were typed by hand: other spellings of a known name, and names that belong to no one.
+//! The names of a list that has no row for each agent, so that only their spellings can show which are one.
 
 use std::cmp::Reverse;
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::format::fault::{Fault, Parsed, counted, listed, quoted};
+use crate::format::fault::{Parsed, listed, quoted};
 use crate::format::limits::{AGENTS, NAME_BYTES};
-use crate::format::names::{Positions, Roster, fold, nearest, suggestion, tidy};
-use crate::format::options::{ReadOptions, UnknownNames};
-
-/// Looks names up among a table's rows, under `--unknown-names`.
-pub(super) struct Directory<'a> {
-    pub roster: Roster,
-    options: &'a ReadOptions,
-    /// What became of each unknown name.
-    settled: FxHashMap<String, Option<usize>>,
-    remarks: Vec<String>,
-}
-
-impl<'a> Directory<'a> {
-    pub fn new(options: &'a ReadOptions) -> Self {
-        Self { roster: Roster::default(), options, settled: FxHashMap::default(), remarks: Vec::new() }
-    }
-
-    pub fn find(&self, name: &str) -> Option<usize> {
-        if self.options.exact_names { self.roster.find_exactly(&tidy(name)) } else { self.roster.find(name) }
-    }
-
-    /// The agent that the name stands for; `None` if it is to be ignored.
-    pub fn resolve(&mut self, name: &str) -> Parsed<Option<usize>> {
-        if let Some(known) = self.find(name).map(Some).or_else(|| self.settled.get(name).copied()) {
-            return Ok(known);
-        }
-        let names = self.roster.names();
-        let (agent, remark) = match self.options.unknown_names {
-            Some(UnknownNames::Ignore) => (None, "ignored".into()),
-            Some(UnknownNames::Add) => (Some(self.roster.add(tidy(name))?), "added".into()),
-            // Each search reads all names, so their number is bounded to keep the time linear.
-            Some(UnknownNames::Nearest) if self.settled.len() < 200 => {
-                let unclear =
-                    || format!("{} has no row, and no one name is nearest to it; mend the spelling", quoted(name));
-                let agent = nearest(name, names.iter().map(String::as_str)).ok_or_else(|| Fault::new(unclear()))?;
-                (Some(agent), format!("read as {}", quoted(&names[agent])))
-            }
-            Some(UnknownNames::Nearest) => {
-                return Err(Fault::new("over 200 names have no row; these are not all misspelt"));
-            }
-            None => {
-                let (shown, hint) = (quoted(name), suggestion(name, names));
-                return Err(Fault::new(format!(
-                    "{shown} has no row{hint}; mend the spelling, or pass --unknown-names nearest, add or ignore"
-                )));
-            }
-        };
-        self.settled.insert(name.into(), agent);
-        self.remarks.push(format!("{} {remark}", quoted(name)));
-        Ok(agent)
-    }
-
-    pub fn warning(&self) -> Option<String> {
-        let (count, shown) = (self.remarks.len(), self.remarks.iter().take(20).join(", "));
-        (count > 0).then(|| {
-            format!("{} without a row: {shown}{}", counted(count, "name"), if count > 20 { ", …" } else { "" })
-        })
-    }
-}
+use crate::format::names::{Positions, fold, tidy};
+use crate::format::{ReadOptions, UnknownNames};
 
 /// The names of an edge list, which no list of agents vouches for.
 #[derive(Default)]
@@ -126,7 +68,7 @@ impl<'t> Mentions<'t> {
         };
         for (rare, common) in slips {
             let (shown, other) = (quoted(&agents[rare].name), quoted(&agents[common].name));
-            warnings.push(if options.unknown_names == Some(UnknownNames::Nearest) {
+            warnings.push(if matches!(options.unknown_names, Some(UnknownNames::Nearest | UnknownNames::NearestOrAdd)) {
                 meant[rare] = common;
                 format!("read {shown} as {other}")
             } else {

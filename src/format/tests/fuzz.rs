@@ -17,10 +17,16 @@ use crate::format::{
     write_game,
 };
 use crate::testing::rng;
-use crate::{Class, GameBuilder};
+use crate::{Class, GameBuilder, Value};
 
 /// Forms that the writers do not produce.
 const SAMPLES: &[&str] = &[
+    "Timestamp,First name,Last name,Email,1st choice,2nd choice,Must not be with\n1/2/24 9:00,A,Lee,a@x,Bo,\"Fox, Cy\",\n1/3/24 9:00,Bo,Day,b@x,a@x,-Cy,\n1/3/24 9:10,Cy,Fox,,,,Bo D.\n1/3/24 9:20,Cy,Fox,,Bo,,\n",
+    "Name,Rank [a],Rank [b],Rank [c],Avoid [a],Avoid [b]\na,,1st,2nd,,\nb,good,,1,,\nc,1,2,,3,\n",
+    ",Wanted,,Not wanted\nName,1st,2nd,A\na,b,c,\nb,,,c\nc,,,\n",
+    "Keep apart\nName 1,Name 2\na,b\nb,c\n",
+    "a: b, c\nb: c\nc:\n",
+    "4 3 2\n1 3 4\n2 1 4\n3 2 1\n",
     "a b {'weight': np.float64(2.5), 'on': (1, 'x')}\nb c {}\n",
     "a 2\nb {'weight': 2}\nc {}\nb 0\n",
     "#x\n# GMT now\na b c\nb c\nc\n",
@@ -86,6 +92,15 @@ fn random_options(rng: &mut Pcg64) -> ReadOptions {
     options.decimal = sometimes(rng, &[DecimalMark::Comma, DecimalMark::Point]);
     options.skip_lines = sometimes(rng, &[1, 2]).unwrap_or(0);
     options.exact_names = rng.random_bool(0.1);
+    options.ranks = sometimes(rng, &[true, false]);
+    options.default_value = sometimes(rng, &[Value::ONE]);
+    options.wish_value = sometimes(rng, &[vec![Value::from(3), Value::ONE]]).unwrap_or_default();
+    options.scale.extend(sometimes(rng, &[("good".into(), Value::ONE)]));
+    let (ranges, lists) =
+        (["2-", "1-2", "3", "4"].map(String::from), [&mut options.foe_columns, &mut options.apart_columns]);
+    for list in lists.into_iter().chain([&mut options.ignore_columns, &mut options.same]) {
+        list.extend(sometimes(rng, &ranges).filter(|_| rng.random_bool(0.3)));
+    }
     options.friend_columns.extend(sometimes(rng, &columns));
     for choice in [&mut options.weight, &mut options.matrix, &mut options.negative_matrix, &mut options.name_column] {
         *choice = sometimes(rng, &columns);

@@ -1,0 +1,64 @@
+//! Rules on a column that describes people, such as their gender or department: `--same` and `--spread`.
+
+use itertools::Itertools;
+
+use super::sheet::Sheet;
+use super::wishes::constrain;
+use crate::Agent;
+use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use crate::format::names::fold;
+use crate::format::network::Network;
+use crate::format::table::grid::Row;
+use crate::format::table::meaning::Role;
+
+pub(super) fn read(sheet: &Sheet, rows: &[(usize, Row)], network: &mut Network) -> Parsed<()> {
+    let options = network.options;
+    for wanted in &options.same {
+        let sets = sharing(sheet, sheet.pick_one(wanted, "--same")?, rows, "one entry to a coalition", network)?;
+        for [one, other] in sets.iter().array_combinations() {
+            for (&a, &b) in one.iter().cartesian_product(other) {
+                constrain(network, Role::Apart, (a, b)).at(sheet.line())?;
+            }
+        }
+    }
+    for wanted in &options.spread {
+        let sets = sharing(sheet, sheet.pick_one(wanted, "--spread")?, rows, "spread evenly", network)?;
+        network.spread.extend(sets.into_iter().map(|set| set.into_iter().map(Agent::new).collect()));
+    }
+    Ok(())
+}
+
+/// The agents who share each entry of the column. The entries are shown, so that `F` beside `Female` is noticed.
+fn sharing(
+    sheet: &Sheet,
+    column: usize,
+    rows: &[(usize, Row)],
+    rule: &str,
+    network: &mut Network,
+) -> Parsed<Vec<Vec<usize>>> {
+    let filled =
+        rows.iter().filter(|(_, row)| !row.cell(column).is_empty() && !network.options.is_missing(row.cell(column)));
+    let entries = filled.unique_by(|(agent, row)| (agent, fold(row.cell(column)))).collect_vec();
+    if let Some((_, row)) = entries.iter().duplicates_by(|(agent, _)| agent).next() {
+        let title = sheet.label(column);
+        return Err(Fault::at(
+            row.line,
+            format!("this person has another entry under {title} in an earlier row; make them alike"),
+        ));
+    }
+    let sets = entries.into_iter().into_group_map_by(|(_, row)| fold(row.cell(column)));
+    let sets = sets.into_values().sorted_by_key(|set| set[0].0).collect_vec();
+    if sets.is_empty() {
+        return Err(Fault::at(
+            sheet.line(),
+            format!("{} is empty; fill it in, or name another column", sheet.label(column)),
+        ));
+    }
+    let shown = sets.iter().take(12).map(|set| format!("{} {}", set.len(), quoted(set[0].1.cell(column)))).join(", ");
+    network.details.push(format!(
+        "{} {rule} ({shown}{})",
+        sheet.label(column),
+        if sets.len() > 12 { ", …" } else { "" }
+    ));
+    Ok(sets.into_iter().map(|set| set.into_iter().map(|&(agent, _)| agent).collect()).collect())
+}

@@ -1,0 +1,227 @@
+//! Grid questions: a column for each person, titled as in `Rate each classmate [Ann]`, whose cells are grades.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::columns::Chosen;
+use super::contents::Probe;
+use super::people::People;
+use super::sheet::{COLUMNS, ROWS, Sheet, stems};
+use super::wishes::constrain;
+use crate::format::ReadOptions;
+use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use crate::format::network::{Direction, Network};
+use crate::format::number::is_numeric;
+use crate::format::table::directory::Directory;
+use crate::format::table::grades::{Grades, Triangles, captions};
+use crate::format::table::grid::Row;
+use crate::format::table::meaning::{Role, is_own, meaning, says_ranks};
+use crate::format::values::{Numbers, value_ranks};
+
+pub(super) struct Question<'s> {
+    /// What the titles have in common. It is empty where they are bare names.
+    pub stem: &'s str,
+    /// Each column with the name of the person that it grades.
+    pub subjects: Vec<(usize, &'s str)>,
+    /// `None` while it is unclear.
+    pub role: Option<Role>,
+}
+
+impl Question<'_> {
+    pub fn columns(&self) -> impl Iterator<Item = usize> + Clone {
+        self.subjects.iter().map(|&(column, _)| column)
+    }
+}
+
+/// Whether several titles could be those of one grid question.
+pub(super) fn has_subjects(sheet: &Sheet) -> bool {
+    let stems = sheet.titles.iter().take(COLUMNS).filter_map(|title| Some(stems(title).next()?.0));
+    stems.filter(|stem| !is_numeric(stem)).duplicates().next().is_some()
+}
+
+/// The grid questions among the open columns, which they close.
+pub(super) fn find<'s>(
+    sheet: &'s Sheet,
+    people: &People,
+    probe: &Probe,
+    chosen: &Chosen,
+    open: &mut [bool],
+    warnings: &mut Vec<String>,
+    options: &ReadOptions,
+) -> Vec<Question<'s>> {
+    let directory = &people.directory;
+    let splits = |column: usize| [("", sheet.titles[column].as_str())].into_iter().chain(stems(&sheet.titles[column]));
+    let is_person = |&(stem, name): &(&str, &str)| {
+        directory.is_whole(name) || (!(stem.is_empty() && is_own(name)) && directory.fitting(name).len() == 1)
+    };
+    let known = (0..sheet.width())
+        .filter(|&column| open[column])
+        .filter_map(|column| Some((column, splits(column).find(is_person)?)));
+    let by_stem = known.map(|(column, (stem, _))| (stem, column)).into_group_map();
+    let mut questions = Vec::new();
+    for (stem, known) in
+        by_stem.into_iter().filter(|(_, known)| known.len() > 1).sorted_by_key(|(_, known)| known[0]).take(COLUMNS)
+    {
+        // People who did not answer have a column too.
+        let between = known[0]..=known[known.len() - 1];
+        let is_alike = |&column: &usize| open[column] && (!stem.is_empty() || between.contains(&column));
+        let subject = |column| {
+            splits(column).find(|&(other, name)| other == stem && !name.is_empty()).map(|(_, name)| (column, name))
+        };
+        let subjects = (0..sheet.width()).filter(is_alike).filter_map(subject).collect_vec();
+        if 4 * known.len() < subjects.len() || !holds_grades(people, probe, &subjects) {
+            continue;
+        }
+        subjects.iter().for_each(|&(column, _)| open[column] = false);
+        let by_option = chosen.iter().find(|(column, _)| between.contains(column)).and_then(|&(_, role)| role);
+        let by_title = match meaning(stem) {
+            Some(meaning) if meaning.plain => Some(meaning.role),
+            _ => (stem.is_empty() || !options.scale.is_empty()).then_some(Role::Wish),
+        };
+        let question = Question { stem, subjects, role: by_option.or(by_title) };
+        if by_option.is_none() && by_title.is_none_or(|role| role == Role::Wish) && !options.friend_columns.is_empty() {
+            let (title, numbers) = (sheet.label(known[0]), sheet.numbers(question.columns()));
+            warnings.push(format!("the grades from {title} on are left out, as no option names them; add {numbers} to one, or to --ignore-columns"));
+            continue;
+        }
+        if stem.is_empty() {
+            let beside = [known[0].wrapping_sub(1), between.end() + 1]
+                .into_iter()
+                .filter(|&column| open.get(column) == Some(&true));
+            let strays = beside.filter(|&column| has_same_grades(sheet, &question, column)).collect_vec();
+            let (named, strays): (Vec<_>, Vec<_>) =
+                strays.into_iter().partition(|stray| chosen.iter().any(|(column, _)| column == stray));
+            warnings.extend(strays.into_iter().map(|stray| {
+                let numbers = sheet.numbers(question.columns().chain([stray]));
+                format!(
+                    "{} has no row and is not read; if it is a person, pass --friend-columns {numbers}",
+                    sheet.label(stray)
+                )
+            }));
+            named.iter().for_each(|&column| open[column] = false);
+            let subjects = question
+                .subjects
+                .into_iter()
+                .chain(named.into_iter().map(|column| (column, sheet.titles[column].as_str())));
+            questions.push(Question { subjects: subjects.collect(), ..question });
+        } else {
+            questions.push(question);
+        }
+    }
+    questions
+}
+
+/// Whether the cells are grades. Some forms give each person a column, and repeat the name in it if it was ticked.
+fn holds_grades(people: &People, probe: &Probe, subjects: &[(usize, &str)]) -> bool {
+    if subjects.iter().all(|(_, name)| is_numeric(name)) {
+        // Numbered people could be numbered places, such as `Friend (1)`, unless everyone has a column.
+        return subjects.len() >= people.directory.names().len();
+    }
+    let contents = subjects.iter().take(30).map(|&(column, _)| probe.contents(column, false));
+    let (naming, filled) = contents.fold((0, 0), |(naming, filled), one| (naming + one.naming, filled + one.filled));
+    2 * naming < filled.max(1)
+}
+
+fn has_same_grades(sheet: &Sheet, question: &Question, column: usize) -> bool {
+    let rows = sheet.rows().take(ROWS);
+    let grades: FxHashSet<_> =
+        rows.clone().flat_map(|row| question.columns().take(COLUMNS).map(move |at| row.cell(at))).collect();
+    let mut cells = rows.map(|row| row.cell(column)).filter(|cell| !cell.is_empty()).peekable();
+    let is_numbers = grades.iter().all(|grade| grade.is_empty() || is_numeric(grade));
+    !sheet.titles[column].is_empty()
+        && cells.peek().is_some()
+        && cells.all(|cell| grades.contains(cell) || (is_numbers && is_numeric(cell)))
+}
+
+/// Adds the grades as ties. It comes before the wishes, as it may have to turn all ties so far from ranks into values.
+pub(super) fn read(
+    sheet: &Sheet,
+    questions: &[Question],
+    rows: &[(usize, Row)],
+    directory: &mut Directory,
+    network: &mut Network,
+) -> Parsed<()> {
+    let options = network.options;
+    let says_ranks = |question: &Question| {
+        says_ranks(question.stem)
+            || (question.stem.is_empty() && captions(sheet.grid, sheet.header.start).any(says_ranks))
+    };
+    let wishes = questions.iter().filter(|question| question.role == Some(Role::Wish)).collect_vec();
+    if let [first, second, ..] = wishes[..]
+        && options.repeats.is_none()
+    {
+        let [one, other] = [first, second].map(|question| sheet.numbers(question.columns()));
+        let (first, second) = (quoted(first.stem), quoted(second.stem));
+        let mend = format!("choose with --friend-columns {one} or {other}, or combine them with --repeats sum or mean");
+        return Err(Fault::at(sheet.line(), format!("{first} and {second} both grade each person; {mend}")));
+    }
+    if wishes.iter().any(|question| says_ranks(question)) {
+        network.numbers = Numbers::Ranks;
+    }
+    for question in questions {
+        read_question(sheet, question, rows, directory, network)?;
+    }
+    if !questions.is_empty() {
+        value_ranks(network)?;
+    }
+    network.numbers = Numbers::Values;
+    Ok(())
+}
+
+fn read_question(
+    sheet: &Sheet,
+    question: &Question,
+    rows: &[(usize, Row)],
+    directory: &mut Directory,
+    network: &mut Network,
+) -> Parsed<()> {
+    let (role, mut targets) = (question.role.unwrap_or(Role::Wish), Vec::new());
+    for &(column, name) in &question.subjects {
+        targets.extend(directory.resolve(name, None).at(sheet.line())?.map(|agent| (column, agent)));
+    }
+    if let Some(&(column, _)) = targets.iter().duplicates_by(|(_, agent)| agent).next() {
+        return Err(Fault::at(
+            sheet.line(),
+            format!("{} grades someone who has a column already; give each person one", sheet.label(column)),
+        ));
+    }
+    let cells = || {
+        let cells =
+            rows.iter().flat_map(|&(from, row)| targets.iter().map(move |&(column, to)| (row, column, (from, to))));
+        cells.filter(|(row, column, _)| !row.cell(*column).is_empty())
+    };
+    let others = cells().filter(|(_, _, (from, to))| from != to);
+    let grades = Grades::survey(others.map(|(row, column, _)| row.cell(column)), sheet.grid, network);
+    let mut triangles = Triangles::default();
+    network.subtracting = role == Role::Objection;
+    for (row, column, (from, to)) in cells().filter(|(_, _, (from, to))| from != to) {
+        triangles.count(from, to);
+        let Some(value) = grades.value(row.cell(column), &sheet.titles[column]).at(row.line)? else { continue };
+        match role {
+            Role::Wish => network.add((from, to), value, Direction::OneWay, row.line)?,
+            Role::Objection => network.add(
+                (from, to),
+                if value.is_negative() { -&value } else { value },
+                Direction::OneWay,
+                row.line,
+            )?,
+            _ if value.is_zero() => {}
+            _ => constrain(network, role, (from, to)).at(row.line)?,
+        }
+    }
+    network.subtracting = false;
+    let (first, last) = (question.subjects[0].0, question.subjects[question.subjects.len() - 1].0);
+    let place =
+        if question.stem.is_empty() { format!("columns {} to {}", first + 1, last + 1) } else { quoted(question.stem) };
+    network.details.push(match role {
+        Role::Wish => format!("grades from {place}"),
+        Role::Objection => format!("less the grades from {place}"),
+        Role::Together => format!("together with those marked in {place}"),
+        Role::Apart => format!("apart from those marked in {place}"),
+    });
+    // People answer a form each for themselves, but a matrix is often filled in on one side only.
+    if question.stem.is_empty() && role == Role::Wish {
+        triangles.mirror(directory.names().len(), network);
+    }
+    Ok(())
+}

@@ -1,0 +1,122 @@
+//! The options that turn a file's numbers into values, whatever its format: ranks, and the default value.
+
+use std::fmt;
+
+use itertools::Itertools;
+
+use super::fault::{Fault, Parsed, counted};
+use super::network::Network;
+use super::{Format, ReadOptions};
+use crate::Value;
+
+/// What the numbers of a network's ties are, as far as the file tells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Numbers {
+    /// Values, unless the options say that they are ranks.
+    #[default]
+    Unexplained,
+    /// Ranks, unless the options say that they are not.
+    Ranks,
+    /// Values for certain.
+    Values,
+}
+
+/// Applies the options to a network that has been read.
+pub(super) fn settle(network: &mut Network) -> Parsed<()> {
+    let options = network.options;
+    if options.has_rules() && !network.format.is_table() {
+        let title = network.format.title();
+        return Err(Fault::new(format!(
+            "--same, --spread, --together-columns and --apart-columns name a survey's columns, and this {title} has none; \
+             use --together and --apart"
+        )));
+    }
+    if let Some(default) = &options.default_value {
+        network.default = default.clone();
+    }
+    if network.format == Format::Game { Ok(()) } else { value_ranks(network) }
+}
+
+/// If the ties so far are ranks, gives them their values. If they only look like ranks, says so.
+pub(super) fn value_ranks(network: &mut Network) -> Parsed<()> {
+    let (options, numbers) = (network.options, std::mem::replace(&mut network.numbers, Numbers::Values));
+    match (numbers, options.says_ranks()) {
+        (Numbers::Values, _) | (_, Some(false)) => return Ok(()),
+        (_, None) if !options.scale.is_empty() => return Ok(()),
+        (Numbers::Unexplained, None) => {
+            if look_like_ranks(network) {
+                network.warnings.push(
+                    "each agent gives 1, 2, 3 and so on once, and the highest is read as the best; pass --ranks if 1 is the \
+                     best, or --no-ranks"
+                        .into(),
+                );
+            }
+            return Ok(());
+        }
+        _ => {}
+    }
+    let mut count = 1;
+    for (_, line, value) in network.values() {
+        let rank = value.to_i64().and_then(|rank| usize::try_from(rank).ok());
+        let no_rank = || {
+            Fault::at(line, format!("{value} is no rank, as ranks count from 1; if these are values, pass --no-ranks"))
+        };
+        count = count.max(rank.ok_or_else(no_rank)?);
+    }
+    let values = RankValues::new(count, options)?;
+    for (_, _, value) in network.values() {
+        // A zero is no rank, and stays.
+        if let Some(rank @ 1..) = value.to_i64() {
+            *value = values.of(rank as usize - 1);
+        }
+    }
+    let doubt = if options.says_ranks().is_none() { "; see --no-ranks" } else { "" };
+    network.details.push(format!("ranks from 1 worth {values} (--wish-value{doubt})"));
+    Ok(())
+}
+
+/// Whether each of three or more agents gives every number from 1 to some highest once, and most give several.
+fn look_like_ranks(network: &mut Network) -> bool {
+    let (mut rows, mut long_rows) = (0, 0);
+    for (_, row) in &network.values().filter(|(_, _, value)| !value.is_zero()).chunk_by(|&(from, ..)| from) {
+        let ranks = row.map(|(_, _, value)| value.to_i64().unwrap_or(0)).sorted_unstable().collect_vec();
+        if !ranks.iter().copied().eq(1..=ranks.len() as i64) {
+            return false;
+        }
+        (rows, long_rows) = (rows + 1, long_rows + usize::from(ranks.len() > 1));
+    }
+    long_rows > 2 && 2 * long_rows > rows
+}
+
+/// The values of a number of ranks: those of `--wish-value`, or else that number for the first, down to 1 for the last.
+pub(super) struct RankValues {
+    count: usize,
+    given: Vec<Value>,
+}
+
+impl RankValues {
+    pub fn new(count: usize, options: &ReadOptions) -> Parsed<Self> {
+        let given = options.wish_value.clone();
+        if (1..count).contains(&given.len()) {
+            let values = counted(given.len(), "value");
+            return Err(Fault::new(format!(
+                "there are {count} ranks, but --wish-value has {values}; give one for each rank"
+            )));
+        }
+        Ok(Self { count, given })
+    }
+
+    /// The rank counts from 0.
+    pub fn of(&self, rank: usize) -> Value {
+        self.given.get(rank).cloned().unwrap_or_else(|| Value::from((self.count - rank) as i64))
+    }
+}
+
+impl fmt::Display for RankValues {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.count {
+            ..=6 => write!(f, "{}", (0..self.count).map(|rank| self.of(rank)).format(", ")),
+            _ => write!(f, "{}, {}, … {}", self.of(0), self.of(1), self.of(self.count - 1)),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! A column counts only where its title is plain. Any other that holds names is refused or reported.
+
+use crate::{convert, reads, refuses};
+
+/// A sheet in which Ann and Bo are friends, and Ann names Cy under the title.
+fn under(title: &str) -> String {
+    format!("Name,Friends,\"{title}\"\nAnn,Bo,Cy\nBo,Ann,\nCy,,\n")
+}
+
+#[test]
+fn plain_wishes_are_read_in_many_wordings() {
+    for title in [
+        "Preferred teammates",
+        "Prefs",
+        "Works well with",
+        "Preferred debate partner",
+        "Who do you want on your team?",
+        "Which of your fellow cadets would you like to share a tent with on the expedition?",
+        "List up to 3 people you'd like to work with (first and last name, separated by commas)",
+        "Who would you like to sit next to? No more than two; leave blank if none.",
+        "Roommate request no. 2",
+        "Mit wem möchtest du in eine Gruppe?",
+        "Avec qui aimerais-tu travailler ?",
+        "¿Con quién te gustaría trabajar?",
+        "Met wie wil je graag samenwerken?",
+    ] {
+        reads("w.csv", under(title), "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy 1, Bo>Ann 1");
+    }
+}
+
+#[test]
+fn plain_objections_are_read_in_many_wordings() {
+    for title in [
+        "Who can’t you work with?",
+        "Incompatible with",
+        "Non-preferred partners",
+        "antiwishes",
+        "Least preferred",
+        "Rather not",
+        "Wouldnt like to sit with",
+        "Is there anyone you would prefer NOT to be in a group with? This will not be shared.",
+        "Who should not be on your team?",
+        "Nicht neben",
+        "Ne veut pas être avec",
+        "Com quem você não quer trabalhar?",
+    ] {
+        reads("w.csv", under(title), "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy -1, Bo>Ann 1");
+    }
+}
+
+#[test]
+fn any_other_title_is_refused_with_options_that_settle_it() {
+    for title in [
+        "Former partners",
+        "Has worked with",
+        "Bickers with",
+        "Liked by",
+        "Who wants to work with you?",
+        "Friends or foes",
+        "Likes/dislikes",
+        "Can't do without",
+        "Wouldn't mind working with",
+        "Teammates (unsuitable)",
+        "Choices (-)",
+        "Partner 👎",
+        "Who would you like to drop from your team?",
+        "Who would you like in a different group?",
+        "Does not have to be with",
+        "Amigos no grupo",
+        "Nie chcę być z",
+        "一緒になりたくない人",
+        "",
+    ] {
+        refuses("w.csv", under(title), ":1", "pass --friend-columns 2-3 if they are, --foe-columns 3 if");
+    }
+    let file = under("Bickers with");
+    reads("w.csv --friend-columns 2-3", &file, "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy 1, Bo>Ann 1");
+    reads("w.csv --foe-columns 3", &file, "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy -1, Bo>Ann 1");
+    assert!(!reads("w.csv --ignore-columns 3", &file, "Ann,Bo,Cy: Ann=Bo 1").stderr.contains("warning"));
+    refuses("w.csv --friend-columns 2,3 --foe-columns 3", &file, ":1", "two options name");
+}
+
+#[test]
+fn a_sheet_without_known_titles_points_to_its_columns_of_names() {
+    refuses("w.csv", "Name,Rivals\nAnn,Bo\nBo,Cy\nCy,Ann\n", ":1", "`Rivals` holds names");
+    let file = "Aika,Nimi,Ikä,Kaveri,Toinen\n9:00,Ann,9,Bo,Cy\n9:01,Bo,8,Ann,\n9:02,Cy,9,,\n";
+    refuses("w.csv", file, ":1", "`Kaveri`, `Toinen` hold names");
+    reads("w.csv --friend-columns 4-", file, "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy 1, Bo>Ann 1").notes("names from `Nimi`");
+}
+
+#[test]
+fn an_option_drops_no_other_column_unannounced() {
+    let file = "Name,Ja,Ja,Avoid,Cousin\nAnn,Bo,Cy,Di,\nBo,,,,Di\nCy,,,,\nDi,,,,Bo\n";
+    reads("w.csv --friend-columns ja", file, "Ann,Bo,Cy,Di: Ann>Bo 1, Ann>Cy 1, Ann>Di -1")
+        .notes("the names under `Cousin` are left out");
+    reads("w.csv --friend-columns 'Yes, please'", under("Yes, please"), "Ann,Bo,Cy: Ann>Cy 1")
+        .notes("the names under `Friends` are left out");
+}
+
+#[test]
+fn names_are_noticed_though_misspelt_numbered_or_in_a_sentence() {
+    refuses(
+        "w.csv",
+        "Name,Friends,Avoid\nAnn Lee,Bo Day,Cy Frots\nBo Day,,\nCy Frost,,\n",
+        ":2",
+        "did you mean `Cy Frost`",
+    );
+    refuses("w.csv", "Pupil,Friends,\n1,2,3\n2,1,3\n3,1,2\n", ":1", "column 3 holds names, but has no title");
+    reads(
+        "w.csv",
+        "Name,Friends,Remarks\nAnn,Bo,please keep me far from Cy\nBo,Ann,\nCy,,late\n",
+        "Ann,Bo,Cy: Ann=Bo 1",
+    )
+    .notes("`Remarks` is not read, though `please keep me far from Cy` on line 2");
+    reads("w.csv", "Name,Friends,Avoid\nAnn,Bo,nuts\nBo,Ann,\n", "Ann,Bo: Ann=Bo 1")
+        .notes("under `Avoid`: `nuts` has no row");
+}
+
+#[test]
+fn a_title_above_the_titles_is_heeded() {
+    let file = ",Wanted,,Not wanted\nName,Choice A,Choice B,Choice A\nAnn,Bo,Cy,Di\nBo,,,\nCy,,,\nDi,,,\n";
+    reads("w.csv", file, "Ann,Bo,Cy,Di: Ann>Bo 1, Ann>Cy 1, Ann>Di -1");
+    let file = "Name,Friends,,Avoid,\n,A,B,A,B\nAnn,Bo,,Cy,Di\nBo,,Ann,,\nCy,,,,\nDi,,,,\n";
+    reads("w.csv", file, "Ann,Bo,Cy,Di: Ann>Bo 1, Ann>Cy -1, Ann>Di -1, Bo>Ann 1");
+    refuses("w.csv", "People to avoid\nName,Choice 1,Choice 2\nAnn,Bo,Cy\nBo,,\nCy,,\n", ":2", "--foe-columns 2-3");
+}
+
+#[test]
+fn a_person_whose_name_is_a_known_word_makes_no_header() {
+    reads("e.csv", "Hope,Ann\nAnn,Bo\nBo,Hope\n", "Hope,Ann,Bo: Hope=Ann 1, Hope=Bo 1, Ann=Bo 1");
+    convert("e.csv", "person,friend\na,b\na,c\n").exits(0).notes("edge list");
+}
