@@ -1,7 +1,7 @@
-//! Deadlines and cancellation.
+//! Deadlines, budgets of work and cancellation.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
 /// Tells long work to end: at a deadline, or when any clone is raised.
@@ -10,6 +10,10 @@ pub struct Stop {
     own: Arc<AtomicBool>,
     ancestors: Vec<Arc<AtomicBool>>,
     deadline: Option<Instant>,
+    /// What is left of each budget of work that this signal is under, the innermost last.
+    budgets: Vec<Arc<AtomicI64>>,
+    /// What each call of [`Stop::is_set`] takes from the innermost budget.
+    poll_cost: i64,
 }
 
 impl Stop {
@@ -34,14 +38,44 @@ impl Stop {
 
     /// Whether the work should end. This reads the clock, so hot loops ask only now and then.
     pub fn is_set(&self) -> bool {
+        if let Some(budget) = self.budgets.last().filter(|_| self.poll_cost > 0) {
+            budget.fetch_sub(self.poll_cost, Ordering::Relaxed);
+        }
         self.ancestors.iter().chain([&self.own]).any(|flag| flag.load(Ordering::Relaxed))
+            || self.budgets.iter().any(|left| left.load(Ordering::Relaxed) <= 0)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// A signal that is set whenever this one is. Raising it leaves this one alone.
     pub(crate) fn child(&self) -> Self {
         let ancestors = self.ancestors.iter().chain([&self.own]).cloned().collect();
-        Self { own: Arc::default(), ancestors, deadline: self.deadline }
+        Self { own: Arc::default(), ancestors, deadline: self.deadline, budgets: self.budgets.clone(), poll_cost: 0 }
+    }
+
+    /// A child that is also set once this much work has been charged to it. Unlike a deadline, that repeats exactly.
+    pub(crate) fn after_work(&self, work: u64) -> Self {
+        let mut child = self.child();
+        child.budgets.push(Arc::new(AtomicI64::new(i64::try_from(work).unwrap_or(i64::MAX))));
+        child
+    }
+
+    /// As [`Stop::after_work`], for code that reports no work: each look at the signal counts as `poll_cost`.
+    pub(crate) fn after_polls(&self, work: u64, poll_cost: u32) -> Self {
+        Self { poll_cost: poll_cost.into(), ..self.after_work(work) }
+    }
+
+    pub(crate) fn charge(&self, work: u64) {
+        self.budgets.iter().for_each(|left| _ = left.fetch_sub(work as i64, Ordering::Relaxed));
+    }
+
+    /// What is left of the innermost budget of work, which is negative if that is overdrawn.
+    pub(crate) fn work_left(&self) -> Option<i64> {
+        self.budgets.last().map(|left| left.load(Ordering::Relaxed))
+    }
+
+    /// Whether the signal will be set without anyone raising it.
+    pub(crate) fn is_limited(&self) -> bool {
+        self.deadline.is_some() || !self.budgets.is_empty()
     }
 
     /// The time until the deadline, if there is one.

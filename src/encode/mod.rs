@@ -107,23 +107,10 @@ impl Goal {
     }
 }
 
-/// The floor that every partition that meets the goal is on.
-pub(crate) fn floor_of(problem: &Problem, goal: &Goal) -> Floor {
-    let counted = problem.counted_agents().count();
-    let is_positive = match (goal, problem.objective()) {
-        (Goal::Positive, _) => true,
-        (Goal::Feasible, _) | (_, Objective::Utilitarian) => false,
-        (Goal::AtLeast(score) | Goal::Above(score), Objective::NashSupport) => score.agents >= counted,
-        (Goal::AtLeast(score), _) => score.agents >= counted && score.value.is_positive(),
-        (Goal::Above(score), _) => score.agents >= counted && !score.value.is_negative(),
-    };
-    if is_positive { Floor::Positive } else { Floor::Rational }
-}
-
 impl<'p> Encoding<'p> {
     /// Writes the clauses for the admissible partitions on the goal's floor, and none yet for its score.
     pub(crate) fn for_goal(formula: &mut Formula, problem: &'p Problem, goal: &Goal, style: Style) -> Encoded<Self> {
-        Self::new(formula, problem, floor_of(problem, goal), goal.is_score(), style)
+        Self::new(formula, problem, problem.floor_of(goal), goal.is_score(), style)
     }
 
     /// Writes the clauses for the admissible partitions on this floor. Scores can be demanded only if `scored`.

@@ -53,7 +53,7 @@ impl GameBuilder {
         self.set(a, b, value.clone()).set(b, a, value)
     }
 
-    /// Sets the bounds and pairs that a partition must respect.
+    /// Sets what a partition must respect.
     pub fn constraints(&mut self, constraints: Constraints) -> &mut Self {
         self.constraints = constraints;
         self
@@ -99,12 +99,7 @@ impl GameBuilder {
             row.retain(|(_, value)| *value != self.default);
             row.shrink_to_fit();
         }
-        let game = Game {
-            names: self.names.into(),
-            default: self.default,
-            rows: self.rows.into(),
-            constraints: Constraints::default(),
-        };
+        let game = Game::new(self.names.into(), self.default, self.rows.into(), Constraints::default());
         game.with_constraints(self.constraints)
     }
 }

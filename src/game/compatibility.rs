@@ -27,7 +27,7 @@ impl Compatibility {
             others
         };
         let mut this = Self { partners: game.agents().map(everyone_else).collect() };
-        for &(a, b) in &game.constraints().apart {
+        for &(a, b) in &game.rules().apart {
             this.rule_out(a, b);
         }
         let mut applied: Vec<Option<Value>> = vec![None; game.agent_count()];

@@ -3,7 +3,7 @@
 use super::{Agent, Game, Partition};
 use crate::{Error, Result};
 
-/// Bounds on coalitions, and pairs that must or must not share one.
+/// Bounds on coalitions, pairs that must or must not share one, and quotas.
 ///
 /// Constraints that no partition meets are allowed: the game is then infeasible.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -19,6 +19,40 @@ pub struct Constraints {
     pub together: Vec<(Agent, Agent)>,
     /// Pairs that must not share a coalition.
     pub apart: Vec<(Agent, Agent)>,
+    /// Exactly this many coalitions, whose sizes differ by at most one.
+    pub groups: Option<usize>,
+    /// The seats of the rooms, if there are any: each coalition needs a room of its own that holds it.
+    pub capacities: Vec<usize>,
+    /// How many agents of certain sets each coalition has.
+    pub quotas: Vec<Quota>,
+}
+
+/// Every coalition has from `min` to `max` of these agents.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Quota {
+    /// The agents who are counted.
+    pub agents: Vec<Agent>,
+    /// The fewest in a coalition.
+    pub min: usize,
+    /// The most in a coalition.
+    pub max: usize,
+}
+
+impl Quota {
+    /// The quota with these fields.
+    pub fn new(agents: Vec<Agent>, min: usize, max: usize) -> Self {
+        Self { agents, min, max }
+    }
+
+    /// Whether the agent is counted. A game keeps the agents of its quotas sorted.
+    pub(crate) fn holds(&self, agent: Agent) -> bool {
+        self.agents.binary_search(&agent).is_ok()
+    }
+
+    pub(crate) fn is_met_by(&self, members: &[Agent]) -> bool {
+        (self.min..=self.max).contains(&members.iter().filter(|&&member| self.holds(member)).count())
+    }
 }
 
 /// One way in which a partition breaks the constraints. A coalition is given by its position.
@@ -29,14 +63,20 @@ pub(crate) enum Violation {
     TooSmall(usize),
     Separated(Agent, Agent),
     Joined(Agent, Agent),
+    /// The coalitions are not as many as `groups`, or their sizes differ by more than one.
+    NotEvenGroups,
+    /// No room is left that holds the coalition, once the larger ones have theirs.
+    NoRoom(usize),
+    /// The coalition, and the position of the quota that it breaks.
+    Quota(usize, usize),
 }
 
 impl Constraints {
-    /// Checks the constraints against the game, and sorts the pairs, each with its lower agent first.
+    /// Checks the constraints against the game, and sorts them: each pair with its lower agent first, and the largest
+    /// room first.
     pub(super) fn normalised(mut self, game: &Game) -> Result<Self> {
-        for (bound, name) in
-            [(self.max_coalitions, "max_coalitions"), (self.max_size, "max_size"), (self.min_size, "min_size")]
-        {
+        let bounds = [self.max_coalitions, self.max_size, self.min_size, self.groups];
+        for (bound, name) in bounds.into_iter().zip(["max_coalitions", "max_size", "min_size", "groups"]) {
             if bound == Some(0) {
                 return Err(Error::Invalid(format!("`{name}` must be at least 1; leave it out for no bound")));
             }
@@ -51,24 +91,55 @@ impl Constraints {
             pairs.sort_unstable();
             pairs.dedup();
         }
+        if self.capacities.contains(&0) {
+            return Err(Error::Invalid(
+                "each of `capacities` must be at least 1; leave out a room without seats".into(),
+            ));
+        }
+        self.capacities.sort_unstable_by(|a, b| b.cmp(a));
+        for quota in &mut self.quotas {
+            quota.agents.sort_unstable();
+            quota.agents.dedup();
+            if quota.agents.last().is_some_and(|last| last.index() >= game.agent_count()) {
+                return Err(Error::Invalid("each of `quotas` needs agents of the game".into()));
+            } else if quota.min > quota.max {
+                let Quota { min, max, .. } = quota;
+                return Err(Error::Invalid(format!("a quota's `min`, {min}, is above its `max`, {max}; swap them")));
+            }
+        }
         Ok(self)
     }
 
     /// Every constraint that the partition breaks.
     pub(crate) fn violations<'a>(&'a self, partition: &'a Partition) -> impl Iterator<Item = Violation> + 'a {
+        let Self { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = self;
         let coalitions = partition.coalitions();
-        let count = self.max_coalitions.filter(|&most| coalitions.len() > most).map(|_| Violation::TooManyCoalitions);
+        let count = max_coalitions.filter(|&most| coalitions.len() > most).map(|_| Violation::TooManyCoalitions);
         let sizes = coalitions.iter().enumerate().filter_map(|(at, members)| match members.len() {
-            size if self.max_size.is_some_and(|most| size > most) => Some(Violation::TooLarge(at)),
-            size if self.min_size.is_some_and(|least| size < least) => Some(Violation::TooSmall(at)),
+            size if max_size.is_some_and(|most| size > most) => Some(Violation::TooLarge(at)),
+            size if min_size.is_some_and(|least| size < least) => Some(Violation::TooSmall(at)),
             _ => None,
         });
-        let separated = self.together.iter().filter(|&&(a, b)| !partition.are_together(a, b));
-        let joined = self.apart.iter().filter(|&&(a, b)| partition.are_together(a, b));
+        let separated = together.iter().filter(|&&(a, b)| !partition.are_together(a, b));
+        let joined = apart.iter().filter(|&&(a, b)| partition.are_together(a, b));
+        let is_uneven = |&groups: &usize| {
+            let even = partition.agent_count() / groups..=partition.agent_count().div_ceil(groups);
+            coalitions.len() != groups || !coalitions.iter().all(|members| even.contains(&members.len()))
+        };
+        let mut by_size: Vec<usize> = if capacities.is_empty() { Vec::new() } else { (0..coalitions.len()).collect() };
+        by_size.sort_by_key(|&at| std::cmp::Reverse(coalitions[at].len()));
+        let mut rooms = capacities.iter().peekable();
+        let homeless =
+            by_size.into_iter().filter(move |&at| rooms.next_if(|&&room| room >= coalitions[at].len()).is_none());
+        let unmet = itertools::iproduct!(0..quotas.len(), 0..coalitions.len())
+            .filter(|&(quota, at)| !quotas[quota].is_met_by(&coalitions[at]));
         count
             .into_iter()
             .chain(sizes)
             .chain(separated.map(|&(a, b)| Violation::Separated(a, b)))
             .chain(joined.map(|&(a, b)| Violation::Joined(a, b)))
+            .chain(groups.filter(is_uneven).map(|_| Violation::NotEvenGroups))
+            .chain(homeless.map(Violation::NoRoom))
+            .chain(unmet.map(|(quota, at)| Violation::Quota(at, quota)))
     }
 }

@@ -1,22 +1,30 @@
-//! Agents, values, constraints, partitions and exact welfare.
+//! What a problem means: agents, values, constraints, partitions and exact welfare.
 //!
 //! A game stores one default value and the exceptions to it, so a sparse game of 100,000 agents is small.
 
 mod builder;
 mod compatibility;
 mod constraints;
+mod disjoint;
+mod objective;
 mod partition;
 mod problem;
 mod restrict;
+mod rules;
+mod twins;
 mod value;
 
 pub use builder::GameBuilder;
 pub(crate) use compatibility::Compatibility;
-pub use constraints::Constraints;
 pub(crate) use constraints::Violation;
+pub use constraints::{Constraints, Quota};
+pub(crate) use disjoint::DisjointSets;
+pub(crate) use objective::Aggregate;
+pub use objective::Objective;
 pub use partition::Partition;
 pub(crate) use problem::{Floor, Goal};
-pub use problem::{Objective, Problem, Score};
+pub use problem::{Problem, Score};
+pub(crate) use rules::{Rule, Rules};
 pub use value::Value;
 
 use std::sync::Arc;
@@ -70,10 +78,17 @@ pub struct Game {
     default: Value,
     /// Each row is sorted by agent, and holds neither its owner nor the default.
     rows: Arc<[Vec<(Agent, Value)>]>,
-    constraints: Constraints,
+    constraints: Arc<Constraints>,
+    rules: Arc<Rules>,
 }
 
 impl Game {
+    /// The constraints must be sorted and make sense.
+    fn new(names: Arc<[String]>, default: Value, rows: Arc<[Vec<(Agent, Value)>]>, constraints: Constraints) -> Self {
+        let rules = Arc::new(Rules::new(&constraints, names.len()));
+        Self { names, default, rows, constraints: Arc::new(constraints), rules }
+    }
+
     /// The number of agents, which is at least one.
     pub fn agent_count(&self) -> usize {
         self.names.len()
@@ -100,7 +115,7 @@ impl Game {
         }
     }
 
-    /// The bounds and the pairs that a partition must respect.
+    /// What a partition must respect.
     pub fn constraints(&self) -> &Constraints {
         &self.constraints
     }
@@ -108,7 +123,12 @@ impl Game {
     /// The same values under other constraints.
     pub fn with_constraints(&self, constraints: Constraints) -> Result<Self> {
         let constraints = constraints.normalised(self)?;
-        Ok(Self { constraints, ..self.clone() })
+        Ok(Self::new(Arc::clone(&self.names), self.default.clone(), Arc::clone(&self.rows), constraints))
+    }
+
+    /// What the constraints come to.
+    pub(crate) fn rules(&self) -> &Rules {
+        &self.rules
     }
 
     /// The class that the values belong to. Only a game of one agent is in both; it counts as an AEG.
@@ -216,16 +236,16 @@ impl Game {
 
     /// The most members that a coalition may have.
     pub(crate) fn size_limit(&self) -> usize {
-        self.constraints.max_size.unwrap_or(usize::MAX).min(self.agent_count())
+        self.rules.max_size
     }
 
     /// The fewest members that a coalition may have.
     pub(crate) fn size_floor(&self) -> usize {
-        self.constraints.min_size.unwrap_or(1)
+        self.rules.min_size
     }
 
     /// The most coalitions that a partition may have.
     pub(crate) fn coalition_limit(&self) -> usize {
-        self.constraints.max_coalitions.unwrap_or(usize::MAX).min(self.agent_count())
+        self.rules.max_coalitions
     }
 }

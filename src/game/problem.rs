@@ -1,48 +1,6 @@
-//! What is maximised, and the exact score that every engine answers to.
+//! What is maximised, the exact score that every engine answers to, and the properties that shortcuts rely on.
 
-use std::fmt;
-
-use super::{Agent, Game, Partition, Value};
-
-/// What to maximise over the individually rational partitions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Objective {
-    /// The geometric mean of the utilities.
-    #[default]
-    Nash,
-    /// First the number of agents with positive utility, then the product of those utilities.
-    NashSupport,
-    /// The sum of the utilities.
-    Utilitarian,
-    /// The least utility.
-    Egalitarian,
-}
-
-impl Objective {
-    pub(crate) const ALL: [Self; 4] = [Self::Nash, Self::NashSupport, Self::Utilitarian, Self::Egalitarian];
-
-    /// The name on the command line and in files.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Nash => "nash",
-            Self::NashSupport => "nash-support",
-            Self::Utilitarian => "utilitarian",
-            Self::Egalitarian => "egalitarian",
-        }
-    }
-
-    /// Whether the score is a product of utilities.
-    pub(crate) fn is_product(self) -> bool {
-        matches!(self, Self::Nash | Self::NashSupport)
-    }
-}
-
-impl fmt::Display for Objective {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
-    }
-}
+use super::{Agent, Aggregate, Game, Objective, Partition, Rule, Value};
 
 /// A partition's exact worth under an objective. Among scores of one problem, greater is better.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,6 +10,20 @@ pub struct Score {
     pub agents: usize,
     /// The product, sum or least of their utilities. Over no agents a product is 1 and the others are 0.
     pub value: Value,
+}
+
+impl Score {
+    /// The score of the agents of both, who must be different ones.
+    pub(crate) fn joined(&self, other: &Self, objective: Objective) -> Self {
+        let value = match objective.aggregate() {
+            Aggregate::Product => &self.value * &other.value,
+            Aggregate::Sum => &self.value + &other.value,
+            Aggregate::Least if self.agents == 0 => other.value.clone(),
+            Aggregate::Least if other.agents == 0 => self.value.clone(),
+            Aggregate::Least => Ord::min(&self.value, &other.value).clone(),
+        };
+        Self { agents: self.agents + other.agents, value }
+    }
 }
 
 /// What is demanded of a partition besides the constraints and individual rationality.
@@ -131,13 +103,36 @@ impl Problem {
         if is_whole { whole } else { mean }
     }
 
+    /// The welfare as a bound: never 0 for a positive score, as a double that underflows would be.
+    pub(crate) fn welfare_bound(&self, score: &Score) -> f64 {
+        let is_positive = score.agents > 0 && score.value.is_positive();
+        self.welfare(score).max(if is_positive { f64::MIN_POSITIVE } else { 0.0 })
+    }
+
+    /// Whether this is the score that one counted agent at zero brings about.
+    pub(crate) fn is_ruined(&self, score: &Score) -> bool {
+        self.objective.zero_ruins() && score.agents > 0 && score.value.is_zero()
+    }
+
+    /// The score if everyone had their favourite companions, which no partition exceeds, and a bound on the welfare.
+    pub(crate) fn utopia(&self) -> (Score, f64) {
+        let game = &self.game;
+        let best: Vec<Value> = game.agents().map(|agent| game.best_utility(agent, game.size_limit() - 1)).collect();
+        let score = self.score_of(&best);
+        // Fewer positive agents may have a higher mean.
+        let highest = best.into_iter().max().filter(|_| self.objective.counts_positive());
+        let bound =
+            highest.map_or_else(|| self.welfare_bound(&score), |value| self.welfare_bound(&Score { agents: 1, value }));
+        (score, bound * (1.0 + 1e-10))
+    }
+
     /// The same game and counted agents under another objective.
     pub(crate) fn with_objective(&self, objective: Objective) -> Self {
         Self { objective, ..self.clone() }
     }
 
     /// The same objective in a game whose agents are these `members` of this one.
-    pub(super) fn among(&self, game: Game, members: &[Agent]) -> Self {
+    pub(super) fn with_game(&self, game: Game, members: &[Agent]) -> Self {
         Self { game, counted: members.iter().map(|&agent| self.counts(agent)).collect(), ..*self }
     }
 
@@ -161,18 +156,57 @@ impl Problem {
 
     /// The score of these utilities, one per agent and none negative.
     pub(crate) fn score_of(&self, utilities: &[Value]) -> Score {
-        let taken: Vec<&Value> = self
-            .counted_agents()
-            .map(|agent| &utilities[agent.index()])
-            .filter(|utility| self.objective != Objective::NashSupport || utility.is_positive())
-            .collect();
+        self.aggregate(self.counted_agents().map(|agent| &utilities[agent.index()]))
+    }
+
+    /// The score of a coalition's sorted members; `None` unless it is allowed and individually rational.
+    pub(crate) fn worth(&self, members: &[Agent]) -> Option<Score> {
+        let utilities: Vec<Value> = members.iter().map(|&member| self.game.utility(member, members)).collect();
+        let counted = members.iter().zip(&utilities).filter(|(member, _)| self.counts(**member));
+        (self.game.rules().allow(members) && !utilities.iter().any(Value::is_negative))
+            .then(|| self.aggregate(counted.map(|(_, utility)| utility)))
+    }
+
+    fn aggregate<'a>(&self, utilities: impl Iterator<Item = &'a Value>) -> Score {
+        let taken: Vec<&Value> =
+            utilities.filter(|utility| !self.objective.counts_positive() || utility.is_positive()).collect();
         let agents = taken.len();
-        let value = match self.objective {
-            Objective::Nash | Objective::NashSupport => taken.into_iter().product(),
-            Objective::Utilitarian => taken.into_iter().sum(),
-            Objective::Egalitarian => taken.into_iter().min().cloned().unwrap_or_default(),
+        let value = match self.objective.aggregate() {
+            Aggregate::Product => taken.into_iter().product(),
+            Aggregate::Sum => taken.into_iter().sum(),
+            Aggregate::Least => taken.into_iter().min().cloned().unwrap_or_default(),
         };
         Score { agents, value }
+    }
+
+    /// Whether a coalition can be cut between two sets, of whom none likes or must be with anyone in the other, without
+    /// breaking a rule or lowering a utility. Then some optimum has only coalitions that liking connects.
+    pub(crate) fn splitting_is_free(&self) -> bool {
+        self.game.rules().survive_splitting()
+    }
+
+    /// Whether everyone alone is an allowed partition.
+    pub(crate) fn allows_singletons(&self) -> bool {
+        self.splitting_is_free() && !self.game.rules().has(Rule::Together) && !self.has_unplaceable_agent()
+    }
+
+    fn has_unplaceable_agent(&self) -> bool {
+        self.game.rules().quotas.iter().any(|quota| quota.max == 0 && !quota.agents.is_empty())
+    }
+
+    /// The floor that every partition that meets the goal is on.
+    pub(crate) fn floor_of(&self, goal: &Goal) -> Floor {
+        let is_over_all = |score: &Score| score.agents >= self.counted_agents().count();
+        let is_positive = match goal {
+            Goal::Positive => true,
+            Goal::Feasible => false,
+            Goal::AtLeast(score) | Goal::Above(score) if !self.objective.zero_ruins() => {
+                self.objective.counts_positive() && is_over_all(score)
+            }
+            Goal::AtLeast(score) => is_over_all(score) && score.value.is_positive(),
+            Goal::Above(score) => is_over_all(score) && !score.value.is_negative(),
+        };
+        if is_positive { Floor::Positive } else { Floor::Rational }
     }
 
     /// The score that a user's threshold stands for: `value` over all counted agents.

@@ -1,35 +1,78 @@
-//! A problem cut into parts.
+//! A problem among some of its agents.
 
-use super::{Agent, Constraints, Game, Partition, Problem};
+use super::{Agent, Constraints, Game, Partition, Problem, Quota};
 
 impl Problem {
-    /// One problem for each coalition of `parts`, among its members in their order. Each keeps the size bounds and the
-    /// pairs inside it, and counts the agents that this problem counts.
+    /// One problem for each coalition of `parts`, among its members in their order. Each counts the agents that this
+    /// problem counts, and keeps the rules for single coalitions. The limits on their number are left out: they are
+    /// shared between the parts.
     pub(crate) fn split(&self, parts: &Partition) -> Vec<Self> {
         let game = self.game();
         let mut local = vec![Agent::new(0); game.agent_count()];
         for (at, agent) in parts.coalitions().iter().flat_map(|members| members.iter().enumerate()) {
             local[agent.index()] = Agent::new(at);
         }
-        let Constraints { max_size, min_size, together, apart, .. } = game.constraints();
-        let bounds = Constraints { max_size: *max_size, min_size: *min_size, ..Constraints::default() };
-        let mut constraints = vec![bounds; parts.coalitions().len()];
-        for (pairs, joins) in [(together, true), (apart, false)] {
+        let mut constraints = vec![self.size_bounds(); parts.coalitions().len()];
+        for (pairs, joins) in [(&game.rules().together, true), (&game.rules().apart, false)] {
             for &(a, b) in pairs.iter().filter(|&&(a, b)| parts.are_together(a, b)) {
                 let own = &mut constraints[parts.position_of(a)];
                 if joins { &mut own.together } else { &mut own.apart }.push((local[a.index()], local[b.index()]));
             }
         }
-        let row = |&agent: &Agent| {
-            let inside = game.exceptions(agent).iter().filter(|(other, _)| parts.are_together(agent, *other));
-            inside.map(|(other, value)| (local[other.index()], value.clone())).collect()
-        };
         let part = |(members, constraints): (&Vec<Agent>, Constraints)| {
-            let names = members.iter().map(|&agent| game.name(agent).to_owned()).collect();
-            let game =
-                Game { names, default: game.default.clone(), rows: members.iter().map(row).collect(), constraints };
-            self.among(game, members)
+            let inside = |agent: Agent| parts.are_together(members[0], agent).then(|| local[agent.index()]);
+            self.among(members, inside, constraints)
         };
         parts.coalitions().iter().zip(constraints).map(part).collect()
+    }
+
+    /// The problem of placing the sorted `members` anew while coalitions of the sizes `others` stay as they are.
+    /// All of these must together be an allowed partition.
+    pub(crate) fn beside(&self, members: &[Agent], others: impl Iterator<Item = usize>) -> Self {
+        let rules = self.game().rules();
+        let inside = |agent: Agent| members.binary_search(&agent).ok().map(Agent::new);
+        let pairs = |pairs: &[(Agent, Agent)]| pairs.iter().filter_map(|&(a, b)| inside(a).zip(inside(b))).collect();
+        let mut constraints =
+            Constraints { together: pairs(&rules.together), apart: pairs(&rules.apart), ..self.size_bounds() };
+        if rules.cardinality_limits().next().is_some() {
+            // Each coalition that stays takes the smallest room that holds it.
+            constraints.capacities = rules.rooms().collect();
+            for size in others {
+                let fitting = constraints.capacities.partition_point(|&room| room >= size);
+                constraints.capacities.remove(fitting - 1);
+            }
+        }
+        self.among(members, inside, constraints)
+    }
+
+    fn size_bounds(&self) -> Constraints {
+        // Every field is named, so that a new one must be given its place in this file.
+        let Constraints {
+            max_coalitions: _,
+            max_size: _,
+            min_size: _,
+            together: _,
+            apart: _,
+            groups: _,
+            capacities: _,
+            quotas: _,
+        } = self.game().constraints();
+        let rules = self.game().rules();
+        Constraints { max_size: Some(rules.max_size), min_size: Some(rules.min_size), ..Constraints::default() }
+    }
+
+    /// The problem among `members`, whom `inside` numbers anew, under these constraints and the quotas.
+    fn among(&self, members: &[Agent], inside: impl Fn(Agent) -> Option<Agent>, mut constraints: Constraints) -> Self {
+        let game = self.game();
+        let narrowed = |quota: &Quota| {
+            Quota::new(quota.agents.iter().filter_map(|&agent| inside(agent)).collect(), quota.min, quota.max)
+        };
+        constraints.quotas = game.rules().quotas.iter().map(narrowed).collect();
+        let row = |&agent: &Agent| {
+            game.exceptions(agent).iter().filter_map(|(other, value)| Some((inside(*other)?, value.clone()))).collect()
+        };
+        let names = members.iter().map(|&agent| game.name(agent).to_owned()).collect();
+        let game = Game::new(names, game.default.clone(), members.iter().map(row).collect(), constraints);
+        self.with_game(game, members)
     }
 }

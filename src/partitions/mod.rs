@@ -12,7 +12,7 @@ pub use census::{Census, Query, Selection, census, stream};
 pub use pairs::Pairs;
 
 use crate::game::Goal;
-use crate::solve::threshold;
+use crate::threshold;
 use crate::{Agent, Answer, Class, Engine, Options, Partition, Problem, Result, decide};
 
 type Visit<'a> = &'a mut dyn FnMut(Partition) -> ControlFlow<()>;

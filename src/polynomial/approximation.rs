@@ -59,6 +59,8 @@ pub enum Obstacle {
     Asymmetry,
     /// The algorithm's partition breaks a constraint.
     Constraints,
+    /// The algorithm was stopped.
+    Stopped,
 }
 
 /// The result of [`approximate`].
@@ -79,14 +81,15 @@ pub fn approximate(game: &Game, stop: &Stop) -> Result<Approximation> {
     if let Some((exact, by)) = exact {
         return Ok(Approximation { partition: exact.into_partition(), guarantee: Guarantee::Exact(by) });
     }
-    let (partition, guarantee) = by_the_paper(game)?;
+    let (partition, guarantee) = by_the_paper(game, stop)?;
     let obstacle = match guarantee {
         Guarantee::Outside(obstacle) => obstacle,
         _ if problem.score(&partition).is_some() => return Ok(Approximation { partition: Some(partition), guarantee }),
         _ => Obstacle::Constraints,
     };
     let n = game.agent_count();
-    let simple = [Partition::singletons(n), Partition::grand(n), partition].into_iter().chain(pack(game).ok());
+    let simple =
+        [Partition::singletons(n), Partition::grand(n), partition].into_iter().chain(pack(game, stop).ok().flatten());
     let best =
         simple.filter_map(|partition| Some((problem.score(&partition)?, partition))).max_by(|a, b| a.0.cmp(&b.0));
     Ok(Approximation { partition: best.map(|(_, partition)| partition), guarantee: Guarantee::Outside(obstacle) })
@@ -105,12 +108,12 @@ pub(crate) fn upper_bound(game: &Game) -> f64 {
 }
 
 /// A partition, and the guarantee that it has if it meets the constraints.
-fn by_the_paper(game: &Game) -> Result<(Partition, Guarantee)> {
+fn by_the_paper(game: &Game, stop: &Stop) -> Result<(Partition, Guarantee)> {
     let n = game.agent_count();
     let alone = |guarantee| Ok((Partition::singletons(n), guarantee));
     match game.class() {
         Some(Class::Aeg) => {
-            let packed = pack(game)?;
+            let Some(packed) = pack(game, stop)? else { return alone(Guarantee::Outside(Obstacle::Stopped)) };
             let guarantee = match game.size_limit() {
                 _ if packed.coalitions().iter().any(|members| members.len() == 1) => {
                     Guarantee::Exact(Theorem::NoFactor)
@@ -125,15 +128,18 @@ fn by_the_paper(game: &Game) -> Result<(Partition, Guarantee)> {
         }
         Some(Class::Afg) if game.is_symmetric() => {
             let friends = friendships(&game.with_constraints(Constraints::default())?)?;
-            Ok((stars(&friends), Guarantee::Within { factor: 2 * n, by: Theorem::Stars }))
+            let Some(packed) = packing::pairs_and_triangles(&friends, stop) else {
+                return alone(Guarantee::Outside(Obstacle::Stopped));
+            };
+            Ok((stars(&friends, &packed), Guarantee::Within { factor: 2 * n, by: Theorem::Stars }))
         }
         Some(Class::Afg) => alone(Guarantee::Outside(Obstacle::Asymmetry)),
         None => alone(Guarantee::Outside(Obstacle::Values)),
     }
 }
 
-fn pack(game: &Game) -> Result<Partition> {
-    friendships(game).map(|friends| packing::for_game(game, &friends))
+fn pack(game: &Game, stop: &Stop) -> Result<Option<Partition>> {
+    Ok(packing::for_game(game, &friendships(game)?, stop))
 }
 
 fn friendships(game: &Game) -> Result<Graph> {
@@ -146,9 +152,8 @@ fn friendships(game: &Game) -> Result<Graph> {
     })
 }
 
-/// Algorithm 1 on the friendships of a symmetric AFG in which everyone has a friend.
-pub(super) fn stars(friends: &Graph) -> Partition {
-    let packed = packing::pairs_and_triangles(friends);
+/// Algorithm 1 on the friendships of a symmetric AFG in which everyone has a friend, from a maximum packing.
+pub(super) fn stars(friends: &Graph, packed: &Partition) -> Partition {
     let mut sizes = packed.coalitions().iter().map(Vec::len).collect_vec();
     let mut home = friends.vertices().map(|agent| packed.position_of(Agent::new(agent))).collect_vec();
     let mut friends_at_home = home.iter().map(|&coalition| sizes[coalition] - 1).collect_vec();

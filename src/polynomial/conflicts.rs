@@ -57,7 +57,7 @@ impl Conflicts {
             listed.filter(move |(_, value)| refuses(agent, value) != by_default).map(|(other, _)| other.index())
         }));
         // The constraints are sorted, and so are these rows.
-        let (unusual_to, apart) = (unusual.reversed(), pair_graph(game, &game.constraints().apart));
+        let (unusual_to, apart) = (unusual.reversed(), pair_graph(game, &game.rules().apart));
         let exceptions = Graph::from_rows(unusual.vertices().map(|a| {
             let is_closed = &is_closed;
             let stances =
@@ -115,7 +115,7 @@ impl Conflicts {
 
     /// Puts conflicting agents on different sides and those who must be together on the same, or finds an odd cycle.
     pub(super) fn two_colour(&self, game: &Game) -> Result<Vec<Part>, Vec<Agent>> {
-        let together = pair_graph(game, &game.constraints().together);
+        let together = pair_graph(game, &game.rules().together);
         let mut forest = Forest::new(self.is_closed.len());
         let (mut closed, mut open): (Vec<_>, Vec<_>) = self.exceptions.vertices().partition(|&a| self.is_closed[a]);
         let mut listed_for = vec![usize::MAX; self.is_closed.len()];
@@ -141,7 +141,7 @@ impl Conflicts {
                 parts.push(forest.sides(&forest.order[first..]));
             }
         }
-        let separated = game.constraints().together.iter().map(|(a, b)| (a.index(), b.index()));
+        let separated = game.rules().together.iter().map(|(a, b)| (a.index(), b.index()));
         let flaw = (parts.iter().flatten().find_map(|side| self.conflict_within(side, &forest.side, &mut listed_for)))
             .or_else(|| separated.into_iter().find(|&(a, b)| forest.side[a] != forest.side[b]));
         flaw.map_or(Ok(parts), |(a, b)| Err(forest.cycle_through(a, b)))

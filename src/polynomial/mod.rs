@@ -9,6 +9,7 @@ mod graph;
 mod matching;
 pub(crate) mod packing;
 pub(crate) mod pairs;
+pub(crate) mod rematch;
 #[cfg(test)]
 mod tests;
 pub(crate) mod two_coalitions;

@@ -18,35 +18,45 @@
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
+use super::conflicts::mutual_friends;
 use super::graph::Graph;
 use super::matching::{Growth, Matching, SHORT_SEARCH, pair_labels};
+use crate::Stop;
 use crate::game::{Game, Partition};
 
 type Triangle = [usize; 3];
 
-/// A maximum packing of the game's mutual friends, with triangles only if coalitions may be that large.
-pub(crate) fn for_game(game: &Game, friends: &Graph) -> Partition {
+/// [`for_game`] on the game's mutual friends. It may break the rules. `None` if those are too many to list.
+pub(crate) fn of_mutual_friends(game: &Game, stop: &Stop) -> Option<Partition> {
+    for_game(game, &mutual_friends(game)?, stop)
+}
+
+/// A maximum packing of the friends, with triangles only if coalitions may be that large. `None` if stopped.
+pub(crate) fn for_game(game: &Game, friends: &Graph, stop: &Stop) -> Option<Partition> {
     match game.size_limit() {
-        1 => Partition::singletons(game.agent_count()),
+        1 => Some(Partition::singletons(game.agent_count())),
         2 => {
             let mut matching = Matching::empty(friends);
             matching.cover(|_| false);
-            Partition::from_labels(pair_labels(matching.mates()))
+            Some(Partition::from_labels(pair_labels(matching.mates())))
         }
-        _ => pairs_and_triangles(friends),
+        _ => pairs_and_triangles(friends, stop),
     }
 }
 
 /// A maximum packing as a partition, with the other vertices alone.
-pub(super) fn pairs_and_triangles(graph: &Graph) -> Partition {
+pub(super) fn pairs_and_triangles(graph: &Graph, stop: &Stop) -> Option<Partition> {
     let mut matching = Matching::empty(graph);
     matching.cover(|_| false);
     let interior = graph.filtered(|a, b| matching.is_outer(a) && matching.is_outer(b));
     let mut search = TriangleSearch::new(&interior, &matching);
     let self_sufficient = blossoms(&interior)
         .into_iter()
-        .filter_map(|members| search.cover(&members).map(|triangle| (members, triangle)))
+        .filter_map(|members| search.cover(&members, stop).map(|triangle| (members, triangle)))
         .collect_vec();
+    if search.is_stopped {
+        return None;
+    }
     let mut can_wait = vec![false; graph.vertex_count()];
     self_sufficient.iter().flat_map(|(members, _)| members).for_each(|&member| can_wait[member] = true);
     matching.cover(|vertex| can_wait[vertex]);
@@ -60,7 +70,7 @@ pub(super) fn pairs_and_triangles(graph: &Graph) -> Partition {
             triangle.iter().for_each(|&corner| labels[corner] = triangle[0]);
         }
     }
-    Partition::from_labels(labels)
+    Some(Partition::from_labels(labels))
 }
 
 /// The components with more than one vertex.
@@ -82,6 +92,7 @@ struct TriangleSearch<'a> {
     /// triangle within its inner vertices and the triangle tried can work: too many odd components would remain.
     barrier: Vec<Option<(usize, usize)>>,
     attempts: usize,
+    is_stopped: bool,
 }
 
 impl<'a> TriangleSearch<'a> {
@@ -94,16 +105,20 @@ impl<'a> TriangleSearch<'a> {
             above: vec![None; interior.vertex_count()],
             barrier: vec![None; interior.vertex_count()],
             attempts: 0,
+            is_stopped: false,
         }
     }
 
     /// A triangle such that the matching now covers the rest of the blossom.
-    fn cover(&mut self, members: &[usize]) -> Option<Triangle> {
+    fn cover(&mut self, members: &[usize], stop: &Stop) -> Option<Triangle> {
         let base = members.iter().copied().find(|&member| self.matching.mates()[member].is_none())?;
         members.iter().find_map(|&lowest| {
-            self.triangles_from(lowest)
-                .into_iter()
-                .find(|&triangle| !self.is_barred(triangle) && self.fits(triangle, base))
+            let triangles = if self.is_stopped { Vec::new() } else { self.triangles_from(lowest) };
+            triangles.into_iter().find(|&triangle| {
+                // A small packing is finished whatever the clock says, so that a stopped run has it to show.
+                self.is_stopped |= self.attempts % 64 == 63 && stop.is_set();
+                !self.is_stopped && !self.is_barred(triangle) && self.fits(triangle, base)
+            })
         })
     }
 

@@ -1,4 +1,4 @@
-//! Games whose coalitions have at most two members (Proposition 1 of the paper, for every objective and constraint).
+//! Games whose coalitions have at most two members (Proposition 1 of the paper, for every objective).
 //!
 //! A partition is a matching. A pair is usable only if both of its members reach the floor: two negative values have a
 //! positive product, but are not rational. An agent that may not stay alone must be matched. Where a bound k allows
@@ -11,35 +11,29 @@ use super::graph::Graph;
 use super::matching::{Matching, pair_labels};
 use super::weighted::{self, Total, Worth};
 use crate::Stop;
-use crate::game::{Agent, Floor, Objective, Partition, Problem, Value};
+use crate::game::{Agent, Aggregate, Floor, Partition, Problem, Rule, Value};
+
+const HONOURED: [Rule; 5] = [Rule::MaxSize, Rule::MinSize, Rule::MaxCoalitions, Rule::Together, Rule::Apart];
 
 /// The most pairs that are spelt out beyond those that the game lists.
 const MAX_IMPLIED_PAIRS: usize = 5_000_000;
-/// Where all partitions tie at zero, the one that pleases most agents best is worth this many pairs of work.
-const MAX_TIE_BREAK_PAIRS: usize = 100_000;
 
-/// An optimal partition. `None` if coalitions may be larger, if there are too many pairs to list, or if stopped.
+/// An optimal partition. `None` if coalitions may be larger, if other rules apply, if there are too many pairs to list, or if stopped.
 pub(crate) fn optimum(problem: &Problem, stop: &Stop) -> Option<Exact> {
     if let Some(exact) = without_choice(problem, Floor::Rational) {
         return Some(exact);
     }
     let objective = problem.objective();
-    let needs_everyone = matches!(objective, Objective::Nash | Objective::Egalitarian);
-    if needs_everyone {
+    if objective.zero_ruins() {
         let pairs = Pairs::new(problem, Floor::Positive)?;
         if let Some(any) = pairs.any(|_| true) {
-            let best =
-                if objective == Objective::Nash { pairs.heaviest(objective, stop) } else { pairs.fairest(any, stop) };
+            let best = if objective.is_product() { pairs.heaviest(stop) } else { pairs.fairest(any, stop) };
             return best.map(Exact::Found);
         }
     }
     let pairs = Pairs::new(problem, Floor::Rational)?;
     let Some(any) = pairs.any(|_| true) else { return Some(Exact::Impossible) };
-    if !needs_everyone {
-        return pairs.heaviest(objective, stop).map(Exact::Found);
-    }
-    let is_small = pairs.edges.len() <= MAX_TIE_BREAK_PAIRS;
-    Some(Exact::Found(is_small.then(|| pairs.heaviest(Objective::NashSupport, stop)).flatten().unwrap_or(any)))
+    if objective.zero_ruins() { Some(any) } else { pairs.heaviest(stop) }.map(Exact::Found)
 }
 
 /// A partition in which every counted agent is positive. `None` if coalitions may be larger or pairs are too many.
@@ -59,7 +53,7 @@ fn without_choice(problem: &Problem, floor: Floor) -> Option<Exact> {
             Some(Some(Partition::singletons(game.agent_count())).filter(fits).into())
         }
         2 => {
-            let is_overbooked = !game.constraints().together.iter().flat_map(|&(a, b)| [a, b]).all_unique();
+            let is_overbooked = !game.rules().together.iter().flat_map(|&(a, b)| [a, b]).all_unique();
             (is_overbooked || game.size_floor() > 2 || 2 * game.coalition_limit() < game.agent_count())
                 .then_some(Exact::Impossible)
         }
@@ -78,12 +72,12 @@ struct Pairs<'a> {
 impl<'a> Pairs<'a> {
     fn new(problem: &'a Problem, floor: Floor) -> Option<Self> {
         let (game, n) = (problem.game(), problem.game().agent_count());
-        if game.size_limit() != 2 {
+        if game.size_limit() != 2 || !game.rules().are_among(&HONOURED) {
             return None;
         }
-        let constraints = game.constraints();
+        let rules = game.rules();
         let mut is_bound = vec![false; n];
-        constraints.together.iter().flat_map(|&(a, b)| [a, b]).for_each(|agent| is_bound[agent.index()] = true);
+        rules.together.iter().flat_map(|&(a, b)| [a, b]).for_each(|agent| is_bound[agent.index()] = true);
         let content_with_zero = game
             .agents()
             .filter(|&agent| !is_bound[agent.index()] && !problem.must_be_positive(agent, floor))
@@ -113,8 +107,8 @@ impl<'a> Pairs<'a> {
         };
         let edges = candidates
             .filter(|&(a, b)| !is_bound[a.index()] && !is_bound[b.index()])
-            .chain(constraints.together.iter().copied())
-            .filter(|&(a, b)| accepts(a, b) && accepts(b, a) && constraints.apart.binary_search(&(a, b)).is_err())
+            .chain(rules.together.iter().copied())
+            .filter(|&(a, b)| accepts(a, b) && accepts(b, a) && !rules.keep_apart(a, b))
             .map(|(a, b)| (a.index(), b.index()))
             .chain(content_with_zero.iter().map(|agent| agent.index()).cartesian_product(n..n + seats))
             .collect();
@@ -137,12 +131,17 @@ impl<'a> Pairs<'a> {
     }
 
     /// The partition with the greatest product or sum. One must exist.
-    fn heaviest(&self, objective: Objective, stop: &Stop) -> Option<Partition> {
-        let total = if objective.is_product() { Total::Product } else { Total::Sum };
+    fn heaviest(&self, stop: &Stop) -> Option<Partition> {
+        let objective = self.problem.objective();
+        let total = match objective.aggregate() {
+            Aggregate::Product => Total::Product,
+            Aggregate::Sum => Total::Sum,
+            Aggregate::Least => return None,
+        };
         let worths = self.edges.iter().map(|&edge| {
             let gains = || self.utilities(edge).filter(|utility| utility.is_positive());
             Worth {
-                rank: if objective == Objective::NashSupport { gains().count() as i64 } else { 0 },
+                rank: if objective.counts_positive() { gains().count() as i64 } else { 0 },
                 value: if total == Total::Sum {
                     gains().sum()
                 } else {

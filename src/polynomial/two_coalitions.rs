@@ -12,24 +12,26 @@ use std::collections::BTreeMap;
 
 use super::Exact;
 use super::conflicts::{Conflicts, Part};
-use crate::game::{Class, Objective, Partition, Problem};
+use crate::game::{Aggregate, Class, Partition, Problem, Rule};
 
-/// An optimal partition under any objective and constraints; `None` unless the game is an AEG with k ≤ 2.
+const HONOURED: [Rule; 5] = [Rule::MaxSize, Rule::MinSize, Rule::MaxCoalitions, Rule::Together, Rule::Apart];
+
+/// An optimal partition under any objective; `None` unless the game is an AEG with k ≤ 2 and rules that this honours.
 ///
 /// The time is linear in the stored values. Size bounds and the egalitarian objective add up to n√n steps.
 pub(crate) fn optimum(problem: &Problem) -> Option<Exact> {
     let game = problem.game();
-    if game.coalition_limit() > 2 || game.class() != Some(Class::Aeg) {
+    if game.coalition_limit() > 2 || !game.rules().are_among(&HONOURED) || game.class() != Some(Class::Aeg) {
         return None;
     }
     let Ok(parts) = Conflicts::among_enemies(game).two_colour(game) else { return Some(Exact::Impossible) };
     let n = game.agent_count();
     let smallest = game.size_floor().max(n - game.size_limit());
     // A friendless agent forces the partition, so it does not matter whether such agents count.
-    let wanted = match problem.objective() {
-        Objective::Nash | Objective::NashSupport => [smallest.max(2), smallest],
-        Objective::Utilitarian => [smallest; 2],
-        Objective::Egalitarian => [n.div_ceil(2); 2],
+    let wanted = match problem.objective().aggregate() {
+        Aggregate::Product => [smallest.max(2), smallest],
+        Aggregate::Sum => [smallest; 2],
+        Aggregate::Least => [n.div_ceil(2); 2],
     };
     let grand = parts.iter().all(|[_, smaller]| smaller.is_empty()).then(|| Partition::grand(n));
     let mut candidates = grand.into_iter().chain(wanted.into_iter().filter_map(|least| split(&parts, n, least)));

@@ -113,6 +113,7 @@ fn obstacle_in_words(obstacle: Obstacle) -> &'static str {
     match obstacle {
         Obstacle::Values => "none: the theorems are for AEGs and AFGs, and this game is neither (see --class)",
         Obstacle::Asymmetry => "none: Theorem 4.1 is for symmetric AFGs, and this one has a one-way friendship",
+        Obstacle::Stopped => "none: the packing was stopped before it was complete",
         Obstacle::Constraints => "none: the theorems do not cover these constraints, and their partition breaks them",
     }
 }

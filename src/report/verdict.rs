@@ -13,10 +13,7 @@ impl<'a> Report<'a> {
         let report = Self::new(problem, solution.partition.as_ref());
         let welfare = report.evaluation().and_then(Evaluation::welfare);
         let is_zero = report.evaluation().is_some_and(Evaluation::is_zero);
-        let bound = match solution.status {
-            Status::Optimal => welfare,
-            _ => solution.upper_bound.filter(|bound| bound.is_finite()),
-        };
+        let bound = solution.upper_bound.filter(|bound| bound.is_finite());
         let method = method_name(solution.method);
         let headline = match solution.status {
             Status::Optimal if is_zero => format!("optimal, and the optimum is 0; proved by {method}"),
@@ -104,9 +101,9 @@ fn engine_name(method: Method) -> &'static str {
         Method::LocalSearch => "local-search",
         Method::TwoCoalitions => "two-coalitions",
         Method::Matching => "matching",
-        Method::Packing => "packing",
+        Method::Packing | Method::FewCliques => "packing",
         Method::Sat => "sat",
-        Method::Price => "price",
+        Method::Price | Method::Equilibrium => "price",
     }
 }
 
@@ -119,6 +116,8 @@ fn method_name(method: Method) -> &'static str {
         Method::Packing => "packing pairs and triangles",
         Method::Sat => "SAT search",
         Method::Price => "branch and price",
+        Method::FewCliques => "packing the few larger cliques",
+        Method::Equilibrium => "wages in equilibrium",
     }
 }
 

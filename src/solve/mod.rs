@@ -1,92 +1,56 @@
-//! Routing, presolve, local search and the two exact engines.
+//! The entry points, and the portfolio that stands behind them.
 
-mod anneal;
-mod bound;
-mod grid;
-mod incumbent;
-mod market;
-mod options;
-mod outcome;
-mod parts;
-mod price;
-mod reasons;
-mod rematch;
-mod route;
-mod search;
-mod special;
-pub(crate) mod threshold;
+mod bottleneck;
+mod components;
+mod engines;
+mod portfolio;
+mod support;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use incumbent::Incumbent;
-pub use options::{Engine, Options, Progress};
-pub use outcome::{Answer, Decision, Method, Solution, Status};
-
-use self::route::{Route, Verdict};
-use crate::game::{Goal, Objective, Partition, Problem, Value};
-use crate::{Error, Result};
-
-/// The part of a time limit that a polynomial algorithm may take. It has nothing to show until it is done.
-const SPECIAL_SHARE: f64 = 0.8;
+use crate::game::{Goal, Objective, Problem, Value};
+use crate::search::{Answer, Decision, Incumbent, Method, Options, Outcome, Solution, Status, Task};
+use crate::{Error, Result, threshold};
 
 /// Finds a partition that maximises the problem's objective, and proves it optimal unless stopped.
+///
+/// Where the optimum is 0, all allowed partitions tie. The one returned then pleases as many agents as a short search
+/// under [`Objective::NashSupport`] can.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
-    let incumbent = Incumbent::new(problem, options.progress.clone());
-    let Verdict { proved, method, reason } = maximise(problem, &incumbent, options)?;
-    let (partition, score) = incumbent.best().unzip();
+    let incumbent = first_incumbent(problem, options)?;
+    let task = Task { problem, goal: None, incumbent: &incumbent, options, solver: portfolio::settle_part };
+    let Outcome { proved, method, reason } = maximise(&task)?;
+    let (mut partition, score) = incumbent.best().unzip();
     let status = match (proved, &partition) {
         (true, Some(_)) => Status::Optimal,
         (false, Some(_)) => Status::Feasible,
         (true, None) => Status::Infeasible,
         (false, None) => Status::Unknown,
     };
-    let upper_bound = if proved { score.as_ref().map(|score| problem.welfare(score)) } else { Some(incumbent.bound()) };
-    Ok(Solution { status, partition, score, upper_bound, method, reason })
+    if proved && score.as_ref().is_some_and(|score| problem.is_ruined(score)) {
+        partition = support::please_most(&task)?;
+    }
+    let (upper_bound, positive_bound) = match proved {
+        true => score.as_ref().map(|score| (problem.welfare_bound(score), score.agents)).unzip(),
+        false => (Some(incumbent.bound()), Some(incumbent.positive_bound())),
+    };
+    let positive_bound = positive_bound.filter(|_| problem.objective().counts_positive());
+    Ok(Solution { status, partition, score, upper_bound, positive_bound, method, reason })
 }
 
-fn maximise(problem: &Problem, incumbent: &Incumbent, options: &Options) -> Result<Verdict> {
-    let route = Route::new(problem, incumbent, options);
-    if options.wants_sat_to_answer() {
-        route.warm_up();
-        return route.maximise_by_sat();
+fn maximise(task: &Task) -> Result<Outcome> {
+    if task.options.wants_sat_to_answer() {
+        engines::warm_up(task)?;
+        return engines::maximise_by_sat(task);
     }
-    if let Some(reason) = reasons::infeasible(problem) {
-        return Ok(Verdict::because(reason));
-    }
-    if options.engine == Engine::Auto
-        && let Some(settled) = special::optimum(problem, &options.with_share_of_time(SPECIAL_SHARE).stop)
-    {
-        if settled.partition.as_ref().is_some_and(|partition| problem.score(partition).is_none()) {
-            return Err(Error::Internal(format!("the {} algorithm gave an inadmissible partition", settled.method)));
-        }
-        settled.partition.map(|partition| incumbent.offer(partition));
-        return Ok(Verdict { proved: true, method: settled.method, reason: settled.reason });
-    }
-    if !matches!(problem.objective(), Objective::Nash | Objective::Egalitarian) {
-        return route.optimise();
-    }
-    let verdict = match shortcut_to_positive(problem, options) {
-        Some(Decision { answer: Answer::No, method, reason }) => Verdict { proved: true, method, reason },
-        shortcut => {
-            if let Some(Answer::Yes(partition)) = shortcut.map(|decision| decision.answer) {
-                incumbent.offer(partition);
-            }
-            route.optimise()?
-        }
-    };
-    if !verdict.proved || incumbent.score().is_some() {
-        return Ok(verdict);
+    let outcome = portfolio::settle(task)?;
+    if !outcome.proved || task.incumbent.score().is_some() || !task.problem.objective().zero_ruins() {
+        return Ok(outcome);
     }
     // No partition pleases everyone, so all are worth 0, if there is any.
-    incumbent.tighten_bound(0.0);
-    let search = route.find(&Goal::Feasible)?;
-    Ok(if incumbent.score().is_some() { verdict } else { search })
-}
-
-fn shortcut_to_positive(problem: &Problem, options: &Options) -> Option<Decision> {
-    match reasons::never_positive(problem) {
-        Some(reason) => Some(Decision { answer: Answer::No, method: Method::Presolve, reason: Some(reason) }),
-        None if options.engine == Engine::Auto => special::positivity(problem),
-        None => None,
-    }
+    task.incumbent.bound_by_zero();
+    let any = portfolio::settle(&task.on(task.incumbent, Some(&Goal::Feasible)))?;
+    Ok(if task.incumbent.score().is_some() { outcome } else { any })
 }
 
 /// Decides whether some partition gives every counted agent positive utility or, given a threshold, whether
@@ -98,14 +62,14 @@ pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -
         Decision { reason: options.caveat().filter(|_| answer == Answer::No), answer, method: Method::Sat }
     } else {
         // Put so that the incumbent meets the goal as soon as any partition offered to it does.
-        let (objective, goal) = match (threshold, problem.objective()) {
-            (None, _) => (Objective::Nash, Goal::Positive),
-            (Some(value), Objective::NashSupport) if !value.is_positive() => (Objective::Nash, Goal::Positive),
-            (Some(value), objective) if !value.is_positive() => (objective, Goal::Feasible),
-            (Some(_), Objective::NashSupport) => (Objective::Nash, asked.clone()),
-            (Some(_), objective) => (objective, asked.clone()),
+        let wants_all_positive = threshold.is_none() || problem.objective().counts_positive();
+        let objective = if wants_all_positive { Objective::Nash } else { problem.objective() };
+        let goal = match threshold {
+            Some(value) if value.is_positive() => &asked,
+            _ if wants_all_positive => &Goal::Positive,
+            _ => &Goal::Feasible,
         };
-        reach(&problem.with_objective(objective), &goal, options)?
+        reach(&problem.with_objective(objective), goal, options)?
     };
     match &decision.answer {
         Answer::Yes(partition) if !problem.meets(partition, &asked) => {
@@ -116,27 +80,26 @@ pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -
 }
 
 fn reach(problem: &Problem, goal: &Goal, options: &Options) -> Result<Decision> {
-    if let Some(reason) = reasons::infeasible(problem) {
-        return Ok(Decision { answer: Answer::No, method: Method::Presolve, reason: Some(reason) });
-    }
-    let needs_positive = *goal != Goal::Feasible && problem.objective() != Objective::Utilitarian;
-    if let Some(decision) = needs_positive.then(|| shortcut_to_positive(problem, options)).flatten()
-        && (decision.answer == Answer::No || *goal == Goal::Positive)
-    {
-        return Ok(decision);
-    }
-    let special = (options.engine == Engine::Auto).then(|| special::optimum(problem, &options.stop)).flatten();
-    let (best, verdict): (Option<Partition>, _) = match special {
-        Some(settled) => (settled.partition, Verdict { proved: true, method: settled.method, reason: settled.reason }),
-        None => {
-            let incumbent = Incumbent::new(problem, options.progress.clone());
-            let verdict = Route::new(problem, &incumbent, options).find(goal)?;
-            (incumbent.best().map(|(partition, _)| partition), verdict)
-        }
-    };
-    let Verdict { proved, method, reason } = verdict;
-    Ok(match best.filter(|partition| problem.meets(partition, goal)) {
-        Some(partition) => Decision { answer: Answer::Yes(partition), method, reason: None },
+    let incumbent = first_incumbent(problem, options)?;
+    let task = Task { problem, goal: Some(goal), incumbent: &incumbent, options, solver: portfolio::settle_part };
+    let Outcome { proved, method, reason } = portfolio::settle(&task)?;
+    Ok(match incumbent.best().filter(|(best, _)| problem.meets(best, goal)) {
+        Some((partition, _)) => Decision { answer: Answer::Yes(partition), method, reason: None },
         None => Decision { answer: if proved { Answer::No } else { Answer::Unknown }, method, reason },
     })
+}
+
+/// An incumbent with the better of the user's start and everyone alone, as far as those are allowed.
+fn first_incumbent<'a>(problem: &'a Problem, options: &Options) -> Result<Incumbent<'a>> {
+    let incumbent = Incumbent::new(problem, options.progress.clone());
+    if let Some(start) = &options.start {
+        let (given, needed) = (start.agent_count(), problem.game().agent_count());
+        if given != needed {
+            return Err(Error::Invalid(format!("the start has {given} agents, and the game has {needed}")));
+        } else if !incumbent.offer(start.clone()) {
+            log::warn!("the start breaks a constraint or leaves someone below zero, so it serves only as a hint");
+        }
+    }
+    incumbent.start_from_extremes();
+    Ok(incumbent)
 }

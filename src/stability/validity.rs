@@ -28,6 +28,16 @@ pub fn violations(game: &Game, partition: &Partition) -> Result<Vec<String>> {
         Violation::TooSmall(at) => format!("{}, and the least is {}", size_of(at), game.size_floor()),
         Violation::Separated(a, b) => format!("{} and {} must be together", game.name(a), game.name(b)),
         Violation::Joined(a, b) => format!("{} and {} must be apart", game.name(a), game.name(b)),
+        Violation::NotEvenGroups => {
+            let groups = counted(game.constraints().groups.unwrap_or_default(), "coalition");
+            format!("there must be exactly {groups}, whose sizes differ by at most one")
+        }
+        Violation::NoRoom(at) => format!("{}, and no room that holds it is left", size_of(at)),
+        Violation::Quota(at, quota) => {
+            let crate::Quota { agents, min, max } = &game.constraints().quotas[quota];
+            let (members, counted) = (some_names(game, &partition.coalitions()[at]), some_names(game, agents));
+            format!("the coalition of {members} must have {min} to {max} of {counted}")
+        }
     };
     Ok(game.constraints().violations(partition).map(in_words).collect())
 }

@@ -3,7 +3,9 @@
 // Each test program uses its own part of this module.
 #![allow(dead_code)]
 
-use hedonash::{Agent, Constraints, Game, GameBuilder, Objective, Partition, Problem, Score, Value};
+mod subsets;
+
+use hedonash::{Agent, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Score, Value};
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use rand::{RngExt, SeedableRng};
@@ -88,6 +90,27 @@ pub fn random_constraints(rng: &mut Pcg64, n: usize) -> Constraints {
     constraints
 }
 
+/// Adds even groups, rooms or quotas, and at least one of them.
+pub fn add_team_rules(rng: &mut Pcg64, n: usize, constraints: &mut Constraints) {
+    let kinds = rng.random_range(1..8);
+    let count = rng.random_range(1..=n.div_ceil(2) + 1);
+    if kinds & 1 == 1 {
+        constraints.groups = Some(count);
+    }
+    if kinds & 2 == 2 && (kinds & 1 == 0 || rng.random_bool(0.2)) {
+        constraints.capacities = (0..count).map(|_| rng.random_range(1..=2 * n.div_ceil(count) + 1)).collect();
+    }
+    while kinds & 4 == 4 && (constraints.quotas.is_empty() || rng.random_bool(0.3)) {
+        let agents: Vec<Agent> = (0..n).filter(|_| rng.random_bool(0.5)).map(Agent::new).collect();
+        let (min, max) = match rng.random_range(0..3) {
+            0 => (0, rng.random_range(1..=2)),
+            1 => (1, n),
+            _ => (agents.len() / count, agents.len().div_ceil(count)),
+        };
+        constraints.quotas.push(Quota::new(agents, min, max));
+    }
+}
+
 /// A problem with what the oracle needs to know about it.
 #[derive(Debug)]
 pub struct Case {
@@ -126,6 +149,42 @@ impl Case {
         Self::new(game, OBJECTIVES[rng.random_range(0..4)], rng.random_bool(0.7))
     }
 
+    /// As [`Case::random`], under even groups, rooms or quotas, and mostly no other constraints.
+    pub fn in_teams(seed: u64, sizes: std::ops::RangeInclusive<usize>) -> Self {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(sizes);
+        let mut constraints = if rng.random_bool(0.3) { random_constraints(rng, n) } else { Constraints::default() };
+        add_team_rules(rng, n, &mut constraints);
+        let game = random_game(rng, n).with_constraints(constraints).unwrap();
+        Self::new(game, OBJECTIVES[rng.random_range(0..4)], rng.random_bool(0.2))
+    }
+
+    /// A game in which values depend only on the agents' types, so that it is full of twins and of ties.
+    /// Some have one value that differs by a hair.
+    pub fn with_twins(seed: u64, sizes: std::ops::RangeInclusive<usize>) -> Self {
+        let rng = &mut rng(seed);
+        let (n, kinds) = (rng.random_range(sizes), rng.random_range(1..=5));
+        let types: Vec<usize> = (0..n).map(|_| rng.random_range(0..kinds)).collect();
+        let palettes: [&[&str]; 4] = [
+            &["1", "1", "-99"],
+            &["-9", "-1", "0", "1", "2", "3"],
+            &["0", "2", "3"],
+            &["-0.333333333333333", "0.333333333333333", "0.666666666666667", "1"],
+        ];
+        let palette = palettes[rng.random_range(0..4)];
+        let values: Vec<Value> =
+            (0..25).map(|_| palette[rng.random_range(0..palette.len())].parse().unwrap()).collect();
+        let hair: Value = if rng.random_bool(0.3) { "1e-9" } else { "0" }.parse().unwrap();
+        let game =
+            game_from(n, |i, j| &values[types[i] * 5 + types[j]] + if (i, j) == (0, 1) { &hair } else { &Value::ZERO });
+        let mut constraints = random_constraints(rng, n);
+        if rng.random_bool(0.4) {
+            constraints.max_coalitions = Some(rng.random_range(2..=2 + n / 3));
+        }
+        let objective = OBJECTIVES[rng.random_range(0..6usize).saturating_sub(2)];
+        Self::new(game.with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2))
+    }
+
     /// The best score, or `None` if no partition fits.
     pub fn optimum(&self) -> Option<OracleScore> {
         self.admissible().into_iter().map(|(_, score)| score).max()
@@ -151,6 +210,9 @@ impl Case {
         let mut found = Vec::new();
         let slots = game.constraints().max_coalitions.unwrap_or(n);
         split((1 << n) - 1, slots, &allowed, &mut Vec::new(), &mut |sets| {
+            if !sizes_fit(game, sets.iter().map(|set| set.count_ones() as usize).collect()) {
+                return;
+            }
             let set_of = |i: usize| *sets.iter().find(|&&set| set >> i & 1 == 1).unwrap();
             let utilities = counted.iter().map(|&i| &utility[set_of(i)][i]).collect();
             found.push((Partition::from_labels((0..n).map(set_of)), combine(self.problem.objective(), utilities)));
@@ -159,12 +221,28 @@ impl Case {
     }
 }
 
-fn fits(game: &Game, set: usize) -> bool {
+pub fn fits(game: &Game, set: usize) -> bool {
     let (constraints, size) = (game.constraints(), set.count_ones() as usize);
     let has = |agent: &Agent| set >> agent.index() & 1 == 1;
     (constraints.min_size.unwrap_or(1)..=constraints.max_size.unwrap_or(size)).contains(&size)
         && constraints.together.iter().all(|(a, b)| has(a) == has(b))
         && !constraints.apart.iter().any(|(a, b)| has(a) && has(b))
+        && constraints
+            .quotas
+            .iter()
+            .all(|quota| (quota.min..=quota.max).contains(&quota.agents.iter().filter(|a| has(a)).count()))
+}
+
+/// Whether coalitions of these sizes are few enough, are even groups if asked for, and fit the rooms.
+pub fn sizes_fit(game: &Game, mut sizes: Vec<usize>) -> bool {
+    let constraints = game.constraints();
+    let mut rooms = constraints.capacities.clone();
+    rooms.sort_unstable();
+    sizes.sort_unstable();
+    let has_rooms = rooms.is_empty() || sizes.iter().rev().all(|&size| rooms.pop().is_some_and(|room| room >= size));
+    has_rooms
+        && constraints.max_coalitions.is_none_or(|most| sizes.len() <= most)
+        && constraints.groups.is_none_or(|groups| sizes.len() == groups && sizes[groups - 1] - sizes[0] <= 1)
 }
 
 fn split(rest: usize, slots: usize, allowed: &[bool], sets: &mut Vec<usize>, visit: &mut dyn FnMut(&[usize])) {
@@ -179,7 +257,7 @@ fn split(rest: usize, slots: usize, allowed: &[bool], sets: &mut Vec<usize>, vis
     }
 }
 
-fn combine(objective: Objective, mut utilities: Vec<&BigRational>) -> OracleScore {
+pub fn combine(objective: Objective, mut utilities: Vec<&BigRational>) -> OracleScore {
     if objective == Objective::NashSupport {
         utilities.retain(|utility| utility.is_positive());
     }

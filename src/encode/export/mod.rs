@@ -24,7 +24,7 @@ pub(crate) use writer::write_clause;
 pub use super::LayoutChoice as Layout;
 use super::formula::Row;
 use super::objective::Costs;
-use super::{Builder, Encoded, Encoding, Formula, Place, Precision, Sink, Style, floor_of};
+use super::{Builder, Encoded, Encoding, Formula, Place, Precision, Sink, Style};
 use crate::game::{Floor, Goal, Objective, Problem};
 pub use crate::sat::answer::Claim;
 use crate::{Error, Result, Stop};
@@ -119,7 +119,7 @@ impl<'a> Request<'a> {
             (Encoding::for_goal(formula, self.problem, self.goal, self.style)?, None)
         } else {
             let is_nash = self.problem.objective() == Objective::Nash;
-            let floor = if is_nash { Floor::Positive } else { floor_of(self.problem, self.goal) };
+            let floor = if is_nash { Floor::Positive } else { self.problem.floor_of(self.goal) };
             // Profiles express a threshold but no cost, so they should not steer the choice of layout without one.
             let profiles = if self.goal.is_score() { self.style.profiles } else { 0 };
             let mut encoding = Encoding::new(formula, self.problem, floor, true, Style { profiles, ..self.style })?;

@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use crate::encode::formula::{Encoded, Formula};
 use crate::encode::setting::Setting;
-use crate::game::{Agent, Value};
+use crate::game::Agent;
 
 /// Bitset words that the search for anchors may read.
 const ANCHOR_BUDGET: usize = 20_000_000;
@@ -28,8 +28,9 @@ pub(super) struct Symmetry {
 
 impl Symmetry {
     pub(super) fn new(formula: &mut Formula, setting: &Setting, with_twins: bool) -> Encoded<Self> {
+        formula.checkpoint()?;
         let conflicts = conflicts(setting);
-        let mut twins = if with_twins { twins(formula, setting)? } else { Vec::new() };
+        let mut twins = if with_twins { setting.problem.twin_classes() } else { Vec::new() };
         // Incompatible twins that fill all coalitions, or clash with no one else, are pinned down by their own rising
         // numbers. As anchors they would use up the numbering and leave the other agents' symmetry whole.
         let mut eligible = FixedBitSet::with_capacity(conflicts.len());
@@ -76,35 +77,6 @@ fn conflicts(setting: &Setting) -> Vec<FixedBitSet> {
         others
     };
     setting.game.agents().map(of).collect()
-}
-
-fn twins(formula: &mut Formula, setting: &Setting) -> Encoded<Vec<Vec<Agent>>> {
-    let game = setting.game;
-    let mut columns: Vec<Vec<(Agent, &Value)>> = vec![Vec::new(); game.agent_count()];
-    for from in game.agents() {
-        game.exceptions(from).iter().for_each(|(to, value)| columns[to.index()].push((from, value)));
-    }
-    let are_twins = |a: Agent, b: Agent| {
-        let third = move |&(other, _): &(Agent, &Value)| other != a && other != b;
-        let row = |agent| game.exceptions(agent).iter().map(|(to, value)| (*to, value)).filter(third);
-        let column = |agent: Agent| columns[agent.index()].iter().copied().filter(third);
-        game.exceptions(a).len() == game.exceptions(b).len()
-            && row(a).eq(row(b))
-            && column(a).eq(column(b))
-            && game.value(a, b) == game.value(b, a)
-    };
-    let pairs = game.constraints().together.iter().chain(&game.constraints().apart);
-    let in_a_pair: FixedBitSet = pairs.flat_map(|(a, b)| [a.index(), b.index()]).collect();
-    let mut classes: Vec<Vec<Agent>> = Vec::new();
-    for agent in game.agents().filter(|agent| !in_a_pair.contains(agent.index())) {
-        formula.checkpoint()?;
-        match classes.iter_mut().find(|class| are_twins(class[0], agent)) {
-            Some(class) => class.push(agent),
-            None => classes.push(vec![agent]),
-        }
-    }
-    classes.retain(|class| class.len() > 1);
-    Ok(classes)
 }
 
 /// The greedy cliques grown from each agent who could be in a largest one.

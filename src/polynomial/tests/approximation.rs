@@ -114,7 +114,8 @@ fn algorithm_1_keeps_its_ratio_and_leaves_no_unpacked_agent_a_better_place() {
         let (n, edges) = hubs_and_followers(seed);
         let game = game_of(Class::Afg, n, &edges);
         let friends = mutual_friends(&game).unwrap();
-        let (packed, partition) = (crate::polynomial::packing::pairs_and_triangles(&friends), stars(&friends));
+        let packed = crate::polynomial::packing::pairs_and_triangles(&friends, &crate::Stop::new()).unwrap();
+        let partition = stars(&friends, &packed);
         let utilities = game.utilities(&partition);
         let ideal = game.agents().map(|agent| game.best_utility(agent, n)).collect_vec();
         assert!(utilities.iter().all(Value::is_positive));

@@ -9,7 +9,7 @@ use crate::testing::rng;
 /// The vertices covered, after checking that each coalition is a vertex, an edge or a triangle.
 fn covered(n: usize, edges: &Edges) -> usize {
     let graph = Graph::from_edges(n, edges.iter().copied());
-    let packing = pairs_and_triangles(&graph);
+    let packing = pairs_and_triangles(&graph, &crate::Stop::new()).unwrap();
     for members in packing.coalitions() {
         let is_clique = all_pairs(members.iter()).all(|(a, b)| graph.neighbours(a.index()).contains(&b.index()));
         assert!(members.len() <= 3 && is_clique, "{edges:?}");

@@ -97,21 +97,40 @@ fn the_heaviest_matching_equals_brute_force_on_ties_and_near_ties() {
     assert!(solved > 1000);
 }
 
+/// The best weight of a matching in a graph whose edges join vertices at most `REACH` apart, by dynamic programming
+/// over which of the next vertices are taken.
+fn best_in_band(n: usize, edges: &[(usize, usize)], weights: &[i64]) -> i64 {
+    let mut best = vec![i64::MIN; 2 << REACH];
+    best[0] = 0;
+    for vertex in 0..n {
+        let own = edges.iter().zip(weights).filter(|((a, _), _)| *a == vertex).collect_vec();
+        let mut next = vec![i64::MIN; best.len()];
+        for (taken, &total) in best.iter().enumerate().filter(|(_, total)| **total > i64::MIN) {
+            next[taken >> 1] = next[taken >> 1].max(total);
+            for ((_, b), weight) in own.iter().filter(|((_, b), _)| taken & (1 | 1 << (b - vertex)) == 0) {
+                let after = (taken | 1 << (b - vertex)) >> 1;
+                next[after] = next[after].max(total + *weight);
+            }
+        }
+        best = next;
+    }
+    best[0]
+}
+
+const REACH: usize = 10;
+
 #[test]
-fn larger_sums_equal_those_of_an_independent_implementation() {
-    use rustworkx_core::max_weight_matching::max_weight_matching;
-    use rustworkx_core::petgraph::graph::UnGraph;
+fn larger_sums_equal_those_of_dynamic_programming() {
     for seed in 0..300 {
         let (rng, n) = (&mut rng(seed), 60);
-        let edges = if seed % 2 == 0 { rich_in_odd_cycles(rng, n) } else { random_edges(rng, n, 0.15) };
+        let density = rng.random_range(0.15..0.7);
+        let band = (0..n).flat_map(|a| (a + 1..n.min(a + REACH + 1)).map(move |b| (a, b)));
+        let edges = band.filter(|_| rng.random_bool(density)).collect_vec();
         let (least, most) = [(1, 4), (1, 1000), (90, 100)][seed as usize % 3];
         let weights = edges.iter().map(|_| rng.random_range(least..=most)).collect_vec();
-        let graph = UnGraph::<(), i64>::from_edges(
-            edges.iter().zip(&weights).map(|(&(a, b), &weight)| (a as u32, b as u32, weight)),
-        );
-        let theirs = max_weight_matching(&graph, false, |edge| Ok::<_, ()>(i128::from(*edge.weight())), true).unwrap();
-        let is_theirs = |&(&(a, b), _): &(&(usize, usize), &i64)| theirs.contains(&(a, b)) || theirs.contains(&(b, a));
-        let expected: i64 = edges.iter().zip(&weights).filter(is_theirs).map(|(_, weight)| weight).sum();
+        let expected = best_in_band(n, &edges, &weights);
+        // Numbered anew, so that the blossoms do not grow along the band.
+        let edges = edges.iter().map(|(a, b)| (a * 37 % n, b * 37 % n)).map(|(a, b)| (a.min(b), a.max(b))).collect();
         let worths = weights.iter().map(|&weight| Worth { rank: 0, value: weight.into() }).collect();
         let sample = Sample { edges, worths, is_optional: vec![true; n], total: Total::Sum };
         assert_eq!(sample.worth_of(&sample.solve().unwrap()).1, rational(&expected.into()), "seed {seed}");

@@ -55,6 +55,9 @@ struct Search<'a, I> {
     is_marked: Vec<bool>,
 }
 
+/// Roughly the nanoseconds that an event takes.
+const EVENT_WORK: u64 = 1000;
+
 /// The heaviest matching by the rounded weights. `None` if stopped, or if no matching covers all that it must.
 pub(super) fn run<I: Integer>(instance: &Instance, weights: &[Amount<I>], stop: &Stop) -> Option<Solution<I>> {
     let vertices = instance.is_optional.len();
@@ -96,6 +99,7 @@ impl<I: Integer> Search<'_, I> {
         while let Some((due, _, event)) = self.agenda.pop()
             && self.end.as_ref().is_none_or(|(end, _)| due < *end)
         {
+            stop.charge(EVENT_WORK);
             if stop.is_set() {
                 return None;
             }

@@ -1,0 +1,157 @@
+//! What the constraints mean: which coalitions are allowed, and which go together.
+//!
+//! Algorithms ask here and never read [`Constraints`]. A shortcut names the kinds of [`Rule`] that it honours, so a
+//! new kind switches it off until someone has thought about it. A new field of [`Constraints`] does not compile until
+//! [`Rules::new`] and `restrict.rs` know it.
+
+use super::{Agent, Constraints, Quota};
+
+/// A kind of constraint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    MaxSize,
+    MinSize,
+    MaxCoalitions,
+    /// Only so many coalitions may reach some size above one.
+    SizeCaps,
+    Together,
+    Apart,
+    MinQuota,
+    MaxQuota,
+}
+
+impl Rule {
+    /// Whether the rule still holds after a coalition is cut in two, if no `together` pair is parted.
+    fn survives_splitting(self) -> bool {
+        match self {
+            Self::MaxSize | Self::Together | Self::Apart | Self::MaxQuota => true,
+            Self::MinSize | Self::MaxCoalitions | Self::SizeCaps | Self::MinQuota => false,
+        }
+    }
+
+    /// Whether the rule treats all agents alike.
+    fn is_anonymous(self) -> bool {
+        match self {
+            Self::MaxSize | Self::MinSize | Self::MaxCoalitions | Self::SizeCaps => true,
+            Self::Together | Self::Apart | Self::MinQuota | Self::MaxQuota => false,
+        }
+    }
+}
+
+/// At most `count` coalitions have `size` or more members.
+///
+/// Rooms for 10, 8 and 4 hold a partition exactly if at most three coalitions exist, at most two have 5 or more
+/// members, at most one has 9 or more, and none has 11. Even groups are rooms without a spare seat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SizeCap {
+    pub size: usize,
+    pub count: usize,
+}
+
+/// The constraints of a game in one normal form, without those that no partition could break.
+#[derive(Clone, Debug)]
+pub(crate) struct Rules {
+    pub min_size: usize,
+    pub max_size: usize,
+    pub max_coalitions: usize,
+    /// By rising size, from two up, and falling count.
+    pub size_caps: Vec<SizeCap>,
+    /// Sorted, each pair with its lower agent first.
+    pub together: Vec<(Agent, Agent)>,
+    pub apart: Vec<(Agent, Agent)>,
+    pub quotas: Vec<Quota>,
+    in_force: Vec<Rule>,
+}
+
+impl Rules {
+    pub(super) fn new(constraints: &Constraints, agents: usize) -> Self {
+        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
+            constraints;
+        let mut min_size = min_size.unwrap_or(1);
+        let mut rooms = vec![max_size.unwrap_or(agents).min(agents); max_coalitions.unwrap_or(agents).min(agents)];
+        let mut shrink_to = |seats: &mut dyn Iterator<Item = usize>| {
+            rooms = rooms.iter().zip(seats).map(|(&room, seats)| room.min(seats)).collect();
+        };
+        if !capacities.is_empty() {
+            shrink_to(&mut capacities.iter().copied());
+        }
+        if let Some(groups) = *groups {
+            shrink_to(&mut (0..groups).map(|group| agents / groups + usize::from(group < agents % groups)));
+            // More groups than agents is impossible, and so is a coalition of more than all.
+            min_size = min_size.max(if groups > agents { agents + 1 } else { agents / groups });
+        }
+        let steps = rooms.windows(2).enumerate().filter(|(_, pair)| pair[1] < pair[0]);
+        let caps = steps.map(|(at, pair)| SizeCap { size: pair[1] + 1, count: at + 1 });
+        let size_caps: Vec<SizeCap> = caps.filter(|cap| cap.count < agents / cap.size).rev().collect();
+        let (max_size, max_coalitions) = (rooms[0], rooms.len());
+        let caps_members = |quota: &Quota| quota.max < quota.agents.len().min(max_size);
+        let quotas: Vec<Quota> = quotas.iter().filter(|quota| quota.min > 0 || caps_members(quota)).cloned().collect();
+        let kinds = [
+            (Rule::MaxSize, max_size < agents),
+            (Rule::MinSize, min_size > 1),
+            (Rule::MaxCoalitions, max_coalitions < agents),
+            (Rule::SizeCaps, !size_caps.is_empty()),
+            (Rule::Together, !together.is_empty()),
+            (Rule::Apart, !apart.is_empty()),
+            (Rule::MinQuota, quotas.iter().any(|quota| quota.min > 0)),
+            (Rule::MaxQuota, quotas.iter().any(caps_members)),
+        ];
+        let in_force = kinds.into_iter().filter_map(|(rule, binds)| binds.then_some(rule)).collect();
+        let (together, apart) = (together.clone(), apart.clone());
+        Self { min_size, max_size, max_coalitions, size_caps, together, apart, quotas, in_force }
+    }
+
+    pub(crate) fn has(&self, rule: Rule) -> bool {
+        self.in_force.contains(&rule)
+    }
+
+    /// Whether no other kinds of rule than these are in force.
+    pub(crate) fn are_among(&self, honoured: &[Rule]) -> bool {
+        self.in_force.iter().all(|rule| honoured.contains(rule))
+    }
+
+    pub(super) fn survive_splitting(&self) -> bool {
+        self.in_force.iter().all(|rule| rule.survives_splitting())
+    }
+
+    /// Whether only the sizes of a partition's coalitions decide if it meets the rules.
+    pub(crate) fn are_anonymous(&self) -> bool {
+        self.in_force.iter().all(|rule| rule.is_anonymous())
+    }
+
+    /// Whether a coalition of these sorted members breaks no rule by itself.
+    pub(crate) fn allow(&self, members: &[Agent]) -> bool {
+        let holds = |agent: &Agent| members.binary_search(agent).is_ok();
+        (self.min_size..=self.max_size).contains(&members.len())
+            && self.together.iter().all(|(a, b)| holds(a) == holds(b))
+            && members.iter().all(|&member| !self.kept_apart_above(member).any(|other| holds(&other)))
+            && self.quotas.iter().all(|quota| quota.is_met_by(members))
+    }
+
+    fn kept_apart_above(&self, agent: Agent) -> impl Iterator<Item = Agent> + '_ {
+        let pairs = &self.apart[self.apart.partition_point(|&(a, _)| a < agent)..];
+        pairs.iter().take_while(move |&&(a, _)| a == agent).map(|&(_, b)| b)
+    }
+
+    pub(crate) fn keep_apart(&self, a: Agent, b: Agent) -> bool {
+        self.apart.binary_search(&(a.min(b), a.max(b))).is_ok()
+    }
+
+    /// The most coalitions that may have `size` or more members.
+    pub(crate) fn most_of_size(&self, size: usize) -> usize {
+        let cap = self.size_caps.iter().rfind(|cap| cap.size <= size);
+        if size > self.max_size { 0 } else { cap.map_or(self.max_coalitions, |cap| cap.count) }
+    }
+
+    /// The most members of the largest coalition, of the second largest, and so on.
+    pub(crate) fn rooms(&self) -> impl Iterator<Item = usize> + '_ {
+        let room = |rank| self.size_caps.iter().find(|cap| cap.count <= rank).map_or(self.max_size, |cap| cap.size - 1);
+        (0..self.max_coalitions).map(room)
+    }
+
+    /// The limits on how many coalitions there are, of any size and of each capped size, where they can bind.
+    pub(crate) fn cardinality_limits(&self) -> impl Iterator<Item = SizeCap> + '_ {
+        let all = self.has(Rule::MaxCoalitions).then_some(SizeCap { size: 1, count: self.max_coalitions });
+        all.into_iter().chain(self.size_caps.iter().copied())
+    }
+}

@@ -1,0 +1,193 @@
+//! The primal and the dual simplex method.
+//!
+//! Set partitioning is highly degenerate, so each phase first shifts the side that it keeps feasible by small, uneven
+//! amounts. Recomputing the solution undoes the shifts, and the other phase mends what that leaves.
+
+use super::{Lp, Variable, sum_at};
+
+const FEASIBILITY: f64 = 1e-9;
+const LEAST_PIVOT: f64 = 1e-7;
+const SHIFT: f64 = 2e-7;
+/// The shift shrinks with each finished phase. Below this, the phases are only chasing each other's rounding.
+const LEAST_SHIFT: f64 = 1e-12;
+/// The solution is recomputed, and checked, after this many pivots.
+const PHASE_PIVOTS: usize = 400;
+const MOST_ERROR: f64 = 1e-9;
+
+/// The image of a column and the row of the tableau, for one pivot.
+#[derive(Default)]
+struct Tableau {
+    column: Vec<f64>,
+    /// The variables that are not basic and have an entry in the pivot row.
+    row: Vec<(u32, f64)>,
+}
+
+/// A number from 1 to 2 that varies irregularly with `index`.
+fn uneven(index: usize) -> f64 {
+    1.0 + f64::from((index as u32).wrapping_mul(0x9e37_79b9) >> 16) / 65536.0
+}
+
+impl Lp {
+    /// Pivots towards the optimum, but stops after `most_pivots`, or once the optimum is known to be below `cutoff`.
+    /// Says whether it ended for one of the other reasons than the number of pivots.
+    pub(crate) fn solve(&mut self, cutoff: f64, most_pivots: usize) -> bool {
+        self.restore();
+        let (mut tableau, mut left, mut shift) = (Tableau::default(), most_pivots, SHIFT);
+        loop {
+            if self.recompute() > MOST_ERROR {
+                self.refactor();
+                self.recompute();
+            }
+            let improvable = |(variable, reduced): (&Variable, &f64)| !variable.banned && *reduced > FEASIBILITY;
+            let dual_feasible = !self.variables.iter().zip(&self.reduced).any(improvable);
+            let primal_feasible = self.worst_row().is_none();
+            if dual_feasible && (primal_feasible || self.objective() < cutoff) || shift < LEAST_SHIFT {
+                return true;
+            } else if left == 0 || self.must_stop() {
+                return false;
+            }
+            let budget = left.min(PHASE_PIVOTS);
+            let pivots = if primal_feasible {
+                self.primal_phase(&mut tableau, shift, budget)
+            } else {
+                self.dual_phase(&mut tableau, shift, budget, if dual_feasible { cutoff } else { f64::NEG_INFINITY })
+            };
+            left -= pivots.max(1);
+            if pivots < budget {
+                shift /= 8.0;
+            }
+        }
+    }
+
+    /// An estimate of the optimum from at most this many dual pivots. The solution is left unfit for use.
+    pub(crate) fn probe(&mut self, cutoff: f64, most_pivots: usize) -> f64 {
+        self.recompute();
+        self.dual_phase(&mut Tableau::default(), SHIFT, most_pivots, cutoff);
+        self.basis.iter().zip(&self.levels).map(|(&at, level)| self.variables[at].cost * level).sum()
+    }
+
+    /// The row to leave the basis, by dual steepest edge.
+    fn worst_row(&self) -> Option<usize> {
+        let (mut worst, mut worst_row) = (0.0, None);
+        for (row, (&level, &at)) in self.levels.iter().zip(&self.basis).enumerate() {
+            if level < -FEASIBILITY || level > FEASIBILITY && self.variables[at].banned {
+                let steepness = level * level / self.inverse.norms[row];
+                if steepness > worst {
+                    (worst, worst_row) = (steepness, Some(row));
+                }
+            }
+        }
+        worst_row
+    }
+
+    fn dual_phase(&mut self, tableau: &mut Tableau, shift: f64, budget: usize, cutoff: f64) -> usize {
+        for (at, (reduced, variable)) in self.reduced.iter_mut().zip(&self.variables).enumerate() {
+            if !variable.basic {
+                *reduced = -reduced.abs() - shift * uneven(at);
+            }
+        }
+        let mut objective = self.objective();
+        for pivots in 0..budget {
+            let Some(row) = self.worst_row().filter(|_| objective >= cutoff - 1e-4 && !self.must_stop()) else {
+                return pivots;
+            };
+            self.fill_row(row, tableau);
+            let direction = self.levels[row].signum();
+            let usable = || {
+                tableau
+                    .row
+                    .iter()
+                    .map(|&(at, entry)| (at as usize, entry * direction))
+                    .filter(|&(_, entry)| entry > LEAST_PIVOT)
+            };
+            // Harris's test: the largest pivot among the ratios that are nearly the least.
+            let limit = usable()
+                .map(|(at, entry)| (FEASIBILITY / 4.0 - self.reduced[at].min(0.0)) / entry)
+                .fold(f64::INFINITY, f64::min);
+            let near = usable().filter(|&(at, entry)| -self.reduced[at] <= limit * entry);
+            let Some((entering, _)) = near.max_by(|a, b| a.1.total_cmp(&b.1)) else { return pivots };
+            self.reduced[entering] = self.reduced[entering].min(0.0);
+            self.fill_column(entering, tableau);
+            objective += self.reduced[entering] * self.levels[row] / tableau.column[row];
+            self.exchange(row, entering, tableau);
+        }
+        budget
+    }
+
+    fn primal_phase(&mut self, tableau: &mut Tableau, shift: f64, budget: usize) -> usize {
+        for (row, (level, &at)) in self.levels.iter_mut().zip(&self.basis).enumerate() {
+            *level = if self.variables[at].banned { 0.0 } else { level.max(0.0) + shift * uneven(row) };
+        }
+        // Devex weights, which estimate the squared lengths of the edges.
+        let mut weights: Vec<f64> = self.variables.iter().map(|variable| f64::from(variable.len)).collect();
+        for pivots in 0..budget {
+            let (mut steepest, mut entering) = (0.0, None);
+            for (at, (&reduced, weight)) in self.reduced.iter().zip(&weights).enumerate() {
+                if reduced > FEASIBILITY && reduced * reduced > steepest * weight && !self.variables[at].banned {
+                    (steepest, entering) = (reduced * reduced / weight, Some(at));
+                }
+            }
+            let Some(entering) = entering.filter(|_| !self.must_stop()) else { return pivots };
+            self.fill_column(entering, tableau);
+            let blocks = |(row, &entry): (usize, &f64)| {
+                let pace = if self.variables[self.basis[row]].banned { entry.abs() } else { entry };
+                (pace > LEAST_PIVOT).then_some((row, pace))
+            };
+            let blocking = || tableau.column.iter().enumerate().filter_map(blocks);
+            let limit = blocking()
+                .map(|(row, pace)| (self.levels[row].max(0.0) + FEASIBILITY / 4.0) / pace)
+                .fold(f64::INFINITY, f64::min);
+            let near = blocking().filter(|&(row, pace)| self.levels[row] <= limit * pace);
+            let Some((row, _)) = near.max_by(|a, b| a.1.total_cmp(&b.1)) else { return pivots };
+            self.levels[row] = if self.variables[self.basis[row]].banned { 0.0 } else { self.levels[row].max(0.0) };
+            self.fill_row(row, tableau);
+            let weight = (1.0 + super::dot(&tableau.column, &tableau.column)) / tableau.column[row].powi(2);
+            for &(at, entry) in &tableau.row {
+                weights[at as usize] = weights[at as usize].max(entry * entry * weight);
+            }
+            weights[self.basis[row]] = weight.max(1.0);
+            self.exchange(row, entering, tableau);
+        }
+        budget
+    }
+
+    fn fill_column(&mut self, at: usize, tableau: &mut Tableau) {
+        let variable = &self.variables[at];
+        self.inverse.times_column(variable.rows(&self.entries), variable.sign(), &mut tableau.column);
+        self.work += (self.rows.len() * (4 + variable.len as usize) / 2) as u64;
+    }
+
+    fn fill_row(&mut self, row: usize, tableau: &mut Tableau) {
+        let weights = self.inverse.row(row);
+        tableau.row.resize(self.variables.len(), (0, 0.0));
+        let mut filled = 0;
+        let mut record = |at: usize, variable: &Variable, entry: f64| {
+            tableau.row[filled] = (at as u32, entry);
+            filled += usize::from((entry.abs() > 1e-12) & !variable.basic & !variable.banned);
+        };
+        let (slacks, columns) = self.variables.split_at(2 * weights.len());
+        for (row, (&weight, [shortage, surplus])) in weights.iter().zip(slacks.as_chunks::<2>().0).enumerate() {
+            record(2 * row, shortage, weight);
+            record(2 * row + 1, surplus, -weight);
+        }
+        for (at, variable) in columns.iter().enumerate() {
+            record(slacks.len() + at, variable, sum_at(weights, variable.rows(&self.entries)));
+        }
+        tableau.row.truncate(filled);
+        self.work += (self.entries.len() / 2 + 4 * self.variables.len()) as u64;
+    }
+
+    fn exchange(&mut self, row: usize, entering: usize, tableau: &Tableau) {
+        let (pivot, leaving) = (tableau.column[row], self.basis[row]);
+        let (primal_step, dual_step) = (self.levels[row] / pivot, self.reduced[entering] / pivot);
+        self.levels.iter_mut().zip(&tableau.column).for_each(|(level, entry)| *level -= primal_step * entry);
+        self.levels[row] = primal_step;
+        for &(at, entry) in &tableau.row {
+            self.reduced[at as usize] -= dual_step * entry;
+        }
+        (self.reduced[entering], self.reduced[leaving]) = (0.0, -dual_step);
+        (self.variables[entering].basic, self.variables[leaving].basic) = (true, false);
+        self.basis[row] = entering;
+        self.work += self.inverse.pivot(row, &tableau.column) as u64 / 6;
+    }
+}

@@ -1,0 +1,68 @@
+use microlp::{ComparisonOp, OptimizationDirection, Problem};
+use rand::RngExt;
+
+use super::*;
+use crate::testing::rng;
+
+/// The optimum by another LP solver. A column is its cost and its coefficient in each row.
+fn reference(rows: &[Row], columns: &[&(f64, Vec<usize>)]) -> f64 {
+    let mut problem = Problem::new(OptimizationDirection::Maximize);
+    let variables: Vec<_> = columns.iter().map(|(cost, _)| problem.add_var(*cost, (0.0, f64::INFINITY))).collect();
+    for (at, row) in rows.iter().enumerate() {
+        let mut terms: Vec<_> = variables.iter().zip(columns).map(|(&x, (_, counts))| (x, counts[at] as f64)).collect();
+        terms.push((problem.add_var(row.low, (0.0, f64::INFINITY)), 1.0));
+        terms.push((problem.add_var(-row.high, (0.0, f64::INFINITY)), -1.0));
+        problem.add_constraint(terms, ComparisonOp::Eq, row.rhs);
+    }
+    problem.solve().unwrap().into_solution().unwrap().objective()
+}
+
+#[test]
+fn warm_starts_reach_the_optimum_of_another_solver() {
+    for seed in 0..150 {
+        let rng = &mut rng(seed);
+        let (agents, extra) = (rng.random_range(1..20), 3);
+        let mut rows = vec![Row { rhs: 1.0, low: -20.0, high: 20.0 }; agents];
+        let counts = |rng: &mut rand_pcg::Pcg64| {
+            (0..agents + extra).map(|row| usize::from(rng.random_bool(0.25)) << usize::from(row == agents)).collect()
+        };
+        let columns: Vec<(f64, Vec<usize>)> =
+            (0..80).map(|_| (f64::from(rng.random_range(0..6)), counts(rng))).collect();
+        let mut usable: Vec<u32> = Vec::new();
+        let mut simplex = Lp::new(Isa::widest(), &rows, agents, &Stop::new());
+        let check = |simplex: &mut Lp, rows: &[Row], usable: &[u32]| {
+            assert!(simplex.solve(f64::NEG_INFINITY, 10_000), "seed {seed}");
+            let expected = reference(rows, &usable.iter().map(|&id| &columns[id as usize]).collect::<Vec<_>>());
+            assert!(
+                (simplex.objective() - expected).abs() < 1e-6,
+                "seed {seed}: {} for {expected}",
+                simplex.objective()
+            );
+        };
+        for batch in [0..30, 30..80] {
+            for id in batch.filter(|&id| columns[id as usize].1[..agents].contains(&1)) {
+                let (cost, counts) = &columns[id as usize];
+                simplex.add_column(id, *cost, (0..agents as u16).filter(|&row| counts[row as usize] == 1));
+                usable.push(id);
+            }
+            check(&mut simplex, &rows, &usable);
+        }
+        let added = [
+            Row { rhs: 1.0, low: 0.0, high: 50.0 },
+            Row { rhs: 2.0, low: -50.0, high: 0.0 },
+            Row { rhs: 99.0, low: 0.0, high: 50.0 },
+        ];
+        simplex.change_rows(|_| true, &added, |id, row| columns[id as usize].1[agents + row]);
+        rows.extend(added);
+        check(&mut simplex, &rows, &usable);
+        simplex.change_rows(|row| row != agents + 2, &[], |_, _| 0);
+        rows.pop();
+        simplex.ban(|id| id % 3 == 0);
+        usable.retain(|id| id % 3 != 0);
+        simplex.put_away();
+        check(&mut simplex, &rows, &usable);
+        simplex.set_interval(0, 7.0, 7.5);
+        (rows[0].low, rows[0].high) = (7.0, 7.5);
+        check(&mut simplex, &rows, &usable);
+    }
+}

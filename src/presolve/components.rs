@@ -1,0 +1,30 @@
+//! The components of a game: sets of agents of whom none likes, or must be with, anyone in another.
+//!
+//! Where splitting is free, some optimal partition keeps them apart, and is optimal within each.
+
+use crate::game::{Agent, DisjointSets, Partition, Problem};
+
+/// With a positive default, a larger game is all but sure to be connected, and walking its pairs would take long.
+const MOST_DENSE: usize = 2048;
+
+/// The finest partition into components.
+pub(crate) fn components(problem: &Problem) -> Partition {
+    let (game, n) = (problem.game(), problem.game().agent_count());
+    if !problem.splitting_is_free() || game.default_value().is_positive() && n > MOST_DENSE {
+        return Partition::grand(n);
+    }
+    let worst: Vec<_> =
+        game.agents().map(|agent| -&game.best_utility(agent, game.size_limit().saturating_sub(2))).collect();
+    let mut sets = DisjointSets::new(n);
+    for agent in game.agents() {
+        // A friend who could not bear the agent is never in the same coalition.
+        let reachable = |friend: &Agent| *game.value(*friend, agent) >= worst[friend.index()];
+        for friend in game.friends(agent) {
+            if sets.find(agent.index()) != sets.find(friend.index()) && reachable(&friend) {
+                sets.join(agent.index(), friend.index());
+            }
+        }
+    }
+    game.rules().together.iter().for_each(|(a, b)| sets.join(a.index(), b.index()));
+    sets.into_partition()
+}

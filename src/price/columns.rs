@@ -1,0 +1,105 @@
+//! Coalitions with their measures: the columns of the set partitioning problem.
+
+use crate::game::Partition;
+pub(super) use crate::lp::ColumnId;
+
+/// An agent's index. The engine takes only games where it fits.
+pub(super) type Member = u16;
+
+/// A list of coalitions, each both as sorted members and as a bitset.
+#[derive(Clone)]
+pub(super) struct Columns {
+    agent_count: usize,
+    words: usize,
+    members: Vec<Member>,
+    ends: Vec<u32>,
+    bits: Vec<u64>,
+    values: Vec<f64>,
+}
+
+impl Columns {
+    pub(super) fn new(agent_count: usize) -> Self {
+        let words = agent_count.div_ceil(64);
+        Self { agent_count, words, members: Vec::new(), ends: vec![0], bits: Vec::new(), values: Vec::new() }
+    }
+
+    pub(super) fn agent_count(&self) -> usize {
+        self.agent_count
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        2 * self.members.len() + 8 * self.bits.len() + 12 * self.len()
+    }
+
+    pub(super) fn ids(&self) -> std::ops::Range<ColumnId> {
+        0..self.len() as ColumnId
+    }
+
+    pub(super) fn push(&mut self, members: &[Member], value: f64) -> ColumnId {
+        self.members.extend_from_slice(members);
+        self.ends.push(self.members.len() as u32);
+        let start = self.bits.len();
+        self.bits.resize(start + self.words, 0);
+        for &member in members {
+            self.bits[start + member as usize / 64] |= 1 << (member % 64);
+        }
+        self.values.push(value);
+        self.len() as ColumnId - 1
+    }
+
+    /// Moves all of `other` to the end.
+    pub(super) fn append(&mut self, other: &mut Self) {
+        let start = self.members.len() as u32;
+        self.ends.extend(other.ends.drain(1..).map(|end| start + end));
+        self.members.append(&mut other.members);
+        self.bits.append(&mut other.bits);
+        self.values.append(&mut other.values);
+    }
+
+    /// The chosen columns, numbered anew.
+    pub(super) fn subset(&self, ids: impl IntoIterator<Item = ColumnId>) -> Self {
+        let mut subset = Self::new(self.agent_count);
+        for id in ids {
+            subset.push(self.members(id), self.value(id));
+        }
+        subset
+    }
+
+    #[inline]
+    pub(super) fn members(&self, id: ColumnId) -> &[Member] {
+        &self.members[self.ends[id as usize] as usize..self.ends[id as usize + 1] as usize]
+    }
+
+    #[inline]
+    pub(super) fn bits(&self, id: ColumnId) -> &[u64] {
+        &self.bits[id as usize * self.words..][..self.words]
+    }
+
+    #[inline]
+    pub(super) fn value(&self, id: ColumnId) -> f64 {
+        self.values[id as usize]
+    }
+
+    #[inline]
+    pub(super) fn contains(&self, id: ColumnId, member: Member) -> bool {
+        self.bits[id as usize * self.words + member as usize / 64] >> (member % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub(super) fn overlap(&self, a: ColumnId, b: ColumnId) -> bool {
+        self.bits(a).iter().zip(self.bits(b)).any(|(x, y)| x & y != 0)
+    }
+
+    /// The partition into these disjoint columns, with everyone else alone.
+    pub(super) fn partition(&self, ids: impl IntoIterator<Item = ColumnId>) -> Partition {
+        let mut labels: Vec<Member> = (0..self.agent_count as Member).collect();
+        for members in ids.into_iter().map(|id| self.members(id)) {
+            members.iter().for_each(|&member| labels[member as usize] = members[0]);
+        }
+        Partition::from_labels(labels)
+    }
+}

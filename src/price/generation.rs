@@ -1,0 +1,215 @@
+//! Column generation by tabu search, which brings the prices near their optimum without proving anything.
+//!
+//! The LP is so degenerate that its prices would swing wildly. Dual stabilisation keeps them in a box (Marsten,
+//! Hogan and Blankenship, 1975), which starts around the incumbent's own terms and moves only when no column is left inside it.
+
+use super::columns::{ColumnId, Member};
+use super::master::{NOISE, RestrictedMaster};
+use super::model::Model;
+use super::pool::ColumnPool;
+use super::pricing::{Keep, Pass, Subproblem, Tabu};
+use super::seed::incumbent_prices;
+use crate::search::{Method, Running, Search};
+
+/// Half the width of the box: at first, after a dive has fixed a coalition, and at most.
+const FIRST_RADIUS: f64 = 0.05;
+const DIVING_RADIUS: f64 = 0.5;
+const MOST_RADIUS: f64 = 1e6;
+const RADIUS_GROWTH: f64 = 1.3;
+/// The fruitless steps after which a climb ends: while columns are easy to find, and in the last attempt.
+const SHORT_PATIENCE: usize = 4;
+const LONG_PATIENCE: usize = 20;
+const MOST_GATHERED_LOSS: f64 = 2.0;
+/// The LP holds this many columns for each agent; the others wait in the pool.
+const COLUMNS_PER_AGENT: usize = 3;
+
+pub(super) struct ColumnGenerator<'a> {
+    search: &'a Search<'a>,
+    model: &'a Model<'a>,
+    tabu: Tabu<'a>,
+    pub pool: ColumnPool,
+    pub master: RestrictedMaster,
+    radius: f64,
+    /// The agents in the coalitions that a dive has fixed.
+    taken: Vec<bool>,
+    /// How many dives there have been.
+    dives: usize,
+    /// How much longer than usual the last attempt searches: exhaustive passes that fail are costly.
+    diligence: usize,
+}
+
+impl<'a> ColumnGenerator<'a> {
+    /// Starts from the incumbent, and from those of `inherited` that the model allows.
+    pub(super) fn new(
+        search: &'a Search<'a>,
+        subproblem: &'a Subproblem<'a>,
+        inherited: Option<&ColumnGenerator>,
+    ) -> Self {
+        let model = &subproblem.model;
+        let mut pool = ColumnPool::new(model.agent_count());
+        let mut centre = incumbent_prices(search, model, &mut pool);
+        if let Some(parent) = inherited {
+            let columns = &parent.pool.columns;
+            for id in columns.ids().filter(|&id| model.admits(columns.members(id))) {
+                pool.insert(columns.members(id), columns.value(id));
+            }
+            centre = parent.master.prices().agents;
+        }
+        let radius = FIRST_RADIUS;
+        Self {
+            search,
+            model,
+            tabu: Tabu::new(subproblem, search.options.seed),
+            pool,
+            master: RestrictedMaster::new(search, model, &centre, radius),
+            radius,
+            taken: vec![false; model.agent_count()],
+            dives: 0,
+            diligence: 1,
+        }
+    }
+
+    /// Generates columns until tabu search finds none, and the box no longer binds or the LP is below the cutoff.
+    pub(super) fn converge(&mut self) -> Running<()> {
+        // In a small game an exhaustive pass costs hardly more than a long search.
+        self.generate(LONG_PATIENCE.min(self.model.agent_count() / 3) * self.diligence)?;
+        let (value, columns) = (self.master.lp.objective(), self.pool.columns.len());
+        log::debug!("LP at {value:.4} over {columns} columns, cutoff {:.4}", self.search.cutoff());
+        Ok(())
+    }
+
+    fn generate(&mut self, last_patience: usize) -> Running<()> {
+        loop {
+            self.master.solve(self.search, f64::NEG_INFINITY)?;
+            if self.seek(SHORT_PATIENCE, false)? {
+                continue;
+            }
+            let hopeful = self.master.lp.objective() > self.search.cutoff() - 0.1;
+            if hopeful && self.master.uses_artificials() && self.radius < MOST_RADIUS {
+                self.radius *= RADIUS_GROWTH;
+                self.master.recentre(self.radius);
+            } else if !self.seek(last_patience, true)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Searches from the basic columns, and from each agent if `widely`, and loads the best known columns.
+    /// Says whether any of them improves the LP.
+    fn seek(&mut self, patience: usize, widely: bool) -> Running<bool> {
+        let prices = self.master.prices();
+        self.tabu.set_prices(&prices);
+        let mut starts: Vec<Vec<Member>> =
+            self.master.lp.basic_columns().map(|(id, _)| self.pool.columns.members(id).to_vec()).collect();
+        let n = self.model.agent_count();
+        if widely {
+            starts.extend((0..n as Member).map(|agent| vec![agent]));
+        } else {
+            starts.extend(self.master.lp.shortages().filter(|&(row, _)| row < n).map(|(row, _)| vec![row as Member]));
+        }
+        starts.retain(|start| !self.taken[start[0] as usize]);
+        for start in starts {
+            self.tabu.climb(&start, patience, Keep::Best, &mut self.pool);
+            self.search.spend(std::mem::take(&mut self.tabu.work))?;
+        }
+        Ok(self.reload())
+    }
+
+    /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results,
+    /// the LP falls below the cutoff or the work passes `deadline`. Each dive starts with another coalition. The LP is left as it was.
+    pub(super) fn dive(&mut self, deadline: u64) -> Running<()> {
+        let (master, radius) = (self.master.clone(), self.radius);
+        let outcome = self.dive_in_place(deadline);
+        (self.master, self.radius) = (master, radius);
+        self.taken.fill(false);
+        self.tabu.leave_out(&self.taken);
+        self.dives += 1;
+        outcome.and_then(|()| self.search.spend(10_000))
+    }
+
+    fn dive_in_place(&mut self, deadline: u64) -> Running<()> {
+        let (mut fixed, mut choice) = (Vec::new(), self.dives);
+        loop {
+            let columns = &self.pool.columns;
+            let mut open = self.master.support();
+            open.retain(|(id, _)| !fixed.contains(id));
+            let weight = |&(id, level): &(ColumnId, f64)| level * columns.members(id).len() as f64;
+            open.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+            if open.iter().all(|&(_, level)| level > 1.0 - 1e-5) {
+                self.search
+                    .submit(columns.partition(fixed.into_iter().chain(open.iter().map(|&(id, _)| id))), Method::Price);
+                return Ok(());
+            }
+            open.retain(|&(_, level)| level <= 1.0 - 1e-5);
+            let (id, _) = open[choice % open.len()];
+            choice /= open.len();
+            fixed.push(id);
+            columns.members(id).iter().for_each(|&member| self.taken[member as usize] = true);
+            self.tabu.leave_out(&self.taken);
+            self.master.lp.ban(|other| other != id && columns.overlap(id, other));
+            self.radius = DIVING_RADIUS;
+            self.master.recentre(self.radius);
+            self.generate(2 * SHORT_PATIENCE)?;
+            if self.master.lp.objective() < self.search.cutoff()
+                || self.master.uses_artificials()
+                || self.search.work() > deadline
+            {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Pools the coalitions that tabu search passes for about `work`, if they lose no more than `loss`.
+    pub(super) fn gather(&mut self, loss: f64, work: u64) -> Running<()> {
+        let prices = self.master.prices();
+        self.tabu.set_prices(&prices);
+        let (mut spent, mut next) = (0, 0);
+        let support: Vec<ColumnId> = self.master.lp.basic_columns().map(|(id, _)| id).collect();
+        let (first_new, most) = (self.pool.columns.len(), self.pool.columns.len() + (work / 500) as usize);
+        while spent < work && self.pool.columns.len() < most {
+            // The basic columns first, then the new finds, which spreads the search.
+            let id = support.get(next).copied().unwrap_or_else(|| (first_new + next - support.len()) as ColumnId);
+            let alone = [(next % self.model.agent_count()) as Member];
+            let start =
+                if (id as usize) < self.pool.columns.len() { self.pool.columns.members(id) } else { &alone }.to_vec();
+            self.tabu.climb(&start, LONG_PATIENCE, Keep::All(-loss.min(MOST_GATHERED_LOSS)), &mut self.pool);
+            spent += self.tabu.work;
+            next += 1;
+            self.search.spend(std::mem::take(&mut self.tabu.work))?;
+        }
+        Ok(())
+    }
+
+    /// Pools the best of the pass's improving columns, and says whether they change the LP.
+    pub(super) fn take_improving(&mut self, pass: &Pass) -> bool {
+        let mut improving: Vec<_> = pass.columns.ids().filter(|&id| pass.reduced[id as usize] > NOISE).collect();
+        improving.sort_by(|&a, &b| pass.reduced[b as usize].total_cmp(&pass.reduced[a as usize]));
+        for id in improving.into_iter().take(20 * pass.columns.agent_count()) {
+            self.pool.insert(pass.columns.members(id), pass.columns.value(id));
+        }
+        self.reload()
+    }
+
+    /// Tabu search has missed a column, which has cost a pass of this much work.
+    pub(super) fn search_harder(&mut self, wasted: u64) {
+        self.diligence = (2 * self.diligence).min(2 + wasted as usize / 1_000_000).min(64);
+    }
+
+    /// Loads the best known columns, and says whether any that is new to the LP improves it.
+    pub(super) fn reload(&mut self) -> bool {
+        let columns = &self.pool.columns;
+        let is_free = |&id: &ColumnId| columns.members(id).iter().all(|&member| !self.taken[member as usize]);
+        let ids: Vec<ColumnId> = columns.ids().filter(is_free).collect();
+        let scan = self.master.scan(&self.pool.columns, &ids, f64::NEG_INFINITY);
+        let mut present = vec![false; columns.len()];
+        self.master.lp.columns().for_each(|id| present[id as usize] = true);
+        self.master.load_best(
+            &self.pool.columns,
+            &ids,
+            &scan.reduced,
+            (COLUMNS_PER_AGENT * self.model.agent_count()).max(50),
+        );
+        let improves = |id| !present[id as usize] && ids.binary_search(&id).is_ok_and(|at| scan.reduced[at] > NOISE);
+        self.master.lp.columns().any(improves)
+    }
+}

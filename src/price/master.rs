@@ -1,0 +1,302 @@
+//! The restricted master: the set partitioning LP over some of the columns, and the Lagrangian bound that any
+//! prices give over all of them.
+//!
+//! For a partition `P` that obeys the side rows, and prices of the right signs,
+//! `measure(P) ≤ Σ price · rhs + Σ reduced cost over P`. That is all that a proof uses of the LP.
+
+use rustc_hash::FxHashSet;
+
+use super::columns::{ColumnId, Columns, Member};
+use super::model::Model;
+use crate::lp::{Lp, Row};
+use crate::search::{Running, Search};
+
+/// A reduced cost or a level below this is the LP's noise.
+pub(super) const NOISE: f64 = 1e-7;
+/// Pivots between two looks at the clock.
+const PIVOT_BATCH: usize = 400;
+
+/// A constraint beside the one that each agent is in one coalition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum SideRow {
+    /// At most, or at least, `count` coalitions have `size` or more members.
+    Cardinality { size: Member, count: Member, at_most: bool },
+    /// A subset-row cut: at most one coalition holds two or more of these three agents. Every partition obeys that.
+    SubsetRow([Member; 3]),
+}
+
+impl SideRow {
+    #[inline]
+    pub(super) fn holds(self, columns: &Columns, id: ColumnId) -> bool {
+        match self {
+            Self::Cardinality { size, .. } => columns.members(id).len() >= size as usize,
+            Self::SubsetRow(agents) => {
+                agents.iter().map(|&agent| u8::from(columns.contains(id, agent))).sum::<u8>() >= 2
+            }
+        }
+    }
+
+    pub(super) fn rhs(self) -> Member {
+        match self {
+            Self::Cardinality { count, .. } => count,
+            Self::SubsetRow(_) => 1,
+        }
+    }
+
+    fn row(self, width: f64) -> Row {
+        let (low, high) =
+            if let Self::Cardinality { at_most: false, .. } = self { (-width, 0.0) } else { (0.0, width) };
+        Row { rhs: self.rhs().into(), low, high }
+    }
+}
+
+/// What a coalition of each size pays for the cardinality rows that count it. The last entry holds for all larger sizes.
+#[derive(Clone)]
+pub(super) struct SizeDuals(pub Vec<f64>);
+
+impl SizeDuals {
+    #[inline]
+    pub(super) fn at(&self, size: usize) -> f64 {
+        self.0[size.min(self.0.len() - 1)]
+    }
+}
+
+/// Dual prices, with the signs that make them valid.
+#[derive(Clone)]
+pub(super) struct Prices {
+    pub agents: Vec<f64>,
+    pub by_size: SizeDuals,
+    /// The side rows with a price other than zero.
+    pub sides: Vec<(SideRow, f64)>,
+    /// `Σ price · rhs`, raised to cover the rounding in it and in a partition's reduced costs.
+    pub total: f64,
+    /// By how much it was raised.
+    pub error: f64,
+    cuts: Vec<CutBatch>,
+}
+
+/// Up to 64 priced triples, a bit each, so that one walk over a coalition's members finds all that it is in.
+#[derive(Clone)]
+struct CutBatch {
+    of_agent: Vec<u64>,
+    prices: Vec<f64>,
+}
+
+impl Prices {
+    /// The column's reduced cost, or any number that is at least that and below `least`.
+    #[inline]
+    pub(super) fn reduced(&self, columns: &Columns, id: ColumnId, least: f64) -> f64 {
+        let members = columns.members(id);
+        let mut reduced = columns.value(id)
+            - self.by_size.at(members.len())
+            - members.iter().map(|&member| self.agents[member as usize]).sum::<f64>();
+        if reduced >= least {
+            for cuts in &self.cuts {
+                let count = |(once, twice): (u64, u64), &member: &Member| {
+                    let holding = cuts.of_agent[member as usize];
+                    (once | holding, twice | once & holding)
+                };
+                let (_, mut twice) = members.iter().fold((0, 0), count);
+                while twice != 0 {
+                    reduced -= cuts.prices[twice.trailing_zeros() as usize];
+                    twice &= twice - 1;
+                }
+            }
+        }
+        reduced
+    }
+}
+
+/// The reduced costs of a set of columns.
+pub(super) struct Scan {
+    pub prices: Prices,
+    /// No partition into these columns measures more; one that uses a column, no more than this plus its reduced cost.
+    pub bound: f64,
+    /// Parallel to the columns scanned.
+    pub reduced: Vec<f64>,
+    /// Whether a column has a positive reduced cost, so that the LP is not solved.
+    pub improvable: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct RestrictedMaster {
+    pub lp: Lp,
+    /// The work outside the LP that has not been reported yet.
+    work: u64,
+    sides: Vec<SideRow>,
+    value_error: f64,
+    /// How far a side row's price may go.
+    width: f64,
+}
+
+impl RestrictedMaster {
+    /// An LP without columns, whose prices stay within `radius` of `centre`.
+    pub(super) fn new(search: &Search, model: &Model, centre: &[f64], radius: f64) -> Self {
+        let limits = model.rules().cardinality_limits();
+        let sides: Vec<_> = limits
+            .map(|cap| SideRow::Cardinality { size: cap.size as Member, count: cap.count as Member, at_most: true })
+            .collect();
+        let width = 100.0 + 10.0 * model.scaled.bonus;
+        let agents = centre.iter().map(|price| Row { rhs: 1.0, low: price - radius, high: price + radius });
+        let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
+        Self {
+            lp: Lp::new(search.options.isa, &rows, centre.len(), &search.stop),
+            work: 0,
+            sides,
+            value_error: model.value_error,
+            width,
+        }
+    }
+
+    pub(super) fn agent_count(&self) -> usize {
+        self.lp.rows().len() - self.sides.len()
+    }
+
+    pub(super) fn sides(&self) -> &[SideRow] {
+        &self.sides
+    }
+
+    pub(super) fn copy_from(&mut self, source: &Self) {
+        self.lp.copy_from(&source.lp);
+        self.sides.clone_from(&source.sides);
+        self.width = source.width;
+    }
+
+    /// Solves the LP, as far as a generous number of pivots goes, or until its value is below `cutoff`.
+    pub(super) fn solve(&mut self, search: &Search, cutoff: f64) -> Running<()> {
+        for _ in 0..10 + self.lp.rows().len() / 4 {
+            let done = self.lp.solve(cutoff, PIVOT_BATCH);
+            search.spend(self.lp.take_work() + std::mem::take(&mut self.work))?;
+            if done {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Dual stabilisation: moves the box that holds the agents' prices to where they are now.
+    pub(super) fn recentre(&mut self, radius: f64) {
+        let agents = self.agent_count();
+        for (row, price) in self.prices().agents.into_iter().enumerate() {
+            self.lp.set_interval(row, price - radius, price + radius);
+        }
+        self.width = self.width.max(radius * agents as f64);
+        for (at, side) in self.sides.iter().enumerate() {
+            let row = side.row(self.width);
+            self.lp.set_interval(agents + at, row.low, row.high);
+        }
+    }
+
+    /// Whether artificial columns are in the basis at a positive level: then the box binds, and a row is broken.
+    pub(super) fn uses_artificials(&self) -> bool {
+        let agents = self.agent_count();
+        self.lp.shortages().any(|(row, shortage)| match row.checked_sub(agents).map(|at| self.sides[at]) {
+            None => shortage.abs() > NOISE,
+            Some(SideRow::Cardinality { at_most: false, .. }) => shortage > NOISE,
+            Some(_) => shortage < -NOISE,
+        })
+    }
+
+    pub(super) fn prices(&self) -> Prices {
+        // Whatever the LP has come to, the prices are finite and of the right signs.
+        let clamped = |(row, &dual): (&Row, &f64)| if dual.is_nan() { row.low } else { dual.clamp(row.low, row.high) };
+        let mut agents: Vec<f64> = self.lp.rows().iter().zip(self.lp.duals()).map(clamped).collect();
+        let side_prices = agents.split_off(self.agent_count());
+        let sides: Vec<_> =
+            self.sides.iter().copied().zip(side_prices).filter(|(_, price)| price.abs() > 1e-11).collect();
+        let mut by_size = vec![0.0];
+        for &(row, price) in &sides {
+            if let SideRow::Cardinality { size, .. } = row {
+                by_size.resize(by_size.len().max(size as usize + 1), by_size[by_size.len() - 1]);
+                by_size[size as usize..].iter_mut().for_each(|dual| *dual += price);
+            }
+        }
+        let terms = || agents.iter().copied().chain(sides.iter().map(|(row, price)| price * f64::from(row.rhs())));
+        let magnitude = terms().map(f64::abs).sum::<f64>()
+            + sides.iter().map(|(_, price)| price.abs()).sum::<f64>() * agents.len() as f64;
+        let error = self.value_error + 4.0 * f64::EPSILON * magnitude * (self.lp.rows().len() + 8) as f64;
+        let mut cuts: Vec<CutBatch> = Vec::new();
+        for &(row, price) in &sides {
+            let SideRow::SubsetRow(triple) = row else { continue };
+            if cuts.last().is_none_or(|batch| batch.prices.len() == 64) {
+                cuts.push(CutBatch { of_agent: vec![0; agents.len()], prices: Vec::new() });
+            }
+            let last = cuts.len() - 1;
+            let batch = &mut cuts[last];
+            triple.iter().for_each(|&agent| batch.of_agent[agent as usize] |= 1 << batch.prices.len());
+            batch.prices.push(price);
+        }
+        Prices { total: terms().sum::<f64>() + error, error, agents, by_size: SizeDuals(by_size), sides, cuts }
+    }
+
+    /// Prices the columns. Reduced costs that cannot matter for reaching `cutoff` may come out too high.
+    pub(super) fn scan(&mut self, columns: &Columns, ids: &[ColumnId], cutoff: f64) -> Scan {
+        let prices = self.prices();
+        let least = (cutoff - prices.total).min(0.0);
+        let mut shares = vec![0.0f64; self.agent_count()];
+        let (mut improvable, mut work) = (false, 0);
+        let price = |&id: &ColumnId| {
+            let (reduced, members) = (prices.reduced(columns, id, least), columns.members(id));
+            work += 3 + members.len() / 2 + if reduced >= least { prices.cuts.len() * members.len() } else { 0 };
+            if reduced > 0.0 {
+                improvable |= reduced > NOISE;
+                let share = reduced / members.len() as f64;
+                members.iter().for_each(|&member| shares[member as usize] = shares[member as usize].max(share));
+            }
+            reduced
+        };
+        let reduced = ids.iter().map(price).collect();
+        self.work += work as u64;
+        Scan { bound: prices.total + shares.iter().sum::<f64>() * (1.0 + 1e-9), prices, reduced, improvable }
+    }
+
+    /// Makes the LP's columns the basic ones and the `count` of highest reduced cost.
+    pub(super) fn load_best(&mut self, columns: &Columns, ids: &[ColumnId], reduced: &[f64], count: usize) {
+        let mut best: Vec<u32> = (0..ids.len() as u32).collect();
+        if best.len() > count {
+            best.select_nth_unstable_by(count, |&a, &b| reduced[b as usize].total_cmp(&reduced[a as usize]));
+            best.truncate(count);
+        }
+        let wanted: FxHashSet<ColumnId> = best.iter().map(|&at| ids[at as usize]).collect();
+        self.lp.keep_columns(|id| wanted.contains(&id));
+        let present: FxHashSet<ColumnId> = self.lp.columns().collect();
+        self.work += (4 * ids.len() + 20 * best.len()) as u64;
+        for id in best.into_iter().map(|at| ids[at as usize]).filter(|id| !present.contains(id)) {
+            self.add_column(columns, id);
+        }
+    }
+
+    fn add_column(&mut self, columns: &Columns, id: ColumnId) {
+        let agents = self.agent_count();
+        let sides = self
+            .sides
+            .iter()
+            .enumerate()
+            .filter(|(_, side)| side.holds(columns, id))
+            .map(|(at, _)| (agents + at) as u16);
+        self.lp.add_column(id, columns.value(id), columns.members(id).iter().copied().chain(sides));
+        self.work += 20 + 3 * self.sides.len() as u64;
+    }
+
+    /// Adds side rows, and drops the cuts that have slack if `tidy`.
+    pub(super) fn add_sides(&mut self, columns: &Columns, added: &[SideRow], tidy: bool) {
+        let agents = self.agent_count();
+        let mut keep = vec![true; self.lp.rows().len()];
+        for (row, _) in self.lp.shortages().filter(|&(row, shortage)| tidy && row >= agents && shortage > -NOISE) {
+            keep[row] = !matches!(self.sides[row - agents], SideRow::SubsetRow(_));
+        }
+        if added.is_empty() && !keep.contains(&false) {
+            return;
+        }
+        let rows: Vec<Row> = added.iter().map(|side| side.row(self.width)).collect();
+        self.lp.change_rows(|row| keep[row], &rows, |id, row| usize::from(added[row].holds(columns, id)));
+        let mut kept = keep[agents..].iter();
+        self.sides.retain(|_| kept.next().is_some_and(|&keep| keep));
+        self.sides.extend_from_slice(added);
+    }
+
+    /// The columns with a positive level.
+    pub(super) fn support(&self) -> Vec<(ColumnId, f64)> {
+        self.lp.basic_columns().filter(|&(_, level)| level > 10.0 * NOISE).collect()
+    }
+}

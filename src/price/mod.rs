@@ -1,0 +1,259 @@
+//! The price engine: branch and price on the set partitioning problem.
+//!
+//! A partition's measure is a sum over its coalitions. Prices for the agents bound that sum, and a coalition can be
+//! part of a wanted partition only if its reduced cost is within the gap. So the engine generates columns until the
+//! prices settle, lists those coalitions in one exhaustive pass, and closes the gap over the list. Where the list would
+//! be too long, it lists the best, settles the upper part of the gap, and tries a longer list or branches on a pair.
+
+mod by_size;
+mod columns;
+mod generation;
+mod master;
+mod model;
+mod plan;
+mod pool;
+mod pricing;
+mod seed;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use self::by_size::Attempt;
+use self::columns::{Columns, Member};
+use self::generation::ColumnGenerator;
+use self::master::{Prices, Scan, SizeDuals};
+use self::model::Model;
+use self::plan::Plan;
+use self::pool::ColumnPool;
+use self::pricing::{Pass, Request, Subproblem};
+use self::tree::Tree;
+use crate::game::DisjointSets;
+use crate::search::{Method, Running, Search};
+
+/// Pricing and the LP each keep tables that are square in the number of agents.
+pub(crate) const MOST_AGENTS: usize = 3000;
+
+/// A pair, and whether it must be together rather than apart.
+type Decided = ([Member; 2], bool);
+
+/// The sizes at which the engine changes its approach. Tests shrink them to reach every path on small games.
+#[derive(Clone, Copy)]
+pub(crate) struct Tuning {
+    /// If there seem to be no more coalitions than this, all are listed at once.
+    few_coalitions: f64,
+    /// The length of the first list, and of the longest.
+    first_list: usize,
+    longest_list: usize,
+    /// In a dense AEG: the work that is tried without prices, and the length up to which more sizes are listed.
+    unpriced_work: u64,
+    short_list: usize,
+    /// Whether a partition is sought among the generated columns before the exhaustive pass.
+    restricted_search: bool,
+    /// Whether exact cover is tried before branching.
+    cover: bool,
+}
+
+impl Tuning {
+    pub(crate) fn standard() -> Self {
+        Self {
+            few_coalitions: 10_000.0,
+            first_list: 100_000,
+            longest_list: 6_000_000,
+            unpriced_work: 2_000_000,
+            short_list: 2000,
+            restricted_search: true,
+            cover: true,
+        }
+    }
+}
+
+/// Submits partitions until no wanted one is left.
+pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
+    let whole = Subproblem::new(Model::new(search.scaled), search.options.isa);
+    let model = &whole.model;
+    let engine = Engine { search, tuning };
+    let by_size = tuning.cover && by_size::suits(search, model, whole.density())?;
+    let attempt = |deadline| Attempt { search, model, short_list: tuning.short_list, deadline };
+    let settled_without_prices = match by_size {
+        true => attempt(search.work() + tuning.unpriced_work).run(None)?,
+        false => coalition_estimate(&whole) <= tuning.few_coalitions && engine.close_over_all(&whole)?,
+    };
+    if settled_without_prices {
+        return Ok(());
+    }
+    let mut root = ColumnGenerator::new(search, &whole, None);
+    if by_size && attempt(u64::MAX).run(Some(&mut root))? {
+        return Ok(());
+    }
+    // Each open node is the list of pairs that have been decided on the way to it.
+    let mut open = Vec::new();
+    if !engine.settle(&whole, &mut root, true)? {
+        branch(search, model, &root, &[], &mut open);
+    }
+    while let Some(pairs) = open.pop() {
+        let node = whole.with_pairs(&pairs);
+        let mut generator = ColumnGenerator::new(search, &node, Some(&root));
+        if !engine.settle(&node, &mut generator, false)? {
+            branch(search, &node.model, &generator, &pairs, &mut open);
+        }
+    }
+    Ok(())
+}
+
+/// How many sets of mutually compatible agents a random game of this density would have.
+fn coalition_estimate(subproblem: &Subproblem) -> f64 {
+    let (model, density) = (&subproblem.model, subproblem.density());
+    let n = model.agent_count() as f64;
+    let counts = (1..=model.max_size).scan(1.0, |count, size| {
+        *count *= (n + 1.0 - size as f64) / size as f64 * density.powi(size as i32 - 1);
+        Some(*count)
+    });
+    counts.sum()
+}
+
+struct Engine<'a> {
+    search: &'a Search<'a>,
+    tuning: Tuning,
+}
+
+impl Engine<'_> {
+    /// Lists all coalitions and closes over them; false if they turn out to be many.
+    fn close_over_all(&self, subproblem: &Subproblem) -> Running<bool> {
+        let model = &subproblem.model;
+        let most_columns = 8 * self.tuning.few_coalitions as usize;
+        // At prices this high, no coalition counts as improving.
+        let high: Vec<f64> = model.scaled.terms.iter().map(|term| term.at(term.ceiling.into()) + 1.0).collect();
+        let most_work = 2000 * most_columns as u64;
+        let request = Request {
+            prices: &high,
+            size_duals: &SizeDuals(vec![0.0]),
+            threshold: -1e20,
+            allowance: f64::INFINITY,
+            most_columns,
+            most_work,
+        };
+        let pass = pricing::exhaust(self.search, subproblem, &request)?;
+        if pass.excess.is_none() || pass.threshold > request.threshold {
+            return Ok(false);
+        }
+        let prices = seed::incumbent_prices(self.search, model, &mut ColumnPool::new(model.agent_count()));
+        self.tree(model, &pass.columns, f64::NEG_INFINITY, true).close(&prices)
+    }
+
+    fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {
+        Tree {
+            search: self.search,
+            model,
+            columns,
+            target,
+            is_whole,
+            tries_cover: self.tuning.cover,
+            most_work: u64::MAX,
+        }
+    }
+
+    /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
+    fn settle(&self, subproblem: &Subproblem, generator: &mut ColumnGenerator, is_root: bool) -> Running<bool> {
+        let (search, model) = (self.search, &subproblem.model);
+        let mut plan = Plan::new(&self.tuning, is_root);
+        loop {
+            generator.converge()?;
+            if let Some(work) = plan.heuristic_work(search.work()) {
+                self.improve_incumbent(model, generator, work)?;
+            }
+            let prices = generator.master.prices();
+            let gap = prices.total - search.cutoff();
+            let request = plan.request(&prices, gap);
+            let pass = pricing::exhaust(search, subproblem, &request)?;
+            log::debug!(
+                "{} coalitions within {:.4} of the prices, excess {:.4?}",
+                pass.columns.len(),
+                -pass.threshold,
+                pass.excess
+            );
+            let improvable = generator.take_improving(&pass);
+            let goes_on = plan.adapt(&request, &pass, gap, improvable, search.best_measure().is_finite());
+            if improvable {
+                generator.search_harder(pass.work);
+            }
+            if self.close_over(model, pass, prices, is_root)? {
+                return Ok(true);
+            } else if !goes_on {
+                return Ok(false);
+            }
+        }
+    }
+
+    /// Searches the coalitions that a pass has listed, and says whether no wanted partition can use any other.
+    fn close_over(&self, model: &Model, pass: Pass, prices: Prices, is_root: bool) -> Running<bool> {
+        let search = self.search;
+        let Some(excess) = pass.excess else { return Ok(false) };
+        search.note_progress();
+        let publish = |bound| is_root.then(|| search.publish_bound(bound, search.scaled.bonus));
+        let bound = prices.total + excess * (1.0 + 1e-9);
+        publish(bound);
+        if bound < search.cutoff() || pass.threshold >= 0.0 {
+            return Ok(bound < search.cutoff());
+        }
+        // A partition with a coalition that is not listed measures less than this.
+        let target = bound + pass.threshold;
+        let ids: Vec<_> = pass.columns.ids().collect();
+        let scan = Scan { prices, bound, reduced: pass.reduced, improvable: false };
+        if !tree::only_ties(search, model, &pass.columns, &ids, &scan) {
+            self.tree(model, &pass.columns, target, is_root).close(&scan.prices.agents)?;
+        }
+        publish(target);
+        Ok(target <= search.cutoff())
+    }
+
+    /// Looks for a better partition: among the columns at hand, then by diving, then among coalitions that tabu search
+    /// gathers. Each takes about `work`.
+    fn improve_incumbent(&self, model: &Model, generator: &mut ColumnGenerator, work: u64) -> Running<()> {
+        let search = self.search;
+        let gap = |generator: &ColumnGenerator| {
+            Some(generator.master.lp.objective() - search.cutoff()).filter(|&gap| gap > plan::NO_GAP)
+        };
+        let search_pool = |generator: &ColumnGenerator| {
+            let tree = self.tree(model, &generator.pool.columns, f64::NEG_INFINITY, false);
+            Tree { most_work: work.max(search.work() / 4), ..tree }.close(&generator.master.prices().agents)
+        };
+        if gap(generator).is_some() {
+            search_pool(generator)?;
+        }
+        let until = search.work() + work;
+        while search.work() < until && gap(generator).is_some() {
+            generator.dive(until + work.max(search.work() / 2))?;
+        }
+        if let Some(gap) = gap(generator) {
+            generator.gather(gap, work)?;
+            if generator.reload() {
+                generator.converge()?;
+            }
+            search_pool(generator)?;
+        }
+        Ok(())
+    }
+}
+
+/// Ryan–Foster branching: opens two nodes on a pair that is neither required nor ruled out yet, at best one that the LP puts together in part.
+/// If there is none, the required pairs make the only partition, which is submitted.
+fn branch(
+    search: &Search,
+    model: &Model,
+    generator: &ColumnGenerator,
+    pairs: &[Decided],
+    open: &mut Vec<Vec<Decided>>,
+) {
+    let mut groups = DisjointSets::new(model.agent_count());
+    for &[a, b] in &model.together {
+        groups.join(a.into(), b.into());
+    }
+    let is_open =
+        |&[a, b]: &[Member; 2]| model.may_meet(a.into(), b.into()) && groups.find(a.into()) != groups.find(b.into());
+    let fractional = tree::fractional_pairs(&generator.pool.columns, &generator.master.support(), 1);
+    let all = (0..model.agent_count() as Member).flat_map(|a| (0..a).map(move |b| [b, a]));
+    match fractional.into_iter().chain(all).find(is_open) {
+        Some(pair) => open.extend([false, true].map(|together| [pairs, &[(pair, together)]].concat())),
+        None => drop(search.submit(groups.into_partition(), Method::Price)),
+    }
+}

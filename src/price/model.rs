@@ -1,0 +1,210 @@
+//! The coalitions that a search may use, and what each is worth.
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+
+use super::columns::Member;
+use crate::game::{Agent, Rule, Rules};
+use crate::search::{Measure, ScaledGame, SparseMatrix};
+
+/// The kinds of rule that the engine honours. It has to honour all, and [`Model::new`] makes sure of that.
+const HONOURED: [Rule; 8] = [
+    Rule::MaxSize,
+    Rule::MinSize,
+    Rule::MaxCoalitions,
+    Rule::SizeCaps,
+    Rule::Together,
+    Rule::Apart,
+    Rule::MinQuota,
+    Rule::MaxQuota,
+];
+
+/// A utility summed in doubles is trusted if cancellation took no more than this factor of its precision.
+const MOST_CANCELLATION: f64 = 1e3;
+
+/// A quota, with its agents as a set.
+#[derive(Clone)]
+pub(super) struct QuotaSet {
+    pub agents: FixedBitSet,
+    pub min: usize,
+    pub max: usize,
+}
+
+impl QuotaSet {
+    pub(super) fn count(&self, members: &[Member]) -> usize {
+        members.iter().filter(|&&member| self.agents.contains(member.into())).count()
+    }
+}
+
+/// Takes memory linear in the game's stored values.
+#[derive(Clone)]
+pub(super) struct Model<'a> {
+    pub scaled: &'a ScaledGame<'a>,
+    pub min_size: usize,
+    pub max_size: usize,
+    /// The bound on the number of coalitions, where it can bind.
+    pub max_coalitions: Option<usize>,
+    /// The pairs that must be together, by the rules or by branching.
+    pub together: Vec<[Member; 2]>,
+    /// For each agent, those of higher index whom it must be apart from, sorted. Empty if there are no such pairs.
+    apart: Vec<Vec<Member>>,
+    pub quotas: Vec<QuotaSet>,
+    /// Whether coalitions that fall into indifferent or hostile halves can be left out.
+    pub connected_only: bool,
+    /// Whether a coalition's measure depends on its size alone, as in an AEG.
+    pub size_decides: bool,
+    /// Covers the rounding in the measures of a whole partition's coalitions.
+    pub value_error: f64,
+    values: Arc<SparseMatrix<f32>>,
+    /// The values before rounding, if any was rounded.
+    precise: Option<Arc<SparseMatrix<f64>>>,
+}
+
+impl<'a> Model<'a> {
+    pub(super) fn new(scaled: &'a ScaledGame<'a>) -> Self {
+        let (game, n) = (scaled.problem.game(), scaled.agent_count());
+        let rules = game.rules();
+        assert!(rules.are_among(&HONOURED), "the price engine lacks a kind of rule");
+        let precise = (!scaled.exact).then(|| {
+            let scale = |agent: Agent| &scaled.scales[agent.index()];
+            let defaults: Vec<f64> =
+                game.agents().map(|agent| (game.default_value() * scale(agent)).to_f64()).collect();
+            let row = |from: Agent| {
+                game.exceptions(from)
+                    .iter()
+                    .map(|(to, value)| (to.index() as u32, (value * scale(from)).to_f64()))
+                    .collect()
+            };
+            Arc::new(SparseMatrix::new(&defaults, &game.agents().map(row).collect::<Vec<_>>()))
+        });
+        let magnitude: f64 =
+            scaled.terms.iter().map(|term| 20.0 + term.offset.abs() + term.slope * f64::from(term.ceiling)).sum();
+        let summing = if scaled.exact { 0.0 } else { MOST_CANCELLATION * (rules.max_size + 2) as f64 };
+        let quota = |quota: &crate::Quota| {
+            let agents = quota.agents.iter().map(|agent| agent.index()).collect();
+            QuotaSet { agents, min: quota.min, max: quota.max }
+        };
+        let mut model = Self {
+            scaled,
+            // The other coalitions hold only so many.
+            min_size: rules.min_size.max(n.saturating_sub(rules.rooms().take(rules.max_coalitions - 1).sum())),
+            max_size: rules.max_size,
+            max_coalitions: rules.has(Rule::MaxCoalitions).then_some(rules.max_coalitions),
+            together: Vec::new(),
+            apart: Vec::new(),
+            quotas: rules.quotas.iter().map(quota).collect(),
+            connected_only: scaled.problem.splitting_is_free(),
+            size_decides: size_decides(scaled),
+            value_error: magnitude * (64.0 + summing) * f64::EPSILON,
+            values: Arc::new(SparseMatrix::new(&scaled.defaults, &scaled.rows)),
+            precise,
+        };
+        for (pairs, together) in [(&rules.together, true), (&rules.apart, false)] {
+            pairs.iter().for_each(|(a, b)| model.add_pair([a, b].map(|agent| agent.index() as Member), together));
+        }
+        model
+    }
+
+    pub(super) fn agent_count(&self) -> usize {
+        self.scaled.agent_count()
+    }
+
+    pub(super) fn rules(&self) -> &'a Rules {
+        self.scaled.problem.game().rules()
+    }
+
+    /// Demands that the pair be together, or apart.
+    pub(super) fn add_pair(&mut self, [a, b]: [Member; 2], together: bool) {
+        if together {
+            return self.together.push([a, b]);
+        }
+        self.apart.resize(self.agent_count(), Vec::new());
+        let above = &mut self.apart[usize::from(a.min(b))];
+        above.insert(above.partition_point(|&other| other < a.max(b)), a.max(b));
+    }
+
+    /// False if the two must be apart, or one cannot bear the other whoever else joins.
+    pub(super) fn may_meet(&self, a: usize, b: usize) -> bool {
+        let bears = |from: usize, to: usize| self.scaled.terms[from].bears(self.values.at(from, to));
+        let is_apart = |above: &Vec<Member>| above.binary_search(&(a.max(b) as Member)).is_ok();
+        a != b && bears(a, b) && bears(b, a) && !self.apart.get(a.min(b)).is_some_and(is_apart)
+    }
+
+    /// Whether a coalition of these sorted members has an allowed size, and respects the pairs and the quotas.
+    pub(super) fn admits(&self, members: &[Member]) -> bool {
+        let holds = |agent: &Member| members.binary_search(agent).is_ok();
+        let clashes = |at: usize| {
+            let above = &self.apart[usize::from(members[at])];
+            !above.is_empty() && members[at + 1..].iter().any(|other| above.binary_search(other).is_ok())
+        };
+        (self.min_size..=self.max_size).contains(&members.len())
+            && self.together.iter().all(|[a, b]| holds(a) == holds(b))
+            && (self.apart.is_empty() || !(0..members.len()).any(clashes))
+            && self.quotas.iter().all(|quota| (quota.min..=quota.max).contains(&quota.count(members)))
+    }
+
+    /// The measure of a coalition of sorted members; `None` exactly if it breaks a floor or a rule.
+    pub(super) fn evaluate(&self, members: &[Member]) -> Option<f64> {
+        if !self.admits(members) {
+            return None;
+        }
+        let (mut total, mut product) = (0.0, 1.0f64);
+        for &member in members {
+            let term = &self.scaled.terms[member as usize];
+            let utility = self.scaled_utility(member, members);
+            if utility < term.floor {
+                return None;
+            } else if let Some(precise) = &self.precise {
+                total += self.precise_term(precise, member, members)?;
+            } else if term.logarithmic && utility > 0.0 {
+                total += term.offset;
+                product *= f64::from(utility);
+                if product > 1e290 {
+                    total += std::mem::replace(&mut product, 1.0).ln();
+                }
+            } else {
+                total += term.slope * f64::from(utility);
+            }
+        }
+        Some(total + product.ln())
+    }
+
+    #[inline]
+    pub(super) fn scaled_utility(&self, member: Member, members: &[Member]) -> f32 {
+        members.iter().map(|&other| self.values.at(member.into(), other.into())).sum()
+    }
+
+    fn precise_term(&self, precise: &SparseMatrix<f64>, member: Member, members: &[Member]) -> Option<f64> {
+        let at = member as usize;
+        let term = &self.scaled.terms[at];
+        let values = members.iter().map(|&other| precise.at(at, other.into()));
+        let (utility, magnitude) =
+            values.fold((0.0, 0.0), |(sum, magnitude), value| (sum + value, magnitude + value.abs()));
+        // The scaled floor is no lower than the true one, so clearing it by a unit settles the matter.
+        if utility * MOST_CANCELLATION > magnitude && utility > f64::from(term.floor) + 1.0 {
+            return Some(term.at(utility));
+        }
+        let (agent, game) = (Agent::new(at), self.scaled.problem.game());
+        let exact = members.iter().map(|&other| game.value(agent, Agent::new(other.into()))).sum();
+        self.scaled.accepts(agent, &exact).then(|| match term.logarithmic {
+            true if exact.is_positive() => self.scaled.bonus + exact.ln(),
+            true => 0.0,
+            false => term.slope * (&exact * &self.scaled.scales[at]).to_f64(),
+        })
+    }
+}
+
+/// Whether all agents have terms of one shape, and value at 1 everyone whom they can bear.
+fn size_decides(scaled: &ScaledGame) -> bool {
+    let first = &scaled.terms[0];
+    let is_alike = |(agent, term): (usize, &crate::search::Term)| {
+        let (row, is_listed_fully) = (&scaled.rows[agent], scaled.rows[agent].len() + 1 == scaled.agent_count());
+        let mut values =
+            row.iter().map(|&(_, value)| value).chain((!is_listed_fully).then_some(scaled.defaults[agent]));
+        (scaled.measure == Measure::Logs || term.offset == first.offset)
+            && (term.logarithmic, term.slope) == (first.logarithmic, first.slope)
+            && values.all(|value| value == 1.0 || !term.bears(value))
+    };
+    scaled.exact && scaled.terms.iter().enumerate().all(is_alike)
+}

@@ -1,0 +1,95 @@
+//! How much each exhaustive pass is asked for.
+//!
+//! A pass costs more the wider the gap that it covers, and a wide gap is more often the incumbent's fault than the
+//! bound's. So the first passes are modest in depth, length and work, and each limit grows when it is what bound.
+
+use super::Tuning;
+use super::master::Prices;
+use super::pricing::{Pass, Request};
+use super::tree::TIE_GAP;
+
+/// The work after which the first and the second pass are put off, so that the incumbent gets a like effort.
+const TRIAL_WORK: [u64; 2] = [2_000_000, 20_000_000];
+/// The work for the incumbent before the first, the second and the third pass.
+const HEURISTIC_WORK: [u64; 3] = [700_000, 5_000_000, 15_000_000];
+/// Within this gap, a better incumbent would hardly shorten the pass.
+const SMALL_GAP: f64 = 0.5;
+/// How much of the gap the first list covers. Beyond `DEEPEST`, depth hardly adds to the cost.
+const FIRST_DEPTH: f64 = 2.0;
+const DEEPEST: f64 = 12.0;
+/// Below this, a gap is the LP's noise.
+pub(super) const NO_GAP: f64 = 1e-3;
+
+pub(super) struct Plan {
+    /// How many passes have been put off.
+    trials: usize,
+    heuristic_is_due: bool,
+    depth: f64,
+    most_columns: usize,
+    longest_list: usize,
+}
+
+impl Plan {
+    pub(super) fn new(tuning: &Tuning, is_root: bool) -> Self {
+        Self {
+            trials: if tuning.restricted_search { 0 } else { TRIAL_WORK.len() },
+            heuristic_is_due: tuning.restricted_search,
+            depth: FIRST_DEPTH,
+            most_columns: tuning.first_list,
+            longest_list: if is_root { tuning.longest_list } else { tuning.first_list },
+        }
+    }
+
+    /// The work to spend on the incumbent now, if any. A game whose prices took next to no work is likely to be
+    /// settled by the first pass, whatever the incumbent.
+    pub(super) fn heuristic_work(&mut self, work_so_far: u64) -> Option<u64> {
+        let is_due = std::mem::take(&mut self.heuristic_is_due) && (self.trials > 0 || work_so_far > TRIAL_WORK[0]);
+        is_due.then_some(HEURISTIC_WORK[self.trials])
+    }
+
+    /// The next pass, when the prices add up to `gap` more than the cutoff.
+    pub(super) fn request<'a>(&self, prices: &'a Prices, gap: f64) -> Request<'a> {
+        let (threshold, allowance) = if gap < -NO_GAP {
+            // The LP is below the cutoff: it is enough that no coalition lifts it far.
+            (-gap / (2 * prices.agents.len()) as f64, -gap / 2.0)
+        } else {
+            let allowance = if gap < NO_GAP { NO_GAP } else { 0.05 * (1.0 + gap.min(self.depth)) };
+            (-gap.clamp(0.0, self.depth) - allowance, allowance)
+        };
+        Request {
+            prices: &prices.agents,
+            size_duals: &prices.by_size,
+            threshold,
+            allowance,
+            // Ties cannot be ranked, so a shorter list of them would settle nothing.
+            most_columns: if gap < TIE_GAP + 2.0 * prices.error { self.longest_list } else { self.most_columns },
+            most_work: TRIAL_WORK.get(self.trials).copied().filter(|_| gap > SMALL_GAP).unwrap_or(u64::MAX),
+        }
+    }
+
+    /// Raises the limit that kept the pass from covering the gap. False if none can be raised.
+    pub(super) fn adapt(
+        &mut self,
+        request: &Request,
+        pass: &Pass,
+        gap: f64,
+        improvable: bool,
+        has_incumbent: bool,
+    ) -> bool {
+        if pass.work > request.most_work {
+            (self.trials, self.heuristic_is_due) = (self.trials + 1, true);
+        } else if improvable {
+            // The prices will change, and the same limits may do.
+        } else if self.depth < gap && pass.threshold <= request.threshold {
+            self.depth *= if has_incumbent && pass.work > TRIAL_WORK[1] / 2 { 1.6 } else { 4.0 };
+            if self.depth > DEEPEST {
+                self.depth = f64::INFINITY;
+            }
+        } else if request.most_columns < self.longest_list {
+            self.most_columns = (6 * self.most_columns).min(self.longest_list);
+        } else {
+            return false;
+        }
+        true
+    }
+}

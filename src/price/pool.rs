@@ -1,0 +1,35 @@
+//! The column pool: every coalition that has been generated, once each. The restricted master holds the best of them.
+
+use rustc_hash::FxHashMap;
+
+use super::columns::{ColumnId, Columns, Member};
+use super::model::Model;
+
+#[derive(Clone)]
+pub(super) struct ColumnPool {
+    pub columns: Columns,
+    known: FxHashMap<Box<[Member]>, ColumnId>,
+}
+
+impl ColumnPool {
+    pub(super) fn new(agent_count: usize) -> Self {
+        Self { columns: Columns::new(agent_count), known: FxHashMap::default() }
+    }
+
+    /// Inserts the coalition if it is new and the model allows it. Returns the work.
+    pub(super) fn admit(&mut self, model: &Model, members: &[Member]) -> u64 {
+        if self.known.contains_key(members) {
+            return 30;
+        }
+        if let Some(value) = model.evaluate(members) {
+            self.insert(members, value);
+        }
+        150 + 2 * members.len().pow(2) as u64
+    }
+
+    pub(super) fn insert(&mut self, members: &[Member], value: f64) {
+        if !self.known.contains_key(members) {
+            self.known.insert(members.into(), self.columns.push(members, value));
+        }
+    }
+}

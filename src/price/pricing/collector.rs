@@ -1,0 +1,145 @@
+//! Collects the coalitions that an exhaustive pass finds, and decides when the pass should give up.
+//!
+//! The threshold only ever rises, so a finished pass holds every coalition above the final one.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use super::request::{Pass, Request};
+use crate::price::columns::{Columns, Member};
+use crate::price::model::Model;
+use crate::search::{Halted, Running, Search};
+
+/// A pass this young starts again, with better prices, rather than put up with an improving column.
+const CHEAP_WORK: u64 = 3_000_000;
+/// The most memory that the listed coalitions take.
+const MOST_BYTES: usize = 250 << 20;
+/// A reduced cost below this is the LP's noise.
+const NOISE: f64 = 1e-6;
+
+pub(super) struct Collector<'a> {
+    search: &'a Search<'a>,
+    pub prices: &'a [f64],
+    request: &'a Request<'a>,
+    threshold: AtomicU64,
+    store: Mutex<Store>,
+}
+
+struct Store {
+    found: PricedColumns,
+    /// For each agent, its greatest share of a positive reduced cost.
+    shares: Vec<f64>,
+    work: u64,
+    /// The work after which the pass is abandoned.
+    deadline: u64,
+    /// Whether only improving columns are still sought.
+    improving_only: bool,
+}
+
+/// Coalitions with their reduced costs.
+pub(super) struct PricedColumns {
+    columns: Columns,
+    reduced: Vec<f64>,
+}
+
+impl PricedColumns {
+    pub(super) fn new(agent_count: usize) -> Self {
+        Self { columns: Columns::new(agent_count), reduced: Vec::new() }
+    }
+
+    /// Keeps the coalition if it is admissible and reaches the threshold.
+    pub(super) fn consider(&mut self, model: &Model, collector: &Collector, members: &[Member]) {
+        let Some(value) = model.evaluate(members) else { return };
+        let reduced = value
+            - collector.request.size_duals.at(members.len())
+            - members.iter().map(|&member| collector.prices[member as usize]).sum::<f64>();
+        if reduced >= collector.threshold() {
+            self.columns.push(members, value);
+            self.reduced.push(reduced);
+        }
+    }
+
+    fn keep_from(&mut self, threshold: f64) {
+        if self.reduced.iter().all(|&reduced| reduced >= threshold) {
+            return;
+        }
+        self.columns = self.columns.subset(self.columns.ids().filter(|&id| self.reduced[id as usize] >= threshold));
+        self.reduced.retain(|&reduced| reduced >= threshold);
+    }
+}
+
+impl<'a> Collector<'a> {
+    pub(super) fn new(search: &'a Search<'a>, request: &'a Request<'a>) -> Self {
+        let n = request.prices.len();
+        let store = Store {
+            found: PricedColumns::new(n),
+            shares: vec![0.0; n],
+            work: 0,
+            deadline: request.most_work,
+            improving_only: false,
+        };
+        let threshold = AtomicU64::new(request.threshold.to_bits());
+        Self { search, prices: request.prices, request, threshold, store: Mutex::new(store) }
+    }
+
+    fn threshold(&self) -> f64 {
+        f64::from_bits(self.threshold.load(Relaxed))
+    }
+
+    /// The threshold for the measure less its members' prices of a coalition of this size or more, rounded down.
+    #[inline]
+    pub(super) fn pruning_threshold(&self, size: usize) -> f32 {
+        ((self.threshold() + self.request.size_duals.at(size)) as f32).next_down()
+    }
+
+    /// Takes over what a thread has found. Fails if the search is over or the pass is abandoned.
+    pub(super) fn deliver(&self, found: &mut PricedColumns, work: u64) -> Running<()> {
+        let mut store = self.store.lock().unwrap_or_else(PoisonError::into_inner);
+        store.work += work;
+        let mut improving = false;
+        for (id, &reduced) in found.columns.ids().zip(&found.reduced).filter(|(_, reduced)| **reduced > 0.0) {
+            let members = found.columns.members(id);
+            improving |= reduced > NOISE;
+            for &member in members {
+                let share = &mut store.shares[member as usize];
+                *share = share.max(reduced / members.len() as f64);
+            }
+        }
+        store.found.columns.append(&mut found.columns);
+        store.found.reduced.append(&mut found.reduced);
+        if improving && !store.improving_only {
+            let allowance = if store.work < CHEAP_WORK { 0.0 } else { self.request.allowance };
+            if store.shares.iter().sum::<f64>() > allowance {
+                // The prices are not final. Look a little further for improving columns only.
+                store.improving_only = true;
+                self.threshold.store(self.threshold().max(NOISE).to_bits(), Relaxed);
+                store.deadline = store.deadline.min(store.work + (store.work / 2).max(CHEAP_WORK));
+            }
+        }
+        if store.found.reduced.len() > self.request.most_columns || store.found.columns.bytes() > MOST_BYTES {
+            let mut reduced = store.found.reduced.clone();
+            let kept = reduced.len().min(self.request.most_columns) * 3 / 5;
+            let (_, &mut median, _) = reduced.select_nth_unstable_by(kept, |a, b| b.total_cmp(a));
+            let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
+            self.threshold.store(threshold.to_bits(), Relaxed);
+            store.found.keep_from(threshold.min(median.max(NOISE)));
+            if median > NOISE {
+                store.deadline = 0;
+            }
+        }
+        let abandoned = store.work > store.deadline;
+        drop(store);
+        self.search.spend(work)?;
+        if abandoned { Err(Halted) } else { Ok(()) }
+    }
+
+    pub(super) fn finish(self, complete: bool) -> Pass {
+        let threshold = self.threshold();
+        let mut store = self.store.into_inner().unwrap_or_else(PoisonError::into_inner);
+        store.found.keep_from(threshold.min(NOISE));
+        // A coalition below a positive threshold was not seen, and each member may have a share of that much.
+        let excess = store.shares.iter().map(|share| share.max(threshold)).sum();
+        let PricedColumns { columns, reduced } = store.found;
+        Pass { columns, reduced, threshold, excess: complete.then_some(excess), work: store.work }
+    }
+}

@@ -1,0 +1,226 @@
+//! The exhaustive search over coalitions, for one thread.
+//!
+//! Each node takes a candidate or drops it, so every coalition lies below exactly one leaf. A subtree is skipped only
+//! if a bound, with its rounding covered, is below the collector's threshold, or a floor cannot be reached in it.
+
+use super::bounds;
+use super::collector::{Collector, PricedColumns};
+use super::frame::Frame;
+use super::node::{Chunk, Node, bit};
+use super::prune::{Action, LITTLE_ROOM, Pruner};
+use super::subproblem::Subproblem;
+use crate::price::columns::Member;
+use crate::price::model::Model;
+use crate::search::Running;
+use crate::search::queue::{Queue, Ranked};
+use crate::simd::{Kernel, Mask, Vector, WIDTH};
+
+/// A node with fewer candidates ends too soon to be worth a frame of its own.
+const LEAST_NARROWED: usize = 10;
+/// A subtree with fewer candidates is not worth handing to another thread.
+const LEAST_SHARED: usize = 14;
+/// The work between two looks at the clock and at the other threads.
+const REPORT_EVERY: u64 = 50_000;
+
+/// A subtree: the coalitions with all `members` and any of `candidates`.
+pub(super) struct Task {
+    pub members: Vec<Member>,
+    pub candidates: Vec<Member>,
+}
+
+impl Ranked for Task {
+    fn rank(&self) -> f64 {
+        -(self.candidates.len() as f64)
+    }
+}
+
+pub(super) struct Enumerator<'a> {
+    model: &'a Model<'a>,
+    whole: &'a Frame,
+    collector: &'a Collector<'a>,
+    found: PricedColumns,
+    /// The nodes yet to be searched are the first `depth`; the rest are kept for their memory.
+    stack: Vec<Node>,
+    depth: usize,
+    /// Frame 0 is the whole one; frame `f` is `frames[f − 1]`, narrowed from frame `f − 1`.
+    frames: Vec<Frame>,
+    pruner: Pruner,
+    coalition: Vec<Member>,
+}
+
+pub(super) struct Subtree<'w, 'a> {
+    pub enumerator: &'w mut Enumerator<'a>,
+    pub task: Task,
+    pub queue: &'w Queue<'w, Task>,
+}
+
+impl Kernel for Subtree<'_, '_> {
+    type Output = Running<()>;
+
+    #[inline(always)]
+    fn run<V: Vector>(self) -> Running<()> {
+        let Self { enumerator, task, queue } = self;
+        enumerator.start::<V>(&task);
+        while enumerator.depth > 0 {
+            enumerator.visit::<V>();
+            if enumerator.pruner.work >= REPORT_EVERY {
+                enumerator.report(queue)?;
+            }
+        }
+        enumerator.report(queue)
+    }
+}
+
+impl<'a> Enumerator<'a> {
+    pub(super) fn new(subproblem: &'a Subproblem<'a>, collector: &'a Collector<'a>) -> Self {
+        let Subproblem { model, frame: whole, .. } = subproblem;
+        let pruner = Pruner::new(whole.vectors());
+        let found = PricedColumns::new(model.agent_count());
+        Self {
+            model,
+            whole,
+            collector,
+            found,
+            stack: vec![Node::default()],
+            depth: 0,
+            frames: Vec::new(),
+            pruner,
+            coalition: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn start<V: Vector>(&mut self, task: &Task) {
+        let (frame, node) = (self.whole, &mut self.stack[0]);
+        (node.size, node.frame, self.depth) = (0, 0, 1);
+        node.chunks.clear();
+        node.chunks.resize(frame.vectors(), Chunk::default());
+        for lane in task.members.iter().chain(&task.candidates).map(|&agent| agent as usize) {
+            node.chunks[lane / WIDTH].candidates |= bit(lane);
+            for (chunk, values) in node.chunks.iter_mut().zip(frame.received.row(lane)) {
+                chunk.potential = (V::load(&chunk.potential) + V::load(values).max(V::zero())).store();
+            }
+            let (term, price, chunk) =
+                (&self.model.scaled.terms[lane], self.collector.prices[lane], &mut node.chunks[lane / WIDTH]);
+            chunk.credit.0[lane % WIDTH] = (term.offset - price) as f32;
+            // The price of an agent is near its term in the coalitions that matter.
+            let usual = ((price - term.offset).exp() as f32).min(term.ceiling).max(term.ceiling / 8.0).max(1.0);
+            chunk.slope.0[lane % WIDTH] = if term.logarithmic { 1.0 / usual } else { (term.slope as f32).max(1e-9) };
+        }
+        for &member in &task.members {
+            node.include::<V>(frame, member.into());
+        }
+        self.pruner.work += (task.candidates.len() * (10 + frame.vectors())) as u64;
+    }
+
+    /// Works on the top node: ends it, or splits it in two.
+    #[inline(always)]
+    fn visit<V: Vector>(&mut self) {
+        if self.stack.len() == self.depth {
+            self.stack.push(Node::default());
+        }
+        self.narrow();
+        let (below, above) = self.stack.split_at_mut(self.depth);
+        let node = &mut below[self.depth - 1];
+        let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
+        let threshold = self.collector.pruning_threshold(node.size.max(self.model.min_size));
+        let action = self.pruner.examine::<V>(self.model, frame, node, threshold);
+        if let Action::Branch(lane) = action {
+            let child = &mut above[0];
+            child.chunks.clone_from(&node.chunks);
+            (child.size, child.frame) = (node.size, node.frame);
+            child.include::<V>(frame, lane);
+            node.exclude::<V>(frame, lane / WIDTH, bit(lane));
+            self.depth += 1;
+            return;
+        }
+        self.depth -= 1;
+        if let Action::Prune = action {
+            return;
+        }
+        let last = if let Action::LastSeat = action { self.pruner.candidates.as_slice() } else { &[] };
+        for extra in last.iter().map(Some).chain([None]) {
+            if may_reach::<V>(frame, node, extra.copied(), threshold) {
+                self.coalition.clear();
+                self.coalition.extend(self.pruner.members.iter().chain(extra).map(|&lane| frame.agents[lane]));
+                self.coalition.sort_unstable();
+                self.found.consider(self.model, self.collector, &self.coalition);
+                self.pruner.work += 60 + (self.coalition.len() * self.coalition.len()) as u64 * 2;
+            }
+        }
+        self.pruner.work += (last.len() * (10 + 2 * frame.vectors())) as u64;
+    }
+
+    /// Moves the top node to a frame of its own if that saves enough vectors to pay for the copying.
+    #[inline(always)]
+    fn narrow(&mut self) {
+        let node = &self.stack[self.depth - 1];
+        let (candidates, room) = (node.candidate_count(), self.model.max_size - node.size);
+        let (needed, used) = ((node.size + candidates).div_ceil(WIDTH), node.chunks.len());
+        let pays = if room <= LITTLE_ROOM { room > 1 && 3 * needed <= used } else { 4 * needed <= 3 * used };
+        if !pays || candidates < LEAST_NARROWED && used < 8 {
+            return;
+        }
+        let parent = node.frame;
+        if self.frames.len() == parent {
+            self.frames.push(Frame::default());
+        }
+        let (older, newer) = self.frames.split_at_mut(parent);
+        let source = older.last().unwrap_or(self.whole);
+        let live = |lane: usize| node.is_member(lane) || node.is_candidate(lane);
+        // A mate who is gone must be noticed in the old frame first.
+        if source.mates.iter().any(|&[a, b]| live(a) != live(b)) {
+            return;
+        }
+        let lanes = &mut self.pruner.candidates;
+        node.list(lanes, |chunk| chunk.members | chunk.candidates);
+        newer[0].narrow(source, lanes);
+        let (below, above) = self.stack.split_at_mut(self.depth);
+        above[0].narrow(&below[self.depth - 1], lanes);
+        above[0].frame = parent + 1;
+        self.stack.swap(self.depth - 1, self.depth);
+        self.pruner.work += (lanes.len() * lanes.len() * 2) as u64;
+    }
+
+    /// Delivers the finds and the work, and gives the oldest open subtree to a thread that has none.
+    fn report(&mut self, queue: &Queue<Task>) -> Running<()> {
+        let work = std::mem::take(&mut self.pruner.work);
+        if self.depth > 1 && queue.is_hungry() && self.stack[0].candidate_count() >= LEAST_SHARED {
+            let node = &self.stack[0];
+            let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
+            let agents = |pick: fn(&Chunk) -> Mask| {
+                let mut lanes = Vec::new();
+                node.list(&mut lanes, pick);
+                lanes.into_iter().map(|lane| frame.agents[lane]).collect()
+            };
+            queue.push(Task { members: agents(|chunk| chunk.members), candidates: agents(|chunk| chunk.candidates) });
+            self.stack.rotate_left(1);
+            self.depth -= 1;
+        }
+        queue.account(work);
+        self.collector.deliver(&mut self.found, work)
+    }
+}
+
+/// Whether the members, with one more, may meet their floors and the threshold. A quick test before the exact one.
+#[inline(always)]
+fn may_reach<V: Vector>(frame: &Frame, node: &Node, extra: Option<usize>, threshold: f32) -> bool {
+    let (mut total, mut magnitude) = (V::zero(), V::zero());
+    for (vector, chunk) in node.chunks.iter().enumerate() {
+        let members = chunk.members | extra.filter(|lane| lane / WIDTH == vector).map_or(0, bit);
+        if members == 0 {
+            continue;
+        }
+        let mut utility = V::load(&chunk.base);
+        if let Some(lane) = extra {
+            utility = utility + V::load(frame.received.at(lane, vector));
+        }
+        if utility.below(V::load(&frame.traits[vector].floor)) & members != 0 {
+            return false;
+        }
+        let (credit, term) = (V::load(&chunk.credit), bounds::term(&frame.traits[vector], utility));
+        total = total + (credit + term).only(members);
+        magnitude = magnitude + (credit.abs() + term.abs() + V::splat(1.0)).only(members);
+    }
+    total.sum() + bounds::margin(node.chunks.len(), magnitude.sum()) >= threshold
+}

@@ -1,0 +1,245 @@
+//! A set of agents laid out in vector lanes, with the values among them.
+
+use crate::game::{Agent, Compatibility, Floor};
+use crate::price::columns::Member;
+use crate::price::model::Model;
+use crate::simd::{Bits, Lanes, Mask, WIDTH};
+
+/// Sums of an agent's best values are kept for up to this many companions.
+pub(super) const MOST_RANKED: usize = 12;
+
+/// A table with a row for each agent, and in each row an entry for each vector of lanes.
+#[derive(Clone, Default)]
+pub(super) struct Table<T> {
+    cells: Vec<T>,
+    vectors: usize,
+}
+
+impl<T: Copy + Default> Table<T> {
+    fn reset(&mut self, rows: usize, vectors: usize) {
+        self.cells.clear();
+        self.cells.resize(rows * vectors, T::default());
+        self.vectors = vectors;
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, row: usize) -> &[T] {
+        &self.cells[row * self.vectors..][..self.vectors]
+    }
+
+    #[inline(always)]
+    pub(super) fn at(&self, row: usize, vector: usize) -> &T {
+        &self.cells[row * self.vectors + vector]
+    }
+
+    fn rows(&self) -> usize {
+        self.cells.len() / self.vectors
+    }
+
+    fn row_mut(&mut self, row: usize) -> &mut [T] {
+        &mut self.cells[row * self.vectors..][..self.vectors]
+    }
+}
+
+/// What does not change about sixteen agents.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    pub floor: Lanes,
+    pub slope: Lanes,
+    /// What a logarithmic term is at zero utility, less its offset.
+    pub at_zero: Lanes,
+    /// The sum of the magnitudes of the agent's values in this frame, which bounds rounding errors.
+    pub magnitude: Lanes,
+    pub logarithmic: Mask,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Frame {
+    /// The agent in each lane, in rising order.
+    pub(super) agents: Vec<Member>,
+    pub(super) traits: Vec<Traits>,
+    /// Row `k` holds `k`'s value for each lane; zero for a pair that is ruled out.
+    pub(super) given: Table<Lanes>,
+    /// Row `k` holds each lane's value for `k`.
+    pub(super) received: Table<Lanes>,
+    pub(super) compatible: Table<Mask>,
+    /// Pairs in which one likes the other or that must be together.
+    pub(super) linked: Table<Mask>,
+    /// Row `r` holds the sum of each lane's `r` best values.
+    pub(super) ranked: Table<Lanes>,
+    /// Row `q` holds the lanes that quota `q` counts.
+    pub(super) in_quota: Table<Mask>,
+    /// Lanes that must be together.
+    pub(super) mates: Vec<[usize; 2]>,
+}
+
+#[inline(always)]
+pub(super) fn has(masks: &[Mask], lane: usize) -> bool {
+    masks[lane / WIDTH] >> (lane % WIDTH) & 1 == 1
+}
+
+fn put(masks: &mut [Mask], lane: usize, bit: bool) {
+    masks[lane / WIDTH] = masks[lane / WIDTH] & !(1 << (lane % WIDTH)) | Mask::from(bit) << (lane % WIDTH);
+}
+
+#[inline(always)]
+fn cell(row: &[Lanes], lane: usize) -> f32 {
+    row[lane / WIDTH].0[lane % WIDTH]
+}
+
+impl Frame {
+    /// The frame of all agents, each in the lane of its index.
+    pub(super) fn whole(model: &Model) -> Self {
+        let (scaled, n) = (model.scaled, model.agent_count());
+        let all_positive = scaled.problem.counted_agents().all(|agent| scaled.terms[agent.index()].floor > 0.0);
+        let compatibility =
+            Compatibility::new(scaled.problem, if all_positive { Floor::Positive } else { Floor::Rational });
+        let mut frame = Self::default();
+        frame.reset((0..n as Member).collect::<Vec<_>>().as_slice(), model.quotas.len());
+        let mut best = Vec::new();
+        for (agent, term) in scaled.terms.iter().enumerate() {
+            let (vector, lane) = (agent / WIDTH, agent % WIDTH);
+            best.clear();
+            let mut listed = scaled.rows[agent].iter().peekable();
+            for other in compatibility.partners(Agent::new(agent)).ones() {
+                while listed.next_if(|(at, _)| (*at as usize) < other).is_some() {}
+                let value =
+                    listed.next_if(|(at, _)| *at as usize == other).map_or(scaled.defaults[agent], |&(_, value)| value);
+                frame.given.row_mut(agent)[other / WIDTH].0[other % WIDTH] = value;
+                frame.received.row_mut(other)[vector].0[lane] = value;
+                frame.traits[vector].magnitude.0[lane] += value.abs();
+                put(frame.compatible.row_mut(agent), other, true);
+                if value > 0.0 {
+                    frame.link(agent, other);
+                    best.push(value);
+                }
+            }
+            best.sort_unstable_by(|a, b| b.total_cmp(a));
+            for rank in 1..=MOST_RANKED {
+                frame.ranked.row_mut(rank)[vector].0[lane] = best.iter().take(rank).sum();
+            }
+            let traits = &mut frame.traits[vector];
+            traits.floor.0[lane] = term.floor;
+            traits.slope.0[lane] = term.slope as f32;
+            traits.logarithmic |= Mask::from(term.logarithmic) << lane;
+            // Where zero is below the floor, any value that the logarithm outweighs will do.
+            traits.at_zero.0[lane] = if term.floor > 0.0 { -1e30 } else { (-term.offset as f32).next_up() };
+        }
+        for &[a, b] in &model.together {
+            frame.join([a, b]);
+            frame.link(a.into(), b.into());
+        }
+        for (at, quota) in model.quotas.iter().enumerate() {
+            quota.agents.ones().for_each(|agent| put(frame.in_quota.row_mut(at), agent, true));
+        }
+        frame
+    }
+
+    fn reset(&mut self, agents: &[Member], quotas: usize) {
+        let (rows, vectors) = (agents.len(), agents.len().div_ceil(WIDTH));
+        agents.clone_into(&mut self.agents);
+        self.traits.clear();
+        self.traits.resize(vectors, Traits::default());
+        self.given.reset(rows, vectors);
+        self.received.reset(rows, vectors);
+        self.compatible.reset(rows, vectors);
+        self.linked.reset(rows, vectors);
+        self.ranked.reset(MOST_RANKED + 1, vectors);
+        self.in_quota.reset(quotas, vectors);
+        self.mates.clear();
+    }
+
+    fn link(&mut self, a: usize, b: usize) {
+        put(self.linked.row_mut(a), b, true);
+        put(self.linked.row_mut(b), a, true);
+    }
+
+    /// Becomes the part of `source` in these rising lanes, which hold both or neither of any two mates.
+    #[inline(always)]
+    pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
+        let agents: Vec<Member> = lanes.iter().map(|&lane| source.agents[lane]).collect();
+        self.reset(&agents, source.in_quota.rows());
+        for (row, &old) in lanes.iter().enumerate() {
+            gather(self.given.row_mut(row), source.given.row(old), lanes);
+            gather(self.received.row_mut(row), source.received.row(old), lanes);
+            gather_bits(self.compatible.row_mut(row), source.compatible.row(old), lanes);
+            gather_bits(self.linked.row_mut(row), source.linked.row(old), lanes);
+            let (from, to) = (&source.traits[old / WIDTH], &mut self.traits[row / WIDTH]);
+            let (old, new) = (old % WIDTH, row % WIDTH);
+            to.floor.0[new] = from.floor.0[old];
+            to.slope.0[new] = from.slope.0[old];
+            to.at_zero.0[new] = from.at_zero.0[old];
+            to.logarithmic |= (from.logarithmic >> old & 1) << new;
+            for (traits, values) in self.traits.iter_mut().zip(self.received.row(row)) {
+                for (total, value) in traits.magnitude.0.iter_mut().zip(values.0) {
+                    *total += value.abs();
+                }
+            }
+        }
+        for rank in 1..=MOST_RANKED {
+            gather(self.ranked.row_mut(rank), source.ranked.row(rank), lanes);
+        }
+        for quota in 0..source.in_quota.rows() {
+            gather_bits(self.in_quota.row_mut(quota), source.in_quota.row(quota), lanes);
+        }
+        for [a, b] in &source.mates {
+            if let (Ok(a), Ok(b)) = (lanes.binary_search(a), lanes.binary_search(b)) {
+                self.mates.push([a, b]);
+            }
+        }
+    }
+
+    pub(super) fn vectors(&self) -> usize {
+        self.traits.len()
+    }
+
+    #[inline]
+    pub(super) fn value(&self, from: usize, to: usize) -> f32 {
+        self.given.at(from, to / WIDTH).0[to % WIDTH]
+    }
+
+    /// The agents whom this one may be with.
+    pub(super) fn partners(&self, agent: usize) -> impl Iterator<Item = usize> + '_ {
+        self.compatible
+            .row(agent)
+            .iter()
+            .enumerate()
+            .flat_map(|(vector, &mask)| Bits(mask).map(move |lane| vector * WIDTH + lane))
+    }
+
+    /// For each agent, the sum over the others of the part that it has in all they like.
+    pub(super) fn popularity(&self) -> Vec<f32> {
+        let mut popularity = vec![0.0; self.vectors() * WIDTH];
+        for agent in 0..self.agents.len() {
+            let liked = || self.partners(agent).map(|other| (other, self.value(agent, other).max(0.0)));
+            let part = 1.0 / liked().map(|(_, value)| value).sum::<f32>().max(1.0);
+            liked().for_each(|(other, value)| popularity[other] += value * part);
+        }
+        popularity
+    }
+
+    pub(super) fn join(&mut self, pair: [Member; 2]) {
+        self.mates.push(pair.map(usize::from));
+    }
+
+    pub(super) fn separate(&mut self, [a, b]: [Member; 2]) {
+        put(self.compatible.row_mut(a.into()), b.into(), false);
+        put(self.compatible.row_mut(b.into()), a.into(), false);
+    }
+}
+
+#[inline(always)]
+fn gather(target: &mut [Lanes], source: &[Lanes], lanes: &[usize]) {
+    for (vector, lanes) in target.iter_mut().zip(lanes.chunks(WIDTH)) {
+        for (slot, &lane) in vector.0.iter_mut().zip(lanes) {
+            *slot = cell(source, lane);
+        }
+    }
+}
+
+#[inline(always)]
+fn gather_bits(target: &mut [Mask], source: &[Mask], lanes: &[usize]) {
+    for (mask, lanes) in target.iter_mut().zip(lanes.chunks(WIDTH)) {
+        *mask = lanes.iter().rev().fold(0, |bits, &lane| bits << 1 | Mask::from(has(source, lane)));
+    }
+}

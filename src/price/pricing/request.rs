@@ -1,0 +1,27 @@
+//! What an exhaustive pass is asked for, and what it returns.
+
+use crate::price::columns::Columns;
+use crate::price::master::SizeDuals;
+
+pub(in crate::price) struct Request<'a> {
+    pub prices: &'a [f64],
+    /// They must not fall with the size.
+    pub size_duals: &'a SizeDuals,
+    /// The least reduced cost of interest.
+    pub threshold: f64,
+    /// The excess beyond which the prices are deemed unfinished, and only improving coalitions are sought.
+    pub allowance: f64,
+    /// The threshold is raised so as to keep no more than this.
+    pub most_columns: usize,
+    pub most_work: u64,
+}
+
+pub(in crate::price) struct Pass {
+    pub columns: Columns,
+    pub reduced: Vec<f64>,
+    pub threshold: f64,
+    /// Present if the pass was completed. Then `columns` holds every usable coalition whose reduced cost is at least
+    /// `threshold`, and the positive reduced costs of disjoint coalitions add up to no more than this.
+    pub excess: Option<f64>,
+    pub work: u64,
+}

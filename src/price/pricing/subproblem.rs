@@ -1,0 +1,36 @@
+//! The pricing subproblem: a model, laid out for vector instructions.
+
+use super::frame::Frame;
+use crate::price::columns::Member;
+use crate::price::model::Model;
+use crate::simd::Isa;
+
+#[derive(Clone)]
+pub(in crate::price) struct Subproblem<'a> {
+    pub model: Model<'a>,
+    pub isa: Isa,
+    /// All agents. This is the only table of the engine that is square in their number, besides the LP's.
+    pub(super) frame: Frame,
+}
+
+impl<'a> Subproblem<'a> {
+    pub(in crate::price) fn new(model: Model<'a>, isa: Isa) -> Self {
+        Self { frame: Frame::whole(&model), model, isa }
+    }
+
+    /// The same with more pairs, each of which must be together (`true`) or apart.
+    pub(in crate::price) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
+        let mut narrower = self.clone();
+        for &(pair, together) in pairs {
+            narrower.model.add_pair(pair, together);
+            if together { narrower.frame.join(pair) } else { narrower.frame.separate(pair) }
+        }
+        narrower
+    }
+
+    /// The share of pairs that may be together.
+    pub(in crate::price) fn density(&self) -> f64 {
+        let n = self.model.agent_count();
+        (0..n).map(|agent| self.frame.partners(agent).count()).sum::<usize>() as f64 / (n * n - n).max(1) as f64
+    }
+}

@@ -1,0 +1,274 @@
+//! Tabu search for coalitions of high reduced cost.
+//!
+//! A step lets one agent join or leave. All such steps are weighed at once, a lane each. A member below the floor
+//! costs a penalty, so that the search can cross coalitions that are not admissible.
+
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::frame::Frame;
+use super::node::bit;
+use super::subproblem::Subproblem;
+use crate::price::columns::Member;
+use crate::price::master::{Prices, SizeDuals};
+use crate::price::model::Model;
+use crate::price::pool::ColumnPool;
+use crate::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
+
+/// The most steps for which an agent who has joined must stay, and one who has left must stay away.
+const MOST_STAY: usize = 4;
+const MOST_ABSENCE: usize = 6;
+/// What a step costs that takes the coalition further from its least size or from a quota.
+const RULE_PENALTY: f32 = 3.0;
+/// A climb into a coalition of thousands is cut short after this, to keep the clock in view.
+const MOST_WORK: u64 = 20_000_000;
+
+#[derive(Clone, Copy, Default)]
+struct Chunk {
+    credit: Lanes,
+    /// The utility from the members.
+    utility: Lanes,
+    /// How many members each lane cannot be with.
+    clashes: Lanes,
+    /// The step from which each lane may move again.
+    free_from: Lanes,
+    /// The penalty per unit of utility below the floor.
+    pressure: Lanes,
+    members: Mask,
+    agents: Mask,
+}
+
+pub(in crate::price) struct Tabu<'a> {
+    model: &'a Model<'a>,
+    frame: &'a Frame,
+    isa: Isa,
+    size_duals: SizeDuals,
+    chunks: Vec<Chunk>,
+    members: Vec<Member>,
+    /// How many members each quota counts.
+    held: Vec<usize>,
+    /// Multiplies the penalties. It grows while a floor is broken, and shrinks back while none is.
+    strictness: f32,
+    random: Pcg64Mcg,
+    /// Roughly the nanoseconds spent since the caller last took them.
+    pub work: u64,
+}
+
+/// Which admissible coalitions on the way go into the pool.
+#[derive(Clone, Copy)]
+pub(in crate::price) enum Keep {
+    /// The best, if its reduced cost is positive.
+    Best,
+    /// All whose reduced cost is above this.
+    All(f64),
+}
+
+struct Climb<'t, 'a> {
+    tabu: &'t mut Tabu<'a>,
+    start: &'t [Member],
+    patience: usize,
+    keep: Keep,
+    pool: &'t mut ColumnPool,
+}
+
+impl<'a> Tabu<'a> {
+    pub(in crate::price) fn new(subproblem: &'a Subproblem<'a>, seed: u64) -> Self {
+        let Subproblem { model, frame, isa } = subproblem;
+        let mut chunks = vec![Chunk::default(); frame.vectors()];
+        for agent in 0..model.agent_count() {
+            let (chunk, lane) = (&mut chunks[agent / WIDTH], agent % WIDTH);
+            chunk.agents |= bit(agent);
+            chunk.pressure.0[lane] = 1.0 / frame.ranked.at(1, agent / WIDTH).0[lane].max(1.0);
+        }
+        Self {
+            model,
+            frame,
+            isa: *isa,
+            size_duals: SizeDuals(vec![0.0]),
+            chunks,
+            members: Vec::new(),
+            held: vec![0; model.quotas.len()],
+            strictness: 1.0,
+            random: Pcg64Mcg::seed_from_u64(seed),
+            work: 0,
+        }
+    }
+
+    pub(in crate::price) fn set_prices(&mut self, prices: &Prices) {
+        self.size_duals.0.clone_from(&prices.by_size.0);
+        for (agent, (price, term)) in prices.agents.iter().zip(&self.model.scaled.terms).enumerate() {
+            self.chunks[agent / WIDTH].credit.0[agent % WIDTH] = (term.offset - price) as f32;
+        }
+    }
+
+    /// Keeps the agents that `taken` marks out of all coalitions.
+    pub(in crate::price) fn leave_out(&mut self, taken: &[bool]) {
+        for (chunk, taken) in self.chunks.iter_mut().zip(taken.chunks(WIDTH)) {
+            chunk.agents = taken.iter().rev().fold(0, |free, &taken| free << 1 | Mask::from(!taken));
+        }
+    }
+
+    /// Searches from `start` until `patience` steps in a row bring nothing better.
+    pub(in crate::price) fn climb(&mut self, start: &[Member], patience: usize, keep: Keep, pool: &mut ColumnPool) {
+        self.isa.run(Climb { tabu: self, start, patience, keep, pool });
+    }
+
+    #[inline(always)]
+    fn flip<V: Vector>(&mut self, agent: usize) {
+        let frame = self.frame;
+        self.chunks[agent / WIDTH].members ^= bit(agent);
+        let sign = match self.members.binary_search(&(agent as Member)) {
+            Ok(at) => {
+                self.members.remove(at);
+                V::splat(-1.0)
+            }
+            Err(at) => {
+                self.members.insert(at, agent as Member);
+                V::splat(1.0)
+            }
+        };
+        for (quota, held) in self.model.quotas.iter().zip(&mut self.held) {
+            *held = quota.count(&self.members);
+        }
+        for (vector, chunk) in self.chunks.iter_mut().enumerate() {
+            chunk.utility = V::load(frame.received.at(agent, vector)).mul_add(sign, V::load(&chunk.utility)).store();
+            let own = if vector == agent / WIDTH { bit(agent) } else { 0 };
+            chunk.clashes = (V::load(&chunk.clashes) + sign.only(!(frame.compatible.at(agent, vector) | own))).store();
+        }
+    }
+
+    /// The members' penalised measure less their prices, and whether all are at their floors.
+    #[inline(always)]
+    fn standing<V: Vector>(&self) -> (f32, bool) {
+        let (mut total, mut wanting) = (V::zero(), 0);
+        for (vector, chunk) in self.chunks.iter().enumerate() {
+            if chunk.members != 0 {
+                total = total + self.own_worth::<V>(vector).only(chunk.members);
+                wanting |= V::load(&chunk.utility).below(V::load(&self.frame.traits[vector].floor)) & chunk.members;
+            }
+        }
+        (total.sum(), wanting == 0)
+    }
+
+    /// What each lane adds by its own utility if it is a member.
+    #[inline(always)]
+    fn own_worth<V: Vector>(&self, vector: usize) -> V {
+        let (chunk, traits) = (&self.chunks[vector], &self.frame.traits[vector]);
+        let (utility, floor) = (V::load(&chunk.utility), V::load(&traits.floor));
+        let term = super::bounds::term(traits, utility.max(floor));
+        (utility - floor)
+            .min(V::zero())
+            .mul_add(V::load(&chunk.pressure) * V::splat(self.strictness), V::load(&chunk.credit) + term)
+    }
+
+    /// The step with the best result, among those that are not forbidden.
+    #[inline(always)]
+    fn best_step<V: Vector>(&self, step: usize) -> Option<usize> {
+        let (frame, one) = (self.frame, V::splat(1.0));
+        let (may_grow, may_shrink) = (self.members.len() < self.model.max_size, self.members.len() > 1);
+        let (mut best, mut best_agent) = (f32::NEG_INFINITY, None);
+        for (vector, chunk) in self.chunks.iter().enumerate() {
+            let joining = if may_grow { V::load(&chunk.clashes).below(one) & chunk.agents & !chunk.members } else { 0 };
+            let open = (joining | if may_shrink { chunk.members } else { 0 })
+                & !V::splat(step as f32).below(V::load(&chunk.free_from));
+            if open == 0 {
+                continue;
+            }
+            let sign = V::splat(-1.0).select(chunk.members, one);
+            let (mut change, mut product) = (self.own_worth::<V>(vector) * sign, one);
+            for (count, &member) in self.members.iter().enumerate() {
+                let (at, lane) = (member as usize / WIDTH, member as usize % WIDTH);
+                let (own, traits) = (&self.chunks[at], &frame.traits[at]);
+                let (before, floor) = (own.utility.0[lane], traits.floor.0[lane]);
+                let after = V::load(frame.given.at(member.into(), vector)).mul_add(sign, V::splat(before));
+                let deficit = (after - V::splat(floor)).min(V::zero()) - V::splat((before - floor).min(0.0));
+                change = deficit.mul_add(V::splat(own.pressure.0[lane] * self.strictness), change);
+                if traits.logarithmic >> lane & 1 == 0 {
+                    let rise = after.max(V::splat(floor)) - V::splat(before.max(floor));
+                    change = rise.mul_add(V::splat(traits.slope.0[lane]), change);
+                    continue;
+                }
+                product = product * after.max(V::splat(floor.max(1.0))) * V::splat(1.0 / before.max(floor).max(1.0));
+                if floor == 0.0 {
+                    let at_zero = traits.at_zero.0[lane];
+                    change = change + V::splat(at_zero).only(after.below(one))
+                        - V::splat(if before < 1.0 { at_zero } else { 0.0 });
+                }
+                if count % 4 == 3 {
+                    product = product.max(V::splat(1e-9)).min(V::splat(1e9));
+                }
+            }
+            let mut change = change + product.ln();
+            for &[a, b] in &frame.mates {
+                let split =
+                    (self.chunks[a / WIDTH].members & bit(a) == 0) != (self.chunks[b / WIDTH].members & bit(b) == 0);
+                let lanes = if a / WIDTH == vector { bit(a) } else { 0 } | if b / WIDTH == vector { bit(b) } else { 0 };
+                change = change + V::splat(if split { 2.0 } else { -1.0 }).only(lanes);
+            }
+            if self.members.len() < self.model.min_size {
+                change = change + sign * V::splat(RULE_PENALTY);
+            }
+            for (at, (quota, &held)) in self.model.quotas.iter().zip(&self.held).enumerate() {
+                let on_joining = f32::from(held < quota.min) - f32::from(held >= quota.max);
+                let on_leaving = f32::from(held > quota.max) - f32::from(held <= quota.min);
+                let relief = V::splat(on_leaving).select(chunk.members, V::splat(on_joining));
+                change = change + (relief * V::splat(RULE_PENALTY)).only(*frame.in_quota.at(at, vector));
+            }
+            let change = change.select(open, V::splat(f32::NEG_INFINITY));
+            let greatest = change.greatest();
+            if greatest > best {
+                best = greatest;
+                best_agent =
+                    Some(vector * WIDTH + (!change.below(V::splat(greatest)) & open).trailing_zeros() as usize);
+            }
+        }
+        best_agent
+    }
+}
+
+impl Kernel for Climb<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Self { tabu, start, patience, keep, pool } = self;
+        tabu.members.clear();
+        tabu.held.fill(0);
+        for chunk in &mut tabu.chunks {
+            *chunk = Chunk { credit: chunk.credit, pressure: chunk.pressure, agents: chunk.agents, ..Chunk::default() };
+        }
+        for &member in start {
+            tabu.flip::<V>(member.into());
+        }
+        let (mut record, mut best, mut last_gain) = (f32::NEG_INFINITY, Vec::new(), 0);
+        for step in 0.. {
+            tabu.work += 30 + (tabu.chunks.len() * (8 + 2 * tabu.members.len())) as u64;
+            let (worth, at_floors) = tabu.standing::<V>();
+            tabu.strictness = (tabu.strictness * if at_floors { 0.8 } else { 1.2 }).clamp(1.0, 1e4);
+            let worth = worth - tabu.size_duals.at(tabu.members.len()) as f32;
+            let fits = at_floors && tabu.model.admits(&tabu.members);
+            if fits && matches!(keep, Keep::All(least) if f64::from(worth) > least) {
+                tabu.work += pool.admit(tabu.model, &tabu.members);
+            }
+            if fits && worth > record + 1e-5 {
+                (record, last_gain) = (worth, step);
+                best.clone_from(&tabu.members);
+            }
+            if tabu.work > MOST_WORK
+                || step > last_gain + patience + if best.is_empty() { tabu.model.min_size } else { 0 }
+            {
+                break;
+            }
+            let Some(agent) = tabu.best_step::<V>(step) else { continue };
+            tabu.flip::<V>(agent);
+            // A member who cannot leave for long blocks a small coalition.
+            let joined = tabu.chunks[agent / WIDTH].members & bit(agent) != 0;
+            let most = if joined { (tabu.members.len() / 2).min(MOST_STAY) } else { MOST_ABSENCE };
+            let tenure = 1 + tabu.random.next_u32() as usize % most.max(1);
+            tabu.chunks[agent / WIDTH].free_from.0[agent % WIDTH] = (step + 1 + tenure) as f32;
+        }
+        if matches!(keep, Keep::Best) && record > 0.0 {
+            tabu.work += pool.admit(tabu.model, &best);
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The engine by itself against brute force, with limits so small that small games take every path.
+
+use rand::RngExt;
+
+use super::*;
+use crate::game::{Objective, Score};
+use crate::search::ScaledGame;
+use crate::search::{Incumbent, Options};
+use crate::simd::Isa;
+use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
+
+fn tuning(seed: u64) -> Tuning {
+    let rng = &mut rng(!seed);
+    let first_list = [2, 8, 40, 10_000][rng.random_range(0..4)];
+    Tuning {
+        few_coalitions: [0.0, 0.0, 30.0, 1e4][rng.random_range(0..4)],
+        first_list,
+        longest_list: first_list * [1, 6][rng.random_range(0..2)],
+        unpriced_work: [0, 1_000_000][rng.random_range(0..2)],
+        short_list: [0, 10, 10_000][rng.random_range(0..3)],
+        restricted_search: rng.random_bool(0.3),
+        cover: rng.random_bool(0.3),
+    }
+}
+
+fn isa(choice: usize) -> Isa {
+    let available = Isa::available();
+    available[choice % available.len()]
+}
+
+/// The best score that the engine finds without any help from local search.
+fn unaided(case: &Case, tuning: Tuning, threads: usize) -> Option<Score> {
+    let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
+    let options = Options {
+        threads: threads.try_into().ok(),
+        isa: isa(tuning.first_list + case.problem.game().agent_count()),
+        ..Options::default()
+    };
+    let search = Search::new(&scaled, None, &incumbent, &options);
+    assert!(exhaust(&search, tuning).is_ok() || incumbent.is_utopian());
+    incumbent.score()
+}
+
+fn cases(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("PRICE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
+}
+
+#[test]
+fn every_path_finds_the_optimum_of_brute_force() {
+    for seed in cases(3000) {
+        let case = Case::random(seed, 8);
+        if case.problem.objective() == Objective::Egalitarian {
+            continue;
+        }
+        let is_sought = |(_, value): &(usize, num_rational::BigRational)| {
+            case.problem.objective() != Objective::Nash || *value > Default::default()
+        };
+        let found = unaided(&case, tuning(seed), 1).as_ref().map(oracle_form).filter(is_sought);
+        assert_eq!(found, case.optimum().filter(is_sought), "seed {seed}");
+    }
+}
+
+/// The best sum of coalition measures by dynamic programming over subsets, in plain doubles.
+fn by_subsets(case: &Case) -> f64 {
+    let game = case.problem.game();
+    let values: Vec<Vec<f64>> =
+        game.agents().map(|i| game.agents().map(|j| game.value(i, j).to_f64()).collect()).collect();
+    let n = values.len();
+    let worth = |set: usize| -> f64 {
+        let members = || (0..n).filter(move |i| set >> i & 1 == 1);
+        let utilities = members().map(|i| members().map(|j| values[i][j]).sum::<f64>());
+        let term = |utility: f64| {
+            if utility < 0.0 {
+                f64::NEG_INFINITY
+            } else if case.problem.objective() == Objective::Nash {
+                utility.ln()
+            } else {
+                utility
+            }
+        };
+        if members().count() > game.size_limit() { f64::NEG_INFINITY } else { utilities.map(term).sum() }
+    };
+    let worths: Vec<f64> = (0..1 << n).map(worth).collect();
+    let mut best = vec![f64::NEG_INFINITY; 1 << n];
+    best[0] = 0.0;
+    for set in (1..1usize << n).filter(|&set| worths[set].is_finite()) {
+        // Coalitions are added in the order of their highest members.
+        let below = ((1 << set.ilog2()) - 1) & !set;
+        let mut rest = below;
+        loop {
+            best[set | rest] = best[set | rest].max(best[rest] + worths[set]);
+            if rest == 0 {
+                break;
+            }
+            rest = (rest - 1) & below;
+        }
+    }
+    best[(1 << n) - 1]
+}
+
+#[test]
+fn games_wider_than_a_vector_agree_with_dynamic_programming() {
+    for seed in cases(40) {
+        let rng = &mut rng(seed);
+        let (low, high, density) = [(-10, 10, 1.0), (-6, 3, 1.0), (-3, 4, 0.3), (-2, 1, 1.0)][seed as usize % 4];
+        let game = crate::testing::game_from(17, |_, _| {
+            (rng.random_range(low..=high) * i64::from(rng.random_bool(density)) + 1).into()
+        });
+        let constraints =
+            crate::Constraints { max_size: rng.random_bool(0.4).then(|| rng.random_range(3..7)), ..Default::default() };
+        let objective = if seed % 3 == 0 { Objective::Utilitarian } else { Objective::Nash };
+        let case = Case::new(game.with_constraints(constraints).unwrap(), objective, false);
+        let tuning = Tuning { first_list: 300, longest_list: 2000, ..tuning(seed) };
+        let measure = |score: Score| if objective == Objective::Nash { score.value.ln() } else { score.value.to_f64() };
+        let (found, expected) = (unaided(&case, tuning, 2).map_or(f64::NEG_INFINITY, measure), by_subsets(&case));
+        assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
+    }
+}
+
+#[test]
+fn aegs_of_every_density_agree_with_dynamic_programming() {
+    for seed in cases(240) {
+        let rng = &mut rng(seed);
+        let (n, density) = (rng.random_range(9..=14), rng.random_range(0.25..0.9));
+        let friends: Vec<bool> = (0..n * n).map(|_| rng.random_bool(density)).collect();
+        let game = crate::testing::game_from(n, |i, j| {
+            (if friends[i.min(j) * n + i.max(j)] { 1 } else { -(n as i64) }).into()
+        });
+        let constraints =
+            crate::Constraints { max_size: rng.random_bool(0.3).then(|| rng.random_range(3..6)), ..Default::default() };
+        let case = Case::new(game.with_constraints(constraints).unwrap(), Objective::Nash, false);
+        let tuning = Tuning { first_list: 100, longest_list: 10_000, cover: seed % 4 > 0, ..tuning(seed) };
+        let (found, expected) =
+            (unaided(&case, tuning, 2).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
+        assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
+    }
+}
+
+#[test]
+fn dense_aegs_under_any_constraints_agree_with_brute_force() {
+    for seed in cases(600) {
+        let rng = &mut rng(seed);
+        let (n, density) = (rng.random_range(6..=9), rng.random_range(0.7..0.97));
+        let game = crate::testing::game_from(n, |_, _| (if rng.random_bool(density) { 1 } else { -9 }).into());
+        let case = Case::new(game.with_constraints(random_constraints(rng, n)).unwrap(), Objective::Nash, false);
+        let is_positive = |(_, value): &(usize, num_rational::BigRational)| *value > Default::default();
+        let found = unaided(&case, Tuning { cover: true, ..tuning(seed) }, 1).as_ref().map(oracle_form);
+        assert_eq!(found.filter(is_positive), case.optimum().filter(is_positive), "seed {seed}");
+    }
+}
+
+#[test]
+fn threads_that_share_a_dense_aeg_find_what_one_does() {
+    for seed in cases(8) {
+        let rng = &mut rng(seed);
+        let game = crate::testing::game_from(38, |_, _| (if rng.random_bool(0.75) { 1 } else { -38 }).into());
+        let case = Case::new(game, Objective::Nash, false);
+        let tuning = Tuning { unpriced_work: u64::MAX / 2, short_list: 0, ..Tuning::standard() };
+        assert_eq!(unaided(&case, tuning, 4), unaided(&case, Tuning::standard(), 1), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
+    for seed in cases(150) {
+        let rng = &mut rng(seed);
+        let n = if seed % 10 == 0 { 18 } else { rng.random_range(6..14) };
+        // A bound on the count turns off the restriction to connected coalitions.
+        let constraints = crate::Constraints { max_coalitions: Some(n - 1), ..random_constraints(rng, n) };
+        let objective = [Objective::Nash, Objective::NashSupport, Objective::Utilitarian][seed as usize % 3];
+        let case =
+            Case::new(random_game(rng, n).with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2));
+        let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
+        let options = Options::default();
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        let subproblem = Subproblem::new(Model::new(&scaled), isa(seed as usize / 3));
+        let model = &subproblem.model;
+        let prices: Vec<f64> =
+            scaled.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();
+        let price = |set: usize| {
+            let members: Vec<Member> = (0..n as Member).filter(|member| set >> member & 1 == 1).collect();
+            Some((
+                model.evaluate(&members)? - 0.5 - members.iter().map(|&member| prices[member as usize]).sum::<f64>(),
+                members,
+            ))
+        };
+        let mut all: Vec<_> = (1..1 << n).filter_map(price).collect();
+        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let Some(threshold) = all.get(rng.random_range(0..60)).map(|(reduced, _)| reduced - 1e-7) else { continue };
+        // The cardinality dual takes up the threshold, so that no coalition counts as improving.
+        let lift = all[0].0 + 1.0;
+        let request = Request {
+            prices: &prices,
+            size_duals: &SizeDuals(vec![0.5 + lift]),
+            threshold: threshold - lift,
+            allowance: 0.0,
+            most_columns: 1 << 20,
+            most_work: u64::MAX,
+        };
+        let pass = pricing::exhaust(&search, &subproblem, &request).unwrap();
+        let mut listed: Vec<_> = pass.columns.ids().map(|id| pass.columns.members(id).to_vec()).collect();
+        let mut expected: Vec<_> =
+            all.into_iter().filter(|(reduced, _)| *reduced >= threshold).map(|(_, members)| members).collect();
+        listed.sort();
+        expected.sort();
+        assert_eq!(listed, expected, "seed {seed}");
+    }
+}

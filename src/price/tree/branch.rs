@@ -1,0 +1,118 @@
+//! How a node is split: on a pair of agents (Ryan and Foster, 1981), or on how many coalitions reach a size.
+
+use super::cuts::Fractions;
+use crate::price::columns::{ColumnId, Columns, Member};
+use crate::price::master::{RestrictedMaster, SideRow};
+
+/// A level this near to a whole number is not worth branching on.
+const NEARLY_WHOLE: f64 = 1e-4;
+
+/// What one child of a node demands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum BranchingDecision {
+    Pair { agents: [Member; 2], together: bool },
+    Side(SideRow),
+}
+
+/// Two demands, of which every partition meets one.
+pub(super) type Branching = [BranchingDecision; 2];
+
+pub(super) fn ryan_foster(agents: [Member; 2]) -> Branching {
+    [true, false].map(|together| BranchingDecision::Pair { agents, together })
+}
+
+impl BranchingDecision {
+    #[inline]
+    pub(super) fn bans(self, columns: &Columns, id: ColumnId) -> bool {
+        match self {
+            Self::Pair { agents: [a, b], together: true } => columns.contains(id, a) != columns.contains(id, b),
+            Self::Pair { agents: [a, b], together: false } => columns.contains(id, a) && columns.contains(id, b),
+            Self::Side(row) => {
+                row.rhs() == 0 && matches!(row, SideRow::Cardinality { at_most: true, .. }) && row.holds(columns, id)
+            }
+        }
+    }
+
+    pub(super) fn impose(self, columns: &Columns, master: &mut RestrictedMaster) {
+        match self {
+            Self::Side(row) if row.rhs() > 0 => master.add_sides(columns, &[row], false),
+            _ => master.lp.ban(|id| self.bans(columns, id)),
+        }
+    }
+}
+
+/// The splits on the number of coalitions of at least some size that cut off the LP's solution, the largest size first.
+pub(super) fn cardinality_branchings(
+    columns: &Columns,
+    support: &[(ColumnId, f64)],
+    sides: &[SideRow],
+) -> Vec<Branching> {
+    let mut by_size: Vec<(usize, f64)> =
+        support.iter().map(|&(id, level)| (columns.members(id).len(), level)).collect();
+    by_size.sort_unstable_by_key(|&(size, _)| std::cmp::Reverse(size));
+    let (mut branchings, mut count) = (Vec::new(), 0.0);
+    for (at, &(size, level)) in by_size.iter().enumerate() {
+        count += level;
+        let smaller = by_size.get(at + 1).map(|&(size, _)| size);
+        if smaller == Some(size) || (count - count.round()).abs() < NEARLY_WHOLE {
+            continue;
+        }
+        let size = smaller.map_or(1, |_| size) as Member;
+        let rows = [(count.ceil(), false), (count.floor(), true)].map(|(count, at_most)| SideRow::Cardinality {
+            size,
+            count: count as Member,
+            at_most,
+        });
+        if !rows.iter().any(|row| sides.contains(row)) {
+            branchings.push(rows.map(BranchingDecision::Side));
+        }
+    }
+    branchings
+}
+
+/// Up to `most` pairs that are together in part, those first that look as if they matter.
+pub(in crate::price) fn fractional_pairs(
+    columns: &Columns,
+    support: &[(ColumnId, f64)],
+    most: usize,
+) -> Vec<[Member; 2]> {
+    let fractions = Fractions::new(columns, support);
+    // Agents in valuable coalitions, spread over many of them, move the bound most.
+    let mut stake = vec![0.0; columns.agent_count()];
+    for &(id, level) in support {
+        let size = columns.members(id).len() as f64;
+        columns.members(id).iter().for_each(|&member| stake[member as usize] += level * (1.0 - level) * size);
+    }
+    let mut pairs = Vec::new();
+    fractions.for_each_neighbourhood(|agent, others| {
+        for &(other, level) in
+            others.iter().filter(|&&(other, level)| other < agent && level.min(1.0 - level) > NEARLY_WHOLE)
+        {
+            pairs.push((level * (1.0 - level) * stake[agent as usize].min(stake[other as usize]), [other, agent]));
+        }
+    });
+    pairs.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+    let mut used = vec![false; columns.agent_count()];
+    let unused = |pair: &[Member; 2]| {
+        let fresh = pair.iter().any(|&agent| !used[agent as usize]);
+        pair.iter().for_each(|&agent| used[agent as usize] = true);
+        fresh
+    };
+    pairs.into_iter().map(|(_, pair)| pair).filter(unused).take(most).collect()
+}
+
+/// A pair on which two of the columns disagree; `None` if all are disjoint.
+pub(super) fn any_pair(columns: &Columns, ids: &[ColumnId]) -> Option<[Member; 2]> {
+    let mut holder = vec![None; columns.agent_count()];
+    for &id in ids {
+        for &shared in columns.members(id) {
+            if let Some(other) = holder[shared as usize].replace(id) {
+                let mut both = columns.members(id).iter().chain(columns.members(other));
+                return both
+                    .find(|&&agent| columns.contains(id, agent) != columns.contains(other, agent))
+                    .map(|&agent| [shared, agent]);
+            }
+        }
+    }
+    None
+}

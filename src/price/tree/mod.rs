@@ -1,0 +1,150 @@
+//! Branch and cut over an explicit list of columns.
+//!
+//! A node owns the columns that it may still use, and an LP over the most promising of them. Its bound comes from
+//! pricing all its columns, and reduced-cost fixing drops those that lose more than the gap. The best open node is taken first,
+//! and followed down for as long as it stays near the best.
+
+mod branch;
+mod cover;
+mod cuts;
+mod node;
+mod rounding;
+mod ties;
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+pub(super) use self::branch::fractional_pairs;
+pub(super) use self::ties::{TIE_GAP, only_ties};
+use super::columns::{ColumnId, Columns};
+use super::master::RestrictedMaster;
+use super::model::Model;
+use crate::search::queue::{self, Queue, Ranked};
+use crate::search::{Halted, Running, Search};
+
+/// Waiting nodes give up their inverses beyond the first of these sizes, and are not added to beyond the second.
+const ROOMY_BYTES: usize = 300 << 20;
+const MOST_BYTES: usize = 700 << 20;
+/// A child is followed while it has this part of the best waiting node's gap.
+const PLUNGE: f64 = 0.6;
+/// The tree has made progress when its gap has fallen to this part.
+const PROGRESS: f64 = 0.9;
+
+pub(super) struct Tree<'a> {
+    pub search: &'a Search<'a>,
+    pub model: &'a Model<'a>,
+    pub columns: &'a Columns,
+    /// Only partitions that measure this much are sought.
+    pub target: f64,
+    /// Whether every wanted partition outside these columns measures less than the target, so that bounds are global.
+    pub is_whole: bool,
+    pub tries_cover: bool,
+    pub most_work: u64,
+}
+
+struct Node {
+    master: RestrictedMaster,
+    ids: Vec<ColumnId>,
+    bound: f64,
+    depth: usize,
+}
+
+impl Node {
+    fn bytes(&self) -> usize {
+        self.master.lp.bytes() + 4 * self.ids.capacity()
+    }
+}
+
+impl Ranked for Node {
+    /// Rounded up, so that among ties the latest node goes first.
+    fn rank(&self) -> f64 {
+        (self.bound * 65536.0).ceil() / 65536.0
+    }
+}
+
+/// What the workers of one tree share.
+#[derive(Default)]
+struct Shared {
+    bytes: AtomicUsize,
+    nodes: AtomicU64,
+    /// The most columns on which exact cover has lately succeeded.
+    coverable: AtomicUsize,
+}
+
+struct Worker<'a> {
+    tree: &'a Tree<'a>,
+    shared: &'a Shared,
+    /// A copy of the node's LP for strong branching.
+    trial: Option<RestrictedMaster>,
+    gap_at_progress: f64,
+}
+
+impl Tree<'_> {
+    /// Submits the best partition into the columns, if it reaches the target and is wanted, starting from these prices.
+    /// False if the work ran out first.
+    pub(super) fn close(&self, prices: &[f64]) -> Running<bool> {
+        if self.is_whole && self.model.size_decides && self.closes_without_pairs()? {
+            return Ok(true);
+        }
+        let master = RestrictedMaster::new(self.search, self.model, prices, node::ROOT_RADIUS);
+        let root = Node { master, ids: self.columns.ids().collect(), bound: f64::INFINITY, depth: 0 };
+        let shared = Shared { bytes: root.bytes().into(), coverable: 256.into(), ..Shared::default() };
+        let deadline = self.search.work().saturating_add(self.most_work);
+        let worker = || Worker { tree: self, shared: &shared, trial: None, gap_at_progress: f64::INFINITY };
+        let outcome =
+            queue::drain(vec![root], self.search, worker, |worker, node, queue| worker.plunge(node, queue, deadline));
+        log::debug!("tree over {} columns: {} nodes", self.columns.len(), shared.nodes.load(Relaxed));
+        self.search.spend(0)?;
+        Ok(outcome.is_ok())
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.search.cutoff().max(self.target)
+    }
+}
+
+impl Worker<'_> {
+    fn plunge(&mut self, node: Node, queue: &Queue<Node>, deadline: u64) -> Running<()> {
+        let Tree { search, is_whole, .. } = *self.tree;
+        self.shared.bytes.fetch_sub(node.bytes(), Relaxed);
+        let mut own = vec![node];
+        while let Some(node) = own.pop() {
+            if node.bound < self.tree.cutoff() {
+                continue;
+            } else if search.work() > deadline {
+                return Err(Halted);
+            }
+            let before = search.work();
+            let children = self.expand(node)?;
+            queue.account(search.work() - before);
+            let (waiting, unfinished) = queue.top_ranks();
+            let gap = unfinished - self.tree.cutoff();
+            if is_whole && gap < PROGRESS * self.gap_at_progress {
+                self.gap_at_progress = gap;
+                search.note_progress();
+            }
+            if is_whole {
+                search.publish_bound(unfinished.max(self.tree.target), search.scaled.bonus);
+            }
+            let Some([first, mut second]) = children else { continue };
+            let stored = self.shared.bytes.load(Relaxed);
+            if stored > ROOMY_BYTES || second.master.lp.bytes() > ROOMY_BYTES / 64 {
+                second.master.lp.put_away();
+            }
+            if stored > MOST_BYTES && !queue.is_hungry() {
+                own.extend([second, first]);
+                continue;
+            }
+            let cutoff = self.tree.cutoff();
+            let promising = first.depth <= 1 || first.bound - cutoff >= PLUNGE * (waiting - cutoff);
+            for (child, keep) in [(second, false), (first, promising && unfinished.is_finite())] {
+                if keep {
+                    own.push(child);
+                } else {
+                    self.shared.bytes.fetch_add(child.bytes(), Relaxed);
+                    queue.push(child);
+                }
+            }
+        }
+        Ok(())
+    }
+}

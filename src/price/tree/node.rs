@@ -1,0 +1,185 @@
+//! The work on one node: bound it, cut, try to settle it outright, and else split it.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::branch::{self, Branching, BranchingDecision};
+use super::cuts::Fractions;
+use super::{Node, Worker, cover, only_ties};
+use crate::price::master::{RestrictedMaster, Scan};
+use crate::search::{Method, Running};
+
+/// How far prices may stray before the LP prefers to break a row: while the root's settle, after that, and at most.
+pub(super) const ROOT_RADIUS: f64 = 0.1;
+pub(super) const WIDE_RADIUS: f64 = 16.0;
+const MOST_RADIUS: f64 = 1e6;
+/// After this many rounds of pricing the LP is taken as it is. The bound holds all the same.
+const MOST_PRICINGS: usize = 200;
+/// The LP holds this many of the node's columns for each row.
+const COLUMNS_PER_ROW: usize = 4;
+/// Rounds of cuts at the root; other nodes get one. They end when one closes less than this part of the gap.
+const ROOT_CUT_ROUNDS: usize = 20;
+const LEAST_CUT_GAIN: f64 = 0.02;
+/// How many branchings of each kind are tried, and for how many pivots.
+const TRIED_BRANCHINGS: usize = 3;
+const TRIAL_PIVOTS: usize = 15;
+/// With so few coalitions, exact cover is quick however many columns there are.
+const FEW_COALITIONS: usize = 4;
+
+impl Worker<'_> {
+    /// Settles the node, or returns its children, the more promising first.
+    pub(super) fn expand(&mut self, mut node: Node) -> Running<Option<[Node; 2]>> {
+        let (tree, columns) = (self.tree, self.tree.columns);
+        let count = self.shared.nodes.fetch_add(1, Relaxed);
+        let Some(mut scan) = self.bound(&mut node)? else { return Ok(None) };
+        if self.settles(&node, &scan, count == 0)? || self.cover(&node, &scan)? {
+            return Ok(None);
+        }
+        for _ in 0..if count == 0 { ROOT_CUT_ROUNDS } else { 1 } {
+            let support = node.master.support();
+            let cuts = Fractions::new(columns, &support).violated_subset_rows(10 + columns.agent_count() / 8);
+            tree.search.spend(500 * support.len() as u64)?;
+            if cuts.is_empty() {
+                break;
+            }
+            node.master.add_sides(columns, &cuts, true);
+            let before = scan.bound;
+            let Some(next) = self.bound(&mut node)? else { return Ok(None) };
+            scan = next;
+            if self.settles(&node, &scan, false)? || self.cover(&node, &scan)? {
+                return Ok(None);
+            } else if before - scan.bound < LEAST_CUT_GAIN * (before - tree.cutoff()) {
+                break;
+            }
+        }
+        node.master.add_sides(columns, &[], true);
+        let is_due_a_dive = count == 0 || count >= 16 && count.is_power_of_two();
+        if is_due_a_dive && self.settles(&node, &scan, true)? {
+            return Ok(None);
+        }
+        let Some(branching) = self.strong_branching(&node)? else {
+            // The columns are disjoint, so this is the only partition.
+            tree.search.submit(columns.partition(node.ids.iter().copied()), Method::Price);
+            return Ok(None);
+        };
+        let child = |mut master: RestrictedMaster, decision: BranchingDecision| {
+            decision.impose(columns, &mut master);
+            let ids = node.ids.iter().copied().filter(|&id| !decision.bans(columns, id)).collect();
+            Node { master, ids, bound: node.bound, depth: node.depth + 1 }
+        };
+        Ok(Some([child(node.master.clone(), branching[0]), child(node.master, branching[1])]))
+    }
+
+    /// Looks for partitions in the node, and says whether it is left with none that is wanted.
+    fn settles(&self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
+        let tree = self.tree;
+        if tree.complete(&node.master).is_none() && dives {
+            tree.dive(node.master.clone(), false)?;
+        }
+        Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
+    }
+
+    /// Solves the node's LP over all its columns, and drops those that the bound rules out. `None` if that is all.
+    fn bound(&mut self, node: &mut Node) -> Running<Option<Scan>> {
+        let (search, columns) = (self.tree.search, self.tree.columns);
+        let mut radius = if node.bound.is_infinite() { ROOT_RADIUS } else { WIDE_RADIUS };
+        let mut round = 0;
+        loop {
+            node.master.solve(search, self.tree.cutoff())?;
+            let cutoff = self.tree.cutoff();
+            let mut scan = node.master.scan(columns, &node.ids, cutoff);
+            node.bound = node.bound.min(scan.bound);
+            if node.depth == 0 && self.tree.is_whole {
+                search.publish_bound(node.bound.max(self.tree.target), search.scaled.bonus);
+            }
+            if node.bound < cutoff {
+                return Ok(None);
+            }
+            // Reduced-cost fixing.
+            let (least, before) = (cutoff - scan.bound, node.ids.len());
+            let mut reduced = scan.reduced.iter();
+            node.ids.retain(|_| reduced.next().is_some_and(|&reduced| reduced >= least));
+            scan.reduced.retain(|&reduced| reduced >= least);
+            if node.ids.len() < before {
+                node.master.lp.ban(|id| node.ids.binary_search(&id).is_err());
+            }
+            if node.master.lp.columns().count() < node.ids.len() {
+                // A set that grows with the rounds cannot go in circles.
+                let working_set = (COLUMNS_PER_ROW * node.master.lp.rows().len()).max(200) * (1 + round / 8);
+                node.master.load_best(columns, &node.ids, &scan.reduced, working_set);
+            }
+            round += 1;
+            if round < MOST_PRICINGS && scan.improvable {
+                continue;
+            } else if round < MOST_PRICINGS && node.master.uses_artificials() && radius < MOST_RADIUS {
+                radius *= 4.0;
+                node.master.recentre(radius);
+                continue;
+            } else if radius < WIDE_RADIUS {
+                node.master.recentre(WIDE_RADIUS + search.scaled.bonus);
+                node.master.solve(search, cutoff)?;
+            }
+            return Ok(Some(scan));
+        }
+    }
+
+    /// Tries exact cover, for about as long as a node takes, where it has a chance.
+    fn cover(&self, node: &Node, scan: &Scan) -> Running<bool> {
+        let (tree, coverable) = (self.tree, self.shared.coverable.load(Relaxed));
+        let has_chance =
+            node.ids.len() <= 2 * coverable || tree.model.max_coalitions.is_some_and(|most| most <= FEW_COALITIONS);
+        if !tree.tries_cover || !has_chance {
+            return Ok(false);
+        }
+        let (complete, work) = cover::exhaust(tree, &node.ids, scan, 100_000 + 60 * node.ids.len() as u64);
+        let learnt = if complete { coverable.max(node.ids.len()) } else { (coverable - coverable / 8).max(16) };
+        self.shared.coverable.store(learnt, Relaxed);
+        tree.search.spend(work)?;
+        Ok(complete)
+    }
+
+    /// The branching whose children's LPs fall furthest, the better child first; `None` if the columns are disjoint.
+    fn strong_branching(&mut self, node: &Node) -> Running<Option<Branching>> {
+        let (tree, columns, support) = (self.tree, self.tree.columns, node.master.support());
+        let mut branchings = if node.master.uses_artificials() {
+            Vec::new()
+        } else {
+            branch::cardinality_branchings(columns, &support, node.master.sides())
+        };
+        // Where sizes decide the value, the counts of the largest coalitions matter most.
+        if !tree.model.size_decides {
+            branchings.reverse();
+        }
+        branchings.truncate(TRIED_BRANCHINGS);
+        // Each child must lose a column, or the search might not end.
+        let divides = |branching: &Branching| {
+            branching.iter().all(|decision| node.ids.iter().any(|&id| decision.bans(columns, id)))
+        };
+        branchings.extend(
+            branch::fractional_pairs(columns, &support, TRIED_BRANCHINGS)
+                .into_iter()
+                .map(branch::ryan_foster)
+                .filter(divides),
+        );
+        if branchings.len() <= 1 {
+            return Ok(branchings.pop().or_else(|| branch::any_pair(columns, &node.ids).map(branch::ryan_foster)));
+        }
+        let (value, cutoff) = (node.master.lp.objective(), tree.cutoff());
+        let trial = self.trial.get_or_insert_with(|| node.master.clone());
+        let mut best = (f64::NEG_INFINITY, branchings[0]);
+        for branching in branchings {
+            let falls = branching.map(|decision| {
+                trial.copy_from(&node.master);
+                decision.impose(columns, trial);
+                (value - trial.lp.probe(cutoff, TRIAL_PIVOTS).max(cutoff)).max(1e-6)
+            });
+            tree.search.spend(trial.lp.take_work())?;
+            if falls[0] * falls[1] > best.0 {
+                best = (
+                    falls[0] * falls[1],
+                    if falls[0] <= falls[1] + 1e-4 { branching } else { [branching[1], branching[0]] },
+                );
+            }
+        }
+        Ok(Some(best.1))
+    }
+}

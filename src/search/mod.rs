@@ -1,0 +1,24 @@
+//! What all engines share: the task, the game in machine numbers, the incumbent, and the sharing of time and threads.
+//!
+//! Time is counted in *work*, estimated nanoseconds, so that one thread always takes the same path.
+
+mod incumbent;
+mod options;
+mod outcome;
+pub(crate) mod queue;
+mod scaled;
+mod schedule;
+mod sparse;
+mod state;
+mod task;
+
+pub(crate) use incumbent::Incumbent;
+pub use options::{Engine, Options, Progress};
+pub(crate) use options::{Heuristics, ProgressCallback};
+pub(crate) use outcome::Outcome;
+pub use outcome::{Answer, Decision, Method, Solution, Status};
+pub(crate) use scaled::{Edge, Measure, ScaledGame, Term};
+pub(crate) use schedule::{Gain, Turn};
+pub(crate) use sparse::SparseMatrix;
+pub(crate) use state::{Anytime, Halted, Running, Search};
+pub(crate) use task::{Solver, Task};

@@ -1,0 +1,41 @@
+//! A question put to the portfolio.
+
+use super::incumbent::Incumbent;
+use super::options::Options;
+use super::outcome::Outcome;
+use crate::Result;
+use crate::game::{Floor, Goal, Problem};
+
+/// Settles a task as far as its options allow.
+pub(crate) type Solver = fn(&Task) -> Result<Outcome>;
+
+/// Improve the incumbent until it meets the goal, or until no *wanted* partition is left.
+///
+/// With a goal, the wanted partitions are those that meet it, and the objective must rank them above all others.
+/// Without one, they are those that beat the incumbent; where a single zero ruins the score, only positive ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub problem: &'a Problem,
+    pub goal: Option<&'a Goal>,
+    pub incumbent: &'a Incumbent<'a>,
+    pub options: &'a Options,
+    /// For the tasks that a step reduces this one to. So no step needs to know the portfolio.
+    pub solver: Solver,
+}
+
+impl Task<'_> {
+    /// The same kind of task on another problem.
+    pub(crate) fn on<'b>(&'b self, incumbent: &'b Incumbent<'b>, goal: Option<&'b Goal>) -> Task<'b> {
+        Task { problem: incumbent.problem(), goal, incumbent, ..*self }
+    }
+
+    pub(crate) fn solve(&self) -> Result<Outcome> {
+        (self.solver)(self)
+    }
+
+    /// The floor that every wanted partition is on.
+    pub(crate) fn floor(&self) -> Floor {
+        let unasked = if self.problem.objective().zero_ruins() { Floor::Positive } else { Floor::Rational };
+        self.goal.map_or(unasked, |goal| self.problem.floor_of(goal))
+    }
+}

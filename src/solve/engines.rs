@@ -1,0 +1,72 @@
+//! The last step of the portfolio: an exact engine, with heuristics, bounds and SAT taking turns beside it.
+
+use crate::game::Rule;
+use crate::search::{Engine, Heuristics, Method, Outcome, ScaledGame, Search, Task};
+use crate::{Error, Result, bound, heuristic, price, special, threshold};
+
+/// A search that has lasted this long may be stopped early, so bounds are worth having, and SAT is worth trying.
+const LONG_SEARCH: u64 = 200_000_000;
+/// SAT's weight in the background, and its weight on a colouring problem, where LP bounds are weak.
+const SAT_WEIGHT: f64 = 3.0;
+const COLOURING_WEIGHT: f64 = 30.0;
+
+/// Gives the incumbent what a short local search finds.
+pub(super) fn warm_up(task: &Task) -> Result<()> {
+    let scaled = ScaledGame::for_goal(task.problem, None);
+    let search = Search::new(&scaled, None, task.incumbent, task.options);
+    heuristic::open(&search);
+    search.outcome_or(Outcome::open(Method::LocalSearch)).map(drop)
+}
+
+pub(super) fn search(task: &Task) -> Result<Outcome> {
+    let (game, engine) = (task.problem.game(), task.options.engine);
+    let scaled = ScaledGame::for_goal(task.problem, task.goal);
+    let search = Search::new(&scaled, task.goal, task.incumbent, task.options);
+    if engine != Engine::Sat && special::equilibrium::settles(&search) {
+        return Ok(Outcome::proved(Method::Equilibrium));
+    }
+    heuristic::open(&search);
+    if search.stop.is_set() {
+        return search.outcome_or(Outcome::open(Method::LocalSearch));
+    } else if engine == Engine::Sat {
+        return by_sat(task, &search);
+    }
+    if task.options.heuristics == Heuristics::All {
+        heuristic::add_background(&search, task.solver);
+        bound::add_background(&search, LONG_SEARCH);
+    }
+    if engine == Engine::Auto && search.milestone().is_some() {
+        // Fitting an AEG into few coalitions is graph colouring.
+        let is_colouring = game.is_like_aeg() && game.rules().has(Rule::MaxCoalitions);
+        let (weight, start) = if is_colouring { (COLOURING_WEIGHT, 0) } else { (SAT_WEIGHT, LONG_SEARCH) };
+        search.add_background(threshold::Milestone::default(), weight, start);
+    }
+    if game.agent_count() > price::MOST_AGENTS {
+        search.background_only();
+        let most = price::MOST_AGENTS;
+        let reason = format!("more than {most} agents depend on each other, which is beyond the exact engines");
+        return search.outcome_or(Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) });
+    }
+    let proved = search.with_background(|| price::exhaust(&search, price::Tuning::standard())).is_ok();
+    search.outcome_or(Outcome { proved, ..Outcome::open(Method::Price) })
+}
+
+fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
+    let Some(goal) = task.goal else { return maximise_by_sat(task) };
+    threshold::settle(search, goal, task.options)?;
+    search.outcome_or(Outcome::open(Method::Sat))
+}
+
+/// The threshold search. Where its formula is too large, the incumbent is still worth having.
+pub(super) fn maximise_by_sat(task: &Task) -> Result<Outcome> {
+    let Task { problem, incumbent, options, .. } = *task;
+    match threshold::maximise(problem, incumbent, options) {
+        Err(Error::TooLarge(reason)) if options.proof.is_none() && incumbent.score().is_some() => {
+            Ok(Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) })
+        }
+        proved => {
+            let proved = proved?;
+            Ok(Outcome { proved, method: Method::Sat, reason: options.caveat().filter(|_| proved) })
+        }
+    }
+}

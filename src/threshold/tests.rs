@@ -1,0 +1,118 @@
+//! The engine against brute force, in styles that force each encoding and each fallback.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+use rand::RngExt;
+
+use super::*;
+use crate::encode::export::{Request, Target};
+use crate::encode::{LayoutChoice, TRUE};
+use crate::sat::SatSolver;
+use crate::testing::{Case, oracle_form, rng};
+
+fn random_style(seed: u64) -> Style {
+    let (rng, usual) = (&mut rng(!seed), Style::default());
+    Style {
+        layout: if rng.random_bool(0.7) { LayoutChoice::Assignment } else { LayoutChoice::Auto },
+        diagram_budget: [0, 400, usual.diagram_budget][rng.random_range(0..3)],
+        levels: [2, 5, usual.levels][rng.random_range(0..3)],
+        profiles: [0, 1, usual.profiles, usual.profiles][rng.random_range(0..4)],
+        ..usual
+    }
+}
+
+fn options(seed: u64) -> Options {
+    Options {
+        sat_solver: if seed.is_multiple_of(2) { SatSolver::Cadical } else { SatSolver::Varisat },
+        ..Options::default()
+    }
+}
+
+fn cases(count: u64, most: usize) -> impl Iterator<Item = (u64, Case)> {
+    (0..count)
+        .map(move |seed| (seed, if seed % 3 == 0 { Case::with_twins(seed, 3..=7) } else { Case::random(seed, most) }))
+}
+
+/// Goals on both sides of a random partition's score and of the optimum.
+fn goals(case: &Case, seed: u64) -> Vec<Goal> {
+    let admissible = case.admissible();
+    let best = admissible.iter().max_by_key(|(_, score)| score);
+    let any = admissible.get(seed as usize % admissible.len().max(1));
+    let scores = best.into_iter().chain(any).map(|(partition, _)| case.problem.score(partition).unwrap());
+    scores
+        .flat_map(|score| [Goal::AtLeast(score.clone()), Goal::Above(score)])
+        .chain([Goal::Feasible, Goal::Positive])
+        .collect()
+}
+
+fn meeting(case: &Case, goal: &Goal) -> HashSet<Partition> {
+    let partitions = case.admissible().into_iter().filter(|(partition, score)| match goal {
+        Goal::AtLeast(least) => *score >= oracle_form(least),
+        Goal::Above(least) => *score > oracle_form(least),
+        _ => case.problem.meets(partition, goal),
+    });
+    partitions.map(|(partition, _)| partition).collect()
+}
+
+#[test]
+fn every_encoding_reaches_the_optimum() {
+    for (seed, case) in cases(1500, 7) {
+        let incumbent = Incumbent::new(&case.problem, None);
+        maximise_in_style(&case.problem, &incumbent, &options(seed), random_style(seed)).unwrap();
+        assert_eq!(incumbent.score().as_ref().map(oracle_form), case.optimum(), "seed {seed}");
+    }
+}
+
+#[test]
+fn enumeration_gives_each_partition_once() {
+    for (seed, case) in cases(150, 5) {
+        for goal in goals(&case, seed) {
+            let mut found = Vec::new();
+            let mut visit = |partition| {
+                found.push(partition);
+                ControlFlow::Continue(())
+            };
+            assert!(enumerate_in_style(&case.problem, &goal, &options(seed), random_style(seed), &mut visit).unwrap());
+            assert!(found.iter().all_unique(), "seed {seed}, {goal:?}");
+            assert_eq!(found.into_iter().collect::<HashSet<_>>(), meeting(&case, &goal), "seed {seed}, {goal:?}");
+        }
+    }
+}
+
+/// Without the engine's blocking clauses, the models must be the partitions that meet the goal: none lost, none added.
+#[test]
+fn exact_formulas_have_exactly_the_right_models() {
+    for (seed, case) in (0..200).map(|seed| (seed, Case::random(seed, 5))) {
+        let (problem, options) = (&case.problem, options(0));
+        let style = Style { orders_twins: false, ..random_style(seed) };
+        for goal in goals(&case, seed).iter().take(4).skip(seed as usize % 2).step_by(2) {
+            let request = Request {
+                problem,
+                goal,
+                target: Target::Cnf,
+                style,
+                most_constraints: MOST_CLAUSES,
+                stop: &options.stop,
+            };
+            let mut builder = session::start(&options, None).unwrap();
+            let (places, _) = request.encode(builder.formula()).unwrap();
+            let mut found = HashSet::new();
+            while let Some(model) = session::solve(&mut builder, TRUE, &places).unwrap() {
+                assert!(found.insert(session::admitted(problem, &options, &places, &model).unwrap()), "seed {seed}");
+                builder.clause(places.iter().map(|place| !place.lit).filter(|&lit| model.is_true(!lit)));
+            }
+            assert_eq!(found, meeting(&case, goal), "seed {seed}, {goal:?}");
+        }
+    }
+}
+
+#[test]
+fn a_stop_that_is_already_set_gives_no_verdict() {
+    let case = Case::random(1, 6);
+    for options in [options(0), options(1)] {
+        options.stop.raise();
+        assert_eq!(find(&case.problem, &Goal::Feasible, &options).unwrap(), Answer::Unknown);
+        assert!(!maximise(&case.problem, &Incumbent::new(&case.problem, None), &options).unwrap());
+    }
+}
