@@ -98,6 +98,8 @@ fn a_merged_cell_fills_its_area_unless_it_is_a_banner() {
     let banner = ([0, 1], [1, 3], "Survey");
     reads("w.xlsx", merged("from,to,value\na,b,2\n,c,3", &[banner, ([3, 4], [1, 1], "a")]), "a,b,c: a=b 2, a=c 3");
     reads("w.xlsx", merged(",a,b\na,0,1\nb,2,0", &[banner]), "a,b: a>b 1, b>a 2");
+    let two_rows = [([1, 2], [1, 1], "Rater"), ([1, 1], [2, 3], "Rated")];
+    reads("w.xlsx", merged(",a,b\na,0,1\nb,2,0", &two_rows), "a,b: a>b 1, b>a 2");
     let title = ([2, 2], [2, 3], "Friends");
     reads("w.xlsx", merged("Name\n1,2,3\n2,3\n3", &[title]), "1,2,3: 1>2 1, 1>3 1, 2>3 1");
 }

@@ -85,9 +85,10 @@ fn read_layout<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOptions
 fn could_be_header(grid: &Grid, at: usize) -> bool {
     let cells = grid.row(at).filled().count().max(3);
     let is_prose = |above| grid.separator == Some(Separator::Space) && !edge_columns::is_header(above);
-    grid.rows_from(0)
-        .take(at)
-        .all(|above| above.filled().count() < cells || above.distinct_cells() == 1 || is_prose(above))
+    // A worksheet repeats a merged title in every cell that it covers.
+    let titles =
+        |above: grid::Row| if grid.separator.is_none() { above.distinct_cells() } else { above.filled().count() };
+    grid.rows_from(0).take(at).all(|above| titles(above) < cells || above.distinct_cells() == 1 || is_prose(above))
 }
 
 /// Says that the rows above this one were left out.
