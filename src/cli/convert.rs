@@ -38,7 +38,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
     let loaded = args.read.load(&args.game)?;
-    let game = args.constraints.apply(&loaded.game)?;
+    let game = args.constraints.apply_to_loaded(&loaded)?;
     output::write_whole(&args.output, &[&args.game], |out| {
         format::write_game_with(&game, loaded.comment.as_deref(), loaded.threshold.as_ref(), out)
     })?;

@@ -81,18 +81,18 @@ fn open(path: &Path) -> Result<Box<dyn BufRead>> {
 /// Reads the game as the formula records, and refuses options that contradict the formula.
 fn exported_problem(args: &Args, decoder: &Decoder, formula: &str) -> Result<Problem> {
     let (given, fault) = (&args.problem, |message: &str| Error::input(formula, None, message));
-    let game = if args.reading.0.is_empty() {
+    let mut loaded = if args.reading.0.is_empty() {
         let recorded = RecordedReading::try_parse_from(&decoder.header.reading);
         recorded
             .map_err(|_| fault("its options for reading the game are unknown here; give them anew"))?
             .read
             .load(&given.game.path)?
-            .game
     } else {
-        given.game.read.load(&given.game.path)?.game
+        given.game.read.load(&given.game.path)?
     };
-    let problem = decoder.problem(&game, &display_name(&given.game.path))?;
-    let asked = given.objective.problem(given.game.constraints.apply(problem.game())?);
+    let problem = decoder.problem(&loaded.game, &display_name(&given.game.path))?;
+    loaded.game = problem.game().clone();
+    let asked = given.objective.problem(given.game.constraints.apply_to_loaded(&loaded)?);
     if asked.game().constraints() != problem.game().constraints()
         || ![Objective::default(), problem.objective()].contains(&asked.objective())
         || asked.ignores_friendless() && !problem.ignores_friendless()

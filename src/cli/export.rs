@@ -68,7 +68,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let by_ending = || Target::from_str(args.output.extension()?.to_str()?, true).ok();
     let target = args.to.or_else(by_ending).unwrap_or(Target::Cnf);
     let loaded = game.read.load(&game.path)?;
-    let problem = args.problem.objective.problem(game.constraints.apply(&loaded.game)?);
+    let problem = args.problem.objective.problem(game.constraints.apply_to_loaded(&loaded)?);
     if let (None, Some(stated), Target::Cnf) = (&args.threshold, &loaded.threshold, target) {
         let stated = shortened(&stated.to_string(), 1000);
         console::note(format_args!(

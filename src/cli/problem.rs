@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
 use crate::render::text::printable;
-use crate::{Agent, Error, Game, Loaded, Objective, Problem, Result, find_agent};
+use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Result, find_agent};
 
 /// A game and an objective.
 #[derive(Debug, clap::Args)]
@@ -49,7 +49,7 @@ impl GameArgs {
             return Err(Error::input(&self.path.display().to_string(), None, message));
         }
         let mut loaded = self.read.load(&self.path)?;
-        loaded.game = self.constraints.apply(&loaded.game)?;
+        loaded.game = self.constraints.apply_to_loaded(&loaded)?;
         Ok(loaded)
     }
 }
@@ -62,12 +62,20 @@ pub(super) struct ConstraintArgs {
     max_coalitions: Option<usize>,
 
     /// At most S members in a coalition; overrides the file's bound
-    #[arg(short = 's', long, value_name = "S", value_parser = at_least_one, allow_negative_numbers = true)]
+    #[arg(short = 's', long, value_name = "S", value_parser = one_size, allow_negative_numbers = true)]
     max_size: Option<usize>,
 
     /// At least M members in a coalition; overrides the file's bound
     #[arg(long, value_name = "M", value_parser = at_least_one, allow_negative_numbers = true)]
     min_size: Option<usize>,
+
+    /// Exactly N coalitions, whose sizes differ by at most one; overrides the file's number
+    #[arg(long, value_name = "N", value_parser = at_least_one, allow_negative_numbers = true)]
+    groups: Option<usize>,
+
+    /// The seats of the rooms or tables, as in 10,8,8,4; each coalition gets one that holds it; overrides the file's
+    #[arg(long, value_name = "SEATS,...", value_parser = capacities, allow_hyphen_values = true)]
+    capacities: Option<Capacities>,
 
     /// These two or more agents must share a coalition; may be repeated, and adds to the file's pairs
     #[arg(long, value_name = "A,B", value_parser = name_list)]
@@ -81,10 +89,18 @@ pub(super) struct ConstraintArgs {
 impl ConstraintArgs {
     /// The game under its own constraints as these flags change them.
     pub(super) fn apply(&self, game: &Game) -> Result<Game> {
-        let mut constraints = game.constraints().clone();
-        constraints.max_coalitions = self.max_coalitions.or(constraints.max_coalitions);
-        constraints.max_size = self.max_size.or(constraints.max_size);
-        constraints.min_size = self.min_size.or(constraints.min_size);
+        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
+            game.constraints().clone();
+        let mut constraints = Constraints {
+            max_coalitions: self.max_coalitions.or(max_coalitions),
+            max_size: self.max_size.or(max_size),
+            min_size: self.min_size.or(min_size),
+            groups: self.groups.or(groups),
+            capacities: self.capacities.clone().map_or(capacities, |given| given.0),
+            together,
+            apart,
+            quotas,
+        };
         for names in &self.together {
             constraints.together.extend(names.resolve(game, "--together")?.into_iter().tuple_windows::<(_, _)>());
         }
@@ -94,6 +110,30 @@ impl ConstraintArgs {
         }
         game.with_constraints(constraints)
     }
+
+    /// The same for a game that was read, with the quotas that `--spread` asks for.
+    pub(super) fn apply_to_loaded(&self, loaded: &Loaded) -> Result<Game> {
+        loaded.spread_over(&self.apply(&loaded.game)?)
+    }
+}
+
+fn one_size(text: &str) -> std::result::Result<usize, String> {
+    if text.contains(',') && capacities(text).is_ok() {
+        return Err(format!(
+            "this is one bound for all coalitions; for rooms of several sizes, use --capacities {text}"
+        ));
+    }
+    at_least_one(text).map_err(Into::into)
+}
+
+#[derive(Clone, Debug)]
+struct Capacities(Vec<usize>);
+
+fn capacities(text: &str) -> std::result::Result<Capacities, &'static str> {
+    let seats = text.split(',').map(|seats| at_least_one(seats.trim())).try_collect();
+    seats
+        .map(Capacities)
+        .map_err(|_| "give each room a whole number of at least 1, with commas between, as in 10,8,8,4")
 }
 
 #[derive(Clone, Debug, clap::Args)]

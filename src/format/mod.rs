@@ -17,6 +17,7 @@ mod network;
 mod number;
 mod options;
 mod partition;
+mod spread;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -58,7 +59,7 @@ pub struct Loaded {
     pub comment: Option<String>,
     /// A game file's `threshold`: the Nash product that separates yes from no in a reduction.
     pub threshold: Option<Value>,
-    /// For each entry of each column in [`ReadOptions::spread`], the agents who share it.
+    /// For each entry of each column in [`ReadOptions::spread`], the agents who share it. See [`Loaded::spread_over`].
     pub spread: Vec<Vec<Agent>>,
 }
 

@@ -133,7 +133,7 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
 
 impl Args {
     fn answer(&self, loaded: Loaded, started: Instant) -> Result<Map<String, Json>> {
-        let problem = self.objective.problem(self.constraints.apply(&loaded.game)?);
+        let problem = self.objective.problem(self.constraints.apply_to_loaded(&loaded)?);
         let (options, threshold) = (self.search.options_after(started.elapsed()), self.threshold.as_ref());
         let mut result = if self.decide || threshold.is_some() {
             let decision = crate::decide(&problem, threshold, &options)?;

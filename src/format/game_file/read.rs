@@ -7,10 +7,10 @@ use crate::format::names::{Roster, suggestion};
 use crate::format::network::{Direction, Network};
 use crate::format::text::LineFinder;
 use crate::format::{Format, ReadOptions, number};
-use crate::{Agent, Class, Value};
+use crate::{Agent, Class, Quota, Value};
 
 /// In the order in which they are read: a key may depend on those before it.
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 16] = [
     "agents",
     "symmetric",
     "class",
@@ -20,15 +20,20 @@ const KEYS: [&str; 13] = [
     "max_size",
     "min_size",
     "max_coalitions",
+    "groups",
+    "capacities",
     "together",
     "apart",
+    "quotas",
     "comment",
     "threshold",
 ];
 
+const QUOTA: &str = r#"{"agents": ["ann", "bo"], "min": 0, "max": 1}"#;
+
 pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let mut lines = LineFinder::new(text);
-    let members = known_members(text, &mut lines)?;
+    let members = known_members(text, KEYS, &mut lines)?;
     if members[0].is_none() {
         return Err(Fault::at(1, "a game file needs `agents`, the list of their names"));
     }
@@ -49,15 +54,19 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     Ok(network)
 }
 
-/// The value of each of [`KEYS`].
-fn known_members<'t>(text: &'t str, lines: &mut LineFinder) -> Parsed<[Option<Piece<'t>>; KEYS.len()]> {
-    let mut found = [None; KEYS.len()];
+/// The value of each of the `keys` in an object that may have no others.
+fn known_members<'t, const N: usize>(
+    text: &'t str,
+    keys: [&str; N],
+    lines: &mut LineFinder,
+) -> Parsed<[Option<Piece<'t>>; N]> {
+    let mut found = [None; N];
     for (key, value) in json::members(text)? {
         let name = key.text().unwrap_or_default();
-        let complaint = match KEYS.iter().position(|known| *known == name) {
+        let complaint = match keys.iter().position(|known| *known == name) {
             Some(at) if found[at].replace(value).is_none() => continue,
             Some(_) => format!("the key {} stands twice; keep one", quoted(&name)),
-            None => format!("unknown key {}{}; the keys are {}", quoted(&name), suggestion(&name, &KEYS), listed(KEYS)),
+            None => format!("unknown key {}{}; the keys are {}", quoted(&name), suggestion(&name, &keys), listed(keys)),
         };
         return Err(Fault::at(lines.line_of(key.raw()), complaint));
     }
@@ -94,6 +103,18 @@ impl Reader<'_> {
             "max_size" => network.constraints.max_size = Some(bound(key, piece)?),
             "min_size" => network.constraints.min_size = Some(bound(key, piece)?),
             "max_coalitions" => network.constraints.max_coalitions = Some(bound(key, piece)?),
+            "groups" => network.constraints.groups = Some(bound(key, piece)?),
+            "capacities" => {
+                for seats in piece.items("a list of the rooms' seats, such as [10, 8, 4]")? {
+                    network.constraints.capacities.push(bound(key, seats).at(lines.line_of(seats.raw()))?);
+                }
+            }
+            "quotas" => {
+                for quota in piece.items(&format!("a list of quotas, each like {QUOTA}"))? {
+                    let line = lines.line_of(quota.raw());
+                    network.constraints.quotas.push(self.agents.quota(quota, lines).at(line)?);
+                }
+            }
             "together" => network.constraints.together = self.agents.pairs(piece, lines)?,
             "apart" => network.constraints.apart = self.agents.pairs(piece, lines)?,
             "comment" => network.comment = Some(piece.text().ok_or_else(|| piece.is_not("a string"))?.into()),
@@ -178,6 +199,27 @@ impl Agents {
         })?;
         Ok(pairs)
     }
+
+    fn quota(&mut self, piece: Piece, lines: &mut LineFinder) -> Parsed<Quota> {
+        if !piece.is_object() {
+            return Err(piece.is_not(&format!("a quota like {QUOTA}")));
+        }
+        let members = known_members(piece.raw(), ["agents", "min", "max"], lines)?;
+        let [names, min, max] = members.map(|member| member.filter(|piece| !piece.is_null()));
+        let Some(names) = names.filter(|_| min.or(max).is_some()) else {
+            return Err(Fault::new(format!("a quota needs `agents`, and `min` or `max` or both, as in {QUOTA}")));
+        };
+        let mut agents = Vec::new();
+        for name in names.items("a list of names")? {
+            agents.push(Agent::new(self.find(name).at(lines.line_of(name.raw()))?));
+        }
+        let min = min.map_or(Ok(0), |min| whole("min", min, 0))?;
+        let max = max.map_or(Ok(agents.len().max(min)), |max| whole("max", max, 0))?;
+        if min > max {
+            return Err(Fault::new(format!("this quota's `min`, {min}, is above its `max`, {max}; swap them")));
+        }
+        Ok(Quota::new(agents, min, max))
+    }
 }
 
 #[inline]
@@ -194,6 +236,11 @@ fn class(piece: Piece) -> Parsed<Class> {
 }
 
 fn bound(key: &str, piece: Piece) -> Parsed<usize> {
+    whole(key, piece, 1)
+}
+
+fn whole(key: &str, piece: Piece, least: usize) -> Parsed<usize> {
     let whole = value(piece).ok().and_then(|value| usize::try_from(value.to_i64()?).ok());
-    whole.filter(|&bound| bound > 0).ok_or_else(|| piece.is_not(&format!("a whole number of at least 1 for `{key}`")))
+    let expected = || piece.is_not(&format!("a whole number of at least {least} for `{key}`"));
+    whole.filter(|&whole| whole >= least).ok_or_else(expected)
 }

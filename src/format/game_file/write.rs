@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use crate::{Class, Game, Value};
+use crate::{Class, Constraints, Game, Quota, Value};
 
 /// Writes the game with its constraints as a game file. The same game gives the same bytes.
 ///
@@ -26,21 +26,7 @@ pub(crate) fn write_game_with(
         writeln!(out, "  \"comment\": {},", string(comment))?;
     }
     write!(out, "  \"agents\": [{}]", names.iter().format(", "))?;
-    let constraints = game.constraints();
-    for (key, bound) in [
-        ("max_coalitions", constraints.max_coalitions),
-        ("max_size", constraints.max_size),
-        ("min_size", constraints.min_size),
-    ] {
-        if let Some(bound) = bound {
-            write!(out, ",\n  \"{key}\": {}", bound.min(i64::MAX as usize))?;
-        }
-    }
-    for (key, pairs) in [("together", &constraints.together), ("apart", &constraints.apart)] {
-        if !pairs.is_empty() {
-            list(out, key, pairs.iter().map(|(a, b)| (&names[a.index()], &names[b.index()], None)))?;
-        }
-    }
+    write_constraints(out, game.constraints(), &names)?;
     if let Some(threshold) = threshold {
         write!(out, ",\n  \"threshold\": \"{threshold}\"")?;
     }
@@ -59,6 +45,35 @@ pub(crate) fn write_game_with(
     });
     list(out, if class.is_some() { "friends" } else { "valuations" }, entries)?;
     writeln!(out, "\n}}")
+}
+
+fn write_constraints(out: &mut dyn Write, constraints: &Constraints, names: &[String]) -> io::Result<()> {
+    let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = constraints;
+    // The reader takes no more, and no game is large enough to tell the difference.
+    let clamped = |count: &usize| (*count).min(i64::MAX as usize);
+    for (key, bound) in
+        [("max_coalitions", max_coalitions), ("max_size", max_size), ("min_size", min_size), ("groups", groups)]
+    {
+        if let Some(bound) = bound {
+            write!(out, ",\n  \"{key}\": {}", clamped(bound))?;
+        }
+    }
+    if !capacities.is_empty() {
+        write!(out, ",\n  \"capacities\": [{}]", capacities.iter().map(clamped).format(", "))?;
+    }
+    for (key, pairs) in [("together", together), ("apart", apart)] {
+        if !pairs.is_empty() {
+            list(out, key, pairs.iter().map(|(a, b)| (&names[a.index()], &names[b.index()], None)))?;
+        }
+    }
+    if !quotas.is_empty() {
+        let object = |Quota { agents, min, max }: &Quota| {
+            let agents = agents.iter().map(|agent| &names[agent.index()]).format(", ");
+            format!(r#"{{"agents": [{agents}], "min": {}, "max": {}}}"#, clamped(min), clamped(max))
+        };
+        write!(out, ",\n  \"quotas\": [\n    {}\n  ]", quotas.iter().map(object).format(",\n    "))?;
+    }
+    Ok(())
 }
 
 fn list<'a>(

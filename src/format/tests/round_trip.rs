@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::writers::{Sample, random_file};
 use crate::format::{Format, Graph6Stream, ReadOptions, partition, read_game_bytes, to_graph6, write_game_with};
-use crate::testing::{random_constraints, random_game, rng};
+use crate::testing::{add_team_rules, random_constraints, random_game, rng};
 use crate::{Game, GameBuilder, Partition, Value};
 
 fn is_meant(game: &Game, meant: &Sample) -> bool {
@@ -74,7 +74,11 @@ fn a_written_game_is_read_back_with_its_constraints_comment_and_threshold() {
     for seed in 0..1000 {
         let rng = &mut rng(seed);
         let n = rng.random_range(1..=8);
-        let game = random_game(rng, n).with_constraints(random_constraints(rng, n)).unwrap();
+        let mut constraints = random_constraints(rng, n);
+        if seed % 2 == 1 {
+            add_team_rules(rng, n, &mut constraints);
+        }
+        let game = random_game(rng, n).with_constraints(constraints).unwrap();
         let (comment, threshold) = ("a \"note\"\n\u{9b}", Value::from(7).pow(2000));
         let mut bytes = Vec::new();
         write_game_with(&game, Some(comment), Some(&threshold), &mut bytes).unwrap();
