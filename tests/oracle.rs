@@ -17,7 +17,11 @@ fn options(engine: Engine, seed: u64) -> Options {
 }
 
 fn case(seed: u64, most: usize) -> Case {
-    if seed.is_multiple_of(5) { Case::in_parts(seed, most) } else { Case::random(seed, most) }
+    match seed % 7 {
+        0 => Case::in_parts(seed, most),
+        1 | 2 => Case::in_teams(seed, 2..=most),
+        _ => Case::random(seed, most),
+    }
 }
 
 /// `ORACLE_SEEDS=a..b` runs other and more cases.

@@ -121,6 +121,9 @@ impl<'p> Encoding<'p> {
         scored: bool,
         style: Style,
     ) -> Encoded<Self> {
+        if !problem.game().rules().are_among(&layout::HONOURED) {
+            return Err(Error::Internal("the game has a kind of constraint that no encoding knows".into()).into());
+        }
         let setting = Setting::new(formula, problem, floor, scored)?;
         let by_profile = scored && style.profiles > 0 && Profiles::apply(&setting);
         let lists = style.layout == LayoutChoice::Coalitions || style.layout == LayoutChoice::Auto && scored;

@@ -9,7 +9,7 @@ use super::*;
 use crate::encode::export::{Request, Target};
 use crate::encode::{LayoutChoice, TRUE};
 use crate::sat::SatSolver;
-use crate::testing::{Case, oracle_form, rng};
+use crate::testing::{Case, add_team_rules, oracle_form, rng};
 
 fn random_style(seed: u64) -> Style {
     let (rng, usual) = (&mut rng(!seed), Style::default());
@@ -32,6 +32,20 @@ fn options(seed: u64) -> Options {
 fn cases(count: u64, most: usize) -> impl Iterator<Item = (u64, Case)> {
     (0..count)
         .map(move |seed| (seed, if seed % 3 == 0 { Case::with_twins(seed, 3..=7) } else { Case::random(seed, most) }))
+        .chain(cases_in_teams(count, most))
+}
+
+/// Under groups, rooms or quotas. Every other game is full of twins, whom the symmetry breaking orders.
+fn cases_in_teams(count: u64, most: usize) -> impl Iterator<Item = (u64, Case)> {
+    (10_000..10_000 + count).map(move |seed| {
+        if seed / 2 % 2 == 0 {
+            return (seed, Case::in_teams(seed, 2..=most));
+        }
+        let Case { problem, ignore_friendless } = Case::with_twins(seed, 3..=most);
+        let mut constraints = crate::Constraints::default();
+        add_team_rules(&mut rng(seed + 1), problem.game().agent_count(), &mut constraints);
+        (seed, Case::new(problem.game().with_constraints(constraints).unwrap(), problem.objective(), ignore_friendless))
+    })
 }
 
 /// Goals on both sides of a random partition's score and of the optimum.
@@ -83,7 +97,7 @@ fn enumeration_gives_each_partition_once() {
 /// Without the engine's blocking clauses, the models must be the partitions that meet the goal: none lost, none added.
 #[test]
 fn exact_formulas_have_exactly_the_right_models() {
-    for (seed, case) in (0..200).map(|seed| (seed, Case::random(seed, 5))) {
+    for (seed, case) in (0..200).map(|seed| (seed, Case::random(seed, 5))).chain(cases_in_teams(200, 6)) {
         let (problem, options) = (&case.problem, options(0));
         let style = Style { orders_twins: false, ..random_style(seed) };
         for goal in goals(&case, seed).iter().take(4).skip(seed as usize % 2).step_by(2) {

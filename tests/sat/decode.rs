@@ -95,7 +95,7 @@ fn another_game_or_a_damaged_formula_is_an_error() {
         (formula.clone() + "-2 0\n", "cut short or edited"),
         (formula[..formula.find("c hedonash end").unwrap()].to_owned(), "header is cut short"),
         (formula[formula.find("p cnf").unwrap()..].to_owned(), "lost its comments"),
-        (formula.replace("format 1", "format 2"), "not in format 1"),
+        (formula.replace("format 1", "format 3"), "the hedonash that wrote it"),
         (formula.replace("c hedonash end", "c hedonash place 2 1 7\nc hedonash end"), "not in the game"),
         (formula.replace("c hedonash end", "c hedonash place -2147483648 1 1\nc hedonash end"), "damaged"),
     ];
@@ -119,4 +119,31 @@ fn the_formula_remembers_how_the_game_was_read_and_bounded() {
     let result = decode(&scratch, &competition_output(Some(&model))).exits(10).json();
     assert_eq!(result["partition"], serde_json::json!([["a", "d"], ["b", "c"]]));
     assert_eq!(result["product"], "1");
+}
+
+#[test]
+fn the_formula_remembers_groups_rooms_and_quotas() {
+    let scratch = Scratch::new();
+    scratch.write("class.csv", "Name,Year,Friends\na,1,\"b, c\"\nb,1,\"a, d\"\nc,2,\"d, a\"\nd,2,\"c, b\"\n");
+    let options = "--groups 2 --capacities 2,3 --spread Year";
+    scratch.run(&format!("export class.csv {options} --to wcnf -o formula")).exits(0);
+    let formula = scratch.read("formula");
+    for line in ["format 2", "groups 2", "capacities 3 2", "quota 1 1 1 2", "quota 1 1 3 4"] {
+        assert!(formula.contains(&format!("c hedonash {line}\n")), "{line}");
+    }
+    let answer = competition_output(Some(&solve_wcnf(&formula).unwrap().0));
+    let decode = |options| scratch.run_with_input(&format!("decode class.csv formula - --json {options}"), &answer);
+    for repeated in ["", options] {
+        assert_eq!(decode(repeated).exits(10).json()["partition"], serde_json::json!([["a", "c"], ["b", "d"]]));
+    }
+    decode("--groups 1").fails_with("other constraints");
+}
+
+#[test]
+fn a_changed_quota_makes_another_game() {
+    let scratch = Scratch::new();
+    let game = |max| format!(r#"{{"agents": ["a", "b"], "quotas": [{{"agents": ["a", "b"], "max": {max}}}]}}"#);
+    scratch.write("game.json", game(1)).run("export game.json -o formula").exits(0);
+    decode(&scratch, "UNSAT").exits(20);
+    decode(scratch.write("game.json", game(2)), "UNSAT").fails_with("another game");
 }

@@ -8,6 +8,12 @@ use crate::command::{Scratch, bundled};
 use crate::common::{Case, OracleScore, game_from, oracle_form, rational};
 use crate::formula::{competition_output, game_file, solve_cnf, solve_linear, solve_wcnf};
 
+/// So many games under bounds and pairs, and half as many again under groups, rooms or quotas.
+fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
+    let in_teams = (1000..1000 + count / 2).map(|seed| (seed, Case::in_teams(seed, 3..=5)));
+    (0..count).map(|seed| (seed, Case::random(seed, 5))).chain(in_teams)
+}
+
 fn export(scratch: &Scratch, case: &Case, seed: u64, more: &str) -> String {
     let friendless = if case.ignore_friendless { "--ignore-friendless" } else { "" };
     let (objective, layout) = (case.problem.objective(), ["assignment", "coalitions"][seed as usize % 2]);
@@ -34,8 +40,7 @@ fn decode(scratch: &Scratch, case: &Case, answer: &str) -> Option<OracleScore> {
 #[test]
 fn a_threshold_formula_is_satisfiable_at_the_optimum_and_not_above() {
     let scratch = Scratch::new();
-    for seed in 0..60 {
-        let case = Case::random(seed, 5);
+    for (seed, case) in cases(60) {
         let Some(best) = case.optimum().filter(|_| case.problem.objective() != Objective::NashSupport) else {
             continue;
         };
@@ -77,8 +82,7 @@ fn check_optimum(case: &Case, formula: &str, found: Option<(OracleScore, f64)>, 
 #[test]
 fn the_cheapest_model_of_a_wcnf_is_optimal_within_the_stated_error() {
     let scratch = Scratch::new();
-    for seed in 0..150 {
-        let case = Case::random(seed, 5);
+    for (seed, case) in cases(150) {
         if case.problem.objective() == Objective::Egalitarian && !has_small_values(&case) {
             // The test's MaxSAT search would count through the binary digits of the least utility.
             continue;
@@ -98,7 +102,7 @@ fn has_small_values(case: &Case) -> bool {
 #[test]
 fn opb_and_lp_files_reach_the_optimum() {
     let scratch = Scratch::new();
-    for (seed, case) in (0..160).map(|seed| (seed, Case::random(seed, 5))).filter(|(_, case)| has_small_values(case)) {
+    for (seed, case) in cases(160).filter(|(_, case)| has_small_values(case)) {
         let formula = export(&scratch, &case, seed, ["--to opb", "--to lp"][seed as usize / 2 % 2]);
         let (solution, cost) = solve_linear(&formula).unzip();
         let found = decode(&scratch, &case, solution.as_deref().unwrap_or("Infeasible"));

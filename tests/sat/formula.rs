@@ -18,12 +18,19 @@ pub fn game_file(game: &Game) -> String {
         ("max_coalitions", constraints.max_coalitions),
         ("max_size", constraints.max_size),
         ("min_size", constraints.min_size),
+        ("groups", constraints.groups),
     ] {
         bound.inspect(|bound| file[key] = json!(bound));
     }
     for (key, pairs) in [("together", &constraints.together), ("apart", &constraints.apart)] {
         file[key] = pairs.iter().map(|&(a, b)| json!([game.name(a), game.name(b)])).collect();
     }
+    file["capacities"] = json!(constraints.capacities);
+    let quota = |quota: &hedonash::Quota| {
+        let agents: Vec<_> = quota.agents.iter().map(|&agent| game.name(agent)).collect();
+        json!({"agents": agents, "min": quota.min, "max": quota.max})
+    };
+    file["quotas"] = constraints.quotas.iter().map(quota).collect();
     file.to_string()
 }
 

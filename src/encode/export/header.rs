@@ -15,9 +15,10 @@ use super::Target;
 use super::writer::pieces;
 use crate::Result;
 use crate::encode::Place;
-use crate::game::{Agent, Constraints, Game, Goal, Objective, Problem, Score};
+use crate::game::{Agent, Constraints, Game, Goal, Objective, Problem, Quota, Score};
 
-const FORMAT: u32 = 1;
+/// Format 2 adds groups, capacities and quotas. A formula without them says 1, so that older readers take it.
+const FORMAT: u32 = 2;
 /// Names are there for people only, and some readers limit the length of a line.
 const LONGEST_NAME: usize = 40;
 
@@ -79,7 +80,25 @@ pub(crate) fn constraints_fingerprint(constraints: &Constraints) -> String {
         [constraints.max_coalitions, constraints.max_size, constraints.min_size].map(Option::unwrap_or_default);
     let pairs = [&constraints.together, &constraints.apart]
         .map(|pairs| pairs.iter().flat_map(|(a, b)| [a.index(), b.index()]).join(" "));
-    spelt(Sha256::new_with_prefix(format!("{};{}", bounds.iter().format(" "), pairs.join(";"))))
+    let [_, newer] = constraint_lines(constraints);
+    spelt(Sha256::new_with_prefix([bounds.iter().join(" ")].into_iter().chain(pairs).chain(newer).join(";")))
+}
+
+/// The header's lines for the constraints that format 1 knows, and for those that need format 2.
+fn constraint_lines(constraints: &Constraints) -> [Vec<String>; 2] {
+    let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = constraints;
+    let number = |agent: &Agent| agent.index() + 1;
+    let bounds = [("max-coalitions", max_coalitions), ("max-size", max_size), ("min-size", min_size)];
+    let mut older = bounds.iter().filter_map(|(key, bound)| bound.map(|bound| format!("{key} {bound}"))).collect_vec();
+    for (key, pairs) in [("together", together), ("apart", apart)] {
+        older.extend(pairs.iter().map(|(a, b)| format!("{key} {} {}", number(a), number(b))));
+    }
+    let mut newer = Vec::from_iter(groups.map(|groups| format!("groups {groups}")));
+    newer.extend((!capacities.is_empty()).then(|| format!("capacities {}", capacities.iter().format(" "))));
+    for Quota { agents, min, max } in quotas {
+        newer.push(format!("quota {}", [*min, *max].into_iter().chain(agents.iter().map(number)).format(" ")));
+    }
+    [older, newer]
 }
 
 fn spelt(hash: Sha256) -> String {
@@ -110,7 +129,8 @@ impl Header {
     pub(super) fn write(&self, out: &mut dyn Write, game: &Game) -> io::Result<()> {
         let mut line = |text: std::fmt::Arguments| write_line(out, &text.to_string(), self.target);
         let Question { objective, ignores_friendless, constraints, goal } = &self.question;
-        line(format_args!("format {FORMAT}"))?;
+        let [older, newer] = constraint_lines(constraints);
+        line(format_args!("format {}", if newer.is_empty() { 1 } else { FORMAT }))?;
         line(format_args!("target {}", self.target.name()))?;
         line(format_args!("game {}", self.fingerprint))?;
         self.stated_constraints.iter().try_for_each(|hash| line(format_args!("game-constraints {hash}")))?;
@@ -123,17 +143,7 @@ impl Header {
             Goal::AtLeast(score) => line(format_args!("goal at-least {} {}", score.value, score.agents)),
             Goal::Above(score) => line(format_args!("goal above {} {}", score.value, score.agents)),
         }?;
-        let bounds = [
-            ("max-coalitions", constraints.max_coalitions),
-            ("max-size", constraints.max_size),
-            ("min-size", constraints.min_size),
-        ];
-        for (key, bound) in bounds {
-            bound.map_or(Ok(()), |bound| line(format_args!("{key} {bound}")))?;
-        }
-        for (key, pairs) in [("together", &constraints.together), ("apart", &constraints.apart)] {
-            pairs.iter().try_for_each(|(a, b)| line(format_args!("{key} {} {}", a.index() + 1, b.index() + 1)))?;
-        }
+        older.iter().chain(&newer).try_for_each(|text| line(format_args!("{text}")))?;
         line(format_args!("variables {}", self.variables))?;
         line(format_args!("constraints {}", self.constraints))?;
         for agent in game.agents() {
@@ -173,10 +183,10 @@ impl Draft {
         let (key, rest) = text.split_once(' ').unwrap_or((text, ""));
         let damaged = || format!("the header's `{}` line is damaged; export the formula again", key.escape_debug());
         match key {
-            "format" if rest.parse() == Ok(FORMAT) => self.is_started = true,
+            "format" if rest.parse().is_ok_and(|format| (1..=FORMAT).contains(&format)) => self.is_started = true,
             "format" => {
                 return Err(format!(
-                    "this formula is not in format {FORMAT}; decode it with the hedonash that wrote it"
+                    "this formula is not in a format from 1 to {FORMAT}; decode it with the hedonash that wrote it"
                 ));
             }
             _ if !self.is_started => {}
@@ -213,6 +223,13 @@ impl Draft {
             "max-coalitions" => self.bounds.max_coalitions = Some(rest.parse().ok()?),
             "max-size" => self.bounds.max_size = Some(rest.parse().ok()?),
             "min-size" => self.bounds.min_size = Some(rest.parse().ok()?),
+            "groups" => self.bounds.groups = Some(rest.parse().ok()?),
+            "capacities" => self.bounds.capacities = numbers(rest)?,
+            "quota" => {
+                let [min, max, ref agents @ ..] = numbers::<usize>(rest)?[..] else { return None };
+                let agents = agents.iter().copied().map(agent).collect::<Option<_>>()?;
+                self.bounds.quotas.push(Quota::new(agents, min, max));
+            }
             "together" => self.bounds.together.push(pair()?),
             "apart" => self.bounds.apart.push(pair()?),
             "variables" => self.variables = Some(rest.parse().ok().filter(|&count| count <= Var::MAX_IDX)?),

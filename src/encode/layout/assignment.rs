@@ -10,8 +10,8 @@ use itertools::{EitherOrBoth, Itertools};
 use rustc_hash::FxHashMap;
 use rustsat::types::Lit;
 
-use super::Place;
 use super::symmetry::Symmetry;
+use super::{Place, fails_by_counting, limit_count};
 use crate::encode::Style;
 use crate::encode::counter::{Counter, exactly_one};
 use crate::encode::formula::{Encoded, FALSE, Formula, TRUE};
@@ -91,7 +91,9 @@ impl Assignment {
             formula.clause(group.iter().map(|&agent| this.lit(Agent::new(agent), slot)));
         }
         this.bound_sizes(formula, setting)?;
-        for &(a, b) in &game.constraints().together {
+        this.cap_sizes(formula, setting)?;
+        this.meet_quotas(formula, setting)?;
+        for &(a, b) in &game.rules().together {
             let together = this.together(formula, a, b);
             formula.clause([together]);
         }
@@ -186,8 +188,7 @@ impl Assignment {
     /// Bounds each coalition's size. An agent who must be positive is not alone, which in an AEG is all it takes.
     fn bound_sizes(&mut self, formula: &mut Formula, setting: &Setting) -> Encoded<()> {
         let game = setting.game;
-        if game.coalition_limit() * game.size_limit() < game.agent_count() {
-            // A solver would face the pigeonhole principle here.
+        if fails_by_counting(game) {
             formula.clause([]);
         }
         for slot in &mut self.slots {
@@ -210,6 +211,34 @@ impl Assignment {
                     }
                 }
             }
+        }
+        Ok(())
+    }
+
+    /// For each size cap, all but its count of coalitions stay below its size.
+    ///
+    /// No coalition is tied to a room, so their numbers stay interchangeable, as numbering by first use assumes.
+    fn cap_sizes(&mut self, formula: &mut Formula, setting: &Setting) -> Encoded<()> {
+        for cap in &setting.game.rules().size_caps {
+            formula.checkpoint()?;
+            let large = self.slots.iter_mut().map(|slot| !slot.size.at_most(formula, cap.size - 1)).collect();
+            limit_count(formula, large, cap.count);
+        }
+        Ok(())
+    }
+
+    /// Each coalition has at most `max` of a quota's agents, and at least `min` unless it is empty.
+    fn meet_quotas(&self, formula: &mut Formula, setting: &Setting) -> Encoded<()> {
+        for (quota, slot) in setting.game.rules().quotas.iter().cartesian_product(&self.slots) {
+            formula.checkpoint()?;
+            let counted = slot.members.iter().filter(|&&(agent, _)| quota.holds(agent));
+            let mut count = Counter::new(counted.map(|&(_, lit)| lit));
+            let few_enough = count.at_most(formula, quota.max);
+            formula.clause([few_enough]);
+            let enough = count.at_least(formula, quota.min);
+            let witnesses =
+                slot.members.iter().filter(|&&(agent, _)| slot.founder.is_none_or(|founder| founder == agent));
+            witnesses.for_each(|&(_, here)| formula.clause([!here, enough]));
         }
         Ok(())
     }

@@ -1,18 +1,18 @@
 //! A variable for each admissible coalition, where these are few. See `encodings/coalitions.md`.
 //!
-//! Sizes, pairs and the floor are settled while listing, so the clauses only say that each agent is covered once
-//! and that at most k coalitions are chosen. No numbering is involved, and so none of its symmetry.
+//! Sizes, pairs, quotas and the floor are settled while listing, so the clauses only say that each agent is covered
+//! once and that not too many coalitions, or large ones, are chosen. No numbering is involved, nor its symmetry.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use rustsat::types::Lit;
 
-use super::Place;
-use crate::encode::counter::{Counter, exactly_one};
+use super::{Place, fails_by_counting, limit_count};
+use crate::encode::counter::exactly_one;
 use crate::encode::formula::{Encoded, Formula};
 use crate::encode::setting::Setting;
 use crate::encode::utility::Utility;
-use crate::game::{Agent, Value};
+use crate::game::{Agent, Quota, Value};
 
 /// Values that the search may read for each membership that the list may hold.
 const WORK_PER_MEMBERSHIP: usize = 200;
@@ -46,12 +46,12 @@ impl Listing {
             formula.checkpoint()?;
             exactly_one(formula, options.iter().map(|&(_, lit)| lit).collect());
         }
-        if game.coalition_limit() < game.agent_count() {
-            let chosen = one_per_first_member(formula, coalitions.iter());
-            let few_enough = Counter::new(chosen).at_most(formula, game.coalition_limit());
-            formula.clause([few_enough]);
+        for limit in game.rules().cardinality_limits() {
+            let large = coalitions.iter().filter(|coalition| coalition.members.len() >= limit.size);
+            let chosen = one_per_first_member(formula, large);
+            limit_count(formula, chosen, limit.count);
         }
-        if game.coalition_limit() * game.size_limit() < game.agent_count() {
+        if fails_by_counting(game) {
             formula.clause([]);
         }
         let utilities =
@@ -125,8 +125,11 @@ impl<'a> Search<'a> {
             utilities.push(self.members.iter().map(|&member| self.value(new, member)).sum());
             self.members.push(new);
             let later = if self.members.len() < self.setting.game.size_limit() { &candidates[at + 1..] } else { &[] };
-            let later =
-                later.iter().copied().filter(|&other| self.setting.compatibility.allows(new, other)).collect_vec();
+            let full = self.full_quotas();
+            let may_join = |&other: &Agent| {
+                self.setting.compatibility.allows(new, other) && !full.iter().any(|quota| quota.holds(other))
+            };
+            let later = later.iter().copied().filter(may_join).collect_vec();
             // Longer numbers take longer to add.
             let length = if utilities.iter().all(|utility| utility.to_i64().is_some()) { 1 } else { 20 };
             let Some(work) = self.work.checked_sub(length * self.members.len() * (2 + later.len())) else {
@@ -147,10 +150,14 @@ impl<'a> Search<'a> {
     }
 
     fn is_admissible(&self, utilities: &[Value]) -> bool {
-        let has = |agent: &Agent| self.members.binary_search(agent).is_ok();
-        self.members.len() >= self.setting.game.size_floor()
-            && self.members.iter().zip(utilities).all(|(&member, utility)| self.accepts(member, utility))
-            && self.setting.game.constraints().together.iter().all(|(a, b)| has(a) == has(b))
+        self.members.iter().zip(utilities).all(|(&member, utility)| self.accepts(member, utility))
+            && self.setting.game.rules().allow(&self.members)
+    }
+
+    /// The quotas that the members have used up.
+    fn full_quotas(&self) -> Vec<&'a Quota> {
+        let is_full = |quota: &&Quota| self.members.iter().filter(|&&member| quota.holds(member)).count() >= quota.max;
+        self.setting.game.rules().quotas.iter().filter(is_full).collect()
     }
 
     fn has_hope(&self, utilities: &[Value], candidates: &[Agent]) -> bool {

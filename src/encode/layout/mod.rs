@@ -1,7 +1,7 @@
 //! The two ways in which variables describe a partition.
 //!
 //! This is the one place where constraints are encoded: under either layout the models are the individually
-//! rational partitions that respect the bounds, the pairs and the floor. Every engine call and export starts here.
+//! rational partitions that respect the rules and the floor. Every engine call and export starts here.
 
 mod assignment;
 mod listing;
@@ -11,10 +11,23 @@ pub(super) use assignment::Assignment;
 pub(super) use listing::Listing;
 use rustsat::types::Lit;
 
+use super::counter::Counter;
 use super::formula::{Encoded, Formula};
 use super::setting::Setting;
 use super::utility::Utility;
-use crate::game::{Agent, Partition};
+use crate::game::{Agent, Game, Partition, Quota, Rule};
+
+/// The kinds of rule that both layouts encode.
+pub(super) const HONOURED: [Rule; 8] = [
+    Rule::MaxSize,
+    Rule::MinSize,
+    Rule::MaxCoalitions,
+    Rule::SizeCaps,
+    Rule::Together,
+    Rule::Apart,
+    Rule::MinQuota,
+    Rule::MaxQuota,
+];
 
 /// What a true literal means: these agents are in the coalition with this number.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,6 +55,23 @@ pub(crate) fn read_partition(
         Some(unplaced) => Err(Agent::new(unplaced)),
         None => Ok(Partition::from_labels(labels)),
     }
+}
+
+/// Whether the seats are too few for the agents, or a quota's agents too many or too few for the coalitions.
+/// The other clauses imply this, but a solver would face the pigeonhole principle.
+fn fails_by_counting(game: &Game) -> bool {
+    let rules = game.rules();
+    let fewest_coalitions = game.agent_count().div_ceil(rules.max_size);
+    let is_unmet = |Quota { agents, min, max }: &Quota| {
+        max.saturating_mul(rules.max_coalitions) < agents.len() || min.saturating_mul(fewest_coalitions) > agents.len()
+    };
+    rules.rooms().sum::<usize>() < game.agent_count() || rules.quotas.iter().any(is_unmet)
+}
+
+/// Demands that at most `most` of `lits` are true.
+fn limit_count(formula: &mut Formula, lits: Vec<Lit>, most: usize) {
+    let few_enough = Counter::new(lits).at_most(formula, most);
+    formula.clause([few_enough]);
 }
 
 pub(super) enum Layout {
