@@ -23,8 +23,8 @@ fn goals(case: &Case) -> Vec<(Goal, Vec<Partition>)> {
 
 #[test]
 fn every_partition_is_listed_once() {
-    for seed in 0..120 {
-        let case = Case::random(seed, 5);
+    for seed in 0..180 {
+        let case = if seed < 120 { Case::random(seed, 5) } else { Case::in_teams(seed, 2..=5) };
         for ((goal, expected), list) in goals(&case).iter().cartesian_product([enumerate, branching::enumerate]) {
             let mut listed = Vec::new();
             let mut keep = |partition| {
@@ -40,8 +40,8 @@ fn every_partition_is_listed_once() {
 
 #[test]
 fn pairs_are_the_same_from_all_partitions_and_from_one() {
-    for seed in 200..320 {
-        let case = Case::random(seed, 6);
+    for seed in 200..380 {
+        let case = if seed < 320 { Case::random(seed, 6) } else { Case::in_teams(seed, 2..=6) };
         let game = case.problem.game();
         for (goal, all) in goals(&case).into_iter().filter(|(_, all)| !all.is_empty()) {
             let together_in = |count: usize| {

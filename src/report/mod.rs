@@ -5,6 +5,7 @@
 
 mod approximation;
 mod check;
+mod constraints;
 mod decoded;
 mod dynamics;
 mod evaluation;

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{Evaluation, Report};
 use crate::render::number::{at_least, gap, readable};
-use crate::render::text::{counted, some_names};
-use crate::{Answer, Constraints, Decision, Method, Objective, Problem, Solution, Status, Value};
+use crate::render::text::some_names;
+use crate::{Answer, Decision, Method, Objective, Problem, Solution, Status, Value};
 
 impl<'a> Report<'a> {
     /// The report of `solve`.
@@ -61,14 +61,6 @@ impl<'a> Report<'a> {
             .key("answer", word)
             .key("threshold", threshold.map(Value::to_string))
             .line("Question", question(problem, threshold))
-    }
-
-    /// Adds a line with the constraints in force, if there are any.
-    pub(super) fn with_constraints(self) -> Self {
-        match constraints_in_words(self.problem.game().constraints()) {
-            text if text.is_empty() => self,
-            text => self.line("Constraints", text),
-        }
     }
 
     fn with_method(self, method: Method, reason: Option<&str>) -> Self {
@@ -141,18 +133,4 @@ fn question(problem: &Problem, threshold: Option<&Value>) -> String {
         (Some(least), Objective::Egalitarian) => format!("a utility of at least {least} for {whom}"),
     };
     format!("is there an individually rational partition with {demand}?")
-}
-
-fn constraints_in_words(constraints: &Constraints) -> String {
-    let sizes = match (constraints.min_size, constraints.max_size) {
-        (None, None) => None,
-        (Some(least), None) => Some(format!("at least {} per coalition", counted(least, "member"))),
-        (None, Some(most)) => Some(format!("at most {} per coalition", counted(most, "member"))),
-        (Some(least), Some(most)) if least == most => Some(format!("{} per coalition", counted(most, "member"))),
-        (Some(least), Some(most)) => Some(format!("{least} to {} per coalition", counted(most, "member"))),
-    };
-    let count = constraints.max_coalitions.map(|most| format!("at most {}", counted(most, "coalition")));
-    let pairs = [(&constraints.together, "together"), (&constraints.apart, "apart")]
-        .map(|(pairs, how)| (!pairs.is_empty()).then(|| format!("{} {how}", counted(pairs.len(), "pair"))));
-    [count, sizes].into_iter().chain(pairs).flatten().join(", ")
 }

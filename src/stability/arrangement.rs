@@ -1,16 +1,13 @@
 //! A partition that agents can move in, and the moves that each would gain by.
 //!
 //! An agent has ties to few coalitions: those with a member whom it values, or who values it, other than by the
-//! default, or whom it must be apart from. All other coalitions differ only in size, so the best of them stands for
-//! all. Listing an agent's deviations therefore costs its ties, not the number of coalitions.
-//!
-//! A move must not break a constraint or worsen a breach: the coalition joined has room and holds no one the agent
-//! must be apart from, the coalition left vanishes or keeps the least size and holds no one the agent must be with,
-//! and going alone needs a free coalition and no least size.
+//! default, or whom it must be apart from. All other coalitions differ only in size, so the best one that the rules
+//! permit stands for all. Listing an agent's deviations therefore costs its ties, not the number of coalitions.
 
 use std::collections::BTreeSet;
 
 use super::Deviation;
+use super::permits::{Permits, partners};
 use crate::game::{Agent, Game, Partition, Value};
 
 /// What an agent's listed values and pairs say about one coalition.
@@ -60,7 +57,7 @@ pub(super) struct Arrangement<'a> {
     utilities: Vec<Value>,
     /// For each agent, those with a listed value for it.
     raters: Vec<Vec<(Agent, &'a Value)>>,
-    together: Vec<Vec<Agent>>,
+    permits: Permits<'a>,
     apart: Vec<Vec<Agent>>,
     ties: TieTable,
 }
@@ -73,16 +70,17 @@ impl<'a> Arrangement<'a> {
                 raters[agent.index()].push((rater, value));
             }
         }
+        let slot_of: Vec<usize> = game.agents().map(|agent| partition.position_of(agent)).collect();
         let mut this = Self {
             game,
             slots: partition.coalitions().to_vec(),
             empty_slots: Vec::new(),
-            slot_of: game.agents().map(|agent| partition.position_of(agent)).collect(),
+            permits: Permits::new(game, &slot_of),
+            slot_of,
             open: BTreeSet::new(),
             utilities: game.utilities(partition),
             raters,
-            together: partners(game, &game.constraints().together),
-            apart: partners(game, &game.constraints().apart),
+            apart: partners(game, &game.rules().apart),
             ties: TieTable { by_slot: game.agents().map(|_| None).collect(), used: Vec::new() },
         };
         this.open = (0..this.slots.len()).filter_map(|slot| this.open_key(slot)).collect();
@@ -103,9 +101,7 @@ impl<'a> Arrangement<'a> {
     pub(super) fn deviations(&mut self, agent: Agent) -> Vec<Deviation> {
         let home = self.slot_of[agent.index()];
         let left_behind = self.slots[home].len() - 1;
-        if (1..self.game.size_floor()).contains(&left_behind)
-            || self.together[agent.index()].iter().any(|partner| self.slot_of[partner.index()] == home)
-        {
+        if !self.permits.may_leave(agent, &self.slot_of) {
             return Vec::new();
         }
         self.gather_ties(agent);
@@ -114,15 +110,14 @@ impl<'a> Arrangement<'a> {
         let is_released = !is_liked && (home_raters == left_behind || !default.is_positive());
         let utility = self.utility(agent);
         let no_ties = Ties::default();
+        let may_join = |slot: usize| self.permits.may_join(agent, home, slot);
         let stranger = self
             .open
             .iter()
             .map(|(_, first)| self.slot_of[first.index()])
-            .find(|&slot| self.ties.by_slot[slot].is_none());
-        let tied = self.ties.iter().filter(|&(slot, ties)| slot != home && !ties.is_barred && self.has_room(slot));
-        let may_go_alone = left_behind > 0
-            && self.game.size_floor() == 1
-            && self.slots.len() - self.empty_slots.len() < self.game.coalition_limit();
+            .find(|&slot| self.ties.by_slot[slot].is_none() && may_join(slot));
+        let tied = self.ties.iter().filter(|&(slot, ties)| slot != home && !ties.is_barred && may_join(slot));
+        let may_go_alone = left_behind > 0 && self.permits.may_go_alone(agent);
         let mut found: Vec<Deviation> = tied
             .map(|(slot, ties)| (&self.slots[slot][..], ties))
             .chain(stranger.map(|slot| (&self.slots[slot][..], &no_ties)))
@@ -181,6 +176,7 @@ impl<'a> Arrangement<'a> {
         let at = self.slots[to].partition_point(|&member| member < agent);
         self.slots[to].insert(at, agent);
         self.slot_of[agent.index()] = to;
+        self.permits.record_move(agent, from, to);
         for slot in [from, to] {
             self.open.extend(self.open_key(slot));
         }
@@ -221,13 +217,4 @@ impl<'a> Arrangement<'a> {
             self.slots.len() - 1
         })
     }
-}
-
-fn partners(game: &Game, pairs: &[(Agent, Agent)]) -> Vec<Vec<Agent>> {
-    let mut partners = vec![Vec::new(); game.agent_count()];
-    for &(a, b) in pairs {
-        partners[a.index()].push(b);
-        partners[b.index()].push(a);
-    }
-    partners
 }

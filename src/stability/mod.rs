@@ -4,6 +4,7 @@
 
 mod arrangement;
 mod dynamics;
+mod permits;
 #[cfg(test)]
 mod tests;
 mod validity;

@@ -36,7 +36,8 @@ fn all_moves(game: &Game) -> impl Iterator<Item = (Agent, Option<Agent>)> {
 /// Seeded games under any constraints, each with a partition that fits them and need not be rational.
 fn games_with_partitions(count: u64) -> impl Iterator<Item = (Game, Partition)> {
     (0..count).filter_map(|seed| {
-        let (game, rng) = (Case::random(seed, 7).problem.game().clone(), &mut rng(!seed));
+        let case = if seed % 2 == 0 { Case::random(seed, 7) } else { Case::in_teams(seed, 2..=7) };
+        let (game, rng) = (case.problem.game().clone(), &mut rng(!seed));
         let mut draw = || {
             let labels = rng.random_range(1..=game.agent_count());
             Partition::from_labels(game.agents().map(|_| rng.random_range(0..labels)))
@@ -53,7 +54,7 @@ fn aeg(n: usize, friends: &[(usize, usize)]) -> Game {
 #[test]
 fn every_notion_and_witness_agrees_with_the_definitions() {
     let mut outcomes = HashSet::new();
-    for (game, partition) in games_with_partitions(2000) {
+    for (game, partition) in games_with_partitions(4000) {
         let stability = analyse(&game, &partition).unwrap();
         assert_eq!(stability.is_rational(), !game.utilities(&partition).iter().any(Value::is_negative));
         for kind @ (notion, non_abandoning) in iproduct!(Notion::ALL, [false, true]) {
@@ -98,7 +99,7 @@ fn replay(game: &Game, start: Partition) -> Ending {
 
 #[test]
 fn a_run_makes_only_allowed_moves_and_ends_stable_in_a_symmetric_game() {
-    for (game, start) in games_with_partitions(2000) {
+    for (game, start) in games_with_partitions(4000) {
         assert!(replay(&game, start) == Ending::Stable || !game.is_symmetric());
     }
 }

@@ -8,7 +8,7 @@ use crate::Stop;
 use crate::game::{Agent, Class, Constraints, Game, GameBuilder, Objective, Value};
 use crate::polynomial::approximation::{Guarantee, Theorem, approximate, stars, upper_bound};
 use crate::polynomial::mutual_friends;
-use crate::testing::{Case, random_constraints, rational, rng};
+use crate::testing::{Case, add_team_rules, random_constraints, rational, rng};
 
 fn game_of(class: Class, n: usize, friends: &Edges) -> Game {
     let mut builder = GameBuilder::new((0..n).map(|agent| agent.to_string()));
@@ -87,9 +87,15 @@ fn no_guarantee_is_claimed_that_constraints_or_values_break() {
     for class in [Class::Aeg, Class::Afg] {
         let found = guarantees(class, |seed, n| random_constraints(&mut rng(!seed), n));
         assert!(found.iter().any(|(_, found)| matches!(found, Guarantee::Outside(_))));
+        guarantees(class, |seed, n| {
+            let mut constraints = Constraints::default();
+            add_team_rules(&mut rng(!seed), n, &mut constraints);
+            constraints
+        });
     }
     for seed in 0..500 {
         kept_guarantee(Case::random(seed, 6).problem.game().clone());
+        kept_guarantee(Case::in_teams(seed, 2..=6).problem.game().clone());
     }
 }
 

@@ -1,0 +1,36 @@
+//! The line that lists the constraints in force.
+
+use itertools::Itertools;
+
+use super::Report;
+use crate::Constraints;
+use crate::render::text::counted;
+
+impl Report<'_> {
+    /// Adds the line, if there are any constraints.
+    pub(super) fn with_constraints(self) -> Self {
+        match in_words(self.problem.game().constraints()) {
+            text if text.is_empty() => self,
+            text => self.line("Constraints", text),
+        }
+    }
+}
+
+fn in_words(constraints: &Constraints) -> String {
+    let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = constraints;
+    let sizes = match (*min_size, *max_size) {
+        (None, None) => None,
+        (Some(least), None) => Some(format!("at least {} per coalition", counted(least, "member"))),
+        (None, Some(most)) => Some(format!("at most {} per coalition", counted(most, "member"))),
+        (Some(least), Some(most)) if least == most => Some(format!("{} per coalition", counted(most, "member"))),
+        (Some(least), Some(most)) => Some(format!("{least} to {} per coalition", counted(most, "member"))),
+    };
+    let groups = groups.map(|groups| format!("exactly {} of even size", counted(groups, "coalition")));
+    let count = max_coalitions.map(|most| format!("at most {}", counted(most, "coalition")));
+    let rooms = (!capacities.is_empty())
+        .then(|| format!("{} for {}", counted(capacities.len(), "room"), capacities.iter().format(" + ")));
+    let pairs = [(together, "together"), (apart, "apart")]
+        .map(|(pairs, how)| (!pairs.is_empty()).then(|| format!("{} {how}", counted(pairs.len(), "pair"))));
+    let quotas = (!quotas.is_empty()).then(|| counted(quotas.len(), "quota"));
+    [groups, count, sizes, rooms].into_iter().chain(pairs).chain([quotas]).flatten().join(", ")
+}
