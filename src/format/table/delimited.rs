@@ -78,7 +78,7 @@ fn after_labels(text: &str) -> Option<Separator> {
         .filter(|&(_, mark)| parts.iter().any(|(_, list)| list.contains(mark)))
         .map(|(separator, _)| separator)
         .next();
-    let has_spaces = parts.iter().any(|(label, _)| label.trim().contains(' '));
+    let has_spaces = parts.iter().any(|(label, list)| label.trim().contains(' ') || list.contains('>'));
     let separator = marked.unwrap_or(if has_spaces { Separator::Comma } else { Separator::Space });
     (parts.len() > 1 && parts.iter().map(|(label, _)| label).all_unique()).then_some(separator)
 }

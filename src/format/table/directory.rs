@@ -12,6 +12,14 @@ use crate::format::{ReadOptions, UnknownNames};
 /// Each search for a nearest name reads all names, so their number is bounded to keep the time linear.
 const SEARCHES: usize = 200;
 
+/// Whether the text has a word such as `not` or `except`, which turns the names after it round.
+pub(super) fn has_reservation(text: &str) -> bool {
+    let words = text.split(|letter: char| !letter.is_alphabetic() && letter != '\'').take(100);
+    words
+        .map(fold)
+        .any(|word| has("no not never don't except but without avoid nicht ohne außer ausser sauf pas", &word))
+}
+
 pub(super) struct Directory<'a> {
     roster: Roster,
     short: ShortNames,
@@ -64,11 +72,13 @@ impl<'a> Directory<'a> {
 
     /// The one agent whose name this could be a misspelling of. `!Ann` and `not Ann` are no slips of the pen.
     pub fn nearest(&self, name: &str) -> Option<usize> {
-        let first = fold(name.split(' ').next().unwrap_or(name));
-        if name.starts_with(['-', '−', '–', '!', '~']) || (name.contains(' ') && has("no not never", &first)) {
+        if name.starts_with(['-', '−', '–', '!', '~']) || has_reservation(name) {
             return None;
         }
-        nearest(name, self.names().iter().map(String::as_str)).or_else(|| self.short.nearest(name))
+        let before_remark = || self.fitting(name.split_once(" (")?.0).into_iter().exactly_one().ok();
+        nearest(name, self.names().iter().map(String::as_str))
+            .or_else(|| self.short.nearest(name))
+            .or_else(before_remark)
     }
 
     /// Settles the names that fit no one under `--unknown-names`, or refuses them all at once. Each comes with its line.
@@ -130,6 +140,7 @@ impl<'a> Directory<'a> {
         let is_list =
             near[0].is_none() && first.contains(' ') && first.split(' ').all(|word| !self.fitting(word).is_empty());
         message += match (near.iter().all(Option::is_some), near.iter().any(Option::is_some)) {
+            _ if has_reservation(first) => "; write only names in this cell, or pass --unknown-names ignore",
             _ if is_list => "; put commas between several names, or pass --unknown-names add or ignore",
             (true, _) => "; mend the spelling, or pass --unknown-names nearest, add or ignore",
             (_, true) => "; mend the spelling, or pass --unknown-names nearest-or-add, add or ignore",

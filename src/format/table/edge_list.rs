@@ -2,6 +2,7 @@
 
 use super::decimals::Decimals;
 use super::edge_columns::{self, EdgeColumns, stated_direction};
+use super::grades::warn_of_dislikes;
 use super::grid::{Grid, Row};
 use super::meaning::says_ranks;
 use super::note_titles;
@@ -133,9 +134,12 @@ fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
             .warnings
             .push(format!("line {} was skipped as a title; if it is a tie, make it like the others", row.line));
     }
-    if columns.weight.zip(columns.header).is_some_and(|(column, at)| says_ranks(grid.row(at).cell(column))) {
+    let title = columns.weight.zip(columns.header).map(|(column, at)| grid.row(at).cell(column));
+    if title.is_some_and(says_ranks) {
         network.numbers = Numbers::Ranks;
     }
+    let captions = grid.rows_from(0).take(columns.header.unwrap_or(columns.first)).map(|row| row.cell(0));
+    warn_of_dislikes(captions.chain(title), "give them minus signs", network);
     match (columns.weight, columns.header.map(|at| grid.row(at))) {
         (Some(column), Some(header)) => network.details.push(format!("values from {}", quoted(header.cell(column)))),
         (Some(column), None) if columns.width > 3 => network.details.push(format!("values from column {}", column + 1)),

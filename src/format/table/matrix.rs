@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::directory::Directory;
-use super::grades::{Grades, Triangles, captions};
+use super::grades::{Grades, Triangles, captions, warn_of_dislikes};
 use super::grid::{Grid, Row};
 use super::meaning::{answer_time, is_own, meaning, says_ranks};
 use super::{HEADER_ROWS, could_be_header, note_titles};
@@ -201,15 +201,11 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
 }
 
 /// Takes note of what the texts around a matrix say about its numbers.
-pub(super) fn heed_captions<'t>(captions: impl Iterator<Item = &'t str>, network: &mut Network) {
-    for caption in captions {
-        if says_ranks(caption) {
-            network.numbers = Numbers::Ranks;
-        } else if meaning(caption).is_some_and(|meaning| meaning.plain && meaning.role.is_hostile()) {
-            let (caption, mend) = (quoted(caption), "if they measure dislike, pass --foe-columns 2-");
-            network.warnings.push(format!("despite {caption}, high values are read as liking; {mend}"));
-        }
+pub(super) fn heed_captions<'t>(captions: impl Iterator<Item = &'t str> + Clone, network: &mut Network) {
+    if captions.clone().any(says_ranks) {
+        network.numbers = Numbers::Ranks;
     }
+    warn_of_dislikes(captions, "pass --foe-columns 2-", network);
 }
 
 /// An agent's row and column.

@@ -136,7 +136,12 @@ impl<'w> Clause<'w> {
         let (not, must) = (self.position(&[Word::Not]), self.position(&[Word::Must]));
         let last = self.words.len() - 1;
         // `Liked by` and `Who wants to work with you?` ask about the other direction.
-        let is_reversed = self.words[last] == "by" || self.classes[last] == Some(Word::You);
+        let is_reversed = self.words[last] == "by"
+            || self.classes[last] == Some(Word::You)
+            || self
+                .words
+                .windows(2)
+                .any(|pair| has("pick picks choose like likes want wants with", &pair[0]) && pair[1] == "you");
         // `Friends or foes` holds both.
         let is_mixed = self.words.iter().positions(|word| word == "or" || word == "and").any(|at| {
             let [before, after] = [0..at, at..last + 1]
@@ -157,16 +162,20 @@ impl<'w> Clause<'w> {
 
     /// Whether an unknown word stands where it cannot change the sense.
     fn can_pass_over(&self, at: usize) -> bool {
+        let follows = |wanted: &[Word]| self.position(wanted).is_some_and(|found| found < at);
+        let previous = at.checked_sub(1).map_or("", |before| &self.words[before]);
         let telling = |class: &&Option<Word>| !matches!(class, None | Some(Word::Filler | Word::Person));
-        let gives_occasion = self.classes[..at].iter().rfind(telling) == Some(&Some(Word::Occasion));
-        let Some(want) = self.position(&[Word::Want]) else {
-            return self.has(&HOSTILE)
-                || (gives_occasion && self.position(&[Word::Friend]).is_some_and(|friend| friend < at));
-        };
+        // `To work with on the robotics project` has said its piece before the occasion; `to keep at bay` has not.
+        let gives_occasion = self.classes[..at].iter().rfind(telling) == Some(&Some(Word::Occasion))
+            && (follows(&[Word::Friend])
+                || (follows(&[Word::Want]) && (follows(&[Word::Company]) || previous == "your")));
         // As in `Which cadets would you like`, and in `Preferred debate partner`.
-        let precedes_question = at < want && self.classes[at..want].contains(&Some(Word::You));
-        let qualifies_noun = self.words.get(at + 1).is_some_and(|next| next.starts_with("partner"));
-        (gives_occasion && want < at) || precedes_question || qualifies_noun || self.has(&HOSTILE)
+        let precedes_question = self
+            .position(&[Word::Want])
+            .is_some_and(|want| at < want && self.classes[at..want].contains(&Some(Word::You)));
+        let qualifies_noun =
+            previous == "preferred" && self.words.get(at + 1).is_some_and(|next| next.starts_with("partner"));
+        self.has(&HOSTILE) || gives_occasion || precedes_question || qualifies_noun
     }
 }
 
@@ -255,11 +264,11 @@ pub(super) fn ordinal(word: &str) -> Option<usize> {
     digits.parse().ok().filter(|_| has("st nd rd th er re e eme de ste a o", ending))
 }
 
-/// Whether the title says that a lower number, or an earlier place in a list, is better.
-pub(in crate::format) fn says_ranks(title: &str) -> bool {
+/// Whether a legend such as `1 = best` or `5 is the most` makes the low numbers the good ones.
+pub(super) fn legend(title: &str) -> Option<bool> {
     let words = clauses(title).concat();
     let is_link = |word: &&String| has("= is being means for as the your very am", word);
-    let by_legend = words.iter().enumerate().find_map(|(at, word)| {
+    words.iter().enumerate().find_map(|(at, word)| {
         let is_low = has("1 lower lowest smaller", word);
         let mut rest = words[at + 1..].iter();
         let next =
@@ -267,16 +276,35 @@ pub(in crate::format) fn says_ranks(title: &str) -> bool {
         let is_linked = rest.next().is_some_and(|word| is_link(&word));
         match next.as_str() {
             good if has("best better besten", good) => Some(is_low),
-            good if is_linked && has("most top first highest favourite favorite great good love", good) => Some(is_low),
-            bad if has("worst worse least lowest", bad) || (is_linked && has("not no never bad poor", bad)) => {
+            good if is_linked
+                && has("most top first highest favourite favorite great good love high much gladly", good) =>
+            {
+                Some(is_low)
+            }
+            bad if has("worst worse least lowest", bad)
+                || (is_linked && has("not no never bad poor low little hate avoid dislike", bad)) =>
+            {
                 Some(!is_low)
             }
             _ => None,
         }
-    });
-    by_legend.unwrap_or_else(|| {
-        words.iter().any(|word| has("rank ranks ranked ranking rankings order rang rangfolge", word))
     })
+}
+
+/// Whether the title says that a lower number, or an earlier place in a list, is better.
+pub(super) fn says_ranks(title: &str) -> bool {
+    let clauses = clauses(title);
+    // An order may as well be that of the alphabet.
+    let says_order = |clause: &Vec<String>| {
+        let clause = clause.join(" ");
+        clause.ends_with("in order")
+            || ["order of pref", "order of prio", "order of choice", "preference order"]
+                .iter()
+                .any(|said| clause.contains(said))
+    };
+    let says_rank =
+        || clauses.iter().flatten().any(|word| has("rank ranks ranked ranking rankings rang rangfolge", word));
+    legend(title).unwrap_or_else(|| says_rank() || clauses.iter().any(says_order))
 }
 
 /// Whether the title asks for the name or address of the one who answers.

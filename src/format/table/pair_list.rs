@@ -13,7 +13,7 @@ use crate::Value;
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::network::{Direction, Network};
 use crate::format::number::is_numeric;
-use crate::format::{Format, ReadOptions};
+use crate::format::{Format, ReadOptions, Separator};
 
 /// The list, if the table is one.
 pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<Network<'a>>> {
@@ -38,7 +38,13 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
         Some((meaning(&caption).filter(|meaning| meaning.role != Role::Wish || mentions(&caption, "keep"))?, caption))
     });
     let by_option = by_options(header, width, options);
-    if width < 2 || rows.len() == 0 || (by_option.is_none() && (stated.is_none() || options.names_columns())) {
+    let has_own_column =
+        header.is_some_and(|header| header.filled().skip(width).take(200).any(|(_, title)| is_own(title)));
+    if width < 2
+        || has_own_column
+        || rows.len() == 0
+        || (by_option.is_none() && (stated.is_none() || options.names_columns()))
+    {
         return Ok(None);
     }
     // A table with values, gaps or other titles says more than its caption.
@@ -107,14 +113,16 @@ fn refusal(caption: &str, width: usize) -> String {
 
 /// Whether blanks have split a caption into cells.
 fn is_caption(grid: &Grid, row: Row) -> bool {
-    grid.separator == Some(crate::format::Separator::Space)
+    grid.separator == Some(Separator::Space)
         && row.filled().take(20).any(|(_, word)| word.len() > 3 && meaning(word).is_some())
 }
 
 /// Titles such as `Name 1,Name 2`, `Student A,Student B` or `from,to`.
 fn is_header(row: Row) -> bool {
     let is_title = |title| titles::mentions(title, titles::PERSON) || is_own(title) || meaning(title).is_some();
-    edge_columns::is_header(row) || (is_title(row.cell(0)) && is_alike(row.cell(0), row.cell(1)))
+    // `Pupil,Other pupil` leaves it to the caption to say what the second is to the first.
+    let is_neutral = row.width() == 2 && is_own(row.cell(0)) && meaning(row.cell(1)).is_none();
+    edge_columns::is_header(row) || is_neutral || (is_title(row.cell(0)) && is_alike(row.cell(0), row.cell(1)))
 }
 
 fn is_alike(one: &str, other: &str) -> bool {
@@ -141,6 +149,5 @@ fn by_options(header: Option<Row>, width: usize, options: &ReadOptions) -> Optio
     let is_all = wanted[..] == [format!("1-{width}")]
         || names_all(&|column| (column + 1).to_string())
         || header.is_some_and(|header| names_all(&|column| header.cell(column).to_lowercase()));
-    let has_own_column = header.is_some_and(|header| header.filled().skip(width).any(|(_, title)| is_own(title)));
-    (is_all && !has_own_column && options.friend_columns.is_empty() && options.name_column.is_none()).then_some(role)
+    (is_all && options.friend_columns.is_empty() && options.name_column.is_none()).then_some(role)
 }

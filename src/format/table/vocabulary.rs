@@ -73,7 +73,8 @@ const ENGLISH: &[(Word, &str)] = &[
         "former formerly previous previously prior last past ex old already before earlier ago current currently \
              existing were was did had worked sat less worst worse bad badly poorly difficult difficulty hard trouble \
              problem problems issue issues struggle fight fights argue bully mind different another except instead but \
-             against versus vs out off remove leave nobody none neither nor hardly rarely unlikely",
+             against versus vs out off remove leave nobody none neither nor hardly rarely unlikely neg bottom lowest \
+             skip drop ban block far distance opposing opposite elsewhere rid replace switch forbidden prohibited than",
     ),
     (
         Person,
@@ -92,7 +93,7 @@ const ENGLISH: &[(Word, &str)] = &[
               best good close closest closely really very strongly especially particularly definitely absolutely ideally \
               possible top only other others following below above as also and or max maximum min minimum optional full \
               email emails e mail address addresses id ids username usernames number nr q question answer selected text \
-              work works working sit sits sitting seat seated seating share sharing stay live go play study travel get gets \
+              work works working sit sits sitting seat seated seating share sharing stay live go play learn study travel get gets \
               along on feel think keep kept put place placed assigned grouped matched teamed team teams group groups \
               table room cabin tent class course section project lab same order first second third fourth fifth sixth \
               seventh eighth ninth tenth scale specific particular additional extra new",
@@ -231,14 +232,22 @@ pub(super) const IDIOMS: &[(&str, &str)] = &[
     ("first names|last names", "names"),
     ("preferred email|preferred e mail", "email"),
     ("no more than|not more than|no less than|at least|or less", "max"),
-    ("most to least|best to worst|first to last|most preferred to least preferred|best first|favourite first", "order"),
+    (
+        "most to least|best to worst|first to last|most preferred to least preferred|best first|favourite first",
+        "in order",
+    ),
     ("in no particular order|no particular order|in no order|in any order|order does not matter", "any"),
     (
-        "not required|not mandatory|not guaranteed|no guarantee|no guarantees|cannot guarantee|ca not guarantee",
+        "not required|not mandatory|not guaranteed|no guarantee|no guarantees|cannot guarantee|ca not guarantee|cannot promise|\
+         ca not promise|no promises|but cannot promise|but no promises",
         "optional",
     ),
     ("not yourself|not list yourself|not include yourself|not including yourself|not select yourself", "others"),
-    ("not choose yourself|excluding yourself|except yourself|apart from yourself|but yourself", "others"),
+    (
+        "not choose yourself|excluding yourself|except yourself|apart from yourself|but yourself|\
+         other than yourself",
+        "others",
+    ),
     (
         "if none|if no one|if nobody|if not|no preference|no preferences|leave blank|leave it blank|leave empty",
         "optional",

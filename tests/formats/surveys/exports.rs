@@ -82,6 +82,17 @@ fn the_latest_answer_goes_by_its_time() {
 }
 
 #[test]
+fn a_form_without_names_or_answers_is_refused_as_such() {
+    for file in [
+        "Timestamp,Who would you like to work with?\n9:00,Bo\n9:05,Ann\n9:10,Ann\n",
+        "ID,Start time,Email,Name,Friends\n1,9:00,anonymous,,Bo\n2,9:05,anonymous,,Ann\n3,9:10,anonymous,,Ann\n",
+    ] {
+        refuses("w.csv", file, ":1", "no column says whose row it is");
+    }
+    refuses("w.csv", "Timestamp,Name,Friends,Foes,Remarks\n", ":1", "no rows below this header");
+}
+
+#[test]
 fn one_address_under_two_names_is_pointed_out() {
     let file = "Email,Name,Friends\na@x.org,Ann,Bo\nb@x.org,Bo,\na@x.org,Annie,Bo\n";
     reads("w.csv", file, "Ann,Bo,Annie: Ann>Bo 1, Annie>Bo 1").notes("`Ann` and `Annie` gave one address");

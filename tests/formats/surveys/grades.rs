@@ -29,6 +29,7 @@ fn a_grid_question_is_a_matrix() {
 fn a_grid_must_say_which_way_it_points() {
     let negated = "Ann,Bo,Cy: Ann>Bo -3, Ann>Cy -1, Bo>Ann -2, Cy>Bo -1";
     reads("g.csv", grid("How much do you want to avoid [WHO]"), negated);
+    refuses("g.csv", grid("Rate (1 = super, 3 = meh) [WHO]"), ":1", "If 1 is the best, add --ranks");
     let file = grid("How annoying is [WHO]");
     refuses("g.csv", &file, ":1", "--friend-columns 5-7 if they are, --foe-columns 5-7");
     reads("g.csv --foe-columns 5-7", &file, negated);
@@ -42,6 +43,16 @@ fn a_grid_may_have_people_who_answered_twice_or_never() {
     let absent = "Name,Rate [Ann],Rate [Bo],Rate [Cy]\nAnn,,3,1\nBo,2,,\n";
     refuses("g.csv", absent, ":1", "`Cy` has no row");
     reads("g.csv --unknown-names add", absent, "Ann,Bo,Cy: Ann>Bo 3, Ann>Cy 1, Bo>Ann 2");
+    let bare = "ID,Start time,Email,Name,Ann,Bo,Cy\n1,9:00,a@x.org,Ann,,good,bad\n2,9:05,b@x.org,Bo,bad,,good\n";
+    refuses("g.csv --scale good=1,bad=-1", bare, ":1", "`Cy` has no row");
+    reads(
+        "g.csv --scale good=1,bad=-1 --unknown-names add",
+        bare,
+        "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy -1, Bo>Ann -1, Bo>Cy 1",
+    );
+    let bare = bare.replace("good", "2").replace("bad", "1");
+    reads("g.csv", &bare, "Ann,Bo: Ann>Bo 2, Bo>Ann 1").notes("if it is a person, pass --friend-columns 5-7");
+    reads("g.csv --friend-columns 5-7 --unknown-names add", &bare, "Ann,Bo,Cy: Ann>Bo 2, Ann>Cy 1, Bo>Ann 1, Bo>Cy 2");
     let twice = "Timestamp,Name,Ann,Bo\n9:30,Ann,,3\n9:10,Bo,2,\n9:00,Ann,,1\n";
     refuses("g.csv", twice, ":4", "--repeats latest");
     reads("g.csv --repeats latest", twice, "Ann,Bo: Ann>Bo 3, Bo>Ann 2");

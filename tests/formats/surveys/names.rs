@@ -9,6 +9,7 @@ fn a_name_may_stand_in_two_columns() {
     reads("w.csv", "Sukunimi,Etunimi,Friends\nLee,Ann,Bo Day\nDay,Bo,Ann Lee\n", game);
     reads("w.csv --name-column 2,1", "A,B,Friends\nLee,Ann,Bo\nDay,Bo,Ann\n", game);
     reads("w.csv", "First name,Surname,Friends\nAnn,Lee,Bo\nBo,Day,Ann\n", "Ann,Bo: Ann=Bo 1");
+    reads("w.csv", "Last name,First name,Friends\nLee,Ann,\"Day, Bo\"\nDay,Bo,\"Lee, Ann\"\n", game);
     let twins = "Name,Vorname,Freunde\nLee,Sam,Bo\nFox,Sam,\nDay,Bo,Sam F.\n";
     reads("w.csv", twins, "Sam Lee,Sam Fox,Bo Day: Sam Lee>Bo Day 1, Bo Day>Sam Fox 1");
 }
@@ -61,6 +62,14 @@ fn a_mark_against_a_name_never_makes_a_wish() {
 }
 
 #[test]
+fn a_reservation_holds_for_the_rest_of_its_cell() {
+    let file = "Name,Friends\nAnn,\"Di, but not Bo or Cy\"\nBo,\nCy,\nDi,\n";
+    refuses("w.csv", file, ":2", "`but not Bo or Cy` has no row; write only names");
+    reads("w.csv --unknown-names ignore", file, "Ann,Bo,Cy,Di: Ann>Di 1");
+    refuses("w.csv", "Name,Friends\n1,2:3\n2,1\n3,\n", ":2", "`2:3` has no row");
+}
+
+#[test]
 fn slips_and_people_who_never_answered_are_told_apart() {
     let file = "Name,Friends\nAlice Lee,Eve\nBo Day,\"Alcie, Eve Roy\"\n";
     refuses("w.csv", file, ":2", "`Alcie` on line 3 (did you mean `Alice Lee`?)");
@@ -68,6 +77,11 @@ fn slips_and_people_who_never_answered_are_told_apart() {
     let game = "Alice Lee,Bo Day,Eve Roy: Alice Lee>Eve Roy 1, Bo Day>Alice Lee 1, Bo Day>Eve Roy 1";
     reads("w.csv --unknown-names nearest-or-add", file, game);
     refuses("w.csv", "Name,Friends\nAnn,Eve\nBo,Ann\n", ":2", "add for people who did not answer");
+    reads(
+        "w.csv --unknown-names add",
+        "Name,Friends,Avoid\nAnn,Eve,\nBo,Ann,Eve\n",
+        "Ann,Bo,Eve: Ann>Eve 1, Bo>Ann 1, Bo>Eve -1",
+    );
     // The Sam who did not answer could be meant too.
     refuses("w.csv --unknown-names add", "Name,Friends\nAnn,Sam\nBo,Sam Roy\nSam Fox,\n", ":2", "could be any of");
 }

@@ -44,7 +44,12 @@ fn numbered_columns_count_alike_until_an_option_says_otherwise() {
 
 #[test]
 fn lists_without_a_header_need_to_be_explained() {
-    for file in ["Ann,Bo,Cy\nBo,Cy\nCy\n", "Ann: Bo, Cy\nBo: Cy\nCy:\n", "Ann,\"Bo, Cy\"\nBo,Cy\nCy,\n"] {
+    for file in [
+        "Ann,Bo,Cy\nBo,Cy\nCy\n",
+        "Ann: Bo, Cy\nBo: Cy\nCy:\n",
+        "Ann: Bo > Cy\nBo: Cy\nCy:\n",
+        "Ann,\"Bo, Cy\"\nBo,Cy\nCy,\n",
+    ] {
         refuses("w.txt", file, ":1", "pass --ranks if the first is wanted most");
         reads("w.txt --ranks", file, RANKED);
         reads("w.txt --no-ranks", file, ALIKE);
@@ -66,6 +71,7 @@ fn the_numbers_of_any_format_may_be_ranks() {
         reads("m.csv", matrix(corner), ranked).notes("ranks from 1 worth 2, 1");
     }
     reads("m.csv", matrix("Rank (2 = best)"), plain);
+    reads("m.csv", matrix("In order of age"), plain);
     reads("m.csv", matrix(""), plain).notes("pass --ranks if 1 is the best");
     reads("m.csv --ranks", matrix(""), ranked);
     reads("m.csv --no-ranks", matrix("Ranking"), plain);

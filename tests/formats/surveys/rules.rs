@@ -24,9 +24,13 @@ fn a_must_is_a_constraint() {
 #[test]
 fn a_list_of_pairs_goes_by_its_caption() {
     let pairs = json!([["a", "b"], ["b", "c"]]);
-    for top in
-        ["Must not sit together\n", "Pupils to separate,\nPupil A,Pupil B\n", "# keep apart\n", "Apart 1,Apart 2\n"]
-    {
+    for top in [
+        "Must not sit together\n",
+        "Pupils to separate,\nPupil A,Pupil B\n",
+        "# keep apart\n",
+        "Apart 1,Apart 2\n",
+        "Keep apart\nName,Other\n",
+    ] {
         assert_eq!(reads("p.csv", format!("{top}a,b\nb,c\n"), "a,b,c: ").json()["apart"], pairs, "{top}");
     }
     assert_eq!(reads("p.csv", "Keep together\na,b\nb,c\n", "a,b,c: ").json()["together"], pairs);
@@ -34,6 +38,7 @@ fn a_list_of_pairs_goes_by_its_caption() {
     refuses("p.csv", file, ":1", "--apart-columns 1-2");
     assert_eq!(reads("p.csv --apart-columns 1-2", file, "a,b,c: ").json()["apart"], pairs);
     reads("p.csv --foe-columns from,to", file, "a,b,c: a=b -1, b=c -1");
+    reads("p.csv", "from,to,conflict\na,b,2\n", "a,b: a=b 2").notes("despite `conflict`");
     reads("p.csv --format edges", file, "a,b,c: a=b 1, b=c 1");
 }
 

@@ -65,6 +65,9 @@ fn any_other_title_is_refused_with_options_that_settle_it() {
         "Partner 👎",
         "Who would you like to drop from your team?",
         "Who would you like in a different group?",
+        "Who would you like to keep at bay?",
+        "Request to dodge partner",
+        "Who would pick you as a partner?",
         "Does not have to be with",
         "Amigos no grupo",
         "Nie chcę być z",
@@ -122,6 +125,8 @@ fn a_title_above_the_titles_is_heeded() {
     reads("w.csv", file, "Ann,Bo,Cy,Di: Ann>Bo 1, Ann>Cy 1, Ann>Di -1");
     let file = "Name,Friends,,Avoid,\n,A,B,A,B\nAnn,Bo,,Cy,Di\nBo,,Ann,,\nCy,,,,\nDi,,,,\n";
     reads("w.csv", file, "Ann,Bo,Cy,Di: Ann>Bo 1, Ann>Cy -1, Ann>Di -1, Bo>Ann 1");
+    let file = "Pupil,Yes,,No\nName,Choice 1,Choice 2,Choice 1\nAnn,Bo,,Cy\nBo,,,\nCy,,,\n";
+    refuses("w.csv", file, ":1", "`No - Choice 1` holds names");
     refuses("w.csv", "People to avoid\nName,Choice 1,Choice 2\nAnn,Bo,Cy\nBo,,\nCy,,\n", ":2", "--foe-columns 2-3");
 }
 

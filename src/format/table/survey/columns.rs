@@ -3,19 +3,23 @@
 //! A column gets its role from an option or a plain title. Any other that holds names is refused, or, once the options
 //! have chosen the wishes, left out with a warning.
 
+use std::iter::repeat;
+
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::contents::{Contents, Probe};
+use super::lists::{is_no_one, possible_names};
 use super::people::People;
 use super::ratings::{self, Question};
-use super::sheet::Sheet;
+use super::sheet::{ROWS, Sheet};
 use crate::format::ReadOptions;
 use crate::format::fault::{Fault, Parsed, quoted};
 use crate::format::number::is_numeric;
 use crate::format::table::grid::Row;
 use crate::format::table::meaning::{Meaning, Role, is_own, meaning, place};
 
-/// The columns that options name, in their order, each with its role. `None` is for one to ignore.
+/// The columns that options name, in their order, each with its role. `None` is for one that names no one.
 pub(super) type Chosen = Vec<(usize, Option<Role>)>;
 
 pub(super) fn chosen(sheet: &Sheet, options: &ReadOptions) -> Parsed<Chosen> {
@@ -25,6 +29,12 @@ pub(super) fn chosen(sheet: &Sheet, options: &ReadOptions) -> Parsed<Chosen> {
             (named_for(role, options), role.option())
         });
         chosen.extend(sheet.pick(wanted, option)?.into_iter().map(|column| (column, role)));
+    }
+    for (wanted, option) in
+        options.same.iter().zip(repeat("--same")).chain(options.spread.iter().zip(repeat("--spread")))
+    {
+        let column = sheet.pick_one(wanted, option)?;
+        chosen.extend(chosen.iter().all(|&(other, _)| other != column).then_some((column, None)));
     }
     match chosen.iter().map(|&(column, _)| column).duplicates().next() {
         Some(twice) => {
@@ -81,7 +91,9 @@ impl<'s> Columns<'s> {
         for column in (0..sheet.width()).filter(|&column| open[column]) {
             let meaning = title_meaning(sheet, column, options);
             let contents = probe.contents(column, meaning.is_some_and(|meaning| meaning.plain));
-            let names_someone = contents.naming > 0 || contents.filled == 0;
+            let names_someone = contents.naming > 0
+                || contents.filled == 0
+                || (meaning.is_some() && shares_names(sheet, column, &columns.lists));
             match meaning {
                 Some(Meaning { role, plain: true, about_people })
                     if (names_someone || (about_people && !contents.is_yes_or_no))
@@ -146,7 +158,7 @@ impl<'s> Columns<'s> {
         } else if let Some(grid) = self.grids.iter().find(|grid| grid.role.is_none()) {
             let advice = self.advice(sheet, &grid.columns().collect_vec());
             format!(
-                "{} grades each person, but does not plainly say whether those with high grades are wanted; {advice}",
+                "{} grades each person, but does not plainly say whether those with high grades are wanted; {advice}. If 1 is the best, add --ranks to the first",
                 quoted(grid.stem)
             )
         } else if self.lists.is_empty() && self.grids.is_empty() && options.same.is_empty() && options.spread.is_empty()
@@ -197,6 +209,13 @@ fn title_meaning(sheet: &Sheet, column: usize, options: &ReadOptions) -> Option<
     let is_ordinal = || title.starts_with(char::is_numeric) && place(title).is_some_and(|place| place.is_rank);
     let is_place = || is_ordinal() || (options.says_ranks() == Some(true) && is_numeric(title));
     meaning(title).or_else(|| is_place().then_some(Meaning { role: Role::Wish, plain: true, about_people: false }))
+}
+
+/// Whether the column has a name of one of the lists, which shows that someone without a row is a person.
+fn shares_names(sheet: &Sheet, column: usize, lists: &[(usize, Role)]) -> bool {
+    let names = |column: usize| sheet.rows().take(ROWS).flat_map(move |row| possible_names(row.cell(column)));
+    let own: FxHashSet<_> = names(column).filter(|name| !is_numeric(name) && !is_no_one(name)).collect();
+    lists.iter().take(20).any(|&(other, _)| names(other).any(|name| own.contains(&name)))
 }
 
 /// Whether a caption such as `People to avoid` may turn round the `Choice 1`, `Choice 2` below it.

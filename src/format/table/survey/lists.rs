@@ -5,14 +5,14 @@ use rustc_hash::FxHashSet;
 
 use crate::format::ReadOptions;
 use crate::format::names::fold;
-use crate::format::number::is_digits;
-use crate::format::table::directory::Directory;
+use crate::format::number::{is_digits, is_numeric};
+use crate::format::table::directory::{Directory, has_reservation};
 use crate::format::table::short_names::is_address;
 use crate::format::table::vocabulary::NO_ONE;
 
 /// What separates the names in one cell, from the strongest mark to the weakest.
-const MARKS: [&str; 17] =
-    ["\n", ";", "；", "|", "\t", ",", "，", "、", "/", "&", " and ", " + ", " or ", " und ", " et ", " y ", ":"];
+const MARKS: [&str; 18] =
+    ["\n", ";", "；", "|", "\t", " > ", ",", "，", "、", "/", "&", " and ", " + ", " or ", " und ", " et ", " y ", ":"];
 
 pub(super) struct Lists<'d> {
     directory: &'d Directory<'d>,
@@ -37,6 +37,12 @@ impl<'d> Lists<'d> {
         } else {
             self.split(cell, &MARKS, &mut names);
         }
+        // In `anyone but Bo or Cy`, Cy is no more wanted than Bo, so the rest of the cell stays in one piece.
+        if let Some(at) = names.iter().position(|name| has_reservation(name) && self.directory.fitting(name).is_empty())
+        {
+            names[at] = &cell[names[at].as_ptr().addr() - cell.as_ptr().addr()..];
+            names.truncate(at + 1);
+        }
         names
     }
 
@@ -53,6 +59,8 @@ impl<'d> Lists<'d> {
         }
         match marks.iter().position(|mark| text.contains(mark)) {
             Some(at) if marks[at] == "," => self.split_at_commas(text, &marks[at + 1..], names),
+            // A number after a colon is more likely a weight than a name.
+            Some(at) if marks[at] == ":" && text.split(':').any(is_numeric) => names.push(text),
             Some(at) => text.split(marks[at]).for_each(|part| self.split(part, &marks[at + 1..], names)),
             // Only numbers and addresses are split at spaces: `Mary Ann` need not be Mary and Ann.
             None if text.split_whitespace().all(|word| is_digits(word) || is_address(word)) => {
@@ -117,7 +125,7 @@ impl<'d> Lists<'d> {
     }
 }
 
-fn is_no_one(text: &str) -> bool {
+pub(super) fn is_no_one(text: &str) -> bool {
     text.len() < 30 && NO_ONE.split('|').contains(fold(text).trim_end_matches(['.', '!']))
 }
 

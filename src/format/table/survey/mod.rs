@@ -25,7 +25,7 @@ use self::people::People;
 use self::sheet::Sheet;
 pub(super) use self::wishes::constrain;
 use super::grid::Grid;
-use super::meaning::Role;
+use super::meaning::{Role, answer_time};
 use super::note_titles;
 use crate::format::fault::{Fault, Parsed};
 use crate::format::network::Network;
@@ -37,6 +37,10 @@ pub(super) fn read<'a>(grid: &Grid, likeness: Likeness, options: &'a ReadOptions
     let sheet = Sheet::find(grid, options);
     if likeness != Likeness::Given && sheet.header_rows().any(has_ends_of_ties) {
         return Ok(None);
+    }
+    if sheet.is_titled && sheet.rows().len() == 0 {
+        let fault = Fault::at(sheet.line(), "there are no rows below this header; export the answers too");
+        return if likeness == Likeness::Evident { Ok(None) } else { Err(fault) };
     }
     let mut chosen = columns::chosen(&sheet, options)?;
     let name_columns = if sheet.header.is_empty() && chosen.is_empty() {
@@ -59,12 +63,20 @@ pub(super) fn read<'a>(grid: &Grid, likeness: Likeness, options: &'a ReadOptions
         None
     };
     let likeness = if name_columns.is_some() { Likeness::Given } else { likeness };
+    let starts_with_time = answer_time(&sheet.titles[0]).is_some();
     let taken = columns::taken(&sheet, &chosen);
     let name_columns =
         match name_columns.map_or_else(|| own_names::find(&sheet, &taken, options), |names| Ok(Some(names)))? {
             Some(columns) => columns,
-            None if likeness != Likeness::Given => return Ok(None),
-            None => return Err(Fault::at(sheet.line(), "no column is left for the people's own names; add one")),
+            None if likeness == Likeness::Given
+                || (taken.contains(&true) && (likeness == Likeness::Possible || starts_with_time)) =>
+            {
+                return Err(Fault::at(
+                    sheet.line(),
+                    "no column says whose row it is; add the people's own names, or give their --name-column",
+                ));
+            }
+            None => return Ok(None),
         };
     let people = People::gather(&sheet, name_columns, &taken, options)?;
     let columns = Columns::sort(&sheet, &people, &chosen, options);

@@ -48,6 +48,18 @@ pub(super) fn find(sheet: &Sheet, taken: &[bool], options: &ReadOptions) -> Pars
         (hits > 0 && is_titled, is_full && hits > 0, hits > 0, weight, unnamed, Reverse(column))
     };
     let Some(single) = free.iter().copied().max_by_key(score) else { return Ok(None) };
+    // A form that asked for no names has only times, counts and grades to tell its rows apart.
+    let is_no_name = |column: usize| {
+        let title = &sheet.titles[column];
+        let is_count = rows.clone().all(|row| is_numeric(row.cell(column))) && !titles::mentions(title, titles::PERSON);
+        let is_grade = stems(title).next().is_some() && is_count;
+        answer_time(title).is_some()
+            || is_grade
+            || (hits(&[column]) == 0 && (is_count || (rows.len() > 2 && names(&[column]).len() == 1)))
+    };
+    if is_form(sheet) && is_no_name(single) {
+        return Ok(None);
+    }
     // Wishes may go by an address that some people left out. It serves as their other name then.
     let filled = |column: usize| {
         rows.clone().filter(|row| !row.cell(column).is_empty() && !is_numeric(row.cell(column))).count()
@@ -68,15 +80,20 @@ pub(super) fn find(sheet: &Sheet, taken: &[bool], options: &ReadOptions) -> Pars
     };
     let best = pairs.filter(is_whole).map(|pair| (hits(&pair), pair)).max_by_key(|&(hits, _)| hits);
     let single_hits = hits(&[single]);
-    Ok(Some(match (best, titled) {
-        (Some((hits, pair)), _) if hits > single_hits || (hits > 0 && pair.contains(&single)) => pair.into(),
-        (_, Some(pair))
-            if single_hits == 0 || (pair.contains(&single) && names(&pair).len() > names(&[single]).len()) =>
-        {
-            pair.into()
-        }
-        _ => vec![single],
-    }))
+    // First names alone will do while the wishes use no others, and no two people share one.
+    let is_needed = |pair @ [given, surname]: [usize; 2]| {
+        let is_named =
+            |row: Row| named.is_outside(&fold(&format!("{}, {}", row.cell(surname), row.cell(given))), &pair);
+        let is_used = hits(&pair) + hits(&[surname, given]) > 0 || rows.clone().any(is_named);
+        single_hits == 0 || (pair.contains(&single) && (is_used || names(&pair).len() > names(&[single]).len()))
+    };
+    let best = best.filter(|&(hits, _)| hits > single_hits).map(|(_, pair)| pair);
+    Ok(Some(best.or(titled.filter(|&pair| is_needed(pair))).map_or_else(|| vec![single], Vec::from)))
+}
+
+/// Whether a column tells the time of each answer.
+fn is_form(sheet: &Sheet) -> bool {
+    sheet.titles.iter().take(COLUMNS).any(|title| answer_time(title).is_some())
 }
 
 /// The columns of the first name and the surname, by their titles. One of them may be titled just `Name`.

@@ -1,5 +1,7 @@
 //! Grid questions: a column for each person, titled as in `Rate each classmate [Ann]`, whose cells are grades.
 
+use std::ops::RangeInclusive;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -15,7 +17,7 @@ use crate::format::number::is_numeric;
 use crate::format::table::directory::Directory;
 use crate::format::table::grades::{Grades, Triangles, captions};
 use crate::format::table::grid::Row;
-use crate::format::table::meaning::{Role, is_own, meaning, says_ranks};
+use crate::format::table::meaning::{Role, is_own, legend, meaning, says_ranks};
 use crate::format::values::{Numbers, value_ranks};
 
 pub(super) struct Question<'s> {
@@ -63,19 +65,29 @@ pub(super) fn find<'s>(
         by_stem.into_iter().filter(|(_, known)| known.len() > 1).sorted_by_key(|(_, known)| known[0]).take(COLUMNS)
     {
         // People who did not answer have a column too.
-        let between = known[0]..=known[known.len() - 1];
+        let between = if stem.is_empty() {
+            extent(sheet, probe, chosen, open, &known)
+        } else {
+            known[0]..=known[known.len() - 1]
+        };
         let is_alike = |&column: &usize| open[column] && (!stem.is_empty() || between.contains(&column));
         let subject = |column| {
             splits(column).find(|&(other, name)| other == stem && !name.is_empty()).map(|(_, name)| (column, name))
         };
         let subjects = (0..sheet.width()).filter(is_alike).filter_map(subject).collect_vec();
-        if 4 * known.len() < subjects.len() || !holds_grades(people, probe, &subjects) {
+        if 4 * known.len() < subjects.len().min(4 * directory.names().len()) || !holds_grades(people, probe, &subjects)
+        {
             continue;
         }
         subjects.iter().for_each(|&(column, _)| open[column] = false);
         let by_option = chosen.iter().find(|(column, _)| between.contains(column)).and_then(|&(_, role)| role);
         let by_title = match meaning(stem) {
-            Some(meaning) if meaning.plain => Some(meaning.role),
+            // A legend that is not understood may put the best grade at either end.
+            Some(meaning)
+                if meaning.plain && (!stem.contains('=') || legend(stem).is_some() || options.ranks.is_some()) =>
+            {
+                Some(meaning.role)
+            }
             _ => (stem.is_empty() || !options.scale.is_empty()).then_some(Role::Wish),
         };
         let question = Question { stem, subjects, role: by_option.or(by_title) };
@@ -84,31 +96,45 @@ pub(super) fn find<'s>(
             warnings.push(format!("the grades from {title} on are left out, as no option names them; add {numbers} to one, or to --ignore-columns"));
             continue;
         }
-        if stem.is_empty() {
-            let beside = [known[0].wrapping_sub(1), between.end() + 1]
-                .into_iter()
-                .filter(|&column| open.get(column) == Some(&true));
-            let strays = beside.filter(|&column| has_same_grades(sheet, &question, column)).collect_vec();
-            let (named, strays): (Vec<_>, Vec<_>) =
-                strays.into_iter().partition(|stray| chosen.iter().any(|(column, _)| column == stray));
-            warnings.extend(strays.into_iter().map(|stray| {
-                let numbers = sheet.numbers(question.columns().chain([stray]));
-                format!(
-                    "{} has no row and is not read; if it is a person, pass --friend-columns {numbers}",
-                    sheet.label(stray)
-                )
-            }));
-            named.iter().for_each(|&column| open[column] = false);
-            let subjects = question
-                .subjects
-                .into_iter()
-                .chain(named.into_iter().map(|column| (column, sheet.titles[column].as_str())));
-            questions.push(Question { subjects: subjects.collect(), ..question });
-        } else {
-            questions.push(question);
+        let beside = [between.start().wrapping_sub(1), between.end() + 1].into_iter().filter(|_| stem.is_empty());
+        for stray in
+            beside.filter(|&column| is_open_title(sheet, open, column) && cells(sheet, column).next().is_some())
+        {
+            if cells(sheet, stray).all(is_numeric) {
+                let (title, numbers) = (sheet.label(stray), sheet.numbers(question.columns().chain([stray])));
+                warnings.push(format!(
+                    "{title} has no row and is not read; if it is a person, pass --friend-columns {numbers}"
+                ));
+            }
         }
+        questions.push(question);
     }
     questions
+}
+
+fn is_open_title(sheet: &Sheet, open: &[bool], column: usize) -> bool {
+    open.get(column) == Some(&true) && !sheet.titles[column].is_empty()
+}
+
+fn cells<'g>(sheet: &Sheet<'g>, column: usize) -> impl Iterator<Item = &'g str> + use<'g> {
+    sheet.rows().take(ROWS).map(move |row| row.cell(column)).filter(|cell| !cell.is_empty())
+}
+
+/// The columns of a grid whose titles are bare names. Beyond the known names, it goes on as far as an option says, or as
+/// its words recur. Numbers prove nothing, as a column of ages has them too.
+fn extent(sheet: &Sheet, probe: &Probe, chosen: &Chosen, open: &[bool], known: &[usize]) -> RangeInclusive<usize> {
+    let words: FxHashSet<_> =
+        known.iter().flat_map(|&column| cells(sheet, column)).filter(|cell| !is_numeric(cell)).collect();
+    let belongs = |&column: &usize| {
+        let has_same_words = || cells(sheet, column).any(|cell| words.contains(cell));
+        is_open_title(sheet, open, column)
+            && meaning(&sheet.titles[column]).is_none()
+            && (chosen.iter().any(|&(named, _)| named == column) || has_same_words())
+            && !probe.contents(column, false).holds_names()
+    };
+    let (first, last) = (known[0], known[known.len() - 1]);
+    (0..first).rev().take_while(belongs).last().unwrap_or(first)
+        ..=(last + 1..).take_while(belongs).last().unwrap_or(last)
 }
 
 /// Whether the cells are grades. Some forms give each person a column, and repeat the name in it if it was ticked.
@@ -120,17 +146,6 @@ fn holds_grades(people: &People, probe: &Probe, subjects: &[(usize, &str)]) -> b
     let contents = subjects.iter().take(30).map(|&(column, _)| probe.contents(column, false));
     let (naming, filled) = contents.fold((0, 0), |(naming, filled), one| (naming + one.naming, filled + one.filled));
     2 * naming < filled.max(1)
-}
-
-fn has_same_grades(sheet: &Sheet, question: &Question, column: usize) -> bool {
-    let rows = sheet.rows().take(ROWS);
-    let grades: FxHashSet<_> =
-        rows.clone().flat_map(|row| question.columns().take(COLUMNS).map(move |at| row.cell(at))).collect();
-    let mut cells = rows.map(|row| row.cell(column)).filter(|cell| !cell.is_empty()).peekable();
-    let is_numbers = grades.iter().all(|grade| grade.is_empty() || is_numeric(grade));
-    !sheet.titles[column].is_empty()
-        && cells.peek().is_some()
-        && cells.all(|cell| grades.contains(cell) || (is_numbers && is_numeric(cell)))
 }
 
 /// Adds the grades as ties. It comes before the wishes, as it may have to turn all ties so far from ranks into values.
@@ -185,16 +200,16 @@ fn read_question(
             format!("{} grades someone who has a column already; give each person one", sheet.label(column)),
         ));
     }
-    let cells = || {
+    let filled = || {
         let cells =
             rows.iter().flat_map(|&(from, row)| targets.iter().map(move |&(column, to)| (row, column, (from, to))));
         cells.filter(|(row, column, _)| !row.cell(*column).is_empty())
     };
-    let others = cells().filter(|(_, _, (from, to))| from != to);
+    let others = filled().filter(|(_, _, (from, to))| from != to);
     let grades = Grades::survey(others.map(|(row, column, _)| row.cell(column)), sheet.grid, network);
     let mut triangles = Triangles::default();
     network.subtracting = role == Role::Objection;
-    for (row, column, (from, to)) in cells().filter(|(_, _, (from, to))| from != to) {
+    for (row, column, (from, to)) in filled().filter(|(_, _, (from, to))| from != to) {
         triangles.count(from, to);
         let Some(value) = grades.value(row.cell(column), &sheet.titles[column]).at(row.line)? else { continue };
         match role {

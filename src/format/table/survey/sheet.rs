@@ -55,8 +55,12 @@ impl<'g> Sheet<'g> {
         let row = grid.row(self.header.start);
         self.titles = (0..row.width()).map(|column| row.cell(column).into()).collect();
         self.header.end += 1;
-        if let Some(above) =
-            self.header.start.checked_sub(1).map(|at| grid.row(at)).filter(|&above| spans_columns(above, row))
+        if let Some(above) = self
+            .header
+            .start
+            .checked_sub(1)
+            .map(|at| grid.row(at))
+            .filter(|&above| spans_columns(above, row) || tells_apart(above, row))
         {
             self.titles = joined(&(0..above.width()).map(|column| above.cell(column).into()).collect_vec(), row);
             self.header.start -= 1;
@@ -246,6 +250,11 @@ fn spans_columns(upper: Row, lower: Row) -> bool {
         && upper.cell(0).is_empty()
         && !titles.clone().any(is_over_own)
         && titles.any(|(_, cell)| meaning(cell).is_some())
+}
+
+/// Whether the lower row repeats titles, as in `Choice 1,Choice 2,Choice 1`, that the upper one may tell apart.
+fn tells_apart(upper: Row, lower: Row) -> bool {
+    upper.distinct_cells() > 1 && !lower.filled().take(COLUMNS).map(|(_, title)| title).all_unique()
 }
 
 /// The upper titles, each carried on over the empty cells after it, with the lower ones appended.
