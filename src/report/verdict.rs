@@ -95,7 +95,7 @@ fn engine_name(method: Method) -> &'static str {
         Method::Matching => "matching",
         Method::Packing | Method::FewCliques => "packing",
         Method::Sat => "sat",
-        Method::Price | Method::Equilibrium => "price",
+        Method::Price | Method::Equilibrium | Method::Relaxation => "price",
     }
 }
 
@@ -108,6 +108,7 @@ fn method_name(method: Method) -> &'static str {
         Method::Packing => "packing pairs and triangles",
         Method::Sat => "SAT search",
         Method::Price => "branch and price",
+        Method::Relaxation => "a relaxation",
         Method::FewCliques => "packing the few larger cliques",
         Method::Equilibrium => "wages in equilibrium",
     }

@@ -123,6 +123,11 @@ impl<'a> Incumbent<'a> {
         self.state().best.as_ref().map(|(_, score)| score.clone())
     }
 
+    /// How many agents the best score is taken over, or 0.
+    pub(crate) fn agents(&self) -> usize {
+        self.state().best.as_ref().map_or(0, |(_, score)| score.agents)
+    }
+
     /// An upper bound on an optimal partition's welfare.
     pub(crate) fn bound(&self) -> f64 {
         self.state().bound()

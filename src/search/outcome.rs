@@ -40,6 +40,8 @@ pub enum Method {
     FewCliques,
     /// Wages at which no firm of a two-sided game prefers another staff.
     Equilibrium,
+    /// An upper bound from a relaxation that leaves no room for a better partition.
+    Relaxation,
 }
 
 /// How a step ended a task. What it found is in the incumbent.
@@ -137,6 +139,7 @@ impl fmt::Display for Method {
             Self::Price => "price",
             Self::FewCliques => "few-cliques",
             Self::Equilibrium => "equilibrium",
+            Self::Relaxation => "relaxation",
         })
     }
 }

@@ -177,7 +177,7 @@ impl<'a> Search<'a> {
         let welfare = if self.scaled.measure == Measure::Support {
             self.incumbent.tighten_positive_bound(self.scaled.positive_within(measure, bonus));
             // An optimum with more positive agents than the incumbent has a lower mean under the same bound.
-            let agents = self.incumbent.score().map_or(0, |score| score.agents);
+            let agents = self.incumbent.agents();
             self.scaled.welfare_within(measure.max(0.0) - bonus * agents as f64, agents)
         } else {
             self.scaled.welfare_within(measure, self.scaled.problem.counted_agents().count())

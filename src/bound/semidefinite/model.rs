@@ -1,0 +1,141 @@
+//! The semidefinite program, and the bound that any duals give.
+
+use super::matrix::Matrix;
+use crate::bound::certificate::{Certificate, Total};
+use crate::bound::curves::{Aim, Curve, Curves};
+use crate::bound::network::may_meet;
+use crate::game::{Aggregate, Goal, Rule};
+use crate::search::Search;
+use crate::simd::{Mask, WIDTH};
+
+pub(super) struct Model {
+    pub agents: usize,
+    pub curves: Curves,
+    /// Each agent's values and the values for it, with zero for the pairs that are ruled out.
+    pub given: Matrix,
+    pub received: Matrix,
+    /// The pairs that are ruled out, a mask for each vector of a matrix.
+    pub ruled_out: Vec<Vec<Mask>>,
+    /// The fewest and the most companions.
+    pub seats: [f64; 2],
+    /// One over the most coalitions, or zero.
+    pub crowding: f32,
+    /// Set if the least utility is maximised, in place of the curves.
+    pub least: Option<Least>,
+}
+
+pub(super) struct Least {
+    /// Each counted agent's scaled utility for a true utility of one, and zero for the others.
+    pub scales: Vec<f64>,
+    /// About what the least utility is.
+    pub unit: f64,
+}
+
+/// The duals of the agents' utilities, which are not negative, and of their numbers of companions.
+#[derive(Clone)]
+pub(super) struct RowDuals {
+    pub slopes: Vec<f64>,
+    pub sizes: Vec<f64>,
+}
+
+impl Model {
+    pub(super) fn new(search: &Search) -> Self {
+        let (scaled, agents) = (search.scaled, search.scaled.agent_count());
+        let (values, rules) = (scaled.matrix(agents), scaled.problem.game().rules());
+        let mut ruled_out = vec![vec![0; agents.div_ceil(WIDTH)]; agents];
+        let given = Matrix::from_fn(agents, agents, |a, b| {
+            let is_allowed = a == b || may_meet(scaled, [a, b], [values[a * agents + b], values[b * agents + a]]);
+            ruled_out[a][b / WIDTH] |= Mask::from(!is_allowed) << (b % WIDTH);
+            if is_allowed { values[a * agents + b] } else { 0.0 }
+        });
+        let (mut curves, least) = (Curves::new(search, Aim::Measure), Least::of(search));
+        if least.is_some() {
+            curves.each.iter_mut().for_each(|curve| *curve = Curve { logarithmic: false, slope: 0.0, ..*curve });
+        }
+        Self {
+            agents,
+            curves,
+            received: given.transposed(),
+            given,
+            ruled_out,
+            seats: [rules.min_size.min(rules.max_size), rules.max_size].map(|size| size as f64 - 1.0),
+            crowding: if rules.has(Rule::MaxCoalitions) {
+                (1.0 / rules.max_coalitions as f32).next_down()
+            } else {
+                0.0
+            },
+            least,
+        }
+    }
+
+    /// Adds the part of the bound that comes from `S = B Bᵀ`, for the pairs of this row with the earlier ones.
+    pub(super) fn add_pairs(&self, duals: &RowDuals, factor: &Matrix, a: usize, total: &mut Total) {
+        let crowding = f64::from(self.crowding);
+        let own: Vec<[f64; WIDTH]> = factor.row(a).iter().map(|lanes| lanes.0.map(f64::from)).collect();
+        let entry = |b: usize| {
+            let mut sums = [0.0; WIDTH];
+            for (own, theirs) in own.iter().zip(&factor.row(b)[..=b / WIDTH]) {
+                (0..WIDTH).for_each(|lane| sums[lane] += own[lane] * f64::from(theirs.0[lane]));
+            }
+            sums.iter().sum::<f64>()
+        };
+        // The rounding of an entry of `S` is tiny against the two diagonal entries, whose mean bounds its terms.
+        let diagonal = entry(a);
+        total.add_from((1.0 - crowding) * diagonal, diagonal * self.agents as f64 / 8.0 + diagonal);
+        for b in 0..a {
+            let both = 2.0 * entry(b);
+            let liking =
+                [duals.slopes[a] * f64::from(self.given.at(a, b)), duals.slopes[b] * f64::from(self.received.at(a, b))];
+            let gain = liking[0] + liking[1] - duals.sizes[a] - duals.sizes[b] + both;
+            let is_allowed = self.ruled_out[a][b / WIDTH] >> (b % WIDTH) & 1 == 0;
+            let magnitude =
+                liking[0].abs() + liking[1].abs() + duals.sizes[a].abs() + duals.sizes[b].abs() + both.abs();
+            // Unlike `max`, this passes on a NaN.
+            total.add_from(if gain < 0.0 || !is_allowed { 0.0 } else { gain } - crowding * both, magnitude);
+        }
+    }
+
+    /// Completes the bound, once the total has all pairs.
+    pub(super) fn certificate(&self, search: &Search, duals: &RowDuals, mut total: Total) -> Certificate {
+        duals.sizes.iter().for_each(|&dual| total.add(dual * self.seats[usize::from(dual > 0.0)]));
+        // No wanted partition has a higher sum of slopes times utilities.
+        let weighted = total.rounded_up();
+        for (curve, &slope) in self.curves.each.iter().zip(&duals.slopes) {
+            let (touch, excess) = curve.conjugate(slope);
+            let excess = if curve.optional { excess.max(-self.curves.bonus) } else { excess };
+            total.add_from(excess, excess.abs() + slope * touch + 1.0);
+        }
+        match &self.least {
+            None => self.curves.certificate(total),
+            Some(_) if total.rounded_up() < 0.0 && weighted.is_finite() => Certificate::Refutation,
+            Some(Least { scales, .. }) => {
+                let weight: f64 = scales.iter().zip(&duals.slopes).map(|(scale, slope)| scale * slope).sum();
+                let least = weighted / weight * (1.0 + 1e-10);
+                // The least utility is someone's, so it is a whole number on that agent's scale.
+                let whole = scales.iter().filter(|&&scale| scale > 0.0).map(|scale| (least * scale).floor() / scale);
+                Certificate::Least(if search.scaled.exact && least.is_finite() {
+                    whole.fold(0.0, f64::max)
+                } else {
+                    least
+                })
+            }
+        }
+    }
+}
+
+impl Least {
+    /// `None` unless the search asks about a least utility, in a range where doubles are accurate.
+    fn of(search: &Search) -> Option<Self> {
+        let (scaled, problem) = (search.scaled, search.scaled.problem);
+        let is_asked = matches!(search.goal, Some(Goal::AtLeast(_) | Goal::Above(_)));
+        if !is_asked || problem.objective().aggregate() != Aggregate::Least {
+            return None;
+        }
+        let (mut scales, mut unit) = (vec![0.0; scaled.agent_count()], f64::INFINITY);
+        for agent in problem.counted_agents().map(|agent| agent.index()) {
+            scales[agent] = Some(scaled.scales[agent].to_f64()).filter(|scale| (1e-50..1e50).contains(scale))?;
+            unit = unit.min(f64::from(scaled.terms[agent].ceiling.max(1.0)) / scales[agent]);
+        }
+        unit.is_finite().then_some(Self { scales, unit })
+    }
+}
