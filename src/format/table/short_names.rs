@@ -88,7 +88,8 @@ impl ShortNames {
         let short = words(text);
         let sharers = |word| self.with_word.get(word).map_or(&[][..], Vec::as_slice);
         let rarest = short.iter().filter(|word| is_full(word)).map(sharers).min_by_key(|sharers| sharers.len());
-        let spellings = rarest.unwrap_or_default().iter().take(SHARERS).map(|&at| &self.spellings[at]);
+        let spellings =
+            rarest.filter(|sharers| sharers.len() <= SHARERS).unwrap_or_default().iter().map(|&at| &self.spellings[at]);
         let fitting = spellings.filter(|(_, name)| abbreviates(&short, name)).collect_vec();
         // `Lee Ann` is Ann Lee rather than Ann Lee Day.
         let is_complete = |name: &[String]| short.len() > 1 && name.len() == short.len() && abbreviates(name, &short);
