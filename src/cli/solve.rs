@@ -1,13 +1,18 @@
 //! The `solve` command.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::ValueHint;
+use itertools::Itertools;
+
+use super::check::refuse_two_streams;
 use super::exit;
 use super::outputs::OutputArgs;
 use super::problem::ProblemArgs;
 use super::progress::StatusLine;
 use super::search::ProvingSearchArgs;
-use crate::{Report, Result};
+use crate::{Report, Result, read_partition};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -15,6 +20,7 @@ Examples:
   hedonash solve network.gml --class afg --time-limit 60 --json
   hedonash solve wishes.xlsx --min-size 3 -s 4 --apart Ann,Bo --objective nash-support
   hedonash solve ratings.csv -k 5 --picture teams.svg --csv teams.csv
+  hedonash solve game.json --start earlier.json --time-limit 600
 
 Ctrl-C prints the best partition so far, with an upper bound on the optimum.
 
@@ -30,15 +36,22 @@ pub(super) struct Args {
     #[command(flatten)]
     search: ProvingSearchArgs,
 
+    /// Continue from this partition, in any form that `check` reads; if it is allowed, the result is no worse
+    #[arg(long, value_name = "PARTITION", value_hint = ValueHint::FilePath, help_heading = "Search")]
+    start: Option<PathBuf>,
+
     #[command(flatten)]
     output: OutputArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
-    let inputs = [args.problem.game.path.as_path()];
+    let inputs = [Some(args.problem.game.path.as_path()), args.start.as_deref()].into_iter().flatten().collect_vec();
+    refuse_two_streams(&inputs)?;
     args.output.check(&inputs)?;
     let problem = args.problem.load()?;
+    let start = args.start.as_ref().map(|path| read_partition(path, problem.game())).transpose()?;
     let mut options = args.search.options()?;
+    options.start = start;
     let status_line = StatusLine::following(&mut options);
     let solution = crate::solve(&problem, &options)?;
     drop(status_line);

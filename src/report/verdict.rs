@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{Evaluation, Report};
 use crate::render::number::{at_least, gap, readable};
-use crate::render::text::some_names;
+use crate::render::text::{counted, some_names};
 use crate::{Answer, Decision, Method, Objective, Problem, Solution, Status, Value};
 
 impl<'a> Report<'a> {
@@ -25,6 +25,11 @@ impl<'a> Report<'a> {
         let mut report = report.headline(headline).key("status", solution.status.to_string()).key("upper_bound", bound);
         if matches!(solution.status, Status::Feasible | Status::Unknown) {
             report = report.line("Upper bound", bound_in_words(welfare, bound));
+        }
+        report = report.key("positive_bound", solution.positive_bound);
+        if let Some(most) = solution.positive_bound {
+            report = report
+                .line("Positive", format!("no partition gives more than {} positive utility", counted(most, "agent")));
         }
         report = report.with_method(solution.method, solution.reason.as_deref()).with_constraints().with_stability();
         match solution.status {

@@ -172,3 +172,28 @@ fn bad_usage_names_the_mend() {
     scratch.run("solve missing.json").fails_with("missing.json");
     scratch.run("decide teams.json --threshold many").fails_with("not a number");
 }
+
+#[test]
+fn a_search_continues_from_its_start() {
+    let scratch = with_instances(&["teams.json"]);
+    let best = scratch.run("solve teams.json --json --csv best.csv").exits(0);
+    for start in ["best.csv", "-"] {
+        let resumed =
+            scratch.run_with_input(&format!("solve teams.json --start {start} --time-limit 0 --json"), &best.stdout);
+        assert_eq!(resumed.exits(0).json()["product"], best.json()["product"]);
+    }
+    scratch.run("solve teams.json --start best.csv -s 3").exits(0).notes("warning: the start");
+    scratch.run("solve teams.json --start best.csv --csv best.csv").fails_with("this is an input file");
+    scratch.run("solve - --start -").fails_with("cannot both come from standard input");
+    scratch.run_with_input("solve teams.json --start -", r#"[["Ada"]]"#).fails_with("no coalition holds");
+}
+
+#[test]
+fn nash_support_bounds_the_number_of_positive_agents() {
+    let (scratch, command) = (with_instances(&["friendless.json"]), "solve friendless.json --objective nash-support");
+    let [best, stopped] = ["", "--time-limit 0"].map(|limit| scratch.run(&format!("{command} --json {limit}")).json());
+    assert_eq!(best["positive_bound"], best["positive_agents"]);
+    assert!(stopped["positive_bound"].as_u64().unwrap() >= best["positive_agents"].as_u64().unwrap());
+    scratch.run(command).prints(&format!("no partition gives more than {} agents", best["positive_agents"]));
+    assert_eq!(scratch.run("solve friendless.json --json").json().get("positive_bound"), Some(&().into()));
+}
