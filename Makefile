@@ -1,20 +1,30 @@
 # docs/development.md says what each target needs.
 
-.PHONY: build test lint interop bench
+.PHONY: build test test-pure lint interop bench
 
 # Every Python source: by its name, or by its first line.
 PYTHON_SOURCES = $(sort $(shell find bench examples interop -name '*.py'; grep -rlI '^.!.*python' bench examples interop))
 
+# Sets the release build's dependencies under a crate with self-checks. Its programs go to a folder of their own, so
+# that they never replace the release binary.
+TARGET = $(abspath $(or $(CARGO_TARGET_DIR),target))
+CHECKED = --locked --release --config .cargo/checked.toml --config 'build.build-dir="$(TARGET)"' --target-dir '$(TARGET)/checked'
+
 build:
 	cargo build --release --locked
 
+# ARGS go to `cargo test`, as in `make test ARGS='--test cli batch'`.
 test:
-	cargo test --locked
+	cargo test $(CHECKED) $(ARGS)
+
+test-pure:
+	CC=false CXX=false cargo test $(CHECKED) --no-default-features
 
 lint:
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- --deny warnings
-	RUSTDOCFLAGS='--deny warnings' cargo doc --locked --lib --no-deps --document-private-items
+	cargo clippy $(CHECKED) --all-targets -- --deny warnings
+	cargo clippy $(CHECKED) --all-targets --no-default-features -- --deny warnings
+	RUSTDOCFLAGS='--deny warnings' cargo doc $(CHECKED) --lib --no-deps --document-private-items
 	ruff check $(PYTHON_SOURCES)
 	for source in $(PYTHON_SOURCES); do mypy --strict $$source || exit; done
 
