@@ -1,4 +1,4 @@
-//! Arguments, reports, progress and exit codes. Not part of the library's interface.
+//! Parses arguments, calls the library and prints its results. Not part of the library's interface.
 
 // One module per command.
 mod approx;
