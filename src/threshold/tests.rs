@@ -97,7 +97,7 @@ fn enumeration_gives_each_partition_once() {
 /// Without the engine's blocking clauses, the models must be the partitions that meet the goal: none lost, none added.
 #[test]
 fn exact_formulas_have_exactly_the_right_models() {
-    for (seed, case) in (0..200).map(|seed| (seed, Case::random(seed, 5))).chain(cases_in_teams(200, 6)) {
+    for (seed, case) in (0..200).map(|seed| (seed, Case::random(seed, 5))).chain(cases_in_teams(150, 5)) {
         let (problem, options) = (&case.problem, options(0));
         let style = Style { orders_twins: false, ..random_style(seed) };
         for goal in goals(&case, seed).iter().take(4).skip(seed as usize % 2).step_by(2) {

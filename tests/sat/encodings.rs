@@ -2,8 +2,9 @@
 
 use crate::command::{Scratch, bundled};
 
-const EXAMPLES: [(&str, &str, &str); 7] = [
+const EXAMPLES: [(&str, &str, &str); 8] = [
     ("assignment.cnf", "friends.json", "-k 3"),
+    ("teams.cnf", "teams.json", ""),
     ("utilities.cnf", "values.json", ""),
     ("coalitions.cnf", "values.json", "--layout coalitions"),
     ("threshold.cnf", "values.json", "--layout assignment --threshold 4"),
