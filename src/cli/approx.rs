@@ -50,6 +50,6 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
         drop(status_line);
         report = report.with_ratio(&solution);
     }
-    args.output.emit(report, &inputs)?;
+    args.output.emit(args.game.as_stated(report)?, &inputs)?;
     Ok(exit::found(found.partition.is_some()))
 }

@@ -42,7 +42,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     args.output.check(&inputs)?;
     let problem = args.problem.load()?;
     let partition = read_partition(&args.partition, problem.game())?;
-    args.output.emit(Report::check(&problem, &partition)?, &inputs)?;
+    args.output.emit(args.problem.game.as_stated(Report::check(&problem, &partition)?)?, &inputs)?;
     Ok(exit::found(problem.score(&partition).is_some()))
 }
 

@@ -52,6 +52,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let status_line = StatusLine::new("deciding");
     let decision = crate::decide(&problem, args.threshold.as_ref(), &options)?;
     drop(status_line);
-    args.output.emit(Report::decision(&problem, args.threshold.as_ref(), &decision), &inputs)?;
+    let report = Report::decision(&problem, args.threshold.as_ref(), &decision);
+    args.output.emit(args.problem.game.as_stated(report)?, &inputs)?;
     Ok(exit::answer(&decision.answer))
 }

@@ -64,10 +64,11 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     args.output.check(&inputs)?;
     let formula = display_name(&args.formula);
     let decoder = Decoder::new(&formula, open(&args.formula)?)?;
-    let problem = exported_problem(&args, &decoder, &formula)?;
+    let read = reading(&args, &decoder, &formula)?;
+    let problem = exported_problem(&args.problem, &read, &decoder, &formula)?;
     let mut decoded = decoder.decode(problem, &display_name(&args.answer), open(&args.answer)?)?;
     decoded.test_claim(interrupt::stop());
-    args.output.emit(Report::decoded(&decoded), &inputs)?;
+    args.output.emit(Report::decoded(&decoded).shifted_by(&read.options().shift)?, &inputs)?;
     Ok(exit::answer(&decoded.answer))
 }
 
@@ -78,18 +79,19 @@ fn open(path: &Path) -> Result<Box<dyn BufRead>> {
     Ok(Box::new(BufReader::new(File::open(path).map_err(|error| Error::io(path.display(), error))?)))
 }
 
-/// Reads the game as the formula records, and refuses options that contradict the formula.
-fn exported_problem(args: &Args, decoder: &Decoder, formula: &str) -> Result<Problem> {
-    let (given, fault) = (&args.problem, |message: &str| Error::input(formula, None, message));
-    let mut loaded = if args.reading.0.is_empty() {
-        let recorded = RecordedReading::try_parse_from(&decoder.header.reading);
-        recorded
-            .map_err(|_| fault("its options for reading the game are unknown here; give them anew"))?
-            .read
-            .load(&given.game.path)?
-    } else {
-        given.game.read.load(&given.game.path)?
-    };
+/// The options for reading the game: those given, or else those that the formula records.
+fn reading(args: &Args, decoder: &Decoder, formula: &str) -> Result<ReadArgs> {
+    if !args.reading.0.is_empty() {
+        return Ok(args.problem.game.read.clone());
+    }
+    let unknown = |_| Error::input(formula, None, "its options for reading the game are unknown here; give them anew");
+    Ok(RecordedReading::try_parse_from(&decoder.header.reading).map_err(unknown)?.read)
+}
+
+/// Reads the game, and refuses options that contradict the formula.
+fn exported_problem(given: &ProblemArgs, read: &ReadArgs, decoder: &Decoder, formula: &str) -> Result<Problem> {
+    let fault = |message: &str| Error::input(formula, None, message);
+    let mut loaded = read.load(&given.game.path)?;
     let problem = decoder.problem(&loaded.game, &display_name(&given.game.path))?;
     loaded.game = problem.game().clone();
     let asked = given.objective.problem(given.game.constraints.apply_to_loaded(&loaded)?);

@@ -55,6 +55,6 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
         let source = args.partition.as_deref().map_or("with everyone alone".into(), display_name);
         Error::Invalid(format!("{source}: {error}"))
     })?;
-    args.output.emit(Report::dynamics(&problem, &run), &inputs)?;
+    args.output.emit(args.game.as_stated(Report::dynamics(&problem, &run))?, &inputs)?;
     Ok(exit::found(run.ending == Ending::Stable))
 }

@@ -41,6 +41,10 @@ pub(super) struct ReadArgs {
     /// The value of every pair that the file leaves out [default: 0]
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = format::parse_value, help_heading = HEADING)]
     default_value: Option<Value>,
+    /// Add this to every value, so that objections become smaller gains and fixed teams can always be formed
+    #[arg(long, value_name = "VALUE", overrides_with = "shift", allow_hyphen_values = true, help_heading = HEADING)]
+    #[arg(value_parser = format::parse_value)]
+    shift: Option<Value>,
     /// Keep agents apart who differ in this column of a survey; an empty cell goes with anyone; may be repeated
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
     same: Vec<String>,
@@ -157,6 +161,7 @@ impl ReadArgs {
             ranks: (args.ranks || args.no_ranks).then_some(args.ranks),
             scale: args.scale.into_iter().flat_map(|scale| scale.0).collect(),
             default_value: args.default_value,
+            shift: args.shift.unwrap_or_default(),
             wish_value: args.wish_value.map(|values| values.0).unwrap_or_default(),
             objection_value: args.objection_value,
         }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
 use crate::render::text::printable;
-use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Result, find_agent};
+use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Report, Result, find_agent};
 
 /// A game and an objective.
 #[derive(Debug, clap::Args)]
@@ -51,6 +51,11 @@ impl GameArgs {
         let mut loaded = self.read.load(&self.path)?;
         loaded.game = self.constraints.apply_to_loaded(&loaded)?;
         Ok(loaded)
+    }
+
+    /// The report, told of any `--shift` in the values.
+    pub(super) fn as_stated<'a>(&self, report: Report<'a>) -> Result<Report<'a>> {
+        report.shifted_by(&self.read.options().shift)
     }
 }
 

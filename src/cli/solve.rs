@@ -1,5 +1,6 @@
 //! The `solve` command.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -7,18 +8,18 @@ use clap::ValueHint;
 use itertools::Itertools;
 
 use super::check::refuse_two_streams;
-use super::exit;
 use super::outputs::OutputArgs;
 use super::problem::ProblemArgs;
 use super::progress::StatusLine;
 use super::search::ProvingSearchArgs;
+use super::{exit, interrupt};
 use crate::{Report, Result, read_partition};
 
 const AFTER_HELP: &str = "\
 Examples:
   hedonash solve game.json
   hedonash solve network.gml --class afg --time-limit 60 --json
-  hedonash solve wishes.xlsx --min-size 3 -s 4 --apart Ann,Bo --objective nash-support
+  hedonash solve wishes.xlsx --groups 6 --spread Gender --apart Ann,Bo --objective nash-support
   hedonash solve ratings.csv -k 5 --picture teams.svg --csv teams.csv
   hedonash solve game.json --start earlier.json --time-limit 600
 
@@ -55,6 +56,15 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let status_line = StatusLine::following(&mut options);
     let solution = crate::solve(&problem, &options)?;
     drop(status_line);
-    args.output.emit(Report::solution(&problem, &solution), &inputs)?;
+    let report = args.problem.game.as_stated(Report::solution(&problem, &solution))?;
+    args.output.emit(report.with_cause(command_with, interrupt::stop())?, &inputs)?;
     Ok(exit::found(solution.partition.is_some()))
+}
+
+/// This command line with one more option, quoted for a shell.
+fn command_with(option: &str) -> String {
+    let quoted = |word: &str| shlex::try_quote(word).map_or_else(|_| word.into(), Cow::into_owned);
+    let mut words: Vec<String> = std::env::args_os().skip(1).map(|word| quoted(&word.to_string_lossy())).collect();
+    words.insert(words.iter().position(|word| word == "--").unwrap_or(words.len()), option.into());
+    format!("hedonash {}", words.join(" "))
 }

@@ -17,6 +17,7 @@ mod network;
 mod number;
 mod options;
 mod partition;
+mod shift;
 mod spread;
 mod table;
 #[cfg(test)]
@@ -34,6 +35,7 @@ pub(crate) use options::encoding_named;
 pub use options::{DecimalMark, ReadOptions, Repeats, Separator, UnknownNames};
 pub(crate) use partition::is_formula;
 pub use partition::{read_partition, read_partition_bytes};
+pub(crate) use shift::shifted;
 
 use std::path::Path;
 
@@ -77,7 +79,8 @@ pub fn read_game(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 /// # Ok::<(), hedonash::Error>(())
 /// ```
 pub fn read_game_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Loaded> {
-    parse(name, bytes.into(), options).map_err(|fault| fault.in_file(name))
+    let loaded = parse(name, bytes.into(), options).map_err(|fault| fault.in_file(name))?;
+    shift::apply(loaded, &options.shift)
 }
 
 fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {

@@ -82,6 +82,8 @@ pub struct ReadOptions {
     pub scale: Vec<(String, Value)>,
     /// The value of every pair that the file leaves out.
     pub default_value: Option<Value>,
+    /// What is added to every value once the file is read. See [`Report::shifted_by`](crate::Report::shifted_by).
+    pub shift: Value,
 }
 
 impl ReadOptions {

@@ -7,9 +7,11 @@ mod svg;
 mod table;
 pub(crate) mod text;
 mod ties;
+mod unmet;
 
 use std::io::{self, Write};
 
+pub(crate) use self::unmet::Unmet;
 use crate::{Agent, Game, Partition, Value};
 
 /// A partition with its utilities, from [`Report::picture`](crate::Report::picture).
@@ -38,6 +40,7 @@ impl<'a> Picture<'a> {
 
 /// What a picture or table shows.
 pub(crate) struct Scene<'a> {
+    /// With the values as they were stated, before any shift.
     pub game: &'a Game,
     pub partition: &'a Partition,
     /// One per agent, in the game's order.

@@ -1,9 +1,13 @@
 //! The table of agent, group and utility, made for spreadsheets.
+//!
+//! Two more columns follow if anyone got no wish or has a companion whom they object to.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::{Scene, number};
+use itertools::Itertools;
+
+use super::{Scene, Unmet, number};
 use crate::Value;
 use crate::format::is_formula;
 
@@ -12,11 +16,18 @@ pub(crate) fn write_csv(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
     if !scene.game.agents().all(|agent| scene.game.name(agent).is_ascii()) {
         out.write_all("\u{feff}".as_bytes())?;
     }
-    writeln!(out, "agent,group,utility")?;
+    let unmet = Unmet::new(scene.game, scene.partition);
+    writeln!(out, "agent,group,utility{}", if unmet.is_empty() { "" } else { ",no_wish_met,broken_objections" })?;
     for (position, members) in scene.partition.coalitions().iter().enumerate() {
         for &agent in members {
             let name = as_cell(scene.game.name(agent));
-            writeln!(out, "{name},{},{}", position + 1, as_number(scene.utility(agent)))?;
+            write!(out, "{name},{},{}", position + 1, as_number(scene.utility(agent)))?;
+            if !unmet.is_empty() {
+                let no_wish = if unmet.wishers.binary_search(&agent).is_ok() { "yes" } else { "" };
+                let objected = unmet.objected_to_by(agent).map(|other| scene.game.name(other)).join("; ");
+                write!(out, ",{no_wish},{}", as_cell(&objected))?;
+            }
+            writeln!(out)?;
         }
     }
     Ok(())

@@ -52,12 +52,29 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    pub(super) fn welfare_figure(&self) -> String {
+    fn welfare_figure(&self) -> String {
         match (&self.score, self.welfare()) {
             (None, _) => "undefined".into(),
             (Some(score), _) if !self.problem.objective().is_product() => readable(&score.value),
             (Some(_), Some(welfare)) => approximate(welfare),
             (Some(score), None) => from_logarithm(score.value.ln() / score.agents as f64),
+        }
+    }
+
+    /// The objective by its name, with the figure and with whom it is taken over unless that is everyone.
+    pub(super) fn title(&self) -> String {
+        let name = match self.problem.objective() {
+            Objective::Nash => "Nash",
+            Objective::NashSupport => "Nash-support",
+            Objective::Utilitarian => "Utilitarian",
+            Objective::Egalitarian => "Egalitarian",
+        };
+        let (title, everyone) = (format!("{name} welfare {}", self.welfare_figure()), self.utilities.len());
+        match &self.score {
+            Some(score) if score.agents < everyone => {
+                format!("{title} over {} of {}", score.agents, counted(everyone, "agent"))
+            }
+            _ => title,
         }
     }
 

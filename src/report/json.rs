@@ -27,7 +27,7 @@ impl Report<'_> {
             let entry = |agent: Agent| (game.name(agent), found.utilities[agent.index()].to_string());
             Json::from_iter(game.agents().map(entry))
         });
-        let shared: [(&str, Json); 10] = [
+        let shared: [(&str, Json); 8] = [
             ("objective", problem.objective().name().into()),
             ("welfare", evaluation.and_then(Evaluation::welfare).into()),
             ("product", product.into()),
@@ -36,12 +36,14 @@ impl Report<'_> {
             ("positive_agents", evaluation.map(Evaluation::positive_agents).into()),
             ("ignored_agents", names(game, game.agents().filter(|&agent| !problem.counts(agent)))),
             ("seconds", self.time.map(|time| time.as_micros() as f64 / 1e6).into()),
+        ];
+        let long: [(&str, Json); 2] = [
             ("partition", evaluation.map(|found| json::partition(game, found.partition)).into()),
             ("utilities", utilities.into()),
         ];
         let mut object = self.keys.clone();
         object.extend(self.moves_as_json().map(|moves| ("moves".to_owned(), moves)));
-        for (name, value) in shared {
+        for (name, value) in shared.into_iter().chain(self.wishes_as_json()).chain(long) {
             object.entry(name).or_insert(value);
         }
         object

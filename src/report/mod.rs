@@ -4,6 +4,7 @@
 //! the lines and keys that are its own.
 
 mod approximation;
+mod cause;
 mod check;
 mod constraints;
 mod decoded;
@@ -13,15 +14,19 @@ mod json;
 mod readable;
 mod stability;
 mod verdict;
+mod wishes;
 
 use std::time::Duration;
 
+use itertools::Itertools;
 use serde_json::{Map, Value as Json};
 
 use self::evaluation::Evaluation;
+use self::wishes::Shift;
+use crate::render::number::readable;
 use crate::render::{Picture, Scene};
 use crate::stability::Step;
-use crate::{Partition, Problem};
+use crate::{Partition, Problem, Status};
 
 /// A result as the command prints it.
 ///
@@ -32,6 +37,9 @@ use crate::{Partition, Problem};
 pub struct Report<'a> {
     problem: &'a Problem,
     evaluation: Option<Evaluation<'a>>,
+    /// What `solve` proved, if the report is its.
+    status: Option<Status>,
+    shift: Option<Shift>,
     /// The first line of the summary, and the caption of a picture.
     headline: Option<String>,
     lines: Vec<(String, String)>,
@@ -52,11 +60,13 @@ impl<'a> Report<'a> {
     /// The partition, ready to be drawn or tabulated; `None` if the result has none.
     pub fn picture(&self) -> Option<Picture<'_>> {
         let evaluation = self.evaluation.as_ref()?;
+        let tie = self.tie().map(|_| "chosen under nash-support".to_owned());
+        let shift = self.shift.as_ref().map(|shift| format!("values shifted by {}", readable(&shift.amount)));
         Some(Picture::new(Scene {
-            game: self.problem.game(),
+            game: self.stated_game(),
             partition: evaluation.partition,
             utilities: &evaluation.utilities,
-            title: format!("{} {}", evaluation.welfare_name(), evaluation.welfare_figure()),
+            title: [Some(evaluation.title()), tie, shift].into_iter().flatten().join(", "),
             caption: self.headline.clone(),
         }))
     }
@@ -72,6 +82,8 @@ impl<'a> Report<'a> {
         Self {
             problem,
             evaluation: partition.map(|partition| Evaluation::new(problem, partition)),
+            status: None,
+            shift: None,
             headline: None,
             lines: Vec::new(),
             keys: Map::new(),
@@ -102,6 +114,12 @@ impl<'a> Report<'a> {
     fn advise(mut self, text: impl Into<String>) -> Self {
         self.advice.push(text.into());
         self
+    }
+
+    /// The partition, if `solve` chose it among allowed partitions that are all worth 0.
+    fn tie(&self) -> Option<&Evaluation<'a>> {
+        let is_ruined = |found: &&Evaluation| found.score.as_ref().is_some_and(|score| self.problem.is_ruined(score));
+        self.evaluation().filter(is_ruined).filter(|_| self.status == Some(Status::Optimal))
     }
 
     fn evaluation(&self) -> Option<&Evaluation<'a>> {

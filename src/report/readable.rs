@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Evaluation, Report};
 use crate::render::number::readable;
-use crate::render::text::{printable, some_names};
+use crate::render::text::{counted, printable, some_names};
 
 /// Fixed, so that the output is the same on a terminal and in a file.
 const PAGE_WIDTH: usize = 100;
@@ -16,17 +16,34 @@ const MEMBERS_COLUMN: usize = "Coalition  Size  ".len();
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(notice) = self.notice() {
+            writeln!(out, "{}\n", notice.join("\n"))?;
+        }
         if let Some(evaluation) = &self.evaluation {
             self.write_coalitions(out, evaluation)?;
             writeln!(out)?;
         }
-        self.summary().try_for_each(|line| writeln!(out, "{line}"))
+        self.aligned_lines().try_for_each(|line| writeln!(out, "{line}"))
     }
 }
 
 impl Report<'_> {
     /// The readable report without the list of coalitions.
     pub fn summary(&self) -> impl Iterator<Item = String> {
+        self.notice().into_iter().flatten().chain(self.aligned_lines())
+    }
+
+    /// What must be read before the coalitions, lest they be taken for the one best partition.
+    fn notice(&self) -> Option<[String; 2]> {
+        let tie = self.tie()?;
+        let (pleased, everyone) = (tie.positive_agents(), counted(tie.utilities.len(), "agent"));
+        Some([
+            "The optimum is 0: every allowed partition leaves someone with utility 0, so they all tie.".into(),
+            format!("This one was chosen by a short search under nash-support, and pleases {pleased} of {everyone}."),
+        ])
+    }
+
+    fn aligned_lines(&self) -> impl Iterator<Item = String> {
         let summary = self.labelled_lines();
         let column = summary.iter().map(|(label, _)| label.width()).max().unwrap_or(0);
         summary.into_iter().map(move |(label, text)| format!("{label:column$}  {}", printable(&text)))
@@ -64,6 +81,7 @@ impl Report<'_> {
         if !ignored.is_empty() {
             lines.push(("Not counted", format!("{} (friendless)", some_names(game, &ignored))));
         }
+        lines.extend(self.wishes_in_words());
         lines.extend(self.lines.iter().map(|(label, text)| (label.as_str(), text.clone())));
         lines.extend(self.advice.iter().enumerate().map(|(at, text)| (if at == 0 { "Try" } else { "" }, text.clone())));
         let moves = self.moves_in_words().zip(1..).map(|(text, number)| (format!("Move {number}").into(), text));

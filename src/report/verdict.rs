@@ -10,7 +10,7 @@ use crate::{Answer, Decision, Method, Objective, Problem, Solution, Status, Valu
 impl<'a> Report<'a> {
     /// The report of `solve`.
     pub fn solution(problem: &'a Problem, solution: &'a Solution) -> Self {
-        let report = Self::new(problem, solution.partition.as_ref());
+        let report = Self { status: Some(solution.status), ..Self::new(problem, solution.partition.as_ref()) };
         let welfare = report.evaluation().and_then(Evaluation::welfare);
         let is_zero = report.evaluation().is_some_and(Evaluation::is_zero);
         let bound = solution.upper_bound.filter(|bound| bound.is_finite());

@@ -100,7 +100,7 @@ fn pictures_cope_with_one_agent_with_zeros_and_with_thousands() {
             .write("g.json", json!({"agents": (0..agents).map(|i| format!("p{i}")).collect::<Vec<_>>()}).to_string());
         scratch.run("solve g.json --picture p.svg").exits(0);
         let svg = scratch.read("p.svg");
-        assert!(texts(&svg).contains(&"Nash welfare 0".to_owned()) && svg.len() < 200_000);
+        assert!(texts(&svg).iter().any(|text| text.starts_with("Nash welfare 0")) && svg.len() < 200_000);
     }
 }
 

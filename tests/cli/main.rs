@@ -13,6 +13,7 @@ mod library;
 mod reports;
 #[cfg(unix)]
 mod stopping;
+mod teams;
 
 use command::{Scratch, bundled};
 

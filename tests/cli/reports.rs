@@ -1,6 +1,6 @@
 //! What `solve` and `decide` say, and their exit codes.
 
-use hedonash::Objective;
+use hedonash::{Objective, Quota};
 use itertools::Itertools;
 use serde_json::json;
 
@@ -34,7 +34,8 @@ fn as_file_and_flags(case: &Case) -> (String, String) {
     let (game, constraints) = (case.problem.game(), case.problem.game().constraints());
     let pairs = itertools::iproduct!(game.agents(), game.agents()).filter(|(from, to)| from != to);
     let valuations = pairs.map(|(a, b)| (game.name(a), game.name(b), game.value(a, b).to_string())).collect_vec();
-    let file = json!({"agents": game.agents().map(|agent| game.name(agent)).collect_vec(), "valuations": valuations});
+    let mut file =
+        json!({"agents": game.agents().map(|agent| game.name(agent)).collect_vec(), "valuations": valuations});
     let mut flags = vec![format!("--objective {}", case.problem.objective())];
     flags.extend(case.ignore_friendless.then(|| "--ignore-friendless".to_owned()));
     let bounds =
@@ -43,14 +44,24 @@ fn as_file_and_flags(case: &Case) -> (String, String) {
     for (flag, pairs) in [("--together", &constraints.together), ("--apart", &constraints.apart)] {
         flags.extend(pairs.iter().map(|&(a, b)| format!("{flag} {},{}", game.name(a), game.name(b))));
     }
+    flags.extend(constraints.groups.map(|groups| format!("--groups {groups}")));
+    if !constraints.capacities.is_empty() {
+        flags.push(format!("--capacities {}", constraints.capacities.iter().rev().join(",")));
+    }
+    // No flag states a quota.
+    let quota = |quota: &Quota| {
+        let agents = quota.agents.iter().map(|&agent| game.name(agent)).collect_vec();
+        json!({"agents": agents, "min": quota.min, "max": quota.max})
+    };
+    file["quotas"] = constraints.quotas.iter().map(quota).collect();
     (file.to_string(), flags.join(" "))
 }
 
 #[test]
 fn every_flag_reaches_the_solver_as_the_oracle_understands_it() {
     let scratch = Scratch::new();
-    for seed in 0..120 {
-        let case = Case::random(seed, 5);
+    for seed in 0..180 {
+        let case = if seed < 120 { Case::random(seed, 5) } else { Case::in_teams(seed, 2..=5) };
         let (file, flags) = as_file_and_flags(&case);
         let run = scratch.run_with_input(&format!("solve - --json {flags}"), &file);
         let result = run.json();
@@ -156,6 +167,10 @@ fn bad_usage_names_the_mend() {
     for (flags, message) in [
         ("-k 0", "at least 1"),
         ("-s -3", "at least 1"),
+        ("-s 4,2", "--capacities 4,2"),
+        ("--groups 0", "at least 1"),
+        ("--capacities 4,0", "as in 10,8,8,4"),
+        ("--capacities 4,,2", "as in 10,8,8,4"),
         ("--threads 0", "at least 1"),
         ("--time-limit -1", "number of seconds"),
         ("--time-limit nan", "number of seconds"),

@@ -135,12 +135,15 @@ impl Args {
     fn answer(&self, loaded: Loaded, started: Instant) -> Result<Map<String, Json>> {
         let problem = self.objective.problem(self.constraints.apply_to_loaded(&loaded)?);
         let (options, threshold) = (self.search.options_after(started.elapsed()), self.threshold.as_ref());
+        let shift = self.read.options().shift;
+        let as_json =
+            |report: Report| report.shifted_by(&shift).map(|report| report.timed(started.elapsed()).to_json());
         let mut result = if self.decide || threshold.is_some() {
             let decision = crate::decide(&problem, threshold, &options)?;
-            Report::decision(&problem, threshold, &decision).timed(started.elapsed()).to_json()
+            as_json(Report::decision(&problem, threshold, &decision))?
         } else {
             let solution = crate::solve(&problem, &options)?;
-            Report::solution(&problem, &solution).timed(started.elapsed()).to_json()
+            as_json(Report::solution(&problem, &solution))?
         };
         result.insert("read".into(), loaded.description.into());
         result.insert("warnings".into(), loaded.warnings.into());

@@ -1,0 +1,28 @@
+//! Adds one amount to every value, which turns objections into smaller gains.
+//!
+//! Each companion then brings that much more, so no one is better off alone. Among coalitions of one size, every agent
+//! keeps its order of preference.
+
+use super::Loaded;
+use crate::{Game, GameBuilder, Result, Value};
+
+/// The game with `amount` added to every value.
+pub(crate) fn shifted(game: &Game, amount: &Value) -> Result<Game> {
+    let mut builder = GameBuilder::new(game.agents().map(|agent| game.name(agent)));
+    builder.default_value(game.default_value() + amount).constraints(game.constraints().clone());
+    for from in game.agents() {
+        for (to, value) in game.exceptions(from) {
+            builder.set(from, *to, value + amount);
+        }
+    }
+    builder.build()
+}
+
+pub(super) fn apply(loaded: Loaded, amount: &Value) -> Result<Loaded> {
+    if amount.is_zero() {
+        return Ok(loaded);
+    }
+    let description = format!("{}, {amount} (--shift) added to every value", loaded.description);
+    // A file's threshold is about its own values.
+    Ok(Loaded { game: shifted(&loaded.game, amount)?, description, threshold: None, ..loaded })
+}

@@ -1,0 +1,71 @@
+//! What became of the wishes and objections, as they were stated.
+
+use itertools::Itertools;
+use serde_json::Value as Json;
+
+use super::Report;
+use crate::format::shifted;
+use crate::render::Unmet;
+use crate::render::json::names;
+use crate::render::number::readable;
+use crate::{Game, Result, Value};
+
+/// How many agents, or objections, the readable report lists.
+const LISTED: usize = 12;
+
+/// What was added to every value, and the game before that.
+pub(super) struct Shift {
+    pub amount: Value,
+    stated: Game,
+}
+
+impl Report<'_> {
+    /// Tells the report that the game was read with this [`ReadOptions::shift`](crate::ReadOptions::shift).
+    /// Wishes and objections are then listed and drawn as they were stated. Utilities and welfare keep the shift.
+    pub fn shifted_by(mut self, amount: &Value) -> Result<Self> {
+        if !amount.is_zero() {
+            self.shift = Some(Shift { amount: amount.clone(), stated: shifted(self.problem.game(), &-amount)? });
+        }
+        Ok(self)
+    }
+
+    pub(super) fn stated_game(&self) -> &Game {
+        self.shift.as_ref().map_or(self.problem.game(), |shift| &shift.stated)
+    }
+
+    fn unmet(&self) -> Option<Unmet> {
+        self.evaluation().map(|found| Unmet::new(self.stated_game(), found.partition))
+    }
+
+    /// The lines of the readable report, each only if it has something to say.
+    pub(super) fn wishes_in_words(&self) -> impl Iterator<Item = (&str, String)> {
+        let game = self.stated_game();
+        let shift = self.shift.as_ref().map(|shift| {
+            ("Shift", format!("utilities and welfare include {} for each companion", readable(&shift.amount)))
+        });
+        let unmet = self.unmet().map(|Unmet { wishers, objections }| {
+            let wishers = listed(wishers.iter().map(|&agent| game.name(agent).to_owned()));
+            let objections = listed(
+                objections.iter().map(|&(from, to)| format!("{} objects to {}", game.name(from), game.name(to))),
+            );
+            [("No wish met", wishers), ("Overruled", objections)]
+        });
+        shift.into_iter().chain(unmet.into_iter().flatten().filter(|(_, text)| !text.is_empty()))
+    }
+
+    pub(super) fn wishes_as_json(&self) -> [(&'static str, Json); 3] {
+        let (game, unmet) = (self.stated_game(), self.unmet());
+        let pairs = |unmet: &Unmet| Json::from_iter(unmet.objections.iter().map(|&(a, b)| names(game, [a, b])));
+        [
+            ("shift", self.shift.as_ref().map(|shift| shift.amount.to_string()).into()),
+            ("no_wish_met", unmet.as_ref().map(|unmet| names(game, unmet.wishers.iter().copied())).into()),
+            ("broken_objections", unmet.as_ref().map(pairs).into()),
+        ]
+    }
+}
+
+fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+    let rest = items.len().saturating_sub(LISTED);
+    let shown = items.take(LISTED).join(", ");
+    if rest == 0 { shown } else { format!("{shown} and {rest} more") }
+}
