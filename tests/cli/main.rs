@@ -14,6 +14,7 @@ mod reports;
 #[cfg(unix)]
 mod stopping;
 mod teams;
+mod tutorial;
 
 use command::{Scratch, bundled};
 
