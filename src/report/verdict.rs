@@ -13,7 +13,9 @@ impl<'a> Report<'a> {
         let report = Self { status: Some(solution.status), ..Self::new(problem, solution.partition.as_ref()) };
         let welfare = report.evaluation().and_then(Evaluation::welfare);
         let is_zero = report.evaluation().is_some_and(Evaluation::is_zero);
-        let bound = solution.upper_bound.filter(|bound| bound.is_finite());
+        // An optimum's bound is its welfare, so it is left out as well where no double holds that.
+        let has_figure = solution.status != Status::Optimal || welfare.is_some();
+        let bound = solution.upper_bound.filter(|bound| bound.is_finite() && has_figure);
         let method = method_name(solution.method);
         let headline = match solution.status {
             Status::Optimal if is_zero => format!("optimal, and the optimum is 0; proved by {method}"),
