@@ -51,10 +51,8 @@ impl Network {
             Arc { other: edge.other, given, received }
         };
         let row = |(agent, edges): (usize, Vec<Edge>)| edges.into_iter().map(|edge| arc(agent, edge)).collect();
-        let default = |agent: usize| match scaled.defaults[agent] {
-            default if default < 0.0 && !scaled.terms[agent].bears(default) => RULED_OUT,
-            default => default.min(0.0) as i32,
-        };
+        let default =
+            |agent| if bears_strangers(scaled, agent) { scaled.defaults[agent].min(0.0) as i32 } else { RULED_OUT };
         let agents = 0..scaled.agent_count();
         Self {
             rows: scaled.edges().into_iter().enumerate().map(row).collect(),
@@ -63,6 +61,11 @@ impl Network {
             seats,
         }
     }
+}
+
+/// False if the agent shares no wanted coalition with anyone who is not in its row.
+pub(super) fn bears_strangers(scaled: &ScaledGame, agent: usize) -> bool {
+    scaled.defaults[agent] >= 0.0 || scaled.terms[agent].bears(scaled.defaults[agent])
 }
 
 /// False if two agents with these values for each other share no wanted coalition.

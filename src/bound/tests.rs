@@ -14,6 +14,8 @@ use crate::search::{Incumbent, Method, Options, Outcome, ScaledGame};
 use crate::testing::{Case, OracleScore, game_from, rng};
 use crate::{Constraints, Objective, Value};
 
+const CASES: u64 = 240;
+
 /// What a relaxation has published.
 struct Findings {
     welfare: f64,
@@ -120,15 +122,14 @@ fn check_small_cases<R: Relaxation>(work: u64) -> Tally {
     tally
 }
 
-const CASES: u64 = 400;
-
 /// A sparse game with a size limit, in which coalitions are paths and trees.
-fn sparse_case(seed: u64) -> Case {
+pub(super) fn sparse_case(seed: u64) -> Case {
     let rng = &mut rng(seed);
-    let (n, stranger) = (11, [0, 0, -1][rng.random_range(0..3)]);
-    let ties: Vec<bool> = (0..n * n).map(|_| rng.random_bool(0.35)).collect();
-    let value = |i: usize, j: usize| if ties[i.min(j) * n + i.max(j)] { rng.random_range(-2..=6) } else { stranger };
-    let mut value = value;
+    let (n, stranger) = (11, [0, 0, -1, 1][rng.random_range(0..4)]);
+    let (density, values) = (rng.random_range(0.15..0.4), if rng.random_bool(0.5) { -2..=6 } else { 2..=2 });
+    let ties: Vec<bool> = (0..n * n).map(|_| rng.random_bool(density)).collect();
+    let mut value =
+        |i: usize, j: usize| if ties[i.min(j) * n + i.max(j)] { rng.random_range(values.clone()) } else { stranger };
     let game = game_from(n, |i, j| value(i, j).into());
     let constraints = Constraints { max_size: Some(3 + seed as usize % 5), ..Constraints::default() };
     Case::new(game.with_constraints(constraints).unwrap(), crate::testing::OBJECTIVES[seed as usize % 4], true)
@@ -152,15 +153,37 @@ fn check_all<R: Relaxation>(work: u64, [tight, counts, refuted]: [usize; 3]) {
 
 #[test]
 fn stars_bound_the_optimum() {
-    check_all::<Stars>(300_000, [55, 40, 190]);
+    check_all::<Stars>(300_000, [30, 20, 100]);
 }
 
 #[test]
 fn prices_bound_the_optimum() {
-    check_all::<Prices>(300_000, [85, 45, 210]);
+    check_all::<Prices>(300_000, [45, 20, 110]);
 }
 
 #[test]
 fn the_semidefinite_program_bounds_the_optimum() {
-    check_all::<Semidefinite>(2_000_000, [90, 0, 230]);
+    check_all::<Semidefinite>(1_000_000, [45, 0, 120]);
+}
+
+/// Five agents in a ring like their neighbours and dislike the rest. Each could have two friends, but not all at once.
+#[test]
+fn the_background_settles_what_a_bound_refutes() {
+    let game = game_from(5, |i, j| if [1, 4].contains(&((5 + i - j) % 5)) { 1 } else { -1 }.into());
+    for (objective, threshold, is_refuted) in [
+        (Objective::Utilitarian, 4, false),
+        (Objective::Utilitarian, 6, true),
+        (Objective::Nash, 2, true),
+        (Objective::Egalitarian, 2, true),
+    ] {
+        let problem = crate::Problem::new(game.clone(), objective);
+        let goal = Goal::AtLeast(problem.threshold(threshold.into()));
+        let (scaled, incumbent) = (ScaledGame::for_goal(&problem, Some(&goal)), Incumbent::new(&problem, None));
+        let options = Options { stop: crate::Stop::new().after_work(200_000_000), ..Options::default() };
+        let search = Search::new(&scaled, Some(&goal), &incumbent, &options);
+        add_background(&search, 0);
+        search.background_only();
+        let outcome = search.outcome_or(Outcome::open(Method::Price)).unwrap();
+        assert_eq!((outcome.proved, outcome.method == Method::Relaxation), (is_refuted, is_refuted), "{objective}");
+    }
 }

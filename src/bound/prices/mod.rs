@@ -5,24 +5,36 @@
 //! coalitions, and raises the prices of any that is worth more than it costs. Raising a price harms no coalition that was
 //! visited before, so the prices at the end of a pass are a certificate, and the coalitions found join the pool.
 
+mod coalition;
 mod pool;
 mod pricing;
+mod roster;
+#[cfg(test)]
+mod tests;
 
 use pool::Pool;
 use pricing::{Pricing, TOLERANCE};
+use roster::Roster;
 
 use super::certificate::Total;
 use super::curves::{Aim, Curves};
-use super::network::{Network, RULED_OUT};
+use super::network::{self, Network};
 use super::{Course, Relaxation, Step};
 use crate::search::Search;
 
-/// With more companions than this, only cliques are few enough to visit.
-const MOST_SEATS: usize = 11;
+/// Under a higher size limit, only cliques are few enough to visit.
+const MOST_SIZE: usize = 12;
 /// How far the price of an agent whom the pool leaves out falls in one proximal step: at first, at most and at least.
 const FIRST_PACE: f64 = 0.05;
 const MOST_PACE: f64 = 0.3;
 const LEAST_PACE: f64 = 5e-4;
+/// The factors on the pace after a round that has lowered the bound, and after one that has not.
+const GROWTH: f64 = 1.3;
+const SHRINK: f64 = 0.5;
+/// A round must lower the bound by this much for each agent.
+const LEAST_FALL: f64 = 1e-5;
+/// The part of a pass's raises that the next round starts from. Without it, prices drift off where the pool is thin.
+const KEPT_RAISE: f64 = 0.5;
 /// The proximal steps of a round, and the sweeps over the pool in each.
 const PROXIMAL_STEPS: usize = 4;
 const SWEEPS: usize = 6;
@@ -33,10 +45,10 @@ const CUT_SHARE: usize = 200;
 const FEW_CUTS: usize = 8;
 
 pub(super) struct Prices {
-    /// In the order of the pricing, as are the prices.
     curves: Curves,
     pricing: Pricing,
     pool: Pool,
+    /// The pool's prices, in the order of the roster. A pass raises a copy of them.
     prices: Vec<f64>,
     pace: f64,
     phase: Phase,
@@ -52,13 +64,14 @@ enum Phase {
 
 impl Relaxation for Prices {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
-        let network = Network::new(search.scaled);
-        if network.seats > MOST_SEATS && network.defaults.iter().any(|&default| default != RULED_OUT) {
+        let scaled = search.scaled;
+        let has_only_cliques = (0..scaled.agent_count()).all(|agent| !network::bears_strangers(scaled, agent));
+        if scaled.problem.game().size_limit() > MOST_SIZE && !has_only_cliques {
             return None;
         }
-        let mut curves = Curves::new(search, aim);
-        let mut pricing = Pricing::new(&network, &mut curves);
-        let prices = pricing.modest_prices();
+        let curves = Curves::new(search, aim);
+        let roster = Roster::new(&Network::new(scaled), &curves);
+        let (prices, mut pricing) = (roster.modest_prices(), Pricing::new(roster));
         pricing.start_pass(&prices, curves.bonus);
         let (pool, phase) = (Pool::new(prices.len()), Phase::Pricing { leader: 0, cuts: 0 });
         Some(Self { curves, pricing, pool, prices, pace: FIRST_PACE, phase, previous: None })
@@ -86,16 +99,14 @@ impl Prices {
         let mut total = Total::default();
         self.pricing.prices().for_each(|price| total.add(price + TOLERANCE));
         let (sum, bonus) = (total.rounded_up(), self.curves.bonus);
-        match self.previous.replace((sum, bonus)) {
-            None => self.prices = self.pricing.prices().collect(),
-            Some((before, bonus_before)) => {
-                let fall = before - sum + (bonus_before - bonus) * self.curves.allowed_zeros(search);
-                self.pace = (self.pace * if fall > 0.0 { 1.1 } else { 0.6 }).min(MOST_PACE);
-                if fall.abs() < 1e-5 * self.prices.len() as f64 {
-                    self.pace *= 0.5;
-                }
-            }
+        let before = self.previous.replace((sum, bonus));
+        if let Some((sum_before, bonus_before)) = before {
+            let fall = sum_before - sum + (bonus_before - bonus) * self.curves.allowed_zeros(search);
+            let has_fallen = fall > LEAST_FALL * self.prices.len() as f64;
+            self.pace = (self.pace * if has_fallen { GROWTH } else { SHRINK }).min(MOST_PACE);
         }
+        let kept = if before.is_some() { KEPT_RAISE } else { 1.0 };
+        self.prices.iter_mut().zip(self.pricing.prices()).for_each(|(own, raised)| *own += kept * (raised - *own));
         let course = if self.pace < LEAST_PACE { Course::Converged } else { Course::Going };
         if course == Course::Converged {
             self.pace = FIRST_PACE;

@@ -35,6 +35,7 @@ pub(super) struct Ascent {
     mobilities: Vec<f32>,
     reach: f32,
     backtracks: i32,
+    rng: Pcg64,
 }
 
 impl Ascent {
@@ -44,7 +45,15 @@ impl Ascent {
         let mut vectors = Matrix::from_fn(agents, rank, |_, _| rng.random_range(-0.7..1.0));
         normalise(&mut vectors, agents);
         let point = Point { gradient: Matrix::zero(agents, rank), vectors, value: 0.0 };
-        Self { point, secants: VecDeque::new(), mobilities: vec![1.0; agents], reach: 0.3, backtracks: 0 }
+        Self { point, secants: VecDeque::new(), mobilities: vec![1.0; agents], reach: 0.3, backtracks: 0, rng }
+    }
+
+    /// Moves each vector by about `distance`. A dimension that has fallen out of use has no gradient to bring it back.
+    pub(super) fn shake(&mut self, rank: usize, distance: f32) {
+        let agents = self.mobilities.len();
+        let noise = Matrix::from_fn(agents, rank, |_, _| self.rng.random_range(-1.0..1.0));
+        self.point.vectors.add_scaled(distance * (3.0 / rank as f32).sqrt(), &noise);
+        normalise(&mut self.point.vectors, agents);
     }
 
     /// Evaluates the current point, as is needed whenever the function has changed.

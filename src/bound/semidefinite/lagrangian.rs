@@ -1,10 +1,12 @@
 //! The augmented Lagrangian of the semidefinite program, as a function of one unit vector for each agent.
 //!
 //! The vectors' inner products make the matrix `X` semidefinite with a unit diagonal. The other constraints, on the
-//! signs of its entries, its row sums and the utilities, have multipliers and a quadratic penalty.
+//! signs of its entries, its row sums, the utilities and the cuts, have multipliers and a quadratic penalty.
 
+use super::cuts::{self, Cut};
 use super::matrix::{self, Matrix};
 use super::model::{Least, Model, RowDuals};
+use crate::Stop;
 use crate::bound::curves::Curve;
 use crate::search::Search;
 use crate::simd::{Isa, Kernel, Lanes, Vector, WIDTH};
@@ -13,6 +15,8 @@ use crate::simd::{Isa, Kernel, Lanes, Vector, WIDTH};
 const PENALTY: f64 = 3.0;
 /// The penalty on a sum over a row, normalised, over that on an entry.
 const ROW_PENALTY: f64 = 2.0;
+/// The same for a cut.
+const CUT_PENALTY: f64 = 1.0;
 const BONUS_PACE: f64 = 0.2;
 
 pub(super) struct Lagrangian {
@@ -24,6 +28,7 @@ pub(super) struct Lagrangian {
     /// The multipliers of the rows, and of the entries' signs.
     rows: RowDuals,
     signs: Matrix,
+    pub cuts: Vec<Cut>,
     /// The rest describes the point evaluated last: the inner products, and the multipliers that it suggests.
     products: Matrix,
     pub next_rows: RowDuals,
@@ -52,6 +57,7 @@ impl Lagrangian {
             next_rows: rows.clone(),
             rows,
             signs: square.clone(),
+            cuts: Vec::new(),
             products: square.clone(),
             next_signs: square.clone(),
             derivative: square,
@@ -65,7 +71,7 @@ impl Lagrangian {
     pub(super) fn evaluate(&mut self, vectors: &Matrix, gradient: &mut Matrix) -> f64 {
         self.products.set_to_product(self.isa, vectors, &vectors.transposed());
         let sums = self.isa.run(RowSums(self));
-        let value = self.answer_rows(&sums) - self.isa.run(Derivative(self));
+        let value = self.answer_rows(&sums) - self.isa.run(Derivative(self)) - self.answer_cuts();
         gradient.set_to_product(self.isa, &self.derivative, vectors);
         for (agent, dual) in self.diagonal.iter_mut().enumerate() {
             *dual = matrix::dot(gradient.row(agent), vectors.row(agent));
@@ -79,10 +85,37 @@ impl Lagrangian {
     pub(super) fn update_multipliers(&mut self, search: &Search) {
         self.rows.clone_from(&self.next_rows);
         std::mem::swap(&mut self.signs, &mut self.next_signs);
+        self.cuts.iter_mut().for_each(|cut| cut.multiplier = cut.next);
         self.model.curves.adjust_bonus(search, self.zeros, BONUS_PACE);
         let ratio = f64::from(self.derivative.dot(&self.derivative) / self.products.dot(&self.products));
         // The penalty feeds the duals of a program without a solution, so it may only creep.
         self.penalty = (PENALTY * ratio.sqrt()).max(0.8 * self.penalty).min(1.2 * self.penalty).clamp(1e-6, 1e6);
+    }
+
+    /// Renews the cuts at the last point, and returns the work.
+    pub(super) fn separate(&mut self, stop: &Stop) -> u64 {
+        let Model { agents, crowding, .. } = self.model;
+        let together = Matrix::from_fn(agents, agents, |a, b| (1.0 - crowding) * self.products.at(a, b) + crowding);
+        cuts::separate(&mut self.cuts, &together, agents, stop)
+    }
+
+    /// Sets the cuts' next multipliers, adds them to the derivative, and returns their penalty.
+    fn answer_cuts(&mut self) -> f64 {
+        let (crowding, mut penalty) = (self.model.crowding, 0.0);
+        for cut in &mut self.cuts {
+            let (stiffness, mut excess) = ((CUT_PENALTY * self.penalty) as f32 / cut.pair_count() as f32, -1.0);
+            cut.for_pairs(|a, b, sign| excess += sign * ((1.0 - crowding) * self.products.at(a, b) + crowding));
+            cut.next = (cut.multiplier + stiffness * excess).max(0.0);
+            if cut.next > 0.0 {
+                penalty += f64::from(cut.next * cut.next / (2.0 * stiffness));
+                cut.for_pairs(|a, b, sign| {
+                    let entry = self.derivative.at(a, b) - sign * cut.next / 2.0;
+                    self.derivative.set(a, b, entry);
+                    self.derivative.set(b, a, entry);
+                });
+            }
+        }
+        penalty
     }
 
     /// The penalty on an agent's utility. It is no lower than a logarithm's curvature, or the slope would lag.

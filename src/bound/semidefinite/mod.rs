@@ -9,21 +9,27 @@
 //! Σᵢ (conjugateᵢ(αᵢ) + seats · τᵢ) + trace S − ⟨S, J⟩ / k + Σᵢ<ⱼ max(0, αᵢvᵢⱼ + αⱼvⱼᵢ − τᵢ − τⱼ + 2 Sᵢⱼ).
 //! ```
 //!
+//! Violated [`cuts`] are added as they are found, each with a multiplier of its own.
+//!
 //! The duals come from the low-rank method of Burer and Monteiro, which needs no eigenvectors. They give an `S` that is
 //! nearly semidefinite. Its diagonal is raised until it has a Cholesky factor `B`, and the formula is then evaluated for
 //! `B Bᵀ`, in doubles: that matrix is semidefinite however wrong `B` may be.
 
 mod ascent;
+mod cuts;
+mod dual;
 mod lagrangian;
 mod matrix;
 mod model;
+#[cfg(test)]
+mod tests;
 
 use ascent::Ascent;
+use dual::DualBound;
 use lagrangian::Lagrangian;
 use matrix::Matrix;
 use model::Model;
 
-use super::certificate::Total;
 use super::curves::Aim;
 use super::{Course, Relaxation, Step};
 use crate::search::Search;
@@ -37,9 +43,17 @@ const COORDINATES: usize = 64_000;
 const RANK_PER_COALITION: f64 = 4.0;
 /// The steps of the ascent between two updates of the multipliers.
 const ASCENT_STEPS: u32 = 10;
-/// The first certificate comes after this many updates, and each later one after a third as many again.
-const FIRST_CERTIFICATE: u32 = 4;
+/// The updates of a round, which ends in a certificate: a quarter of all so far, within these limits.
+const SHORTEST_ROUND: u32 = 4;
+const LONGEST_ROUND: u32 = 30;
+/// The updates before which the iteration does not end, so that cuts get their chance, and after which it does.
+const FEWEST_UPDATES: u32 = 16;
 const MOST_UPDATES: u32 = 2000;
+/// The shift shows how far the vectors are from an optimum. Below this one, they are worth cutting off.
+const CUT_SHIFT: f32 = 0.05;
+/// How far the vectors are shaken after a round: for each unit of shift, and at most.
+const SHAKE: f32 = 3.0;
+const MOST_SHAKE: f32 = 0.3;
 /// The factor between two shifts of the diagonal that are tried, and their range.
 const SHIFT_STEP: f32 = 1.2;
 const SHIFTS: std::ops::Range<f32> = 1e-6..1e6;
@@ -69,11 +83,7 @@ enum Phase {
         factor: Option<Matrix>,
         has_failed: bool,
     },
-    Summing {
-        factor: Matrix,
-        row: usize,
-        total: Total,
-    },
+    Summing(DualBound),
 }
 
 impl Relaxation for Semidefinite {
@@ -92,7 +102,7 @@ impl Relaxation for Semidefinite {
             rank,
             phase: Phase::Starting,
             updates: 0,
-            next_certificate: FIRST_CERTIFICATE,
+            next_certificate: SHORTEST_ROUND,
             shift: 0.2,
             previous: f64::INFINITY,
         })
@@ -100,10 +110,7 @@ impl Relaxation for Semidefinite {
 
     fn step(&mut self, search: &Search) -> Step {
         let agents = self.lagrangian.model.agents;
-        let evaluation = Step {
-            work: (2000 + agents * agents * (self.rank / 12 + 2) + 12 * agents * self.rank) as u64,
-            ..Step::default()
-        };
+        let evaluation = Step { work: self.evaluation_work(), ..Step::default() };
         match std::mem::replace(&mut self.phase, Phase::Starting) {
             Phase::Starting => {
                 self.ascent.restart(&mut self.lagrangian);
@@ -121,29 +128,35 @@ impl Relaxation for Semidefinite {
                 evaluation
             }
             Phase::Shifting { factor, has_failed } => self.try_shift(factor, has_failed),
-            Phase::Summing { factor, row, mut total } if row < agents => {
-                self.lagrangian.model.add_pairs(&self.lagrangian.next_rows, &factor, row, &mut total);
-                self.phase = Phase::Summing { factor, row: row + 1, total };
-                Step { work: (100 + 20 * row + row * row / 6) as u64, ..Step::default() }
+            Phase::Summing(mut bound) if bound.rows < agents => {
+                bound.add_row(&self.lagrangian.model);
+                let work = (100 + 20 * bound.rows + bound.rows.pow(2) / 6) as u64;
+                self.phase = Phase::Summing(bound);
+                Step { work, ..Step::default() }
             }
-            Phase::Summing { total, .. } => self.certify(search, total),
+            Phase::Summing(bound) => self.certify(search, &bound),
         }
     }
 }
 
 impl Semidefinite {
+    fn evaluation_work(&self) -> u64 {
+        let (agents, cuts) = (self.lagrangian.model.agents, self.lagrangian.cuts.len());
+        (2000 + agents * agents * (self.rank / 12 + 2) + 12 * agents * self.rank + 40 * cuts) as u64
+    }
+
     fn update(&mut self, search: &Search) {
         self.lagrangian.update_multipliers(search);
         self.updates += 1;
     }
 
     fn try_shift(&mut self, factor: Option<Matrix>, has_failed: bool) -> Step {
-        let Lagrangian { derivative, diagonal, isa, .. } = &self.lagrangian;
+        let Lagrangian { derivative, diagonal, isa, next_rows, cuts, .. } = &self.lagrangian;
         let mean = diagonal.iter().map(|dual| dual.abs()).sum::<f32>() / diagonal.len() as f32 + 1e-6;
         let raised: Vec<f32> = diagonal.iter().map(|dual| dual + self.shift * (dual.abs() + mean) / 2.0).collect();
         let attempt = derivative.cholesky(*isa, &raised);
         let rows = attempt.as_ref().err().map_or(raised.len(), |&row| row) as u64;
-        let summing = |factor| Phase::Summing { factor, row: 0, total: Total::default() };
+        let summing = |factor| Phase::Summing(DualBound::new(next_rows.clone(), cuts, factor));
         self.phase = match attempt {
             Ok(factor) if has_failed || self.shift < SHIFTS.start => summing(factor),
             Ok(factor) => {
@@ -159,15 +172,17 @@ impl Semidefinite {
         Step { work: 1000 + 5 * rows.pow(2) + rows.pow(3) / 80, certificate: None, course }
     }
 
-    fn certify(&mut self, search: &Search, total: Total) -> Step {
-        let Lagrangian { model, next_rows, .. } = &self.lagrangian;
-        let (certificate, pairs) = (model.certificate(search, next_rows, total), total.rounded_up());
+    fn certify(&mut self, search: &Search, bound: &DualBound) -> Step {
+        let (certificate, pairs) = (bound.certificate(&self.lagrangian.model, search), bound.total.rounded_up());
         let is_still = (std::mem::replace(&mut self.previous, pairs) - pairs).abs() <= SETTLED * (pairs.abs() + 1.0);
-        let is_over = is_still && f64::from(self.shift) < SETTLED || self.updates >= MOST_UPDATES;
+        let is_over = is_still && f64::from(self.shift) < SETTLED && self.updates > FEWEST_UPDATES
+            || self.updates >= MOST_UPDATES;
         self.update(search);
-        self.next_certificate = self.updates + (self.updates / 3).clamp(FIRST_CERTIFICATE, 100);
+        let separation = if self.shift < CUT_SHIFT { self.lagrangian.separate(&search.stop) } else { 0 };
+        self.ascent.shake(self.rank, (SHAKE * self.shift).min(MOST_SHAKE));
+        self.next_certificate = self.updates + (self.updates / 4).clamp(SHORTEST_ROUND, LONGEST_ROUND);
         Step {
-            work: 1000,
+            work: 1000 + separation,
             certificate: Some(certificate),
             course: if is_over { Course::Converged } else { Course::Going },
         }

@@ -1,7 +1,6 @@
-//! The semidefinite program, and the bound that any duals give.
+//! The data of the semidefinite program.
 
 use super::matrix::Matrix;
-use crate::bound::certificate::{Certificate, Total};
 use crate::bound::curves::{Aim, Curve, Curves};
 use crate::bound::network::may_meet;
 use crate::game::{Aggregate, Goal, Rule};
@@ -65,60 +64,6 @@ impl Model {
                 0.0
             },
             least,
-        }
-    }
-
-    /// Adds the part of the bound that comes from `S = B Bᵀ`, for the pairs of this row with the earlier ones.
-    pub(super) fn add_pairs(&self, duals: &RowDuals, factor: &Matrix, a: usize, total: &mut Total) {
-        let crowding = f64::from(self.crowding);
-        let own: Vec<[f64; WIDTH]> = factor.row(a).iter().map(|lanes| lanes.0.map(f64::from)).collect();
-        let entry = |b: usize| {
-            let mut sums = [0.0; WIDTH];
-            for (own, theirs) in own.iter().zip(&factor.row(b)[..=b / WIDTH]) {
-                (0..WIDTH).for_each(|lane| sums[lane] += own[lane] * f64::from(theirs.0[lane]));
-            }
-            sums.iter().sum::<f64>()
-        };
-        // The rounding of an entry of `S` is tiny against the two diagonal entries, whose mean bounds its terms.
-        let diagonal = entry(a);
-        total.add_from((1.0 - crowding) * diagonal, diagonal * self.agents as f64 / 8.0 + diagonal);
-        for b in 0..a {
-            let both = 2.0 * entry(b);
-            let liking =
-                [duals.slopes[a] * f64::from(self.given.at(a, b)), duals.slopes[b] * f64::from(self.received.at(a, b))];
-            let gain = liking[0] + liking[1] - duals.sizes[a] - duals.sizes[b] + both;
-            let is_allowed = self.ruled_out[a][b / WIDTH] >> (b % WIDTH) & 1 == 0;
-            let magnitude =
-                liking[0].abs() + liking[1].abs() + duals.sizes[a].abs() + duals.sizes[b].abs() + both.abs();
-            // Unlike `max`, this passes on a NaN.
-            total.add_from(if gain < 0.0 || !is_allowed { 0.0 } else { gain } - crowding * both, magnitude);
-        }
-    }
-
-    /// Completes the bound, once the total has all pairs.
-    pub(super) fn certificate(&self, search: &Search, duals: &RowDuals, mut total: Total) -> Certificate {
-        duals.sizes.iter().for_each(|&dual| total.add(dual * self.seats[usize::from(dual > 0.0)]));
-        // No wanted partition has a higher sum of slopes times utilities.
-        let weighted = total.rounded_up();
-        for (curve, &slope) in self.curves.each.iter().zip(&duals.slopes) {
-            let (touch, excess) = curve.conjugate(slope);
-            let excess = if curve.optional { excess.max(-self.curves.bonus) } else { excess };
-            total.add_from(excess, excess.abs() + slope * touch + 1.0);
-        }
-        match &self.least {
-            None => self.curves.certificate(total),
-            Some(_) if total.rounded_up() < 0.0 && weighted.is_finite() => Certificate::Refutation,
-            Some(Least { scales, .. }) => {
-                let weight: f64 = scales.iter().zip(&duals.slopes).map(|(scale, slope)| scale * slope).sum();
-                let least = weighted / weight * (1.0 + 1e-10);
-                // The least utility is someone's, so it is a whole number on that agent's scale.
-                let whole = scales.iter().filter(|&&scale| scale > 0.0).map(|scale| (least * scale).floor() / scale);
-                Certificate::Least(if search.scaled.exact && least.is_finite() {
-                    whole.fold(0.0, f64::max)
-                } else {
-                    least
-                })
-            }
         }
     }
 }
