@@ -111,8 +111,8 @@ impl<R: Relaxation> Anytime for Bound<R> {
         let gain = match course {
             Course::Hopeless => Gain::Finished,
             Course::Converged if !self.awaits_incumbent(search) => Gain::Finished,
-            // This holds before the first certificate too, when both are infinite.
-            _ if self.lowest <= self.at_progress * (1.0 - WORTHWHILE) => {
+            // Work towards the first certificate counts too.
+            _ if self.lowest.is_infinite() || self.lowest < self.at_progress * (1.0 - WORTHWHILE) => {
                 self.at_progress = self.lowest;
                 Gain::Progress
             }

@@ -163,7 +163,7 @@ fn prices_bound_the_optimum() {
 
 #[test]
 fn the_semidefinite_program_bounds_the_optimum() {
-    check_all::<Semidefinite>(1_000_000, [45, 0, 120]);
+    check_all::<Semidefinite>(600_000, [45, 5, 120]);
 }
 
 /// Five agents in a ring like their neighbours and dislike the rest. Each could have two friends, but not all at once.
@@ -179,11 +179,22 @@ fn the_background_settles_what_a_bound_refutes() {
         let problem = crate::Problem::new(game.clone(), objective);
         let goal = Goal::AtLeast(problem.threshold(threshold.into()));
         let (scaled, incumbent) = (ScaledGame::for_goal(&problem, Some(&goal)), Incumbent::new(&problem, None));
-        let options = Options { stop: crate::Stop::new().after_work(200_000_000), ..Options::default() };
+        let options = Options { stop: crate::Stop::new().after_work(60_000_000), ..Options::default() };
         let search = Search::new(&scaled, Some(&goal), &incumbent, &options);
         add_background(&search, 0);
         search.background_only();
         let outcome = search.outcome_or(Outcome::open(Method::Price)).unwrap();
         assert_eq!((outcome.proved, outcome.method == Method::Relaxation), (is_refuted, is_refuted), "{objective}");
     }
+}
+
+/// Everyone likes four others, and no two friends have a third in common. Two stars of four do not fit into six seats.
+#[test]
+fn tolls_keep_neighbouring_stars_within_one_coalition() {
+    let game = game_from(12, |i, j| i64::from([1, 3, 9, 11].contains(&((12 + i - j) % 12))).into());
+    let game = game.with_constraints(Constraints { max_size: Some(6), ..Constraints::default() }).unwrap();
+    let case = Case::new(game, Objective::Utilitarian, false);
+    let optimum = welfare(&case, &case.optimum_by_subsets().unwrap());
+    let bound = run::<Stars>(&case, None, None, Aim::Measure, 10_000_000).welfare;
+    assert!(optimum <= bound && (36.0..37.0).contains(&bound), "{optimum} {bound}");
 }
