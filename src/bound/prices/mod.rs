@@ -25,7 +25,7 @@ use crate::search::Search;
 /// Under a higher size limit, only cliques are few enough to visit.
 const MOST_SIZE: usize = 12;
 /// How far the price of an agent whom the pool leaves out falls in one proximal step: at first, at most and at least.
-const FIRST_PACE: f64 = 0.05;
+const FIRST_PACE: f64 = 0.12;
 const MOST_PACE: f64 = 0.3;
 const LEAST_PACE: f64 = 5e-4;
 /// The factors on the pace after a round that has lowered the bound, and after one that has not.
