@@ -33,6 +33,7 @@ mod solve;
 mod special;
 pub mod stability;
 mod stop;
+mod subsets;
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]
 mod testing;

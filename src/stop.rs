@@ -12,6 +12,8 @@ pub struct Stop {
     deadline: Option<Instant>,
     /// What is left of each budget of work that this signal is under, the innermost last.
     budgets: Vec<Arc<AtomicI64>>,
+    /// How many of the outer budgets are only watched, because work is charged to them elsewhere.
+    watched: usize,
     /// What each call of [`Stop::is_set`] takes from the innermost budget.
     poll_cost: i64,
 }
@@ -49,7 +51,7 @@ impl Stop {
     /// A signal that is set whenever this one is. Raising it leaves this one alone.
     pub(crate) fn child(&self) -> Self {
         let ancestors = self.ancestors.iter().chain([&self.own]).cloned().collect();
-        Self { own: Arc::default(), ancestors, deadline: self.deadline, budgets: self.budgets.clone(), poll_cost: 0 }
+        Self { own: Arc::default(), ancestors, poll_cost: 0, ..self.clone() }
     }
 
     /// A child that is also set once this much work has been charged to it. Unlike a deadline, that repeats exactly.
@@ -59,13 +61,18 @@ impl Stop {
         child
     }
 
-    /// As [`Stop::after_work`], for code that reports no work: each look at the signal counts as `poll_cost`.
+    /// As [`Stop::after_work`], for a turn whose work is charged to this signal as a whole when it ends.
+    pub(crate) fn for_turn(&self, work: u64) -> Self {
+        Self { watched: self.budgets.len(), ..self.after_work(work) }
+    }
+
+    /// As [`Stop::for_turn`], for code that reports no work: each look at the signal counts as `poll_cost`.
     pub(crate) fn after_polls(&self, work: u64, poll_cost: u32) -> Self {
-        Self { poll_cost: poll_cost.into(), ..self.after_work(work) }
+        Self { poll_cost: poll_cost.into(), ..self.for_turn(work) }
     }
 
     pub(crate) fn charge(&self, work: u64) {
-        self.budgets.iter().for_each(|left| _ = left.fetch_sub(work as i64, Ordering::Relaxed));
+        self.budgets[self.watched..].iter().for_each(|left| _ = left.fetch_sub(work as i64, Ordering::Relaxed));
     }
 
     /// What is left of the innermost budget of work, which is negative if that is overdrawn.

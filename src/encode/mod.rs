@@ -4,6 +4,7 @@
 //! asserts or assumes. Invariant: every admissible partition (up to twins) extends to a model in which the literal
 //! of each goal that it meets is true. So "unsatisfiable" always means "no".
 
+pub(crate) mod answer;
 mod circuit;
 mod counter;
 mod diagram;

@@ -24,7 +24,7 @@ pub use objective::Objective;
 pub use partition::Partition;
 pub(crate) use problem::{Floor, Goal};
 pub use problem::{Problem, Score};
-pub(crate) use rules::{Rule, Rules};
+pub(crate) use rules::{Rule, Rules, SizeCap};
 pub use value::Value;
 
 use std::sync::Arc;

@@ -73,6 +73,11 @@ impl Partition {
         Self::from_labels(std::iter::repeat_n(0, agent_count))
     }
 
+    /// For each agent, the position of its coalition.
+    pub(crate) fn labels(&self) -> &[u32] {
+        &self.positions
+    }
+
     pub(crate) fn agent_count(&self) -> usize {
         self.positions.len()
     }

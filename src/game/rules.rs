@@ -28,14 +28,6 @@ impl Rule {
             Self::MinSize | Self::MaxCoalitions | Self::SizeCaps | Self::MinQuota => false,
         }
     }
-
-    /// Whether the rule treats all agents alike.
-    fn is_anonymous(self) -> bool {
-        match self {
-            Self::MaxSize | Self::MinSize | Self::MaxCoalitions | Self::SizeCaps => true,
-            Self::Together | Self::Apart | Self::MinQuota | Self::MaxQuota => false,
-        }
-    }
 }
 
 /// At most `count` coalitions have `size` or more members.
@@ -112,11 +104,6 @@ impl Rules {
 
     pub(super) fn survive_splitting(&self) -> bool {
         self.in_force.iter().all(|rule| rule.survives_splitting())
-    }
-
-    /// Whether only the sizes of a partition's coalitions decide if it meets the rules.
-    pub(crate) fn are_anonymous(&self) -> bool {
-        self.in_force.iter().all(|rule| rule.is_anonymous())
     }
 
     /// Whether a coalition of these sorted members breaks no rule by itself.

@@ -1,29 +1,60 @@
 //! Heuristics: they find good partitions and prove nothing.
 
 mod anneal;
+mod assignment;
+mod iterated;
+mod memetic;
+mod neighbourhood;
+mod population;
+mod screen;
+mod table;
+#[cfg(test)]
+mod tests;
+mod thermostat;
 
-use self::anneal::Annealer;
-use crate::Result;
-use crate::polynomial::{packing, rematch};
-use crate::search::{Anytime, Gain, Heuristics, Method, Search, Solver, Turn};
+use std::sync::Arc;
+
+use self::iterated::IteratedSearch;
+use self::memetic::Memetic;
+use self::neighbourhood::NeighbourhoodSearch;
+use self::population::Population;
+use crate::polynomial::packing;
+use crate::search::{Heuristics, Method, Search, Solver};
 
 /// The work that local search does before an exact engine starts: for each pair of agents, and at most.
 const OPENING_WORK_PER_PAIR: u64 = 200;
 const MOST_OPENING_WORK: u64 = 15_000_000;
 const LARGE_AEG: u64 = 128;
-const TURN: u64 = 10_000_000;
+/// The work of a search after which more heuristics than the first are worth setting up.
+const REINFORCE_AFTER: u64 = 60_000_000;
 
-/// Finds a first incumbent, and leaves local search in the background.
-pub(crate) fn open(search: &Search) {
+/// The weight of the searches that improve the best partition place by place, beside one for whole rounds.
+const POLISH_WEIGHT: f64 = 0.4;
+
+/// Finds a first incumbent, and leaves heuristics for every thread in the background. Given a solver for its
+/// subproblems, large-neighbourhood search is among them.
+pub(crate) fn open(search: &Search, solver: Option<Solver>) {
     if search.options.heuristics == Heuristics::None {
         return;
     }
     let (game, n) = (search.scaled.problem.game(), search.scaled.agent_count() as u64);
-    let mut annealer = Annealer::new(search.scaled, search.options.seed);
-    search.options.start.iter().filter(|start| start.agent_count() == n as usize).for_each(|it| annealer.suggest(it));
     let packing = game.is_like_aeg().then(|| packing::of_mutual_friends(game, &search.stop)).flatten();
-    packing.iter().for_each(|packing| annealer.suggest(packing));
-    search.add_background(LocalSearch { annealer, seen_improvements: 0 }, 1.0, 0);
+    let start = search.options.start.iter().filter(|start| start.agent_count() == game.agent_count());
+    let (population, hints) = (Arc::new(Population::default()), start.chain(&packing).cloned().collect());
+    search.add_background(Memetic::new(&population, 0, hints), 1.0, 0);
+    if let Some(solver) = solver.filter(|_| search.options.heuristics == Heuristics::All) {
+        // Annealing on a table is so quick that nothing else keeps up with it.
+        let has_table = table::suits(search.scaled);
+        for thread in 0..search.threads as u64 {
+            if thread > 0 {
+                search.add_background(Memetic::new(&population, thread, Vec::new()), 1.0, REINFORCE_AFTER);
+            }
+            if !has_table {
+                search.add_background(IteratedSearch::new(search, &population, thread), POLISH_WEIGHT, REINFORCE_AFTER);
+                search.add_background(NeighbourhoodSearch::new(search, solver, thread), POLISH_WEIGHT, REINFORCE_AFTER);
+            }
+        }
+    }
     if let Some(packing) = packing {
         search.submit(packing, Method::Packing);
         // Where there is one already, the exact search of a large AEG gets further than local search would.
@@ -35,29 +66,9 @@ pub(crate) fn open(search: &Search) {
     while search.background_turn() && search.background_work() < work && !search.stop.is_set() {}
 }
 
-pub(crate) fn add_background(_search: &Search, _solver: Solver) {}
-
-struct LocalSearch {
-    annealer: Annealer,
-    seen_improvements: u64,
-}
-
-impl Anytime for LocalSearch {
-    fn turn(&mut self, search: &Search) -> Result<Turn> {
-        let before = self.annealer.work();
-        if self.annealer.is_between_rounds() && self.seen_improvements != search.incumbent.improvements() {
-            self.seen_improvements = search.incumbent.improvements();
-            search.incumbent.best().iter().for_each(|(partition, _)| self.annealer.suggest(partition));
-        }
-        let (found, near_miss) = self.annealer.run(TURN, &search.stop);
-        let mut improved = found.is_some_and(|partition| search.submit(partition, Method::LocalSearch));
-        self.seen_improvements += u64::from(improved);
-        if let Some(partition) = near_miss.filter(|_| !search.stop.is_set()) {
-            let mended = rematch::with_none_alone(search.scaled.problem, &partition, &search.stop);
-            improved |= search.submit(mended, Method::LocalSearch);
-        }
-        let is_warming_up = search.incumbent.improvements() <= 1 && !self.annealer.is_between_rounds();
-        let gain = if improved || is_warming_up { Gain::Progress } else { Gain::Nothing };
-        Ok(Turn { work: self.annealer.work() - before, gain })
-    }
+/// A number below `bound`.
+#[inline]
+fn below(random: &mut rand_pcg::Pcg64Mcg, bound: usize) -> usize {
+    use rand::Rng;
+    ((u64::from(random.next_u32()) * bound as u64) >> 32) as usize
 }

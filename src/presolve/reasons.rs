@@ -81,7 +81,7 @@ fn sizes(game: &Game) -> Option<String> {
         Some(format!("a coalition needs {least} members, and the game has only {n}"))
     } else if least > most {
         Some(format!("the least size, {least}, is above the greatest, {most}"))
-    } else if k < n.div_ceil(most) {
+    } else if k < n.div_ceil(most) && game.constraints().capacities.is_empty() {
         Some(format!("k × s = {k} × {most} = {} places are too few for {n} agents", k * most))
     } else if seats < n {
         Some(format!("the {k} coalitions have {seats} seats in all, too few for {n} agents"))

@@ -198,9 +198,7 @@ impl RestrictedMaster {
     }
 
     pub(super) fn prices(&self) -> Prices {
-        // Whatever the LP has come to, the prices are finite and of the right signs.
-        let clamped = |(row, &dual): (&Row, &f64)| if dual.is_nan() { row.low } else { dual.clamp(row.low, row.high) };
-        let mut agents: Vec<f64> = self.lp.rows().iter().zip(self.lp.duals()).map(clamped).collect();
+        let mut agents = self.lp.prices();
         let side_prices = agents.split_off(self.agent_count());
         let sides: Vec<_> =
             self.sides.iter().copied().zip(side_prices).filter(|(_, price)| price.abs() > 1e-11).collect();

@@ -102,7 +102,7 @@ fn engine_name(method: Method) -> &'static str {
         Method::Matching => "matching",
         Method::Packing | Method::FewCliques => "packing",
         Method::Sat => "sat",
-        Method::Price | Method::Equilibrium | Method::Relaxation => "price",
+        Method::Price | Method::Equilibrium | Method::Relaxation | Method::Subsets => "price",
     }
 }
 
@@ -117,6 +117,7 @@ fn method_name(method: Method) -> &'static str {
         Method::Price => "branch and price",
         Method::Relaxation => "a relaxation",
         Method::FewCliques => "packing the few larger cliques",
+        Method::Subsets => "dynamic programming over subsets",
         Method::Equilibrium => "wages in equilibrium",
     }
 }

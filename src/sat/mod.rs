@@ -1,6 +1,5 @@
-//! SAT back ends, outside solvers' answers, and proofs.
+//! SAT back ends: the built-in solvers, and outside programs.
 
-pub(crate) mod answer;
 #[cfg(feature = "cadical")]
 mod cadical;
 mod outside;
@@ -10,9 +9,10 @@ mod varisat;
 use std::path::Path;
 use std::str::FromStr;
 
-use rustsat::types::{Assignment, Lit, TernaryVal};
+use rustsat::types::Lit;
 
 use crate::encode::Sink;
+pub(crate) use crate::encode::answer::Model;
 use crate::{Error, Result, Stop};
 
 /// The back end for SAT calls.
@@ -69,21 +69,6 @@ pub(crate) enum Verdict {
     Satisfiable(Model),
     Unsatisfiable,
     Unknown,
-}
-
-/// Values of variables, perhaps not of all.
-#[derive(Debug, Default)]
-pub(crate) struct Model(Assignment);
-
-impl Model {
-    pub(crate) fn is_true(&self, lit: Lit) -> bool {
-        self.0.lit_value(lit) == TernaryVal::True
-    }
-
-    /// Whether the model makes every literal of the clause false.
-    pub(crate) fn falsifies(&self, clause: &[Lit]) -> bool {
-        clause.iter().all(|&lit| self.is_true(!lit))
-    }
 }
 
 /// An incremental SAT solver.

@@ -9,8 +9,8 @@ use std::path::{Path, PathBuf};
 use rustsat::types::Lit;
 use tempfile::TempDir;
 
-use super::answer::{self, Claim, Reply};
 use super::{Backend, Verdict, process};
+use crate::encode::answer::{self, Claim, Reply};
 use crate::encode::{Sink, TRUE, write_clause};
 use crate::{Error, Result, Stop};
 

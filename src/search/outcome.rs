@@ -42,6 +42,8 @@ pub enum Method {
     Equilibrium,
     /// An upper bound from a relaxation that leaves no room for a better partition.
     Relaxation,
+    /// Dynamic programming over subsets of the agents.
+    Subsets,
 }
 
 /// How a step ended a task. What it found is in the incumbent.
@@ -140,6 +142,7 @@ impl fmt::Display for Method {
             Self::FewCliques => "few-cliques",
             Self::Equilibrium => "equilibrium",
             Self::Relaxation => "relaxation",
+            Self::Subsets => "subsets",
         })
     }
 }

@@ -6,7 +6,11 @@
 
 /// An algorithm counts as stalled once it has been fruitless for this many times as long as it was fruitful.
 const PATIENCE: u64 = 3;
-/// What is left of a stalled algorithm's weight.
+/// An algorithm's weight is scaled by the part of its work that came before its last progress, with this much work added
+/// to both, and by no less than this.
+const GRACE: u64 = 10_000_000;
+const LEAST_WEIGHT: f64 = 0.04;
+/// The weight that the background as a whole keeps against the exact engine.
 const STALLED_WEIGHT: f64 = 0.2;
 /// The background's work for each unit of the exact engine's, at weight one: at least and at most.
 const LEAST_SHARE: f64 = 1.0 / 6.0;
@@ -50,7 +54,7 @@ impl<A> Entry<A> {
     }
 
     fn weight(&self) -> f64 {
-        self.weight * if self.is_stalled() { STALLED_WEIGHT } else { 1.0 }
+        self.weight * ((self.fruitful_work + GRACE) as f64 / (self.work + GRACE) as f64).max(LEAST_WEIGHT)
     }
 }
 
@@ -124,18 +128,21 @@ mod tests {
 
     #[test]
     fn work_follows_weight_and_progress_and_no_one_starves() {
+        const TURN: u64 = 100 * GRACE;
         let mut schedule = Schedule::new();
-        for (gain, weight, start) in [(Gain::Progress, 1.0, 0), (Gain::Nothing, 1.0, 0), (Gain::Progress, 2.0, 600)] {
+        for (gain, weight, start) in
+            [(Gain::Progress, 1.0, 0), (Gain::Nothing, 1.0, 0), (Gain::Progress, 2.0, 520 * TURN)]
+        {
             schedule.add(gain, weight, start);
         }
         let mut turns = [0usize; 3];
-        for _ in 0..600 + 320 {
+        for _ in 0..520 + 304 {
             let (number, gain) = schedule.take(0).unwrap();
             turns[number] += 1;
-            let turn = Turn { work: 1, gain: *gain };
+            let turn = Turn { work: TURN, gain: *gain };
             schedule.give_back(number, gain, turn);
         }
-        assert!(turns.iter().zip([600, 120, 200]).all(|(&found, expected)| found.abs_diff(expected) <= 2), "{turns:?}");
+        assert!(turns.iter().zip([600, 24, 200]).all(|(&found, expected)| found.abs_diff(expected) <= 2), "{turns:?}");
         let pause = |stalled| schedule.pause_after(Turn { work: 600, gain: Gain::Nothing }, 0, stalled);
         assert_eq!([pause(0), pause(u64::MAX)], [1800, 100]);
     }

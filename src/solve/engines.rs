@@ -14,7 +14,7 @@ const COLOURING_WEIGHT: f64 = 30.0;
 pub(super) fn warm_up(task: &Task) -> Result<()> {
     let scaled = ScaledGame::for_goal(task.problem, None);
     let search = Search::new(&scaled, None, task.incumbent, task.options);
-    heuristic::open(&search);
+    heuristic::open(&search, None);
     search.outcome_or(Outcome::open(Method::LocalSearch)).map(drop)
 }
 
@@ -25,14 +25,13 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     if engine != Engine::Sat && special::equilibrium::settles(&search) {
         return Ok(Outcome::proved(Method::Equilibrium));
     }
-    heuristic::open(&search);
+    heuristic::open(&search, Some(task.solver));
     if search.stop.is_set() {
         return search.outcome_or(Outcome::open(Method::LocalSearch));
     } else if engine == Engine::Sat {
         return by_sat(task, &search);
     }
     if task.options.heuristics == Heuristics::All {
-        heuristic::add_background(&search, task.solver);
         bound::add_background(&search, LONG_SEARCH);
     }
     if engine == Engine::Auto && search.milestone().is_some() {

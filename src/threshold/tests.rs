@@ -24,7 +24,7 @@ fn random_style(seed: u64) -> Style {
 
 fn options(seed: u64) -> Options {
     Options {
-        sat_solver: if seed.is_multiple_of(2) { SatSolver::Cadical } else { SatSolver::Varisat },
+        sat_solver: if seed.is_multiple_of(2) { SatSolver::default() } else { SatSolver::Varisat },
         ..Options::default()
     }
 }

@@ -6,9 +6,9 @@ use std::time::Duration;
 use flate2::bufread::MultiGzDecoder;
 
 use super::{Claim, Header, Reader, Target, constraints_fingerprint, fingerprint};
+use crate::encode::answer::{self, Model};
 use crate::encode::read_partition;
 use crate::game::Goal;
-use crate::sat::{Model, answer};
 use crate::{Answer, Error, Game, Options, Partition, Problem, Result, Status, Stop, solve};
 
 /// How long our own search may try to beat a partition that a solver calls optimal.

@@ -25,8 +25,8 @@ pub use super::LayoutChoice as Layout;
 use super::formula::Row;
 use super::objective::Costs;
 use super::{Builder, Encoded, Encoding, Formula, Place, Precision, Sink, Style};
+pub use crate::encode::answer::Claim;
 use crate::game::{Floor, Goal, Objective, Problem};
-pub use crate::sat::answer::Claim;
 use crate::{Error, Result, Stop};
 
 /// The file format of a formula.

@@ -116,8 +116,10 @@ impl Lp {
         &self.rows
     }
 
-    pub(crate) fn duals(&self) -> &[f64] {
-        &self.duals
+    /// The duals, each finite and inside its interval whatever the LP has come to.
+    pub(crate) fn prices(&self) -> Vec<f64> {
+        let clamped = |(row, &dual): (&Row, &f64)| if dual.is_nan() { row.low } else { dual.clamp(row.low, row.high) };
+        self.rows.iter().zip(&self.duals).map(clamped).collect()
     }
 
     /// The value of the dual solution.

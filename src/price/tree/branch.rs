@@ -1,11 +1,50 @@
 //! How a node is split: on a pair of agents (Ryan and Foster, 1981), or on how many coalitions reach a size.
+//!
+//! Twins are branched on together (orbital branching: Ostrowski, Linderoth, Rossi and Smriglio, 2011). If some twin of
+//! `a` shares a coalition with some twin of `b`, an equally good partition has `a` with `b`. So the other child may keep
+//! all those twins apart.
 
 use super::cuts::Fractions;
+use std::sync::Arc;
+
+use crate::game::Agent;
 use crate::price::columns::{ColumnId, Columns, Member};
 use crate::price::master::{RestrictedMaster, SideRow};
 
 /// A level this near to a whole number is not worth branching on.
 const NEARLY_WHOLE: f64 = 1e-4;
+
+/// For each agent, the others who are still its twins under a node's decisions, itself included. Empty if there are none.
+#[derive(Clone, Default)]
+pub(super) struct Orbits(Arc<[Vec<Member>]>);
+
+impl Orbits {
+    pub(super) fn new(agent_count: usize, classes: &[Vec<Agent>]) -> Self {
+        let mut orbits = vec![Vec::new(); if classes.is_empty() { 0 } else { agent_count }];
+        for class in classes {
+            let members: Vec<Member> = class.iter().map(|agent| agent.index() as Member).collect();
+            class.iter().for_each(|agent| orbits[agent.index()].clone_from(&members));
+        }
+        Self(orbits.into())
+    }
+
+    fn of<'a>(&'a self, agent: &'a Member) -> &'a [Member] {
+        self.0.get(usize::from(*agent)).filter(|orbit| !orbit.is_empty()).map_or(std::slice::from_ref(agent), |it| it)
+    }
+
+    /// The orbits in a child: two agents who must be together are no one's twins any more.
+    pub(super) fn after(&self, decision: BranchingDecision) -> Self {
+        let BranchingDecision::Pair { agents, together: true } = decision else { return self.clone() };
+        let narrowed = |(agent, orbit): (usize, &Vec<Member>)| {
+            orbit
+                .iter()
+                .copied()
+                .filter(|twin| !agents.contains(twin) && !agents.contains(&(agent as Member)))
+                .collect()
+        };
+        Self(self.0.iter().enumerate().map(narrowed).collect())
+    }
+}
 
 /// What one child of a node demands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +53,7 @@ pub(super) enum BranchingDecision {
     Side(SideRow),
 }
 
-/// Two demands, of which every partition meets one.
+/// Two decisions, of which every partition meets one, up to an exchange of twins.
 pub(super) type Branching = [BranchingDecision; 2];
 
 pub(super) fn ryan_foster(agents: [Member; 2]) -> Branching {
@@ -23,25 +62,28 @@ pub(super) fn ryan_foster(agents: [Member; 2]) -> Branching {
 
 impl BranchingDecision {
     #[inline]
-    pub(super) fn bans(self, columns: &Columns, id: ColumnId) -> bool {
+    pub(super) fn bans(self, columns: &Columns, id: ColumnId, orbits: &Orbits) -> bool {
         match self {
             Self::Pair { agents: [a, b], together: true } => columns.contains(id, a) != columns.contains(id, b),
-            Self::Pair { agents: [a, b], together: false } => columns.contains(id, a) && columns.contains(id, b),
+            Self::Pair { agents: [a, b], together: false } => {
+                let held = |agent| orbits.of(agent).iter().filter(|&&twin| columns.contains(id, twin));
+                held(&a).next().is_some_and(|first| held(&b).any(|second| second != first))
+            }
             Self::Side(row) => {
                 row.rhs() == 0 && matches!(row, SideRow::Cardinality { at_most: true, .. }) && row.holds(columns, id)
             }
         }
     }
 
-    pub(super) fn impose(self, columns: &Columns, master: &mut RestrictedMaster) {
+    pub(super) fn impose(self, columns: &Columns, master: &mut RestrictedMaster, orbits: &Orbits) {
         match self {
             Self::Side(row) if row.rhs() > 0 => master.add_sides(columns, &[row], false),
-            _ => master.lp.ban(|id| self.bans(columns, id)),
+            _ => master.lp.ban(|id| self.bans(columns, id, orbits)),
         }
     }
 }
 
-/// The splits on the number of coalitions of at least some size that cut off the LP's solution, the largest size first.
+/// The branchings on the number of coalitions of at least some size that cut off the LP's solution, the largest size first.
 pub(super) fn cardinality_branchings(
     columns: &Columns,
     support: &[(ColumnId, f64)],

@@ -13,6 +13,7 @@ mod ties;
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
+use self::branch::Orbits;
 pub(super) use self::branch::fractional_pairs;
 pub(super) use self::ties::{TIE_GAP, only_ties};
 use super::columns::{ColumnId, Columns};
@@ -46,6 +47,7 @@ struct Node {
     ids: Vec<ColumnId>,
     bound: f64,
     depth: usize,
+    orbits: Orbits,
 }
 
 impl Node {
@@ -86,7 +88,13 @@ impl Tree<'_> {
             return Ok(true);
         }
         let master = RestrictedMaster::new(self.search, self.model, prices, node::ROOT_RADIUS);
-        let root = Node { master, ids: self.columns.ids().collect(), bound: f64::INFINITY, depth: 0 };
+        let root = Node {
+            master,
+            ids: self.columns.ids().collect(),
+            bound: f64::INFINITY,
+            depth: 0,
+            orbits: Orbits::default(),
+        };
         let shared = Shared { bytes: root.bytes().into(), coverable: 256.into(), ..Shared::default() };
         let deadline = self.search.work().saturating_add(self.most_work);
         let worker = || Worker { tree: self, shared: &shared, trial: None, gap_at_progress: f64::INFINITY };

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::branch::{self, Branching, BranchingDecision};
+use super::branch::{self, Branching, BranchingDecision, Orbits};
 use super::cuts::Fractions;
 use super::{Node, Worker, cover, only_ties};
 use crate::price::master::{RestrictedMaster, Scan};
@@ -56,15 +56,19 @@ impl Worker<'_> {
         if is_due_a_dive && self.settles(&node, &scan, true)? {
             return Ok(None);
         }
+        // Other trees are over columns or under decisions that tell twins apart.
+        if node.depth == 0 && tree.is_whole {
+            node.orbits = Orbits::new(columns.agent_count(), &tree.model.scaled.problem.twin_classes());
+        }
         let Some(branching) = self.strong_branching(&node)? else {
             // The columns are disjoint, so this is the only partition.
             tree.search.submit(columns.partition(node.ids.iter().copied()), Method::Price);
             return Ok(None);
         };
         let child = |mut master: RestrictedMaster, decision: BranchingDecision| {
-            decision.impose(columns, &mut master);
-            let ids = node.ids.iter().copied().filter(|&id| !decision.bans(columns, id)).collect();
-            Node { master, ids, bound: node.bound, depth: node.depth + 1 }
+            decision.impose(columns, &mut master, &node.orbits);
+            let ids = node.ids.iter().copied().filter(|&id| !decision.bans(columns, id, &node.orbits)).collect();
+            Node { master, ids, bound: node.bound, depth: node.depth + 1, orbits: node.orbits.after(decision) }
         };
         Ok(Some([child(node.master.clone(), branching[0]), child(node.master, branching[1])]))
     }
@@ -152,7 +156,7 @@ impl Worker<'_> {
         branchings.truncate(TRIED_BRANCHINGS);
         // Each child must lose a column, or the search might not end.
         let divides = |branching: &Branching| {
-            branching.iter().all(|decision| node.ids.iter().any(|&id| decision.bans(columns, id)))
+            branching.iter().all(|decision| node.ids.iter().any(|&id| decision.bans(columns, id, &node.orbits)))
         };
         branchings.extend(
             branch::fractional_pairs(columns, &support, TRIED_BRANCHINGS)
@@ -169,7 +173,7 @@ impl Worker<'_> {
         for branching in branchings {
             let falls = branching.map(|decision| {
                 trial.copy_from(&node.master);
-                decision.impose(columns, trial);
+                decision.impose(columns, trial, &node.orbits);
                 (value - trial.lp.probe(cutoff, TRIAL_PIVOTS).max(cutoff)).max(1e-6)
             });
             tree.search.spend(trial.lp.take_work())?;

@@ -1,23 +1,36 @@
 //! A partition under repair: it may break constraints, at a price, and knows what each move would change.
 
-use crate::game::{Game, Partition};
+use itertools::Either;
+
+use crate::game::Game;
 use crate::search::{Edge, ScaledGame};
 
 /// Up to this many agents a full matrix stays in the cache, and up to this many it is affordable.
 const CACHED_DENSE: usize = 300;
 const MOST_DENSE: usize = 4096;
+/// A binary search costs about as much as walking this many edges.
+const LOOKUP_STEPS: usize = 8;
 
 /// How a partition stands, or what a move changes in that.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Standing {
     /// The measure, without the bonus for positive utilities.
     pub measure: f64,
-    /// Agents below their floor, broken pairs, and members missing from small coalitions.
+    /// Agents below their floor, broken pairs, members missing from small coalitions, and agents by whom a quota is
+    /// missed.
     pub faults: i64,
     /// How far agents are below their floors, in units of a typical friend.
     pub shortfall: f64,
     /// Agents who may have zero utility, and lose their bonus by having no more.
     pub zeros: i64,
+}
+
+impl Standing {
+    /// Fewer faults come first, then fewer zeros, then the measure.
+    pub(super) fn beats(&self, other: &Self) -> bool {
+        let (own, others) = ((self.faults, self.zeros), (other.faults, other.zeros));
+        own < others || own == others && self.measure > other.measure + 1e-9
+    }
 }
 
 impl std::ops::AddAssign for Standing {
@@ -45,7 +58,7 @@ enum Values {
 
 /// What the inner loop needs of an agent.
 #[derive(Clone, Copy)]
-struct Taste {
+struct AgentTerm {
     logarithmic: bool,
     slope: f64,
     floor: f64,
@@ -54,17 +67,24 @@ struct Taste {
     per_friend: f64,
 }
 
-pub(super) struct State {
-    pub game: Game,
+pub(super) struct Assignment {
+    game: Game,
     defaults: Vec<f32>,
     rows: Vec<Vec<(u32, f32)>>,
     values: Values,
-    tastes: Vec<Taste>,
+    terms: Vec<AgentTerm>,
     /// For each agent, the others it is paired with, and whether they must be together.
     pairs: Vec<Vec<(usize, bool)>>,
-    quotas_of: Vec<Vec<u32>>,
+    /// For each agent, the quotas that count it.
+    quotas_of: Vec<Vec<usize>>,
+    /// How many members of each slot each quota counts, slot by slot.
+    held: Vec<u32>,
+    /// For each size, how many more coalitions may reach it.
+    spare: Vec<isize>,
     pub slot_of: Vec<u32>,
     pub members: Vec<Vec<u32>>,
+    /// For each slot, a hash of its set of members; zero if it is empty.
+    pub fingerprints: Vec<u64>,
     /// Slots that were empty when they were listed.
     vacancies: Vec<u32>,
     utilities: Vec<f64>,
@@ -77,7 +97,7 @@ pub(super) struct State {
     pub steps: u64,
 }
 
-impl State {
+impl Assignment {
     /// Starts from singletons, dealt round the slots if there are too few.
     pub(super) fn new(scaled: &ScaledGame) -> Self {
         let (game, n) = (scaled.problem.game(), scaled.agent_count());
@@ -90,12 +110,12 @@ impl State {
             let received = itertools::iproduct!(0..n, 0..n).map(|(i, j)| given[j * n + i]).collect();
             Values::Dense(given, received)
         };
-        let taste = |agent: usize| {
+        let own = |agent: usize| {
             let term = scaled.terms[agent];
             let best =
                 scaled.rows[agent].iter().map(|&(_, value)| value).fold(scaled.defaults[agent].max(1.0), f32::max);
             let offset = if term.logarithmic { term.offset - scaled.bonus } else { 0.0 };
-            Taste {
+            AgentTerm {
                 logarithmic: term.logarithmic,
                 slope: term.slope,
                 floor: term.floor.into(),
@@ -110,19 +130,21 @@ impl State {
                 pairs[b.index()].push((a.index(), together));
             }
         }
+        let mut quotas_of = vec![Vec::new(); n];
+        for (at, quota) in game.rules().quotas.iter().enumerate() {
+            quota.agents.iter().for_each(|agent| quotas_of[agent.index()].push(at));
+        }
         let mut state = Self {
             game: game.clone(),
             defaults: scaled.defaults.clone(),
             rows: scaled.rows.clone(),
             values,
-            tastes: (0..n).map(taste).collect(),
+            terms: (0..n).map(own).collect(),
             pairs,
-            quotas_of: game
-                .agents()
-                .map(|agent| {
-                    (0..).zip(&game.rules().quotas).filter(|(_, quota)| quota.holds(agent)).map(|(at, _)| at).collect()
-                })
-                .collect(),
+            quotas_of,
+            fingerprints: Vec::new(),
+            held: Vec::new(),
+            spare: Vec::new(),
             slot_of: Vec::new(),
             members: vec![Vec::new(); game.coalition_limit()],
             vacancies: Vec::new(),
@@ -132,48 +154,104 @@ impl State {
             change_of: vec![0; n],
             steps: 0,
         };
-        let rooms: Vec<usize> = game.rules().rooms().collect();
-        let seats =
-            (0..n).flat_map(|row| rooms.iter().take_while(move |&&room| room > row).zip(0..).map(|(_, slot)| slot));
-        state.reset(seats.chain(std::iter::repeat(0)).take(n).collect());
+        state.adopt(&(0..n as u32).collect::<Vec<_>>());
         state
     }
 
-    /// Takes over a partition, unless it has too many or too large coalitions.
-    pub(super) fn adopt(&mut self, partition: &Partition) {
-        let (game, coalitions) = (&self.game, partition.coalitions());
-        let fits =
-            |size: usize, count: usize| coalitions.iter().filter(|members| members.len() >= size).count() <= count;
-        if fits(game.size_limit() + 1, 0) && game.rules().cardinality_limits().all(|cap| fits(cap.size, cap.count)) {
-            self.reset(game.agents().map(|agent| partition.position_of(agent) as u32).collect());
+    /// Takes over the partition with these labels. The largest coalitions get the largest rooms, and whoever is left
+    /// without a seat is dealt round the free ones.
+    pub(super) fn adopt(&mut self, labels: &[u32]) {
+        let (n, rooms): (_, Vec<usize>) = (labels.len(), self.game.rules().rooms().collect());
+        let mut sizes = vec![0; n];
+        labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        let mut by_size: Vec<usize> = (0..n).collect();
+        by_size.sort_by_key(|&label| std::cmp::Reverse(sizes[label]));
+        let mut slots = vec![0; n];
+        by_size.iter().enumerate().for_each(|(slot, &label)| slots[label] = slot);
+        self.members.iter_mut().for_each(Vec::clear);
+        self.slot_of.resize(n, 0);
+        let mut unseated = Vec::new();
+        for (agent, slot) in (0..).zip(labels.iter().map(|&label| slots[label as usize])) {
+            let has_seat = rooms.get(slot).is_some_and(|&room| self.members[slot].len() < room);
+            if has_seat { &mut self.members[slot] } else { &mut unseated }.push(agent);
         }
+        let mut open: Vec<usize> = (0..rooms.len()).collect();
+        while !unseated.is_empty() && !open.is_empty() {
+            open.retain(|&slot| self.members[slot].len() < rooms[slot]);
+            open.iter().for_each(|&slot| self.members[slot].extend(unseated.pop()));
+        }
+        // With too few seats no partition is allowed, which the exact check will find.
+        self.members[0].append(&mut unseated);
+        self.recount();
     }
 
-    pub(super) fn reset(&mut self, slot_of: Vec<u32>) {
-        self.slot_of = slot_of;
-        self.members.iter_mut().for_each(Vec::clear);
-        for (agent, &slot) in self.slot_of.iter().enumerate() {
-            self.members[slot as usize].push(agent as u32);
+    /// Works out everything else from the members of the slots.
+    fn recount(&mut self) {
+        let (rules, quotas) = (self.game.rules(), self.game.rules().quotas.len());
+        self.spare = (0..=self.slot_of.len() + 1).map(|size| rules.most_of_size(size) as isize).collect();
+        self.fingerprints =
+            self.members.iter().map(|members| members.iter().fold(0, |all, &it| all ^ hash(it as usize))).collect();
+        self.held = vec![0; self.members.len() * quotas];
+        for (slot, members) in self.members.iter().enumerate() {
+            self.spare.iter_mut().take(members.len() + 1).skip(1).for_each(|spare| *spare -= 1);
+            for &member in members {
+                self.slot_of[member as usize] = slot as u32;
+                self.quotas_of[member as usize].iter().for_each(|quota| self.held[slot * quotas + quota] += 1);
+            }
         }
         self.vacancies =
             (0..self.members.len() as u32).filter(|&slot| self.members[slot as usize].is_empty()).collect();
-        let mut standing = Standing::default();
         for (agent, &slot) in self.slot_of.iter().enumerate() {
             let others = self.members[slot as usize].len() - 1;
             let default = f64::from(self.defaults[agent]);
             let listed = self.rows[agent].iter().filter(|(other, _)| self.slot_of[*other as usize] == slot);
-            let utility = default * others as f64 + listed.map(|&(_, value)| f64::from(value) - default).sum::<f64>();
-            self.utilities[agent] = utility;
-            let mut factor = 1.0;
-            self.tastes[agent].tally(utility, 1, &mut factor, &mut standing);
+            self.utilities[agent] =
+                default * others as f64 + listed.map(|&(_, value)| f64::from(value) - default).sum::<f64>();
+            self.steps += 16 + self.rows[agent].len() as u64 / 4;
+        }
+        let mut standing = Standing::default();
+        (0..self.members.len()).for_each(|slot| standing += self.standing_of(slot));
+        self.standing = standing;
+    }
+
+    /// The slot's part of the standing. A parted pair is charged to the slot of its second agent.
+    pub(super) fn standing_of(&self, slot: usize) -> Standing {
+        let (members, mut standing) = (&self.members[slot], Standing::default());
+        for agent in members.iter().map(|&member| member as usize) {
+            let mut factor = 1.0f64;
+            self.terms[agent].tally(self.utilities[agent], 1, &mut factor, &mut standing);
             standing.measure += factor.ln();
-            let broken =
-                |&&(other, together): &&(usize, bool)| other < agent && together != (self.slot_of[other] == slot);
+            let broken = |&&(other, together): &&(usize, bool)| {
+                other < agent && together != (self.slot_of[other] as usize == slot)
+            };
             standing.faults += self.pairs[agent].iter().filter(broken).count() as i64;
         }
-        standing.faults += self.members.iter().map(|members| self.missing(members.len())).sum::<i64>();
-        standing.faults += (0..self.members.len()).map(|slot| self.quota_faults(slot, None, None)).sum::<i64>();
-        self.standing = standing;
+        let quotas = (0..self.game.rules().quotas.len()).filter(|_| !members.is_empty());
+        standing.faults +=
+            self.missing(members.len()) + quotas.map(|quota| self.quota_fault(slot, quota, 0)).sum::<i64>();
+        standing
+    }
+
+    pub(super) fn limits_coalitions(&self) -> bool {
+        self.game.rules().cardinality_limits().next().is_some()
+    }
+
+    /// The rows of values given and of values received, if they are stored in full.
+    pub(super) fn dense_values(&self) -> Option<[&[f32]; 2]> {
+        match &self.values {
+            Values::Dense(given, received) => Some([given, received]),
+            Values::Sparse(_) => None,
+        }
+    }
+
+    /// The slope of the agent's term at its utility.
+    pub(super) fn slope(&self, agent: usize) -> f32 {
+        let term = &self.terms[agent];
+        (if term.logarithmic { 1.0 / self.utilities[agent].max(term.floor).max(1.0) } else { term.slope }) as f32
+    }
+
+    pub(super) fn max_size(&self) -> usize {
+        self.game.size_limit()
     }
 
     /// An empty slot, if there is one.
@@ -188,8 +266,8 @@ impl State {
     }
 
     pub(super) fn is_wanting(&self, agent: usize) -> bool {
-        let taste = &self.tastes[agent];
-        self.utilities[agent] < taste.floor.max(f64::from(taste.logarithmic))
+        let own = &self.terms[agent];
+        self.utilities[agent] < own.floor.max(f64::from(own.logarithmic))
     }
 
     /// The agents who must be together with `agent`, directly.
@@ -206,20 +284,20 @@ impl State {
             // One logarithm serves a batch, whose product stays far inside the range of a double.
             let (mut before, mut after) = (1.0, 1.0);
             for &(agent, shift) in batch {
-                let (taste, utility) = (&self.tastes[agent as usize], self.utilities[agent as usize]);
-                if taste.logarithmic && utility.min(utility + shift) >= taste.floor.max(1.0) {
+                let (own, utility) = (&self.terms[agent as usize], self.utilities[agent as usize]);
+                if own.logarithmic && utility.min(utility + shift) >= own.floor.max(1.0) {
                     before *= utility;
                     after *= utility + shift;
                     continue;
                 }
-                taste.tally(utility, -1, &mut before, &mut change);
-                taste.tally(utility + shift, 1, &mut after, &mut change);
+                own.tally(utility, -1, &mut before, &mut change);
+                own.tally(utility + shift, 1, &mut after, &mut change);
             }
             if after != before {
                 change.measure += (after / before).ln();
             }
         }
-        self.steps += self.changes.len() as u64;
+        self.steps += 8 + self.changes.len() as u64;
         let movers = [Some((step.agent, home, step.slot)), step.partner.map(|partner| (partner, step.slot, home))];
         for (mover, from, to) in movers.into_iter().flatten() {
             for &(other, together) in
@@ -234,41 +312,38 @@ impl State {
             change.faults +=
                 self.missing(left - 1) - self.missing(left) + self.missing(joined + 1) - self.missing(joined);
         }
-        if !self.game.rules().quotas.is_empty() {
-            for (slot, leaving, joining) in
-                [(home, Some(step.agent), step.partner), (step.slot, step.partner, Some(step.agent))]
-            {
-                change.faults += self.quota_faults(slot, leaving, joining) - self.quota_faults(slot, None, None);
-            }
+        if !self.held.is_empty() {
+            change.faults += self.quota_change(home, Some(step.agent), step.partner);
+            change.faults += self.quota_change(step.slot, step.partner, Some(step.agent));
         }
         change
     }
 
-    fn quota_faults(&self, slot: usize, leaving: Option<usize>, joining: Option<usize>) -> i64 {
-        let members = || {
-            self.members[slot]
-                .iter()
-                .map(|&member| member as usize)
-                .filter(|&member| Some(member) != leaving)
-                .chain(joining)
-        };
-        let quotas = (0..).zip(&self.game.rules().quotas).filter(|_| members().next().is_some());
-        let fault = |(at, quota): (u32, &crate::Quota)| {
-            let count = members().filter(|&member| self.quotas_of[member].contains(&at)).count();
-            (quota.min.saturating_sub(count) + count.saturating_sub(quota.max)) as i64
-        };
-        quotas.map(fault).sum()
+    /// By how many agents the slot would miss the quota, with this many more whom it counts.
+    fn quota_fault(&self, slot: usize, quota: usize, more: isize) -> i64 {
+        let quotas = &self.game.rules().quotas;
+        let held = (self.held[slot * quotas.len() + quota] as usize).saturating_add_signed(more);
+        (quotas[quota].min.saturating_sub(held) + held.saturating_sub(quotas[quota].max)) as i64
     }
 
-    /// How many agents may come to the slot from `home`.
-    pub(super) fn room(&self, slot: usize, home: usize) -> usize {
-        let (rules, size) = (self.game.rules(), self.members[slot].len());
-        let is_used_up = |cap_size: usize, count: usize| {
-            self.members.iter().filter(|members| members.len() >= cap_size).count() >= count
-                && self.members[home].len() != cap_size
+    fn quota_change(&self, slot: usize, leaving: Option<usize>, joining: Option<usize>) -> i64 {
+        let [left, joined] = [leaving, joining].map(|agent| agent.map_or(&[][..], |agent| &self.quotas_of[agent]));
+        let shift = |own: &[usize], other: &[usize], more: isize| -> i64 {
+            let changed = own.iter().filter(|quota| !other.contains(quota));
+            changed.map(|&quota| self.quota_fault(slot, quota, more) - self.quota_fault(slot, quota, 0)).sum()
         };
-        let cap = rules.size_caps.iter().find(|cap| cap.size > size && is_used_up(cap.size, cap.count));
-        cap.map_or(rules.max_size, |cap| cap.size - 1).saturating_sub(size)
+        // An empty slot is no coalition, and misses no minimum.
+        let before = self.members[slot].len();
+        let after = before + usize::from(joining.is_some()) - usize::from(leaving.is_some());
+        let opened = i64::from(after > 0) - i64::from(before > 0);
+        let minima = || self.game.rules().quotas.iter().map(|quota| quota.min as i64).sum::<i64>();
+        shift(left, joined, -1) + shift(joined, left, 1) + if opened == 0 { 0 } else { opened * minima() }
+    }
+
+    /// Whether an agent from `home` may join the slot without anyone leaving it.
+    pub(super) fn has_room(&self, slot: usize, home: usize) -> bool {
+        let grown = self.members[slot].len() + 1;
+        self.spare[grown] > 0 || self.members[home].len() == grown
     }
 
     /// Makes the move that was weighed last.
@@ -278,6 +353,11 @@ impl State {
         }
         self.standing += change;
         let home = self.slot_of[step.agent] as usize;
+        let (left, joined) = (self.members[home].len(), self.members[step.slot].len() + 1);
+        if step.partner.is_none() {
+            self.spare[left] += 1;
+            self.spare[joined] -= 1;
+        }
         self.relocate(step.agent, step.slot);
         if let Some(partner) = step.partner {
             self.relocate(partner, home);
@@ -289,6 +369,13 @@ impl State {
     }
 
     fn relocate(&mut self, agent: usize, slot: usize) {
+        let quotas = self.game.rules().quotas.len();
+        for quota in &self.quotas_of[agent] {
+            self.held[self.slot_of[agent] as usize * quotas + quota] -= 1;
+            self.held[slot * quotas + quota] += 1;
+        }
+        self.fingerprints[self.slot_of[agent] as usize] ^= hash(agent);
+        self.fingerprints[slot] ^= hash(agent);
         let old = &mut self.members[self.slot_of[agent] as usize];
         if let Some(at) = old.iter().position(|&member| member as usize == agent) {
             old.swap_remove(at);
@@ -321,7 +408,7 @@ impl State {
                     }
                 }
             }
-            Values::Sparse(ties) => {
+            Values::Sparse(edges) => {
                 let mut shift = |member: u32, amount: f64| match changes.get_mut(change_of[member as usize] as usize) {
                     Some((listed, total)) if *listed == member => *total += amount,
                     _ => {
@@ -333,19 +420,30 @@ impl State {
                 let movers = [Some((agent, home, step.slot)), step.partner.map(|partner| (partner, step.slot, home))];
                 for (side, (mover, from, to)) in movers.into_iter().flatten().enumerate() {
                     fresh[side] = default(mover) * (members[to].len() - usize::from(step.partner.is_some())) as f64;
-                    *steps += ties[mover].len() as u64 / 4;
-                    for tie in ties[mover].iter().filter(|tie| stays(tie.other)) {
+                    let (own, company) = (&edges[mover], members[from].len() + members[to].len());
+                    // The few members of small coalitions are looked up among a hub's many edges.
+                    let near = if own.len() > LOOKUP_STEPS * company {
+                        let find =
+                            |member: &u32| own.binary_search_by_key(member, |edge| edge.other).ok().map(|at| &own[at]);
+                        Either::Left(members[from].iter().chain(&members[to]).filter_map(find))
+                    } else {
+                        Either::Right(
+                            own.iter().filter(|edge| [from, to].contains(&(slot_of[edge.other as usize] as usize))),
+                        )
+                    };
+                    *steps += 8 + own.len().min(LOOKUP_STEPS * company) as u64 / 3;
+                    near.filter(|edge| stays(edge.other)).for_each(|edge| {
                         let (slot, extra) = (
-                            slot_of[tie.other as usize] as usize,
-                            f64::from(tie.received) - default(tie.other as usize),
+                            slot_of[edge.other as usize] as usize,
+                            f64::from(edge.received) - default(edge.other as usize),
                         );
                         if slot == to {
-                            fresh[side] += f64::from(tie.given) - default(mover);
-                            shift(tie.other, extra);
-                        } else if slot == from {
-                            shift(tie.other, -extra);
+                            fresh[side] += f64::from(edge.given) - default(mover);
+                            shift(edge.other, extra);
+                        } else {
+                            shift(edge.other, -extra);
                         }
-                    }
+                    });
                 }
                 if step.partner.is_none() && !game.default_value().is_zero() {
                     for (slot, sign) in [(step.slot, 1.0), (home, -1.0)] {
@@ -362,7 +460,12 @@ impl State {
     }
 }
 
-impl Taste {
+fn hash(agent: usize) -> u64 {
+    let mixed = (agent as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mixed ^ mixed >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9)
+}
+
+impl AgentTerm {
     /// Adds `sign` times the agent's part to `standing`, but for a logarithm, whose argument goes into `factor`.
     #[inline]
     fn tally(&self, utility: f64, sign: i64, factor: &mut f64, standing: &mut Standing) {

@@ -7,11 +7,25 @@ use std::io::BufRead;
 
 use rustsat::types::{Assignment, Lit, TernaryVal, Var};
 
-use super::Model;
 use crate::{Error, Result};
 
 /// How far from 0 or 1 a MIP solver's value may be.
 const INTEGRALITY: f64 = 1e-4;
+
+/// Values of variables, perhaps not of all.
+#[derive(Debug, Default)]
+pub(crate) struct Model(pub Assignment);
+
+impl Model {
+    pub(crate) fn is_true(&self, lit: Lit) -> bool {
+        self.0.lit_value(lit) == TernaryVal::True
+    }
+
+    /// Whether the model makes every literal of the clause false.
+    pub(crate) fn falsifies(&self, clause: &[Lit]) -> bool {
+        clause.iter().all(|&lit| self.is_true(!lit))
+    }
+}
 
 /// What a solver says of a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,138 @@
+//! Iterated local search: disturbs the best partition in one place, anneals only there, and keeps the result unless it
+//! is worse.
+//!
+//! A round over a large game gains in some places and loses in others. An *episode* keeps each gain by itself. It can
+//! also split a large coalition, which no series of small moves would: every step but the last would be a loss.
+
+use std::sync::Arc;
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::anneal::{Annealer, Episode};
+use super::population::{self, Individual, Population};
+use crate::Result;
+use crate::game::Partition;
+use crate::search::{Anytime, Gain, Method, Search, Turn};
+
+/// The work of a turn: at least, and for each agent, since a turn begins and ends with a pass over the whole game.
+const TURN: u64 = 15_000_000;
+const TURN_PER_AGENT: u64 = 5000;
+/// The choices for an episode: its first temperature, its agents, its moves for each of them, and its penalties.
+const TEMPERATURES: [f64; 6] = [0.01, 0.03, 0.08, 0.2, 0.5, 1.5];
+const SIZES: [usize; 5] = [6, 16, 40, 100, 300];
+const SWEEPS: [usize; 3] = [8, 40, 200];
+const PENALTIES: [f64; 4] = [0.3, 1.0, 3.0, 9.0];
+
+/// Chooses among a few options, by their recent gains for their work.
+struct Bandit {
+    /// For each option, the episodes that gained and the work, both fading.
+    records: Vec<(f64, f64)>,
+    chosen: usize,
+}
+
+impl Bandit {
+    /// The part of the work that is spread evenly, and the work over which records fade.
+    const EXPLORATION: f64 = 0.25;
+    const MEMORY: f64 = 5e8;
+
+    fn new(options: usize) -> Self {
+        Self { records: vec![(0.0, 0.0); options], chosen: 0 }
+    }
+
+    /// The option that is furthest behind the share of the work that it has earned.
+    fn choose(&mut self, random: &mut Pcg64Mcg) -> usize {
+        let rate = |&(gains, work): &(f64, f64)| (gains + 0.05) / (work + 1e6);
+        let mean = self.records.iter().map(rate).sum::<f64>() / self.records.len() as f64;
+        let mut lag = |record: &(f64, f64)| {
+            (Self::EXPLORATION * mean + rate(record)) / (record.1 + 1e5) * random.random_range(0.6..1.0)
+        };
+        let lags = self.records.iter().map(&mut lag).enumerate();
+        self.chosen = lags.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(option, _)| option);
+        self.chosen
+    }
+
+    fn reward(&mut self, gained: bool, work: u64) {
+        let fading = (-(work as f64) / Self::MEMORY).exp();
+        self.records.iter_mut().for_each(|(gains, work)| (*gains, *work) = (*gains * fading, *work * fading));
+        let record = &mut self.records[self.chosen];
+        *record = (record.0 + f64::from(u8::from(gained)), record.1 + work as f64);
+    }
+}
+
+pub(super) struct IteratedSearch {
+    population: Arc<Population>,
+    random: Pcg64Mcg,
+    /// Set up in the first turn.
+    annealer: Option<Annealer>,
+    /// One for each field of an episode.
+    bandits: [Bandit; 6],
+    seen_improvements: u64,
+}
+
+impl IteratedSearch {
+    pub(super) fn new(search: &Search, population: &Arc<Population>, number: u64) -> Self {
+        Self {
+            population: Arc::clone(population),
+            random: Pcg64Mcg::seed_from_u64(search.options.seed.wrapping_add((number + 1) << 48)),
+            annealer: None,
+            bandits: [TEMPERATURES.len(), SIZES.len(), SWEEPS.len(), PENALTIES.len(), 2, 2].map(Bandit::new),
+            seen_improvements: 0,
+        }
+    }
+
+    fn episode(&mut self, annealer: &mut Annealer, search: &Search) {
+        let [temperature, size, sweeps, penalty, splits, seeks_wanting] =
+            self.bandits.each_mut().map(|it| it.choose(&mut self.random));
+        let (before, work) = (annealer.best_standing, annealer.work());
+        let episode = Episode {
+            temperature: TEMPERATURES[temperature],
+            penalty: PENALTIES[penalty],
+            size: SIZES[size],
+            sweeps: SWEEPS[sweeps],
+            splits: splits == 1,
+            seeks_wanting: seeks_wanting == 1 && before.faults + before.zeros > 0,
+        };
+        annealer.episode(search, episode);
+        let (gained, work) = (annealer.best_standing.beats(&before), annealer.work() - work);
+        self.bandits.iter_mut().for_each(|bandit| bandit.reward(gained, work));
+    }
+}
+
+impl Anytime for IteratedSearch {
+    fn turn(&mut self, search: &Search) -> Result<Turn> {
+        let mut annealer = self.annealer.take().unwrap_or_else(|| Annealer::new(search.scaled, self.random.random()));
+        annealer.enable_scans();
+        let (before, improvements) = (annealer.work(), search.incumbent.improvements());
+        // Whatever the others have found is merged with what this search has.
+        let is_new = std::mem::replace(&mut self.seen_improvements, improvements) != improvements;
+        let incumbent = is_new.then(|| search.incumbent.best()).flatten().map(|(best, _)| best.labels().to_vec());
+        let best =
+            self.population.members().into_iter().next().filter(|best| best.standing.beats(&annealer.best_standing));
+        for labels in best.iter().map(|best| &best.labels).chain(&incumbent) {
+            let merged = population::best_of_blocks([labels, &annealer.best], &mut annealer.state);
+            annealer.start_from(&merged);
+        }
+        let (first, until) = (annealer.best_standing, before + TURN.max(TURN_PER_AGENT * annealer.best.len() as u64));
+        while annealer.work() < until && !search.stop.is_set() {
+            self.episode(&mut annealer, search);
+        }
+        let (standing, gained) = (annealer.best_standing, annealer.best_standing.beats(&first));
+        if standing.faults == 0 && (gained || is_new) {
+            self.seen_improvements +=
+                u64::from(search.submit(Partition::from_labels(&annealer.best), Method::LocalSearch));
+        }
+        if gained {
+            log::debug!(
+                "episodes: measure {:.3}, {} faults, {} zeros",
+                standing.measure,
+                standing.faults,
+                standing.zeros
+            );
+            self.population.enter(Individual { labels: annealer.best.clone(), standing });
+        }
+        let work = annealer.work() - before;
+        self.annealer = Some(annealer);
+        Ok(Turn { work, gain: if gained { Gain::Progress } else { Gain::Nothing } })
+    }
+}

@@ -1,0 +1,282 @@
+//! Local search in rounds of annealing, with a population between them (a memetic algorithm).
+//!
+//! One quick round comes first, for the many games that need no more. A few more find the temperature at which this game
+//! takes shape. Each later round cools through that temperature: from scratch, or from a child of two members. Rounds grow
+//! longer, and are measured in moves, not seconds, so that a run repeats exactly.
+
+use std::sync::Arc;
+
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::anneal::{Annealer, Episode, Penalties};
+use super::assignment::Standing;
+use super::below;
+use super::population::{self, CAPACITY, Individual, Population};
+use super::table::TableAnnealer;
+use super::thermostat::Thermostat;
+use crate::Result;
+use crate::game::Partition;
+use crate::polynomial::rematch;
+use crate::search::{Anytime, Gain, Heuristics, Method, Search, Turn};
+
+const TURN: u64 = 10_000_000;
+/// The temperatures from which and to which the first round cools. They suit logarithms and small coalitions.
+const FIRST_ROUND: (f64, f64) = (1.5, 0.05);
+/// A round begins at this many times its central temperature, and cools as far below it.
+const SPAN: f64 = 2.2;
+/// A round has this many stages, of which the last few cool further by half each.
+const STAGES: u64 = 32;
+const QUENCH: u64 = 4;
+/// Moves per agent in a quick round, and at most.
+const QUICK_SWEEPS: u64 = 128;
+const MOST_SWEEPS: u64 = 1 << 15;
+/// The most moves of a trial round.
+const TRIAL_MOVES: u64 = 100_000;
+/// About what it costs the measure to mend a fault or a zero.
+const MENDING_COST: f64 = 4.0;
+/// The level of the penalties in a repair, and its work for each move of the round before.
+const REPAIR_PENALTY: f64 = 8.0;
+const REPAIR_WORK_PER_MOVE: u64 = 400;
+/// Rounds double in length up to this many sweeps, and grow by one part in `SLOW_GROWTH` after that.
+const DOUBLING_SWEEPS: u64 = 2048;
+const SLOW_GROWTH: u64 = 32;
+/// The moves between two looks at the clock.
+const BATCH: u64 = 512;
+
+/// One thread's local search. It sets itself up in its first turn.
+pub(super) struct Memetic {
+    population: Arc<Population>,
+    number: u64,
+    /// Partitions to start from, which may break rules.
+    hints: Vec<Partition>,
+    running: Option<Rounds>,
+}
+
+struct Rounds {
+    annealer: Annealer,
+    /// Takes over in the games that it suits.
+    table: Option<TableAnnealer>,
+    random: Pcg64Mcg,
+    count: usize,
+    round: Option<Round>,
+    sweeps: u64,
+    thermostat: Arc<Thermostat>,
+    seen_improvements: u64,
+}
+
+struct Round {
+    hot: f64,
+    cold: f64,
+    is_fresh: bool,
+    is_trial: bool,
+    penalty: f64,
+    attempts_per_stage: u64,
+    stage: u64,
+    attempts: u64,
+}
+
+impl Memetic {
+    pub(super) fn new(population: &Arc<Population>, number: u64, hints: Vec<Partition>) -> Self {
+        Self { population: Arc::clone(population), number, hints, running: None }
+    }
+}
+
+/// The measure that the partition might have once mended.
+fn merit(standing: Standing) -> f64 {
+    standing.measure - MENDING_COST * (standing.faults + standing.zeros) as f64
+}
+
+impl Anytime for Memetic {
+    fn turn(&mut self, search: &Search) -> Result<Turn> {
+        let seed = search.options.seed.wrapping_add(self.number << 32);
+        let rounds = self.running.get_or_insert_with(|| Rounds {
+            annealer: Annealer::new(search.scaled, seed),
+            table: TableAnnealer::new(search.scaled, search.options.isa, seed),
+            random: Pcg64Mcg::seed_from_u64(!seed),
+            // The first round is the first thread's.
+            count: usize::from(self.number > 0),
+            round: None,
+            sweeps: QUICK_SWEEPS.min(4_000_000 / search.scaled.agent_count() as u64 + 8),
+            thermostat: Arc::clone(&self.population.thermostat),
+            seen_improvements: 0,
+        });
+        let before = rounds.work();
+        let mut round = rounds.round.take().unwrap_or_else(|| {
+            let improvements = search.incumbent.improvements();
+            if std::mem::replace(&mut rounds.seen_improvements, improvements) != improvements {
+                self.hints.extend(search.incumbent.best().map(|(best, _)| best));
+            }
+            self.hints.drain(..).for_each(|hint| self.population.enter(rounds.evaluate(hint.labels())));
+            rounds.begin(&self.population)
+        });
+        while round.stage < STAGES && rounds.work() < before + TURN && !search.stop.is_set() {
+            rounds.advance(search, &mut round);
+        }
+        let improved = if round.stage == STAGES || search.stop.is_set() {
+            rounds.finish(search, &round, &self.population)
+        } else {
+            rounds.round = Some(round);
+            false
+        };
+        let gain = match search.options.heuristics {
+            Heuristics::Opening if rounds.count > 0 => Gain::Finished,
+            // Until the rounds have their full length, each is likely to beat the last.
+            _ if improved || rounds.sweeps < DOUBLING_SWEEPS => Gain::Progress,
+            _ => Gain::Nothing,
+        };
+        Ok(Turn { work: rounds.work() - before, gain })
+    }
+}
+
+impl Rounds {
+    fn work(&self) -> u64 {
+        self.annealer.work() + self.table.as_ref().map_or(0, |table| table.work)
+    }
+
+    fn evaluate(&mut self, labels: &[u32]) -> Individual {
+        self.annealer.start_from(labels);
+        Individual { labels: self.annealer.best.clone(), standing: self.annealer.best_standing }
+    }
+
+    fn begin(&mut self, population: &Population) -> Round {
+        let (members, n) = (population.members(), self.annealer.best.len());
+        let mut start: Vec<u32> = (0..n as u32).collect();
+        start.shuffle(&mut self.random);
+        let (mut is_fresh, mut sweeps) = (true, self.sweeps);
+        let trial = (self.count > 0).then(|| self.thermostat.next_trial()).flatten();
+        if self.count > 0 {
+            self.annealer.enable_scans();
+        }
+        let (hot, cold) = if self.count == 0 {
+            members.first().iter().for_each(|best| start.clone_from(&best.labels));
+            FIRST_ROUND
+        } else if let Some(trial) = trial {
+            sweeps = sweeps.min(TRIAL_MOVES / n as u64 + 12);
+            (trial * SPAN, trial / SPAN)
+        } else {
+            let growth = if self.sweeps < DOUBLING_SWEEPS { self.sweeps } else { self.sweeps / SLOW_GROWTH };
+            self.sweeps = (self.sweeps + growth).min(MOST_SWEEPS);
+            sweeps = self.sweeps;
+            let mut centre = self.thermostat.centre() * self.random.random_range(-0.5..0.5f64).exp();
+            let first = below(&mut self.random, CAPACITY + CAPACITY / 4);
+            if first < members.len() && members.len() > 1 {
+                let second = (first + 1 + below(&mut self.random, members.len() - 1)) % members.len();
+                start = population::cross([&members[first].labels, &members[second].labels], &mut self.random);
+                // Cool enough to keep much of the parents.
+                centre *= self.random.random_range(0.4..0.9);
+                is_fresh = false;
+            }
+            (centre * SPAN, centre / SPAN)
+        };
+        // Clusters of hundreds do not merge by themselves, so some rounds begin with everyone together.
+        if is_fresh && self.count % 3 == 2 && self.annealer.state.max_size() == n {
+            start.fill(0);
+        }
+        self.annealer.start_from(&start);
+        self.table.iter_mut().for_each(|table| table.start_from(&start));
+        let lacks_any = members.first().is_some_and(|best| best.standing.faults + best.standing.zeros > 0);
+        let penalty = match lacks_any && self.count > 0 {
+            false => 1.0,
+            // The trials are to differ in temperature alone.
+            true if trial.is_some() => 3.0,
+            true => self.random.random_range(1.0..7.0),
+        };
+        let attempts_per_stage = (n as u64 * sweeps).div_ceil(STAGES);
+        Round { hot, cold, is_fresh, is_trial: trial.is_some(), penalty, attempts_per_stage, stage: 0, attempts: 0 }
+    }
+
+    /// A batch of moves, and the step to the next stage if that is due.
+    fn advance(&mut self, search: &Search, round: &mut Round) {
+        let cooling = round.stage.min(STAGES - QUENCH - 1);
+        let temperature = round.hot * (round.cold / round.hot).powf(cooling as f64 / (STAGES - QUENCH - 1) as f64)
+            / f64::from(1 << (round.stage - cooling));
+        let (n, left) = (self.annealer.best.len() as u64, round.attempts_per_stage - round.attempts);
+        if let Some(table) = &mut self.table {
+            let sweeps = left.min(16 * BATCH).div_ceil(n);
+            table.run(temperature, sweeps);
+            round.attempts += sweeps * n;
+        } else {
+            self.annealer.penalties = Penalties::new(search.scaled, round.penalty);
+            self.annealer.run(temperature, left.min(BATCH));
+            round.attempts += left.min(BATCH);
+        }
+        if round.attempts >= round.attempts_per_stage {
+            let Standing { faults, zeros, .. } = self.annealer.state.standing;
+            let is_late = 2 * round.stage >= STAGES;
+            let change = match faults + if is_late { zeros } else { 0 } {
+                0 if zeros == 0 => 0.9,
+                0 => 1.0,
+                _ => 1.15,
+            };
+            round.penalty = (round.penalty * change).clamp(0.3, 200.0);
+            (round.stage, round.attempts) = (round.stage + 1, 0);
+        }
+    }
+
+    /// Where the partition would be the best but for a few agents who lack something, attends to those at any cost to
+    /// the others, for about this many moves. In a large game, a round seldom draws them.
+    fn repair(&mut self, search: &Search, found: Individual, best: Standing, moves: u64) -> Individual {
+        let is_near_miss = |own: Standing| best.beats(&own) && merit(own) > merit(best);
+        if !is_near_miss(found.standing) {
+            return found;
+        }
+        self.annealer.start_from(&found.labels);
+        let until = self.annealer.work() + REPAIR_WORK_PER_MOVE * moves;
+        while is_near_miss(self.annealer.best_standing) && self.annealer.work() < until && !search.stop.is_set() {
+            let (size, splits) = (3 << below(&mut self.random, 4), below(&mut self.random, 3) > 0);
+            let episode =
+                Episode { temperature: 0.5, penalty: REPAIR_PENALTY, size, sweeps: 24, splits, seeks_wanting: true };
+            self.annealer.episode(search, episode);
+        }
+        Individual { labels: self.annealer.best.clone(), standing: self.annealer.best_standing }
+    }
+
+    /// Hands in the round's result, and says whether that improved the incumbent.
+    fn finish(&mut self, search: &Search, round: &Round, population: &Population) -> bool {
+        let (problem, last) = (search.scaled.problem, self.annealer.state.standing);
+        let mut found = match self.table.as_ref().map(|table| table.best.clone()) {
+            Some(labels) => self.evaluate(&labels),
+            None => Individual { labels: self.annealer.best.clone(), standing: self.annealer.best_standing },
+        };
+        if self.table.is_none() && last.faults + last.zeros > 0 && !search.stop.is_set() {
+            let ending = Partition::from_labels(&self.annealer.state.slot_of);
+            let mended = self.evaluate(rematch::with_none_alone(problem, &ending, &search.stop).labels());
+            found = if mended.standing.beats(&found.standing) { mended } else { found };
+        }
+        let (centre, best) = ((round.hot * round.cold).sqrt(), population.members().into_iter().next());
+        if let Some(best) = best.as_ref().filter(|_| self.count > 0) {
+            found = self.repair(search, found, best.standing, STAGES * round.attempts_per_stage);
+        }
+        let Standing { measure, faults, zeros, .. } = found.standing;
+        if search.options.heuristics == Heuristics::All {
+            log::debug!(
+                "round of {} sweeps at {centre:.3}: measure {measure:.3}, {faults} faults, {zeros} zeros",
+                self.sweeps
+            );
+        }
+        if round.is_trial {
+            self.thermostat.record_trial(centre, merit(found.standing));
+        } else if self.count > 0
+            && round.is_fresh
+            && best.as_ref().is_some_and(|best| found.standing.beats(&best.standing))
+        {
+            self.thermostat.approach(centre);
+        }
+        self.count += 1;
+        let merged = best.as_ref().filter(|_| self.count > 1 && !search.stop.is_set()).map(|best| {
+            let labels = population::best_of_blocks([&found.labels, &best.labels], &mut self.annealer.state);
+            self.evaluate(&labels)
+        });
+        let merged = merged.filter(|merged| merged.standing.beats(&found.standing));
+        let top = merged.as_ref().unwrap_or(&found);
+        let is_news = self.count == 1 || best.is_none_or(|best| top.standing.beats(&best.standing));
+        let improved = is_news
+            && top.standing.faults == 0
+            && search.submit(Partition::from_labels(&top.labels), Method::LocalSearch);
+        self.seen_improvements += u64::from(improved);
+        [found].into_iter().chain(merged.filter(|_| is_news)).for_each(|entry| population.enter(entry));
+        improved
+    }
+}

@@ -1,0 +1,80 @@
+use super::anneal::Annealer;
+use super::*;
+use crate::game::{Partition, Problem};
+use crate::search::{Anytime, Incumbent, Options, ScaledGame};
+use crate::testing::{Case, oracle_form};
+
+fn case(seed: u64) -> Case {
+    if seed.is_multiple_of(2) { Case::in_teams(seed, 4..=7) } else { Case::random(seed, 7) }
+}
+
+#[test]
+fn the_running_standing_is_that_of_the_partition() {
+    for seed in 0..400 {
+        let Case { problem, .. } = case(seed);
+        let scaled = ScaledGame::for_goal(&problem, None);
+        let mut annealer = Annealer::new(&scaled, seed);
+        annealer.run(1.0, 300);
+        let (running, labels) = (annealer.state.standing, annealer.state.slot_of.clone());
+        annealer.start_from(&labels);
+        let fresh = annealer.state.standing;
+        assert_eq!((running.faults, running.zeros), (fresh.faults, fresh.zeros), "seed {seed}");
+        assert!((running.measure - fresh.measure).abs() < 1e-6, "seed {seed}");
+        let has_seats = problem.game().rules().rooms().sum::<usize>() >= labels.len();
+        if scaled.exact && has_seats {
+            let score = problem.score(&Partition::from_labels(&labels));
+            assert_eq!(running.faults == 0, score.is_some_and(|score| !problem.is_ruined(&score)), "seed {seed}");
+        }
+    }
+}
+
+fn after_turns(
+    problem: &Problem,
+    start: Option<Partition>,
+    turns: usize,
+    make: impl Fn(&Search) -> Box<dyn Anytime>,
+) -> Option<crate::Score> {
+    let (scaled, incumbent, options) =
+        (ScaledGame::for_goal(problem, None), Incumbent::new(problem, None), Options::default());
+    start.map(|start| incumbent.offer(start));
+    let search = Search::new(&scaled, None, &incumbent, &options);
+    let mut algorithm = make(&search);
+    (0..turns).for_each(|_| _ = algorithm.turn(&search).unwrap());
+    incumbent.score()
+}
+
+#[test]
+fn local_search_alone_nearly_always_finds_the_optimum() {
+    let (mut sought, mut missed) = (0, 0);
+    for seed in 0..150 {
+        let case = case(seed);
+        let problem = &case.problem;
+        let is_measured = ScaledGame::for_goal(problem, None);
+        let is_measured = is_measured.measures_objective() && is_measured.exact;
+        let Some(optimum) = case.optimum().filter(|(_, value)| is_measured && *value > Default::default()) else {
+            continue;
+        };
+        let found = after_turns(problem, None, 8, |_| Box::new(Memetic::new(&Arc::default(), 0, Vec::new())));
+        sought += 1;
+        missed += usize::from(found.as_ref().map(oracle_form) != Some(optimum));
+    }
+    assert!(sought > 30 && missed <= 1, "{missed} of {sought}");
+}
+
+#[test]
+fn a_subproblem_beside_other_coalitions_allows_exactly_what_completes_them() {
+    let mut checked = 0;
+    for seed in 0..300 {
+        let case = case(seed);
+        let admissible = case.admissible();
+        let Some((partition, _)) = admissible.get(seed as usize % admissible.len().max(1)) else { continue };
+        let (stays, freed) = partition.coalitions().split_at(partition.coalitions().len() / 2);
+        let members: Vec<_> = itertools::sorted(freed.concat()).collect();
+        let part =
+            Case { problem: case.problem.beside(&members, stays.iter().map(Vec::len)), ignore_friendless: false };
+        let completions = admissible.iter().filter(|(other, _)| stays.iter().all(|it| other.coalitions().contains(it)));
+        assert_eq!(part.admissible().len(), completions.count(), "seed {seed}");
+        checked += usize::from(!stays.is_empty());
+    }
+    assert!(checked > 60, "{checked}");
+}

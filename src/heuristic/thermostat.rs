@@ -1,0 +1,50 @@
+//! Finds the temperature at which a game takes shape, by a quick trial round at each of a few. All threads share it.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// They span what logarithms of large coalitions and sums of hundreds of values need.
+const TRIALS: [f64; 6] = [0.03, 0.08, 0.2, 0.5, 1.25, 3.0];
+const UNTRIED: f64 = 0.2;
+
+#[derive(Default)]
+pub(super) struct Thermostat(Mutex<Readings>);
+
+#[derive(Default)]
+struct Readings {
+    started: usize,
+    /// Each finished trial's temperature and merit, by rising temperature.
+    finished: Vec<(f64, f64)>,
+    centre: Option<f64>,
+}
+
+impl Thermostat {
+    fn lock(&self) -> MutexGuard<'_, Readings> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A temperature that no thread has tried yet.
+    pub(super) fn next_trial(&self) -> Option<f64> {
+        let mut readings = self.lock();
+        TRIALS.get(readings.started).copied().inspect(|_| readings.started += 1)
+    }
+
+    pub(super) fn record_trial(&self, temperature: f64, merit: f64) {
+        let Readings { finished, centre, .. } = &mut *self.lock();
+        finished.insert(finished.partition_point(|&(tried, _)| tried < temperature), (temperature, merit));
+        // One round is partly luck, so its neighbours count too; and the hotter more, as longer rounds bear more heat.
+        let merit = |at: usize| finished[at.min(finished.len() - 1)].1;
+        let smoothed = |at: usize| 0.5 * merit(at.saturating_sub(1)) + 2.0 * merit(at) + merit(at + 1);
+        *centre = (0..finished.len()).max_by(|&a, &b| smoothed(a).total_cmp(&smoothed(b))).map(|at| finished[at].0);
+    }
+
+    /// The temperature that rounds are centred on.
+    pub(super) fn centre(&self) -> f64 {
+        self.lock().centre.unwrap_or(UNTRIED)
+    }
+
+    /// Moves the centre half way to a temperature that has succeeded.
+    pub(super) fn approach(&self, temperature: f64) {
+        let mut readings = self.lock();
+        readings.centre = Some((readings.centre.unwrap_or(UNTRIED) * temperature).sqrt());
+    }
+}

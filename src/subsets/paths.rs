@@ -1,0 +1,240 @@
+//! Shortest paths from the set of all agents to the empty set. Each step takes away one coalition.
+//!
+//! A state is the set of agents who are left, and a *layer*: how many coalitions each limit still allows.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::lattice::Lattice;
+use super::table::Table;
+use crate::Stop;
+use crate::game::{Problem, Score};
+use crate::search::{Halted, Running, Task};
+
+/// The most states over all layers: half a gigabyte, if all were reached.
+const MOST_STATES: usize = 1 << 26;
+const STEP_WORK: u64 = 6;
+
+/// For each size of coalition: the layer that it leads to and the loss from rooms that can no longer be used, or `None`
+/// if it breaks a limit.
+type Exits = Rc<[Option<(usize, f64)>]>;
+
+struct Paths<'a> {
+    problem: &'a Problem,
+    lattice: &'a Lattice,
+    table: &'a Table,
+    stop: &'a Stop,
+    gap: f64,
+    /// For each layer, what each limit still allows.
+    layers: Vec<Vec<usize>>,
+    /// By layer and set, the complement of the bits of the least loss: zeroed memory then stands for "not reached".
+    reached: Vec<Vec<u64>>,
+    exits: FxHashMap<(usize, usize), Exits>,
+    /// The exact scores met so far, each once. Ties are many, but their scores are few.
+    scores: Vec<Score>,
+    score_ids: FxHashMap<Score, u32>,
+    joined: FxHashMap<(u32, u32), u32>,
+    of_coalition: FxHashMap<usize, u32>,
+    /// For each state: the score of the best way on, and its first step.
+    onward: FxHashMap<(usize, usize), Option<Onward>>,
+}
+
+#[derive(Clone, Copy)]
+struct Onward {
+    score: u32,
+    coalition: usize,
+    layer: usize,
+}
+
+/// The coalitions of a best partition within the table's gap, if there is one.
+pub(super) fn best(task: &Task, lattice: &Lattice, table: &Table) -> Running<Option<Vec<usize>>> {
+    let mut paths = Paths {
+        problem: task.problem,
+        lattice,
+        table,
+        stop: &task.options.stop,
+        gap: table.gap,
+        layers: Vec::new(),
+        reached: Vec::new(),
+        exits: FxHashMap::default(),
+        scores: Vec::new(),
+        score_ids: FxHashMap::default(),
+        joined: FxHashMap::default(),
+        of_coalition: FxHashMap::default(),
+        onward: FxHashMap::default(),
+    };
+    let first = paths.layer(table.limits.iter().map(|(limit, _)| limit.count).collect())?;
+    let last = paths.layer(vec![0; table.limits.len()])?;
+    paths.reached[first][lattice.all] = !0.0f64.to_bits();
+    for set in (1..=lattice.all).rev() {
+        for layer in 0..paths.layers.len() {
+            if paths.reached[layer][set] != 0 {
+                paths.relax(layer, set)?;
+                paths.gap = paths.gap.min(paths.loss(last, 0) + table.margin);
+            }
+        }
+    }
+    let (mut coalitions, mut layer, mut set) = (Vec::new(), first, lattice.all);
+    while set > 0 {
+        let Some(step) = paths.onward(layer, set)? else { return Ok(None) };
+        coalitions.push(step.coalition);
+        (layer, set) = (step.layer, set - step.coalition);
+    }
+    Ok(Some(coalitions))
+}
+
+/// Walks through the coalitions within a set that hold its first agent and keep the loss within the gap.
+struct Steps<'a, F> {
+    table: &'a Table,
+    /// The stride and the number of members of each class in the set.
+    classes: &'a [(usize, usize)],
+    max_size: usize,
+    loss: f64,
+    gap: f64,
+    count: u64,
+    /// Gets the coalition, its size and the loss after it.
+    visit: F,
+}
+
+impl<F: FnMut(usize, usize, f64)> Steps<'_, F> {
+    /// `coalition` has just got its `held`th member of the class at `at`.
+    fn from(&mut self, coalition: usize, size: usize, at: usize, held: usize) {
+        let loss = self.table.join(self.loss, self.table.entries[coalition].loss);
+        if loss <= self.gap {
+            (self.visit)(coalition, size, loss);
+        }
+        if size == self.max_size {
+            return;
+        }
+        self.count += (self.classes.len() - at) as u64;
+        for next in at + usize::from(held == self.classes[at].1)..self.classes.len() {
+            let larger = coalition + self.classes[next].0;
+            if self.table.join(self.loss, self.table.entries[larger].least) <= self.gap {
+                self.from(larger, size + 1, next, if next == at { held + 1 } else { 1 });
+            }
+        }
+    }
+}
+
+impl Paths<'_> {
+    fn layer(&mut self, allowed: Vec<usize>) -> Running<usize> {
+        if let Some(known) = self.layers.iter().position(|layer| *layer == allowed) {
+            return Ok(known);
+        } else if (self.layers.len() + 1) * (self.lattice.all + 1) > MOST_STATES {
+            return Err(Halted);
+        }
+        self.layers.push(allowed);
+        self.reached.push(vec![0; self.lattice.all + 1]);
+        Ok(self.layers.len() - 1)
+    }
+
+    fn loss(&self, layer: usize, set: usize) -> f64 {
+        Some(self.reached[layer][set]).filter(|&bits| bits != 0).map_or(f64::INFINITY, |bits| f64::from_bits(!bits))
+    }
+
+    fn exits(&mut self, layer: usize, agents: usize) -> Running<Exits> {
+        if let Some(known) = self.exits.get(&(layer, agents)) {
+            return Ok(Rc::clone(known));
+        }
+        let max_size = self.problem.game().size_limit();
+        let mut exit = |size: usize| {
+            let (left, mut loss) = (agents - size, 0.0);
+            let after = |(&allowed, &(limit, price)): (&usize, &(crate::game::SizeCap, f64))| {
+                let allowed = allowed.checked_sub(usize::from(size >= limit.size))?;
+                // What the agents who are left cannot use is lost at once, so that fewer layers are needed.
+                let usable = allowed.min(left / limit.size);
+                loss += price * (allowed - usable) as f64;
+                (limit.size > 1 || allowed * max_size >= left).then_some(usable)
+            };
+            let allowed: Option<Vec<usize>> = self.layers[layer].iter().zip(&self.table.limits).map(after).collect();
+            allowed.filter(|_| size > 0).map(|allowed| Ok((self.layer(allowed)?, loss))).transpose()
+        };
+        let exits: Exits = (0..=agents.min(max_size)).map(&mut exit).collect::<Running<_>>()?;
+        self.exits.insert((layer, agents), Rc::clone(&exits));
+        Ok(exits)
+    }
+
+    /// Shows `visit` each step from the state: the losses of all states, the layer and the set after it, and its loss.
+    fn each_step(
+        &mut self,
+        layer: usize,
+        set: usize,
+        mut visit: impl FnMut(&mut [Vec<u64>], usize, usize, f64),
+    ) -> Running<()> {
+        let classes: Vec<_> =
+            self.lattice.counts(set).map(|(class, count)| (self.lattice.strides[class], count)).collect();
+        let exits = self.exits(layer, classes.iter().map(|(_, count)| count).sum())?;
+        let (table, loss, gap) = (self.table, self.loss(layer, set), self.gap);
+        let visit = |coalition: usize, size: usize, loss: f64| {
+            if let Some((layer, unused)) = exits[size].filter(|(_, unused)| loss + unused <= gap) {
+                visit(&mut self.reached, layer, set - coalition, loss + unused);
+            }
+        };
+        let mut steps = Steps { table, classes: &classes, max_size: exits.len() - 1, loss, gap, count: 30, visit };
+        steps.from(classes[0].0, 1, 0, 1);
+        self.stop.charge(STEP_WORK * steps.count);
+        if self.stop.is_set() { Err(Halted) } else { Ok(()) }
+    }
+
+    fn relax(&mut self, layer: usize, set: usize) -> Running<()> {
+        self.each_step(layer, set, |reached, layer, rest, loss| {
+            let least = &mut reached[layer][rest];
+            *least = (*least).max(!loss.abs().to_bits());
+        })
+    }
+
+    /// The exactly best way from the state to the end, over the steps that may lie on an optimal path: those that reach
+    /// their state with its least loss, up to rounding.
+    fn onward(&mut self, layer: usize, set: usize) -> Running<Option<Onward>> {
+        if let Some(&known) = self.onward.get(&(layer, set)) {
+            return Ok(known);
+        }
+        let (mut tight, margin) = (Vec::new(), self.table.margin);
+        self.each_step(layer, set, |reached, layer, rest, loss| {
+            tight.extend((loss <= f64::from_bits(!reached[layer][rest]) + margin).then_some((layer, rest)));
+        })?;
+        self.stop.charge(30 * tight.len() as u64);
+        let mut best: Option<Onward> = None;
+        for (layer, rest) in tight {
+            let later = if rest == 0 { None } else { Some(self.onward(layer, rest)?) };
+            let Some(score) = later.map_or(Some(None), |later| later.map(|it| Some(it.score))) else { continue };
+            let Some(score) = self.score(set - rest, score) else { continue };
+            let is_better =
+                |best: Onward| best.score != score && self.scores[score as usize] > self.scores[best.score as usize];
+            if best.is_none_or(is_better) {
+                best = Some(Onward { score, coalition: set - rest, layer });
+            }
+            if self.table.is_bottleneck {
+                break;
+            }
+        }
+        self.onward.insert((layer, set), best);
+        Ok(best)
+    }
+
+    /// The score of the coalition together with a later score.
+    fn score(&mut self, coalition: usize, later: Option<u32>) -> Option<u32> {
+        let own = match self.of_coalition.get(&coalition) {
+            Some(&known) => known,
+            None => {
+                let own = self.intern(self.problem.worth(&self.lattice.members(coalition))?);
+                *self.of_coalition.entry(coalition).or_insert(own)
+            }
+        };
+        let Some(later) = later else { return Some(own) };
+        self.joined.get(&(own, later)).copied().or_else(|| {
+            let both = self.scores[own as usize].joined(&self.scores[later as usize], self.problem.objective());
+            let both = self.intern(both);
+            Some(*self.joined.entry((own, later)).or_insert(both))
+        })
+    }
+
+    fn intern(&mut self, score: Score) -> u32 {
+        self.stop.charge(2000);
+        *self.score_ids.entry(score).or_insert_with_key(|score| {
+            self.scores.push(score.clone());
+            self.scores.len() as u32 - 1
+        })
+    }
+}
