@@ -17,6 +17,7 @@ mod seed;
 #[cfg(test)]
 mod tests;
 mod tree;
+mod whole;
 
 use self::by_size::Attempt;
 use self::columns::{Columns, Member};

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use super::columns::Member;
-use crate::game::{Agent, Rule, Rules};
+use super::whole::WholeValues;
+use crate::game::{Rule, Rules};
 use crate::search::{Measure, ScaledGame, SparseMatrix};
 
 /// The kinds of rule that the engine honours. It has to honour all, and [`Model::new`] makes sure of that.
@@ -19,9 +20,6 @@ const HONOURED: [Rule; 8] = [
     Rule::MinQuota,
     Rule::MaxQuota,
 ];
-
-/// A utility summed in doubles is trusted if cancellation took no more than this factor of its precision.
-const MOST_CANCELLATION: f64 = 1e3;
 
 /// A quota, with its agents as a set.
 #[derive(Clone)]
@@ -58,7 +56,7 @@ pub(super) struct Model<'a> {
     pub value_error: f64,
     values: Arc<SparseMatrix<f32>>,
     /// The values before rounding, if any was rounded.
-    precise: Option<Arc<SparseMatrix<f64>>>,
+    whole: Option<Arc<WholeValues>>,
 }
 
 impl<'a> Model<'a> {
@@ -66,21 +64,8 @@ impl<'a> Model<'a> {
         let (game, n) = (scaled.problem.game(), scaled.agent_count());
         let rules = game.rules();
         assert!(rules.are_among(&HONOURED), "the price engine lacks a kind of rule");
-        let precise = (!scaled.exact).then(|| {
-            let scale = |agent: Agent| &scaled.scales[agent.index()];
-            let defaults: Vec<f64> =
-                game.agents().map(|agent| (game.default_value() * scale(agent)).to_f64()).collect();
-            let row = |from: Agent| {
-                game.exceptions(from)
-                    .iter()
-                    .map(|(to, value)| (to.index() as u32, (value * scale(from)).to_f64()))
-                    .collect()
-            };
-            Arc::new(SparseMatrix::new(&defaults, &game.agents().map(row).collect::<Vec<_>>()))
-        });
         let magnitude: f64 =
             scaled.terms.iter().map(|term| 20.0 + term.offset.abs() + term.slope * f64::from(term.ceiling)).sum();
-        let summing = if scaled.exact { 0.0 } else { MOST_CANCELLATION * (rules.max_size + 2) as f64 };
         let quota = |quota: &crate::Quota| {
             let agents = quota.agents.iter().map(|agent| agent.index()).collect();
             QuotaSet { agents, min: quota.min, max: quota.max }
@@ -96,9 +81,9 @@ impl<'a> Model<'a> {
             quotas: rules.quotas.iter().map(quota).collect(),
             connected_only: scaled.problem.splitting_is_free(),
             size_decides: size_decides(scaled),
-            value_error: magnitude * (64.0 + summing) * f64::EPSILON,
+            value_error: magnitude * 64.0 * f64::EPSILON,
             values: Arc::new(SparseMatrix::new(&scaled.defaults, &scaled.rows)),
-            precise,
+            whole: (!scaled.exact).then(|| Arc::new(WholeValues::new(scaled))),
         };
         for (pairs, together) in [(&rules.together, true), (&rules.apart, false)] {
             pairs.iter().for_each(|(a, b)| model.add_pair([a, b].map(|agent| agent.index() as Member), together));
@@ -155,8 +140,8 @@ impl<'a> Model<'a> {
             let utility = self.scaled_utility(member, members);
             if utility < term.floor {
                 return None;
-            } else if let Some(precise) = &self.precise {
-                total += self.precise_term(precise, member, members)?;
+            } else if let Some(whole) = &self.whole {
+                total += whole.term(self.scaled, member, members)?;
             } else if term.logarithmic && utility > 0.0 {
                 total += term.offset;
                 product *= f64::from(utility);
@@ -173,25 +158,6 @@ impl<'a> Model<'a> {
     #[inline]
     pub(super) fn scaled_utility(&self, member: Member, members: &[Member]) -> f32 {
         members.iter().map(|&other| self.values.at(member.into(), other.into())).sum()
-    }
-
-    fn precise_term(&self, precise: &SparseMatrix<f64>, member: Member, members: &[Member]) -> Option<f64> {
-        let at = member as usize;
-        let term = &self.scaled.terms[at];
-        let values = members.iter().map(|&other| precise.at(at, other.into()));
-        let (utility, magnitude) =
-            values.fold((0.0, 0.0), |(sum, magnitude), value| (sum + value, magnitude + value.abs()));
-        // The scaled floor is no lower than the true one, so clearing it by a unit settles the matter.
-        if utility * MOST_CANCELLATION > magnitude && utility > f64::from(term.floor) + 1.0 {
-            return Some(term.at(utility));
-        }
-        let (agent, game) = (Agent::new(at), self.scaled.problem.game());
-        let exact = members.iter().map(|&other| game.value(agent, Agent::new(other.into()))).sum();
-        self.scaled.accepts(agent, &exact).then(|| match term.logarithmic {
-            true if exact.is_positive() => self.scaled.bonus + exact.ln(),
-            true => 0.0,
-            false => term.slope * (&exact * &self.scaled.scales[at]).to_f64(),
-        })
     }
 }
 

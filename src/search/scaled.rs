@@ -140,10 +140,9 @@ impl<'a> ScaledGame<'a> {
         let fits = total * whole_scale <= Value::from(CAPACITY);
         self.exact &= fits;
         let scale = if fits { whole_scale.clone() } else { &Value::from(CAPACITY / 2) / total };
-        let scale_up = |value: &Value| {
-            let scaled = if scale == Value::ONE { value.ceil() } else { (value * &scale).ceil() };
-            scaled.to_f64().clamp(-4.0 * CAPACITY as f64, 4.0 * CAPACITY as f64) as f32
-        };
+        let as_float = |whole: &Value| whole.to_f64().clamp(-4.0 * CAPACITY as f64, 4.0 * CAPACITY as f64) as f32;
+        let scale_up =
+            |value: &Value| as_float(&if scale == Value::ONE { value.ceil() } else { (value * &scale).ceil() });
         let mut row: Vec<(u32, f32)> =
             game.exceptions(agent).iter().map(|(other, value)| (other.index() as u32, scale_up(value))).collect();
         let unlisted = game.agent_count() - 1 - row.len();
@@ -167,11 +166,7 @@ impl<'a> ScaledGame<'a> {
             gains.sort_unstable_by(|a, b| b.total_cmp(a));
             ceiling = gains.iter().take(companions).sum();
         }
-        let floor = match &self.level {
-            _ if !self.problem.counts(agent) => 0.0,
-            Level::AtLeast(level) => scale_up(level),
-            Level::Above(level) => 1.0 - scale_up(&-level),
-        };
+        let floor = as_float(&self.floor_in(agent, &scale));
         self.terms.push(Term { logarithmic: false, offset: 0.0, slope: 0.0, floor, ceiling });
         self.scales.push(scale);
         self.defaults.push(default);
@@ -255,6 +250,15 @@ impl<'a> ScaledGame<'a> {
     pub(crate) fn positive_within(&self, measure: f64, bonus: f64) -> usize {
         let most = (measure - self.least_logs) / bonus * (1.0 + 1e-10);
         if bonus > 0.0 && !most.is_nan() { most as usize } else { usize::MAX }
+    }
+
+    /// The least whole number that an acceptable utility, times `scale` and rounded up, may be.
+    pub(crate) fn floor_in(&self, agent: Agent, scale: &Value) -> Value {
+        match &self.level {
+            _ if !self.problem.counts(agent) => Value::ZERO,
+            Level::AtLeast(level) => (level * scale).ceil(),
+            Level::Above(level) => &Value::ONE - &(-&(level * scale)).ceil(),
+        }
     }
 
     /// Whether a true utility is acceptable for the agent.

@@ -23,6 +23,8 @@ const LARGEST_DIVISOR: i64 = 2048;
 /// With more primes than this the values are so varied that ties are few.
 const MOST_FACTORS: usize = 256;
 
+const FACTORING_WORK: u64 = 8000;
+
 /// Factors with their exponents.
 type Exponents = Vec<(usize, i64)>;
 
@@ -53,11 +55,18 @@ pub(in crate::price) fn only_ties(
     // A row with a price above the gap has no slack in a wanted partition, as its slack is a whole number.
     let tight: Vec<SideRow> =
         scan.prices.sides.iter().filter(|(_, price)| price.abs() > gap).map(|&(row, _)| row).collect();
-    gap < 0.0 || all_tie(model, columns, &ids, &tight, best.coalitions())
+    gap < 0.0 || all_tie(search, model, columns, &ids, &tight, best.coalitions())
 }
 
 /// Whether every partition into these columns that meets the `tight` rows with equality has the score of `best`.
-fn all_tie(model: &Model, columns: &Columns, ids: &[ColumnId], tight: &[SideRow], best: &[Vec<Agent>]) -> bool {
+fn all_tie(
+    search: &Search,
+    model: &Model,
+    columns: &Columns,
+    ids: &[ColumnId],
+    tight: &[SideRow],
+    best: &[Vec<Agent>],
+) -> bool {
     let n = model.agent_count();
     let mut factoriser = Factoriser { model, known: FxHashMap::default(), factors: FxHashMap::default() };
     let mut system = System::new(n + tight.len());
@@ -77,6 +86,13 @@ fn all_tie(model: &Model, columns: &Columns, ids: &[ColumnId], tight: &[SideRow]
     // An equation that held by chance may be broken by a later one, so go round until all hold at once.
     let (mut rows, mut holding) = (Vec::new(), 0);
     for &id in ids.iter().cycle() {
+        // Rounded values are added as fractions and factored each time, which is slow.
+        if !model.scaled.exact {
+            search.stop.charge(FACTORING_WORK * columns.members(id).len() as u64);
+            if search.stop.is_set() {
+                return false;
+            }
+        }
         rows.clear();
         rows.extend(columns.members(id).iter().map(|&member| (member as usize, 1)));
         rows.extend(tight.iter().enumerate().filter(|(_, row)| row.holds(columns, id)).map(|(at, _)| (n + at, 1)));

@@ -1,0 +1,65 @@
+//! Exact utilities for a game whose scaled values were rounded: each agent's values as long integers.
+
+use crate::game::{Agent, Value};
+use crate::search::{ScaledGame, SparseMatrix};
+
+use super::columns::Member;
+
+/// Sums of thousands of values of this many bits fit an `i128`.
+const MOST_BITS: u64 = 110;
+
+pub(super) struct WholeValues {
+    values: SparseMatrix<i128>,
+    /// `None` for an agent whose values are too long, and are added as fractions.
+    units: Vec<Option<Unit>>,
+}
+
+/// What an agent's integers mean.
+struct Unit {
+    /// The least utility that the agent accepts.
+    floor: i128,
+    /// The logarithm of what one stands for, and its worth on the agent's scale in the scaled game.
+    ln: f64,
+    scaled: f64,
+}
+
+impl WholeValues {
+    pub(super) fn new(scaled: &ScaledGame) -> Self {
+        let game = scaled.problem.game();
+        let (mut defaults, mut rows, mut units) = (Vec::new(), Vec::new(), Vec::new());
+        for agent in game.agents() {
+            let scale = Value::integer_scale(game.value_counts(agent).map(|(value, _)| value));
+            let short = |whole: Value| Some(whole.numerator()).filter(|it| it.bits() <= MOST_BITS)?.try_into().ok();
+            let listed =
+                game.exceptions(agent).iter().map(|(to, value)| Some((to.index() as u32, short(value * &scale)?)));
+            let is_listed_fully = listed.len() + 1 == game.agent_count();
+            let default = if is_listed_fully { Some(0) } else { short(game.default_value() * &scale) };
+            let whole = listed.collect::<Option<Vec<_>>>().zip(default).zip(short(scaled.floor_in(agent, &scale)));
+            let in_scaled_game = (&scaled.scales[agent.index()] / &scale).to_f64();
+            units.push(whole.as_ref().map(|&(_, floor)| Unit { floor, ln: -scale.ln(), scaled: in_scaled_game }));
+            let (row, default) = whole.map(|(values, _)| values).unwrap_or_default();
+            rows.push(row);
+            defaults.push(default);
+        }
+        Self { values: SparseMatrix::new(&defaults, &rows), units }
+    }
+
+    /// The member's part of the coalition's measure, from its true utility; `None` if that is below its floor.
+    pub(super) fn term(&self, scaled: &ScaledGame, member: Member, members: &[Member]) -> Option<f64> {
+        let (at, term) = (usize::from(member), &scaled.terms[usize::from(member)]);
+        let (ln, linear) = if let Some(unit) = &self.units[at] {
+            let utility: i128 = members.iter().map(|&other| self.values.at(at, other.into())).sum();
+            let rough = (utility >= unit.floor).then_some(utility as f64)?;
+            (if term.logarithmic { rough.ln() + unit.ln } else { 0.0 }, rough * unit.scaled)
+        } else {
+            let (agent, game) = (Agent::new(at), scaled.problem.game());
+            let utility: Value = members.iter().map(|&other| game.value(agent, Agent::new(other.into()))).sum();
+            scaled.accepts(agent, &utility).then(|| (utility.ln(), (&utility * &scaled.scales[at]).to_f64()))?
+        };
+        Some(match term.logarithmic {
+            true if ln.is_finite() => scaled.bonus + ln,
+            true => 0.0,
+            false => term.slope * linear,
+        })
+    }
+}
