@@ -1,6 +1,7 @@
 //! The entry points, and the portfolio that stands behind them.
 
 mod bottleneck;
+mod claim;
 mod components;
 mod engines;
 mod portfolio;

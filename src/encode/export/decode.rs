@@ -1,7 +1,6 @@
 //! From an outside solver's answer back to a checked partition.
 
 use std::io::{BufRead, BufReader};
-use std::time::Duration;
 
 use flate2::bufread::MultiGzDecoder;
 
@@ -9,10 +8,7 @@ use super::{Claim, Header, Reader, Target, constraints_fingerprint, fingerprint}
 use crate::encode::answer::{self, Model};
 use crate::encode::read_partition;
 use crate::game::Goal;
-use crate::{Answer, Error, Game, Options, Partition, Problem, Result, Status, Stop, solve};
-
-/// How long our own search may try to beat a partition that a solver calls optimal.
-const TIME_TO_TEST_A_CLAIM: Duration = Duration::from_secs(1);
+use crate::{Answer, Error, Game, Partition, Problem, Result};
 
 /// The result of [`decode`].
 #[derive(Clone, Debug)]
@@ -32,17 +28,6 @@ pub struct Decoded {
 }
 
 impl Decoded {
-    /// Tests a claim of optimality by an exact search of at most a second, as the command does.
-    ///
-    /// A solver's word is not enough: the formula's weights are rounded, and its tolerances hide small differences.
-    pub fn test_claim(&mut self, stop: &Stop) {
-        let Some(partition) = self.claimed_optimum() else { return };
-        let options = Options { stop: stop.within(TIME_TO_TEST_A_CLAIM), ..Options::default() };
-        let Ok(best) = solve(&self.problem, &options) else { return };
-        let is_beaten = best.score > self.problem.score(partition);
-        self.claim_holds = (is_beaten || best.status == Status::Optimal).then_some(!is_beaten);
-    }
-
     /// The partition, if the solver calls it optimal. A CNF has no objective for that to be about.
     pub(crate) fn claimed_optimum(&self) -> Option<&Partition> {
         let Answer::Yes(partition) = &self.answer else { return None };
