@@ -26,6 +26,17 @@ pub(super) struct Standing {
 }
 
 impl Standing {
+    /// About what the measure would be with all faults and zeros mended.
+    pub(super) fn merit(&self) -> f64 {
+        const MENDING_COST: f64 = 4.0;
+        self.measure - MENDING_COST * (self.faults + self.zeros) as f64
+    }
+
+    /// Whether this would beat `best` but for a few agents who lack something.
+    pub(super) fn is_near_miss(&self, best: &Self) -> bool {
+        best.beats(self) && self.merit() > best.merit()
+    }
+
     /// Fewer faults come first, then fewer zeros, then the measure.
     pub(super) fn beats(&self, other: &Self) -> bool {
         let (own, others) = ((self.faults, self.zeros), (other.faults, other.zeros));

@@ -60,7 +60,16 @@ impl Bandit {
     }
 }
 
+/// The partition that a search works on.
+#[derive(Clone, Copy)]
+pub(super) enum Subject {
+    Best,
+    /// One that would be the best but for a few agents who lack something. Mending those takes many episodes.
+    NearMiss,
+}
+
 pub(super) struct IteratedSearch {
+    subject: Subject,
     population: Arc<Population>,
     random: Pcg64Mcg,
     /// Set up in the first turn.
@@ -71,13 +80,36 @@ pub(super) struct IteratedSearch {
 }
 
 impl IteratedSearch {
-    pub(super) fn new(search: &Search, population: &Arc<Population>, number: u64) -> Self {
+    pub(super) fn new(search: &Search, population: &Arc<Population>, subject: Subject, number: u64) -> Self {
         Self {
+            subject,
             population: Arc::clone(population),
             random: Pcg64Mcg::seed_from_u64(search.options.seed.wrapping_add((number + 1) << 48)),
             annealer: None,
             bandits: [TEMPERATURES.len(), SIZES.len(), SWEEPS.len(), PENALTIES.len(), 2, 2].map(Bandit::new),
             seen_improvements: 0,
+        }
+    }
+
+    /// Merges what the other searches have found with what this one has.
+    fn catch_up(&mut self, annealer: &mut Annealer, search: &Search) {
+        let improvements = search.incumbent.improvements();
+        let is_new = std::mem::replace(&mut self.seen_improvements, improvements) != improvements;
+        let incumbent = is_new.then(|| search.incumbent.best()).flatten().map(|(best, _)| best.labels().to_vec());
+        let best = self.population.members().into_iter().next();
+        let better = best.iter().filter(|best| best.standing.beats(&annealer.best_standing)).map(|best| &best.labels);
+        for labels in better.chain(&incumbent).collect::<Vec<_>>() {
+            let merged = population::best_of_blocks([labels, &annealer.best], &mut annealer.state);
+            annealer.start_from(&merged);
+        }
+    }
+
+    /// Stays with its partition while that may yet become the best, or takes another. False if there is none.
+    fn take_near_miss(&self, annealer: &mut Annealer) -> bool {
+        let Some(best) = self.population.members().first().map(|best| best.standing) else { return false };
+        annealer.best_standing.is_near_miss(&best) || {
+            let next = self.population.take_promising().filter(|next| next.standing.is_near_miss(&best));
+            next.inspect(|next| annealer.start_from(&next.labels)).is_some()
         }
     }
 
@@ -103,35 +135,34 @@ impl Anytime for IteratedSearch {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let mut annealer = self.annealer.take().unwrap_or_else(|| Annealer::new(search.scaled, self.random.random()));
         annealer.enable_scans();
-        let (before, improvements) = (annealer.work(), search.incumbent.improvements());
-        // Whatever the others have found is merged with what this search has.
-        let is_new = std::mem::replace(&mut self.seen_improvements, improvements) != improvements;
-        let incumbent = is_new.then(|| search.incumbent.best()).flatten().map(|(best, _)| best.labels().to_vec());
-        let best =
-            self.population.members().into_iter().next().filter(|best| best.standing.beats(&annealer.best_standing));
-        for labels in best.iter().map(|best| &best.labels).chain(&incumbent) {
-            let merged = population::best_of_blocks([labels, &annealer.best], &mut annealer.state);
-            annealer.start_from(&merged);
-        }
+        let before = annealer.work();
+        let has_work = match self.subject {
+            Subject::Best => {
+                self.catch_up(&mut annealer, search);
+                true
+            }
+            Subject::NearMiss => self.take_near_miss(&mut annealer),
+        };
         let (first, until) = (annealer.best_standing, before + TURN.max(TURN_PER_AGENT * annealer.best.len() as u64));
-        while annealer.work() < until && !search.stop.is_set() {
+        while has_work && annealer.work() < until && !search.stop.is_set() {
             self.episode(&mut annealer, search);
         }
         let (standing, gained) = (annealer.best_standing, annealer.best_standing.beats(&first));
-        if standing.faults == 0 && (gained || is_new) {
-            self.seen_improvements +=
-                u64::from(search.submit(Partition::from_labels(&annealer.best), Method::LocalSearch));
-        }
-        if gained {
+        let is_best = || self.population.members().first().is_none_or(|best| standing.beats(&best.standing));
+        if has_work && is_best() {
             log::debug!(
                 "episodes: measure {:.3}, {} faults, {} zeros",
                 standing.measure,
                 standing.faults,
                 standing.zeros
             );
+            let improved =
+                standing.faults == 0 && search.submit(Partition::from_labels(&annealer.best), Method::LocalSearch);
+            self.seen_improvements += u64::from(improved);
             self.population.enter(Individual { labels: annealer.best.clone(), standing });
         }
-        let work = annealer.work() - before;
+        // An idle turn counts too, or it would come round again at once.
+        let work = (annealer.work() - before).max(TURN / 16);
         self.annealer = Some(annealer);
         Ok(Turn { work, gain: if gained { Gain::Progress } else { Gain::Nothing } })
     }

@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::anneal::{Annealer, Episode, Penalties};
+use super::anneal::{Annealer, Penalties};
 use super::assignment::Standing;
 use super::below;
 use super::population::{self, CAPACITY, Individual, Population};
@@ -26,6 +26,8 @@ const TURN: u64 = 10_000_000;
 const FIRST_ROUND: (f64, f64) = (1.5, 0.05);
 /// A round begins at this many times its central temperature, and cools as far below it.
 const SPAN: f64 = 2.2;
+/// A long round does best at this many times the temperature that suits a short one.
+const LONG_ROUND_HEAT: f64 = 1.7;
 /// A round has this many stages, of which the last few cool further by half each.
 const STAGES: u64 = 32;
 const QUENCH: u64 = 4;
@@ -34,11 +36,6 @@ const QUICK_SWEEPS: u64 = 128;
 const MOST_SWEEPS: u64 = 1 << 15;
 /// The most moves of a trial round.
 const TRIAL_MOVES: u64 = 100_000;
-/// About what it costs the measure to mend a fault or a zero.
-const MENDING_COST: f64 = 4.0;
-/// The level of the penalties in a repair, and its work for each move of the round before.
-const REPAIR_PENALTY: f64 = 8.0;
-const REPAIR_WORK_PER_MOVE: u64 = 400;
 /// Rounds double in length up to this many sweeps, and grow by one part in `SLOW_GROWTH` after that.
 const DOUBLING_SWEEPS: u64 = 2048;
 const SLOW_GROWTH: u64 = 32;
@@ -81,11 +78,6 @@ impl Memetic {
     pub(super) fn new(population: &Arc<Population>, number: u64, hints: Vec<Partition>) -> Self {
         Self { population: Arc::clone(population), number, hints, running: None }
     }
-}
-
-/// The measure that the partition might have once mended.
-fn merit(standing: Standing) -> f64 {
-    standing.measure - MENDING_COST * (standing.faults + standing.zeros) as f64
 }
 
 impl Anytime for Memetic {
@@ -159,7 +151,7 @@ impl Rounds {
             let growth = if self.sweeps < DOUBLING_SWEEPS { self.sweeps } else { self.sweeps / SLOW_GROWTH };
             self.sweeps = (self.sweeps + growth).min(MOST_SWEEPS);
             sweeps = self.sweeps;
-            let mut centre = self.thermostat.centre() * self.random.random_range(-0.5..0.5f64).exp();
+            let mut centre = LONG_ROUND_HEAT * self.thermostat.centre() * self.random.random_range(-0.5..0.5f64).exp();
             let first = below(&mut self.random, CAPACITY + CAPACITY / 4);
             if first < members.len() && members.len() > 1 {
                 let second = (first + 1 + below(&mut self.random, members.len() - 1)) % members.len();
@@ -215,24 +207,6 @@ impl Rounds {
         }
     }
 
-    /// Where the partition would be the best but for a few agents who lack something, attends to those at any cost to
-    /// the others, for about this many moves. In a large game, a round seldom draws them.
-    fn repair(&mut self, search: &Search, found: Individual, best: Standing, moves: u64) -> Individual {
-        let is_near_miss = |own: Standing| best.beats(&own) && merit(own) > merit(best);
-        if !is_near_miss(found.standing) {
-            return found;
-        }
-        self.annealer.start_from(&found.labels);
-        let until = self.annealer.work() + REPAIR_WORK_PER_MOVE * moves;
-        while is_near_miss(self.annealer.best_standing) && self.annealer.work() < until && !search.stop.is_set() {
-            let (size, splits) = (3 << below(&mut self.random, 4), below(&mut self.random, 3) > 0);
-            let episode =
-                Episode { temperature: 0.5, penalty: REPAIR_PENALTY, size, sweeps: 24, splits, seeks_wanting: true };
-            self.annealer.episode(search, episode);
-        }
-        Individual { labels: self.annealer.best.clone(), standing: self.annealer.best_standing }
-    }
-
     /// Hands in the round's result, and says whether that improved the incumbent.
     fn finish(&mut self, search: &Search, round: &Round, population: &Population) -> bool {
         let (problem, last) = (search.scaled.problem, self.annealer.state.standing);
@@ -246,9 +220,6 @@ impl Rounds {
             found = if mended.standing.beats(&found.standing) { mended } else { found };
         }
         let (centre, best) = ((round.hot * round.cold).sqrt(), population.members().into_iter().next());
-        if let Some(best) = best.as_ref().filter(|_| self.count > 0) {
-            found = self.repair(search, found, best.standing, STAGES * round.attempts_per_stage);
-        }
         let Standing { measure, faults, zeros, .. } = found.standing;
         if search.options.heuristics == Heuristics::All {
             log::debug!(
@@ -257,12 +228,12 @@ impl Rounds {
             );
         }
         if round.is_trial {
-            self.thermostat.record_trial(centre, merit(found.standing));
+            self.thermostat.record_trial(centre, found.standing.merit());
         } else if self.count > 0
             && round.is_fresh
             && best.as_ref().is_some_and(|best| found.standing.beats(&best.standing))
         {
-            self.thermostat.approach(centre);
+            self.thermostat.approach(centre / LONG_ROUND_HEAT);
         }
         self.count += 1;
         let merged = best.as_ref().filter(|_| self.count > 1 && !search.stop.is_set()).map(|best| {

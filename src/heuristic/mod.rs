@@ -14,7 +14,7 @@ mod thermostat;
 
 use std::sync::Arc;
 
-use self::iterated::IteratedSearch;
+use self::iterated::{IteratedSearch, Subject};
 use self::memetic::Memetic;
 use self::neighbourhood::NeighbourhoodSearch;
 use self::population::Population;
@@ -45,12 +45,20 @@ pub(crate) fn open(search: &Search, solver: Option<Solver>) {
     if let Some(solver) = solver.filter(|_| search.options.heuristics == Heuristics::All) {
         // Annealing on a table is so quick that nothing else keeps up with it.
         let has_table = table::suits(search.scaled);
+        if !has_table {
+            let mender = IteratedSearch::new(search, &population, Subject::NearMiss, search.threads as u64);
+            search.add_background(mender, 1.0, REINFORCE_AFTER);
+        }
         for thread in 0..search.threads as u64 {
             if thread > 0 {
                 search.add_background(Memetic::new(&population, thread, Vec::new()), 1.0, REINFORCE_AFTER);
             }
             if !has_table {
-                search.add_background(IteratedSearch::new(search, &population, thread), POLISH_WEIGHT, REINFORCE_AFTER);
+                search.add_background(
+                    IteratedSearch::new(search, &population, Subject::Best, thread),
+                    POLISH_WEIGHT,
+                    REINFORCE_AFTER,
+                );
                 search.add_background(NeighbourhoodSearch::new(search, solver, thread), POLISH_WEIGHT, REINFORCE_AFTER);
             }
         }

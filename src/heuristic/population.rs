@@ -33,6 +33,8 @@ struct Members {
     /// The best first.
     ranked: Vec<Arc<Individual>>,
     entries_since_best: usize,
+    /// The entry of the highest merit since the last one was taken.
+    promising: Option<Arc<Individual>>,
 }
 
 impl Population {
@@ -45,8 +47,15 @@ impl Population {
         self.lock().ranked.clone()
     }
 
+    pub(super) fn take_promising(&self) -> Option<Arc<Individual>> {
+        self.lock().promising.take()
+    }
+
     pub(super) fn enter(&self, new: Individual) {
-        let mut members = self.lock();
+        let (mut members, new) = (self.lock(), Arc::new(new));
+        if members.promising.as_ref().is_none_or(|old| new.standing.merit() > old.standing.merit()) {
+            members.promising = Some(Arc::clone(&new));
+        }
         let rank = members.ranked.iter().take_while(|old| !new.standing.beats(&old.standing)).count();
         members.entries_since_best = if rank == 0 { 0 } else { members.entries_since_best + 1 };
         let is_alike = |old: &Arc<Individual>| distance(&old.labels, &new.labels) * ALIKE < new.labels.len();
@@ -54,7 +63,7 @@ impl Population {
             members.ranked.clear();
         } else if rank < CAPACITY && !members.ranked[..rank].iter().any(is_alike) {
             members.ranked.extract_if(rank.., |old| is_alike(old)).count();
-            members.ranked.insert(rank, Arc::new(new));
+            members.ranked.insert(rank, new);
             members.ranked.truncate(CAPACITY);
         }
     }
