@@ -13,9 +13,16 @@ CHECKED = --locked --release --config .cargo/checked.toml --config 'build.build-
 build:
 	cargo build --release --locked
 
-# ARGS go to `cargo test`, as in `make test ARGS='--test cli batch'`.
+# The unit tests run with self-checks, and the others on the release build, which spares a third compilation.
+# With ARGS, as in `make test ARGS='--test cli batch'`, only those tests run, all with self-checks.
 test:
+ifdef ARGS
 	cargo test $(CHECKED) $(ARGS)
+else
+	cargo test $(CHECKED) --lib
+	cargo test --locked --release --test '*'
+	cargo test --locked --release --doc
+endif
 
 test-pure:
 	CC=false CXX=false cargo test $(CHECKED) --no-default-features
