@@ -133,7 +133,8 @@ impl IteratedSearch {
 
 impl Anytime for IteratedSearch {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
-        let mut annealer = self.annealer.take().unwrap_or_else(|| Annealer::new(search.scaled, self.random.random()));
+        let mut annealer =
+            self.annealer.take().unwrap_or_else(|| self.population.annealer(search.scaled, self.random.random()));
         annealer.enable_scans();
         let before = annealer.work();
         let has_work = match self.subject {

@@ -39,7 +39,7 @@ const TRIAL_MOVES: u64 = 100_000;
 /// Rounds double in length up to this many sweeps, and grow by one part in `SLOW_GROWTH` after that.
 const DOUBLING_SWEEPS: u64 = 2048;
 const SLOW_GROWTH: u64 = 32;
-/// The moves between two looks at the clock.
+/// The moves between two looks at the work done.
 const BATCH: u64 = 512;
 
 /// One thread's local search. It sets itself up in its first turn.
@@ -84,7 +84,7 @@ impl Anytime for Memetic {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let seed = search.options.seed.wrapping_add(self.number << 32);
         let rounds = self.running.get_or_insert_with(|| Rounds {
-            annealer: Annealer::new(search.scaled, seed),
+            annealer: self.population.annealer(search.scaled, seed),
             table: TableAnnealer::new(search.scaled, search.options.isa, seed),
             random: Pcg64Mcg::seed_from_u64(!seed),
             // The first round is the first thread's.
@@ -191,7 +191,7 @@ impl Rounds {
             round.attempts += sweeps * n;
         } else {
             self.annealer.penalties = Penalties::new(search.scaled, round.penalty);
-            self.annealer.run(temperature, left.min(BATCH));
+            self.annealer.run(temperature, left.min(BATCH), &search.stop);
             round.attempts += left.min(BATCH);
         }
         if round.attempts >= round.attempts_per_stage {

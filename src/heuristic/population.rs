@@ -1,14 +1,16 @@
 //! The good and unlike partitions that local search has found, shared by all threads, and how two of them are crossed.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 
+use super::anneal::Annealer;
 use super::assignment::{Assignment, Standing};
 use super::below;
 use super::thermostat::Thermostat;
 use crate::game::{Agent, DisjointSets, Partition};
+use crate::search::ScaledGame;
 
 pub(super) const CAPACITY: usize = 10;
 /// Partitions that place fewer than one agent in this many differently compete for one place.
@@ -26,6 +28,8 @@ pub(super) struct Individual {
 pub(super) struct Population {
     members: Mutex<Members>,
     pub thermostat: Arc<Thermostat>,
+    /// Every search copies this one, so that the tables of values exist once.
+    annealer: OnceLock<Annealer>,
 }
 
 #[derive(Default)]
@@ -40,6 +44,10 @@ struct Members {
 impl Population {
     fn lock(&self) -> MutexGuard<'_, Members> {
         self.members.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn annealer(&self, scaled: &ScaledGame, seed: u64) -> Annealer {
+        self.annealer.get_or_init(|| Annealer::new(scaled)).with_seed(seed)
     }
 
     /// The best first.

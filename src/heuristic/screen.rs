@@ -20,6 +20,7 @@ struct Sums {
     utility: Vec<f32>,
 }
 
+#[derive(Clone)]
 pub(super) struct Screen {
     sums: Vec<Sums>,
     /// The slope of each agent's tangent, and what the agent adds to its own coalition.

@@ -13,8 +13,8 @@ fn the_running_standing_is_that_of_the_partition() {
     for seed in 0..400 {
         let Case { problem, .. } = case(seed);
         let scaled = ScaledGame::for_goal(&problem, None);
-        let mut annealer = Annealer::new(&scaled, seed);
-        annealer.run(1.0, 300);
+        let mut annealer = Annealer::new(&scaled).with_seed(seed);
+        annealer.run(1.0, 300, &crate::Stop::new());
         let (running, labels) = (annealer.state.standing, annealer.state.slot_of.clone());
         annealer.start_from(&labels);
         let fresh = annealer.state.standing;

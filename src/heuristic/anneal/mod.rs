@@ -3,31 +3,31 @@
 //!
 //! Floors, pairs and quotas may be broken on the way, at a price. Sizes never grow beyond their limits.
 
-use rand::{Rng, RngExt, SeedableRng};
+mod compound;
+mod episode;
+
+use std::sync::Arc;
+
+use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+pub(super) use self::episode::Episode;
 use super::assignment::{Assignment, Move, Standing};
 use super::below;
 use super::screen::Screen;
-use crate::search::{ScaledGame, Search};
+use crate::Stop;
+use crate::search::ScaledGame;
 
-/// Moving a cluster takes time quadratic in its members.
-const LARGEST_CLUSTER: usize = 256;
 /// One in this many of a coalition's moves, over its size, is of a cluster.
 const CLUSTER_ODDS: usize = 2;
 /// One in this many attempts is a scan. It passes over swaps that lose more than this many temperatures.
 const SCAN_EVERY: u64 = 2;
 const HOPELESS: f64 = 7.0;
-/// How many agents are drawn in search of one who lacks something.
-const WANTING_DRAWS: usize = 2000;
-/// An episode cools by a factor in each stage, and its penalties rise by another.
-const EPISODE_STAGES: usize = 8;
-const EPISODE_COOLING: f64 = 0.72;
-const EPISODE_TIGHTENING: f64 = 1.5;
+/// The steps between two looks at the clock. One move in a huge coalition takes many.
+const STEPS_BETWEEN_LOOKS: u64 = 200_000;
 /// The most friends remembered as places to move to.
 const MOST_LEADS: usize = 32;
-/// The most agents who make way for each other in an ejection chain, and one in how many failed swaps starts one.
-const LONGEST_CHAIN: usize = 4;
+/// One in this many failed swaps with a full coalition starts an ejection chain.
 const CHAIN_ODDS: usize = 16;
 
 /// What the search pays for a fault, and for an agent who could be positive and is not.
@@ -48,21 +48,8 @@ impl Penalties {
     }
 }
 
-/// How one place is annealed.
-#[derive(Clone, Copy)]
-pub(super) struct Episode {
-    /// The first temperature and the first level of the penalties.
-    pub temperature: f64,
-    pub penalty: f64,
-    /// About how many agents move, and how often each.
-    pub size: usize,
-    pub sweeps: usize,
-    /// Whether they first leave their coalition for a new one.
-    pub splits: bool,
-    /// Whether the place is around an agent who lacks something.
-    pub seeks_wanting: bool,
-}
-
+/// Clones share what does not change.
+#[derive(Clone)]
 pub(super) struct Annealer {
     pub state: Assignment,
     pub penalties: Penalties,
@@ -70,7 +57,7 @@ pub(super) struct Annealer {
     pub best: Vec<u32>,
     pub best_standing: Standing,
     /// Whom each agent likes best, the favourite first, and then who likes it.
-    leads: Vec<Vec<u32>>,
+    leads: Arc<[Vec<u32>]>,
     random: Pcg64Mcg,
     /// Agents who have moved since `best` was recorded.
     moved: Vec<u32>,
@@ -87,7 +74,7 @@ pub(super) struct Annealer {
 }
 
 impl Annealer {
-    pub(super) fn new(scaled: &ScaledGame, seed: u64) -> Self {
+    pub(super) fn new(scaled: &ScaledGame) -> Self {
         let favourites = |row: &Vec<(u32, f32)>| {
             let mut liked: Vec<_> = row.iter().filter(|(_, value)| *value > 0.0).collect();
             liked.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -112,8 +99,8 @@ impl Annealer {
             penalties: Penalties::new(scaled, 1.0),
             best: state.slot_of.clone(),
             best_standing: state.standing,
-            leads,
-            random: Pcg64Mcg::seed_from_u64(seed),
+            leads: leads.into(),
+            random: Pcg64Mcg::seed_from_u64(0),
             moved: Vec::new(),
             has_moved: vec![false; scaled.agent_count()],
             undo: Vec::new(),
@@ -124,6 +111,10 @@ impl Annealer {
             is_in_focus: vec![false; scaled.agent_count()],
             state,
         }
+    }
+
+    pub(super) fn with_seed(&self, seed: u64) -> Self {
+        Self { random: Pcg64Mcg::seed_from_u64(seed), ..self.clone() }
     }
 
     /// Starts from the partition with these labels, or the nearest that fits the limits on sizes.
@@ -138,8 +129,15 @@ impl Annealer {
         self.state.steps * 8
     }
 
-    pub(super) fn run(&mut self, temperature: f64, attempts: u64) {
+    pub(super) fn run(&mut self, temperature: f64, attempts: u64, stop: &Stop) {
+        let mut next_look = self.state.steps + STEPS_BETWEEN_LOOKS;
         for attempt in 0..attempts {
+            if self.state.steps > next_look {
+                if stop.is_set() {
+                    return;
+                }
+                next_look = self.state.steps + STEPS_BETWEEN_LOOKS;
+            }
             if self.screen.is_some() && attempt % SCAN_EVERY == 0 {
                 self.scan_swaps(temperature);
             } else {
@@ -178,99 +176,6 @@ impl Annealer {
         temperature * f64::from(((self.random.next_u32() | 1) as f32 / 4_294_967_296.0).ln())
     }
 
-    /// Confines the moves to about this many agents around a random one, and returns their number.
-    /// If `splits`, those of them who share that one's coalition first leave it for a new one.
-    fn focus_on_a_place(&mut self, size: usize, splits: bool, seeks_wanting: bool) -> usize {
-        let draws = if seeks_wanting { 2 * self.leads.len().min(WANTING_DRAWS) } else { 0 };
-        let wanting =
-            (0..draws).map(|_| below(&mut self.random, self.leads.len())).find(|&it| self.state.is_wanting(it));
-        let (first, mut next) = (wanting.unwrap_or_else(|| self.below(self.leads.len())), 0);
-        let home = self.state.slot_of[first];
-        self.add_to_focus(first as u32);
-        // Breadth first, but now and then out of order, so that places differ in shape.
-        while self.focus.len() < size && next < 4 * size {
-            let from = self.focus
-                [if next < self.focus.len() { next } else { below(&mut self.random, self.focus.len()) }]
-                as usize;
-            let (leads, slot) = (self.leads[from].len(), self.state.slot_of[from] as usize);
-            for _ in 0..leads.min(6) {
-                let lead = self.leads[from][below(&mut self.random, leads)];
-                if !splits || self.state.slot_of[lead as usize] == home {
-                    self.add_to_focus(lead);
-                }
-            }
-            // A small coalition moves as a whole or not at all.
-            for at in (0..self.state.members[slot].len())
-                .filter(|_| !splits)
-                .take(if 4 * self.state.members[slot].len() <= size { size } else { 1 })
-            {
-                self.add_to_focus(self.state.members[slot][at]);
-            }
-            next += 1;
-        }
-        if let Some(slot) = self.state.vacancy().filter(|_| splits) {
-            for at in 0..self.focus.len() {
-                let agent = self.focus[at] as usize;
-                if self.state.has_room(slot, home as usize) {
-                    self.force(agent, slot);
-                }
-                for lead in 0..self.leads[agent].len() {
-                    if self.focus.len() < 3 * size {
-                        self.add_to_focus(self.leads[agent][lead]);
-                    }
-                }
-            }
-        }
-        self.state.steps += 8 * self.focus.len() as u64;
-        self.focus.len()
-    }
-
-    /// Anneals in one place, from the best state, and goes back to that unless the result is as good.
-    pub(super) fn episode(&mut self, search: &Search, episode: Episode) {
-        let Episode { mut temperature, mut penalty, size, sweeps, splits, seeks_wanting } = episode;
-        let size = size / 2 + self.below(size);
-        let focus = self.focus_on_a_place(size, splits, seeks_wanting);
-        for _ in (0..EPISODE_STAGES).take_while(|_| !search.stop.is_set()) {
-            self.penalties = Penalties::new(search.scaled, penalty);
-            self.run(temperature, (focus * sweeps / EPISODE_STAGES) as u64);
-            (temperature, penalty) = (temperature * EPISODE_COOLING, penalty * EPISODE_TIGHTENING);
-        }
-        self.run(0.0, 4 * focus as u64);
-        self.return_to_best();
-        self.clear_focus();
-    }
-
-    fn clear_focus(&mut self) {
-        self.focus.drain(..).for_each(|agent| self.is_in_focus[agent as usize] = false);
-    }
-
-    fn add_to_focus(&mut self, agent: u32) {
-        if !std::mem::replace(&mut self.is_in_focus[agent as usize], true) {
-            self.focus.push(agent);
-        }
-    }
-
-    /// Goes back to the best state, unless the present one is as good.
-    fn return_to_best(&mut self) {
-        if self.best_standing.beats(&self.state.standing) {
-            for at in 0..self.moved.len() {
-                let agent = self.moved[at] as usize;
-                if self.state.slot_of[agent] != self.best[agent] {
-                    self.force(agent, self.best[agent] as usize);
-                }
-            }
-        }
-        // Setting it, and not adding up the changes, keeps rounding from passing for a gain.
-        self.state.standing = self.best_standing;
-        self.keep();
-    }
-
-    fn force(&mut self, agent: usize, slot: usize) {
-        let step = Move { agent, slot, partner: None };
-        let change = self.state.weigh(step);
-        self.make(step, change);
-    }
-
     /// An agent in focus; one who lacks something, if either of two draws is such.
     fn draw(&mut self) -> usize {
         let mut one = || match self.focus.len() {
@@ -303,8 +208,8 @@ impl Annealer {
         Move { agent, slot, partner: swaps.then(|| self.state.members[slot][below(&mut self.random, size)] as usize) }
     }
 
-    /// Tries one move, and returns its gain if it was taken.
-    fn attempt(&mut self, temperature: f64) -> Option<f64> {
+    /// Tries one move; `None` unless it was taken.
+    fn attempt(&mut self, temperature: f64) -> Option<()> {
         self.state.steps += 12;
         let (mut agent, tolerance) = (self.draw(), self.tolerance(temperature));
         let mut slot = self.destination(agent)?;
@@ -330,134 +235,19 @@ impl Annealer {
         }
         let step = self.move_to(agent, slot);
         let change = self.state.weigh(step);
-        let gain = self.gain(&change);
-        if gain >= tolerance {
+        if self.gain(&change) >= tolerance {
             self.make(step, change);
             self.record();
-            return Some(gain);
+            return Some(());
         }
         let is_full = step.partner.is_some() && !self.state.has_room(slot, self.state.slot_of[agent] as usize);
         (is_full && self.below(if self.state.is_wanting(agent) { 2 } else { CHAIN_ODDS }) == 0)
             .then(|| self.attempt_chain(step, change, tolerance))?
     }
 
-    /// Makes the swap, and sends the displaced agent on to where it may displace another, until the whole chain pays.
-    fn attempt_chain(&mut self, mut step: Move, mut change: Standing, tolerance: f64) -> Option<f64> {
-        let mut gain = self.gain(&change);
-        for _ in 0..LONGEST_CHAIN {
-            let Some((displaced, slot)) = step.partner.and_then(|it| Some((it, self.destination_after(step, it)?)))
-            else {
-                break;
-            };
-            self.make_undoable(step, change);
-            step = self.move_to(displaced, slot);
-            change = self.state.weigh(step);
-            gain += self.gain(&change);
-            if gain >= tolerance {
-                self.make(step, change);
-                return self.conclude(Some(gain));
-            }
-        }
-        self.conclude(None)
-    }
-
-    fn destination_after(&mut self, step: Move, displaced: usize) -> Option<usize> {
-        self.destination(displaced).filter(|&slot| slot != self.state.slot_of[step.agent] as usize)
-    }
-
-    /// Collects up to `size` agents of this one's coalition who hang together with it, by `together` pairs or by liking.
-    fn gather_cluster(&mut self, side: usize, agent: usize, size: usize, by_pairs: bool) {
-        let (cluster, home) = (&mut self.clusters[side], self.state.slot_of[agent]);
-        cluster.clear();
-        cluster.push(agent);
-        let mut next = 0;
-        while let Some(&member) = cluster.get(next).filter(|_| cluster.len() < size) {
-            let liked = self.leads[member].iter().map(|&lead| lead as usize).filter(|_| !by_pairs);
-            for other in self.state.mates(member).chain(liked).filter(|&other| self.state.slot_of[other] == home) {
-                if cluster.len() < size && !cluster.contains(&other) {
-                    cluster.push(other);
-                }
-            }
-            self.state.steps += self.leads[member].len() as u64 / 2;
-            next += 1;
-        }
-    }
-
-    /// Fills the cluster up to `size` with any members of its coalition.
-    fn pad_cluster(&mut self, side: usize, size: usize) {
-        let cluster = &mut self.clusters[side];
-        for &member in &self.state.members[self.state.slot_of[cluster[0]] as usize] {
-            if cluster.len() < size && !cluster.contains(&(member as usize)) {
-                cluster.push(member as usize);
-            }
-        }
-    }
-
-    /// Moves a cluster around the agent, or its whole coalition, to the slot: in exchange for one from there, as far as
-    /// room is lacking.
-    fn attempt_cluster(&mut self, agent: usize, slot: usize, by_pairs: bool, tolerance: f64) -> Option<f64> {
-        let home = self.state.slot_of[agent] as usize;
-        let (own, there) = (self.state.members[home].len(), self.state.members[slot].len());
-        let room = self.state.max_size().saturating_sub(there);
-        let merges = !by_pairs && own <= room.min(LARGEST_CLUSTER) && self.below(4) == 0;
-        // Small clusters are cheaper and likelier to be taken.
-        let size = if by_pairs || merges {
-            own
-        } else {
-            (own.min(LARGEST_CLUSTER) as f64).powf(self.random.random::<f64>().powi(2)) as usize + 1
-        };
-        self.gather_cluster(0, agent, size.min(LARGEST_CLUSTER), by_pairs);
-        if merges {
-            self.pad_cluster(0, own);
-        }
-        let exchanged = self.clusters[0].len().saturating_sub(room);
-        self.clusters[1].clear();
-        if exchanged > 0 {
-            let partner = *self.state.members[slot].get(below(&mut self.random, there))?;
-            self.gather_cluster(1, partner as usize, exchanged, false);
-            self.pad_cluster(1, exchanged);
-        }
-        self.move_clusters(slot, tolerance)
-    }
-
-    /// Moves the first cluster to the slot, and the second from there in exchange, if that gains enough.
-    fn move_clusters(&mut self, slot: usize, tolerance: f64) -> Option<f64> {
-        let mut gain = 0.0;
-        for at in 0..self.clusters[0].len() {
-            let step = Move { agent: self.clusters[0][at], slot, partner: self.clusters[1].get(at).copied() };
-            if step.partner.is_none() && !self.state.has_room(slot, self.state.slot_of[step.agent] as usize) {
-                return self.conclude(None);
-            }
-            let change = self.state.weigh(step);
-            gain += self.gain(&change);
-            // The last move need not be made, and taken back, to know that the whole fails.
-            if at + 1 == self.clusters[0].len() && gain < tolerance {
-                return self.conclude(None);
-            }
-            self.make_undoable(step, change);
-        }
-        self.conclude(Some(gain))
-    }
-
-    /// Keeps a compound move that has a gain, and takes back one that has none.
-    fn conclude(&mut self, gain: Option<f64>) -> Option<f64> {
-        while let Some(step) = self.undo.pop().filter(|_| gain.is_none()) {
-            let change = self.state.weigh(step);
-            self.state.apply(step, change);
-        }
-        self.undo.clear();
-        self.record();
-        gain
-    }
-
     fn gain(&self, change: &Standing) -> f64 {
         let faults = change.faults as f64 + change.shortfall;
         change.measure - self.penalties.fault * faults - self.penalties.zero * change.zeros as f64
-    }
-
-    fn make_undoable(&mut self, step: Move, change: Standing) {
-        self.undo.push(Move { slot: self.state.slot_of[step.agent] as usize, ..step });
-        self.make(step, change);
     }
 
     fn make(&mut self, step: Move, change: Standing) {

@@ -1,57 +1,18 @@
 //! A partition under repair: it may break constraints, at a price, and knows what each move would change.
 
-use itertools::Either;
+mod standing;
+mod weigh;
 
+use std::sync::Arc;
+
+use self::standing::AgentTerm;
+pub(super) use self::standing::Standing;
 use crate::game::Game;
 use crate::search::{Edge, ScaledGame};
 
 /// Up to this many agents a full matrix stays in the cache, and up to this many it is affordable.
 const CACHED_DENSE: usize = 300;
 const MOST_DENSE: usize = 4096;
-/// A binary search costs about as much as walking this many edges.
-const LOOKUP_STEPS: usize = 8;
-
-/// How a partition stands, or what a move changes in that.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Standing {
-    /// The measure, without the bonus for positive utilities.
-    pub measure: f64,
-    /// Agents below their floor, broken pairs, members missing from small coalitions, and agents by whom a quota is
-    /// missed.
-    pub faults: i64,
-    /// How far agents are below their floors, in units of a typical friend.
-    pub shortfall: f64,
-    /// Agents who may have zero utility, and lose their bonus by having no more.
-    pub zeros: i64,
-}
-
-impl Standing {
-    /// About what the measure would be with all faults and zeros mended.
-    pub(super) fn merit(&self) -> f64 {
-        const MENDING_COST: f64 = 4.0;
-        self.measure - MENDING_COST * (self.faults + self.zeros) as f64
-    }
-
-    /// Whether this would beat `best` but for a few agents who lack something.
-    pub(super) fn is_near_miss(&self, best: &Self) -> bool {
-        best.beats(self) && self.merit() > best.merit()
-    }
-
-    /// Fewer faults come first, then fewer zeros, then the measure.
-    pub(super) fn beats(&self, other: &Self) -> bool {
-        let (own, others) = ((self.faults, self.zeros), (other.faults, other.zeros));
-        own < others || own == others && self.measure > other.measure + 1e-9
-    }
-}
-
-impl std::ops::AddAssign for Standing {
-    fn add_assign(&mut self, change: Self) {
-        self.measure += change.measure;
-        self.faults += change.faults;
-        self.shortfall += change.shortfall;
-        self.zeros += change.zeros;
-    }
-}
 
 /// `agent` goes to the coalition in `slot`, and `partner`, if any, comes from there in exchange.
 #[derive(Clone, Copy, Debug)]
@@ -67,25 +28,15 @@ enum Values {
     Sparse(Vec<Vec<Edge>>),
 }
 
-/// What the inner loop needs of an agent.
-#[derive(Clone, Copy)]
-struct AgentTerm {
-    logarithmic: bool,
-    slope: f64,
-    floor: f64,
-    /// The logarithm of the agent's scale: it matters where agents can drop out of the product.
-    offset: f64,
-    per_friend: f64,
-}
-
+#[derive(Clone)]
 pub(super) struct Assignment {
     game: Game,
     defaults: Vec<f32>,
-    rows: Vec<Vec<(u32, f32)>>,
-    values: Values,
+    rows: Arc<[Vec<(u32, f32)>]>,
+    values: Arc<Values>,
     terms: Vec<AgentTerm>,
     /// For each agent, the others it is paired with, and whether they must be together.
-    pairs: Vec<Vec<(usize, bool)>>,
+    pairs: Arc<[Vec<(usize, bool)>]>,
     /// For each agent, the quotas that count it.
     quotas_of: Vec<Vec<usize>>,
     /// How many members of each slot each quota counts, slot by slot.
@@ -148,10 +99,10 @@ impl Assignment {
         let mut state = Self {
             game: game.clone(),
             defaults: scaled.defaults.clone(),
-            rows: scaled.rows.clone(),
-            values,
+            rows: scaled.rows.as_slice().into(),
+            values: Arc::new(values),
             terms: (0..n).map(own).collect(),
-            pairs,
+            pairs: pairs.into(),
             quotas_of,
             fingerprints: Vec::new(),
             held: Vec::new(),
@@ -249,7 +200,7 @@ impl Assignment {
 
     /// The rows of values given and of values received, if they are stored in full.
     pub(super) fn dense_values(&self) -> Option<[&[f32]; 2]> {
-        match &self.values {
+        match &*self.values {
             Values::Dense(given, received) => Some([given, received]),
             Values::Sparse(_) => None,
         }
@@ -286,69 +237,11 @@ impl Assignment {
         self.pairs[agent].iter().filter(|(_, together)| *together).map(|&(other, _)| other)
     }
 
-    /// What the move would change. It must lead to another slot.
-    pub(super) fn weigh(&mut self, step: Move) -> Standing {
-        let home = self.slot_of[step.agent] as usize;
-        self.gather(step, home);
-        let mut change = Standing::default();
-        for batch in self.changes.chunks(16) {
-            // One logarithm serves a batch, whose product stays far inside the range of a double.
-            let (mut before, mut after) = (1.0, 1.0);
-            for &(agent, shift) in batch {
-                let (own, utility) = (&self.terms[agent as usize], self.utilities[agent as usize]);
-                if own.logarithmic && utility.min(utility + shift) >= own.floor.max(1.0) {
-                    before *= utility;
-                    after *= utility + shift;
-                    continue;
-                }
-                own.tally(utility, -1, &mut before, &mut change);
-                own.tally(utility + shift, 1, &mut after, &mut change);
-            }
-            if after != before {
-                change.measure += (after / before).ln();
-            }
-        }
-        self.steps += 8 + self.changes.len() as u64;
-        let movers = [Some((step.agent, home, step.slot)), step.partner.map(|partner| (partner, step.slot, home))];
-        for (mover, from, to) in movers.into_iter().flatten() {
-            for &(other, together) in
-                self.pairs[mover].iter().filter(|(other, _)| *other != step.agent && Some(*other) != step.partner)
-            {
-                let slot = self.slot_of[other] as usize;
-                change.faults += (i64::from(slot == to) - i64::from(slot == from)) * if together { -1 } else { 1 };
-            }
-        }
-        if step.partner.is_none() {
-            let (left, joined) = (self.members[home].len(), self.members[step.slot].len());
-            change.faults +=
-                self.missing(left - 1) - self.missing(left) + self.missing(joined + 1) - self.missing(joined);
-        }
-        if !self.held.is_empty() {
-            change.faults += self.quota_change(home, Some(step.agent), step.partner);
-            change.faults += self.quota_change(step.slot, step.partner, Some(step.agent));
-        }
-        change
-    }
-
     /// By how many agents the slot would miss the quota, with this many more whom it counts.
     fn quota_fault(&self, slot: usize, quota: usize, more: isize) -> i64 {
         let quotas = &self.game.rules().quotas;
         let held = (self.held[slot * quotas.len() + quota] as usize).saturating_add_signed(more);
         (quotas[quota].min.saturating_sub(held) + held.saturating_sub(quotas[quota].max)) as i64
-    }
-
-    fn quota_change(&self, slot: usize, leaving: Option<usize>, joining: Option<usize>) -> i64 {
-        let [left, joined] = [leaving, joining].map(|agent| agent.map_or(&[][..], |agent| &self.quotas_of[agent]));
-        let shift = |own: &[usize], other: &[usize], more: isize| -> i64 {
-            let changed = own.iter().filter(|quota| !other.contains(quota));
-            changed.map(|&quota| self.quota_fault(slot, quota, more) - self.quota_fault(slot, quota, 0)).sum()
-        };
-        // An empty slot is no coalition, and misses no minimum.
-        let before = self.members[slot].len();
-        let after = before + usize::from(joining.is_some()) - usize::from(leaving.is_some());
-        let opened = i64::from(after > 0) - i64::from(before > 0);
-        let minima = || self.game.rules().quotas.iter().map(|quota| quota.min as i64).sum::<i64>();
-        shift(left, joined, -1) + shift(joined, left, 1) + if opened == 0 { 0 } else { opened * minima() }
     }
 
     /// Whether an agent from `home` may join the slot without anyone leaving it.
@@ -398,101 +291,9 @@ impl Assignment {
     fn missing(&self, size: usize) -> i64 {
         if size == 0 { 0 } else { self.game.size_floor().saturating_sub(size) as i64 }
     }
-
-    /// Lists in `changes` how the move shifts each utility.
-    fn gather(&mut self, step: Move, home: usize) {
-        let Self { values, members, changes, change_of, slot_of, utilities, game, defaults, steps, .. } = self;
-        let (n, agent) = (slot_of.len(), step.agent);
-        let stays = |member: u32| member as usize != agent && Some(member as usize) != step.partner;
-        changes.clear();
-        let mut fresh = [0.0f64; 2];
-        match values {
-            Values::Dense(given, received) => {
-                for (side, (slot, sign)) in [(step.slot, 1.0), (home, -1.0)].into_iter().enumerate() {
-                    let newcomer = if side == 0 { agent } else { step.partner.unwrap_or(agent) };
-                    for &member in members[slot].iter().filter(|&&member| stays(member)) {
-                        let at = member as usize;
-                        let shift =
-                            received[agent * n + at] - step.partner.map_or(0.0, |partner| received[partner * n + at]);
-                        changes.push((member, sign * f64::from(shift)));
-                        fresh[side] += f64::from(given[newcomer * n + at]);
-                    }
-                }
-            }
-            Values::Sparse(edges) => {
-                let mut shift = |member: u32, amount: f64| match changes.get_mut(change_of[member as usize] as usize) {
-                    Some((listed, total)) if *listed == member => *total += amount,
-                    _ => {
-                        change_of[member as usize] = changes.len() as u32;
-                        changes.push((member, amount));
-                    }
-                };
-                let default = |member: usize| f64::from(defaults[member]);
-                let movers = [Some((agent, home, step.slot)), step.partner.map(|partner| (partner, step.slot, home))];
-                for (side, (mover, from, to)) in movers.into_iter().flatten().enumerate() {
-                    fresh[side] = default(mover) * (members[to].len() - usize::from(step.partner.is_some())) as f64;
-                    let (own, company) = (&edges[mover], members[from].len() + members[to].len());
-                    // The few members of small coalitions are looked up among a hub's many edges.
-                    let near = if own.len() > LOOKUP_STEPS * company {
-                        let find =
-                            |member: &u32| own.binary_search_by_key(member, |edge| edge.other).ok().map(|at| &own[at]);
-                        Either::Left(members[from].iter().chain(&members[to]).filter_map(find))
-                    } else {
-                        Either::Right(
-                            own.iter().filter(|edge| [from, to].contains(&(slot_of[edge.other as usize] as usize))),
-                        )
-                    };
-                    *steps += 8 + own.len().min(LOOKUP_STEPS * company) as u64 / 3;
-                    near.filter(|edge| stays(edge.other)).for_each(|edge| {
-                        let (slot, extra) = (
-                            slot_of[edge.other as usize] as usize,
-                            f64::from(edge.received) - default(edge.other as usize),
-                        );
-                        if slot == to {
-                            fresh[side] += f64::from(edge.given) - default(mover);
-                            shift(edge.other, extra);
-                        } else {
-                            shift(edge.other, -extra);
-                        }
-                    });
-                }
-                if step.partner.is_none() && !game.default_value().is_zero() {
-                    for (slot, sign) in [(step.slot, 1.0), (home, -1.0)] {
-                        for &member in members[slot].iter().filter(|&&member| stays(member)) {
-                            shift(member, sign * default(member as usize));
-                        }
-                    }
-                }
-            }
-        }
-        for (mover, utility) in [Some(agent), step.partner].into_iter().flatten().zip(fresh) {
-            changes.push((mover as u32, utility - utilities[mover]));
-        }
-    }
 }
 
 fn hash(agent: usize) -> u64 {
     let mixed = (agent as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed ^ mixed >> 31).wrapping_mul(0xbf58_476d_1ce4_e5b9)
-}
-
-impl AgentTerm {
-    /// Adds `sign` times the agent's part to `standing`, but for a logarithm, whose argument goes into `factor`.
-    #[inline]
-    fn tally(&self, utility: f64, sign: i64, factor: &mut f64, standing: &mut Standing) {
-        if utility < self.floor {
-            standing.faults += sign;
-            standing.shortfall += sign as f64 * (self.floor - utility) * self.per_friend;
-        }
-        if !self.logarithmic {
-            standing.measure += sign as f64 * self.slope * utility.max(self.floor);
-        } else if self.floor > 0.0 {
-            *factor *= utility.max(self.floor);
-        } else if utility > 0.0 {
-            *factor *= utility;
-            standing.measure += sign as f64 * self.offset;
-        } else {
-            standing.zeros += sign;
-        }
-    }
 }

@@ -1,0 +1,75 @@
+//! How good a partition under repair is, and each agent's part in that.
+
+/// How a partition stands, or what a move changes in that.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::heuristic) struct Standing {
+    /// The measure, without the bonus for positive utilities.
+    pub measure: f64,
+    /// Agents below their floor, broken pairs, members missing from small coalitions, and agents by whom a quota is
+    /// missed.
+    pub faults: i64,
+    /// How far agents are below their floors, in units of a typical friend.
+    pub shortfall: f64,
+    /// Agents who may have zero utility, and lose their bonus by having no more.
+    pub zeros: i64,
+}
+
+impl Standing {
+    /// About what the measure would be with all faults and zeros mended.
+    pub(in crate::heuristic) fn merit(&self) -> f64 {
+        const MENDING_COST: f64 = 4.0;
+        self.measure - MENDING_COST * (self.faults + self.zeros) as f64
+    }
+
+    /// Whether this would beat `best` but for a few agents who lack something.
+    pub(in crate::heuristic) fn is_near_miss(&self, best: &Self) -> bool {
+        best.beats(self) && self.merit() > best.merit()
+    }
+
+    /// Fewer faults come first, then fewer zeros, then the measure.
+    pub(in crate::heuristic) fn beats(&self, other: &Self) -> bool {
+        let (own, others) = ((self.faults, self.zeros), (other.faults, other.zeros));
+        own < others || own == others && self.measure > other.measure + 1e-9
+    }
+}
+
+impl std::ops::AddAssign for Standing {
+    fn add_assign(&mut self, change: Self) {
+        self.measure += change.measure;
+        self.faults += change.faults;
+        self.shortfall += change.shortfall;
+        self.zeros += change.zeros;
+    }
+}
+
+/// What the inner loop needs of an agent.
+#[derive(Clone, Copy)]
+pub(super) struct AgentTerm {
+    pub logarithmic: bool,
+    pub slope: f64,
+    pub floor: f64,
+    /// The logarithm of the agent's scale: it matters where agents can drop out of the product.
+    pub offset: f64,
+    pub per_friend: f64,
+}
+
+impl AgentTerm {
+    /// Adds `sign` times the agent's part to `standing`, but for a logarithm, whose argument goes into `factor`.
+    #[inline]
+    pub(super) fn tally(&self, utility: f64, sign: i64, factor: &mut f64, standing: &mut Standing) {
+        if utility < self.floor {
+            standing.faults += sign;
+            standing.shortfall += sign as f64 * (self.floor - utility) * self.per_friend;
+        }
+        if !self.logarithmic {
+            standing.measure += sign as f64 * self.slope * utility.max(self.floor);
+        } else if self.floor > 0.0 {
+            *factor *= utility.max(self.floor);
+        } else if utility > 0.0 {
+            *factor *= utility;
+            standing.measure += sign as f64 * self.offset;
+        } else {
+            standing.zeros += sign;
+        }
+    }
+}
