@@ -129,3 +129,47 @@ fn among_partitions_that_all_score_zero_one_that_pleases_is_chosen() {
         assert_eq!(solution.partition, Some(Partition::from_labels([0, 0, 1, 1, 2])));
     }
 }
+
+/// Each has astronomically many partitions that tie or nearly do, or poses SAT a counting argument.
+#[test]
+fn ties_and_twins_are_settled_within_a_budget_of_work() {
+    let value = |text: &str| text.parse::<Value>().unwrap();
+    let (third, two_thirds, hair) = (value("0.333333333333333"), value("0.666666666666667"), value("1.000000001"));
+    let across = |n: usize| game_from(n, |i, j| if i % 2 == j % 2 { third.clone() } else { two_thirds.clone() });
+    // In a best coalition of four, each has one of its own kind and two of the other.
+    let each = &third + &two_thirds.times(2);
+    // Five pairs are a hair better, and each can have a triple of its own.
+    let paired = game_from(18, |i, j| if i / 2 == j / 2 && i % 4 < 2 { hair.clone() } else { Value::ONE });
+    let cases = [
+        (game_from(23, |_, _| Value::ONE), Objective::Egalitarian, (3, Some(8)), Value::ONE),
+        (across(20), Objective::Utilitarian, (4, None), each.times(20)),
+        (across(48), Objective::Nash, (4, None), each.pow(48)),
+        (paired, Objective::Nash, (3, None), &(&hair + &Value::ONE).pow(10) * &Value::from(2).pow(8)),
+    ];
+    for (game, objective, (size, max_coalitions), optimum) in cases {
+        let constraints = crate::Constraints { max_size: Some(size), max_coalitions, ..Default::default() };
+        let problem = Problem::new(game.with_constraints(constraints).unwrap(), objective);
+        let options =
+            Options { stop: Stop::new().after_work(1_000_000_000), threads: 1.try_into().ok(), ..Options::default() };
+        let solution = solve(&problem, &options).unwrap();
+        assert_eq!((solution.status, solution.score.unwrap().value), (Status::Optimal, optimum), "{objective}");
+    }
+}
+
+#[test]
+fn a_failure_in_the_background_outweighs_any_answer() {
+    use crate::search::{Anytime, ScaledGame, Search, Turn};
+    struct Failing;
+    impl Anytime for Failing {
+        fn turn(&mut self, search: &Search) -> Result<Turn> {
+            search.end(Ok(Outcome::proved(Method::Sat)));
+            Err(Error::Internal("a self-check failed".into()))
+        }
+    }
+    let (problem, options) = (Problem::new(game_from(3, |_, _| Value::ONE), Objective::Nash), Options::default());
+    let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+    let search = Search::new(&scaled, None, &incumbent, &options);
+    search.add_background(Failing, 1.0, 0);
+    assert!(search.spend(1).is_err());
+    assert!(matches!(search.outcome_or(Outcome::proved(Method::Price)), Err(Error::Internal(_))));
+}

@@ -87,9 +87,10 @@ pub(super) fn best(task: &Task, lattice: &Lattice, table: &Table) -> Running<Opt
 /// Walks through the coalitions within a set that hold its first agent and keep the loss within the gap.
 struct Steps<'a, F> {
     table: &'a Table,
-    /// The stride and the number of members of each class in the set.
-    classes: &'a [(usize, usize)],
-    max_size: usize,
+    /// For each class in the set: its stride, its members, and its members with those of all later classes.
+    classes: &'a [(usize, usize, usize)],
+    /// For each size, the next larger one that a step may have; more than all agents if there is none.
+    next_size: &'a [usize],
     loss: f64,
     gap: f64,
     count: u64,
@@ -104,11 +105,12 @@ impl<F: FnMut(usize, usize, f64)> Steps<'_, F> {
         if loss <= self.gap {
             (self.visit)(coalition, size, loss);
         }
-        if size == self.max_size {
-            return;
-        }
-        self.count += (self.classes.len() - at) as u64;
+        let lacking = self.next_size[size] - size;
         for next in at + usize::from(held == self.classes[at].1)..self.classes.len() {
+            if self.classes[next].2 - if next == at { held } else { 0 } < lacking {
+                break;
+            }
+            self.count += 1;
             let larger = coalition + self.classes[next].0;
             if self.table.join(self.loss, self.table.entries[larger].least) <= self.gap {
                 self.from(larger, size + 1, next, if next == at { held + 1 } else { 1 });
@@ -162,16 +164,27 @@ impl Paths<'_> {
         set: usize,
         mut visit: impl FnMut(&mut [Vec<u64>], usize, usize, f64),
     ) -> Running<()> {
-        let classes: Vec<_> =
-            self.lattice.counts(set).map(|(class, count)| (self.lattice.strides[class], count)).collect();
-        let exits = self.exits(layer, classes.iter().map(|(_, count)| count).sum())?;
-        let (table, loss, gap) = (self.table, self.loss(layer, set), self.gap);
+        let (mut classes, mut agents): (Vec<_>, _) =
+            (self.lattice.counts(set).map(|(class, count)| (self.lattice.strides[class], count, 0)).collect(), 0);
+        for (_, count, from_here) in classes.iter_mut().rev() {
+            agents += *count;
+            *from_here = agents;
+        }
+        let (exits, table, loss, gap) = (self.exits(layer, agents)?, self.table, self.loss(layer, set), self.gap);
+        // Sizes alone rule out many steps: what is left must still be split somehow.
+        let mut next_size = vec![2 * agents + 1; exits.len()];
+        for size in (1..exits.len()).rev() {
+            let least = table.join(table.join(loss, table.least_of_size[size]), table.least_of_rest[agents - size]);
+            next_size[size - 1] = if exits[size].is_some() && least <= gap { size } else { next_size[size] };
+        }
         let visit = |coalition: usize, size: usize, loss: f64| {
-            if let Some((layer, unused)) = exits[size].filter(|(_, unused)| loss + unused <= gap) {
+            if let Some((layer, unused)) =
+                exits[size].filter(|(_, unused)| next_size[size - 1] == size && loss + unused <= gap)
+            {
                 visit(&mut self.reached, layer, set - coalition, loss + unused);
             }
         };
-        let mut steps = Steps { table, classes: &classes, max_size: exits.len() - 1, loss, gap, count: 30, visit };
+        let mut steps = Steps { table, classes: &classes, next_size: &next_size, loss, gap, count: 30, visit };
         steps.from(classes[0].0, 1, 0, 1);
         self.stop.charge(STEP_WORK * steps.count);
         if self.stop.is_set() { Err(Halted) } else { Ok(()) }

@@ -27,6 +27,9 @@ pub(super) struct Table {
     pub entries: Vec<Entry>,
     /// The limits on the number of coalitions, each with the loss for one that is not used.
     pub limits: Vec<(SizeCap, f64)>,
+    /// For each number of agents: the least loss of a coalition of so many, and of any coalitions that add up to it.
+    pub least_of_size: Vec<f64>,
+    pub least_of_rest: Vec<f64>,
     /// Whether losses combine by their maximum, and are exact.
     pub is_bottleneck: bool,
     /// No wanted partition loses more.
@@ -150,6 +153,8 @@ impl Table {
         let mut table = Self {
             entries: vec![Entry { loss: f64::INFINITY, least: f64::INFINITY }; lattice.all + 1],
             limits: problem.game().rules().cardinality_limits().map(|limit| (limit, 0.0)).collect(),
+            least_of_size: vec![f64::INFINITY; problem.game().agent_count() + 1],
+            least_of_rest: vec![0.0],
             is_bottleneck,
             gap: f64::MAX,
             margin: 0.0,
@@ -176,6 +181,14 @@ impl Table {
             if let Some((best, _)) = &best {
                 table.gap = table.gap.min(table.loss_of(lattice, best.coalitions()) + table.margin);
             }
+        }
+        for column in &columns {
+            let least = &mut table.least_of_size[column.size as usize];
+            *least = least.min(table.entries[column.set as usize].loss);
+        }
+        for rest in 1..table.least_of_size.len() {
+            let ways = (1..=rest).map(|size| table.join(table.least_of_size[size], table.least_of_rest[rest - size]));
+            table.least_of_rest.push(ways.fold(f64::INFINITY, f64::min));
         }
         // A set's parent lacks one member of its last class, and so has a lower number.
         for set in (1..=lattice.all).rev() {
