@@ -133,6 +133,12 @@ impl<'a> Incumbent<'a> {
         self.state().bound()
     }
 
+    /// The part of the bound that the best partition lacks.
+    pub(crate) fn gap(&self) -> f64 {
+        let state = self.state();
+        1.0 - state.welfare.unwrap_or(0.0) / state.bound()
+    }
+
     /// How often the best partition has changed: a cheap way to notice another thread's find.
     pub(crate) fn improvements(&self) -> u64 {
         self.improvements.load(Ordering::Acquire)

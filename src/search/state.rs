@@ -22,6 +22,8 @@ const SOLO_AGENTS: usize = 64;
 const NAP: Duration = Duration::from_millis(3);
 /// The exact engine's work between two looks at a background in which no one was ready.
 const RETRY_WORK: u64 = 1_000_000;
+/// Within this gap the background has little left to gain, so the exact engine keeps its time however long it takes.
+const CLOSE_GAP: f64 = 0.02;
 
 /// The search was stopped, or is settled.
 #[derive(Debug)]
@@ -227,9 +229,11 @@ impl<'a> Search<'a> {
             Turn { work: 0, gain: Gain::Finished }
         });
         self.stop.charge(turn.work);
+        let is_close = self.incumbent.gap() < CLOSE_GAP;
         let (mut schedule, now) = (lock(&self.schedule), self.work());
         schedule.give_back(number, algorithm, turn);
-        let pause = schedule.pause_after(turn, now, now.saturating_sub(self.work_at_progress.load(Relaxed)));
+        let stalled = if is_close { 0 } else { now.saturating_sub(self.work_at_progress.load(Relaxed)) };
+        let pause = schedule.pause_after(turn, now, stalled);
         // Turns on idle threads cost the exact engine nothing, so they do not pile up a debt.
         self.next_turn.store(self.next_turn.load(Relaxed).clamp(now, now + pause) + pause, Relaxed);
         true
