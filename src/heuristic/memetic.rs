@@ -12,12 +12,12 @@ use rand_pcg::Pcg64Mcg;
 
 use super::anneal::{Annealer, Penalties};
 use super::assignment::Standing;
-use super::below;
 use super::population::{self, CAPACITY, Individual, Population};
 use super::table::TableAnnealer;
 use super::thermostat::Thermostat;
+use super::{LARGE_AEG, below};
 use crate::Result;
-use crate::game::Partition;
+use crate::game::{Partition, Rule};
 use crate::polynomial::rematch;
 use crate::search::{Anytime, Gain, Heuristics, Method, Search, Turn};
 
@@ -39,6 +39,7 @@ const TRIAL_MOVES: u64 = 100_000;
 /// Rounds double in length up to this many sweeps, and grow by one part in `SLOW_GROWTH` after that.
 const DOUBLING_SWEEPS: u64 = 2048;
 const SLOW_GROWTH: u64 = 32;
+const LENIENT_PENALTY: f64 = 0.15;
 /// The moves between two looks at the work done.
 const BATCH: u64 = 512;
 
@@ -56,6 +57,8 @@ struct Rounds {
     /// Takes over in the games that it suits.
     table: Option<TableAnnealer>,
     random: Pcg64Mcg,
+    /// Whether being alone is cheap: in a large AEG, matching mends that afterwards at less cost to the cliques.
+    is_lenient: bool,
     count: usize,
     round: Option<Round>,
     sweeps: u64,
@@ -80,6 +83,15 @@ impl Memetic {
     }
 }
 
+fn is_large_plain_aeg(search: &Search) -> bool {
+    let (game, terms) = (search.scaled.problem.game(), &search.scaled.terms);
+    let pairs_suffice = terms.iter().all(|term| term.floor <= 1.0 && term.slope == 0.0);
+    game.agent_count() as u64 > LARGE_AEG
+        && pairs_suffice
+        && game.rules().are_among(&[Rule::MaxSize])
+        && game.is_like_aeg()
+}
+
 impl Anytime for Memetic {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let seed = search.options.seed.wrapping_add(self.number << 32);
@@ -90,6 +102,7 @@ impl Anytime for Memetic {
             // The first round is the first thread's.
             count: usize::from(self.number > 0),
             round: None,
+            is_lenient: is_large_plain_aeg(search),
             sweeps: QUICK_SWEEPS.min(4_000_000 / search.scaled.agent_count() as u64 + 8),
             thermostat: Arc::clone(&self.population.thermostat),
             seen_improvements: 0,
@@ -190,7 +203,8 @@ impl Rounds {
             table.run(temperature, sweeps);
             round.attempts += sweeps * n;
         } else {
-            self.annealer.penalties = Penalties::new(search.scaled, round.penalty);
+            self.annealer.penalties =
+                Penalties::new(search.scaled, if self.is_lenient { LENIENT_PENALTY } else { round.penalty });
             self.annealer.run(temperature, left.min(BATCH), &search.stop);
             round.attempts += left.min(BATCH);
         }
