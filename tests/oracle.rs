@@ -17,11 +17,12 @@ fn options(engine: Engine, seed: u64) -> Options {
 }
 
 fn case(seed: u64, most: usize) -> Case {
-    match seed % 7 {
+    let case = match seed % 7 {
         0 => Case::in_parts(seed, most),
         1 | 2 => Case::in_teams(seed, 2..=most),
         _ => Case::random(seed, most),
-    }
+    };
+    if seed % 5 < 2 { case.fractional(seed / 10) } else { case }
 }
 
 /// `ORACLE_SEEDS=a..b` runs other and more cases.

@@ -28,6 +28,10 @@ const COUNT_WEIGHT: f64 = 0.3;
 
 /// Adds the bounds to the background, from when the search has done `start` work.
 pub(crate) fn add_background(search: &Search, start: u64) {
+    // They bound the sums of values, which are far above fractional utilities.
+    if !search.scaled.problem.game().is_additive() {
+        return;
+    }
     search.add_background(Bound::<stars::Stars>::new(Aim::Measure), 1.0, start);
     search.add_background(Bound::<prices::Prices>::new(Aim::Measure), 1.0, start);
     search.add_background(Bound::<semidefinite::Semidefinite>::new(Aim::Measure), 1.0, start);

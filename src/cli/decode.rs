@@ -96,10 +96,11 @@ fn exported_problem(given: &ProblemArgs, read: &ReadArgs, decoder: &Decoder, for
     loaded.game = problem.game().clone();
     let asked = given.objective.problem(given.game.constraints.apply_to_loaded(&loaded)?);
     if asked.game().constraints() != problem.game().constraints()
+        || asked.game().utility_kind() != problem.game().utility_kind()
         || ![Objective::default(), problem.objective()].contains(&asked.objective())
         || asked.ignores_friendless() && !problem.ignores_friendless()
     {
-        return Err(fault("it was exported under other constraints or another objective; leave those options out"));
+        return Err(fault("it was exported under other constraints, utilities or objectives; leave those options out"));
     }
     Ok(problem)
 }

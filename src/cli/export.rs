@@ -83,7 +83,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
         max_clauses: args.max_clauses,
         stop: interrupt::stop().clone(),
         reading: args.reading.0,
-        stated_constraints: Some(loaded.game.constraints().clone()),
+        stated: Some(loaded.game),
     };
     let Written { variables, constraints, warnings } = export::save(&problem, &settings, &args.output)?;
     console::note(format_args!(

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
 use crate::render::text::printable;
-use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Report, Result, find_agent};
+use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Report, Result, Utility, find_agent};
 
 /// A game and an objective.
 #[derive(Debug, clap::Args)]
@@ -89,10 +89,14 @@ pub(super) struct ConstraintArgs {
     /// No two of these agents may share a coalition; may be repeated, and adds to the file's pairs
     #[arg(long, value_name = "A,B", value_parser = name_list)]
     apart: Vec<NameList>,
+
+    /// How values make up a utility; overrides the file's [default: additive]
+    #[arg(long, value_name = "KIND", value_parser = utility_parser(), help_heading = "Objective")]
+    utility: Option<Utility>,
 }
 
 impl ConstraintArgs {
-    /// The game under its own constraints as these flags change them.
+    /// The game under its own constraints and kind of utility, as these flags change them.
     pub(super) fn apply(&self, game: &Game) -> Result<Game> {
         let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
             game.constraints().clone();
@@ -113,13 +117,25 @@ impl ConstraintArgs {
             let agents = names.resolve(game, "--apart")?;
             constraints.apart.extend(agents.into_iter().array_combinations().map(|[a, b]| (a, b)));
         }
-        game.with_constraints(constraints)
+        let game = game.with_constraints(constraints)?;
+        Ok(self.utility.map(|utility| game.with_utility(utility)).unwrap_or(game))
     }
 
     /// The same for a game that was read, with the quotas that `--spread` asks for.
     pub(super) fn apply_to_loaded(&self, loaded: &Loaded) -> Result<Game> {
         loaded.spread_over(&self.apply(&loaded.game)?)
     }
+}
+
+fn utility_parser() -> impl TypedValueParser<Value = Utility> {
+    one_of(Utility::ALL.map(|utility| {
+        let help = match utility {
+            Utility::Additive => "The sum of an agent's values for its companions",
+            Utility::Fractional => "That sum over the size of the coalition",
+            Utility::ModifiedFractional => "That sum over the number of companions, or 0 for an agent alone",
+        };
+        (utility, utility.name(), help)
+    }))
 }
 
 fn one_size(text: &str) -> std::result::Result<usize, String> {

@@ -6,7 +6,7 @@ use rustsat::encodings::am1::{Encode, Ladder, Pairwise};
 use rustsat::encodings::card::{BoundLower, BoundLowerIncremental, BoundUpper, BoundUpperIncremental, Totalizer};
 use rustsat::types::Lit;
 
-use super::formula::{FALSE, Formula, TRUE};
+use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::linear::guarded_row;
 use crate::Error;
 
@@ -57,6 +57,33 @@ impl Counter {
                 output(formula, self.totalizer.enforce_ub(room).ok())
             }
         }
+    }
+}
+
+/// The number of true literals in unary, defined in both directions.
+#[derive(Clone)]
+pub(super) struct Tally(Vec<Lit>);
+
+impl Tally {
+    /// The caller sees to it that at most `most` are true.
+    pub(super) fn new(formula: &mut Formula, lits: impl IntoIterator<Item = Lit>, most: usize) -> Encoded<Self> {
+        let (mut counter, mut steps) = (Counter::new(lits), vec![TRUE]);
+        for count in 1..=most {
+            formula.checkpoint()?;
+            let (enough, fewer) = (counter.at_least(formula, count), counter.at_most(formula, count - 1));
+            formula.clause([enough, fewer]);
+            steps.push(enough);
+        }
+        Ok(Self(steps))
+    }
+
+    /// A literal that is true exactly if the number is at least `count`.
+    pub(super) fn reaches(&self, count: usize) -> Lit {
+        self.0.get(count).copied().unwrap_or(FALSE)
+    }
+
+    pub(super) fn equals(&self, formula: &mut Formula, count: usize) -> Lit {
+        formula.and(self.reaches(count), !self.reaches(count + 1))
     }
 }
 

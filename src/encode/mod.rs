@@ -14,6 +14,7 @@ mod layout;
 mod linear;
 mod objective;
 mod profile;
+mod quotient;
 mod setting;
 mod shares;
 mod total;

@@ -151,7 +151,7 @@ impl Encoding<'_> {
         } else {
             let mut signed = Vec::new();
             for agent in self.counted() {
-                signed.extend(self.layout.utility(formula, &self.setting, agent)?.terms());
+                signed.extend(self.layout.utility(formula, &self.setting, agent)?.terms(formula)?);
             }
             let top: BigInt = signed.iter().map(|(weight, _)| weight).sum();
             // The constants come on TRUE, whose negation costs nothing.
@@ -171,7 +171,7 @@ impl Encoding<'_> {
         let unit = unit_for(&most, bits);
         let digits = (0..(most / &unit).bits()).map(|at| (BigInt::from(1) << at, formula.fresh())).collect_vec();
         for agent in self.counted() {
-            let utility = self.layout.utility(formula, &self.setting, agent)?.terms();
+            let utility = self.layout.utility(formula, &self.setting, agent)?.terms(formula)?;
             let surplus = utility.into_iter().chain(digits.iter().map(|(weight, lit)| (-weight * &unit, *lit)));
             let covered = Linear::new(surplus, self.style.diagram_budget / 100).at_least(formula, &BigInt::ZERO)?;
             formula.clause([covered]);

@@ -39,6 +39,7 @@ impl Profiles {
         let is_uniform =
             |agent| setting.scaled(agent).all(|(_, value)| value == Value::ONE && setting.problem.counts(agent));
         setting.problem.objective() == Objective::Nash
+            && setting.game.is_additive()
             && setting.floor == Floor::Positive
             && setting.game.agents().all(is_uniform)
     }

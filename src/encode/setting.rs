@@ -13,6 +13,12 @@ pub(super) struct Setting<'p> {
     pub game: &'p Game,
     pub floor: Floor,
     pub compatibility: Compatibility,
+    /// No coalition is larger.
+    pub largest: usize,
+    /// A common multiple of the divisors, by which a scaled fractional utility is a whole number.
+    common: BigInt,
+    /// What each agent's values are multiplied by, and its utility.
+    value_scales: Vec<Value>,
     scales: Vec<Value>,
 }
 
@@ -29,7 +35,11 @@ impl<'p> Setting<'p> {
         }
         formula.checkpoint()?;
         let compatibility = Compatibility::new(problem, floor);
-        let mut this = Self { problem, game, floor, compatibility, scales: Vec::new() };
+        let partners = game.agents().map(|agent| compatibility.partners(agent).count_ones(..)).max().unwrap_or(0);
+        let largest = game.size_limit().min(partners + 1);
+        let common = game.utility_kind().common_multiple(1..=largest);
+        let mut this =
+            Self { problem, game, floor, compatibility, largest, common, value_scales: Vec::new(), scales: Vec::new() };
         let mut scales = Vec::new();
         for agent in game.agents() {
             formula.checkpoint()?;
@@ -40,7 +50,9 @@ impl<'p> Setting<'p> {
             let shared = Value::integer_scale(values.map(|(_, value)| value));
             problem.counted_agents().for_each(|agent| scales[agent.index()] = shared.clone());
         }
-        this.scales = scales;
+        let common = Value::from_integer(this.common.clone());
+        this.scales = scales.iter().map(|scale| scale * &common).collect();
+        this.value_scales = scales;
         Ok(this)
     }
 
@@ -52,7 +64,12 @@ impl<'p> Setting<'p> {
 
     /// The same with the values scaled to integers.
     pub(super) fn scaled(&self, agent: Agent) -> impl Iterator<Item = (Agent, Value)> {
-        self.partners(agent).map(move |(other, value)| (other, value * self.scale(agent)))
+        self.partners(agent).map(move |(other, value)| (other, value * &self.value_scales[agent.index()]))
+    }
+
+    /// What turns a sum of scaled values into the scaled utility, in a coalition of this size.
+    pub(super) fn factor(&self, size: usize) -> BigInt {
+        &self.common / self.game.utility_kind().divisor(size)
     }
 
     pub(super) fn scale(&self, agent: Agent) -> &Value {

@@ -11,6 +11,7 @@ use super::circuit::Number;
 use super::diagram::Operation;
 use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::linear::Linear;
+use super::quotient::Quotient;
 
 /// How many partial sums are followed for each level that a ladder may have.
 const SUMS_PER_LEVEL: usize = 8;
@@ -24,9 +25,14 @@ pub(super) struct Utility {
 
 enum Source {
     /// The values of those in the same coalition, of whom there are at most `companions`.
-    Sum { sum: Box<Linear>, values: Vec<BigInt>, companions: usize },
+    Sum {
+        sum: Box<Linear>,
+        values: Vec<BigInt>,
+        companions: usize,
+    },
     /// Exactly one of these holds. They are sorted by falling utility.
     Options(Vec<(BigInt, Lit)>),
+    Quotient(Box<Quotient>),
 }
 
 /// A step of a ladder: the literal stands for "at least `low`", and below the next step the utility is at most `high`.
@@ -50,6 +56,12 @@ impl Utility {
         Self::new(Source::Options(options), least, most)
     }
 
+    /// `least` is 0, or 1 if the caller sees to it that the utility is positive.
+    pub(super) fn of_quotient(quotient: Quotient, least: BigInt) -> Self {
+        let (least, most) = (least * quotient.unit(), quotient.most());
+        Self::new(Source::Quotient(Box::new(quotient)), least, most)
+    }
+
     fn new(source: Source, least: BigInt, most: BigInt) -> Self {
         Self { source, most: most.max(least.clone()), least, known: BTreeMap::new() }
     }
@@ -58,11 +70,22 @@ impl Utility {
         &self.most
     }
 
-    /// The utility as Σ weight · literal.
-    pub(super) fn terms(&self) -> Vec<(BigInt, Lit)> {
-        match &self.source {
-            Source::Sum { sum, .. } => sum.terms(),
-            Source::Options(options) => options.clone(),
+    pub(super) fn is_sum(&self) -> bool {
+        matches!(self.source, Source::Sum { .. })
+    }
+
+    /// The highest utility with at most this many companions.
+    pub(super) fn most_with(&self, companions: usize) -> BigInt {
+        let Source::Sum { values, .. } = &self.source else { return self.most.clone() };
+        values.iter().take(companions).filter(|value| value.is_positive()).sum()
+    }
+
+    /// The utility as Σ weight · literal. Only the weight on [`TRUE`] can be negative.
+    pub(super) fn terms(&mut self, formula: &mut Formula) -> Encoded<Vec<(BigInt, Lit)>> {
+        match &mut self.source {
+            Source::Sum { sum, .. } => Ok(sum.terms()),
+            Source::Options(options) => Ok(options.clone()),
+            Source::Quotient(quotient) => quotient.terms(formula),
         }
     }
 
@@ -77,6 +100,7 @@ impl Utility {
         let higher = self.known.range(bound..).next();
         let lit = match &mut self.source {
             Source::Sum { sum, .. } => sum.at_least(formula, bound)?,
+            Source::Quotient(quotient) => quotient.at_least(formula, bound)?,
             Source::Options(options) => {
                 let reaching = |bound: &BigInt| options.partition_point(|(utility, _)| utility >= bound);
                 let (covered, above) = higher.map_or((0, FALSE), |(higher, &lit)| (reaching(higher), lit));
@@ -111,9 +135,12 @@ impl Utility {
         Ok(levels)
     }
 
-    pub(super) fn binary(&self, formula: &mut Formula) -> Encoded<Number> {
+    pub(super) fn binary(&mut self, formula: &mut Formula) -> Encoded<Number> {
         match &self.source {
-            Source::Sum { sum, .. } => Number::weighted(formula, &sum.terms(), self.most.clone()),
+            Source::Sum { .. } | Source::Quotient(_) => {
+                let terms = self.terms(formula)?;
+                Number::weighted(formula, &terms, self.most.clone())
+            }
             Source::Options(options) => {
                 let bit = |at| {
                     let lits = options.iter().filter(|(utility, _)| utility.bit(at)).map(|&(_, lit)| lit).collect_vec();
@@ -125,11 +152,12 @@ impl Utility {
     }
 
     /// Every utility that the agent can have, and perhaps more, rising; `None` if a sum has more than `most`.
-    fn possible(&self, formula: &mut Formula, most: usize) -> Encoded<Option<Vec<BigInt>>> {
+    pub(super) fn possible(&self, formula: &mut Formula, most: usize) -> Encoded<Option<Vec<BigInt>>> {
         let (values, companions) = match &self.source {
             Source::Options(options) => {
                 return Ok(Some(options.iter().rev().map(|(utility, _)| utility.clone()).dedup().collect()));
             }
+            Source::Quotient(quotient) => return quotient.possible(formula, most),
             Source::Sum { values, companions, .. } => (values, *companions),
         };
         // Each sum with the fewest terms that give it. The values fall, so a negative sum never recovers.
@@ -151,12 +179,13 @@ impl Utility {
     /// Rising values from the least utility on, in equal steps for a sum and in equal ratios for a product.
     fn grid(&self, operation: Operation, count: usize) -> impl Iterator<Item = BigInt> {
         const FRACTION_BITS: u64 = 20;
+        let unit = if let Source::Quotient(quotient) = &self.source { quotient.unit() } else { 1.into() };
         let point = move |step: usize| match operation {
             Operation::Sum => &self.most * step / count,
             Operation::Product => {
-                let exponent = (self.most.bits() * step as u64) as f64 / count as f64;
+                let exponent = ((&self.most / &unit).bits() * step as u64) as f64 / count as f64;
                 let mantissa = (exponent.fract().exp2() * f64::from(1 << FRACTION_BITS)) as u64;
-                (BigInt::from(mantissa) << exponent as u64) >> FRACTION_BITS
+                ((&unit * mantissa) << exponent as u64) >> FRACTION_BITS
             }
         };
         let inner = (0..count).map(point).filter(|point| *point > self.least && *point <= self.most);

@@ -9,7 +9,7 @@ use super::limits::VALUES;
 use super::options::Repeats;
 use super::values::Numbers;
 use super::{Format, Loaded, ReadOptions, number};
-use crate::{Agent, Class, Constraints, GameBuilder, Value};
+use crate::{Agent, Class, Constraints, GameBuilder, Utility, Value};
 
 /// What the file says about the direction of a tie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +48,7 @@ pub(super) struct Network<'a> {
     pub names: Vec<String>,
     pub default: Value,
     pub class: Option<Class>,
+    pub utility: Utility,
     pub constraints: Constraints,
     pub comment: Option<String>,
     pub threshold: Option<Value>,
@@ -73,6 +74,7 @@ impl<'a> Network<'a> {
             names,
             default: Value::ZERO,
             class: None,
+            utility: Utility::Additive,
             constraints: Constraints::default(),
             comment: None,
             threshold: None,
@@ -180,7 +182,11 @@ impl<'a> Network<'a> {
             self.details
                 .push(format!("positive ties as the friendships of an {}", format!("{class:?}").to_uppercase()));
         }
-        let game = builder.build().map_err(|error| Fault::new(error.to_string()))?;
+        let mut game = builder.build().map_err(|error| Fault::new(error.to_string()))?;
+        if self.utility != Utility::Additive {
+            game = game.with_utility(self.utility);
+            self.details.push(format!("{} utilities", self.utility));
+        }
         if let Some(conflict) = conflict {
             let mut fault = conflict.fault(|agent| game.name(Agent::new(agent as usize)));
             // A header or an index that was taken for ties is the likelier cause.

@@ -15,7 +15,7 @@ pub(crate) fn shifted(game: &Game, amount: &Value) -> Result<Game> {
             builder.set(from, *to, value + amount);
         }
     }
-    builder.build()
+    Ok(builder.build()?.with_utility(game.utility_kind()))
 }
 
 pub(super) fn apply(loaded: Loaded, amount: &Value) -> Result<Loaded> {

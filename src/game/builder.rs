@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Agent, Class, Constraints, Game, Value};
+use super::{Agent, Class, Constraints, Game, Utility, Value};
 use crate::{Error, Result};
 
 /// Builds a [`Game`]. Mistakes are reported by [`GameBuilder::build`].
@@ -99,7 +99,8 @@ impl GameBuilder {
             row.retain(|(_, value)| *value != self.default);
             row.shrink_to_fit();
         }
-        let game = Game::new(self.names.into(), self.default, self.rows.into(), Constraints::default());
+        let game =
+            Game::new(self.names.into(), self.default, self.rows.into(), Utility::Additive, Constraints::default());
         game.with_constraints(self.constraints)
     }
 }

@@ -12,6 +12,7 @@ mod problem;
 mod restrict;
 mod rules;
 mod twins;
+mod utility;
 mod value;
 
 pub use builder::GameBuilder;
@@ -25,6 +26,7 @@ pub use partition::Partition;
 pub(crate) use problem::{Floor, Goal};
 pub use problem::{Problem, Score};
 pub(crate) use rules::{Rule, Rules, SizeCap};
+pub use utility::Utility;
 pub use value::Value;
 
 use std::sync::Arc;
@@ -69,7 +71,8 @@ impl Class {
     }
 }
 
-/// An additively separable hedonic game with its constraints. Cloning shares the values.
+/// A hedonic game with its constraints, additively separable unless its [`Utility`] says otherwise.
+/// Cloning shares the values.
 ///
 /// Methods that take an [`Agent`] panic if it is not one of this game's.
 #[derive(Clone, Debug)]
@@ -78,15 +81,22 @@ pub struct Game {
     default: Value,
     /// Each row is sorted by agent, and holds neither its owner nor the default.
     rows: Arc<[Vec<(Agent, Value)>]>,
+    utility: Utility,
     constraints: Arc<Constraints>,
     rules: Arc<Rules>,
 }
 
 impl Game {
     /// The constraints must be sorted and make sense.
-    fn new(names: Arc<[String]>, default: Value, rows: Arc<[Vec<(Agent, Value)>]>, constraints: Constraints) -> Self {
-        let rules = Arc::new(Rules::new(&constraints, names.len()));
-        Self { names, default, rows, constraints: Arc::new(constraints), rules }
+    fn new(
+        names: Arc<[String]>,
+        default: Value,
+        rows: Arc<[Vec<(Agent, Value)>]>,
+        utility: Utility,
+        constraints: Constraints,
+    ) -> Self {
+        let rules = Arc::new(Rules::new(&constraints, utility, names.len()));
+        Self { names, default, rows, utility, constraints: Arc::new(constraints), rules }
     }
 
     /// The number of agents, which is at least one.
@@ -123,7 +133,24 @@ impl Game {
     /// The same values under other constraints.
     pub fn with_constraints(&self, constraints: Constraints) -> Result<Self> {
         let constraints = constraints.normalised(self)?;
-        Ok(Self::new(Arc::clone(&self.names), self.default.clone(), Arc::clone(&self.rows), constraints))
+        Ok(Self::new(Arc::clone(&self.names), self.default.clone(), Arc::clone(&self.rows), self.utility, constraints))
+    }
+
+    /// How values make up a utility.
+    pub fn utility_kind(&self) -> Utility {
+        self.utility
+    }
+
+    /// The same values and constraints under another kind of utility.
+    #[must_use]
+    pub fn with_utility(&self, utility: Utility) -> Self {
+        let constraints = Constraints::clone(&self.constraints);
+        Self::new(Arc::clone(&self.names), self.default.clone(), Arc::clone(&self.rows), utility, constraints)
+    }
+
+    #[inline]
+    pub(crate) fn is_additive(&self) -> bool {
+        self.utility == Utility::Additive
     }
 
     /// What the constraints come to.
@@ -139,10 +166,11 @@ impl Game {
         })
     }
 
-    /// Whether the game is an AEG or a part of one, where enemies are valued lower than its own size calls for.
+    /// Whether the game is an additive AEG or a part of one, where enemies are valued lower than its own size calls for.
     pub(crate) fn is_like_aeg(&self) -> bool {
         let (friend, enemy) = Class::Aeg.values(self.agent_count());
-        self.agents().all(|agent| self.value_counts(agent).all(|(value, _)| *value == friend || *value <= enemy))
+        self.is_additive()
+            && self.agents().all(|agent| self.value_counts(agent).all(|(value, _)| *value == friend || *value <= enemy))
     }
 
     /// Whether every two agents value each other alike.
@@ -161,6 +189,14 @@ impl Game {
 
     /// The agent's utility among `members`, which must be sorted and may hold the agent or not.
     pub(crate) fn utility(&self, agent: Agent, members: &[Agent]) -> Value {
+        let sum = self.sum_of_values(agent, members);
+        if self.is_additive() {
+            return sum;
+        }
+        self.utility.of(sum, members.len() + usize::from(members.binary_search(&agent).is_err()))
+    }
+
+    fn sum_of_values(&self, agent: Agent, members: &[Agent]) -> Value {
         let row = self.exceptions(agent);
         // Few members are looked up in the row, few exceptions among the members, and else both are walked together.
         if 8 * members.len() <= row.len() {
@@ -232,6 +268,24 @@ impl Game {
             room -= count.min(room);
         }
         total
+    }
+
+    /// The agent's utility with its favourite companions, which no coalition exceeds.
+    pub(crate) fn utopian_utility(&self, agent: Agent) -> Value {
+        if self.is_additive() {
+            return self.best_utility(agent, self.size_limit() - 1);
+        }
+        let mut positive: Vec<_> = self.value_counts(agent).filter(|(value, _)| value.is_positive()).collect();
+        positive.sort_unstable_by(|a, b| b.0.cmp(a.0));
+        let (mut best, mut sum, mut size) = (Value::ZERO, Value::ZERO, 1);
+        // Companions of equal value move a mean the same way, so it is best with all of them or with none.
+        for (value, count) in positive {
+            let taken = count.min(self.size_limit() - size);
+            sum += &value.times(taken);
+            size += taken;
+            best = best.max(self.utility.of(sum.clone(), size));
+        }
+        best
     }
 
     /// The most members that a coalition may have.

@@ -117,7 +117,7 @@ impl Problem {
     /// The score if everyone had their favourite companions, which no partition exceeds, and a bound on the welfare.
     pub(crate) fn utopia(&self) -> (Score, f64) {
         let game = &self.game;
-        let best: Vec<Value> = game.agents().map(|agent| game.best_utility(agent, game.size_limit() - 1)).collect();
+        let best: Vec<Value> = game.agents().map(|agent| game.utopian_utility(agent)).collect();
         let score = self.score_of(&best);
         // Fewer positive agents may have a higher mean.
         let highest = best.into_iter().max().filter(|_| self.objective.counts_positive());

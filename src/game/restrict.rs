@@ -72,7 +72,7 @@ impl Problem {
             game.exceptions(agent).iter().filter_map(|(other, value)| Some((inside(*other)?, value.clone()))).collect()
         };
         let names = members.iter().map(|&agent| game.name(agent).to_owned()).collect();
-        let game = Game::new(names, game.default.clone(), members.iter().map(row).collect(), constraints);
+        let game = Game::new(names, game.default.clone(), members.iter().map(row).collect(), game.utility, constraints);
         self.with_game(game, members)
     }
 }

@@ -4,9 +4,9 @@
 //! new kind switches it off until someone has thought about it. A new field of [`Constraints`] does not compile until
 //! [`Rules::new`] and `restrict.rs` know it.
 
-use super::{Agent, Constraints, Quota};
+use super::{Agent, Constraints, Quota, Utility};
 
-/// A kind of constraint.
+/// A kind of constraint, or another departure from the plain additive game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rule {
     MaxSize,
@@ -18,13 +18,15 @@ pub(crate) enum Rule {
     Apart,
     MinQuota,
     MaxQuota,
+    /// Sums of values are divided by a number that grows with the coalition. That changes no sign.
+    Fractional,
 }
 
 impl Rule {
     /// Whether the rule still holds after a coalition is cut in two, if no `together` pair is parted.
     fn survives_splitting(self) -> bool {
         match self {
-            Self::MaxSize | Self::Together | Self::Apart | Self::MaxQuota => true,
+            Self::MaxSize | Self::Together | Self::Apart | Self::MaxQuota | Self::Fractional => true,
             Self::MinSize | Self::MaxCoalitions | Self::SizeCaps | Self::MinQuota => false,
         }
     }
@@ -56,7 +58,7 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
-    pub(super) fn new(constraints: &Constraints, agents: usize) -> Self {
+    pub(super) fn new(constraints: &Constraints, utility: Utility, agents: usize) -> Self {
         let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
             constraints;
         let mut min_size = min_size.unwrap_or(1);
@@ -87,6 +89,7 @@ impl Rules {
             (Rule::Apart, !apart.is_empty()),
             (Rule::MinQuota, quotas.iter().any(|quota| quota.min > 0)),
             (Rule::MaxQuota, quotas.iter().any(caps_members)),
+            (Rule::Fractional, utility != Utility::Additive),
         ];
         let in_force = kinds.into_iter().filter_map(|(rule, binds)| binds.then_some(rule)).collect();
         let (together, apart) = (together.clone(), apart.clone());

@@ -16,7 +16,7 @@ enum Relation<'a> {
 }
 
 /// The kinds of rule that the comparison below looks at, or that treat all agents alike.
-const HONOURED: [Rule; 8] = [
+const HONOURED: [Rule; 9] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
@@ -25,6 +25,7 @@ const HONOURED: [Rule; 8] = [
     Rule::Apart,
     Rule::MinQuota,
     Rule::MaxQuota,
+    Rule::Fractional,
 ];
 
 impl Problem {

@@ -5,7 +5,8 @@ use crate::search::{Anytime, Incumbent, Options, ScaledGame};
 use crate::testing::{Case, oracle_form};
 
 fn case(seed: u64) -> Case {
-    if seed.is_multiple_of(2) { Case::in_teams(seed, 4..=7) } else { Case::random(seed, 7) }
+    let case = if seed.is_multiple_of(2) { Case::in_teams(seed, 4..=7) } else { Case::random(seed, 7) };
+    if seed % 5 == 1 { case.fractional(seed / 10) } else { case }
 }
 
 #[test]

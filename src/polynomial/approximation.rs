@@ -74,7 +74,14 @@ pub struct Approximation {
 }
 
 /// A partition in polynomial time. Outside the theorems it is the best of a few simple ones.
+/// An error unless the game is additive, as the theorems assume.
 pub fn approximate(game: &Game, stop: &Stop) -> Result<Approximation> {
+    if !game.is_additive() {
+        return Err(Error::Invalid(format!(
+            "the approximations are for additive utilities, and this game's are {}; use `solve` with a time limit",
+            game.utility_kind()
+        )));
+    }
     let problem = Problem::new(game.clone(), Objective::Nash);
     let exact = (two_coalitions::optimum(&problem).map(|exact| (exact, Theorem::TwoCoalitions)))
         .or_else(|| pairs::optimum(&problem, stop).map(|exact| (exact, Theorem::Matching)));

@@ -10,7 +10,7 @@ use crate::game::{Rule, Rules};
 use crate::search::{Measure, ScaledGame, SparseMatrix};
 
 /// The kinds of rule that the engine honours. It has to honour all, and [`Model::new`] makes sure of that.
-const HONOURED: [Rule; 8] = [
+const HONOURED: [Rule; 9] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
@@ -19,6 +19,7 @@ const HONOURED: [Rule; 8] = [
     Rule::Apart,
     Rule::MinQuota,
     Rule::MaxQuota,
+    Rule::Fractional,
 ];
 
 /// A quota, with its agents as a set.
@@ -134,9 +135,9 @@ impl<'a> Model<'a> {
         if !self.admits(members) {
             return None;
         }
-        let (mut total, mut product) = (0.0, 1.0f64);
+        let (mut total, mut product, terms) = (0.0, 1.0f64, self.scaled.terms_at(members.len()));
         for &member in members {
-            let term = &self.scaled.terms[member as usize];
+            let term = &terms[member as usize];
             let utility = self.scaled_utility(member, members);
             if utility < term.floor {
                 return None;
@@ -172,5 +173,5 @@ fn size_decides(scaled: &ScaledGame) -> bool {
             && (term.logarithmic, term.slope) == (first.logarithmic, first.slope)
             && values.all(|value| value == 1.0 || !term.bears(value))
     };
-    scaled.exact && scaled.terms.iter().enumerate().all(is_alike)
+    scaled.exact && scaled.problem.game().is_additive() && scaled.terms.iter().enumerate().all(is_alike)
 }

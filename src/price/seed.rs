@@ -31,7 +31,8 @@ pub(super) fn incumbent_prices(search: &Search, model: &Model, pool: &mut Column
         pool.insert(members, *value);
         let mut needed = Vec::new();
         for &member in members {
-            let own = terms[member as usize].at(model.scaled_utility(member, members).into());
+            let own =
+                model.scaled.terms_at(members.len())[member as usize].at(model.scaled_utility(member, members).into());
             prices[member as usize] = own;
             if !by_moves {
                 continue;

@@ -49,6 +49,7 @@ fn cases(count: u64) -> std::ops::Range<u64> {
 fn every_path_finds_the_optimum_of_brute_force() {
     for seed in cases(3000) {
         let case = Case::random(seed, 8);
+        let case = if seed % 3 == 0 { case.fractional(seed) } else { case };
         if case.problem.objective() == Objective::Egalitarian {
             continue;
         }

@@ -10,7 +10,7 @@ const MOST_BITS: u64 = 110;
 
 pub(super) struct WholeValues {
     values: SparseMatrix<i128>,
-    /// `None` for an agent whose values are too long, and are added as fractions.
+    /// `None` for an agent whose values are too long or whose floor depends on the size. They are added as fractions.
     units: Vec<Option<Unit>>,
 }
 
@@ -35,6 +35,8 @@ impl WholeValues {
             let is_listed_fully = listed.len() + 1 == game.agent_count();
             let default = if is_listed_fully { Some(0) } else { short(game.default_value() * &scale) };
             let whole = listed.collect::<Option<Vec<_>>>().zip(default).zip(short(scaled.floor_in(agent, &scale)));
+            // One floor serves all sizes only if the divisor does not move it.
+            let whole = whole.filter(|_| game.is_additive() || scaled.level_of(agent).0.is_zero());
             let in_scaled_game = (&scaled.scales[agent.index()] / &scale).to_f64();
             units.push(whole.as_ref().map(|&(_, floor)| Unit { floor, ln: -scale.ln(), scaled: in_scaled_game }));
             let (row, default) = whole.map(|(values, _)| values).unwrap_or_default();
@@ -46,15 +48,17 @@ impl WholeValues {
 
     /// The member's part of the coalition's measure, from its true utility; `None` if that is below its floor.
     pub(super) fn term(&self, scaled: &ScaledGame, member: Member, members: &[Member]) -> Option<f64> {
-        let (at, term) = (usize::from(member), &scaled.terms[usize::from(member)]);
+        let (at, kind) = (usize::from(member), scaled.problem.game().utility_kind());
+        let (term, divisor) = (&scaled.terms_at(members.len())[at], kind.divisor(members.len()) as f64);
         let (ln, linear) = if let Some(unit) = &self.units[at] {
             let utility: i128 = members.iter().map(|&other| self.values.at(at, other.into())).sum();
             let rough = (utility >= unit.floor).then_some(utility as f64)?;
-            (if term.logarithmic { rough.ln() + unit.ln } else { 0.0 }, rough * unit.scaled)
+            (if term.logarithmic { (rough / divisor).ln() + unit.ln } else { 0.0 }, rough * unit.scaled)
         } else {
             let (agent, game) = (Agent::new(at), scaled.problem.game());
-            let utility: Value = members.iter().map(|&other| game.value(agent, Agent::new(other.into()))).sum();
-            scaled.accepts(agent, &utility).then(|| (utility.ln(), (&utility * &scaled.scales[at]).to_f64()))?
+            let sum: Value = members.iter().map(|&other| game.value(agent, Agent::new(other.into()))).sum();
+            let utility = kind.of(sum.clone(), members.len());
+            scaled.accepts(agent, &utility).then(|| (utility.ln(), (&sum * &scaled.scales[at]).to_f64()))?
         };
         Some(match term.logarithmic {
             true if ln.is_finite() => scaled.bonus + ln,

@@ -77,6 +77,7 @@ impl Report<'_> {
             lines.extend(evaluation.nash_comparison().map(|text| ("Nash welfare", text)));
         }
         let game = self.problem.game();
+        lines.extend((!game.is_additive()).then(|| ("Utilities", game.utility_kind().to_string())));
         let ignored = game.agents().filter(|&agent| !self.problem.counts(agent)).collect_vec();
         if !ignored.is_empty() {
             lines.push(("Not counted", format!("{} (friendless)", some_names(game, &ignored))));

@@ -41,7 +41,8 @@ impl Report<'_> {
     pub(super) fn wishes_in_words(&self) -> impl Iterator<Item = (&str, String)> {
         let game = self.stated_game();
         let shift = self.shift.as_ref().map(|shift| {
-            ("Shift", format!("utilities and welfare include {} for each companion", readable(&shift.amount)))
+            let what = if game.is_additive() { "utilities and welfare" } else { "the sums that are divided" };
+            ("Shift", format!("{what} include {} for each companion", readable(&shift.amount)))
         });
         let unmet = self.unmet().map(|Unmet { wishers, objections }| {
             let wishers = listed(wishers.iter().map(|&agent| game.name(agent).to_owned()));

@@ -3,6 +3,11 @@
 //! Each agent's values are scaled to integers small enough that an `f32` adds them exactly. Values too fine for
 //! that are rounded up. Every measure rises with utility, so a bound computed on scaled values holds for the game.
 //! A value that no set of friends makes up for is raised to one that they still do not.
+//!
+//! Under fractional utilities a *scaled utility* is still the sum of the scaled values. The divisor goes into the terms,
+//! which then depend on the size of the coalition.
+
+use std::sync::OnceLock;
 
 use crate::game::{Agent, Aggregate, Floor, Goal, Problem, Score, Value};
 
@@ -65,7 +70,10 @@ pub(crate) struct ScaledGame<'a> {
     pub level: Level,
     /// Whether no value was rounded.
     pub exact: bool,
+    /// The terms with the divisor 1. At no size is a term higher, or a floor lower.
     pub terms: Vec<Term>,
+    /// The terms at each size, once asked for. Empty in an additive game.
+    sized_terms: Vec<OnceLock<Vec<Term>>>,
     /// What each agent's values were multiplied by.
     pub scales: Vec<Value>,
     /// Each agent's value for those who are not in its row.
@@ -73,6 +81,8 @@ pub(crate) struct ScaledGame<'a> {
     pub rows: Vec<Vec<(u32, f32)>>,
     /// Two partitions' measures are equal or differ by at least this.
     pub granularity: f64,
+    /// The granularity if sums were not divided.
+    pub sum_granularity: f64,
     /// No partition measures less.
     pub least: f64,
     /// The reward for a positive utility under [`Measure::Support`], else 0.
@@ -108,10 +118,12 @@ impl<'a> ScaledGame<'a> {
             level,
             exact: true,
             terms: Vec::new(),
+            sized_terms: vec![OnceLock::new(); if game.is_additive() { 0 } else { game.size_limit() + 1 }],
             scales: Vec::new(),
             defaults: Vec::new(),
             rows: Vec::new(),
             granularity: 0.0,
+            sum_granularity: 0.0,
             least: 0.0,
             bonus: 0.0,
             least_logs: 0.0,
@@ -140,7 +152,6 @@ impl<'a> ScaledGame<'a> {
         let fits = total * whole_scale <= Value::from(CAPACITY);
         self.exact &= fits;
         let scale = if fits { whole_scale.clone() } else { &Value::from(CAPACITY / 2) / total };
-        let as_float = |whole: &Value| whole.to_f64().clamp(-4.0 * CAPACITY as f64, 4.0 * CAPACITY as f64) as f32;
         let scale_up =
             |value: &Value| as_float(&if scale == Value::ONE { value.ceil() } else { (value * &scale).ceil() });
         let mut row: Vec<(u32, f32)> =
@@ -190,11 +201,13 @@ impl<'a> ScaledGame<'a> {
         let steps: Vec<Value> = pleasable.map(|(scale, _)| &Value::ONE / scale).collect();
         // In a symmetric game each pair adds its value twice.
         let step = &Value::from(if game.is_symmetric() { 2 } else { 1 }) / &Value::integer_scale(&steps);
-        self.granularity = TYPICAL_GAIN * (&self.unit * &step).to_f64();
+        self.sum_granularity = TYPICAL_GAIN * (&self.unit * &step).to_f64();
+        self.granularity = if game.is_additive() { self.sum_granularity } else { 0.0 };
     }
 
     fn weigh_logs(&mut self, whole_scales: &[Value]) {
-        let mut spread = 1.0;
+        let game = self.problem.game();
+        let (mut spread, ln_divisor) = (1.0, (game.utility_kind().divisor(game.size_limit()) as f64).ln());
         for agent in self.problem.counted_agents() {
             let term = &mut self.terms[agent.index()];
             if self.measure == Measure::Support && term.ceiling == 0.0 {
@@ -202,10 +215,10 @@ impl<'a> ScaledGame<'a> {
             }
             term.logarithmic = true;
             term.offset = -self.scales[agent.index()].ln();
-            let lowest = -whole_scales[agent.index()].ln();
+            let lowest = -whole_scales[agent.index()].ln() - ln_divisor;
             spread += term.at(f64::from(term.ceiling)).max(0.0) - lowest.min(0.0);
             self.least_logs += lowest.min(0.0);
-            self.least += if self.exact { term.at(f64::from(term.floor)) } else { lowest };
+            self.least += if self.exact { term.at(f64::from(term.floor)) - ln_divisor } else { lowest };
         }
         if self.measure == Measure::Support {
             (self.bonus, self.least) = (spread, 0.0);
@@ -215,6 +228,24 @@ impl<'a> ScaledGame<'a> {
 
     pub(crate) fn agent_count(&self) -> usize {
         self.terms.len()
+    }
+
+    /// The agents' terms in a coalition of this size, which must be allowed.
+    #[inline]
+    pub(crate) fn terms_at(&self, size: usize) -> &[Term] {
+        self.sized_terms.get(size).map_or(&self.terms, |terms| terms.get_or_init(|| self.divided_terms(size)))
+    }
+
+    fn divided_terms(&self, size: usize) -> Vec<Term> {
+        let game = self.problem.game();
+        let divisor = game.utility_kind().divisor(size);
+        let divided = |(agent, term): (Agent, &Term)| Term {
+            offset: if term.logarithmic { term.offset - (divisor as f64).ln() } else { term.offset },
+            slope: term.slope / divisor as f64,
+            floor: as_float(&self.floor_in(agent, &self.scales[agent.index()].times(divisor))),
+            ..*term
+        };
+        game.agents().zip(&self.terms).map(divided).collect()
     }
 
     /// Whether the measure orders partitions as the problem's objective does.
@@ -254,20 +285,26 @@ impl<'a> ScaledGame<'a> {
 
     /// The least whole number that an acceptable utility, times `scale` and rounded up, may be.
     pub(crate) fn floor_in(&self, agent: Agent, scale: &Value) -> Value {
+        match self.level_of(agent) {
+            (level, false) => (level * scale).ceil(),
+            (level, true) => &Value::ONE - &(-&(level * scale)).ceil(),
+        }
+    }
+
+    /// The agent's level, and whether it must be exceeded.
+    pub(crate) fn level_of(&self, agent: Agent) -> (&Value, bool) {
+        static ZERO: Value = Value::ZERO;
         match &self.level {
-            _ if !self.problem.counts(agent) => Value::ZERO,
-            Level::AtLeast(level) => (level * scale).ceil(),
-            Level::Above(level) => &Value::ONE - &(-&(level * scale)).ceil(),
+            _ if !self.problem.counts(agent) => (&ZERO, false),
+            Level::AtLeast(level) => (level, false),
+            Level::Above(level) => (level, true),
         }
     }
 
     /// Whether a true utility is acceptable for the agent.
     pub(crate) fn accepts(&self, agent: Agent, utility: &Value) -> bool {
-        match &self.level {
-            _ if !self.problem.counts(agent) => !utility.is_negative(),
-            Level::AtLeast(level) => utility >= level,
-            Level::Above(level) => utility > level,
-        }
+        let (level, is_strict) = self.level_of(agent);
+        if is_strict { utility > level } else { utility >= level }
     }
 
     /// All values in rows of `stride` entries: entry `[i][j]` is `i`'s value for `j`, and 0 beyond the agents.
@@ -302,6 +339,10 @@ impl<'a> ScaledGame<'a> {
         edges.iter_mut().for_each(|row| row.sort_by_key(|edge| edge.other));
         edges
     }
+}
+
+fn as_float(whole: &Value) -> f32 {
+    whole.to_f64().clamp(-4.0 * CAPACITY as f64, 4.0 * CAPACITY as f64) as f32
 }
 
 /// The two values between an agent and another.

@@ -14,7 +14,7 @@ use crate::{Partition, Stop};
 fn case(seed: u64) -> Case {
     let rng = &mut rng(seed);
     let n = [10, 10, 11, 11, 12, 12, 13, 14][rng.random_range(0..8)] + 2 * usize::from(seed % 40 == 3);
-    match seed % 5 {
+    let case = match seed % 5 {
         0 => Case::with_twins(seed, n.min(12)..=n.min(12)),
         1 => Case::in_teams(seed, n.min(11)..=n.min(11)),
         _ => {
@@ -22,7 +22,8 @@ fn case(seed: u64) -> Case {
             let game = random_game(rng, n).with_constraints(constraints).unwrap();
             Case::new(game, OBJECTIVES[rng.random_range(0..4)], rng.random_bool(0.2))
         }
-    }
+    };
+    if seed % 7 < 2 { case.fractional(seed / 7) } else { case }
 }
 
 fn welfare(problem: &Problem, (agents, value): &OracleScore) -> f64 {
@@ -38,6 +39,7 @@ fn the_two_oracles_agree() {
     for seed in 0..400 {
         let case = [Case::random(seed, 7), Case::in_teams(seed, 1..=7), Case::with_twins(seed, 2..=7)];
         let case = &case[seed as usize % 3];
+        let case = if seed % 2 == 0 { case } else { &case.fractional(seed / 2) };
         assert_eq!(case.optimum_by_subsets(), case.optimum(), "seed {seed}");
     }
 }

@@ -3,6 +3,9 @@
 //! An agent has ties to few coalitions: those with a member whom it values, or who values it, other than by the
 //! default, or whom it must be apart from. All other coalitions differ only in size, so the best one that the rules
 //! permit stands for all. Listing an agent's deviations therefore costs its ties, not the number of coalitions.
+//!
+//! Under fractional utilities consent depends on the members' own utilities. Then every coalition that the agent gains
+//! by joining is looked at, member by member.
 
 use std::collections::BTreeSet;
 
@@ -97,7 +100,7 @@ impl<'a> Arrangement<'a> {
     }
 
     /// The agent's deviations, best first; among equals, going alone and then the coalition with the first member.
-    /// Of the coalitions that the agent has no ties to, only the best is listed.
+    /// Of the coalitions that the agent has no ties to, an additive game lists only the best.
     pub(super) fn deviations(&mut self, agent: Agent) -> Vec<Deviation> {
         let home = self.slot_of[agent.index()];
         let left_behind = self.slots[home].len() - 1;
@@ -111,32 +114,57 @@ impl<'a> Arrangement<'a> {
         let utility = self.utility(agent);
         let no_ties = Ties::default();
         let may_join = |slot: usize| self.permits.may_join(agent, home, slot);
-        let stranger = self
+        let (kind, is_additive) = (self.game.utility_kind(), self.game.is_additive());
+        let strangers_may_differ = !is_additive && (default.is_positive() || utility.is_negative());
+        let strangers = self
             .open
             .iter()
             .map(|(_, first)| self.slot_of[first.index()])
-            .find(|&slot| self.ties.by_slot[slot].is_none() && may_join(slot));
+            .filter(|&slot| self.ties.by_slot[slot].is_none() && may_join(slot))
+            .take(if strangers_may_differ { usize::MAX } else { 1 });
         let tied = self.ties.iter().filter(|&(slot, ties)| slot != home && !ties.is_barred && may_join(slot));
         let may_go_alone = left_behind > 0 && self.permits.may_go_alone(agent);
         let mut found: Vec<Deviation> = tied
             .map(|(slot, ties)| (&self.slots[slot][..], ties))
-            .chain(stranger.map(|slot| (&self.slots[slot][..], &no_ties)))
+            .chain(strangers.map(|slot| (&self.slots[slot][..], &no_ties)))
             .chain(may_go_alone.then_some((&[][..], &no_ties)))
             .filter_map(|(members, ties)| {
-                let utility_after = &ties.listed_sum + &default.times(members.len() - ties.listed);
+                let sum = &ties.listed_sum + &default.times(members.len() - ties.listed);
+                let utility_after = kind.of(sum, members.len() + 1);
                 (utility_after > *utility).then(|| Deviation {
                     agent,
                     joins: members.first().copied(),
                     utility_before: utility.clone(),
                     utility_after,
-                    is_welcome: !ties.is_disliked && (ties.raters == members.len() || !default.is_negative()),
+                    is_welcome: match is_additive {
+                        true => !ties.is_disliked && (ties.raters == members.len() || !default.is_negative()),
+                        false => self.none_loses(members, agent),
+                    },
                     is_released,
                     is_abandoning: left_behind == 1,
                 })
             })
             .collect();
+        if !is_additive && !found.is_empty() {
+            let is_released = self.none_loses(&self.slots[home], agent);
+            found.iter_mut().for_each(|deviation| deviation.is_released = is_released);
+        }
         found.sort_unstable_by(|a, b| b.utility_after.cmp(&a.utility_after).then(a.joins.cmp(&b.joins)));
         found
+    }
+
+    /// Whether none of the other members loses if the agent leaves them, or joins them if it is not among them.
+    fn none_loses(&self, members: &[Agent], agent: Agent) -> bool {
+        let joins = members.binary_search(&agent).is_err();
+        let after = |member: Agent| self.utility_after(member, self.game.value(member, agent), members.len(), joins);
+        members.iter().all(|&member| member == agent || after(member) >= *self.utility(member))
+    }
+
+    /// A member's utility after someone of this value has joined, or left, its coalition of this size.
+    fn utility_after(&self, member: Agent, value: &Value, size: usize, joins: bool) -> Value {
+        let kind = self.game.utility_kind();
+        let sum = self.utility(member).times(kind.divisor(size));
+        if joins { kind.of(&sum + value, size + 1) } else { kind.of(&sum - value, size - 1) }
     }
 
     /// Makes the move, and tells `changed` each utility that it alters, before and after.
@@ -155,7 +183,7 @@ impl<'a> Arrangement<'a> {
         if self.slots[from].is_empty() {
             self.empty_slots.push(from);
         }
-        let affected: Vec<(Agent, &Value)> = if self.game.default_value().is_zero() {
+        let affected: Vec<(Agent, &Value)> = if self.game.is_additive() && self.game.default_value().is_zero() {
             let is_near = |rater: Agent| [from, to].contains(&self.slot_of[rater.index()]);
             self.raters[agent.index()].iter().copied().filter(|&(rater, _)| is_near(rater)).collect()
         } else {
@@ -166,10 +194,11 @@ impl<'a> Arrangement<'a> {
                 .collect()
         };
         for (other, value) in affected {
-            let utility = &mut self.utilities[other.index()];
-            let after = if self.slot_of[other.index()] == to { &*utility + value } else { &*utility - value };
-            changed(utility, &after);
-            *utility = after;
+            let joins = self.slot_of[other.index()] == to;
+            let size = if joins { self.slots[to].len() } else { self.slots[from].len() + 1 };
+            let after = self.utility_after(other, value, size, joins);
+            changed(self.utility(other), &after);
+            self.utilities[other.index()] = after;
         }
         changed(&deviation.utility_before, &deviation.utility_after);
         self.utilities[agent.index()] = deviation.utility_after.clone();

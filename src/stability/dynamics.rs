@@ -1,6 +1,6 @@
 //! The dynamics of non-abandoning individual deviations.
 //!
-//! Agents take turns in the game's order, and each makes its best such move if it has one. In a symmetric game every
+//! Agents take turns in the game's order, and each makes its best such move if it has one. In a symmetric additive game every
 //! move raises the sum of utilities, so the run ends. Otherwise a partition may come back. Partitions are remembered
 //! by a fingerprint that a move updates in constant time, and a match is confirmed by undoing the moves in between.
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::game::{Agent, Game, Rule, Rules};
 
 /// The kinds of rule that are looked at here, or for `Apart` in the arrangement's ties.
-const HONOURED: [Rule; 8] = [
+const HONOURED: [Rule; 9] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
@@ -17,6 +17,7 @@ const HONOURED: [Rule; 8] = [
     Rule::Apart,
     Rule::MinQuota,
     Rule::MaxQuota,
+    Rule::Fractional,
 ];
 
 /// The counts that the rules limit, for coalitions in numbered slots.

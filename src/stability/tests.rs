@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::Stop;
-use crate::game::{Objective, Problem};
+use crate::game::{Objective, Problem, Utility};
 use crate::testing::{Case, game_from, random_game, rng};
 
 fn moved(partition: &Partition, agent: Agent, joins: Option<Agent>) -> Partition {
@@ -37,7 +37,7 @@ fn all_moves(game: &Game) -> impl Iterator<Item = (Agent, Option<Agent>)> {
 fn games_with_partitions(count: u64) -> impl Iterator<Item = (Game, Partition)> {
     (0..count).filter_map(|seed| {
         let case = if seed % 2 == 0 { Case::random(seed, 7) } else { Case::in_teams(seed, 2..=7) };
-        let (game, rng) = (case.problem.game().clone(), &mut rng(!seed));
+        let (game, rng) = (case.problem.game().with_utility(Utility::ALL[seed as usize % 3]), &mut rng(!seed));
         let mut draw = || {
             let labels = rng.random_range(1..=game.agent_count());
             Partition::from_labels(game.agents().map(|_| rng.random_range(0..labels)))
@@ -98,9 +98,9 @@ fn replay(game: &Game, start: Partition) -> Ending {
 }
 
 #[test]
-fn a_run_makes_only_allowed_moves_and_ends_stable_in_a_symmetric_game() {
+fn a_run_makes_only_allowed_moves_and_ends_stable_in_a_symmetric_additive_game() {
     for (game, start) in games_with_partitions(4000) {
-        assert!(replay(&game, start) == Ending::Stable || !game.is_symmetric());
+        assert!(replay(&game, start) == Ending::Stable || !game.is_symmetric() || !game.is_additive());
     }
 }
 

@@ -19,8 +19,10 @@ pub(crate) struct Lattice {
     pub(super) strides: Vec<usize>,
     /// The number of the set of all agents.
     pub(super) all: usize,
-    /// Entry `[c][d]` is the value of a member of class `d` for another of class `c`, times the scale of `d`.
+    /// Entry `[c][d]` is the value of a member of class `d` for another of class `c`, as a whole number.
     pub(super) received: Vec<Vec<i128>>,
+    /// For each size, what turns a sum of those into the utility times the scale of `d`.
+    pub(super) factors: Vec<i128>,
     pub(super) scales: Vec<Value>,
 }
 
@@ -53,12 +55,16 @@ impl Lattice {
             true => (0..classes.len()).map(|from| Value::integer_scale(values(from).map(value))).collect(),
             false => vec![Value::integer_scale((0..classes.len()).flat_map(values).map(value)); classes.len()],
         };
+        let common = i128::try_from(game.utility_kind().common_multiple(1..=game.size_limit())).ok()?;
+        let factors = (0..=game.size_limit()).map(|size| common / game.utility_kind().divisor(size) as i128).collect();
         let whole = |from: usize, to: &Vec<Agent>| {
             let whole = (value((from, to[to.len() - 1])) * &scales[from]).numerator();
-            (whole.bits() <= MOST_BITS).then(|| i128::try_from(whole).ok()).flatten()
+            ((&whole * common).bits() <= MOST_BITS).then(|| i128::try_from(whole).ok()).flatten()
         };
         let received = classes.iter().map(|to| (0..classes.len()).map(|from| whole(from, to)).collect());
-        Some(Self { received: received.collect::<Option<_>>()?, classes, strides, all: sets - 1, scales })
+        let received = received.collect::<Option<_>>()?;
+        let scales = scales.iter().map(|scale| scale * &Value::from_integer(common.into())).collect();
+        Some(Self { received, factors, classes, strides, all: sets - 1, scales })
     }
 
     /// Each class of which the set has members, with their number.

@@ -94,7 +94,8 @@ impl Lister<'_> {
     }
 
     fn consider(&mut self, set: usize) {
-        let utility = |class: usize| self.sums[class] - self.lattice.received[class][class];
+        let factor = self.lattice.factors[self.members.len()];
+        let utility = |class: usize| (self.sums[class] - self.lattice.received[class][class]) * factor;
         let is_content =
             |&(class, _): &(usize, usize)| utility(class) >= if self.is_counted[class] { self.floor } else { 0 };
         if !self.counts.iter().all(is_content) || !self.task.problem.game().rules().allow(&self.members) {

@@ -11,6 +11,7 @@ fn the_optimum_is_that_of_brute_force_from_any_incumbent() {
             1 => Case::in_teams(seed, 1..=7),
             _ => Case::with_twins(seed, 2..=7),
         };
+        let case = if seed % 5 < 2 { case.fractional(seed / 10) } else { case };
         let (problem, options, mut admissible) = (&case.problem, Options::default(), case.admissible());
         admissible.sort_by(|a, b| b.1.cmp(&a.1));
         let (lattice, incumbent) = (Lattice::new(problem).unwrap(), Incumbent::new(problem, None));

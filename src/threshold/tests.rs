@@ -33,6 +33,7 @@ fn cases(count: u64, most: usize) -> impl Iterator<Item = (u64, Case)> {
     (0..count)
         .map(move |seed| (seed, if seed % 3 == 0 { Case::with_twins(seed, 3..=7) } else { Case::random(seed, most) }))
         .chain(cases_in_teams(count, most))
+        .map(|(seed, case)| (seed, if seed % 5 == 1 { case.fractional(seed / 10) } else { case }))
 }
 
 /// Under groups, rooms or quotas. Every other game is full of twins, whom the symmetry breaking orders.

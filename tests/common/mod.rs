@@ -5,7 +5,7 @@
 
 mod subsets;
 
-use hedonash::{Agent, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Score, Value};
+use hedonash::{Agent, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Score, Utility, Value};
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use rand::{RngExt, SeedableRng};
@@ -185,6 +185,12 @@ impl Case {
         Self::new(game.with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2))
     }
 
+    /// The same case under fractional utilities, or for every other number under modified fractional ones.
+    pub fn fractional(&self, number: u64) -> Self {
+        let utility = [Utility::Fractional, Utility::ModifiedFractional][number as usize % 2];
+        Self::new(self.problem.game().with_utility(utility), self.problem.objective(), self.ignore_friendless)
+    }
+
     /// The best score, or `None` if no partition fits.
     pub fn optimum(&self) -> Option<OracleScore> {
         self.admissible().into_iter().map(|(_, score)| score).max()
@@ -204,6 +210,9 @@ impl Case {
             let (rest, lowest) = (&utility[set & (set - 1)], set.trailing_zeros() as usize);
             utility.push((0..n).map(|i| &rest[i] + &values[i][lowest]).collect());
         }
+        for (set, sums) in utility.iter_mut().enumerate().filter(|_| game.utility_kind() != Utility::Additive) {
+            sums.iter_mut().for_each(|sum| *sum /= divisor(game, set.count_ones() as usize));
+        }
         let allowed: Vec<bool> = (0..1usize << n)
             .map(|set| fits(game, set) && (0..n).all(|i| set >> i & 1 == 0 || !utility[set][i].is_negative()))
             .collect();
@@ -219,6 +228,16 @@ impl Case {
         });
         found
     }
+}
+
+/// What a sum of values is divided by in a coalition of this size.
+pub fn divisor(game: &Game, size: usize) -> BigRational {
+    let divisor = match game.utility_kind() {
+        Utility::Fractional if size > 0 => size,
+        Utility::ModifiedFractional if size > 1 => size - 1,
+        _ => 1,
+    };
+    BigRational::from_integer(divisor.into())
 }
 
 pub fn fits(game: &Game, set: usize) -> bool {

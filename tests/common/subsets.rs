@@ -12,7 +12,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::{Case, OracleScore, fits, rational, sizes_fit};
+use super::{Case, OracleScore, divisor, fits, rational, sizes_fit};
 
 /// How many utilities are taken, and their product, sum or least, exactly and roughly.
 #[derive(Clone)]
@@ -44,9 +44,14 @@ impl Case {
         let unit = values.iter().fold(BigInt::one(), |unit, value| unit.lcm(value.denom()));
         let values: Vec<i128> = values.iter().map(|value| (value * &unit).to_integer().to_i128().unwrap()).collect();
         let counts = |i: usize| !self.ignore_friendless || values[i * n..][..n].iter().any(|&value| value > 0);
+        let divisors: Vec<i128> = (0..=n).map(|size| divisor(game, size).to_integer().to_i128().unwrap()).collect();
+        let common = divisors.iter().fold(1, |common: i128, divisor| common.lcm(divisor));
+        let unit = unit * common;
         let utilities = (0..1usize << n).map(|set| {
+            let factor = common / divisors[set.count_ones() as usize];
             let members = || (0..n).filter(move |i| set >> i & 1 == 1);
-            let own: Vec<(usize, i128)> = members().map(|i| (i, members().map(|j| values[i * n + j]).sum())).collect();
+            let own: Vec<(usize, i128)> =
+                members().map(|i| (i, members().map(|j| values[i * n + j] * factor).sum())).collect();
             let is_taken =
                 |&(i, utility): &(usize, i128)| counts(i) && (utility > 0 || objective != Objective::NashSupport);
             (set > 0 && own.iter().all(|&(_, utility)| utility >= 0) && fits(game, set))

@@ -59,7 +59,7 @@ impl<'a> Decoder<'a> {
     /// The game, checked to be the formula's, under the formula's objective and constraints.
     pub(crate) fn problem(&self, game: &Game, name: &str) -> Result<Problem> {
         let (header, fault) = (&self.header, |message: &str| Error::input(self.formula.file(), None, message));
-        let stated = constraints_fingerprint(game.constraints());
+        let stated = constraints_fingerprint(game);
         if fingerprint(game) != header.fingerprint
             || header.stated_constraints.as_ref().is_some_and(|recorded| *recorded != stated)
         {

@@ -15,10 +15,11 @@ use super::Target;
 use super::writer::pieces;
 use crate::Result;
 use crate::encode::Place;
-use crate::game::{Agent, Constraints, Game, Goal, Objective, Problem, Quota, Score};
+use crate::game::{Agent, Constraints, Game, Goal, Objective, Problem, Quota, Score, Utility};
 
-/// Format 2 adds groups, capacities and quotas. A formula without them says 1, so that older readers take it.
-const FORMAT: u32 = 2;
+/// Format 2 adds groups, capacities and quotas, and format 3 fractional utilities. A formula states the
+/// lowest that it can, so that older readers take it.
+const FORMAT: u32 = 3;
 /// Names are there for people only, and some readers limit the length of a line.
 const LONGEST_NAME: usize = 40;
 
@@ -29,7 +30,7 @@ pub(crate) struct Header {
     pub question: Question,
     /// The command line's options for reading the game, a word each.
     pub reading: Vec<String>,
-    /// A fingerprint of the game file's own constraints, before the command line changed them.
+    /// A fingerprint of the game file's own constraints and kind of utility, before the command line changed them.
     pub stated_constraints: Option<String>,
     pub variables: u32,
     pub constraints: u64,
@@ -41,6 +42,7 @@ pub(crate) struct Header {
 pub(crate) struct Question {
     pub objective: Objective,
     pub ignores_friendless: bool,
+    pub utility: Utility,
     pub constraints: Constraints,
     pub goal: Goal,
 }
@@ -50,6 +52,7 @@ impl Question {
         Self {
             objective: problem.objective(),
             ignores_friendless: problem.ignores_friendless(),
+            utility: problem.game().utility_kind(),
             constraints: problem.game().constraints().clone(),
             goal: goal.clone(),
         }
@@ -57,7 +60,8 @@ impl Question {
 
     /// The game under the question's objective and constraints.
     pub(crate) fn problem(&self, game: &Game) -> Result<Problem> {
-        let problem = Problem::new(game.with_constraints(self.constraints.clone())?, self.objective);
+        let game = game.with_constraints(self.constraints.clone())?.with_utility(self.utility);
+        let problem = Problem::new(game, self.objective);
         Ok(if self.ignores_friendless { problem.ignoring_friendless() } else { problem })
     }
 }
@@ -75,13 +79,19 @@ pub(crate) fn fingerprint(game: &Game) -> String {
     spelt(hash)
 }
 
-pub(crate) fn constraints_fingerprint(constraints: &Constraints) -> String {
+pub(crate) fn constraints_fingerprint(game: &Game) -> String {
+    let constraints = game.constraints();
     let bounds =
         [constraints.max_coalitions, constraints.max_size, constraints.min_size].map(Option::unwrap_or_default);
     let pairs = [&constraints.together, &constraints.apart]
         .map(|pairs| pairs.iter().flat_map(|(a, b)| [a.index(), b.index()]).join(" "));
-    let [_, newer] = constraint_lines(constraints);
+    let [_, mut newer] = constraint_lines(constraints);
+    newer.extend(utility_line(game.utility_kind()));
     spelt(Sha256::new_with_prefix([bounds.iter().join(" ")].into_iter().chain(pairs).chain(newer).join(";")))
+}
+
+fn utility_line(utility: Utility) -> Option<String> {
+    (utility != Utility::Additive).then(|| format!("utility {utility}"))
 }
 
 /// The header's lines for the constraints that format 1 knows, and for those that need format 2.
@@ -128,9 +138,10 @@ fn write_line(out: &mut dyn Write, text: &str, target: Target) -> io::Result<()>
 impl Header {
     pub(super) fn write(&self, out: &mut dyn Write, game: &Game) -> io::Result<()> {
         let mut line = |text: std::fmt::Arguments| write_line(out, &text.to_string(), self.target);
-        let Question { objective, ignores_friendless, constraints, goal } = &self.question;
+        let Question { objective, ignores_friendless, utility, constraints, goal } = &self.question;
         let [older, newer] = constraint_lines(constraints);
-        line(format_args!("format {}", if newer.is_empty() { 1 } else { FORMAT }))?;
+        let newest = Vec::from_iter(utility_line(*utility));
+        line(format_args!("format {}", if newest.is_empty() { 1 + u32::from(!newer.is_empty()) } else { FORMAT }))?;
         line(format_args!("target {}", self.target.name()))?;
         line(format_args!("game {}", self.fingerprint))?;
         self.stated_constraints.iter().try_for_each(|hash| line(format_args!("game-constraints {hash}")))?;
@@ -143,7 +154,7 @@ impl Header {
             Goal::AtLeast(score) => line(format_args!("goal at-least {} {}", score.value, score.agents)),
             Goal::Above(score) => line(format_args!("goal above {} {}", score.value, score.agents)),
         }?;
-        older.iter().chain(&newer).try_for_each(|text| line(format_args!("{text}")))?;
+        older.iter().chain(&newer).chain(&newest).try_for_each(|text| line(format_args!("{text}")))?;
         line(format_args!("variables {}", self.variables))?;
         line(format_args!("constraints {}", self.constraints))?;
         for agent in game.agents() {
@@ -168,6 +179,7 @@ pub(super) struct Draft {
     fingerprint: Option<String>,
     objective: Option<Objective>,
     ignores_friendless: bool,
+    utility: Utility,
     bounds: Constraints,
     goal: Option<Goal>,
     reading: Vec<String>,
@@ -219,6 +231,7 @@ impl Draft {
                 self.objective = Some(Objective::ALL.into_iter().find(|objective| objective.name() == rest)?)
             }
             "ignore-friendless" => self.ignores_friendless = rest.parse().ok()?,
+            "utility" => self.utility = rest.parse().ok()?,
             "goal" => self.goal = Some(goal(rest)?),
             "max-coalitions" => self.bounds.max_coalitions = Some(rest.parse().ok()?),
             "max-size" => self.bounds.max_size = Some(rest.parse().ok()?),
@@ -252,6 +265,7 @@ impl Draft {
             question: Question {
                 objective: self.objective?,
                 ignores_friendless: self.ignores_friendless,
+                utility: self.utility,
                 constraints: self.bounds,
                 goal: self.goal?,
             },

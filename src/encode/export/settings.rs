@@ -6,7 +6,7 @@ use std::path::Path;
 use super::{Export, Layout, Request, Target, constraints_fingerprint};
 use crate::encode::{Encoded, Halt, Style};
 use crate::game::Goal;
-use crate::{Constraints, Error, Objective, Problem, Result, Stop, Value};
+use crate::{Error, Game, Objective, Problem, Result, Stop, Value};
 
 /// How long the list of coalitions may get when the user asks for it by name.
 const MOST_MEMBERSHIPS_ON_REQUEST: usize = 2_000_000;
@@ -31,8 +31,8 @@ pub struct Settings {
     pub stop: Stop,
     /// The command line's options for reading the game, so that `decode` can read it the same way.
     pub(crate) reading: Vec<String>,
-    /// The game file's own constraints, before the command line changed them.
-    pub(crate) stated_constraints: Option<Constraints>,
+    /// The game as read, before the command line changed its constraints or its kind of utility.
+    pub(crate) stated: Option<Game>,
 }
 
 impl Default for Settings {
@@ -45,7 +45,7 @@ impl Default for Settings {
             max_clauses: 50_000_000,
             stop: Stop::new(),
             reading: Vec::new(),
-            stated_constraints: None,
+            stated: None,
         }
     }
 }
@@ -87,7 +87,7 @@ impl Settings {
         let request = Request { problem, goal: &goal, target: self.target, style, most_constraints, stop: &self.stop };
         let mut export = request.measure().map_err(explain)?;
         export.header.reading.clone_from(&self.reading);
-        export.header.stated_constraints = self.stated_constraints.as_ref().map(constraints_fingerprint);
+        export.header.stated_constraints = self.stated.as_ref().map(constraints_fingerprint);
         send(&export).map_err(explain)?;
         Ok(Written {
             variables: export.header.variables,

@@ -13,9 +13,10 @@ use rustsat::types::Lit;
 use super::symmetry::Symmetry;
 use super::{Place, fails_by_counting, limit_count};
 use crate::encode::Style;
-use crate::encode::counter::{Counter, exactly_one};
+use crate::encode::counter::{Counter, Tally, exactly_one};
 use crate::encode::formula::{Encoded, FALSE, Formula, TRUE};
 use crate::encode::linear::Linear;
+use crate::encode::quotient::Quotient;
 use crate::encode::setting::Setting;
 use crate::encode::utility::Utility;
 use crate::game::Agent;
@@ -98,7 +99,10 @@ impl Assignment {
             formula.clause([together]);
         }
         for agent in game.agents().filter(|&agent| needs_sum(setting, agent)) {
-            let accepts = this.utility(formula, setting, agent)?.at_least(formula, &setting.least(agent))?;
+            // A divisor changes no sign, so the sum alone decides.
+            let mut sum = this.sum(formula, setting, agent)?;
+            let accepts = sum.at_least(formula, &setting.least(agent))?;
+            this.utilities[agent.index()] = Some(sum);
             formula.clause([accepts]);
         }
         Ok(this)
@@ -112,20 +116,30 @@ impl Assignment {
     }
 
     pub(super) fn utility(&mut self, formula: &mut Formula, setting: &Setting, agent: Agent) -> Encoded<&mut Utility> {
-        let utility = match self.utilities[agent.index()].take() {
+        let mut utility = match self.utilities[agent.index()].take() {
             Some(utility) => utility,
-            None => {
-                formula.checkpoint()?;
-                let values = setting.scaled(agent).filter(|(_, value)| !value.is_zero());
-                let terms = values
-                    .map(|(other, value)| (value.numerator(), self.together(formula, agent, other)))
-                    .collect_vec();
-                let values = terms.iter().filter(|(_, lit)| *lit != FALSE).map(|(value, _)| value.clone()).collect();
-                let sum = Linear::new(terms, self.diagram_budget);
-                Utility::of_sum(sum, values, setting.game.size_limit() - 1, setting.least(agent))
-            }
+            None => self.sum(formula, setting, agent)?,
         };
+        if !setting.game.is_additive() && utility.is_sum() {
+            let companions =
+                setting.partners(agent).map(|(other, _)| self.together(formula, agent, other)).collect_vec();
+            let largest = setting.largest.min(companions.len() + 1);
+            let size = Tally::new(formula, companions.into_iter().chain([TRUE]), largest)?;
+            let factors = (2..=largest).map(|size| (size, setting.factor(size))).collect();
+            utility = Utility::of_quotient(Quotient::new(utility, size, factors), setting.least(agent));
+        }
         Ok(self.utilities[agent.index()].insert(utility))
+    }
+
+    /// The sum of the agent's scaled values for its companions.
+    fn sum(&mut self, formula: &mut Formula, setting: &Setting, agent: Agent) -> Encoded<Utility> {
+        formula.checkpoint()?;
+        let values = setting.scaled(agent).filter(|(_, value)| !value.is_zero());
+        let terms =
+            values.map(|(other, value)| (value.numerator(), self.together(formula, agent, other))).collect_vec();
+        let values = terms.iter().filter(|(_, lit)| *lit != FALSE).map(|(value, _)| value.clone()).collect();
+        let sum = Linear::new(terms, self.diagram_budget);
+        Ok(Utility::of_sum(sum, values, setting.game.size_limit() - 1, setting.least(agent)))
     }
 
     pub(super) fn of_size(&mut self, formula: &mut Formula, size: usize) -> Encoded<Vec<Lit>> {

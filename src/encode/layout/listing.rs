@@ -139,7 +139,12 @@ impl<'a> Search<'a> {
             if self.is_admissible(&utilities) {
                 let Some(room) = self.room.checked_sub(self.members.len()) else { return Ok(false) };
                 self.room = room;
-                self.found.push((self.members.clone(), utilities.iter().map(Value::numerator).collect()));
+                let mut scaled = utilities.iter().map(Value::numerator).collect_vec();
+                if !self.setting.game.is_additive() {
+                    let factor = self.setting.factor(self.members.len());
+                    scaled.iter_mut().for_each(|sum| *sum *= &factor);
+                }
+                self.found.push((self.members.clone(), scaled));
             }
             if !later.is_empty() && self.has_hope(&utilities, &later) && !self.extend(formula, &utilities, &later)? {
                 return Ok(false);

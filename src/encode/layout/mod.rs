@@ -18,7 +18,7 @@ use super::utility::Utility;
 use crate::game::{Agent, Game, Partition, Quota, Rule};
 
 /// The kinds of rule that both layouts encode.
-pub(super) const HONOURED: [Rule; 8] = [
+pub(super) const HONOURED: [Rule; 9] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
@@ -27,6 +27,7 @@ pub(super) const HONOURED: [Rule; 8] = [
     Rule::Apart,
     Rule::MinQuota,
     Rule::MaxQuota,
+    Rule::Fractional,
 ];
 
 /// What a true literal means: these agents are in the coalition with this number.

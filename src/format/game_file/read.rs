@@ -10,13 +10,14 @@ use crate::format::{Format, ReadOptions, number};
 use crate::{Agent, Class, Quota, Value};
 
 /// In the order in which they are read: a key may depend on those before it.
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "agents",
     "symmetric",
     "class",
     "default",
     "valuations",
     "friends",
+    "utility",
     "max_size",
     "min_size",
     "max_coalitions",
@@ -100,6 +101,11 @@ impl Reader<'_> {
                 network.add(pair, worth, direction, line)
             })?,
             "friends" => self.friends(piece, lines)?,
+            "utility" => {
+                let named = piece.text().and_then(|name| name.trim().to_lowercase().parse().ok());
+                network.utility =
+                    named.ok_or_else(|| piece.is_not(r#""additive", "fractional" or "modified-fractional""#))?;
+            }
             "max_size" => network.constraints.max_size = Some(bound(key, piece)?),
             "min_size" => network.constraints.min_size = Some(bound(key, piece)?),
             "max_coalitions" => network.constraints.max_coalitions = Some(bound(key, piece)?),

@@ -26,6 +26,9 @@ pub(crate) fn write_game_with(
         writeln!(out, "  \"comment\": {},", string(comment))?;
     }
     write!(out, "  \"agents\": [{}]", names.iter().format(", "))?;
+    if !game.is_additive() {
+        write!(out, ",\n  \"utility\": \"{}\"", game.utility_kind())?;
+    }
     write_constraints(out, game.constraints(), &names)?;
     if let Some(threshold) = threshold {
         write!(out, ",\n  \"threshold\": \"{threshold}\"")?;

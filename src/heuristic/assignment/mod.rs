@@ -1,5 +1,6 @@
 //! A partition under repair: it may break constraints, at a price, and knows what each move would change.
 
+mod averaged;
 mod standing;
 mod weigh;
 
@@ -7,7 +8,7 @@ use std::sync::Arc;
 
 use self::standing::AgentTerm;
 pub(super) use self::standing::Standing;
-use crate::game::Game;
+use crate::game::{Agent, Game};
 use crate::search::{Edge, ScaledGame};
 
 /// Up to this many agents a full matrix stays in the cache, and up to this many it is affordable.
@@ -35,6 +36,8 @@ pub(super) struct Assignment {
     rows: Arc<[Vec<(u32, f32)>]>,
     values: Arc<Values>,
     terms: Vec<AgentTerm>,
+    /// Under fractional utilities, each agent's floor for each unit of the divisor, before rounding up.
+    floor_rates: Vec<f64>,
     /// For each agent, the others it is paired with, and whether they must be together.
     pairs: Arc<[Vec<(usize, bool)>]>,
     /// For each agent, the quotas that count it.
@@ -85,6 +88,10 @@ impl Assignment {
                 per_friend: 1.0 / f64::from(best),
             }
         };
+        let floor_rate = |agent: Agent| {
+            let (level, is_strict) = scaled.level_of(agent);
+            (level * &scaled.scales[agent.index()]).to_f64() * if is_strict { 1.0 + 1e-12 } else { 1.0 - 1e-12 }
+        };
         let mut pairs = vec![Vec::new(); n];
         for (list, together) in [(&game.rules().together, true), (&game.rules().apart, false)] {
             for (a, b) in list {
@@ -102,6 +109,7 @@ impl Assignment {
             rows: scaled.rows.as_slice().into(),
             values: Arc::new(values),
             terms: (0..n).map(own).collect(),
+            floor_rates: game.agents().filter(|_| !game.is_additive()).map(floor_rate).collect(),
             pairs: pairs.into(),
             quotas_of,
             fingerprints: Vec::new(),
@@ -179,10 +187,15 @@ impl Assignment {
     /// The slot's part of the standing. A parted pair is charged to the slot of its second agent.
     pub(super) fn standing_of(&self, slot: usize) -> Standing {
         let (members, mut standing) = (&self.members[slot], Standing::default());
-        for agent in members.iter().map(|&member| member as usize) {
-            let mut factor = 1.0f64;
-            self.terms[agent].tally(self.utilities[agent], 1, &mut factor, &mut standing);
-            standing.measure += factor.ln();
+        if !self.game.is_additive() {
+            self.tally_averaged(self.members_of(slot), members.len(), 1, &mut standing);
+        }
+        for agent in self.members_of(slot) {
+            if self.game.is_additive() {
+                let mut factor = 1.0f64;
+                self.terms[agent].tally(self.utilities[agent], 1, &mut factor, &mut standing);
+                standing.measure += factor.ln();
+            }
             let broken = |&&(other, together): &&(usize, bool)| {
                 other < agent && together != (self.slot_of[other] as usize == slot)
             };

@@ -12,8 +12,11 @@ impl Assignment {
     pub(in crate::heuristic) fn weigh(&mut self, step: Move) -> Standing {
         let home = self.slot_of[step.agent] as usize;
         self.gather(step, home);
-        let mut change = Standing::default();
-        for batch in self.changes.chunks(16) {
+        let (mut change, added) = match self.game.is_additive() {
+            true => (Standing::default(), &self.changes[..]),
+            false => (self.averaged_change(step, home), &[][..]),
+        };
+        for batch in added.chunks(16) {
             // One logarithm serves a batch, whose product stays far inside the range of a double.
             let (mut before, mut after) = (1.0, 1.0);
             for &(agent, shift) in batch {

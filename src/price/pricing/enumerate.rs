@@ -93,6 +93,7 @@ impl<'a> Enumerator<'a> {
     fn start<V: Vector>(&mut self, task: &Task) {
         let (frame, node) = (self.whole, &mut self.stack[0]);
         (node.size, node.frame, self.depth) = (0, 0, 1);
+        let terms = self.model.scaled.terms_at(self.model.min_size);
         node.chunks.clear();
         node.chunks.resize(frame.vectors(), Chunk::default());
         for lane in task.members.iter().chain(&task.candidates).map(|&agent| agent as usize) {
@@ -100,8 +101,7 @@ impl<'a> Enumerator<'a> {
             for (chunk, values) in node.chunks.iter_mut().zip(frame.received.row(lane)) {
                 chunk.potential = (V::load(&chunk.potential) + V::load(values).max(V::zero())).store();
             }
-            let (term, price, chunk) =
-                (&self.model.scaled.terms[lane], self.collector.prices[lane], &mut node.chunks[lane / WIDTH]);
+            let (term, price, chunk) = (&terms[lane], self.collector.prices[lane], &mut node.chunks[lane / WIDTH]);
             chunk.credit.0[lane % WIDTH] = (term.offset - price) as f32;
             // The price of an agent is near its term in the coalitions that matter.
             let usual = ((price - term.offset).exp() as f32).min(term.ceiling).max(term.ceiling / 8.0).max(1.0);

@@ -3,6 +3,7 @@
 use crate::game::{Agent, Compatibility, Floor};
 use crate::price::columns::Member;
 use crate::price::model::Model;
+use crate::search::Term;
 use crate::simd::{Bits, Lanes, Mask, WIDTH};
 
 /// Sums of an agent's best values are kept for up to this many companions.
@@ -53,6 +54,18 @@ pub(super) struct Traits {
     pub logarithmic: Mask,
 }
 
+/// Gives the traits of a whole frame these terms.
+pub(super) fn set_terms(traits: &mut [Traits], terms: &[Term]) {
+    for (agent, term) in terms.iter().enumerate() {
+        let (traits, lane) = (&mut traits[agent / WIDTH], agent % WIDTH);
+        traits.floor.0[lane] = term.floor;
+        traits.slope.0[lane] = term.slope as f32;
+        traits.logarithmic |= Mask::from(term.logarithmic) << lane;
+        // Where zero is below the floor, any value that the logarithm outweighs will do.
+        traits.at_zero.0[lane] = if term.floor > 0.0 { -1e30 } else { (-term.offset as f32).next_up() };
+    }
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Frame {
     /// The agent in each lane, in rising order.
@@ -97,7 +110,7 @@ impl Frame {
         let mut frame = Self::default();
         frame.reset((0..n as Member).collect::<Vec<_>>().as_slice(), model.quotas.len());
         let mut best = Vec::new();
-        for (agent, term) in scaled.terms.iter().enumerate() {
+        for agent in 0..n {
             let (vector, lane) = (agent / WIDTH, agent % WIDTH);
             best.clear();
             let mut listed = scaled.rows[agent].iter().peekable();
@@ -118,13 +131,8 @@ impl Frame {
             for rank in 1..=MOST_RANKED {
                 frame.ranked.row_mut(rank)[vector].0[lane] = best.iter().take(rank).sum();
             }
-            let traits = &mut frame.traits[vector];
-            traits.floor.0[lane] = term.floor;
-            traits.slope.0[lane] = term.slope as f32;
-            traits.logarithmic |= Mask::from(term.logarithmic) << lane;
-            // Where zero is below the floor, any value that the logarithm outweighs will do.
-            traits.at_zero.0[lane] = if term.floor > 0.0 { -1e30 } else { (-term.offset as f32).next_up() };
         }
+        set_terms(&mut frame.traits, &scaled.terms);
         for &[a, b] in &model.together {
             frame.join([a, b]);
             frame.link(a.into(), b.into());

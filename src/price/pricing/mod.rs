@@ -23,8 +23,32 @@ use super::columns::Member;
 use crate::search::queue;
 use crate::search::{Running, Search};
 
-/// Searches all coalitions, each under the first of its members in a fixed order.
+/// Under fractional utilities, the sizes in one band differ by less than one part in this.
+const BAND_FINENESS: usize = 8;
+
+/// Searches all coalitions.
+///
+/// Under fractional utilities it takes one narrow band of sizes after the other. Within a band, the terms at its least
+/// size bound those at the others, and are terms of an additive game.
 pub(super) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Request) -> Running<Pass> {
+    let (model, collector) = (&subproblem.model, Collector::new(search, request));
+    let outcome = if model.scaled.problem.game().is_additive() {
+        enumerate(search, subproblem, &collector)
+    } else {
+        let (mut band, largest) = (subproblem.clone(), subproblem.largest_size());
+        let end_of = |least: usize| (least + least / BAND_FINENESS).min(largest);
+        let starts = std::iter::successors(Some(model.min_size), |&least| Some(end_of(least) + 1));
+        starts.take_while(|&least| least <= largest).try_for_each(|least| {
+            band.set_sizes(least, end_of(least));
+            enumerate(search, &band, &collector)
+        })
+    };
+    search.spend(0)?;
+    Ok(collector.finish(outcome.is_ok()))
+}
+
+/// Visits each coalition under the first of its members in a fixed order.
+fn enumerate(search: &Search, subproblem: &Subproblem, collector: &Collector) -> Running<()> {
     let n = subproblem.model.agent_count();
     let mut order: Vec<Member> = (0..n as Member).collect();
     // Once the agents that others depend on are gone, little is left to search.
@@ -37,13 +61,10 @@ pub(super) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Reques
         Task { members: vec![leader], candidates: later.map(|other| other as Member).collect() }
     };
     let tasks = order.into_iter().map(task).collect();
-    let collector = Collector::new(search, request);
-    let outcome = queue::drain(
+    queue::drain(
         tasks,
         search,
-        || Enumerator::new(subproblem, &collector),
+        || Enumerator::new(subproblem, collector),
         |enumerator, task, queue| subproblem.isa.run(Subtree { enumerator, task, queue }),
-    );
-    search.spend(0)?;
-    Ok(collector.finish(outcome.is_ok()))
+    )
 }

@@ -1,6 +1,6 @@
 //! The pricing subproblem: a model, laid out for vector instructions.
 
-use super::frame::Frame;
+use super::frame::{Frame, set_terms};
 use crate::price::columns::Member;
 use crate::price::model::Model;
 use crate::simd::Isa;
@@ -26,6 +26,18 @@ impl<'a> Subproblem<'a> {
             if together { narrower.frame.join(pair) } else { narrower.frame.separate(pair) }
         }
         narrower
+    }
+
+    /// Allows only these sizes, and bounds every coalition by the terms at the least of them.
+    pub(super) fn set_sizes(&mut self, least: usize, most: usize) {
+        (self.model.min_size, self.model.max_size) = (least, most);
+        set_terms(&mut self.frame.traits, self.model.scaled.terms_at(least));
+    }
+
+    /// No coalition is larger.
+    pub(super) fn largest_size(&self) -> usize {
+        let partners = (0..self.model.agent_count()).map(|agent| self.frame.partners(agent).count()).max();
+        self.model.max_size.min(1 + partners.unwrap_or(0))
     }
 
     /// The share of pairs that may be together.

@@ -6,7 +6,7 @@
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::frame::Frame;
+use super::frame::{Frame, Traits, set_terms};
 use super::node::bit;
 use super::subproblem::Subproblem;
 use crate::price::columns::Member;
@@ -41,6 +41,11 @@ struct Chunk {
 pub(in crate::price) struct Tabu<'a> {
     model: &'a Model<'a>,
     frame: &'a Frame,
+    /// The frame's, but at the present size where the terms depend on it.
+    traits: Vec<Traits>,
+    /// In that case also the prices, and what the members gain from the divisor if one leaves, and if one joins.
+    prices: Vec<f64>,
+    on_resize: Option<[f32; 2]>,
     isa: Isa,
     size_duals: SizeDuals,
     chunks: Vec<Chunk>,
@@ -83,6 +88,9 @@ impl<'a> Tabu<'a> {
         Self {
             model,
             frame,
+            traits: frame.traits.clone(),
+            prices: Vec::new(),
+            on_resize: None,
             isa: *isa,
             size_duals: SizeDuals(vec![0.0]),
             chunks,
@@ -96,6 +104,7 @@ impl<'a> Tabu<'a> {
 
     pub(in crate::price) fn set_prices(&mut self, prices: &Prices) {
         self.size_duals.0.clone_from(&prices.by_size.0);
+        self.prices.clone_from(&prices.agents);
         for (agent, (price, term)) in prices.agents.iter().zip(&self.model.scaled.terms).enumerate() {
             self.chunks[agent / WIDTH].credit.0[agent % WIDTH] = (term.offset - price) as f32;
         }
@@ -137,6 +146,26 @@ impl<'a> Tabu<'a> {
         }
     }
 
+    /// Takes the terms at the present size, for fractional utilities.
+    fn follow_size(&mut self) {
+        let (scaled, size) = (self.model.scaled, self.members.len());
+        let terms = scaled.terms_at(size);
+        set_terms(&mut self.traits, terms);
+        for (agent, (price, term)) in self.prices.iter().zip(terms).enumerate() {
+            self.chunks[agent / WIDTH].credit.0[agent % WIDTH] = (term.offset - price) as f32;
+        }
+        // The mean of the members' terms, whose change stands for the newcomer's too.
+        let mean_at = |other_size: usize| {
+            let at_size = scaled.terms_at(other_size.clamp(1, self.model.max_size));
+            let own =
+                |at: usize| at_size[at].at(self.chunks[at / WIDTH].utility.0[at % WIDTH].max(terms[at].floor).into());
+            self.members.iter().map(|&member| own(member.into())).sum::<f64>() / size as f64
+        };
+        let now = mean_at(size);
+        self.on_resize = Some([size - 1, size + 1].map(|next| ((mean_at(next) - now) * next as f64) as f32));
+        self.work += (3 * terms.len() + 40 * size) as u64;
+    }
+
     /// The members' penalised measure less their prices, and whether all are at their floors.
     #[inline(always)]
     fn standing<V: Vector>(&self) -> (f32, bool) {
@@ -144,7 +173,7 @@ impl<'a> Tabu<'a> {
         for (vector, chunk) in self.chunks.iter().enumerate() {
             if chunk.members != 0 {
                 total = total + self.own_worth::<V>(vector).only(chunk.members);
-                wanting |= V::load(&chunk.utility).below(V::load(&self.frame.traits[vector].floor)) & chunk.members;
+                wanting |= V::load(&chunk.utility).below(V::load(&self.traits[vector].floor)) & chunk.members;
             }
         }
         (total.sum(), wanting == 0)
@@ -153,7 +182,7 @@ impl<'a> Tabu<'a> {
     /// What each lane adds by its own utility if it is a member.
     #[inline(always)]
     fn own_worth<V: Vector>(&self, vector: usize) -> V {
-        let (chunk, traits) = (&self.chunks[vector], &self.frame.traits[vector]);
+        let (chunk, traits) = (&self.chunks[vector], &self.traits[vector]);
         let (utility, floor) = (V::load(&chunk.utility), V::load(&traits.floor));
         let term = super::bounds::term(traits, utility.max(floor));
         (utility - floor)
@@ -178,7 +207,7 @@ impl<'a> Tabu<'a> {
             let (mut change, mut product) = (self.own_worth::<V>(vector) * sign, one);
             for (count, &member) in self.members.iter().enumerate() {
                 let (at, lane) = (member as usize / WIDTH, member as usize % WIDTH);
-                let (own, traits) = (&self.chunks[at], &frame.traits[at]);
+                let (own, traits) = (&self.chunks[at], &self.traits[at]);
                 let (before, floor) = (own.utility.0[lane], traits.floor.0[lane]);
                 let after = V::load(frame.given.at(member.into(), vector)).mul_add(sign, V::splat(before));
                 let deficit = (after - V::splat(floor)).min(V::zero()) - V::splat((before - floor).min(0.0));
@@ -199,6 +228,9 @@ impl<'a> Tabu<'a> {
                 }
             }
             let mut change = change + product.ln();
+            if let Some([on_leaving, on_joining]) = self.on_resize {
+                change = change + V::splat(on_leaving).select(chunk.members, V::splat(on_joining));
+            }
             for &[a, b] in &frame.mates {
                 let split =
                     (self.chunks[a / WIDTH].members & bit(a) == 0) != (self.chunks[b / WIDTH].members & bit(b) == 0);
@@ -241,7 +273,11 @@ impl Kernel for Climb<'_, '_> {
             tabu.flip::<V>(member.into());
         }
         let (mut record, mut best, mut last_gain) = (f32::NEG_INFINITY, Vec::new(), 0);
+        let is_additive = tabu.model.scaled.problem.game().is_additive();
         for step in 0.. {
+            if !is_additive {
+                tabu.follow_size();
+            }
             tabu.work += 30 + (tabu.chunks.len() * (8 + 2 * tabu.members.len())) as u64;
             let (worth, at_floors) = tabu.standing::<V>();
             tabu.strictness = (tabu.strictness * if at_floors { 0.8 } else { 1.2 }).clamp(1.0, 1e4);

@@ -6,6 +6,7 @@
 //! over the right-hand sides. Then every partition into these columns has the incumbent's exponents. The prices are
 //! sought modulo a prime far above any exponent, where equal residues mean equal numbers.
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::game::{Agent, Value};
@@ -44,7 +45,8 @@ pub(in crate::price) fn only_ties(
 ) -> bool {
     let gap = scan.bound - search.best_measure();
     let is_close = gap <= TIE_GAP + 2.0 * scan.prices.error;
-    if search.scaled.measure == Measure::Sum || !is_close {
+    let is_sum = search.scaled.measure == Measure::Sum;
+    if !is_close || is_sum && search.scaled.problem.game().is_additive() {
         return false;
     }
     let Some((best, measure)) = search.best() else { return false };
@@ -52,6 +54,12 @@ pub(in crate::price) fn only_ties(
     let gap = scan.bound - measure;
     let close = ids.iter().zip(&scan.reduced).filter(|(_, reduced)| **reduced >= -gap);
     let ids: Vec<ColumnId> = close.map(|(&id, _)| id).collect();
+    if is_sum {
+        // Sums of fractional utilities differ by a step that the sizes in play decide.
+        let sizes = ids.iter().map(|&id| columns.members(id).len()).chain(best.coalitions().iter().map(Vec::len));
+        let common = search.scaled.problem.game().utility_kind().common_multiple(sizes.unique());
+        return gap + scan.prices.error < search.scaled.sum_granularity / Value::from_integer(common).to_f64();
+    }
     // A row with a price above the gap has no slack in a wanted partition, as its slack is a whole number.
     let tight: Vec<SideRow> =
         scan.prices.sides.iter().filter(|(_, price)| price.abs() > gap).map(|&(row, _)| row).collect();
@@ -115,8 +123,8 @@ fn all_tie(
 
 struct Factoriser<'a> {
     model: &'a Model<'a>,
-    /// The exponents of an agent's utility, by the bits of its scaled value, where that is exact.
-    known: FxHashMap<(Member, u32), Exponents>,
+    /// The exponents of an agent's utility, by the bits of its scaled sum, where that is exact, and its divisor.
+    known: FxHashMap<(Member, u32, usize), Exponents>,
     /// Factor 0 stands for the number of positive utilities; the others are numbered as they turn up.
     factors: FxHashMap<Value, usize>,
 }
@@ -126,16 +134,17 @@ impl Factoriser<'_> {
     fn add(&mut self, members: &[Member], admitted: bool, exponents: &mut Exponents) {
         let scaled = self.model.scaled;
         for &member in members.iter().filter(|&&member| scaled.terms[member as usize].logarithmic) {
-            let key =
-                (admitted && scaled.exact).then(|| (member, self.model.scaled_utility(member, members).to_bits()));
+            let divisor = scaled.problem.game().utility_kind().divisor(members.len());
+            let key = (admitted && scaled.exact)
+                .then(|| (member, self.model.scaled_utility(member, members).to_bits(), divisor));
             if let Some(known) = key.and_then(|key| self.known.get(&key)) {
                 exponents.extend(known);
                 continue;
             }
             let game = scaled.problem.game();
-            let utility =
+            let sum =
                 members.iter().map(|&other| game.value(Agent::new(member.into()), Agent::new(other.into()))).sum();
-            let factored = self.factor(&utility);
+            let factored = self.factor(&game.utility_kind().of(sum, members.len()));
             exponents.extend(&factored);
             self.known.extend(key.map(|key| (key, factored)));
         }

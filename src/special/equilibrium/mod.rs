@@ -42,7 +42,8 @@ struct Market {
 
 /// Submits a good partition if the game is two-sided, and says whether that is proved optimal.
 pub(crate) fn settles(search: &Search) -> bool {
-    let Some(mut market) = Market::recognise(search.scaled) else { return false };
+    let market = search.scaled.problem.game().is_additive().then(|| Market::recognise(search.scaled));
+    let Some(mut market) = market.flatten() else { return false };
     let mut budget = Budget { left: MOST_STEPS, search };
     let wages = market.balance(&mut budget);
     let partition = Partition::from_labels(&market.firm_of);
