@@ -95,7 +95,7 @@ fn another_game_or_a_damaged_formula_is_an_error() {
         (formula.clone() + "-2 0\n", "cut short or edited"),
         (formula[..formula.find("c hedonash end").unwrap()].to_owned(), "header is cut short"),
         (formula[formula.find("p cnf").unwrap()..].to_owned(), "lost its comments"),
-        (formula.replace("format 1", "format 3"), "the hedonash that wrote it"),
+        (formula.replace("format 1", "format 99"), "the hedonash that wrote it"),
         (formula.replace("c hedonash end", "c hedonash place 2 1 7\nc hedonash end"), "not in the game"),
         (formula.replace("c hedonash end", "c hedonash place -2147483648 1 1\nc hedonash end"), "damaged"),
     ];
