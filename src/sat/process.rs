@@ -26,12 +26,25 @@ pub(crate) struct Finished {
 impl Finished {
     /// How it ended, with its last words, for an error message.
     pub(crate) fn describe(&self) -> String {
-        let text = String::from_utf8_lossy(&self.stderr[self.stderr.len().saturating_sub(1000)..]);
-        match text.lines().map(str::trim).rfind(|line| !line.is_empty()) {
-            Some(line) => format!("{}; it said: {}", self.status, line.replace(char::is_control, " ")),
-            None => self.status.to_string(),
+        match last_words(&String::from_utf8_lossy(&self.stderr[self.stderr.len().saturating_sub(4000)..])) {
+            words if words.is_empty() => self.status.to_string(),
+            words => format!("{}; it said: {}", self.status, words.replace(char::is_control, " ")),
         }
     }
+}
+
+/// The last line; but Open MPI frames a message with dashes, and says what is wrong in its first paragraph.
+fn last_words(text: &str) -> String {
+    let is_frame = |line: &str| line.starts_with("-----") && line.bytes().all(|byte| byte == b'-');
+    let lines: Vec<&str> = text.trim().lines().map(str::trim).collect();
+    let words = match &lines[..] {
+        [before @ .., last] if is_frame(last) => {
+            let message = before.rsplit(|line| is_frame(line)).next().unwrap_or_default();
+            message.split(|line| line.is_empty()).find(|paragraph| !paragraph.is_empty()).unwrap_or_default().join(" ")
+        }
+        _ => lines.last().copied().unwrap_or_default().to_owned(),
+    };
+    words.chars().take(1000).collect()
 }
 
 /// Splits a command into words by a shell's rules of quoting. Nothing is expanded.
@@ -218,4 +231,20 @@ mod family {
     pub(super) fn isolate(_command: &mut std::process::Command) {}
 
     pub(super) fn end(_child: &mut std::process::Child) {}
+}
+
+#[cfg(test)]
+mod tests {
+    use super::last_words;
+
+    #[test]
+    fn last_words_are_the_last_line_or_the_start_of_a_framed_message() {
+        assert_eq!(last_words("reading\n out of memory \n\n"), "out of memory");
+        assert_eq!(
+            last_words("note\n------\nThere are not\nenough slots\n\nAdvice\n------\n"),
+            "There are not enough slots"
+        );
+        assert_eq!(last_words("out of memory\n------\n"), "out of memory");
+        assert_eq!(last_words("\n"), "");
+    }
 }
