@@ -2,24 +2,29 @@
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::ValueHint;
 
-use super::exit;
 use super::outputs::{OutputArgs, is_standard};
 use super::problem::ProblemArgs;
-use crate::{Error, Report, Result, read_partition};
+use super::search::seconds;
+use super::{exit, interrupt};
+use crate::stability::{Blocking, Concept, blocking_coalition};
+use crate::{Error, Options, Report, Result, read_partition};
 
 const AFTER_HELP: &str = "\
 Examples:
   hedonash check game.json teams.csv
+  hedonash check game.json teams.csv --core
   hedonash solve game.json --json | hedonash check game.json - -s 4
   echo '[[\"ann\", \"bo\"], [\"cy\", \"di\"]]' | hedonash check game.json - --json
 
 IR is individual rationality. NS, IS, CNS and CIS are Nash, individual, contractual Nash and contractual
 individual stability. Only moves that respect the constraints count.
 
-Exit code: 0 the partition is within the constraints and individually rational; 1 it is not; 2 bad usage or input.";
+Exit code: 0 the partition is within the constraints, individually rational, and shown to be as stable as any --stable
+demands; 1 it is not; 2 bad usage or input.";
 
 /// Judge any partition: utilities, welfare, constraints and stability
 #[derive(Debug, clap::Args)]
@@ -32,6 +37,14 @@ pub(super) struct Args {
     #[arg(value_hint = ValueHint::FilePath, help_heading = None)]
     partition: PathBuf,
 
+    /// Also find a coalition in which every member would gain, or prove that there is none
+    #[arg(long, help_heading = None)]
+    core: bool,
+
+    /// Give up the search for such a coalition after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true, help_heading = None)]
+    time_limit: Option<Duration>,
+
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -42,8 +55,17 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     args.output.check(&inputs)?;
     let problem = args.problem.load()?;
     let partition = read_partition(&args.partition, problem.game())?;
-    args.output.emit(args.problem.game.as_stated(Report::check(&problem, &partition)?)?, &inputs)?;
-    Ok(exit::found(problem.score(&partition).is_some()))
+    let mut report = Report::check(&problem, &partition)?;
+    let (mut passes, demands_core) = (problem.score(&partition).is_some(), problem.stability() == Some(Concept::Core));
+    if args.core || demands_core {
+        let stop =
+            interrupt::stop().within(args.time_limit.unwrap_or(Duration::MAX).saturating_sub(interrupt::elapsed()));
+        let blocking = blocking_coalition(problem.game(), &partition, &Options { stop, ..Options::default() })?;
+        passes &= !demands_core || blocking == Blocking::None;
+        report = report.with_blocking(&blocking);
+    }
+    args.output.emit(args.problem.game.as_stated(report)?, &inputs)?;
+    Ok(exit::found(passes))
 }
 
 pub(super) fn refuse_two_streams(inputs: &[&Path]) -> Result<()> {

@@ -98,9 +98,12 @@ fn exported_problem(given: &ProblemArgs, read: &ReadArgs, decoder: &Decoder, for
     if asked.game().constraints() != problem.game().constraints()
         || asked.game().utility_kind() != problem.game().utility_kind()
         || ![Objective::default(), problem.objective()].contains(&asked.objective())
+        || asked.stability().is_some_and(|concept| problem.stability() != Some(concept))
         || asked.ignores_friendless() && !problem.ignores_friendless()
     {
-        return Err(fault("it was exported under other constraints, utilities or objectives; leave those options out"));
+        return Err(fault(
+            "it was exported under other constraints, utilities, stability or objective; leave those options out",
+        ));
     }
     Ok(problem)
 }

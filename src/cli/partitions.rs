@@ -96,7 +96,10 @@ impl Args {
         partitions::stream(problem, &query, &options, &mut |partition| {
             let is_worthless = || problem.score(partition).is_some_and(|score| score.value.is_zero());
             if count == 0 && query.selection == Selection::Optimal && is_worthless() {
-                console::note("note: the optimum is 0, so every individually rational partition is optimal");
+                let stable = if problem.stability().is_some() { " stable" } else { "" };
+                console::note(format_args!(
+                    "note: the optimum is 0, so every individually rational{stable} partition is optimal"
+                ));
             }
             count += 1;
             status_line.set(|| format!("{count} found"));
@@ -111,7 +114,8 @@ impl Args {
 
     fn count_line(&self, problem: &Problem, census: &Census) -> String {
         let measure = if problem.objective().is_product() { "product" } else { "welfare" };
-        let noun = if census.count == 1 { "partition" } else { "partitions" };
+        let adjective = problem.stability().map_or(String::new(), |concept| format!("{} ", concept.adjective()));
+        let noun = adjective + if census.count == 1 { "partition" } else { "partitions" };
         let what = match (census.least.as_ref().map(readable), &self.threshold) {
             (Some(least), Some(_)) => format!("{noun} with {measure} at least {least}"),
             (Some(optimum), None) => format!("optimal {noun}, with {measure} {optimum}"),

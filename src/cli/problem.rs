@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
 use crate::render::text::printable;
+use crate::stability::{Concept, Notion};
 use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Report, Result, Utility, find_agent};
 
 /// A game and an objective.
@@ -167,13 +168,30 @@ pub(super) struct ObjectiveArgs {
     /// Do not count agents who like no one; their utility must still not be negative
     #[arg(long)]
     ignore_friendless: bool,
+
+    /// Count only the partitions that are stable in this sense
+    #[arg(long, value_name = "NOTION", value_parser = concept_parser())]
+    stable: Option<Concept>,
 }
 
 impl ObjectiveArgs {
     pub(super) fn problem(&self, game: Game) -> Problem {
-        let problem = Problem::new(game, self.objective);
+        let problem = self.stable.into_iter().fold(Problem::new(game, self.objective), Problem::stable_under);
         if self.ignore_friendless { problem.ignoring_friendless() } else { problem }
     }
+}
+
+fn concept_parser() -> impl TypedValueParser<Value = Concept> {
+    one_of(Concept::ALL.map(|concept| {
+        let help = match concept {
+            Concept::Moves(Notion::Nash) => "No agent gains by a move",
+            Concept::Moves(Notion::Individual) => "None gains by a move that harms no one whom it joins",
+            Concept::Moves(Notion::ContractualNash) => "None gains by a move that harms no one whom it leaves",
+            Concept::Moves(Notion::ContractualIndividual) => "None gains by a move that harms no one",
+            Concept::Core => "There is no coalition in which every member would gain",
+        };
+        (concept, concept.name(), help)
+    }))
 }
 
 fn objective_parser() -> impl TypedValueParser<Value = Objective> {

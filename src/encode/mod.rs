@@ -17,6 +17,7 @@ mod profile;
 mod quotient;
 mod setting;
 mod shares;
+mod stability;
 mod total;
 mod utility;
 
@@ -37,7 +38,7 @@ use setting::Setting;
 use total::Total;
 
 use crate::Error;
-use crate::game::{Agent, Floor, Goal, Objective, Partition, Problem, Score, Value};
+use crate::game::{Agent, Concept, Floor, Goal, Objective, Partition, Problem, Score, Value};
 
 /// Profiles suit the assignment layout, which a list beats only in sparse games.
 const MEMBERSHIPS_PER_AGENT_WITH_PROFILES: usize = 100;
@@ -135,7 +136,7 @@ impl<'p> Encoding<'p> {
             }
             _ => style.memberships,
         };
-        let layout = match if lists { Listing::new(formula, &setting, memberships)? } else { None } {
+        let mut layout = match if lists { Listing::new(formula, &setting, memberships)? } else { None } {
             Some(listing) => Layout::Listing(listing),
             None if style.layout == LayoutChoice::Coalitions => {
                 let message =
@@ -144,6 +145,9 @@ impl<'p> Encoding<'p> {
             }
             None => Layout::Assignment(Assignment::new(formula, &setting, &style, scored && !by_profile)?),
         };
+        if let Some(Concept::Moves(notion)) = problem.stability() {
+            stability::forbid_deviations(formula, &setting, &mut layout, notion, &style)?;
+        }
         let profiles = by_profile.then(|| Profiles::new(&setting, &layout));
         formula.checkpoint()?;
         Ok(Self { setting, style, layout, profiles, total: None, support: None })
@@ -206,6 +210,17 @@ impl<'p> Encoding<'p> {
             gains.push(self.layout.utility(formula, &self.setting, agent)?.at_least(formula, &more)?);
         }
         formula.clause(gains);
+        Ok(())
+    }
+
+    /// Demands that some member of the sorted coalition fares no worse than in it, so that it does not block.
+    pub(crate) fn exclude_blocked(&mut self, formula: &mut Formula, coalition: &[Agent]) -> Encoded<()> {
+        let mut content = Vec::new();
+        for &agent in coalition {
+            let there = (&self.setting.game.utility(agent, coalition) * self.setting.scale(agent)).ceil().numerator();
+            content.push(self.layout.utility(formula, &self.setting, agent)?.at_least(formula, &there)?);
+        }
+        formula.clause(content);
         Ok(())
     }
 

@@ -11,6 +11,7 @@ mod partition;
 mod problem;
 mod restrict;
 mod rules;
+mod stability;
 mod twins;
 mod utility;
 mod value;
@@ -26,6 +27,8 @@ pub use partition::Partition;
 pub(crate) use problem::{Floor, Goal};
 pub use problem::{Problem, Score};
 pub(crate) use rules::{Rule, Rules, SizeCap};
+pub(crate) use stability::Arrangement;
+pub use stability::{Concept, Deviation, Notion, Stability};
 pub use utility::Utility;
 pub use value::Value;
 

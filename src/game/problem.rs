@@ -1,6 +1,7 @@
 //! What is maximised, the exact score that every engine answers to, and the properties that shortcuts rely on.
 
-use super::{Agent, Aggregate, Game, Objective, Partition, Rule, Value};
+use super::{Agent, Aggregate, Concept, Constraints, Game, Objective, Partition, Rule, Stability, Value};
+use crate::Result;
 
 /// A partition's exact worth under an objective. Among scores of one problem, greater is better.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -55,13 +56,16 @@ pub struct Problem {
     objective: Objective,
     ignores_friendless: bool,
     counted: Vec<bool>,
+    stability: Option<Concept>,
+    /// The game before [`Problem::narrowed`] added constraints.
+    original: Option<Game>,
 }
 
 impl Problem {
     /// Maximises `objective` over all agents.
     pub fn new(game: Game, objective: Objective) -> Self {
         let counted = vec![true; game.agent_count()];
-        Self { game, objective, ignores_friendless: false, counted }
+        Self { game, objective, ignores_friendless: false, counted, stability: None, original: None }
     }
 
     /// Leaves the agents who value no one positively out of the objective. They must still not fall below zero.
@@ -70,6 +74,46 @@ impl Problem {
         self.counted = self.game.agents().map(|agent| !self.game.is_friendless(agent)).collect();
         self.ignores_friendless = true;
         self
+    }
+
+    /// Lets only the partitions count that are stable in this sense, besides being individually rational.
+    ///
+    /// ```
+    /// use hedonash::stability::Notion;
+    /// use hedonash::{Agent, GameBuilder, Objective, Options, Problem, Status, solve};
+    /// let (ann, bo) = (Agent::new(0), Agent::new(1));
+    /// let mut builder = GameBuilder::new(["ann", "bo"]);
+    /// builder.set(ann, bo, 1).set(bo, ann, -1);
+    /// let problem = Problem::new(builder.build()?, Objective::Nash).stable_under(Notion::Nash);
+    /// assert_eq!(solve(&problem, &Options::default())?.status, Status::Infeasible);
+    /// # Ok::<(), hedonash::Error>(())
+    /// ```
+    #[must_use]
+    pub fn stable_under(self, concept: impl Into<Concept>) -> Self {
+        Self { stability: Some(concept.into()), ..self }
+    }
+
+    /// The stability that is demanded, if any.
+    pub fn stability(&self) -> Option<Concept> {
+        self.stability
+    }
+
+    pub(crate) fn without_stability(&self) -> Self {
+        Self { stability: None, original: None, ..self.clone() }
+    }
+
+    /// The problem among those of its partitions that also keep these pairs together, and those apart.
+    /// Unlike the game's own pairs, these stop no deviation and no blocking coalition.
+    pub(crate) fn narrowed(&self, together: &[(Agent, Agent)], apart: &[(Agent, Agent)]) -> Result<Self> {
+        let own = self.game.constraints();
+        let (together, apart) = ([&own.together, together].concat(), [&own.apart, apart].concat());
+        let game = self.game.with_constraints(Constraints { together, apart, ..own.clone() })?;
+        Ok(Self { game, original: self.stability.map(|_| self.judged_game().clone()), ..self.clone() })
+    }
+
+    /// The game whose constraints decide which moves are open, and which coalitions can block.
+    pub(crate) fn judged_game(&self) -> &Game {
+        self.original.as_ref().unwrap_or(&self.game)
     }
 
     /// The game.
@@ -82,7 +126,9 @@ impl Problem {
         self.objective
     }
 
-    /// The partition's score; `None` unless it is of this game, individually rational and within the constraints.
+    /// The partition's score; `None` unless it is of this game, individually rational, within the constraints, and
+    /// free of the deviations that the problem rules out. The core is not tested here, as that takes a search:
+    /// [`blocking_coalition`](crate::stability::blocking_coalition).
     pub fn score(&self, partition: &Partition) -> Option<Score> {
         self.admit(partition).map(|utilities| self.score_of(&utilities))
     }
@@ -133,7 +179,8 @@ impl Problem {
 
     /// The same objective in a game whose agents are these `members` of this one.
     pub(super) fn with_game(&self, game: Game, members: &[Agent]) -> Self {
-        Self { game, counted: members.iter().map(|&agent| self.counts(agent)).collect(), ..*self }
+        assert!(self.stability.is_none(), "the parts of a game do not decide whether the whole is stable");
+        Self { game, counted: members.iter().map(|&agent| self.counts(agent)).collect(), original: None, ..*self }
     }
 
     pub(crate) fn ignores_friendless(&self) -> bool {
@@ -181,11 +228,12 @@ impl Problem {
 
     /// Whether a coalition can be cut between two sets, of whom none likes or must be with anyone in the other, without
     /// breaking a rule or lowering a utility. Then some optimum has only coalitions that liking connects.
+    /// Under a demand for stability it is never free: a half may attract an agent whom the whole does not.
     pub(crate) fn splitting_is_free(&self) -> bool {
-        self.game.rules().survive_splitting()
+        self.stability.is_none() && self.game.rules().survive_splitting()
     }
 
-    /// Whether everyone alone is an allowed partition.
+    /// Whether everyone alone is sure to be an allowed partition.
     pub(crate) fn allows_singletons(&self) -> bool {
         self.splitting_is_free() && !self.game.rules().has(Rule::Together) && !self.has_unplaceable_agent()
     }
@@ -214,7 +262,7 @@ impl Problem {
         Score { agents: self.counted_agents().count(), value }
     }
 
-    /// Whether the partition is individually rational, within the constraints, and meets the goal.
+    /// Whether the partition has a [score](Problem::score), and meets the goal.
     pub(crate) fn meets(&self, partition: &Partition, goal: &Goal) -> bool {
         self.admit(partition).is_some_and(|utilities| match goal {
             Goal::Feasible => true,
@@ -224,10 +272,15 @@ impl Problem {
         })
     }
 
-    /// The utilities of a partition that is individually rational and within the constraints.
+    /// The utilities of a partition that has a [score](Problem::score).
     fn admit(&self, partition: &Partition) -> Option<Vec<Value>> {
         let fits = partition.agent_count() == self.game.agent_count()
             && self.game.constraints().violations(partition).next().is_none();
-        fits.then(|| self.game.utilities(partition)).filter(|utilities| !utilities.iter().any(Value::is_negative))
+        let has_no_deviation = || match self.stability {
+            Some(Concept::Moves(notion)) => Stability::of(self.judged_game(), partition).deviation(notion).is_none(),
+            Some(Concept::Core) | None => true,
+        };
+        fits.then(|| self.game.utilities(partition))
+            .filter(|utilities| !utilities.iter().any(Value::is_negative) && has_no_deviation())
     }
 }

@@ -33,7 +33,8 @@ impl Problem {
     /// The time is near linear in the stored values.
     pub(crate) fn twin_classes(&self) -> Vec<Vec<Agent>> {
         let (game, rules) = (self.game(), self.game().rules());
-        if !rules.are_among(&HONOURED) {
+        // Agents who are alike under added pairs may differ in the moves that are open to them.
+        if !rules.are_among(&HONOURED) || self.judged_game().constraints() != game.constraints() {
             return Vec::new();
         }
         let mut relations: Vec<Vec<(Agent, Relation)>> = vec![Vec::new(); game.agent_count()];

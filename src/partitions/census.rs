@@ -147,6 +147,7 @@ impl Serialize for Census<'_> {
         object["kind"] = self.query.selection.name().into();
         object["objective"] = self.problem.objective().to_string().into();
         object["utility"] = game.utility_kind().name().into();
+        object["stable_under"] = self.problem.stability().map(|concept| concept.name()).into();
         object["value"] = self.least.as_ref().map(Value::to_string).into();
         object["stopped"] = self.stopped.into();
         if self.query.list || self.query.count {

@@ -42,12 +42,8 @@ struct Demand {
 
 /// Looks for a partition that meets the goal and the demands.
 fn find(problem: &Problem, goal: &Goal, demands: &[Demand], options: &Options) -> Result<Answer> {
-    let mut constraints = problem.game().constraints().clone();
-    for demand in demands {
-        if demand.together { &mut constraints.together } else { &mut constraints.apart }.push(demand.pair);
-    }
-    let narrowed = Problem::new(problem.game().with_constraints(constraints)?, problem.objective());
-    let narrowed = if problem.ignores_friendless() { narrowed.ignoring_friendless() } else { narrowed };
+    let pairs = |together: bool| Vec::from_iter(demands.iter().filter(|it| it.together == together).map(|it| it.pair));
+    let narrowed = problem.narrowed(&pairs(true), &pairs(false))?;
     match goal {
         Goal::Positive => Ok(decide(&narrowed, None, options)?.answer),
         Goal::AtLeast(score) if *score == problem.threshold(score.value.clone()) => {

@@ -5,6 +5,7 @@
 //! prices settle, lists those coalitions in one exhaustive pass, and closes the gap over the list. Where the list would
 //! be too long, it lists the best, settles the upper part of the gap, and tries a longer list or branches on a pair.
 
+mod blocking;
 mod by_size;
 mod columns;
 mod generation;
@@ -14,11 +15,13 @@ mod plan;
 mod pool;
 mod pricing;
 mod seed;
+mod stable;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod whole;
 
+pub(crate) use self::blocking::{blocking_coalitions, require_core_size};
 use self::by_size::Attempt;
 use self::columns::{Columns, Member};
 use self::generation::ColumnGenerator;
@@ -27,6 +30,7 @@ use self::model::Model;
 use self::plan::Plan;
 use self::pool::ColumnPool;
 use self::pricing::{Pass, Request, Subproblem};
+pub(crate) use self::stable::exhaust_stable;
 use self::tree::Tree;
 use crate::game::DisjointSets;
 use crate::search::{Method, Running, Search};

@@ -61,6 +61,26 @@ fn every_path_finds_the_optimum_of_brute_force() {
     }
 }
 
+#[test]
+fn a_list_that_is_cut_short_never_proves_a_wrong_stable_optimum() {
+    let mut settled = [0, 0];
+    for seed in cases(500) {
+        let game = random_game(&mut rng(seed), 7);
+        let case = Case::new(game, [Objective::Utilitarian, Objective::NashSupport][seed as usize % 2], false);
+        let concept = crate::game::Concept::ALL[[0, 1, 4][seed as usize % 3]];
+        let (problem, options) = (case.problem.clone().stable_under(concept), Options::default());
+        let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        let is_settled = exhaust_stable(&search, tuning(seed)).unwrap_or(true);
+        settled[usize::from(is_settled)] += 1;
+        if is_settled {
+            let best = case.stable(concept).into_iter().next().map(|(_, score)| score);
+            assert_eq!(incumbent.score().as_ref().map(oracle_form), best, "seed {seed}");
+        }
+    }
+    assert!(settled.iter().all(|&count| count > 50), "{settled:?}");
+}
+
 /// The best sum of coalition measures by dynamic programming over subsets, in plain doubles.
 fn by_subsets(case: &Case) -> f64 {
     let game = case.problem.game();

@@ -14,7 +14,7 @@ impl Report<'_> {
     ///
     /// Where a shift of the values gives a partition, the advice is `command_with` that option, such as `--shift 2`.
     pub fn with_cause(mut self, command_with: impl FnOnce(&str) -> String, stop: &Stop) -> Result<Self> {
-        if self.status != Some(Status::Infeasible) {
+        if self.status != Some(Status::Infeasible) || self.has_unstable {
             return Ok(self);
         }
         let game = self.problem.game();

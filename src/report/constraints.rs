@@ -7,9 +7,11 @@ use crate::Constraints;
 use crate::render::text::counted;
 
 impl Report<'_> {
-    /// Adds the line, if there are any constraints.
+    /// Adds the line, if there are any constraints or stability is demanded.
     pub(super) fn with_constraints(self) -> Self {
-        match in_words(self.problem.game().constraints()) {
+        let stable = self.problem.stability().map(|concept| concept.adjective().to_owned());
+        let parts = [in_words(self.problem.game().constraints())].into_iter().chain(stable);
+        match parts.filter(|text| !text.is_empty()).join(", ") {
             text if text.is_empty() => self,
             text => self.line("Constraints", text),
         }

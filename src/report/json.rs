@@ -27,9 +27,10 @@ impl Report<'_> {
             let entry = |agent: Agent| (game.name(agent), found.utilities[agent.index()].to_string());
             Json::from_iter(game.agents().map(entry))
         });
-        let shared: [(&str, Json); 9] = [
+        let shared: [(&str, Json); 10] = [
             ("objective", problem.objective().name().into()),
             ("utility", game.utility_kind().name().into()),
+            ("stable_under", problem.stability().map(|concept| concept.name()).into()),
             ("welfare", evaluation.and_then(Evaluation::welfare).into()),
             ("product", product.into()),
             ("value", value.into()),

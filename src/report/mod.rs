@@ -11,6 +11,7 @@ mod decoded;
 mod dynamics;
 mod evaluation;
 mod json;
+mod price_of_stability;
 mod readable;
 mod stability;
 mod verdict;
@@ -39,6 +40,8 @@ pub struct Report<'a> {
     evaluation: Option<Evaluation<'a>>,
     /// What `solve` proved, if the report is its.
     status: Option<Status>,
+    /// Whether `solve` has found partitions that fit, if not stable ones.
+    has_unstable: bool,
     shift: Option<Shift>,
     /// The first line of the summary, and the caption of a picture.
     headline: Option<String>,
@@ -83,6 +86,7 @@ impl<'a> Report<'a> {
             problem,
             evaluation: partition.map(|partition| Evaluation::new(problem, partition)),
             status: None,
+            has_unstable: false,
             shift: None,
             headline: None,
             lines: Vec::new(),

@@ -5,12 +5,16 @@ use itertools::Itertools;
 use super::{Evaluation, Report};
 use crate::render::number::{at_least, gap, readable};
 use crate::render::text::{counted, some_names};
+use crate::stability::{Blocking, Concept};
 use crate::{Answer, Decision, Method, Objective, Problem, Solution, Status, Value};
 
 impl<'a> Report<'a> {
     /// The report of `solve`.
     pub fn solution(problem: &'a Problem, solution: &'a Solution) -> Self {
-        let report = Self { status: Some(solution.status), ..Self::new(problem, solution.partition.as_ref()) };
+        // Only where no partition fits at all is stability not the cause.
+        let has_unstable = solution.unrestricted.as_ref().is_some_and(|free| free.status != Status::Infeasible);
+        let report =
+            Self { status: Some(solution.status), has_unstable, ..Self::new(problem, solution.partition.as_ref()) };
         let welfare = report.evaluation().and_then(Evaluation::welfare);
         let is_zero = report.evaluation().is_some_and(Evaluation::is_zero);
         // An optimum's bound is its welfare, so it is left out as well where no double holds that.
@@ -21,6 +25,9 @@ impl<'a> Report<'a> {
             Status::Optimal if is_zero => format!("optimal, and the optimum is 0; proved by {method}"),
             Status::Optimal => format!("optimal, proved by {method}"),
             Status::Feasible => format!("feasible, not proved optimal: stopped during {method}"),
+            Status::Infeasible if has_unstable => {
+                format!("infeasible: no individually rational partition is{}; proved by {method}", stable_as(problem))
+            }
             Status::Infeasible => format!("infeasible: no individually rational partition fits; proved by {method}"),
             Status::Unknown => format!("unknown: stopped during {method}, before any partition was found"),
         };
@@ -34,7 +41,12 @@ impl<'a> Report<'a> {
                 .line("Positive", format!("no partition gives more than {} positive utility", counted(most, "agent")));
         }
         report = report.with_method(solution.method, solution.reason.as_deref()).with_constraints().with_stability();
+        if problem.stability() == Some(Concept::Core) && solution.partition.is_some() {
+            report = report.with_blocking(&Blocking::None);
+        }
+        report = report.with_unrestricted(solution);
         match solution.status {
+            Status::Infeasible if has_unstable => report.advise("another notion after --stable, or none"),
             Status::Infeasible => report.advise("looser constraints: without any, everyone can stay alone"),
             Status::Unknown => report.advise("a longer --time-limit, or looser constraints"),
             Status::Feasible if is_zero => report.advise("a longer --time-limit").advise_on_zero(),
@@ -141,5 +153,11 @@ fn question(problem: &Problem, threshold: Option<&Value>) -> String {
         (Some(least), Objective::Utilitarian) => format!("a total utility of at least {least}"),
         (Some(least), Objective::Egalitarian) => format!("a utility of at least {least} for {whom}"),
     };
-    format!("is there an individually rational partition with {demand}?")
+    let stable = problem.stability().map_or(String::new(), |_| format!(",{}", stable_as(problem)));
+    format!("is there an individually rational{stable} partition with {demand}?")
+}
+
+/// The adjective for the stability that is demanded, after a blank.
+fn stable_as(problem: &Problem) -> String {
+    problem.stability().map_or(String::new(), |concept| format!(" {}", concept.adjective()))
 }

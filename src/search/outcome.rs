@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::game::{Partition, Score};
+use crate::game::{Partition, Problem, Score};
 
 /// How far a search got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,7 +12,7 @@ pub enum Status {
     Optimal,
     /// The search was stopped with a partition.
     Feasible,
-    /// No individually rational partition fits the constraints.
+    /// No individually rational partition fits the constraints, or none that does is as stable as demanded.
     Infeasible,
     /// The search was stopped without a partition.
     Unknown,
@@ -93,6 +93,22 @@ pub struct Solution {
     pub method: Method,
     /// Why the optimum is what it is, no partition fits or the search gave up, where a short reason is known.
     pub reason: Option<String>,
+    /// If the problem demands stability: the solution without that demand.
+    pub unrestricted: Option<Box<Solution>>,
+}
+
+impl Solution {
+    /// The unrestricted optimum's welfare over that of the best stable partition: 1 if they tie, even at 0, and infinite if
+    /// only the second is 0. `None` unless both are proved optimal, and taken over as many agents.
+    pub fn price_of_stability(&self, problem: &Problem) -> Option<f64> {
+        let optimum = |solution: &Self| solution.score.clone().filter(|_| solution.status == Status::Optimal);
+        let (free, stable) = (optimum(self.unrestricted.as_ref()?)?, optimum(self)?);
+        (free.agents == stable.agents).then(|| match stable.value.is_zero() {
+            _ if free == stable => 1.0,
+            true => f64::INFINITY,
+            false => problem.welfare(&Score { value: &free.value / &stable.value, ..free }),
+        })
+    }
 }
 
 /// The answer to a yes-or-no question.

@@ -34,6 +34,8 @@ pub(crate) enum Measure {
 pub(crate) enum Level {
     AtLeast(Value),
     Above(Value),
+    /// Above a utility of each agent's own.
+    AboveEach(Vec<Value>),
 }
 
 /// One agent's part of the measure, as a function of the scaled utility.
@@ -107,6 +109,16 @@ impl<'a> ScaledGame<'a> {
             _ => (Measure::Logs, Level::Above(Value::ZERO)),
         };
         Self::new(problem, measure, level)
+    }
+
+    /// The scaled game in which each agent must exceed its level, which must not be negative. The measure is the sum of
+    /// the logarithms over those whose level is positive.
+    pub(crate) fn above(problem: &'a Problem, levels: Vec<Value>) -> Self {
+        let mut scaled = Self::new(problem, Measure::Logs, Level::AboveEach(levels.clone()));
+        for (term, _) in scaled.terms.iter_mut().zip(&levels).filter(|(_, level)| level.is_zero()) {
+            (term.logarithmic, term.offset) = (false, 0.0);
+        }
+        scaled
     }
 
     /// [`Measure::Logs`] needs a level that excludes zero.
@@ -298,6 +310,7 @@ impl<'a> ScaledGame<'a> {
             _ if !self.problem.counts(agent) => (&ZERO, false),
             Level::AtLeast(level) => (level, false),
             Level::Above(level) => (level, true),
+            Level::AboveEach(levels) => (&levels[agent.index()], true),
         }
     }
 

@@ -50,7 +50,7 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     search.outcome_or(Outcome { proved, ..Outcome::open(Method::Price) })
 }
 
-fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
+pub(super) fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
     let Some(goal) = task.goal else { return maximise_by_sat(task) };
     threshold::settle(search, goal, task.options)?;
     search.outcome_or(Outcome::open(Method::Sat))

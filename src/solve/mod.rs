@@ -5,22 +5,30 @@ mod claim;
 mod components;
 mod engines;
 mod portfolio;
+mod stable;
 mod support;
 #[cfg(test)]
 mod tests;
 
-use crate::game::{Goal, Objective, Problem, Value};
+use crate::game::{Goal, Objective, Partition, Problem, Value};
 use crate::search::{Answer, Decision, Incumbent, Method, Options, Outcome, Solution, Status, Task};
 use crate::{Error, Result, threshold};
 
 /// Finds a partition that maximises the problem's objective, and proves it optimal unless stopped.
 ///
 /// Where the optimum is 0, all allowed partitions tie. The one returned then pleases as many agents as a short search
-/// under [`Objective::NashSupport`] can.
+/// under [`Objective::NashSupport`] can. A problem that demands stability is also solved without that demand.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+    if problem.stability().is_some() {
+        return stable::solve(problem, options);
+    }
     let incumbent = first_incumbent(problem, options)?;
     let task = Task { problem, goal: None, incumbent: &incumbent, options, solver: portfolio::settle_part };
-    let Outcome { proved, method, reason } = maximise(&task)?;
+    conclude(&task, maximise(&task)?)
+}
+
+fn conclude(task: &Task, Outcome { proved, method, reason }: Outcome) -> Result<Solution> {
+    let Task { problem, incumbent, .. } = *task;
     let (mut partition, score) = incumbent.best().unzip();
     let status = match (proved, &partition) {
         (true, Some(_)) => Status::Optimal,
@@ -29,19 +37,21 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
         (false, None) => Status::Unknown,
     };
     if proved && score.as_ref().is_some_and(|score| problem.is_ruined(score)) {
-        partition = support::please_most(&task)?;
+        partition = support::please_most(task)?;
     }
     let (upper_bound, positive_bound) = match proved {
         true => score.as_ref().map(|score| (problem.welfare_bound(score), score.agents)).unzip(),
         false => (Some(incumbent.bound()), Some(incumbent.positive_bound())),
     };
     let positive_bound = positive_bound.filter(|_| problem.objective().counts_positive());
-    Ok(Solution { status, partition, score, upper_bound, positive_bound, method, reason })
+    Ok(Solution { status, partition, score, upper_bound, positive_bound, method, reason, unrestricted: None })
 }
 
 fn maximise(task: &Task) -> Result<Outcome> {
     if task.options.wants_sat_to_answer() {
-        engines::warm_up(task)?;
+        if task.problem.stability().is_none() {
+            engines::warm_up(task)?;
+        }
         return engines::maximise_by_sat(task);
     }
     let outcome = portfolio::settle(task)?;
@@ -57,6 +67,7 @@ fn maximise(task: &Task) -> Result<Outcome> {
 /// Decides whether some partition gives every counted agent positive utility or, given a threshold, whether
 /// one reaches that product, sum or least utility over all counted agents.
 pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -> Result<Decision> {
+    stable::require_supported(problem, options)?;
     let asked = threshold.map_or(Goal::Positive, |value| Goal::AtLeast(problem.threshold(value.clone())));
     let decision = if options.wants_sat_to_answer() {
         let answer = threshold::find(problem, &asked, options)?;
@@ -76,12 +87,23 @@ pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -
         Answer::Yes(partition) if !problem.meets(partition, &asked) => {
             Err(Error::Internal(format!("the partition from {} does not answer the question", decision.method)))
         }
+        Answer::Yes(partition) => stable::confirm(problem, partition, options).map(|()| decision),
         _ => Ok(decision),
     }
 }
 
 fn reach(problem: &Problem, goal: &Goal, options: &Options) -> Result<Decision> {
+    if problem.stability().is_some() {
+        stable::reach(problem, goal, options)
+    } else {
+        reach_from(problem, goal, options, None)
+    }
+}
+
+/// A `hint` is a start for the heuristics that need not be allowed.
+fn reach_from(problem: &Problem, goal: &Goal, options: &Options, hint: Option<Partition>) -> Result<Decision> {
     let incumbent = first_incumbent(problem, options)?;
+    let options = &Options { start: hint.or_else(|| options.start.clone()), ..options.clone() };
     let task = Task { problem, goal: Some(goal), incumbent: &incumbent, options, solver: portfolio::settle_part };
     let Outcome { proved, method, reason } = portfolio::settle(&task)?;
     Ok(match incumbent.best().filter(|(best, _)| problem.meets(best, goal)) {
@@ -97,8 +119,11 @@ fn first_incumbent<'a>(problem: &'a Problem, options: &Options) -> Result<Incumb
         let (given, needed) = (start.agent_count(), problem.game().agent_count());
         if given != needed {
             return Err(Error::Invalid(format!("the start has {given} agents, and the game has {needed}")));
-        } else if !incumbent.offer(start.clone()) {
-            log::warn!("the start breaks a constraint or leaves someone below zero, so it serves only as a hint");
+        } else if !stable::offer(&incumbent, start, options)? {
+            let unstable = if problem.stability().is_some() { "is not stable, " } else { "" };
+            log::warn!(
+                "the start {unstable}breaks a constraint or leaves someone below zero, so it serves only as a hint"
+            );
         }
     }
     incumbent.start_from_extremes();

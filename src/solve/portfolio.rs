@@ -2,7 +2,7 @@
 //!
 //! Each step says for itself when it applies, by asking the problem for the properties that it relies on.
 
-use super::{bottleneck, components, engines, support};
+use super::{bottleneck, components, engines, stable, support};
 use crate::search::{Engine, Options, Outcome, Task};
 use crate::subsets::{self, Lattice};
 use crate::{Result, presolve, special};
@@ -30,6 +30,15 @@ const EVERY_TASK: [Step; 5] = [
 /// The steps before the engines, which settle what is left.
 const BEFORE_ENGINES: [Step; 2] = [support::as_nash, bottleneck::raise_least];
 
+/// The only steps for a problem that demands stability. Their reasons hold for any subset of the partitions.
+const STABLE: [Step; 5] = [
+    presolve::infeasible,
+    presolve::never_positive,
+    presolve::by_extremes,
+    support::without_counted_agents,
+    bottleneck::raise_least,
+];
+
 /// The work that the search gets before dynamic programming is tried, how many times as much that gets, and the factor
 /// by which both grow from round to round.
 const FIRST_BUDGET: u64 = 120_000_000;
@@ -37,10 +46,16 @@ const SUBSETS_SHARE: u64 = 24;
 const BUDGET_GROWTH: u64 = 6;
 
 pub(super) fn settle(task: &Task) -> Result<Outcome> {
+    if task.problem.stability().is_some() {
+        return settle_part(task);
+    }
     first_to_end(&WHOLE_GAME, task)?.map_or_else(|| settle_part(task), Ok)
 }
 
 pub(super) fn settle_part(task: &Task) -> Result<Outcome> {
+    if task.problem.stability().is_some() {
+        return first_to_end(&STABLE, task)?.map_or_else(|| stable::search(task), Ok);
+    }
     first_to_end(&EVERY_TASK, task)?.map_or_else(|| search(task), Ok)
 }
 

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Arrangement, Deviation, Notion, violations};
-use crate::game::{Agent, Game, Partition, Value};
+use super::{Deviation, Notion, violations};
+use crate::game::{Agent, Arrangement, Game, Partition, Value};
 use crate::{Error, Result, Stop};
 
 /// One move of a run.

@@ -1,125 +1,22 @@
-//! Single-agent deviations: which stability notions a partition meets, and the dynamics that they drive.
+//! Stability: which notions a partition meets, whether a coalition blocks it, and the dynamics of single moves.
 //!
-//! A move counts only if it breaks no constraint.
+//! A move counts only if it breaks no constraint. For the best stable partition, see
+//! [`Problem::stable_under`](crate::Problem::stable_under).
 
-mod arrangement;
+mod blocking;
 mod dynamics;
-mod permits;
 #[cfg(test)]
 mod tests;
 mod validity;
 
+pub use blocking::{Blocking, blocking_coalition};
 pub use dynamics::{Ending, Run, Step, dynamics};
 pub(crate) use validity::require_same_agents;
 pub use validity::violations;
 
 use crate::Result;
-use crate::game::{Agent, Game, Partition, Value};
-use arrangement::Arrangement;
-
-/// Whose consent a deviation needs. A partition is stable under a notion if it has no such deviation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notion {
-    /// No one's.
-    Nash,
-    /// That of the coalition joined.
-    Individual,
-    /// That of the coalition left.
-    ContractualNash,
-    /// That of both.
-    ContractualIndividual,
-}
-
-impl Notion {
-    pub(crate) const ALL: [Self; 4] =
-        [Self::Nash, Self::Individual, Self::ContractualNash, Self::ContractualIndividual];
-
-    /// The usual abbreviation. In lower case it is the JSON key.
-    pub fn abbreviation(self) -> &'static str {
-        match self {
-            Self::Nash => "NS",
-            Self::Individual => "IS",
-            Self::ContractualNash => "CNS",
-            Self::ContractualIndividual => "CIS",
-        }
-    }
-
-    fn allows(self, deviation: &Deviation) -> bool {
-        match self {
-            Self::Nash => true,
-            Self::Individual => deviation.is_welcome,
-            Self::ContractualNash => deviation.is_released,
-            Self::ContractualIndividual => deviation.is_welcome && deviation.is_released,
-        }
-    }
-}
-
-/// A move that raises the mover's utility.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Deviation {
-    /// The mover.
-    pub agent: Agent,
-    /// The first member of the coalition joined; `None` if the agent goes alone.
-    pub joins: Option<Agent>,
-    /// The mover's utility before the move.
-    pub utility_before: Value,
-    /// The mover's utility after it.
-    pub utility_after: Value,
-    /// No member of the coalition joined loses.
-    is_welcome: bool,
-    /// No member of the coalition left loses.
-    is_released: bool,
-    /// Exactly one agent is left behind.
-    is_abandoning: bool,
-}
-
-/// The stability of one partition. Each witness is the best move of the first agent who has one.
-#[derive(Clone, Debug)]
-pub struct Stability {
-    /// The first agent with negative utility, and that utility; `None` if the partition is individually rational.
-    pub below_zero: Option<(Agent, Value)>,
-    any: [Option<Deviation>; 4],
-    non_abandoning: [Option<Deviation>; 4],
-}
-
-impl Stability {
-    /// Whether no agent would rather be alone.
-    pub fn is_rational(&self) -> bool {
-        self.below_zero.is_none()
-    }
-
-    /// A deviation that breaks the notion; `None` if the partition is stable.
-    pub fn deviation(&self, notion: Notion) -> Option<&Deviation> {
-        self.any[notion as usize].as_ref()
-    }
-
-    /// The same among the deviations that leave no one alone.
-    pub fn non_abandoning_deviation(&self, notion: Notion) -> Option<&Deviation> {
-        self.non_abandoning[notion as usize].as_ref()
-    }
-
-    /// [`analyse`] for a partition that is known to be of this game.
-    pub(crate) fn of(game: &Game, partition: &Partition) -> Self {
-        let mut arrangement = Arrangement::new(game, partition);
-        let mut found = Self { below_zero: None, any: Default::default(), non_abandoning: Default::default() };
-        for agent in game.agents() {
-            let utility = arrangement.utility(agent);
-            if utility.is_negative() {
-                found.below_zero.get_or_insert_with(|| (agent, utility.clone()));
-            }
-            let deviations = arrangement.deviations(agent);
-            for notion in Notion::ALL {
-                let Some(best) = deviations.iter().find(|deviation| notion.allows(deviation)) else { continue };
-                found.any[notion as usize].get_or_insert_with(|| best.clone());
-                if !best.is_abandoning {
-                    found.non_abandoning[notion as usize].get_or_insert_with(|| best.clone());
-                }
-            }
-        }
-        found
-    }
-}
+pub use crate::game::{Concept, Deviation, Notion, Stability};
+use crate::game::{Game, Partition};
 
 /// Tests every notion, in time near linear in the stored values.
 /// An error if the partition is for another number of agents.

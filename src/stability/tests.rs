@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::Stop;
-use crate::game::{Objective, Problem, Utility};
+use crate::game::{Agent, Objective, Problem, Utility, Value};
 use crate::testing::{Case, game_from, random_game, rng};
 
 fn moved(partition: &Partition, agent: Agent, joins: Option<Agent>) -> Partition {

@@ -2,6 +2,8 @@
 //!
 //! A goal's literal may be a relaxation. So each model is evaluated exactly, and one that falls short is shut out
 //! with all that it dominates. Invariant: no partition that meets the current goal has been lost, up to twins.
+//!
+//! The core has no encoding. A model that a coalition blocks is shut out with all others that the coalition blocks.
 
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -11,10 +13,13 @@ use rustsat::types::Lit;
 
 use super::MOST_CLAUSES;
 use crate::encode::{Builder, Encoded, Encoding, Halt, Place, Precision, Style, TRUE, read_partition};
-use crate::game::{Floor, Goal, Partition, Problem};
+use crate::game::{Concept, Floor, Goal, Partition, Problem};
 use crate::sat::{Backend, Model, SatSolver, Verdict};
 use crate::search::Options;
-use crate::{Error, Result};
+use crate::{Error, Result, price};
+
+/// Each blocking coalition that is shut out may cost a new bound on each member's utility.
+const BLOCKING_PER_MODEL: usize = 4;
 
 pub(super) struct Session<'p> {
     problem: &'p Problem,
@@ -105,6 +110,24 @@ impl<'p> Session<'p> {
     }
 
     fn model(&mut self, assumption: Lit) -> Encoded<Option<Partition>> {
+        loop {
+            let found = self.any_model(assumption)?;
+            let Some(partition) = found.as_ref().filter(|_| self.problem.stability() == Some(Concept::Core)) else {
+                return Ok(found);
+            };
+            let blocking = price::blocking_coalitions(self.problem.judged_game(), partition, self.options)?;
+            let blocking = blocking.ok_or(Halt::Stopped)?;
+            if blocking.is_empty() {
+                return Ok(found);
+            }
+            for coalition in blocking.iter().take(BLOCKING_PER_MODEL) {
+                self.encoding.exclude_blocked(self.builder.formula(), coalition)?;
+            }
+            self.remember_last();
+        }
+    }
+
+    fn any_model(&mut self, assumption: Lit) -> Encoded<Option<Partition>> {
         let Some(model) = solve(&mut self.builder, assumption, &self.places)? else { return Ok(None) };
         self.last = self.places.iter().map(|place| place.lit).filter(|&lit| model.is_true(lit)).collect();
         if self.excluded.contains(&self.last) {

@@ -8,6 +8,7 @@ use rand::RngExt;
 use super::*;
 use crate::encode::export::{Request, Target};
 use crate::encode::{LayoutChoice, TRUE};
+use crate::game::Concept;
 use crate::sat::SatSolver;
 use crate::testing::{Case, add_team_rules, oracle_form, rng};
 
@@ -120,6 +121,26 @@ fn exact_formulas_have_exactly_the_right_models() {
             assert_eq!(found, meeting(&case, goal), "seed {seed}, {goal:?}");
         }
     }
+}
+
+#[test]
+fn under_stability_the_models_are_exactly_the_stable_partitions() {
+    let mut lost = 0;
+    for (seed, case) in cases(250, 5).filter(|(_, case)| case.problem.game().agent_count() <= 6) {
+        let case = if seed % 5 == 2 { case.fractional(seed / 10) } else { case };
+        let concept = Concept::ALL[rng(seed).random_range(0..5)];
+        let (problem, mut found) = (case.problem.clone().stable_under(concept), HashSet::new());
+        let mut visit = |partition| {
+            found.insert(partition);
+            ControlFlow::Continue(())
+        };
+        let layout = [LayoutChoice::Assignment, LayoutChoice::Coalitions][seed as usize / 2 % 2];
+        let style = Style { layout, ..random_style(seed) };
+        assert!(enumerate_in_style(&problem, &Goal::Feasible, &options(seed), style, &mut visit).unwrap());
+        assert_eq!(found, case.stable(concept).into_iter().map(|(partition, _)| partition).collect(), "seed {seed}");
+        lost += usize::from(found.len() < case.admissible().len());
+    }
+    assert!(lost > 100, "{lost}");
 }
 
 #[test]

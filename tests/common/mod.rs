@@ -3,6 +3,7 @@
 // Each test program uses its own part of this module.
 #![allow(dead_code)]
 
+pub mod stability;
 mod subsets;
 
 use hedonash::{Agent, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Score, Utility, Value};

@@ -15,9 +15,9 @@ use super::Target;
 use super::writer::pieces;
 use crate::Result;
 use crate::encode::Place;
-use crate::game::{Agent, Constraints, Game, Goal, Objective, Problem, Quota, Score, Utility};
+use crate::game::{Agent, Concept, Constraints, Game, Goal, Objective, Problem, Quota, Score, Utility};
 
-/// Format 2 adds groups, capacities and quotas, and format 3 fractional utilities. A formula states the
+/// Format 2 adds groups, capacities and quotas, and format 3 fractional utilities and stability. A formula states the
 /// lowest that it can, so that older readers take it.
 const FORMAT: u32 = 3;
 /// Names are there for people only, and some readers limit the length of a line.
@@ -43,6 +43,7 @@ pub(crate) struct Question {
     pub objective: Objective,
     pub ignores_friendless: bool,
     pub utility: Utility,
+    pub stability: Option<Concept>,
     pub constraints: Constraints,
     pub goal: Goal,
 }
@@ -53,6 +54,7 @@ impl Question {
             objective: problem.objective(),
             ignores_friendless: problem.ignores_friendless(),
             utility: problem.game().utility_kind(),
+            stability: problem.stability(),
             constraints: problem.game().constraints().clone(),
             goal: goal.clone(),
         }
@@ -61,7 +63,7 @@ impl Question {
     /// The game under the question's objective and constraints.
     pub(crate) fn problem(&self, game: &Game) -> Result<Problem> {
         let game = game.with_constraints(self.constraints.clone())?.with_utility(self.utility);
-        let problem = Problem::new(game, self.objective);
+        let problem = self.stability.into_iter().fold(Problem::new(game, self.objective), Problem::stable_under);
         Ok(if self.ignores_friendless { problem.ignoring_friendless() } else { problem })
     }
 }
@@ -138,9 +140,9 @@ fn write_line(out: &mut dyn Write, text: &str, target: Target) -> io::Result<()>
 impl Header {
     pub(super) fn write(&self, out: &mut dyn Write, game: &Game) -> io::Result<()> {
         let mut line = |text: std::fmt::Arguments| write_line(out, &text.to_string(), self.target);
-        let Question { objective, ignores_friendless, utility, constraints, goal } = &self.question;
+        let Question { objective, ignores_friendless, utility, stability, constraints, goal } = &self.question;
         let [older, newer] = constraint_lines(constraints);
-        let newest = Vec::from_iter(utility_line(*utility));
+        let newest = utility_line(*utility).into_iter().chain(stability.map(|it| format!("stable {it}"))).collect_vec();
         line(format_args!("format {}", if newest.is_empty() { 1 + u32::from(!newer.is_empty()) } else { FORMAT }))?;
         line(format_args!("target {}", self.target.name()))?;
         line(format_args!("game {}", self.fingerprint))?;
@@ -180,6 +182,7 @@ pub(super) struct Draft {
     objective: Option<Objective>,
     ignores_friendless: bool,
     utility: Utility,
+    stability: Option<Concept>,
     bounds: Constraints,
     goal: Option<Goal>,
     reading: Vec<String>,
@@ -232,6 +235,7 @@ impl Draft {
             }
             "ignore-friendless" => self.ignores_friendless = rest.parse().ok()?,
             "utility" => self.utility = rest.parse().ok()?,
+            "stable" => self.stability = Some(rest.parse().ok().filter(|&concept| concept != Concept::Core)?),
             "goal" => self.goal = Some(goal(rest)?),
             "max-coalitions" => self.bounds.max_coalitions = Some(rest.parse().ok()?),
             "max-size" => self.bounds.max_size = Some(rest.parse().ok()?),
@@ -266,6 +270,7 @@ impl Draft {
                 objective: self.objective?,
                 ignores_friendless: self.ignores_friendless,
                 utility: self.utility,
+                stability: self.stability,
                 constraints: self.bounds,
                 goal: self.goal?,
             },

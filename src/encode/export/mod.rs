@@ -26,7 +26,7 @@ use super::formula::Row;
 use super::objective::Costs;
 use super::{Builder, Encoded, Encoding, Formula, Place, Precision, Sink, Style};
 pub use crate::encode::answer::Claim;
-use crate::game::{Floor, Goal, Objective, Problem};
+use crate::game::{Concept, Floor, Goal, Objective, Problem};
 use crate::{Error, Result, Stop};
 
 /// The file format of a formula.
@@ -115,6 +115,11 @@ impl<'a> Request<'a> {
 
     /// Sends the exact formula to any sink, and returns the meaning of its variables and its objective.
     pub(crate) fn encode(&self, formula: &mut Formula) -> Encoded<(Vec<Place>, Option<Costs>)> {
+        if self.problem.stability() == Some(Concept::Core) {
+            let message =
+                "the core cannot be exported, as it takes a clause for every coalition; ns, is, cns and cis can";
+            return Err(Error::Invalid(message.into()).into());
+        }
         let (mut encoding, costs) = if self.target == Target::Cnf {
             (Encoding::for_goal(formula, self.problem, self.goal, self.style)?, None)
         } else {

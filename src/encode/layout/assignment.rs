@@ -258,7 +258,7 @@ impl Assignment {
     }
 
     /// A literal that is true exactly if the two share a coalition.
-    fn together(&mut self, formula: &mut Formula, a: Agent, b: Agent) -> Lit {
+    pub(super) fn together(&mut self, formula: &mut Formula, a: Agent, b: Agent) -> Lit {
         let (of_a, of_b) = (&self.choices[a.index()], &self.choices[b.index()]);
         match (&of_a[..], &of_b[..]) {
             (&[(slot, _)], _) => return self.lit(b, slot),

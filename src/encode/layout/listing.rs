@@ -80,6 +80,13 @@ impl Listing {
         one_per_first_member(formula, self.coalitions.iter().filter(|coalition| coalition.members.len() == size))
     }
 
+    /// A literal that is true exactly if the two share a coalition.
+    pub(super) fn together(&self, formula: &mut Formula, a: Agent, b: Agent) -> Lit {
+        let has_both =
+            |coalition: &&Coalition| [a, b].iter().all(|agent| coalition.members.binary_search(agent).is_ok());
+        formula.or(&self.coalitions.iter().filter(has_both).map(|coalition| coalition.lit).collect_vec())
+    }
+
     pub(super) fn largest(&self) -> usize {
         self.coalitions.iter().map(|coalition| coalition.members.len()).max().unwrap_or(0)
     }

@@ -12,7 +12,7 @@ pub(super) use listing::Listing;
 use rustsat::types::Lit;
 
 use super::counter::Counter;
-use super::formula::{Encoded, Formula};
+use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::setting::Setting;
 use super::utility::Utility;
 use crate::game::{Agent, Game, Partition, Quota, Rule};
@@ -94,6 +94,24 @@ impl Layout {
             Self::Assignment(layout) => layout.utility(formula, setting, agent),
             Self::Listing(layout) => Ok(layout.utility(agent)),
         }
+    }
+
+    /// For every two agents, a literal that is true exactly if they share a coalition, as each does with itself.
+    pub(super) fn pair_table(&mut self, formula: &mut Formula, setting: &Setting) -> Encoded<Vec<Vec<Lit>>> {
+        let n = setting.game.agent_count();
+        let mut table = vec![vec![FALSE; n]; n];
+        for a in setting.game.agents() {
+            formula.checkpoint()?;
+            table[a.index()][a.index()] = TRUE;
+            for (b, _) in setting.partners(a).filter(|&(b, _)| b > a) {
+                let together = match self {
+                    Self::Assignment(layout) => layout.together(formula, a, b),
+                    Self::Listing(layout) => layout.together(formula, a, b),
+                };
+                (table[a.index()][b.index()], table[b.index()][a.index()]) = (together, together);
+            }
+        }
+        Ok(table)
     }
 
     /// Literals of which as many can be true, and as many must be, as there are coalitions of exactly this size.

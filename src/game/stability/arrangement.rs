@@ -49,7 +49,7 @@ impl TieTable {
     }
 }
 
-pub(super) struct Arrangement<'a> {
+pub(crate) struct Arrangement<'a> {
     game: &'a Game,
     /// Sorted members. A slot keeps its number while agents move, and may be empty.
     slots: Vec<Vec<Agent>>,
@@ -66,7 +66,7 @@ pub(super) struct Arrangement<'a> {
 }
 
 impl<'a> Arrangement<'a> {
-    pub(super) fn new(game: &'a Game, partition: &Partition) -> Self {
+    pub(crate) fn new(game: &'a Game, partition: &Partition) -> Self {
         let mut raters = vec![Vec::new(); game.agent_count()];
         for rater in game.agents() {
             for (agent, value) in game.exceptions(rater) {
@@ -90,18 +90,18 @@ impl<'a> Arrangement<'a> {
         this
     }
 
-    pub(super) fn utility(&self, agent: Agent) -> &Value {
+    pub(crate) fn utility(&self, agent: Agent) -> &Value {
         &self.utilities[agent.index()]
     }
 
     /// A label for each agent; agents with equal labels share a coalition.
-    pub(super) fn labels(&self) -> &[usize] {
+    pub(crate) fn labels(&self) -> &[usize] {
         &self.slot_of
     }
 
     /// The agent's deviations, best first; among equals, going alone and then the coalition with the first member.
     /// Of the coalitions that the agent has no ties to, an additive game lists only the best.
-    pub(super) fn deviations(&mut self, agent: Agent) -> Vec<Deviation> {
+    pub(crate) fn deviations(&mut self, agent: Agent) -> Vec<Deviation> {
         let home = self.slot_of[agent.index()];
         let left_behind = self.slots[home].len() - 1;
         if !self.permits.may_leave(agent, &self.slot_of) {
@@ -168,7 +168,7 @@ impl<'a> Arrangement<'a> {
     }
 
     /// Makes the move, and tells `changed` each utility that it alters, before and after.
-    pub(super) fn apply(&mut self, deviation: &Deviation, mut changed: impl FnMut(&Value, &Value)) {
+    pub(crate) fn apply(&mut self, deviation: &Deviation, mut changed: impl FnMut(&Value, &Value)) {
         let agent = deviation.agent;
         let from = self.slot_of[agent.index()];
         let to = deviation.joins.map(|member| self.slot_of[member.index()]).unwrap_or_else(|| self.empty_slot());
