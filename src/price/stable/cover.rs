@@ -23,7 +23,7 @@ struct Cover<'a> {
     listing: &'a Listing<'a>,
     /// Absent under the core.
     moves: Option<Moves<'a>>,
-    blockers: Blockers,
+    blockers: &'a mut Blockers,
     limits: Vec<SizeCap>,
     bound: f64,
     cutoff: f64,
@@ -35,89 +35,122 @@ struct Cover<'a> {
 
 /// Submits the best stable partition into the listed coalitions, if it is wanted and measures at least `least`.
 /// No partition measures more than `bound` plus its reduced costs.
-pub(super) fn exhaust(search: &Search, listing: &Listing, bound: f64, least: f64) -> Running<()> {
-    let model = listing.model;
-    let mut candidates: Vec<Candidate> =
-        listing.columns.ids().zip(listing.reduced).map(|(id, reduced)| (id, (-reduced).max(0.0))).collect();
-    candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
-    let moves = match search.scaled.problem.stability() {
-        Some(Concept::Moves(notion)) => Some(Moves::new(listing, notion)),
-        Some(Concept::Core) | None => None,
-    };
+pub(super) fn exhaust(
+    search: &Search,
+    listing: &Listing,
+    blockers: &mut Blockers,
+    bound: f64,
+    least: f64,
+) -> Running<()> {
+    let (model, mut moves) = (listing.model, None);
+    match search.scaled.problem.stability() {
+        Some(Concept::Moves(notion)) => moves = Some(Moves::new(listing, notion)),
+        Some(Concept::Core) | None => blockers.seed(listing),
+    }
     let mut cover = Cover {
         search,
         listing,
         moves,
-        blockers: Blockers::default(),
+        blockers,
         limits: model.rules().cardinality_limits().collect(),
         bound,
         cutoff: least.max(search.cutoff()),
         chosen: Vec::new(),
         placed: vec![None; model.agent_count()],
-        work: 300 * candidates.len() as u64,
+        work: 0,
     };
-    cover.extend(&candidates, &Threats::default(), 0.0)?;
-    log::debug!("{} blocking coalitions were needed", cover.blockers.len());
+    let mut candidates: Vec<Candidate> = Vec::new();
+    for (id, reduced) in listing.columns.ids().zip(listing.reduced) {
+        cover.choose(id);
+        candidates.extend((!cover.blockers.block(&cover.placed)).then_some((id, (-reduced).max(0.0))));
+        cover.undo();
+        cover.charge(300 + 2 * cover.blockers.len())?;
+    }
+    candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
+    cover.extend(candidates, &Threats::default(), 0.0)?;
     cover.report()
 }
 
 impl Cover<'_> {
     /// Completes the chosen coalitions in every way by `candidates`, which are sorted by loss.
-    fn extend(&mut self, candidates: &[Candidate], threats: &Threats, lost: f64) -> Running<()> {
+    fn extend(&mut self, mut candidates: Vec<Candidate>, threats: &Threats, lost: f64) -> Running<()> {
         if self.placed.iter().all(Option::is_some) {
             return self.judge();
         }
-        let Some(agent) = self.next_agent(candidates, lost) else { return Ok(()) };
-        let (listing, mut needs, mut rest) = (self.listing, Vec::new(), Vec::new());
-        for &(id, loss) in candidates.iter().filter(|(id, _)| listing.columns.contains(*id, agent)) {
-            if self.work > REPORT_EVERY {
-                self.report()?;
-            }
+        let Some(threats) = self.ward_off(threats, &mut candidates) else { return Ok(()) };
+        let Some(agent) = self.next_agent(&candidates, lost) else { return Ok(()) };
+        let columns = self.listing.columns;
+        let (own, others): (Vec<Candidate>, Vec<_>) =
+            candidates.into_iter().partition(|(id, _)| columns.contains(*id, agent));
+        for (id, loss) in own {
             let allowance = self.bound - self.cutoff - lost - loss;
             if allowance < 0.0 {
                 break;
             }
-            self.chosen.push(id);
-            listing.utilities(id).for_each(|(member, utility)| self.placed[usize::from(member)] = Some(utility));
-            needs.clear();
-            needs.resize(self.placed.len(), 0.0);
-            self.work += (50 + 8 * threats.len()) as u64;
-            if self.has_rooms()
-                && let Some(threats) = self.blockers.narrow(threats, &self.placed, &mut needs)
-            {
-                let affordable = &candidates[..candidates.partition_point(|&(_, loss)| loss <= allowance)];
-                self.keep_compatible(id, affordable, &mut needs, &mut rest);
-                self.extend(&rest, &threats, lost + loss)?;
+            let affordable = &others[..others.partition_point(|&(_, loss)| loss <= allowance)];
+            self.charge(100 + 3 * affordable.len())?;
+            self.choose(id);
+            if self.has_rooms() {
+                let rest = self.compatible(id, affordable);
+                self.extend(rest, &threats, lost + loss)?;
             }
-            listing.columns.members(id).iter().for_each(|&member| self.placed[usize::from(member)] = None);
-            self.chosen.pop();
+            self.undo();
         }
         Ok(())
     }
 
-    /// Fills `kept` with the candidates that can stand beside the newly chosen coalition, and meet the `needs`.
-    fn keep_compatible(
-        &mut self,
-        new: ColumnId,
-        candidates: &[Candidate],
-        needs: &mut [f64],
-        kept: &mut Vec<Candidate>,
-    ) {
-        let listing = self.listing;
-        kept.clear();
-        kept.extend(candidates.iter().filter(|(id, _)| !listing.columns.overlap(new, *id)));
-        self.work += (3 * candidates.len() + 40 * kept.len() + 10 * needs.len()) as u64;
-        let Some(moves) = &self.moves else {
-            return kept
-                .retain(|&(id, _)| listing.utilities(id).all(|(member, has)| has >= needs[usize::from(member)]));
-        };
-        for (agent, need) in needs.iter_mut().enumerate().filter(|(agent, _)| self.placed[*agent].is_none()) {
-            *need = moves.gain(agent as Member, 0.0, new).unwrap_or(0.0);
+    fn choose(&mut self, id: ColumnId) {
+        self.chosen.push(id);
+        self.listing.utilities(id).for_each(|(member, utility)| self.placed[usize::from(member)] = Some(utility));
+    }
+
+    fn undo(&mut self) {
+        let members = self.chosen.pop().map_or(&[][..], |id| self.listing.columns.members(id));
+        members.iter().for_each(|&member| self.placed[usize::from(member)] = None);
+    }
+
+    /// The candidates that are disjoint from the newly chosen coalition, with no deviation between the two.
+    fn compatible(&mut self, new: ColumnId, candidates: &[Candidate]) -> Vec<Candidate> {
+        let mut kept =
+            Vec::from_iter(candidates.iter().copied().filter(|(id, _)| !self.listing.columns.overlap(new, *id)));
+        if let Some(moves) = self.moves.as_ref().filter(|_| !kept.is_empty()) {
+            let offer =
+                |(placed, agent): (&Option<f64>, Member)| placed.or_else(|| moves.gain(agent, 0.0, new)).unwrap_or(0.0);
+            let offers: Vec<f64> = self.placed.iter().zip(0..).map(offer).collect();
+            self.work += (40 * kept.len() + 10 * offers.len()) as u64;
+            kept.retain(|&(id, _)| {
+                moves.movers(id).all(|(member, has)| has >= offers[usize::from(member)])
+                    && moves.movers(new).all(|(member, has)| moves.gain(member, has, id).is_none())
+            });
         }
-        kept.retain(|&(id, _)| {
-            moves.movers(id).all(|(member, has)| has >= needs[usize::from(member)])
-                && moves.movers(new).all(|(member, has)| moves.gain(member, has, id).is_none())
-        });
+        kept
+    }
+
+    /// Drops the candidates with which a known coalition would block, until none is left to drop.
+    /// Returns the threats that remain, or `None` if one blocks whatever is chosen.
+    fn ward_off(&mut self, threats: &Threats, candidates: &mut Vec<Candidate>) -> Option<Threats> {
+        let (listing, mut narrowed) = (self.listing, None);
+        if self.moves.is_some() {
+            return Some(Threats::default());
+        }
+        loop {
+            let mut most: Vec<f64> = self.placed.iter().map(|placed| placed.unwrap_or(f64::NEG_INFINITY)).collect();
+            let mut needs: Vec<f64> = self.placed.iter().map(|placed| placed.unwrap_or(f64::INFINITY)).collect();
+            for (member, utility) in candidates.iter().flat_map(|&(id, _)| listing.utilities(id)) {
+                let at = usize::from(member);
+                (most[at], needs[at]) = (most[at].max(utility), needs[at].min(utility));
+            }
+            let (threats, before) = (narrowed.as_ref().unwrap_or(threats), candidates.len());
+            self.work += (40 * before + 8 * self.blockers.count(threats) + 4 * most.len()) as u64;
+            if most.contains(&f64::NEG_INFINITY) {
+                return None;
+            }
+            narrowed = Some(self.blockers.narrow(threats, &most, &mut needs)?);
+            candidates.retain(|&(id, _)| listing.utilities(id).all(|(member, has)| has >= needs[usize::from(member)]));
+            if candidates.len() == before {
+                return narrowed;
+            }
+        }
     }
 
     fn has_rooms(&self) -> bool {
@@ -148,7 +181,8 @@ impl Cover<'_> {
     fn judge(&mut self) -> Running<()> {
         let (search, Listing { columns, model, .. }) = (self.search, self.listing);
         let measure: f64 = self.chosen.iter().map(|&id| columns.value(id)).sum();
-        if measure + model.value_error * (self.chosen.len() as f64) < self.cutoff {
+        self.work += 2 * self.blockers.len() as u64;
+        if measure + model.value_error * (self.chosen.len() as f64) < self.cutoff || self.blockers.block(&self.placed) {
             return Ok(());
         }
         let (problem, partition) = (search.scaled.problem, columns.partition(self.chosen.iter().copied()));
@@ -163,13 +197,21 @@ impl Cover<'_> {
             }
             let found = blocking_coalitions(problem.judged_game(), &partition, search.options);
             let found = found.map_err(|error| search.end(Err(error))).ok().flatten().ok_or(Halted)?;
-            found.iter().for_each(|coalition| self.blockers.learn(self.listing, coalition));
+            for coalition in &found {
+                self.blockers
+                    .learn(self.listing, &Vec::from_iter(coalition.iter().map(|agent| agent.index() as Member)));
+            }
             if !found.is_empty() {
                 return Ok(());
             }
         }
         search.submit(partition, Method::Price);
         self.report()
+    }
+
+    fn charge(&mut self, work: usize) -> Running<()> {
+        self.work += work as u64;
+        if self.work > REPORT_EVERY { self.report() } else { Ok(()) }
     }
 
     fn report(&mut self) -> Running<()> {

@@ -9,6 +9,7 @@ mod cover;
 mod listing;
 mod moves;
 
+use self::blockers::Blockers;
 use self::listing::Listing;
 use super::Tuning;
 use super::generation::ColumnGenerator;
@@ -22,6 +23,7 @@ pub(crate) fn exhaust_stable(search: &Search, tuning: Tuning) -> Running<bool> {
     let whole = Subproblem::new(Model::new(search.scaled), search.options.isa);
     let mut generator = ColumnGenerator::new(search, &whole, None);
     let mut plan = Plan::new(&Tuning { restricted_search: false, ..tuning }, true);
+    let mut blockers = Blockers::default();
     loop {
         generator.converge()?;
         let prices = generator.master.prices();
@@ -39,7 +41,7 @@ pub(crate) fn exhaust_stable(search: &Search, tuning: Tuning) -> Running<bool> {
             if bound < search.cutoff() {
                 return Ok(true);
             } else if pass.threshold < 0.0 {
-                cover::exhaust(search, &Listing::new(&whole.model, &pass), bound, unlisted)?;
+                cover::exhaust(search, &Listing::new(&whole.model, &pass), &mut blockers, bound, unlisted)?;
                 search.publish_bound(unlisted, search.scaled.bonus);
                 search.note_progress();
                 if unlisted <= search.cutoff() {

@@ -88,8 +88,10 @@ fn for_relaxation(plain: &Problem, options: &Options) -> Options {
     let of_bound = |report: ProgressCallback| -> ProgressCallback {
         Arc::new(move |progress| report(Progress { welfare: None, ..progress }))
     };
+    // A bound on the mean of those who are positive holds only for as many of them as the optimum has.
+    let progress = options.progress.clone().filter(|_| !plain.objective().counts_positive()).map(of_bound);
     let start = options.start.clone().filter(|start| plain.score(start).is_some());
-    Options { stop, start, proof: None, progress: options.progress.clone().map(of_bound), ..options.clone() }
+    Options { stop, start, proof: None, progress, ..options.clone() }
 }
 
 /// As [`Incumbent::offer`], but under the core only if the partition is shown to have no blocking coalition.
