@@ -1,17 +1,19 @@
 //! The revised simplex method: the columns, the rows and the basis.
 
-mod inverse;
+mod basis;
+mod dense;
 mod pivoting;
+mod sparse;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
-use self::inverse::Inverse;
+use self::basis::Solver;
 use crate::Stop;
 use crate::simd::Isa;
 
-/// With more rows than this, one pivot takes long enough for a look at the clock.
+/// With more rows than this, the basis is factored and not inverted, and one pivot is worth a look at the clock.
 const MANY_ROWS: usize = 400;
 
 /// The caller's name for a column.
@@ -69,8 +71,8 @@ pub(crate) struct Lp {
     /// The rows of each variable, repeated as often as its coefficient says.
     entries: Vec<u16>,
     basis: Vec<usize>,
-    /// Empty while the LP is put away.
-    inverse: Inverse,
+    solver: Solver,
+    most_dense: usize,
     /// The values of the basic variables.
     levels: Vec<f64>,
     duals: Vec<f64>,
@@ -97,7 +99,8 @@ impl Lp {
             variables: Vec::new(),
             entries: Vec::new(),
             basis: Vec::new(),
-            inverse: Inverse::identity(isa, 0),
+            solver: Solver::Stale,
+            most_dense: MANY_ROWS,
             levels: Vec::new(),
             duals: Vec::new(),
             reduced: Vec::new(),
@@ -209,7 +212,6 @@ impl Lp {
         added: &[Row],
         count: impl Fn(ColumnId, usize) -> usize,
     ) {
-        self.restore();
         let old_rows = self.rows.len();
         let kept: Vec<usize> = (0..old_rows).filter(|&row| keep(row)).collect();
         let mut new_row = vec![None; old_rows];
@@ -220,10 +222,14 @@ impl Lp {
             Kind::Column(id) => count(id, row),
             _ => 0,
         };
-        let border = |row: usize| self.inverse.combine(self.basis.iter().map(|&at| -(coefficient(at, row) as f64)));
-        let borders: Vec<Vec<f64>> =
-            if old_rows == 0 { vec![Vec::new(); added.len()] } else { (0..added.len()).map(border).collect() };
-        self.inverse.reshape(&positions, &kept, &borders);
+        match &mut self.solver {
+            Solver::Dense(inverse) if kept.len() + added.len() <= self.most_dense => {
+                let border = |row: usize| inverse.combine(self.basis.iter().map(|&at| -(coefficient(at, row) as f64)));
+                inverse.reshape(&positions, &kept, &(0..added.len()).map(border).collect::<Vec<_>>());
+                self.work += inverse.size().pow(2) as u64;
+            }
+            solver => *solver = Solver::Stale,
+        }
 
         let (variables, entries) = (std::mem::take(&mut self.variables), std::mem::take(&mut self.entries));
         self.rows = kept.iter().map(|&row| self.rows[row]).chain(added.iter().copied()).collect();
@@ -248,7 +254,8 @@ impl Lp {
         let slacks = (kept.len()..self.rows.len()).map(|row| 2 * row);
         self.basis = positions.iter().map(|&position| renumber(self.basis[position])).chain(slacks).collect();
         self.basis.iter().for_each(|&at| self.variables[at].basic = true);
-        self.work += (self.rows.len().pow(2) + (8 + 2 * added.len()) * self.variables.len()) as u64;
+        self.work += ((8 + 2 * added.len()) * self.variables.len()) as u64;
+        self.restore();
         self.recompute();
     }
 
@@ -264,60 +271,30 @@ impl Lp {
         self.variables.clone_from(&source.variables);
         self.entries.clone_from(&source.entries);
         self.basis.clone_from(&source.basis);
-        self.inverse.copy_from(&source.inverse);
+        match (&mut self.solver, &source.solver) {
+            (Solver::Dense(own), Solver::Dense(other)) => own.copy_from(other),
+            (own, other) => own.clone_from(other),
+        }
         self.work += (self.bytes() / 16) as u64;
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        8 * self.inverse.size().pow(2) + 32 * self.variables.len() + 2 * self.entries.len() + 64 * self.rows.len()
+        self.solver.bytes() + 32 * self.variables.len() + 2 * self.entries.len() + 64 * self.rows.len()
     }
 
     /// Frees the inverse, which is rebuilt from the basis when it is next needed.
     pub(crate) fn put_away(&mut self) {
-        self.inverse = Inverse::identity(self.isa, 0);
+        self.solver = Solver::Stale;
     }
 
     fn must_stop(&self) -> bool {
         self.rows.len() > MANY_ROWS && self.stop.is_set()
     }
 
-    fn restore(&mut self) {
-        if self.inverse.size() != self.rows.len() {
-            self.refactor();
-        }
-    }
-
-    /// Inverts the basis anew. A column that has become dependent gives way to a slack.
-    fn refactor(&mut self) {
-        let size = self.rows.len();
-        let mut wanted = std::mem::replace(&mut self.basis, (0..size).map(|row| 2 * row).collect());
-        // Short columns first keep the inverse sparse for longer.
-        wanted.sort_by_key(|&at| (self.variables[at].len, at));
-        self.inverse = Inverse::identity(self.isa, size);
-        let (mut settled, mut column) = (vec![false; size], Vec::new());
-        for at in wanted {
-            self.variables[at].basic = false;
-            if self.must_stop() {
-                continue;
-            }
-            let variable = self.variables[at];
-            self.inverse.times_column(variable.rows(&self.entries), variable.sign(), &mut column);
-            let open = (0..size).filter(|&row| !settled[row] && column[row].abs() > 1e-6);
-            if let Some(row) = open.max_by(|&a, &b| column[a].abs().total_cmp(&column[b].abs())) {
-                self.work += (self.inverse.pivot(row, &column) / 6 + size * (2 + variable.len as usize)) as u64;
-                (self.basis[row], settled[row]) = (at, true);
-            }
-        }
-        self.basis.iter().for_each(|&at| self.variables[at].basic = true);
-    }
-
     /// Computes the solution from the inverse, and returns how far it is from solving the basis's equations.
     fn recompute(&mut self) -> f64 {
-        let size = self.rows.len();
         let mut residual: Vec<f64> = self.rows.iter().map(|row| row.rhs).collect();
-        self.levels.clear();
-        self.levels.extend((0..size).map(|row| dot(self.inverse.row(row), &residual)));
-        self.duals = self.inverse.combine(self.basis.iter().map(|&at| self.variables[at].cost));
+        self.solve_basis();
         let reduced =
             |variable: &Variable| variable.cost - variable.sign() * sum_at(&self.duals, variable.rows(&self.entries));
         self.reduced.clear();
@@ -328,7 +305,7 @@ impl Lp {
             variable.rows(&self.entries).iter().for_each(|&row| residual[row as usize] -= level * variable.sign());
             error = error.max(std::mem::take(&mut self.reduced[at]).abs() / (10.0 + variable.cost.abs()));
         }
-        self.work += (size * size / 2 + self.entries.len()) as u64;
+        self.work += self.entries.len() as u64;
         residual.iter().fold(error, |error, left| error.max(left.abs()))
     }
 }

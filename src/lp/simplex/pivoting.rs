@@ -20,6 +20,11 @@ struct Tableau {
     column: Vec<f64>,
     /// The variables that are not basic and have an entry in the pivot row.
     row: Vec<(u32, f64)>,
+    inverse_row: Vec<f64>,
+    /// In a large LP: the variables in each row, and the entries of the pivot row while they are added up.
+    by_row: Vec<Vec<u32>>,
+    sums: Vec<f64>,
+    spare: Vec<f64>,
 }
 
 /// A number from 1 to 2 that varies irregularly with `index`.
@@ -61,6 +66,7 @@ impl Lp {
 
     /// An estimate of the optimum from at most this many dual pivots. The solution is left unfit for use.
     pub(crate) fn probe(&mut self, cutoff: f64, most_pivots: usize) -> f64 {
+        self.restore();
         self.recompute();
         self.dual_phase(&mut Tableau::default(), SHIFT, most_pivots, cutoff);
         self.basis.iter().zip(&self.levels).map(|(&at, level)| self.variables[at].cost * level).sum()
@@ -69,9 +75,10 @@ impl Lp {
     /// The row to leave the basis, by dual steepest edge.
     fn worst_row(&self) -> Option<usize> {
         let (mut worst, mut worst_row) = (0.0, None);
+        let norms = self.solver.norms();
         for (row, (&level, &at)) in self.levels.iter().zip(&self.basis).enumerate() {
             if level < -FEASIBILITY || level > FEASIBILITY && self.variables[at].banned {
-                let steepness = level * level / self.inverse.norms[row];
+                let steepness = level * level / norms[row];
                 if steepness > worst {
                     (worst, worst_row) = (steepness, Some(row));
                 }
@@ -107,9 +114,12 @@ impl Lp {
             let near = usable().filter(|&(at, entry)| -self.reduced[at] <= limit * entry);
             let Some((entering, _)) = near.max_by(|a, b| a.1.total_cmp(&b.1)) else { return pivots };
             self.reduced[entering] = self.reduced[entering].min(0.0);
-            self.fill_column(entering, tableau);
+            self.image(entering, &mut tableau.column);
             objective += self.reduced[entering] * self.levels[row] / tableau.column[row];
-            self.exchange(row, entering, tableau);
+            self.update_norms(row, &tableau.inverse_row, &tableau.column, &mut tableau.spare);
+            if !self.exchange(row, entering, tableau) {
+                return budget;
+            }
         }
         budget
     }
@@ -128,7 +138,7 @@ impl Lp {
                 }
             }
             let Some(entering) = entering.filter(|_| !self.must_stop()) else { return pivots };
-            self.fill_column(entering, tableau);
+            self.image(entering, &mut tableau.column);
             let blocks = |(row, &entry): (usize, &f64)| {
                 let pace = if self.variables[self.basis[row]].banned { entry.abs() } else { entry };
                 (pace > LEAST_PIVOT).then_some((row, pace))
@@ -146,19 +156,19 @@ impl Lp {
                 weights[at as usize] = weights[at as usize].max(entry * entry * weight);
             }
             weights[self.basis[row]] = weight.max(1.0);
-            self.exchange(row, entering, tableau);
+            if !self.exchange(row, entering, tableau) {
+                return budget;
+            }
         }
         budget
     }
 
-    fn fill_column(&mut self, at: usize, tableau: &mut Tableau) {
-        let variable = &self.variables[at];
-        self.inverse.times_column(variable.rows(&self.entries), variable.sign(), &mut tableau.column);
-        self.work += (self.rows.len() * (4 + variable.len as usize) / 2) as u64;
-    }
-
     fn fill_row(&mut self, row: usize, tableau: &mut Tableau) {
-        let weights = self.inverse.row(row);
+        self.inverse_row(row, &mut tableau.inverse_row);
+        let weights = &tableau.inverse_row;
+        if weights.len() > self.most_dense && 5 * weights.iter().filter(|&&it| it != 0.0).count() < weights.len() {
+            return self.fill_sparse_row(tableau);
+        }
         tableau.row.resize(self.variables.len(), (0, 0.0));
         let mut filled = 0;
         let mut record = |at: usize, variable: &Variable, entry: f64| {
@@ -177,7 +187,35 @@ impl Lp {
         self.work += (self.entries.len() / 2 + 4 * self.variables.len()) as u64;
     }
 
-    fn exchange(&mut self, row: usize, entering: usize, tableau: &Tableau) {
+    /// Visits only the rows in which the inverse's row has an entry.
+    fn fill_sparse_row(&mut self, tableau: &mut Tableau) {
+        let Tableau { row, inverse_row, by_row, sums, .. } = tableau;
+        if by_row.is_empty() {
+            (*by_row, *sums) = (vec![Vec::new(); self.rows.len()], vec![0.0; self.variables.len()]);
+            for (at, variable) in (0..).zip(&self.variables) {
+                variable.rows(&self.entries).iter().for_each(|&row| by_row[row as usize].push(at));
+            }
+            self.work += 6 * self.entries.len() as u64;
+        }
+        row.clear();
+        for (&weight, variables) in inverse_row.iter().zip(by_row).filter(|(weight, _)| **weight != 0.0) {
+            for &mut at in variables {
+                if sums[at as usize] == 0.0 {
+                    row.push((at, 0.0));
+                }
+                sums[at as usize] += weight;
+            }
+        }
+        self.work += (inverse_row.len() + 10 * row.len()) as u64;
+        row.retain_mut(|(at, entry)| {
+            let variable = &self.variables[*at as usize];
+            *entry = variable.sign() * std::mem::take(&mut sums[*at as usize]);
+            entry.abs() > 1e-12 && !variable.basic && !variable.banned
+        });
+    }
+
+    /// False if the solution must be recomputed.
+    fn exchange(&mut self, row: usize, entering: usize, tableau: &Tableau) -> bool {
         let (pivot, leaving) = (tableau.column[row], self.basis[row]);
         let (primal_step, dual_step) = (self.levels[row] / pivot, self.reduced[entering] / pivot);
         self.levels.iter_mut().zip(&tableau.column).for_each(|(level, entry)| *level -= primal_step * entry);
@@ -188,6 +226,6 @@ impl Lp {
         (self.reduced[entering], self.reduced[leaving]) = (0.0, -dual_step);
         (self.variables[entering].basic, self.variables[leaving].basic) = (true, false);
         self.basis[row] = entering;
-        self.work += self.inverse.pivot(row, &tableau.column) as u64 / 6;
+        self.follow_pivot(row, &tableau.column)
     }
 }

@@ -19,7 +19,7 @@ fn reference(rows: &[Row], columns: &[&(f64, Vec<usize>)]) -> f64 {
 
 #[test]
 fn warm_starts_reach_the_optimum_of_another_solver() {
-    for seed in 0..150 {
+    for seed in 0..300 {
         let rng = &mut rng(seed);
         let (agents, extra) = (rng.random_range(1..20), 3);
         let mut rows = vec![Row { rhs: 1.0, low: -20.0, high: 20.0 }; agents];
@@ -30,6 +30,9 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
             (0..80).map(|_| (f64::from(rng.random_range(0..6)), counts(rng))).collect();
         let mut usable: Vec<u32> = Vec::new();
         let mut simplex = Lp::new(Isa::widest(), &rows, agents, &Stop::new());
+        // Half of the LPs are factored, some only once rows are added.
+        simplex.most_dense = [MANY_ROWS, 0, MANY_ROWS, agents][seed as usize % 4];
+        simplex.put_away();
         let check = |simplex: &mut Lp, rows: &[Row], usable: &[u32]| {
             assert!(simplex.solve(f64::NEG_INFINITY, 10_000), "seed {seed}");
             let expected = reference(rows, &usable.iter().map(|&id| &columns[id as usize]).collect::<Vec<_>>());

@@ -1,4 +1,4 @@
-//! The inverse of a basis, kept in full. Bases here have tens to hundreds of rows, where that beats a factorisation.
+//! The inverse of a basis, kept in full. Up to some hundred rows, that beats a factorisation.
 
 use crate::simd::{Isa, Kernel, Vector};
 
