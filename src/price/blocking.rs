@@ -60,6 +60,7 @@ fn above(game: &Game, levels: Vec<Value>, options: &Options) -> Option<Vec<Vec<A
     let request = Request {
         prices: &prices,
         size_duals: &SizeDuals(vec![0.0]),
+        unpleased: 0.0,
         threshold: 0.0,
         allowance: 0.0,
         most_columns: ENOUGH,

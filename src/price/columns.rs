@@ -6,6 +6,13 @@ pub(super) use crate::lp::ColumnId;
 /// An agent's index. The engine takes only games where it fits.
 pub(super) type Member = u16;
 
+/// What a coalition adds to the measure, and how many members it leaves at zero who could be positive.
+#[derive(Clone, Copy)]
+pub(super) struct Worth {
+    pub value: f64,
+    pub unpleased: Member,
+}
+
 /// A list of coalitions, each both as sorted members and as a bitset.
 #[derive(Clone)]
 pub(super) struct Columns {
@@ -15,12 +22,14 @@ pub(super) struct Columns {
     ends: Vec<u32>,
     bits: Vec<u64>,
     values: Vec<f64>,
+    unpleased: Vec<Member>,
 }
 
 impl Columns {
     pub(super) fn new(agent_count: usize) -> Self {
         let words = agent_count.div_ceil(64);
-        Self { agent_count, words, members: Vec::new(), ends: vec![0], bits: Vec::new(), values: Vec::new() }
+        let (members, bits, values, unpleased) = Default::default();
+        Self { agent_count, words, members, ends: vec![0], bits, values, unpleased }
     }
 
     pub(super) fn agent_count(&self) -> usize {
@@ -32,14 +41,14 @@ impl Columns {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        2 * self.members.len() + 8 * self.bits.len() + 12 * self.len()
+        2 * self.members.len() + 8 * self.bits.len() + 14 * self.len()
     }
 
     pub(super) fn ids(&self) -> std::ops::Range<ColumnId> {
         0..self.len() as ColumnId
     }
 
-    pub(super) fn push(&mut self, members: &[Member], value: f64) -> ColumnId {
+    pub(super) fn push(&mut self, members: &[Member], worth: Worth) -> ColumnId {
         self.members.extend_from_slice(members);
         self.ends.push(self.members.len() as u32);
         let start = self.bits.len();
@@ -47,7 +56,8 @@ impl Columns {
         for &member in members {
             self.bits[start + member as usize / 64] |= 1 << (member % 64);
         }
-        self.values.push(value);
+        self.values.push(worth.value);
+        self.unpleased.push(worth.unpleased);
         self.len() as ColumnId - 1
     }
 
@@ -58,13 +68,14 @@ impl Columns {
         self.members.append(&mut other.members);
         self.bits.append(&mut other.bits);
         self.values.append(&mut other.values);
+        self.unpleased.append(&mut other.unpleased);
     }
 
     /// The chosen columns, numbered anew.
     pub(super) fn subset(&self, ids: impl IntoIterator<Item = ColumnId>) -> Self {
         let mut subset = Self::new(self.agent_count);
         for id in ids {
-            subset.push(self.members(id), self.value(id));
+            subset.push(self.members(id), self.worth(id));
         }
         subset
     }
@@ -82,6 +93,11 @@ impl Columns {
     #[inline]
     pub(super) fn value(&self, id: ColumnId) -> f64 {
         self.values[id as usize]
+    }
+
+    #[inline]
+    pub(super) fn worth(&self, id: ColumnId) -> Worth {
+        Worth { value: self.values[id as usize], unpleased: self.unpleased[id as usize] }
     }
 
     #[inline]

@@ -51,9 +51,9 @@ impl<'a> ColumnGenerator<'a> {
         if let Some(parent) = inherited {
             let columns = &parent.pool.columns;
             for id in columns.ids().filter(|&id| model.admits(columns.members(id))) {
-                pool.insert(columns.members(id), columns.value(id));
+                pool.insert(columns.members(id), columns.worth(id));
             }
-            centre = parent.master.prices().agents;
+            centre = parent.master.prices().centre();
         }
         let radius = FIRST_RADIUS;
         Self {
@@ -74,7 +74,8 @@ impl<'a> ColumnGenerator<'a> {
         // In a small game an exhaustive pass costs hardly more than a long search.
         self.generate(LONG_PATIENCE.min(self.model.agent_count() / 3) * self.diligence)?;
         let (value, columns) = (self.master.lp.objective(), self.pool.columns.len());
-        log::debug!("LP at {value:.4} over {columns} columns, cutoff {:.4}", self.search.cutoff());
+        let cutoff = self.model.cutoff(self.search);
+        self.search.log(format_args!("LP at {value:.4} over {columns} columns, cutoff {cutoff:.4}"));
         Ok(())
     }
 
@@ -84,7 +85,7 @@ impl<'a> ColumnGenerator<'a> {
             if self.seek(SHORT_PATIENCE, false)? {
                 continue;
             }
-            let hopeful = self.master.lp.objective() > self.search.cutoff() - 0.1;
+            let hopeful = self.master.lp.objective() > self.model.cutoff(self.search) - 0.1;
             if hopeful && self.master.uses_artificials() && self.radius < MOST_RADIUS {
                 self.radius *= RADIUS_GROWTH;
                 self.master.recentre(self.radius);
@@ -150,7 +151,7 @@ impl<'a> ColumnGenerator<'a> {
             self.radius = DIVING_RADIUS;
             self.master.recentre(self.radius);
             self.generate(2 * SHORT_PATIENCE)?;
-            if self.master.lp.objective() < self.search.cutoff()
+            if self.master.lp.objective() < self.model.cutoff(self.search)
                 || self.master.uses_artificials()
                 || self.search.work() > deadline
             {
@@ -185,7 +186,7 @@ impl<'a> ColumnGenerator<'a> {
         let mut improving: Vec<_> = pass.columns.ids().filter(|&id| pass.reduced[id as usize] > NOISE).collect();
         improving.sort_by(|&a, &b| pass.reduced[b as usize].total_cmp(&pass.reduced[a as usize]));
         for id in improving.into_iter().take(20 * pass.columns.agent_count()) {
-            self.pool.insert(pass.columns.members(id), pass.columns.value(id));
+            self.pool.insert(pass.columns.members(id), pass.columns.worth(id));
         }
         self.reload()
     }

@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::columns::{ColumnId, Columns, Member};
-use super::model::Model;
+use super::model::{Demand, Model};
 use crate::lp::{Lp, Row};
 use crate::search::{Running, Search};
 
@@ -23,22 +23,23 @@ pub(super) enum SideRow {
     Cardinality { size: Member, count: Member, at_most: bool },
     /// A subset-row cut: at most one coalition holds two or more of these three agents. Every partition obeys that.
     SubsetRow([Member; 3]),
+    /// At most this many agents who could be positive are at zero.
+    Unpleased(Member),
 }
 
 impl SideRow {
     #[inline]
-    pub(super) fn holds(self, columns: &Columns, id: ColumnId) -> bool {
+    pub(super) fn coefficient(self, columns: &Columns, id: ColumnId) -> usize {
         match self {
-            Self::Cardinality { size, .. } => columns.members(id).len() >= size as usize,
-            Self::SubsetRow(agents) => {
-                agents.iter().map(|&agent| u8::from(columns.contains(id, agent))).sum::<u8>() >= 2
-            }
+            Self::Cardinality { size, .. } => usize::from(columns.members(id).len() >= size as usize),
+            Self::SubsetRow(agents) => agents.iter().filter(|&&agent| columns.contains(id, agent)).count() / 2,
+            Self::Unpleased(_) => columns.worth(id).unpleased.into(),
         }
     }
 
     pub(super) fn rhs(self) -> Member {
         match self {
-            Self::Cardinality { count, .. } => count,
+            Self::Cardinality { count, .. } | Self::Unpleased(count) => count,
             Self::SubsetRow(_) => 1,
         }
     }
@@ -66,6 +67,8 @@ impl SizeDuals {
 pub(super) struct Prices {
     pub agents: Vec<f64>,
     pub by_size: SizeDuals,
+    /// What a coalition pays for each member whom it leaves unpleased.
+    pub unpleased: f64,
     /// The side rows with a price other than zero.
     pub sides: Vec<(SideRow, f64)>,
     /// `Σ price · rhs`, raised to cover the rounding in it and in a partition's reduced costs.
@@ -83,11 +86,17 @@ struct CutBatch {
 }
 
 impl Prices {
+    /// The prices that dual stabilisation holds in a box.
+    pub(super) fn centre(&self) -> Vec<f64> {
+        self.agents.iter().copied().chain([self.unpleased]).collect()
+    }
+
     /// The column's reduced cost, or any number that is at least that and below `least`.
     #[inline]
     pub(super) fn reduced(&self, columns: &Columns, id: ColumnId, least: f64) -> f64 {
-        let members = columns.members(id);
-        let mut reduced = columns.value(id)
+        let (members, worth) = (columns.members(id), columns.worth(id));
+        let mut reduced = worth.value
+            - self.unpleased * f64::from(worth.unpleased)
             - self.by_size.at(members.len())
             - members.iter().map(|&member| self.agents[member as usize]).sum::<f64>();
         if reduced >= least {
@@ -125,26 +134,39 @@ pub(super) struct RestrictedMaster {
     work: u64,
     sides: Vec<SideRow>,
     value_error: f64,
+    /// If there is one, its row is the first of the side rows.
+    demand: Option<Demand>,
     /// How far a side row's price may go.
     width: f64,
 }
 
 impl RestrictedMaster {
-    /// An LP without columns, whose prices stay within `radius` of `centre`.
+    /// An LP without columns, whose prices stay within `radius` of `centre`: those of the agents, and then that of an
+    /// unpleased member.
     pub(super) fn new(search: &Search, model: &Model, centre: &[f64], radius: f64) -> Self {
         let limits = model.rules().cardinality_limits();
-        let sides: Vec<_> = limits
-            .map(|cap| SideRow::Cardinality { size: cap.size as Member, count: cap.count as Member, at_most: true })
-            .collect();
-        let width = 100.0 + 10.0 * model.scaled.bonus;
-        let agents = centre.iter().map(|price| Row { rhs: 1.0, low: price - radius, high: price + radius });
+        let limits = limits.map(|cap| SideRow::Cardinality {
+            size: cap.size as Member,
+            count: cap.count as Member,
+            at_most: true,
+        });
+        let sides: Vec<_> = model.demand.iter().map(|it| SideRow::Unpleased(it.most_unpleased)).chain(limits).collect();
+        let (n, width) = (model.agent_count(), 100.0);
+        let agents = std::iter::repeat_n(Row { rhs: 1.0, low: 0.0, high: 0.0 }, n);
         let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
-        Self {
-            lp: Lp::new(search.options.isa, &rows, centre.len(), &search.stop),
-            work: 0,
-            sides,
-            value_error: model.value_error,
-            width,
+        let lp = Lp::new(search.options.isa, &rows, n, &search.stop);
+        let mut master = Self { lp, work: 0, sides, value_error: model.value_error, demand: model.demand, width };
+        master.confine(centre, radius);
+        master
+    }
+
+    fn confine(&mut self, centre: &[f64], radius: f64) {
+        let n = self.agent_count();
+        for (row, price) in centre[..n].iter().enumerate() {
+            self.lp.set_interval(row, price - radius, price + radius);
+        }
+        if let Some(Demand { least_dual, .. }) = self.demand {
+            self.lp.set_interval(n, (centre[n] - radius).max(least_dual), centre[n].max(least_dual) + radius);
         }
     }
 
@@ -176,15 +198,13 @@ impl RestrictedMaster {
 
     /// Dual stabilisation: moves the box that holds the agents' prices to where they are now.
     pub(super) fn recentre(&mut self, radius: f64) {
-        let agents = self.agent_count();
-        for (row, price) in self.prices().agents.into_iter().enumerate() {
-            self.lp.set_interval(row, price - radius, price + radius);
-        }
+        let (agents, centre) = (self.agent_count(), self.prices().centre());
         self.width = self.width.max(radius * agents as f64);
         for (at, side) in self.sides.iter().enumerate() {
             let row = side.row(self.width);
             self.lp.set_interval(agents + at, row.low, row.high);
         }
+        self.confine(&centre, radius);
     }
 
     /// Whether artificial columns are in the basis at a positive level: then the box binds, and a row is broken.
@@ -193,6 +213,9 @@ impl RestrictedMaster {
         self.lp.shortages().any(|(row, shortage)| match row.checked_sub(agents).map(|at| self.sides[at]) {
             None => shortage.abs() > NOISE,
             Some(SideRow::Cardinality { at_most: false, .. }) => shortage > NOISE,
+            Some(SideRow::Unpleased(_)) if shortage > NOISE => {
+                self.demand.is_some_and(|demand| self.lp.rows()[row].low > demand.least_dual)
+            }
             Some(_) => shortage < -NOISE,
         })
     }
@@ -202,6 +225,7 @@ impl RestrictedMaster {
         let side_prices = agents.split_off(self.agent_count());
         let sides: Vec<_> =
             self.sides.iter().copied().zip(side_prices).filter(|(_, price)| price.abs() > 1e-11).collect();
+        let unpleased = if let Some(&(SideRow::Unpleased(_), price)) = sides.first() { price } else { 0.0 };
         let mut by_size = vec![0.0];
         for &(row, price) in &sides {
             if let SideRow::Cardinality { size, .. } = row {
@@ -224,7 +248,8 @@ impl RestrictedMaster {
             triple.iter().for_each(|&agent| batch.of_agent[agent as usize] |= 1 << batch.prices.len());
             batch.prices.push(price);
         }
-        Prices { total: terms().sum::<f64>() + error, error, agents, by_size: SizeDuals(by_size), sides, cuts }
+        let total = terms().sum::<f64>() + error;
+        Prices { total, error, agents, by_size: SizeDuals(by_size), unpleased, sides, cuts }
     }
 
     /// Prices the columns. Reduced costs that cannot matter for reaching `cutoff` may come out too high.
@@ -266,12 +291,8 @@ impl RestrictedMaster {
 
     fn add_column(&mut self, columns: &Columns, id: ColumnId) {
         let agents = self.agent_count();
-        let sides = self
-            .sides
-            .iter()
-            .enumerate()
-            .filter(|(_, side)| side.holds(columns, id))
-            .map(|(at, _)| (agents + at) as u16);
+        let sides = (agents as u16..).zip(&self.sides);
+        let sides = sides.flat_map(|(row, side)| std::iter::repeat_n(row, side.coefficient(columns, id)));
         self.lp.add_column(id, columns.value(id), columns.members(id).iter().copied().chain(sides));
         self.work += 20 + 3 * self.sides.len() as u64;
     }
@@ -287,7 +308,7 @@ impl RestrictedMaster {
             return;
         }
         let rows: Vec<Row> = added.iter().map(|side| side.row(self.width)).collect();
-        self.lp.change_rows(|row| keep[row], &rows, |id, row| usize::from(added[row].holds(columns, id)));
+        self.lp.change_rows(|row| keep[row], &rows, |id, row| added[row].coefficient(columns, id));
         let mut kept = keep[agents..].iter();
         self.sides.retain(|_| kept.next().is_some_and(|&keep| keep));
         self.sides.extend_from_slice(added);

@@ -16,6 +16,7 @@ mod pool;
 mod pricing;
 mod seed;
 mod stable;
+mod support;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -32,8 +33,8 @@ use self::pool::ColumnPool;
 use self::pricing::{Pass, Request, Subproblem};
 pub(crate) use self::stable::exhaust_stable;
 use self::tree::Tree;
-use crate::game::DisjointSets;
-use crate::search::{Method, Running, Search};
+use crate::game::{DisjointSets, Partition};
+use crate::search::{Measure, Method, Running, Search};
 
 /// Pricing and the LP each keep tables that are square in the number of agents.
 pub(crate) const MOST_AGENTS: usize = 3000;
@@ -74,35 +75,26 @@ impl Tuning {
 
 /// Submits partitions until no wanted one is left.
 pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
-    let whole = Subproblem::new(Model::new(search.scaled), search.options.isa);
-    let model = &whole.model;
-    let engine = Engine { search, tuning };
-    let by_size = tuning.cover && by_size::suits(search, model, whole.density())?;
-    let attempt = |deadline| Attempt { search, model, short_list: tuning.short_list, deadline };
-    let settled_without_prices = match by_size {
-        true => attempt(search.work() + tuning.unpriced_work).run(None)?,
-        false => coalition_estimate(&whole) <= tuning.few_coalitions && engine.close_over_all(&whole)?,
+    match search.scaled.measure {
+        Measure::Support => support::exhaust(search, tuning),
+        _ => Engine { search, tuning }.exhaust(Model::new(search.scaled)),
+    }
+}
+
+/// Submits the best partition into coalitions of these ones.
+pub(crate) fn recombine(search: &Search, partitions: &[Partition]) -> Running<()> {
+    let plain = (search.scaled.measure == Measure::Support).then(|| search.scaled.without_bonus());
+    let model = match &plain {
+        Some(plain) => Model::new(plain).pleasing(search.incumbent.agents(), search.scaled.bonus, true),
+        None => Model::new(search.scaled),
     };
-    if settled_without_prices {
-        return Ok(());
+    let mut pool = ColumnPool::new(model.agent_count());
+    let prices = seed::incumbent_prices(search, &model, &mut pool);
+    for coalition in partitions.iter().flat_map(Partition::coalitions) {
+        let members: Vec<Member> = coalition.iter().map(|agent| agent.index() as Member).collect();
+        search.spend(pool.admit(&model, &members))?;
     }
-    let mut root = ColumnGenerator::new(search, &whole, None);
-    if by_size && attempt(u64::MAX).run(Some(&mut root))? {
-        return Ok(());
-    }
-    // Each open node is the list of pairs that have been decided on the way to it.
-    let mut open = Vec::new();
-    if !engine.settle(&whole, &mut root, true)? {
-        branch(search, model, &root, &[], &mut open);
-    }
-    while let Some(pairs) = open.pop() {
-        let node = whole.with_pairs(&pairs);
-        let mut generator = ColumnGenerator::new(search, &node, Some(&root));
-        if !engine.settle(&node, &mut generator, false)? {
-            branch(search, &node.model, &generator, &pairs, &mut open);
-        }
-    }
-    Ok(())
+    Engine { search, tuning: Tuning::standard() }.tree(&model, &pool.columns, f64::NEG_INFINITY, false).close(&prices)
 }
 
 /// How many sets of mutually compatible agents a random game of this density would have.
@@ -122,16 +114,51 @@ struct Engine<'a> {
 }
 
 impl Engine<'_> {
+    /// Submits partitions until the model has no wanted one left.
+    fn exhaust(&self, model: Model) -> Running<()> {
+        let Self { search, tuning } = *self;
+        let whole = Subproblem::new(model, search.options.isa);
+        let model = &whole.model;
+        let by_size = tuning.cover && by_size::suits(search, model, whole.density())?;
+        let attempt = |deadline| Attempt { search, model, short_list: tuning.short_list, deadline };
+        let settled_without_prices = match by_size {
+            true => attempt(search.work() + tuning.unpriced_work).run(None)?,
+            false => coalition_estimate(&whole) <= tuning.few_coalitions && self.close_over_all(&whole)?,
+        };
+        if settled_without_prices {
+            return Ok(());
+        }
+        let mut root = ColumnGenerator::new(search, &whole, None);
+        if by_size && attempt(u64::MAX).run(Some(&mut root))? {
+            return Ok(());
+        }
+        // Each open node is the list of pairs that have been decided on the way to it.
+        let mut open = Vec::new();
+        if !self.settle(&whole, &mut root, true)? {
+            branch(search, model, &root, &[], &mut open);
+        }
+        while let Some(pairs) = open.pop() {
+            let node = whole.with_pairs(&pairs);
+            let mut generator = ColumnGenerator::new(search, &node, Some(&root));
+            if !self.settle(&node, &mut generator, false)? {
+                branch(search, &node.model, &generator, &pairs, &mut open);
+            }
+        }
+        Ok(())
+    }
+
     /// Lists all coalitions and closes over them; false if they turn out to be many.
     fn close_over_all(&self, subproblem: &Subproblem) -> Running<bool> {
         let model = &subproblem.model;
         let most_columns = 8 * self.tuning.few_coalitions as usize;
         // At prices this high, no coalition counts as improving.
-        let high: Vec<f64> = model.scaled.terms.iter().map(|term| term.at(term.ceiling.into()) + 1.0).collect();
+        let high: Vec<f64> =
+            model.scaled.terms.iter().map(|term| term.at(term.ceiling.into()).max(0.0) + 1.0).collect();
         let most_work = 2000 * most_columns as u64;
         let request = Request {
             prices: &high,
             size_duals: &SizeDuals(vec![0.0]),
+            unpleased: model.demand.map_or(0.0, |demand| demand.least_dual),
             threshold: -1e20,
             allowance: f64::INFINITY,
             most_columns,
@@ -142,19 +169,11 @@ impl Engine<'_> {
             return Ok(false);
         }
         let prices = seed::incumbent_prices(self.search, model, &mut ColumnPool::new(model.agent_count()));
-        self.tree(model, &pass.columns, f64::NEG_INFINITY, true).close(&prices)
+        self.tree(model, &pass.columns, f64::NEG_INFINITY, true).close(&prices).map(|()| true)
     }
 
     fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {
-        Tree {
-            search: self.search,
-            model,
-            columns,
-            target,
-            is_whole,
-            tries_cover: self.tuning.cover,
-            most_work: u64::MAX,
-        }
+        Tree { search: self.search, model, columns, target, is_whole, tries_cover: self.tuning.cover }
     }
 
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
@@ -166,18 +185,21 @@ impl Engine<'_> {
             if let Some(work) = plan.heuristic_work(search.work()) {
                 self.improve_incumbent(model, generator, work)?;
             }
+            if model.is_met(search) {
+                return Ok(true);
+            }
             let prices = generator.master.prices();
-            let gap = prices.total - search.cutoff();
+            let gap = prices.total - model.cutoff(search);
             let request = plan.request(&prices, gap);
             let pass = pricing::exhaust(search, subproblem, &request)?;
-            log::debug!(
+            search.log(format_args!(
                 "{} coalitions within {:.4} of the prices, excess {:.4?}",
                 pass.columns.len(),
                 -pass.threshold,
                 pass.excess
-            );
+            ));
             let improvable = generator.take_improving(&pass);
-            let goes_on = plan.adapt(&request, &pass, gap, improvable, search.best_measure().is_finite());
+            let goes_on = plan.adapt(&request, &pass, gap, improvable, model.has_incumbent(search));
             if improvable {
                 generator.search_harder(pass.work);
             }
@@ -194,21 +216,21 @@ impl Engine<'_> {
         let search = self.search;
         let Some(excess) = pass.excess else { return Ok(false) };
         search.note_progress();
-        let publish = |bound| is_root.then(|| search.publish_bound(bound, search.scaled.bonus));
+        let publish = |bound| is_root.then(|| model.publish(search, bound));
         let bound = prices.total + excess * (1.0 + 1e-9);
         publish(bound);
-        if bound < search.cutoff() || pass.threshold >= 0.0 {
-            return Ok(bound < search.cutoff());
+        if bound < model.cutoff(search) || pass.threshold >= 0.0 {
+            return Ok(bound < model.cutoff(search));
         }
         // A partition with a coalition that is not listed measures less than this.
         let target = bound + pass.threshold;
         let ids: Vec<_> = pass.columns.ids().collect();
         let scan = Scan { prices, bound, reduced: pass.reduced, improvable: false };
         if !tree::only_ties(search, model, &pass.columns, &ids, &scan) {
-            self.tree(model, &pass.columns, target, is_root).close(&scan.prices.agents)?;
+            self.tree(model, &pass.columns, target, is_root).close(&scan.prices.centre())?;
         }
         publish(target);
-        Ok(target <= search.cutoff())
+        Ok(target <= model.cutoff(search))
     }
 
     /// Looks for a better partition: among the columns at hand, then by diving, then among coalitions that tabu search
@@ -216,11 +238,11 @@ impl Engine<'_> {
     fn improve_incumbent(&self, model: &Model, generator: &mut ColumnGenerator, work: u64) -> Running<()> {
         let search = self.search;
         let gap = |generator: &ColumnGenerator| {
-            Some(generator.master.lp.objective() - search.cutoff()).filter(|&gap| gap > plan::NO_GAP)
+            Some(generator.master.lp.objective() - model.cutoff(search)).filter(|&gap| gap > plan::NO_GAP)
         };
         let search_pool = |generator: &ColumnGenerator| {
             let tree = self.tree(model, &generator.pool.columns, f64::NEG_INFINITY, false);
-            Tree { most_work: work.max(search.work() / 4), ..tree }.close(&generator.master.prices().agents)
+            search.within(work.max(search.work() / 4), || tree.close(&generator.master.prices().centre()))
         };
         if gap(generator).is_some() {
             search_pool(generator)?;

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::columns::Member;
+use super::columns::{Member, Worth};
 use super::whole::WholeValues;
 use crate::game::{Rule, Rules};
-use crate::search::{Measure, ScaledGame, SparseMatrix};
+use crate::search::{Measure, ScaledGame, Search, SparseMatrix};
 
 /// The kinds of rule that the engine honours. It has to honour all, and [`Model::new`] makes sure of that.
 const HONOURED: [Rule; 9] = [
@@ -21,6 +21,9 @@ const HONOURED: [Rule; 9] = [
     Rule::MaxQuota,
     Rule::Fractional,
 ];
+
+/// A cutoff above every bound, which still leaves differences finite.
+const UNREACHABLE: f64 = 1e30;
 
 /// A quota, with its agents as a set.
 #[derive(Clone)]
@@ -36,6 +39,20 @@ impl QuotaSet {
     }
 }
 
+/// Under `nash-support`: the demand that so many agents be positive.
+#[derive(Clone, Copy)]
+pub(super) struct Demand {
+    pub pleased: usize,
+    /// How many agents who could be positive may then be at zero.
+    pub most_unpleased: Member,
+    /// The least dual of that limit. With a lower one a term would fall as the utility rises, which pricing relies on not to happen.
+    pub least_dual: f64,
+    /// The bonuses of the pleased agents, which the search's measure has and the model's has not.
+    bonuses: f64,
+    /// Whether the best such partition is wanted, or any.
+    wants_best: bool,
+}
+
 /// Takes memory linear in the game's stored values.
 #[derive(Clone)]
 pub(super) struct Model<'a> {
@@ -49,6 +66,7 @@ pub(super) struct Model<'a> {
     /// For each agent, those of higher index whom it must be apart from, sorted. Empty if there are no such pairs.
     apart: Vec<Vec<Member>>,
     pub quotas: Vec<QuotaSet>,
+    pub demand: Option<Demand>,
     /// Whether coalitions that fall into indifferent or hostile halves can be left out.
     pub connected_only: bool,
     /// Whether a coalition's measure depends on its size alone, as in an AEG.
@@ -80,6 +98,7 @@ impl<'a> Model<'a> {
             together: Vec::new(),
             apart: Vec::new(),
             quotas: rules.quotas.iter().map(quota).collect(),
+            demand: None,
             connected_only: scaled.problem.splitting_is_free(),
             size_decides: size_decides(scaled),
             value_error: magnitude * 64.0 * f64::EPSILON,
@@ -90,6 +109,64 @@ impl<'a> Model<'a> {
             pairs.iter().for_each(|(a, b)| model.add_pair([a, b].map(|agent| agent.index() as Member), together));
         }
         model
+    }
+
+    /// Confines a model without bonuses to the partitions with at least `pleased` positive agents.
+    pub(super) fn pleasing(mut self, pleased: usize, bonus: f64, wants_best: bool) -> Self {
+        let terms = || self.scaled.terms_at(self.max_size).iter().filter(|term| term.logarithmic);
+        let least_dual = terms().map(|term| -term.offset * (1.0 + 1e-6)).fold(0.0, f64::max);
+        let bonuses = bonus * pleased as f64;
+        self.demand = Some(Demand {
+            pleased,
+            most_unpleased: (terms().count() - pleased) as Member,
+            least_dual,
+            bonuses,
+            wants_best,
+        });
+        self.value_error += 64.0 * f64::EPSILON * (bonuses + bonus);
+        self
+    }
+
+    /// A measure of the search's in this model's terms. If the partition pleases more than is demanded, that is above all
+    /// that the model has.
+    pub(super) fn own_measure(&self, measure: f64) -> f64 {
+        measure - self.demand.map_or(0.0, |demand| demand.bonuses)
+    }
+
+    /// Every partition that is still wanted measures at least this, up to rounding.
+    pub(super) fn cutoff(&self, search: &Search) -> f64 {
+        match self.demand {
+            Some(_) if !self.has_incumbent(search) => self.scaled.least_logs,
+            Some(Demand { wants_best: true, .. }) => self.own_measure(search.best_measure()),
+            Some(_) => UNREACHABLE,
+            None => search.cutoff(),
+        }
+    }
+
+    /// Whether the incumbent is one of the model's partitions, or better than all of them.
+    pub(super) fn has_incumbent(&self, search: &Search) -> bool {
+        self.own_measure(search.best_measure()) >= self.demand.map_or(f64::MIN, |_| self.scaled.least_logs - 0.5)
+    }
+
+    /// Whether the incumbent meets a demand that asks for no more.
+    pub(super) fn is_met(&self, search: &Search) -> bool {
+        self.cutoff(search) == UNREACHABLE
+    }
+
+    /// Publishes that no wanted partition of the model measures more.
+    pub(super) fn publish(&self, search: &Search, bound: f64) {
+        match self.demand {
+            None => search.publish_bound(bound, self.scaled.bonus),
+            Some(Demand { pleased, wants_best: true, .. }) => {
+                // An optimum may please more agents, and have any product below the cutoff.
+                let logs = bound.max(self.cutoff(search) + self.value_error);
+                let agents = if logs < 0.0 { search.incumbent.positive_bound() } else { pleased };
+                if search.incumbent.agents() == pleased {
+                    search.incumbent.tighten_bound(self.scaled.welfare_within(logs, agents));
+                }
+            }
+            Some(_) => {}
+        }
     }
 
     pub(super) fn agent_count(&self) -> usize {
@@ -130,19 +207,21 @@ impl<'a> Model<'a> {
             && self.quotas.iter().all(|quota| (quota.min..=quota.max).contains(&quota.count(members)))
     }
 
-    /// The measure of a coalition of sorted members; `None` exactly if it breaks a floor or a rule.
-    pub(super) fn evaluate(&self, members: &[Member]) -> Option<f64> {
+    /// The worth of a coalition of sorted members; `None` exactly if it breaks a floor or a rule.
+    pub(super) fn evaluate(&self, members: &[Member]) -> Option<Worth> {
         if !self.admits(members) {
             return None;
         }
-        let (mut total, mut product, terms) = (0.0, 1.0f64, self.scaled.terms_at(members.len()));
+        let (mut total, mut product, mut unpleased) = (0.0, 1.0f64, 0);
+        let terms = self.scaled.terms_at(members.len());
         for &member in members {
             let term = &terms[member as usize];
             let utility = self.scaled_utility(member, members);
             if utility < term.floor {
                 return None;
             } else if let Some(whole) = &self.whole {
-                total += whole.term(self.scaled, member, members)?;
+                let own = whole.term(self.scaled, member, members)?;
+                (total, unpleased) = (total + own.value, unpleased + own.unpleased);
             } else if term.logarithmic && utility > 0.0 {
                 total += term.offset;
                 product *= f64::from(utility);
@@ -151,9 +230,10 @@ impl<'a> Model<'a> {
                 }
             } else {
                 total += term.slope * f64::from(utility);
+                unpleased += Member::from(term.logarithmic);
             }
         }
-        Some(total + product.ln())
+        Some(Worth { value: total + product.ln(), unpleased })
     }
 
     #[inline]

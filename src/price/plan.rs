@@ -59,6 +59,7 @@ impl Plan {
         Request {
             prices: &prices.agents,
             size_duals: &prices.by_size,
+            unpleased: prices.unpleased,
             threshold,
             allowance,
             // Ties cannot be ranked, so a shorter list of them would settle nothing.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::columns::{ColumnId, Columns, Member};
+use super::columns::{ColumnId, Columns, Member, Worth};
 use super::model::Model;
 
 #[derive(Clone)]
@@ -21,15 +21,15 @@ impl ColumnPool {
         if self.known.contains_key(members) {
             return 30;
         }
-        if let Some(value) = model.evaluate(members) {
-            self.insert(members, value);
+        if let Some(worth) = model.evaluate(members) {
+            self.insert(members, worth);
         }
         150 + 2 * members.len().pow(2) as u64
     }
 
-    pub(super) fn insert(&mut self, members: &[Member], value: f64) {
+    pub(super) fn insert(&mut self, members: &[Member], worth: Worth) {
         if !self.known.contains_key(members) {
-            self.known.insert(members.into(), self.columns.push(members, value));
+            self.known.insert(members.into(), self.columns.push(members, worth));
         }
     }
 }

@@ -194,16 +194,18 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
         let options = Options::default();
         let search = Search::new(&scaled, None, &incumbent, &options);
+        let scaled = scaled.without_bonus();
+        let unpleased =
+            Model::new(&scaled).pleasing(0, 0.0, true).demand.unwrap().least_dual + rng.random_range(0.0..2.0);
         let subproblem = Subproblem::new(Model::new(&scaled), isa(seed as usize / 3));
         let model = &subproblem.model;
         let prices: Vec<f64> =
             scaled.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();
         let price = |set: usize| {
             let members: Vec<Member> = (0..n as Member).filter(|member| set >> member & 1 == 1).collect();
-            Some((
-                model.evaluate(&members)? - 0.5 - members.iter().map(|&member| prices[member as usize]).sum::<f64>(),
-                members,
-            ))
+            let worth = model.evaluate(&members)?;
+            let price = members.iter().map(|&member| prices[member as usize]).sum::<f64>();
+            Some((worth.value - unpleased * f64::from(worth.unpleased) - 0.5 - price, members))
         };
         let mut all: Vec<_> = (1..1 << n).filter_map(price).collect();
         all.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -213,6 +215,7 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let request = Request {
             prices: &prices,
             size_duals: &SizeDuals(vec![0.5 + lift]),
+            unpleased,
             threshold: threshold - lift,
             allowance: 0.0,
             most_columns: 1 << 20,

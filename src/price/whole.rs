@@ -3,7 +3,7 @@
 use crate::game::{Agent, Value};
 use crate::search::{ScaledGame, SparseMatrix};
 
-use super::columns::Member;
+use super::columns::{Member, Worth};
 
 /// Sums of thousands of values of this many bits fit an `i128`.
 const MOST_BITS: u64 = 110;
@@ -47,7 +47,7 @@ impl WholeValues {
     }
 
     /// The member's part of the coalition's measure, from its true utility; `None` if that is below its floor.
-    pub(super) fn term(&self, scaled: &ScaledGame, member: Member, members: &[Member]) -> Option<f64> {
+    pub(super) fn term(&self, scaled: &ScaledGame, member: Member, members: &[Member]) -> Option<Worth> {
         let (at, kind) = (usize::from(member), scaled.problem.game().utility_kind());
         let (term, divisor) = (&scaled.terms_at(members.len())[at], kind.divisor(members.len()) as f64);
         let (ln, linear) = if let Some(unit) = &self.units[at] {
@@ -60,10 +60,11 @@ impl WholeValues {
             let utility = kind.of(sum.clone(), members.len());
             scaled.accepts(agent, &utility).then(|| (utility.ln(), (&sum * &scaled.scales[at]).to_f64()))?
         };
-        Some(match term.logarithmic {
+        let value = match term.logarithmic {
             true if ln.is_finite() => scaled.bonus + ln,
             true => 0.0,
             false => term.slope * linear,
-        })
+        };
+        Some(Worth { value, unpleased: Member::from(term.logarithmic && !ln.is_finite()) })
     }
 }

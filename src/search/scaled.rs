@@ -66,6 +66,7 @@ impl Term {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct ScaledGame<'a> {
     pub problem: &'a Problem,
     pub measure: Measure,
@@ -90,7 +91,7 @@ pub(crate) struct ScaledGame<'a> {
     /// The reward for a positive utility under [`Measure::Support`], else 0.
     pub bonus: f64,
     /// The logarithms of no set of positive utilities add up to less.
-    least_logs: f64,
+    pub least_logs: f64,
     /// What a unit of utility is worth under [`Measure::Sum`].
     unit: Value,
 }
@@ -236,6 +237,15 @@ impl<'a> ScaledGame<'a> {
             (self.bonus, self.least) = (spread, 0.0);
             self.terms.iter_mut().filter(|term| term.logarithmic).for_each(|term| term.offset += spread);
         }
+    }
+
+    /// The same game, measured by the logarithms alone.
+    pub(crate) fn without_bonus(&self) -> Self {
+        let mut plain = Self { bonus: 0.0, sized_terms: vec![OnceLock::new(); self.sized_terms.len()], ..self.clone() };
+        for (term, scale) in plain.terms.iter_mut().zip(&self.scales).filter(|(term, _)| term.logarithmic) {
+            term.offset = -scale.ln();
+        }
+        plain
     }
 
     pub(crate) fn agent_count(&self) -> usize {

@@ -9,7 +9,7 @@ use std::thread::Thread;
 use std::time::Duration;
 
 use super::incumbent::Incumbent;
-use super::options::Options;
+use super::options::{Heuristics, Options};
 use super::outcome::{Method, Outcome};
 use super::scaled::{Measure, ScaledGame};
 use super::schedule::{Gain, Schedule, Turn};
@@ -57,6 +57,8 @@ pub(crate) struct Search<'a> {
     work: AtomicU64,
     work_at_progress: AtomicU64,
     next_turn: AtomicU64,
+    /// The work at which [`Search::within`] halts the exact engine.
+    deadline: AtomicU64,
     /// Whether the exact engine has work for all threads.
     crowded: AtomicBool,
     schedule: Mutex<Schedule<Box<dyn Anytime>>>,
@@ -104,6 +106,7 @@ impl<'a> Search<'a> {
             work: AtomicU64::new(0),
             work_at_progress: AtomicU64::new(0),
             next_turn: AtomicU64::new(0),
+            deadline: AtomicU64::new(u64::MAX),
             crowded: AtomicBool::new(false),
             schedule: Mutex::new(Schedule::new()),
         }
@@ -187,6 +190,13 @@ impl<'a> Search<'a> {
         self.incumbent.tighten_bound(welfare);
     }
 
+    /// Logs a detail, unless this is one of a heuristic's many small searches.
+    pub(crate) fn log(&self, detail: std::fmt::Arguments) {
+        if self.options.heuristics != Heuristics::Opening {
+            log::debug!("{detail}");
+        }
+    }
+
     /// The exact engine's work so far.
     pub(crate) fn work(&self) -> u64 {
         self.work.load(Relaxed)
@@ -199,7 +209,15 @@ impl<'a> Search<'a> {
         if total >= self.next_turn.load(Relaxed) && !self.stop.is_set() && !self.background_turn() {
             self.next_turn.fetch_max(total + RETRY_WORK, Relaxed);
         }
-        if self.stop.is_set() { Err(Halted) } else { Ok(()) }
+        if self.stop.is_set() || total > self.deadline.load(Relaxed) { Err(Halted) } else { Ok(()) }
+    }
+
+    /// Halts `attempt` after this much work, and says whether it had finished. Only the engine's first thread calls this.
+    pub(crate) fn within(&self, work: u64, attempt: impl FnOnce() -> Running<()>) -> Running<bool> {
+        let outer = self.deadline.fetch_min(self.work().saturating_add(work), Relaxed);
+        let has_finished = attempt().is_ok();
+        self.deadline.store(outer, Relaxed);
+        if has_finished { Ok(true) } else { self.spend(0).map(|()| false) }
     }
 
     /// Notes that the exact engine has come nearer to a proof, which earns it more time.

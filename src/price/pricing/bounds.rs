@@ -50,18 +50,18 @@ pub(super) struct View<'a> {
 
 /// The term at `utility`, less its offset.
 #[inline(always)]
-pub(super) fn term<V: Vector>(traits: &Traits, utility: V) -> V {
+pub(super) fn term<V: Vector>(traits: &Traits, unpleased: f32, utility: V) -> V {
     let one = V::splat(1.0);
-    let logarithm = V::load(&traits.at_zero).select(utility.below(one), utility.max(one).ln());
+    let logarithm = (V::load(&traits.at_zero) - V::splat(unpleased)).select(utility.below(one), utility.max(one).ln());
     logarithm.select(traits.logarithmic, V::load(&traits.slope) * utility)
 }
 
 /// `c(w)` over the utilities from the floor to `reach`, and the utility that attains it.
 #[inline(always)]
-fn intercept<V: Vector>(traits: &Traits, slope: V, reach: V) -> (V, V) {
+fn intercept<V: Vector>(traits: &Traits, unpleased: f32, slope: V, reach: V) -> (V, V) {
     let (one, floor) = (V::splat(1.0), V::load(&traits.floor));
     let touch = (one / slope).min(reach).max(floor.max(one));
-    let at_zero = V::load(&traits.at_zero);
+    let at_zero = V::load(&traits.at_zero) - V::splat(unpleased);
     let logarithmic = at_zero.select(reach.below(one), (touch.ln() - slope * touch).max(at_zero));
     let excess = V::load(&traits.slope) - slope;
     let end = floor.select(excess.below(V::zero()), reach);
@@ -133,7 +133,7 @@ pub(super) fn linear<V: Vector>(view: &View, node: &Node, scratch: &mut [Scratch
         }
         let (traits, scratch) = (&view.frame.traits[vector], &mut scratch[vector]);
         let (credit, reach) = (V::load(&chunk.credit), V::load(&scratch.reach));
-        let own = term(traits, reach);
+        let own = term(traits, node.unpleased, reach);
         let mut gain = credit + own;
         for &member in view.members {
             let slope = V::splat(node.chunks[member / WIDTH].slope.0[member % WIDTH]);
@@ -143,7 +143,7 @@ pub(super) fn linear<V: Vector>(view: &View, node: &Node, scratch: &mut [Scratch
         magnitude = magnitude + (credit.abs() + own.abs() + V::splat(1.0)).only(chunk.members | chunk.candidates);
         if chunk.members != 0 {
             let slope = V::load(&chunk.slope);
-            let (intercept, touch) = intercept(traits, slope, reach);
+            let (intercept, touch) = intercept(traits, node.unpleased, slope, reach);
             scratch.touch = touch.store();
             constant = constant + slope.mul_add(V::load(&chunk.base), credit + intercept).only(chunk.members);
             magnitude = magnitude + slope.mul_add(V::load(&traits.magnitude), intercept.abs()).only(chunk.members);
@@ -225,7 +225,7 @@ pub(super) fn quadratic<V: Vector>(
         let (traits, scratch) = (&view.frame.traits[vector], &mut scratch[vector]);
         let (credit, slope, base, bias) =
             (V::load(&chunk.credit), V::load(&chunk.slope), V::load(&chunk.base), V::load(&chunk.bias));
-        let (intercept, touch) = intercept(traits, slope, V::load(&scratch.reach));
+        let (intercept, touch) = intercept(traits, node.unpleased, slope, V::load(&scratch.reach));
         let own = slope.mul_add(base, credit + intercept);
         let mut gain = own;
         for &member in view.members {

@@ -20,7 +20,7 @@ const NOISE: f64 = 1e-6;
 pub(super) struct Collector<'a> {
     search: &'a Search<'a>,
     pub prices: &'a [f64],
-    request: &'a Request<'a>,
+    pub request: &'a Request<'a>,
     threshold: AtomicU64,
     store: Mutex<Store>,
 }
@@ -49,12 +49,13 @@ impl PricedColumns {
 
     /// Keeps the coalition if it is admissible and reaches the threshold.
     pub(super) fn consider(&mut self, model: &Model, collector: &Collector, members: &[Member]) {
-        let Some(value) = model.evaluate(members) else { return };
-        let reduced = value
+        let Some(worth) = model.evaluate(members) else { return };
+        let reduced = worth.value
+            - collector.request.unpleased * f64::from(worth.unpleased)
             - collector.request.size_duals.at(members.len())
             - members.iter().map(|&member| collector.prices[member as usize]).sum::<f64>();
         if reduced >= collector.threshold() {
-            self.columns.push(members, value);
+            self.columns.push(members, worth);
             self.reduced.push(reduced);
         }
     }

@@ -94,6 +94,7 @@ impl<'a> Enumerator<'a> {
         let (frame, node) = (self.whole, &mut self.stack[0]);
         (node.size, node.frame, self.depth) = (0, 0, 1);
         let terms = self.model.scaled.terms_at(self.model.min_size);
+        node.unpleased = self.collector.request.unpleased as f32;
         node.chunks.clear();
         node.chunks.resize(frame.vectors(), Chunk::default());
         for lane in task.members.iter().chain(&task.candidates).map(|&agent| agent as usize) {
@@ -128,7 +129,7 @@ impl<'a> Enumerator<'a> {
         if let Action::Branch(lane) = action {
             let child = &mut above[0];
             child.chunks.clone_from(&node.chunks);
-            (child.size, child.frame) = (node.size, node.frame);
+            (child.size, child.frame, child.unpleased) = (node.size, node.frame, node.unpleased);
             child.include::<V>(frame, lane);
             node.exclude::<V>(frame, lane / WIDTH, bit(lane));
             self.depth += 1;
@@ -218,7 +219,7 @@ fn may_reach<V: Vector>(frame: &Frame, node: &Node, extra: Option<usize>, thresh
         if utility.below(V::load(&frame.traits[vector].floor)) & members != 0 {
             return false;
         }
-        let (credit, term) = (V::load(&chunk.credit), bounds::term(&frame.traits[vector], utility));
+        let (credit, term) = (V::load(&chunk.credit), bounds::term(&frame.traits[vector], node.unpleased, utility));
         total = total + (credit + term).only(members);
         magnitude = magnitude + (credit.abs() + term.abs() + V::splat(1.0)).only(members);
     }

@@ -28,6 +28,8 @@ pub(super) struct Node {
     pub size: usize,
     /// Which of the search's frames the lanes refer to.
     pub frame: usize,
+    /// What an unpleased member costs.
+    pub unpleased: f32,
 }
 
 #[inline(always)]
@@ -104,7 +106,7 @@ impl Node {
     /// Becomes `source` in a frame narrowed to these lanes.
     #[inline(always)]
     pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
-        self.size = source.size;
+        (self.size, self.unpleased) = (source.size, source.unpleased);
         self.chunks.clear();
         self.chunks.resize(lanes.len().div_ceil(WIDTH), Chunk::default());
         for (new, &old) in lanes.iter().enumerate() {

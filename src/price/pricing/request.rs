@@ -7,6 +7,8 @@ pub(in crate::price) struct Request<'a> {
     pub prices: &'a [f64],
     /// They must not fall with the size.
     pub size_duals: &'a SizeDuals,
+    /// What a coalition pays for each unpleased member. It must be no less than the model's least dual.
+    pub unpleased: f64,
     /// The least reduced cost of interest.
     pub threshold: f64,
     /// The excess beyond which the prices are deemed unfinished, and only improving coalitions are sought.

@@ -48,6 +48,7 @@ pub(in crate::price) struct Tabu<'a> {
     on_resize: Option<[f32; 2]>,
     isa: Isa,
     size_duals: SizeDuals,
+    unpleased: f32,
     chunks: Vec<Chunk>,
     members: Vec<Member>,
     /// How many members each quota counts.
@@ -78,7 +79,7 @@ struct Climb<'t, 'a> {
 
 impl<'a> Tabu<'a> {
     pub(in crate::price) fn new(subproblem: &'a Subproblem<'a>, seed: u64) -> Self {
-        let Subproblem { model, frame, isa } = subproblem;
+        let Subproblem { model, frame, isa, .. } = subproblem;
         let mut chunks = vec![Chunk::default(); frame.vectors()];
         for agent in 0..model.agent_count() {
             let (chunk, lane) = (&mut chunks[agent / WIDTH], agent % WIDTH);
@@ -93,6 +94,7 @@ impl<'a> Tabu<'a> {
             on_resize: None,
             isa: *isa,
             size_duals: SizeDuals(vec![0.0]),
+            unpleased: 0.0,
             chunks,
             members: Vec::new(),
             held: vec![0; model.quotas.len()],
@@ -103,6 +105,7 @@ impl<'a> Tabu<'a> {
     }
 
     pub(in crate::price) fn set_prices(&mut self, prices: &Prices) {
+        self.unpleased = prices.unpleased as f32;
         self.size_duals.0.clone_from(&prices.by_size.0);
         self.prices.clone_from(&prices.agents);
         for (agent, (price, term)) in prices.agents.iter().zip(&self.model.scaled.terms).enumerate() {
@@ -184,7 +187,7 @@ impl<'a> Tabu<'a> {
     fn own_worth<V: Vector>(&self, vector: usize) -> V {
         let (chunk, traits) = (&self.chunks[vector], &self.traits[vector]);
         let (utility, floor) = (V::load(&chunk.utility), V::load(&traits.floor));
-        let term = super::bounds::term(traits, utility.max(floor));
+        let term = super::bounds::term(traits, self.unpleased, utility.max(floor));
         (utility - floor)
             .min(V::zero())
             .mul_add(V::load(&chunk.pressure) * V::splat(self.strictness), V::load(&chunk.credit) + term)
@@ -219,7 +222,7 @@ impl<'a> Tabu<'a> {
                 }
                 product = product * after.max(V::splat(floor.max(1.0))) * V::splat(1.0 / before.max(floor).max(1.0));
                 if floor == 0.0 {
-                    let at_zero = traits.at_zero.0[lane];
+                    let at_zero = traits.at_zero.0[lane] - self.unpleased;
                     change = change + V::splat(at_zero).only(after.below(one))
                         - V::splat(if before < 1.0 { at_zero } else { 0.0 });
                 }
@@ -238,13 +241,14 @@ impl<'a> Tabu<'a> {
                 change = change + V::splat(if split { 2.0 } else { -1.0 }).only(lanes);
             }
             if self.members.len() < self.model.min_size {
-                change = change + sign * V::splat(RULE_PENALTY);
+                change = change + sign * V::splat(RULE_PENALTY + 2.0 * self.unpleased);
             }
             for (at, (quota, &held)) in self.model.quotas.iter().zip(&self.held).enumerate() {
                 let on_joining = f32::from(held < quota.min) - f32::from(held >= quota.max);
                 let on_leaving = f32::from(held > quota.max) - f32::from(held <= quota.min);
                 let relief = V::splat(on_leaving).select(chunk.members, V::splat(on_joining));
-                change = change + (relief * V::splat(RULE_PENALTY)).only(*frame.in_quota.at(at, vector));
+                change = change
+                    + (relief * V::splat(RULE_PENALTY + 2.0 * self.unpleased)).only(*frame.in_quota.at(at, vector));
             }
             let change = change.select(open, V::splat(f32::NEG_INFINITY));
             let greatest = change.greatest();

@@ -70,7 +70,9 @@ impl BranchingDecision {
                 held(&a).next().is_some_and(|first| held(&b).any(|second| second != first))
             }
             Self::Side(row) => {
-                row.rhs() == 0 && matches!(row, SideRow::Cardinality { at_most: true, .. }) && row.holds(columns, id)
+                row.rhs() == 0
+                    && matches!(row, SideRow::Cardinality { at_most: true, .. })
+                    && row.coefficient(columns, id) > 0
             }
         }
     }

@@ -62,7 +62,7 @@ impl Cover<'_> {
             let measure: f64 = self.chosen.iter().map(|&id| self.columns.value(id)).sum();
             if measure + self.model.value_error * self.chosen.len() as f64 >= self.cutoff {
                 self.search.submit(self.columns.partition(self.chosen.iter().copied()), Method::Price);
-                self.cutoff = self.cutoff.max(self.search.cutoff());
+                self.cutoff = self.cutoff.max(self.model.cutoff(self.search));
                 self.work += 200 * self.columns.agent_count() as u64;
             }
             return true;

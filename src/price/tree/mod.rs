@@ -20,7 +20,7 @@ use super::columns::{ColumnId, Columns};
 use super::master::RestrictedMaster;
 use super::model::Model;
 use crate::search::queue::{self, Queue, Ranked};
-use crate::search::{Halted, Running, Search};
+use crate::search::{Running, Search};
 
 /// Waiting nodes give up their inverses beyond the first of these sizes, and are not added to beyond the second.
 const ROOMY_BYTES: usize = 300 << 20;
@@ -39,7 +39,6 @@ pub(super) struct Tree<'a> {
     /// Whether every wanted partition outside these columns measures less than the target, so that bounds are global.
     pub is_whole: bool,
     pub tries_cover: bool,
-    pub most_work: u64,
 }
 
 struct Node {
@@ -82,10 +81,9 @@ struct Worker<'a> {
 
 impl Tree<'_> {
     /// Submits the best partition into the columns, if it reaches the target and is wanted, starting from these prices.
-    /// False if the work ran out first.
-    pub(super) fn close(&self, prices: &[f64]) -> Running<bool> {
+    pub(super) fn close(&self, prices: &[f64]) -> Running<()> {
         if self.is_whole && self.model.size_decides && self.closes_without_pairs()? {
-            return Ok(true);
+            return Ok(());
         }
         let master = RestrictedMaster::new(self.search, self.model, prices, node::ROOT_RADIUS);
         let root = Node {
@@ -96,30 +94,25 @@ impl Tree<'_> {
             orbits: Orbits::default(),
         };
         let shared = Shared { bytes: root.bytes().into(), coverable: 256.into(), ..Shared::default() };
-        let deadline = self.search.work().saturating_add(self.most_work);
         let worker = || Worker { tree: self, shared: &shared, trial: None, gap_at_progress: f64::INFINITY };
-        let outcome =
-            queue::drain(vec![root], self.search, worker, |worker, node, queue| worker.plunge(node, queue, deadline));
-        log::debug!("tree over {} columns: {} nodes", self.columns.len(), shared.nodes.load(Relaxed));
-        self.search.spend(0)?;
-        Ok(outcome.is_ok())
+        let outcome = queue::drain(vec![root], self.search, worker, |worker, node, queue| worker.plunge(node, queue));
+        self.search.log(format_args!("tree over {} columns: {} nodes", self.columns.len(), shared.nodes.load(Relaxed)));
+        outcome
     }
 
     fn cutoff(&self) -> f64 {
-        self.search.cutoff().max(self.target)
+        self.model.cutoff(self.search).max(self.target)
     }
 }
 
 impl Worker<'_> {
-    fn plunge(&mut self, node: Node, queue: &Queue<Node>, deadline: u64) -> Running<()> {
+    fn plunge(&mut self, node: Node, queue: &Queue<Node>) -> Running<()> {
         let Tree { search, is_whole, .. } = *self.tree;
         self.shared.bytes.fetch_sub(node.bytes(), Relaxed);
         let mut own = vec![node];
         while let Some(node) = own.pop() {
             if node.bound < self.tree.cutoff() {
                 continue;
-            } else if search.work() > deadline {
-                return Err(Halted);
             }
             let before = search.work();
             let children = self.expand(node)?;
@@ -131,7 +124,7 @@ impl Worker<'_> {
                 search.note_progress();
             }
             if is_whole {
-                search.publish_bound(unfinished.max(self.tree.target), search.scaled.bonus);
+                self.tree.model.publish(search, unfinished.max(self.tree.target));
             }
             let Some([first, mut second]) = children else { continue };
             let stored = self.shared.bytes.load(Relaxed);

@@ -93,7 +93,7 @@ impl Worker<'_> {
             let mut scan = node.master.scan(columns, &node.ids, cutoff);
             node.bound = node.bound.min(scan.bound);
             if node.depth == 0 && self.tree.is_whole {
-                search.publish_bound(node.bound.max(self.tree.target), search.scaled.bonus);
+                self.tree.model.publish(search, node.bound.max(self.tree.target));
             }
             if node.bound < cutoff {
                 return Ok(None);
@@ -119,7 +119,7 @@ impl Worker<'_> {
                 node.master.recentre(radius);
                 continue;
             } else if radius < WIDE_RADIUS {
-                node.master.recentre(WIDE_RADIUS + search.scaled.bonus);
+                node.master.recentre(WIDE_RADIUS);
                 node.master.solve(search, cutoff)?;
             }
             return Ok(Some(scan));

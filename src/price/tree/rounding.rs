@@ -47,8 +47,8 @@ impl Tree<'_> {
             let partial = master.support().into_iter().filter(|&(_, level)| level <= WHOLE);
             let Some((fixed, _)) = partial.max_by(|a, b| weight(a).total_cmp(&weight(b))) else { break };
             master.lp.ban(|id| id != fixed && columns.overlap(id, fixed));
-            master.solve(search, search.cutoff())?;
-            if master.lp.objective() < search.cutoff() || !allows_artificials && master.uses_artificials() {
+            master.solve(search, model.cutoff(search))?;
+            if master.lp.objective() < model.cutoff(search) || !allows_artificials && master.uses_artificials() {
                 break;
             }
         }
@@ -83,11 +83,11 @@ impl Tree<'_> {
             return Ok(false);
         }
         let in_pair: Vec<f64> = model.scaled.terms.iter().map(|term| term.at(1.0)).collect();
-        let centre: Vec<f64> = in_pair.iter().map(|price| price + WIDE_RADIUS).collect();
+        let centre: Vec<f64> = in_pair.iter().chain(&[0.0]).map(|price| price + WIDE_RADIUS).collect();
         let mut master = RestrictedMaster::new(search, model, &centre, WIDE_RADIUS);
         // With nothing larger than triangles, their number is even exactly if that of the agents is.
         let only_triangles = loaded.iter().all(|&id| columns.members(id).len() == 3);
-        let triangle = loaded.first().filter(|_| only_triangles).map(|&id| {
+        let triangle = loaded.first().filter(|_| only_triangles && model.demand.is_none()).map(|&id| {
             columns.value(id) - columns.members(id).iter().map(|&member| in_pair[member as usize]).sum::<f64>()
         });
         for _ in 0..MOST_MATCHINGS {
@@ -112,7 +112,7 @@ impl Tree<'_> {
                 return Ok(true);
             }
             let wanting = rounded.map_or(Vec::new(), |rounded| self.unmatchable(&rounded));
-            log::debug!("without pairs: bound {:.4}, {} agents lack a match", scan.bound, wanting.len());
+            search.log(format_args!("without pairs: bound {:.4}, {} agents lack a match", scan.bound, wanting.len()));
             if wanting.is_empty() {
                 break;
             }

@@ -43,15 +43,15 @@ pub(in crate::price) fn only_ties(
     ids: &[ColumnId],
     scan: &Scan,
 ) -> bool {
-    let gap = scan.bound - search.best_measure();
+    let gap = scan.bound - model.own_measure(search.best_measure());
     let is_close = gap <= TIE_GAP + 2.0 * scan.prices.error;
     let is_sum = search.scaled.measure == Measure::Sum;
-    if !is_close || is_sum && search.scaled.problem.game().is_additive() {
+    if !is_close || is_sum && search.scaled.problem.game().is_additive() || !model.has_incumbent(search) {
         return false;
     }
     let Some((best, measure)) = search.best() else { return false };
     // Another thread may have improved the incumbent since.
-    let gap = scan.bound - measure;
+    let gap = scan.bound - model.own_measure(measure);
     let close = ids.iter().zip(&scan.reduced).filter(|(_, reduced)| **reduced >= -gap);
     let ids: Vec<ColumnId> = close.map(|(&id, _)| id).collect();
     if is_sum {
@@ -103,7 +103,8 @@ fn all_tie(
         }
         rows.clear();
         rows.extend(columns.members(id).iter().map(|&member| (member as usize, 1)));
-        rows.extend(tight.iter().enumerate().filter(|(_, row)| row.holds(columns, id)).map(|(at, _)| (n + at, 1)));
+        let coefficients = (n..).zip(tight).map(|(at, row)| (at, row.coefficient(columns, id) as u64));
+        rows.extend(coefficients.filter(|&(_, coefficient)| coefficient > 0));
         exponents.clear();
         factoriser.add(columns.members(id), true, &mut exponents);
         let equation = Equation { rows: &rows, exponents: &exponents };

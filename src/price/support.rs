@@ -1,0 +1,56 @@
+//! The engine under `nash-support`, where the number of positive agents ranks above their product.
+//!
+//! A bonus for each positive agent would have to outweigh all logarithms, and so large a number upsets the LP and the
+//! pricing. So the engine is given a *demand*, one row of the LP, that at least so many be positive. It bisects on that
+//! number, and seeks the best product for the incumbent's. Either question may be the hard one, so they take turns.
+
+use super::model::Model;
+use super::{Engine, Tuning};
+use crate::search::{Running, Search};
+
+/// The work of the first turn, and the factor by which it grows.
+const FIRST_BUDGET: u64 = 400_000_000;
+const BUDGET_GROWTH: u64 = 3;
+
+pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
+    let (scaled, incumbent) = (search.scaled.without_bonus(), search.incumbent);
+    let pleased = || incumbent.score().map(|score| score.agents);
+    let ask = |count: usize, wants_best: bool, work: u64| {
+        let model = Model::new(&scaled).pleasing(count, search.scaled.bonus, wants_best);
+        search
+            .log(format_args!("seeking {} partition that pleases {count}", if wants_best { "the best" } else { "a" }));
+        search.within(work, || Engine { search, tuning }.exhaust(model))
+    };
+    incumbent.tighten_positive_bound(scaled.terms.iter().filter(|term| term.logarithmic).count());
+    if pleased().is_none() {
+        ask(0, false, u64::MAX)?;
+    }
+    // The number for which the incumbent is known to have the best product, and the last that was too hard to ask for.
+    let (mut settled, mut too_hard, mut budget) = (None, None, FIRST_BUDGET);
+    while let Some(best) = pleased() {
+        let most = incumbent.positive_bound();
+        if best < most {
+            // After a number that was too hard, the lowest is the likeliest to be reached.
+            let count = match too_hard.take() {
+                Some(hard) if hard > best + 1 => best + 1,
+                _ => (best + 1 + most) / 2,
+            };
+            if ask(count, false, if settled == Some(best) && most == best + 1 { u64::MAX } else { budget })? {
+                if pleased() < Some(count) {
+                    incumbent.tighten_positive_bound(count - 1);
+                }
+                continue;
+            }
+            too_hard = Some(count);
+        } else if settled == Some(best) {
+            break;
+        }
+        if pleased() == Some(best) {
+            if settled != Some(best) && ask(best, true, if best < most { budget } else { u64::MAX })? {
+                settled = Some(best);
+            }
+            budget = budget.saturating_mul(BUDGET_GROWTH);
+        }
+    }
+    Ok(())
+}
