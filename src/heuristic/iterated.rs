@@ -135,7 +135,7 @@ impl Anytime for IteratedSearch {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let mut annealer =
             self.annealer.take().unwrap_or_else(|| self.population.annealer(search.scaled, self.random.random()));
-        annealer.enable_scans();
+        annealer.enable_scans(search.options.isa);
         let before = annealer.work();
         let has_work = match self.subject {
             Subject::Best => {

@@ -12,12 +12,12 @@ use rand_pcg::Pcg64Mcg;
 
 use super::anneal::{Annealer, Penalties};
 use super::assignment::Standing;
+use super::below;
 use super::population::{self, CAPACITY, Individual, Population};
 use super::table::TableAnnealer;
 use super::thermostat::Thermostat;
-use super::{LARGE_AEG, below};
 use crate::Result;
-use crate::game::{Partition, Rule};
+use crate::game::Partition;
 use crate::polynomial::rematch;
 use crate::search::{Anytime, Gain, Heuristics, Method, Search, Turn};
 
@@ -39,7 +39,13 @@ const TRIAL_MOVES: u64 = 100_000;
 /// Rounds double in length up to this many sweeps, and grow by one part in `SLOW_GROWTH` after that.
 const DOUBLING_SWEEPS: u64 = 2048;
 const SLOW_GROWTH: u64 = 32;
-const LENIENT_PENALTY: f64 = 0.15;
+/// After the first round, an agent who lacks something costs little more than its own urgency. That rises by this much
+/// over a round in which it always lacks something. While it does not, it falls at this part of the rate, at first.
+const LENIENT_PENALTY: f64 = 0.1;
+const URGENCY_RISE: f64 = 10.0;
+const URGENCY_FALL: f64 = 0.05;
+/// The part of the urgencies that the next round starts with.
+const URGENCY_KEPT: f64 = 0.8;
 /// The moves between two looks at the work done.
 const BATCH: u64 = 512;
 
@@ -57,13 +63,14 @@ struct Rounds {
     /// Takes over in the games that it suits.
     table: Option<TableAnnealer>,
     random: Pcg64Mcg,
-    /// Whether being alone is cheap: in a large AEG, matching mends that afterwards at less cost to the cliques.
-    is_lenient: bool,
     count: usize,
+    was_trial: bool,
     round: Option<Round>,
     sweeps: u64,
     thermostat: Arc<Thermostat>,
     seen_improvements: u64,
+    /// The attempts since the urgencies were adapted.
+    since_adapted: u64,
 }
 
 struct Round {
@@ -83,15 +90,6 @@ impl Memetic {
     }
 }
 
-fn is_large_plain_aeg(search: &Search) -> bool {
-    let (game, terms) = (search.scaled.problem.game(), &search.scaled.terms);
-    let pairs_suffice = terms.iter().all(|term| term.floor <= 1.0 && term.slope == 0.0);
-    game.agent_count() as u64 > LARGE_AEG
-        && pairs_suffice
-        && game.rules().are_among(&[Rule::MaxSize])
-        && game.is_like_aeg()
-}
-
 impl Anytime for Memetic {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let seed = search.options.seed.wrapping_add(self.number << 32);
@@ -101,11 +99,12 @@ impl Anytime for Memetic {
             random: Pcg64Mcg::seed_from_u64(!seed),
             // The first round is the first thread's.
             count: usize::from(self.number > 0),
+            was_trial: false,
             round: None,
-            is_lenient: is_large_plain_aeg(search),
             sweeps: QUICK_SWEEPS.min(4_000_000 / search.scaled.agent_count() as u64 + 8),
             thermostat: Arc::clone(&self.population.thermostat),
             seen_improvements: 0,
+            since_adapted: 0,
         });
         let before = rounds.work();
         let mut round = rounds.round.take().unwrap_or_else(|| {
@@ -114,10 +113,10 @@ impl Anytime for Memetic {
                 self.hints.extend(search.incumbent.best().map(|(best, _)| best));
             }
             self.hints.drain(..).for_each(|hint| self.population.enter(rounds.evaluate(hint.labels())));
-            rounds.begin(&self.population)
+            rounds.begin(search, &self.population)
         });
         while round.stage < STAGES && rounds.work() < before + TURN && !search.stop.is_set() {
-            rounds.advance(search, &mut round);
+            rounds.advance(search, &mut round, &self.population);
         }
         let improved = if round.stage == STAGES || search.stop.is_set() {
             rounds.finish(search, &round, &self.population)
@@ -145,14 +144,14 @@ impl Rounds {
         Individual { labels: self.annealer.best.clone(), standing: self.annealer.best_standing }
     }
 
-    fn begin(&mut self, population: &Population) -> Round {
+    fn begin(&mut self, search: &Search, population: &Population) -> Round {
         let (members, n) = (population.members(), self.annealer.best.len());
         let mut start: Vec<u32> = (0..n as u32).collect();
         start.shuffle(&mut self.random);
         let (mut is_fresh, mut sweeps) = (true, self.sweeps);
         let trial = (self.count > 0).then(|| self.thermostat.next_trial()).flatten();
         if self.count > 0 {
-            self.annealer.enable_scans();
+            self.annealer.enable_scans(search.options.isa);
         }
         let (hot, cold) = if self.count == 0 {
             members.first().iter().for_each(|best| start.clone_from(&best.labels));
@@ -179,21 +178,26 @@ impl Rounds {
         if is_fresh && self.count % 3 == 2 && self.annealer.state.max_size() == n {
             start.fill(0);
         }
+        // A hot trial leaves everyone urgent.
+        self.annealer.state.scale_urgencies(if self.was_trial { 0.0 } else { URGENCY_KEPT });
+        self.was_trial = trial.is_some();
         self.annealer.start_from(&start);
         self.table.iter_mut().for_each(|table| table.start_from(&start));
-        let lacks_any = members.first().is_some_and(|best| best.standing.faults + best.standing.zeros > 0);
-        let penalty = match lacks_any && self.count > 0 {
-            false => 1.0,
-            // The trials are to differ in temperature alone.
-            true if trial.is_some() => 3.0,
-            true => self.random.random_range(1.0..7.0),
-        };
         let attempts_per_stage = (n as u64 * sweeps).div_ceil(STAGES);
-        Round { hot, cold, is_fresh, is_trial: trial.is_some(), penalty, attempts_per_stage, stage: 0, attempts: 0 }
+        Round {
+            hot,
+            cold,
+            is_fresh,
+            is_trial: trial.is_some(),
+            penalty: 1.0,
+            attempts_per_stage,
+            stage: 0,
+            attempts: 0,
+        }
     }
 
     /// A batch of moves, and the step to the next stage if that is due.
-    fn advance(&mut self, search: &Search, round: &mut Round) {
+    fn advance(&mut self, search: &Search, round: &mut Round, population: &Population) {
         let cooling = round.stage.min(STAGES - QUENCH - 1);
         let temperature = round.hot * (round.cold / round.hot).powf(cooling as f64 / (STAGES - QUENCH - 1) as f64)
             / f64::from(1 << (round.stage - cooling));
@@ -203,19 +207,28 @@ impl Rounds {
             table.run(temperature, sweeps);
             round.attempts += sweeps * n;
         } else {
-            self.annealer.penalties =
-                Penalties::new(search.scaled, if self.is_lenient { LENIENT_PENALTY } else { round.penalty });
+            let is_strict = self.count == 0 || round.stage >= STAGES - QUENCH / 2;
+            let for_agents = if is_strict { round.penalty } else { LENIENT_PENALTY };
+            self.annealer.penalties = Penalties::new(search.scaled, round.penalty, for_agents);
             self.annealer.run(temperature, left.min(BATCH), &search.stop);
+            self.since_adapted += left.min(BATCH);
+            if self.count > 0 && self.since_adapted >= n {
+                let part = std::mem::take(&mut self.since_adapted) as f64 / (round.attempts_per_stage * STAGES) as f64;
+                let (rise, left) = (URGENCY_RISE * part, 1.0 - cooling as f64 / (STAGES - QUENCH - 1) as f64);
+                self.annealer.state.adapt_urgencies(rise, rise * URGENCY_FALL * left);
+            }
             round.attempts += left.min(BATCH);
         }
         if round.attempts >= round.attempts_per_stage {
-            let Standing { faults, zeros, .. } = self.annealer.state.standing;
+            let Standing { faults, below, zeros, .. } = self.annealer.state.standing;
             let is_late = 2 * round.stage >= STAGES;
-            let change = match faults + if is_late { zeros } else { 0 } {
-                0 if zeros == 0 => 0.9,
-                0 => 1.0,
-                _ => 1.15,
-            };
+            // Later rounds leave it to the urgencies to please the agents.
+            let lacking = if self.count > 0 { faults - below } else { faults + if is_late { zeros } else { 0 } };
+            let change = if lacking > 0 { 1.15 } else { 0.9 };
+            if is_late && self.count > 0 && self.table.is_none() && round.stage.is_multiple_of(2) {
+                let state = &self.annealer.state;
+                population.sample(&Arc::new(Individual { labels: state.slot_of.clone(), standing: state.standing }));
+            }
             round.penalty = (round.penalty * change).clamp(0.3, 200.0);
             (round.stage, round.attempts) = (round.stage + 1, 0);
         }
@@ -235,19 +248,14 @@ impl Rounds {
         }
         let (centre, best) = ((round.hot * round.cold).sqrt(), population.members().into_iter().next());
         let Standing { measure, faults, zeros, .. } = found.standing;
-        if search.options.heuristics == Heuristics::All {
-            log::debug!(
-                "round of {} sweeps at {centre:.3}: measure {measure:.3}, {faults} faults, {zeros} zeros",
-                self.sweeps
-            );
-        }
+        let sweeps = self.sweeps;
+        search.log(format_args!(
+            "round of {sweeps} sweeps at {centre:.3}: measure {measure:.3}, {faults} faults, {zeros} zeros"
+        ));
         if round.is_trial {
             self.thermostat.record_trial(centre, found.standing.merit());
-        } else if self.count > 0
-            && round.is_fresh
-            && best.as_ref().is_some_and(|best| found.standing.beats(&best.standing))
-        {
-            self.thermostat.approach(centre / LONG_ROUND_HEAT);
+        } else if self.count > 0 && round.is_fresh {
+            self.thermostat.record_round(centre / LONG_ROUND_HEAT, found.standing.merit());
         }
         self.count += 1;
         let merged = best.as_ref().filter(|_| self.count > 1 && !search.stop.is_set()).map(|best| {

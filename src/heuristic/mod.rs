@@ -6,6 +6,7 @@ mod iterated;
 mod memetic;
 mod neighbourhood;
 mod population;
+mod recombination;
 mod screen;
 mod table;
 #[cfg(test)]
@@ -18,12 +19,15 @@ use self::iterated::{IteratedSearch, Subject};
 use self::memetic::Memetic;
 use self::neighbourhood::NeighbourhoodSearch;
 use self::population::Population;
+use self::recombination::{Combiner, Recombination};
 use crate::polynomial::packing;
 use crate::search::{Heuristics, Method, Search, Solver};
 
 /// The work that local search does before an exact engine starts: for each pair of agents, and at most.
 const OPENING_WORK_PER_PAIR: u64 = 200;
 const MOST_OPENING_WORK: u64 = 15_000_000;
+/// In a larger game one LP takes longer than a turn should.
+const MOST_RECOMBINED: u64 = 5000;
 const LARGE_AEG: u64 = 128;
 /// The work of a search after which more heuristics than the first are worth setting up.
 const REINFORCE_AFTER: u64 = 60_000_000;
@@ -31,9 +35,9 @@ const REINFORCE_AFTER: u64 = 60_000_000;
 /// The weight of the searches that improve the best partition place by place, beside one for whole rounds.
 const POLISH_WEIGHT: f64 = 0.4;
 
-/// Finds a first incumbent, and leaves heuristics for every thread in the background. Given a solver for its
-/// subproblems, large-neighbourhood search is among them.
-pub(crate) fn open(search: &Search, solver: Option<Solver>) {
+/// Finds a first incumbent, and leaves heuristics for every thread in the background. Given the exact engine, for
+/// subgames and for lists of coalitions, large-neighbourhood search and recombination are among them.
+pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
     if search.options.heuristics == Heuristics::None {
         return;
     }
@@ -42,12 +46,15 @@ pub(crate) fn open(search: &Search, solver: Option<Solver>) {
     let start = search.options.start.iter().filter(|start| start.agent_count() == game.agent_count());
     let (population, hints) = (Arc::new(Population::default()), start.chain(&packing).cloned().collect());
     search.add_background(Memetic::new(&population, 0, hints), 1.0, 0);
-    if let Some(solver) = solver.filter(|_| search.options.heuristics == Heuristics::All) {
+    if let Some((solver, combiner)) = exact.filter(|_| search.options.heuristics == Heuristics::All) {
         // Annealing on a table is so quick that nothing else keeps up with it.
         let has_table = table::suits(search.scaled);
         if !has_table {
             let mender = IteratedSearch::new(search, &population, Subject::NearMiss, search.threads as u64);
             search.add_background(mender, 1.0, REINFORCE_AFTER);
+            if n <= MOST_RECOMBINED {
+                search.add_background(Recombination::new(&population, combiner), 1.0, REINFORCE_AFTER);
+            }
         }
         for thread in 0..search.threads as u64 {
             if thread > 0 {

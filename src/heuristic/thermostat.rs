@@ -15,6 +15,8 @@ struct Readings {
     /// Each finished trial's temperature and merit, by rising temperature.
     finished: Vec<(f64, f64)>,
     centre: Option<f64>,
+    /// The temperature and the merit of the last long round.
+    last: Option<(f64, f64)>,
 }
 
 impl Thermostat {
@@ -42,9 +44,11 @@ impl Thermostat {
         self.lock().centre.unwrap_or(UNTRIED)
     }
 
-    /// Moves the centre half way to a temperature that has succeeded.
-    pub(super) fn approach(&self, temperature: f64) {
-        let mut readings = self.lock();
-        readings.centre = Some((readings.centre.unwrap_or(UNTRIED) * temperature).sqrt());
+    /// Moves the centre half way to the temperature of the better of this long round and the last.
+    pub(super) fn record_round(&self, temperature: f64, merit: f64) {
+        let Readings { centre, last, .. } = &mut *self.lock();
+        if let Some((before, its_merit)) = last.replace((temperature, merit)).filter(|it| (it.1 - merit).abs() > 1e-6) {
+            *centre = Some((centre.unwrap_or(UNTRIED) * if merit > its_merit { temperature } else { before }).sqrt());
+        }
     }
 }

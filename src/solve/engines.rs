@@ -25,7 +25,7 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     if engine != Engine::Sat && special::equilibrium::settles(&search) {
         return Ok(Outcome::proved(Method::Equilibrium));
     }
-    heuristic::open(&search, Some(task.solver));
+    heuristic::open(&search, Some((task.solver, price::recombine)));
     if search.stop.is_set() {
         return search.outcome_or(Outcome::open(Method::LocalSearch));
     } else if engine == Engine::Sat {

@@ -78,7 +78,7 @@ impl Annealer {
         let size = size / 2 + self.below(size);
         let focus = self.focus_on_a_place(size, splits, seeks_wanting);
         for _ in (0..EPISODE_STAGES).take_while(|_| !search.stop.is_set()) {
-            self.penalties = Penalties::new(search.scaled, penalty);
+            self.penalties = Penalties::new(search.scaled, penalty, penalty);
             self.run(temperature, (focus * sweeps / EPISODE_STAGES) as u64, &search.stop);
             (temperature, penalty) = (temperature * EPISODE_COOLING, penalty * EPISODE_TIGHTENING);
         }

@@ -17,12 +17,12 @@ use super::below;
 use super::screen::Screen;
 use crate::Stop;
 use crate::search::ScaledGame;
+use crate::simd::Isa;
 
 /// One in this many of a coalition's moves, over its size, is of a cluster.
 const CLUSTER_ODDS: usize = 2;
-/// One in this many attempts is a scan. It passes over swaps that lose more than this many temperatures.
-const SCAN_EVERY: u64 = 2;
-const HOPELESS: f64 = 7.0;
+/// A scan weighs this many swaps exactly.
+const MOST_WEIGHED: usize = 5;
 /// The steps between two looks at the clock. One move in a huge coalition takes many.
 const STEPS_BETWEEN_LOOKS: u64 = 200_000;
 /// The most friends remembered as places to move to.
@@ -30,21 +30,19 @@ const MOST_LEADS: usize = 32;
 /// One in this many failed swaps with a full coalition starts an ejection chain.
 const CHAIN_ODDS: usize = 16;
 
-/// What the search pays for a fault, and for an agent who could be positive and is not.
+/// What the search pays for a broken rule, for an agent below the floor, and for one who could be positive and is not.
 #[derive(Clone, Copy)]
 pub(super) struct Penalties {
-    fault: f64,
+    rule: f64,
+    floor: f64,
     zero: f64,
 }
 
 impl Penalties {
-    pub(super) fn new(scaled: &ScaledGame, level: f64) -> Self {
+    pub(super) fn new(scaled: &ScaledGame, for_rules: f64, for_agents: f64) -> Self {
         // A fault must cost more than a zero, or no one would put up with a zero to avoid one.
-        if scaled.bonus > 0.0 {
-            Self { fault: 3.0 * level, zero: 2.0 * level }
-        } else {
-            Self { fault: level, zero: 0.0 }
-        }
+        let [fault, zero] = if scaled.bonus > 0.0 { [3.0, 2.0] } else { [1.0, 0.0] };
+        Self { rule: fault * for_rules, floor: fault * for_agents, zero: zero * for_agents }
     }
 }
 
@@ -70,7 +68,8 @@ pub(super) struct Annealer {
     focus: Vec<u32>,
     is_in_focus: Vec<bool>,
     screen: Option<Screen>,
-    hopeful: Vec<(usize, f32)>,
+    scan_credit: i64,
+    hopeful: Vec<u32>,
 }
 
 impl Annealer {
@@ -96,7 +95,7 @@ impl Annealer {
         }
         let state = Assignment::new(scaled);
         Self {
-            penalties: Penalties::new(scaled, 1.0),
+            penalties: Penalties::new(scaled, 1.0, 1.0),
             best: state.slot_of.clone(),
             best_standing: state.standing,
             leads: leads.into(),
@@ -107,6 +106,7 @@ impl Annealer {
             clusters: Default::default(),
             focus: Vec::new(),
             screen: None,
+            scan_credit: 0,
             hopeful: Vec::new(),
             is_in_focus: vec![false; scaled.agent_count()],
             state,
@@ -131,42 +131,43 @@ impl Annealer {
 
     pub(super) fn run(&mut self, temperature: f64, attempts: u64, stop: &Stop) {
         let mut next_look = self.state.steps + STEPS_BETWEEN_LOOKS;
-        for attempt in 0..attempts {
+        for _ in 0..attempts {
             if self.state.steps > next_look {
                 if stop.is_set() {
                     return;
                 }
                 next_look = self.state.steps + STEPS_BETWEEN_LOOKS;
             }
-            if self.screen.is_some() && attempt % SCAN_EVERY == 0 {
+            // Scans get half of the work.
+            let before = self.state.steps;
+            if self.screen.is_some() && self.scan_credit > 0 {
                 self.scan_swaps(temperature);
+                self.scan_credit -= (self.state.steps - before) as i64;
             } else {
                 self.attempt(temperature);
+                self.scan_credit = self.scan_credit.min(0) + (self.state.steps - before) as i64;
             }
         }
     }
 
     /// From now on, also scans whole rows of swaps, where that pays. Its tables are not worth it for a first quick round.
-    pub(super) fn enable_scans(&mut self) {
-        self.screen = self.screen.take().or_else(|| Screen::new(&self.state));
+    pub(super) fn enable_scans(&mut self, isa: Isa) {
+        self.screen = self.screen.take().or_else(|| Screen::new(&mut self.state, isa));
     }
 
     /// Offers one agent's swaps with all others, until one is taken.
     fn scan_swaps(&mut self, temperature: f64) {
-        let agent = self.draw();
+        let (agent, tolerance) = (self.draw(), self.tolerance(temperature));
         let Some(screen) = &mut self.screen else { return };
-        self.state.steps += screen.scan(&self.state, agent, (-HOPELESS * temperature) as f32, &mut self.hopeful);
-        let (count, first) = (self.hopeful.len(), self.below(self.hopeful.len()));
-        for at in (first..count).chain(0..first) {
-            let ((partner, most), tolerance) = (self.hopeful[at], self.tolerance(temperature));
-            self.state.steps += 2;
-            if f64::from(most) >= tolerance {
-                let step = Move { agent, slot: self.state.slot_of[partner] as usize, partner: Some(partner) };
-                let change = self.state.weigh(step);
-                if self.gain(&change) >= tolerance {
-                    self.make(step, change);
-                    return self.record();
-                }
+        screen.scan(&mut self.state, agent, tolerance as f32, &mut self.hopeful);
+        for _ in 0..self.hopeful.len().min(MOST_WEIGHED) {
+            let at = self.below(self.hopeful.len());
+            let partner = self.hopeful.swap_remove(at) as usize;
+            let step = Move { agent, slot: self.state.slot_of[partner] as usize, partner: Some(partner) };
+            let change = self.state.weigh(step);
+            if self.gain(&change) >= tolerance {
+                self.make(step, change);
+                return self.record();
             }
         }
     }
@@ -246,8 +247,9 @@ impl Annealer {
     }
 
     fn gain(&self, change: &Standing) -> f64 {
-        let faults = change.faults as f64 + change.shortfall;
-        change.measure - self.penalties.fault * faults - self.penalties.zero * change.zeros as f64
+        let Penalties { rule, floor, zero } = self.penalties;
+        let lacking = floor * (change.below as f64 + change.shortfall) + zero * change.zeros as f64 + change.urgent;
+        change.measure - lacking - rule * (change.faults - change.below) as f64
     }
 
     fn make(&mut self, step: Move, change: Standing) {

@@ -6,6 +6,8 @@ mod weigh;
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+
 use self::standing::AgentTerm;
 pub(super) use self::standing::Standing;
 use crate::game::{Agent, Game};
@@ -14,6 +16,8 @@ use crate::search::{Edge, ScaledGame};
 /// Up to this many agents a full matrix stays in the cache, and up to this many it is affordable.
 const CACHED_DENSE: usize = 300;
 const MOST_DENSE: usize = 4096;
+/// Agents who cannot all be pleased end up equally urgent, so that the measure chooses among them.
+const MOST_URGENCY: f64 = 10.0;
 
 /// `agent` goes to the coalition in `slot`, and `partner`, if any, comes from there in exchange.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +54,8 @@ pub(super) struct Assignment {
     pub members: Vec<Vec<u32>>,
     /// For each slot, a hash of its set of members; zero if it is empty.
     pub fingerprints: Vec<u64>,
+    /// The slots whose members may have changed since this was cleared.
+    pub stale: FixedBitSet,
     /// Slots that were empty when they were listed.
     vacancies: Vec<u32>,
     utilities: Vec<f64>,
@@ -86,6 +92,7 @@ impl Assignment {
                 floor: term.floor.into(),
                 offset,
                 per_friend: 1.0 / f64::from(best),
+                urgency: 0.0,
             }
         };
         let floor_rate = |agent: Agent| {
@@ -113,6 +120,7 @@ impl Assignment {
             pairs: pairs.into(),
             quotas_of,
             fingerprints: Vec::new(),
+            stale: FixedBitSet::with_capacity(game.coalition_limit()),
             held: Vec::new(),
             spare: Vec::new(),
             slot_of: Vec::new(),
@@ -161,6 +169,7 @@ impl Assignment {
         self.spare = (0..=self.slot_of.len() + 1).map(|size| rules.most_of_size(size) as isize).collect();
         self.fingerprints =
             self.members.iter().map(|members| members.iter().fold(0, |all, &it| all ^ hash(it as usize))).collect();
+        self.stale.insert_range(..);
         self.held = vec![0; self.members.len() * quotas];
         for (slot, members) in self.members.iter().enumerate() {
             self.spare.iter_mut().take(members.len() + 1).skip(1).for_each(|spare| *spare -= 1);
@@ -219,10 +228,25 @@ impl Assignment {
         }
     }
 
-    /// The slope of the agent's term at its utility.
-    pub(super) fn slope(&self, agent: usize) -> f32 {
+    /// The slopes of the agent's term at its utility: that of its logarithm, and that of the rest.
+    pub(super) fn slopes(&self, agent: usize) -> [f32; 2] {
         let term = &self.terms[agent];
-        (if term.logarithmic { 1.0 / self.utilities[agent].max(term.floor).max(1.0) } else { term.slope }) as f32
+        let of_logarithm = f64::from(term.logarithmic) / self.utilities[agent].max(term.floor).max(1.0);
+        let relief = if self.is_wanting(agent) { (1.0 + term.urgency) * term.per_friend } else { 0.0 };
+        [of_logarithm as f32, (term.slope + relief) as f32]
+    }
+
+    pub(super) fn scale_urgencies(&mut self, factor: f64) {
+        self.terms.iter_mut().for_each(|term| term.urgency *= factor);
+    }
+
+    /// Raises the urgency of each agent who lacks something by `rise`, and lowers that of the others by `fall`.
+    pub(super) fn adapt_urgencies(&mut self, rise: f64, fall: f64) {
+        for agent in 0..self.terms.len() {
+            let change = if self.is_wanting(agent) { rise } else { -fall };
+            self.terms[agent].urgency = (self.terms[agent].urgency + change).clamp(0.0, MOST_URGENCY);
+        }
+        self.steps += self.terms.len() as u64 / 2;
     }
 
     pub(super) fn max_size(&self) -> usize {
@@ -293,6 +317,8 @@ impl Assignment {
         }
         self.fingerprints[self.slot_of[agent] as usize] ^= hash(agent);
         self.fingerprints[slot] ^= hash(agent);
+        self.stale.insert(self.slot_of[agent] as usize);
+        self.stale.insert(slot);
         let old = &mut self.members[self.slot_of[agent] as usize];
         if let Some(at) = old.iter().position(|&member| member as usize == agent) {
             old.swap_remove(at);

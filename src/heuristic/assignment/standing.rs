@@ -8,10 +8,14 @@ pub(in crate::heuristic) struct Standing {
     /// Agents below their floor, broken pairs, members missing from small coalitions, and agents by whom a quota is
     /// missed.
     pub faults: i64,
+    /// How many of the faults are agents below their floor.
+    pub below: i64,
     /// How far agents are below their floors, in units of a typical friend.
     pub shortfall: f64,
     /// Agents who may have zero utility, and lose their bonus by having no more.
     pub zeros: i64,
+    /// What agents lack, each weighted by its urgency. Only changes of this mean anything.
+    pub urgent: f64,
 }
 
 impl Standing {
@@ -37,8 +41,10 @@ impl std::ops::AddAssign for Standing {
     fn add_assign(&mut self, change: Self) {
         self.measure += change.measure;
         self.faults += change.faults;
+        self.below += change.below;
         self.shortfall += change.shortfall;
         self.zeros += change.zeros;
+        self.urgent += change.urgent;
     }
 }
 
@@ -51,6 +57,8 @@ pub(super) struct AgentTerm {
     /// The logarithm of the agent's scale: it matters where agents can drop out of the product.
     pub offset: f64,
     pub per_friend: f64,
+    /// What it costs that this agent lacks something, beyond the penalty that holds for all.
+    pub urgency: f64,
 }
 
 impl AgentTerm {
@@ -59,7 +67,10 @@ impl AgentTerm {
     pub(super) fn tally(&self, utility: f64, sign: i64, factor: &mut f64, standing: &mut Standing) {
         if utility < self.floor {
             standing.faults += sign;
-            standing.shortfall += sign as f64 * (self.floor - utility) * self.per_friend;
+            standing.below += sign;
+            let shortfall = (self.floor - utility) * self.per_friend;
+            standing.shortfall += sign as f64 * shortfall;
+            standing.urgent += sign as f64 * self.urgency * (0.5 + shortfall);
         }
         if !self.logarithmic {
             standing.measure += sign as f64 * self.slope * utility.max(self.floor);
@@ -70,6 +81,7 @@ impl AgentTerm {
             standing.measure += sign as f64 * self.offset;
         } else {
             standing.zeros += sign;
+            standing.urgent += sign as f64 * self.urgency;
         }
     }
 }
