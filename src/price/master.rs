@@ -150,8 +150,13 @@ impl RestrictedMaster {
             count: cap.count as Member,
             at_most: true,
         });
-        let sides: Vec<_> = model.demand.iter().map(|it| SideRow::Unpleased(it.most_unpleased)).chain(limits).collect();
-        let (n, width) = (model.agent_count(), 100.0);
+        // Without this cut, the LP fills the largest size allowed and never pays for the agents who are left over.
+        let (n, full) = (model.agent_count(), model.max_size.max(1));
+        let count = n.div_ceil(full) as Member;
+        let enough = (n % full > 0).then_some(SideRow::Cardinality { size: 1, count, at_most: false });
+        let demand = model.demand.map(|demand| SideRow::Unpleased(demand.most_unpleased));
+        let sides: Vec<_> = demand.into_iter().chain(limits).chain(enough).collect();
+        let width = 100.0 + 10.0 * model.scaled.bonus;
         let agents = std::iter::repeat_n(Row { rhs: 1.0, low: 0.0, high: 0.0 }, n);
         let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
         let lp = Lp::new(search.options.isa, &rows, n, &search.stop);

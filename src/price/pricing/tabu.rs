@@ -79,7 +79,7 @@ struct Climb<'t, 'a> {
 
 impl<'a> Tabu<'a> {
     pub(in crate::price) fn new(subproblem: &'a Subproblem<'a>, seed: u64) -> Self {
-        let Subproblem { model, frame, isa, .. } = subproblem;
+        let Subproblem { model, frame, isa } = subproblem;
         let mut chunks = vec![Chunk::default(); frame.vectors()];
         for agent in 0..model.agent_count() {
             let (chunk, lane) = (&mut chunks[agent / WIDTH], agent % WIDTH);
