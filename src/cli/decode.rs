@@ -51,9 +51,9 @@ pub(super) struct Args {
 
 #[derive(Parser)]
 #[command(no_binary_name = true)]
-struct RecordedReading {
+pub(super) struct RecordedReading {
     #[command(flatten)]
-    read: ReadArgs,
+    pub read: ReadArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
@@ -72,7 +72,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     Ok(exit::answer(&decoded.answer))
 }
 
-fn open(path: &Path) -> Result<Box<dyn BufRead>> {
+pub(super) fn open(path: &Path) -> Result<Box<dyn BufRead>> {
     if is_standard(path) {
         return Ok(Box::new(io::stdin().lock()));
     }

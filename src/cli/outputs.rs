@@ -39,7 +39,12 @@ pub(super) struct OutputArgs {
 impl OutputArgs {
     /// Refuses files that could not be written. Call it before long work, with every file that the command reads.
     pub(super) fn check(&self, inputs: &[&Path]) -> Result<()> {
-        let paths = self.files()?.into_iter().map(|(path, _)| path).collect_vec();
+        self.check_beside(None, inputs)
+    }
+
+    /// The same for a command that writes one more file.
+    pub(super) fn check_beside(&self, other: Option<&Path>, inputs: &[&Path]) -> Result<()> {
+        let paths = self.files()?.into_iter().map(|(path, _)| path).chain(other).collect_vec();
         let streams = paths.iter().filter(|path| is_standard(path)).count() + usize::from(self.json);
         if streams > 1 {
             return Err(Error::Invalid("only one result can go to standard output; name a file for the others".into()));

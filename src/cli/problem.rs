@@ -45,13 +45,18 @@ pub(super) struct GameArgs {
 impl GameArgs {
     /// Reads the game, says on standard error what was read, and applies the constraint flags.
     pub(super) fn load(&self) -> Result<Loaded> {
+        let mut loaded = self.load_as_read()?;
+        loaded.game = self.constraints.apply_to_loaded(&loaded)?;
+        Ok(loaded)
+    }
+
+    /// The same without the constraint flags.
+    pub(super) fn load_as_read(&self) -> Result<Loaded> {
         if self.path.is_dir() {
             let message = "this is a folder; name one game, or give the folder to `hedonash batch`";
             return Err(Error::input(&self.path.display().to_string(), None, message));
         }
-        let mut loaded = self.read.load(&self.path)?;
-        loaded.game = self.constraints.apply_to_loaded(&loaded)?;
-        Ok(loaded)
+        self.read.load(&self.path)
     }
 
     /// The report, told of any `--shift` in the values.

@@ -68,6 +68,12 @@ impl<'a> Report<'a> {
         if decision.answer == Answer::No && threshold.is_none() { report.advise_on_zero() } else { report }
     }
 
+    /// Says what the certificate that was asked for claims; `None` if there is none.
+    #[must_use]
+    pub fn with_certificate(self, claim: Option<&str>) -> Self {
+        self.line("Certificate", claim.unwrap_or("none")).key("certificate", claim)
+    }
+
     /// A question and its answer, with no word on the method. `threshold` is `None` for positivity.
     pub(super) fn answer(problem: &'a Problem, threshold: Option<&Value>, answer: &'a Answer) -> Self {
         let (word, partition) = match answer {

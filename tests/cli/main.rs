@@ -11,6 +11,7 @@ mod help;
 mod instances;
 mod library;
 mod reports;
+mod stability;
 #[cfg(unix)]
 mod stopping;
 mod teams;

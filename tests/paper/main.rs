@@ -11,6 +11,7 @@ mod command;
 #[path = "../common/mod.rs"]
 mod common;
 mod dynamics;
+mod fractional;
 mod generate;
 
 use command::Scratch;

@@ -8,10 +8,11 @@ use crate::command::{Scratch, bundled};
 use crate::common::{Case, OracleScore, game_from, oracle_form, rational};
 use crate::formula::{competition_output, game_file, solve_cnf, solve_linear, solve_wcnf};
 
-/// So many games under bounds and pairs, and half as many again under groups, rooms or quotas.
+/// So many games under bounds and pairs, and half as many again under groups, rooms or quotas. Some are fractional.
 fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
     let in_teams = (1000..1000 + count / 2).map(|seed| (seed, Case::in_teams(seed, 3..=5)));
-    (0..count).map(|seed| (seed, Case::random(seed, 5))).chain(in_teams)
+    let cases = (0..count).map(|seed| (seed, Case::random(seed, 5))).chain(in_teams);
+    cases.map(|(seed, case)| (seed, if seed % 5 < 2 { case.fractional(seed / 10) } else { case }))
 }
 
 fn export(scratch: &Scratch, case: &Case, seed: u64, more: &str) -> String {
@@ -47,6 +48,21 @@ fn a_threshold_formula_is_satisfiable_at_the_optimum_and_not_above() {
         let above = &best.1 + rational(&"1e-150".parse().unwrap());
         for (threshold, expected) in [(best.1.clone(), Some(best)), (above, None)] {
             let model = solve_cnf(&export(&scratch, &case, seed, &format!("--threshold {threshold}")));
+            assert_eq!(decode(&scratch, &case, &competition_output(model.as_deref())), expected, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_formula_under_stability_reaches_the_best_stable_partition_and_no_more() {
+    let scratch = Scratch::new();
+    for (seed, case) in cases(40).filter(|(_, case)| case.problem.objective() != Objective::NashSupport) {
+        let notion = ["ns", "is", "ns", "cns", "cis"][seed as usize / 2 % 5];
+        let best = case.stable(notion.parse().unwrap()).into_iter().next().map(|(_, score)| score);
+        let least = best.as_ref().map(|(_, value)| value.clone()).unwrap_or_default();
+        for (threshold, expected) in [(&least + rational(&"1e-150".parse().unwrap()), None), (least, best)] {
+            let model =
+                solve_cnf(&export(&scratch, &case, seed, &format!("--stable {notion} --threshold {threshold}")));
             assert_eq!(decode(&scratch, &case, &competition_output(model.as_deref())), expected, "seed {seed}");
         }
     }

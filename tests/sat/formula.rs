@@ -13,6 +13,7 @@ pub fn game_file(game: &Game) -> String {
         pairs.map(|(a, b)| json!([game.name(a), game.name(b), game.value(a, b).to_string()])).collect();
     let mut file =
         json!({"agents": game.agents().map(|agent| game.name(agent)).collect::<Vec<_>>(), "valuations": valuations});
+    file["utility"] = game.utility_kind().to_string().into();
     let constraints = game.constraints();
     for (key, bound) in [
         ("max_coalitions", constraints.max_coalitions),

@@ -47,6 +47,9 @@ fn no_and_optimal_come_with_a_refutation() {
             ("decide --threshold 82", "example-1", 20),
             ("solve --engine sat", "enemy-cycle-9", 0),
             ("solve --engine sat", "fractions", 0),
+            ("solve --engine sat --utility fractional", "example-1", 0),
+            ("solve --engine sat --stable ns", "price-of-stability", 0),
+            ("decide --stable is --utility fractional", "remark-1", 20),
             ("solve --engine sat -k 2", "enemy-cycle-7", 1),
         ] {
             let game = bundled(&format!("instances/{game}.json"));
