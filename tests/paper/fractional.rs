@@ -1,6 +1,6 @@
 //! Which of the paper's results carry over to fractional games, by trying all partitions of all small games.
 //!
-//! The table in docs/paper.md is this sweep. `SWEEP_AGENTS=7` takes it further than the usual six agents.
+//! The table in docs/paper.md is this sweep with `FULL_SWEEP=1`, which takes minutes. Without, it stops earlier.
 
 use hedonash::stability::{Notion, analyse};
 use hedonash::{Agent, Constraints, Game, Objective, Partition, Stop, Utility, Value, approximate};
@@ -70,8 +70,12 @@ fn symmetric_games(n: usize, values: &[i64]) -> Vec<Game> {
     choices.map(|choice| game_from(n, |a, b| values[choice[place(a, b)]].into())).collect()
 }
 
+fn is_far() -> bool {
+    std::env::var_os("FULL_SWEEP").is_some()
+}
+
 fn most_agents() -> usize {
-    std::env::var("SWEEP_AGENTS").map_or(6, |most| most.parse().unwrap())
+    6 + usize::from(is_far())
 }
 
 /// A result, and the agents in its smallest counterexample under additive, fractional and modified fractional utilities.
@@ -185,7 +189,8 @@ fn appreciation_of_friends() {
 
 #[test]
 fn symmetric_games_with_several_values() {
-    let games = (2..=most_agents() - 2).flat_map(|n| symmetric_games(n, &[0, 1, 2, 3, -1]));
+    let values = |n: usize| &[0, 1, 2, 3, -1][..if n < 5 { 5 } else { 3 + usize::from(is_far()) }];
+    let games = (2..=5).flat_map(|n| symmetric_games(n, values(n)));
     let theorem_7_1 = |swept: &Swept| swept.positive().all(|(it, _)| swept.is_stable(it, Notion::ContractualNash));
     let proposition_1 = |swept: &Swept| {
         let bounded = swept.under(|it| it.max_size = Some(2));
@@ -195,27 +200,49 @@ fn symmetric_games_with_several_values() {
         games,
         &[
             ("Proposition 1", proposition_1, [None; 3]),
-            ("Theorem 7.1", theorem_7_1, [None, Some(4), Some(4)]),
-            ("Theorem 7.1, for an optimum", |swept| some_optimum_is(swept, Notion::ContractualNash), [None; 3]),
+            ("Theorem 7.1", theorem_7_1, [None, Some(5), Some(5)]),
+            (
+                "Theorem 7.1, for an optimum",
+                |swept| some_optimum_is(swept, Notion::ContractualNash),
+                [None, None, is_far().then_some(5)],
+            ),
             ("Not Remark 1", |swept| some_optimum_is(swept, Notion::Individual), [Some(4); 3]),
         ],
     );
 }
 
+/// These need higher values than the sweep has.
+#[test]
+fn the_only_optimum_of_a_symmetric_game_can_fail_contractual_nash_stability() {
+    let games: [(_, &[(usize, usize, i64)]); 2] = [
+        (Utility::Fractional, &[(0, 3, 8), (0, 4, 3), (1, 2, 2), (1, 4, 1), (2, 3, 2), (2, 4, 1)]),
+        (Utility::ModifiedFractional, &[(0, 4, 2), (1, 2, 1), (1, 3, 1), (2, 3, 1), (3, 4, 3)]),
+    ];
+    for (utility, ties) in games {
+        let value =
+            |a: usize, b: usize| ties.iter().find(|tie| (tie.0, tie.1) == (a.min(b), a.max(b))).map_or(0, |tie| tie.2);
+        let swept = Swept::new(game_from(5, |a, b| value(a, b).into()).with_utility(utility));
+        assert_eq!(swept.optima().count(), 1);
+        assert!(!some_optimum_is(&swept, Notion::ContractualNash), "{utility}");
+    }
+}
+
 /// The reduction behind Theorem 5.1 needs the best partition of a two-sided game to be the market's best assignment.
 #[test]
 fn two_sided_games() {
-    let markets = (2..=most_agents() / 2).flat_map(|workers| {
-        let values = (0..2 * workers).map(|_| 0..3).multi_cartesian_product();
-        values.map(move |values: Vec<i64>| {
+    let markets = (2..=if is_far() { 5 } else { 3 }).flat_map(|workers| {
+        let values = iproduct!(0..3, 0..3).combinations_with_replacement(workers);
+        values.map(move |values: Vec<(i64, i64)>| {
             game_from(2 + workers, |a, b| match (a.min(b), a.max(b)) {
                 (0, 1) => (-2 * (2 + workers as i64) - 1).into(),
-                (firm @ 0..2, worker) => values[2 * (worker - 2) + firm].into(),
+                (0, worker) => values[worker - 2].0.into(),
+                (1, worker) => values[worker - 2].1.into(),
                 _ => Value::ZERO,
             })
         })
     });
     let keeps_an_optimum =
         |swept: &Swept| swept.best.is_zero() || swept.additive().optima().any(|it| swept.optima().contains(it));
-    sweep(markets, &[("Theorem 5.1", keeps_an_optimum, [None; 3])]);
+    let far = is_far().then_some(7);
+    sweep(markets, &[("Theorem 5.1", keeps_an_optimum, [None, far, far])]);
 }
