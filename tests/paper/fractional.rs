@@ -214,14 +214,14 @@ fn symmetric_games_with_several_values() {
 /// These need higher values than the sweep has.
 #[test]
 fn the_only_optimum_of_a_symmetric_game_can_fail_contractual_nash_stability() {
-    let games: [(_, &[(usize, usize, i64)]); 2] = [
-        (Utility::Fractional, &[(0, 3, 8), (0, 4, 3), (1, 2, 2), (1, 4, 1), (2, 3, 2), (2, 4, 1)]),
-        (Utility::ModifiedFractional, &[(0, 4, 2), (1, 2, 1), (1, 3, 1), (2, 3, 1), (3, 4, 3)]),
+    let games = [
+        (Utility::Fractional, vec![(0, 3, 8), (0, 4, 3), (1, 2, 2), (1, 4, 1), (2, 3, 2), (2, 4, 1)]),
+        (Utility::ModifiedFractional, vec![(0, 4, 2), (1, 2, 1), (1, 3, 1), (2, 3, 1), (3, 4, 3)]),
     ];
     for (utility, ties) in games {
         let value =
             |a: usize, b: usize| ties.iter().find(|tie| (tie.0, tie.1) == (a.min(b), a.max(b))).map_or(0, |tie| tie.2);
-        let swept = Swept::new(game_from(5, |a, b| value(a, b).into()).with_utility(utility));
+        let swept = Swept::new(game_from(5, |a, b| Value::from(value(a, b))).with_utility(utility));
         assert_eq!(swept.optima().count(), 1);
         assert!(!some_optimum_is(&swept, Notion::ContractualNash), "{utility}");
     }

@@ -57,14 +57,14 @@ pub(super) fn forbid_deviations(
     };
     let mut obstacles = Obstacles::new(formula, &mut pairs, notion)?;
     for mover in game.agents().filter(|&agent| !game.is_friendless(agent)) {
-        let stays = obstacles.to_leaving(formula, &mut pairs, mover)?;
+        let stays = obstacles.against_leaving(formula, &mut pairs, mover)?;
         if stays == TRUE {
             continue;
         }
         let mut own = None;
         for host in game.friends(mover) {
             formula.checkpoint()?;
-            let barred = obstacles.to_joining(formula, &mut pairs, mover, host)?;
+            let barred = obstacles.against_joining(formula, &mut pairs, mover, host)?;
             let excuses = [stays, pairs.lit(mover, host), barred];
             if !excuses.contains(&TRUE) {
                 let content = pairs.is_content(formula, mover, host, &mut own)?;

@@ -51,7 +51,7 @@ impl Obstacles {
     }
 
     /// A literal that implies that the mover cannot leave its coalition.
-    pub(super) fn to_leaving(&self, formula: &mut Formula, pairs: &mut Pairs, mover: Agent) -> Encoded<Lit> {
+    pub(super) fn against_leaving(&self, formula: &mut Formula, pairs: &mut Pairs, mover: Agent) -> Encoded<Lit> {
         let (rules, mut reasons) = (pairs.game.rules(), Vec::new());
         if rules.together.iter().any(|&(a, b)| a == mover || b == mover) {
             return Ok(TRUE);
@@ -73,7 +73,7 @@ impl Obstacles {
     }
 
     /// A literal that implies that the mover, if it is elsewhere, cannot join the coalition of `host`.
-    pub(super) fn to_joining(
+    pub(super) fn against_joining(
         &mut self,
         formula: &mut Formula,
         pairs: &mut Pairs,
