@@ -7,6 +7,7 @@
 extern crate self as hedonash;
 
 mod bound;
+pub mod certificate;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

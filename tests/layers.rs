@@ -13,7 +13,7 @@ const LAYERS: [&[&str]; 9] = [
     &["special", "heuristic", "bound", "price", "subsets"],
     &["threshold"],
     &["solve"],
-    &["format", "stability", "generate", "gadget", "partitions", "render", "report", "cli"],
+    &["format", "stability", "generate", "gadget", "partitions", "render", "report", "certificate", "cli"],
 ];
 
 /// The first name of each path that begins with `crate::`, outside comments and tests.

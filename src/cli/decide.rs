@@ -2,6 +2,7 @@
 
 use std::process::ExitCode;
 
+use super::certificate::{self, CertificateArgs};
 use super::outputs::OutputArgs;
 use super::problem::ProblemArgs;
 use super::progress::StatusLine;
@@ -14,6 +15,7 @@ const AFTER_HELP: &str = "\
 Examples:
   hedonash decide game.json
   hedonash decide game.json --threshold 81 --json
+  hedonash decide game.json --threshold 82 --certificate no.cert
   hedonash decide network.gml --class aeg -k 3 --proof proof/
   hedonash decide game.json --sat-solver 'cryptominisat5 --verb 0'
 
@@ -27,6 +29,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     threshold: Option<Value>,
 
+    // Before the problem, because parsing that takes its options out of the matches.
+    #[command(flatten)]
+    certificate: CertificateArgs,
+
     #[command(flatten)]
     problem: ProblemArgs,
 
@@ -39,8 +45,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
     let inputs = [args.problem.game.path.as_path()];
-    args.output.check(&inputs)?;
-    let loaded = args.problem.game.load()?;
+    args.certificate.check(&args.output, &inputs)?;
+    let (as_read, loaded) = certificate::load(&args.problem.game)?;
     if let (None, Some(stated)) = (&args.threshold, &loaded.threshold) {
         let stated = shortened(&stated.to_string(), 1000);
         console::note(format_args!(
@@ -50,9 +56,10 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let problem = args.problem.objective.problem(loaded.game);
     let options = args.search.options()?;
     let status_line = StatusLine::new("deciding");
-    let decision = crate::decide(&problem, args.threshold.as_ref(), &options)?;
+    let wish = args.certificate.wish(&problem, &as_read);
+    let (decision, certificate) = wish.decide(&problem, args.threshold.as_ref(), &options, &status_line)?;
     drop(status_line);
     let report = Report::decision(&problem, args.threshold.as_ref(), &decision);
-    args.output.emit(args.problem.game.as_stated(report)?, &inputs)?;
+    args.certificate.emit(certificate, args.problem.game.as_stated(report)?, &args.output, &inputs)?;
     Ok(exit::answer(&decision.answer))
 }

@@ -14,8 +14,10 @@ mod generate;
 mod manual;
 mod partitions;
 mod solve;
+mod verify;
 
 // What the commands share.
+mod certificate;
 mod console;
 mod exit;
 mod input;
@@ -56,6 +58,7 @@ enum Command {
     Solve(solve::Args),
     Decide(decide::Args),
     Batch(batch::Args),
+    Verify(verify::Args),
     Check(check::Args),
     Approx(approx::Args),
     Dynamics(dynamics::Args),
@@ -84,6 +87,7 @@ pub fn main() -> ExitCode {
         Command::Solve(args) => solve::run(args),
         Command::Decide(args) => decide::run(args),
         Command::Batch(args) => batch::run(args, matches.subcommand_matches("batch").unwrap_or(&matches)),
+        Command::Verify(args) => verify::run(args),
         Command::Check(args) => check::run(args),
         Command::Approx(args) => approx::run(args),
         Command::Dynamics(args) => dynamics::run(args),

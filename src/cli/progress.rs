@@ -32,6 +32,11 @@ impl StatusLine {
         Self { message, painter }
     }
 
+    /// A line that is never drawn.
+    pub(super) fn hidden() -> Self {
+        Self { message: Arc::default(), painter: None }
+    }
+
     /// A line that follows the best welfare, bound and gap of the search that runs with `options`.
     pub(super) fn following(options: &mut Options) -> Self {
         let line = Self::new("searching");

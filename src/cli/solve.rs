@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use clap::ValueHint;
 use itertools::Itertools;
 
+use super::certificate::{self, CertificateArgs};
 use super::check::refuse_two_streams;
 use super::outputs::OutputArgs;
 use super::problem::ProblemArgs;
@@ -21,6 +22,7 @@ Examples:
   hedonash solve network.gml --class afg --time-limit 60 --json
   hedonash solve wishes.xlsx --groups 6 --spread Gender --apart Ann,Bo --objective nash-support
   hedonash solve ratings.csv -k 5 --picture teams.svg --csv teams.csv
+  hedonash solve game.json --certificate game.cert
   hedonash solve game.json --start earlier.json --time-limit 600
 
 Ctrl-C prints the best partition so far, with an upper bound on the optimum.
@@ -31,6 +33,10 @@ Exit code: 0 a partition is printed; 1 none exists, or none was found in time; 2
 #[derive(Debug, clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub(super) struct Args {
+    // First, because parsing the problem takes its options out of the matches.
+    #[command(flatten)]
+    certificate: CertificateArgs,
+
     #[command(flatten)]
     problem: ProblemArgs,
 
@@ -48,16 +54,17 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<ExitCode> {
     let inputs = [Some(args.problem.game.path.as_path()), args.start.as_deref()].into_iter().flatten().collect_vec();
     refuse_two_streams(&inputs)?;
-    args.output.check(&inputs)?;
-    let problem = args.problem.load()?;
+    args.certificate.check(&args.output, &inputs)?;
+    let (as_read, loaded) = certificate::load(&args.problem.game)?;
+    let problem = args.problem.objective.problem(loaded.game);
     let start = args.start.as_ref().map(|path| read_partition(path, problem.game())).transpose()?;
     let mut options = args.search.options()?;
     options.start = start;
     let status_line = StatusLine::following(&mut options);
-    let solution = crate::solve(&problem, &options)?;
+    let (solution, certificate) = args.certificate.wish(&problem, &as_read).solve(&problem, &options, &status_line)?;
     drop(status_line);
     let report = args.problem.game.as_stated(Report::solution(&problem, &solution))?;
-    args.output.emit(report.with_cause(command_with, interrupt::stop())?, &inputs)?;
+    args.certificate.emit(certificate, report.with_cause(command_with, interrupt::stop())?, &args.output, &inputs)?;
     Ok(exit::found(solution.partition.is_some()))
 }
 

@@ -12,6 +12,8 @@ use crate::cli::outputs::is_standard;
 use crate::format::{self, Format, Graph6Line, Graph6Stream, Loaded, ReadOptions};
 use crate::{Error, Result};
 
+const CERTIFICATE_ENDING: &str = "cert";
+
 /// One game, not yet read.
 pub(super) struct Entry<'a> {
     pub path: &'a Path,
@@ -40,6 +42,18 @@ pub(super) struct Identity {
     pub sha256: Option<String>,
 }
 
+impl Identity {
+    /// A file name that tells the game from all others, also from those of its name in other folders.
+    pub(super) fn certificate_name(&self) -> String {
+        let name =
+            self.place.file_name().filter(|name| *name != "-").map_or("stdin".into(), |name| name.to_string_lossy());
+        let line = self.line.map(|line| format!("-{line}")).unwrap_or_default();
+        let hash = Sha256::digest(format!("{}\n{}", self.place.display(), self.sha256.as_deref().unwrap_or_default()));
+        let hash = hash[..6].iter().map(|byte| format!("{byte:02x}")).join("");
+        format!("{}{line}-{hash}.{CERTIFICATE_ENDING}", &name[..name.floor_char_boundary(200)])
+    }
+}
+
 /// One spelling for each file. A pipe has no lasting name, so all pipes count as standard input.
 pub(super) fn place_of(path: &Path) -> PathBuf {
     if is_standard(path) || path.starts_with("/dev") && !path.is_file() || path.starts_with("/proc/self/fd") {
@@ -60,9 +74,11 @@ pub(super) fn list(paths: &[PathBuf]) -> Result<Vec<Input>> {
     Ok(files.map(|path| Input { place: place_of(&path), path }).collect())
 }
 
-/// Leaves out hidden files, and results, which shards may be writing among the games.
+/// Leaves out hidden files, and results and certificates, which shards may be writing among the games.
 fn walk(folder: &Path, above: &mut Vec<PathBuf>, files: &mut Vec<PathBuf>) -> Result<()> {
     let failed = |error| Error::io(folder.display(), error);
+    let is_result =
+        |path: &Path| path.extension().is_some_and(|end| end == CERTIFICATE_ENDING) || ledger::holds_results(path);
     let real = folder.canonicalize().map_err(failed)?;
     if above.contains(&real) {
         return Ok(());
@@ -74,7 +90,7 @@ fn walk(folder: &Path, above: &mut Vec<PathBuf>, files: &mut Vec<PathBuf>) -> Re
         let path = folder.join(name);
         if path.is_dir() {
             walk(&path, above, files)?;
-        } else if !path.exists() || path.is_file() && !ledger::holds_results(&path) {
+        } else if !path.exists() || path.is_file() && !is_result(&path) {
             files.push(path);
         }
     }

@@ -18,12 +18,15 @@ use serde_json::{Map, Value as Json};
 use self::games::{Entry, Identity};
 use self::ledger::Ledger;
 use self::shard::Shard;
+use super::certificate::{Wish, save};
+use super::export::ReadingWords;
 use super::input::ReadArgs;
 use super::outputs::{is_standard, writable_place};
 use super::problem::{ConstraintArgs, ObjectiveArgs};
 use super::progress::StatusLine;
 use super::search::SearchArgs;
 use super::{console, exit, interrupt};
+use crate::certificate::Source;
 use crate::format::Loaded;
 use crate::render::text::counted;
 use crate::{Error, Report, Result, Value};
@@ -65,6 +68,14 @@ pub(super) struct Args {
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     threshold: Option<Value>,
 
+    /// Write a certificate for each game into this folder, for `hedonash verify`
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    certificates: Option<PathBuf>,
+
+    // Before the options for reading, because parsing takes them out of the matches.
+    #[command(flatten)]
+    reading: ReadingWords,
+
     #[command(flatten)]
     constraints: ConstraintArgs,
 
@@ -87,6 +98,9 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
         )));
     }
     let options = given_options(matches);
+    if let Some(folder) = &args.certificates {
+        std::fs::create_dir_all(folder).map_err(|error| Error::io(folder.display(), error))?;
+    }
     let mut ledger = match args.output.as_deref().filter(|path| !is_standard(path)) {
         Some(path) => {
             writable_place(path, &inputs.iter().map(|input| input.path.as_path()).collect_vec())?;
@@ -111,7 +125,7 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
             let started = Instant::now();
             let loaded = parse(&read_options)?;
             loaded.warnings.iter().for_each(|warning| log::warn!("{name}: {warning}"));
-            args.answer(loaded, started)
+            args.answer(loaded, started, &identity)
         });
         // A game that was cut short did not get its time, so it is left for the next run.
         if stop.is_set() {
@@ -132,19 +146,27 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
 }
 
 impl Args {
-    fn answer(&self, loaded: Loaded, started: Instant) -> Result<Map<String, Json>> {
+    fn answer(&self, loaded: Loaded, started: Instant, identity: &Identity) -> Result<Map<String, Json>> {
         let problem = self.objective.problem(self.constraints.apply_to_loaded(&loaded)?);
         let (options, threshold) = (self.search.options_after(started.elapsed()), self.threshold.as_ref());
         let shift = self.read.options().shift;
         let as_json =
             |report: Report| report.shifted_by(&shift).map(|report| report.timed(started.elapsed()).to_json());
-        let mut result = if self.decide || threshold.is_some() {
-            let decision = crate::decide(&problem, threshold, &options)?;
-            as_json(Report::decision(&problem, threshold, &decision))?
+        let source = |_| Source::new(&problem, &loaded.game, self.reading.0.clone());
+        let (wish, silent) = (Wish(self.certificates.as_ref().map(source)), StatusLine::hidden());
+        let (mut result, certificate) = if self.decide || threshold.is_some() {
+            let (decision, certificate) = wish.decide(&problem, threshold, &options, &silent)?;
+            (as_json(Report::decision(&problem, threshold, &decision))?, certificate)
         } else {
-            let solution = crate::solve(&problem, &options)?;
-            as_json(Report::solution(&problem, &solution))?
+            let (solution, certificate) = wish.solve(&problem, &options, &silent)?;
+            (as_json(Report::solution(&problem, &solution))?, certificate)
         };
+        if let Some((folder, certificate)) = self.certificates.as_ref().zip(certificate) {
+            let path = folder.join(identity.certificate_name());
+            let claim = save(&certificate, &path, &[])?;
+            result.insert("certificate".into(), claim.into());
+            result.insert("certificate_file".into(), claim.map(|_| path.to_string_lossy()).into());
+        }
         result.insert("read".into(), loaded.description.into());
         result.insert("warnings".into(), loaded.warnings.into());
         Ok(result)

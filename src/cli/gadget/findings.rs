@@ -61,6 +61,7 @@ pub(super) struct Summary<'a> {
     /// The user's command as it was typed.
     pub command: Option<&'a str>,
     pub ignore_premise: bool,
+    pub certified: bool,
 }
 
 impl Summary<'_> {
@@ -71,6 +72,7 @@ impl Summary<'_> {
             format!("Sources    {}{}", tally.sources(), if tally.interrupted { ", then interrupted" } else { "" }),
             format!("Agree      {} (answers: {} yes, {} no)", tally.agreed, tally.yes, tally.no),
         ];
+        lines.extend(self.certified.then(|| "Certified  every answer of a game that was compared".to_owned()));
         let kinds = [
             ("Differ", &tally.differed, ""),
             ("Outside", &tally.outside, " outside the premise, not compared"),

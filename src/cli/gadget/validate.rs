@@ -68,6 +68,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString, help_heading = "Reduction")]
     command: Option<String>,
 
+    /// Count a game's answer only once a certificate of it has been written and verified
+    #[arg(long, help_heading = "Reduction")]
+    certify: bool,
+
     /// The folder for a counterexample's files [default: counterexample, numbered if that exists]
     #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Output")]
     output: Option<PathBuf>,
@@ -102,6 +106,7 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
             .map_or(Reduction::Paper, Reduction::Command),
         ignore_premise: args.ignore_premise,
         no_shrink: args.no_shrink,
+        certify: args.certify,
         time_limit: args.search.time_limit,
     };
     let folder = Folder::new(args.output.as_deref(), &args.sources)?;
@@ -121,8 +126,12 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
     if args.json {
         console::print_json(&findings)?;
     } else {
-        let summary =
-            Summary { findings: &findings, command: args.command.as_deref(), ignore_premise: args.ignore_premise };
+        let summary = Summary {
+            findings: &findings,
+            command: args.command.as_deref(),
+            ignore_premise: args.ignore_premise,
+            certified: args.certify,
+        };
         console::print(|out| summary.lines().iter().try_for_each(|line| writeln!(out, "{}", printable(line))))?;
     }
     saved?;

@@ -1,9 +1,10 @@
 //! Compares one source with its game.
 
 use super::{Reduced, Reduction, Validator, command};
+use crate::certificate::{self, Certified};
 use crate::gadget::source::{Stopped, best_assignment};
 use crate::gadget::{Gadget, Graph, Groups, Market, Source};
-use crate::{Answer, Error, Options, Partition, Result, decide};
+use crate::{Answer, Decision, Error, Options, Partition, Result, decide};
 
 /// A source whose game has another answer, or a partition that maps back to no solution.
 #[derive(Clone, Debug)]
@@ -70,6 +71,28 @@ impl Validator {
         matches!(self.reduction, Reduction::Paper)
     }
 
+    /// The game's answer. One that must be certified and is not in time counts as unknown.
+    fn answer(&self, gadget: &Gadget, options: &Options) -> Result<Answer> {
+        let (problem, threshold) = (gadget.problem(), gadget.threshold.as_ref());
+        if !self.certify {
+            return Ok(decide(&problem, threshold, options)?.answer);
+        }
+        let Certified { answer: Decision { answer, .. }, certificate } =
+            certificate::decide(&problem, threshold, options)?;
+        let text = match certificate {
+            Ok(certificate) => certificate,
+            Err(_) if options.stop.is_set() => return Ok(Answer::Unknown),
+            Err(reason) => return Err(Error::TooLarge(format!("the answer has no certificate: {reason}"))),
+        };
+        match certificate::verify(problem.game(), text.text().as_bytes(), &options.stop)? {
+            certificate::Verdict::Holds(_) => Ok(answer),
+            certificate::Verdict::Stopped => Ok(Answer::Unknown),
+            certificate::Verdict::Fails(reason) => {
+                Err(Error::Internal(format!("a certificate does not hold: {reason}")))
+            }
+        }
+    }
+
     fn compare_solved(&self, source: Source, solution: Option<Groups>, options: &Options) -> Result<Verdict> {
         if let Some(fault) = solution.as_ref().and_then(|groups| source.fault(groups)) {
             return Err(Error::Internal(format!("the source problem's solver is wrong: {fault}")));
@@ -84,7 +107,7 @@ impl Validator {
             Some(Reduced::Outside(reason)) => return Ok(Verdict::Outside(reason)),
             None => return Ok(Verdict::Undecided("the command did not finish in time".to_owned())),
         };
-        let partition = match decide(&gadget.problem(), gadget.threshold.as_ref(), options).map(|found| found.answer) {
+        let partition = match self.answer(&gadget, options) {
             Ok(Answer::Yes(partition)) => Some(partition),
             Ok(Answer::No) => None,
             Ok(Answer::Unknown) => return Ok(Verdict::Undecided("the game was not solved in time".to_owned())),

@@ -74,6 +74,8 @@ pub struct Validator {
     pub ignore_premise: bool,
     /// Keep a counterexample as it was found, without taking vertices and edges away.
     pub no_shrink: bool,
+    /// Count a game's answer only once a [certificate](crate::certificate) of it has been verified.
+    pub certify: bool,
     /// The time for each source. [`Options::stop`] ends the whole validation.
     pub time_limit: Option<Duration>,
 }

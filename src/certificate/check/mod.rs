@@ -1,0 +1,88 @@
+//! The checker: all that must be read to trust a certificate. `docs/certificate-format.md` gives the rules and why
+//! they are sound.
+//!
+//! It takes the values and constraints from the game, and nothing from the solver. All its arithmetic is on integers.
+//! Every test of a certificate is a call of [`require`] or [`demand`].
+
+#![forbid(unsafe_code)]
+#![deny(clippy::float_arithmetic)]
+
+pub(super) mod bounds;
+pub(super) mod goal;
+pub(super) mod listing;
+pub(super) mod model;
+pub(super) mod number;
+pub(super) mod prices;
+pub(super) mod proof;
+pub(super) mod text;
+
+use std::io;
+
+use self::goal::{Bar, Goal, Score};
+use self::model::Model;
+use self::text::{Claim, Header, Reader};
+use crate::Game;
+
+/// An agent, by its position in the game.
+pub(super) type Member = u16;
+
+/// Why a certificate was not accepted.
+#[derive(Debug)]
+pub(super) enum Fault {
+    /// It is not in the format, or is beyond the format's limits.
+    Unreadable(&'static str),
+    /// It does not prove its claim.
+    Unproved(&'static str),
+    Io(io::Error),
+    Stopped,
+}
+
+pub(super) type Checked<T> = Result<T, Fault>;
+
+/// Is told of work done, in rough nanoseconds, and may end it.
+pub(super) type Tick<'a> = &'a dyn Fn(usize) -> Checked<()>;
+
+/// A test of the argument.
+fn require(holds: bool, otherwise: &'static str) -> Checked<()> {
+    if holds { Ok(()) } else { Err(Fault::Unproved(otherwise)) }
+}
+
+/// A test of the format.
+fn demand(holds: bool, otherwise: &'static str) -> Checked<()> {
+    if holds { Ok(()) } else { Err(Fault::Unreadable(otherwise)) }
+}
+
+/// Checks the claim of `header` by the steps that follow it. Returns the score of the claim's partition, if it has one.
+pub(super) fn check(game: &Game, header: &Header, steps: &mut Reader, tick: Tick) -> Checked<Option<Score>> {
+    require(header.agents == game.agent_count(), "the game has another number of agents")?;
+    let model = Model::new(game, header, tick)?;
+    let (score, goals) = goals_of(&model, header)?;
+    for goal in &goals {
+        proof::refute(goal, steps, tick)?;
+    }
+    require(steps.step()?.is_none(), "this step follows the last case")?;
+    Ok(score)
+}
+
+/// Checks the claim's partition, if it has one. Returns its score, and what must be refuted for the claim to hold.
+pub(super) fn goals_of<'a>(model: &'a Model, header: &Header) -> Checked<(Option<Score>, Vec<Goal<'a>>)> {
+    let objective = header.objective;
+    let above = |score: Score| Goal::all(model, Some(Bar { objective, score, is_strict: true }));
+    Ok(match &header.claim {
+        Claim::Infeasible => (None, Goal::all(model, None)),
+        Claim::Optimal(labels) => {
+            let score = Score::of(model, objective, &model.utilities(labels)?);
+            (Some(score.clone()), above(score))
+        }
+        Claim::Bound(value, agents) => {
+            (None, above(Score { agents: agents.unwrap_or(model.counted_agents()), value: value.clone() }))
+        }
+        Claim::No(threshold) => (None, Goal::all(model, Some(Bar::asked(model, objective, threshold.as_ref())))),
+        Claim::Yes(threshold, labels) => {
+            let utilities = model.utilities(labels)?;
+            let bar = Bar::asked(model, objective, threshold.as_ref());
+            require(bar.is_met(model, &utilities), "the partition does not answer the question")?;
+            (Some(Score::of(model, objective, &utilities)), Vec::new())
+        }
+    })
+}

@@ -1,0 +1,237 @@
+//! Reads a certificate, one line at a time and in bounded memory.
+
+use std::cell::Cell;
+use std::io::{BufRead, Read};
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+use std::str::SplitAsciiWhitespace;
+
+use num_bigint::BigInt;
+
+use super::model::{Divisor, MOST_AGENTS, MOST_BITS};
+use super::number::Fraction;
+use super::prices::{MOST_PRICE, Prices, Row};
+use super::{Checked, Fault, Member, demand};
+use crate::{Agent, Constraints, Objective, Quota};
+
+pub(crate) const FIRST_LINE: &str = "hedonash certificate 1";
+const MOST_LINE_BYTES: u64 = 1 << 20;
+const MOST_HEADER_BYTES: u64 = 1 << 27;
+const MOST_DIGITS: usize = 200_000;
+/// No count or exponent that a case can limit is further from zero.
+const MOST_COUNT: i64 = 1 << 26;
+
+/// What is claimed. A partition is a label for each agent, and a missing threshold asks for positive utilities.
+#[derive(Clone, Debug)]
+pub(crate) enum Claim {
+    Optimal(Vec<Member>),
+    Infeasible,
+    /// No score exceeds this value over, under `nash-support`, this many positive agents.
+    Bound(Fraction, Option<usize>),
+    Yes(Option<Fraction>, Vec<Member>),
+    No(Option<Fraction>),
+}
+
+/// The problem and the claim.
+#[derive(Clone, Debug)]
+pub(crate) struct Header {
+    pub agents: usize,
+    /// Which game is meant, and how it was read. The argument does not depend on it.
+    pub source: String,
+    pub objective: Objective,
+    pub ignores_friendless: bool,
+    pub divisor: Divisor,
+    pub constraints: Constraints,
+    pub claim: Claim,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Prices(Prices),
+    Pair(Member, Member),
+    Count(Row, i64),
+    Best,
+    Powers,
+}
+
+pub(crate) struct Reader<'a> {
+    source: &'a mut dyn BufRead,
+    text: String,
+    agents: usize,
+    /// The number of the line read last, for messages.
+    pub line: Rc<Cell<usize>>,
+    bytes: u64,
+}
+
+impl<'a> Reader<'a> {
+    pub(crate) fn new(source: &'a mut dyn BufRead) -> Self {
+        Self { source, text: String::new(), agents: 0, line: Rc::default(), bytes: 0 }
+    }
+
+    /// Reads the next line, and says whether there was one.
+    fn advance(&mut self) -> Checked<bool> {
+        let mut bytes = Vec::new();
+        let length = self.source.take(MOST_LINE_BYTES).read_until(b'\n', &mut bytes).map_err(Fault::Io)? as u64;
+        self.line.update(|line| line + usize::from(length > 0));
+        self.bytes += length;
+        demand(length < MOST_LINE_BYTES, "the line is longer than a megabyte")?;
+        self.text = String::from_utf8_lossy(&bytes).trim_ascii().to_owned();
+        Ok(length > 0)
+    }
+
+    /// Reads a line that begins with `key`, and returns the rest.
+    fn field(&mut self, key: &str) -> Checked<&str> {
+        self.advance()?;
+        let (first, rest) = self.text.split_once(' ').unwrap_or_default();
+        demand(first == key, "expected the lines `source`, `agents`, `objective` and `utility`, in that order")?;
+        Ok(rest)
+    }
+
+    pub(crate) fn header(&mut self) -> Checked<Header> {
+        self.advance()?;
+        demand(self.text.starts_with("hedonash certificate "), "this is not a certificate of `solve` or `decide`")?;
+        demand(self.text == FIRST_LINE, "this version of the format is unknown here; use a newer hedonash")?;
+        let source = self.field("source")?.to_owned();
+        self.agents = integer(self.field("agents")?, 1..=MOST_AGENTS as i64)? as usize;
+        let objective = self.field("objective")?;
+        let plain = objective.strip_suffix(" ignore-friendless");
+        let ignores_friendless = plain.is_some();
+        let objective = Objective::ALL.into_iter().find(|known| known.name() == plain.unwrap_or(objective));
+        let objective = objective.ok_or(Fault::Unreadable("this objective is unknown"))?;
+        let utility = self.field("utility")?;
+        let divisor = Divisor::ALL.into_iter().find(|known| known.name() == utility);
+        let divisor = divisor.ok_or(Fault::Unreadable("this utility is unknown"))?;
+        let mut constraints = Constraints::default();
+        loop {
+            self.advance()?;
+            demand(self.bytes < MOST_HEADER_BYTES, "the constraints are longer than 128 megabytes")?;
+            let mut words = Words(self.text.split_ascii_whitespace(), self.agents);
+            match words.0.next() {
+                Some("max-coalitions") => constraints.max_coalitions = Some(words.count(1)?),
+                Some("max-size") => constraints.max_size = Some(words.count(1)?),
+                Some("min-size") => constraints.min_size = Some(words.count(1)?),
+                Some("groups") => constraints.groups = Some(words.count(1)?),
+                Some("capacities") => constraints.capacities = words.rest(|words| words.count(1))?,
+                Some("together") => constraints.together.push(words.pair()?),
+                Some("apart") => constraints.apart.push(words.pair()?),
+                Some("quota") => {
+                    let (min, max) = (words.count(0)?, words.count(0)?);
+                    constraints.quotas.push(Quota::new(words.set()?.into_iter().map(agent).collect(), min, max));
+                }
+                Some("claim") => {
+                    let (agents, claim) = (self.agents, words.claim(objective)?);
+                    words.end()?;
+                    return Ok(Header { agents, source, objective, ignores_friendless, divisor, constraints, claim });
+                }
+                _ => return Err(Fault::Unreadable("expected a constraint or the claim")),
+            }
+            words.end()?;
+        }
+    }
+
+    /// The next step, or `None` at the end of the file.
+    pub(crate) fn step(&mut self) -> Checked<Option<Step>> {
+        if !self.advance()? {
+            return Ok(None);
+        }
+        let mut words = Words(self.text.split_ascii_whitespace(), self.agents);
+        let step = match words.0.next() {
+            Some("prices") => {
+                let price = |words: &mut Words| integer(words.next()?, -MOST_PRICE..=MOST_PRICE);
+                let agents = (0..self.agents).map(|_| price(&mut words)).collect::<Checked<_>>()?;
+                Step::Prices(Prices { agents, rows: words.rest(|words| Ok((words.row()?, price(words)?)))? })
+            }
+            Some("pair") => words.pair().map(|(a, b)| Step::Pair(a.index() as Member, b.index() as Member))?,
+            Some("count") => Step::Count(words.row()?, integer(words.next()?, -MOST_COUNT..=MOST_COUNT)?),
+            Some("best") => Step::Best,
+            Some("powers") => Step::Powers,
+            _ => return Err(Fault::Unreadable("expected a step: `prices`, `pair`, `count`, `best` or `powers`")),
+        };
+        words.end().map(|()| Some(step))
+    }
+}
+
+fn agent(member: Member) -> Agent {
+    Agent::new(member.into())
+}
+
+fn integer(word: &str, range: RangeInclusive<i64>) -> Checked<i64> {
+    let number = word.parse().map_err(|_| Fault::Unreadable("expected a whole number of at most 18 digits"))?;
+    demand(range.contains(&number), "a number is out of its range").map(|()| number)
+}
+
+fn fraction(word: &str) -> Checked<Fraction> {
+    demand(word.len() <= MOST_DIGITS, "a value has more than 200,000 digits")?;
+    Fraction::parse(word).ok_or(Fault::Unreadable("expected a whole number, or a fraction such as 7/3"))
+}
+
+/// What is left of a line, and the number of agents.
+struct Words<'a>(SplitAsciiWhitespace<'a>, usize);
+
+impl<'a> Words<'a> {
+    fn next(&mut self) -> Checked<&'a str> {
+        self.0.next().ok_or(Fault::Unreadable("the line ends too early"))
+    }
+
+    fn end(&mut self) -> Checked<()> {
+        demand(self.0.next().is_none(), "the line goes on after its last word")
+    }
+
+    fn rest<T>(&mut self, read: impl Fn(&mut Self) -> Checked<T>) -> Checked<Vec<T>> {
+        std::iter::from_fn(|| self.0.clone().next().map(|_| read(self))).collect()
+    }
+
+    fn count(&mut self, least: i64) -> Checked<usize> {
+        Ok(usize::try_from(integer(self.next()?, least..=i64::MAX)?).unwrap_or(usize::MAX))
+    }
+
+    fn member(&mut self) -> Checked<Member> {
+        Ok(integer(self.next()?, 0..=self.1 as i64 - 1)? as Member)
+    }
+
+    /// Reads so many agents, in rising order.
+    fn members(&mut self, count: usize) -> Checked<Vec<Member>> {
+        let members: Vec<Member> = (0..count).map(|_| self.member()).collect::<Checked<_>>()?;
+        demand(members.is_sorted_by(|a, b| a < b), "the agents are not in rising order").map(|()| members)
+    }
+
+    fn pair(&mut self) -> Checked<(Agent, Agent)> {
+        self.members(2).map(|pair| (agent(pair[0]), agent(pair[1])))
+    }
+
+    /// Reads a number of agents, and then those.
+    fn set(&mut self) -> Checked<Vec<Member>> {
+        self.count(0).and_then(|count| self.members(count))
+    }
+
+    fn row(&mut self) -> Checked<Row> {
+        Ok(match self.next()? {
+            "positive" => Row::Positive,
+            "size" => Row::Size(integer(self.next()?, 1..=self.1 as i64)? as usize),
+            "pairs" => Row::Pairs(self.set()?),
+            "power" => {
+                let Fraction { top, bottom } = fraction(self.next()?)?;
+                let is_base = bottom == BigInt::from(1) && top > bottom && top.bits() <= MOST_BITS;
+                demand(is_base, "a base must be a whole number from 2 up, of at most 8,000 bits")?;
+                Row::Power(top)
+            }
+            _ => return Err(Fault::Unreadable("expected a row: `positive`, `size`, `pairs` or `power`")),
+        })
+    }
+
+    fn claim(&mut self, objective: Objective) -> Checked<Claim> {
+        let labels = |words: &mut Self| (0..words.1).map(|_| words.member()).collect::<Checked<_>>();
+        let threshold = |word: &str| (word != "positive").then(|| fraction(word)).transpose();
+        Ok(match self.next()? {
+            "optimal" => Claim::Optimal(labels(self)?),
+            "infeasible" => Claim::Infeasible,
+            "bound" => {
+                let value = fraction(self.next()?)?;
+                Claim::Bound(value, (objective == Objective::NashSupport).then(|| self.count(0)).transpose()?)
+            }
+            "yes" => Claim::Yes(threshold(self.next()?)?, labels(self)?),
+            "no" => Claim::No(threshold(self.next()?)?),
+            _ => return Err(Fault::Unreadable("expected a claim: `optimal`, `infeasible`, `bound`, `yes` or `no`")),
+        })
+    }
+}

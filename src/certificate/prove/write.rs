@@ -1,0 +1,76 @@
+//! The text of a certificate, as `check::text` reads it.
+
+use std::fmt::{self, Display, Write};
+
+use itertools::Itertools;
+
+use crate::certificate::check::number::Fraction;
+use crate::certificate::check::prices::Row;
+use crate::certificate::check::text::{Claim, FIRST_LINE, Header, Step};
+use crate::{Constraints, Quota};
+
+impl Display for Fraction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.bottom == 1.into() { write!(f, "{}", self.top) } else { write!(f, "{}/{}", self.top, self.bottom) }
+    }
+}
+
+impl Display for Row {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Positive => write!(f, "positive"),
+            Self::Size(size) => write!(f, "size {size}"),
+            Self::Pairs(agents) => write!(f, "pairs {} {}", agents.len(), agents.iter().format(" ")),
+            Self::Power(base) => write!(f, "power {base}"),
+        }
+    }
+}
+
+pub(super) fn header(header: &Header) -> String {
+    let Header { agents, source, objective, ignores_friendless, divisor, constraints, claim } = header;
+    let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = constraints;
+    let mut lines = vec![
+        FIRST_LINE.to_owned(),
+        format!("source {source}"),
+        format!("agents {agents}"),
+        format!("objective {objective}{}", if *ignores_friendless { " ignore-friendless" } else { "" }),
+        format!("utility {}", divisor.name()),
+    ];
+    // The format's numbers are signed, and a larger bound means no more than the largest of those.
+    let fitted = |number: &usize| i64::try_from(*number).unwrap_or(i64::MAX);
+    let bounds =
+        [("max-coalitions", max_coalitions), ("max-size", max_size), ("min-size", min_size), ("groups", groups)];
+    lines.extend(bounds.iter().filter_map(|(key, bound)| Some(format!("{key} {}", fitted(bound.as_ref()?)))));
+    lines.extend((!capacities.is_empty()).then(|| format!("capacities {}", capacities.iter().map(fitted).format(" "))));
+    for (key, pairs) in [("together", together), ("apart", apart)] {
+        lines.extend(pairs.iter().map(|(a, b)| format!("{key} {} {}", a.index(), b.index())));
+    }
+    for Quota { agents, min, max } in quotas {
+        let set = [agents.len()].into_iter().chain(agents.iter().map(|agent| agent.index()));
+        lines.push(format!("quota {} {} {}", fitted(min), fitted(max), set.format(" ")));
+    }
+    let question = |threshold: &Option<Fraction>| threshold.as_ref().map_or("positive".into(), Fraction::to_string);
+    lines.push(match claim {
+        Claim::Optimal(labels) => format!("claim optimal {}", labels.iter().format(" ")),
+        Claim::Infeasible => "claim infeasible".into(),
+        Claim::Bound(value, None) => format!("claim bound {value}"),
+        Claim::Bound(value, Some(positive)) => format!("claim bound {value} {positive}"),
+        Claim::Yes(threshold, labels) => format!("claim yes {} {}", question(threshold), labels.iter().format(" ")),
+        Claim::No(threshold) => format!("claim no {}", question(threshold)),
+    });
+    lines.join("\n") + "\n"
+}
+
+pub(super) fn step(text: &mut String, step: &Step) {
+    // Writing to a string cannot fail.
+    let _ = match step {
+        Step::Prices(prices) => {
+            let rows = prices.rows.iter().format_with("", |(row, price), f| f(&format_args!(" {row} {price}")));
+            writeln!(text, "prices {}{rows}", prices.agents.iter().format(" "))
+        }
+        Step::Pair(a, b) => writeln!(text, "pair {a} {b}"),
+        Step::Count(row, count) => writeln!(text, "count {row} {count}"),
+        Step::Best => writeln!(text, "best"),
+        Step::Powers => writeln!(text, "powers"),
+    };
+}

@@ -1,0 +1,195 @@
+//! What a certificate proves, for programs and for people.
+
+use std::fmt;
+
+use itertools::Itertools;
+use serde_json::{Value as Json, json};
+
+use super::check::number::Fraction;
+use super::check::{Member, goal, text};
+use crate::render::number::readable;
+use crate::render::text::{counted, printable};
+use crate::{Agent, Constraints, Objective, Partition, Problem, Score, Value};
+
+/// A statement about the individually rational partitions that meet a problem's constraints.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    /// This is one of them, with this score, and none scores more.
+    Optimal(Partition, Score),
+    /// There are none.
+    Infeasible,
+    /// None scores more than this.
+    Bound(Score),
+    /// This is one of them, with this score. It reaches the threshold or, without one, pleases every counted agent.
+    Yes(Option<Value>, Partition, Score),
+    /// None reaches the threshold or, without one, pleases every counted agent.
+    No(Option<Value>),
+}
+
+/// A claim, with the problem that it is about. It displays as `verify` prints it, and serialises to the object of `--json`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proved {
+    /// The game under the objective, the utility and the constraints that the certificate states.
+    pub problem: Problem,
+    /// What holds in it.
+    pub claim: Claim,
+}
+
+impl Proved {
+    /// `score` is the checker's, for the partition of the claim.
+    pub(super) fn new(problem: Problem, claim: &text::Claim, score: Option<goal::Score>) -> Self {
+        let value = |exact: &Fraction| Value::from_fraction(exact.top.clone(), exact.bottom.clone());
+        let scored = |labels: &[Member]| {
+            let score = score.as_ref().expect("the checker scores the partition of a claim");
+            (Partition::from_labels(labels), Score { agents: score.agents, value: value(&score.value) })
+        };
+        let claim = match claim {
+            text::Claim::Infeasible => Claim::Infeasible,
+            text::Claim::No(threshold) => Claim::No(threshold.as_ref().map(value)),
+            text::Claim::Bound(bound, positive) => Claim::Bound(Score {
+                agents: positive.unwrap_or(problem.counted_agents().count()),
+                value: value(bound),
+            }),
+            text::Claim::Optimal(labels) => {
+                let (partition, score) = scored(labels);
+                Claim::Optimal(partition, score)
+            }
+            text::Claim::Yes(threshold, labels) => {
+                let (partition, score) = scored(labels);
+                Claim::Yes(threshold.as_ref().map(value), partition, score)
+            }
+        };
+        Self { problem, claim }
+    }
+
+    /// The kind of claim: `optimal`, `infeasible`, `bound`, `yes` or `no`.
+    pub fn status(&self) -> &'static str {
+        match self.claim {
+            Claim::Optimal(..) => "optimal",
+            Claim::Infeasible => "infeasible",
+            Claim::Bound(_) => "bound",
+            Claim::Yes(..) => "yes",
+            Claim::No(_) => "no",
+        }
+    }
+
+    /// The exact product, sum or least utility: that of the claim's partition, or the bound.
+    pub fn value(&self) -> Option<&Value> {
+        self.score().map(|score| &score.value)
+    }
+
+    fn score(&self) -> Option<&Score> {
+        match &self.claim {
+            Claim::Optimal(_, score) | Claim::Bound(score) | Claim::Yes(_, _, score) => Some(score),
+            Claim::Infeasible | Claim::No(_) => None,
+        }
+    }
+
+    fn partition(&self) -> Option<&Partition> {
+        if let Claim::Optimal(partition, _) | Claim::Yes(_, partition, _) = &self.claim {
+            Some(partition)
+        } else {
+            None
+        }
+    }
+
+    fn threshold(&self) -> Option<&Value> {
+        if let Claim::Yes(threshold, ..) | Claim::No(threshold) = &self.claim { threshold.as_ref() } else { None }
+    }
+
+    fn names(&self, agents: &[Agent]) -> Vec<&str> {
+        agents.iter().map(|&agent| self.problem.game().name(agent)).collect()
+    }
+
+    /// The constraints in force, with the keys of a game file.
+    fn constraints(&self) -> Json {
+        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
+            self.problem.game().constraints();
+        let pairs = |pairs: &[(Agent, Agent)]| pairs.iter().map(|&(a, b)| self.names(&[a, b])).collect_vec();
+        let quotas =
+            quotas.iter().map(|set| json!({"agents": self.names(&set.agents), "min": set.min, "max": set.max}));
+        let mut all = json!({
+            "max_coalitions": max_coalitions, "max_size": max_size, "min_size": min_size, "groups": groups,
+            "capacities": capacities, "together": pairs(together), "apart": pairs(apart), "quotas": quotas.collect_vec(),
+        });
+        if let Some(keys) = all.as_object_mut() {
+            keys.retain(|_, value| !value.is_null() && *value != json!([]));
+        }
+        all
+    }
+
+    pub(crate) fn to_json(&self) -> Json {
+        let (problem, score) = (&self.problem, self.score());
+        let coalitions = |partition: &Partition| partition.coalitions().iter().map(|c| self.names(c)).collect_vec();
+        json!({
+            "holds": true,
+            "status": self.status(),
+            "value": self.value().map(Value::to_string),
+            "welfare": score.filter(|score| !score.value.is_negative()).map(|score| problem.welfare(score)),
+            "positive_agents": score.filter(|_| problem.objective().counts_positive()).map(|score| score.agents),
+            "threshold": self.threshold().map(Value::to_string),
+            "partition": self.partition().map(coalitions),
+            "objective": problem.objective().name(),
+            "ignore_friendless": problem.ignores_friendless(),
+            "utility": problem.game().utility_kind().name(),
+            "constraints": self.constraints(),
+        })
+    }
+
+    /// The claim as a sentence.
+    fn in_words(&self) -> String {
+        let objective = self.problem.objective();
+        let noun = match objective {
+            Objective::Nash | Objective::NashSupport => "product",
+            Objective::Utilitarian => "sum",
+            Objective::Egalitarian => "least utility",
+        };
+        let more_than = |score: &Score| match (objective.counts_positive(), readable(&score.value)) {
+            (true, value) => {
+                format!("more than {}, or as many and a {noun} above {value}", counted(score.agents, "positive agent"))
+            }
+            (false, value) => format!("a {noun} above {value}"),
+        };
+        let pleases = "gives every counted agent positive utility";
+        let asked = match self.threshold().map(readable) {
+            Some(value) if objective.counts_positive() => format!("{pleases} and has a {noun} of at least {value}"),
+            Some(value) => format!("has a {noun} of at least {value}"),
+            None => pleases.to_owned(),
+        };
+        match &self.claim {
+            Claim::Optimal(_, score) => format!("the partition is allowed, and none has {}", more_than(score)),
+            Claim::Infeasible => "no partition is allowed".into(),
+            Claim::Bound(score) => format!("no allowed partition has {}", more_than(score)),
+            Claim::Yes(..) => format!("the partition is allowed, and {asked}"),
+            Claim::No(_) => format!("no allowed partition {asked}"),
+        }
+    }
+}
+
+impl serde::Serialize for Proved {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_json().serialize(serializer)
+    }
+}
+
+impl fmt::Display for Proved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (problem, game) = (&self.problem, self.problem.game());
+        let mut line = |label: &str, text: &str| writeln!(f, "{label:<13}{}", printable(text));
+        line("Verified", &format!("{}: {}", self.status(), self.in_words()))?;
+        let friendless = if problem.ignores_friendless() { ", without the friendless" } else { "" };
+        let agents = counted(problem.counted_agents().count(), "agent");
+        line(
+            "Objective",
+            &format!("{} over {agents}{friendless}, with {} utilities", problem.objective(), game.utility_kind()),
+        )?;
+        line("Allowed", "individually rational")?;
+        for (key, value) in self.constraints().as_object().into_iter().flatten() {
+            line("", &format!("{key} {value}"))?;
+        }
+        let braced = |members: &Vec<Agent>| format!("{{{}}}", self.names(members).join(", "));
+        self.partition().map_or(Ok(()), |found| line("Partition", &found.coalitions().iter().map(braced).join(" ")))
+    }
+}
