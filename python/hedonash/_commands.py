@@ -1,0 +1,205 @@
+"""The commands that take a game."""
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias, Unpack
+
+from . import _native
+from ._certificates import CertificateFile
+from ._game import Game
+from ._keywords import Agent, ConstrainedSearch, Constraints, Path, Problem, ProblemSearch, Progress
+from ._numbers import Number
+from ._results import Approximation, Census, Check, Decision, Dynamics, Formula, Result, Solution, Verification
+from ._roster import Roster, warn
+
+AnyPartition: TypeAlias = Iterable[Iterable[Agent]] | Mapping[Agent, object] | Result | Path
+
+
+def solve(
+    game: Game,
+    *,
+    start: AnyPartition | None = None,
+    progress: Progress | None = None,
+    certificate: Path | None = None,
+    proof: Path | None = None,
+    **options: Unpack[ProblemSearch],
+) -> Solution:
+    """Finds an optimal partition among the individually rational ones, and proves it optimal.
+
+    Other Python threads run meanwhile. Ctrl-C raises `Interrupted`, which holds the best partition so far.
+
+    Args:
+        start: A partition to continue from, in any form that `check` takes.
+        progress: Called on this thread with the best welfare so far (or `None`) and an upper bound, as either
+            improves. An exception that it raises ends the search.
+        certificate: A file to which to write why the answer holds, for `verify`.
+        proof: A folder for the final formula and its refutation.
+        **options: `objective` ("nash", "nash-support", "utilitarian" or "egalitarian"), `ignore_friendless` and
+            `stable` ("ns", "is", "cns", "cis" or "core"); the constraints and the `utility` of `Game`; and
+            `time_limit` in seconds, `threads`, `seed`, `engine` and `sat_solver`.
+    """
+    roster = _roster(game)
+    keywords = roster.keywords(options, progress=progress, proof=proof)
+    given, file = None if start is None else coalitions(game, start), CertificateFile.at(certificate)
+    report, evidence = _native.solve(game._compiled, given, file is not None, keywords)
+    if file:
+        file.write(*evidence)
+    return Solution._of(report, roster.by_name())
+
+
+def decide(
+    game: Game,
+    threshold: Number | None = None,
+    *,
+    certificate: Path | None = None,
+    proof: Path | None = None,
+    **options: Unpack[ProblemSearch],
+) -> Decision:
+    """Decides whether an individually rational partition has positive welfare, or reaches a threshold.
+
+    Args:
+        threshold: The Nash product to reach; under the other objectives, the sum or the least utility.
+        certificate, proof, **options: As for `solve`.
+    """
+    roster = _roster(game)
+    _note_threshold(game, threshold)
+    keywords, file = roster.keywords(options, threshold=threshold, proof=proof), CertificateFile.at(certificate)
+    report, evidence = _native.decide(game._compiled, file is not None, keywords)
+    if file:
+        file.write(*evidence)
+    return Decision._of(report, roster.by_name())
+
+
+def verify(
+    game: Game, certificate: Path, *, time_limit: float | None = None, **constraints: Unpack[Constraints]
+) -> Verification:
+    """Checks a certificate of `solve` or `decide` in exact arithmetic, with code that shares nothing with the search.
+
+    The certificate states the objective itself. Give the constraints and the `utility` again that were given there.
+    """
+    roster = _roster(game)
+    report = _native.verify(game._compiled, certificate, roster.keywords(constraints, time_limit=time_limit))
+    return Verification._of(report, roster.by_name())
+
+
+def check(game: Game, partition: AnyPartition, *, core: bool = False, **options: Unpack[ProblemSearch]) -> Check:
+    """Judges any partition: its utilities, welfare, constraints and stability.
+
+    Args:
+        partition: A list of coalitions, a dict from each agent to a label, a result, or a file.
+        core: Also find a coalition in which every member would gain, or prove that there is none.
+        **options: As for `solve`.
+    """
+    roster = _roster(game)
+    report = _native.check(game._compiled, coalitions(game, partition), roster.keywords(options, core=core))
+    return Check._of(report, roster.by_name())
+
+
+def approx(
+    game: Game, *, ratio: bool = False, progress: Progress | None = None, **options: Unpack[ConstrainedSearch]
+) -> Approximation:
+    """Approximates Nash welfare in polynomial time: within n - 1 in an AEG, and within 2n in a symmetric AFG.
+
+    Args:
+        ratio: Also solve the game exactly, and give the optimum's ratio to the result.
+        progress, **options: As for `solve`, without the objective.
+    """
+    roster = _roster(game)
+    report = _native.approx(game._compiled, roster.keywords(options, ratio=ratio, progress=progress))
+    return Approximation._of(report, roster.by_name())
+
+
+def dynamics(
+    game: Game, partition: AnyPartition | None = None, *, max_moves: int = 1_000_000, **options: Unpack[Constraints]
+) -> Dynamics:
+    """Lets agents make non-abandoning individual deviations, from a partition or from everyone alone."""
+    roster = _roster(game)
+    start = None if partition is None else coalitions(game, partition)
+    report = _native.dynamics(game._compiled, start, roster.keywords(options, max_moves=max_moves))
+    return Dynamics._of(report, roster.by_name())
+
+
+def partitions(
+    game: Game,
+    *,
+    positive: bool = False,
+    threshold: Number | None = None,
+    list: bool = False,
+    count: bool = False,
+    pairs: bool = False,
+    limit: int | None = None,
+    **options: Unpack[ProblemSearch],
+) -> Census:
+    """Lists and counts the optimal partitions, and finds the pairs that are together in all or in none.
+
+    Args:
+        positive: Take the partitions in which everyone has positive utility instead.
+        threshold: Take those that reach this product, sum or least utility instead.
+        list, count, pairs: What to find out. Without any of the three, it is all of them.
+        limit: List and count no more than so many. The pairs still hold of all.
+        **options: As for `solve`.
+    """
+    roster = _roster(game)
+    keywords = roster.keywords(
+        options, positive=positive, threshold=threshold, list=list, count=count, pairs=pairs, limit=limit
+    )
+    return Census._of(_native.partitions(game._compiled, keywords), roster.by_name())
+
+
+def export(
+    game: Game,
+    output: Path,
+    *,
+    to: str | None = None,
+    threshold: Number | None = None,
+    layout: str = "auto",
+    all_partitions: bool = False,
+    max_clauses: int | None = None,
+    **options: Unpack[Problem],
+) -> Formula:
+    """Writes the question as a formula for an outside solver. The file appears whole or not at all.
+
+    Args:
+        to: "cnf", "wcnf", "opb" or "lp"; by default the file's ending, or else "cnf".
+        threshold: As for `decide`.
+        layout: What the variables stand for: "auto", "assignment" or "coalitions".
+        all_partitions: Keep partitions that differ only by interchangeable agents, as counting needs.
+        max_clauses: Refuse a formula with more clauses or rows.
+        **options: The objective and the constraints, as for `solve`.
+    """
+    keywords = _roster(game).keywords(
+        options, to=to, threshold=threshold, layout=layout, all_partitions=all_partitions, max_clauses=max_clauses
+    )
+    _note_threshold(game, threshold)
+    variables, constraints, warnings = _native.export(game._compiled, output, keywords)
+    for warning in warnings:
+        warn(warning)
+    return Formula(variables, constraints)
+
+
+def decode(game: Game, formula: Path, answer: Path) -> Decision:
+    """Turns the file with an outside solver's answer to a formula of `export` into a checked partition."""
+    roster = _roster(game)
+    return Decision._of(_native.decode(game._compiled, formula, answer), roster.by_name())
+
+
+def coalitions(game: Game, partition: AnyPartition) -> list[list[int]]:
+    """A partition in any form, as positions."""
+    if isinstance(partition, str | os.PathLike):
+        return _native.read_partition(partition, game._compiled)
+    if isinstance(partition, Result):
+        if (found := getattr(partition, "partition", None)) is None:
+            raise ValueError(f"{partition!r} has no partition")
+        return game._roster.coalitions(found)
+    return game._roster.coalitions(partition)
+
+
+def _roster(game: Game) -> Roster:
+    if not isinstance(game, Game):
+        raise TypeError(f"this takes a Game, not {type(game).__name__}; see Game.from_networkx, from_matrix and read")
+    return game._roster
+
+
+def _note_threshold(game: Game, threshold: Number | None) -> None:
+    if threshold is None and game._threshold is not None:
+        warn("the game's own threshold is not being asked for; to ask for it, pass threshold=game.threshold")

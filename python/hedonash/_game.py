@@ -1,0 +1,289 @@
+"""Games, and the ways to come by one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Set as AbstractSet
+from fractions import Fraction
+from typing import Any, TypeAlias, Unpack, cast
+
+from . import _native, _tables
+from ._keywords import Agent, Constraints, Generating, Path, Reading, spelt, take_constraints
+from ._numbers import Number, exact, spell
+from ._roster import Roster, warn
+
+Valuations: TypeAlias = Mapping[Any, Number] | Iterable[Iterable[Any]]
+
+
+class Game:
+    """An additively separable hedonic game with its constraints. It cannot be changed.
+
+    Args:
+        agents: Any hashable objects. Results are made of these same objects.
+        valuations: A dict from `(i, j)` to i's value for j, or triples `(i, j, value)`. A bare pair is worth 1.
+        default: The value of every pair that is not listed.
+        symmetric: Whether each entry holds both ways.
+        game_class: "aeg" or "afg" makes the positive values friendships, and every other pair enemies.
+        threshold: For a reduction's game, the Nash product that separates yes from no.
+        **constraints: `max_coalitions`, `max_size`, `min_size`, `groups`, `capacities`; `together` and `apart`, which
+            are lists of groups of agents; and `quotas`, each like `{"agents": [...], "min": 0, "max": 1}`. With
+            `utility="fractional"` or `"modified-fractional"`, an agent's sum is divided by its coalition's size or by
+            the number of its companions.
+
+    >>> game = Game("abc", [("a", "b"), ("b", "c")], symmetric=True, game_class="aeg")
+    >>> game.value("a", "b"), game.value("a", "c")
+    (Fraction(1, 1), Fraction(-3, 1))
+    """
+
+    _compiled: _native.Game
+    _roster: Roster
+    _threshold: str | None = None
+    _description: str | None = None
+
+    def __init__(
+        self,
+        agents: Iterable[Agent],
+        valuations: Valuations = (),
+        *,
+        default: Number = 0,
+        symmetric: bool = False,
+        game_class: str | None = None,
+        threshold: Number | None = None,
+        **constraints: Unpack[Constraints],
+    ) -> None:
+        self._roster = roster = Roster(agents)
+        cells = ((roster.position(a), roster.position(b), value) for a, b, value in triples(valuations))
+        values = _values(roster, cells, symmetric, by_sign=game_class is not None)
+        game = _native.Game(roster.names, values, spell(default), game_class)
+        self._compiled = game.with_constraints(roster.keywords(constraints)) if constraints else game
+        self._threshold = None if threshold is None else spell(exact(spell(threshold)))
+
+    @staticmethod
+    def from_networkx(
+        graph: Any,
+        *,
+        weight: str | None = "weight",
+        default: Number = 0,
+        game_class: str | None = None,
+        **constraints: Unpack[Constraints],
+    ) -> Game:
+        """The game among a graph's nodes. An edge of an undirected graph holds both ways.
+
+        Args:
+            weight: The edges' attribute that holds the values. An edge without it is worth 1, as all are with `None`.
+            default: The value of a pair without an edge.
+            game_class, **constraints: As for `Game`.
+        """
+        if not hasattr(graph, "is_directed"):
+            raise TypeError(f"from_networkx takes a NetworkX graph, not {type(graph).__name__}")
+        edges = graph.edges(data=weight, default=1) if weight is not None else graph.edges()
+        if weight not in (None, "weight") and len(edges) and not any(weight in data for *_, data in graph.edges.data()):
+            raise ValueError(f"no edge has the attribute {weight!r}; for 1 on every edge, pass weight=None")
+        symmetric = not graph.is_directed()
+        return Game(graph, edges, default=default, symmetric=symmetric, game_class=game_class, **constraints)
+
+    @staticmethod
+    def from_matrix(
+        matrix: Any,
+        agents: Iterable[Agent] | None = None,
+        *,
+        game_class: str | None = None,
+        **constraints: Unpack[Constraints],
+    ) -> Game:
+        """The game in which row i has i's values for the others.
+
+        Args:
+            matrix: A square NumPy array, SciPy sparse matrix, pandas frame or list of lists.
+            agents: One for each row. By default they are a frame's labels, or else 0, 1, 2 and so on.
+            game_class, **constraints: As for `Game`.
+        """
+        labels, cells = _tables.cells(matrix)
+        rows = len(labels := list(labels))
+        named = labels if agents is None else list(agents)
+        if len(named) != rows:
+            raise ValueError(f"the matrix has {rows} rows, and `agents` has {len(named)}")
+        entries = ((named[i], named[j], value) for i, j, value in cells if type(value) not in (int, float) or value)
+        return Game(named, entries, game_class=game_class, **constraints)
+
+    @staticmethod
+    def from_pandas(frame: Any, **options: Unpack[Reading]) -> Game:
+        """The game in a frame: an edge list, a wish list, a form's export, or a matrix with labels on both sides.
+
+        The frame is read as `read` would read it from a CSV file, with the same options. Its index counts as a column
+        unless it is of numbers and has no name. An agent that a cell or label spells is that object.
+        """
+        keywords: dict[str, Any] = spelt(options)
+        if _tables.is_frame(frame) and _tables.is_labelled_matrix(frame):
+            plain: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+            if plain.keys() <= {"game_class", *Constraints.__annotations__}:
+                return Game.from_matrix(frame, **plain)
+        content, has_titles, objects = _tables.as_csv(frame)
+        keywords = {"separator": "comma", "decimal": "point", "encoding": "utf-8", "header": has_titles, **keywords}
+        return _read("frame", content, keywords, lambda name: objects.get(name, name))
+
+    @staticmethod
+    def _wrap(game: _native.Game, roster: Roster, threshold: str | None = None, description: str | None = None) -> Game:
+        new = object.__new__(Game)
+        new._compiled, new._roster, new._threshold, new._description = game, roster, threshold, description
+        return new
+
+    @property
+    def agents(self) -> tuple[Agent, ...]:
+        """The agents, in order."""
+        return self._roster.agents
+
+    @property
+    def game_class(self) -> str | None:
+        """The class that the values belong to: "aeg", "afg" or `None`."""
+        return self._compiled.game_class()
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether any two agents value each other equally."""
+        return self._compiled.is_symmetric()
+
+    @property
+    def utility(self) -> str:
+        """How an agent's values add up: "additive", "fractional" or "modified-fractional"."""
+        return self._compiled.utility()
+
+    @property
+    def threshold(self) -> Fraction | None:
+        """For a reduction's game, the Nash product that means yes. Without one, any positive product does."""
+        return None if self._threshold is None else exact(self._threshold)
+
+    @property
+    def description(self) -> str | None:
+        """How the game was read from its file or frame, and what was assumed."""
+        return self._description
+
+    @property
+    def constraints(self) -> Constraints:
+        """The constraints in force, as keyword arguments."""
+        agents, rules = self.agents, self._compiled.constraints()
+        for name in ("together", "apart"):
+            rules[name] = [(agents[a], agents[b]) for a, b in rules[name]]
+        rules["quotas"] = [
+            {"agents": [agents[at] for at in members], "min": least, "max": most}
+            for members, least, most in rules["quotas"]
+        ]
+        return cast(Constraints, {name: rule for name, rule in rules.items() if rule})
+
+    def value(self, agent: Agent, other: Agent) -> Fraction:
+        """The value that `agent` has for `other`."""
+        return exact(self._compiled.value(self._roster.position(agent), self._roster.position(other)))
+
+    def with_constraints(self, **constraints: Unpack[Constraints]) -> Game:
+        """The same values under further constraints. Bounds override this game's; pairs and quotas add to them."""
+        game = self._compiled.with_constraints(self._roster.keywords(constraints))
+        return Game._wrap(game, self._roster, self._threshold, self._description)
+
+    def to_json(self) -> str:
+        """The game file, which the command and `read` take. An agent's name there is its `str`."""
+        return self._compiled.to_json(self._threshold)
+
+    def __len__(self) -> int:
+        return len(self.agents)
+
+    def __repr__(self) -> str:
+        rules = (f"{name}={rule}" if isinstance(rule, int | str) else name for name, rule in self.constraints.items())
+        return f"<{', '.join([f'Game of {len(self)} agents', *filter(None, [self.game_class]), *rules])}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (self.agents, self.to_json(), self._compiled.shift(), self._description)
+
+
+def _unpickle(agents: tuple[Agent, ...], text: str, shift: str, description: str | None) -> Game:
+    game, threshold, _, _ = _native.read("a pickled game", text.encode(), {"format": "game"})
+    return Game._wrap(game.noting_shift(shift), Roster(agents, game.names()), threshold, description)
+
+
+def read(path: Path, **options: Unpack[Reading]) -> Game:
+    """Reads a game file, a network, a matrix or a survey, in any format that the command reads.
+
+    The options are the command's for reading, such as `format`, `directed`, `ranks` and `wish_value`, and the
+    constraints. `--class` is `game_class`. What was dropped or guessed becomes a warning, and `Game.description` says
+    how the file was read. The agents are strings.
+    """
+    return _read(path, None, spelt(options), str)
+
+
+def _read(path: Path, content: bytes | None, keywords: dict[str, Any], agent: Callable[[str], Agent]) -> Game:
+    constraints = take_constraints(keywords)
+    # `spread` makes quotas, for which it needs the number of groups.
+    game, threshold, description, warnings = _native.read(
+        path, content, keywords | {"groups": constraints.get("groups")}
+    )
+    for warning in warnings:
+        warn(f"{path}: {warning}")
+    names = game.names()
+    return Game._wrap(game, Roster(map(agent, names), names), threshold, description).with_constraints(**constraints)
+
+
+def generate(family: str, agents: int, *, seed: int = 0, **options: Unpack[Generating]) -> Game:
+    """A seeded game among the agents "a0", "a1" and so on: the same as the command's, on every platform.
+
+    Args:
+        family: With its options: "uniform" or "symmetric" (`density` or `degree`, `min_value`, `max_value`); "aeg" or
+            "afg" (`density`, `degree` or `neighbours`); "planted" (`group_size`, `noise`); "survey" (`wishes`,
+            `objections`); "two-sided" (`firms`). Each also takes the constraints of `Game`.
+    """
+    keywords = spelt(options)
+    constraints = take_constraints(keywords)
+    game = _native.generate(family, keywords | {"agents": agents, "seed": seed})
+    names = game.names()
+    return Game._wrap(game, Roster(names, names)).with_constraints(**constraints)
+
+
+def triples(valuations: Valuations) -> Iterable[tuple[Agent, Agent, Any]]:
+    """Each entry as its two agents and its value."""
+    # The `edges` of NetworkX are a set of pairs, and also a mapping to their attributes.
+    values = valuations if isinstance(valuations, Mapping) and not isinstance(valuations, AbstractSet) else None
+    is_mapping = isinstance(valuations, Mapping)
+    for entry in valuations:
+        if type(entry) is not tuple and isinstance(entry, Iterable) and not isinstance(entry, str):
+            entry = tuple(entry)
+        if type(entry) is tuple and len(entry) == 3 and not is_mapping:
+            yield entry
+        elif type(entry) is tuple and len(entry) == 2:
+            yield *entry, 1 if values is None else values[entry]
+        else:
+            raise ValueError(f"{entry!r} is no valuation; give triples (i, j, value), or a dict from (i, j) to values")
+
+
+def _values(
+    roster: Roster, cells: Iterable[_tables.Cell], symmetric: bool, by_sign: bool
+) -> list[tuple[int, int, str]]:
+    """The values as the library takes them. As in a file, a loop is dropped and a pair may only repeat its value."""
+    values: dict[tuple[int, int], str] = {}
+    loops = 0
+    for i, j, value in cells:
+        if i == j:
+            loops += _says_something(value)
+            continue
+        try:
+            text = spell(value)
+            if text is value:
+                text = spell(exact(text))
+            earlier = values.setdefault((i, j), text)
+            if earlier != text and not _agree(exact(earlier), exact(text), by_sign):
+                raise ValueError(f"it is both {exact(earlier)} and {exact(text)}; give each pair one value")
+        except ValueError as error:
+            raise ValueError(f"the value of {roster.agents[i]!r} for {roster.agents[j]!r}: {error}") from None
+        if symmetric:
+            values[j, i] = earlier
+    if loops:
+        warn(f"an agent has no value for itself, so {loops} of the values were dropped")
+    return [(i, j, text) for (i, j), text in values.items()]
+
+
+def _agree(one: Fraction, other: Fraction, by_sign: bool) -> bool:
+    return (one > 0) == (other > 0) if by_sign else one == other
+
+
+def _says_something(value: Any) -> bool:
+    """Whether a cell of the diagonal is more than a zero or a blank."""
+    try:
+        return exact(spell(value)) != 0
+    except ValueError:
+        return False

@@ -1,0 +1,99 @@
+"""Translates between the user's objects and the library's agents, which have a position and a name."""
+
+import difflib
+import itertools
+import os
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ._keywords import Agent, Quota, spelt
+
+# At four bytes each, this many characters fit the game file's limit on a name.
+_LONGEST_NAME = 900
+
+
+class Roster:
+    """Agents in order, each with a name of its own for reports and files."""
+
+    def __init__(self, agents: Iterable[Agent], names: list[str] | None = None) -> None:
+        self.agents = tuple(agents)
+        self._positions = {agent: at for at, agent in enumerate(self.agents)}
+        if len(self._positions) < len(self.agents):
+            [(twice, _)] = Counter(self.agents).most_common(1)
+            raise ValueError(f"the agent {twice!r} is listed twice; list each once")
+        self.names = _names(self.agents) if names is None else names
+
+    def by_name(self) -> dict[str, Agent]:
+        return dict(zip(self.names, self.agents, strict=True))
+
+    def position(self, agent: Agent) -> int:
+        try:
+            return self._positions[agent]
+        except KeyError:
+            near = difflib.get_close_matches(str(agent), self.names, n=1)
+            hint = f"; did you mean {self.by_name()[near[0]]!r}?" if near else ""
+            raise ValueError(f"unknown agent {agent!r}{hint}") from None
+
+    def positions(self, group: Iterable[Agent], what: str) -> list[int]:
+        if isinstance(group, str) or not isinstance(group, Iterable):
+            raise TypeError(f"{what} needs groups of agents, as in [['ann', 'bo']], and {group!r} is no group")
+        return [self.position(agent) for agent in group]
+
+    def coalitions(self, partition: Iterable[Iterable[Agent]] | Mapping[Agent, object]) -> list[list[int]]:
+        """The positions in a list of coalitions, or in a dict from each agent to its coalition's label."""
+        if isinstance(partition, Mapping):
+            members: dict[object, list[Agent]] = {}
+            for agent, label in partition.items():
+                members.setdefault(label, []).append(agent)
+            partition = members.values()
+        coalitions = [self.positions(coalition, "a partition") for coalition in partition]
+        counts = Counter(itertools.chain.from_iterable(coalitions))
+        for at, agent in enumerate(self.agents):
+            if counts[at] != 1:
+                raise ValueError(f"the partition has {agent!r} {counts[at]} times; put each agent in one coalition")
+        return coalitions
+
+    def keywords(self, given: Mapping[str, Any], **more: object) -> dict[str, Any]:
+        """The keywords as the library takes them."""
+        keywords = spelt({**given, **more})
+        for name in keywords.keys() & {"together", "apart"}:
+            groups = [self.positions(group, f"`{name}`") for group in keywords[name]]
+            if any(len(group) < 2 or len(set(group)) < len(group) for group in groups):
+                raise ValueError(f"each group in `{name}` needs two or more different agents")
+            if name == "together":
+                keywords[name] = [pair for group in groups for pair in itertools.pairwise(sorted(group))]
+            else:
+                keywords[name] = [pair for group in groups for pair in itertools.combinations(group, 2)]
+        if "quotas" in keywords:
+            keywords["quotas"] = [self._quota(quota) for quota in keywords["quotas"]]
+        return keywords
+
+    def _quota(self, quota: Quota) -> tuple[list[int], int, int]:
+        if not isinstance(quota, Mapping) or not {"agents"} < set(quota) <= {"agents", "min", "max"}:
+            raise ValueError("a quota needs `agents`, and `min` or `max` or both, as in {'agents': [1, 2], 'max': 1}")
+        agents, least = self.positions(quota["agents"], "a quota"), quota.get("min", 0)
+        return agents, least, quota.get("max", max(least, len(agents)))
+
+
+def _names(agents: Sequence[Agent]) -> list[str]:
+    """Each agent's `str`, made fit for a file and different from the others."""
+    names = [str(agent).encode(errors="backslashreplace").decode()[:_LONGEST_NAME] or "''" for agent in agents]
+    taken, seen = set(names), set()
+    for at, name in enumerate(names):
+        if name in seen:
+            while names[at] in taken:
+                names[at] += f" #{at}"
+            taken.add(names[at])
+        seen.add(name)
+    return names
+
+
+def warn(message: str) -> None:
+    """Warns at the user's own line, however deep the call."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

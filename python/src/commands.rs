@@ -1,0 +1,222 @@
+//! The commands that take a game. Each reads its keywords, calls the library on a worker, and keeps the result.
+
+use std::fs::File;
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use hedonash::certificate::{self, Certificate, Certified, Verdict};
+use hedonash::export::{Layout, Settings, Target};
+use hedonash::partitions::{Query, Selection, census};
+use hedonash::stability::{Concept, blocking_coalition};
+use hedonash::{Objective, Options, Problem, Result, Stop, Value};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use serde_json::json;
+
+use crate::game::{Coalitions, Game, constrained, partition};
+use crate::keywords::Keywords;
+use crate::report::{Report, written};
+use crate::worker::{self, Search};
+
+const OBJECTIVES: &[(&str, Objective)] = &[
+    ("nash", Objective::Nash),
+    ("nash-support", Objective::NashSupport),
+    ("utilitarian", Objective::Utilitarian),
+    ("egalitarian", Objective::Egalitarian),
+];
+const TARGETS: &[(&str, Target)] =
+    &[("cnf", Target::Cnf), ("wcnf", Target::Wcnf), ("opb", Target::Opb), ("lp", Target::Lp)];
+const LAYOUTS: &[(&str, Layout)] =
+    &[("auto", Layout::Auto), ("assignment", Layout::Assignment), ("coalitions", Layout::Coalitions)];
+
+fn problem(game: &Game, keywords: &mut Keywords) -> PyResult<Problem> {
+    let objective = keywords.choice("objective", OBJECTIVES)?.unwrap_or_default();
+    let problem = Problem::new(constrained(&game.game, keywords)?, objective);
+    let problem = keywords.parsed::<Concept>("stable")?.into_iter().fold(problem, Problem::stable_under);
+    Ok(if keywords.flag("ignore_friendless")? { problem.ignoring_friendless() } else { problem })
+}
+
+/// Does the work, and keeps its result with the problem for `report` to describe when asked.
+fn reported<T: Send + Sync + 'static>(
+    py: Python,
+    (game, problem): (&Game, Problem),
+    search: Search,
+    work: impl FnOnce(&Problem, &Options) -> Result<T> + Send,
+    report: impl for<'a> Fn(&'a Problem, &'a T) -> Result<hedonash::Report<'a>> + Send + Sync + 'static,
+) -> PyResult<Report> {
+    let (started, shift) = (Instant::now(), game.shift.clone());
+    let ended = search.run(py, |options| Ok((work(&problem, options)?, started.elapsed())))?;
+    Ok(Report::new(ended, move |(found, time), form| {
+        form.of(report(&problem, found)?.timed(*time).shifted_by(&shift)?)
+    }))
+}
+
+/// The text of the certificate that was asked for, or else why there is none.
+#[derive(Default, IntoPyObject)]
+pub struct Evidence(Option<String>, Option<String>);
+
+/// The answer, and what its certificate claims if one was asked for.
+type Claimed<T> = (T, Option<Option<&'static str>>);
+
+impl Evidence {
+    fn keep<T>(&mut self, certified: Certified<T>) -> Claimed<T> {
+        let claim = certified.certificate.as_ref().ok().map(Certificate::status);
+        *self = certified.certificate.map_or_else(|why| Self(None, Some(why)), |it| Self(Some(it.text().into()), None));
+        (certified.answer, Some(claim))
+    }
+}
+
+#[pyfunction]
+pub fn solve(
+    py: Python,
+    game: &Game,
+    start: Option<Coalitions>,
+    certify: bool,
+    mut keywords: Keywords,
+) -> PyResult<(Report, Evidence)> {
+    let (problem, mut search) = (problem(game, &mut keywords)?, Search::with_progress(&mut keywords)?);
+    search.options.proof = keywords.get("proof", "a path")?;
+    search.options.start = start.map(|coalitions| partition(&game.game, coalitions)).transpose()?;
+    keywords.finish()?;
+    let mut evidence = Evidence::default();
+    let work = |problem: &Problem, options: &Options| match certify {
+        true => Ok(evidence.keep(certificate::solve(problem, options)?)),
+        false => Ok((hedonash::solve(problem, options)?, None)),
+    };
+    let report = reported(py, (game, problem), search, work, |problem, (found, claim)| {
+        Ok(claim.iter().copied().fold(hedonash::Report::solution(problem, found), hedonash::Report::with_certificate))
+    })?;
+    Ok((report, evidence))
+}
+
+#[pyfunction]
+pub fn decide(py: Python, game: &Game, certify: bool, mut keywords: Keywords) -> PyResult<(Report, Evidence)> {
+    let (problem, mut search) = (problem(game, &mut keywords)?, Search::new(&mut keywords)?);
+    search.options.proof = keywords.get("proof", "a path")?;
+    let threshold: Option<Value> = keywords.parsed("threshold")?;
+    keywords.finish()?;
+    let (mut evidence, asked) = (Evidence::default(), threshold.clone());
+    let work = |problem: &Problem, options: &Options| match certify {
+        true => Ok(evidence.keep(certificate::decide(problem, asked.as_ref(), options)?)),
+        false => Ok((hedonash::decide(problem, asked.as_ref(), options)?, None)),
+    };
+    let report = reported(py, (game, problem), search, work, move |problem, (found, claim)| {
+        let report = hedonash::Report::decision(problem, threshold.as_ref(), found);
+        Ok(claim.iter().copied().fold(report, hedonash::Report::with_certificate))
+    })?;
+    Ok((report, evidence))
+}
+
+#[pyfunction]
+pub fn verify(py: Python, game: &Game, path: PathBuf, mut keywords: Keywords) -> PyResult<Report> {
+    let (game, time_limit) = (constrained(&game.game, &mut keywords)?, keywords.time_limit()?);
+    keywords.finish()?;
+    let (text, stop) = (open(&path)?, time_limit.map_or_else(Stop::new, |limit| Stop::new().within(limit)));
+    let work = |_: &_| {
+        let (holds, reason) = match certificate::verify(&game, text, &stop)? {
+            Verdict::Holds(proved) => {
+                let mut keys = written(serde_json::to_value(&proved))?;
+                keys["reason"] = json!(null);
+                return Ok((keys.to_string(), Some(proved.to_string())));
+            }
+            Verdict::Fails(reason) => (Some(false), reason),
+            _ => (None, "the check was stopped before its end".into()),
+        };
+        Ok((json!({"holds": holds, "status": null, "value": null, "reason": reason}).to_string(), None))
+    };
+    worker::run(py, &stop, work).map(Report::plain)
+}
+
+#[pyfunction]
+pub fn check(py: Python, game: &Game, coalitions: Coalitions, mut keywords: Keywords) -> PyResult<Report> {
+    let (problem, search) = (problem(game, &mut keywords)?, Search::new(&mut keywords)?);
+    let given = partition(&game.game, coalitions)?;
+    let core = keywords.flag("core")? || problem.stability() == Some(Concept::Core);
+    keywords.finish()?;
+    let work = |problem: &Problem, options: &Options| {
+        let blocking = core.then(|| blocking_coalition(problem.game(), &given, options)).transpose()?;
+        Ok((given, blocking))
+    };
+    reported(py, (game, problem), search, work, |problem, (given, blocking)| {
+        Ok(blocking.iter().fold(hedonash::Report::check(problem, given)?, hedonash::Report::with_blocking))
+    })
+}
+
+#[pyfunction]
+pub fn approx(py: Python, game: &Game, mut keywords: Keywords) -> PyResult<Report> {
+    let problem = Problem::new(constrained(&game.game, &mut keywords)?, Objective::Nash);
+    let (ratio, search) = (keywords.flag("ratio")?, Search::with_progress(&mut keywords)?);
+    keywords.finish()?;
+    let work = |problem: &Problem, options: &Options| {
+        let found = hedonash::approximate(problem.game(), &options.stop)?;
+        Ok((found, ratio.then(|| hedonash::solve(problem, options)).transpose()?))
+    };
+    reported(py, (game, problem), search, work, |problem, (found, exact)| {
+        Ok(exact.iter().fold(hedonash::Report::approximation(problem, found), hedonash::Report::with_ratio))
+    })
+}
+
+#[pyfunction]
+pub fn dynamics(py: Python, game: &Game, start: Option<Coalitions>, mut keywords: Keywords) -> PyResult<Report> {
+    let problem = Problem::new(constrained(&game.game, &mut keywords)?, Objective::Nash);
+    let start = start.map(|coalitions| partition(&game.game, coalitions)).transpose()?;
+    let most = keywords.whole("max_moves")?.unwrap_or(usize::MAX);
+    keywords.finish()?;
+    let work = |problem: &Problem, options: &Options| {
+        hedonash::stability::dynamics(problem.game(), start.as_ref(), most, &options.stop)
+    };
+    reported(py, (game, problem), Search::default(), work, |problem, run| Ok(hedonash::Report::dynamics(problem, run)))
+}
+
+#[pyfunction]
+pub fn partitions(py: Python, game: &Game, mut keywords: Keywords) -> PyResult<Report> {
+    let (problem, search) = (problem(game, &mut keywords)?, Search::new(&mut keywords)?);
+    let mut query = Query::default();
+    query.selection = match (keywords.flag("positive")?, keywords.parsed("threshold")?) {
+        (true, Some(_)) => return Err(PyValueError::new_err("give `positive` or `threshold`, not both")),
+        (true, None) => Selection::Positive,
+        (false, threshold) => threshold.map_or(Selection::Optimal, Selection::AtLeast),
+    };
+    let asked = (keywords.flag("list")?, keywords.flag("count")?, keywords.flag("pairs")?);
+    if asked != (false, false, false) {
+        (query.list, query.count, query.pairs) = asked;
+    }
+    query.limit = keywords.at_least_one("limit")?;
+    keywords.finish()?;
+    let work = |options: &Options| Ok((written(serde_json::to_string(&census(&problem, &query, options)?))?, None));
+    search.run(py, work).map(Report::plain)
+}
+
+/// The numbers of variables and of constraints, and the warnings.
+#[pyfunction]
+pub fn export(py: Python, game: &Game, path: PathBuf, mut keywords: Keywords) -> PyResult<(u32, u64, Vec<String>)> {
+    let (problem, mut settings) = (problem(game, &mut keywords)?, Settings::default());
+    let by_ending = TARGETS.iter().find(|(name, _)| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(name)));
+    settings.target = keywords.choice("to", TARGETS)?.or(by_ending.map(|found| found.1)).unwrap_or(settings.target);
+    settings.threshold = keywords.parsed("threshold")?;
+    settings.layout = keywords.choice("layout", LAYOUTS)?.unwrap_or_default();
+    settings.all_partitions = keywords.flag("all_partitions")?;
+    settings.max_clauses = keywords.whole("max_clauses")?.unwrap_or(settings.max_clauses);
+    keywords.finish()?;
+    let formula = worker::run(py, &settings.stop, |_| hedonash::export::save(&problem, &settings, &path))?.whole()?;
+    Ok((formula.variables, formula.constraints, formula.warnings))
+}
+
+#[pyfunction]
+pub fn decode(py: Python, game: &Game, formula: PathBuf, answer: PathBuf) -> PyResult<Report> {
+    let (formula, answer, stop) = (open(&formula)?, open(&answer)?, Stop::new());
+    let (started, shift) = (Instant::now(), game.shift.clone());
+    let ended = worker::run(py, &stop, |_| {
+        let mut decoded = hedonash::export::decode(&game.game, formula, answer)?;
+        decoded.test_claim(&stop);
+        Ok((decoded, started.elapsed()))
+    })?;
+    Ok(Report::new(ended, move |(decoded, time), form| {
+        form.of(hedonash::Report::decoded(decoded).timed(*time).shifted_by(&shift)?)
+    }))
+}
+
+fn open(path: &Path) -> PyResult<BufReader<File>> {
+    File::open(path).map(BufReader::new).map_err(|error| crate::os_error(path.display().to_string(), &error))
+}

@@ -1,0 +1,147 @@
+//! A game, its constraints and its partitions, with agents as positions.
+
+use std::num::NonZeroUsize;
+
+use hedonash::gadget::Gadget;
+use hedonash::{Agent, GameBuilder, Partition, Quota, Value, write_game};
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::exception;
+use crate::keywords::{CLASSES, Keywords, choose, parse};
+use crate::report::text_of;
+
+pub type Coalitions = Vec<Vec<usize>>;
+
+#[pyclass(frozen, module = "hedonash._native")]
+pub struct Game {
+    pub game: hedonash::Game,
+    /// What reading has added to every value.
+    pub shift: Value,
+}
+
+impl From<hedonash::Game> for Game {
+    fn from(game: hedonash::Game) -> Self {
+        Self { game, shift: Value::ZERO }
+    }
+}
+
+#[pymethods]
+impl Game {
+    #[new]
+    fn new(
+        names: Vec<String>,
+        values: Vec<(usize, usize, String)>,
+        default: &str,
+        game_class: Option<&str>,
+    ) -> PyResult<Self> {
+        let mut builder = GameBuilder::new(names);
+        builder.default_value(parse::<Value>(default)?);
+        for (from, to, value) in values {
+            builder.set(Agent::new(from), Agent::new(to), parse::<Value>(&value)?);
+        }
+        if let Some(name) = game_class {
+            builder.classify(choose("game_class", name, CLASSES)?);
+        }
+        builder.build().map(Self::from).map_err(exception)
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.game.agents().map(|agent| self.game.name(agent)).collect()
+    }
+
+    fn value(&self, agent: usize, other: usize) -> PyResult<String> {
+        if agent.max(other) >= self.game.agent_count() {
+            return Err(PyIndexError::new_err("the game has no agent at this position"));
+        }
+        Ok(self.game.value(Agent::new(agent), Agent::new(other)).to_string())
+    }
+
+    fn game_class(&self) -> Option<&'static str> {
+        let found = self.game.class();
+        CLASSES.iter().find(|&&(_, class)| found == Some(class)).map(|&(name, _)| name)
+    }
+
+    fn utility(&self) -> String {
+        self.game.utility_kind().to_string()
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.game.is_symmetric()
+    }
+
+    fn shift(&self) -> String {
+        self.shift.to_string()
+    }
+
+    /// The same game, with the note that its values include this shift.
+    fn noting_shift(&self, shift: &str) -> PyResult<Self> {
+        Ok(Self { game: self.game.clone(), shift: parse(shift)? })
+    }
+
+    /// The keywords that give a game without constraints those of this one.
+    fn constraints<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (rules, keywords) = (self.game.constraints(), PyDict::new(py));
+        keywords.set_item("max_coalitions", rules.max_coalitions)?;
+        keywords.set_item("max_size", rules.max_size)?;
+        keywords.set_item("min_size", rules.min_size)?;
+        keywords.set_item("groups", rules.groups)?;
+        keywords.set_item("capacities", &rules.capacities)?;
+        for (name, pairs) in [("together", &rules.together), ("apart", &rules.apart)] {
+            keywords.set_item(name, Vec::from_iter(pairs.iter().map(|(a, b)| (a.index(), b.index()))))?;
+        }
+        let quotas = rules.quotas.iter().map(|quota| (positions(&quota.agents), quota.min, quota.max));
+        keywords.set_item("quotas", Vec::from_iter(quotas))?;
+        Ok(keywords)
+    }
+
+    fn with_constraints(&self, mut keywords: Keywords) -> PyResult<Self> {
+        let game = constrained(&self.game, &mut keywords)?;
+        keywords.finish()?;
+        Ok(Self { game, shift: self.shift.clone() })
+    }
+
+    fn to_json(&self, py: Python, threshold: Option<&str>) -> PyResult<String> {
+        let threshold = threshold.map(parse).transpose()?;
+        py.detach(|| {
+            text_of(|out| match threshold {
+                Some(_) => Gadget::new(self.game.clone(), threshold).write("can the threshold be reached?", out),
+                None => write_game(&self.game, out),
+            })
+        })
+        .map_err(exception)
+    }
+}
+
+/// The game as the keywords change it. As on the command line, bounds override and pairs add.
+pub fn constrained(game: &hedonash::Game, keywords: &mut Keywords) -> PyResult<hedonash::Game> {
+    let mut rules = game.constraints().clone();
+    rules.max_coalitions = keywords.at_least_one("max_coalitions")?.or(rules.max_coalitions);
+    rules.max_size = keywords.at_least_one("max_size")?.or(rules.max_size);
+    rules.min_size = keywords.at_least_one("min_size")?.or(rules.min_size);
+    rules.groups = keywords.at_least_one("groups")?.or(rules.groups);
+    if let Some(seats) = keywords.get::<Vec<NonZeroUsize>>("capacities", "a list of whole numbers of at least 1")? {
+        rules.capacities = seats.into_iter().map(NonZeroUsize::get).collect();
+    }
+    for (name, pairs) in [("together", &mut rules.together), ("apart", &mut rules.apart)] {
+        let given = keywords.list::<(usize, usize)>(name, "a list of pairs")?;
+        pairs.extend(given.into_iter().map(|(a, b)| (Agent::new(a), Agent::new(b))));
+    }
+    let quotas = keywords.list::<(Vec<usize>, usize, usize)>("quotas", "quotas whose bounds are whole numbers")?;
+    rules.quotas.extend(quotas.into_iter().map(|(members, min, max)| Quota::new(agents(members), min, max)));
+    let game = game.with_constraints(rules).map_err(exception)?;
+    Ok(if let Some(utility) = keywords.parsed("utility")? { game.with_utility(utility) } else { game })
+}
+
+pub fn partition(game: &hedonash::Game, coalitions: Coalitions) -> PyResult<Partition> {
+    Partition::new(game.agent_count(), &Vec::from_iter(coalitions.into_iter().map(agents))).map_err(exception)
+}
+
+fn agents(positions: Vec<usize>) -> Vec<Agent> {
+    positions.into_iter().map(Agent::new).collect()
+}
+
+pub fn positions(agents: &[Agent]) -> Vec<usize> {
+    agents.iter().map(|agent| agent.index()).collect()
+}

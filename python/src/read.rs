@@ -1,0 +1,137 @@
+//! Reads games and partitions from files.
+
+use std::path::PathBuf;
+
+use hedonash::{DecimalMark, Format, ReadOptions, Repeats, Separator, UnknownNames, read_game, read_game_bytes};
+use pyo3::prelude::*;
+
+use crate::exception;
+use crate::game::{Coalitions, Game, positions};
+use crate::keywords::{CLASSES, Keywords, parse};
+
+const FORMATS: &[(&str, Format)] = &[
+    ("game", Format::Game),
+    ("edges", Format::EdgeList),
+    ("matrix", Format::Matrix),
+    ("wishes", Format::WishList),
+    ("dimacs", Format::Dimacs),
+    ("gml", Format::Gml),
+    ("graphml", Format::GraphMl),
+    ("pajek", Format::Pajek),
+    ("mtx", Format::MatrixMarket),
+    ("metis", Format::Metis),
+    ("dl", Format::Ucinet),
+    ("graph6", Format::Graph6),
+    ("cplib", Format::CpLib),
+    ("adjlist", Format::AdjacencyList),
+    ("gexf", Format::Gexf),
+    ("node-link", Format::NodeLink),
+];
+const REPEATS: &[(&str, Repeats)] = &[
+    ("first", Repeats::First),
+    ("last", Repeats::Last),
+    ("latest", Repeats::Latest),
+    ("sum", Repeats::Sum),
+    ("mean", Repeats::Mean),
+    ("min", Repeats::Min),
+    ("max", Repeats::Max),
+];
+const UNKNOWN_NAMES: &[(&str, UnknownNames)] = &[
+    ("nearest", UnknownNames::Nearest),
+    ("add", UnknownNames::Add),
+    ("ignore", UnknownNames::Ignore),
+    ("nearest-or-add", UnknownNames::NearestOrAdd),
+];
+const SEPARATORS: &[(&str, Separator)] = &[
+    ("comma", Separator::Comma),
+    ("semicolon", Separator::Semicolon),
+    ("tab", Separator::Tab),
+    ("bar", Separator::Bar),
+    ("space", Separator::Space),
+    (",", Separator::Comma),
+    (";", Separator::Semicolon),
+    ("\t", Separator::Tab),
+    ("|", Separator::Bar),
+];
+const DECIMAL_MARKS: &[(&str, DecimalMark)] = &[
+    ("point", DecimalMark::Point),
+    ("comma", DecimalMark::Comma),
+    (".", DecimalMark::Point),
+    (",", DecimalMark::Comma),
+];
+
+/// The game, its threshold, how it was read, and the warnings. With `content`, the path is only a name.
+#[pyfunction]
+pub fn read(
+    py: Python,
+    path: PathBuf,
+    content: Option<&[u8]>,
+    mut keywords: Keywords,
+) -> PyResult<(Game, Option<String>, String, Vec<String>)> {
+    let (options, groups) = (options(&mut keywords)?, keywords.at_least_one("groups")?);
+    keywords.finish()?;
+    py.detach(|| {
+        let loaded = match content {
+            Some(bytes) => read_game_bytes(&path.to_string_lossy(), bytes, &options)?,
+            None => read_game(&path, &options)?,
+        };
+        let mut rules = loaded.game.constraints().clone();
+        rules.groups = groups.or(rules.groups);
+        let game = Game { game: loaded.spread_over(&loaded.game.with_constraints(rules)?)?, shift: options.shift };
+        Ok((game, loaded.threshold.map(|least| least.to_string()), loaded.description, loaded.warnings))
+    })
+    .map_err(exception)
+}
+
+#[pyfunction]
+pub fn read_partition(path: PathBuf, game: &Game) -> PyResult<Coalitions> {
+    let partition = hedonash::read_partition(path, &game.game).map_err(exception)?;
+    Ok(partition.coalitions().iter().map(|members| positions(members)).collect())
+}
+
+fn options(keywords: &mut Keywords) -> PyResult<ReadOptions> {
+    let mut options = ReadOptions::default();
+    options.format = keywords.choice("format", FORMATS)?;
+    options.class = keywords.choice("game_class", CLASSES)?;
+    options.repeats = keywords.choice("repeats", REPEATS)?;
+    options.unknown_names = keywords.choice("unknown_names", UNKNOWN_NAMES)?;
+    options.separator = keywords.choice("separator", SEPARATORS)?;
+    options.decimal = keywords.choice("decimal", DECIMAL_MARKS)?;
+    options.directed = keywords.switch("directed")?;
+    options.header = keywords.switch("header")?;
+    options.ranks = keywords.switch("ranks")?;
+    options.exact_names = keywords.flag("exact_names")?;
+    options.skip_lines = keywords.whole("skip_lines")?.unwrap_or(0);
+    options.objection_value = keywords.parsed("objection_value")?;
+    options.default_value = keywords.parsed("default_value")?;
+    options.shift = keywords.parsed("shift")?.unwrap_or_default();
+    for value in keywords.list::<String>("wish_value", "a number or a list of numbers")? {
+        options.wish_value.push(parse(&value)?);
+    }
+    for (word, value) in keywords.list::<(String, String)>("scale", "a dict from words to numbers")? {
+        options.scale.push((word, parse(&value)?));
+    }
+    for (name, field) in [
+        ("weight", &mut options.weight),
+        ("matrix", &mut options.matrix),
+        ("negative_matrix", &mut options.negative_matrix),
+        ("sheet", &mut options.sheet),
+        ("encoding", &mut options.encoding),
+        ("name_column", &mut options.name_column),
+    ] {
+        *field = keywords.text(name)?;
+    }
+    for (name, field) in [
+        ("missing", &mut options.missing),
+        ("friend_columns", &mut options.friend_columns),
+        ("foe_columns", &mut options.foe_columns),
+        ("together_columns", &mut options.together_columns),
+        ("apart_columns", &mut options.apart_columns),
+        ("ignore_columns", &mut options.ignore_columns),
+        ("same", &mut options.same),
+        ("spread", &mut options.spread),
+    ] {
+        *field = keywords.list(name, "a list of strings")?;
+    }
+    Ok(options)
+}

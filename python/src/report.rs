@@ -1,0 +1,96 @@
+//! A result that is spelt out on demand: drawing a small game takes longer than solving it.
+
+use std::sync::Mutex;
+
+use hedonash::{Error, Picture, Result, Stop};
+use pyo3::prelude::*;
+
+use crate::exception;
+use crate::keywords::choose;
+use crate::worker::Ended;
+
+type Draw = fn(&Picture, &mut dyn std::io::Write) -> std::io::Result<()>;
+
+#[derive(Clone, Copy)]
+pub enum Form {
+    Json,
+    Text,
+    Picture(Draw),
+}
+
+const FORMS: &[(&str, Form)] = &[
+    ("json", Form::Json),
+    ("text", Form::Text),
+    ("svg", Form::Picture(|picture, out| picture.write_svg(out))),
+    ("dot", Form::Picture(|picture, out| picture.write_dot(out))),
+    ("csv", Form::Picture(|picture, out| picture.write_csv(out))),
+];
+
+impl Form {
+    /// The report in this form; `None` for the picture of no partition.
+    pub fn of(self, report: hedonash::Report) -> Result<Option<String>> {
+        match self {
+            Self::Json => written(serde_json::to_string(&report)).map(Some),
+            Self::Text => Ok(Some(report.with_cause(keyword_for, &Stop::new())?.to_string())),
+            Self::Picture(draw) => report.picture().map(|picture| text_of(|out| draw(&picture, out))).transpose(),
+        }
+    }
+}
+
+/// Advice such as `--shift 2`, for someone who has no command line.
+fn keyword_for(option: &str) -> String {
+    let (name, value) = option.trim_start_matches('-').split_once(' ').unwrap_or((option, ""));
+    format!("reading the game with {name}={value:?}")
+}
+
+/// Writing to memory fails only by a fault of ours.
+pub fn written<T>(result: std::result::Result<T, impl ToString>) -> Result<T> {
+    result.map_err(|error| Error::Internal(error.to_string()))
+}
+
+pub fn text_of(write: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>) -> Result<String> {
+    let mut bytes = Vec::new();
+    written(write(&mut bytes))?;
+    written(String::from_utf8(bytes))
+}
+
+#[pyclass(frozen, module = "hedonash._native")]
+pub struct Report {
+    spell: Box<dyn Fn(Form) -> Result<Option<String>> + Send + Sync>,
+    interruption: Mutex<Option<PyErr>>,
+}
+
+impl Report {
+    pub fn new<T: Send + Sync + 'static>(
+        ended: Ended<T>,
+        spell: impl Fn(&T, Form) -> Result<Option<String>> + Send + Sync + 'static,
+    ) -> Self {
+        let Ended { result, interruption } = ended;
+        Self { spell: Box::new(move |form| spell(&result, form)), interruption: Mutex::new(interruption) }
+    }
+
+    /// A result that has no picture, from its JSON and any readable form.
+    pub fn plain(ended: Ended<(String, Option<String>)>) -> Self {
+        Self::new(ended, |(json, text), form| {
+            Ok(match form {
+                Form::Json => Some(json.clone()),
+                Form::Text => text.clone(),
+                Form::Picture(_) => None,
+            })
+        })
+    }
+}
+
+#[pymethods]
+impl Report {
+    fn spell(&self, py: Python, form: &str) -> PyResult<Option<String>> {
+        let form = choose("form", form, FORMS)?;
+        py.detach(|| (self.spell)(form)).map_err(exception)
+    }
+
+    /// The exception that stopped the work, of which this is the result so far.
+    /// Kept here, its traceback would lead back to this report, in a cycle that Python cannot see.
+    fn take_interruption(&self) -> Option<PyErr> {
+        self.interruption.lock().ok()?.take()
+    }
+}

@@ -1,0 +1,175 @@
+"""Games from Python's objects, and what is refused."""
+
+import subprocess
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import networkx
+import numpy
+import pandas
+import pytest
+import scipy.sparse
+
+import hedonash
+from hedonash import Game
+
+ROWS = [[0, 0.1, -2], [3, 0, 0], [0.7, 1e-3, 0]]
+MEANT = [[0, Fraction(1, 10), -2], [3, 0, 0], [Fraction(7, 10), Fraction(1, 1000), 0]]
+PAIR = Game("ab", {("a", "b"): 1})
+
+
+def table(game, agents=None):
+    agents = agents or game.agents
+    return [[game.value(a, b) for b in agents] for a in agents]
+
+
+@pytest.mark.parametrize(
+    "kind", [numpy.asarray, scipy.sparse.csr_array, scipy.sparse.coo_matrix, scipy.sparse.dok_array, pandas.DataFrame]
+)
+@pytest.mark.parametrize("dtype", ["float32", "float64"])
+def test_matrices(kind, dtype):
+    game = Game.from_matrix(kind(numpy.array(ROWS, dtype)))
+    assert (game.agents, table(game)) == ((0, 1, 2), MEANT)
+
+
+def test_matrices_with_labels():
+    assert table(Game.from_matrix(ROWS, "xyz"), "xyz") == MEANT
+    frame = pandas.DataFrame(ROWS, index=[7, 8, 9], columns=[7, 8, 9])[[9, 7, 8]]
+    assert table(Game.from_matrix(frame), [7, 8, 9]) == table(Game.from_pandas(frame), [7, 8, 9]) == MEANT
+    mixed = pandas.DataFrame({"a": [0, 2**60 + 1], "b": [0.5, numpy.nan]}, index=["a", "b"])
+    assert table(Game.from_matrix(mixed)) == [[0, Fraction(1, 2)], [2**60 + 1, 0]]
+
+
+def test_a_sparse_matrix_adds_its_repeats():
+    assert table(Game.from_matrix(scipy.sparse.coo_array(([1, 2], ([0, 0], [1, 1])), (2, 2)))) == [[0, 3], [0, 0]]
+
+
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [
+        (0.1 + 0.2, Fraction("0.30000000000000004")),
+        (5e-324, Fraction(5, 10**324)),
+        (numpy.float16(0.1), Fraction(1, 10)),
+        (numpy.uint64(2**64 - 1), 2**64 - 1),
+        (numpy.True_, 1),
+        (True, 1),
+        (Decimal("-1.50"), Fraction(-3, 2)),
+        ("-7/3", Fraction(-7, 3)),
+    ],
+)
+def test_numbers(given, meant):
+    assert Game("ab", [("a", "b", given)]).value("a", "b") == Game("ab", default=given).value("a", "b") == meant
+
+
+def test_products_beyond_pythons_limit_on_digits():
+    game = Game(range(100), [(at, at + 1, 10**50) for at in range(0, 100, 2)], symmetric=True)
+    result = hedonash.solve(game)
+    assert result.product == 10**5000 and "optimal" in repr(result)
+    assert hedonash.decide(game, 10**5000) and not hedonash.decide(game, 10**5000 + 1)
+
+
+def test_graphs():
+    graph = networkx.DiGraph([((0, 0), "b", {"weight": 0.5, "trust": 2}), ("b", 3)])
+    graph.add_node("alone")
+    game = Game.from_networkx(graph, default=-1)
+    assert all(ours is theirs for ours, theirs in zip(game.agents, graph, strict=True))
+    assert table(game)[:2] == [[0, Fraction(1, 2), -1, -1], [-1, 0, 1, -1]]
+    assert Game.from_networkx(graph, weight="trust").value((0, 0), "b") == 2
+    assert Game.from_networkx(graph.to_undirected(), weight=None).value("b", (0, 0)) == 1
+    assert Game(graph, graph.edges).value((0, 0), "b") == 1
+    parallel = networkx.MultiGraph([(0, 1, {"weight": 2}), (1, 0, {"weight": 3}), (1, 2)])
+    assert table(Game.from_networkx(parallel, game_class="afg")) == [[0, 3, -1], [3, 0, 3], [-1, 3, 0]]
+    with pytest.raises(ValueError, match="the value of 0 for 1: it is both 2 and 3"):
+        Game.from_networkx(parallel)
+
+
+def test_frames_are_read_as_their_files_are():
+    for name, options in [("class.csv", {"objection_value": -3}), ("form.csv", {"groups": 3, "spread": "Subject"})]:
+        file = f"instances/{name}"
+        assert Game.from_pandas(pandas.read_csv(file), **options).to_json() == hedonash.read(file, **options).to_json()
+
+
+def test_frames_give_their_own_objects_back():
+    edges = networkx.to_pandas_edgelist(networkx.DiGraph([(10, 20, {"weight": 0.125}), (20, (3, 4), {"weight": -1})]))
+    game = Game.from_pandas(edges, directed=True)
+    assert table(game, [10, 20, (3, 4)]) == [[0, Fraction(1, 8), 0], [0, 0, -1], [0, 0, 0]]
+    wishes = pandas.DataFrame({"name": [1, 2, 3], "friend 1": [2, 1, 1], "friend 2": [3, None, None]})
+    for frame in (wishes, wishes.set_index("name")):
+        assert table(Game.from_pandas(frame), [1, 2, 3]) == [[0, 1, 1], [1, 0, 0], [1, 0, 0]]
+
+
+def test_what_is_dropped_is_said_at_the_callers_line():
+    Path("loop.csv").write_text("ann,bo,2\nbo,bo,1\n")
+    for make in (lambda: Game.from_matrix([[5, 1], [1, 0]]), lambda: hedonash.read("loop.csv")):
+        with pytest.warns(UserWarning, match="dropped") as caught:
+            make()
+        assert caught[0].filename == __file__
+
+
+def test_constraints_can_be_read_and_given_again():
+    game = hedonash.read("instances/teams.json").with_constraints(max_size=3, quotas=[{"agents": ["Ada"], "min": 0}])
+    assert game.constraints["max_size"] == 3 and game.constraints["min_size"] == 2
+    assert Game(game.agents, **game.constraints).constraints == game.constraints
+
+
+@pytest.mark.parametrize(
+    ("call", "kind", "message"),
+    [
+        (lambda: Game([]), ValueError, "at least one agent"),
+        (lambda: Game("aba"), ValueError, "'a' is listed twice"),
+        (lambda: Game(["ann", "bo"], [("anne", "bo", 1)]), ValueError, "did you mean 'ann'"),
+        (lambda: Game("ab", ["ab"]), ValueError, "no valuation"),
+        (lambda: Game("ab", {"a": {"b": 1}}), ValueError, "no valuation"),
+        (lambda: Game([0, 1], networkx.MultiGraph([(0, 1)]).edges), ValueError, "no valuation"),
+        (lambda: Game("ab", [("a", "b", 1), ("b", "a", 2)], symmetric=True), ValueError, "both 1 and 2"),
+        (lambda: Game("ab", [("a", "b", "1/0")]), ValueError, "'a' for 'b'.*not a number"),
+        (lambda: Game("ab", [("a", "b", "1e999999999")]), ValueError, "not a number"),
+        (lambda: Game("ab", [("a", "b", 1j)]), ValueError, "not a finite number"),
+        (lambda: Game("ab", game_class="aef"), ValueError, '"aeg", "afg"'),
+        (lambda: Game.from_matrix([[0, numpy.nan], [1, 0]]), ValueError, "0 for 1: nan"),
+        (lambda: Game.from_matrix(numpy.array([[0, numpy.inf], [1, 0]], "float32")), ValueError, "0 for 1"),
+        (lambda: Game.from_matrix([[0, None], [1, 0]]), ValueError, "0 for 1: None"),
+        (lambda: Game.from_matrix([[0, 1], [1]]), ValueError, "row 1"),
+        (lambda: Game.from_matrix(numpy.zeros((2, 3))), ValueError, "square"),
+        (lambda: Game.from_matrix(ROWS, "ab"), ValueError, "3 rows"),
+        (lambda: Game.from_matrix(pandas.DataFrame(ROWS, columns=list("abc"))), ValueError, "from_pandas"),
+        (lambda: Game.from_networkx(networkx.path_graph(3), weight="wait"), ValueError, "no edge has"),
+        (lambda: Game.from_networkx(ROWS), TypeError, "NetworkX graph"),
+        (lambda: hedonash.read("missing.json"), FileNotFoundError, "missing.json"),
+        (lambda: hedonash.read("instances/class.csv", format="game"), ValueError, "class.csv:1: "),
+        (lambda: hedonash.read("instances/form.csv", spread="Subject"), ValueError, "groups"),
+        (lambda: hedonash.generate("aeg", 5, noise=2), TypeError, "`noise`"),
+        (lambda: hedonash.generate("aeg", -5), ValueError, "`agents`"),
+        (lambda: hedonash.solve(networkx.path_graph(3)), TypeError, "from_networkx"),
+        (lambda: hedonash.solve(PAIR, maxsize=2), TypeError, "`maxsize`.*max_size"),
+        (lambda: hedonash.solve(PAIR, max_size=0), ValueError, "`max_size` must be a whole number of at least 1"),
+        (lambda: hedonash.solve(PAIR, max_size=2.5), TypeError, "`max_size`"),
+        (lambda: hedonash.solve(PAIR, objective="best"), ValueError, "nash-support"),
+        (lambda: hedonash.solve(PAIR, time_limit=float("nan")), ValueError, "`time_limit`"),
+        (lambda: hedonash.solve(PAIR, together=["a", "b"]), TypeError, "no group"),
+        (lambda: hedonash.solve(PAIR, apart=[["a", "a"]]), ValueError, "different agents"),
+        (lambda: hedonash.solve(PAIR, quotas=[{"agents": ["a"], "most": 1}]), ValueError, "a quota needs"),
+        (lambda: hedonash.solve(PAIR, progress=True), TypeError, "`progress`"),
+        (lambda: hedonash.decide(PAIR, "many"), ValueError, "not a number"),
+        (lambda: hedonash.check(PAIR, [["a"]]), ValueError, "'b' 0 times"),
+        (lambda: hedonash.check(PAIR, hedonash.solve(PAIR, min_size=3)), ValueError, "no partition"),
+        (lambda: hedonash.solve(PAIR, stable="very"), ValueError, "core"),
+        (lambda: hedonash.solve(PAIR, utility="half"), ValueError, "fractional"),
+        (lambda: hedonash.solve(PAIR, certificate="no/such/folder"), FileNotFoundError, "folder"),
+        (lambda: hedonash.solve(PAIR, certificate="."), ValueError, "regular file"),
+        (lambda: hedonash.verify(PAIR, "instances/teams.json"), ValueError, "certificate"),
+        (lambda: hedonash.export(PAIR, "no/such/folder.cnf"), FileNotFoundError, "folder.cnf"),
+        (lambda: hedonash.decide(hedonash.generate("aeg", 9), sat_solver="./missing"), RuntimeError, "cannot run"),
+    ],
+)
+def test_bad_input(call, kind, message):
+    with pytest.raises(kind, match=message):
+        call()
+
+
+def test_no_other_package_is_needed():
+    program = "import hedonash, sys; hedonash.solve(hedonash.Game.from_matrix([[0]])); print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    assert "hedonash" in modules and not {"networkx", "numpy", "scipy", "pandas"} & set(modules)
