@@ -151,39 +151,40 @@ struct Search<'a, 'v> {
 }
 
 impl Search<'_, '_> {
-    /// Searches below the node, and says whether the visitor wants more.
-    fn expand(&mut self, mut node: Node) -> Checked<bool> {
-        loop {
+    /// Searches below the node, until the visitor has had enough.
+    fn expand(&mut self, node: Node) -> Checked<()> {
+        let mut waiting = vec![node];
+        while let Some(mut node) = waiting.pop() {
             (self.tick)(200 + 30 * node.candidates.len() + std::mem::take(&mut self.bounder.work))?;
             if !self.narrow(&mut node) {
-                return Ok(true);
-            } else if node.candidates.is_empty() {
-                return self.evaluate(&node.members, None);
+                continue;
             }
             let size = node.members.len();
             let (needed, room) = (self.sizes.start().saturating_sub(size), self.sizes.end() - size);
-            match self.bounder.apply(&mut node, needed, room) {
-                Effect::Empty => return Ok(true),
+            let is_leaf = node.candidates.is_empty();
+            match if is_leaf { Effect::Dropped } else { self.bounder.apply(&mut node, needed, room) } {
+                Effect::Empty => continue,
                 Effect::Take(at) => self.listing.take(&mut node, at),
-                Effect::Dropped | Effect::Branch(_) if room == 1 => {
+                // At most one more can join, so each is tried.
+                Effect::Dropped | Effect::Branch(_) if is_leaf || room == 1 => {
                     for last in node.candidates.iter().map(Some).chain([None]) {
                         if !self.evaluate(&node.members, last)? {
-                            return Ok(false);
+                            return Ok(());
                         }
                     }
-                    return Ok(true);
+                    continue;
                 }
                 Effect::Dropped => {}
                 Effect::Branch(at) => {
-                    let mut child = node.clone();
-                    self.listing.take(&mut child, at);
-                    if !self.expand(child)? {
-                        return Ok(false);
-                    }
-                    node.candidates.swap_remove(at);
+                    let mut without = node.clone();
+                    without.candidates.swap_remove(at);
+                    waiting.push(without);
+                    self.listing.take(&mut node, at);
                 }
             }
+            waiting.push(node);
         }
+        Ok(())
     }
 
     /// Drops candidates whom no allowed coalition of the node has, and lowers the reaches. False if it has none at all.
@@ -232,7 +233,7 @@ impl Search<'_, '_> {
         is_alive
     }
 
-    /// Visits the coalition of the members and `last`, if it reaches the threshold.
+    /// Visits the coalition of the members and `last`, if it reaches the threshold. Says whether to go on.
     fn evaluate(&mut self, members: &[Slot], last: Option<&Slot>) -> Checked<bool> {
         let (all, mut coarse) = (members.iter().chain(last), 0);
         for slot in all.clone() {

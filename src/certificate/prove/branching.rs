@@ -14,6 +14,8 @@ use crate::certificate::check::text::Step;
 /// Strong branching tries this many pairs, each side for this many pivots.
 const PAIRS_TRIED: usize = 10;
 const PROBE_PIVOTS: usize = 30;
+/// A split on a count gains more further down the tree than a few pivots show.
+const COUNT_BONUS: f64 = 100.0;
 
 impl Prover<'_> {
     /// A step that splits the case, whose coalitions are `ids` if it has a list. `None` if no pair is left open.
@@ -25,7 +27,7 @@ impl Prover<'_> {
         self.add_sides(master, &[], true);
         let (value, mut probe, mut best) = (master.lp.objective(), master.clone(), (f64::NEG_INFINITY, None));
         for step in candidates {
-            let mut merit = 1.0;
+            let mut merit = if matches!(step, Step::Count(..)) { COUNT_BONUS } else { 1.0 };
             for decision in sides_of(&step) {
                 probe.lp.copy_from(&master.lp);
                 probe.sides.truncate(master.sides.len());

@@ -89,12 +89,7 @@ impl Prover<'_> {
         let (mut slack_before_cuts, mut may_cut) = (i64::MAX, true);
         loop {
             let Priced { mut prices, slack, .. } = self.generate(&mut master, &listing, effort)?;
-            log::debug!(
-                "prices with slack {:.6} over {} columns, work {}",
-                slack as f64 / ONE as f64,
-                self.pool.len(),
-                self.clock.work.get() / 1000000
-            );
+            log::debug!("slack {:.6} over {} columns", slack as f64 / ONE as f64, self.pool.len());
             let (is_integral, start) = (self.check_solution(&master)?, self.clock.work.get());
             if slack < 0 {
                 // Higher prices make the search shorter.
@@ -113,7 +108,6 @@ impl Prover<'_> {
                 }
                 match pass {
                     Pass::Complete(ids) => {
-                        log::debug!("{} coalitions listed, work {}", ids.len(), self.clock.work.get() / 1000000);
                         self.write(&Step::Prices(prices))?;
                         self.close_listed(master, ids)?;
                         self.columns.truncate(pooled);
@@ -243,13 +237,7 @@ impl Prover<'_> {
             ids.push(pool.get(members).map_or_else(|| columns.push(members, worth), |&id| Ok(id))?);
             Ok(true)
         });
-        log::debug!(
-            "pass down to {:.5}: {} listed, {} better, work {}",
-            least as f64 / ONE as f64,
-            ids.len(),
-            better.len(),
-            (clock.work.get() - start) / 1000000
-        );
+        log::debug!("the search has listed {} coalitions, and found {} that beat the prices", ids.len(), better.len());
         if ended.is_ok() && better.is_empty() {
             return Ok(Pass::Complete(ids));
         } else if clock.stop.is_set() {

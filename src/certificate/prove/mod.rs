@@ -13,6 +13,7 @@ mod tree;
 mod write;
 
 use std::cell::Cell;
+use std::thread;
 
 use rustc_hash::FxHashMap;
 
@@ -26,6 +27,8 @@ use crate::Stop;
 
 /// A longer text is given up.
 const MOST_BYTES: usize = 1 << 30;
+/// The prover recurses once for each split, which may need more stack than its caller has.
+const STACK_BYTES: usize = 64 << 20;
 /// The work between two looks at the clock.
 const POLL_EVERY: usize = 200_000;
 
@@ -86,14 +89,21 @@ pub(super) fn prove(
     limits: ListLimits,
     stop: &Stop,
 ) -> Proving<String> {
-    let mut text = write::header(header);
-    for goal in &goals_of(model, header)?.1 {
-        let (columns, pool, case) = Default::default();
-        let mut prover = Prover { goal, clock: Clock::new(stop), limits, text: &mut text, columns, pool, case };
-        let master = prover.first_master(hint)?;
-        prover.close_unlisted(master, i64::MAX)?;
-    }
-    Ok(text)
+    let work = || {
+        let mut text = write::header(header);
+        for goal in &goals_of(model, header)?.1 {
+            let (columns, pool, case) = Default::default();
+            let mut prover = Prover { goal, clock: Clock::new(stop), limits, text: &mut text, columns, pool, case };
+            let master = prover.first_master(hint)?;
+            prover.close_unlisted(master, i64::MAX)?;
+        }
+        Ok(text)
+    };
+    thread::scope(|scope| {
+        let started = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let finished = started.map_err(|_| Halt::Beyond("the system starts no thread for it"))?.join();
+        finished.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }
 
 /// The work on one goal.

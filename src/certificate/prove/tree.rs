@@ -26,15 +26,6 @@ impl Prover<'_> {
         loop {
             let priced = self.optimise(&mut master, &ids)?;
             let slack = priced.slack;
-            if is_first {
-                log::debug!(
-                    "slack {:.6} with {} rows over {} coalitions, work {}",
-                    slack as f64 / 4294967296.0,
-                    master.sides.len(),
-                    ids.len(),
-                    self.clock.work.get() / 1000000
-                );
-            }
             if slack < 0 {
                 return self.write(&Step::Prices(priced.prices));
             }
