@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -46,6 +47,7 @@ const URGENCY_RISE: f64 = 10.0;
 const URGENCY_FALL: f64 = 0.05;
 /// The part of the urgencies that the next round starts with.
 const URGENCY_KEPT: f64 = 0.8;
+const LARGEST_FRACTIONAL_START: usize = 32;
 /// The moves between two looks at the work done.
 const BATCH: u64 = 512;
 
@@ -146,6 +148,7 @@ impl Rounds {
 
     fn begin(&mut self, search: &Search, population: &Population) -> Round {
         let (members, n) = (population.members(), self.annealer.best.len());
+        let is_additive = search.scaled.problem.game().is_additive();
         let mut start: Vec<u32> = (0..n as u32).collect();
         start.shuffle(&mut self.random);
         let (mut is_fresh, mut sweeps) = (true, self.sweeps);
@@ -154,7 +157,13 @@ impl Rounds {
             self.annealer.enable_scans(search.options.isa);
         }
         let (hot, cold) = if self.count == 0 {
-            members.first().iter().for_each(|best| start.clone_from(&best.labels));
+            // Presolve may have put nearly everyone together. Under fractional utilities that is far from the best, and
+            // slow to anneal.
+            let is_crowd = |best: &Individual| {
+                best.labels.iter().counts().into_values().any(|size| size > LARGEST_FRACTIONAL_START)
+            };
+            let best = members.first().filter(|best| is_additive || search.options.start.is_some() || !is_crowd(best));
+            best.iter().for_each(|best| start.clone_from(&best.labels));
             FIRST_ROUND
         } else if let Some(trial) = trial {
             sweeps = sweeps.min(TRIAL_MOVES / n as u64 + 12);
@@ -175,7 +184,7 @@ impl Rounds {
             (centre * SPAN, centre / SPAN)
         };
         // Clusters of hundreds do not merge by themselves, so some rounds begin with everyone together.
-        if is_fresh && self.count % 3 == 2 && self.annealer.state.max_size() == n {
+        if is_additive && is_fresh && self.count % 3 == 2 && self.annealer.state.max_size() == n {
             start.fill(0);
         }
         // A hot trial leaves everyone urgent.

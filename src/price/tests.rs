@@ -81,6 +81,35 @@ fn a_list_that_is_cut_short_never_proves_a_wrong_stable_optimum() {
     assert!(settled.iter().all(|&count| count > 50), "{settled:?}");
 }
 
+/// Stability judged on a game too wide for one vector, or one word of bits, must be that of its parts when no one can
+/// bear anyone in another part.
+#[test]
+fn a_wide_game_of_hostile_parts_is_as_stable_as_its_parts() {
+    for seed in cases(6) {
+        let (rng, concept) = (&mut rng(seed), crate::game::Concept::ALL[[1, 4][seed as usize % 2]]);
+        let utility = crate::Utility::ALL[seed as usize % 3];
+        let part = Case::new(
+            crate::testing::game_from(6, |_, _| rng.random_range(-5..=9).into()).with_utility(utility),
+            Objective::Utilitarian,
+            false,
+        );
+        let value = |i: usize, j: usize| match i.min(j) {
+            62.. => part.problem.game().value(crate::Agent::new(i - 62), crate::Agent::new(j - 62)).clone(),
+            _ if i / 2 == j / 2 => 1.into(),
+            _ => (-99).into(),
+        };
+        let problem =
+            crate::Problem::new(crate::testing::game_from(68, value).with_utility(utility), Objective::Utilitarian)
+                .stable_under(concept);
+        let (scaled, incumbent, options) =
+            (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None), Options::default());
+        assert!(exhaust_stable(&Search::new(&scaled, None, &incumbent, &options), Tuning::standard()).unwrap());
+        let pairs = num_rational::BigRational::from_integer((62 / utility.divisor(2)).into());
+        let best = part.stable(concept).into_iter().next().map(|(_, (_, value))| (68, value + pairs));
+        assert_eq!(incumbent.score().as_ref().map(oracle_form), best, "seed {seed}");
+    }
+}
+
 /// The best sum of coalition measures by dynamic programming over subsets, in plain doubles.
 fn by_subsets(case: &Case) -> f64 {
     let game = case.problem.game();

@@ -15,8 +15,14 @@ use crate::search::{Halted, Method, Running, Search};
 /// The work between two looks at the clock and at the incumbent.
 const REPORT_EVERY: u64 = 100_000;
 
-/// A coalition, and how far it takes a partition below the bound.
-type Candidate = (ColumnId, f64);
+#[derive(Clone, Copy)]
+struct Candidate {
+    id: ColumnId,
+    /// How far the coalition takes a partition below the bound.
+    loss: f64,
+    /// Its members among the first 64 agents, at hand for a quick test of overlap.
+    first_bits: u64,
+}
 
 struct Cover<'a> {
     search: &'a Search<'a>,
@@ -62,11 +68,12 @@ pub(super) fn exhaust(
     let mut candidates: Vec<Candidate> = Vec::new();
     for (id, reduced) in listing.columns.ids().zip(listing.reduced) {
         cover.choose(id);
-        candidates.extend((!cover.blockers.block(&cover.placed)).then_some((id, (-reduced).max(0.0))));
+        let candidate = Candidate { id, loss: (-reduced).max(0.0), first_bits: listing.columns.bits(id)[0] };
+        candidates.extend((!cover.blockers.block(&cover.placed)).then_some(candidate));
         cover.undo();
         cover.charge(300 + 2 * cover.blockers.len())?;
     }
-    candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
+    candidates.sort_by(|a, b| a.loss.total_cmp(&b.loss));
     cover.extend(candidates, &Threats::default(), 0.0)?;
     cover.report()
 }
@@ -81,14 +88,14 @@ impl Cover<'_> {
         let Some(agent) = self.next_agent(&candidates, lost) else { return Ok(()) };
         let columns = self.listing.columns;
         let (own, others): (Vec<Candidate>, Vec<_>) =
-            candidates.into_iter().partition(|(id, _)| columns.contains(*id, agent));
-        for (id, loss) in own {
+            candidates.into_iter().partition(|it| columns.contains(it.id, agent));
+        for Candidate { id, loss, .. } in own {
             let allowance = self.bound - self.cutoff - lost - loss;
             if allowance < 0.0 {
                 break;
             }
-            let affordable = &others[..others.partition_point(|&(_, loss)| loss <= allowance)];
-            self.charge(100 + 3 * affordable.len())?;
+            let affordable = &others[..others.partition_point(|it| it.loss <= allowance)];
+            self.charge(100 + affordable.len())?;
             self.choose(id);
             if self.has_rooms() {
                 let rest = self.compatible(id, affordable);
@@ -111,14 +118,17 @@ impl Cover<'_> {
 
     /// The candidates that are disjoint from the newly chosen coalition, with no deviation between the two.
     fn compatible(&mut self, new: ColumnId, candidates: &[Candidate]) -> Vec<Candidate> {
-        let mut kept =
-            Vec::from_iter(candidates.iter().copied().filter(|(id, _)| !self.listing.columns.overlap(new, *id)));
+        let (columns, taken) = (self.listing.columns, self.listing.columns.bits(new)[0]);
+        let is_disjoint = |it: &Candidate| {
+            it.first_bits & taken == 0 && (columns.agent_count() <= 64 || !columns.overlap(new, it.id))
+        };
+        let mut kept = Vec::from_iter(candidates.iter().copied().filter(is_disjoint));
         if let Some(moves) = self.moves.as_ref().filter(|_| !kept.is_empty()) {
             let offer =
                 |(placed, agent): (&Option<f64>, Member)| placed.or_else(|| moves.gain(agent, 0.0, new)).unwrap_or(0.0);
             let offers: Vec<f64> = self.placed.iter().zip(0..).map(offer).collect();
             self.work += (40 * kept.len() + 10 * offers.len()) as u64;
-            kept.retain(|&(id, _)| {
+            kept.retain(|&Candidate { id, .. }| {
                 moves.movers(id).all(|(member, has)| has >= offers[usize::from(member)])
                     && moves.movers(new).all(|(member, has)| moves.gain(member, has, id).is_none())
             });
@@ -136,7 +146,7 @@ impl Cover<'_> {
         loop {
             let mut most: Vec<f64> = self.placed.iter().map(|placed| placed.unwrap_or(f64::NEG_INFINITY)).collect();
             let mut needs: Vec<f64> = self.placed.iter().map(|placed| placed.unwrap_or(f64::INFINITY)).collect();
-            for (member, utility) in candidates.iter().flat_map(|&(id, _)| listing.utilities(id)) {
+            for (member, utility) in candidates.iter().flat_map(|it| listing.utilities(it.id)) {
                 let at = usize::from(member);
                 (most[at], needs[at]) = (most[at].max(utility), needs[at].min(utility));
             }
@@ -146,7 +156,7 @@ impl Cover<'_> {
                 return None;
             }
             narrowed = Some(self.blockers.narrow(threats, &most, &mut needs)?);
-            candidates.retain(|&(id, _)| listing.utilities(id).all(|(member, has)| has >= needs[usize::from(member)]));
+            candidates.retain(|it| listing.utilities(it.id).all(|(member, has)| has >= needs[usize::from(member)]));
             if candidates.len() == before {
                 return narrowed;
             }
@@ -162,7 +172,7 @@ impl Cover<'_> {
     /// its least share of a candidate's loss.
     fn next_agent(&mut self, candidates: &[Candidate], lost: f64) -> Option<Member> {
         let (mut counts, mut shares) = (vec![0u32; self.placed.len()], vec![f64::INFINITY; self.placed.len()]);
-        for &(id, loss) in candidates {
+        for &Candidate { id, loss, .. } in candidates {
             let members = self.listing.columns.members(id);
             let share = loss / members.len() as f64;
             for at in members.iter().map(|&member| usize::from(member)) {

@@ -40,7 +40,7 @@ pub(crate) fn exhaust_stable(search: &Search, tuning: Tuning) -> Running<bool> {
             search.publish_bound(bound, search.scaled.bonus);
             if bound < search.cutoff() {
                 return Ok(true);
-            } else if pass.threshold < 0.0 {
+            } else if pass.threshold < 0.0 && !improvable {
                 cover::exhaust(search, &Listing::new(&whole.model, &pass), &mut blockers, bound, unlisted)?;
                 search.publish_bound(unlisted, search.scaled.bonus);
                 search.note_progress();
