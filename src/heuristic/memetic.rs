@@ -25,6 +25,8 @@ use crate::search::{Anytime, Gain, Heuristics, Method, Search, Turn};
 const TURN: u64 = 10_000_000;
 /// The temperatures from which and to which the first round cools. They suit logarithms and small coalitions.
 const FIRST_ROUND: (f64, f64) = (1.5, 0.05);
+/// Any hotter, and the small coalitions of a start would melt into one.
+const FIRST_FRACTIONAL_ROUND: (f64, f64) = (0.3, 0.05);
 /// A round begins at this many times its central temperature, and cools as far below it.
 const SPAN: f64 = 2.2;
 /// A long round does best at this many times the temperature that suits a short one.
@@ -162,9 +164,9 @@ impl Rounds {
             let is_crowd = |best: &Individual| {
                 best.labels.iter().counts().into_values().any(|size| size > LARGEST_FRACTIONAL_START)
             };
-            let best = members.first().filter(|best| is_additive || search.options.start.is_some() || !is_crowd(best));
+            let best = members.iter().find(|best| is_additive || search.options.start.is_some() || !is_crowd(best));
             best.iter().for_each(|best| start.clone_from(&best.labels));
-            FIRST_ROUND
+            if is_additive || best.is_none() { FIRST_ROUND } else { FIRST_FRACTIONAL_ROUND }
         } else if let Some(trial) = trial {
             sweeps = sweeps.min(TRIAL_MOVES / n as u64 + 12);
             (trial * SPAN, trial / SPAN)

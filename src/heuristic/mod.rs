@@ -42,7 +42,9 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
         return;
     }
     let (game, n) = (search.scaled.problem.game(), search.scaled.agent_count() as u64);
-    let packing = game.is_like_aeg().then(|| packing::of_mutual_friends(game, &search.stop)).flatten();
+    // Pairs and triangles are also a good start where utilities are means.
+    let packs = game.is_like_aeg() || !game.is_additive() && n > LARGE_AEG;
+    let packing = packs.then(|| packing::of_mutual_friends(game, &search.stop)).flatten();
     let start = search.options.start.iter().filter(|start| start.agent_count() == game.agent_count());
     let (population, hints) = (Arc::new(Population::default()), start.chain(&packing).cloned().collect());
     search.add_background(Memetic::new(&population, 0, hints), 1.0, 0);
@@ -73,7 +75,7 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
     if let Some(packing) = packing {
         search.submit(packing, Method::Packing);
         // Where there is one already, the exact search of a large AEG gets further than local search would.
-        if n > LARGE_AEG && search.milestone().is_none() {
+        if n > LARGE_AEG && game.is_additive() && search.milestone().is_none() {
             return search.postpone_background(MOST_OPENING_WORK);
         }
     }
