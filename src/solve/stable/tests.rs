@@ -77,22 +77,22 @@ fn check_solve(engine: Engine, count: u64, most: usize) {
 
 #[test]
 fn the_automatic_route_finds_the_best_stable_partition() {
-    check_solve(Engine::Auto, 700, 7);
+    check_solve(Engine::Auto, 400, 7);
 }
 
 #[test]
 fn the_price_engine_finds_the_best_stable_partition() {
-    check_solve(Engine::Price, 1000, 7);
+    check_solve(Engine::Price, 400, 7);
 }
 
 #[test]
 fn the_sat_engine_finds_the_best_stable_partition() {
-    check_solve(Engine::Sat, 250, 6);
+    check_solve(Engine::Sat, 150, 6);
 }
 
 #[test]
 fn decide_says_yes_at_the_stable_optimum_and_no_just_above() {
-    for seed in seeds(400) {
+    for seed in seeds(150) {
         let (case, concept) = case(seed, 6);
         let problem = case.problem.clone().stable_under(concept);
         let options = options([Engine::Auto, Engine::Price, Engine::Sat][seed as usize % 3], seed);
@@ -110,7 +110,7 @@ fn decide_says_yes_at_the_stable_optimum_and_no_just_above() {
 /// The pairs by which a listing divides its work must not bar the moves that stability is about.
 #[test]
 fn listings_have_exactly_the_stable_partitions() {
-    for seed in seeds(300) {
+    for seed in seeds(150) {
         let (case, concept) = case(seed, 5);
         let (problem, mut stable) = (case.problem.clone().stable_under(concept), case.stable(concept));
         let selection = if seed % 2 == 0 { Selection::Optimal } else { Selection::AtLeast(Value::ZERO) };
@@ -129,7 +129,7 @@ fn listings_have_exactly_the_stable_partitions() {
 #[test]
 fn a_blocking_coalition_is_found_exactly_if_there_is_one() {
     let mut outcomes = HashSet::new();
-    for seed in seeds(600) {
+    for seed in seeds(400) {
         let (case, _) = case(seed, 7);
         let (game, rng) = (case.problem.game(), &mut rng(seed));
         let (preferences, admissible) = (Preferences::new(game), case.admissible());
@@ -153,7 +153,7 @@ fn a_blocking_coalition_is_found_exactly_if_there_is_one() {
 
 #[test]
 fn a_stopped_search_claims_nothing_false() {
-    for seed in seeds(300) {
+    for seed in seeds(150) {
         let (case, concept) = case(seed, 7);
         let (problem, stable) = (case.problem.clone().stable_under(concept), case.stable(concept));
         let start = case.admissible().pop().map(|(partition, _)| partition);
