@@ -84,6 +84,28 @@ fn each_gap_in_an_argument_is_named() {
     expect(&game_from(2, |_, _| Value::ONE), OPENING, "claim yes 0 0 0 0", "unproved: the game has another number");
 }
 
+/// Each of these would close its last case if a limit or a target were off by one.
+#[test]
+fn a_slack_of_zero_closes_nothing() {
+    const OPEN: &str = "unproved: the certificate ends";
+    let (triangle, strangers) = (triangle(), game_from(3, |_, _| Value::ZERO));
+    let bound = |last: i64| format!("claim bound 16;prices {ONE} {ONE} {}", 2 * ONE + last);
+    expect(&triangle, OPENING, &bound(-3), "holds");
+    expect(&triangle, OPENING, &bound(-2), OPEN);
+    let support = format!("claim bound 100 2;prices {ONE} {ONE} {ONE};prices {0} {0} {0}", 2 * ONE);
+    expect(&triangle, &OPENING.replace(" nash", " nash-support"), &support, OPEN);
+    let cases = [
+        ("prices -1 -1 -1", "unproved: a coalition is worth more"),
+        ("prices 0 0 0;prices 0 0 0;best", "unproved: everyone's best"),
+        ("prices 0 0 0 positive -1", OPEN),
+        ("prices -1 -1 -1 pairs 2 0 1 3", OPEN),
+        ("count size 3 0;prices 1 1 1 size 3 -3;prices -1 -1 -1 size 3 3", OPEN),
+    ];
+    for (steps, expected) in cases {
+        expect(&strangers, OPENING, &format!("min-size 3;claim infeasible;{steps}"), expected);
+    }
+}
+
 #[test]
 fn each_breach_of_the_format_is_named() {
     let (most, far) = (1i64 << 46, 1 << 26);
