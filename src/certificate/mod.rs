@@ -5,16 +5,16 @@
 //!
 //! ```
 //! use hedonash::certificate::{self, Verdict};
-//! use hedonash::{Agent, GameBuilder, Objective, Options, Problem, Stop};
+//! use hedonash::{Agent, GameBuilder, Objective, Options, Problem, Stop, Value};
 //!
 //! let mut builder = GameBuilder::new(["ann", "bo"]);
-//! builder.set_mutual(Agent::new(0), Agent::new(1), 3.into());
+//! builder.set_mutual(Agent::new(0), Agent::new(1), 3);
 //! let problem = Problem::new(builder.build()?, Objective::Nash);
 //! let certificate = certificate::solve(&problem, &Options::default())?.certificate.expect("nothing stops it");
 //! let Verdict::Holds(proved) = certificate::verify(problem.game(), certificate.text().as_bytes(), &Stop::new())? else {
 //!     panic!("it holds");
 //! };
-//! assert_eq!((proved.status(), proved.value()), ("optimal", Some(&9.into())));
+//! assert_eq!((proved.status(), proved.value()), ("optimal", Some(&Value::from(9))));
 //! # Ok::<(), hedonash::Error>(())
 //! ```
 
