@@ -124,6 +124,9 @@ class Interrupted(KeyboardInterrupt):
         super().__init__(result)
         self.result: Any = result
 
+    def __str__(self) -> str:
+        return f"its result is {self.result!r}"
+
 
 class Partitioned(Result):
     """A result that describes one partition, if it has any."""

@@ -37,10 +37,10 @@ impl Form {
     }
 }
 
-/// Advice such as `--shift 2`, for someone who has no command line.
+/// The advice `--shift 2`, for someone who has no command line.
 fn keyword_for(option: &str) -> String {
-    let (name, value) = option.trim_start_matches('-').split_once(' ').unwrap_or((option, ""));
-    format!("reading the game with {name}={value:?}")
+    let amount = option.trim_start_matches("--shift ");
+    format!("adding {amount} to every value, as `read` does with shift={amount:?}")
 }
 
 /// Writing to memory fails only by a fault of ours.

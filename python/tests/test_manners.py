@@ -118,6 +118,10 @@ def test_a_notebook_gets_a_picture_or_the_report():
     assert "infeasible" in hedonash.solve(game, min_size=3)._repr_mimebundle_()["text/html"]
 
 
+def test_advice_needs_no_command_line():
+    assert "adding 2 to every value" in str(hedonash.solve(hedonash.Game("abc", default=-1), groups=1))
+
+
 def test_the_annotated_attributes_exist():
     game, market = GAMES[0], hedonash.gadget.Market([1], [2], {(1, 2): 1, (2, 1): 1})
     for result in [
