@@ -34,6 +34,7 @@ fn a_first_column_of_agents_is_no_index() {
 fn numbered_columns_are_a_header_or_a_doubt() {
     reads("e.csv", "0,1,2\na,b,5\n", "a,b: a=b 5").notes("read as a header");
     reads("e.csv", "0,1,2\n7,8,5\n", "0,1,7,8: 0=1 2, 7=8 5").notes("--header yes");
+    reads("e.csv", "0,1\n0,2\n1,2\n", "0,1,2: 0=1 1, 0=2 1, 1=2 1").notes("--header yes");
     refuses("e.csv", "0,1,2\n0,1,5\n", ":2", "--header yes");
     reads("e.csv --header yes", "0,1,2\n7,8,5\n", "7,8: 7=8 5");
 }

@@ -107,8 +107,7 @@ fn numbered_titles(grid: &Grid, left: usize) -> Option<Start> {
     if !names.clone().any(is_numeric) {
         return Some((Some(0), 1, Some(warning("a header", "is a tie", "no"))));
     }
-    let is_doubtful = top.width() > left + 2 && grid.separator != Some(Separator::Space)
-        || !names.any(|name| ["0", "1"].contains(&name));
+    let is_doubtful = grid.separator != Some(Separator::Space) || !names.any(|name| ["0", "1"].contains(&name));
     is_doubtful.then(|| (None, 0, Some(warning("a tie", "numbers the columns", "yes"))))
 }
 

@@ -58,6 +58,7 @@ fn the_latest_answer_goes_by_its_time() {
         ("01/10/2024 9:00", "30/09/2024 10:00"),
         ("01.10.24 09:00", "02.09.24 10:00"),
         ("Oct 1, 2024 9:00", "Sep 2, 2024 10:00"),
+        ("2024/11/02 1:00:00 PM GMT+1", "2024/10/02 2:00:00 PM GMT+2"),
         ("10:00", "9:59"),
         ("45567.5", "9999.75"),
     ] {
@@ -72,6 +73,8 @@ fn the_latest_answer_goes_by_its_time() {
     );
     refuses("w.csv --repeats latest", &file, ":2", "the day or the month first");
     reads("w.csv --repeats last", &file, "Ann,Bo,Cy: Ann>Cy 1");
+    let abroad = sheet("2024-09-02T09:00:00-05:00", "2024-09-02T10:00:00+02:00");
+    refuses("w.csv --repeats latest", abroad, ":2", "another time zone");
     refuses("w.csv --repeats latest", sheet("9:00", "noon"), ":3", "`noon` is not a time");
     reads(
         "w.csv --repeats latest",

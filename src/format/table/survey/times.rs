@@ -55,13 +55,34 @@ impl Times {
             if let Some(odd) = times.iter().position(|time| time.len() != times[0].len()) {
                 return Err(refuse(rows[odd], "is not written like this person's other times"));
             }
-            latest.extend(times.iter().position_max());
+            let Some(last) = times.iter().position_max() else { continue };
+            // Zones are not converted. They can change the order only of times that are less than two days apart.
+            let day = |at: usize| {
+                if let [year, month, day, _, _, _] = times[at][..] {
+                    372 * year.min(9999) + 31 * month + day
+                } else {
+                    0
+                }
+            };
+            let zone_of = |at: usize| zone(rows[at].cell(self.column));
+            if let Some(odd) = (0..rows.len()).find(|&at| zone_of(at) != zone_of(last) && day(last) <= day(at) + 5) {
+                return Err(refuse(rows[odd], "is in another time zone than this person's other times"));
+            }
+            latest.push(last);
         }
         match latest[..] {
             [first, second] if first != second => Err(refuse(rows[first], "could have the day or the month first")),
             _ => Ok(rows[latest[0]]),
         }
     }
+}
+
+/// What follows the clock, but for the half of the day.
+fn zone(cell: &str) -> String {
+    let clock = cell.find(':').map_or("", |colon| &cell[colon..]).to_lowercase();
+    let rest = clock.trim_start_matches(|letter: char| letter.is_ascii_digit() || ":., ".contains(letter));
+    let rest: String = rest.chars().filter(|letter| letter.is_ascii_alphanumeric() || "+-".contains(*letter)).collect();
+    ["am", "pm"].iter().find_map(|half| rest.strip_prefix(half)).unwrap_or(&rest).into()
 }
 
 /// Year, month, day, hour, minute and second; the last three for a clock alone; or one number for a serial time.
