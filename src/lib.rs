@@ -21,6 +21,7 @@ mod heuristic;
 mod lookup;
 mod lp;
 mod output;
+mod pairs;
 pub mod partitions;
 mod polynomial;
 mod presolve;

@@ -4,13 +4,14 @@ use std::fs;
 use std::path::Path;
 
 /// From the bottom up. Modules of one layer do not know each other.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 10] = [
     &["game", "simd", "output"],
     &["lp", "polynomial", "encode"],
     &["sat"],
     &["search"],
     &["presolve"],
-    &["special", "heuristic", "bound", "price", "subsets"],
+    &["bound"],
+    &["special", "heuristic", "pairs", "price", "subsets"],
     &["threshold"],
     &["solve"],
     &["format", "stability", "generate", "gadget", "partitions", "render", "report", "certificate", "cli"],

@@ -62,23 +62,23 @@ impl Certificate {
 
 /// A sum that knows how far rounding may have moved it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Total {
+pub(crate) struct Total {
     sum: f64,
     magnitude: f64,
 }
 
 impl Total {
-    pub(super) fn add(&mut self, term: f64) {
+    pub(crate) fn add(&mut self, term: f64) {
         self.add_from(term, term.abs());
     }
 
     /// Adds a term that was computed from numbers of this magnitude.
-    pub(super) fn add_from(&mut self, term: f64, magnitude: f64) {
+    pub(crate) fn add_from(&mut self, term: f64, magnitude: f64) {
         self.sum += term;
         self.magnitude += magnitude;
     }
 
-    pub(super) fn rounded_up(self) -> f64 {
+    pub(crate) fn rounded_up(self) -> f64 {
         self.sum + MARGIN * self.magnitude
     }
 }

@@ -9,7 +9,7 @@ use crate::search::{Measure, Search, Term};
 
 /// What is bounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Aim {
+pub(crate) enum Aim {
     Measure,
     /// The number of positive agents, under [`Measure::Support`].
     Count,
@@ -17,7 +17,7 @@ pub(super) enum Aim {
 
 /// A rising, concave function on the integers from `lowest` to `ceiling`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Curve {
+pub(crate) struct Curve {
     /// Whether it is `offset + ln u` rather than `slope · u`.
     pub logarithmic: bool,
     /// Whether the agent may also be at zero, and then loses the bonus.
@@ -38,12 +38,12 @@ impl Curve {
     }
 
     /// The slope at the ceiling, below which no tangent is of use.
-    pub(super) fn least_slope(&self) -> f64 {
+    pub(crate) fn least_slope(&self) -> f64 {
         if self.logarithmic { 1.0 / self.ceiling } else { self.slope }
     }
 
     /// The utility at which the curve most exceeds `slope · u`, and by how much.
-    pub(super) fn conjugate(&self, slope: f64) -> (f64, f64) {
+    pub(crate) fn conjugate(&self, slope: f64) -> (f64, f64) {
         let touch = if self.logarithmic {
             let below = (1.0 / slope).floor().clamp(self.lowest, self.ceiling);
             if below < self.ceiling && (1.0 / below).ln_1p() > slope { below + 1.0 } else { below }
@@ -56,7 +56,7 @@ impl Curve {
     }
 }
 
-pub(super) struct Curves {
+pub(crate) struct Curves {
     pub each: Vec<Curve>,
     pub bonus: f64,
     aim: Aim,
@@ -66,7 +66,7 @@ pub(super) struct Curves {
 }
 
 impl Curves {
-    pub(super) fn new(search: &Search, aim: Aim) -> Self {
+    pub(crate) fn new(search: &Search, aim: Aim) -> Self {
         let scaled = search.scaled;
         let curve = |(agent, term): (usize, &Term)| {
             let lowest = f64::from(term.floor).max(if term.logarithmic { 1.0 } else { 0.0 });

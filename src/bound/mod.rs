@@ -13,7 +13,9 @@ mod stars;
 mod tests;
 
 use certificate::Certificate;
-use curves::Aim;
+pub(crate) use certificate::Total;
+pub(crate) use curves::{Aim, Curve, Curves};
+pub(crate) use semidefinite::Curvature;
 
 use crate::Result;
 use crate::search::{Anytime, Gain, Measure, Search, Turn};
@@ -23,8 +25,9 @@ const TURN_WORK: u64 = 10_000_000;
 const WORTHWHILE: f64 = 0.002;
 /// A converged bound that is this many times the published one will not catch up.
 const OUTCLASSED: f64 = 1.03;
-/// The weight in the background of a bound on the number of positive agents.
-const COUNT_WEIGHT: f64 = 0.3;
+/// The weights in the background of a bound on the measure, and of one on the number of positive agents.
+const WEIGHT: f64 = 0.6;
+const COUNT_WEIGHT: f64 = 0.2;
 
 /// Adds the bounds to the background, from when the search has done `start` work.
 pub(crate) fn add_background(search: &Search, start: u64) {
@@ -32,9 +35,9 @@ pub(crate) fn add_background(search: &Search, start: u64) {
     if !search.scaled.problem.game().is_additive() {
         return;
     }
-    search.add_background(Bound::<stars::Stars>::new(Aim::Measure), 1.0, start);
-    search.add_background(Bound::<prices::Prices>::new(Aim::Measure), 1.0, start);
-    search.add_background(Bound::<semidefinite::Semidefinite>::new(Aim::Measure), 1.0, start);
+    search.add_background(Bound::<stars::Stars>::new(Aim::Measure), WEIGHT, start);
+    search.add_background(Bound::<prices::Prices>::new(Aim::Measure), WEIGHT, start);
+    search.add_background(Bound::<semidefinite::Semidefinite>::new(Aim::Measure), WEIGHT, start);
     if search.scaled.measure == Measure::Support {
         search.add_background(Bound::<stars::Stars>::new(Aim::Count), COUNT_WEIGHT, start);
         search.add_background(Bound::<prices::Prices>::new(Aim::Count), COUNT_WEIGHT, start);

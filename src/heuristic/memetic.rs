@@ -18,9 +18,9 @@ use super::population::{self, CAPACITY, Individual, Population};
 use super::table::TableAnnealer;
 use super::thermostat::Thermostat;
 use crate::Result;
-use crate::game::Partition;
+use crate::game::{Partition, Rule};
 use crate::polynomial::rematch;
-use crate::search::{Anytime, Gain, Heuristics, Method, Search, Turn};
+use crate::search::{Anytime, Gain, Heuristics, Measure, Method, Search, Turn};
 
 const TURN: u64 = 10_000_000;
 /// The temperatures from which and to which the first round cools. They suit logarithms and small coalitions.
@@ -31,6 +31,8 @@ const FIRST_FRACTIONAL_ROUND: (f64, f64) = (0.3, 0.05);
 const SPAN: f64 = 2.2;
 /// A long round does best at this many times the temperature that suits a short one.
 const LONG_ROUND_HEAT: f64 = 1.7;
+/// Logarithms in coalitions of limited size take shape near this temperature. Trials are noisy, so it counts as much.
+const LOGS_TEMPERATURE: f64 = 0.12;
 /// A round has this many stages, of which the last few cool further by half each.
 const STAGES: u64 = 32;
 const QUENCH: u64 = 4;
@@ -39,7 +41,8 @@ const QUICK_SWEEPS: u64 = 128;
 const MOST_SWEEPS: u64 = 1 << 15;
 /// The most moves of a trial round.
 const TRIAL_MOVES: u64 = 100_000;
-/// Rounds double in length up to this many sweeps, and grow by one part in `SLOW_GROWTH` after that.
+/// Rounds double in length up to this many sweeps, and for as long as each beats all before it. Then they grow by one part
+/// in `SLOW_GROWTH`.
 const DOUBLING_SWEEPS: u64 = 2048;
 const SLOW_GROWTH: u64 = 32;
 /// After the first round, an agent who lacks something costs little more than its own urgency. That rises by this much
@@ -69,6 +72,8 @@ struct Rounds {
     random: Pcg64Mcg,
     count: usize,
     was_trial: bool,
+    /// The best merit of a round so far, and whether the last round had it.
+    record: (f64, bool),
     round: Option<Round>,
     sweeps: u64,
     thermostat: Arc<Thermostat>,
@@ -104,6 +109,7 @@ impl Anytime for Memetic {
             // The first round is the first thread's.
             count: usize::from(self.number > 0),
             was_trial: false,
+            record: (f64::NEG_INFINITY, true),
             round: None,
             sweeps: QUICK_SWEEPS.min(4_000_000 / search.scaled.agent_count() as u64 + 8),
             thermostat: Arc::clone(&self.population.thermostat),
@@ -131,7 +137,7 @@ impl Anytime for Memetic {
         let gain = match search.options.heuristics {
             Heuristics::Opening if rounds.count > 0 => Gain::Finished,
             // Until the rounds have their full length, each is likely to beat the last.
-            _ if improved || rounds.sweeps < DOUBLING_SWEEPS => Gain::Progress,
+            _ if improved || rounds.is_doubling() => Gain::Progress,
             _ => Gain::Nothing,
         };
         Ok(Turn { work: rounds.work() - before, gain })
@@ -141,6 +147,10 @@ impl Anytime for Memetic {
 impl Rounds {
     fn work(&self) -> u64 {
         self.annealer.work() + self.table.as_ref().map_or(0, |table| table.work)
+    }
+
+    fn is_doubling(&self) -> bool {
+        self.sweeps < DOUBLING_SWEEPS || self.record.1 && self.table.is_none() && self.sweeps < MOST_SWEEPS
     }
 
     fn evaluate(&mut self, labels: &[u32]) -> Individual {
@@ -171,10 +181,14 @@ impl Rounds {
             sweeps = sweeps.min(TRIAL_MOVES / n as u64 + 12);
             (trial * SPAN, trial / SPAN)
         } else {
-            let growth = if self.sweeps < DOUBLING_SWEEPS { self.sweeps } else { self.sweeps / SLOW_GROWTH };
+            let growth = if self.is_doubling() { self.sweeps } else { self.sweeps / SLOW_GROWTH };
             self.sweeps = (self.sweeps + growth).min(MOST_SWEEPS);
             sweeps = self.sweeps;
-            let mut centre = LONG_ROUND_HEAT * self.thermostat.centre() * self.random.random_range(-0.5..0.5f64).exp();
+            let mut centre = LONG_ROUND_HEAT * self.thermostat.centre();
+            if search.scaled.measure != Measure::Sum && search.scaled.problem.game().rules().has(Rule::MaxSize) {
+                centre = (centre * LOGS_TEMPERATURE).sqrt();
+            }
+            centre *= self.random.random_range(-0.4..0.4f64).exp();
             let first = below(&mut self.random, CAPACITY + CAPACITY / 4);
             if first < members.len() && members.len() > 1 {
                 let second = (first + 1 + below(&mut self.random, members.len() - 1)) % members.len();
@@ -268,6 +282,8 @@ impl Rounds {
         } else if self.count > 0 && round.is_fresh {
             self.thermostat.record_round(centre / LONG_ROUND_HEAT, found.standing.merit());
         }
+        let merit = found.standing.merit();
+        self.record = (self.record.0.max(merit), merit > self.record.0 + 1e-6);
         self.count += 1;
         let merged = best.as_ref().filter(|_| self.count > 1 && !search.stop.is_set()).map(|best| {
             let labels = population::best_of_blocks([&found.labels, &best.labels], &mut self.annealer.state);

@@ -23,17 +23,23 @@ use self::recombination::{Combiner, Recombination};
 use crate::polynomial::packing;
 use crate::search::{Heuristics, Method, Search, Solver};
 
-/// The work that local search does before an exact engine starts: for each pair of agents, and at most.
+/// The work that local search does before an exact engine starts: for each pair of agents, for each agent, and at most.
 const OPENING_WORK_PER_PAIR: u64 = 200;
-const MOST_OPENING_WORK: u64 = 15_000_000;
+const OPENING_WORK_PER_AGENT: u64 = 60_000;
+const MOST_OPENING_WORK: u64 = 200_000_000;
+/// Up to this many agents, the exact engine is usually done sooner than one turn of local search, so it goes first.
+const TINY_GAME: u64 = 10;
+const TINY_HEAD_START_PER_PAIR: u64 = 10_000;
 /// In a larger game one LP takes longer than a turn should.
-const MOST_RECOMBINED: u64 = 5000;
+const MOST_RECOMBINED: u64 = 400;
 const LARGE_AEG: u64 = 128;
 /// The work of a search after which more heuristics than the first are worth setting up.
 const REINFORCE_AFTER: u64 = 60_000_000;
 
-/// The weight of the searches that improve the best partition place by place, beside one for whole rounds.
-const POLISH_WEIGHT: f64 = 0.4;
+/// The weights of the searches that mend a near miss, and that improve the best partition place by place, beside one for
+/// whole rounds.
+const MENDING_WEIGHT: f64 = 0.5;
+const POLISH_WEIGHT: f64 = 0.25;
 
 /// Finds a first incumbent, and leaves heuristics for every thread in the background. Given the exact engine, for
 /// subgames and for lists of coalitions, large-neighbourhood search and recombination are among them.
@@ -53,7 +59,7 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
         let has_table = table::suits(search.scaled);
         if !has_table {
             let mender = IteratedSearch::new(search, &population, Subject::NearMiss, search.threads as u64);
-            search.add_background(mender, 1.0, REINFORCE_AFTER);
+            search.add_background(mender, MENDING_WEIGHT, REINFORCE_AFTER);
             if n <= MOST_RECOMBINED {
                 search.add_background(Recombination::new(&population, combiner), 1.0, REINFORCE_AFTER);
             }
@@ -76,10 +82,14 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
         search.submit(packing, Method::Packing);
         // Where there is one already, the exact search of a large AEG gets further than local search would.
         if n > LARGE_AEG && game.is_additive() && search.milestone().is_none() {
-            return search.postpone_background(MOST_OPENING_WORK);
+            return search.postpone_background(REINFORCE_AFTER / 4);
         }
     }
-    let work = (n * n * OPENING_WORK_PER_PAIR).min(MOST_OPENING_WORK);
+    let is_tiny = n <= TINY_GAME && search.options.heuristics == Heuristics::All && search.options.start.is_none();
+    if is_tiny && exact.is_some() && !search.stop.is_set() {
+        return search.postpone_background(n * n * TINY_HEAD_START_PER_PAIR);
+    }
+    let work = (n * (n * OPENING_WORK_PER_PAIR).min(OPENING_WORK_PER_AGENT)).min(MOST_OPENING_WORK);
     while search.background_turn() && search.background_work() < work && !search.stop.is_set() {}
 }
 

@@ -15,10 +15,10 @@ use crate::search::{Anytime, Gain, Heuristics, Incumbent, Method, Options, Runni
 pub(crate) type Combiner = fn(&Search, &[Partition]) -> Running<()>;
 
 /// The work for one attempt: at least this for each agent, and at least this part of the work so far.
-const BUDGET_PER_AGENT: u64 = 100_000;
+const BUDGET_PER_AGENT: u64 = 200_000;
 const BUDGET_SHARE: u64 = 8;
-const IDLE_TURN: u64 = 4_000_000;
-const FIRST_COUNT: f64 = 40.0;
+const IDLE_TURN: u64 = 2_000_000;
+const FIRST_COUNT: f64 = 60.0;
 
 pub(super) struct Recombination {
     population: Arc<Population>,
@@ -54,8 +54,10 @@ impl Anytime for Recombination {
         let improved = better.is_some_and(|(better, _)| search.submit(better, Method::LocalSearch));
         let work = budget.saturating_sub_signed(options.stop.work_left().unwrap_or(0)) + 100 * n * samples.len() as u64;
         log::debug!("recombination of {}: finished {is_done}, improved {improved}, work {work}", samples.len());
-        self.count = (samples.len() as f64 * if is_done { 1.5 } else { 0.6 }).max(4.0);
+        let has_more = samples.len() > self.count as usize;
+        self.count =
+            if is_done { self.count.max(1.6 * samples.len() as f64) } else { (0.7 * samples.len() as f64).max(4.0) };
         (self.seen, self.work) = (seen, self.work + work);
-        Ok(Turn { work, gain: if improved { Gain::Progress } else { Gain::Nothing } })
+        Ok(Turn { work, gain: if improved || is_done && has_more { Gain::Progress } else { Gain::Nothing } })
     }
 }

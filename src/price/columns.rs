@@ -6,6 +6,9 @@ pub(super) use crate::lp::ColumnId;
 /// An agent's index. The engine takes only games where it fits.
 pub(super) type Member = u16;
 
+/// In a larger game, bitsets would take more memory and time than they save.
+const MOST_IN_BITSET: usize = 512;
+
 /// What a coalition adds to the measure, and how many members it leaves at zero who could be positive.
 #[derive(Clone, Copy)]
 pub(super) struct Worth {
@@ -13,7 +16,7 @@ pub(super) struct Worth {
     pub unpleased: Member,
 }
 
-/// A list of coalitions, each both as sorted members and as a bitset.
+/// A list of coalitions, each as sorted members and, in a small game, as a bitset.
 #[derive(Clone)]
 pub(super) struct Columns {
     agent_count: usize,
@@ -27,7 +30,7 @@ pub(super) struct Columns {
 
 impl Columns {
     pub(super) fn new(agent_count: usize) -> Self {
-        let words = agent_count.div_ceil(64);
+        let words = if agent_count > MOST_IN_BITSET { 0 } else { agent_count.div_ceil(64) };
         let (members, bits, values, unpleased) = Default::default();
         Self { agent_count, words, members, ends: vec![0], bits, values, unpleased }
     }
@@ -53,7 +56,7 @@ impl Columns {
         self.ends.push(self.members.len() as u32);
         let start = self.bits.len();
         self.bits.resize(start + self.words, 0);
-        for &member in members {
+        for &member in members.iter().filter(|_| self.words > 0) {
             self.bits[start + member as usize / 64] |= 1 << (member % 64);
         }
         self.values.push(worth.value);
@@ -86,7 +89,7 @@ impl Columns {
     }
 
     #[inline]
-    pub(super) fn bits(&self, id: ColumnId) -> &[u64] {
+    fn bits(&self, id: ColumnId) -> &[u64] {
         &self.bits[id as usize * self.words..][..self.words]
     }
 
@@ -102,11 +105,17 @@ impl Columns {
 
     #[inline]
     pub(super) fn contains(&self, id: ColumnId, member: Member) -> bool {
+        if self.words == 0 {
+            return self.members(id).binary_search(&member).is_ok();
+        }
         self.bits[id as usize * self.words + member as usize / 64] >> (member % 64) & 1 == 1
     }
 
     #[inline]
     pub(super) fn overlap(&self, a: ColumnId, b: ColumnId) -> bool {
+        if self.words == 0 {
+            return self.members(a).iter().any(|&member| self.contains(b, member));
+        }
         self.bits(a).iter().zip(self.bits(b)).any(|(x, y)| x & y != 0)
     }
 

@@ -3,12 +3,15 @@
 //! The LP is so degenerate that its prices would swing wildly. Dual stabilisation keeps them in a box (Marsten,
 //! Hogan and Blankenship, 1975), which starts around the incumbent's own terms and moves only when no column is left inside it.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::columns::{ColumnId, Member};
 use super::master::{NOISE, RestrictedMaster};
 use super::model::Model;
 use super::pool::ColumnPool;
 use super::pricing::{Keep, Pass, Subproblem, Tabu};
 use super::seed::incumbent_prices;
+use crate::search::queue::{self, Queue, Ranked};
 use crate::search::{Method, Running, Search};
 
 /// Half the width of the box: at first, after a dive has fixed a coalition, and at most.
@@ -22,6 +25,19 @@ const LONG_PATIENCE: usize = 20;
 const MOST_GATHERED_LOSS: f64 = 2.0;
 /// The LP holds this many columns for each agent; the others wait in the pool.
 const COLUMNS_PER_AGENT: usize = 3;
+const CLIMBS_PER_BATCH: usize = 8;
+
+/// The climbs that a thread takes on at once.
+struct Batch<'a> {
+    number: u64,
+    starts: &'a [Vec<Member>],
+}
+
+impl Ranked for Batch<'_> {
+    fn rank(&self) -> f64 {
+        -(self.number as f64)
+    }
+}
 
 pub(super) struct ColumnGenerator<'a> {
     search: &'a Search<'a>,
@@ -47,16 +63,10 @@ impl<'a> ColumnGenerator<'a> {
     ) -> Self {
         let model = &subproblem.model;
         let mut pool = ColumnPool::new(model.agent_count());
-        let mut centre = incumbent_prices(search, model, &mut pool);
-        if let Some(parent) = inherited {
-            let columns = &parent.pool.columns;
-            for id in columns.ids().filter(|&id| model.admits(columns.members(id))) {
-                pool.insert(columns.members(id), columns.worth(id));
-            }
-            centre = parent.master.prices().centre();
-        }
+        let own_centre = incumbent_prices(search, model, &mut pool);
+        let centre = inherited.map_or(own_centre, |parent| parent.master.prices().centre());
         let radius = FIRST_RADIUS;
-        Self {
+        let mut generator = Self {
             search,
             model,
             tabu: Tabu::new(subproblem, search.options.seed),
@@ -66,6 +76,15 @@ impl<'a> ColumnGenerator<'a> {
             taken: vec![false; model.agent_count()],
             dives: 0,
             diligence: 1,
+        };
+        inherited.iter().for_each(|parent| generator.inherit(&parent.pool));
+        generator
+    }
+
+    /// Pools those of the coalitions that the model allows.
+    pub(super) fn inherit(&mut self, ColumnPool { columns, .. }: &ColumnPool) {
+        for id in columns.ids().filter(|&id| self.model.admits(columns.members(id))) {
+            self.pool.insert(columns.members(id), columns.worth(id));
         }
     }
 
@@ -109,11 +128,29 @@ impl<'a> ColumnGenerator<'a> {
             starts.extend(self.master.lp.shortages().filter(|&(row, _)| row < n).map(|(row, _)| vec![row as Member]));
         }
         starts.retain(|start| !self.taken[start[0] as usize]);
-        for start in starts {
-            self.tabu.climb(&start, patience, Keep::Best, &mut self.pool);
-            self.search.spend(std::mem::take(&mut self.tabu.work))?;
-        }
+        self.climb_from(starts, patience)?;
         Ok(self.reload())
+    }
+
+    /// Pools the best coalition of a climb from each start, on all threads that can be spared.
+    fn climb_from(&mut self, starts: Vec<Vec<Member>>, patience: usize) -> Running<()> {
+        let Self { search, model, ref tabu, .. } = *self;
+        let (seed, pool) = (search.options.seed ^ search.work(), Mutex::new(&mut self.pool));
+        let batches = (0..).zip(starts.chunks(CLIMBS_PER_BATCH)).map(|(number, starts)| Batch { number, starts });
+        let climb = |tabu: &mut Tabu, Batch { number, starts }, queue: &Queue<Batch>| {
+            let mut finds = Vec::new();
+            tabu.reseed(seed.wrapping_add(number << 48));
+            for start in starts {
+                tabu.climb(start, patience, Keep::Best, &mut |members| finds.push(members.to_vec()));
+            }
+            let mut pool = pool.lock().unwrap_or_else(PoisonError::into_inner);
+            let work =
+                std::mem::take(&mut tabu.work) + finds.iter().map(|members| pool.admit(model, members)).sum::<u64>();
+            drop(pool);
+            queue.account(if search.is_background_busy() { 0 } else { work });
+            search.spend(work)
+        };
+        queue::drain(batches.collect(), search, || tabu.clone(), climb)
     }
 
     /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results,
@@ -173,10 +210,11 @@ impl<'a> ColumnGenerator<'a> {
             let alone = [(next % self.model.agent_count()) as Member];
             let start =
                 if (id as usize) < self.pool.columns.len() { self.pool.columns.members(id) } else { &alone }.to_vec();
-            self.tabu.climb(&start, LONG_PATIENCE, Keep::All(-loss.min(MOST_GATHERED_LOSS)), &mut self.pool);
-            spent += self.tabu.work;
-            next += 1;
-            self.search.spend(std::mem::take(&mut self.tabu.work))?;
+            let (keep, mut used) = (Keep::All(-loss.min(MOST_GATHERED_LOSS)), 0);
+            self.tabu.climb(&start, LONG_PATIENCE, keep, &mut |members| used += self.pool.admit(self.model, members));
+            used += std::mem::take(&mut self.tabu.work);
+            (spent, next) = (spent + used, next + 1);
+            self.search.spend(used)?;
         }
         Ok(())
     }

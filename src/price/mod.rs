@@ -8,6 +8,7 @@
 mod blocking;
 mod by_size;
 mod columns;
+mod connected;
 mod generation;
 mod master;
 mod model;
@@ -34,10 +35,15 @@ use self::pricing::{Pass, Request, Subproblem};
 pub(crate) use self::stable::exhaust_stable;
 use self::tree::Tree;
 use crate::game::{DisjointSets, Partition};
-use crate::search::{Measure, Method, Running, Search};
+use crate::search::{Halted, Measure, Method, Running, Search};
 
-/// Pricing and the LP each keep tables that are square in the number of agents.
+/// Pricing keeps tables that are square in the number of agents. A larger game needs so few coalitions that all can be
+/// listed, and rows for its agents and cuts that 16 bits can number.
 pub(crate) const MOST_AGENTS: usize = 3000;
+const MOST_LISTED_AGENTS: usize = 20_000;
+/// In a game of more agents than this, the connected coalitions are listed if each agent has no more than so many.
+const LARGE_GAME: usize = 256;
+const COALITIONS_PER_AGENT: usize = 300;
 
 /// A pair, and whether it must be together rather than apart.
 type Decided = ([Member; 2], bool);
@@ -47,6 +53,7 @@ type Decided = ([Member; 2], bool);
 pub(crate) struct Tuning {
     /// If there seem to be no more coalitions than this, all are listed at once.
     few_coalitions: f64,
+    large_game: usize,
     /// The length of the first list, and of the longest.
     first_list: usize,
     longest_list: usize,
@@ -63,6 +70,7 @@ impl Tuning {
     pub(crate) fn standard() -> Self {
         Self {
             few_coalitions: 10_000.0,
+            large_game: LARGE_GAME,
             first_list: 100_000,
             longest_list: 6_000_000,
             unpriced_work: 2_000_000,
@@ -73,11 +81,15 @@ impl Tuning {
     }
 }
 
-/// Submits partitions until no wanted one is left.
+/// Submits partitions until no wanted one is left. Fails also where the game is too large.
 pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
+    if search.scaled.agent_count() > MOST_LISTED_AGENTS {
+        return Err(Halted);
+    }
     match search.scaled.measure {
         Measure::Support => support::exhaust(search, tuning),
-        _ => Engine { search, tuning }.exhaust(Model::new(search.scaled)),
+        _ => Engine { search, tuning }
+            .exhaust(Model::new(search.scaled), &mut ColumnPool::new(search.scaled.agent_count())),
     }
 }
 
@@ -114,9 +126,17 @@ struct Engine<'a> {
 }
 
 impl Engine<'_> {
-    /// Submits partitions until the model has no wanted one left.
-    fn exhaust(&self, model: Model) -> Running<()> {
+    /// Submits partitions until the model has no wanted one left. Column generation starts from `pool`, and adds to it.
+    fn exhaust(&self, model: Model, pool: &mut ColumnPool) -> Running<()> {
         let Self { search, tuning } = *self;
+        let n = model.agent_count();
+        if n > tuning.large_game
+            && let Some(columns) = connected::list(search, &model, COALITIONS_PER_AGENT * n)?
+        {
+            return self.close_over_list(&model, &columns);
+        } else if n > MOST_AGENTS {
+            return Err(Halted);
+        }
         let whole = Subproblem::new(model, search.options.isa);
         let model = &whole.model;
         let by_size = tuning.cover && by_size::suits(search, model, whole.density())?;
@@ -132,14 +152,22 @@ impl Engine<'_> {
         if by_size && attempt(u64::MAX).run(Some(&mut root))? {
             return Ok(());
         }
+        root.inherit(pool);
+        let outcome = self.branch_and_price(&whole, &mut root);
+        *pool = root.pool;
+        outcome
+    }
+
+    fn branch_and_price(&self, whole: &Subproblem, root: &mut ColumnGenerator) -> Running<()> {
+        let (search, model) = (self.search, &whole.model);
         // Each open node is the list of pairs that have been decided on the way to it.
         let mut open = Vec::new();
-        if !self.settle(&whole, &mut root, true)? {
-            branch(search, model, &root, &[], &mut open);
+        if !self.settle(whole, root, true)? {
+            branch(search, model, root, &[], &mut open);
         }
         while let Some(pairs) = open.pop() {
             let node = whole.with_pairs(&pairs);
-            let mut generator = ColumnGenerator::new(search, &node, Some(&root));
+            let mut generator = ColumnGenerator::new(search, &node, Some(root));
             if !self.settle(&node, &mut generator, false)? {
                 branch(search, &node.model, &generator, &pairs, &mut open);
             }
@@ -154,7 +182,7 @@ impl Engine<'_> {
         // At prices this high, no coalition counts as improving.
         let high: Vec<f64> =
             model.scaled.terms.iter().map(|term| term.at(term.ceiling.into()).max(0.0) + 1.0).collect();
-        let most_work = 2000 * most_columns as u64;
+        let most_work = 5000 * most_columns as u64;
         let request = Request {
             prices: &high,
             size_duals: &SizeDuals(vec![0.0]),
@@ -168,8 +196,13 @@ impl Engine<'_> {
         if pass.excess.is_none() || pass.threshold > request.threshold {
             return Ok(false);
         }
+        self.close_over_list(model, &pass.columns).map(|()| true)
+    }
+
+    /// Closes over a list of all coalitions that matter.
+    fn close_over_list(&self, model: &Model, columns: &Columns) -> Running<()> {
         let prices = seed::incumbent_prices(self.search, model, &mut ColumnPool::new(model.agent_count()));
-        self.tree(model, &pass.columns, f64::NEG_INFINITY, true).close(&prices).map(|()| true)
+        self.tree(model, columns, f64::NEG_INFINITY, true).close(&prices)
     }
 
     fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {

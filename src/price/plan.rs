@@ -9,7 +9,7 @@ use super::pricing::{Pass, Request};
 use super::tree::TIE_GAP;
 
 /// The work after which the first and the second pass are put off, so that the incumbent gets a like effort.
-const TRIAL_WORK: [u64; 2] = [2_000_000, 20_000_000];
+const TRIAL_WORK: [u64; 2] = [4_000_000, 40_000_000];
 /// The work for the incumbent before the first, the second and the third pass.
 const HEURISTIC_WORK: [u64; 3] = [700_000, 5_000_000, 15_000_000];
 /// Within this gap, a better incumbent would hardly shorten the pass.
@@ -43,7 +43,7 @@ impl Plan {
     /// The work to spend on the incumbent now, if any. A game whose prices took next to no work is likely to be
     /// settled by the first pass, whatever the incumbent.
     pub(super) fn heuristic_work(&mut self, work_so_far: u64) -> Option<u64> {
-        let is_due = std::mem::take(&mut self.heuristic_is_due) && (self.trials > 0 || work_so_far > TRIAL_WORK[0]);
+        let is_due = std::mem::take(&mut self.heuristic_is_due) && (self.trials > 0 || work_so_far > TRIAL_WORK[0] / 2);
         is_due.then_some(HEURISTIC_WORK[self.trials])
     }
 

@@ -5,6 +5,7 @@
 //! number, and seeks the best product for the incumbent's. Either question may be the hard one, so they take turns.
 
 use super::model::Model;
+use super::pool::ColumnPool;
 use super::{Engine, Tuning};
 use crate::search::{Running, Search};
 
@@ -15,11 +16,12 @@ const BUDGET_GROWTH: u64 = 3;
 pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
     let (scaled, incumbent) = (search.scaled.without_bonus(), search.incumbent);
     let pleased = || incumbent.score().map(|score| score.agents);
-    let ask = |count: usize, wants_best: bool, work: u64| {
+    let mut pool = ColumnPool::new(scaled.agent_count());
+    let mut ask = |count: usize, wants_best: bool, work: u64| {
         let model = Model::new(&scaled).pleasing(count, search.scaled.bonus, wants_best);
         search
             .log(format_args!("seeking {} partition that pleases {count}", if wants_best { "the best" } else { "a" }));
-        search.within(work, || Engine { search, tuning }.exhaust(model))
+        search.within(work, || Engine { search, tuning }.exhaust(model, &mut pool))
     };
     incumbent.tighten_positive_bound(scaled.terms.iter().filter(|term| term.logarithmic).count());
     if pleased().is_none() {

@@ -3,6 +3,7 @@
 use rand::RngExt;
 
 use super::*;
+use crate::bound::Curvature;
 use crate::game::{Objective, Score};
 use crate::search::ScaledGame;
 use crate::search::{Incumbent, Options};
@@ -14,6 +15,7 @@ fn tuning(seed: u64) -> Tuning {
     let first_list = [2, 8, 40, 10_000][rng.random_range(0..4)];
     Tuning {
         few_coalitions: [0.0, 0.0, 30.0, 1e4][rng.random_range(0..4)],
+        large_game: if seed % 7 == 3 { 0 } else { LARGE_GAME },
         first_list,
         longest_list: first_list * [1, 6][rng.random_range(0..2)],
         unpriced_work: [0, 1_000_000][rng.random_range(0..2)],
@@ -250,6 +252,9 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
             most_columns: 1 << 20,
             most_work: u64::MAX,
         };
+        if seed % 2 == 0 && Curvature::work(&search).is_some() {
+            subproblem.curvature.get_or_init(|| Curvature::new(&search).unwrap());
+        }
         let pass = pricing::exhaust(&search, &subproblem, &request).unwrap();
         let mut listed: Vec<_> = pass.columns.ids().map(|id| pass.columns.members(id).to_vec()).collect();
         let mut expected: Vec<_> =

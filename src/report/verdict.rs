@@ -120,7 +120,7 @@ fn engine_name(method: Method) -> &'static str {
         Method::Matching => "matching",
         Method::Packing | Method::FewCliques => "packing",
         Method::Sat => "sat",
-        Method::Price | Method::Equilibrium | Method::Relaxation | Method::Subsets => "price",
+        Method::Price | Method::Equilibrium | Method::Relaxation | Method::Subsets | Method::Pairs => "price",
     }
 }
 
@@ -133,6 +133,7 @@ fn method_name(method: Method) -> &'static str {
         Method::Packing => "packing pairs and triangles",
         Method::Sat => "SAT search",
         Method::Price => "branch and price",
+        Method::Pairs => "branch and cut on pairs",
         Method::Relaxation => "a relaxation",
         Method::FewCliques => "packing the few larger cliques",
         Method::Subsets => "dynamic programming over subsets",

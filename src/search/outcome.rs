@@ -44,6 +44,8 @@ pub enum Method {
     Relaxation,
     /// Dynamic programming over subsets of the agents.
     Subsets,
+    /// Branch and cut on variables that say which pairs are together.
+    Pairs,
 }
 
 /// How a step ended a task. What it found is in the incumbent.
@@ -159,6 +161,7 @@ impl fmt::Display for Method {
             Self::Equilibrium => "equilibrium",
             Self::Relaxation => "relaxation",
             Self::Subsets => "subsets",
+            Self::Pairs => "pairs",
         })
     }
 }

@@ -22,8 +22,11 @@ const SOLO_AGENTS: usize = 64;
 const NAP: Duration = Duration::from_millis(3);
 /// The exact engine's work between two looks at a background in which no one was ready.
 const RETRY_WORK: u64 = 1_000_000;
-/// Within this gap the background has little left to gain, so the exact engine keeps its time however long it takes.
+/// Until the exact engine has done this much work, the heuristics have hardly begun.
+const YOUNG_WORK: u64 = 100_000_000;
+/// Within this gap, and this one summed over the agents, a proof is in sight. The exact engine then keeps its time.
 const CLOSE_GAP: f64 = 0.02;
+const CLOSE_TOTAL_GAP: f64 = 3.0;
 
 /// The search was stopped, or is settled.
 #[derive(Debug)]
@@ -53,9 +56,10 @@ pub(crate) struct Search<'a> {
     /// The incumbent's measure, and how many improvements that reflects.
     measured: Mutex<(f64, u64)>,
     least_wanted: f64,
-    /// The exact engine's work: so far, at its last progress, and when the background is due.
+    /// The exact engine's work: so far, at its last progress, at the last better partition, and when the background is due.
     work: AtomicU64,
     work_at_progress: AtomicU64,
+    work_at_improvement: AtomicU64,
     next_turn: AtomicU64,
     /// The work at which [`Search::within`] halts the exact engine.
     deadline: AtomicU64,
@@ -105,6 +109,7 @@ impl<'a> Search<'a> {
             least_wanted,
             work: AtomicU64::new(0),
             work_at_progress: AtomicU64::new(0),
+            work_at_improvement: AtomicU64::new(0),
             next_turn: AtomicU64::new(0),
             deadline: AtomicU64::new(u64::MAX),
             crowded: AtomicBool::new(false),
@@ -116,6 +121,9 @@ impl<'a> Search<'a> {
     pub(crate) fn submit(&self, partition: Partition, finder: Method) -> bool {
         let meets = self.goal.is_some_and(|goal| self.scaled.problem.meets(&partition, goal));
         let improved = self.incumbent.offer(partition);
+        if improved {
+            self.work_at_improvement.store(self.work(), Relaxed);
+        }
         if meets {
             self.end(Ok(Outcome::proved(finder)));
         } else if improved && self.goal.is_none() && self.incumbent.is_utopian() {
@@ -212,17 +220,23 @@ impl<'a> Search<'a> {
         if self.stop.is_set() || total > self.deadline.load(Relaxed) { Err(Halted) } else { Ok(()) }
     }
 
-    /// Halts `attempt` after this much work, and says whether it had finished. Only the engine's first thread calls this.
+    /// Halts `attempt` after this much work, and says whether it had finished. If it fails for another reason, so does
+    /// this. Only the engine's first thread calls it.
     pub(crate) fn within(&self, work: u64, attempt: impl FnOnce() -> Running<()>) -> Running<bool> {
         let outer = self.deadline.fetch_min(self.work().saturating_add(work), Relaxed);
-        let has_finished = attempt().is_ok();
-        self.deadline.store(outer, Relaxed);
-        if has_finished { Ok(true) } else { self.spend(0).map(|()| false) }
+        let outcome = attempt();
+        let is_overdue = self.work() > self.deadline.swap(outer, Relaxed);
+        if outcome.is_err() && is_overdue { self.spend(0).map(|()| false) } else { outcome.map(|()| true) }
     }
 
     /// Notes that the exact engine has come nearer to a proof, which earns it more time.
     pub(crate) fn note_progress(&self) {
         self.work_at_progress.store(self.work(), Relaxed);
+    }
+
+    /// Whether the other threads are finding better partitions, which is worth more than their help with the prices.
+    pub(crate) fn is_background_busy(&self) -> bool {
+        self.scaled.agent_count() > SOLO_AGENTS && self.work() < 3 * self.work_at_improvement.load(Relaxed) + YOUNG_WORK
     }
 
     /// Adds an algorithm to the background, from when the search has done `start` work. The usual weight is one.
@@ -247,7 +261,7 @@ impl<'a> Search<'a> {
             Turn { work: 0, gain: Gain::Finished }
         });
         self.stop.charge(turn.work);
-        let is_close = self.incumbent.gap() < CLOSE_GAP;
+        let is_close = self.incumbent.gap() < CLOSE_GAP.min(CLOSE_TOTAL_GAP / self.scaled.agent_count() as f64);
         let (mut schedule, now) = (lock(&self.schedule), self.work());
         schedule.give_back(number, algorithm, turn);
         let stalled = if is_close { 0 } else { now.saturating_sub(self.work_at_progress.load(Relaxed)) };
@@ -278,21 +292,19 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Runs the background alone until the search is stopped or, where nothing would stop it, until it has stalled.
+    /// Gives this thread to the background until the search is stopped or, where nothing would stop it, until it has stalled.
     pub(crate) fn background_only(&self) {
         let goes_on = || {
             let schedule = lock(&self.schedule);
             if self.stop.is_limited() { !schedule.is_finished() } else { schedule.is_fruitful() }
         };
-        self.with_background(|| {
-            while !self.stop.is_set() && goes_on() {
-                if !self.background_turn() {
-                    // All are busy or yet to start, and starting goes by work.
-                    self.work.fetch_add(RETRY_WORK, Relaxed);
-                    std::thread::yield_now();
-                }
+        while !self.stop.is_set() && goes_on() {
+            if !self.background_turn() {
+                // All are busy or yet to start, and starting goes by work.
+                self.work.fetch_add(RETRY_WORK, Relaxed);
+                std::thread::yield_now();
             }
-        });
+        }
     }
 
     pub(super) fn set_crowded(&self, crowded: bool) {

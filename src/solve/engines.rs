@@ -2,7 +2,7 @@
 
 use crate::game::Rule;
 use crate::search::{Engine, Heuristics, Method, Outcome, ScaledGame, Search, Task};
-use crate::{Error, Result, bound, heuristic, price, special, threshold};
+use crate::{Error, Result, bound, heuristic, pairs, price, special, threshold};
 
 /// A search that has lasted this long may be stopped early, so bounds are worth having, and SAT is worth trying.
 const LONG_SEARCH: u64 = 200_000_000;
@@ -33,6 +33,9 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     }
     if task.options.heuristics == Heuristics::All {
         bound::add_background(&search, LONG_SEARCH);
+        if engine == Engine::Auto {
+            pairs::add_background(&search, 2 * LONG_SEARCH);
+        }
     }
     if engine == Engine::Auto && search.milestone().is_some() {
         // Fitting an AEG into few coalitions is graph colouring.
@@ -40,14 +43,17 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
         let (weight, start) = if is_colouring { (COLOURING_WEIGHT, 0) } else { (SAT_WEIGHT, LONG_SEARCH) };
         search.add_background(threshold::Milestone::default(), weight, start);
     }
-    if game.agent_count() > price::MOST_AGENTS {
-        search.background_only();
-        let most = price::MOST_AGENTS;
-        let reason = format!("more than {most} agents depend on each other, which is beyond the exact engines");
-        return search.outcome_or(Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) });
-    }
-    let proved = search.with_background(|| price::exhaust(&search, price::Tuning::standard())).is_ok();
-    search.outcome_or(Outcome { proved, ..Outcome::open(Method::Price) })
+    let outcome = search.with_background(|| match price::exhaust(&search, price::Tuning::standard()) {
+        Err(_) if !search.stop.is_set() => {
+            search.background_only();
+            let most = price::MOST_AGENTS;
+            let reason =
+                format!("more than {most} agents depend on each other, in too many coalitions for the exact engines");
+            Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) }
+        }
+        outcome => Outcome { proved: outcome.is_ok(), ..Outcome::open(Method::Price) },
+    });
+    search.outcome_or(outcome)
 }
 
 pub(super) fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {

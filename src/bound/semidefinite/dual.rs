@@ -8,9 +8,9 @@ use crate::search::Search;
 use crate::simd::WIDTH;
 
 pub(super) struct DualBound {
-    duals: RowDuals,
+    pub duals: RowDuals,
     /// The lower triangle `B` of `S = B Bᵀ`.
-    factor: Matrix,
+    pub factor: Matrix,
     /// For each agent, what the cuts charge for its pairs with earlier agents.
     charges: Vec<Vec<(u32, f32)>>,
     /// The sum so far, which covers the pairs among this many agents.

@@ -162,6 +162,8 @@ impl Lp {
             Solver::Sparse { factors, .. } if factors.is_worn() => self.refactor(),
             Solver::Sparse { factors, .. } => {
                 factors.update(row, column);
+                // Each pivot also scans all rows and all variables a few times.
+                self.work += (12 * column.len() + 3 * self.variables.len()) as u64;
                 true
             }
         }

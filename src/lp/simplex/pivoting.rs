@@ -128,6 +128,7 @@ impl Lp {
         for (row, (level, &at)) in self.levels.iter_mut().zip(&self.basis).enumerate() {
             *level = if self.variables[at].banned { 0.0 } else { level.max(0.0) + shift * uneven(row) };
         }
+        let mut candidates = Vec::new();
         // Devex weights, which estimate the squared lengths of the edges.
         let mut weights: Vec<f64> = self.variables.iter().map(|variable| f64::from(variable.len)).collect();
         for pivots in 0..budget {
@@ -140,10 +141,12 @@ impl Lp {
             let Some(entering) = entering.filter(|_| !self.must_stop()) else { return pivots };
             self.image(entering, &mut tableau.column);
             let blocks = |(row, &entry): (usize, &f64)| {
-                let pace = if self.variables[self.basis[row]].banned { entry.abs() } else { entry };
+                let pace = if entry < 0.0 && self.variables[self.basis[row]].banned { -entry } else { entry };
                 (pace > LEAST_PIVOT).then_some((row, pace))
             };
-            let blocking = || tableau.column.iter().enumerate().filter_map(blocks);
+            candidates.clear();
+            candidates.extend(tableau.column.iter().enumerate().filter_map(blocks));
+            let blocking = || candidates.iter().copied();
             let limit = blocking()
                 .map(|(row, pace)| (self.levels[row].max(0.0) + FEASIBILITY / 4.0) / pace)
                 .fold(f64::INFINITY, f64::min);

@@ -58,7 +58,7 @@ pub(super) fn term<V: Vector>(traits: &Traits, unpleased: f32, utility: V) -> V 
 
 /// `c(w)` over the utilities from the floor to `reach`, and the utility that attains it.
 #[inline(always)]
-fn intercept<V: Vector>(traits: &Traits, unpleased: f32, slope: V, reach: V) -> (V, V) {
+pub(super) fn intercept<V: Vector>(traits: &Traits, unpleased: f32, slope: V, reach: V) -> (V, V) {
     let (one, floor) = (V::splat(1.0), V::load(&traits.floor));
     let touch = (one / slope).min(reach).max(floor.max(one));
     let at_zero = V::load(&traits.at_zero) - V::splat(unpleased);
@@ -89,7 +89,12 @@ pub(super) fn margin(depth: usize, magnitude: f32) -> f32 {
 
 /// Adds up the best `room` positive gains. Returns that, the least gain taken and the best one left, or 0 for either.
 #[inline(always)]
-fn take_best<V: Vector>(node: &Node, scratch: &[Scratch], room: usize, spare: &mut Vec<f32>) -> (f32, f32, f32) {
+pub(super) fn take_best<V: Vector>(
+    node: &Node,
+    scratch: &[Scratch],
+    room: usize,
+    spare: &mut Vec<f32>,
+) -> (f32, f32, f32) {
     let (mut total, mut count) = (V::zero(), 0);
     for (chunk, scratch) in node.chunks.iter().zip(scratch) {
         let gain = V::load(&scratch.gain);

@@ -11,7 +11,7 @@ use crate::price::model::Model;
 use crate::search::{Halted, Running, Search};
 
 /// A pass this young starts again, with better prices, rather than put up with an improving column.
-const CHEAP_WORK: u64 = 3_000_000;
+const CHEAP_WORK: u64 = 6_000_000;
 /// The most memory that the listed coalitions take.
 const MOST_BYTES: usize = 250 << 20;
 /// A reduced cost below this is the LP's noise.
@@ -83,7 +83,7 @@ impl<'a> Collector<'a> {
         Self { search, prices: request.prices, request, threshold, store: Mutex::new(store) }
     }
 
-    fn threshold(&self) -> f64 {
+    pub(super) fn threshold(&self) -> f64 {
         f64::from_bits(self.threshold.load(Relaxed))
     }
 
@@ -91,6 +91,14 @@ impl<'a> Collector<'a> {
     #[inline]
     pub(super) fn pruning_threshold(&self, size: usize) -> f32 {
         ((self.threshold() + self.request.size_duals.at(size)) as f32).next_down()
+    }
+
+    pub(super) fn work(&self) -> u64 {
+        self.store.lock().unwrap_or_else(PoisonError::into_inner).work
+    }
+
+    pub(super) fn seeks_only_improving(&self) -> bool {
+        self.store.lock().unwrap_or_else(PoisonError::into_inner).improving_only
     }
 
     /// Takes over what a thread has found. Fails if the search is over or the pass is abandoned.

@@ -13,16 +13,19 @@ use crate::price::columns::Member;
 use crate::price::model::Model;
 use crate::search::Running;
 use crate::search::queue::{Queue, Ranked};
-use crate::simd::{Kernel, Mask, Vector, WIDTH};
+use crate::simd::{Kernel, Lanes, Mask, Vector, WIDTH};
 
 /// A node with fewer candidates ends too soon to be worth a frame of its own.
 const LEAST_NARROWED: usize = 10;
 /// A subtree with fewer candidates is not worth handing to another thread.
 const LEAST_SHARED: usize = 14;
-/// The work between two looks at the clock and at the other threads.
+/// What each of the steps takes that the pruner counts.
+const STEP_WORK: u64 = 2;
+/// The steps between two looks at the clock and at the other threads.
 const REPORT_EVERY: u64 = 50_000;
 
 /// A subtree: the coalitions with all `members` and any of `candidates`.
+#[derive(Clone)]
 pub(super) struct Task {
     pub members: Vec<Member>,
     pub candidates: Vec<Member>,
@@ -97,6 +100,8 @@ impl<'a> Enumerator<'a> {
         node.unpleased = self.collector.request.unpleased as f32;
         node.chunks.clear();
         node.chunks.resize(frame.vectors(), Chunk::default());
+        node.point.clear();
+        node.point.resize(frame.split.as_ref().map_or(0, |_| frame.vectors()), Lanes::default());
         for lane in task.members.iter().chain(&task.candidates).map(|&agent| agent as usize) {
             node.chunks[lane / WIDTH].candidates |= bit(lane);
             for (chunk, values) in node.chunks.iter_mut().zip(frame.received.row(lane)) {
@@ -129,6 +134,7 @@ impl<'a> Enumerator<'a> {
         if let Action::Branch(lane) = action {
             let child = &mut above[0];
             child.chunks.clone_from(&node.chunks);
+            child.point.clone_from(&node.point);
             (child.size, child.frame, child.unpleased) = (node.size, node.frame, node.unpleased);
             child.include::<V>(frame, lane);
             node.exclude::<V>(frame, lane / WIDTH, bit(lane));
@@ -185,7 +191,7 @@ impl<'a> Enumerator<'a> {
 
     /// Delivers the finds and the work, and gives the oldest open subtree to a thread that has none.
     fn report(&mut self, queue: &Queue<Task>) -> Running<()> {
-        let work = std::mem::take(&mut self.pruner.work);
+        let work = STEP_WORK * std::mem::take(&mut self.pruner.work);
         if self.depth > 1 && queue.is_hungry() && self.stack[0].candidate_count() >= LEAST_SHARED {
             let node = &self.stack[0];
             let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };

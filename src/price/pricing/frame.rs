@@ -1,5 +1,6 @@
 //! A set of agents laid out in vector lanes, with the values among them.
 
+use super::convex::Split;
 use crate::game::{Agent, Compatibility, Floor};
 use crate::price::columns::Member;
 use crate::price::model::Model;
@@ -17,7 +18,7 @@ pub(super) struct Table<T> {
 }
 
 impl<T: Copy + Default> Table<T> {
-    fn reset(&mut self, rows: usize, vectors: usize) {
+    pub(super) fn reset(&mut self, rows: usize, vectors: usize) {
         self.cells.clear();
         self.cells.resize(rows * vectors, T::default());
         self.vectors = vectors;
@@ -37,8 +38,14 @@ impl<T: Copy + Default> Table<T> {
         self.cells.len() / self.vectors
     }
 
-    fn row_mut(&mut self, row: usize) -> &mut [T] {
+    pub(super) fn row_mut(&mut self, row: usize) -> &mut [T] {
         &mut self.cells[row * self.vectors..][..self.vectors]
+    }
+}
+
+impl Table<Lanes> {
+    pub(super) fn set(&mut self, row: usize, lane: usize, entry: f32) {
+        self.row_mut(row)[lane / WIDTH].0[lane % WIDTH] = entry;
     }
 }
 
@@ -84,6 +91,8 @@ pub(super) struct Frame {
     pub(super) in_quota: Table<Mask>,
     /// Lanes that must be together.
     pub(super) mates: Vec<[usize; 2]>,
+    /// Present where the convex bound is used.
+    pub(super) split: Option<Split>,
 }
 
 #[inline(always)]
@@ -190,6 +199,9 @@ impl Frame {
         for quota in 0..source.in_quota.rows() {
             gather_bits(self.in_quota.row_mut(quota), source.in_quota.row(quota), lanes);
         }
+        if let Some(split) = &source.split {
+            self.split.get_or_insert_default().narrow(split, lanes);
+        }
         for [a, b] in &source.mates {
             if let (Ok(a), Ok(b)) = (lanes.binary_search(a), lanes.binary_search(b)) {
                 self.mates.push([a, b]);
@@ -237,7 +249,7 @@ impl Frame {
 }
 
 #[inline(always)]
-fn gather(target: &mut [Lanes], source: &[Lanes], lanes: &[usize]) {
+pub(super) fn gather(target: &mut [Lanes], source: &[Lanes], lanes: &[usize]) {
     for (vector, lanes) in target.iter_mut().zip(lanes.chunks(WIDTH)) {
         for (slot, &lane) in vector.0.iter_mut().zip(lanes) {
             *slot = cell(source, lane);

@@ -1,6 +1,6 @@
 //! A node of the pricing search: the members of a coalition so far, and the candidates who may still join.
 
-use super::frame::{Frame, MOST_RANKED};
+use super::frame::{Frame, MOST_RANKED, gather};
 use crate::simd::{Bits, Lanes, Mask, Vector, WIDTH};
 
 /// Sixteen lanes of a node.
@@ -25,6 +25,8 @@ pub(super) struct Chunk {
 #[derive(Clone, Default)]
 pub(super) struct Node {
     pub chunks: Vec<Chunk>,
+    /// Where the convex bound takes its tangent; empty without that bound. Children start from their parent's.
+    pub point: Vec<Lanes>,
     pub size: usize,
     /// Which of the search's frames the lanes refer to.
     pub frame: usize,
@@ -109,6 +111,11 @@ impl Node {
         (self.size, self.unpleased) = (source.size, source.unpleased);
         self.chunks.clear();
         self.chunks.resize(lanes.len().div_ceil(WIDTH), Chunk::default());
+        self.point.clear();
+        if !source.point.is_empty() {
+            self.point.resize(self.chunks.len(), Lanes::default());
+            gather(&mut self.point, &source.point, lanes);
+        }
         for (new, &old) in lanes.iter().enumerate() {
             let (from, to) = (&source.chunks[old / WIDTH], &mut self.chunks[new / WIDTH]);
             let (old, new) = (old % WIDTH, new % WIDTH);

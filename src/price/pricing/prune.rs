@@ -1,9 +1,11 @@
 //! Decides what becomes of a node of the pricing search: floors first, then the bounds, then a branch.
 
 use super::bounds::{self, Bound, Row, Scratch, View};
+use super::convex::Ascent;
 use super::frame::Frame;
 use super::node::{Node, bit};
 use crate::price::model::Model;
+use crate::search::Measure;
 use crate::simd::{Bits, Mask, Vector, WIDTH};
 
 /// With more room than this, the quadratic bound pays even under a size limit.
@@ -13,6 +15,9 @@ const LINEAR_STEPS: usize = 3;
 const LINEAR_HOPE: f32 = 2.0;
 const QUADRATIC_STEPS: usize = 12;
 const QUADRATIC_HOPE: f32 = 8.0;
+const CONVEX_STEPS: usize = 8;
+/// What the merit of a candidate counts for who is not linked to any member.
+const FAR_WEIGHT: f32 = 0.33;
 
 pub(super) enum Action {
     Prune,
@@ -30,6 +35,7 @@ pub(super) struct Pruner {
     pub candidates: Vec<usize>,
     scratch: Vec<Scratch>,
     rows: Vec<Row>,
+    ascent: Ascent,
     spare: Vec<f32>,
     masks: Vec<Mask>,
     /// The length of the steps in the biases. It grows until steps overshoot, which depends on the game.
@@ -93,7 +99,26 @@ impl Pruner {
             if room == 1 {
                 return Action::LastSeat;
             }
-            if interacting {
+            if let Some(split) =
+                frame.split.as_ref().filter(|it| interacting && view.candidates.len() > it.few_candidates)
+            {
+                self.ascent.start::<V>(split, &view, node, scratch);
+                let mut steps = 0;
+                let bound = loop {
+                    let (bound, least) = self.ascent.bound::<V>(split, &view, node, scratch, &mut self.spare);
+                    if bound.total < threshold || steps == CONVEX_STEPS || steps > 0 && least > threshold {
+                        break bound;
+                    }
+                    self.ascent.sweep::<V>(split, node);
+                    steps += 1;
+                };
+                self.work += (20 + 8 * vectors) * (steps as u64 + 3) + self.ascent.moves as u64 * (5 + vectors);
+                match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
+                    Effect::Prune => return Action::Prune,
+                    Effect::Changed => continue 'again,
+                    Effect::Nothing => {}
+                }
+            } else if interacting {
                 let mut previous = f32::INFINITY;
                 for _ in 0..QUADRATIC_STEPS {
                     self.work += 40 + vectors * (20 + 2 * view.candidates.len() as u64);
@@ -224,16 +249,19 @@ fn fix<V: Vector>(
     effect
 }
 
-/// The candidate to branch on: the one that most of the bound hangs on.
+/// The candidate to branch on: the one that most of the bound hangs on. Where coalitions are connected, one who is not
+/// linked to a member yet is taken only under a plain sum, and must weigh far more.
 #[inline(always)]
 fn choose<V: Vector>(model: &Model, node: &Node, scratch: &[Scratch], interacting: bool) -> usize {
     let (mut best, mut best_lane) = (f32::NEG_INFINITY, 0);
     for (vector, (chunk, scratch)) in node.chunks.iter().zip(scratch).enumerate() {
-        let open = if model.connected_only { chunk.candidates & chunk.frontier } else { chunk.candidates };
+        let near = if model.connected_only { chunk.candidates & chunk.frontier } else { chunk.candidates };
+        let open = if interacting && model.scaled.measure == Measure::Sum { chunk.candidates } else { near };
         if open == 0 {
             continue;
         }
         let merit = V::load(if interacting { &scratch.weight } else { &scratch.gain });
+        let merit = merit.select(near, merit.abs() * V::splat(FAR_WEIGHT) - V::splat(1e-3));
         let merit = merit.max(V::splat(f32::MIN)).select(open, V::splat(f32::NEG_INFINITY));
         let greatest = merit.greatest();
         if greatest > best {

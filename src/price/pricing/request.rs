@@ -3,6 +3,7 @@
 use crate::price::columns::Columns;
 use crate::price::master::SizeDuals;
 
+#[derive(Clone, Copy)]
 pub(in crate::price) struct Request<'a> {
     pub prices: &'a [f64],
     /// They must not fall with the size.

@@ -12,7 +12,6 @@ use super::subproblem::Subproblem;
 use crate::price::columns::Member;
 use crate::price::master::{Prices, SizeDuals};
 use crate::price::model::Model;
-use crate::price::pool::ColumnPool;
 use crate::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
 
 /// The most steps for which an agent who has joined must stay, and one who has left must stay away.
@@ -38,6 +37,7 @@ struct Chunk {
     agents: Mask,
 }
 
+#[derive(Clone)]
 pub(in crate::price) struct Tabu<'a> {
     model: &'a Model<'a>,
     frame: &'a Frame,
@@ -60,7 +60,7 @@ pub(in crate::price) struct Tabu<'a> {
     pub work: u64,
 }
 
-/// Which admissible coalitions on the way go into the pool.
+/// Which admissible coalitions on the way are handed on.
 #[derive(Clone, Copy)]
 pub(in crate::price) enum Keep {
     /// The best, if its reduced cost is positive.
@@ -74,12 +74,12 @@ struct Climb<'t, 'a> {
     start: &'t [Member],
     patience: usize,
     keep: Keep,
-    pool: &'t mut ColumnPool,
+    found: &'t mut dyn FnMut(&[Member]),
 }
 
 impl<'a> Tabu<'a> {
     pub(in crate::price) fn new(subproblem: &'a Subproblem<'a>, seed: u64) -> Self {
-        let Subproblem { model, frame, isa } = subproblem;
+        let Subproblem { model, frame, isa, .. } = subproblem;
         let mut chunks = vec![Chunk::default(); frame.vectors()];
         for agent in 0..model.agent_count() {
             let (chunk, lane) = (&mut chunks[agent / WIDTH], agent % WIDTH);
@@ -120,9 +120,19 @@ impl<'a> Tabu<'a> {
         }
     }
 
+    pub(in crate::price) fn reseed(&mut self, seed: u64) {
+        self.random = Pcg64Mcg::seed_from_u64(seed);
+    }
+
     /// Searches from `start` until `patience` steps in a row bring nothing better.
-    pub(in crate::price) fn climb(&mut self, start: &[Member], patience: usize, keep: Keep, pool: &mut ColumnPool) {
-        self.isa.run(Climb { tabu: self, start, patience, keep, pool });
+    pub(in crate::price) fn climb(
+        &mut self,
+        start: &[Member],
+        patience: usize,
+        keep: Keep,
+        found: &mut dyn FnMut(&[Member]),
+    ) {
+        self.isa.run(Climb { tabu: self, start, patience, keep, found });
     }
 
     #[inline(always)]
@@ -267,7 +277,7 @@ impl Kernel for Climb<'_, '_> {
 
     #[inline(always)]
     fn run<V: Vector>(self) {
-        let Self { tabu, start, patience, keep, pool } = self;
+        let Self { tabu, start, patience, keep, found } = self;
         tabu.members.clear();
         tabu.held.fill(0);
         for chunk in &mut tabu.chunks {
@@ -276,6 +286,7 @@ impl Kernel for Climb<'_, '_> {
         for &member in start {
             tabu.flip::<V>(member.into());
         }
+        let most_work = tabu.work + MOST_WORK;
         let (mut record, mut best, mut last_gain) = (f32::NEG_INFINITY, Vec::new(), 0);
         let is_additive = tabu.model.scaled.problem.game().is_additive();
         for step in 0.. {
@@ -288,13 +299,13 @@ impl Kernel for Climb<'_, '_> {
             let worth = worth - tabu.size_duals.at(tabu.members.len()) as f32;
             let fits = at_floors && tabu.model.admits(&tabu.members);
             if fits && matches!(keep, Keep::All(least) if f64::from(worth) > least) {
-                tabu.work += pool.admit(tabu.model, &tabu.members);
+                found(&tabu.members);
             }
             if fits && worth > record + 1e-5 {
                 (record, last_gain) = (worth, step);
                 best.clone_from(&tabu.members);
             }
-            if tabu.work > MOST_WORK
+            if tabu.work > most_work
                 || step > last_gain + patience + if best.is_empty() { tabu.model.min_size } else { 0 }
             {
                 break;
@@ -308,7 +319,7 @@ impl Kernel for Climb<'_, '_> {
             tabu.chunks[agent / WIDTH].free_from.0[agent % WIDTH] = (step + 1 + tenure) as f32;
         }
         if matches!(keep, Keep::Best) && record > 0.0 {
-            tabu.work += pool.admit(tabu.model, &best);
+            found(&best);
         }
     }
 }

@@ -34,6 +34,8 @@ impl Worker<'_> {
         if self.settles(&node, &scan, count == 0)? || self.cover(&node, &scan)? {
             return Ok(None);
         }
+        // A wider gap is the incumbent's fault, and no reason to do without cuts.
+        let usual_gap = 2.0 + columns.agent_count() as f64 / 200.0;
         for _ in 0..if count == 0 { ROOT_CUT_ROUNDS } else { 1 } {
             let support = node.master.support();
             let cuts = Fractions::new(columns, &support).violated_subset_rows(10 + columns.agent_count() / 8);
@@ -47,7 +49,7 @@ impl Worker<'_> {
             scan = next;
             if self.settles(&node, &scan, false)? || self.cover(&node, &scan)? {
                 return Ok(None);
-            } else if before - scan.bound < LEAST_CUT_GAIN * (before - tree.cutoff()) {
+            } else if before - scan.bound < LEAST_CUT_GAIN * (before - tree.cutoff()).min(usual_gap) {
                 break;
             }
         }

@@ -1,0 +1,161 @@
+//! The 2-partition inequalities of Grötschel and Wakabayashi.
+//!
+//! For disjoint sets S and T, a partition has at most |S| more pairs together across the two than within them. With one
+//! agent in S and two in T that is transitivity.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+const LEAST_VIOLATION: f32 = 0.03;
+/// The most triangles that one round adds, for each agent.
+const TRIANGLES_PER_AGENT: usize = 100;
+/// The most agents in a larger cut, whose dual moves the slower the larger it is; and the tries from each agent.
+const MOST_IN_CUT: usize = 7;
+const TRIES: usize = 16;
+
+#[derive(Clone, Copy)]
+pub(super) struct Cut {
+    /// Its pairs stand in [`Cuts::pairs`] from `start` to `end`: first those across, then from `middle` those within.
+    start: u32,
+    middle: u32,
+    end: u32,
+    pub limit: f32,
+    pub dual: f64,
+    hash: u64,
+}
+
+impl Cut {
+    #[inline]
+    pub(super) fn sides<'a>(&self, pairs: &'a [u32]) -> (&'a [u32], &'a [u32]) {
+        pairs[self.start as usize..self.end as usize].split_at((self.middle - self.start) as usize)
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Cuts {
+    pub list: Vec<Cut>,
+    /// The pair of `a` and a higher `b` among `n` agents is `a · n + b`.
+    pub pairs: Vec<u32>,
+    rounds: usize,
+}
+
+/// How far each pair is together, row by row.
+struct Levels<'a> {
+    cells: &'a [f32],
+    agents: usize,
+}
+
+impl Levels<'_> {
+    fn row(&self, agent: usize) -> &[f32] {
+        &self.cells[agent * self.agents..][..self.agents]
+    }
+}
+
+impl Cuts {
+    pub(super) fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Drops the cuts without a dual, and adds some that the symmetric matrix of `levels` breaks. Returns the work.
+    pub(super) fn renew(&mut self, levels: &[f32], agents: usize) -> u64 {
+        let mut filled = 0;
+        self.list.retain_mut(|cut| {
+            let is_used = cut.dual > 0.0;
+            if is_used {
+                self.pairs.copy_within(cut.start as usize..cut.end as usize, filled as usize);
+                (cut.start, cut.middle, cut.end) =
+                    (filled, filled + cut.middle - cut.start, filled + cut.end - cut.start);
+                filled = cut.end;
+            }
+            is_used
+        });
+        self.pairs.truncate(filled as usize);
+        self.rounds += 1;
+        let (levels, mut known) = (Levels { cells: levels, agents }, self.list.iter().map(|cut| cut.hash).collect());
+        let (mut triangles, mut work) = broken_triangles(&levels, self.rounds);
+        let most = TRIANGLES_PER_AGENT * agents;
+        if triangles.len() > most {
+            triangles.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
+            triangles.truncate(most);
+        }
+        for (_, [centre, a, b]) in triangles {
+            self.add(&[centre], &[a, b], agents, &mut known);
+        }
+        for centre in 0..agents {
+            let partial: Vec<usize> =
+                (0..agents).filter(|&other| (LEAST_VIOLATION..0.99).contains(&levels.row(centre)[other])).collect();
+            let stride = (partial.len() / TRIES).max(1);
+            for &first in partial.iter().skip(self.rounds % stride).step_by(stride) {
+                let ([one, other], violation) = grow(&levels, centre, first);
+                work += (4 * agents * (2 + one.len() + other.len())) as u64;
+                if violation > LEAST_VIOLATION && other.len() > 2 {
+                    self.add(&one, &other, agents, &mut known);
+                }
+            }
+        }
+        work + 40 * self.list.len() as u64
+    }
+
+    fn add(&mut self, one: &[usize], other: &[usize], agents: usize, known: &mut FxHashSet<u64>) {
+        let hash = FxBuildHasher.hash_one((one, other));
+        if known.insert(hash) {
+            let pair = |a: usize, b: usize| (a.min(b) * agents + a.max(b)) as u32;
+            let start = self.pairs.len() as u32;
+            self.pairs.extend(itertools::iproduct!(one, other).map(|(&a, &b)| pair(a, b)));
+            let middle = self.pairs.len() as u32;
+            for side in [one, other] {
+                (0..side.len()).for_each(|at| self.pairs.extend(side[..at].iter().map(|&b| pair(side[at], b))));
+            }
+            let (end, limit) = (self.pairs.len() as u32, one.len().min(other.len()) as f32);
+            self.list.push(Cut { start, middle, end, limit, dual: 0.0, hash });
+        }
+    }
+}
+
+/// For each pair, the third agent through whom it most should be together, with the violation; and the work.
+fn broken_triangles(levels: &Levels, round: usize) -> (Vec<(f32, [usize; 3])>, u64) {
+    let (n, mut found, mut work) = (levels.agents, Vec::new(), 0);
+    let (mut best, mut centres) = (vec![0.0f32; n], vec![0u32; n]);
+    for a in 0..n {
+        best.fill(0.0);
+        // Among equal centres the first wins, so the order changes from round to round.
+        let first = (a + round).wrapping_mul(7919) % n;
+        for centre in (first..n).chain(0..first).filter(|&centre| levels.row(a)[centre] > LEAST_VIOLATION) {
+            let near = levels.row(a)[centre];
+            for ((best, chosen), far) in best[..a].iter_mut().zip(&mut centres[..a]).zip(levels.row(centre)) {
+                *chosen = if near + far > *best { centre as u32 } else { *chosen };
+                *best = if near + far > *best { near + far } else { *best };
+            }
+            work += 10 + a as u64 / 2;
+        }
+        let violation = |b: usize| (best[b] - 1.0 - levels.row(a)[b], [centres[b] as usize, b, a]);
+        found.extend((0..a).map(violation).filter(|(violation, _)| *violation > LEAST_VIOLATION));
+    }
+    (found, work + 4 * (n * n) as u64)
+}
+
+/// Adds agents to either side for as long as that raises the violation. Returns the sorted sides and the violation.
+fn grow(levels: &Levels, centre: usize, first: usize) -> ([Vec<usize>; 2], f32) {
+    // What each agent would add on the second side. On the first it adds the opposite, less one for the limit.
+    let (mut sides, mut gains, mut violation) = ([vec![centre], Vec::new()], levels.row(centre).to_vec(), -1.0);
+    let mut next = Some((1, first, gains[first]));
+    gains[centre] = f32::NAN;
+    while let Some((side, agent, gain)) = next.filter(|_| sides[0].len() + sides[1].len() < MOST_IN_CUT) {
+        sides[side].push(agent);
+        violation += gain;
+        let sign = if side == 0 { 1.0 } else { -1.0 };
+        gains.iter_mut().zip(levels.row(agent)).for_each(|(gain, level)| *gain += sign * level);
+        gains[agent] = f32::NAN;
+        let mut most = LEAST_VIOLATION;
+        next = None;
+        for (agent, &gain) in gains.iter().enumerate() {
+            if gain > most || -gain - 1.0 > most {
+                most = gain.max(-gain - 1.0);
+                next = Some((usize::from(gain > 0.0), agent, most));
+            }
+        }
+    }
+    sides.iter_mut().for_each(|side| side.sort_unstable());
+    (sides, violation)
+}

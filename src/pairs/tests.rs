@@ -1,0 +1,36 @@
+//! The engine by itself against dynamic programming.
+
+use rand::RngExt;
+
+use super::*;
+use crate::game::{Constraints, Objective};
+use crate::search::{Incumbent, Options, ScaledGame};
+use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
+
+#[test]
+fn the_tree_finds_the_optimum_unaided() {
+    let mut branched = 0;
+    for seed in 0..500 * std::env::var("PRICE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap()) {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(2..=9);
+        let Constraints { together, apart, .. } = random_constraints(rng, n);
+        let game = random_game(rng, n).with_constraints(Constraints { together, apart, ..Default::default() }).unwrap();
+        let objective = [Objective::Nash, Objective::Utilitarian][seed as usize % 2];
+        let case = Case::new(game, objective, rng.random_bool(0.3));
+        let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
+        let options = Options::default();
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        assert!(applies(&search));
+        let mut tree = Tree::new(&search, f64::INFINITY);
+        while !search.stop.is_set() {
+            tree.turn(&search);
+        }
+        branched += usize::from(tree.closed > 0.0 && tree.next_look < FIRST_LOOK_AT_ROOT / 2);
+        let is_sought = |(_, value): &(usize, num_rational::BigRational)| {
+            objective != Objective::Nash || *value > Default::default()
+        };
+        let found = incumbent.score().as_ref().map(oracle_form).filter(is_sought);
+        assert_eq!(found, case.optimum_by_subsets().filter(is_sought), "seed {seed}");
+    }
+    assert!(branched > 20, "{branched}");
+}

@@ -1,0 +1,106 @@
+//! Lists all coalitions that liking connects, in a sparse game of any size. The enumeration is Wernicke's ESU.
+
+use super::columns::{Columns, Member};
+use super::model::Model;
+use crate::search::{Running, Search};
+
+/// What looking at one candidate takes, and how many of those are allowed for each coalition.
+const STEP_WORK: u64 = 20;
+const STEPS_PER_COALITION: usize = 40;
+
+/// `None` if the coalitions are more than `most`, or if the model needs others.
+pub(super) fn list(search: &Search, model: &Model, most: usize) -> Running<Option<Columns>> {
+    let (scaled, n) = (model.scaled, model.agent_count());
+    if !model.connected_only || scaled.defaults.iter().any(|&default| default > 0.0) {
+        return Ok(None);
+    }
+    let liking =
+        (0..).zip(&scaled.rows).flat_map(|(a, row)| row.iter().filter(|it| it.1 > 0.0).map(move |it| [a, it.0]));
+    let mut links = vec![Vec::new(); n];
+    for [a, b] in liking.map(|pair| pair.map(|agent| agent as Member)).chain(model.together.iter().copied()) {
+        if model.may_meet(a.into(), b.into()) {
+            links[usize::from(a)].push(b);
+            links[usize::from(b)].push(a);
+        }
+    }
+    for own in &mut links {
+        own.sort_unstable();
+        own.dedup();
+    }
+    // Counting is much quicker than evaluating, so it comes first.
+    let mut walk =
+        Walk { model, links: &links, near: vec![0; n], members: Vec::new(), candidates: Vec::new(), steps: 0 };
+    let mut count = 0;
+    let are_few = walk.all(search, &mut |_, steps| {
+        count += 1;
+        count <= most && steps <= STEPS_PER_COALITION * most
+    })?;
+    if !are_few {
+        return Ok(None);
+    }
+    let (mut columns, mut sorted) = (Columns::new(n), Vec::new());
+    walk.all(search, &mut |members, _| {
+        members.clone_into(&mut sorted);
+        sorted.sort_unstable();
+        model.evaluate(&sorted).map(|worth| columns.push(&sorted, worth));
+        true
+    })?;
+    search.spend(200 * count as u64)?;
+    Ok(Some(columns))
+}
+
+struct Walk<'a> {
+    model: &'a Model<'a>,
+    links: &'a [Vec<Member>],
+    /// To how many members each agent is linked.
+    near: Vec<u32>,
+    members: Vec<Member>,
+    /// A stack of those who may join next, with a layer for each member.
+    candidates: Vec<Member>,
+    steps: usize,
+}
+
+/// Is given a set and the steps so far, and says whether to go on.
+type Visit<'a> = dyn FnMut(&[Member], usize) -> bool + 'a;
+
+impl Walk<'_> {
+    /// Visits each connected set of compatible agents once, from its least member. False if that was broken off.
+    fn all(&mut self, search: &Search, visit: &mut Visit) -> Running<bool> {
+        for leader in 0..self.links.len() as Member {
+            let before = self.steps;
+            let is_complete = self.grow(leader, 0, visit);
+            search.spend(STEP_WORK * (self.steps - before) as u64)?;
+            if !is_complete {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Visits the set with `agent` added, and all that grow from it by the candidates from `first` on and by those whom
+    /// the newcomers connect.
+    fn grow(&mut self, agent: Member, first: usize, visit: &mut Visit) -> bool {
+        self.members.push(agent);
+        self.steps += 1;
+        let mut goes_on = visit(&self.members, self.steps);
+        if goes_on && self.members.len() < self.model.max_size {
+            let (start, links) = (self.candidates.len(), &self.links[usize::from(agent)]);
+            for at in first..start {
+                let other = self.candidates[at];
+                self.candidates.extend(self.model.may_meet(agent.into(), other.into()).then_some(other));
+            }
+            for &other in links {
+                let is_new = self.near[usize::from(other)] == 0 && other > self.members[0];
+                let fits = || self.members.iter().all(|&member| self.model.may_meet(member.into(), other.into()));
+                self.candidates.extend((is_new && fits()).then_some(other));
+                self.near[usize::from(other)] += 1;
+            }
+            self.steps += start - first + links.len();
+            goes_on = (start..self.candidates.len()).all(|at| self.grow(self.candidates[at], at + 1, visit));
+            links.iter().for_each(|&other| self.near[usize::from(other)] -= 1);
+            self.candidates.truncate(start);
+        }
+        self.members.pop();
+        goes_on
+    }
+}
