@@ -69,7 +69,7 @@ impl Population {
     pub(super) fn sample(&self, new: &Arc<Individual>) {
         let (Members { samples, offered, .. }, merit) = (&mut *self.lock(), new.standing.merit());
         let rank = samples.partition_point(|old| old.standing.merit() > merit + 1e-9);
-        if !samples.get(rank).is_some_and(|old| old.labels == new.labels) {
+        if samples.get(rank).is_none_or(|old| old.labels != new.labels) {
             samples.insert(rank, Arc::clone(new));
             samples.truncate(MOST_SAMPLES.min(MOST_SAMPLED_LABELS / new.labels.len()));
             *offered += 1;

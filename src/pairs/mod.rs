@@ -29,6 +29,8 @@ const TURN: u64 = 10_000_000;
 const STALLED: f64 = 0.7;
 const FIRST_LOOK: usize = 4;
 const FIRST_LOOK_AT_ROOT: usize = 16;
+/// A bound can near a tie for ever, so after this many times those rounds a node is split in any case.
+const LAST_LOOK: usize = 16;
 /// The engine gives up on a root that keeps this part of its gap, and is heading for more than this part of the welfare.
 const SLOW: f64 = 0.6;
 const WIDEST_GAP: f64 = 0.03;
@@ -76,6 +78,10 @@ struct Node {
     /// A partition that has been submitted, and that the bound leaves out.
     known: Option<Partition>,
     start: Option<Relaxation>,
+}
+
+fn first_look(node: &Node) -> usize {
+    if node.depth == 0 { FIRST_LOOK_AT_ROOT } else { FIRST_LOOK }
 }
 
 /// A depth-first search. The last node is the one at work.
@@ -131,8 +137,7 @@ impl Tree {
         }
         node.known = node.known.take().filter(|known| node.fixings.allow(known));
         self.relaxation.impose(&self.values, &node.fixings, node.known.as_ref());
-        let first_look = if node.depth == 0 { FIRST_LOOK_AT_ROOT } else { FIRST_LOOK };
-        (self.rounds, self.next_look, self.gap_at_look) = (0, first_look / 2, f64::INFINITY);
+        (self.rounds, self.next_look, self.gap_at_look) = (0, first_look(node) / 2, f64::INFINITY);
     }
 
     fn turn(&mut self, search: &Search) -> Turn {
@@ -220,7 +225,7 @@ impl Tree {
             let scale = if search.scaled.measure == Measure::Sum { cutoff } else { values.agents as f64 };
             if node.depth == 0 && left > SLOW && gap * left > self.widest_gap * scale {
                 return Verdict::Hopeless;
-            } else if left > STALLED {
+            } else if left > STALLED || self.rounds >= LAST_LOOK * first_look(node) {
                 return Verdict::Stalled;
             }
             self.next_look *= 2;

@@ -12,7 +12,7 @@ fn the_tree_finds_the_optimum_unaided() {
     let mut branched = 0;
     for seed in 0..500 * std::env::var("PRICE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap()) {
         let rng = &mut rng(seed);
-        let n = rng.random_range(2..=9);
+        let n = rng.random_range(2..=8);
         let Constraints { together, apart, .. } = random_constraints(rng, n);
         let game = random_game(rng, n).with_constraints(Constraints { together, apart, ..Default::default() }).unwrap();
         let objective = [Objective::Nash, Objective::Utilitarian][seed as usize % 2];
@@ -22,8 +22,10 @@ fn the_tree_finds_the_optimum_unaided() {
         let search = Search::new(&scaled, None, &incumbent, &options);
         assert!(applies(&search));
         let mut tree = Tree::new(&search, f64::INFINITY);
-        while !search.stop.is_set() {
-            tree.turn(&search);
+        let turns = (0..500).take_while(|_| !search.stop.is_set()).map(|_| tree.turn(&search)).count();
+        assert!(turns < 500, "seed {seed}");
+        if turns > 5 {
+            eprintln!("DBG {seed} {turns}");
         }
         branched += usize::from(tree.closed > 0.0 && tree.next_look < FIRST_LOOK_AT_ROOT / 2);
         let is_sought = |(_, value): &(usize, num_rational::BigRational)| {

@@ -29,8 +29,9 @@ use crate::search::{Running, Search};
 const BAND_FINENESS: usize = 8;
 /// After how many sixteenths of the leaders the convex bound is considered.
 const STAGES: [usize; 4] = [8, 11, 13, 14];
-/// It is tried if the leaders that are left would take longer than its set-up at the pace of the last ones, and no longer
-/// considered below this part of that. It is taken if it does the last ones in this part of their work.
+/// It is tried if the leaders that are left would take this many times its set-up at the pace of the last ones, and no
+/// longer considered below this part. It is taken if it does the last ones in this part of their work.
+const WORTH_TRYING: f64 = 3.0;
 const OUT_OF_SIGHT: f64 = 1.0 / 4096.0;
 const CLEAR_WIN: f64 = 0.6;
 
@@ -56,7 +57,7 @@ fn enumerate_by_stages(search: &Search, subproblem: &Subproblem, collector: &Col
         enumerate(search, subproblem, collector, stage.clone())?;
         let work = collector.work() - before;
         let outlook = work as f64 * left.len() as f64 / stage.len().max(1) as f64;
-        if outlook > set_up as f64 && !collector.seeks_only_improving() {
+        if outlook > WORTH_TRYING * set_up as f64 && !collector.seeks_only_improving() {
             let mut curvature = Curvature::new(search)?;
             if let Some(curved) = curvature.as_ref().map(|curvature| subproblem.curved(curvature)) {
                 let most_work = (CLEAR_WIN * work as f64) as u64;
