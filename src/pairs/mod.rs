@@ -222,7 +222,7 @@ impl Tree {
             }
             let gap = node.bound - cutoff;
             let left = gap / std::mem::replace(&mut self.gap_at_look, gap);
-            let scale = if search.scaled.measure == Measure::Sum { cutoff } else { values.agents as f64 };
+            let scale = if search.scaled.measure == Measure::Sum { cutoff.max(1.0) } else { values.agents as f64 };
             if node.depth == 0 && left > SLOW && gap * left > self.widest_gap * scale {
                 return Verdict::Hopeless;
             } else if left > STALLED || self.rounds >= LAST_LOOK * first_look(node) {

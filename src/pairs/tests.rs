@@ -24,9 +24,6 @@ fn the_tree_finds_the_optimum_unaided() {
         let mut tree = Tree::new(&search, f64::INFINITY);
         let turns = (0..500).take_while(|_| !search.stop.is_set()).map(|_| tree.turn(&search)).count();
         assert!(turns < 500, "seed {seed}");
-        if turns > 5 {
-            eprintln!("DBG {seed} {turns}");
-        }
         branched += usize::from(tree.closed > 0.0 && tree.next_look < FIRST_LOOK_AT_ROOT / 2);
         let is_sought = |(_, value): &(usize, num_rational::BigRational)| {
             objective != Objective::Nash || *value > Default::default()
