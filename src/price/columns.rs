@@ -93,6 +93,11 @@ impl Columns {
         &self.bits[id as usize * self.words..][..self.words]
     }
 
+    /// The members among the first 64 agents, as a bitset.
+    pub(super) fn first_bits(&self, id: ColumnId) -> u64 {
+        self.members(id).iter().take_while(|&&member| member < 64).map(|member| 1u64 << member).sum()
+    }
+
     #[inline]
     pub(super) fn value(&self, id: ColumnId) -> f64 {
         self.values[id as usize]

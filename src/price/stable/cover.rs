@@ -68,7 +68,7 @@ pub(super) fn exhaust(
     let mut candidates: Vec<Candidate> = Vec::new();
     for (id, reduced) in listing.columns.ids().zip(listing.reduced) {
         cover.choose(id);
-        let candidate = Candidate { id, loss: (-reduced).max(0.0), first_bits: listing.columns.bits(id)[0] };
+        let candidate = Candidate { id, loss: (-reduced).max(0.0), first_bits: listing.columns.first_bits(id) };
         candidates.extend((!cover.blockers.block(&cover.placed)).then_some(candidate));
         cover.undo();
         cover.charge(300 + 2 * cover.blockers.len())?;
@@ -118,7 +118,7 @@ impl Cover<'_> {
 
     /// The candidates that are disjoint from the newly chosen coalition, with no deviation between the two.
     fn compatible(&mut self, new: ColumnId, candidates: &[Candidate]) -> Vec<Candidate> {
-        let (columns, taken) = (self.listing.columns, self.listing.columns.bits(new)[0]);
+        let (columns, taken) = (self.listing.columns, self.listing.columns.first_bits(new));
         let is_disjoint = |it: &Candidate| {
             it.first_bits & taken == 0 && (columns.agent_count() <= 64 || !columns.overlap(new, it.id))
         };
