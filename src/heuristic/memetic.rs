@@ -164,7 +164,10 @@ impl Rounds {
         let mut start: Vec<u32> = (0..n as u32).collect();
         start.shuffle(&mut self.random);
         let (mut is_fresh, mut sweeps) = (true, self.sweeps);
-        let trial = (self.count > 0).then(|| self.thermostat.next_trial()).flatten();
+        let has_small_logs =
+            search.scaled.measure != Measure::Sum && search.scaled.problem.game().rules().has(Rule::MaxSize);
+        let hottest = if has_small_logs { 5.0 * LOGS_TEMPERATURE } else { f64::INFINITY };
+        let trial = (self.count > 0).then(|| self.thermostat.next_trial(hottest)).flatten();
         if self.count > 0 {
             self.annealer.enable_scans(search.options.isa);
         }
@@ -185,7 +188,7 @@ impl Rounds {
             self.sweeps = (self.sweeps + growth).min(MOST_SWEEPS);
             sweeps = self.sweeps;
             let mut centre = LONG_ROUND_HEAT * self.thermostat.centre();
-            if search.scaled.measure != Measure::Sum && search.scaled.problem.game().rules().has(Rule::MaxSize) {
+            if has_small_logs {
                 centre = (centre * LOGS_TEMPERATURE).sqrt();
             }
             centre *= self.random.random_range(-0.4..0.4f64).exp();
@@ -199,9 +202,11 @@ impl Rounds {
             }
             (centre * SPAN, centre / SPAN)
         };
-        // Clusters of hundreds do not merge by themselves, so some rounds begin with everyone together.
-        if is_additive && is_fresh && self.count % 3 == 2 && self.annealer.state.max_size() == n {
-            start.fill(0);
+        // Large clusters do not merge by themselves, so some rounds begin with as few coalitions as the size limit allows.
+        let most = self.annealer.state.max_size();
+        let is_packed = if most == n { self.count % 3 == 2 } else { self.count % 3 > 0 };
+        if is_additive && is_fresh && is_packed {
+            start.iter_mut().for_each(|label| *label /= most as u32);
         }
         // A hot trial leaves everyone urgent.
         self.annealer.state.scale_urgencies(if self.was_trial { 0.0 } else { URGENCY_KEPT });

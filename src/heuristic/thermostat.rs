@@ -24,10 +24,10 @@ impl Thermostat {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// A temperature that no thread has tried yet.
-    pub(super) fn next_trial(&self) -> Option<f64> {
+    /// A temperature that no thread has tried yet, and that is not above `hottest`.
+    pub(super) fn next_trial(&self, hottest: f64) -> Option<f64> {
         let mut readings = self.lock();
-        TRIALS.get(readings.started).copied().inspect(|_| readings.started += 1)
+        TRIALS.get(readings.started).copied().filter(|&trial| trial <= hottest).inspect(|_| readings.started += 1)
     }
 
     pub(super) fn record_trial(&self, temperature: f64, merit: f64) {

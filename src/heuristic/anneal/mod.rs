@@ -23,6 +23,8 @@ use crate::simd::Isa;
 const CLUSTER_ODDS: usize = 2;
 /// A scan weighs this many swaps exactly.
 const MOST_WEIGHED: usize = 5;
+/// The steps of scanning that a taken move of another kind puts off.
+const TAKEN_MOVE: i64 = 2000;
 /// The steps between two looks at the clock. One move in a huge coalition takes many.
 const STEPS_BETWEEN_LOOKS: u64 = 200_000;
 /// The most friends remembered as places to move to.
@@ -138,14 +140,15 @@ impl Annealer {
                 }
                 next_look = self.state.steps + STEPS_BETWEEN_LOOKS;
             }
-            // Scans get half of the work.
+            // Scans get half of the work, but only while other moves are seldom taken.
             let before = self.state.steps;
             if self.screen.is_some() && self.scan_credit > 0 {
                 self.scan_swaps(temperature);
                 self.scan_credit -= (self.state.steps - before) as i64;
             } else {
-                self.attempt(temperature);
-                self.scan_credit = self.scan_credit.min(0) + (self.state.steps - before) as i64;
+                let charge = self.attempt(temperature).map_or(0, |()| TAKEN_MOVE);
+                let earned = (self.state.steps - before) as i64 - charge;
+                self.scan_credit = self.scan_credit.clamp(-8 * TAKEN_MOVE, 0) + earned;
             }
         }
     }
