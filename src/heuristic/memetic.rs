@@ -204,7 +204,7 @@ impl Rounds {
         };
         // Large clusters do not merge by themselves, so some rounds begin with as few coalitions as the size limit allows.
         let most = self.annealer.state.max_size();
-        let is_packed = if most == n { self.count % 3 == 2 } else { self.count % 3 > 0 };
+        let is_packed = if most == n { self.count % 3 == 2 } else { !self.count.is_multiple_of(3) };
         if is_additive && is_fresh && is_packed {
             start.iter_mut().for_each(|label| *label /= most as u32);
         }
