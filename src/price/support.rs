@@ -10,7 +10,7 @@ use super::{Engine, Tuning};
 use crate::search::{Running, Search};
 
 /// The work of the first turn, and the factor by which it grows.
-const FIRST_BUDGET: u64 = 400_000_000;
+const FIRST_BUDGET: u64 = 1_200_000_000;
 const BUDGET_GROWTH: u64 = 3;
 
 pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
@@ -21,29 +21,28 @@ pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
         let model = Model::new(&scaled).pleasing(count, search.scaled.bonus, wants_best);
         search
             .log(format_args!("seeking {} partition that pleases {count}", if wants_best { "the best" } else { "a" }));
-        search.within(work, || Engine { search, tuning }.exhaust(model, &mut pool))
+        search.within(work, || Engine::new(search, tuning).exhaust(model, &mut pool))
     };
     incumbent.tighten_positive_bound(scaled.terms.iter().filter(|term| term.logarithmic).count());
     if pleased().is_none() {
         ask(0, false, u64::MAX)?;
     }
-    // The number for which the incumbent is known to have the best product, and the last that was too hard to ask for.
-    let (mut settled, mut too_hard, mut budget) = (None, None, FIRST_BUDGET);
+    // The number for which the incumbent is known to have the best product, and the least that was too hard to ask for.
+    let (mut settled, mut too_hard, mut budget) = (None, usize::MAX, FIRST_BUDGET);
     while let Some(best) = pleased() {
         let most = incumbent.positive_bound();
         if best < most {
-            // After a number that was too hard, the lowest is the likeliest to be reached.
-            let count = match too_hard.take() {
-                Some(hard) if hard > best + 1 => best + 1,
-                _ => (best + 1 + most) / 2,
-            };
+            let count = (best + 1).max((best + 1 + most.min(too_hard - 1)) / 2);
             if ask(count, false, if settled == Some(best) && most == best + 1 { u64::MAX } else { budget })? {
                 if pleased() < Some(count) {
                     incumbent.tighten_positive_bound(count - 1);
                 }
                 continue;
             }
-            too_hard = Some(count);
+            too_hard = count;
+            if count > best + 1 {
+                continue;
+            }
         } else if settled == Some(best) {
             break;
         }
@@ -51,7 +50,7 @@ pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
             if settled != Some(best) && ask(best, true, if best < most { budget } else { u64::MAX })? {
                 settled = Some(best);
             }
-            budget = budget.saturating_mul(BUDGET_GROWTH);
+            (too_hard, budget) = (usize::MAX, budget.saturating_mul(BUDGET_GROWTH));
         }
     }
     Ok(())
