@@ -61,7 +61,7 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
             let mender = IteratedSearch::new(search, &population, Subject::NearMiss, search.threads as u64);
             search.add_background(mender, MENDING_WEIGHT, REINFORCE_AFTER);
             if n <= MOST_RECOMBINED {
-                search.add_background(Recombination::new(&population, combiner), 1.0, REINFORCE_AFTER);
+                search.add_background(Recombination::new(&population, combiner), 1.0, 4 * REINFORCE_AFTER);
             }
         }
         for thread in 0..search.threads as u64 {

@@ -88,7 +88,7 @@ pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
     }
     match search.scaled.measure {
         Measure::Support => support::exhaust(search, tuning),
-        _ => Engine { search, tuning }
+        _ => Engine::new(search, tuning)
             .exhaust(Model::new(search.scaled), &mut ColumnPool::new(search.scaled.agent_count())),
     }
 }
@@ -106,7 +106,7 @@ pub(crate) fn recombine(search: &Search, partitions: &[Partition]) -> Running<()
         let members: Vec<Member> = coalition.iter().map(|agent| agent.index() as Member).collect();
         search.spend(pool.admit(&model, &members))?;
     }
-    Engine { search, tuning: Tuning::standard() }.tree(&model, &pool.columns, f64::NEG_INFINITY, false).close(&prices)
+    Engine::new(search, Tuning::standard()).tree(&model, &pool.columns, f64::NEG_INFINITY, false).close(&prices)
 }
 
 /// How many sets of mutually compatible agents a random game of this density would have.
@@ -123,12 +123,22 @@ fn coalition_estimate(subproblem: &Subproblem) -> f64 {
 struct Engine<'a> {
     search: &'a Search<'a>,
     tuning: Tuning,
+    /// The search's work before this engine began.
+    work_before: u64,
 }
 
-impl Engine<'_> {
+impl<'a> Engine<'a> {
+    fn new(search: &'a Search<'a>, tuning: Tuning) -> Self {
+        Self { search, tuning, work_before: search.work() }
+    }
+
+    fn work(&self) -> u64 {
+        self.search.work() - self.work_before
+    }
+
     /// Submits partitions until the model has no wanted one left. Column generation starts from `pool`, and adds to it.
     fn exhaust(&self, model: Model, pool: &mut ColumnPool) -> Running<()> {
-        let Self { search, tuning } = *self;
+        let Self { search, tuning, .. } = *self;
         let n = model.agent_count();
         if n > tuning.large_game
             && let Some(columns) = connected::list(search, &model, COALITIONS_PER_AGENT * n)?
@@ -215,7 +225,7 @@ impl Engine<'_> {
         let mut plan = Plan::new(&self.tuning, is_root);
         loop {
             generator.converge()?;
-            if let Some(work) = plan.heuristic_work(search.work()) {
+            if let Some(work) = plan.heuristic_work(self.work()) {
                 self.improve_incumbent(model, generator, work)?;
             }
             if model.is_met(search) {
@@ -275,14 +285,14 @@ impl Engine<'_> {
         };
         let search_pool = |generator: &ColumnGenerator| {
             let tree = self.tree(model, &generator.pool.columns, f64::NEG_INFINITY, false);
-            search.within(work.max(search.work() / 4), || tree.close(&generator.master.prices().centre()))
+            search.within(work.max(self.work() / 4), || tree.close(&generator.master.prices().centre()))
         };
         if gap(generator).is_some() {
             search_pool(generator)?;
         }
         let until = search.work() + work;
         while search.work() < until && gap(generator).is_some() {
-            generator.dive(until + work.max(search.work() / 2))?;
+            generator.dive(until + work.max(self.work() / 2))?;
         }
         if let Some(gap) = gap(generator) {
             generator.gather(gap, work)?;

@@ -16,7 +16,7 @@ const STALLED_WEIGHT: f64 = 0.2;
 const LEAST_SHARE: f64 = 1.0 / 6.0;
 const MOST_SHARE: f64 = 6.0;
 /// The exact engine's work without progress after which the two sides work equally.
-const EVEN_AFTER: f64 = 1.5e9;
+const EVEN_AFTER: f64 = 2.5e9;
 
 /// What a turn has achieved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

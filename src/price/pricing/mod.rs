@@ -28,11 +28,11 @@ use crate::search::{Running, Search};
 /// Under fractional utilities, the sizes in one band differ by less than one part in this.
 const BAND_FINENESS: usize = 8;
 /// After how many sixteenths of the leaders the convex bound is considered.
-const STAGES: [usize; 4] = [8, 11, 13, 14];
+const STAGES: [usize; 4] = [8, 12, 14, 15];
 /// It is tried if the leaders that are left would take this many times its set-up at the pace of the last ones, and no
 /// longer considered below this part. It is taken if it does the last ones in this part of their work.
-const WORTH_TRYING: f64 = 3.0;
-const OUT_OF_SIGHT: f64 = 1.0 / 4096.0;
+const WORTH_TRYING: f64 = 8.0;
+const OUT_OF_SIGHT: f64 = 1.0 / 512.0;
 const CLEAR_WIN: f64 = 0.6;
 
 /// Searches all coalitions.
