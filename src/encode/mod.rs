@@ -113,16 +113,18 @@ impl Goal {
 impl<'p> Encoding<'p> {
     /// Writes the clauses for the admissible partitions on the goal's floor, and none yet for its score.
     pub(crate) fn for_goal(formula: &mut Formula, problem: &'p Problem, goal: &Goal, style: Style) -> Encoded<Self> {
-        Self::new(formula, problem, problem.floor_of(goal), goal.is_score(), style)
+        Self::new(formula, problem, problem.floor_of(goal), goal.is_score(), style, None)
     }
 
     /// Writes the clauses for the admissible partitions on this floor. Scores can be demanded only if `scored`.
+    /// Partitions with a coalition that is not on the `shortlist` may be lost.
     pub(crate) fn new(
         formula: &mut Formula,
         problem: &'p Problem,
         floor: Floor,
         scored: bool,
         style: Style,
+        shortlist: Option<&[Vec<Agent>]>,
     ) -> Encoded<Self> {
         if !problem.game().rules().are_among(&layout::HONOURED) {
             return Err(Error::Internal("the game has a kind of constraint that no encoding knows".into()).into());
@@ -136,7 +138,7 @@ impl<'p> Encoding<'p> {
             }
             _ => style.memberships,
         };
-        let mut layout = match if lists { Listing::new(formula, &setting, memberships)? } else { None } {
+        let mut layout = match if lists { Listing::new(formula, &setting, memberships, shortlist)? } else { None } {
             Some(listing) => Layout::Listing(listing),
             None if style.layout == LayoutChoice::Coalitions => {
                 let message =

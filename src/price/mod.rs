@@ -16,6 +16,7 @@ mod plan;
 mod pool;
 mod pricing;
 mod seed;
+mod shortlist;
 mod stable;
 mod support;
 #[cfg(test)]
@@ -32,6 +33,7 @@ use self::model::Model;
 use self::plan::Plan;
 use self::pool::ColumnPool;
 use self::pricing::{Pass, Request, Subproblem};
+pub(crate) use self::shortlist::shortlist;
 pub(crate) use self::stable::exhaust_stable;
 use self::tree::Tree;
 use crate::game::{DisjointSets, Partition};
@@ -221,8 +223,19 @@ impl<'a> Engine<'a> {
 
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
     fn settle(&self, subproblem: &Subproblem, generator: &mut ColumnGenerator, is_root: bool) -> Running<bool> {
+        let close = |pass, prices| self.close_over(&subproblem.model, pass, prices, is_root);
+        self.list_until(subproblem, generator, Plan::new(&self.tuning, is_root), close)
+    }
+
+    /// Hands `is_enough` one pass after the other, at better prices or to a greater depth. False if the plan ends first.
+    fn list_until(
+        &self,
+        subproblem: &Subproblem,
+        generator: &mut ColumnGenerator,
+        mut plan: Plan,
+        mut is_enough: impl FnMut(Pass, Prices) -> Running<bool>,
+    ) -> Running<bool> {
         let (search, model) = (self.search, &subproblem.model);
-        let mut plan = Plan::new(&self.tuning, is_root);
         loop {
             generator.converge()?;
             if let Some(work) = plan.heuristic_work(self.work()) {
@@ -246,7 +259,7 @@ impl<'a> Engine<'a> {
             if improvable {
                 generator.search_harder(pass.work);
             }
-            if self.close_over(model, pass, prices, is_root)? {
+            if is_enough(pass, prices)? {
                 return Ok(true);
             } else if !goes_on {
                 return Ok(false);
@@ -257,10 +270,9 @@ impl<'a> Engine<'a> {
     /// Searches the coalitions that a pass has listed, and says whether no wanted partition can use any other.
     fn close_over(&self, model: &Model, pass: Pass, prices: Prices, is_root: bool) -> Running<bool> {
         let search = self.search;
-        let Some(excess) = pass.excess else { return Ok(false) };
+        let Some(bound) = pass.bound(&prices) else { return Ok(false) };
         search.note_progress();
         let publish = |bound| is_root.then(|| model.publish(search, bound));
-        let bound = prices.total + excess * (1.0 + 1e-9);
         publish(bound);
         if bound < model.cutoff(search) || pass.threshold >= 0.0 {
             return Ok(bound < model.cutoff(search));

@@ -40,6 +40,11 @@ impl Plan {
         }
     }
 
+    /// For a list that is of use only if it covers the whole gap, and is not long.
+    pub(super) fn whole_gap(tuning: &Tuning) -> Self {
+        Self { depth: f64::INFINITY, ..Self::new(tuning, false) }
+    }
+
     /// The work to spend on the incumbent now, if any. A game whose prices took next to no work is likely to be
     /// settled by the first pass, whatever the incumbent.
     pub(super) fn heuristic_work(&mut self, work_so_far: u64) -> Option<u64> {

@@ -1,6 +1,6 @@
 //! The last step of the portfolio: an exact engine, with heuristics, bounds and SAT taking turns beside it.
 
-use crate::game::Rule;
+use crate::game::{Agent, Rule};
 use crate::search::{Engine, Heuristics, Method, Outcome, ScaledGame, Search, Task};
 use crate::{Error, Result, bound, heuristic, pairs, price, special, threshold};
 
@@ -9,6 +9,10 @@ const LONG_SEARCH: u64 = 200_000_000;
 /// SAT's weight in the background, and its weight on a colouring problem, where LP bounds are weak.
 const SAT_WEIGHT: f64 = 3.0;
 const COLOURING_WEIGHT: f64 = 30.0;
+/// Up to this many agents, the SAT engine does without the price engine, and so is a check on it. In a larger game it
+/// waits for a shortlist of coalitions for this much work.
+const MOST_UNPRICED: usize = 20;
+const SHORTLIST_WORK: u64 = 5_000_000_000;
 
 /// Gives the incumbent what a short local search finds.
 pub(super) fn warm_up(task: &Task) -> Result<()> {
@@ -57,15 +61,25 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
 }
 
 pub(super) fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
-    let Some(goal) = task.goal else { return maximise_by_sat(task) };
-    threshold::settle(search, goal, task.options)?;
-    search.outcome_or(Outcome::open(Method::Sat))
+    if let Some(goal) = task.goal {
+        threshold::settle(search, goal, task.options)?;
+        return search.outcome_or(Outcome::open(Method::Sat));
+    } else if search.scaled.agent_count() <= MOST_UNPRICED || task.problem.stability().is_some() {
+        return maximise_by_sat(task, None);
+    }
+    let mut shortlist = None;
+    let fix = || price::shortlist(search, price::Tuning::standard()).map(|list| shortlist = list);
+    match (search.within(SHORTLIST_WORK, fix), shortlist) {
+        (Err(_), _) => search.outcome_or(Outcome::open(Method::Sat)),
+        (_, Some(list)) if list.is_empty() => Ok(Outcome::proved(Method::Relaxation)),
+        (_, list) => maximise_by_sat(task, list.as_deref()),
+    }
 }
 
 /// The threshold search. Where its formula is too large, the incumbent is still worth having.
-pub(super) fn maximise_by_sat(task: &Task) -> Result<Outcome> {
+pub(super) fn maximise_by_sat(task: &Task, shortlist: Option<&[Vec<Agent>]>) -> Result<Outcome> {
     let Task { problem, incumbent, options, .. } = *task;
-    match threshold::maximise(problem, incumbent, options) {
+    match threshold::maximise(problem, incumbent, options, shortlist) {
         Err(Error::TooLarge(reason)) if options.proof.is_none() && incumbent.score().is_some() => {
             Ok(Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) })
         }

@@ -52,7 +52,7 @@ fn maximise(task: &Task) -> Result<Outcome> {
         if task.problem.stability().is_none() {
             engines::warm_up(task)?;
         }
-        return engines::maximise_by_sat(task);
+        return engines::maximise_by_sat(task, None);
     }
     let outcome = portfolio::settle(task)?;
     if !outcome.proved || task.incumbent.score().is_some() || !task.problem.objective().zero_ruins() {

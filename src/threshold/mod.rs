@@ -13,7 +13,7 @@ use session::Session;
 
 use crate::Result;
 use crate::encode::{Encoded, Halt, Style};
-use crate::game::{Goal, Partition, Problem, Value};
+use crate::game::{Agent, Goal, Partition, Problem, Value};
 use crate::search::{Answer, Incumbent, Options};
 
 /// Keeps a solver within about a gigabyte.
@@ -33,11 +33,17 @@ pub(crate) fn find(problem: &Problem, goal: &Goal, options: &Options) -> Result<
 }
 
 /// Improves the incumbent until no better partition exists (`true`) or the search is stopped (`false`).
-/// `true` with an empty incumbent means that no partition fits.
-pub(crate) fn maximise(problem: &Problem, incumbent: &Incumbent, options: &Options) -> Result<bool> {
+/// `true` with an empty incumbent means that no partition fits. If there is a better partition, a best one must
+/// consist of coalitions on the `shortlist`.
+pub(crate) fn maximise(
+    problem: &Problem,
+    incumbent: &Incumbent,
+    options: &Options,
+    shortlist: Option<&[Vec<Agent>]>,
+) -> Result<bool> {
     let search = || {
         options.proof.as_deref().map_or(Ok(()), proof::prepare)?;
-        maximise_in_style(problem, incumbent, options, Style::default())?;
+        maximise_in_style(problem, incumbent, options, Style::default(), shortlist)?;
         options.proof.as_deref().map_or(Ok(()), |folder| proof::of_optimum(problem, incumbent, options, folder))
     };
     search().map(|()| true).or_else(|halt| halt.or(false))
@@ -74,7 +80,13 @@ fn enumerate_in_style(
     Ok(true)
 }
 
-fn maximise_in_style(problem: &Problem, incumbent: &Incumbent, options: &Options, style: Style) -> Encoded<()> {
+fn maximise_in_style(
+    problem: &Problem,
+    incumbent: &Incumbent,
+    options: &Options,
+    style: Style,
+    shortlist: Option<&[Vec<Agent>]>,
+) -> Encoded<()> {
     incumbent.utopia();
     if incumbent.score().is_none() {
         let Some(partition) = find_in_style(problem, &Goal::Feasible, options, style)? else { return Ok(()) };
@@ -82,7 +94,7 @@ fn maximise_in_style(problem: &Problem, incumbent: &Incumbent, options: &Options
     }
     let best = || incumbent.score().ok_or_else(|| Halt::from(crate::Error::Internal("a partition was lost".into())));
     let floor = problem.floor_of(&Goal::Above(best()?));
-    let mut session = Session::new(problem, floor, true, options, style)?;
+    let mut session = Session::new(problem, floor, true, options, style, shortlist)?;
     if let Some(ceiling) = session.ceiling()? {
         incumbent.tighten_bound(ceiling);
         descend(problem, incumbent, &mut session, ceiling)?;

@@ -13,7 +13,7 @@ use rustsat::types::Lit;
 
 use super::MOST_CLAUSES;
 use crate::encode::{Builder, Encoded, Encoding, Halt, Place, Precision, Style, TRUE, read_partition};
-use crate::game::{Concept, Floor, Goal, Partition, Problem};
+use crate::game::{Agent, Concept, Floor, Goal, Partition, Problem};
 use crate::sat::{Backend, Model, SatSolver, Verdict};
 use crate::search::Options;
 use crate::{Error, Result, price};
@@ -37,7 +37,7 @@ pub(super) struct Session<'p> {
 
 impl<'p> Session<'p> {
     pub(super) fn for_goal(problem: &'p Problem, goal: &Goal, options: &'p Options, style: Style) -> Encoded<Self> {
-        Self::new(problem, problem.floor_of(goal), goal.is_score(), options, style)
+        Self::new(problem, problem.floor_of(goal), goal.is_score(), options, style, None)
     }
 
     /// As [`Encoding::new`].
@@ -47,9 +47,10 @@ impl<'p> Session<'p> {
         scored: bool,
         options: &'p Options,
         style: Style,
+        shortlist: Option<&[Vec<Agent>]>,
     ) -> Encoded<Self> {
         let mut builder = start(options, None)?;
-        let encoding = Encoding::new(builder.formula(), problem, floor, scored, style)?;
+        let encoding = Encoding::new(builder.formula(), problem, floor, scored, style, shortlist)?;
         let places = encoding.places();
         log::info!("SAT: {} clauses describe the partitions", builder.constraint_count());
         Ok(Self {

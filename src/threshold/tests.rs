@@ -9,7 +9,9 @@ use super::*;
 use crate::encode::export::{Request, Target};
 use crate::encode::{LayoutChoice, TRUE};
 use crate::game::Concept;
+use crate::price;
 use crate::sat::SatSolver;
+use crate::search::{ScaledGame, Search};
 use crate::testing::{Case, add_team_rules, oracle_form, rng};
 
 fn random_style(seed: u64) -> Style {
@@ -75,9 +77,30 @@ fn meeting(case: &Case, goal: &Goal) -> HashSet<Partition> {
 fn every_encoding_reaches_the_optimum() {
     for (seed, case) in cases(1500, 7) {
         let incumbent = Incumbent::new(&case.problem, None);
-        maximise_in_style(&case.problem, &incumbent, &options(seed), random_style(seed)).unwrap();
+        maximise_in_style(&case.problem, &incumbent, &options(seed), random_style(seed), None).unwrap();
         assert_eq!(incumbent.score().as_ref().map(oracle_form), case.optimum(), "seed {seed}");
     }
+}
+
+#[test]
+fn a_shortlist_keeps_the_optimum() {
+    let mut left_to_sat = 0;
+    for (seed, Case { problem, ignore_friendless }) in cases(600, 8) {
+        let objective = [crate::Objective::Nash, crate::Objective::Utilitarian][seed as usize / 7 % 2];
+        let (case, options) = (Case::new(problem.game().clone(), objective, ignore_friendless), options(seed));
+        let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        let shortlist = price::shortlist(&search, price::Tuning::standard()).ok().flatten();
+        // The root finds most optima by itself, so SAT starts again without a partition.
+        let (best, worse) = (incumbent.best(), Incumbent::new(&case.problem, None));
+        let mut list = shortlist.unwrap_or_default();
+        list.extend(best.iter().flat_map(|(best, _)| best.coalitions().to_vec()));
+        let list = list.into_iter().unique().collect_vec();
+        left_to_sat += usize::from(list.len() > case.problem.game().agent_count());
+        maximise(&case.problem, &worse, &options, Some(&list)).unwrap();
+        assert_eq!(worse.score().as_ref().map(oracle_form), case.optimum(), "seed {seed}");
+    }
+    assert!(left_to_sat > 0);
 }
 
 #[test]
@@ -149,6 +172,6 @@ fn a_stop_that_is_already_set_gives_no_verdict() {
     for options in [options(0), options(1)] {
         options.stop.raise();
         assert_eq!(find(&case.problem, &Goal::Feasible, &options).unwrap(), Answer::Unknown);
-        assert!(!maximise(&case.problem, &Incumbent::new(&case.problem, None), &options).unwrap());
+        assert!(!maximise(&case.problem, &Incumbent::new(&case.problem, None), &options, None).unwrap());
     }
 }

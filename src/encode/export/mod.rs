@@ -128,7 +128,8 @@ impl<'a> Request<'a> {
             let floor = if is_nash { Floor::Positive } else { self.problem.floor_of(self.goal) };
             // Profiles express a threshold but no cost, so they should not steer the choice of layout without one.
             let profiles = if self.goal.is_score() { self.style.profiles } else { 0 };
-            let mut encoding = Encoding::new(formula, self.problem, floor, true, Style { profiles, ..self.style })?;
+            let mut encoding =
+                Encoding::new(formula, self.problem, floor, true, Style { profiles, ..self.style }, None)?;
             let costs = encoding.costs(formula, self.target)?;
             (encoding, Some(costs))
         };

@@ -31,9 +31,19 @@ pub(in crate::encode) struct Coalition {
 
 impl Listing {
     /// `None`, and no clause, if the coalitions have more than `most` members in all or take too long to find.
-    pub(in crate::encode) fn new(formula: &mut Formula, setting: &Setting, most: usize) -> Encoded<Option<Self>> {
+    /// Given a `shortlist` of sorted coalitions that obey the rules, only those are listed.
+    pub(in crate::encode) fn new(
+        formula: &mut Formula,
+        setting: &Setting,
+        most: usize,
+        shortlist: Option<&[Vec<Agent>]>,
+    ) -> Encoded<Option<Self>> {
         let game = setting.game;
-        let Some(found) = Search::run(formula, setting, most)? else { return Ok(None) };
+        let found = match shortlist {
+            Some(list) => (list.iter().map(Vec::len).sum::<usize>() <= most).then(|| on_the_floor(setting, list)),
+            None => Search::run(formula, setting, most)?,
+        };
+        let Some(found) = found else { return Ok(None) };
         let coalition = |(members, utilities)| Coalition { lit: formula.fresh(), members, utilities };
         let coalitions = found.into_iter().map(coalition).collect_vec();
         let mut options = vec![Vec::new(); game.agent_count()];
@@ -99,6 +109,17 @@ fn one_per_first_member<'a>(formula: &mut Formula, coalitions: impl Iterator<Ite
 }
 
 type Found = Vec<(Vec<Agent>, Vec<BigInt>)>;
+
+fn on_the_floor(setting: &Setting, coalitions: &[Vec<Agent>]) -> Found {
+    let with_utilities = |members: &Vec<Agent>| {
+        let scaled = |&agent: &Agent| {
+            let utility = (&setting.game.utility(agent, members) * setting.scale(agent)).numerator();
+            (utility >= setting.least(agent)).then_some(utility)
+        };
+        Some((members.clone(), members.iter().map(scaled).collect::<Option<_>>()?))
+    };
+    coalitions.iter().filter_map(with_utilities).collect()
+}
 
 /// Grows sets of compatible agents in rising order, and leaves a branch once a member cannot reach the floor in it.
 struct Search<'a> {

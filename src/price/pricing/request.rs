@@ -1,7 +1,7 @@
 //! What an exhaustive pass is asked for, and what it returns.
 
 use crate::price::columns::Columns;
-use crate::price::master::SizeDuals;
+use crate::price::master::{Prices, SizeDuals};
 
 #[derive(Clone, Copy)]
 pub(in crate::price) struct Request<'a> {
@@ -27,4 +27,11 @@ pub(in crate::price) struct Pass {
     /// `threshold`, and the positive reduced costs of disjoint coalitions add up to no more than this.
     pub excess: Option<f64>,
     pub work: u64,
+}
+
+impl Pass {
+    /// What no partition exceeds, if the pass was completed at these prices.
+    pub(in crate::price) fn bound(&self, prices: &Prices) -> Option<f64> {
+        self.excess.map(|excess| prices.total + excess * (1.0 + 1e-9))
+    }
 }

@@ -19,6 +19,7 @@ pub(super) use self::ties::{TIE_GAP, only_ties};
 use super::columns::{ColumnId, Columns};
 use super::master::RestrictedMaster;
 use super::model::Model;
+use crate::game::Agent;
 use crate::search::queue::{self, Queue, Ranked};
 use crate::search::{Running, Search};
 
@@ -85,19 +86,29 @@ impl Tree<'_> {
         if self.is_whole && self.model.size_decides && self.closes_without_pairs()? {
             return Ok(());
         }
-        let master = RestrictedMaster::new(self.search, self.model, prices, node::ROOT_RADIUS);
-        let root = Node {
-            master,
-            ids: self.columns.ids().collect(),
-            bound: f64::INFINITY,
-            depth: 0,
-            orbits: Orbits::default(),
-        };
+        let root = self.root(prices);
         let shared = Shared { bytes: root.bytes().into(), coverable: 256.into(), ..Shared::default() };
-        let worker = || Worker { tree: self, shared: &shared, trial: None, gap_at_progress: f64::INFINITY };
+        let worker = || self.worker(&shared);
         let outcome = queue::drain(vec![root], self.search, worker, |worker, node, queue| worker.plunge(node, queue));
         self.search.log(format_args!("tree over {} columns: {} nodes", self.columns.len(), shared.nodes.load(Relaxed)));
         outcome
+    }
+
+    /// The coalitions that the root's bound does not rule out.
+    pub(super) fn narrow(&self, prices: &[f64]) -> Running<Vec<Vec<Agent>>> {
+        let mut root = self.root(prices);
+        let is_open = Self { tries_cover: false, ..*self }.worker(&Shared::default()).tighten(&mut root)?;
+        let members = |&id| self.columns.members(id).iter().map(|&member| Agent::new(member.into())).collect();
+        Ok(root.ids.iter().filter(|_| is_open).map(members).collect())
+    }
+
+    fn root(&self, prices: &[f64]) -> Node {
+        let master = RestrictedMaster::new(self.search, self.model, prices, node::ROOT_RADIUS);
+        Node { master, ids: self.columns.ids().collect(), bound: f64::INFINITY, depth: 0, orbits: Orbits::default() }
+    }
+
+    fn worker<'w>(&'w self, shared: &'w Shared) -> Worker<'w> {
+        Worker { tree: self, shared, trial: None, gap_at_progress: f64::INFINITY }
     }
 
     fn cutoff(&self) -> f64 {

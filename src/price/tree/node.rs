@@ -29,33 +29,7 @@ impl Worker<'_> {
     /// Settles the node, or returns its children, the more promising first.
     pub(super) fn expand(&mut self, mut node: Node) -> Running<Option<[Node; 2]>> {
         let (tree, columns) = (self.tree, self.tree.columns);
-        let count = self.shared.nodes.fetch_add(1, Relaxed);
-        let Some(mut scan) = self.bound(&mut node)? else { return Ok(None) };
-        if self.settles(&node, &scan, count == 0)? || self.cover(&node, &scan)? {
-            return Ok(None);
-        }
-        // A wider gap is the incumbent's fault, and no reason to do without cuts.
-        let usual_gap = 2.0 + columns.agent_count() as f64 / 200.0;
-        for _ in 0..if count == 0 { ROOT_CUT_ROUNDS } else { 1 } {
-            let support = node.master.support();
-            let cuts = Fractions::new(columns, &support).violated_subset_rows(10 + columns.agent_count() / 8);
-            tree.search.spend(500 * support.len() as u64)?;
-            if cuts.is_empty() {
-                break;
-            }
-            node.master.add_sides(columns, &cuts, true);
-            let before = scan.bound;
-            let Some(next) = self.bound(&mut node)? else { return Ok(None) };
-            scan = next;
-            if self.settles(&node, &scan, false)? || self.cover(&node, &scan)? {
-                return Ok(None);
-            } else if before - scan.bound < LEAST_CUT_GAIN * (before - tree.cutoff()).min(usual_gap) {
-                break;
-            }
-        }
-        node.master.add_sides(columns, &[], true);
-        let is_due_a_dive = count == 0 || count >= 16 && count.is_power_of_two();
-        if is_due_a_dive && self.settles(&node, &scan, true)? {
+        if !self.tighten(&mut node)? {
             return Ok(None);
         }
         // Other trees are over columns or under decisions that tell twins apart.
@@ -73,6 +47,38 @@ impl Worker<'_> {
             Node { master, ids, bound: node.bound, depth: node.depth + 1, orbits: node.orbits.after(decision) }
         };
         Ok(Some([child(node.master.clone(), branching[0]), child(node.master, branching[1])]))
+    }
+
+    /// Bounds the node, cuts, and looks for partitions in it. Says whether it is still open.
+    pub(super) fn tighten(&mut self, node: &mut Node) -> Running<bool> {
+        let (tree, columns) = (self.tree, self.tree.columns);
+        let count = self.shared.nodes.fetch_add(1, Relaxed);
+        let Some(mut scan) = self.bound(node)? else { return Ok(false) };
+        if self.settles(node, &scan, count == 0)? || self.cover(node, &scan)? {
+            return Ok(false);
+        }
+        // A wider gap is the incumbent's fault, and no reason to do without cuts.
+        let usual_gap = 2.0 + columns.agent_count() as f64 / 200.0;
+        for _ in 0..if count == 0 { ROOT_CUT_ROUNDS } else { 1 } {
+            let support = node.master.support();
+            let cuts = Fractions::new(columns, &support).violated_subset_rows(10 + columns.agent_count() / 8);
+            tree.search.spend(500 * support.len() as u64)?;
+            if cuts.is_empty() {
+                break;
+            }
+            node.master.add_sides(columns, &cuts, true);
+            let before = scan.bound;
+            let Some(next) = self.bound(node)? else { return Ok(false) };
+            scan = next;
+            if self.settles(node, &scan, false)? || self.cover(node, &scan)? {
+                return Ok(false);
+            } else if before - scan.bound < LEAST_CUT_GAIN * (before - tree.cutoff()).min(usual_gap) {
+                break;
+            }
+        }
+        node.master.add_sides(columns, &[], true);
+        let is_due_a_dive = count == 0 || count >= 16 && count.is_power_of_two();
+        Ok(!(is_due_a_dive && self.settles(node, &scan, true)?))
     }
 
     /// Looks for partitions in the node, and says whether it is left with none that is wanted.
