@@ -65,6 +65,18 @@ impl Partition {
         &self.coalitions[self.position_of(agent)]
     }
 
+    /// This partition with the sorted `members` placed as in `part`; `None` if they share a coalition with anyone else.
+    pub(crate) fn patched(&self, members: &[Agent], part: &Self) -> Option<Self> {
+        let is_inside = |agent: &Agent| members.binary_search(agent).is_ok();
+        members.iter().all(|&member| self.coalition_of(member).iter().all(is_inside)).then(|| {
+            let mut labels = self.labels().to_vec();
+            for (member, label) in members.iter().zip(part.labels()) {
+                labels[member.index()] = self.agent_count() as u32 + label;
+            }
+            Self::from_labels(labels)
+        })
+    }
+
     pub(crate) fn singletons(agent_count: usize) -> Self {
         Self::from_labels(0..agent_count)
     }

@@ -26,9 +26,9 @@ impl Problem {
         parts.coalitions().iter().zip(constraints).map(part).collect()
     }
 
-    /// The problem of placing the sorted `members` anew while coalitions of the sizes `others` stay as they are.
-    /// All of these must together be an allowed partition.
-    pub(crate) fn beside(&self, members: &[Agent], others: impl Iterator<Item = usize>) -> Self {
+    /// The problem of placing the sorted members of some coalitions of an allowed partition anew, while the others stay
+    /// as they are; and how the partition places them.
+    pub(crate) fn around(&self, partition: &Partition, members: &[Agent]) -> (Self, Partition) {
         let rules = self.game().rules();
         let inside = |agent: Agent| members.binary_search(&agent).ok().map(Agent::new);
         let pairs = |pairs: &[(Agent, Agent)]| pairs.iter().filter_map(|&(a, b)| inside(a).zip(inside(b))).collect();
@@ -37,12 +37,13 @@ impl Problem {
         if rules.cardinality_limits().next().is_some() {
             // Each coalition that stays takes the smallest room that holds it.
             constraints.capacities = rules.rooms().collect();
-            for size in others {
-                let fitting = constraints.capacities.partition_point(|&room| room >= size);
+            for other in partition.coalitions().iter().filter(|other| inside(other[0]).is_none()) {
+                let fitting = constraints.capacities.partition_point(|&room| room >= other.len());
                 constraints.capacities.remove(fitting - 1);
             }
         }
-        self.among(members, inside, constraints)
+        let part = Partition::from_labels(members.iter().map(|&member| partition.position_of(member)));
+        (self.among(members, inside, constraints), part)
     }
 
     fn size_bounds(&self) -> Constraints {

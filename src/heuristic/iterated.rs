@@ -10,6 +10,7 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::anneal::{Annealer, Episode};
+use super::assignment::Standing;
 use super::population::{self, Individual, Population};
 use crate::Result;
 use crate::game::Partition;
@@ -113,6 +114,14 @@ impl IteratedSearch {
         }
     }
 
+    fn hand_in(&mut self, annealer: &Annealer, search: &Search) {
+        let standing @ Standing { measure, faults, zeros, .. } = annealer.best_standing;
+        log::debug!("episodes: measure {measure:.3}, {faults} faults, {zeros} zeros");
+        let improved = faults == 0 && search.submit(Partition::from_labels(&annealer.best), Method::LocalSearch);
+        self.seen_improvements += u64::from(improved);
+        self.population.enter(Individual { labels: annealer.best.clone(), standing });
+    }
+
     fn episode(&mut self, annealer: &mut Annealer, search: &Search) {
         let [temperature, size, sweeps, penalty, splits, seeks_wanting] =
             self.bandits.each_mut().map(|it| it.choose(&mut self.random));
@@ -148,19 +157,20 @@ impl Anytime for IteratedSearch {
         while has_work && annealer.work() < until && !search.stop.is_set() {
             self.episode(&mut annealer, search);
         }
-        let (standing, gained) = (annealer.best_standing, annealer.best_standing.beats(&first));
-        let is_best = || self.population.members().first().is_none_or(|best| standing.beats(&best.standing));
-        if has_work && is_best() {
-            log::debug!(
-                "episodes: measure {:.3}, {} faults, {} zeros",
-                standing.measure,
-                standing.faults,
-                standing.zeros
-            );
-            let improved =
-                standing.faults == 0 && search.submit(Partition::from_labels(&annealer.best), Method::LocalSearch);
-            self.seen_improvements += u64::from(improved);
-            self.population.enter(Individual { labels: annealer.best.clone(), standing });
+        let mut gained = annealer.best_standing.beats(&first);
+        let best = self.population.members().into_iter().next();
+        match best.filter(|best| !annealer.best_standing.beats(&best.standing)) {
+            None if has_work => self.hand_in(&annealer, search),
+            Some(best) if has_work && annealer.best_standing.is_near_miss(&best.standing) => {
+                let near_miss = annealer.best.clone();
+                annealer.relink(&best.labels);
+                if annealer.best_standing.beats(&best.standing) {
+                    self.hand_in(&annealer, search);
+                    gained = true;
+                }
+                annealer.start_from(&near_miss);
+            }
+            _ => {}
         }
         // An idle turn counts too, or it would come round again at once.
         let work = (annealer.work() - before).max(TURN / 16);

@@ -1,15 +1,13 @@
 //! Large-neighbourhood search: frees a few coalitions that are tied by liking, and has the exact engine place their
 //! members anew. The neighbourhood grows after a proof, and shrinks when the budget runs out.
 
-use std::num::NonZeroUsize;
-
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
 use super::below;
 use crate::Result;
 use crate::game::{Agent, Partition};
-use crate::search::{Anytime, Engine, Gain, Heuristics, Incumbent, Method, Options, Search, Solver, Task, Turn};
+use crate::search::{Anytime, Gain, Incumbent, Method, Options, Search, Solver, Task, Turn};
 
 const TURN: u64 = 20_000_000;
 /// The work for one neighbourhood: at least this, and at least this part of the work since the last improvement.
@@ -73,20 +71,11 @@ impl NeighbourhoodSearch {
 
     /// Solves one neighbourhood. Returns the work, and the improvement if there is one.
     fn improve(&mut self, search: &Search, partition: &Partition, members: Vec<Agent>) -> Result<(u64, Option<Patch>)> {
-        let others = partition.coalitions().iter().filter(|others| members.binary_search(&others[0]).is_err());
-        let problem = search.scaled.problem.beside(&members, others.map(Vec::len));
+        let (problem, part) = search.scaled.problem.around(partition, &members);
         let incumbent = Incumbent::new(&problem, None);
-        incumbent.offer(Partition::from_labels(members.iter().map(|&agent| partition.position_of(agent))));
+        incumbent.offer(part);
         let budget = LEAST_BUDGET.max(self.stalled_work / STALL_SHARE);
-        let options = Options {
-            engine: Engine::Price,
-            stop: search.stop.for_turn(budget),
-            threads: Some(NonZeroUsize::MIN),
-            seed: below(&mut self.random, 1 << 30) as u64,
-            heuristics: Heuristics::Opening,
-            isa: search.options.isa,
-            ..Options::default()
-        };
+        let options = Options { seed: below(&mut self.random, 1 << 30) as u64, ..search.options_for_turn(budget) };
         let task =
             Task { problem: &problem, goal: None, incumbent: &incumbent, options: &options, solver: self.solver };
         let (before, proved) = (incumbent.improvements(), task.solve()?.proved);
@@ -96,19 +85,6 @@ impl NeighbourhoodSearch {
             budget.saturating_sub_signed(options.stop.work_left().unwrap_or(0)) + SETUP_WORK * members.len() as u64;
         Ok((work, incumbent.best().filter(|_| incumbent.improvements() > before).map(|(best, _)| (members, best))))
     }
-}
-
-/// The partition with the patch's agents placed as it says; `None` if they share a coalition with anyone else.
-fn patched(partition: &Partition, (members, better): &Patch) -> Option<Partition> {
-    let is_inside = |agent: &Agent| members.binary_search(agent).is_ok();
-    members.iter().all(|&member| partition.coalition_of(member).iter().all(is_inside)).then(|| {
-        let mut labels: Vec<usize> =
-            (0..partition.agent_count()).map(|agent| partition.position_of(Agent::new(agent))).collect();
-        for (local, member) in members.iter().enumerate() {
-            labels[member.index()] = partition.agent_count() + better.position_of(Agent::new(local));
-        }
-        Partition::from_labels(labels)
-    })
 }
 
 impl Anytime for NeighbourhoodSearch {
@@ -136,7 +112,7 @@ impl Anytime for NeighbourhoodSearch {
         }
         // Another thread may have moved on, so the patches go onto the latest incumbent, as far as they still fit.
         let latest = search.best().filter(|_| !patches.is_empty()).map(|(latest, _)| latest);
-        let better = latest.map(|latest| patches.iter().fold(latest, |now, patch| patched(&now, patch).unwrap_or(now)));
+        let better = latest.map(|latest| patches.iter().fold(latest, |now, (members, part)| now.patched(members, part).unwrap_or(now)));
         let improved = better.is_some_and(|better| search.submit(better, Method::LocalSearch));
         self.stalled_work = if improved { self.stalled_work / 2 } else { self.stalled_work + work };
         log::debug!("neighbourhoods of {:.0}: {} patches {improved}", self.size, patches.len());

@@ -3,13 +3,12 @@
 //! Rounds of annealing each get some places right. Crossover joins two rounds at a time, and this joins hundreds. Their
 //! number grows when the exact engine finishes within its budget, and shrinks when it does not.
 
-use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use super::population::Population;
 use crate::Result;
 use crate::game::Partition;
-use crate::search::{Anytime, Gain, Heuristics, Incumbent, Method, Options, Running, Search, Turn};
+use crate::search::{Anytime, Gain, Incumbent, Method, Running, Search, Turn};
 
 /// Submits the best partition into coalitions of the given ones.
 pub(crate) type Combiner = fn(&Search, &[Partition]) -> Running<()>;
@@ -45,9 +44,7 @@ impl Anytime for Recombination {
         best.clone().map(|best| incumbent.offer(best));
         let samples: Vec<Partition> = samples.iter().map(|it| Partition::from_labels(&it.labels)).chain(best).collect();
         let budget = (BUDGET_PER_AGENT * n).max(self.work / BUDGET_SHARE);
-        let (stop, threads) = (search.stop.for_turn(budget), Some(NonZeroUsize::MIN));
-        let options =
-            Options { stop, threads, heuristics: Heuristics::Opening, isa: search.options.isa, ..Options::default() };
+        let options = search.options_for_turn(budget);
         let before = incumbent.improvements();
         let is_done = (self.combiner)(&Search::new(search.scaled, search.goal, &incumbent, &options), &samples).is_ok();
         let better = incumbent.best().filter(|_| incumbent.improvements() > before);

@@ -1,10 +1,14 @@
 //! Coalitions with their measures: the columns of the set partitioning problem.
 
-use crate::game::Partition;
+use crate::game::{Agent, Partition};
 pub(super) use crate::lp::ColumnId;
 
 /// An agent's index. The engine takes only games where it fits.
 pub(super) type Member = u16;
+
+pub(super) fn members_of(coalition: &[Agent]) -> Vec<Member> {
+    coalition.iter().map(|agent| agent.index() as Member).collect()
+}
 
 /// In a larger game, bitsets would take more memory and time than they save.
 const MOST_IN_BITSET: usize = 512;

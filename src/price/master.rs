@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::columns::{ColumnId, Columns, Member};
+use super::columns::{ColumnId, Columns, Member, Worth};
 use super::model::{Demand, Model};
 use crate::lp::{Lp, Row};
 use crate::search::{Running, Search};
@@ -91,10 +91,9 @@ impl Prices {
         self.agents.iter().copied().chain([self.unpleased]).collect()
     }
 
-    /// The column's reduced cost, or any number that is at least that and below `least`.
+    /// A coalition's reduced cost, or any number that is at least that and below `least`.
     #[inline]
-    pub(super) fn reduced(&self, columns: &Columns, id: ColumnId, least: f64) -> f64 {
-        let (members, worth) = (columns.members(id), columns.worth(id));
+    pub(super) fn reduced(&self, members: &[Member], worth: Worth, least: f64) -> f64 {
         let mut reduced = worth.value
             - self.unpleased * f64::from(worth.unpleased)
             - self.by_size.at(members.len())
@@ -264,7 +263,8 @@ impl RestrictedMaster {
         let mut shares = vec![0.0f64; self.agent_count()];
         let (mut improvable, mut work) = (false, 0);
         let price = |&id: &ColumnId| {
-            let (reduced, members) = (prices.reduced(columns, id, least), columns.members(id));
+            let members = columns.members(id);
+            let reduced = prices.reduced(members, columns.worth(id), least);
             work += 3 + members.len() / 2 + if reduced >= least { prices.cuts.len() * members.len() } else { 0 };
             if reduced > 0.0 {
                 improvable |= reduced > NOISE;

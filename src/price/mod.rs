@@ -97,16 +97,23 @@ pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
 
 /// Submits the best partition into coalitions of these ones.
 pub(crate) fn recombine(search: &Search, partitions: &[Partition]) -> Running<()> {
+    let coalitions = partitions.iter().flat_map(Partition::coalitions);
+    combine(search, &coalitions.map(|coalition| columns::members_of(coalition)).collect::<Vec<_>>(), None)
+}
+
+/// Submits the best partition into these coalitions and the incumbent's, starting from `prices` if there are any.
+fn combine(search: &Search, coalitions: &[Vec<Member>], prices: Option<Vec<f64>>) -> Running<()> {
     let plain = (search.scaled.measure == Measure::Support).then(|| search.scaled.without_bonus());
     let model = match &plain {
         Some(plain) => Model::new(plain).pleasing(search.incumbent.agents(), search.scaled.bonus, true),
         None => Model::new(search.scaled),
     };
     let mut pool = ColumnPool::new(model.agent_count());
-    let prices = seed::incumbent_prices(search, &model, &mut pool);
-    for coalition in partitions.iter().flat_map(Partition::coalitions) {
-        let members: Vec<Member> = coalition.iter().map(|agent| agent.index() as Member).collect();
-        search.spend(pool.admit(&model, &members))?;
+    let prices = prices.unwrap_or_else(|| seed::incumbent_prices(search, &model, &mut pool));
+    let best = search.incumbent.best().map(|(best, _)| best);
+    let own: Vec<_> = best.iter().flat_map(Partition::coalitions).map(|it| columns::members_of(it)).collect();
+    for members in own.iter().chain(coalitions) {
+        search.spend(pool.admit(&model, members))?;
     }
     Engine::new(search, Tuning::standard()).tree(&model, &pool.columns, f64::NEG_INFINITY, false).close(&prices)
 }

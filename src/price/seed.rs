@@ -1,6 +1,6 @@
 //! The prices that the LP starts from.
 
-use super::columns::{Member, Worth};
+use super::columns::{Member, Worth, members_of};
 use super::model::Model;
 use super::pool::ColumnPool;
 use crate::game::Agent;
@@ -23,7 +23,7 @@ pub(super) fn incumbent_prices(search: &Search, model: &Model, pool: &mut Column
     let mut prices: Vec<f64> =
         terms.iter().map(|term| term.at(f64::from((term.ceiling / 3.0).max(term.floor)))).collect();
     let admitted = |coalition: &Vec<Agent>| {
-        let members: Vec<Member> = coalition.iter().map(|agent| agent.index() as Member).collect();
+        let members = members_of(coalition);
         model.evaluate(&members).map(|worth| (members, worth))
     };
     let coalitions: Vec<_> =

@@ -288,6 +288,11 @@ impl<'a> ScaledGame<'a> {
         }
     }
 
+    /// What a unit of the measure of `other`, which has the same objective, is in this one.
+    pub(crate) fn measure_per(&self, other: &Self) -> f64 {
+        (&self.unit / &other.unit).to_f64()
+    }
+
     /// The most welfare, rounded up, of a partition that measures at most `measure`, bonuses aside, over `agents` agents.
     pub(crate) fn welfare_within(&self, measure: f64, agents: usize) -> f64 {
         let welfare = match self.measure {

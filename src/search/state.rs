@@ -198,6 +198,18 @@ impl<'a> Search<'a> {
         self.incumbent.tighten_bound(welfare);
     }
 
+    /// The options for one of a heuristic's small searches. Its work is for the caller to report.
+    pub(crate) fn options_for_turn(&self, budget: u64) -> Options {
+        Options {
+            engine: super::Engine::Price,
+            stop: self.stop.for_turn(budget),
+            threads: Some(std::num::NonZeroUsize::MIN),
+            heuristics: Heuristics::Opening,
+            isa: self.options.isa,
+            ..Options::default()
+        }
+    }
+
     /// Logs a detail, unless this is one of a heuristic's many small searches.
     pub(crate) fn log(&self, detail: std::fmt::Arguments) {
         if self.options.heuristics != Heuristics::Opening {

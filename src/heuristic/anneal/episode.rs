@@ -1,6 +1,7 @@
 //! An episode: annealing in one place of the best partition, which is undone unless it ends as well as it began.
 
 use super::{Annealer, Penalties};
+use crate::game::{Agent, Partition};
 use crate::heuristic::assignment::Move;
 use crate::heuristic::below;
 use crate::search::Search;
@@ -85,6 +86,39 @@ impl Annealer {
         self.run(0.0, 4 * focus as u64, &search.stop);
         self.return_to_best();
         self.clear_focus();
+    }
+
+    /// Path relinking (Glover, 1997): gives every agent of the best state what it does not lack in `guide`. One who lacks
+    /// something moves to a new coalition that stands for its own in the guide, and then fetches others from that one.
+    /// No series of small moves would take a popular agent away from all who depend on it.
+    pub(in crate::heuristic) fn relink(&mut self, guide: &[u32]) {
+        let (own, n) = (self.best.clone(), guide.len());
+        self.state.adopt(guide);
+        let content: Vec<usize> = (0..n).filter(|&agent| !self.state.is_wanting(agent)).collect();
+        self.start_from(&own);
+        let (guide, mut slots, mut has_moved) = (Partition::from_labels(guide), vec![None; n], true);
+        while std::mem::take(&mut has_moved) {
+            for &agent in &content {
+                if !self.state.is_wanting(agent) {
+                    continue;
+                }
+                let place = guide.position_of(Agent::new(agent));
+                slots[place] = slots[place].or_else(|| self.state.vacancy());
+                let Some(slot) = slots[place] else { continue };
+                let leads = self.leads[agent].iter().map(|&lead| lead as usize);
+                let mates = guide.coalitions()[place].iter().map(|mate| mate.index());
+                let is_due = |&other: &usize| {
+                    let home = self.state.slot_of[other] as usize;
+                    guide.position_of(Agent::new(other)) == place && home != slot && self.state.has_room(slot, home)
+                };
+                if let Some(mover) = std::iter::once(agent).chain(leads).chain(mates).find(is_due) {
+                    self.force(mover, slot);
+                    has_moved = true;
+                }
+            }
+            self.state.steps += n as u64 / 2;
+        }
+        self.start_from(&self.state.slot_of.clone());
     }
 
     fn clear_focus(&mut self) {

@@ -7,14 +7,17 @@
 mod branch;
 mod cover;
 mod cuts;
+mod neighbourhood;
 mod node;
 mod rounding;
 mod ties;
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use self::branch::Orbits;
 pub(super) use self::branch::fractional_pairs;
+use self::neighbourhood::{Catalogue, Neighbourhoods};
 pub(super) use self::ties::{TIE_GAP, only_ties};
 use super::columns::{ColumnId, Columns};
 use super::master::RestrictedMaster;
@@ -70,6 +73,10 @@ struct Shared {
     nodes: AtomicU64,
     /// The most columns on which exact cover has lately succeeded.
     coverable: AtomicUsize,
+    catalogue: OnceLock<Catalogue>,
+    /// The search's work before the tree began.
+    work_before: u64,
+    workers: AtomicU64,
 }
 
 struct Worker<'a> {
@@ -78,6 +85,7 @@ struct Worker<'a> {
     /// A copy of the node's LP for strong branching.
     trial: Option<RestrictedMaster>,
     gap_at_progress: f64,
+    neighbourhoods: Neighbourhoods,
 }
 
 impl Tree<'_> {
@@ -87,7 +95,7 @@ impl Tree<'_> {
             return Ok(());
         }
         let root = self.root(prices);
-        let shared = Shared { bytes: root.bytes().into(), coverable: 256.into(), ..Shared::default() };
+        let shared = Shared { bytes: root.bytes().into(), coverable: 256.into(), work_before: self.search.work(), ..Shared::default() };
         let worker = || self.worker(&shared);
         let outcome = queue::drain(vec![root], self.search, worker, |worker, node, queue| worker.plunge(node, queue));
         self.search.log(format_args!("tree over {} columns: {} nodes", self.columns.len(), shared.nodes.load(Relaxed)));
@@ -97,7 +105,7 @@ impl Tree<'_> {
     /// The coalitions that the root's bound does not rule out.
     pub(super) fn narrow(&self, prices: &[f64]) -> Running<Vec<Vec<Agent>>> {
         let mut root = self.root(prices);
-        let is_open = Self { tries_cover: false, ..*self }.worker(&Shared::default()).tighten(&mut root)?;
+        let is_open = Self { tries_cover: false, ..*self }.worker(&Shared { work_before: self.search.work(), ..Shared::default() }).tighten(&mut root)?;
         let members = |&id| self.columns.members(id).iter().map(|&member| Agent::new(member.into())).collect();
         Ok(root.ids.iter().filter(|_| is_open).map(members).collect())
     }
@@ -108,7 +116,8 @@ impl Tree<'_> {
     }
 
     fn worker<'w>(&'w self, shared: &'w Shared) -> Worker<'w> {
-        Worker { tree: self, shared, trial: None, gap_at_progress: f64::INFINITY }
+        let seed = self.search.options.seed ^ shared.work_before ^ shared.workers.fetch_add(1, Relaxed) << 48;
+        Worker { tree: self, shared, trial: None, gap_at_progress: f64::INFINITY, neighbourhoods: Neighbourhoods::new(seed) }
     }
 
     fn cutoff(&self) -> f64 {

@@ -4,9 +4,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::branch::{self, Branching, BranchingDecision, Orbits};
 use super::cuts::Fractions;
-use super::{Node, Worker, cover, only_ties};
+use super::neighbourhood::Catalogue;
+use super::{Node, TIE_GAP, Worker, cover, only_ties};
 use crate::price::master::{RestrictedMaster, Scan};
-use crate::search::{Method, Running};
+use crate::search::{Heuristics, Method, Running};
 
 /// How far prices may stray before the LP prefers to break a row: while the root's settle, after that, and at most.
 pub(super) const ROOT_RADIUS: f64 = 0.1;
@@ -82,10 +83,18 @@ impl Worker<'_> {
     }
 
     /// Looks for partitions in the node, and says whether it is left with none that is wanted.
-    fn settles(&self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
+    fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
         let tree = self.tree;
         if tree.complete(&node.master).is_none() && dives {
             tree.dive(node.master.clone(), false)?;
+        }
+        let own_work = || (tree.search.work() - self.shared.work_before) / self.shared.workers.load(Relaxed);
+        while node.bound >= tree.cutoff() + TIE_GAP
+            && tree.search.options.heuristics == Heuristics::All
+            && self.neighbourhoods.is_due(own_work())
+        {
+            let catalogue = self.shared.catalogue.get_or_init(|| Catalogue::new(tree, &scan.prices));
+            self.neighbourhoods.search(tree, catalogue, &node.master.support())?;
         }
         Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
     }
