@@ -112,7 +112,9 @@ impl Anytime for NeighbourhoodSearch {
         }
         // Another thread may have moved on, so the patches go onto the latest incumbent, as far as they still fit.
         let latest = search.best().filter(|_| !patches.is_empty()).map(|(latest, _)| latest);
-        let better = latest.map(|latest| patches.iter().fold(latest, |now, (members, part)| now.patched(members, part).unwrap_or(now)));
+        let better = latest.map(|latest| {
+            patches.iter().fold(latest, |now, (members, part)| now.patched(members, part).unwrap_or(now))
+        });
         let improved = better.is_some_and(|better| search.submit(better, Method::LocalSearch));
         self.stalled_work = if improved { self.stalled_work / 2 } else { self.stalled_work + work };
         log::debug!("neighbourhoods of {:.0}: {} patches {improved}", self.size, patches.len());

@@ -71,8 +71,7 @@ fn a_subproblem_beside_other_coalitions_allows_exactly_what_completes_them() {
         let Some((partition, _)) = admissible.get(seed as usize % admissible.len().max(1)) else { continue };
         let (stays, freed) = partition.coalitions().split_at(partition.coalitions().len() / 2);
         let members: Vec<_> = itertools::sorted(freed.concat()).collect();
-        let part =
-            Case { problem: case.problem.around(partition, &members).0, ignore_friendless: false };
+        let part = Case { problem: case.problem.around(partition, &members).0, ignore_friendless: false };
         let completions = admissible.iter().filter(|(other, _)| stays.iter().all(|it| other.coalitions().contains(it)));
         assert_eq!(part.admissible().len(), completions.count(), "seed {seed}");
         checked += usize::from(!stays.is_empty());

@@ -4,10 +4,13 @@
 //! For a partition `P` that obeys the side rows, and prices of the right signs,
 //! `measure(P) ≤ Σ price · rhs + Σ reduced cost over P`. That is all that a proof uses of the LP.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::columns::{ColumnId, Columns, Member, Worth};
 use super::model::{Demand, Model};
+use super::subset_row::{CutIndex, SubsetRow, Unpaired};
 use crate::lp::{Lp, Row};
 use crate::search::{Running, Search};
 
@@ -21,8 +24,8 @@ const PIVOT_BATCH: usize = 400;
 pub(super) enum SideRow {
     /// At most, or at least, `count` coalitions have `size` or more members.
     Cardinality { size: Member, count: Member, at_most: bool },
-    /// A subset-row cut: at most one coalition holds two or more of these three agents. Every partition obeys that.
-    SubsetRow([Member; 3]),
+    /// A cut, which every partition obeys.
+    SubsetRow(SubsetRow),
     /// At most this many agents who could be positive are at zero.
     Unpleased(Member),
 }
@@ -32,7 +35,7 @@ impl SideRow {
     pub(super) fn coefficient(self, columns: &Columns, id: ColumnId) -> usize {
         match self {
             Self::Cardinality { size, .. } => usize::from(columns.members(id).len() >= size as usize),
-            Self::SubsetRow(agents) => agents.iter().filter(|&&agent| columns.contains(id, agent)).count() / 2,
+            Self::SubsetRow(cut) => cut.coefficient(columns, id),
             Self::Unpleased(_) => columns.worth(id).unpleased.into(),
         }
     }
@@ -40,7 +43,7 @@ impl SideRow {
     pub(super) fn rhs(self) -> Member {
         match self {
             Self::Cardinality { count, .. } | Self::Unpleased(count) => count,
-            Self::SubsetRow(_) => 1,
+            Self::SubsetRow(cut) => cut.rhs(),
         }
     }
 
@@ -49,6 +52,12 @@ impl SideRow {
             if let Self::Cardinality { at_most: false, .. } = self { (-width, 0.0) } else { (0.0, width) };
         Row { rhs: self.rhs().into(), low, high }
     }
+}
+
+/// Indexes the cuts among these rows, by their places.
+fn index_cuts<'a>(agent_count: usize, rows: impl Iterator<Item = &'a SideRow> + Clone) -> CutIndex {
+    let cut = |(at, row): (usize, &'a SideRow)| if let SideRow::SubsetRow(cut) = row { Some((at, cut)) } else { None };
+    CutIndex::new(agent_count, rows.enumerate().filter_map(cut))
 }
 
 /// What a coalition of each size pays for the cardinality rows that count it. The last entry holds for all larger sizes.
@@ -75,14 +84,9 @@ pub(super) struct Prices {
     pub total: f64,
     /// By how much it was raised.
     pub error: f64,
-    cuts: Vec<CutBatch>,
-}
-
-/// Up to 64 priced triples, a bit each, so that one walk over a coalition's members finds all that it is in.
-#[derive(Clone)]
-struct CutBatch {
-    of_agent: Vec<u64>,
-    prices: Vec<f64>,
+    cuts: CutIndex,
+    /// For each of `sides`: nothing, and its price. Choosing by an index spares a branch that is hard to predict.
+    charges: Vec<[f64; 2]>,
 }
 
 impl Prices {
@@ -93,23 +97,13 @@ impl Prices {
 
     /// A coalition's reduced cost, or any number that is at least that and below `least`.
     #[inline]
-    pub(super) fn reduced(&self, members: &[Member], worth: Worth, least: f64) -> f64 {
+    pub(super) fn reduced(&self, members: &[Member], worth: Worth, least: f64, unpaired: &mut Unpaired) -> f64 {
         let mut reduced = worth.value
             - self.unpleased * f64::from(worth.unpleased)
             - self.by_size.at(members.len())
             - members.iter().map(|&member| self.agents[member as usize]).sum::<f64>();
         if reduced >= least {
-            for cuts in &self.cuts {
-                let count = |(once, twice): (u64, u64), &member: &Member| {
-                    let holding = cuts.of_agent[member as usize];
-                    (once | holding, twice | once & holding)
-                };
-                let (_, mut twice) = members.iter().fold((0, 0), count);
-                while twice != 0 {
-                    reduced -= cuts.prices[twice.trailing_zeros() as usize];
-                    twice &= twice - 1;
-                }
-            }
+            self.cuts.walk(members, unpaired, |at, is_pair| reduced -= self.charges[at][usize::from(is_pair)]);
         }
         reduced
     }
@@ -132,6 +126,7 @@ pub(super) struct RestrictedMaster {
     /// The work outside the LP that has not been reported yet.
     work: u64,
     sides: Vec<SideRow>,
+    cuts: Arc<CutIndex>,
     value_error: f64,
     /// If there is one, its row is the first of the side rows.
     demand: Option<Demand>,
@@ -159,7 +154,15 @@ impl RestrictedMaster {
         let agents = std::iter::repeat_n(Row { rhs: 1.0, low: 0.0, high: 0.0 }, n);
         let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
         let lp = Lp::new(search.options.isa, &rows, n, &search.stop);
-        let mut master = Self { lp, work: 0, sides, value_error: model.value_error, demand: model.demand, width };
+        let mut master = Self {
+            lp,
+            work: 0,
+            sides,
+            cuts: Arc::default(),
+            value_error: model.value_error,
+            demand: model.demand,
+            width,
+        };
         master.confine(centre, radius);
         master
     }
@@ -185,6 +188,7 @@ impl RestrictedMaster {
     pub(super) fn copy_from(&mut self, source: &Self) {
         self.lp.copy_from(&source.lp);
         self.sides.clone_from(&source.sides);
+        self.cuts.clone_from(&source.cuts);
         self.width = source.width;
     }
 
@@ -241,19 +245,10 @@ impl RestrictedMaster {
         let magnitude = terms().map(f64::abs).sum::<f64>()
             + sides.iter().map(|(_, price)| price.abs()).sum::<f64>() * agents.len() as f64;
         let error = self.value_error + 4.0 * f64::EPSILON * magnitude * (self.lp.rows().len() + 8) as f64;
-        let mut cuts: Vec<CutBatch> = Vec::new();
-        for &(row, price) in &sides {
-            let SideRow::SubsetRow(triple) = row else { continue };
-            if cuts.last().is_none_or(|batch| batch.prices.len() == 64) {
-                cuts.push(CutBatch { of_agent: vec![0; agents.len()], prices: Vec::new() });
-            }
-            let last = cuts.len() - 1;
-            let batch = &mut cuts[last];
-            triple.iter().for_each(|&agent| batch.of_agent[agent as usize] |= 1 << batch.prices.len());
-            batch.prices.push(price);
-        }
+        let cuts = index_cuts(agents.len(), sides.iter().map(|(row, _)| row));
+        let charges = sides.iter().map(|&(_, price)| [0.0, price]).collect();
         let total = terms().sum::<f64>() + error;
-        Prices { total, error, agents, by_size: SizeDuals(by_size), unpleased, sides, cuts }
+        Prices { total, error, agents, by_size: SizeDuals(by_size), unpleased, sides, cuts, charges }
     }
 
     /// Prices the columns. Reduced costs that cannot matter for reaching `cutoff` may come out too high.
@@ -261,11 +256,11 @@ impl RestrictedMaster {
         let prices = self.prices();
         let least = (cutoff - prices.total).min(0.0);
         let mut shares = vec![0.0f64; self.agent_count()];
-        let (mut improvable, mut work) = (false, 0);
+        let (mut improvable, mut work, mut unpaired, density) = (false, 0, Unpaired::default(), prices.cuts.density());
         let price = |&id: &ColumnId| {
             let members = columns.members(id);
-            let reduced = prices.reduced(members, columns.worth(id), least);
-            work += 3 + members.len() / 2 + if reduced >= least { prices.cuts.len() * members.len() } else { 0 };
+            let reduced = prices.reduced(members, columns.worth(id), least, &mut unpaired);
+            work += 3 + members.len() / 2 + if reduced >= least { density * members.len() } else { 0 };
             if reduced > 0.0 {
                 improvable |= reduced > NOISE;
                 let share = reduced / members.len() as f64;
@@ -289,17 +284,17 @@ impl RestrictedMaster {
         self.lp.keep_columns(|id| wanted.contains(&id));
         let present: FxHashSet<ColumnId> = self.lp.columns().collect();
         self.work += (4 * ids.len() + 20 * best.len()) as u64;
+        let (agents, mut rows, mut unpaired) = (self.agent_count() as u16, Vec::new(), Unpaired::default());
+        let others: Vec<_> = (agents..).zip(&self.sides).filter(|it| !matches!(it.1, SideRow::SubsetRow(_))).collect();
         for id in best.into_iter().map(|at| ids[at as usize]).filter(|id| !present.contains(id)) {
-            self.add_column(columns, id);
+            columns.members(id).clone_into(&mut rows);
+            rows.extend(others.iter().flat_map(|&(row, side)| std::iter::repeat_n(row, side.coefficient(columns, id))));
+            self.cuts.walk(columns.members(id), &mut unpaired, |at, is_pair| {
+                rows.extend(is_pair.then_some(agents + at as u16))
+            });
+            self.lp.add_column(id, columns.value(id), rows.iter().copied());
+            self.work += 30 + (2 * self.cuts.density() * columns.members(id).len()) as u64;
         }
-    }
-
-    fn add_column(&mut self, columns: &Columns, id: ColumnId) {
-        let agents = self.agent_count();
-        let sides = (agents as u16..).zip(&self.sides);
-        let sides = sides.flat_map(|(row, side)| std::iter::repeat_n(row, side.coefficient(columns, id)));
-        self.lp.add_column(id, columns.value(id), columns.members(id).iter().copied().chain(sides));
-        self.work += 20 + 3 * self.sides.len() as u64;
     }
 
     /// Adds side rows, and drops the cuts that have slack if `tidy`.
@@ -317,6 +312,7 @@ impl RestrictedMaster {
         let mut kept = keep[agents..].iter();
         self.sides.retain(|_| kept.next().is_some_and(|&keep| keep));
         self.sides.extend_from_slice(added);
+        self.cuts = Arc::new(index_cuts(agents, self.sides.iter()));
     }
 
     /// The columns with a positive level.

@@ -18,6 +18,7 @@ mod pricing;
 mod seed;
 mod shortlist;
 mod stable;
+mod subset_row;
 mod support;
 #[cfg(test)]
 mod tests;

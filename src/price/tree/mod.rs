@@ -95,7 +95,12 @@ impl Tree<'_> {
             return Ok(());
         }
         let root = self.root(prices);
-        let shared = Shared { bytes: root.bytes().into(), coverable: 256.into(), work_before: self.search.work(), ..Shared::default() };
+        let shared = Shared {
+            bytes: root.bytes().into(),
+            coverable: 256.into(),
+            work_before: self.search.work(),
+            ..Shared::default()
+        };
         let worker = || self.worker(&shared);
         let outcome = queue::drain(vec![root], self.search, worker, |worker, node, queue| worker.plunge(node, queue));
         self.search.log(format_args!("tree over {} columns: {} nodes", self.columns.len(), shared.nodes.load(Relaxed)));
@@ -105,7 +110,9 @@ impl Tree<'_> {
     /// The coalitions that the root's bound does not rule out.
     pub(super) fn narrow(&self, prices: &[f64]) -> Running<Vec<Vec<Agent>>> {
         let mut root = self.root(prices);
-        let is_open = Self { tries_cover: false, ..*self }.worker(&Shared { work_before: self.search.work(), ..Shared::default() }).tighten(&mut root)?;
+        let is_open = Self { tries_cover: false, ..*self }
+            .worker(&Shared { work_before: self.search.work(), ..Shared::default() })
+            .tighten(&mut root)?;
         let members = |&id| self.columns.members(id).iter().map(|&member| Agent::new(member.into())).collect();
         Ok(root.ids.iter().filter(|_| is_open).map(members).collect())
     }
@@ -117,7 +124,13 @@ impl Tree<'_> {
 
     fn worker<'w>(&'w self, shared: &'w Shared) -> Worker<'w> {
         let seed = self.search.options.seed ^ shared.work_before ^ shared.workers.fetch_add(1, Relaxed) << 48;
-        Worker { tree: self, shared, trial: None, gap_at_progress: f64::INFINITY, neighbourhoods: Neighbourhoods::new(seed) }
+        Worker {
+            tree: self,
+            shared,
+            trial: None,
+            gap_at_progress: f64::INFINITY,
+            neighbourhoods: Neighbourhoods::new(seed),
+        }
     }
 
     fn cutoff(&self) -> f64 {

@@ -11,6 +11,7 @@ use super::Tree;
 use crate::game::{Agent, Partition};
 use crate::price::columns::{ColumnId, Member, members_of};
 use crate::price::master::Prices;
+use crate::price::subset_row::Unpaired;
 use crate::search::{Incumbent, Method, Running, ScaledGame, Search};
 
 /// A tree that has taken less work than this is likely to end without help.
@@ -39,7 +40,8 @@ pub(super) struct Catalogue {
 impl Catalogue {
     pub(super) fn new(tree: &Tree, prices: &Prices) -> Self {
         let (n, columns) = (tree.columns.agent_count(), tree.columns);
-        let loss = |id| -prices.reduced(columns.members(id), columns.worth(id), f64::NEG_INFINITY) as f32;
+        let unpaired = &mut Unpaired::default();
+        let mut loss = |id| -prices.reduced(columns.members(id), columns.worth(id), f64::NEG_INFINITY, unpaired) as f32;
         let mut best: Vec<_> = columns.ids().map(|id| (id, loss(id))).collect();
         let by_loss = |a: &(ColumnId, f32), b: &(ColumnId, f32)| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0));
         if best.len() > COLUMNS_PER_AGENT * n {
@@ -106,9 +108,12 @@ impl Neighbourhoods {
         best: &Partition,
     ) -> (Vec<Agent>, f64) {
         let (n, coalitions) = (columns.agent_count(), best.coalitions());
+        let unpaired = &mut Unpaired::default();
         let loss = |coalition: &Vec<Agent>| {
             let members = members_of(coalition);
-            model.evaluate(&members).map_or(0.0, |worth| (-catalogue.prices.reduced(&members, worth, f64::NEG_INFINITY)).max(0.0))
+            model
+                .evaluate(&members)
+                .map_or(0.0, |worth| (-catalogue.prices.reduced(&members, worth, f64::NEG_INFINITY, unpaired)).max(0.0))
         };
         let losses: Vec<(usize, f64)> = coalitions.iter().map(loss).enumerate().collect();
         let mut in_lp = vec![Vec::new(); n];
@@ -181,7 +186,13 @@ impl Neighbourhoods {
         let prices = members.iter().map(|member| catalogue.prices.agents[member.index()] * ratio);
         let prices = prices.chain([catalogue.prices.unpleased]).collect();
         let is_done = crate::price::combine(&inner, &inside, Some(prices)).is_ok();
-        let growth = if !is_done { 0.85 } else if inner.work() < budget / 3 { 1.15 } else { 1.0 };
+        let growth = if !is_done {
+            0.85
+        } else if inner.work() < budget / 3 {
+            1.15
+        } else {
+            1.0
+        };
         self.size = (self.size * growth).clamp(FIRST_SIZE / 2.0, columns.agent_count() as f64 + FIRST_SIZE);
         let better = incumbent.best().filter(|_| incumbent.improvements() > before).map(|(better, _)| better);
         search.log(format_args!(

@@ -16,13 +16,16 @@ const MOST_RADIUS: f64 = 1e6;
 /// After this many rounds of pricing the LP is taken as it is. The bound holds all the same.
 const MOST_PRICINGS: usize = 200;
 /// The LP holds this many of the node's columns for each row.
-const COLUMNS_PER_ROW: usize = 4;
+const COLUMNS_PER_ROW: usize = 3;
 /// Rounds of cuts at the root; other nodes get one. They end when one closes less than this part of the gap.
 const ROOT_CUT_ROUNDS: usize = 20;
 const LEAST_CUT_GAIN: f64 = 0.02;
+const AGENTS_PER_WEAK_ROUND: usize = 100;
 /// How many branchings of each kind are tried, and for how many pivots.
-const TRIED_BRANCHINGS: usize = 3;
-const TRIAL_PIVOTS: usize = 15;
+const TRIED_COUNTS: usize = 3;
+const TRIED_PAIRS: usize = 8;
+const TRIAL_PIVOTS: usize = 100;
+const LEAST_FALL: f64 = 1e-6;
 /// With so few coalitions, exact cover is quick however many columns there are.
 const FEW_COALITIONS: usize = 4;
 
@@ -60,10 +63,12 @@ impl Worker<'_> {
         }
         // A wider gap is the incumbent's fault, and no reason to do without cuts.
         let usual_gap = 2.0 + columns.agent_count() as f64 / 200.0;
-        for _ in 0..if count == 0 { ROOT_CUT_ROUNDS } else { 1 } {
-            let support = node.master.support();
-            let cuts = Fractions::new(columns, &support).violated_subset_rows(10 + columns.agent_count() / 8);
-            tree.search.spend(500 * support.len() as u64)?;
+        // In a large game, most rounds only move the fractions from one place to the next.
+        let mut patience = columns.agent_count() / AGENTS_PER_WEAK_ROUND;
+        for _ in 0..if count == 0 { ROOT_CUT_ROUNDS + 4 * patience } else { 1 } {
+            let (support, most) = (node.master.support(), 10 + columns.agent_count() / 8);
+            let (cuts, work) = Fractions::new(columns, &support).violated_subset_rows(most, tree.search.work());
+            tree.search.spend(work)?;
             if cuts.is_empty() {
                 break;
             }
@@ -74,8 +79,13 @@ impl Worker<'_> {
             if self.settles(node, &scan, false)? || self.cover(node, &scan)? {
                 return Ok(false);
             } else if before - scan.bound < LEAST_CUT_GAIN * (before - tree.cutoff()).min(usual_gap) {
-                break;
+                let Some(left) = patience.checked_sub(1) else { break };
+                patience = left;
             }
+        }
+        if count == 0 {
+            let (bound, cutoff, left) = (node.bound, tree.cutoff(), node.ids.len());
+            tree.search.log(format_args!("root at {bound:.4} with {left} columns left, cutoff {cutoff:.4}"));
         }
         node.master.add_sides(columns, &[], true);
         let is_due_a_dive = count == 0 || count >= 16 && count.is_power_of_two();
@@ -170,13 +180,13 @@ impl Worker<'_> {
         if !tree.model.size_decides {
             branchings.reverse();
         }
-        branchings.truncate(TRIED_BRANCHINGS);
+        branchings.truncate(TRIED_COUNTS);
         // Each child must lose a column, or the search might not end.
         let divides = |branching: &Branching| {
             branching.iter().all(|decision| node.ids.iter().any(|&id| decision.bans(columns, id, &node.orbits)))
         };
         branchings.extend(
-            branch::fractional_pairs(columns, &support, TRIED_BRANCHINGS)
+            branch::fractional_pairs(columns, &support, TRIED_PAIRS)
                 .into_iter()
                 .map(branch::ryan_foster)
                 .filter(divides),
@@ -187,18 +197,22 @@ impl Worker<'_> {
         let (value, cutoff) = (node.master.lp.objective(), tree.cutoff());
         let trial = self.trial.get_or_insert_with(|| node.master.clone());
         let mut best = (f64::NEG_INFINITY, branchings[0]);
+        let gap = (value - cutoff).max(LEAST_FALL);
         for branching in branchings {
-            let falls = branching.map(|decision| {
+            let mut fall = |decision: BranchingDecision| {
                 trial.copy_from(&node.master);
                 decision.impose(columns, trial, &node.orbits);
-                (value - trial.lp.probe(cutoff, TRIAL_PIVOTS).max(cutoff)).max(1e-6)
-            });
+                (value - trial.lp.probe(cutoff, TRIAL_PIVOTS)).clamp(LEAST_FALL, gap)
+            };
+            // The second decision is the milder one as a rule, and so the likelier to rule the branching out.
+            let second = fall(branching[1]);
+            let first = if second * gap > best.0 { fall(branching[0]) } else { 0.0 };
             tree.search.spend(trial.lp.take_work())?;
-            if falls[0] * falls[1] > best.0 {
-                best = (
-                    falls[0] * falls[1],
-                    if falls[0] <= falls[1] + 1e-4 { branching } else { [branching[1], branching[0]] },
-                );
+            if first * second > best.0 {
+                best = (first * second, if first <= second + 1e-4 { branching } else { [branching[1], branching[0]] });
+            }
+            if first.min(second) >= gap {
+                break;
             }
         }
         Ok(Some(best.1))
