@@ -25,6 +25,8 @@ const LONG_PATIENCE: usize = 20;
 const MOST_GATHERED_LOSS: f64 = 2.0;
 /// The LP holds this many columns for each agent; the others wait in the pool.
 const COLUMNS_PER_AGENT: usize = 3;
+/// About how many times as long as its mean step the first steps of a dive take.
+const DIVE_SPEEDUP: u64 = 6;
 const CLIMBS_PER_BATCH: usize = 8;
 
 /// The climbs that a thread takes on at once.
@@ -154,7 +156,7 @@ impl<'a> ColumnGenerator<'a> {
     }
 
     /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results,
-    /// the LP falls below the cutoff or the work passes `deadline`. Each dive starts with another coalition. The LP is left as it was.
+    /// the LP falls below the cutoff or the work is bound to pass `deadline`. Each dive starts with another coalition. The LP is left as it was.
     pub(super) fn dive(&mut self, deadline: u64) -> Running<()> {
         let (master, radius) = (self.master.clone(), self.radius);
         let outcome = self.dive_in_place(deadline);
@@ -166,7 +168,7 @@ impl<'a> ColumnGenerator<'a> {
     }
 
     fn dive_in_place(&mut self, deadline: u64) -> Running<()> {
-        let (mut fixed, mut choice) = (Vec::new(), self.dives);
+        let (mut fixed, mut choice, start) = (Vec::new(), self.dives, self.search.work());
         loop {
             let columns = &self.pool.columns;
             let mut open = self.master.support();
@@ -188,9 +190,11 @@ impl<'a> ColumnGenerator<'a> {
             self.radius = DIVING_RADIUS;
             self.master.recentre(self.radius);
             self.generate(2 * SHORT_PATIENCE)?;
+            let (work, taken) = (self.search.work(), self.taken.iter().filter(|&&is_taken| is_taken).count());
+            let outlook = (work - start) * (self.taken.len() / taken) as u64 / DIVE_SPEEDUP;
             if self.master.lp.objective() < self.model.cutoff(self.search)
                 || self.master.uses_artificials()
-                || self.search.work() > deadline
+                || work.max(start + outlook) > deadline
             {
                 return Ok(());
             }

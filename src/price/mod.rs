@@ -254,7 +254,7 @@ impl<'a> Engine<'a> {
             }
             let prices = generator.master.prices();
             let gap = prices.total - model.cutoff(search);
-            let request = plan.request(&prices, gap);
+            let request = plan.request(&prices, gap, self.work());
             let pass = pricing::exhaust(search, subproblem, &request)?;
             search.log(format_args!(
                 "{} coalitions within {:.4} of the prices, excess {:.4?}",

@@ -8,8 +8,10 @@ use super::master::Prices;
 use super::pricing::{Pass, Request};
 use super::tree::TIE_GAP;
 
-/// The work after which the first and the second pass are put off, so that the incumbent gets a like effort.
+/// The work after which the first and the second pass are put off, so that the incumbent gets a like effort: at least this,
+/// and at least this part of the engine's work so far.
 const TRIAL_WORK: [u64; 2] = [4_000_000, 40_000_000];
+const TRIAL_SHARE: u64 = 2;
 /// The work for the incumbent before the first, the second and the third pass.
 const HEURISTIC_WORK: [u64; 3] = [700_000, 5_000_000, 15_000_000];
 /// Within this gap, a better incumbent would hardly shorten the pass.
@@ -17,6 +19,8 @@ const SMALL_GAP: f64 = 0.5;
 /// How much of the gap the first list covers. Beyond `DEEPEST`, depth hardly adds to the cost.
 const FIRST_DEPTH: f64 = 2.0;
 const DEEPEST: f64 = 12.0;
+/// What the tree's root spends on a column. A list that is short for its pass's work only makes that pass be repeated.
+const WORK_PER_COLUMN: u64 = 1000;
 /// Below this, a gap is the LP's noise.
 pub(super) const NO_GAP: f64 = 1e-3;
 
@@ -53,7 +57,7 @@ impl Plan {
     }
 
     /// The next pass, when the prices add up to `gap` more than the cutoff.
-    pub(super) fn request<'a>(&self, prices: &'a Prices, gap: f64) -> Request<'a> {
+    pub(super) fn request<'a>(&self, prices: &'a Prices, gap: f64, work_so_far: u64) -> Request<'a> {
         let (threshold, allowance) = if gap < -NO_GAP {
             // The LP is below the cutoff: it is enough that no coalition lifts it far.
             (-gap / (2 * prices.agents.len()) as f64, -gap / 2.0)
@@ -61,6 +65,7 @@ impl Plan {
             let allowance = if gap < NO_GAP { NO_GAP } else { 0.05 * (1.0 + gap.min(self.depth)) };
             (-gap.clamp(0.0, self.depth) - allowance, allowance)
         };
+        let trial_work = TRIAL_WORK.get(self.trials).filter(|_| gap > SMALL_GAP);
         Request {
             prices: &prices.agents,
             size_duals: &prices.by_size,
@@ -69,7 +74,7 @@ impl Plan {
             allowance,
             // Ties cannot be ranked, so a shorter list of them would settle nothing.
             most_columns: if gap < TIE_GAP + 2.0 * prices.error { self.longest_list } else { self.most_columns },
-            most_work: TRIAL_WORK.get(self.trials).copied().filter(|_| gap > SMALL_GAP).unwrap_or(u64::MAX),
+            most_work: trial_work.map_or(u64::MAX, |&least| least.max(work_so_far / TRIAL_SHARE)),
         }
     }
 
@@ -92,7 +97,8 @@ impl Plan {
                 self.depth = f64::INFINITY;
             }
         } else if request.most_columns < self.longest_list {
-            self.most_columns = (6 * self.most_columns).min(self.longest_list);
+            let affordable = usize::try_from(pass.work / WORK_PER_COLUMN).unwrap_or(usize::MAX);
+            self.most_columns = (6 * self.most_columns).max(affordable).min(self.longest_list);
         } else {
             return false;
         }

@@ -28,7 +28,7 @@ pub(crate) fn exhaust_stable(search: &Search, tuning: Tuning) -> Running<bool> {
         generator.converge()?;
         let prices = generator.master.prices();
         let gap = prices.total - search.cutoff();
-        let request = plan.request(&prices, gap);
+        let request = plan.request(&prices, gap, 0);
         let pass = pricing::exhaust(search, &whole, &request)?;
         let improvable = generator.take_improving(&pass);
         let can_go_on = plan.adapt(&request, &pass, gap, improvable, search.best_measure().is_finite());
