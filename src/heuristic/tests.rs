@@ -2,7 +2,7 @@ use super::anneal::Annealer;
 use super::*;
 use crate::game::{Partition, Problem};
 use crate::search::{Anytime, Incumbent, Options, ScaledGame};
-use crate::testing::{Case, oracle_form};
+use crate::testing::{Case, game_from, oracle_form, random_game, rng};
 
 fn case(seed: u64) -> Case {
     let case = if seed.is_multiple_of(2) { Case::in_teams(seed, 4..=7) } else { Case::random(seed, 7) };
@@ -26,6 +26,36 @@ fn the_running_standing_is_that_of_the_partition() {
             let score = problem.score(&Partition::from_labels(&labels));
             assert_eq!(running.faults == 0, score.is_some_and(|score| !problem.is_ruined(&score)), "seed {seed}");
         }
+    }
+}
+
+#[test]
+fn relinking_leaves_no_one_wanting_who_is_content_in_the_guide() {
+    let mut mended = 0;
+    for seed in 0..200 {
+        let problem = Problem::new(random_game(&mut rng(seed), 14), crate::Objective::NashSupport);
+        let scaled = ScaledGame::for_goal(&problem, None);
+        let mut annealer = Annealer::new(&scaled).with_seed(seed);
+        let wanting = |annealer: &Annealer| Vec::from_iter((0..14).filter(|&agent| annealer.state.is_wanting(agent)));
+        annealer.run(0.1, 2000, &crate::Stop::new());
+        let (guide, allowed) = (annealer.state.slot_of.clone(), wanting(&annealer));
+        annealer.start_from(&Vec::from_iter((0..14).map(|agent| agent % 4)));
+        mended += usize::from(wanting(&annealer).len() > allowed.len());
+        annealer.relink(&guide);
+        assert!(wanting(&annealer).iter().all(|agent| allowed.contains(agent)), "seed {seed}");
+    }
+    assert!(mended > 100, "{mended}");
+}
+
+#[test]
+fn annealing_on_a_table_finds_hidden_groups_of_any_width() {
+    for (n, isa) in itertools::iproduct!([7, 16, 17, 50], crate::simd::Isa::available()) {
+        let game = game_from(n, |i, j| (if i % 3 == j % 3 { 2 } else { -3 }).into());
+        let problem = Problem::new(game, crate::Objective::Utilitarian);
+        let mut table = table::TableAnnealer::new(&ScaledGame::for_goal(&problem, None), isa, 0).unwrap();
+        table.start_from(&vec![0; n]);
+        [1.0, 0.3, 0.1].into_iter().for_each(|temperature| table.run(temperature, 50));
+        assert_eq!(Partition::from_labels(&table.best), Partition::from_labels((0..n).map(|agent| agent % 3)));
     }
 }
 

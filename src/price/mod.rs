@@ -67,6 +67,8 @@ pub(crate) struct Tuning {
     restricted_search: bool,
     /// Whether exact cover is tried before branching.
     cover: bool,
+    /// A tree that has taken less work than this is likely to end without large-neighbourhood search.
+    head_start: u64,
 }
 
 impl Tuning {
@@ -80,6 +82,7 @@ impl Tuning {
             short_list: 2000,
             restricted_search: true,
             cover: true,
+            head_start: 40_000_000,
         }
     }
 }
@@ -226,7 +229,7 @@ impl<'a> Engine<'a> {
     }
 
     fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {
-        Tree { search: self.search, model, columns, target, is_whole, tries_cover: self.tuning.cover }
+        Tree { search: self.search, model, columns, target, is_whole, tuning: self.tuning }
     }
 
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.

@@ -22,6 +22,7 @@ fn tuning(seed: u64) -> Tuning {
         short_list: [0, 10, 10_000][rng.random_range(0..3)],
         restricted_search: rng.random_bool(0.3),
         cover: rng.random_bool(0.3),
+        head_start: [0, 1 << 40][rng.random_range(0..2)],
     }
 }
 
@@ -185,6 +186,24 @@ fn aegs_of_every_density_agree_with_dynamic_programming() {
         let (found, expected) =
             (unaided(&case, tuning, 2).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
+    }
+}
+
+/// Pairs in a sparse game need cuts on large odd sets, and the blossom algorithm shares nothing with those.
+#[test]
+fn pairs_among_many_agents_agree_with_matching() {
+    for seed in cases(40) {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(40..70);
+        let values: Vec<i64> = (0..n * n).map(|_| rng.random_range(5..9)).collect();
+        let value = |i: usize, j: usize| if i.abs_diff(j) < 4 { values[i.min(j) * n + i.max(j)] } else { -1 };
+        let game = crate::testing::game_from(n, |i, j| value(i, j).into());
+        let game = game.with_constraints(crate::Constraints { max_size: Some(2), ..Default::default() }).unwrap();
+        let case = Case::new(game, [Objective::NashSupport, Objective::Utilitarian][seed as usize % 2], false);
+        let matched = crate::solve(&case.problem, &Options::default()).unwrap();
+        assert_eq!(matched.method, Method::Matching);
+        let tuning = Tuning { first_list: 10_000, longest_list: 10_000, ..tuning(seed) };
+        assert_eq!(unaided(&case, tuning, 1), matched.score, "seed {seed}");
     }
 }
 

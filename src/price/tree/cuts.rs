@@ -137,3 +137,21 @@ impl<'a> Fractions<'a> {
         work as u64
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::price::columns::Worth;
+
+    #[test]
+    fn half_of_each_pair_on_an_odd_cycle_is_cut_off() {
+        for length in 3..=LARGEST_SET as Member {
+            let mut columns = Columns::new(200);
+            let mut half = |pair: [Member; 2]| (columns.push(&pair, Worth { value: 0.0, unpleased: 0 }), 0.5);
+            let support: Vec<_> = (1..length).map(|at| [at - 1, at]).chain([[0, length - 1]]).map(&mut half).collect();
+            let cycle = SideRow::SubsetRow(SubsetRow::new(&Vec::from_iter(0..length)));
+            let (cuts, _) = Fractions::new(&columns, &support).violated_subset_rows(10, 0);
+            assert_eq!(cuts, Vec::from_iter((length % 2 == 1).then_some(cycle)), "{length}");
+        }
+    }
+}

@@ -19,6 +19,7 @@ use self::branch::Orbits;
 pub(super) use self::branch::fractional_pairs;
 use self::neighbourhood::{Catalogue, Neighbourhoods};
 pub(super) use self::ties::{TIE_GAP, only_ties};
+use super::Tuning;
 use super::columns::{ColumnId, Columns};
 use super::master::RestrictedMaster;
 use super::model::Model;
@@ -42,7 +43,7 @@ pub(super) struct Tree<'a> {
     pub target: f64,
     /// Whether every wanted partition outside these columns measures less than the target, so that bounds are global.
     pub is_whole: bool,
-    pub tries_cover: bool,
+    pub tuning: Tuning,
 }
 
 struct Node {
@@ -110,7 +111,7 @@ impl Tree<'_> {
     /// The coalitions that the root's bound does not rule out.
     pub(super) fn narrow(&self, prices: &[f64]) -> Running<Vec<Vec<Agent>>> {
         let mut root = self.root(prices);
-        let is_open = Self { tries_cover: false, ..*self }
+        let is_open = Self { tuning: Tuning { cover: false, ..self.tuning }, ..*self }
             .worker(&Shared { work_before: self.search.work(), ..Shared::default() })
             .tighten(&mut root)?;
         let members = |&id| self.columns.members(id).iter().map(|&member| Agent::new(member.into())).collect();
@@ -129,7 +130,7 @@ impl Tree<'_> {
             shared,
             trial: None,
             gap_at_progress: f64::INFINITY,
-            neighbourhoods: Neighbourhoods::new(seed),
+            neighbourhoods: Neighbourhoods::new(seed, self.tuning.head_start),
         }
     }
 

@@ -14,8 +14,6 @@ use crate::price::master::Prices;
 use crate::price::subset_row::Unpaired;
 use crate::search::{Incumbent, Method, Running, ScaledGame, Search};
 
-/// A tree that has taken less work than this is likely to end without help.
-const HEAD_START: u64 = 40_000_000;
 /// The work for each unit of the tree's: while neighbourhoods gain, and at least.
 const MOST_SHARE: f64 = 3.0;
 const LEAST_SHARE: f64 = 0.06;
@@ -70,9 +68,9 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub(super) fn new(seed: u64) -> Self {
+    pub(super) fn new(seed: u64, head_start: u64) -> Self {
         let random = Pcg64Mcg::seed_from_u64(seed);
-        Self { random, size: FIRST_SIZE, paid_until: HEAD_START, work: 0, fruitful_work: 0 }
+        Self { random, size: FIRST_SIZE, paid_until: head_start, work: 0, fruitful_work: 0 }
     }
 
     pub(super) fn is_due(&self, tree_work: u64) -> bool {

@@ -158,7 +158,7 @@ impl Worker<'_> {
         let (tree, coverable) = (self.tree, self.shared.coverable.load(Relaxed));
         let has_chance =
             node.ids.len() <= 2 * coverable || tree.model.max_coalitions.is_some_and(|most| most <= FEW_COALITIONS);
-        if !tree.tries_cover || !has_chance {
+        if !tree.tuning.cover || !has_chance {
             return Ok(false);
         }
         let (complete, work) = cover::exhaust(tree, &node.ids, scan, 100_000 + 60 * node.ids.len() as u64);
