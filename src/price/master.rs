@@ -60,6 +60,20 @@ fn index_cuts<'a>(agent_count: usize, rows: impl Iterator<Item = &'a SideRow> + 
     CutIndex::new(agent_count, rows.enumerate().filter_map(cut))
 }
 
+/// Appends the places among `rows` of a column's entries, each as often as its coefficient says.
+fn side_entries<'a>(
+    rows: &'a [SideRow],
+    cuts: &'a CutIndex,
+    columns: &'a Columns,
+) -> impl FnMut(ColumnId, &mut Vec<u16>) + 'a {
+    let others: Vec<_> = (0..).zip(rows).filter(|(_, row)| !matches!(row, SideRow::SubsetRow(_))).collect();
+    let mut unpaired = Unpaired::default();
+    move |id, entries| {
+        entries.extend(others.iter().flat_map(|&(at, row)| std::iter::repeat_n(at, row.coefficient(columns, id))));
+        cuts.walk(columns.members(id), &mut unpaired, |at, is_pair| entries.extend(is_pair.then_some(at as u16)));
+    }
+}
+
 /// What a coalition of each size pays for the cardinality rows that count it. The last entry holds for all larger sizes.
 #[derive(Clone)]
 pub(super) struct SizeDuals(pub Vec<f64>);
@@ -284,16 +298,17 @@ impl RestrictedMaster {
         self.lp.keep_columns(|id| wanted.contains(&id));
         let present: FxHashSet<ColumnId> = self.lp.columns().collect();
         self.work += (4 * ids.len() + 20 * best.len()) as u64;
-        let (agents, mut rows, mut unpaired) = (self.agent_count() as u16, Vec::new(), Unpaired::default());
-        let others: Vec<_> = (agents..).zip(&self.sides).filter(|it| !matches!(it.1, SideRow::SubsetRow(_))).collect();
+        let (agents, mut rows) = (self.agent_count() as u16, Vec::new());
+        let mut entries_of = side_entries(&self.sides, &self.cuts, columns);
         for id in best.into_iter().map(|at| ids[at as usize]).filter(|id| !present.contains(id)) {
-            columns.members(id).clone_into(&mut rows);
-            rows.extend(others.iter().flat_map(|&(row, side)| std::iter::repeat_n(row, side.coefficient(columns, id))));
-            self.cuts.walk(columns.members(id), &mut unpaired, |at, is_pair| {
-                rows.extend(is_pair.then_some(agents + at as u16))
-            });
-            self.lp.add_column(id, columns.value(id), rows.iter().copied());
-            self.work += 30 + (2 * self.cuts.density() * columns.members(id).len()) as u64;
+            entries_of(id, &mut rows);
+            let members = columns.members(id);
+            self.lp.add_column(
+                id,
+                columns.value(id),
+                members.iter().copied().chain(rows.drain(..).map(|at| agents + at)),
+            );
+            self.work += 30 + (2 * self.cuts.density() * members.len()) as u64;
         }
     }
 
@@ -308,7 +323,7 @@ impl RestrictedMaster {
             return;
         }
         let rows: Vec<Row> = added.iter().map(|side| side.row(self.width)).collect();
-        self.lp.change_rows(|row| keep[row], &rows, |id, row| added[row].coefficient(columns, id));
+        self.lp.change_rows(|row| keep[row], &rows, side_entries(added, &index_cuts(agents, added.iter()), columns));
         let mut kept = keep[agents..].iter();
         self.sides.retain(|_| kept.next().is_some_and(|&keep| keep));
         self.sides.extend_from_slice(added);

@@ -28,7 +28,7 @@ const EVERY_TASK: [Step; 5] = [
 ];
 
 /// The steps before the engines, which settle what is left.
-const BEFORE_ENGINES: [Step; 2] = [support::as_nash, bottleneck::raise_least];
+const BEFORE_ENGINES: [Step; 3] = [special::most_pleased, support::as_nash, bottleneck::raise_least];
 
 /// The only steps for a problem that demands stability. Their reasons hold for any subset of the partitions.
 const STABLE: [Step; 5] = [

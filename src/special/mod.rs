@@ -34,6 +34,19 @@ pub(crate) fn positive_partition(task: &Task) -> Result<Option<Outcome>> {
     Ok(is_settled.then_some(Outcome { proved: true, method, reason }))
 }
 
+/// In an AEG, every clique splits into pairs and triangles, so no partition pleases more agents than a maximum packing
+/// covers. That holds under any rules.
+pub(crate) fn most_pleased(task: &Task) -> Result<Option<Outcome>> {
+    let (game, counts) = (task.problem.game(), task.goal.is_none() && task.problem.objective().counts_positive());
+    let applies = task.options.engine == Engine::Auto && counts && game.is_like_aeg();
+    if let Some(packed) = applies.then(|| packing::of_mutual_friends(game, &task.options.most_of_the_time())).flatten()
+    {
+        task.incumbent.tighten_positive_bound(packed.coalitions().iter().map(Vec::len).filter(|&size| size > 1).sum());
+        task.incumbent.offer(packed);
+    }
+    Ok(None)
+}
+
 /// Settles an AEG with few triangles. The optimum is sought without most rules, and counts only if it meets them all.
 pub(crate) fn few_cliques(task: &Task) -> Result<Option<Outcome>> {
     let (problem, game) = (task.problem, task.problem.game());

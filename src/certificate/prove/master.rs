@@ -150,7 +150,15 @@ impl Prover<'_> {
             keep[row] = !matches!(master.sides[row - n].row, Row::Pairs(_));
         }
         let rows: Vec<lp::Row> = added.iter().map(|side| side.boxed(0.0, master.radius)).collect();
-        master.lp.change_rows(|row| keep[row], &rows, |id, row| self.coefficient(&added[row], id));
+        master.lp.change_rows(
+            |row| keep[row],
+            &rows,
+            |id, entries| {
+                entries.extend(
+                    (0..).zip(added.iter()).flat_map(|(at, side)| std::iter::repeat_n(at, self.coefficient(side, id))),
+                );
+            },
+        );
         let mut kept = keep[n..].iter();
         master.sides.retain(|_| kept.next() == Some(&true));
         master.sides.extend_from_slice(added);

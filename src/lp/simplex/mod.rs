@@ -106,7 +106,7 @@ impl Lp {
             reduced: Vec::new(),
             work: 0,
         };
-        simplex.change_rows(|_| true, rows, |_, _| 0);
+        simplex.change_rows(|_| true, rows, |_, _| ());
         simplex
     }
 
@@ -205,12 +205,12 @@ impl Lp {
     }
 
     /// Drops the rows that `keep` does not pick, each of which must have a basic slack, and then adds rows.
-    /// `count` gives a column's coefficient in each added row.
+    /// `entries_of` appends the places in `added` of a column's entries, each as often as its coefficient says.
     pub(crate) fn change_rows(
         &mut self,
         keep: impl Fn(usize) -> bool,
         added: &[Row],
-        count: impl Fn(ColumnId, usize) -> usize,
+        mut entries_of: impl FnMut(ColumnId, &mut Vec<u16>),
     ) {
         let old_rows = self.rows.len();
         let kept: Vec<usize> = (0..old_rows).filter(|&row| keep(row)).collect();
@@ -218,14 +218,18 @@ impl Lp {
         kept.iter().enumerate().for_each(|(new, &old)| new_row[old] = Some(new as u16));
         let positions: Vec<usize> =
             (0..old_rows).filter(|&at| self.basis[at] >= 2 * old_rows || keep(self.basis[at] / 2)).collect();
-        let coefficient = |at: usize, row: usize| match self.variables[at].kind {
-            Kind::Column(id) => count(id, row),
-            _ => 0,
-        };
+        let mut new = Vec::new();
         match &mut self.solver {
             Solver::Dense(inverse) if kept.len() + added.len() <= self.most_dense => {
-                let border = |row: usize| inverse.combine(self.basis.iter().map(|&at| -(coefficient(at, row) as f64)));
-                inverse.reshape(&positions, &kept, &(0..added.len()).map(border).collect::<Vec<_>>());
+                let mut negated = vec![vec![0.0; old_rows]; added.len()];
+                for (position, &at) in self.basis.iter().enumerate() {
+                    if let Kind::Column(id) = self.variables[at].kind {
+                        entries_of(id, &mut new);
+                        new.drain(..).for_each(|row| negated[usize::from(row)][position] -= 1.0);
+                    }
+                }
+                let border: Vec<_> = negated.into_iter().map(|row| inverse.combine(row.into_iter())).collect();
+                inverse.reshape(&positions, &kept, &border);
                 self.work += inverse.size().pow(2) as u64;
             }
             solver => *solver = Solver::Stale,
@@ -244,8 +248,8 @@ impl Lp {
         for variable in &variables[2 * old_rows..] {
             let Kind::Column(id) = variable.kind else { continue };
             let old = variable.rows(&entries).iter().filter_map(|&row| new_row[row as usize]);
-            let new = (0..added.len()).flat_map(|row| std::iter::repeat_n((kept.len() + row) as u16, count(id, row)));
-            self.push(*variable, old.chain(new));
+            entries_of(id, &mut new);
+            self.push(*variable, old.chain(new.drain(..).map(|row| kept.len() as u16 + row)));
         }
         let renumber = |at: usize| match new_row.get(at / 2) {
             Some(row) => 2 * row.map_or(0, usize::from) + at % 2,
@@ -254,7 +258,7 @@ impl Lp {
         let slacks = (kept.len()..self.rows.len()).map(|row| 2 * row);
         self.basis = positions.iter().map(|&position| renumber(self.basis[position])).chain(slacks).collect();
         self.basis.iter().for_each(|&at| self.variables[at].basic = true);
-        self.work += ((8 + 2 * added.len()) * self.variables.len()) as u64;
+        self.work += (20 * self.variables.len() + 3 * self.entries.len()) as u64;
         self.restore();
         self.recompute();
     }

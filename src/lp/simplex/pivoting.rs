@@ -6,6 +6,8 @@
 use super::{Lp, Variable, sum_at};
 
 const FEASIBILITY: f64 = 1e-9;
+/// Above the square of mere rounding.
+const LEAST_STEEPNESS: f64 = 1e-30;
 const LEAST_PIVOT: f64 = 1e-7;
 const SHIFT: f64 = 2e-7;
 /// The shift shrinks with each finished phase. Below this, the phases are only chasing each other's rounding.
@@ -74,14 +76,13 @@ impl Lp {
 
     /// The row to leave the basis, by dual steepest edge.
     fn worst_row(&self) -> Option<usize> {
-        let (mut worst, mut worst_row) = (0.0, None);
+        let (mut worst, mut worst_row) = (LEAST_STEEPNESS, None);
         let norms = self.solver.norms();
         for (row, (&level, &at)) in self.levels.iter().zip(&self.basis).enumerate() {
-            if level < -FEASIBILITY || level > FEASIBILITY && self.variables[at].banned {
-                let steepness = level * level / norms[row];
-                if steepness > worst {
-                    (worst, worst_row) = (steepness, Some(row));
-                }
+            // The first test seldom holds, so the processor predicts it.
+            let violation = if self.variables[at].banned { level.abs() } else { -level };
+            if violation * violation.abs() > worst * norms[row] && violation > FEASIBILITY {
+                (worst, worst_row) = (violation * violation / norms[row], Some(row));
             }
         }
         worst_row
@@ -132,9 +133,9 @@ impl Lp {
         // Devex weights, which estimate the squared lengths of the edges.
         let mut weights: Vec<f64> = self.variables.iter().map(|variable| f64::from(variable.len)).collect();
         for pivots in 0..budget {
-            let (mut steepest, mut entering) = (0.0, None);
+            let (mut steepest, mut entering) = (LEAST_STEEPNESS, None);
             for (at, (&reduced, weight)) in self.reduced.iter().zip(&weights).enumerate() {
-                if reduced > FEASIBILITY && reduced * reduced > steepest * weight && !self.variables[at].banned {
+                if reduced * reduced.abs() > steepest * weight && reduced > FEASIBILITY && !self.variables[at].banned {
                     (steepest, entering) = (reduced * reduced / weight, Some(at));
                 }
             }
@@ -210,11 +211,14 @@ impl Lp {
             }
         }
         self.work += (inverse_row.len() + 10 * row.len()) as u64;
-        row.retain_mut(|(at, entry)| {
-            let variable = &self.variables[*at as usize];
-            *entry = variable.sign() * std::mem::take(&mut sums[*at as usize]);
-            entry.abs() > 1e-12 && !variable.basic && !variable.banned
-        });
+        let mut filled = 0;
+        for place in 0..row.len() {
+            let at = row[place].0;
+            let variable = &self.variables[at as usize];
+            row[filled] = (at, variable.sign() * std::mem::take(&mut sums[at as usize]));
+            filled += usize::from((row[filled].1.abs() > 1e-12) & !variable.basic & !variable.banned);
+        }
+        row.truncate(filled);
     }
 
     /// False if the solution must be recomputed.

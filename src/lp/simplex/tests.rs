@@ -55,10 +55,20 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
             Row { rhs: 2.0, low: -50.0, high: 0.0 },
             Row { rhs: 99.0, low: 0.0, high: 50.0 },
         ];
-        simplex.change_rows(|_| true, &added, |id, row| columns[id as usize].1[agents + row]);
+        simplex.change_rows(
+            |_| true,
+            &added,
+            |id, entries| {
+                entries.extend(
+                    (0..)
+                        .zip(&columns[id as usize].1[agents..])
+                        .flat_map(|(at, &count)| std::iter::repeat_n(at, count)),
+                )
+            },
+        );
         rows.extend(added);
         check(&mut simplex, &rows, &usable);
-        simplex.change_rows(|row| row != agents + 2, &[], |_, _| 0);
+        simplex.change_rows(|row| row != agents + 2, &[], |_, _| ());
         rows.pop();
         simplex.ban(|id| id % 3 == 0);
         usable.retain(|id| id % 3 != 0);
