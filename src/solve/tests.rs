@@ -176,30 +176,22 @@ fn a_failure_in_the_background_outweighs_any_answer() {
     assert!(matches!(search.outcome_or(Outcome::proved(Method::Price)), Err(Error::Internal(_))));
 }
 
-/// Above 20 agents the SAT engine works on what the prices leave. A game of two hostile halves has a known optimum.
+/// Above 20 agents the SAT engine works on what the prices leave. In a dense AEG that is much, and the portfolio places
+/// cliques by size without that list.
 #[test]
-fn sat_on_a_shortlist_finds_the_optimum_of_both_halves() {
+fn sat_on_a_shortlist_agrees_with_the_portfolio() {
     let mut methods = Vec::new();
-    for seed in 0..24 {
-        let (rng, objective) = (&mut rng(seed), [Objective::Nash, Objective::Utilitarian][seed as usize % 2]);
-        let values: Vec<i64> = (0..24 * 24).map(|_| rng.random_range(-4..10)).collect();
-        let value = |i: usize, j: usize| if i / 12 == j / 12 { values[24 * i + j] } else { -200 };
-        // A limit on the count that never binds, so that the game is not solved half by half.
-        let constraints = crate::Constraints { max_size: Some(4), max_coalitions: Some(23), ..Default::default() };
-        let case = |n: usize, first: usize| {
-            let game = game_from(n, |i, j| value(first + i, first + j).into());
-            Case::new(game.with_constraints(constraints.clone()).unwrap(), objective, false)
+    for seed in 0..12 {
+        let rng = &mut rng(seed);
+        let game = match seed % 3 {
+            0 => game_from(22, |_, _| rng.random_range(-10..10).into()),
+            _ => game_from(26, |_, _| (if rng.random_bool(0.87) { 1 } else { -26 }).into()),
         };
-        let [left, right] = [0, 12].map(|first| case(12, first).optimum_by_subsets().unwrap().1);
+        let problem = Problem::new(game, Objective::Nash);
         let options = Options { engine: Engine::Sat, heuristics: Heuristics::None, ..Options::default() };
-        let solution = solve(&case(24, 0).problem, &options).unwrap();
-        let optimum = if objective == Objective::Nash { left * right } else { left + right };
-        assert_eq!(
-            (solution.status, oracle_form(&solution.score.unwrap()).1),
-            (Status::Optimal, optimum),
-            "seed {seed}"
-        );
-        methods.push(solution.method);
+        let (by_sat, usual) = (solve(&problem, &options).unwrap(), solve(&problem, &Options::default()).unwrap());
+        assert_eq!((by_sat.status, by_sat.score), (Status::Optimal, usual.score), "seed {seed}");
+        methods.push(by_sat.method);
     }
     assert!(methods.contains(&Method::Sat) && methods.contains(&Method::Relaxation), "{methods:?}");
 }

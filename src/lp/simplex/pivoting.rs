@@ -9,6 +9,9 @@ const FEASIBILITY: f64 = 1e-9;
 /// Above the square of mere rounding.
 const LEAST_STEEPNESS: f64 = 1e-30;
 const LEAST_PIVOT: f64 = 1e-7;
+/// The simplex stops early only this far below a cutoff. A caller's bound has a margin, so a value that is below the
+/// cutoff by mere rounding would neither close its node nor leave a solution to branch on.
+const CLEARLY: f64 = 1e-4;
 const SHIFT: f64 = 2e-7;
 /// The shift shrinks with each finished phase. Below this, the phases are only chasing each other's rounding.
 const LEAST_SHIFT: f64 = 1e-12;
@@ -48,7 +51,7 @@ impl Lp {
             let improvable = |(variable, reduced): (&Variable, &f64)| !variable.banned && *reduced > FEASIBILITY;
             let dual_feasible = !self.variables.iter().zip(&self.reduced).any(improvable);
             let primal_feasible = self.worst_row().is_none();
-            if dual_feasible && (primal_feasible || self.objective() < cutoff) || shift < LEAST_SHIFT {
+            if dual_feasible && (primal_feasible || self.objective() < cutoff - CLEARLY / 2.0) || shift < LEAST_SHIFT {
                 return true;
             } else if left == 0 || self.must_stop() {
                 return false;
@@ -96,7 +99,7 @@ impl Lp {
         }
         let mut objective = self.objective();
         for pivots in 0..budget {
-            let Some(row) = self.worst_row().filter(|_| objective >= cutoff - 1e-4 && !self.must_stop()) else {
+            let Some(row) = self.worst_row().filter(|_| objective >= cutoff - CLEARLY && !self.must_stop()) else {
                 return pivots;
             };
             self.fill_row(row, tableau);

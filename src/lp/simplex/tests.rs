@@ -34,8 +34,10 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
         simplex.most_dense = [MANY_ROWS, 0, MANY_ROWS, agents][seed as usize % 4];
         simplex.put_away();
         let check = |simplex: &mut Lp, rows: &[Row], usable: &[u32]| {
-            assert!(simplex.solve(f64::NEG_INFINITY, 10_000), "seed {seed}");
             let expected = reference(rows, &usable.iter().map(|&id| &columns[id as usize]).collect::<Vec<_>>());
+            // A cutoff that the optimum misses by mere rounding is no reason to stop early.
+            assert!(simplex.solve(expected + 1e-9, 10_000), "seed {seed}");
+            assert!(simplex.basic_columns().all(|(_, level)| level > -1e-6), "seed {seed}");
             assert!(
                 (simplex.objective() - expected).abs() < 1e-6,
                 "seed {seed}: {} for {expected}",
@@ -59,11 +61,8 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
             |_| true,
             &added,
             |id, entries| {
-                entries.extend(
-                    (0..)
-                        .zip(&columns[id as usize].1[agents..])
-                        .flat_map(|(at, &count)| std::iter::repeat_n(at, count)),
-                )
+                let counts = (0..).zip(&columns[id as usize].1[agents..]);
+                entries.extend(counts.flat_map(|(at, &count)| std::iter::repeat_n(at, count)));
             },
         );
         rows.extend(added);
