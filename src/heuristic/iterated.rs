@@ -24,6 +24,9 @@ const TEMPERATURES: [f64; 6] = [0.01, 0.03, 0.08, 0.2, 0.5, 1.5];
 const SIZES: [usize; 5] = [6, 16, 40, 100, 300];
 const SWEEPS: [usize; 3] = [8, 40, 200];
 const PENALTIES: [f64; 4] = [0.3, 1.0, 3.0, 9.0];
+/// On a plateau the measure only breaks ties, and penalties are multiples of the temperature.
+const PLATEAU_TEMPERATURE: f64 = 10.0;
+const PLATEAU_PENALTIES: [f64; 4] = [0.7, 1.2, 2.0, 3.2];
 
 /// Chooses among a few options, by their recent gains for their work.
 struct Bandit {
@@ -62,11 +65,14 @@ impl Bandit {
 }
 
 /// The partition that a search works on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Subject {
     Best,
     /// One that would be the best but for a few agents who lack something. Mending those takes many episodes.
     NearMiss,
+    /// One in which as few agents lack something as in the best, whatever its measure. Room for one more may take a
+    /// long chain of exchanges, each of which is a loss.
+    Plateau,
 }
 
 pub(super) struct IteratedSearch {
@@ -114,9 +120,23 @@ impl IteratedSearch {
         }
     }
 
+    /// Follows the best partition whenever fewer lack something in that. False if no fewer can.
+    fn stay_on_plateau(&self, annealer: &mut Annealer, search: &Search) -> bool {
+        let Some(best) = self.population.members().into_iter().next() else { return false };
+        if best.standing.lack() < annealer.best_standing.lack() {
+            annealer.start_from(&best.labels);
+        }
+        best.standing.faults > 0
+            || best.standing.zeros > 0 && search.incumbent.agents() < search.incumbent.positive_bound()
+    }
+
+    fn gains(&self, after: &Standing, before: &Standing) -> bool {
+        if self.subject == Subject::Plateau { after.lack() < before.lack() } else { after.beats(before) }
+    }
+
     fn hand_in(&mut self, annealer: &Annealer, search: &Search) {
         let standing @ Standing { measure, faults, zeros, .. } = annealer.best_standing;
-        log::debug!("episodes: measure {measure:.3}, {faults} faults, {zeros} zeros");
+        log::debug!("episodes on {:?}: measure {measure:.3}, {faults} faults, {zeros} zeros", self.subject);
         let improved = faults == 0 && search.submit(Partition::from_labels(&annealer.best), Method::LocalSearch);
         self.seen_improvements += u64::from(improved);
         self.population.enter(Individual { labels: annealer.best.clone(), standing });
@@ -125,17 +145,18 @@ impl IteratedSearch {
     fn episode(&mut self, annealer: &mut Annealer, search: &Search) {
         let [temperature, size, sweeps, penalty, splits, seeks_wanting] =
             self.bandits.each_mut().map(|it| it.choose(&mut self.random));
-        let (before, work) = (annealer.best_standing, annealer.work());
+        let (before, work, drifts) = (annealer.best_standing, annealer.work(), self.subject == Subject::Plateau);
         let episode = Episode {
-            temperature: TEMPERATURES[temperature],
-            penalty: PENALTIES[penalty],
+            temperature: if drifts { PLATEAU_TEMPERATURE } else { TEMPERATURES[temperature] },
+            penalty: if drifts { PLATEAU_TEMPERATURE * PLATEAU_PENALTIES[penalty] } else { PENALTIES[penalty] },
             size: SIZES[size],
             sweeps: SWEEPS[sweeps],
             splits: splits == 1,
-            seeks_wanting: seeks_wanting == 1 && before.faults + before.zeros > 0,
+            seeks_wanting: (seeks_wanting == 1 || drifts) && before.lack() > (0, 0),
+            drifts,
         };
         annealer.episode(search, episode);
-        let (gained, work) = (annealer.best_standing.beats(&before), annealer.work() - work);
+        let (gained, work) = (self.gains(&annealer.best_standing, &before), annealer.work() - work);
         self.bandits.iter_mut().for_each(|bandit| bandit.reward(gained, work));
     }
 }
@@ -152,13 +173,23 @@ impl Anytime for IteratedSearch {
                 true
             }
             Subject::NearMiss => self.take_near_miss(&mut annealer),
+            Subject::Plateau => self.stay_on_plateau(&mut annealer, search),
         };
         let (first, until) = (annealer.best_standing, before + TURN.max(TURN_PER_AGENT * annealer.best.len() as u64));
         while has_work && annealer.work() < until && !search.stop.is_set() {
             self.episode(&mut annealer, search);
         }
-        let mut gained = annealer.best_standing.beats(&first);
+        let mut gained = self.gains(&annealer.best_standing, &first);
         let best = self.population.members().into_iter().next();
+        if let Some(best) = best.as_ref().filter(|_| gained && self.subject == Subject::Plateau) {
+            // The walk has given up much of the measure. The best partition need only follow it in places.
+            let (walked, standing) = (annealer.best.clone(), annealer.best_standing);
+            annealer.start_from(&best.labels);
+            annealer.relink(&walked);
+            if standing.beats(&annealer.best_standing) {
+                annealer.start_from(&walked);
+            }
+        }
         match best.filter(|best| !annealer.best_standing.beats(&best.standing)) {
             None if has_work => self.hand_in(&annealer, search),
             Some(best) if has_work && annealer.best_standing.is_near_miss(&best.standing) => {

@@ -36,8 +36,9 @@ const LARGE_AEG: u64 = 128;
 /// The work of a search after which more heuristics than the first are worth setting up.
 const REINFORCE_AFTER: u64 = 60_000_000;
 
-/// The weights of the searches that mend a near miss, and that improve the best partition place by place, beside one for
-/// whole rounds.
+/// The weights of the searches that mend a near miss, that walk a plateau, and that improve the best partition place by
+/// place, beside one for whole rounds.
+const PLATEAU_WEIGHT: f64 = 2.0;
 const MENDING_WEIGHT: f64 = 0.5;
 const POLISH_WEIGHT: f64 = 0.25;
 
@@ -60,6 +61,8 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
         if !has_table {
             let mender = IteratedSearch::new(search, &population, Subject::NearMiss, search.threads as u64);
             search.add_background(mender, MENDING_WEIGHT, REINFORCE_AFTER);
+            let walker = IteratedSearch::new(search, &population, Subject::Plateau, search.threads as u64 + 1);
+            search.add_background(walker, PLATEAU_WEIGHT, 4 * REINFORCE_AFTER);
             if n <= MOST_RECOMBINED {
                 search.add_background(Recombination::new(&population, combiner), 1.0, 4 * REINFORCE_AFTER);
             }

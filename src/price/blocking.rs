@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::MOST_AGENTS;
 use super::columns::Member;
+use super::cut_duals::CutDuals;
 use super::master::SizeDuals;
 use super::model::Model;
 use super::pricing::{self, Request, Subproblem};
@@ -60,6 +61,7 @@ fn above(game: &Game, levels: Vec<Value>, options: &Options) -> Option<Vec<Vec<A
     let request = Request {
         prices: &prices,
         size_duals: &SizeDuals(vec![0.0]),
+        cut_duals: &CutDuals::default(),
         unpleased: 0.0,
         threshold: 0.0,
         allowance: 0.0,

@@ -1,17 +1,21 @@
 //! Lists all coalitions that liking connects, in a sparse game of any size. The enumeration is Wernicke's ESU.
 
+use super::Tuning;
 use super::columns::{Columns, Member};
 use super::model::Model;
 use crate::search::{Running, Search};
 
-/// What looking at one candidate takes, and how many of those are allowed for each coalition.
+/// What looking at one candidate takes, and how many of those are allowed for each agent.
 const STEP_WORK: u64 = 20;
-const STEPS_PER_COALITION: usize = 40;
+const STEPS_PER_AGENT: usize = 12_000;
+/// The most coalitions: for each agent, and in all.
+const COALITIONS_PER_AGENT: usize = 2000;
+const MOST_COALITIONS: usize = 6_000_000;
 
-/// `None` if the coalitions are more than `most`, or if the model needs others.
-pub(super) fn list(search: &Search, model: &Model, most: usize) -> Running<Option<Columns>> {
+/// `None` if the game is small, if the coalitions are too many, or if the model needs others.
+pub(super) fn list(search: &Search, model: &Model, tuning: &Tuning) -> Running<Option<Columns>> {
     let (scaled, n) = (model.scaled, model.agent_count());
-    if !model.connected_only || scaled.defaults.iter().any(|&default| default > 0.0) {
+    if n <= tuning.large_game || !model.connected_only || scaled.defaults.iter().any(|&default| default > 0.0) {
         return Ok(None);
     }
     let liking =
@@ -33,7 +37,7 @@ pub(super) fn list(search: &Search, model: &Model, most: usize) -> Running<Optio
     let mut count = 0;
     let are_few = walk.all(search, &mut |_, steps| {
         count += 1;
-        count <= most && steps <= STEPS_PER_COALITION * most
+        count <= MOST_COALITIONS.min(COALITIONS_PER_AGENT * n) && steps <= STEPS_PER_AGENT * n
     })?;
     if !are_few {
         return Ok(None);

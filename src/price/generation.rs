@@ -8,9 +8,11 @@ use std::sync::{Mutex, PoisonError};
 use super::columns::{ColumnId, Member};
 use super::master::{NOISE, RestrictedMaster};
 use super::model::Model;
+use super::plan::NO_GAP;
 use super::pool::ColumnPool;
 use super::pricing::{Keep, Pass, Subproblem, Tabu};
 use super::seed::incumbent_prices;
+use super::tree::Fractions;
 use crate::search::queue::{self, Queue, Ranked};
 use crate::search::{Method, Running, Search};
 
@@ -28,6 +30,15 @@ const COLUMNS_PER_AGENT: usize = 3;
 /// About how many times as long as its mean step the first steps of a dive take.
 const DIVE_SPEEDUP: u64 = 6;
 const CLIMBS_PER_BATCH: usize = 8;
+/// A cut's price comes off its agents' prices, and pricing sees only part of it early. So a pass is as costly as if it
+/// went deeper, by this part of one coalition's share in all that the cuts take. The LP weighs that against their gain.
+const CUT_BURDEN: f64 = 0.4;
+/// Cuts on this many agents are sought however large the coalitions are.
+const CUT_SIZE: usize = 15;
+/// The rounds of cuts: at most, and at most of those that add less than this part to the gain.
+const MOST_CUT_ROUNDS: usize = 30;
+const WEAK_CUT_ROUNDS: usize = 2;
+const WEAK_CUT_GAIN: f64 = 0.02;
 
 /// The climbs that a thread takes on at once.
 struct Batch<'a> {
@@ -94,10 +105,44 @@ impl<'a> ColumnGenerator<'a> {
     pub(super) fn converge(&mut self) -> Running<()> {
         // In a small game an exhaustive pass costs hardly more than a long search.
         self.generate(LONG_PATIENCE.min(self.model.agent_count() / 3) * self.diligence)?;
-        let (value, columns) = (self.master.lp.objective(), self.pool.columns.len());
+        let (value, columns) = (self.master.prices().total, self.pool.columns.len());
         let cutoff = self.model.cutoff(self.search);
         self.search.log(format_args!("LP at {value:.4} over {columns} columns, cutoff {cutoff:.4}"));
         Ok(())
+    }
+
+    /// By how much the prices add up to more than the cutoff, unless that is mere noise.
+    pub(super) fn gap(&self) -> Option<f64> {
+        Some(self.master.prices().total - self.model.cutoff(self.search)).filter(|&gap| gap > NO_GAP)
+    }
+
+    /// Adds rounds of cuts for as long as they lower the LP, and keeps them if that is by `least_gain`.
+    pub(super) fn cut(&mut self, least_gain: f64) -> Running<()> {
+        let (search, plain, radius) = (self.search, self.master.clone(), self.radius);
+        let (first, mut patience) = (plain.lp.objective(), WEAK_CUT_ROUNDS);
+        self.master.ease = CUT_BURDEN / plain.support().iter().map(|(_, level)| level).sum::<f64>().max(1.0);
+        for _ in 0..MOST_CUT_ROUNDS {
+            let (before, support) = (self.master.lp.objective(), self.master.support());
+            let fractions = Fractions::new(&self.pool.columns, &support);
+            let (cuts, work) = fractions.violated_subset_rows(self.master.sides(), CUT_SIZE, 0, search.work());
+            search.spend(work)?;
+            if cuts.is_empty() || self.gap().is_none() {
+                break;
+            }
+            self.master.add_sides(&self.pool.columns, &cuts, true);
+            self.generate(2 * SHORT_PATIENCE)?;
+            if before - self.master.lp.objective() < WEAK_CUT_GAIN * (1.0 + first - before) {
+                let Some(left) = patience.checked_sub(1) else { break };
+                patience = left;
+            }
+        }
+        let gain = first - self.master.lp.objective();
+        search.log(format_args!("cuts lower the LP by {gain:.4}"));
+        if gain < least_gain {
+            (self.master, self.radius) = (plain, radius);
+            return Ok(());
+        }
+        self.converge()
     }
 
     fn generate(&mut self, last_patience: usize) -> Running<()> {

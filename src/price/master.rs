@@ -9,18 +9,19 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::columns::{ColumnId, Columns, Member, Worth};
+use super::cut_duals::CutDuals;
 use super::model::{Demand, Model};
-use super::subset_row::{CutIndex, SubsetRow, Unpaired};
+use super::subset_row::{CutIndex, LooseTokens, SubsetRow};
 use crate::lp::{Lp, Row};
 use crate::search::{Running, Search};
 
 /// A reduced cost or a level below this is the LP's noise.
 pub(super) const NOISE: f64 = 1e-7;
-/// Pivots between two looks at the clock.
+/// Pivots between two reports of the work, unless the rows are more.
 const PIVOT_BATCH: usize = 400;
 
 /// A constraint beside the one that each agent is in one coalition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum SideRow {
     /// At most, or at least, `count` coalitions have `size` or more members.
     Cardinality { size: Member, count: Member, at_most: bool },
@@ -31,23 +32,27 @@ pub(super) enum SideRow {
 }
 
 impl SideRow {
+    pub(super) fn cut(&self) -> Option<&SubsetRow> {
+        if let Self::SubsetRow(cut) = self { Some(cut) } else { None }
+    }
+
     #[inline]
-    pub(super) fn coefficient(self, columns: &Columns, id: ColumnId) -> usize {
+    pub(super) fn coefficient(&self, columns: &Columns, id: ColumnId) -> usize {
         match self {
-            Self::Cardinality { size, .. } => usize::from(columns.members(id).len() >= size as usize),
+            Self::Cardinality { size, .. } => usize::from(columns.members(id).len() >= *size as usize),
             Self::SubsetRow(cut) => cut.coefficient(columns, id),
             Self::Unpleased(_) => columns.worth(id).unpleased.into(),
         }
     }
 
-    pub(super) fn rhs(self) -> Member {
+    pub(super) fn rhs(&self) -> Member {
         match self {
-            Self::Cardinality { count, .. } | Self::Unpleased(count) => count,
+            Self::Cardinality { count, .. } | Self::Unpleased(count) => *count,
             Self::SubsetRow(cut) => cut.rhs(),
         }
     }
 
-    fn row(self, width: f64) -> Row {
+    fn row(&self, width: f64) -> Row {
         let (low, high) =
             if let Self::Cardinality { at_most: false, .. } = self { (-width, 0.0) } else { (0.0, width) };
         Row { rhs: self.rhs().into(), low, high }
@@ -55,22 +60,21 @@ impl SideRow {
 }
 
 /// Indexes the cuts among these rows, by their places.
-fn index_cuts<'a>(agent_count: usize, rows: impl Iterator<Item = &'a SideRow> + Clone) -> CutIndex {
-    let cut = |(at, row): (usize, &'a SideRow)| if let SideRow::SubsetRow(cut) = row { Some((at, cut)) } else { None };
-    CutIndex::new(agent_count, rows.enumerate().filter_map(cut))
+pub(super) fn index_cuts<'a>(agent_count: usize, rows: impl Iterator<Item = &'a SideRow> + Clone) -> CutIndex {
+    CutIndex::new(agent_count, rows.enumerate().filter_map(|(at, row)| Some((at, row.cut()?))))
 }
 
 /// Appends the places among `rows` of a column's entries, each as often as its coefficient says.
-fn side_entries<'a>(
+pub(super) fn side_entries<'a>(
     rows: &'a [SideRow],
     cuts: &'a CutIndex,
     columns: &'a Columns,
 ) -> impl FnMut(ColumnId, &mut Vec<u16>) + 'a {
-    let others: Vec<_> = (0..).zip(rows).filter(|(_, row)| !matches!(row, SideRow::SubsetRow(_))).collect();
-    let mut unpaired = Unpaired::default();
+    let others: Vec<_> = (0..).zip(rows).filter(|(_, row)| row.cut().is_none()).collect();
+    let mut loose = LooseTokens::default();
     move |id, entries| {
         entries.extend(others.iter().flat_map(|&(at, row)| std::iter::repeat_n(at, row.coefficient(columns, id))));
-        cuts.walk(columns.members(id), &mut unpaired, |at, is_pair| entries.extend(is_pair.then_some(at as u16)));
+        cuts.walk(columns.members(id), &mut loose, |at, is_heap| entries.extend(is_heap.then_some(at as u16)));
     }
 }
 
@@ -98,9 +102,7 @@ pub(super) struct Prices {
     pub total: f64,
     /// By how much it was raised.
     pub error: f64,
-    cuts: CutIndex,
-    /// For each of `sides`: nothing, and its price. Choosing by an index spares a branch that is hard to predict.
-    charges: Vec<[f64; 2]>,
+    pub cuts: CutDuals,
 }
 
 impl Prices {
@@ -111,13 +113,13 @@ impl Prices {
 
     /// A coalition's reduced cost, or any number that is at least that and below `least`.
     #[inline]
-    pub(super) fn reduced(&self, members: &[Member], worth: Worth, least: f64, unpaired: &mut Unpaired) -> f64 {
+    pub(super) fn reduced(&self, members: &[Member], worth: Worth, least: f64, loose: &mut LooseTokens) -> f64 {
         let mut reduced = worth.value
             - self.unpleased * f64::from(worth.unpleased)
             - self.by_size.at(members.len())
             - members.iter().map(|&member| self.agents[member as usize]).sum::<f64>();
         if reduced >= least {
-            self.cuts.walk(members, unpaired, |at, is_pair| reduced -= self.charges[at][usize::from(is_pair)]);
+            reduced -= self.cuts.charge(members, loose);
         }
         reduced
     }
@@ -146,6 +148,8 @@ pub(super) struct RestrictedMaster {
     demand: Option<Demand>,
     /// How far a side row's price may go.
     width: f64,
+    /// The LP lets the rows that are added be broken by this part, so that it gives them no higher prices than it must.
+    pub ease: f64,
 }
 
 impl RestrictedMaster {
@@ -176,6 +180,7 @@ impl RestrictedMaster {
             value_error: model.value_error,
             demand: model.demand,
             width,
+            ease: 0.0,
         };
         master.confine(centre, radius);
         master
@@ -208,8 +213,8 @@ impl RestrictedMaster {
 
     /// Solves the LP, as far as a generous number of pivots goes, or until its value is below `cutoff`.
     pub(super) fn solve(&mut self, search: &Search, cutoff: f64) -> Running<()> {
-        for _ in 0..10 + self.lp.rows().len() / 4 {
-            let done = self.lp.solve(cutoff, PIVOT_BATCH);
+        for _ in 0..10 + self.lp.rows().len().min(PIVOT_BATCH) / 4 {
+            let done = self.lp.solve(cutoff, PIVOT_BATCH.max(self.lp.rows().len()));
             search.spend(self.lp.take_work() + std::mem::take(&mut self.work))?;
             if done {
                 break;
@@ -232,7 +237,7 @@ impl RestrictedMaster {
     /// Whether artificial columns are in the basis at a positive level: then the box binds, and a row is broken.
     pub(super) fn uses_artificials(&self) -> bool {
         let agents = self.agent_count();
-        self.lp.shortages().any(|(row, shortage)| match row.checked_sub(agents).map(|at| self.sides[at]) {
+        self.lp.shortages().any(|(row, shortage)| match row.checked_sub(agents).map(|at| &self.sides[at]) {
             None => shortage.abs() > NOISE,
             Some(SideRow::Cardinality { at_most: false, .. }) => shortage > NOISE,
             Some(SideRow::Unpleased(_)) if shortage > NOISE => {
@@ -245,12 +250,17 @@ impl RestrictedMaster {
     pub(super) fn prices(&self) -> Prices {
         let mut agents = self.lp.prices();
         let side_prices = agents.split_off(self.agent_count());
-        let sides: Vec<_> =
-            self.sides.iter().copied().zip(side_prices).filter(|(_, price)| price.abs() > 1e-11).collect();
+        let sides: Vec<_> = self
+            .sides
+            .iter()
+            .zip(side_prices)
+            .filter(|(_, price)| price.abs() > 1e-11)
+            .map(|(row, price)| (row.clone(), price))
+            .collect();
         let unpleased = if let Some(&(SideRow::Unpleased(_), price)) = sides.first() { price } else { 0.0 };
         let mut by_size = vec![0.0];
-        for &(row, price) in &sides {
-            if let SideRow::Cardinality { size, .. } = row {
+        for (row, price) in &sides {
+            if let &SideRow::Cardinality { size, .. } = row {
                 by_size.resize(by_size.len().max(size as usize + 1), by_size[by_size.len() - 1]);
                 by_size[size as usize..].iter_mut().for_each(|dual| *dual += price);
             }
@@ -259,10 +269,9 @@ impl RestrictedMaster {
         let magnitude = terms().map(f64::abs).sum::<f64>()
             + sides.iter().map(|(_, price)| price.abs()).sum::<f64>() * agents.len() as f64;
         let error = self.value_error + 4.0 * f64::EPSILON * magnitude * (self.lp.rows().len() + 8) as f64;
-        let cuts = index_cuts(agents.len(), sides.iter().map(|(row, _)| row));
-        let charges = sides.iter().map(|&(_, price)| [0.0, price]).collect();
+        let cuts = CutDuals::new(agents.len(), sides.iter().filter_map(|(row, price)| Some((row.cut()?, *price))));
         let total = terms().sum::<f64>() + error;
-        Prices { total, error, agents, by_size: SizeDuals(by_size), unpleased, sides, cuts, charges }
+        Prices { total, error, agents, by_size: SizeDuals(by_size), unpleased, sides, cuts }
     }
 
     /// Prices the columns. Reduced costs that cannot matter for reaching `cutoff` may come out too high.
@@ -270,10 +279,10 @@ impl RestrictedMaster {
         let prices = self.prices();
         let least = (cutoff - prices.total).min(0.0);
         let mut shares = vec![0.0f64; self.agent_count()];
-        let (mut improvable, mut work, mut unpaired, density) = (false, 0, Unpaired::default(), prices.cuts.density());
+        let (mut improvable, mut work, mut loose, density) = (false, 0, LooseTokens::default(), prices.cuts.density());
         let price = |&id: &ColumnId| {
             let members = columns.members(id);
-            let reduced = prices.reduced(members, columns.worth(id), least, &mut unpaired);
+            let reduced = prices.reduced(members, columns.worth(id), least, &mut loose);
             work += 3 + members.len() / 2 + if reduced >= least { density * members.len() } else { 0 };
             if reduced > 0.0 {
                 improvable |= reduced > NOISE;
@@ -287,12 +296,18 @@ impl RestrictedMaster {
         Scan { bound: prices.total + shares.iter().sum::<f64>() * (1.0 + 1e-9), prices, reduced, improvable }
     }
 
-    /// Makes the LP's columns the basic ones and the `count` of highest reduced cost.
+    /// Makes the LP's columns the basic ones and the `count` of highest reduced cost, with some more if all those improve.
     pub(super) fn load_best(&mut self, columns: &Columns, ids: &[ColumnId], reduced: &[f64], count: usize) {
         let mut best: Vec<u32> = (0..ids.len() as u32).collect();
         if best.len() > count {
             best.select_nth_unstable_by(count, |&a, &b| reduced[b as usize].total_cmp(&reduced[a as usize]));
+            let are_many_improving = reduced[best[count] as usize] > NOISE;
             best.truncate(count);
+            if are_many_improving {
+                best.extend(self.favourites(columns, ids, reduced));
+                best.sort_unstable();
+                best.dedup();
+            }
         }
         let wanted: FxHashSet<ColumnId> = best.iter().map(|&at| ids[at as usize]).collect();
         self.lp.keep_columns(|id| wanted.contains(&id));
@@ -312,17 +327,37 @@ impl RestrictedMaster {
         }
     }
 
+    /// For each agent, the place in `ids` of its best improving column. The best of all tend to share a few cheap agents.
+    fn favourites(
+        &mut self,
+        columns: &Columns,
+        ids: &[ColumnId],
+        reduced: &[f64],
+    ) -> impl Iterator<Item = u32> + use<> {
+        let mut favourites = vec![(NOISE, None); self.agent_count()];
+        for (at, (&id, &reduced)) in (0..).zip(ids.iter().zip(reduced)).filter(|(_, (_, reduced))| **reduced > NOISE) {
+            for &member in columns.members(id) {
+                if reduced > favourites[usize::from(member)].0 {
+                    favourites[usize::from(member)] = (reduced, Some(at));
+                }
+            }
+        }
+        self.work += 4 * ids.len() as u64;
+        favourites.into_iter().filter_map(|(_, at)| at)
+    }
+
     /// Adds side rows, and drops the cuts that have slack if `tidy`.
     pub(super) fn add_sides(&mut self, columns: &Columns, added: &[SideRow], tidy: bool) {
         let agents = self.agent_count();
         let mut keep = vec![true; self.lp.rows().len()];
         for (row, _) in self.lp.shortages().filter(|&(row, shortage)| tidy && row >= agents && shortage > -NOISE) {
-            keep[row] = !matches!(self.sides[row - agents], SideRow::SubsetRow(_));
+            keep[row] = self.sides[row - agents].cut().is_none();
         }
         if added.is_empty() && !keep.contains(&false) {
             return;
         }
-        let rows: Vec<Row> = added.iter().map(|side| side.row(self.width)).collect();
+        let eased = |side: &SideRow| Row { rhs: f64::from(side.rhs()) * (1.0 + self.ease), ..side.row(self.width) };
+        let rows: Vec<Row> = added.iter().map(eased).collect();
         self.lp.change_rows(|row| keep[row], &rows, side_entries(added, &index_cuts(agents, added.iter()), columns));
         let mut kept = keep[agents..].iter();
         self.sides.retain(|_| kept.next().is_some_and(|&keep| keep));

@@ -3,12 +3,14 @@
 //! A partition's measure is a sum over its coalitions. Prices for the agents bound that sum, and a coalition can be
 //! part of a wanted partition only if its reduced cost is within the gap. So the engine generates columns until the
 //! prices settle, lists those coalitions in one exhaustive pass, and closes the gap over the list. Where the list would
-//! be too long, it lists the best, settles the upper part of the gap, and tries a longer list or branches on a pair.
+//! be too long, it narrows the gap by cuts, lists the best, settles the upper part of the gap, and tries a longer list or
+//! branches on a pair.
 
 mod blocking;
 mod by_size;
 mod columns;
 mod connected;
+mod cut_duals;
 mod generation;
 mod master;
 mod model;
@@ -28,6 +30,7 @@ mod whole;
 pub(crate) use self::blocking::{blocking_coalitions, require_core_size};
 use self::by_size::Attempt;
 use self::columns::{Columns, Member};
+use self::cut_duals::CutDuals;
 use self::generation::ColumnGenerator;
 use self::master::{Prices, Scan, SizeDuals};
 use self::model::Model;
@@ -44,9 +47,10 @@ use crate::search::{Halted, Measure, Method, Running, Search};
 /// listed, and rows for its agents and cuts that 16 bits can number.
 pub(crate) const MOST_AGENTS: usize = 3000;
 const MOST_LISTED_AGENTS: usize = 20_000;
-/// In a game of more agents than this, the connected coalitions are listed if each agent has no more than so many.
+/// In a game of more agents than this, the connected coalitions are listed if they are not too many.
 const LARGE_GAME: usize = 256;
-const COALITIONS_PER_AGENT: usize = 300;
+/// Once the incumbent meets the prices, no better one is likely, and the background waits until this much work is done.
+const UNDISTURBED_WORK: u64 = 200_000_000;
 
 /// A pair, and whether it must be together rather than apart.
 type Decided = ([Member; 2], bool);
@@ -69,6 +73,9 @@ pub(crate) struct Tuning {
     cover: bool,
     /// A tree that has taken less work than this is likely to end without large-neighbourhood search.
     head_start: u64,
+    /// The work after which column generation tries cuts, and by how much they must lower the LP to stay.
+    cuts_after: u64,
+    least_cut_gain: f64,
 }
 
 impl Tuning {
@@ -83,6 +90,8 @@ impl Tuning {
             restricted_search: true,
             cover: true,
             head_start: 40_000_000,
+            cuts_after: 80_000_000,
+            least_cut_gain: 0.75,
         }
     }
 }
@@ -153,9 +162,7 @@ impl<'a> Engine<'a> {
     fn exhaust(&self, model: Model, pool: &mut ColumnPool) -> Running<()> {
         let Self { search, tuning, .. } = *self;
         let n = model.agent_count();
-        if n > tuning.large_game
-            && let Some(columns) = connected::list(search, &model, COALITIONS_PER_AGENT * n)?
-        {
+        if let Some(columns) = connected::list(search, &model, &tuning)? {
             return self.close_over_list(&model, &columns);
         } else if n > MOST_AGENTS {
             return Err(Halted);
@@ -209,6 +216,7 @@ impl<'a> Engine<'a> {
         let request = Request {
             prices: &high,
             size_duals: &SizeDuals(vec![0.0]),
+            cut_duals: &CutDuals::default(),
             unpleased: model.demand.map_or(0.0, |demand| demand.least_dual),
             threshold: -1e20,
             allowance: f64::INFINITY,
@@ -224,8 +232,11 @@ impl<'a> Engine<'a> {
 
     /// Closes over a list of all coalitions that matter.
     fn close_over_list(&self, model: &Model, columns: &Columns) -> Running<()> {
-        let prices = seed::incumbent_prices(self.search, model, &mut ColumnPool::new(model.agent_count()));
-        self.tree(model, columns, f64::NEG_INFINITY, true).close(&prices)
+        self.tree(model, columns, f64::NEG_INFINITY, true).close(&self.first_prices(model))
+    }
+
+    fn first_prices(&self, model: &Model) -> Vec<f64> {
+        seed::incumbent_prices(self.search, model, &mut ColumnPool::new(model.agent_count()))
     }
 
     fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {
@@ -235,7 +246,12 @@ impl<'a> Engine<'a> {
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
     fn settle(&self, subproblem: &Subproblem, generator: &mut ColumnGenerator, is_root: bool) -> Running<bool> {
         let close = |pass, prices| self.close_over(&subproblem.model, pass, prices, is_root);
-        self.list_until(subproblem, generator, Plan::new(&self.tuning, is_root), close)
+        self.list_until(
+            subproblem,
+            generator,
+            Plan::new(&self.tuning, is_root).with_cuts_after(self.tuning.cuts_after),
+            close,
+        )
     }
 
     /// Hands `is_enough` one pass after the other, at better prices or to a greater depth. False if the plan ends first.
@@ -255,8 +271,14 @@ impl<'a> Engine<'a> {
             if model.is_met(search) {
                 return Ok(true);
             }
+            if plan.cuts_are_due(self.work(), generator.gap().unwrap_or(0.0)) {
+                generator.cut(self.tuning.least_cut_gain)?;
+            }
             let prices = generator.master.prices();
             let gap = prices.total - model.cutoff(search);
+            if gap < plan::NO_GAP {
+                search.postpone_background(UNDISTURBED_WORK);
+            }
             let request = plan.request(&prices, gap, self.work());
             let pass = pricing::exhaust(search, subproblem, &request)?;
             search.log(format_args!(
@@ -293,7 +315,7 @@ impl<'a> Engine<'a> {
         let ids: Vec<_> = pass.columns.ids().collect();
         let scan = Scan { prices, bound, reduced: pass.reduced, improvable: false };
         if !tree::only_ties(search, model, &pass.columns, &ids, &scan) {
-            self.tree(model, &pass.columns, target, is_root).close(&scan.prices.centre())?;
+            self.tree(model, &pass.columns, target, is_root).close_from(&scan.prices)?;
         }
         publish(target);
         Ok(target <= model.cutoff(search))
@@ -303,21 +325,18 @@ impl<'a> Engine<'a> {
     /// gathers. Each takes about `work`.
     fn improve_incumbent(&self, model: &Model, generator: &mut ColumnGenerator, work: u64) -> Running<()> {
         let search = self.search;
-        let gap = |generator: &ColumnGenerator| {
-            Some(generator.master.lp.objective() - model.cutoff(search)).filter(|&gap| gap > plan::NO_GAP)
-        };
         let search_pool = |generator: &ColumnGenerator| {
             let tree = self.tree(model, &generator.pool.columns, f64::NEG_INFINITY, false);
-            search.within(work.max(self.work() / 4), || tree.close(&generator.master.prices().centre()))
+            search.within(work.max(self.work() / 4), || tree.close_from(&generator.master.prices()))
         };
-        if gap(generator).is_some() {
+        if generator.gap().is_some() {
             search_pool(generator)?;
         }
         let until = search.work() + work;
-        while search.work() < until && gap(generator).is_some() {
+        while search.work() < until && generator.gap().is_some() {
             generator.dive(until + work.max(self.work() / 2))?;
         }
-        if let Some(gap) = gap(generator) {
+        if let Some(gap) = generator.gap() {
             generator.gather(gap, work)?;
             if generator.reload() {
                 generator.converge()?;

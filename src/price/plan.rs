@@ -19,6 +19,9 @@ const SMALL_GAP: f64 = 0.5;
 /// How much of the gap the first list covers. Beyond `DEEPEST`, depth hardly adds to the cost.
 const FIRST_DEPTH: f64 = 2.0;
 const DEEPEST: f64 = 12.0;
+const LIST_GROWTH: usize = 6;
+/// A pass that lists this much deeper than the gap is not wasted by a few columns that tabu search has missed.
+const WARY_ALLOWANCE: f64 = 0.15;
 /// What the tree's root spends on a column. A list that is short for its pass's work only makes that pass be repeated.
 const WORK_PER_COLUMN: u64 = 1000;
 /// Below this, a gap is the LP's noise.
@@ -28,6 +31,10 @@ pub(super) struct Plan {
     /// How many passes have been put off.
     trials: usize,
     heuristic_is_due: bool,
+    /// The work after which cuts are tried, unless they have been.
+    cuts_after: Option<u64>,
+    /// The least allowance. It rises once a costly pass has had to be repeated.
+    allowance: f64,
     depth: f64,
     most_columns: usize,
     longest_list: usize,
@@ -38,6 +45,8 @@ impl Plan {
         Self {
             trials: if tuning.restricted_search { 0 } else { TRIAL_WORK.len() },
             heuristic_is_due: tuning.restricted_search,
+            cuts_after: None,
+            allowance: NO_GAP,
             depth: FIRST_DEPTH,
             most_columns: tuning.first_list,
             longest_list: if is_root { tuning.longest_list } else { tuning.first_list },
@@ -47,6 +56,14 @@ impl Plan {
     /// For a list that is of use only if it covers the whole gap, and is not long.
     pub(super) fn whole_gap(tuning: &Tuning) -> Self {
         Self { depth: f64::INFINITY, ..Self::new(tuning, false) }
+    }
+
+    pub(super) fn with_cuts_after(self, work: u64) -> Self {
+        Self { cuts_after: Some(work), ..self }
+    }
+
+    pub(super) fn cuts_are_due(&mut self, work_so_far: u64, gap: f64) -> bool {
+        self.cuts_after.take_if(|&mut work| gap > SMALL_GAP && work_so_far >= work).is_some()
     }
 
     /// The work to spend on the incumbent now, if any. A game whose prices took next to no work is likely to be
@@ -62,13 +79,14 @@ impl Plan {
             // The LP is below the cutoff: it is enough that no coalition lifts it far.
             (-gap / (2 * prices.agents.len()) as f64, -gap / 2.0)
         } else {
-            let allowance = if gap < NO_GAP { NO_GAP } else { 0.05 * (1.0 + gap.min(self.depth)) };
+            let allowance = self.allowance.max(if gap < NO_GAP { 0.0 } else { 0.05 * (1.0 + gap.min(self.depth)) });
             (-gap.clamp(0.0, self.depth) - allowance, allowance)
         };
         let trial_work = TRIAL_WORK.get(self.trials).filter(|_| gap > SMALL_GAP);
         Request {
             prices: &prices.agents,
             size_duals: &prices.by_size,
+            cut_duals: &prices.cuts,
             unpleased: prices.unpleased,
             threshold,
             allowance,
@@ -91,14 +109,19 @@ impl Plan {
             (self.trials, self.heuristic_is_due) = (self.trials + 1, true);
         } else if improvable {
             // The prices will change, and the same limits may do.
+            if pass.work > TRIAL_WORK[1] {
+                self.allowance = WARY_ALLOWANCE;
+            }
         } else if self.depth < gap && pass.threshold <= request.threshold {
             self.depth *= if has_incumbent && pass.work > TRIAL_WORK[1] / 2 { 1.6 } else { 4.0 };
             if self.depth > DEEPEST {
                 self.depth = f64::INFINITY;
             }
+            // A deeper list that is cut to the old length would be the old one.
+            self.most_columns = self.most_columns.max(LIST_GROWTH * pass.columns.len()).min(self.longest_list);
         } else if request.most_columns < self.longest_list {
             let affordable = usize::try_from(pass.work / WORK_PER_COLUMN).unwrap_or(usize::MAX);
-            self.most_columns = (6 * self.most_columns).max(affordable).min(self.longest_list);
+            self.most_columns = (LIST_GROWTH * self.most_columns).max(affordable).min(self.longest_list);
         } else {
             return false;
         }

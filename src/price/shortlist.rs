@@ -3,9 +3,8 @@
 use super::generation::ColumnGenerator;
 use super::model::Model;
 use super::plan::Plan;
-use super::pool::ColumnPool;
 use super::pricing::Subproblem;
-use super::{COALITIONS_PER_AGENT, Engine, MOST_AGENTS, Tuning, connected, seed};
+use super::{Engine, MOST_AGENTS, Tuning, connected};
 use crate::game::Agent;
 use crate::search::{Measure, Running, Search};
 
@@ -16,11 +15,8 @@ pub(crate) fn shortlist(search: &Search, tuning: Tuning) -> Running<Option<Vec<V
         return Ok(None);
     }
     let (engine, model) = (Engine::new(search, tuning), Model::new(search.scaled));
-    if n > tuning.large_game
-        && let Some(columns) = connected::list(search, &model, COALITIONS_PER_AGENT * n)?
-    {
-        let prices = seed::incumbent_prices(search, &model, &mut ColumnPool::new(n));
-        return engine.tree(&model, &columns, f64::NEG_INFINITY, true).narrow(&prices).map(Some);
+    if let Some(columns) = connected::list(search, &model, &tuning)? {
+        return engine.tree(&model, &columns, f64::NEG_INFINITY, true).narrow(&engine.first_prices(&model)).map(Some);
     }
     let (whole, mut list) = (Subproblem::new(model, search.options.isa), None);
     let (model, mut generator) = (&whole.model, ColumnGenerator::new(search, &whole, None));
@@ -29,7 +25,7 @@ pub(crate) fn shortlist(search: &Search, tuning: Tuning) -> Running<Option<Vec<V
         model.publish(search, bound);
         if bound < model.cutoff(search) {
             list = Some(Vec::new());
-        } else if bound + pass.threshold <= model.cutoff(search) {
+        } else if pass.threshold < 0.0 && bound + pass.threshold <= model.cutoff(search) {
             list = Some(engine.tree(model, &pass.columns, f64::NEG_INFINITY, true).narrow(&prices.centre())?);
         }
         Ok(list.is_some())

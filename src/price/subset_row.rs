@@ -1,54 +1,86 @@
-//! Subset-row cuts (Jepsen, Petersen, Spoorendonk and Pisinger, 2008) on odd sets of agents.
+//! Subset-row cuts (Jepsen, Petersen, Spoorendonk and Pisinger, 2008), with the multipliers of Pecin and others (2017).
 //!
-//! Let each coalition pair off its members in such a set. A partition's coalitions are disjoint, so they make fewer pairs
-//! than half the set. With three agents: at most one coalition holds two of them.
+//! Give some agents a few tokens each, and let each coalition bundle its members' tokens in heaps of one size. A partition's
+//! coalitions are disjoint, so they make no more heaps than all tokens would. With a token for each of three agents and
+//! heaps of two: at most one coalition holds two of them.
+
+use std::sync::Arc;
 
 use super::columns::{ColumnId, Columns, Member};
 
-pub(super) const LARGEST_SET: usize = 15;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct SubsetRow {
-    size: Member,
-    agents: [Member; LARGEST_SET],
+    divisor: u8,
+    rhs: Member,
+    /// Sorted agents, each with fewer tokens than make a heap.
+    tokens: Arc<[(Member, u8)]>,
 }
 
 impl SubsetRow {
-    pub(super) fn new(set: &[Member]) -> Self {
-        let mut agents = [0; LARGEST_SET];
-        agents[..set.len()].copy_from_slice(set);
-        agents[..set.len()].sort_unstable();
-        Self { size: set.len() as Member, agents }
+    pub(super) fn new(tokens: impl IntoIterator<Item = (Member, u8)>, divisor: u8) -> Self {
+        let mut tokens: Vec<_> = tokens.into_iter().collect();
+        tokens.sort_unstable();
+        assert!(tokens.iter().all(|&(_, count)| count < divisor), "a walk finds at most one heap for each member");
+        let rhs = tokens.iter().map(|&(_, count)| usize::from(count)).sum::<usize>() / usize::from(divisor);
+        Self { divisor, rhs: rhs as Member, tokens: tokens.into() }
     }
 
-    pub(super) fn agents(&self) -> &[Member] {
-        &self.agents[..self.size.into()]
+    /// One token each, in heaps of two.
+    pub(super) fn odd_set(agents: &[Member]) -> Self {
+        Self::new(agents.iter().map(|&agent| (agent, 1)), 2)
+    }
+
+    pub(super) fn agents(&self) -> impl ExactSizeIterator<Item = Member> + '_ {
+        self.tokens.iter().map(|&(agent, _)| agent)
+    }
+
+    /// How many heaps a coalition makes that holds these agents.
+    #[inline]
+    pub(super) fn heaps(&self, holds: impl Fn(Member) -> bool) -> usize {
+        let held = self.tokens.iter().filter(|&&(agent, _)| holds(agent));
+        held.map(|&(_, count)| usize::from(count)).sum::<usize>() / usize::from(self.divisor)
     }
 
     pub(super) fn rhs(&self) -> Member {
-        self.size / 2
+        self.rhs
     }
 
-    #[inline]
-    pub(super) fn coefficient(&self, columns: &Columns, id: ColumnId) -> usize {
-        self.agents().iter().filter(|&&agent| columns.contains(id, agent)).count() / 2
+    /// How many tokens make a heap.
+    pub(super) fn divisor(&self) -> u8 {
+        self.divisor
     }
+
+    pub(super) fn tokens(&self) -> &[(Member, u8)] {
+        &self.tokens
+    }
+
+    pub(super) fn coefficient(&self, columns: &Columns, id: ColumnId) -> usize {
+        self.heaps(|agent| columns.contains(id, agent))
+    }
+}
+
+/// An agent's part in a cut.
+#[derive(Clone, Copy, Default)]
+struct Stake {
+    number: u16,
+    tokens: u8,
+    divisor: u8,
 }
 
 /// Numbered cuts by agent, so that one walk over a coalition's members finds all its coefficients.
 #[derive(Clone, Default)]
 pub(super) struct CutIndex {
-    /// Where each agent's cuts begin in `numbers`. Empty if there are none.
+    /// Where each agent's cuts begin in `stakes`. Empty if there are none.
     starts: Vec<u32>,
-    numbers: Vec<u16>,
+    stakes: Vec<Stake>,
     end: usize,
 }
 
-/// For each cut, the last walk that has left a member of it without a partner.
+/// For each cut, the tokens that are in no heap yet, counted from a base that rises with each walk.
 #[derive(Default)]
-pub(super) struct Unpaired {
-    walks: Vec<u64>,
-    walk: u64,
+pub(super) struct LooseTokens {
+    counts: Vec<u64>,
+    base: u64,
 }
 
 impl CutIndex {
@@ -56,38 +88,46 @@ impl CutIndex {
     pub(super) fn new<'a>(agent_count: usize, cuts: impl Iterator<Item = (usize, &'a SubsetRow)> + Clone) -> Self {
         let Some((last, _)) = cuts.clone().last() else { return Self::default() };
         let mut starts = vec![0; agent_count + 1];
-        cuts.clone().flat_map(|(_, cut)| cut.agents()).for_each(|&agent| starts[usize::from(agent)] += 1);
+        cuts.clone().flat_map(|(_, cut)| cut.agents()).for_each(|agent| starts[usize::from(agent)] += 1);
         (0..agent_count).for_each(|agent| starts[agent + 1] += starts[agent]);
-        let mut numbers = vec![0; starts[agent_count] as usize];
+        let mut stakes = vec![Stake::default(); starts[agent_count] as usize];
         for (number, cut) in cuts {
-            for &agent in cut.agents() {
+            for &(agent, tokens) in cut.tokens.iter() {
                 starts[usize::from(agent)] -= 1;
-                numbers[starts[usize::from(agent)] as usize] = number as u16;
+                stakes[starts[usize::from(agent)] as usize] =
+                    Stake { number: number as u16, tokens, divisor: cut.divisor };
             }
         }
-        Self { starts, numbers, end: last + 1 }
+        Self { starts, stakes, end: last + 1 }
     }
 
     /// In how many cuts an agent is on average, rounded up.
     pub(super) fn density(&self) -> usize {
-        self.numbers.len().div_ceil(self.starts.len().max(1))
+        self.stakes.len().div_ceil(self.starts.len().max(1))
     }
 
-    /// Calls `visit` for each cut of each member, with its number and whether that member completes a pair in it.
+    /// The numbers of the agent's cuts, with its tokens in each.
+    pub(super) fn of_agent(&self, agent: Member) -> impl Iterator<Item = (usize, u8)> {
+        let ends = self.starts.get(usize::from(agent)..usize::from(agent) + 2).unwrap_or(&[0, 0]);
+        self.stakes[ends[0] as usize..ends[1] as usize].iter().map(|stake| (stake.number.into(), stake.tokens))
+    }
+
+    /// Calls `visit` for each cut of each member, with its number and whether that member completes a heap in it.
     #[inline]
-    pub(super) fn walk(&self, members: &[Member], unpaired: &mut Unpaired, mut visit: impl FnMut(usize, bool)) {
-        if self.numbers.is_empty() {
+    pub(super) fn walk(&self, members: &[Member], loose: &mut LooseTokens, mut visit: impl FnMut(usize, bool)) {
+        if self.stakes.is_empty() {
             return;
         }
-        unpaired.walks.resize(unpaired.walks.len().max(self.end), 0);
-        unpaired.walk += 1;
-        let (walks, walk) = (&mut unpaired.walks[..], unpaired.walk);
+        loose.counts.resize(loose.counts.len().max(self.end), 0);
+        loose.base += u64::from(u8::MAX);
+        let (counts, base) = (&mut loose.counts[..], loose.base);
         for member in members.iter().map(|&member| usize::from(member)) {
-            for &number in &self.numbers[self.starts[member] as usize..self.starts[member + 1] as usize] {
-                let last = &mut walks[usize::from(number)];
-                let is_pair = *last == walk;
-                *last = walk - u64::from(is_pair);
-                visit(number.into(), is_pair);
+            for stake in &self.stakes[self.starts[member] as usize..self.starts[member + 1] as usize] {
+                let (count, heap) = (&mut counts[usize::from(stake.number)], u64::from(stake.divisor));
+                let held = base.max(*count) + u64::from(stake.tokens);
+                let is_heap = held >= base + heap;
+                *count = held - heap * u64::from(is_heap);
+                visit(stake.number.into(), is_heap);
             }
         }
     }
@@ -101,17 +141,18 @@ mod tests {
     use crate::price::columns::Worth;
 
     #[test]
-    fn a_walk_counts_the_pairs_in_each_cut() {
-        let sets: [&[Member]; 3] = [&[5, 0, 2], &[1, 2, 3, 4, 6], &[0, 1, 2, 3, 4, 5, 6]];
-        let cuts = sets.map(SubsetRow::new);
-        assert_eq!(cuts.map(|cut| cut.rhs()), [1, 2, 3]);
-        let (index, mut unpaired) = (CutIndex::new(8, cuts.iter().enumerate()), Unpaired::default());
+    fn a_walk_counts_the_heaps_of_each_cut() {
+        let tokens = [([1, 0, 1, 0, 0, 1, 0, 0], 2), ([0, 2, 1, 2, 2, 0, 1, 0], 3), ([4, 3, 1, 2, 4, 4, 1, 0], 5)];
+        let cuts = tokens.map(|(tokens, divisor)| SubsetRow::new((0..).zip(tokens), divisor));
+        assert_eq!(cuts.each_ref().map(SubsetRow::rhs), [1, 2, 3]);
+        let (index, mut loose) = (CutIndex::new(8, cuts.iter().enumerate()), LooseTokens::default());
         let mut columns = Columns::new(8);
         for members in (0..8).powerset() {
-            let (id, mut pairs) = (columns.push(&members, Worth { value: 0.0, unpleased: 0 }), [0; 3]);
-            index.walk(&members, &mut unpaired, |cut, is_pair| pairs[cut] += usize::from(is_pair));
-            assert_eq!(pairs, sets.map(|set| set.iter().filter(|it| members.contains(it)).count() / 2));
-            assert_eq!(pairs, cuts.map(|cut| cut.coefficient(&columns, id)));
+            let (id, mut heaps) = (columns.push(&members, Worth { value: 0.0, unpleased: 0 }), [0; 3]);
+            index.walk(&members, &mut loose, |cut, is_heap| heaps[cut] += usize::from(is_heap));
+            let held = |tokens: [u8; 8]| members.iter().map(|&member| tokens[member as usize]).sum::<u8>();
+            assert_eq!(heaps, tokens.map(|(tokens, divisor)| usize::from(held(tokens) / divisor)));
+            assert_eq!(heaps, cuts.each_ref().map(|cut| cut.coefficient(&columns, id)));
         }
     }
 }

@@ -23,6 +23,8 @@ fn tuning(seed: u64) -> Tuning {
         restricted_search: rng.random_bool(0.3),
         cover: rng.random_bool(0.3),
         head_start: [0, 1 << 40][rng.random_range(0..2)],
+        cuts_after: [0, 0, 1 << 40][rng.random_range(0..3)],
+        least_cut_gain: [-1.0, 0.05][rng.random_range(0..2)],
     }
 }
 
@@ -207,6 +209,26 @@ fn pairs_among_many_agents_agree_with_matching() {
     }
 }
 
+/// Cliques that are a little larger than a coalition may be leave the LP a gap that only cuts close.
+#[test]
+fn oversized_clusters_agree_with_dynamic_programming_when_cuts_are_priced() {
+    for seed in cases(120) {
+        let rng = &mut rng(seed);
+        let (size, n) = (rng.random_range(3..6), rng.random_range(11..15));
+        let cluster = size + rng.random_range(1..3);
+        let game = crate::testing::game_from(n, |i, j| {
+            let is_inside = i / cluster == j / cluster;
+            i64::from(rng.random_bool(if is_inside { 0.9 } else { 0.25 })).into()
+        });
+        let game = game.with_constraints(crate::Constraints { max_size: Some(size), ..Default::default() }).unwrap();
+        let case = Case::new(game, Objective::Nash, false);
+        let tuning = Tuning { few_coalitions: 0.0, cuts_after: 0, first_list: 500, longest_list: 3000, ..tuning(seed) };
+        let (found, expected) =
+            (unaided(&case, tuning, 1).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
+        assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
+    }
+}
+
 #[test]
 fn dense_aegs_under_any_constraints_agree_with_brute_force() {
     for seed in cases(600) {
@@ -251,10 +273,18 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let model = &subproblem.model;
         let prices: Vec<f64> =
             scaled.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();
+        let cut = |_| {
+            let (heap, density) = ([2, 2, 3, 5][rng.random_range(0..4)], rng.random_range(0.2..0.9));
+            let tokens = (0..n as Member)
+                .filter_map(|agent| Some((agent, rng.random_range(1..heap))).filter(|_| rng.random_bool(density)));
+            (subset_row::SubsetRow::new(tokens, heap), rng.random_range(0.0..1.0))
+        };
+        let cuts: Vec<_> = (0..seed / 2 % 3 * 4).map(cut).collect();
         let price = |set: usize| {
             let members: Vec<Member> = (0..n as Member).filter(|member| set >> member & 1 == 1).collect();
             let worth = model.evaluate(&members)?;
-            let price = members.iter().map(|&member| prices[member as usize]).sum::<f64>();
+            let price = members.iter().map(|&member| prices[member as usize]).sum::<f64>()
+                + cuts.iter().map(|(cut, price)| price * cut.heaps(|agent| set >> agent & 1 == 1) as f64).sum::<f64>();
             Some((worth.value - unpleased * f64::from(worth.unpleased) - 0.5 - price, members))
         };
         let mut all: Vec<_> = (1..1 << n).filter_map(price).collect();
@@ -265,6 +295,7 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let request = Request {
             prices: &prices,
             size_duals: &SizeDuals(vec![0.5 + lift]),
+            cut_duals: &CutDuals::new(n, cuts.iter().map(|(cut, price)| (cut, *price))),
             unpleased,
             threshold: threshold - lift,
             allowance: 0.0,

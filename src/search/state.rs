@@ -262,7 +262,7 @@ impl<'a> Search<'a> {
 
     /// Gives the background no turn on the exact engine's threads until that has done this much work.
     pub(crate) fn postpone_background(&self, work: u64) {
-        self.next_turn.store(work, Relaxed);
+        self.next_turn.fetch_max(work, Relaxed);
     }
 
     /// Runs one turn of the background; false if no algorithm is ready for one.

@@ -7,10 +7,13 @@ use crate::Result;
 use crate::game::{Goal, Objective, Partition};
 use crate::presolve::reasons;
 use crate::search::{Incumbent, Options, Outcome, Task};
+use crate::subsets::{self, Lattice};
 
 /// The work for choosing among partitions that all score 0: for each pair of agents, and at most.
 const TIE_BREAK_WORK_PER_PAIR: u64 = 20_000;
 const MOST_TIE_BREAK_WORK: u64 = 400_000_000;
+/// Up to this many agents, going through all subsets is quicker than setting up a search.
+const MOST_TABULATED: usize = 12;
 
 /// If no one counts, all partitions score the same, and any will do.
 pub(super) fn without_counted_agents(task: &Task) -> Result<Option<Outcome>> {
@@ -48,8 +51,10 @@ pub(super) fn please_most(task: &Task) -> Result<Option<Partition>> {
     let options = Options { stop, seed, threads: Some(NonZeroUsize::MIN), ..Options::default() };
     let incumbent = Incumbent::new(&problem, None);
     task.incumbent.best().map(|(best, _)| incumbent.offer(best));
-    if !options.stop.is_set() {
-        Task { options: &options, ..task.on(&incumbent, None) }.solve()?;
+    let own = Task { options: &options, ..task.on(&incumbent, None) };
+    let lattice = (agents <= MOST_TABULATED).then(|| Lattice::new(&problem)).flatten();
+    if !options.stop.is_set() && lattice.and_then(|lattice| subsets::settle(&own, &lattice)).is_none() {
+        own.solve()?;
     }
     Ok(incumbent.best().map(|(best, _)| best))
 }

@@ -26,6 +26,8 @@ pub(in crate::heuristic) struct Episode {
     pub splits: bool,
     /// Whether the place is around an agent who lacks something.
     pub seeks_wanting: bool,
+    /// Whether a loss in the measure is kept.
+    pub drifts: bool,
 }
 
 impl Annealer {
@@ -75,7 +77,7 @@ impl Annealer {
 
     /// Anneals in one place, from the best state, and goes back to that unless the result is as good.
     pub(in crate::heuristic) fn episode(&mut self, search: &Search, episode: Episode) {
-        let Episode { mut temperature, mut penalty, size, sweeps, splits, seeks_wanting } = episode;
+        let Episode { mut temperature, mut penalty, size, sweeps, splits, seeks_wanting, drifts } = episode;
         let size = size / 2 + self.below(size);
         let focus = self.focus_on_a_place(size, splits, seeks_wanting);
         for _ in (0..EPISODE_STAGES).take_while(|_| !search.stop.is_set()) {
@@ -84,7 +86,11 @@ impl Annealer {
             (temperature, penalty) = (temperature * EPISODE_COOLING, penalty * EPISODE_TIGHTENING);
         }
         self.run(0.0, 4 * focus as u64, &search.stop);
-        self.return_to_best();
+        if drifts && self.state.standing.lack() == self.best_standing.lack() {
+            self.keep();
+        } else {
+            self.return_to_best();
+        }
         self.clear_focus();
     }
 

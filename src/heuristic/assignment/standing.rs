@@ -30,10 +30,13 @@ impl Standing {
         best.beats(self) && self.merit() > best.merit()
     }
 
-    /// Fewer faults come first, then fewer zeros, then the measure.
+    /// What ranks above the measure: the faults, and then the zeros.
+    pub(in crate::heuristic) fn lack(&self) -> (i64, i64) {
+        (self.faults, self.zeros)
+    }
+
     pub(in crate::heuristic) fn beats(&self, other: &Self) -> bool {
-        let (own, others) = ((self.faults, self.zeros), (other.faults, other.zeros));
-        own < others || own == others && self.measure > other.measure + 1e-9
+        self.lack() < other.lack() || self.lack() == other.lack() && self.measure > other.measure + 1e-9
     }
 }
 

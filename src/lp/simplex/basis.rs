@@ -1,9 +1,9 @@
 //! Solving with the basis: by its inverse where it is small, and by sparse factors where it is large.
 
-use itertools::Itertools;
-
 use super::dense::Inverse;
+use super::matrix::Matrix;
 use super::sparse::Factors;
+use super::vector::Vector;
 use super::{Lp, dot};
 
 #[derive(Clone)]
@@ -12,11 +12,9 @@ pub(super) enum Solver {
     Stale,
     Dense(Inverse),
     Sparse {
-        factors: Factors,
+        factors: Box<Factors>,
         /// Estimates of the squared lengths of the inverse's rows.
         norms: Vec<f64>,
-        /// All zero between uses.
-        rhs: Vec<f64>,
     },
 }
 
@@ -54,20 +52,19 @@ impl Lp {
     }
 
     fn factor(&mut self) -> bool {
-        let column = |&at: &usize| {
-            let variable = &self.variables[at];
-            let counts = variable.rows(&self.entries).iter().sorted_unstable().dedup_with_count();
-            counts.map(|(count, &row)| (u32::from(row), count as f64 * variable.sign())).collect()
-        };
+        let (mut columns, mut rows) = (Matrix::default(), Vec::new());
+        for variable in self.basis.iter().map(|&at| &self.variables[at]) {
+            variable.rows(&self.entries).clone_into(&mut rows);
+            rows.sort_unstable();
+            columns.push(rows.chunk_by(u16::eq).map(|same| (same[0].into(), same.len() as f64 * variable.sign())));
+        }
         let (size, mut is_regular) = (self.rows.len(), true);
-        let (factors, work) = Factors::new(self.basis.iter().map(column).collect(), |place, row| {
-            (self.basis[place], is_regular) = (2 * row, false);
-        });
+        let (factors, work) = Factors::new(&columns, |place, row| (self.basis[place], is_regular) = (2 * row, false));
         let norms = match std::mem::replace(&mut self.solver, Solver::Stale) {
             Solver::Sparse { norms, .. } => norms,
             _ => vec![1.0; size],
         };
-        self.solver = Solver::Sparse { factors, norms, rhs: vec![0.0; size] };
+        self.solver = Solver::Sparse { factors: Box::new(factors), norms };
         self.work += work;
         is_regular
     }
@@ -94,9 +91,9 @@ impl Lp {
 
     /// Sets the levels and the duals that the basis gives.
     pub(super) fn solve_basis(&mut self) {
-        let mut rhs: Vec<f64> = self.rows.iter().map(|row| row.rhs).collect();
+        let rhs: Vec<f64> = self.rows.iter().map(|row| row.rhs).collect();
         let costs = self.basis.iter().map(|&at| self.variables[at].cost);
-        match &self.solver {
+        match &mut self.solver {
             Solver::Stale => {}
             Solver::Dense(inverse) => {
                 self.levels.clear();
@@ -105,65 +102,63 @@ impl Lp {
                 self.work += rhs.len().pow(2) as u64 / 2;
             }
             Solver::Sparse { factors, .. } => {
-                self.work += factors.solve(&mut rhs, &mut self.levels);
-                self.work += factors.solve_transposed(&mut costs.collect_vec(), &mut self.duals);
+                let result = &mut Vector::default();
+                self.work += factors.solve(|add| (0..).zip(rhs).for_each(|(row, rhs)| add(row, rhs)), result, false);
+                result.values().clone_into(&mut self.levels);
+                self.work += factors.solve_transposed(costs.enumerate(), result);
+                result.values().clone_into(&mut self.duals);
             }
         }
     }
 
-    /// The inverse times a variable's column.
-    pub(super) fn image(&mut self, at: usize, result: &mut Vec<f64>) {
+    /// The inverse times the column of the variable that is to enter.
+    pub(super) fn image(&mut self, at: usize, result: &mut Vector) {
         let (rows, sign) = (self.variables[at].rows(&self.entries), self.variables[at].sign());
         match &mut self.solver {
             Solver::Stale => {}
             Solver::Dense(inverse) => {
-                inverse.times_column(rows, sign, result);
-                self.work += (result.len() * (4 + rows.len()) / 2) as u64;
+                result.fill(|values| inverse.times_column(rows, sign, values));
+                self.work += (inverse.size() * (4 + rows.len()) / 2) as u64;
             }
-            Solver::Sparse { factors, rhs, .. } => {
-                rows.iter().for_each(|&row| rhs[row as usize] += sign);
-                self.work += factors.solve(rhs, result) + 4 * result.len() as u64;
+            Solver::Sparse { factors, .. } => {
+                self.work += factors.solve(|add| rows.iter().for_each(|&row| add(row.into(), sign)), result, true);
             }
         }
     }
 
-    pub(super) fn inverse_row(&mut self, row: usize, result: &mut Vec<f64>) {
+    pub(super) fn inverse_row(&mut self, row: usize, result: &mut Vector) {
         match &mut self.solver {
             Solver::Stale => {}
-            Solver::Dense(inverse) => inverse.row(row).clone_into(result),
-            Solver::Sparse { factors, rhs, .. } => {
-                rhs[row] = 1.0;
-                self.work += factors.solve_transposed(rhs, result);
-            }
+            Solver::Dense(inverse) => result.fill(|values| inverse.row(row).clone_into(values)),
+            Solver::Sparse { factors, .. } => self.work += factors.solve_transposed([(row, 1.0)].into_iter(), result),
         }
     }
 
     /// Updates the estimates of the norms for a pivot in this row (Forrest and Goldfarb, 1992).
-    pub(super) fn update_norms(&mut self, row: usize, inverse_row: &[f64], column: &[f64], spare: &mut Vec<f64>) {
-        let Solver::Sparse { factors, norms, rhs } = &mut self.solver else { return };
-        rhs.copy_from_slice(inverse_row);
-        self.work += factors.solve(rhs, spare) + 2 * norms.len() as u64;
-        let (own, reciprocal) = (dot(inverse_row, inverse_row), 1.0 / column[row]);
-        for ((norm, entry), product) in norms.iter_mut().zip(column).zip(spare) {
+    pub(super) fn update_norms(&mut self, row: usize, inverse_row: &Vector, column: &Vector, products: &mut Vector) {
+        let Solver::Sparse { factors, norms } = &mut self.solver else { return };
+        self.work += factors.solve(|add| inverse_row.for_each(add), products, false);
+        let (own, reciprocal) = (inverse_row.squared_length(), 1.0 / column.values()[row]);
+        column.for_each(|at, entry| {
             let ratio = entry * reciprocal;
-            *norm = (*norm + ratio * (ratio * own - 2.0 * *product)).max(0.05);
-        }
+            norms[at] = (norms[at] + ratio * (ratio * own - 2.0 * products.values()[at])).max(0.05);
+        });
         norms[row] = own * reciprocal * reciprocal;
     }
 
     /// Follows the basis, which has the column of this image in `row` now. False if the basis had to be changed further.
-    pub(super) fn follow_pivot(&mut self, row: usize, column: &[f64]) -> bool {
+    pub(super) fn follow_pivot(&mut self, row: usize, column: &Vector) -> bool {
         match &mut self.solver {
             Solver::Stale => false,
             Solver::Dense(inverse) => {
-                self.work += inverse.pivot(row, column) as u64 / 6;
+                self.work += inverse.pivot(row, column.values()) as u64 / 6;
                 true
             }
             Solver::Sparse { factors, .. } if factors.is_worn() => self.refactor(),
             Solver::Sparse { factors, .. } => {
-                factors.update(row, column);
-                // Each pivot also scans all rows and all variables a few times.
-                self.work += (12 * column.len() + 3 * self.variables.len()) as u64;
+                factors.update(row, column.values()[row]);
+                // Each pivot also walks the column a few times, and the rankings.
+                self.work += (500 + 16 * column.count() + self.variables.len() / 16) as u64;
                 true
             }
         }

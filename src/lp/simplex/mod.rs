@@ -2,14 +2,18 @@
 
 mod basis;
 mod dense;
+mod matrix;
 mod pivoting;
+mod ranking;
 mod sparse;
 #[cfg(test)]
 mod tests;
+mod vector;
 
 use std::sync::Arc;
 
 use self::basis::Solver;
+use self::matrix::Matrix;
 use crate::Stop;
 use crate::simd::Isa;
 
@@ -44,7 +48,7 @@ struct Variable {
     start: u32,
     len: u16,
     basic: bool,
-    /// Whether it must be zero. Only a basic variable stays around like that.
+    /// Whether it must be zero.
     banned: bool,
 }
 
@@ -70,6 +74,8 @@ pub(crate) struct Lp {
     variables: Vec<Variable>,
     /// The rows of each variable, repeated as often as its coefficient says.
     entries: Vec<u16>,
+    /// The same by row, once a large LP has needed that.
+    by_row: Option<Arc<Matrix>>,
     basis: Vec<usize>,
     solver: Solver,
     most_dense: usize,
@@ -98,6 +104,7 @@ impl Lp {
             stop: Arc::new(stop.clone()),
             variables: Vec::new(),
             entries: Vec::new(),
+            by_row: None,
             basis: Vec::new(),
             solver: Solver::Stale,
             most_dense: MANY_ROWS,
@@ -171,12 +178,16 @@ impl Lp {
         }
     }
 
-    /// Forces the columns that `banned` picks to zero, and forgets them unless they are basic.
+    /// Forces the columns that `banned` picks to zero.
     pub(crate) fn ban(&mut self, banned: impl Fn(ColumnId) -> bool) {
         for variable in &mut self.variables {
             variable.banned |= matches!(variable.kind, Kind::Column(id) if banned(id));
         }
-        self.retain(|variable| !variable.banned);
+        // Forgetting them renumbers the others, which in a large LP is worth it only for many.
+        if self.by_row.is_none() || 8 * self.variables.iter().filter(|it| it.banned).count() > self.variables.len() {
+            self.retain(|variable| !variable.banned);
+        }
+        self.work += 4 * self.variables.len() as u64;
     }
 
     /// Forgets the columns that are not basic, unless `keep` picks them.
@@ -199,6 +210,7 @@ impl Lp {
             }
         }
         self.work += 8 * self.variables.len() as u64;
+        self.by_row.take_if(|_| kept < self.variables.len());
         self.variables.truncate(kept);
         self.entries.truncate(filled);
         self.basis.iter_mut().for_each(|at| *at = renumbered[*at]);
@@ -265,6 +277,7 @@ impl Lp {
 
     fn push(&mut self, variable: Variable, rows: impl Iterator<Item = u16>) {
         let start = self.entries.len();
+        self.by_row = None;
         self.entries.extend(rows);
         self.variables.push(Variable { start: start as u32, len: (self.entries.len() - start) as u16, ..variable });
     }
@@ -274,6 +287,7 @@ impl Lp {
         self.rows.clone_from(&source.rows);
         self.variables.clone_from(&source.variables);
         self.entries.clone_from(&source.entries);
+        self.by_row.clone_from(&source.by_row);
         self.basis.clone_from(&source.basis);
         match (&mut self.solver, &source.solver) {
             (Solver::Dense(own), Solver::Dense(other)) => own.copy_from(other),
@@ -283,12 +297,13 @@ impl Lp {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.solver.bytes() + 32 * self.variables.len() + 2 * self.entries.len() + 64 * self.rows.len()
+        let by_row = self.by_row.as_ref().map_or(0, |by_row| by_row.bytes());
+        self.solver.bytes() + by_row + 32 * self.variables.len() + 2 * self.entries.len() + 64 * self.rows.len()
     }
 
     /// Frees the inverse, which is rebuilt from the basis when it is next needed.
     pub(crate) fn put_away(&mut self) {
-        self.solver = Solver::Stale;
+        (self.solver, self.by_row) = (Solver::Stale, None);
     }
 
     fn must_stop(&self) -> bool {

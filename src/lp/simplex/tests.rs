@@ -78,3 +78,34 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
         check(&mut simplex, &rows, &usable);
     }
 }
+
+#[test]
+fn a_large_sparse_lp_reaches_the_optimum_of_another_solver_before_and_after_bans() {
+    for seed in 0..4 {
+        let (rng, size) = (&mut rng(seed), 150);
+        let rows = vec![Row { rhs: 1.0, low: -20.0, high: 20.0 }; size];
+        let column = |_| {
+            let (first, mut counts) = (rng.random_range(0..size), vec![0; size]);
+            (0..4).for_each(|_| counts[(first + rng.random_range(0..12)) % size] = 1);
+            (rng.random_range(0.0..5.0), counts)
+        };
+        let columns: Vec<(f64, Vec<usize>)> = (0..900).map(column).collect();
+        let mut simplex = Lp::new(Isa::widest(), &rows, size, &Stop::new());
+        simplex.most_dense = 0;
+        simplex.put_away();
+        for (id, (cost, counts)) in (0..).zip(&columns) {
+            simplex.add_column(id, *cost, (0..size as u16).filter(|&row| counts[row as usize] == 1));
+        }
+        for banned in [0, 40, 400] {
+            simplex.ban(|id| id < banned);
+            assert!(simplex.solve(f64::NEG_INFINITY, 10_000), "seed {seed}");
+            let expected = reference(&rows, &Vec::from_iter(&columns[banned as usize..]));
+            assert!((simplex.objective() - expected).abs() < 1e-6, "seed {seed}");
+            // A wrong update would not spoil the optimum, as the basis would be factored again.
+            let mut trial = simplex.clone();
+            trial.ban(|id| id % 7 == 0);
+            trial.probe(f64::NEG_INFINITY, 25);
+            assert!(trial.basis != simplex.basis && trial.recompute() < 1e-9, "seed {seed}");
+        }
+    }
+}

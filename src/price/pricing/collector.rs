@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::request::{Pass, Request};
 use crate::price::columns::{Columns, Member};
 use crate::price::model::Model;
+use crate::price::subset_row::LooseTokens;
 use crate::search::{Halted, Running, Search};
 
 /// A pass this young starts again, with better prices, rather than put up with an improving column.
@@ -40,11 +41,12 @@ struct Store {
 pub(super) struct PricedColumns {
     columns: Columns,
     reduced: Vec<f64>,
+    loose: LooseTokens,
 }
 
 impl PricedColumns {
     pub(super) fn new(agent_count: usize) -> Self {
-        Self { columns: Columns::new(agent_count), reduced: Vec::new() }
+        Self { columns: Columns::new(agent_count), reduced: Vec::new(), loose: LooseTokens::default() }
     }
 
     /// Keeps the coalition if it is admissible and reaches the threshold.
@@ -53,6 +55,7 @@ impl PricedColumns {
         let reduced = worth.value
             - collector.request.unpleased * f64::from(worth.unpleased)
             - collector.request.size_duals.at(members.len())
+            - collector.request.cut_duals.charge(members, &mut self.loose)
             - members.iter().map(|&member| collector.prices[member as usize]).sum::<f64>();
         if reduced >= collector.threshold() {
             self.columns.push(members, worth);
@@ -87,10 +90,11 @@ impl<'a> Collector<'a> {
         f64::from_bits(self.threshold.load(Relaxed))
     }
 
-    /// The threshold for the measure less its members' prices of a coalition of this size or more, rounded down.
+    /// The threshold for the measure less its members' prices of a coalition of this size or more, which pays
+    /// `charge` besides. Rounded down.
     #[inline]
-    pub(super) fn pruning_threshold(&self, size: usize) -> f32 {
-        ((self.threshold() + self.request.size_duals.at(size)) as f32).next_down()
+    pub(super) fn pruning_threshold(&self, size: usize, charge: f64) -> f32 {
+        ((self.threshold() + self.request.size_duals.at(size) + charge) as f32).next_down()
     }
 
     pub(super) fn work(&self) -> u64 {
@@ -148,7 +152,7 @@ impl<'a> Collector<'a> {
         store.found.keep_from(threshold.min(NOISE));
         // A coalition below a positive threshold was not seen, and each member may have a share of that much.
         let excess = store.shares.iter().map(|share| share.max(threshold)).sum();
-        let PricedColumns { columns, reduced } = store.found;
+        let PricedColumns { columns, reduced, .. } = store.found;
         Pass { columns, reduced, threshold, excess: complete.then_some(excess), work: store.work }
     }
 }

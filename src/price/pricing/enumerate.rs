@@ -8,8 +8,10 @@ use super::collector::{Collector, PricedColumns};
 use super::frame::Frame;
 use super::node::{Chunk, Node, bit};
 use super::prune::{Action, LITTLE_ROOM, Pruner};
+use super::request::Request;
 use super::subproblem::Subproblem;
 use crate::price::columns::Member;
+use crate::price::cut_duals::Minorant;
 use crate::price::model::Model;
 use crate::search::Running;
 use crate::search::queue::{Queue, Ranked};
@@ -49,6 +51,7 @@ pub(super) struct Enumerator<'a> {
     frames: Vec<Frame>,
     pruner: Pruner,
     coalition: Vec<Member>,
+    minorant: Minorant,
 }
 
 pub(super) struct Subtree<'w, 'a> {
@@ -89,13 +92,14 @@ impl<'a> Enumerator<'a> {
             frames: Vec::new(),
             pruner,
             coalition: Vec::new(),
+            minorant: Minorant::default(),
         }
     }
 
     #[inline(always)]
     fn start<V: Vector>(&mut self, task: &Task) {
         let (frame, node) = (self.whole, &mut self.stack[0]);
-        (node.size, node.frame, self.depth) = (0, 0, 1);
+        (node.size, node.frame, node.charge, node.charged_size, self.depth) = (0, 0, 0.0, 0, 1);
         let terms = self.model.scaled.terms_at(self.model.min_size);
         node.unpleased = self.collector.request.unpleased as f32;
         node.chunks.clear();
@@ -129,13 +133,28 @@ impl<'a> Enumerator<'a> {
         let (below, above) = self.stack.split_at_mut(self.depth);
         let node = &mut below[self.depth - 1];
         let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
-        let threshold = self.collector.pruning_threshold(node.size.max(self.model.min_size));
+        let Request { prices, cut_duals, .. } = *self.collector.request;
+        if cut_duals.len() > 0 && node.charged_size != node.size {
+            let (lanes, terms) = (&mut self.pruner.candidates, self.model.scaled.terms_at(self.model.min_size));
+            node.list(lanes, |chunk| chunk.members);
+            self.coalition.clear();
+            self.coalition.extend(lanes.iter().map(|&lane| frame.agents[lane]));
+            self.pruner.work += cut_duals.bound_below(prices.len(), &self.coalition, &mut self.minorant);
+            (node.charge, node.charged_size) = (self.minorant.constant, node.size);
+            node.list(lanes, |chunk| chunk.members | chunk.candidates);
+            for (&lane, agent) in lanes.iter().map(|lane| (lane, usize::from(frame.agents[*lane]))) {
+                let credit = terms[agent].offset - prices[agent] - self.minorant.slopes[agent];
+                node.chunks[lane / WIDTH].credit.0[lane % WIDTH] = credit as f32;
+            }
+            self.pruner.work += 20 + lanes.len() as u64;
+        }
+        let threshold = self.collector.pruning_threshold(node.size.max(self.model.min_size), node.charge);
         let action = self.pruner.examine::<V>(self.model, frame, node, threshold);
         if let Action::Branch(lane) = action {
             let child = &mut above[0];
             child.chunks.clone_from(&node.chunks);
             child.point.clone_from(&node.point);
-            (child.size, child.frame, child.unpleased) = (node.size, node.frame, node.unpleased);
+            child.inherit(node);
             child.include::<V>(frame, lane);
             node.exclude::<V>(frame, lane / WIDTH, bit(lane));
             self.depth += 1;

@@ -6,11 +6,11 @@ use crate::simd::{Bits, Lanes, Mask, Vector, WIDTH};
 /// Sixteen lanes of a node.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Chunk {
-    /// The term's offset less the agent's dual price.
+    /// The term's offset less the agent's dual price, and less what it adds to the charge for cuts.
     pub credit: Lanes,
     /// The utility from the members.
     pub base: Lanes,
-    /// The sum of the positive values for the candidates.
+    /// At least the sum of the positive values for the candidates.
     pub potential: Lanes,
     /// The slope of the line that bounds the term. Any slope is valid, so children start from their parent's.
     pub slope: Lanes,
@@ -32,6 +32,9 @@ pub(super) struct Node {
     pub frame: usize,
     /// What an unpleased member costs.
     pub unpleased: f32,
+    /// What the cuts charge beyond the part that is in the credits, and the size at which that was worked out.
+    pub charge: f64,
+    pub charged_size: usize,
 }
 
 #[inline(always)]
@@ -105,10 +108,17 @@ impl Node {
         V::load(&chunk.base) + potential
     }
 
+    /// Takes over what does not depend on lanes.
+    #[inline(always)]
+    pub(super) fn inherit(&mut self, source: &Self) {
+        (self.size, self.frame, self.unpleased) = (source.size, source.frame, source.unpleased);
+        (self.charge, self.charged_size) = (source.charge, source.charged_size);
+    }
+
     /// Becomes `source` in a frame narrowed to these lanes.
     #[inline(always)]
     pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
-        (self.size, self.unpleased) = (source.size, source.unpleased);
+        self.inherit(source);
         self.chunks.clear();
         self.chunks.resize(lanes.len().div_ceil(WIDTH), Chunk::default());
         self.point.clear();

@@ -84,6 +84,16 @@ impl Pruner {
                 for _ in 0..LINEAR_STEPS {
                     self.work += 30 + vectors * (8 + view.members.len() as u64);
                     let bound = bounds::linear::<V>(&view, node, scratch, &mut self.spare);
+                    if room == 1 && bound.total >= threshold && view.candidates.len() > WIDTH {
+                        // What the candidates are to each other no longer matters, so dropping them costs nothing.
+                        let least = V::splat(bound.last_in - slack(bound, threshold));
+                        for (chunk, scratch) in node.chunks.iter_mut().zip(scratch.iter()) {
+                            chunk.candidates &= !V::load(&scratch.gain).below(least);
+                        }
+                        if node.candidate_count() < view.candidates.len() {
+                            continue 'again;
+                        }
+                    }
                     match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
                         Effect::Prune => return Action::Prune,
                         Effect::Changed => continue 'again,
@@ -212,6 +222,12 @@ fn candidates_interact<V: Vector>(node: &Node) -> bool {
     hopeful != 0
 }
 
+/// How far the bound is above the threshold, with the rounding of this and of one more addition covered.
+#[inline(always)]
+fn slack(bound: Bound, threshold: f32) -> f32 {
+    (bound.total - threshold) * (1.0 + 4.0 * f32::EPSILON)
+}
+
 /// Drops the candidates with whom the threshold is out of reach, and takes those without whom it is.
 #[inline(always)]
 fn fix<V: Vector>(
@@ -222,12 +238,10 @@ fn fix<V: Vector>(
     threshold: f32,
     needed: &mut Vec<Mask>,
 ) -> Effect {
-    let slack = bound.total - threshold;
+    let slack = slack(bound, threshold);
     if slack < 0.0 {
         return Effect::Prune;
     }
-    // The subtraction above and the two below round too.
-    let slack = slack * (1.0 + 4.0 * f32::EPSILON);
     let mut effect = Effect::Nothing;
     needed.clear();
     for (vector, scratch) in scratch.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! What an exhaustive pass is asked for, and what it returns.
 
 use crate::price::columns::Columns;
+use crate::price::cut_duals::CutDuals;
 use crate::price::master::{Prices, SizeDuals};
 
 #[derive(Clone, Copy)]
@@ -8,6 +9,7 @@ pub(in crate::price) struct Request<'a> {
     pub prices: &'a [f64],
     /// They must not fall with the size.
     pub size_duals: &'a SizeDuals,
+    pub cut_duals: &'a CutDuals,
     /// What a coalition pays for each unpleased member. It must be no less than the model's least dual.
     pub unpleased: f64,
     /// The least reduced cost of interest.

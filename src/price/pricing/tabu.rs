@@ -10,6 +10,7 @@ use super::frame::{Frame, Traits, set_terms};
 use super::node::bit;
 use super::subproblem::Subproblem;
 use crate::price::columns::Member;
+use crate::price::cut_duals::CutDuals;
 use crate::price::master::{Prices, SizeDuals};
 use crate::price::model::Model;
 use crate::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
@@ -33,6 +34,8 @@ struct Chunk {
     free_from: Lanes,
     /// The penalty per unit of utility below the floor.
     pressure: Lanes,
+    /// How much more the cuts would charge after each lane's step.
+    surcharge: Lanes,
     members: Mask,
     agents: Mask,
 }
@@ -48,6 +51,10 @@ pub(in crate::price) struct Tabu<'a> {
     on_resize: Option<[f32; 2]>,
     isa: Isa,
     size_duals: SizeDuals,
+    cut_duals: CutDuals,
+    /// The members' loose tokens in each cut, and what their heaps are charged.
+    loose: Vec<u8>,
+    charge: f32,
     unpleased: f32,
     chunks: Vec<Chunk>,
     members: Vec<Member>,
@@ -94,6 +101,9 @@ impl<'a> Tabu<'a> {
             on_resize: None,
             isa: *isa,
             size_duals: SizeDuals(vec![0.0]),
+            cut_duals: CutDuals::default(),
+            loose: Vec::new(),
+            charge: 0.0,
             unpleased: 0.0,
             chunks,
             members: Vec::new(),
@@ -107,6 +117,7 @@ impl<'a> Tabu<'a> {
     pub(in crate::price) fn set_prices(&mut self, prices: &Prices) {
         self.unpleased = prices.unpleased as f32;
         self.size_duals.0.clone_from(&prices.by_size.0);
+        self.cut_duals.clone_from(&prices.cuts);
         self.prices.clone_from(&prices.agents);
         for (agent, (price, term)) in prices.agents.iter().zip(&self.model.scaled.terms).enumerate() {
             self.chunks[agent / WIDTH].credit.0[agent % WIDTH] = (term.offset - price) as f32;
@@ -138,6 +149,7 @@ impl<'a> Tabu<'a> {
     #[inline(always)]
     fn flip<V: Vector>(&mut self, agent: usize) {
         let frame = self.frame;
+        self.follow_cuts(agent);
         self.chunks[agent / WIDTH].members ^= bit(agent);
         let sign = match self.members.binary_search(&(agent as Member)) {
             Ok(at) => {
@@ -156,6 +168,28 @@ impl<'a> Tabu<'a> {
             chunk.utility = V::load(frame.received.at(agent, vector)).mul_add(sign, V::load(&chunk.utility)).store();
             let own = if vector == agent / WIDTH { bit(agent) } else { 0 };
             chunk.clashes = (V::load(&chunk.clashes) + sign.only(!(frame.compatible.at(agent, vector) | own))).store();
+        }
+    }
+
+    /// Updates the charges for a step that the agent is about to take.
+    fn follow_cuts(&mut self, agent: usize) {
+        self.charge += self.chunks[agent / WIDTH].surcharge.0[agent % WIDTH];
+        let leaves = self.chunks[agent / WIDTH].members & bit(agent) != 0;
+        for (at, cut, price, tokens) in self.cut_duals.of_agent(agent as Member) {
+            let (heap, before) = (cut.divisor(), self.loose[at]);
+            let after = (before + if leaves { heap - tokens } else { tokens }) % heap;
+            self.loose[at] = after;
+            for (other, tokens) in cut.tokens().iter().map(|&(other, tokens)| (usize::from(other), tokens)) {
+                let chunk = &mut self.chunks[other / WIDTH];
+                let was_member = chunk.members & bit(other) != 0;
+                let heaps = |loose: u8, is_member: bool| match is_member {
+                    true => -f32::from(loose < tokens),
+                    false => f32::from(loose + tokens >= heap),
+                };
+                let change = heaps(after, was_member != (other == agent)) - heaps(before, was_member);
+                chunk.surcharge.0[other % WIDTH] += price as f32 * change;
+            }
+            self.work += 10 + 3 * cut.tokens().len() as u64;
         }
     }
 
@@ -189,7 +223,7 @@ impl<'a> Tabu<'a> {
                 wanting |= V::load(&chunk.utility).below(V::load(&self.traits[vector].floor)) & chunk.members;
             }
         }
-        (total.sum(), wanting == 0)
+        (total.sum() - self.charge, wanting == 0)
     }
 
     /// What each lane adds by its own utility if it is a member.
@@ -240,7 +274,7 @@ impl<'a> Tabu<'a> {
                     product = product.max(V::splat(1e-9)).min(V::splat(1e9));
                 }
             }
-            let mut change = change + product.ln();
+            let mut change = change + product.ln() - V::load(&chunk.surcharge);
             if let Some([on_leaving, on_joining]) = self.on_resize {
                 change = change + V::splat(on_leaving).select(chunk.members, V::splat(on_joining));
             }
@@ -280,6 +314,9 @@ impl Kernel for Climb<'_, '_> {
         let Self { tabu, start, patience, keep, found } = self;
         tabu.members.clear();
         tabu.held.fill(0);
+        tabu.loose.clear();
+        tabu.loose.resize(tabu.cut_duals.len(), 0);
+        tabu.charge = 0.0;
         for chunk in &mut tabu.chunks {
             *chunk = Chunk { credit: chunk.credit, pressure: chunk.pressure, agents: chunk.agents, ..Chunk::default() };
         }

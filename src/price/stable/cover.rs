@@ -9,7 +9,7 @@ use super::listing::Listing;
 use super::moves::Moves;
 use crate::game::{Concept, SizeCap};
 use crate::price::blocking_coalitions;
-use crate::price::columns::{ColumnId, Member};
+use crate::price::columns::{ColumnId, Member, members_of};
 use crate::search::{Halted, Method, Running, Search};
 
 /// The work between two looks at the clock and at the incumbent.
@@ -208,8 +208,7 @@ impl Cover<'_> {
             let found = blocking_coalitions(problem.judged_game(), &partition, search.options);
             let found = found.map_err(|error| search.end(Err(error))).ok().flatten().ok_or(Halted)?;
             for coalition in &found {
-                self.blockers
-                    .learn(self.listing, &Vec::from_iter(coalition.iter().map(|agent| agent.index() as Member)));
+                self.blockers.learn(self.listing, &members_of(coalition));
             }
             if !found.is_empty() {
                 return Ok(());

@@ -4,11 +4,11 @@
 //! `a` shares a coalition with some twin of `b`, an equally good partition has `a` with `b`. So the other child may keep
 //! all those twins apart.
 
-use super::cuts::Fractions;
 use std::sync::Arc;
 
+use super::cuts::Fractions;
 use crate::game::Agent;
-use crate::price::columns::{ColumnId, Columns, Member};
+use crate::price::columns::{ColumnId, Columns, Member, members_of};
 use crate::price::master::{RestrictedMaster, SideRow};
 
 /// A level this near to a whole number is not worth branching on.
@@ -22,7 +22,7 @@ impl Orbits {
     pub(super) fn new(agent_count: usize, classes: &[Vec<Agent>]) -> Self {
         let mut orbits = vec![Vec::new(); if classes.is_empty() { 0 } else { agent_count }];
         for class in classes {
-            let members: Vec<Member> = class.iter().map(|agent| agent.index() as Member).collect();
+            let members = members_of(class);
             class.iter().for_each(|agent| orbits[agent.index()].clone_from(&members));
         }
         Self(orbits.into())
@@ -33,7 +33,7 @@ impl Orbits {
     }
 
     /// The orbits in a child: two agents who must be together are no one's twins any more.
-    pub(super) fn after(&self, decision: BranchingDecision) -> Self {
+    pub(super) fn after(&self, decision: &BranchingDecision) -> Self {
         let BranchingDecision::Pair { agents, together: true } = decision else { return self.clone() };
         let narrowed = |(agent, orbit): (usize, &Vec<Member>)| {
             orbit
@@ -47,7 +47,7 @@ impl Orbits {
 }
 
 /// What one child of a node demands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum BranchingDecision {
     Pair { agents: [Member; 2], together: bool },
     Side(SideRow),
@@ -62,14 +62,14 @@ pub(super) fn ryan_foster(agents: [Member; 2]) -> Branching {
 
 impl BranchingDecision {
     #[inline]
-    pub(super) fn bans(self, columns: &Columns, id: ColumnId, orbits: &Orbits) -> bool {
-        match self {
+    pub(super) fn bans(&self, columns: &Columns, id: ColumnId, orbits: &Orbits) -> bool {
+        match *self {
             Self::Pair { agents: [a, b], together: true } => columns.contains(id, a) != columns.contains(id, b),
             Self::Pair { agents: [a, b], together: false } => {
                 let held = |agent| orbits.of(agent).iter().filter(|&&twin| columns.contains(id, twin));
                 held(&a).next().is_some_and(|first| held(&b).any(|second| second != first))
             }
-            Self::Side(row) => {
+            Self::Side(ref row) => {
                 row.rhs() == 0
                     && matches!(row, SideRow::Cardinality { at_most: true, .. })
                     && row.coefficient(columns, id) > 0
@@ -77,9 +77,9 @@ impl BranchingDecision {
         }
     }
 
-    pub(super) fn impose(self, columns: &Columns, master: &mut RestrictedMaster, orbits: &Orbits) {
+    pub(super) fn impose(&self, columns: &Columns, master: &mut RestrictedMaster, orbits: &Orbits) {
         match self {
-            Self::Side(row) if row.rhs() > 0 => master.add_sides(columns, &[row], false),
+            Self::Side(row) if row.rhs() > 0 => master.add_sides(columns, std::slice::from_ref(row), false),
             _ => master.lp.ban(|id| self.bans(columns, id, orbits)),
         }
     }

@@ -1,12 +1,19 @@
-//! Finds the subset-row cuts that an LP solution breaks: all on three agents, and larger ones greedily.
+//! Finds the subset-row cuts that an LP solution breaks: all on three agents, odd sets greedily, and any others by
+//! elimination.
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use rustc_hash::FxHashSet;
 
+use super::modular::Elimination;
 use crate::price::columns::{ColumnId, Columns, Member};
 use crate::price::master::SideRow;
-use crate::price::subset_row::{LARGEST_SET, SubsetRow};
+use crate::price::subset_row::SubsetRow;
 
+const WHOLE: f64 = 1.0 - 1e-6;
+/// The most agents in a set that is grown, and in any cut.
+const LARGEST_SET: usize = 15;
+const LARGEST_CUT: usize = 200;
 const LEAST_VIOLATION: f64 = 0.05;
 /// Cuts spread over many agents do more than many on a few.
 const MOST_PER_AGENT: u8 = 3;
@@ -14,9 +21,14 @@ const MOST_PER_AGENT: u8 = 3;
 const SPARSITY: usize = 3;
 /// Varies the sets that are grown.
 const NOISE: f64 = 0.1;
+/// The primes of the eliminations, in turn. The first two are always run.
+const PRIMES: [u8; 14] = [2, 3, 2, 5, 3, 2, 7, 2, 3, 2, 5, 3, 2, 7];
+/// The most side rows for each agent, and beyond that. So the LP's rows can be numbered in 16 bits.
+const SIDES_PER_AGENT: usize = 2;
+const EXTRA_SIDES: usize = 500;
 
 /// The fractional columns of an LP solution, by agent.
-pub(super) struct Fractions<'a> {
+pub(in crate::price) struct Fractions<'a> {
     columns: &'a Columns,
     support: &'a [(ColumnId, f64)],
     /// Places in `support`.
@@ -24,9 +36,9 @@ pub(super) struct Fractions<'a> {
 }
 
 impl<'a> Fractions<'a> {
-    pub(super) fn new(columns: &'a Columns, support: &'a [(ColumnId, f64)]) -> Self {
+    pub(in crate::price) fn new(columns: &'a Columns, support: &'a [(ColumnId, f64)]) -> Self {
         let mut of_agent = vec![Vec::new(); columns.agent_count()];
-        for (at, &(id, _)) in support.iter().enumerate().filter(|(_, (_, level))| *level < 1.0 - 1e-6) {
+        for (at, &(id, _)) in support.iter().enumerate().filter(|(_, (_, level))| *level < WHOLE) {
             columns.members(id).iter().for_each(|&member| of_agent[member as usize].push(at));
         }
         Self { columns, support, of_agent }
@@ -49,29 +61,47 @@ impl<'a> Fractions<'a> {
                 }
             }
             others.iter_mut().for_each(|(other, level)| *level = std::mem::take(&mut levels[*other as usize]));
-            others.retain(|&(other, level)| other as usize != agent && level < 1.0 - 1e-6);
+            others.retain(|&(other, level)| other as usize != agent && level < WHOLE);
             visit(agent as Member, &others);
             others.clear();
         }
     }
 
-    /// Up to `most` cuts that the solution breaks, the best first, and the work.
-    pub(super) fn violated_subset_rows(&self, most: usize, seed: u64) -> (Vec<SideRow>, u64) {
-        let mut found = self.violated_triples();
-        let mut work = 500 * self.support.len() as u64;
+    /// New cuts that the solution breaks, the best first, and the work. They may have `size` agents even where that makes
+    /// them dense. Beyond a first try, the search takes up to `budget`.
+    pub(in crate::price) fn violated_subset_rows(
+        &self,
+        sides: &[SideRow],
+        size: usize,
+        budget: u64,
+        seed: u64,
+    ) -> (Vec<SideRow>, u64) {
+        let (n, mut random) = (self.of_agent.len(), Pcg64Mcg::seed_from_u64(seed));
+        let most = (10 + n / 8).min((SIDES_PER_AGENT * n + EXTRA_SIDES).saturating_sub(sides.len()));
+        let (mut found, mut work) = (self.violated_triples(), 500 * self.support.len() as u64);
         let members: usize = self.support.iter().map(|&(id, _)| self.columns.members(id).len()).sum();
-        let largest = LARGEST_SET.min(self.of_agent.len() * self.support.len() / (SPARSITY * members).max(1));
+        let largest = LARGEST_CUT.min(n * self.support.len() / (SPARSITY * members).max(1)).max(size);
         if largest > 4 {
-            work += self.grow_sets(largest, seed, &mut found);
+            work += self.grow_sets(largest.min(LARGEST_SET), &mut random, &mut found);
+            let Self { support, ref of_agent, .. } = *self;
+            let elimination = Elimination { support, of_agent, largest, least_violation: LEAST_VIOLATION };
+            let mut order: Vec<usize> = (0..support.len()).filter(|&at| support[at].1 < WHOLE).collect();
+            for (number, prime) in PRIMES.into_iter().enumerate() {
+                if number < 2 || work < budget {
+                    order.sort_by_cached_key(|&at| (-1e9 * support[at].1 * random.random_range(1.0..2.0)) as i64);
+                    work += elimination.run(prime, &order, &mut found);
+                }
+            }
         }
         // A cut on fewer agents keeps the LP sparser.
         found.iter_mut().for_each(|(violation, cut)| *violation /= (cut.agents().len() as f64).sqrt());
         found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let (mut uses, mut cuts) = (vec![0; self.of_agent.len()], Vec::new());
+        let (mut uses, mut cuts) = (vec![0; n], Vec::new());
+        let mut seen: FxHashSet<SubsetRow> = sides.iter().filter_map(SideRow::cut).cloned().collect();
         for (_, cut) in found {
-            let is_fresh = cut.agents().iter().all(|&agent| uses[agent as usize] < MOST_PER_AGENT);
-            if cuts.len() < most && is_fresh && !cuts.contains(&SideRow::SubsetRow(cut)) {
-                cut.agents().iter().for_each(|&agent| uses[agent as usize] += 1);
+            let is_fresh = cut.agents().all(|agent| uses[agent as usize] < MOST_PER_AGENT);
+            if cuts.len() < most && is_fresh && seen.insert(cut.clone()) {
+                cut.agents().for_each(|agent| uses[agent as usize] += 1);
                 cuts.push(SideRow::SubsetRow(cut));
             }
         }
@@ -89,7 +119,7 @@ impl<'a> Fractions<'a> {
                         shared.map(|(id, level)| if self.columns.contains(id, centre) { -level } else { level }).sum();
                     let violation = with_a + with_b + correction - 1.0;
                     if violation > LEAST_VIOLATION {
-                        found.push((violation, SubsetRow::new(&[centre, a, b])));
+                        found.push((violation, SubsetRow::odd_set(&[centre, a, b])));
                     }
                 }
             }
@@ -99,8 +129,8 @@ impl<'a> Fractions<'a> {
 
     /// Grows a set from each agent, always by whoever completes most pairs, and keeps each cut that is broken more than
     /// those before it. Returns the work.
-    fn grow_sets(&self, largest: usize, seed: u64, found: &mut Vec<(f64, SubsetRow)>) -> u64 {
-        let (n, mut random, mut work) = (self.of_agent.len(), Pcg64Mcg::seed_from_u64(seed), 0);
+    fn grow_sets(&self, largest: usize, random: &mut Pcg64Mcg, found: &mut Vec<(f64, SubsetRow)>) -> u64 {
+        let (n, mut work) = (self.of_agent.len(), 0);
         // Whether each column holds an odd number of the set, and how many pairs each agent near it would complete.
         let (mut is_odd, mut gains) = (vec![false; self.support.len()], vec![None; n]);
         let (mut set, mut near) = (Vec::new(), Vec::new());
@@ -122,7 +152,7 @@ impl<'a> Fractions<'a> {
                 gains[agent] = Some(f64::NEG_INFINITY);
                 let violation = pairs - (set.len() / 2) as f64;
                 if violation > best + 1e-6 {
-                    found.push((violation, SubsetRow::new(&set)));
+                    found.push((violation, SubsetRow::odd_set(&set)));
                     best = violation;
                 }
                 let better = |best: Option<usize>, &other: &usize| {
@@ -140,18 +170,28 @@ impl<'a> Fractions<'a> {
 
 #[cfg(test)]
 mod tests {
+    use itertools::Itertools;
+
     use super::*;
     use crate::price::columns::Worth;
 
+    fn cuts_for(coalitions: impl Iterator<Item = Vec<Member>>, level: f64) -> (Vec<SideRow>, Columns) {
+        let mut columns = Columns::new(2000);
+        let mut push = |members: Vec<Member>| (columns.push(&members, Worth { value: 0.0, unpleased: 0 }), level);
+        let support: Vec<_> = coalitions.map(&mut push).collect();
+        (Fractions::new(&columns, &support).violated_subset_rows(&[], 0, u64::MAX, 0).0, columns)
+    }
+
     #[test]
-    fn half_of_each_pair_on_an_odd_cycle_is_cut_off() {
-        for length in 3..=LARGEST_SET as Member {
-            let mut columns = Columns::new(200);
-            let mut half = |pair: [Member; 2]| (columns.push(&pair, Worth { value: 0.0, unpleased: 0 }), 0.5);
-            let support: Vec<_> = (1..length).map(|at| [at - 1, at]).chain([[0, length - 1]]).map(&mut half).collect();
-            let cycle = SideRow::SubsetRow(SubsetRow::new(&Vec::from_iter(0..length)));
-            let (cuts, _) = Fractions::new(&columns, &support).violated_subset_rows(10, 0);
-            assert_eq!(cuts, Vec::from_iter((length % 2 == 1).then_some(cycle)), "{length}");
+    fn equal_parts_of_all_runs_round_a_cycle_are_cut_off_unless_the_runs_can_fill_it() {
+        for (size, length) in itertools::iproduct!([2, 3, 5], [6, 7, 11, 14, 15, 30, 41, 60, 97]) {
+            let run = |first: Member| (first..first + size).map(|at| at % length).sorted().collect();
+            let (cuts, columns) = cuts_for((0..length).map(run), 1.0 / f64::from(size));
+            assert_eq!(cuts.is_empty(), length % size == 0, "{size} in {length}");
+            for cut in cuts {
+                let left: usize = columns.ids().map(|id| cut.coefficient(&columns, id)).sum();
+                assert!(left > usize::from(cut.rhs() * size), "{size} in {length}: {cut:?} holds");
+            }
         }
     }
 }

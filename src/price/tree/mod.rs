@@ -5,8 +5,10 @@
 //! and followed down for as long as it stays near the best.
 
 mod branch;
+mod congruences;
 mod cover;
 mod cuts;
+mod modular;
 mod neighbourhood;
 mod node;
 mod rounding;
@@ -17,11 +19,12 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use self::branch::Orbits;
 pub(super) use self::branch::fractional_pairs;
+pub(super) use self::cuts::Fractions;
 use self::neighbourhood::{Catalogue, Neighbourhoods};
 pub(super) use self::ties::{TIE_GAP, only_ties};
 use super::Tuning;
 use super::columns::{ColumnId, Columns};
-use super::master::RestrictedMaster;
+use super::master::{Prices, RestrictedMaster, SideRow};
 use super::model::Model;
 use crate::game::Agent;
 use crate::search::queue::{self, Queue, Ranked};
@@ -92,10 +95,21 @@ struct Worker<'a> {
 impl Tree<'_> {
     /// Submits the best partition into the columns, if it reaches the target and is wanted, starting from these prices.
     pub(super) fn close(&self, prices: &[f64]) -> Running<()> {
+        self.close_with(prices, &[])
+    }
+
+    /// The same, with the cuts that have a price.
+    pub(super) fn close_from(&self, prices: &Prices) -> Running<()> {
+        let cuts: Vec<_> = prices.cuts.iter().map(|(cut, _)| SideRow::SubsetRow(cut.clone())).collect();
+        self.close_with(&prices.centre(), &cuts)
+    }
+
+    fn close_with(&self, prices: &[f64], cuts: &[SideRow]) -> Running<()> {
         if self.is_whole && self.model.size_decides && self.closes_without_pairs()? {
             return Ok(());
         }
-        let root = self.root(prices);
+        let mut root = self.root(prices);
+        root.master.add_sides(self.columns, cuts, false);
         let shared = Shared {
             bytes: root.bytes().into(),
             coverable: 256.into(),

@@ -3,6 +3,7 @@
 //! The incumbent's reduced costs say where it loses, and the LP's columns say with whom its agents would rather be. A
 //! neighbourhood frees the coalitions that those columns join, and a small tree searches the listed columns inside it.
 
+use itertools::Itertools;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -11,7 +12,7 @@ use super::Tree;
 use crate::game::{Agent, Partition};
 use crate::price::columns::{ColumnId, Member, members_of};
 use crate::price::master::Prices;
-use crate::price::subset_row::Unpaired;
+use crate::price::subset_row::LooseTokens;
 use crate::search::{Incumbent, Method, Running, ScaledGame, Search};
 
 /// The work for each unit of the tree's: while neighbourhoods gain, and at least.
@@ -38,8 +39,8 @@ pub(super) struct Catalogue {
 impl Catalogue {
     pub(super) fn new(tree: &Tree, prices: &Prices) -> Self {
         let (n, columns) = (tree.columns.agent_count(), tree.columns);
-        let unpaired = &mut Unpaired::default();
-        let mut loss = |id| -prices.reduced(columns.members(id), columns.worth(id), f64::NEG_INFINITY, unpaired) as f32;
+        let loose = &mut LooseTokens::default();
+        let mut loss = |id| -prices.reduced(columns.members(id), columns.worth(id), f64::NEG_INFINITY, loose) as f32;
         let mut best: Vec<_> = columns.ids().map(|id| (id, loss(id))).collect();
         let by_loss = |a: &(ColumnId, f32), b: &(ColumnId, f32)| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0));
         if best.len() > COLUMNS_PER_AGENT * n {
@@ -106,14 +107,22 @@ impl Neighbourhoods {
         best: &Partition,
     ) -> (Vec<Agent>, f64) {
         let (n, coalitions) = (columns.agent_count(), best.coalitions());
-        let unpaired = &mut Unpaired::default();
+        let loose = &mut LooseTokens::default();
         let loss = |coalition: &Vec<Agent>| {
             let members = members_of(coalition);
             model
                 .evaluate(&members)
-                .map_or(0.0, |worth| (-catalogue.prices.reduced(&members, worth, f64::NEG_INFINITY, unpaired)).max(0.0))
+                .map_or(0.0, |worth| (-catalogue.prices.reduced(&members, worth, f64::NEG_INFINITY, loose)).max(0.0))
         };
-        let losses: Vec<(usize, f64)> = coalitions.iter().map(loss).enumerate().collect();
+        let mut losses: Vec<(usize, f64)> = coalitions.iter().map(loss).enumerate().collect();
+        // A cut with slack loses its price, which its agents share.
+        for (cut, price) in catalogue.prices.cuts.iter() {
+            let place_of = |agent: Member| best.position_of(Agent::new(agent.into()));
+            let places: Vec<usize> = cut.agents().map(place_of).sorted_unstable().dedup().collect();
+            let heaps: usize = places.iter().map(|&place| cut.heaps(|agent| place_of(agent) == place)).sum();
+            let share = price * (usize::from(cut.rhs()) - heaps) as f64 / places.len() as f64;
+            places.iter().for_each(|&place| losses[place].1 += share);
+        }
         let mut in_lp = vec![Vec::new(); n];
         for &column in support {
             columns.members(column.0).iter().for_each(|&member| in_lp[usize::from(member)].push(column));

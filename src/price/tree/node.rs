@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::branch::{self, Branching, BranchingDecision, Orbits};
 use super::cuts::Fractions;
 use super::neighbourhood::Catalogue;
-use super::{Node, TIE_GAP, Worker, cover, only_ties};
+use super::{Node, TIE_GAP, Tree, Worker, cover, only_ties};
 use crate::price::master::{RestrictedMaster, Scan};
 use crate::search::{Heuristics, Method, Running};
 
@@ -20,7 +20,11 @@ const COLUMNS_PER_ROW: usize = 3;
 /// Rounds of cuts at the root; other nodes get one. They end when one closes less than this part of the gap.
 const ROOT_CUT_ROUNDS: usize = 20;
 const LEAST_CUT_GAIN: f64 = 0.02;
-const AGENTS_PER_WEAK_ROUND: usize = 100;
+/// A large game gets more, and puts up with a weak one for every so many agents: at the root, and elsewhere.
+const AGENTS_PER_WEAK_ROUND: [usize; 2] = [50, 1000];
+/// There, a cut with slack also stays for some rounds.
+const AGENTS_PER_KEPT_ROUND: usize = 500;
+const MOST_KEPT_ROUNDS: usize = 8;
 /// How many branchings of each kind are tried, and for how many pivots.
 const TRIED_COUNTS: usize = 3;
 const TRIED_PAIRS: usize = 8;
@@ -45,59 +49,76 @@ impl Worker<'_> {
             tree.search.submit(columns.partition(node.ids.iter().copied()), Method::Price);
             return Ok(None);
         };
-        let child = |mut master: RestrictedMaster, decision: BranchingDecision| {
+        let child = |mut master: RestrictedMaster, decision: &BranchingDecision| {
             decision.impose(columns, &mut master, &node.orbits);
             let ids = node.ids.iter().copied().filter(|&id| !decision.bans(columns, id, &node.orbits)).collect();
             Node { master, ids, bound: node.bound, depth: node.depth + 1, orbits: node.orbits.after(decision) }
         };
-        Ok(Some([child(node.master.clone(), branching[0]), child(node.master, branching[1])]))
+        Ok(Some([child(node.master.clone(), &branching[0]), child(node.master, &branching[1])]))
     }
 
     /// Bounds the node, cuts, and looks for partitions in it. Says whether it is still open.
     pub(super) fn tighten(&mut self, node: &mut Node) -> Running<bool> {
-        let (tree, columns) = (self.tree, self.tree.columns);
-        let count = self.shared.nodes.fetch_add(1, Relaxed);
-        let Some(mut scan) = self.bound(node)? else { return Ok(false) };
+        let (tree, columns, count) = (self.tree, self.tree.columns, self.shared.nodes.fetch_add(1, Relaxed));
+        let Some(scan) = self.bound(node)? else { return Ok(false) };
         if self.settles(node, &scan, count == 0)? || self.cover(node, &scan)? {
             return Ok(false);
         }
-        // A wider gap is the incumbent's fault, and no reason to do without cuts.
-        let usual_gap = 2.0 + columns.agent_count() as f64 / 200.0;
-        // In a large game, most rounds only move the fractions from one place to the next.
-        let mut patience = columns.agent_count() / AGENTS_PER_WEAK_ROUND;
-        for _ in 0..if count == 0 { ROOT_CUT_ROUNDS + 4 * patience } else { 1 } {
-            let (support, most) = (node.master.support(), 10 + columns.agent_count() / 8);
-            let (cuts, work) = Fractions::new(columns, &support).violated_subset_rows(most, tree.search.work());
-            tree.search.spend(work)?;
-            if cuts.is_empty() {
-                break;
-            }
-            node.master.add_sides(columns, &cuts, true);
-            let before = scan.bound;
-            let Some(next) = self.bound(node)? else { return Ok(false) };
-            scan = next;
-            if self.settles(node, &scan, false)? || self.cover(node, &scan)? {
-                return Ok(false);
-            } else if before - scan.bound < LEAST_CUT_GAIN * (before - tree.cutoff()).min(usual_gap) {
-                let Some(left) = patience.checked_sub(1) else { break };
-                patience = left;
-            }
-        }
+        let Some(scan) = self.cut(node, scan)? else { return Ok(false) };
         if count == 0 {
             let (bound, cutoff, left) = (node.bound, tree.cutoff(), node.ids.len());
             tree.search.log(format_args!("root at {bound:.4} with {left} columns left, cutoff {cutoff:.4}"));
         }
         node.master.add_sides(columns, &[], true);
         let is_due_a_dive = count == 0 || count >= 16 && count.is_power_of_two();
-        Ok(!(is_due_a_dive && self.settles(node, &scan, true)?))
+        if is_due_a_dive && self.settles(node, &scan, true)? {
+            return Ok(false);
+        }
+        Ok(!(self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?))
+    }
+
+    /// Adds rounds of cuts for as long as they lower the bound. `None` if that settles the node.
+    fn cut(&mut self, node: &mut Node, mut scan: Scan) -> Running<Option<Scan>> {
+        let Tree { search, columns, .. } = *self.tree;
+        let (n, is_root) = (columns.agent_count(), node.depth == 0);
+        // A wider gap is the incumbent's fault, and no reason to do without cuts.
+        let usual_gap = 2.0 + n as f64 / 200.0;
+        // In a large game, many rounds only move the fractions from one place to the next, or back to an earlier one.
+        let mut patience = n / AGENTS_PER_WEAK_ROUND[usize::from(!is_root)];
+        let (kept_rounds, mut lp_work) = ((1 + n / AGENTS_PER_KEPT_ROUND).min(MOST_KEPT_ROUNDS), 0);
+        for round in 0..if is_root { ROOT_CUT_ROUNDS } else { 1 } + 4 * patience {
+            let (support, sides) = (node.master.support(), node.master.sides());
+            let (cuts, work) = Fractions::new(columns, &support).violated_subset_rows(sides, 0, lp_work, search.work());
+            search.spend(work)?;
+            if cuts.is_empty() {
+                break;
+            }
+            node.master.add_sides(columns, &cuts, round % kept_rounds == 0);
+            let (before, start) = (scan.bound, search.work());
+            let Some(next) = self.bound(node)? else { return Ok(None) };
+            (scan, lp_work) = (next, search.work() - start);
+            if self.settles(node, &scan, false)? || self.cover(node, &scan)? {
+                return Ok(None);
+            } else if before - scan.bound < LEAST_CUT_GAIN * (before - self.tree.cutoff()).min(usual_gap) {
+                let Some(left) = patience.checked_sub(1) else { break };
+                patience = left;
+            }
+        }
+        Ok(Some(scan))
     }
 
     /// Looks for partitions in the node, and says whether it is left with none that is wanted.
     fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
         let tree = self.tree;
         if tree.complete(&node.master).is_none() && dives {
-            tree.dive(node.master.clone(), false)?;
+            tree.dive(node.master.clone())?;
         }
+        Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
+    }
+
+    /// Gives large-neighbourhood search its share of the work, and says whether that has raised the cutoff.
+    fn search_neighbourhoods(&mut self, node: &Node, scan: &Scan) -> Running<bool> {
+        let (tree, before) = (self.tree, self.tree.cutoff());
         let own_work = || (tree.search.work() - self.shared.work_before) / self.shared.workers.load(Relaxed);
         while node.bound >= tree.cutoff() + TIE_GAP
             && tree.search.options.heuristics == Heuristics::All
@@ -106,7 +127,7 @@ impl Worker<'_> {
             let catalogue = self.shared.catalogue.get_or_init(|| Catalogue::new(tree, &scan.prices));
             self.neighbourhoods.search(tree, catalogue, &node.master.support())?;
         }
-        Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
+        Ok(tree.cutoff() > before)
     }
 
     /// Solves the node's LP over all its columns, and drops those that the bound rules out. `None` if that is all.
@@ -196,20 +217,20 @@ impl Worker<'_> {
         }
         let (value, cutoff) = (node.master.lp.objective(), tree.cutoff());
         let trial = self.trial.get_or_insert_with(|| node.master.clone());
-        let mut best = (f64::NEG_INFINITY, branchings[0]);
+        let mut best = (f64::NEG_INFINITY, branchings[0].clone());
         let gap = (value - cutoff).max(LEAST_FALL);
-        for branching in branchings {
-            let mut fall = |decision: BranchingDecision| {
+        for [bold, mild] in branchings {
+            let mut fall = |decision: &BranchingDecision| {
                 trial.copy_from(&node.master);
                 decision.impose(columns, trial, &node.orbits);
                 (value - trial.lp.probe(cutoff, TRIAL_PIVOTS)).clamp(LEAST_FALL, gap)
             };
             // The second decision is the milder one as a rule, and so the likelier to rule the branching out.
-            let second = fall(branching[1]);
-            let first = if second * gap > best.0 { fall(branching[0]) } else { 0.0 };
+            let second = fall(&mild);
+            let first = if second * gap > best.0 { fall(&bold) } else { 0.0 };
             tree.search.spend(trial.lp.take_work())?;
             if first * second > best.0 {
-                best = (first * second, if first <= second + 1e-4 { branching } else { [branching[1], branching[0]] });
+                best = (first * second, if first <= second + 1e-4 { [bold, mild] } else { [mild, bold] });
             }
             if first.min(second) >= gap {
                 break;

@@ -1,9 +1,11 @@
 //! From LP solutions to partitions.
 
+use itertools::Itertools;
+
 use super::node::WIDE_RADIUS;
 use super::{Tree, only_ties};
-use crate::game::{Agent, Partition};
-use crate::polynomial::rematch::rematched;
+use crate::game::{Agent, DisjointSets, Partition};
+use crate::polynomial::rematch::{rematched, with_none_alone};
 use crate::price::columns::{ColumnId, Member};
 use crate::price::master::{RestrictedMaster, SideRow};
 use crate::search::{Method, Running};
@@ -27,28 +29,38 @@ impl Tree<'_> {
             return None;
         }
         let partition = columns.partition(whole.iter().map(|&(id, _)| id));
-        let needs_matching = only_pairs && covered.contains(&false);
-        let partition =
-            if needs_matching { rematched(model.scaled.problem, &partition, &search.stop) } else { partition };
-        search.submit(partition.clone(), Method::Price);
+        let (problem, needs_matching) = (model.scaled.problem, only_pairs && covered.contains(&false));
+        let partition = if needs_matching { rematched(problem, &partition, &search.stop) } else { partition };
+        if !search.submit(partition.clone(), Method::Price) && covered.contains(&false) {
+            search.submit(with_none_alone(problem, &partition, &search.stop), Method::Price);
+        }
         Some(partition)
     }
 
-    /// Looks for a good partition by fixing the fullest column and solving again, over and over. Returns the one submitted.
-    pub(super) fn dive(&self, mut master: RestrictedMaster, allows_artificials: bool) -> Running<Option<Partition>> {
+    /// Looks for a good partition by fixing the fullest column in each place where the LP is fractional, and solving again,
+    /// over and over. Returns the one submitted.
+    pub(super) fn dive(&self, mut master: RestrictedMaster) -> Running<Option<Partition>> {
         let Self { search, columns, model, .. } = *self;
+        let n = columns.agent_count();
         let weight = |&(id, level): &(ColumnId, f64)| {
             level + if model.size_decides { columns.members(id).len() as f64 } else { 0.0 }
         };
-        for _ in 0..columns.agent_count() {
-            if let Some(partition) = self.complete(&master) {
-                return Ok(Some(partition));
+        let members = |id: ColumnId| columns.members(id).iter().map(|&member| usize::from(member));
+        for _ in 0..n {
+            let mut partial: Vec<_> = master.support().into_iter().filter(|&(_, level)| level <= WHOLE).collect();
+            let partition = self.complete(&master);
+            if partition.is_some() || partial.is_empty() {
+                return Ok(partition);
             }
-            let partial = master.support().into_iter().filter(|&(_, level)| level <= WHOLE);
-            let Some((fixed, _)) = partial.max_by(|a, b| weight(a).total_cmp(&weight(b))) else { break };
-            master.lp.ban(|id| id != fixed && columns.overlap(id, fixed));
+            partial.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+            let (mut places, mut holders) = (DisjointSets::new(n), vec![None; n]);
+            partial.iter().flat_map(|&(id, _)| members(id).tuple_windows()).for_each(|(a, b)| places.join(a, b));
+            for &(id, _) in partial.iter().unique_by(|&&(id, _)| places.find(columns.members(id)[0].into())) {
+                members(id).for_each(|member| holders[member] = Some(id));
+            }
+            master.lp.ban(|id| members(id).any(|member| holders[member].is_some_and(|holder| holder != id)));
             master.solve(search, model.cutoff(search))?;
-            if master.lp.objective() < model.cutoff(search) || !allows_artificials && master.uses_artificials() {
+            if master.lp.objective() < model.cutoff(search) {
                 break;
             }
         }
@@ -107,7 +119,7 @@ impl Tree<'_> {
                     scan = master.scan(columns, &ids, f64::NEG_INFINITY);
                 }
             }
-            let rounded = self.dive(master.clone(), true)?;
+            let rounded = self.dive(master.clone())?;
             if scan.bound < self.cutoff() || only_ties(search, model, columns, &ids, &scan) {
                 return Ok(true);
             }

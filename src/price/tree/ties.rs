@@ -9,16 +9,15 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::congruences::{Equation, System};
 use crate::game::{Agent, Value};
-use crate::price::columns::{ColumnId, Columns, Member};
-use crate::price::master::{Scan, SideRow};
+use crate::price::columns::{ColumnId, Columns, Member, members_of};
+use crate::price::master::{Scan, SideRow, index_cuts, side_entries};
 use crate::price::model::Model;
-use crate::search::Measure;
-use crate::search::Search;
+use crate::search::{Measure, Search};
 
 /// A bound this near the incumbent may be a tie.
 pub(in crate::price) const TIE_GAP: f64 = 1e-5;
-const MODULUS: u64 = (1 << 31) - 1;
 /// Numbers are factored by trial division up to here. What is left counts as a prime, which is sound.
 const LARGEST_DIVISOR: i64 = 2048;
 /// With more primes than this the values are so varied that ties are few.
@@ -28,12 +27,6 @@ const FACTORING_WORK: u64 = 8000;
 
 /// Factors with their exponents.
 type Exponents = Vec<(usize, i64)>;
-
-/// `Σ coefficient · price of row = exponents`.
-struct Equation<'a> {
-    rows: &'a [(usize, u64)],
-    exponents: &'a [(usize, i64)],
-}
 
 /// Whether every wanted partition into the scanned columns would have the incumbent's score, so that there is none.
 pub(in crate::price) fn only_ties(
@@ -62,7 +55,7 @@ pub(in crate::price) fn only_ties(
     }
     // A row with a price above the gap has no slack in a wanted partition, as its slack is a whole number.
     let tight: Vec<SideRow> =
-        scan.prices.sides.iter().filter(|(_, price)| price.abs() > gap).map(|&(row, _)| row).collect();
+        scan.prices.sides.iter().filter(|(_, price)| price.abs() > gap).map(|(row, _)| row.clone()).collect();
     gap < 0.0 || all_tie(search, model, columns, &ids, &tight, best.coalitions())
 }
 
@@ -77,36 +70,30 @@ fn all_tie(
 ) -> bool {
     let n = model.agent_count();
     let mut factoriser = Factoriser { model, known: FxHashMap::default(), factors: FxHashMap::default() };
-    let mut system = System::new(n + tight.len());
-    let mut exponents = Vec::new();
-    for coalition in best {
-        factoriser.add(
-            &coalition.iter().map(|agent| agent.index() as Member).collect::<Vec<_>>(),
-            false,
-            &mut exponents,
-        );
-    }
-    let totals = tight.iter().map(|row| u64::from(row.rhs()));
-    let whole: Vec<(usize, u64)> = std::iter::repeat_n(1, n).chain(totals).enumerate().collect();
-    if system.impose(&Equation { rows: &whole, exponents: &exponents }).is_none() {
-        return false;
-    }
-    // An equation that held by chance may be broken by a later one, so go round until all hold at once.
-    let (mut rows, mut holding) = (Vec::new(), 0);
-    for &id in ids.iter().cycle() {
-        // Rounded values are added as fractions and factored each time, which is slow.
-        if !model.scaled.exact {
-            search.stop.charge(FACTORING_WORK * columns.members(id).len() as u64);
-            if search.stop.is_set() {
-                return false;
-            }
-        }
+    let (mut system, cuts) = (System::new(n + tight.len()), index_cuts(n, tight.iter()));
+    let (mut entries_of, mut sides) = (side_entries(tight, &cuts, columns), Vec::new());
+    let (mut rows, mut exponents, mut holding) = (Vec::new(), Vec::new(), 0);
+    // An equation that held by chance may be broken by a later one, so go round until all hold at once. The incumbent's
+    // has all rows, and would make the others dense if it came first.
+    for column in ids.iter().copied().map(Some).chain([None]).cycle() {
         rows.clear();
-        rows.extend(columns.members(id).iter().map(|&member| (member as usize, 1)));
-        let coefficients = (n..).zip(tight).map(|(at, row)| (at, row.coefficient(columns, id) as u64));
-        rows.extend(coefficients.filter(|&(_, coefficient)| coefficient > 0));
         exponents.clear();
-        factoriser.add(columns.members(id), true, &mut exponents);
+        if let Some(id) = column {
+            // Rounded values are added as fractions and factored each time, which is slow.
+            if !model.scaled.exact {
+                search.stop.charge(FACTORING_WORK * columns.members(id).len() as u64);
+                if search.stop.is_set() {
+                    return false;
+                }
+            }
+            rows.extend(columns.members(id).iter().map(|&member| (member as usize, 1)));
+            entries_of(id, &mut sides);
+            rows.extend(sides.drain(..).map(|at| (n + usize::from(at), 1)));
+            factoriser.add(columns.members(id), true, &mut exponents);
+        } else {
+            rows.extend(std::iter::repeat_n(1, n).chain(tight.iter().map(|row| u64::from(row.rhs()))).enumerate());
+            best.iter().for_each(|coalition| factoriser.add(&members_of(coalition), false, &mut exponents));
+        }
         let equation = Equation { rows: &rows, exponents: &exponents };
         holding += 1;
         if !system.satisfies(&equation) {
@@ -115,7 +102,7 @@ fn all_tie(
             }
             holding = 0;
         }
-        if holding == ids.len() {
+        if holding > ids.len() {
             break;
         }
     }
@@ -180,66 +167,5 @@ impl Factoriser<'_> {
             }
         }
         exponents
-    }
-}
-
-/// The solutions of the equations imposed so far.
-struct System {
-    /// One solution: for each factor, the price of each row.
-    prices: Vec<Vec<u32>>,
-    /// The directions in which prices can still move.
-    freedoms: Vec<Vec<u32>>,
-    size: usize,
-    residuals: Vec<i64>,
-}
-
-fn apply(rows: &[(usize, u64)], prices: &[u32]) -> u64 {
-    rows.iter().map(|&(row, coefficient)| coefficient * u64::from(prices[row])).sum::<u64>() % MODULUS
-}
-
-fn add_multiple(target: &mut [u32], multiple: u64, source: &[u32]) {
-    for (entry, &step) in target.iter_mut().zip(source).filter(|(_, step)| **step != 0) {
-        *entry = ((u64::from(*entry) + multiple * u64::from(step)) % MODULUS) as u32;
-    }
-}
-
-fn reciprocal(number: u64) -> u64 {
-    let power = MODULUS - 2;
-    (0..31)
-        .rev()
-        .fold(1, |result, bit| result * result % MODULUS * if power >> bit & 1 == 1 { number } else { 1 } % MODULUS)
-}
-
-impl System {
-    fn new(size: usize) -> Self {
-        let freedoms = (0..size).map(|row| (0..size).map(|other| u32::from(other == row)).collect()).collect();
-        Self { prices: Vec::new(), freedoms, size, residuals: Vec::new() }
-    }
-
-    /// Whether the present solution satisfies the equation. Leaves what it lacks in `residuals`.
-    fn satisfies(&mut self, equation: &Equation) -> bool {
-        let factors = equation.exponents.iter().map(|&(factor, _)| factor + 1).fold(self.prices.len(), usize::max);
-        self.prices.resize_with(factors, || vec![0; self.size]);
-        self.residuals.clear();
-        self.residuals.extend(self.prices.iter().map(|prices| -(apply(equation.rows, prices) as i64)));
-        equation.exponents.iter().for_each(|&(factor, exponent)| self.residuals[factor] += exponent);
-        self.residuals.iter_mut().for_each(|residual| *residual = residual.rem_euclid(MODULUS as i64));
-        self.residuals.iter().all(|&residual| residual == 0)
-    }
-
-    /// Spends a freedom to make the equation hold for good; `None` if none bears on it.
-    fn impose(&mut self, equation: &Equation) -> Option<()> {
-        self.satisfies(equation);
-        let effects: Vec<u64> = self.freedoms.iter().map(|freedom| apply(equation.rows, freedom)).collect();
-        let spent = effects.iter().rposition(|&effect| effect != 0)?;
-        let (direction, unit) = (std::mem::take(&mut self.freedoms[spent]), reciprocal(effects[spent]));
-        for (prices, &residual) in self.prices.iter_mut().zip(&self.residuals).filter(|(_, residual)| **residual != 0) {
-            add_multiple(prices, residual as u64 * unit % MODULUS, &direction);
-        }
-        for (freedom, &effect) in self.freedoms.iter_mut().zip(&effects).filter(|(_, effect)| **effect != 0) {
-            add_multiple(freedom, (MODULUS - effect) * unit % MODULUS, &direction);
-        }
-        self.freedoms.remove(spent);
-        Some(())
     }
 }

@@ -1,0 +1,91 @@
+//! What coalitions pay for the cuts that have a price.
+
+use super::columns::Member;
+use super::subset_row::{CutIndex, LooseTokens, SubsetRow};
+
+#[derive(Clone, Default)]
+pub(super) struct CutDuals {
+    cuts: Vec<SubsetRow>,
+    index: CutIndex,
+    /// For each cut: nothing, and its price. Choosing by an index spares a branch that is hard to predict.
+    charges: Vec<[f64; 2]>,
+}
+
+/// A linear function that no coalition with some given members pays less than.
+#[derive(Default)]
+pub(super) struct Minorant {
+    pub constant: f64,
+    /// What each agent adds who is not one of those members.
+    pub slopes: Vec<f64>,
+    /// The members' tokens in each cut, and the cuts in which they have any.
+    held: Vec<usize>,
+    touched: Vec<usize>,
+}
+
+impl CutDuals {
+    /// No price may be negative.
+    pub(super) fn new<'a>(agent_count: usize, priced: impl Iterator<Item = (&'a SubsetRow, f64)>) -> Self {
+        let (cuts, charges): (Vec<_>, _) = priced.map(|(cut, price)| (cut.clone(), [0.0, price])).unzip();
+        Self { index: CutIndex::new(agent_count, cuts.iter().enumerate()), cuts, charges }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.cuts.len()
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (&SubsetRow, f64)> {
+        self.cuts.iter().zip(self.charges.iter().map(|[_, price]| *price))
+    }
+
+    /// In how many cuts an agent is on average, rounded up.
+    pub(super) fn density(&self) -> usize {
+        self.index.density()
+    }
+
+    #[inline]
+    pub(super) fn charge(&self, members: &[Member], loose: &mut LooseTokens) -> f64 {
+        let mut charge = 0.0;
+        self.index.walk(members, loose, |at, is_heap| charge += self.charges[at][usize::from(is_heap)]);
+        charge
+    }
+
+    /// Each cut in which the agent has tokens: its number, itself, its price, and those tokens.
+    pub(super) fn of_agent(&self, agent: Member) -> impl Iterator<Item = (usize, &SubsetRow, f64, u8)> {
+        self.index.of_agent(agent).map(|(at, tokens)| (at, &self.cuts[at], self.charges[at][1], tokens))
+    }
+
+    /// A coalition has at least the heaps of these members. It also has at least the heaps that all its tokens would make
+    /// in parts, less the most that can stay loose. The second is taken for the cuts where it is likely to be higher.
+    /// Returns the work.
+    pub(super) fn bound_below(&self, agent_count: usize, members: &[Member], minorant: &mut Minorant) -> u64 {
+        let Minorant { constant, slopes, held, touched } = minorant;
+        held.resize(self.cuts.len(), 0);
+        slopes.resize(agent_count, 0.0);
+        for at in touched.drain(..) {
+            held[at] = 0;
+            self.cuts[at].agents().for_each(|agent| slopes[usize::from(agent)] = 0.0);
+        }
+        for (at, tokens) in members.iter().flat_map(|&member| self.index.of_agent(member)) {
+            touched.extend((held[at] == 0).then_some(at));
+            held[at] += usize::from(tokens);
+        }
+        *constant = 0.0;
+        let mut work = 0;
+        for &at in touched.iter() {
+            let (cut, price, heap) = (&self.cuts[at], self.charges[at][1], usize::from(self.cuts[at].divisor()));
+            let heaps = held[at] / heap;
+            if held[at] % heap == heap - 1 || heaps > 0 && usize::from(cut.rhs()) > heaps + 1 {
+                let per_token = price / heap as f64;
+                *constant += per_token * (held[at] + 1) as f64 - price;
+                cut.tokens()
+                    .iter()
+                    .for_each(|&(agent, tokens)| slopes[usize::from(agent)] += per_token * f64::from(tokens));
+            } else {
+                *constant += price * heaps as f64;
+            }
+            work += 6 + cut.tokens().len() as u64;
+        }
+        members.iter().for_each(|&member| slopes[usize::from(member)] = 0.0);
+        work
+    }
+}
