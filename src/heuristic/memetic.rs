@@ -39,6 +39,8 @@ const QUENCH: u64 = 4;
 /// Moves per agent in a quick round, and at most.
 const QUICK_SWEEPS: u64 = 128;
 const MOST_SWEEPS: u64 = 1 << 15;
+/// In a small game the first round is shorter still, as the exact engine would soon be done.
+const FIRST_SWEEPS_PER_AGENT: u64 = 2;
 /// The most moves of a trial round.
 const TRIAL_MOVES: u64 = 100_000;
 /// Rounds double in length up to this many sweeps, and for as long as each beats all before it. Then they grow by one part
@@ -172,6 +174,7 @@ impl Rounds {
             self.annealer.enable_scans(search.options.isa);
         }
         let (hot, cold) = if self.count == 0 {
+            sweeps = sweeps.min(FIRST_SWEEPS_PER_AGENT * n as u64);
             // Presolve may have put nearly everyone together. Under fractional utilities that is far from the best, and
             // slow to anneal.
             let is_crowd = |best: &Individual| {

@@ -93,6 +93,26 @@ fn local_search_alone_nearly_always_finds_the_optimum() {
 }
 
 #[test]
+fn a_walk_on_the_plateau_nearly_always_pleases_as_many_as_can_be() {
+    let (mut pleased, mut missed) = (0, 0);
+    for seed in 0..12 {
+        let limited = crate::Constraints { max_size: Some(3), ..Default::default() };
+        let game = random_game(&mut rng(seed), 8).with_constraints(limited).unwrap();
+        let case = Case::new(game, crate::Objective::NashSupport, false);
+        let found = after_turns(&case.problem, Some(Partition::singletons(8)), 1, |search| {
+            let population = Arc::<Population>::default();
+            let mut alone = population.annealer(search.scaled, 0);
+            alone.start_from(&Vec::from_iter(0..8));
+            population.enter(population::Individual { labels: alone.best, standing: alone.best_standing });
+            Box::new(IteratedSearch::new(search, &population, Subject::Plateau, seed))
+        });
+        let most = case.optimum().unwrap().0;
+        (pleased, missed) = (pleased + most, missed + most - found.unwrap().agents);
+    }
+    assert!(pleased > 40 && missed <= 1, "{missed} of {pleased}");
+}
+
+#[test]
 fn a_subproblem_beside_other_coalitions_allows_exactly_what_completes_them() {
     let mut checked = 0;
     for seed in 0..300 {

@@ -49,7 +49,7 @@ pub(crate) const MOST_AGENTS: usize = 3000;
 const MOST_LISTED_AGENTS: usize = 20_000;
 /// In a game of more agents than this, the connected coalitions are listed if they are not too many.
 const LARGE_GAME: usize = 256;
-/// Once the incumbent meets the prices, no better one is likely, and the background waits until this much work is done.
+/// Once the gap is small, a better incumbent would hardly help, and the background waits until this much work is done.
 const UNDISTURBED_WORK: u64 = 200_000_000;
 
 /// A pair, and whether it must be together rather than apart.
@@ -276,7 +276,7 @@ impl<'a> Engine<'a> {
             }
             let prices = generator.master.prices();
             let gap = prices.total - model.cutoff(search);
-            if gap < plan::NO_GAP {
+            if gap < plan::SMALL_GAP {
                 search.postpone_background(UNDISTURBED_WORK);
             }
             let request = plan.request(&prices, gap, self.work());

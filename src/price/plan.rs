@@ -15,7 +15,7 @@ const TRIAL_SHARE: u64 = 2;
 /// The work for the incumbent before the first, the second and the third pass.
 const HEURISTIC_WORK: [u64; 3] = [700_000, 5_000_000, 15_000_000];
 /// Within this gap, a better incumbent would hardly shorten the pass.
-const SMALL_GAP: f64 = 0.5;
+pub(super) const SMALL_GAP: f64 = 0.5;
 /// How much of the gap the first list covers. Beyond `DEEPEST`, depth hardly adds to the cost.
 const FIRST_DEPTH: f64 = 2.0;
 const DEEPEST: f64 = 12.0;

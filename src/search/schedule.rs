@@ -15,6 +15,9 @@ const STALLED_WEIGHT: f64 = 0.2;
 /// The background's work for each unit of the exact engine's, at weight one: at least and at most.
 const LEAST_SHARE: f64 = 1.0 / 6.0;
 const MOST_SHARE: f64 = 6.0;
+/// Most searches end within this much work, and need little of the background.
+const YOUNG_SEARCH: u64 = 100_000_000;
+const YOUNG_SHARE: f64 = 1.0 / 16.0;
 /// The exact engine's work without progress after which the two sides work equally.
 const EVEN_AFTER: f64 = 2.5e9;
 
@@ -108,7 +111,8 @@ impl<A> Schedule<A> {
         let total = exact_work + self.background_work;
         let started = self.entries.iter().filter(|entry| !entry.is_finished && entry.start <= total);
         let weight = started.map(Entry::weight).fold(STALLED_WEIGHT, f64::max);
-        let share = weight * (stalled_work as f64 / EVEN_AFTER).powi(2).max(LEAST_SHARE);
+        let least = if total < YOUNG_SEARCH { YOUNG_SHARE } else { LEAST_SHARE };
+        let share = weight * (stalled_work as f64 / EVEN_AFTER).powi(2).max(least);
         (turn.work as f64 / share.min(MOST_SHARE)) as u64
     }
 

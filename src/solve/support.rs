@@ -52,7 +52,7 @@ pub(super) fn please_most(task: &Task) -> Result<Option<Partition>> {
     let incumbent = Incumbent::new(&problem, None);
     task.incumbent.best().map(|(best, _)| incumbent.offer(best));
     let own = Task { options: &options, ..task.on(&incumbent, None) };
-    let lattice = (agents <= MOST_TABULATED).then(|| Lattice::new(&problem)).flatten();
+    let lattice = (agents <= MOST_TABULATED && problem.stability().is_none()).then(|| Lattice::new(&problem)).flatten();
     if !options.stop.is_set() && lattice.and_then(|lattice| subsets::settle(&own, &lattice)).is_none() {
         own.solve()?;
     }

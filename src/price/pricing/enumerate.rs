@@ -3,9 +3,9 @@
 //! Each node takes a candidate or drops it, so every coalition lies below exactly one leaf. A subtree is skipped only
 //! if a bound, with its rounding covered, is below the collector's threshold, or a floor cannot be reached in it.
 
-use super::bounds;
 use super::collector::{Collector, PricedColumns};
 use super::frame::Frame;
+use super::last_seat;
 use super::node::{Chunk, Node, bit};
 use super::prune::{Action, LITTLE_ROOM, Pruner};
 use super::request::Request;
@@ -166,7 +166,7 @@ impl<'a> Enumerator<'a> {
         }
         let last = if let Action::LastSeat = action { self.pruner.candidates.as_slice() } else { &[] };
         for extra in last.iter().map(Some).chain([None]) {
-            if may_reach::<V>(frame, node, extra.copied(), threshold) {
+            if extra.is_some() || last_seat::may_reach::<V>(frame, node, threshold) {
                 self.coalition.clear();
                 self.coalition.extend(self.pruner.members.iter().chain(extra).map(|&lane| frame.agents[lane]));
                 self.coalition.sort_unstable();
@@ -174,7 +174,6 @@ impl<'a> Enumerator<'a> {
                 self.pruner.work += 60 + (self.coalition.len() * self.coalition.len()) as u64 * 2;
             }
         }
-        self.pruner.work += (last.len() * (10 + 2 * frame.vectors())) as u64;
     }
 
     /// Moves the top node to a frame of its own if that saves enough vectors to pay for the copying.
@@ -226,27 +225,4 @@ impl<'a> Enumerator<'a> {
         queue.account(work);
         self.collector.deliver(&mut self.found, work)
     }
-}
-
-/// Whether the members, with one more, may meet their floors and the threshold. A quick test before the exact one.
-#[inline(always)]
-fn may_reach<V: Vector>(frame: &Frame, node: &Node, extra: Option<usize>, threshold: f32) -> bool {
-    let (mut total, mut magnitude) = (V::zero(), V::zero());
-    for (vector, chunk) in node.chunks.iter().enumerate() {
-        let members = chunk.members | extra.filter(|lane| lane / WIDTH == vector).map_or(0, bit);
-        if members == 0 {
-            continue;
-        }
-        let mut utility = V::load(&chunk.base);
-        if let Some(lane) = extra {
-            utility = utility + V::load(frame.received.at(lane, vector));
-        }
-        if utility.below(V::load(&frame.traits[vector].floor)) & members != 0 {
-            return false;
-        }
-        let (credit, term) = (V::load(&chunk.credit), bounds::term(&frame.traits[vector], node.unpleased, utility));
-        total = total + (credit + term).only(members);
-        magnitude = magnitude + (credit.abs() + term.abs() + V::splat(1.0)).only(members);
-    }
-    total.sum() + bounds::margin(node.chunks.len(), magnitude.sum()) >= threshold
 }

@@ -8,6 +8,7 @@ mod collector;
 mod convex;
 mod enumerate;
 mod frame;
+mod last_seat;
 mod node;
 mod prune;
 mod request;

@@ -10,7 +10,7 @@ pub(super) struct Chunk {
     pub credit: Lanes,
     /// The utility from the members.
     pub base: Lanes,
-    /// At least the sum of the positive values for the candidates.
+    /// The sum of the positive values for the candidates.
     pub potential: Lanes,
     /// The slope of the line that bounds the term. Any slope is valid, so children start from their parent's.
     pub slope: Lanes,

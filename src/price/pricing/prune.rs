@@ -3,6 +3,7 @@
 use super::bounds::{self, Bound, Row, Scratch, View};
 use super::convex::Ascent;
 use super::frame::Frame;
+use super::last_seat;
 use super::node::{Node, bit};
 use crate::price::model::Model;
 use crate::search::Measure;
@@ -69,10 +70,16 @@ impl Pruner {
                 return Action::Prune;
             }
             node.list(&mut self.members, |chunk| chunk.members);
-            node.list(&mut self.candidates, |chunk| chunk.candidates);
             let room = model.max_size - node.size;
+            if room == 1 {
+                self.work += 10 + (node.chunks.len() * (4 + self.members.len())) as u64;
+                last_seat::keep_reaching::<V>(frame, node, &self.members, threshold);
+            }
+            node.list(&mut self.candidates, |chunk| chunk.candidates);
             if room == 0 || self.candidates.is_empty() {
                 return Action::Leaf;
+            } else if room == 1 {
+                return Action::LastSeat;
             }
             let view = View { frame, members: &self.members, candidates: &self.candidates, room };
             let scratch = &mut self.scratch[..node.chunks.len()];
@@ -84,16 +91,6 @@ impl Pruner {
                 for _ in 0..LINEAR_STEPS {
                     self.work += 30 + vectors * (8 + view.members.len() as u64);
                     let bound = bounds::linear::<V>(&view, node, scratch, &mut self.spare);
-                    if room == 1 && bound.total >= threshold && view.candidates.len() > WIDTH {
-                        // What the candidates are to each other no longer matters, so dropping them costs nothing.
-                        let least = V::splat(bound.last_in - slack(bound, threshold));
-                        for (chunk, scratch) in node.chunks.iter_mut().zip(scratch.iter()) {
-                            chunk.candidates &= !V::load(&scratch.gain).below(least);
-                        }
-                        if node.candidate_count() < view.candidates.len() {
-                            continue 'again;
-                        }
-                    }
                     match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
                         Effect::Prune => return Action::Prune,
                         Effect::Changed => continue 'again,
@@ -105,9 +102,6 @@ impl Pruner {
                     bounds::steer_linear::<V>(&view, node, scratch, bound, pace);
                     pace *= 0.5;
                 }
-            }
-            if room == 1 {
-                return Action::LastSeat;
             }
             if let Some(split) =
                 frame.split.as_ref().filter(|it| interacting && view.candidates.len() > it.few_candidates)
@@ -222,12 +216,6 @@ fn candidates_interact<V: Vector>(node: &Node) -> bool {
     hopeful != 0
 }
 
-/// How far the bound is above the threshold, with the rounding of this and of one more addition covered.
-#[inline(always)]
-fn slack(bound: Bound, threshold: f32) -> f32 {
-    (bound.total - threshold) * (1.0 + 4.0 * f32::EPSILON)
-}
-
 /// Drops the candidates with whom the threshold is out of reach, and takes those without whom it is.
 #[inline(always)]
 fn fix<V: Vector>(
@@ -238,10 +226,12 @@ fn fix<V: Vector>(
     threshold: f32,
     needed: &mut Vec<Mask>,
 ) -> Effect {
-    let slack = slack(bound, threshold);
+    let slack = bound.total - threshold;
     if slack < 0.0 {
         return Effect::Prune;
     }
+    // The subtraction above and the two below round too.
+    let slack = slack * (1.0 + 4.0 * f32::EPSILON);
     let mut effect = Effect::Nothing;
     needed.clear();
     for (vector, scratch) in scratch.iter().enumerate() {
