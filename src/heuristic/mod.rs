@@ -36,7 +36,7 @@ const LARGE_AEG: u64 = 128;
 /// The work of a search after which more heuristics than the first are worth setting up.
 const REINFORCE_AFTER: u64 = 60_000_000;
 
-/// The weights of the searches that mend a near miss, that walk a plateau, and that improve the best partition place by
+/// The weights of the searches that walk a plateau, that mend a near miss, and that improve the best partition place by
 /// place, beside one for whole rounds.
 const PLATEAU_WEIGHT: f64 = 2.0;
 const MENDING_WEIGHT: f64 = 0.5;

@@ -33,6 +33,10 @@ impl CutDuals {
         self.cuts.len()
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.cuts.is_empty()
+    }
+
     pub(super) fn iter(&self) -> impl Iterator<Item = (&SubsetRow, f64)> {
         self.cuts.iter().zip(self.charges.iter().map(|[_, price]| *price))
     }

@@ -11,7 +11,8 @@ use rustc_hash::FxHashSet;
 use super::columns::{ColumnId, Columns, Member, Worth};
 use super::cut_duals::CutDuals;
 use super::model::{Demand, Model};
-use super::subset_row::{CutIndex, LooseTokens, SubsetRow};
+use super::side_row::{SideRow, index_cuts, side_entries};
+use super::subset_row::{CutIndex, LooseTokens};
 use crate::lp::{Lp, Row};
 use crate::search::{Running, Search};
 
@@ -19,64 +20,6 @@ use crate::search::{Running, Search};
 pub(super) const NOISE: f64 = 1e-7;
 /// Pivots between two reports of the work, unless the rows are more.
 const PIVOT_BATCH: usize = 400;
-
-/// A constraint beside the one that each agent is in one coalition.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum SideRow {
-    /// At most, or at least, `count` coalitions have `size` or more members.
-    Cardinality { size: Member, count: Member, at_most: bool },
-    /// A cut, which every partition obeys.
-    SubsetRow(SubsetRow),
-    /// At most this many agents who could be positive are at zero.
-    Unpleased(Member),
-}
-
-impl SideRow {
-    pub(super) fn cut(&self) -> Option<&SubsetRow> {
-        if let Self::SubsetRow(cut) = self { Some(cut) } else { None }
-    }
-
-    #[inline]
-    pub(super) fn coefficient(&self, columns: &Columns, id: ColumnId) -> usize {
-        match self {
-            Self::Cardinality { size, .. } => usize::from(columns.members(id).len() >= *size as usize),
-            Self::SubsetRow(cut) => cut.coefficient(columns, id),
-            Self::Unpleased(_) => columns.worth(id).unpleased.into(),
-        }
-    }
-
-    pub(super) fn rhs(&self) -> Member {
-        match self {
-            Self::Cardinality { count, .. } | Self::Unpleased(count) => *count,
-            Self::SubsetRow(cut) => cut.rhs(),
-        }
-    }
-
-    fn row(&self, width: f64) -> Row {
-        let (low, high) =
-            if let Self::Cardinality { at_most: false, .. } = self { (-width, 0.0) } else { (0.0, width) };
-        Row { rhs: self.rhs().into(), low, high }
-    }
-}
-
-/// Indexes the cuts among these rows, by their places.
-pub(super) fn index_cuts<'a>(agent_count: usize, rows: impl Iterator<Item = &'a SideRow> + Clone) -> CutIndex {
-    CutIndex::new(agent_count, rows.enumerate().filter_map(|(at, row)| Some((at, row.cut()?))))
-}
-
-/// Appends the places among `rows` of a column's entries, each as often as its coefficient says.
-pub(super) fn side_entries<'a>(
-    rows: &'a [SideRow],
-    cuts: &'a CutIndex,
-    columns: &'a Columns,
-) -> impl FnMut(ColumnId, &mut Vec<u16>) + 'a {
-    let others: Vec<_> = (0..).zip(rows).filter(|(_, row)| row.cut().is_none()).collect();
-    let mut loose = LooseTokens::default();
-    move |id, entries| {
-        entries.extend(others.iter().flat_map(|&(at, row)| std::iter::repeat_n(at, row.coefficient(columns, id))));
-        cuts.walk(columns.members(id), &mut loose, |at, is_heap| entries.extend(is_heap.then_some(at as u16)));
-    }
-}
 
 /// What a coalition of each size pays for the cardinality rows that count it. The last entry holds for all larger sizes.
 #[derive(Clone)]

@@ -19,6 +19,7 @@ mod pool;
 mod pricing;
 mod seed;
 mod shortlist;
+mod side_row;
 mod stable;
 mod subset_row;
 mod support;
@@ -246,12 +247,8 @@ impl<'a> Engine<'a> {
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
     fn settle(&self, subproblem: &Subproblem, generator: &mut ColumnGenerator, is_root: bool) -> Running<bool> {
         let close = |pass, prices| self.close_over(&subproblem.model, pass, prices, is_root);
-        self.list_until(
-            subproblem,
-            generator,
-            Plan::new(&self.tuning, is_root).with_cuts_after(self.tuning.cuts_after),
-            close,
-        )
+        let plan = Plan::new(&self.tuning, is_root).with_cuts_after(self.tuning.cuts_after);
+        self.list_until(subproblem, generator, plan, close)
     }
 
     /// Hands `is_enough` one pass after the other, at better prices or to a greater depth. False if the plan ends first.

@@ -19,6 +19,7 @@ pub(super) const SMALL_GAP: f64 = 0.5;
 /// How much of the gap the first list covers. Beyond `DEEPEST`, depth hardly adds to the cost.
 const FIRST_DEPTH: f64 = 2.0;
 const DEEPEST: f64 = 12.0;
+/// The factor by which the limit on the length grows.
 const LIST_GROWTH: usize = 6;
 /// A pass that lists this much deeper than the gap is not wasted by a few columns that tabu search has missed.
 const WARY_ALLOWANCE: f64 = 0.15;

@@ -35,6 +35,7 @@ impl Standing {
         (self.faults, self.zeros)
     }
 
+    /// The measure counts only where the lack is the same.
     pub(in crate::heuristic) fn beats(&self, other: &Self) -> bool {
         self.lack() < other.lack() || self.lack() == other.lack() && self.measure > other.measure + 1e-9
     }

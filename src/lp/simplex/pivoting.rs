@@ -178,6 +178,7 @@ impl Lp {
             if !self.exchange(row, entering, tableau) {
                 return budget;
             }
+            tableau.ranking.set(entering, 0.0);
             for (at, entry) in tableau.row.iter().map(|&(at, entry)| (at as usize, entry)) {
                 weights[at] = weights[at].max(entry * entry * weight);
                 tableau.ranking.set(at, steepness(self, at, weights[at]));

@@ -130,24 +130,12 @@ impl<'a> Enumerator<'a> {
             self.stack.push(Node::default());
         }
         self.narrow();
+        if !self.collector.request.cut_duals.is_empty() {
+            self.charge_for_cuts();
+        }
         let (below, above) = self.stack.split_at_mut(self.depth);
         let node = &mut below[self.depth - 1];
         let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
-        let Request { prices, cut_duals, .. } = *self.collector.request;
-        if cut_duals.len() > 0 && node.charged_size != node.size {
-            let (lanes, terms) = (&mut self.pruner.candidates, self.model.scaled.terms_at(self.model.min_size));
-            node.list(lanes, |chunk| chunk.members);
-            self.coalition.clear();
-            self.coalition.extend(lanes.iter().map(|&lane| frame.agents[lane]));
-            self.pruner.work += cut_duals.bound_below(prices.len(), &self.coalition, &mut self.minorant);
-            (node.charge, node.charged_size) = (self.minorant.constant, node.size);
-            node.list(lanes, |chunk| chunk.members | chunk.candidates);
-            for (&lane, agent) in lanes.iter().map(|lane| (lane, usize::from(frame.agents[*lane]))) {
-                let credit = terms[agent].offset - prices[agent] - self.minorant.slopes[agent];
-                node.chunks[lane / WIDTH].credit.0[lane % WIDTH] = credit as f32;
-            }
-            self.pruner.work += 20 + lanes.len() as u64;
-        }
         let threshold = self.collector.pruning_threshold(node.size.max(self.model.min_size), node.charge);
         let action = self.pruner.examine::<V>(self.model, frame, node, threshold);
         if let Action::Branch(lane) = action {
@@ -174,6 +162,29 @@ impl<'a> Enumerator<'a> {
                 self.pruner.work += 60 + (self.coalition.len() * self.coalition.len()) as u64 * 2;
             }
         }
+    }
+
+    /// Bounds what the cuts charge below the top node anew, if it has new members.
+    fn charge_for_cuts(&mut self) {
+        let node = &mut self.stack[self.depth - 1];
+        if std::mem::replace(&mut node.charged_size, node.size) == node.size {
+            return;
+        }
+        let Request { prices, cut_duals, .. } = *self.collector.request;
+        let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
+        let (lanes, terms) = (&mut self.pruner.candidates, self.model.scaled.terms_at(self.model.min_size));
+        node.list(lanes, |chunk| chunk.members);
+        self.coalition.clear();
+        self.coalition.extend(lanes.iter().map(|&lane| frame.agents[lane]));
+        self.pruner.work += cut_duals.bound_below(prices.len(), &self.coalition, &mut self.minorant);
+        node.charge = self.minorant.constant;
+        node.list(lanes, |chunk| chunk.members | chunk.candidates);
+        for &lane in lanes.iter() {
+            let agent = usize::from(frame.agents[lane]);
+            let credit = terms[agent].offset - prices[agent] - self.minorant.slopes[agent];
+            node.chunks[lane / WIDTH].credit.0[lane % WIDTH] = credit as f32;
+        }
+        self.pruner.work += 20 + lanes.len() as u64;
     }
 
     /// Moves the top node to a frame of its own if that saves enough vectors to pay for the copying.

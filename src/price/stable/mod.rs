@@ -32,8 +32,7 @@ pub(crate) fn exhaust_stable(search: &Search, tuning: Tuning) -> Running<bool> {
         let pass = pricing::exhaust(search, &whole, &request)?;
         let improvable = generator.take_improving(&pass);
         let can_go_on = plan.adapt(&request, &pass, gap, improvable, search.best_measure().is_finite());
-        if let Some(excess) = pass.excess {
-            let bound = prices.total + excess * (1.0 + 1e-9);
+        if let Some(bound) = pass.bound(&prices) {
             // A partition with a coalition that is not listed measures less than this.
             let unlisted = bound + pass.threshold.min(0.0);
             log::debug!("{} coalitions for stable partitions from {bound:.4} to {unlisted:.4}", pass.columns.len());

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use super::cuts::Fractions;
 use crate::game::Agent;
 use crate::price::columns::{ColumnId, Columns, Member, members_of};
-use crate::price::master::{RestrictedMaster, SideRow};
+use crate::price::master::RestrictedMaster;
+use crate::price::side_row::SideRow;
 
 /// A level this near to a whole number is not worth branching on.
 const NEARLY_WHOLE: f64 = 1e-4;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::modular::Elimination;
 use crate::price::columns::{ColumnId, Columns, Member};
-use crate::price::master::SideRow;
+use crate::price::side_row::SideRow;
 use crate::price::subset_row::SubsetRow;
 
 const WHOLE: f64 = 1.0 - 1e-6;

@@ -7,7 +7,8 @@ use super::{Tree, only_ties};
 use crate::game::{Agent, DisjointSets, Partition};
 use crate::polynomial::rematch::{rematched, with_none_alone};
 use crate::price::columns::{ColumnId, Member};
-use crate::price::master::{RestrictedMaster, SideRow};
+use crate::price::master::RestrictedMaster;
+use crate::price::side_row::SideRow;
 use crate::search::{Method, Running};
 
 /// A level above this counts as one.

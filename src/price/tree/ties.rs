@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 use super::congruences::{Equation, System};
 use crate::game::{Agent, Value};
 use crate::price::columns::{ColumnId, Columns, Member, members_of};
-use crate::price::master::{Scan, SideRow, index_cuts, side_entries};
+use crate::price::master::Scan;
 use crate::price::model::Model;
+use crate::price::side_row::{SideRow, index_cuts, side_entries};
 use crate::search::{Measure, Search};
 
 /// A bound this near the incumbent may be a tie.
