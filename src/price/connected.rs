@@ -8,6 +8,10 @@ use crate::search::{Running, Search};
 /// What looking at one candidate takes, and how many of those are allowed for each agent.
 const STEP_WORK: u64 = 20;
 const STEPS_PER_AGENT: usize = 12_000;
+/// Each member beyond these counts as a step wherever the members are gone through. That bounds time and memory where
+/// coalitions are large.
+const FREE_MEMBERS: usize = 10;
+const STEPS_BETWEEN_LOOKS: usize = 20_000;
 /// The most coalitions: for each agent, and in all.
 const COALITIONS_PER_AGENT: usize = 2000;
 const MOST_COALITIONS: usize = 6_000_000;
@@ -71,8 +75,12 @@ impl Walk<'_> {
     /// Visits each connected set of compatible agents once, from its least member. False if that was broken off.
     fn all(&mut self, search: &Search, visit: &mut Visit) -> Running<bool> {
         for leader in 0..self.links.len() as Member {
-            let before = self.steps;
-            let is_complete = self.grow(leader, 0, visit);
+            let (before, mut next_look) = (self.steps, self.steps + STEPS_BETWEEN_LOOKS);
+            let is_complete = self.grow(leader, 0, &mut |members, steps| {
+                let looks = steps >= next_look;
+                next_look = if looks { steps + STEPS_BETWEEN_LOOKS } else { next_look };
+                !(looks && search.stop.is_set()) && visit(members, steps)
+            });
             search.spend(STEP_WORK * (self.steps - before) as u64)?;
             if !is_complete {
                 return Ok(false);
@@ -85,7 +93,8 @@ impl Walk<'_> {
     /// the newcomers connect.
     fn grow(&mut self, agent: Member, first: usize, visit: &mut Visit) -> bool {
         self.members.push(agent);
-        self.steps += 1;
+        let charged = self.members.len().saturating_sub(FREE_MEMBERS);
+        self.steps += 1 + charged;
         let mut goes_on = visit(&self.members, self.steps);
         if goes_on && self.members.len() < self.model.max_size {
             let (start, links) = (self.candidates.len(), &self.links[usize::from(agent)]);
@@ -98,6 +107,7 @@ impl Walk<'_> {
                 let fits = || self.members.iter().all(|&member| self.model.may_meet(member.into(), other.into()));
                 self.candidates.extend((is_new && fits()).then_some(other));
                 self.near[usize::from(other)] += 1;
+                self.steps += if is_new { charged } else { 0 };
             }
             self.steps += start - first + links.len();
             goes_on = (start..self.candidates.len()).all(|at| self.grow(self.candidates[at], at + 1, visit));
@@ -106,5 +116,25 @@ impl Walk<'_> {
         }
         self.members.pop();
         goes_on
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{Incumbent, Options, ScaledGame};
+    use crate::{Constraints, Objective, Problem};
+
+    #[test]
+    fn the_stretches_of_a_long_path_are_listed_only_if_they_are_short() {
+        let path = crate::testing::game_from(600, |i, j| i64::from(i.abs_diff(j) == 1).into());
+        for (max_size, expected) in [(Some(3), Some(599 + 598)), (None, None)] {
+            let game = path.clone().with_constraints(Constraints { max_size, ..Default::default() }).unwrap();
+            let (problem, options) = (Problem::new(game, Objective::Nash), Options::default());
+            let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+            let search = Search::new(&scaled, None, &incumbent, &options);
+            let listed = list(&search, &Model::new(&scaled), &Tuning::standard()).unwrap();
+            assert_eq!(listed.map(|columns| columns.len()), expected);
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Finds the subset-row cuts that an LP solution breaks: all on three agents, odd sets greedily, and any others by
+//! Finds the subset-row cuts that an LP solution breaks: those on three agents, odd sets greedily, and any others by
 //! elimination.
 
 use rand::{RngExt, SeedableRng};
@@ -19,6 +19,8 @@ const LEAST_VIOLATION: f64 = 0.05;
 const MOST_PER_AGENT: u8 = 3;
 /// A cut's set is so small that only about one column in this many meets it. Denser rows cost the LP more than they gain.
 const SPARSITY: usize = 3;
+/// Where coalitions are large the triples are too many to try all, and the clock must stay in view.
+const MOST_TRIPLE_STEPS: usize = 30_000_000;
 /// Varies the sets that are grown.
 const NOISE: f64 = 0.1;
 /// The primes of the eliminations, in turn. The first two are always run.
@@ -109,11 +111,15 @@ impl<'a> Fractions<'a> {
     }
 
     fn violated_triples(&self) -> Vec<(f64, SubsetRow)> {
-        let mut found = Vec::new();
+        let (mut found, mut steps) = (Vec::new(), 0);
         self.for_each_neighbourhood(|centre, others| {
             for (at, &(a, with_a)) in others.iter().enumerate() {
+                if steps > MOST_TRIPLE_STEPS {
+                    return;
+                }
                 // The three pairs' levels add up to more than one, so the two highest to more than two thirds.
                 for &(b, with_b) in others[..at].iter().filter(|(_, with_b)| with_a + with_b > 2.0 / 3.0) {
+                    steps += 10 + self.of_agent[usize::from(a)].len();
                     let shared = self.held_by(a).filter(|(id, _)| self.columns.contains(*id, b));
                     let correction: f64 =
                         shared.map(|(id, level)| if self.columns.contains(id, centre) { -level } else { level }).sum();
