@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{Attempt, REPORT_EVERY, Set};
+use crate::game::Partition;
 use crate::price::columns::Member;
 use crate::price::master::Prices;
 use crate::price::model::Model;
@@ -57,6 +58,12 @@ impl<S: Set> Friends<S> {
 
     pub(super) fn agents_in(&self, set: S) -> Vec<Member> {
         set.members().map(|bit| self.agents[bit]).sorted_unstable().collect()
+    }
+
+    /// The partition in which agents are together if their bits have the same label.
+    pub(super) fn partition(&self, labels: &[usize]) -> Partition {
+        let by_agent = self.agents.iter().zip(labels).sorted_unstable();
+        Partition::from_labels(by_agent.map(|(_, &label)| label))
     }
 
     /// No clique is larger.

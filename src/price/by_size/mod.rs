@@ -5,6 +5,7 @@
 //! few and listed once. Small ones are countless, and sought only among the agents who are left.
 
 mod cliques;
+mod colouring;
 mod place;
 mod profiles;
 

@@ -4,16 +4,20 @@
 //! optimum, whoever could join a clique placed earlier is in a coalition of the smallest size, which cannot spare anyone.
 
 use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::cliques::Friends;
+use super::colouring::Colouring;
 use super::profiles::{MARGIN, Profiles};
 use super::{Attempt, LONGEST_LIST, REPORT_EVERY, Set};
-use crate::game::Partition;
 use crate::search::queue::{self, Queue, Ranked};
 use crate::search::{Halted, Method, Running};
 
 /// Below this level, a subtree is not worth handing to another thread.
 const DEEPEST_SHARED: usize = 1;
+/// The work that the colouring gets before anything else; after that it gets as much as one thread.
+const FIRST_COLOURING_WORK: u64 = 100_000;
 
 #[derive(Clone, Copy)]
 struct Clique<S> {
@@ -34,6 +38,9 @@ pub(super) struct Stage<'a, S> {
     offset: f64,
     /// The LP's bound on a profile's measure.
     bound: f64,
+    colouring: Mutex<Colouring<S>>,
+    /// No partition has fewer coalitions.
+    fewest: AtomicUsize,
 }
 
 /// The partitions that go on from `levels` with one of a range of the cliques that the last level, or the stage, lists.
@@ -86,7 +93,28 @@ impl<'a, S: Set> Stage<'a, S> {
         let offset: f64 = attempt.model.scaled.terms.iter().map(|term| term.offset).sum();
         let beyond = profiles.largest.min(attempt.model.max_size) + 1;
         let lists = vec![Vec::new(); profiles.largest + 1];
-        Self { attempt, friends, profiles, lists, sizes: beyond..beyond, offset, bound: bound - offset }
+        let (colouring, fewest) = (Mutex::new(Colouring::new(&friends.neighbours)), AtomicUsize::new(0));
+        let (sizes, bound) = (beyond..beyond, bound - offset);
+        let stage = Self { attempt, friends, profiles, lists, sizes, offset, bound, colouring, fewest };
+        stage.colour(FIRST_COLOURING_WORK);
+        stage
+    }
+
+    /// Gives the colouring this much work, unless it is finished or another thread is at it. Returns what it took.
+    fn colour(&self, work: u64) -> u64 {
+        let Some(mut colouring) = self.colouring.try_lock().ok().filter(|it| !it.is_finished()) else { return 0 };
+        if let Some(colours) = colouring.advance(work) {
+            self.attempt.search.submit(self.friends.partition(&colours), Method::Price);
+        }
+        if self.fewest.swap(colouring.fewest(), Relaxed) < colouring.fewest() {
+            self.attempt.search.log(format_args!("there are at least {} coalitions", colouring.fewest()));
+        }
+        work
+    }
+
+    /// How many coalitions must follow so many.
+    fn parts_after(&self, placed: usize) -> usize {
+        self.fewest.load(Relaxed).saturating_sub(placed)
     }
 
     /// The least measure of a wanted profile.
@@ -99,7 +127,9 @@ impl<'a, S: Set> Stage<'a, S> {
     /// Whether a wanted partition may have no clique larger than this.
     fn may_lead(&self, size: usize, cutoff: f64) -> bool {
         let n = self.attempt.model.agent_count();
-        size >= self.profiles.smallest && self.bound >= cutoff && self.profiles.fill(size, n, 0) >= cutoff
+        size >= self.profiles.smallest
+            && self.bound >= cutoff
+            && self.profiles.fill(size, n, self.parts_after(0), 0) >= cutoff
     }
 
     /// Lists the next smaller size, and more while lists are short. False if no wanted partition is left.
@@ -180,9 +210,10 @@ impl<S: Set> Placer<'_, S> {
         }
         let confined = (before.confined | joiners) & open;
         let slots = model.max_coalitions.map_or(open.len(), |most| most - depth - 1);
+        let parts = self.stage.parts_after(depth + 1);
         if bound - lost < self.cutoff
             || slots * size < open.len()
-            || measure + profiles.fill(size, open.len(), confined.len()) < self.cutoff
+            || measure + profiles.fill(size, open.len(), parts, confined.len()) < self.cutoff
         {
             return Ok(());
         }
@@ -198,7 +229,7 @@ impl<S: Set> Placer<'_, S> {
             self.report(queue)?;
         }
         for next in (profiles.smallest..=size.min(open.len())).rev() {
-            if measure + profiles.fill(next, open.len(), confined.len()) < self.cutoff {
+            if measure + profiles.fill(next, open.len(), parts, confined.len()) < self.cutoff {
                 break;
             }
             self.place_size(depth, &placed, next, queue)?;
@@ -211,9 +242,9 @@ impl<S: Set> Placer<'_, S> {
         // Agents share a clique if they stay open for equally many levels.
         let mut labels = vec![0; attempt.model.agent_count()];
         for level in &self.levels[..depth] {
-            friends.agents_in(level.placed.open).into_iter().for_each(|agent| labels[agent as usize] += 1);
+            level.placed.open.members().for_each(|bit| labels[bit] += 1);
         }
-        attempt.search.submit(Partition::from_labels(labels), Method::Price);
+        attempt.search.submit(friends.partition(&labels), Method::Price);
     }
 
     /// Tries each clique of this size as the next one.
@@ -223,7 +254,7 @@ impl<S: Set> Placer<'_, S> {
             let confined = if size == profiles.smallest { 0 } else { placed.confined.len() };
             placed.measure
                 + *many as f64 * profiles.measure(size)
-                + profiles.fill(size - 1, open - many * size, confined)
+                + profiles.fill(size - 1, open - many * size, self.stage.parts_after(depth + 1 + many), confined)
                 >= self.cutoff
         };
         let Some(fewest) = (1..=open / size).find(enough) else { return Ok(()) };
@@ -293,6 +324,7 @@ impl<S: Set> Placer<'_, S> {
         if std::mem::replace(&mut self.improvements, improvements) != improvements {
             self.cutoff = self.cutoff.max(self.stage.cutoff());
         }
+        self.work += self.stage.colour(self.work);
         queue.account(self.work);
         self.stage.attempt.spend(std::mem::take(&mut self.work))
     }

@@ -4,6 +4,8 @@ use crate::game::{Partition, Value};
 
 /// Far above the rounding in a sum of a few dozen measures, and far below most differences between two.
 pub(super) const MARGIN: f64 = 1e-9;
+/// A demand for more coalitions than this counts as one for so many.
+const MOST_PARTS: usize = 24;
 /// Looking for the next profile is given up after this many.
 const MOST_VISITS: usize = 300_000;
 
@@ -11,8 +13,8 @@ pub(super) struct Profiles {
     pub smallest: usize,
     pub largest: usize,
     agents: usize,
-    /// The best measure of `r` agents in coalitions of up to `cap`, at `cap · (agents + 1) + r`.
-    fills: Vec<f64>,
+    /// The best measure of `r` agents in at least `p` coalitions of up to `cap`, at `[p][cap · (agents + 1) + r]`.
+    fills: Vec<Vec<f64>>,
     measures: Vec<f64>,
 }
 
@@ -20,15 +22,20 @@ impl Profiles {
     /// `smallest` is at least 2.
     pub(super) fn new(agents: usize, smallest: usize, largest: usize) -> Self {
         let measures: Vec<f64> = (0..=largest).map(|size| size as f64 * (size.max(2) as f64 - 1.0).ln()).collect();
-        let mut fills = vec![f64::NEG_INFINITY; (largest + 1) * (agents + 1)];
-        for (cap, rest) in itertools::iproduct!(0..=largest, 0..=agents) {
-            let at = cap * (agents + 1) + rest;
-            if rest == 0 {
-                fills[at] = 0.0;
-            } else if cap >= smallest {
-                let with = if rest >= cap { measures[cap] + fills[at - cap] } else { f64::NEG_INFINITY };
-                fills[at] = with.max(fills[at - agents - 1]);
+        let mut fills: Vec<Vec<f64>> = Vec::new();
+        for parts in 0..=MOST_PARTS.min(agents / smallest + 1) {
+            let mut own = vec![f64::NEG_INFINITY; (largest + 1) * (agents + 1)];
+            for (cap, rest) in itertools::iproduct!(0..=largest, 0..=agents) {
+                let at = cap * (agents + 1) + rest;
+                if rest == 0 && parts == 0 {
+                    own[at] = 0.0;
+                } else if cap >= smallest {
+                    let fewer = fills.last().unwrap_or(&own);
+                    let with = if rest >= cap { measures[cap] + fewer[at - cap] } else { f64::NEG_INFINITY };
+                    own[at] = with.max(own[at - agents - 1]);
+                }
             }
+            fills.push(own);
         }
         Self { smallest, largest, agents, fills, measures }
     }
@@ -38,16 +45,19 @@ impl Profiles {
         self.measures[size]
     }
 
-    /// The best measure of `rest` agents in coalitions of up to `cap`, if `confined` of them must be in the smallest.
+    /// The best measure of `rest` agents in at least `parts` coalitions of up to `cap`, if `confined` of them must be in
+    /// the smallest.
     #[inline]
-    pub(super) fn fill(&self, cap: usize, rest: usize, confined: usize) -> f64 {
+    pub(super) fn fill(&self, cap: usize, rest: usize, parts: usize, confined: usize) -> f64 {
+        let best =
+            |parts: usize, rest: usize| self.fills[parts.min(self.fills.len() - 1)][cap * (self.agents + 1) + rest];
         if confined == 0 {
-            return self.fills[cap * (self.agents + 1) + rest];
+            return best(parts, rest);
         }
         let small = confined.div_ceil(self.smallest);
         let free = rest.checked_sub(small * self.smallest).filter(|_| cap >= self.smallest);
         free.map_or(f64::NEG_INFINITY, |free| {
-            small as f64 * self.measures[self.smallest] + self.fills[cap * (self.agents + 1) + free]
+            small as f64 * self.measures[self.smallest] + best(parts.saturating_sub(small), free)
         })
     }
 
@@ -87,7 +97,7 @@ impl Walk<'_> {
             let with = measure + self.profiles.measure(size);
             if self.visits <= MOST_VISITS
                 && with < self.next
-                && with + self.profiles.fill(size, rest - size, 0) >= self.measure - MARGIN
+                && with + self.profiles.fill(size, rest - size, 0, 0) >= self.measure - MARGIN
             {
                 self.sizes.push(size);
                 self.extend(size, rest - size, with);
