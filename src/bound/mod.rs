@@ -15,7 +15,6 @@ mod tests;
 use certificate::Certificate;
 pub(crate) use certificate::Total;
 pub(crate) use curves::{Aim, Curve, Curves};
-pub(crate) use semidefinite::Curvature;
 
 use crate::Result;
 use crate::search::{Anytime, Gain, Measure, Search, Turn};

@@ -66,6 +66,7 @@ fn above(game: &Game, levels: Vec<Value>, options: &Options) -> Option<Vec<Vec<A
         threshold: 0.0,
         allowance: 0.0,
         most_columns: ENOUGH,
+        longest_list: 0,
         most_work: u64::MAX,
     };
     options.stop.charge(500 * (game.agent_count() as u64).pow(2));

@@ -1,5 +1,7 @@
 //! What coalitions pay for the cuts that have a price.
 
+use itertools::Itertools;
+
 use super::columns::Member;
 use super::subset_row::{CutIndex, LooseTokens, SubsetRow};
 
@@ -53,6 +55,15 @@ impl CutDuals {
         charge
     }
 
+    /// For each cut, by how many heaps these disjoint coalitions fall short of it.
+    pub(super) fn slacks(&self, coalitions: impl Iterator<Item = Vec<Member>>) -> Vec<usize> {
+        let (mut slacks, loose): (Vec<usize>, _) =
+            (self.cuts.iter().map(|cut| cut.rhs().into()).collect(), &mut LooseTokens::default());
+        coalitions
+            .for_each(|members| self.index.walk(&members, loose, |at, is_heap| slacks[at] -= usize::from(is_heap)));
+        slacks
+    }
+
     /// Each cut in which the agent has tokens: its number, itself, its price, and those tokens.
     pub(super) fn of_agent(&self, agent: Member) -> impl Iterator<Item = (usize, &SubsetRow, f64, u8)> {
         self.index.of_agent(agent).map(|(at, tokens)| (at, &self.cuts[at], self.charges[at][1], tokens))
@@ -78,7 +89,7 @@ impl CutDuals {
         for &at in touched.iter() {
             let (cut, price, heap) = (&self.cuts[at], self.charges[at][1], usize::from(self.cuts[at].divisor()));
             let heaps = held[at] / heap;
-            if held[at] % heap == heap - 1 || heaps > 0 && usize::from(cut.rhs()) > heaps + 1 {
+            if is_sloped(cut, held[at]) {
                 let per_token = price / heap as f64;
                 *constant += per_token * (held[at] + 1) as f64 - price;
                 cut.tokens()
@@ -92,4 +103,44 @@ impl CutDuals {
         members.iter().for_each(|&member| slopes[usize::from(member)] = 0.0);
         work
     }
+
+    /// Lists what pairs of these sorted candidates pay on top of the minorant, if at most `room` of them join. A pair is
+    /// given by its places, and may come up again. Returns the work.
+    ///
+    /// The candidates' own heaps add to the members'. So in a cut that has no slopes, each pair pays the least that any
+    /// number of them pay per pair.
+    pub(super) fn pair_charges(
+        &self,
+        minorant: &Minorant,
+        candidates: &[Member],
+        room: usize,
+        mut charge: impl FnMut(usize, usize, f64),
+    ) -> u64 {
+        let (mut open, mut work) = (Vec::new(), 0);
+        for (at, (cut, price)) in self.iter().enumerate().filter(|&(at, (cut, _))| !is_sloped(cut, minorant.held[at])) {
+            open.clear();
+            let placed = |&(agent, tokens): &(Member, u8)| Some((tokens, candidates.binary_search(&agent).ok()?));
+            open.extend(cut.tokens().iter().filter_map(placed));
+            open.sort_unstable();
+            let (mut held, mut per_pair) = (minorant.held[at] % usize::from(cut.divisor()), f64::INFINITY);
+            for (before, &(tokens, _)) in open.iter().take(room).enumerate() {
+                held += usize::from(tokens);
+                if before > 0 {
+                    let heaps = held / usize::from(cut.divisor());
+                    per_pair = per_pair.min(heaps as f64 / (before * (before + 1) / 2) as f64);
+                }
+            }
+            if per_pair.is_finite() && per_pair > 0.0 {
+                open.iter().array_combinations().for_each(|[a, b]| charge(a.1, b.1, price * per_pair));
+            }
+            work += 10 + 6 * cut.tokens().len() + open.len().pow(2);
+        }
+        work as u64
+    }
+}
+
+/// Whether the minorant counts the heaps of this cut in parts, if the members hold so many tokens.
+fn is_sloped(cut: &SubsetRow, held: usize) -> bool {
+    let heap = usize::from(cut.divisor());
+    held % heap == heap - 1 || held >= heap && usize::from(cut.rhs()) > held / heap + 1
 }

@@ -12,7 +12,7 @@ use super::plan::NO_GAP;
 use super::pool::ColumnPool;
 use super::pricing::{Keep, Pass, Subproblem, Tabu};
 use super::seed::incumbent_prices;
-use super::tree::Fractions;
+use super::tree::{Fractions, Scope};
 use crate::search::queue::{self, Queue, Ranked};
 use crate::search::{Method, Running, Search};
 
@@ -33,8 +33,8 @@ const CLIMBS_PER_BATCH: usize = 8;
 /// A cut's price comes off its agents' prices, and pricing sees only part of it early. So a pass is as costly as if it
 /// went deeper, by this part of one coalition's share in all that the cuts take. The LP weighs that against their gain.
 const CUT_BURDEN: f64 = 0.4;
-/// Cuts on this many agents are sought however large the coalitions are.
-const CUT_SIZE: usize = 15;
+/// Pricing cannot charge for nested cuts.
+const CUT_SCOPE: Scope = Scope { dense_size: 15, most_rank: 1, budget: 0 };
 /// The rounds of cuts: at most, and at most of those that add less than this part to the gain.
 const MOST_CUT_ROUNDS: usize = 30;
 const WEAK_CUT_ROUNDS: usize = 2;
@@ -120,11 +120,11 @@ impl<'a> ColumnGenerator<'a> {
     pub(super) fn cut(&mut self, least_gain: f64) -> Running<()> {
         let (search, plain, radius) = (self.search, self.master.clone(), self.radius);
         let (first, mut patience) = (plain.lp.objective(), WEAK_CUT_ROUNDS);
-        self.master.ease = CUT_BURDEN / plain.support().iter().map(|(_, level)| level).sum::<f64>().max(1.0);
+        self.master.ease = CUT_BURDEN / plain.coalition_count().max(1.0);
         for _ in 0..MOST_CUT_ROUNDS {
             let (before, support) = (self.master.lp.objective(), self.master.support());
             let fractions = Fractions::new(&self.pool.columns, &support);
-            let (cuts, work) = fractions.violated_subset_rows(self.master.sides(), CUT_SIZE, 0, search.work());
+            let (cuts, work) = fractions.violated_subset_rows(self.master.sides(), CUT_SCOPE, search.work());
             search.spend(work)?;
             if cuts.is_empty() || self.gap().is_none() {
                 break;

@@ -308,6 +308,11 @@ impl RestrictedMaster {
         self.cuts = Arc::new(index_cuts(agents, self.sides.iter()));
     }
 
+    /// How many coalitions the LP's solution has.
+    pub(super) fn coalition_count(&self) -> f64 {
+        self.support().iter().map(|(_, level)| level).sum()
+    }
+
     /// The columns with a positive level.
     pub(super) fn support(&self) -> Vec<(ColumnId, f64)> {
         self.lp.basic_columns().filter(|&(_, level)| level > 10.0 * NOISE).collect()

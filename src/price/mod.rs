@@ -8,6 +8,7 @@
 
 mod blocking;
 mod by_size;
+mod choices;
 mod columns;
 mod connected;
 mod cut_duals;
@@ -17,6 +18,7 @@ mod model;
 mod plan;
 mod pool;
 mod pricing;
+mod remainder;
 mod seed;
 mod shortlist;
 mod side_row;
@@ -37,10 +39,10 @@ use self::master::{Prices, Scan, SizeDuals};
 use self::model::Model;
 use self::plan::Plan;
 use self::pool::ColumnPool;
-use self::pricing::{Pass, Request, Subproblem};
+use self::pricing::{Pass, Request, Splitting, Subproblem};
 pub(crate) use self::shortlist::shortlist;
 pub(crate) use self::stable::exhaust_stable;
-use self::tree::Tree;
+use self::tree::{Progression, Tree};
 use crate::game::{DisjointSets, Partition};
 use crate::search::{Halted, Measure, Method, Running, Search};
 
@@ -50,6 +52,8 @@ pub(crate) const MOST_AGENTS: usize = 3000;
 const MOST_LISTED_AGENTS: usize = 20_000;
 /// In a game of more agents than this, the connected coalitions are listed if they are not too many.
 const LARGE_GAME: usize = 256;
+/// A partition of no more coalitions than this is quickly put together by trying columns in turn.
+const FEW_COALITIONS: f64 = 8.0;
 /// Once the gap is small, a better incumbent would hardly help, and the background waits until this much work is done.
 const UNDISTURBED_WORK: u64 = 200_000_000;
 
@@ -77,6 +81,9 @@ pub(crate) struct Tuning {
     /// The work after which column generation tries cuts, and by how much they must lower the LP to stay.
     cuts_after: u64,
     least_cut_gain: f64,
+    /// The least work for the partitions with a coalition that is not listed.
+    least_remainder_work: u64,
+    splitting: Splitting,
 }
 
 impl Tuning {
@@ -93,6 +100,8 @@ impl Tuning {
             head_start: 40_000_000,
             cuts_after: 80_000_000,
             least_cut_gain: 0.75,
+            least_remainder_work: 0,
+            splitting: Splitting::STANDARD,
         }
     }
 }
@@ -143,6 +152,14 @@ fn coalition_estimate(subproblem: &Subproblem) -> f64 {
     counts.sum()
 }
 
+/// A pass, with the prices that it was made at.
+struct Listing {
+    pass: Pass,
+    prices: Prices,
+    /// Whether it is worth trying to [do without](remainder) one coalition of each partition.
+    has_few_coalitions: bool,
+}
+
 struct Engine<'a> {
     search: &'a Search<'a>,
     tuning: Tuning,
@@ -168,7 +185,8 @@ impl<'a> Engine<'a> {
         } else if n > MOST_AGENTS {
             return Err(Halted);
         }
-        let whole = Subproblem::new(model, search.options.isa);
+        let mut whole = Subproblem::new(model, search.options.isa);
+        whole.splitting = tuning.splitting;
         let model = &whole.model;
         let by_size = tuning.cover && by_size::suits(search, model, whole.density())?;
         let attempt = |deadline| Attempt { search, model, short_list: tuning.short_list, deadline };
@@ -222,6 +240,7 @@ impl<'a> Engine<'a> {
             threshold: -1e20,
             allowance: f64::INFINITY,
             most_columns,
+            longest_list: 0,
             most_work,
         };
         let pass = pricing::exhaust(self.search, subproblem, &request)?;
@@ -241,12 +260,13 @@ impl<'a> Engine<'a> {
     }
 
     fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {
-        Tree { search: self.search, model, columns, target, is_whole, tuning: self.tuning }
+        let progression = Progression::of(self.search, model, columns);
+        Tree { search: self.search, model, columns, target, is_whole, tuning: self.tuning, progression }
     }
 
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
     fn settle(&self, subproblem: &Subproblem, generator: &mut ColumnGenerator, is_root: bool) -> Running<bool> {
-        let close = |pass, prices| self.close_over(&subproblem.model, pass, prices, is_root);
+        let close = |listing| self.close_over(&subproblem.model, listing, is_root);
         let plan = Plan::new(&self.tuning, is_root).with_cuts_after(self.tuning.cuts_after);
         self.list_until(subproblem, generator, plan, close)
     }
@@ -257,7 +277,7 @@ impl<'a> Engine<'a> {
         subproblem: &Subproblem,
         generator: &mut ColumnGenerator,
         mut plan: Plan,
-        mut is_enough: impl FnMut(Pass, Prices) -> Running<bool>,
+        mut is_enough: impl FnMut(Listing) -> Running<bool>,
     ) -> Running<bool> {
         let (search, model) = (self.search, &subproblem.model);
         loop {
@@ -276,6 +296,9 @@ impl<'a> Engine<'a> {
             if gap < plan::SMALL_GAP {
                 search.postpone_background(UNDISTURBED_WORK);
             }
+            let coalitions = generator.master.coalition_count();
+            let has_few_coalitions = coalitions <= FEW_COALITIONS;
+            let gap = if has_few_coalitions { plan.shorten(gap, remainder::depth(model, coalitions)) } else { gap };
             let request = plan.request(&prices, gap, self.work());
             let pass = pricing::exhaust(search, subproblem, &request)?;
             search.log(format_args!(
@@ -286,10 +309,11 @@ impl<'a> Engine<'a> {
             ));
             let improvable = generator.take_improving(&pass);
             let goes_on = plan.adapt(&request, &pass, gap, improvable, model.has_incumbent(search));
-            if improvable {
+            // A pass that was put off will be long, and a column that tabu search misses could waste it.
+            if improvable || pass.work > request.most_work {
                 generator.search_harder(pass.work);
             }
-            if is_enough(pass, prices)? {
+            if is_enough(Listing { pass, prices, has_few_coalitions })? {
                 return Ok(true);
             } else if !goes_on {
                 return Ok(false);
@@ -298,7 +322,12 @@ impl<'a> Engine<'a> {
     }
 
     /// Searches the coalitions that a pass has listed, and says whether no wanted partition can use any other.
-    fn close_over(&self, model: &Model, pass: Pass, prices: Prices, is_root: bool) -> Running<bool> {
+    fn close_over(
+        &self,
+        model: &Model,
+        Listing { pass, prices, has_few_coalitions }: Listing,
+        is_root: bool,
+    ) -> Running<bool> {
         let search = self.search;
         let Some(bound) = pass.bound(&prices) else { return Ok(false) };
         search.note_progress();
@@ -307,8 +336,14 @@ impl<'a> Engine<'a> {
         if bound < model.cutoff(search) || pass.threshold >= 0.0 {
             return Ok(bound < model.cutoff(search));
         }
-        // A partition with a coalition that is not listed measures less than this.
-        let target = bound + pass.threshold;
+        // A partition with a coalition that is not listed measures less than this, and one with two of them less again.
+        let mut target = bound + pass.threshold;
+        if has_few_coalitions && target > model.cutoff(search) {
+            let with_remainders = || remainder::exhaust(search, model, &pass.columns, &pass.reduced, target);
+            let is_done = search.within(self.tuning.least_remainder_work.max(2 * pass.work), with_remainders)?;
+            search.log(format_args!("partitions with one unlisted coalition: finished {is_done}"));
+            target += if is_done { pass.threshold } else { 0.0 };
+        }
         let ids: Vec<_> = pass.columns.ids().collect();
         let scan = Scan { prices, bound, reduced: pass.reduced, improvable: false };
         if !tree::only_ties(search, model, &pass.columns, &ids, &scan) {

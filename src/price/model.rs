@@ -137,7 +137,7 @@ impl<'a> Model<'a> {
     pub(super) fn cutoff(&self, search: &Search) -> f64 {
         match self.demand {
             Some(_) if !self.has_incumbent(search) => self.scaled.least_logs,
-            Some(Demand { wants_best: true, .. }) => self.own_measure(search.best_measure()),
+            Some(Demand { wants_best: true, .. }) => self.own_measure(search.best_measure()) + self.scaled.granularity,
             Some(_) => UNREACHABLE,
             None => search.cutoff(),
         }

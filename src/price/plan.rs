@@ -19,12 +19,12 @@ pub(super) const SMALL_GAP: f64 = 0.5;
 /// How much of the gap the first list covers. Beyond `DEEPEST`, depth hardly adds to the cost.
 const FIRST_DEPTH: f64 = 2.0;
 const DEEPEST: f64 = 12.0;
+/// Games of few coalitions have wide gaps even with the best incumbent.
+const FIRST_SHORTENED_DEPTH: f64 = 3.5;
 /// The factor by which the limit on the length grows.
 const LIST_GROWTH: usize = 6;
 /// A pass that lists this much deeper than the gap is not wasted by a few columns that tabu search has missed.
 const WARY_ALLOWANCE: f64 = 0.15;
-/// What the tree's root spends on a column. A list that is short for its pass's work only makes that pass be repeated.
-const WORK_PER_COLUMN: u64 = 1000;
 /// Below this, a gap is the LP's noise.
 pub(super) const NO_GAP: f64 = 1e-3;
 
@@ -37,6 +37,9 @@ pub(super) struct Plan {
     /// The least allowance. It rises once a costly pass has had to be repeated.
     allowance: f64,
     depth: f64,
+    /// Whether a list for a part of the gap may still be tried, and whether the last one was.
+    may_shorten: bool,
+    is_shortened: bool,
     most_columns: usize,
     longest_list: usize,
 }
@@ -49,6 +52,8 @@ impl Plan {
             cuts_after: None,
             allowance: NO_GAP,
             depth: FIRST_DEPTH,
+            may_shorten: true,
+            is_shortened: false,
             most_columns: tuning.first_list,
             longest_list: if is_root { tuning.longest_list } else { tuning.first_list },
         }
@@ -56,7 +61,7 @@ impl Plan {
 
     /// For a list that is of use only if it covers the whole gap, and is not long.
     pub(super) fn whole_gap(tuning: &Tuning) -> Self {
-        Self { depth: f64::INFINITY, ..Self::new(tuning, false) }
+        Self { depth: f64::INFINITY, may_shorten: false, ..Self::new(tuning, false) }
     }
 
     pub(super) fn with_cuts_after(self, work: u64) -> Self {
@@ -72,6 +77,16 @@ impl Plan {
     pub(super) fn heuristic_work(&mut self, work_so_far: u64) -> Option<u64> {
         let is_due = std::mem::take(&mut self.heuristic_is_due) && (self.trials > 0 || work_so_far > TRIAL_WORK[0] / 2);
         is_due.then_some(HEURISTIC_WORK[self.trials])
+    }
+
+    /// Takes this part of the gap for all of it, unless such a list has already failed.
+    pub(super) fn shorten(&mut self, gap: f64, part: f64) -> f64 {
+        self.is_shortened = self.may_shorten && gap > SMALL_GAP;
+        if !self.is_shortened {
+            return gap;
+        }
+        self.depth = self.depth.max(FIRST_SHORTENED_DEPTH);
+        gap * part
     }
 
     /// The next pass, when the prices add up to `gap` more than the cutoff.
@@ -93,6 +108,7 @@ impl Plan {
             allowance,
             // Ties cannot be ranked, so a shorter list of them would settle nothing.
             most_columns: if gap < TIE_GAP + 2.0 * prices.error { self.longest_list } else { self.most_columns },
+            longest_list: self.longest_list,
             most_work: trial_work.map_or(u64::MAX, |&least| least.max(work_so_far / TRIAL_SHARE)),
         }
     }
@@ -120,9 +136,11 @@ impl Plan {
             }
             // A deeper list that is cut to the old length would be the old one.
             self.most_columns = self.most_columns.max(LIST_GROWTH * pass.columns.len()).min(self.longest_list);
+        } else if self.is_shortened && pass.threshold <= request.threshold {
+            self.may_shorten = false;
+            self.most_columns = self.most_columns.max(LIST_GROWTH * pass.columns.len()).min(self.longest_list);
         } else if request.most_columns < self.longest_list {
-            let affordable = usize::try_from(pass.work / WORK_PER_COLUMN).unwrap_or(usize::MAX);
-            self.most_columns = (LIST_GROWTH * self.most_columns).max(affordable).min(self.longest_list);
+            self.most_columns = (LIST_GROWTH * self.most_columns.max(pass.columns.len())).min(self.longest_list);
         } else {
             return false;
         }

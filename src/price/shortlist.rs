@@ -4,7 +4,7 @@ use super::generation::ColumnGenerator;
 use super::model::Model;
 use super::plan::Plan;
 use super::pricing::Subproblem;
-use super::{Engine, MOST_AGENTS, Tuning, connected};
+use super::{Engine, Listing, MOST_AGENTS, Tuning, connected};
 use crate::game::Agent;
 use crate::search::{Measure, Running, Search};
 
@@ -20,7 +20,7 @@ pub(crate) fn shortlist(search: &Search, tuning: Tuning) -> Running<Option<Vec<V
     }
     let (whole, mut list) = (Subproblem::new(model, search.options.isa), None);
     let (model, mut generator) = (&whole.model, ColumnGenerator::new(search, &whole, None));
-    engine.list_until(&whole, &mut generator, Plan::whole_gap(&tuning), |pass, prices| {
+    engine.list_until(&whole, &mut generator, Plan::whole_gap(&tuning), |Listing { pass, prices, .. }| {
         let Some(bound) = pass.bound(&prices) else { return Ok(false) };
         model.publish(search, bound);
         if bound < model.cutoff(search) {

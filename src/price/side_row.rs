@@ -44,7 +44,7 @@ impl SideRow {
 }
 
 /// Indexes the cuts among these rows, by their places.
-pub(super) fn index_cuts<'a>(agent_count: usize, rows: impl Iterator<Item = &'a SideRow> + Clone) -> CutIndex {
+pub(super) fn index_cuts<'a>(agent_count: usize, rows: impl Iterator<Item = &'a SideRow>) -> CutIndex {
     CutIndex::new(agent_count, rows.enumerate().filter_map(|(at, row)| Some((at, row.cut()?))))
 }
 

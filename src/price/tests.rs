@@ -1,14 +1,16 @@
 //! The engine by itself against brute force, with limits so small that small games take every path.
 
+use itertools::Itertools;
 use rand::RngExt;
 
 use super::*;
-use crate::bound::Curvature;
 use crate::game::{Objective, Score};
 use crate::search::ScaledGame;
 use crate::search::{Incumbent, Options};
 use crate::simd::Isa;
 use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
+
+const EAGER: Splitting = Splitting { few_candidates: 0, payback: 0 };
 
 fn tuning(seed: u64) -> Tuning {
     let rng = &mut rng(!seed);
@@ -25,6 +27,8 @@ fn tuning(seed: u64) -> Tuning {
         head_start: [0, 1 << 40][rng.random_range(0..2)],
         cuts_after: [0, 0, 1 << 40][rng.random_range(0..3)],
         least_cut_gain: [-1.0, 0.05][rng.random_range(0..2)],
+        least_remainder_work: [0, 1 << 40][rng.random_range(0..2)],
+        splitting: [Splitting::STANDARD, EAGER][rng.random_range(0..2)],
     }
 }
 
@@ -269,7 +273,8 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let scaled = scaled.without_bonus();
         let unpleased =
             Model::new(&scaled).pleasing(0, 0.0, true).demand.unwrap().least_dual + rng.random_range(0.0..2.0);
-        let subproblem = Subproblem::new(Model::new(&scaled), isa(seed as usize / 3));
+        let mut subproblem = Subproblem::new(Model::new(&scaled), isa(seed as usize / 3));
+        subproblem.splitting = [EAGER, Splitting::STANDARD][seed as usize % 2];
         let model = &subproblem.model;
         let prices: Vec<f64> =
             scaled.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();
@@ -284,7 +289,7 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
             let members: Vec<Member> = (0..n as Member).filter(|member| set >> member & 1 == 1).collect();
             let worth = model.evaluate(&members)?;
             let price = members.iter().map(|&member| prices[member as usize]).sum::<f64>()
-                + cuts.iter().map(|(cut, price)| price * cut.heaps(|agent| set >> agent & 1 == 1) as f64).sum::<f64>();
+                + cuts.iter().map(|(cut, price)| price * cut.heaps(&|agent| set >> agent & 1 == 1) as f64).sum::<f64>();
             Some((worth.value - unpleased * f64::from(worth.unpleased) - 0.5 - price, members))
         };
         let mut all: Vec<_> = (1..1 << n).filter_map(price).collect();
@@ -300,11 +305,9 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
             threshold: threshold - lift,
             allowance: 0.0,
             most_columns: 1 << 20,
+            longest_list: 0,
             most_work: u64::MAX,
         };
-        if seed % 2 == 0 && Curvature::work(&search).is_some() {
-            subproblem.curvature.get_or_init(|| Curvature::new(&search).unwrap());
-        }
         let pass = pricing::exhaust(&search, &subproblem, &request).unwrap();
         let mut listed: Vec<_> = pass.columns.ids().map(|id| pass.columns.members(id).to_vec()).collect();
         let mut expected: Vec<_> =
@@ -312,5 +315,134 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         listed.sort();
         expected.sort();
         assert_eq!(listed, expected, "seed {seed}");
+    }
+}
+
+/// A sparse game along a line, with the best sum of logarithms by dynamic programming over the agents who are taken.
+fn banded_game(seed: u64, n: usize, size: usize, most_value: i64) -> (Case, f64) {
+    fn best(values: &[Vec<i64>], size: usize, taken: u128, known: &mut std::collections::HashMap<u128, f64>) -> f64 {
+        let first = taken.trailing_ones() as usize;
+        if let Some(&found) = known.get(&taken).or((first == values.len()).then_some(&0.0)) {
+            return found;
+        }
+        let open = (first + 1..values.len().min(first + 3 * size - 2)).filter(|&other| taken >> other & 1 == 0);
+        let mut found = f64::NEG_INFINITY;
+        for others in (1..size).flat_map(|count| open.clone().combinations(count)) {
+            let members = || others.iter().copied().chain([first]);
+            let worth: f64 = members().map(|i| (members().map(|j| values[i][j]).sum::<i64>() as f64).ln()).sum();
+            if worth.is_finite() {
+                found = found.max(worth + best(values, size, members().fold(taken, |set, i| set | 1 << i), known));
+            }
+        }
+        known.insert(taken, found);
+        found
+    }
+    let (rng, mut values) = (&mut rng(seed), vec![vec![0; n]; n]);
+    for (i, j) in (0..n).array_combinations().map(|[i, j]| (i, j)).filter(|(i, j)| j - i <= 3) {
+        let value = rng.random_range(1..=most_value) * i64::from(j - i == 1 || rng.random_bool(0.6));
+        (values[i][j], values[j][i]) = (value, value);
+    }
+    let constraints = crate::Constraints { max_size: Some(size), ..Default::default() };
+    let game = crate::testing::game_from(n, |i, j| values[i][j].into()).with_constraints(constraints).unwrap();
+    (Case::new(game, Objective::Nash, false), best(&values, size, 0, &mut Default::default()))
+}
+
+/// In threes with values of one, every product is a power of two.
+#[test]
+fn long_sparse_games_agree_with_dynamic_programming() {
+    for seed in cases(36) {
+        let (size, most_value) = [(3, 1), (3, 3), (4, 1)][seed as usize % 3];
+        let (case, expected) = banded_game(seed, 50 + seed as usize % 23, size, most_value);
+        let tuning = Tuning { first_list: 100_000, longest_list: 100_000, ..tuning(seed) };
+        let found = unaided(&case, tuning, 1).unwrap().value.ln();
+        assert!((found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
+    }
+}
+
+#[test]
+fn threes_on_graphs_agree_with_brute_force_whoever_is_left_out() {
+    for seed in cases(400) {
+        let rng = &mut rng(seed);
+        let (n, density) = (rng.random_range(6..=9), rng.random_range(0.15..0.6));
+        let ties: Vec<bool> = (0..n * n).map(|_| rng.random_bool(density)).collect();
+        let tie = |i: usize, j: usize| ties[if seed % 4 == 0 { i * n + j } else { i.min(j) * n + i.max(j) }];
+        let game = crate::testing::game_from(n, |i, j| (i64::from(tie(i, j)) * (1 + seed as i64 % 3)).into());
+        let game = game.with_constraints(crate::Constraints { max_size: Some(3), ..Default::default() }).unwrap();
+        let case = Case::new(game, Objective::NashSupport, false);
+        assert_eq!(unaided(&case, tuning(seed), 1).as_ref().map(oracle_form), case.optimum(), "seed {seed}");
+    }
+}
+
+#[test]
+fn every_cut_that_is_found_is_broken_and_some_are_nested() {
+    let mut nested = 0;
+    for seed in cases(12) {
+        let rng = &mut rng(seed);
+        let game =
+            crate::testing::game_from(60, |_, _| (rng.random_range(1..4) * i64::from(rng.random_bool(0.08))).into());
+        let game = game.with_constraints(crate::Constraints { max_size: Some(3), ..Default::default() }).unwrap();
+        let (problem, options) = (crate::Problem::new(game, Objective::Utilitarian), Options::default());
+        let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+        let (search, model) = (Search::new(&scaled, None, &incumbent, &options), Model::new(&scaled));
+        let columns =
+            connected::list(&search, &model, &Tuning { large_game: 0, ..Tuning::standard() }).unwrap().unwrap();
+        let (mut master, ids) =
+            (master::RestrictedMaster::new(&search, &model, &[0.0; 61], 50.0), columns.ids().collect_vec());
+        master.load_best(&columns, &ids, &vec![0.0; ids.len()], ids.len());
+        for round in 0..30 {
+            master.solve(&search, f64::NEG_INFINITY).unwrap();
+            let (support, scope) = (master.support(), tree::Scope { dense_size: 12, most_rank: 3, budget: u64::MAX });
+            let (cuts, _) = tree::Fractions::new(&columns, &support).violated_subset_rows(master.sides(), scope, round);
+            for cut in &cuts {
+                let left: f64 = support.iter().map(|&(id, level)| level * cut.coefficient(&columns, id) as f64).sum();
+                assert!(left > f64::from(cut.rhs()) + 0.04, "seed {seed}: {cut:?} holds");
+                nested += usize::from(cut.cut().unwrap().rank() > 1);
+            }
+            master.add_sides(&columns, &cuts, true);
+        }
+    }
+    assert!(nested > 0);
+}
+
+#[test]
+fn remainders_find_the_best_partition_that_lacks_one_coalition_at_most() {
+    for seed in cases(300) {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(4..9);
+        let (max_size, max_coalitions) =
+            (Some(rng.random_range(2..=n)), rng.random_bool(0.4).then(|| rng.random_range(2..5)));
+        let game = crate::testing::game_from(n, |_, _| rng.random_range(-3..9).into());
+        let Ok(game) = game.with_constraints(crate::Constraints { max_size, max_coalitions, ..Default::default() })
+        else {
+            continue;
+        };
+        let (problem, options) = (crate::Problem::new(game, Objective::Nash), Options::default());
+        let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+        let (search, model) = (Search::new(&scaled, None, &incumbent, &options), Model::new(&scaled));
+        let prices: Vec<f64> = scaled.terms.iter().map(|term| term.at(term.ceiling.into())).collect();
+        // For each set of agents: its best measure in so many listed coalitions, without and with one that is not.
+        let (mut columns, mut reduced) = (Columns::new(n), Vec::new());
+        let mut best = vec![[[f64::NEG_INFINITY; 2]; 9]; 1 << n];
+        best[0][0][0] = 0.0;
+        for set in 1..1usize << n {
+            let members: Vec<Member> = (0..n as Member).filter(|member| set >> member & 1 == 1).collect();
+            let Some(worth) = model.evaluate(&members) else { continue };
+            let is_listed = rng.random_bool(0.4);
+            if is_listed {
+                columns.push(&members, worth);
+                reduced.push(worth.value - members.iter().map(|&member| prices[usize::from(member)]).sum::<f64>());
+            }
+            for (rest, count) in itertools::iproduct!((0..set).filter(|rest| rest & set == 0), 1..9) {
+                let ([none, one], own) = (best[rest][count - 1], &mut best[rest | set][count]);
+                let [none, one] = if is_listed { [none, one] } else { [f64::NEG_INFINITY, none] };
+                *own = [own[0].max(none + worth.value), own[1].max(one + worth.value)];
+            }
+        }
+        let allowed = best[(1 << n) - 1].iter().take(1 + max_coalitions.unwrap_or(8));
+        let expected = allowed.flatten().copied().fold(f64::NEG_INFINITY, f64::max);
+        let outcome = remainder::exhaust(&search, &model, &columns, &reduced, prices.iter().sum::<f64>() + 1e-9);
+        assert!(outcome.is_ok() || incumbent.is_utopian());
+        let found = search.best_measure();
+        assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
     }
 }

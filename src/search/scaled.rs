@@ -18,6 +18,8 @@ const CAPACITY: i64 = 1 << 22;
 /// so that one set of temperatures and step sizes serves every measure.
 const TYPICAL_GAIN: f64 = 0.2;
 
+const NEARLY_LN_2: f64 = 0.69;
+
 /// The sum over agents that a search maximises.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Measure {
@@ -156,6 +158,7 @@ impl<'a> ScaledGame<'a> {
             scaled.weigh_sum(&totals, &whole_scales);
         } else {
             scaled.weigh_logs(&whole_scales);
+            scaled.granularity = scaled.offset_of_powers_of_two().map_or(0.0, |_| NEARLY_LN_2);
         }
         scaled
     }
@@ -237,6 +240,14 @@ impl<'a> ScaledGame<'a> {
             (self.bonus, self.least) = (spread, 0.0);
             self.terms.iter_mut().filter(|term| term.logarithmic).for_each(|term| term.offset += spread);
         }
+    }
+
+    /// If all logarithmic terms have one offset and no scaled utility exceeds two: that offset.
+    pub(crate) fn offset_of_powers_of_two(&self) -> Option<f64> {
+        let mut terms = self.terms.iter().enumerate().filter(|(_, term)| term.logarithmic).peekable();
+        let &(first, &Term { offset, .. }) =
+            terms.peek().filter(|_| self.exact && self.problem.game().is_additive())?;
+        terms.all(|(at, term)| term.ceiling <= 2.0 && self.scales[at] == self.scales[first]).then_some(offset)
     }
 
     /// The same game, measured by the logarithms alone.

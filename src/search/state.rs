@@ -27,6 +27,8 @@ const YOUNG_WORK: u64 = 100_000_000;
 /// Within this gap, and this one summed over the agents, a proof is in sight. The exact engine then keeps its time.
 const CLOSE_GAP: f64 = 0.02;
 const CLOSE_TOTAL_GAP: f64 = 3.0;
+/// This much work that lies ahead counts like one unit that has brought no progress.
+const OUTLOOK_PER_STALL: f64 = 50.0;
 
 /// The search was stopped, or is settled.
 #[derive(Debug)]
@@ -244,6 +246,11 @@ impl<'a> Search<'a> {
     /// Notes that the exact engine has come nearer to a proof, which earns it more time.
     pub(crate) fn note_progress(&self) {
         self.work_at_progress.store(self.work(), Relaxed);
+    }
+
+    /// Notes that the exact engine expects to end a long step after this much more work. The less, the more time it earns.
+    pub(crate) fn note_outlook(&self, work: f64) {
+        self.work_at_progress.fetch_max(self.work().saturating_sub((work / OUTLOOK_PER_STALL) as u64), Relaxed);
     }
 
     /// Whether the other threads are finding better partitions, which is worth more than their help with the prices.

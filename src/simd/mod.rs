@@ -36,6 +36,13 @@ pub(crate) trait Vector:
     /// `m` and `e` with `self = m · 2^e` and `1 ≤ m < 2`, for positive normal numbers.
     fn split(self) -> (Self, Self);
 
+    /// Runs a part of a kernel as a function of its own: in a very long one, the compiler keeps sums out of the registers.
+    /// The closure must be `#[inline(always)]`.
+    #[inline(always)]
+    fn apart<T>(part: impl FnOnce() -> T) -> T {
+        part()
+    }
+
     #[inline(always)]
     fn zero() -> Self {
         Self::splat(0.0)

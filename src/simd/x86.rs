@@ -31,6 +31,15 @@ operators! { Avx512:
 
 impl Vector for Avx512 {
     #[inline(always)]
+    fn apart<T>(part: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        #[target_feature(enable = "avx512f,avx2,fma,popcnt,bmi1")]
+        fn call<T>(part: impl FnOnce() -> T) -> T {
+            part()
+        }
+        unsafe { call(part) }
+    }
+    #[inline(always)]
     fn splat(value: f32) -> Self {
         Self(unsafe { _mm512_set1_ps(value) })
     }
@@ -111,6 +120,15 @@ impl Avx2 {
 }
 
 impl Vector for Avx2 {
+    #[inline(always)]
+    fn apart<T>(part: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        #[target_feature(enable = "avx2,fma,popcnt,bmi1")]
+        fn call<T>(part: impl FnOnce() -> T) -> T {
+            part()
+        }
+        unsafe { call(part) }
+    }
     #[inline(always)]
     fn splat(value: f32) -> Self {
         Self([unsafe { _mm256_set1_ps(value) }; 2])

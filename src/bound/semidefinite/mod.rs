@@ -16,7 +16,6 @@
 //! `B Bᵀ`, in doubles: that matrix is semidefinite however wrong `B` may be.
 
 mod ascent;
-mod curvature;
 mod cuts;
 mod dual;
 mod lagrangian;
@@ -26,7 +25,6 @@ mod model;
 mod tests;
 
 use ascent::Ascent;
-pub(crate) use curvature::Curvature;
 use dual::DualBound;
 use lagrangian::Lagrangian;
 use matrix::Matrix;
@@ -66,7 +64,6 @@ pub(super) struct Semidefinite {
     lagrangian: Lagrangian,
     ascent: Ascent,
     rank: usize,
-    adds_cuts: bool,
     phase: Phase,
     updates: u32,
     next_certificate: u32,
@@ -103,7 +100,6 @@ impl Relaxation for Semidefinite {
             lagrangian: Lagrangian::new(model),
             ascent: Ascent::new(agents, rank, search.options.seed),
             rank,
-            adds_cuts: true,
             phase: Phase::Starting,
             updates: 0,
             next_certificate: SHORTEST_ROUND,
@@ -182,8 +178,7 @@ impl Semidefinite {
         let is_over = is_still && f64::from(self.shift) < SETTLED && self.updates > FEWEST_UPDATES
             || self.updates >= MOST_UPDATES;
         self.update(search);
-        let separation =
-            if self.adds_cuts && self.shift < CUT_SHIFT { self.lagrangian.separate(&search.stop) } else { 0 };
+        let separation = if self.shift < CUT_SHIFT { self.lagrangian.separate(&search.stop) } else { 0 };
         self.ascent.shake(self.rank, (SHAKE * self.shift).min(MOST_SHAKE));
         self.next_certificate = self.updates + (self.updates / 4).clamp(SHORTEST_ROUND, LONGEST_ROUND);
         Step {

@@ -56,6 +56,13 @@ pub(super) fn term<V: Vector>(traits: &Traits, unpleased: f32, utility: V) -> V 
     logarithm.select(traits.logarithmic, V::load(&traits.slope) * utility)
 }
 
+/// The utility from the floor to `reach` at which the line of this slope touches the term.
+#[inline(always)]
+pub(super) fn touch<V: Vector>(traits: &Traits, slope: V, reach: V) -> V {
+    let (one, floor) = (V::splat(1.0), V::load(&traits.floor));
+    (one / slope).min(reach).max(floor.max(one)).select(traits.logarithmic, floor)
+}
+
 /// `c(w)` over the utilities from the floor to `reach`, and the utility that attains it.
 #[inline(always)]
 pub(super) fn intercept<V: Vector>(traits: &Traits, unpleased: f32, slope: V, reach: V) -> (V, V) {
@@ -68,17 +75,21 @@ pub(super) fn intercept<V: Vector>(traits: &Traits, unpleased: f32, slope: V, re
     (logarithmic.select(traits.logarithmic, excess * end), touch.select(traits.logarithmic, floor))
 }
 
-/// Moves the slopes a step towards those at which the lines touch the terms at the expected utilities.
+/// The slopes, a step nearer to those at which the lines touch the terms at the expected utilities.
+#[inline(always)]
+pub(super) fn steered<V: Vector>(traits: &Traits, slope: V, expected: V, touch: V, pace: V) -> V {
+    let one = V::splat(1.0);
+    let lack = ((touch - expected) / touch.max(expected).max(one)).min(one);
+    let logarithmic = slope * lack.mul_add(pace, one);
+    let unit = V::splat(4.0) * pace / V::load(&traits.magnitude).max(one);
+    let linear = lack.mul_add(unit, slope).max(V::load(&traits.slope));
+    logarithmic.select(traits.logarithmic, linear).max(V::splat(LEAST_SLOPE)).min(V::splat(MOST_SLOPE))
+}
+
 #[inline(always)]
 fn steer<V: Vector>(traits: &Traits, chunk: &mut Chunk, scratch: &Scratch, pace: f32, lanes: Mask) {
-    let (one, slope) = (V::splat(1.0), V::load(&chunk.slope));
-    let (expected, touch) = (V::load(&scratch.expected), V::load(&scratch.touch));
-    let lack = ((touch - expected) / touch.max(expected).max(one)).min(one);
-    let logarithmic = slope * lack.mul_add(V::splat(pace), one);
-    let unit = V::splat(4.0 * pace) / V::load(&traits.magnitude).max(one);
-    let linear = lack.mul_add(unit, slope).max(V::load(&traits.slope));
-    let moved = logarithmic.select(traits.logarithmic, linear).max(V::splat(LEAST_SLOPE)).min(V::splat(MOST_SLOPE));
-    chunk.slope = moved.select(lanes, slope).store();
+    let (slope, expected, touch) = (V::load(&chunk.slope), V::load(&scratch.expected), V::load(&scratch.touch));
+    chunk.slope = steered(traits, slope, expected, touch, V::splat(pace)).select(lanes, slope).store();
 }
 
 /// Covers the rounding of sums that are at most `depth` additions deep, of terms whose magnitudes add up to `magnitude`.

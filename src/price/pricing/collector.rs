@@ -13,6 +13,8 @@ use crate::search::{Halted, Running, Search};
 
 /// A pass this young starts again, with better prices, rather than put up with an improving column.
 const CHEAP_WORK: u64 = 6_000_000;
+/// A few times what the tree's root spends on a column. A list that is short for its pass's work only makes that pass be repeated.
+const WORK_PER_COLUMN: u64 = 4000;
 /// The most memory that the listed coalitions take.
 const MOST_BYTES: usize = 250 << 20;
 /// A reduced cost below this is the LP's noise.
@@ -31,6 +33,8 @@ struct Store {
     /// For each agent, its greatest share of a positive reduced cost.
     shares: Vec<f64>,
     work: u64,
+    /// What the work was when each leader was done.
+    milestones: Vec<u64>,
     /// The work after which the pass is abandoned.
     deadline: u64,
     /// Whether only improving columns are still sought.
@@ -79,6 +83,7 @@ impl<'a> Collector<'a> {
             found: PricedColumns::new(n),
             shares: vec![0.0; n],
             work: 0,
+            milestones: Vec::new(),
             deadline: request.most_work,
             improving_only: false,
         };
@@ -97,12 +102,10 @@ impl<'a> Collector<'a> {
         ((self.threshold() + self.request.size_duals.at(size) + charge) as f32).next_down()
     }
 
-    pub(super) fn work(&self) -> u64 {
-        self.store.lock().unwrap_or_else(PoisonError::into_inner).work
-    }
-
-    pub(super) fn seeks_only_improving(&self) -> bool {
-        self.store.lock().unwrap_or_else(PoisonError::into_inner).improving_only
+    pub(super) fn finish_leader(&self) {
+        let mut store = self.store.lock().unwrap_or_else(PoisonError::into_inner);
+        let work = store.work;
+        store.milestones.push(work);
     }
 
     /// Takes over what a thread has found. Fails if the search is over or the pass is abandoned.
@@ -129,9 +132,11 @@ impl<'a> Collector<'a> {
                 store.deadline = store.deadline.min(store.work + (store.work / 2).max(CHEAP_WORK));
             }
         }
-        if store.found.reduced.len() > self.request.most_columns || store.found.columns.bytes() > MOST_BYTES {
+        let affordable = (store.work / WORK_PER_COLUMN).min(self.request.longest_list as u64) as usize;
+        let most_columns = self.request.most_columns.max(affordable);
+        if store.found.reduced.len() > most_columns || store.found.columns.bytes() > MOST_BYTES {
             let mut reduced = store.found.reduced.clone();
-            let kept = reduced.len().min(self.request.most_columns) * 3 / 5;
+            let kept = reduced.len().min(most_columns) * 3 / 5;
             let (_, &mut median, _) = reduced.select_nth_unstable_by(kept, |a, b| b.total_cmp(a));
             let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
             self.threshold.store(threshold.to_bits(), Relaxed);
@@ -139,6 +144,11 @@ impl<'a> Collector<'a> {
             if median > NOISE {
                 store.deadline = 0;
             }
+        }
+        // The leaders who are left are expected to multiply the work by as much as equally many before them did.
+        let as_far_back = (2 * store.milestones.len()).checked_sub(self.prices.len() + 1);
+        if let Some(&earlier) = as_far_back.and_then(|at| store.milestones.get(at)) {
+            self.search.note_outlook((store.work - earlier) as f64 * store.work as f64 / earlier.max(1) as f64);
         }
         let abandoned = store.work > store.deadline;
         drop(store);

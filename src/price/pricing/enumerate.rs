@@ -9,18 +9,23 @@ use super::last_seat;
 use super::node::{Chunk, Node, bit};
 use super::prune::{Action, LITTLE_ROOM, Pruner};
 use super::request::Request;
-use super::subproblem::Subproblem;
+use super::semidefinite::Program;
+use super::subproblem::{Splitting, Subproblem};
 use crate::price::columns::Member;
 use crate::price::cut_duals::Minorant;
 use crate::price::model::Model;
 use crate::search::Running;
 use crate::search::queue::{Queue, Ranked};
-use crate::simd::{Kernel, Lanes, Mask, Vector, WIDTH};
+use crate::simd::{Kernel, Mask, Vector, WIDTH};
 
 /// A node with fewer candidates ends too soon to be worth a frame of its own.
 const LEAST_NARROWED: usize = 10;
 /// A subtree with fewer candidates is not worth handing to another thread.
 const LEAST_SHARED: usize = 14;
+/// A split is cubic in the candidates, and its rounding grows with their square.
+const MOST_SPLIT: usize = 256;
+/// The search without a candidate is expected to take this many times as long as that with it.
+const SIBLING_RATIO: u64 = 3;
 /// What each of the steps takes that the pruner counts.
 const STEP_WORK: u64 = 2;
 /// The steps between two looks at the clock and at the other threads.
@@ -31,6 +36,8 @@ const REPORT_EVERY: u64 = 50_000;
 pub(super) struct Task {
     pub members: Vec<Member>,
     pub candidates: Vec<Member>,
+    /// The steps that it is expected to take, unless it is to be judged by the task before it.
+    pub outlook: Option<u64>,
 }
 
 impl Ranked for Task {
@@ -52,6 +59,11 @@ pub(super) struct Enumerator<'a> {
     pruner: Pruner,
     coalition: Vec<Member>,
     minorant: Minorant,
+    splitting: Splitting,
+    program: Program,
+    /// The steps that have been reported, and those of the last task.
+    reported: u64,
+    last_task: u64,
 }
 
 pub(super) struct Subtree<'w, 'a> {
@@ -66,6 +78,7 @@ impl Kernel for Subtree<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(self) -> Running<()> {
         let Self { enumerator, task, queue } = self;
+        let before = enumerator.steps();
         enumerator.start::<V>(&task);
         while enumerator.depth > 0 {
             enumerator.visit::<V>();
@@ -73,14 +86,18 @@ impl Kernel for Subtree<'_, '_> {
                 enumerator.report(queue)?;
             }
         }
+        if task.outlook.is_none() {
+            enumerator.collector.finish_leader();
+        }
+        enumerator.last_task = enumerator.steps() - before;
         enumerator.report(queue)
     }
 }
 
 impl<'a> Enumerator<'a> {
     pub(super) fn new(subproblem: &'a Subproblem<'a>, collector: &'a Collector<'a>) -> Self {
-        let Subproblem { model, frame: whole, .. } = subproblem;
-        let pruner = Pruner::new(whole.vectors());
+        let &Subproblem { ref model, frame: ref whole, splitting, .. } = subproblem;
+        let pruner = Pruner::new(whole.vectors(), splitting.few_candidates);
         let found = PricedColumns::new(model.agent_count());
         Self {
             model,
@@ -93,6 +110,10 @@ impl<'a> Enumerator<'a> {
             pruner,
             coalition: Vec::new(),
             minorant: Minorant::default(),
+            splitting,
+            program: Program::default(),
+            reported: 0,
+            last_task: 0,
         }
     }
 
@@ -105,7 +126,8 @@ impl<'a> Enumerator<'a> {
         node.chunks.clear();
         node.chunks.resize(frame.vectors(), Chunk::default());
         node.point.clear();
-        node.point.resize(frame.split.as_ref().map_or(0, |_| frame.vectors()), Lanes::default());
+        node.seat_price = 0.0;
+        (node.outlook, node.child_began) = (task.outlook.unwrap_or(self.last_task), None);
         for lane in task.members.iter().chain(&task.candidates).map(|&agent| agent as usize) {
             node.chunks[lane / WIDTH].candidates |= bit(lane);
             for (chunk, values) in node.chunks.iter_mut().zip(frame.received.row(lane)) {
@@ -129,20 +151,41 @@ impl<'a> Enumerator<'a> {
         if self.stack.len() == self.depth {
             self.stack.push(Node::default());
         }
-        self.narrow();
-        if !self.collector.request.cut_duals.is_empty() {
+        let (steps, node) = (self.steps(), &mut self.stack[self.depth - 1]);
+        if let Some(began) = node.child_began.take() {
+            node.outlook = SIBLING_RATIO * (steps - began);
+        }
+        if self.gains_by_narrowing() {
+            V::apart(
+                #[inline(always)]
+                || self.narrow(),
+            );
+        }
+        let node = &self.stack[self.depth - 1];
+        if node.charged_size != node.size && !self.collector.request.cut_duals.is_empty() {
             self.charge_for_cuts();
         }
-        let (below, above) = self.stack.split_at_mut(self.depth);
-        let node = &mut below[self.depth - 1];
+        let node = &mut self.stack[self.depth - 1];
         let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
         let threshold = self.collector.pruning_threshold(node.size.max(self.model.min_size), node.charge);
         let action = self.pruner.examine::<V>(self.model, frame, node, threshold);
         if let Action::Branch(lane) = action {
-            let child = &mut above[0];
+            if self.pruner.interacting
+                && is_due_a_split(frame, node, self.splitting)
+                && V::apart(
+                    #[inline(always)]
+                    || self.split::<V>(),
+                )
+            {
+                return;
+            }
+            let (below, above) = self.stack.split_at_mut(self.depth);
+            let (node, child) = (&mut below[self.depth - 1], &mut above[0]);
+            let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
             child.chunks.clone_from(&node.chunks);
             child.point.clone_from(&node.point);
             child.inherit(node);
+            (child.outlook, node.child_began) = (node.outlook / SIBLING_RATIO, Some(self.reported + self.pruner.work));
             child.include::<V>(frame, lane);
             node.exclude::<V>(frame, lane / WIDTH, bit(lane));
             self.depth += 1;
@@ -164,12 +207,10 @@ impl<'a> Enumerator<'a> {
         }
     }
 
-    /// Bounds what the cuts charge below the top node anew, if it has new members.
+    /// Bounds what the cuts charge below the top node anew.
     fn charge_for_cuts(&mut self) {
         let node = &mut self.stack[self.depth - 1];
-        if std::mem::replace(&mut node.charged_size, node.size) == node.size {
-            return;
-        }
+        node.charged_size = node.size;
         let Request { prices, cut_duals, .. } = *self.collector.request;
         let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
         let (lanes, terms) = (&mut self.pruner.candidates, self.model.scaled.terms_at(self.model.min_size));
@@ -187,16 +228,58 @@ impl<'a> Enumerator<'a> {
         self.pruner.work += 20 + lanes.len() as u64;
     }
 
-    /// Moves the top node to a frame of its own if that saves enough vectors to pay for the copying.
+    fn steps(&self) -> u64 {
+        self.reported + self.pruner.work
+    }
+
+    /// Gives the top node a frame of its own, with a new split for the convex bound. False if it is left as it was.
     #[inline(always)]
-    fn narrow(&mut self) {
+    fn split<V: Vector>(&mut self) -> bool {
+        if !self.narrow() {
+            return false;
+        }
+        let cut_duals = self.collector.request.cut_duals;
+        if !cut_duals.is_empty() {
+            self.charge_for_cuts();
+        }
+        let (node, most) = (&mut self.stack[self.depth - 1], self.model.max_size);
+        let frame = &mut self.frames[node.frame - 1];
+        self.program.reset(frame);
+        if !cut_duals.is_empty() {
+            let lanes = &mut self.pruner.candidates;
+            node.list(lanes, |chunk| chunk.candidates);
+            let candidates: Vec<Member> = lanes.iter().map(|&lane| frame.agents[lane]).collect();
+            let charge = |a: usize, b: usize, charge| self.program.charge(lanes[a], lanes[b], charge);
+            self.pruner.work += cut_duals.pair_charges(&self.minorant, &candidates, most - node.size, charge);
+        }
+        for (vector, scratch) in self.pruner.scratch.iter_mut().enumerate().take(frame.vectors()) {
+            scratch.reach = node.reach::<V>(frame, vector, most - node.size).store();
+        }
+        self.pruner.work += Program::work(frame.agents.len());
+        if self.program.solve::<V>(frame, node, &self.pruner.scratch, most) {
+            let mut split = frame.split.take().unwrap_or_default();
+            split.fit::<V>(frame, node, &self.program, most);
+            frame.split = Some(split);
+        } else {
+            node.outlook = 0;
+        }
+        true
+    }
+
+    /// Whether a frame of its own would save the top node enough vectors to pay for the copying.
+    #[inline(always)]
+    fn gains_by_narrowing(&self) -> bool {
         let node = &self.stack[self.depth - 1];
         let (candidates, room) = (node.candidate_count(), self.model.max_size - node.size);
         let (needed, used) = ((node.size + candidates).div_ceil(WIDTH), node.chunks.len());
         let pays = if room <= LITTLE_ROOM { room > 1 && 3 * needed <= used } else { 4 * needed <= 3 * used };
-        if !pays || candidates < LEAST_NARROWED && used < 8 {
-            return;
-        }
+        pays && (candidates >= LEAST_NARROWED || used >= 8)
+    }
+
+    /// Moves the top node to a frame of its own. False if that has to wait.
+    #[inline(always)]
+    fn narrow(&mut self) -> bool {
+        let node = &self.stack[self.depth - 1];
         let parent = node.frame;
         if self.frames.len() == parent {
             self.frames.push(Frame::default());
@@ -206,7 +289,7 @@ impl<'a> Enumerator<'a> {
         let live = |lane: usize| node.is_member(lane) || node.is_candidate(lane);
         // A mate who is gone must be noticed in the old frame first.
         if source.mates.iter().any(|&[a, b]| live(a) != live(b)) {
-            return;
+            return false;
         }
         let lanes = &mut self.pruner.candidates;
         node.list(lanes, |chunk| chunk.members | chunk.candidates);
@@ -216,10 +299,12 @@ impl<'a> Enumerator<'a> {
         above[0].frame = parent + 1;
         self.stack.swap(self.depth - 1, self.depth);
         self.pruner.work += (lanes.len() * lanes.len() * 2) as u64;
+        true
     }
 
     /// Delivers the finds and the work, and gives the oldest open subtree to a thread that has none.
     fn report(&mut self, queue: &Queue<Task>) -> Running<()> {
+        self.reported += self.pruner.work;
         let work = STEP_WORK * std::mem::take(&mut self.pruner.work);
         if self.depth > 1 && queue.is_hungry() && self.stack[0].candidate_count() >= LEAST_SHARED {
             let node = &self.stack[0];
@@ -229,11 +314,21 @@ impl<'a> Enumerator<'a> {
                 node.list(&mut lanes, pick);
                 lanes.into_iter().map(|lane| frame.agents[lane]).collect()
             };
-            queue.push(Task { members: agents(|chunk| chunk.members), candidates: agents(|chunk| chunk.candidates) });
+            let (members, candidates) = (agents(|chunk| chunk.members), agents(|chunk| chunk.candidates));
+            queue.push(Task { members, candidates, outlook: Some(node.outlook) });
             self.stack.rotate_left(1);
             self.depth -= 1;
         }
         queue.account(work);
         self.collector.deliver(&mut self.found, work)
     }
+}
+
+/// Whether the search below the node is long enough to pay for a split, and the frame has none that fits the node.
+#[inline(always)]
+fn is_due_a_split(frame: &Frame, node: &Node, splitting: Splitting) -> bool {
+    let candidates = node.candidate_count();
+    (splitting.few_candidates + 4..=MOST_SPLIT).contains(&candidates)
+        && node.outlook > splitting.payback * Program::work(node.size + candidates)
+        && frame.split.as_ref().is_none_or(|split| split.is_outgrown(node.size, candidates))
 }

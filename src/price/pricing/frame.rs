@@ -5,7 +5,7 @@ use crate::game::{Agent, Compatibility, Floor};
 use crate::price::columns::Member;
 use crate::price::model::Model;
 use crate::search::Term;
-use crate::simd::{Bits, Lanes, Mask, WIDTH};
+use crate::simd::{Bits, Lanes, Mask, Vector, WIDTH};
 
 /// Sums of an agent's best values are kept for up to this many companions.
 pub(super) const MOST_RANKED: usize = 12;
@@ -38,14 +38,49 @@ impl<T: Copy + Default> Table<T> {
         self.cells.len() / self.vectors
     }
 
+    #[inline(always)]
     pub(super) fn row_mut(&mut self, row: usize) -> &mut [T] {
         &mut self.cells[row * self.vectors..][..self.vectors]
     }
 }
 
 impl Table<Lanes> {
+    /// Sets `sums` to the sum of these rows, each times its weight.
+    #[inline(always)]
+    pub(super) fn combine<V: Vector>(&self, rows: &[(usize, f32)], sums: &mut [Lanes]) {
+        for (at, sums) in sums.chunks_mut(4).enumerate() {
+            let cells = &self.cells[4 * at..];
+            match sums.len() {
+                1 => combine::<V, 1>(cells, self.vectors, rows, sums),
+                2 => combine::<V, 2>(cells, self.vectors, rows, sums),
+                3 => combine::<V, 3>(cells, self.vectors, rows, sums),
+                _ => combine::<V, 4>(cells, self.vectors, rows, sums),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, row: usize, lane: usize) -> f32 {
+        self.at(row, lane / WIDTH).0[lane % WIDTH]
+    }
+
+    #[inline(always)]
     pub(super) fn set(&mut self, row: usize, lane: usize, entry: f32) {
         self.row_mut(row)[lane / WIDTH].0[lane % WIDTH] = entry;
+    }
+}
+
+/// With a fixed number of vectors, their sums stay in the registers.
+#[inline(always)]
+fn combine<V: Vector, const N: usize>(cells: &[Lanes], stride: usize, rows: &[(usize, f32)], sums: &mut [Lanes]) {
+    let mut totals = [V::zero(); N];
+    for &(row, weight) in rows {
+        for (total, cell) in totals.iter_mut().zip(&cells[row * stride..row * stride + N]) {
+            *total = V::load(cell).mul_add(V::splat(weight), *total);
+        }
+    }
+    for (sum, total) in sums[..N].iter_mut().zip(totals) {
+        *sum = total.store();
     }
 }
 
@@ -199,8 +234,9 @@ impl Frame {
         for quota in 0..source.in_quota.rows() {
             gather_bits(self.in_quota.row_mut(quota), source.in_quota.row(quota), lanes);
         }
-        if let Some(split) = &source.split {
-            self.split.get_or_insert_default().narrow(split, lanes);
+        match &source.split {
+            Some(split) => self.split.get_or_insert_default().narrow(split, lanes),
+            None => self.split = None,
         }
         for [a, b] in &source.mates {
             if let (Ok(a), Ok(b)) = (lanes.binary_search(a), lanes.binary_search(b)) {
@@ -215,7 +251,7 @@ impl Frame {
 
     #[inline]
     pub(super) fn value(&self, from: usize, to: usize) -> f32 {
-        self.given.at(from, to / WIDTH).0[to % WIDTH]
+        self.given.get(from, to)
     }
 
     /// The agents whom this one may be with.

@@ -27,6 +27,8 @@ pub(super) struct Node {
     pub chunks: Vec<Chunk>,
     /// Where the convex bound takes its tangent; empty without that bound. Children start from their parent's.
     pub point: Vec<Lanes>,
+    /// The dual of the size limit at that point.
+    pub seat_price: f32,
     pub size: usize,
     /// Which of the search's frames the lanes refer to.
     pub frame: usize,
@@ -35,6 +37,9 @@ pub(super) struct Node {
     /// What the cuts charge beyond the part that is in the credits, and the size at which that was worked out.
     pub charge: f64,
     pub charged_size: usize,
+    /// The steps that the search below is expected to take, and the thread's steps when the last child began.
+    pub outlook: u64,
+    pub child_began: Option<u64>,
 }
 
 #[inline(always)]
@@ -113,6 +118,7 @@ impl Node {
     pub(super) fn inherit(&mut self, source: &Self) {
         (self.size, self.frame, self.unpleased) = (source.size, source.frame, source.unpleased);
         (self.charge, self.charged_size) = (source.charge, source.charged_size);
+        (self.outlook, self.child_began, self.seat_price) = (source.outlook, None, source.seat_price);
     }
 
     /// Becomes `source` in a frame narrowed to these lanes.

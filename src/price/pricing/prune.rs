@@ -16,7 +16,6 @@ const LINEAR_STEPS: usize = 3;
 const LINEAR_HOPE: f32 = 2.0;
 const QUADRATIC_STEPS: usize = 12;
 const QUADRATIC_HOPE: f32 = 8.0;
-const CONVEX_STEPS: usize = 8;
 /// What the merit of a candidate counts for who is not linked to any member.
 const FAR_WEIGHT: f32 = 0.33;
 
@@ -34,13 +33,17 @@ pub(super) enum Action {
 pub(super) struct Pruner {
     pub members: Vec<usize>,
     pub candidates: Vec<usize>,
-    scratch: Vec<Scratch>,
+    pub scratch: Vec<Scratch>,
     rows: Vec<Row>,
     ascent: Ascent,
     spare: Vec<f32>,
     masks: Vec<Mask>,
     /// The length of the steps in the biases. It grows until steps overshoot, which depends on the game.
     pace: f32,
+    /// With no more candidates than this, the roof dual is taken even if there is a split.
+    few_candidates: usize,
+    /// Whether the last node that was left open needed a quadratic bound.
+    pub interacting: bool,
     pub work: u64,
 }
 
@@ -52,8 +55,8 @@ enum Effect {
 }
 
 impl Pruner {
-    pub(super) fn new(vectors: usize) -> Self {
-        Self { scratch: vec![Scratch::default(); vectors], pace: 1.0, ..Self::default() }
+    pub(super) fn new(vectors: usize, few_candidates: usize) -> Self {
+        Self { scratch: vec![Scratch::default(); vectors], pace: 1.0, few_candidates, ..Self::default() }
     }
 
     /// Shrinks the node by floors and bounds as far as they go. Leaves its members and candidates listed.
@@ -86,10 +89,11 @@ impl Pruner {
             let vectors = node.chunks.len() as u64;
             let interacting =
                 room > LITTLE_ROOM.min(self.candidates.len()) && !model.size_decides && candidates_interact::<V>(node);
-            if !interacting || room < self.candidates.len() / 2 {
+            let split = frame.split.as_ref().filter(|_| interacting && view.candidates.len() > self.few_candidates);
+            if !interacting || split.is_none() && room < self.candidates.len() / 2 {
                 let (mut pace, mut previous) = (0.5, f32::INFINITY);
                 for _ in 0..LINEAR_STEPS {
-                    self.work += 30 + vectors * (8 + view.members.len() as u64);
+                    self.work += 60 + vectors * (15 + view.members.len() as u64 + 3 * room.min(12) as u64);
                     let bound = bounds::linear::<V>(&view, node, scratch, &mut self.spare);
                     match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
                         Effect::Prune => return Action::Prune,
@@ -103,20 +107,13 @@ impl Pruner {
                     pace *= 0.5;
                 }
             }
-            if let Some(split) =
-                frame.split.as_ref().filter(|it| interacting && view.candidates.len() > it.few_candidates)
-            {
-                self.ascent.start::<V>(split, &view, node, scratch);
-                let mut steps = 0;
-                let bound = loop {
-                    let (bound, least) = self.ascent.bound::<V>(split, &view, node, scratch, &mut self.spare);
-                    if bound.total < threshold || steps == CONVEX_STEPS || steps > 0 && least > threshold {
-                        break bound;
-                    }
-                    self.ascent.sweep::<V>(split, node);
-                    steps += 1;
-                };
-                self.work += (20 + 8 * vectors) * (steps as u64 + 3) + self.ascent.moves as u64 * (5 + vectors);
+            self.interacting = interacting;
+            if let Some(split) = split {
+                let bound = V::apart(
+                    #[inline(always)]
+                    || self.ascent.run::<V>(split, &view, node, scratch, threshold),
+                );
+                self.work += self.ascent.work as u64;
                 match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
                     Effect::Prune => return Action::Prune,
                     Effect::Changed => continue 'again,
@@ -126,7 +123,10 @@ impl Pruner {
                 let mut previous = f32::INFINITY;
                 for _ in 0..QUADRATIC_STEPS {
                     self.work += 40 + vectors * (20 + 2 * view.candidates.len() as u64);
-                    let bound = bounds::quadratic::<V>(&view, node, scratch, &mut self.rows, &mut self.spare);
+                    let bound = V::apart(
+                        #[inline(always)]
+                        || bounds::quadratic::<V>(&view, node, scratch, &mut self.rows, &mut self.spare),
+                    );
                     if bound.total < threshold {
                         return Action::Prune;
                     }

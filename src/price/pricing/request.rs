@@ -16,8 +16,9 @@ pub(in crate::price) struct Request<'a> {
     pub threshold: f64,
     /// The excess beyond which the prices are deemed unfinished, and only improving coalitions are sought.
     pub allowance: f64,
-    /// The threshold is raised so as to keep no more than this.
+    /// The threshold is raised so as to keep no more than this. A long pass keeps more, up to the second number.
     pub most_columns: usize,
+    pub longest_list: usize,
     pub most_work: u64,
 }
 

@@ -1,34 +1,35 @@
 //! The pricing subproblem: a model, laid out for vector instructions.
 
-use std::sync::OnceLock;
-
-use super::convex::Split;
 use super::frame::{Frame, set_terms};
-use crate::bound::Curvature;
 use crate::price::columns::Member;
 use crate::price::model::Model;
 use crate::simd::Isa;
+
+/// When the convex bound is used.
+#[derive(Clone, Copy)]
+pub(in crate::price) struct Splitting {
+    /// With no more candidates than this, the roof dual is quicker.
+    pub few_candidates: usize,
+    /// A node gets a split if the search below it is expected to take this many times as long as that.
+    pub payback: u64,
+}
+
+impl Splitting {
+    pub(in crate::price) const STANDARD: Self = Self { few_candidates: 18, payback: 6 };
+}
 
 #[derive(Clone)]
 pub(in crate::price) struct Subproblem<'a> {
     pub model: Model<'a>,
     pub isa: Isa,
+    pub splitting: Splitting,
     /// All agents. This is the only table of the engine that is square in their number, besides the LP's.
     pub(super) frame: Frame,
-    /// Set once it is known whether the convex bound pays.
-    pub(in crate::price) curvature: OnceLock<Option<Curvature>>,
 }
 
 impl<'a> Subproblem<'a> {
     pub(in crate::price) fn new(model: Model<'a>, isa: Isa) -> Self {
-        Self { frame: Frame::whole(&model), model, isa, curvature: OnceLock::new() }
-    }
-
-    /// The same with the convex bound.
-    pub(super) fn curved(&self, curvature: &Curvature) -> Self {
-        let mut curved = self.clone();
-        curved.frame.split = Some(Split::new(&self.model, &self.frame, curvature));
-        curved
+        Self { frame: Frame::whole(&model), model, isa, splitting: Splitting::STANDARD }
     }
 
     /// The same with more pairs, each of which must be together (`true`) or apart.

@@ -4,17 +4,16 @@
 //! The search covers the agent with the fewest columns first, and charges each open agent the least share of a loss
 //! that any of its columns has.
 
+use std::ops::Range;
+
 use super::Tree;
+use crate::price::choices::Choices;
 use crate::price::columns::{ColumnId, Columns, Member};
 use crate::price::master::Scan;
 use crate::price::model::Model;
 use crate::search::{Method, Search};
 
-#[derive(Clone, Copy)]
-struct Choice {
-    id: ColumnId,
-    loss: f64,
-}
+const LOOK_EVERY: u64 = 2_000_000;
 
 struct Cover<'a> {
     search: &'a Search<'a>,
@@ -22,13 +21,14 @@ struct Cover<'a> {
     columns: &'a Columns,
     bound: f64,
     cutoff: f64,
-    /// The lists of all levels, one after the other, each by rising loss.
-    lists: Vec<Choice>,
+    choices: Choices<'a>,
     chosen: Vec<ColumnId>,
     /// For each agent: how many columns hold it, and their least share of a loss.
     tallies: Vec<(u32, f64)>,
     work: u64,
     most_work: u64,
+    /// The work at which the clock is next looked at.
+    next_look: u64,
 }
 
 /// Submits every wanted partition into these columns and returns true, or gives up after `most_work`.
@@ -36,28 +36,27 @@ struct Cover<'a> {
 pub(super) fn exhaust(tree: &Tree, ids: &[ColumnId], scan: &Scan, most_work: u64) -> (bool, u64) {
     let Tree { search, model, columns, .. } = *tree;
     let cutoff = tree.cutoff();
-    let mut lists: Vec<Choice> =
-        ids.iter().zip(&scan.reduced).map(|(&id, reduced)| Choice { id, loss: (-reduced).max(0.0) }).collect();
-    lists.sort_unstable_by(|a, b| a.loss.total_cmp(&b.loss).then(a.id.cmp(&b.id)));
-    let (tallies, work) = (vec![(0, 0.0); columns.agent_count()], 20 * ids.len() as u64);
+    let (choices, all) = Choices::new(columns, ids.iter().copied().zip(scan.reduced.iter().copied()));
+    let (tallies, work) = (vec![(0, 0.0); columns.agent_count()], 40 * ids.len() as u64);
     let mut cover = Cover {
         search,
         model,
         columns,
         bound: scan.bound,
         cutoff,
-        lists,
+        choices,
         chosen: Vec::new(),
         tallies,
         work,
         most_work,
+        next_look: LOOK_EVERY,
     };
-    (cover.descend(0, columns.agent_count(), 0.0), cover.work)
+    (cover.descend(all, columns.agent_count(), 0.0), cover.work)
 }
 
 impl Cover<'_> {
-    /// Covers `open` more agents with the columns listed from `start` on.
-    fn descend(&mut self, start: usize, open: usize, lost: f64) -> bool {
+    /// Covers `open` more agents with the columns of the list.
+    fn descend(&mut self, list: Range<usize>, open: usize, lost: f64) -> bool {
         if open == 0 {
             let measure: f64 = self.chosen.iter().map(|&id| self.columns.value(id)).sum();
             if measure + self.model.value_error * self.chosen.len() as f64 >= self.cutoff {
@@ -67,33 +66,23 @@ impl Cover<'_> {
             }
             return true;
         }
-        let end = self.lists.len();
         let slots = self.model.max_coalitions.map_or(open, |most| most - self.chosen.len());
-        let Some(agent) = self.scarcest(start, open, slots, lost) else { return true };
-        for at in start..end {
-            let choice = self.lists[at];
-            let allowance = self.bound - self.cutoff - lost - choice.loss;
+        let Some(agent) = self.scarcest(list.clone(), open, slots, lost) else { return true };
+        for at in list.clone() {
+            let choice = self.choices[at];
+            let allowance = self.bound - self.cutoff - lost - choice.loss();
             if allowance < 0.0 {
                 break;
             } else if !self.columns.contains(choice.id, agent) {
                 continue;
-            } else if self.work > self.most_work {
+            } else if self.must_give_up() {
                 return false;
             }
-            let members = self.columns.members(choice.id);
-            for other in start..end {
-                let other = self.lists[other];
-                if other.loss > allowance {
-                    break;
-                } else if !self.columns.overlap(choice.id, other.id) {
-                    self.lists.push(other);
-                }
-                self.work += 2;
-            }
+            let (left, work) = self.choices.narrow(list.clone(), choice, allowance);
+            self.work += work;
             self.chosen.push(choice.id);
-            let complete = self.descend(end, open - members.len(), lost + choice.loss);
+            let complete = self.descend(left, open - self.columns.members(choice.id).len(), lost + choice.loss());
             self.chosen.pop();
-            self.lists.truncate(end);
             if !complete {
                 return false;
             }
@@ -101,23 +90,30 @@ impl Cover<'_> {
         true
     }
 
+    fn must_give_up(&mut self) -> bool {
+        let looks = self.work > self.next_look;
+        self.next_look += if looks { LOOK_EVERY } else { 0 };
+        self.work > self.most_work || looks && self.search.stop.is_set()
+    }
+
     /// The open agent with the fewest columns; `None` if the open agents cannot be covered within the gap.
-    fn scarcest(&mut self, start: usize, open: usize, slots: usize, lost: f64) -> Option<Member> {
-        self.work += 10;
-        if self.lists.len() == start {
+    fn scarcest(&mut self, list: Range<usize>, open: usize, slots: usize, lost: f64) -> Option<Member> {
+        self.work += 10 + list.len() as u64;
+        let held = self.choices[list.clone()].iter().fold(0, |held, choice| held | choice.first_bits);
+        if list.is_empty() || held.count_ones() as usize + self.tallies.len().saturating_sub(64) < open {
             return None;
         }
         self.tallies.fill((0, f64::INFINITY));
         let mut largest = 0;
-        for choice in &self.lists[start..] {
+        for choice in &self.choices[list] {
             let members = self.columns.members(choice.id);
-            let share = choice.loss / members.len() as f64;
+            let share = choice.loss() / members.len() as f64;
             for &member in members {
                 let tally = &mut self.tallies[member as usize];
                 *tally = (tally.0 + 1, if share < tally.1 { share } else { tally.1 });
             }
             largest = largest.max(members.len());
-            self.work += 2 + members.len() as u64;
+            self.work += 6 + 2 * members.len() as u64;
         }
         self.work += 2 * self.tallies.len() as u64;
         let coverable = || self.tallies.iter().enumerate().filter(|(_, (count, _))| *count > 0);

@@ -1,14 +1,15 @@
 //! Finds the subset-row cuts that an LP solution breaks: those on three agents, odd sets greedily, and any others by
 //! elimination.
 
+use itertools::{Either, Itertools};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashSet;
 
-use super::modular::Elimination;
+use super::modular::{Elimination, Holder, Source};
 use crate::price::columns::{ColumnId, Columns, Member};
-use crate::price::side_row::SideRow;
-use crate::price::subset_row::SubsetRow;
+use crate::price::side_row::{SideRow, index_cuts};
+use crate::price::subset_row::{LooseTokens, SubsetRow};
 
 const WHOLE: f64 = 1.0 - 1e-6;
 /// The most agents in a set that is grown, and in any cut.
@@ -16,11 +17,13 @@ const LARGEST_SET: usize = 15;
 const LARGEST_CUT: usize = 200;
 const LEAST_VIOLATION: f64 = 0.05;
 /// Cuts spread over many agents do more than many on a few.
-const MOST_PER_AGENT: u8 = 3;
+const MOST_PER_AGENT: u8 = 10;
 /// A cut's set is so small that only about one column in this many meets it. Denser rows cost the LP more than they gain.
 const SPARSITY: usize = 3;
 /// Where coalitions are large the triples are too many to try all, and the clock must stay in view.
 const MOST_TRIPLE_STEPS: usize = 30_000_000;
+/// Nested cuts are sought once there are more fractional columns than this for each other cut that is found.
+const COLUMNS_PER_CUT: usize = 10;
 /// Varies the sets that are grown.
 const NOISE: f64 = 0.1;
 /// The primes of the eliminations, in turn. The first two are always run.
@@ -28,6 +31,16 @@ const PRIMES: [u8; 14] = [2, 3, 2, 5, 3, 2, 7, 2, 3, 2, 5, 3, 2, 7];
 /// The most side rows for each agent, and beyond that. So the LP's rows can be numbered in 16 bits.
 const SIDES_PER_AGENT: usize = 2;
 const EXTRA_SIDES: usize = 500;
+
+/// Which cuts are sought, and how hard.
+#[derive(Clone, Copy)]
+pub(in crate::price) struct Scope {
+    /// They may have this many agents even where that makes them dense.
+    pub dense_size: usize,
+    pub most_rank: usize,
+    /// The work for each kind of elimination, beyond a first try.
+    pub budget: u64,
+}
 
 /// The fractional columns of an LP solution, by agent.
 pub(in crate::price) struct Fractions<'a> {
@@ -69,35 +82,43 @@ impl<'a> Fractions<'a> {
         }
     }
 
-    /// New cuts that the solution breaks, the best first, and the work. They may have `size` agents even where that makes
-    /// them dense. Beyond a first try, the search takes up to `budget`.
+    /// New cuts that the solution breaks, the best first, and the work.
     pub(in crate::price) fn violated_subset_rows(
         &self,
         sides: &[SideRow],
-        size: usize,
-        budget: u64,
+        Scope { dense_size, most_rank, budget }: Scope,
         seed: u64,
     ) -> (Vec<SideRow>, u64) {
         let (n, mut random) = (self.of_agent.len(), Pcg64Mcg::seed_from_u64(seed));
         let most = (10 + n / 8).min((SIDES_PER_AGENT * n + EXTRA_SIDES).saturating_sub(sides.len()));
         let (mut found, mut work) = (self.violated_triples(), 500 * self.support.len() as u64);
         let members: usize = self.support.iter().map(|&(id, _)| self.columns.members(id).len()).sum();
-        let largest = LARGEST_CUT.min(n * self.support.len() / (SPARSITY * members).max(1)).max(size);
+        let largest = LARGEST_CUT.min(n * self.support.len() / (SPARSITY * members).max(1)).max(dense_size);
         if largest > 4 {
             work += self.grow_sets(largest.min(LARGEST_SET), &mut random, &mut found);
-            let Self { support, ref of_agent, .. } = *self;
-            let elimination = Elimination { support, of_agent, largest, least_violation: LEAST_VIOLATION };
+            let (support, mut sources) = (self.support, self.agent_sources());
             let mut order: Vec<usize> = (0..support.len()).filter(|&at| support[at].1 < WHOLE).collect();
-            for (number, prime) in PRIMES.into_iter().enumerate() {
-                if number < 2 || work < budget {
-                    order.sort_by_cached_key(|&at| (-1e9 * support[at].1 * random.random_range(1.0..2.0)) as i64);
-                    work += elimination.run(prime, &order, &mut found);
+            let scarce = order.len().div_ceil(COLUMNS_PER_CUT);
+            let mut eliminate = |sources: &[Source], largest, found: &mut Vec<_>| {
+                let (elimination, mut work) =
+                    (Elimination { support, sources, largest, least_violation: LEAST_VIOLATION }, 0);
+                for (number, prime) in PRIMES.into_iter().enumerate() {
+                    if number < 2 || work < budget {
+                        order.sort_by_cached_key(|&at| (-1e9 * support[at].1 * random.random_range(1.0..2.0)) as i64);
+                        work += elimination.run(prime, &order, found);
+                    }
                 }
+                work
+            };
+            work += eliminate(&sources, largest, &mut found);
+            if most_rank > 1 && found.len() < scarce {
+                work += self.add_cut_sources(sides, most_rank, &mut sources);
+                work += eliminate(&sources, 2 * largest, &mut found);
             }
         }
         // A cut on fewer agents keeps the LP sparser.
         found.iter_mut().for_each(|(violation, cut)| *violation /= (cut.agents().len() as f64).sqrt());
-        found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.key().cmp(&b.1.key())));
         let (mut uses, mut cuts) = (vec![0; n], Vec::new());
         let mut seen: FxHashSet<SubsetRow> = sides.iter().filter_map(SideRow::cut).cloned().collect();
         for (_, cut) in found {
@@ -108,6 +129,36 @@ impl<'a> Fractions<'a> {
             }
         }
         (cuts, work)
+    }
+
+    /// One for each agent, in their order.
+    fn agent_sources(&self) -> Vec<Source> {
+        let source = |(agent, columns): (Member, &Vec<usize>)| Source {
+            holder: Holder::Agent(agent),
+            columns: columns.iter().map(|&at| (at, 1)).collect(),
+            whole: Vec::new(),
+        };
+        (0..).zip(&self.of_agent).map(source).collect()
+    }
+
+    /// Appends the cuts without slack that one of this rank may be nested in. Returns the work.
+    fn add_cut_sources(&self, sides: &[SideRow], rank: usize, sources: &mut Vec<Source>) -> u64 {
+        let (index, mut loose) = (index_cuts(self.of_agent.len(), sides.iter()), LooseTokens::default());
+        let mut heaps = vec![Vec::new(); sides.len()];
+        for (at, &(id, _)) in self.support.iter().enumerate() {
+            index.walk(self.columns.members(id), &mut loose, |cut, is_heap| heaps[cut].extend(is_heap.then_some(at)));
+        }
+        for (side, heaps) in sides.iter().zip(&heaps) {
+            let slack = f64::from(side.rhs()) - heaps.iter().map(|&at| self.support[at].1).sum::<f64>();
+            let Some(cut) = side.cut().filter(|cut| cut.rank() < rank && slack < 1.0 - WHOLE) else { continue };
+            let entry = |same: &[usize]| match self.support[same[0]] {
+                (_, level) if level < WHOLE => Either::Left((same[0], same.len())),
+                (id, _) => Either::Right((self.columns.members(id)[0].into(), same.len())),
+            };
+            let (columns, whole) = heaps.chunk_by(usize::eq).partition_map(entry);
+            sources.push(Source { holder: Holder::Cut(cut.clone()), columns, whole });
+        }
+        (20 * (1 + index.density()) * self.support.len()) as u64
     }
 
     fn violated_triples(&self) -> Vec<(f64, SubsetRow)> {
@@ -176,8 +227,6 @@ impl<'a> Fractions<'a> {
 
 #[cfg(test)]
 mod tests {
-    use itertools::Itertools;
-
     use super::*;
     use crate::price::columns::Worth;
 
@@ -185,7 +234,8 @@ mod tests {
         let mut columns = Columns::new(2000);
         let mut push = |members: Vec<Member>| (columns.push(&members, Worth { value: 0.0, unpleased: 0 }), level);
         let support: Vec<_> = coalitions.map(&mut push).collect();
-        (Fractions::new(&columns, &support).violated_subset_rows(&[], 0, u64::MAX, 0).0, columns)
+        let scope = Scope { dense_size: 0, most_rank: 1, budget: u64::MAX };
+        (Fractions::new(&columns, &support).violated_subset_rows(&[], scope, 0).0, columns)
     }
 
     #[test]

@@ -11,6 +11,7 @@ mod cuts;
 mod modular;
 mod neighbourhood;
 mod node;
+mod progression;
 mod rounding;
 mod ties;
 
@@ -19,8 +20,9 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use self::branch::Orbits;
 pub(super) use self::branch::fractional_pairs;
-pub(super) use self::cuts::Fractions;
+pub(super) use self::cuts::{Fractions, Scope};
 use self::neighbourhood::{Catalogue, Neighbourhoods};
+pub(super) use self::progression::Progression;
 pub(super) use self::ties::{TIE_GAP, only_ties};
 use super::Tuning;
 use super::columns::{ColumnId, Columns};
@@ -48,6 +50,7 @@ pub(super) struct Tree<'a> {
     /// Whether every wanted partition outside these columns measures less than the target, so that bounds are global.
     pub is_whole: bool,
     pub tuning: Tuning,
+    pub progression: Option<Progression>,
 }
 
 struct Node {
@@ -78,6 +81,9 @@ struct Shared {
     nodes: AtomicU64,
     /// The most columns on which exact cover has lately succeeded.
     coverable: AtomicUsize,
+    /// What exact cover has taken: in all, and in vain.
+    cover_work: AtomicU64,
+    failed_cover_work: AtomicU64,
     catalogue: OnceLock<Catalogue>,
     /// The search's work before the tree began.
     work_before: u64,
@@ -150,7 +156,8 @@ impl Tree<'_> {
     }
 
     fn cutoff(&self) -> f64 {
-        self.model.cutoff(self.search).max(self.target)
+        let cutoff = self.model.cutoff(self.search).max(self.target);
+        self.progression.map_or(cutoff, |progression| progression.raise(cutoff))
     }
 }
 

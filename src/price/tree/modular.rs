@@ -1,18 +1,39 @@
 //! Finds subset-row cuts by Gaussian elimination modulo a prime (after Caprara, Fischetti and Letchford, 2000).
 //!
 //! A cut is broken if the tokens that the LP's columns leave loose, weighted by their levels, are fewer than all tokens
-//! together leave. Elimination combines sets of tokens so that the fullest columns leave none.
+//! together leave. Elimination combines sets of tokens so that the fullest columns leave none. An earlier cut without
+//! slack takes part like an agent.
 
-use itertools::{EitherOrBoth, Itertools};
+use itertools::{Either, EitherOrBoth, Itertools};
 
 use crate::price::columns::{ColumnId, Member};
 use crate::price::subset_row::SubsetRow;
 
-/// Tokens by agent, and how many of them each column of the support leaves loose. Both are sorted, and without zeros.
+/// Keeps the right-hand sides of nested cuts, and the entries of the LP, few.
+const MOST_TOKENS: usize = 4000;
+
+/// A row that the LP's solution meets with equality, and that a cut may give tokens to: an agent's or an earlier cut's.
+pub(super) struct Source {
+    pub holder: Holder,
+    /// The places in the support of its fractional columns, rising, with their coefficients.
+    pub columns: Vec<(usize, usize)>,
+    /// The same for its whole columns, each named by the source of one member. Tokens for that one round it off.
+    pub whole: Vec<(u32, usize)>,
+}
+
+pub(super) enum Holder {
+    Agent(Member),
+    Cut(SubsetRow),
+}
+
+/// Tokens by source, and how many of them each column of the support leaves loose. Both are sorted, and without zeros.
 #[derive(Clone, Default)]
 struct Combination {
-    tokens: Vec<(Member, u8)>,
+    tokens: Vec<(u32, u8)>,
     loose: Vec<(usize, u8)>,
+    /// How many agents the sources have, with repeats; and how many tokens they hold at most.
+    size: usize,
+    total: usize,
 }
 
 /// `a + times · b`, modulo `P`.
@@ -34,7 +55,7 @@ impl Combination {
 
     /// By how much the best multiple of these tokens breaks its cut, and that multiple.
     fn violation<const P: u8>(&self, support: &[(ColumnId, f64)]) -> (f64, u8) {
-        let total = (self.tokens.iter().map(|&(_, count)| usize::from(count)).sum::<usize>() % usize::from(P)) as u8;
+        let total = (self.total % usize::from(P)) as u8;
         let violation = |times: u8| {
             let loose: f64 = self.loose.iter().map(|&(at, count)| support[at].1 * f64::from(times * count % P)).sum();
             ((f64::from(times * total % P) - loose) / f64::from(P), times)
@@ -46,8 +67,7 @@ impl Combination {
 /// An elimination over an LP solution.
 pub(super) struct Elimination<'a> {
     pub support: &'a [(ColumnId, f64)],
-    /// For each agent, the places in `support` of its fractional columns, rising.
-    pub of_agent: &'a [Vec<usize>],
+    pub sources: &'a [Source],
     /// The most agents in a cut, and by how much it must be broken.
     pub largest: usize,
     pub least_violation: f64,
@@ -65,18 +85,41 @@ impl Elimination<'_> {
         }
     }
 
+    fn combination(&self, tokens: Vec<(u32, u8)>, loose: Vec<(usize, u8)>) -> Combination {
+        let (mut size, mut total) = (0, 0);
+        for &(source, count) in &tokens {
+            let (agents, most) = match &self.sources[source as usize].holder {
+                Holder::Agent(_) => (1, 1),
+                Holder::Cut(cut) => (cut.agents().len(), cut.rhs()),
+            };
+            (size, total) = (size + agents, total + usize::from(most) * usize::from(count));
+        }
+        Combination { tokens, loose, size, total }
+    }
+
+    fn cut<const P: u8>(&self, combination: &Combination, times: u8) -> SubsetRow {
+        let holder = |&(source, count): &(u32, u8)| match &self.sources[source as usize].holder {
+            Holder::Agent(agent) => Either::Left((*agent, times * count % P)),
+            Holder::Cut(cut) => Either::Right((cut.clone(), times * count % P)),
+        };
+        let (agents, parents): (Vec<_>, _) = combination.tokens.iter().partition_map(holder);
+        SubsetRow::nested(agents, parents, P)
+    }
+
     fn modulo<const P: u8>(&self, order: &[usize], found: &mut Vec<(f64, SubsetRow)>) -> u64 {
         // For each column, the combinations of which it leaves or once left a token loose.
         let (mut combinations, mut loose_for, mut work) = (Vec::new(), vec![Vec::new(); self.support.len()], 0);
-        for (agent, columns) in (0..).zip(self.of_agent).filter(|(_, columns)| !columns.is_empty()) {
-            columns.iter().for_each(|&at| loose_for[at].push(combinations.len()));
-            combinations
-                .push(Combination { tokens: vec![(agent, 1)], loose: columns.iter().map(|&at| (at, 1)).collect() });
+        let residue = |count: usize| Some((count % usize::from(P)) as u8).filter(|&left| left > 0);
+        for (at, source) in (0..).zip(self.sources).filter(|(_, source)| !source.columns.is_empty()) {
+            let loose: Vec<_> = source.columns.iter().filter_map(|&(at, count)| Some((at, residue(count)?))).collect();
+            loose.iter().for_each(|&(at, _)| loose_for[at].push(combinations.len()));
+            let rounding = source.whole.iter().filter_map(|&(member, count)| Some((member, P - residue(count)?)));
+            combinations.push(self.combination(rounding.chain([(at, 1)]).sorted_unstable().collect(), loose));
         }
         for &column in order {
             let mut meeting = std::mem::take(&mut loose_for[column]);
             meeting.retain(|&at| combinations[at].loose_in(column) > 0);
-            meeting.sort_unstable_by_key(|&at| (combinations[at].tokens.len(), at));
+            meeting.sort_unstable_by_key(|&at| (combinations[at].size, at));
             meeting.dedup();
             let Some((&smallest, others)) = meeting.split_first() else { continue };
             let pivot = std::mem::take(&mut combinations[smallest]);
@@ -84,18 +127,16 @@ impl Elimination<'_> {
                 let old = std::mem::take(&mut combinations[at]);
                 let (own, step) = (old.loose_in(column), pivot.loose_in(column));
                 let times = (1..P).find(|times| (own + times * step) % P == 0).unwrap_or(0);
-                let new = Combination {
-                    tokens: sum::<_, P>(&old.tokens, times, &pivot.tokens),
-                    loose: sum::<_, P>(&old.loose, times, &pivot.loose),
-                };
+                let tokens = sum::<_, P>(&old.tokens, times, &pivot.tokens);
+                let new = self.combination(tokens, sum::<_, P>(&old.loose, times, &pivot.loose));
                 work += 150 + 8 * (new.tokens.len() + new.loose.len());
                 let (violation, times) = new.violation::<P>(self.support);
-                if violation > self.least_violation && new.tokens.len() <= self.largest {
-                    let tokens = new.tokens.iter().map(|&(agent, count)| (agent, times * count % P));
-                    found.push((violation, SubsetRow::new(tokens, P)));
+                if violation > self.least_violation && new.size <= self.largest && new.total <= MOST_TOKENS {
+                    found.push((violation, self.cut::<P>(&new, times)));
+                    work += 20 * new.size;
                 }
                 // Later steps may cancel some of the tokens, but seldom most.
-                if new.tokens.len() <= 2 * self.largest {
+                if new.size <= 2 * self.largest {
                     pivot.loose.iter().for_each(|&(column, _)| loose_for[column].push(at));
                     combinations[at] = new;
                 }

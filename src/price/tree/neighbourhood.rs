@@ -116,11 +116,11 @@ impl Neighbourhoods {
         };
         let mut losses: Vec<(usize, f64)> = coalitions.iter().map(loss).enumerate().collect();
         // A cut with slack loses its price, which its agents share.
-        for (cut, price) in catalogue.prices.cuts.iter() {
+        let slacks = catalogue.prices.cuts.slacks(coalitions.iter().map(|coalition| members_of(coalition)));
+        for ((cut, price), slack) in catalogue.prices.cuts.iter().zip(slacks).filter(|&(_, slack)| slack > 0) {
             let place_of = |agent: Member| best.position_of(Agent::new(agent.into()));
             let places: Vec<usize> = cut.agents().map(place_of).sorted_unstable().dedup().collect();
-            let heaps: usize = places.iter().map(|&place| cut.heaps(|agent| place_of(agent) == place)).sum();
-            let share = price * (usize::from(cut.rhs()) - heaps) as f64 / places.len() as f64;
+            let share = price * slack as f64 / places.len() as f64;
             places.iter().for_each(|&place| losses[place].1 += share);
         }
         let mut in_lp = vec![Vec::new(); n];

@@ -3,9 +3,10 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::branch::{self, Branching, BranchingDecision, Orbits};
-use super::cuts::Fractions;
+use super::cuts::{Fractions, Scope};
 use super::neighbourhood::Catalogue;
 use super::{Node, TIE_GAP, Tree, Worker, cover, only_ties};
+use crate::price::FEW_COALITIONS;
 use crate::price::master::{RestrictedMaster, Scan};
 use crate::search::{Heuristics, Method, Running};
 
@@ -20,6 +21,8 @@ const COLUMNS_PER_ROW: usize = 3;
 /// Rounds of cuts at the root; other nodes get one. They end when one closes less than this part of the gap.
 const ROOT_CUT_ROUNDS: usize = 20;
 const LEAST_CUT_GAIN: f64 = 0.02;
+/// Cuts of higher rank gain little more, and each makes the later ones costlier to evaluate.
+const MOST_RANK: usize = 4;
 /// A large game gets more, and puts up with a weak one for every so many agents: at the root, and elsewhere.
 const AGENTS_PER_WEAK_ROUND: [usize; 2] = [50, 1000];
 /// There, a cut with slack also stays for some rounds.
@@ -27,11 +30,9 @@ const AGENTS_PER_KEPT_ROUND: usize = 500;
 const MOST_KEPT_ROUNDS: usize = 8;
 /// How many branchings of each kind are tried, and for how many pivots.
 const TRIED_COUNTS: usize = 3;
-const TRIED_PAIRS: usize = 8;
-const TRIAL_PIVOTS: usize = 100;
+const TRIED_PAIRS: usize = 12;
+const TRIAL_PIVOTS: usize = 40;
 const LEAST_FALL: f64 = 1e-6;
-/// With so few coalitions, exact cover is quick however many columns there are.
-const FEW_COALITIONS: usize = 4;
 
 impl Worker<'_> {
     /// Settles the node, or returns its children, the more promising first.
@@ -88,7 +89,8 @@ impl Worker<'_> {
         let (kept_rounds, mut lp_work) = ((1 + n / AGENTS_PER_KEPT_ROUND).min(MOST_KEPT_ROUNDS), 0);
         for round in 0..if is_root { ROOT_CUT_ROUNDS } else { 1 } + 4 * patience {
             let (support, sides) = (node.master.support(), node.master.sides());
-            let (cuts, work) = Fractions::new(columns, &support).violated_subset_rows(sides, 0, lp_work, search.work());
+            let scope = Scope { dense_size: 0, most_rank: MOST_RANK, budget: lp_work };
+            let (cuts, work) = Fractions::new(columns, &support).violated_subset_rows(sides, scope, search.work());
             search.spend(work)?;
             if cuts.is_empty() {
                 break;
@@ -97,7 +99,12 @@ impl Worker<'_> {
             let (before, start) = (scan.bound, search.work());
             let Some(next) = self.bound(node)? else { return Ok(None) };
             (scan, lp_work) = (next, search.work() - start);
-            if self.settles(node, &scan, false)? || self.cover(node, &scan)? {
+            // A long series of rounds is no reason to wait for a good partition.
+            let is_due_a_dive = round >= ROOT_CUT_ROUNDS && (round + 1).is_power_of_two();
+            if self.settles(node, &scan, is_due_a_dive)?
+                || self.cover(node, &scan)?
+                || is_due_a_dive && self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?
+            {
                 return Ok(None);
             } else if before - scan.bound < LEAST_CUT_GAIN * (before - self.tree.cutoff()).min(usual_gap) {
                 let Some(left) = patience.checked_sub(1) else { break };
@@ -174,17 +181,24 @@ impl Worker<'_> {
         }
     }
 
-    /// Tries exact cover, for about as long as a node takes, where it has a chance.
+    /// Tries exact cover where it has a chance: for about as long as a node takes, or with few coalitions for a part of
+    /// all that the LPs have taken.
     fn cover(&self, node: &Node, scan: &Scan) -> Running<bool> {
-        let (tree, coverable) = (self.tree, self.shared.coverable.load(Relaxed));
-        let has_chance =
-            node.ids.len() <= 2 * coverable || tree.model.max_coalitions.is_some_and(|most| most <= FEW_COALITIONS);
-        if !tree.tuning.cover || !has_chance {
+        let (tree, shared, coverable) = (self.tree, self.shared, self.shared.coverable.load(Relaxed));
+        let other_work = (tree.search.work() - shared.work_before).saturating_sub(shared.cover_work.load(Relaxed));
+        let is_owed = shared.failed_cover_work.load(Relaxed) <= other_work / 2;
+        let is_ample = is_owed && node.master.coalition_count() <= FEW_COALITIONS;
+        if !tree.tuning.cover || !(is_ample || node.ids.len() <= 2 * coverable) {
             return Ok(false);
         }
-        let (complete, work) = cover::exhaust(tree, &node.ids, scan, 100_000 + 60 * node.ids.len() as u64);
-        let learnt = if complete { coverable.max(node.ids.len()) } else { (coverable - coverable / 8).max(16) };
-        self.shared.coverable.store(learnt, Relaxed);
+        let budget = (100_000 + 60 * node.ids.len() as u64).max(if is_ample { other_work } else { 0 });
+        let (complete, work) = cover::exhaust(tree, &node.ids, scan, budget);
+        if !is_ample {
+            let learnt = if complete { coverable.max(node.ids.len()) } else { (coverable - coverable / 8).max(16) };
+            shared.coverable.store(learnt, Relaxed);
+        }
+        shared.cover_work.fetch_add(work, Relaxed);
+        shared.failed_cover_work.fetch_add(if complete { 0 } else { work }, Relaxed);
         tree.search.spend(work)?;
         Ok(complete)
     }
