@@ -261,7 +261,16 @@ impl<'a> Engine<'a> {
 
     fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {
         let progression = Progression::of(self.search, model, columns);
-        Tree { search: self.search, model, columns, target, is_whole, tuning: self.tuning, progression }
+        Tree {
+            search: self.search,
+            model,
+            columns,
+            target,
+            ceiling: f64::INFINITY,
+            is_whole,
+            tuning: self.tuning,
+            progression,
+        }
     }
 
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
@@ -309,8 +318,8 @@ impl<'a> Engine<'a> {
             ));
             let improvable = generator.take_improving(&pass);
             let goes_on = plan.adapt(&request, &pass, gap, improvable, model.has_incumbent(search));
-            // A pass that was put off will be long, and a column that tabu search misses could waste it.
-            if improvable || pass.work > request.most_work {
+            // A pass that was put off will be long, and tabu search is likeliest to miss a column among large ones.
+            if improvable || has_few_coalitions && pass.work > request.most_work {
                 generator.search_harder(pass.work);
             }
             if is_enough(Listing { pass, prices, has_few_coalitions })? {

@@ -23,7 +23,7 @@ const HONOURED: [Rule; 9] = [
 ];
 
 /// A cutoff above every bound, which still leaves differences finite.
-const UNREACHABLE: f64 = 1e30;
+pub(super) const UNREACHABLE: f64 = 1e30;
 
 /// A quota, with its agents as a set.
 #[derive(Clone)]

@@ -23,7 +23,7 @@ const SPARSITY: usize = 3;
 /// Where coalitions are large the triples are too many to try all, and the clock must stay in view.
 const MOST_TRIPLE_STEPS: usize = 30_000_000;
 /// Nested cuts are sought once there are more fractional columns than this for each other cut that is found.
-const COLUMNS_PER_CUT: usize = 10;
+const COLUMNS_PER_CUT: usize = 5;
 /// Varies the sets that are grown.
 const NOISE: f64 = 0.1;
 /// The primes of the eliminations, in turn. The first two are always run.

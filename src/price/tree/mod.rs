@@ -27,7 +27,7 @@ pub(super) use self::ties::{TIE_GAP, only_ties};
 use super::Tuning;
 use super::columns::{ColumnId, Columns};
 use super::master::{Prices, RestrictedMaster};
-use super::model::Model;
+use super::model::{Model, UNREACHABLE};
 use super::side_row::SideRow;
 use crate::game::Agent;
 use crate::search::queue::{self, Queue, Ranked};
@@ -38,6 +38,8 @@ const ROOMY_BYTES: usize = 300 << 20;
 const MOST_BYTES: usize = 700 << 20;
 /// A child is followed while it has this part of the best waiting node's gap.
 const PLUNGE: f64 = 0.6;
+/// In a progression, the targets fall by one more step after every so many have failed.
+const TRIES_PER_STEP: usize = 4;
 /// The tree has made progress when its gap has fallen to this part.
 const PROGRESS: f64 = 0.9;
 
@@ -47,12 +49,15 @@ pub(super) struct Tree<'a> {
     pub columns: &'a Columns,
     /// Only partitions that measure this much are sought.
     pub target: f64,
+    /// No partition into these columns measures more.
+    pub ceiling: f64,
     /// Whether every wanted partition outside these columns measures less than the target, so that bounds are global.
     pub is_whole: bool,
     pub tuning: Tuning,
     pub progression: Option<Progression>,
 }
 
+#[derive(Clone)]
 struct Node {
     master: RestrictedMaster,
     ids: Vec<ColumnId>,
@@ -117,23 +122,39 @@ impl Tree<'_> {
         }
         let mut root = self.root(prices);
         root.master.add_sides(self.columns, cuts, false);
-        let shared = Shared {
-            bytes: root.bytes().into(),
-            coverable: 256.into(),
-            work_before: self.search.work(),
-            ..Shared::default()
-        };
+        let Some(progression) = self.progression.filter(|_| self.is_whole) else { return self.search_below(root) };
+        // Asking for the highest measure that can occur first rules out most columns, however poor the incumbent is.
+        if self.worker(&self.shared()).bound(&mut root)?.is_none() {
+            return Ok(());
+        }
+        let (mut ceiling, mut tries) = (root.bound, 0);
+        while ceiling >= self.cutoff() {
+            tries += 1;
+            let target = progression.highest_within(ceiling, tries / TRIES_PER_STEP).max(self.target);
+            Self { target, ceiling, ..*self }.search_below(root.clone())?;
+            ceiling = progression.bound_below(target);
+            self.model.publish(self.search, ceiling.max(self.target));
+        }
+        Ok(())
+    }
+
+    fn search_below(&self, root: Node) -> Running<()> {
+        let shared = Shared { bytes: root.bytes().into(), ..self.shared() };
         let worker = || self.worker(&shared);
         let outcome = queue::drain(vec![root], self.search, worker, |worker, node, queue| worker.plunge(node, queue));
         self.search.log(format_args!("tree over {} columns: {} nodes", self.columns.len(), shared.nodes.load(Relaxed)));
         outcome
     }
 
+    fn shared(&self) -> Shared {
+        Shared { coverable: 256.into(), work_before: self.search.work(), ..Shared::default() }
+    }
+
     /// The coalitions that the root's bound does not rule out.
     pub(super) fn narrow(&self, prices: &[f64]) -> Running<Vec<Vec<Agent>>> {
         let mut root = self.root(prices);
         let is_open = Self { tuning: Tuning { cover: false, ..self.tuning }, ..*self }
-            .worker(&Shared { work_before: self.search.work(), ..Shared::default() })
+            .worker(&self.shared())
             .tighten(&mut root)?;
         let members = |&id| self.columns.members(id).iter().map(|&member| Agent::new(member.into())).collect();
         Ok(root.ids.iter().filter(|_| is_open).map(members).collect())
@@ -157,7 +178,8 @@ impl Tree<'_> {
 
     fn cutoff(&self) -> f64 {
         let cutoff = self.model.cutoff(self.search).max(self.target);
-        self.progression.map_or(cutoff, |progression| progression.raise(cutoff))
+        let cutoff = self.progression.map_or(cutoff, |progression| progression.raise(cutoff));
+        if cutoff > self.ceiling { UNREACHABLE } else { cutoff }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The work on one node: bound it, cut, try to settle it outright, and else split it.
 
+use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::branch::{self, Branching, BranchingDecision, Orbits};
@@ -25,13 +26,15 @@ const LEAST_CUT_GAIN: f64 = 0.02;
 const MOST_RANK: usize = 4;
 /// A large game gets more, and puts up with a weak one for every so many agents: at the root, and elsewhere.
 const AGENTS_PER_WEAK_ROUND: [usize; 2] = [50, 1000];
-/// There, a cut with slack also stays for some rounds.
+/// At its root, a cut with slack also stays for some rounds.
 const AGENTS_PER_KEPT_ROUND: usize = 500;
 const MOST_KEPT_ROUNDS: usize = 8;
-/// How many branchings of each kind are tried, and for how many pivots.
+/// How many branchings of each kind are tried, and for how many pivots. The larger the LP, the more pairs there are to
+/// choose from and the more a pivot costs: it gets one pair for so many rows, and all pairs together get so many pivots.
 const TRIED_COUNTS: usize = 3;
-const TRIED_PAIRS: usize = 12;
-const TRIAL_PIVOTS: usize = 40;
+const TRIED_PAIRS: RangeInclusive<usize> = 8..=24;
+const ROWS_PER_TRIED_PAIR: usize = 50;
+const TRIAL_PIVOTS: usize = 600;
 const LEAST_FALL: f64 = 1e-6;
 
 impl Worker<'_> {
@@ -75,7 +78,9 @@ impl Worker<'_> {
         if is_due_a_dive && self.settles(node, &scan, true)? {
             return Ok(false);
         }
-        Ok(!(self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?))
+        // The root's share of neighbourhoods is left to its children, which can use more threads.
+        let is_put_off = count == 0 && tree.search.threads > 1;
+        Ok(is_put_off || !(self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?))
     }
 
     /// Adds rounds of cuts for as long as they lower the bound. `None` if that settles the node.
@@ -86,7 +91,8 @@ impl Worker<'_> {
         let usual_gap = 2.0 + n as f64 / 200.0;
         // In a large game, many rounds only move the fractions from one place to the next, or back to an earlier one.
         let mut patience = n / AGENTS_PER_WEAK_ROUND[usize::from(!is_root)];
-        let (kept_rounds, mut lp_work) = ((1 + n / AGENTS_PER_KEPT_ROUND).min(MOST_KEPT_ROUNDS), 0);
+        let kept_rounds = if is_root { (1 + n / AGENTS_PER_KEPT_ROUND).min(MOST_KEPT_ROUNDS) } else { 1 };
+        let mut lp_work = 0;
         for round in 0..if is_root { ROOT_CUT_ROUNDS } else { 1 } + 4 * patience {
             let (support, sides) = (node.master.support(), node.master.sides());
             let scope = Scope { dense_size: 0, most_rank: MOST_RANK, budget: lp_work };
@@ -101,10 +107,7 @@ impl Worker<'_> {
             (scan, lp_work) = (next, search.work() - start);
             // A long series of rounds is no reason to wait for a good partition.
             let is_due_a_dive = round >= ROOT_CUT_ROUNDS && (round + 1).is_power_of_two();
-            if self.settles(node, &scan, is_due_a_dive)?
-                || self.cover(node, &scan)?
-                || is_due_a_dive && self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?
-            {
+            if self.settles(node, &scan, is_due_a_dive)? || self.cover(node, &scan)? {
                 return Ok(None);
             } else if before - scan.bound < LEAST_CUT_GAIN * (before - self.tree.cutoff()).min(usual_gap) {
                 let Some(left) = patience.checked_sub(1) else { break };
@@ -138,7 +141,7 @@ impl Worker<'_> {
     }
 
     /// Solves the node's LP over all its columns, and drops those that the bound rules out. `None` if that is all.
-    fn bound(&mut self, node: &mut Node) -> Running<Option<Scan>> {
+    pub(super) fn bound(&mut self, node: &mut Node) -> Running<Option<Scan>> {
         let (search, columns) = (self.tree.search, self.tree.columns);
         let mut radius = if node.bound.is_infinite() { ROOT_RADIUS } else { WIDE_RADIUS };
         let mut round = 0;
@@ -220,11 +223,9 @@ impl Worker<'_> {
         let divides = |branching: &Branching| {
             branching.iter().all(|decision| node.ids.iter().any(|&id| decision.bans(columns, id, &node.orbits)))
         };
+        let pairs = (node.master.lp.rows().len() / ROWS_PER_TRIED_PAIR).clamp(*TRIED_PAIRS.start(), *TRIED_PAIRS.end());
         branchings.extend(
-            branch::fractional_pairs(columns, &support, TRIED_PAIRS)
-                .into_iter()
-                .map(branch::ryan_foster)
-                .filter(divides),
+            branch::fractional_pairs(columns, &support, pairs).into_iter().map(branch::ryan_foster).filter(divides),
         );
         if branchings.len() <= 1 {
             return Ok(branchings.pop().or_else(|| branch::any_pair(columns, &node.ids).map(branch::ryan_foster)));
@@ -237,7 +238,7 @@ impl Worker<'_> {
             let mut fall = |decision: &BranchingDecision| {
                 trial.copy_from(&node.master);
                 decision.impose(columns, trial, &node.orbits);
-                (value - trial.lp.probe(cutoff, TRIAL_PIVOTS)).clamp(LEAST_FALL, gap)
+                (value - trial.lp.probe(cutoff, TRIAL_PIVOTS / pairs)).clamp(LEAST_FALL, gap)
             };
             // The second decision is the milder one as a rule, and so the likelier to rule the branching out.
             let second = fall(&mild);

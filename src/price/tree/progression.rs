@@ -47,9 +47,24 @@ impl Progression {
         (period > 1).then_some(Self { first, step: period as f64 * LN_2 })
     }
 
+    /// A little below the measure that is so many steps from the first.
+    fn at(&self, steps: f64) -> f64 {
+        self.first + (steps - MARGIN) * self.step
+    }
+
     /// Nearly the least measure in the progression that reaches `cutoff`.
     pub(super) fn raise(&self, cutoff: f64) -> f64 {
         let steps = ((cutoff - self.first) / self.step - MARGIN).ceil();
-        cutoff.max(self.first + (steps - MARGIN) * self.step)
+        cutoff.max(self.at(steps))
+    }
+
+    /// Nearly the highest measure in the progression that `bound` allows, less so many steps.
+    pub(super) fn highest_within(&self, bound: f64, less: usize) -> f64 {
+        self.at(((bound - self.first) / self.step + MARGIN / 2.0).floor() - less as f64)
+    }
+
+    /// A bound on the measures in the progression that are below `target`, which is nearly one of them.
+    pub(super) fn bound_below(&self, target: f64) -> f64 {
+        target - (1.0 - 2.0 * MARGIN) * self.step
     }
 }
