@@ -108,7 +108,8 @@ impl Plan {
             allowance,
             // Ties cannot be ranked, so a shorter list of them would settle nothing.
             most_columns: if gap < TIE_GAP + 2.0 * prices.error { self.longest_list } else { self.most_columns },
-            longest_list: self.longest_list,
+            // With many coalitions, the best of a short list is a good incumbent, and shortens the next pass.
+            longest_list: if self.is_shortened { self.longest_list } else { 0 },
             most_work: trial_work.map_or(u64::MAX, |&least| least.max(work_so_far / TRIAL_SHARE)),
         }
     }

@@ -263,6 +263,11 @@ impl Frame {
             .flat_map(|(vector, &mask)| Bits(mask).map(move |lane| vector * WIDTH + lane))
     }
 
+    /// With how many others an agent is linked on average, rounded down.
+    pub(super) fn mean_links(&self) -> usize {
+        self.linked.cells.iter().map(|mask| mask.count_ones() as usize).sum::<usize>() / self.agents.len()
+    }
+
     /// For each agent, the sum over the others of the part that it has in all they like.
     pub(super) fn popularity(&self) -> Vec<f32> {
         let mut popularity = vec![0.0; self.vectors() * WIDTH];

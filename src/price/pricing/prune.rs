@@ -147,6 +147,25 @@ impl Pruner {
         }
     }
 
+    /// The node's bound by the split if there is one, and else by the roof dual. Each lane's reach must be set.
+    #[inline(always)]
+    pub(super) fn measure<V: Vector>(&mut self, frame: &Frame, node: &mut Node, room: usize) -> f32 {
+        node.list(&mut self.members, |chunk| chunk.members);
+        node.list(&mut self.candidates, |chunk| chunk.candidates);
+        let view = View { frame, members: &self.members, candidates: &self.candidates, room };
+        let (scratch, mut least) = (&mut self.scratch[..node.chunks.len()], f32::INFINITY);
+        if let Some(split) = &frame.split {
+            return self.ascent.run::<V>(split, &view, node, scratch, f32::NEG_INFINITY).total;
+        }
+        for _ in 0..QUADRATIC_STEPS {
+            self.work += (node.chunks.len() * (20 + 2 * view.candidates.len())) as u64;
+            let bound = bounds::quadratic::<V>(&view, node, scratch, &mut self.rows, &mut self.spare);
+            bounds::steer_quadratic::<V>(&view, node, scratch, bound, self.pace);
+            least = least.min(bound.total);
+        }
+        least
+    }
+
     /// Applies floors, mates, quotas, sizes and connectedness until nothing changes, and sets each lane's reach.
     /// False if no coalition is left.
     #[inline(always)]

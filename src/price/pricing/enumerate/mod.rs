@@ -3,6 +3,8 @@
 //! Each node takes a candidate or drops it, so every coalition lies below exactly one leaf. A subtree is skipped only
 //! if a bound, with its rounding covered, is below the collector's threshold, or a floor cannot be reached in it.
 
+mod splitting;
+
 use super::collector::{Collector, PricedColumns};
 use super::frame::Frame;
 use super::last_seat;
@@ -22,8 +24,6 @@ use crate::simd::{Kernel, Mask, Vector, WIDTH};
 const LEAST_NARROWED: usize = 10;
 /// A subtree with fewer candidates is not worth handing to another thread.
 const LEAST_SHARED: usize = 14;
-/// A split is cubic in the candidates, and its rounding grows with their square.
-const MOST_SPLIT: usize = 256;
 /// The search without a candidate is expected to take this many times as long as that with it.
 const SIBLING_RATIO: u64 = 3;
 /// What each of the steps takes that the pruner counts.
@@ -60,6 +60,8 @@ pub(super) struct Enumerator<'a> {
     coalition: Vec<Member>,
     minorant: Minorant,
     splitting: Splitting,
+    /// Multiplies the payback that a first split must promise. It grows while the roof dual proves as good.
+    reluctance: u64,
     program: Program,
     /// The steps that have been reported, and those of the last task.
     reported: u64,
@@ -111,6 +113,7 @@ impl<'a> Enumerator<'a> {
             coalition: Vec::new(),
             minorant: Minorant::default(),
             splitting,
+            reluctance: 1,
             program: Program::default(),
             reported: 0,
             last_task: 0,
@@ -170,8 +173,7 @@ impl<'a> Enumerator<'a> {
         let threshold = self.collector.pruning_threshold(node.size.max(self.model.min_size), node.charge);
         let action = self.pruner.examine::<V>(self.model, frame, node, threshold);
         if let Action::Branch(lane) = action {
-            if self.pruner.interacting
-                && is_due_a_split(frame, node, self.splitting)
+            if self.is_due_a_split()
                 && V::apart(
                     #[inline(always)]
                     || self.split::<V>(),
@@ -232,40 +234,6 @@ impl<'a> Enumerator<'a> {
         self.reported + self.pruner.work
     }
 
-    /// Gives the top node a frame of its own, with a new split for the convex bound. False if it is left as it was.
-    #[inline(always)]
-    fn split<V: Vector>(&mut self) -> bool {
-        if !self.narrow() {
-            return false;
-        }
-        let cut_duals = self.collector.request.cut_duals;
-        if !cut_duals.is_empty() {
-            self.charge_for_cuts();
-        }
-        let (node, most) = (&mut self.stack[self.depth - 1], self.model.max_size);
-        let frame = &mut self.frames[node.frame - 1];
-        self.program.reset(frame);
-        if !cut_duals.is_empty() {
-            let lanes = &mut self.pruner.candidates;
-            node.list(lanes, |chunk| chunk.candidates);
-            let candidates: Vec<Member> = lanes.iter().map(|&lane| frame.agents[lane]).collect();
-            let charge = |a: usize, b: usize, charge| self.program.charge(lanes[a], lanes[b], charge);
-            self.pruner.work += cut_duals.pair_charges(&self.minorant, &candidates, most - node.size, charge);
-        }
-        for (vector, scratch) in self.pruner.scratch.iter_mut().enumerate().take(frame.vectors()) {
-            scratch.reach = node.reach::<V>(frame, vector, most - node.size).store();
-        }
-        self.pruner.work += Program::work(frame.agents.len());
-        if self.program.solve::<V>(frame, node, &self.pruner.scratch, most) {
-            let mut split = frame.split.take().unwrap_or_default();
-            split.fit::<V>(frame, node, &self.program, most);
-            frame.split = Some(split);
-        } else {
-            node.outlook = 0;
-        }
-        true
-    }
-
     /// Whether a frame of its own would save the top node enough vectors to pay for the copying.
     #[inline(always)]
     fn gains_by_narrowing(&self) -> bool {
@@ -322,13 +290,4 @@ impl<'a> Enumerator<'a> {
         queue.account(work);
         self.collector.deliver(&mut self.found, work)
     }
-}
-
-/// Whether the search below the node is long enough to pay for a split, and the frame has none that fits the node.
-#[inline(always)]
-fn is_due_a_split(frame: &Frame, node: &Node, splitting: Splitting) -> bool {
-    let candidates = node.candidate_count();
-    (splitting.few_candidates + 4..=MOST_SPLIT).contains(&candidates)
-        && node.outlook > splitting.payback * Program::work(node.size + candidates)
-        && frame.split.as_ref().is_none_or(|split| split.is_outgrown(node.size, candidates))
 }
