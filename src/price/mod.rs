@@ -187,6 +187,7 @@ impl<'a> Engine<'a> {
         }
         let mut whole = Subproblem::new(model, search.options.isa);
         whole.splitting = tuning.splitting;
+        whole.find_twins();
         let model = &whole.model;
         let by_size = tuning.cover && by_size::suits(search, model, whole.density())?;
         let attempt = |deadline| Attempt { search, model, short_list: tuning.short_list, deadline };

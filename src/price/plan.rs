@@ -11,7 +11,7 @@ use super::tree::TIE_GAP;
 /// The work after which the first and the second pass are put off, so that the incumbent gets a like effort: at least this,
 /// and at least this part of the engine's work so far.
 const TRIAL_WORK: [u64; 2] = [4_000_000, 40_000_000];
-const TRIAL_SHARE: u64 = 2;
+const TRIAL_SHARE: [u64; 2] = [2, 1];
 /// The work for the incumbent before the first, the second and the third pass.
 const HEURISTIC_WORK: [u64; 3] = [700_000, 5_000_000, 15_000_000];
 /// Within this gap, a better incumbent would hardly shorten the pass.
@@ -110,7 +110,7 @@ impl Plan {
             most_columns: if gap < TIE_GAP + 2.0 * prices.error { self.longest_list } else { self.most_columns },
             // With many coalitions, the best of a short list is a good incumbent, and shortens the next pass.
             longest_list: if self.is_shortened { self.longest_list } else { 0 },
-            most_work: trial_work.map_or(u64::MAX, |&least| least.max(work_so_far / TRIAL_SHARE)),
+            most_work: trial_work.map_or(u64::MAX, |&least| least.max(work_so_far / TRIAL_SHARE[self.trials])),
         }
     }
 

@@ -259,14 +259,17 @@ fn threads_that_share_a_dense_aeg_find_what_one_does() {
 
 #[test]
 fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
-    for seed in cases(150) {
+    for seed in cases(300) {
         let rng = &mut rng(seed);
         let n = if seed % 10 == 0 { 18 } else { rng.random_range(6..14) };
         // A bound on the count turns off the restriction to connected coalitions.
         let constraints = crate::Constraints { max_coalitions: Some(n - 1), ..random_constraints(rng, n) };
         let objective = [Objective::Nash, Objective::NashSupport, Objective::Utilitarian][seed as usize % 3];
-        let case =
-            Case::new(random_game(rng, n).with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2));
+        let (game, kinds) = (random_game(rng, n), if seed % 5 < 2 { n / 3 } else { n });
+        let agent =
+            |i: usize, other: usize| crate::Agent::new(if i % kinds == other % kinds { n - 1 } else { i % kinds });
+        let alike = crate::testing::game_from(n, |i, j| game.value(crate::Agent::new(i % kinds), agent(j, i)).clone());
+        let case = Case::new(alike.with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2));
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
         let options = Options::default();
         let search = Search::new(&scaled, None, &incumbent, &options);
@@ -274,6 +277,7 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let unpleased =
             Model::new(&scaled).pleasing(0, 0.0, true).demand.unwrap().least_dual + rng.random_range(0.0..2.0);
         let mut subproblem = Subproblem::new(Model::new(&scaled), isa(seed as usize / 3));
+        subproblem.find_twins();
         subproblem.splitting = [EAGER, Splitting::STANDARD][seed as usize % 2];
         let model = &subproblem.model;
         let prices: Vec<f64> =

@@ -53,9 +53,9 @@ impl PricedColumns {
         Self { columns: Columns::new(agent_count), reduced: Vec::new(), loose: LooseTokens::default() }
     }
 
-    /// Keeps the coalition if it is admissible and reaches the threshold.
-    pub(super) fn consider(&mut self, model: &Model, collector: &Collector, members: &[Member]) {
-        let Some(worth) = model.evaluate(members) else { return };
+    /// Keeps the coalition if it is admissible and reaches the threshold. Returns its reduced cost, or minus infinity.
+    pub(super) fn consider(&mut self, model: &Model, collector: &Collector, members: &[Member]) -> f64 {
+        let Some(worth) = model.evaluate(members) else { return f64::NEG_INFINITY };
         let reduced = worth.value
             - collector.request.unpleased * f64::from(worth.unpleased)
             - collector.request.size_duals.at(members.len())
@@ -65,6 +65,7 @@ impl PricedColumns {
             self.columns.push(members, worth);
             self.reduced.push(reduced);
         }
+        reduced
     }
 
     fn keep_from(&mut self, threshold: f64) {

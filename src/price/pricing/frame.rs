@@ -124,8 +124,10 @@ pub(super) struct Frame {
     pub(super) ranked: Table<Lanes>,
     /// Row `q` holds the lanes that quota `q` counts.
     pub(super) in_quota: Table<Mask>,
-    /// Lanes that must be together.
+    /// In the whole frame: lanes that must be together.
     pub(super) mates: Vec<[usize; 2]>,
+    /// Pairs of lanes of which the first joins only with the second: mates, both ways, and in a pass twins.
+    pub(super) needs: Vec<[usize; 2]>,
     /// Present where the convex bound is used.
     pub(super) split: Option<Split>,
 }
@@ -198,7 +200,7 @@ impl Frame {
         self.linked.reset(rows, vectors);
         self.ranked.reset(MOST_RANKED + 1, vectors);
         self.in_quota.reset(quotas, vectors);
-        self.mates.clear();
+        self.needs.clear();
     }
 
     fn link(&mut self, a: usize, b: usize) {
@@ -206,7 +208,7 @@ impl Frame {
         put(self.linked.row_mut(b), a, true);
     }
 
-    /// Becomes the part of `source` in these rising lanes, which hold both or neither of any two mates.
+    /// Becomes the part of `source` in these rising lanes, among which are all that any of them needs.
     #[inline(always)]
     pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
         let agents: Vec<Member> = lanes.iter().map(|&lane| source.agents[lane]).collect();
@@ -238,9 +240,9 @@ impl Frame {
             Some(split) => self.split.get_or_insert_default().narrow(split, lanes),
             None => self.split = None,
         }
-        for [a, b] in &source.mates {
+        for [a, b] in &source.needs {
             if let (Ok(a), Ok(b)) = (lanes.binary_search(a), lanes.binary_search(b)) {
-                self.mates.push([a, b]);
+                self.needs.push([a, b]);
             }
         }
     }
@@ -280,7 +282,9 @@ impl Frame {
     }
 
     pub(super) fn join(&mut self, pair: [Member; 2]) {
-        self.mates.push(pair.map(usize::from));
+        let [a, b] = pair.map(usize::from);
+        self.mates.push([a, b]);
+        self.needs.extend([[a, b], [b, a]]);
     }
 
     pub(super) fn separate(&mut self, [a, b]: [Member; 2]) {

@@ -15,6 +15,7 @@ mod request;
 mod semidefinite;
 mod subproblem;
 mod tabu;
+mod twins;
 
 pub(super) use request::{Pass, Request};
 pub(super) use subproblem::{Splitting, Subproblem};
@@ -22,6 +23,7 @@ pub(super) use tabu::{Keep, Tabu};
 
 use self::collector::Collector;
 use self::enumerate::{Enumerator, Subtree, Task};
+use self::twins::Twins;
 use super::columns::Member;
 use crate::search::queue;
 use crate::search::{Running, Search};
@@ -71,10 +73,17 @@ fn tasks(subproblem: &Subproblem) -> Vec<Task> {
 }
 
 fn enumerate(search: &Search, subproblem: &Subproblem, collector: &Collector) -> Running<()> {
+    let twins = Twins::new(&subproblem.twin_classes, collector.request);
+    let ordered = (!twins.is_empty()).then(|| {
+        let mut ordered = subproblem.clone();
+        ordered.frame.needs.extend(twins.successions().map(|pair| pair.map(usize::from)));
+        ordered
+    });
+    let subproblem = ordered.as_ref().unwrap_or(subproblem);
     queue::drain(
         tasks(subproblem),
         search,
-        || Enumerator::new(subproblem, collector),
+        || Enumerator::new(subproblem, &twins, collector),
         |enumerator, task, queue| subproblem.isa.run(Subtree { enumerator, task, queue }),
     )
 }

@@ -166,14 +166,14 @@ impl Pruner {
         least
     }
 
-    /// Applies floors, mates, quotas, sizes and connectedness until nothing changes, and sets each lane's reach.
+    /// Applies floors, needs, quotas, sizes and connectedness until nothing changes, and sets each lane's reach.
     /// False if no coalition is left.
     #[inline(always)]
     fn propagate<V: Vector>(&mut self, model: &Model, frame: &Frame, node: &mut Node) -> bool {
         loop {
-            self.work += 10 + 4 * node.chunks.len() as u64;
+            self.work += (10 + 4 * node.chunks.len() + frame.needs.len()) as u64;
             let mut changed = false;
-            for (a, b) in frame.mates.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
+            for &[a, b] in &frame.needs {
                 if node.is_member(a) && !node.is_member(b) {
                     if !node.is_candidate(b) {
                         return false;

@@ -1,7 +1,7 @@
 //! The pricing subproblem: a model, laid out for vector instructions.
 
 use super::frame::{Frame, set_terms};
-use crate::price::columns::Member;
+use crate::price::columns::{Member, members_of};
 use crate::price::model::Model;
 use crate::simd::Isa;
 
@@ -23,18 +23,25 @@ pub(in crate::price) struct Subproblem<'a> {
     pub model: Model<'a>,
     pub isa: Isa,
     pub splitting: Splitting,
+    /// Agents whom the model cannot tell apart, as far as they have been sought.
+    pub(super) twin_classes: Vec<Vec<Member>>,
     /// All agents. This is the only table of the engine that is square in their number, besides the LP's.
     pub(super) frame: Frame,
 }
 
 impl<'a> Subproblem<'a> {
     pub(in crate::price) fn new(model: Model<'a>, isa: Isa) -> Self {
-        Self { frame: Frame::whole(&model), model, isa, splitting: Splitting::STANDARD }
+        Self { frame: Frame::whole(&model), model, isa, splitting: Splitting::STANDARD, twin_classes: Vec::new() }
+    }
+
+    /// Lets passes use the problem's twins. The model must have no pairs and no floors of its own.
+    pub(in crate::price) fn find_twins(&mut self) {
+        self.twin_classes = self.model.scaled.problem.twin_classes().iter().map(|class| members_of(class)).collect();
     }
 
     /// The same with more pairs, each of which must be together (`true`) or apart.
     pub(in crate::price) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
-        let mut narrower = self.clone();
+        let mut narrower = Self { twin_classes: Vec::new(), ..self.clone() };
         for &(pair, together) in pairs {
             narrower.model.add_pair(pair, together);
             if together { narrower.frame.join(pair) } else { narrower.frame.separate(pair) }

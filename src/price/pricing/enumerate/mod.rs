@@ -13,6 +13,7 @@ use super::prune::{Action, LITTLE_ROOM, Pruner};
 use super::request::Request;
 use super::semidefinite::Program;
 use super::subproblem::{Splitting, Subproblem};
+use super::twins::Twins;
 use crate::price::columns::Member;
 use crate::price::cut_duals::Minorant;
 use crate::price::model::Model;
@@ -26,6 +27,8 @@ const LEAST_NARROWED: usize = 10;
 const LEAST_SHARED: usize = 14;
 /// The search without a candidate is expected to take this many times as long as that with it.
 const SIBLING_RATIO: u64 = 3;
+/// Far more than rounding makes the reduced costs of two copies differ by.
+const COPY_MARGIN: f64 = 1e-5;
 /// What each of the steps takes that the pruner counts.
 const STEP_WORK: u64 = 2;
 /// The steps between two looks at the clock and at the other threads.
@@ -58,6 +61,9 @@ pub(super) struct Enumerator<'a> {
     frames: Vec<Frame>,
     pruner: Pruner,
     coalition: Vec<Member>,
+    twins: &'a Twins,
+    /// With twins: the coalitions that have been reached, and whose copies are yet to be considered.
+    originals: Vec<Vec<Member>>,
     minorant: Minorant,
     splitting: Splitting,
     /// Multiplies the payback that a first split must promise. It grows while the roof dual proves as good.
@@ -97,7 +103,7 @@ impl Kernel for Subtree<'_, '_> {
 }
 
 impl<'a> Enumerator<'a> {
-    pub(super) fn new(subproblem: &'a Subproblem<'a>, collector: &'a Collector<'a>) -> Self {
+    pub(super) fn new(subproblem: &'a Subproblem<'a>, twins: &'a Twins, collector: &'a Collector<'a>) -> Self {
         let &Subproblem { ref model, frame: ref whole, splitting, .. } = subproblem;
         let pruner = Pruner::new(whole.vectors(), splitting.few_candidates);
         let found = PricedColumns::new(model.agent_count());
@@ -111,6 +117,8 @@ impl<'a> Enumerator<'a> {
             frames: Vec::new(),
             pruner,
             coalition: Vec::new(),
+            twins,
+            originals: Vec::new(),
             minorant: Minorant::default(),
             splitting,
             reluctance: 1,
@@ -203,7 +211,11 @@ impl<'a> Enumerator<'a> {
                 self.coalition.clear();
                 self.coalition.extend(self.pruner.members.iter().chain(extra).map(|&lane| frame.agents[lane]));
                 self.coalition.sort_unstable();
-                self.found.consider(self.model, self.collector, &self.coalition);
+                if self.twins.is_empty() {
+                    self.found.consider(self.model, self.collector, &self.coalition);
+                } else {
+                    self.originals.push(self.coalition.clone());
+                }
                 self.pruner.work += 60 + (self.coalition.len() * self.coalition.len()) as u64 * 2;
             }
         }
@@ -255,8 +267,8 @@ impl<'a> Enumerator<'a> {
         let (older, newer) = self.frames.split_at_mut(parent);
         let source = older.last().unwrap_or(self.whole);
         let live = |lane: usize| node.is_member(lane) || node.is_candidate(lane);
-        // A mate who is gone must be noticed in the old frame first.
-        if source.mates.iter().any(|&[a, b]| live(a) != live(b)) {
+        // That someone who is needed is gone must be noticed in the old frame first.
+        if source.needs.iter().any(|&[a, b]| live(a) && !live(b)) {
             return false;
         }
         let lanes = &mut self.pruner.candidates;
@@ -270,8 +282,29 @@ impl<'a> Enumerator<'a> {
         true
     }
 
+    /// Considers the originals, and their copies as far as the threshold goes. Those may be countless.
+    fn consider_copies(&mut self) -> Running<()> {
+        let Self { model, collector, twins, ref mut found, ref mut originals, .. } = *self;
+        let mut work = 0;
+        for original in originals.drain(..) {
+            let mut best = None;
+            twins.each_copy(&original, collector.prices, &mut |members| {
+                let reduced = found.consider(model, collector, members);
+                work += if best.is_some() { 100 + 2 * members.len().pow(2) as u64 } else { 0 };
+                if work >= REPORT_EVERY {
+                    collector.deliver(found, STEP_WORK * std::mem::take(&mut work))?;
+                }
+                let best = *best.get_or_insert(reduced);
+                Ok(best - collector.threshold() + COPY_MARGIN)
+            })?;
+        }
+        self.pruner.work += work;
+        Ok(())
+    }
+
     /// Delivers the finds and the work, and gives the oldest open subtree to a thread that has none.
     fn report(&mut self, queue: &Queue<Task>) -> Running<()> {
+        self.consider_copies()?;
         self.reported += self.pruner.work;
         let work = STEP_WORK * std::mem::take(&mut self.pruner.work);
         if self.depth > 1 && queue.is_hungry() && self.stack[0].candidate_count() >= LEAST_SHARED {
