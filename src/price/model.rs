@@ -148,6 +148,11 @@ impl<'a> Model<'a> {
         self.own_measure(search.best_measure()) >= self.demand.map_or(f64::MIN, |_| self.scaled.least_logs - 0.5)
     }
 
+    /// Whether the best of the model's partitions is sought, rather than any that is good enough.
+    pub(super) fn wants_best(&self, search: &Search) -> bool {
+        search.goal.is_none() && self.demand.is_none_or(|demand| demand.wants_best)
+    }
+
     /// Whether the incumbent meets a demand that asks for no more.
     pub(super) fn is_met(&self, search: &Search) -> bool {
         self.cutoff(search) == UNREACHABLE

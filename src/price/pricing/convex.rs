@@ -18,6 +18,7 @@ const MOMENTUM: f32 = 0.4;
 /// The members' lines are turned after every so many steps.
 const STEPS_PER_TILT: usize = 2;
 const MOST_STEPS: usize = 16;
+const MOST_SEAT_PRICE: f32 = 1e3;
 /// The bound is expected to stay this part of its lead above the value at the point.
 const STUBBORNNESS: f32 = 0.15;
 /// For branching: the doubt that every candidate is given, and what its gain counts.
@@ -340,8 +341,9 @@ impl Ascent {
                 let level = block.level::<V>(step, chunk, node.seat_price);
                 (seats, give) = (seats + level, give + V::load(step).only(V::zero().below(level)));
             }
-            node.seat_price =
-                (node.seat_price + (seats.sum() - view.room as f32) / give.sum().max(1e-9)).max(0.0).min(1e3);
+            // Unlike `clamp`, this drops a NaN.
+            let price = (node.seat_price + (seats.sum() - view.room as f32) / give.sum().max(1e-9)).max(0.0);
+            node.seat_price = price.min(MOST_SEAT_PRICE);
         }
         for (((block, step), chunk), point) in self.blocks.iter_mut().zip(steps).zip(&node.chunks).zip(&mut node.point)
         {

@@ -122,7 +122,8 @@ impl Tree<'_> {
         }
         let mut root = self.root(prices);
         root.master.add_sides(self.columns, cuts, false);
-        let Some(progression) = self.progression.filter(|_| self.is_whole) else { return self.search_below(root) };
+        let is_maximising = self.is_whole && self.model.wants_best(self.search);
+        let Some(progression) = self.progression.filter(|_| is_maximising) else { return self.search_below(root) };
         // Asking for the highest measure that can occur first rules out most columns, however poor the incumbent is.
         if self.worker(&self.shared()).bound(&mut root)?.is_none() {
             return Ok(());
