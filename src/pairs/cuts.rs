@@ -12,7 +12,7 @@ const LEAST_VIOLATION: f32 = 0.03;
 const TRIANGLES_PER_AGENT: usize = 100;
 /// The most agents in a larger cut, whose dual moves the slower the larger it is; and the tries from each agent.
 const MOST_IN_CUT: usize = 7;
-const TRIES: usize = 16;
+const TRIES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
@@ -59,18 +59,7 @@ impl Cuts {
 
     /// Drops the cuts without a dual, and adds some that the symmetric matrix of `levels` breaks. Returns the work.
     pub(super) fn renew(&mut self, levels: &[f32], agents: usize) -> u64 {
-        let mut filled = 0;
-        self.list.retain_mut(|cut| {
-            let is_used = cut.dual > 0.0;
-            if is_used {
-                self.pairs.copy_within(cut.start as usize..cut.end as usize, filled as usize);
-                (cut.start, cut.middle, cut.end) =
-                    (filled, filled + cut.middle - cut.start, filled + cut.end - cut.start);
-                filled = cut.end;
-            }
-            is_used
-        });
-        self.pairs.truncate(filled as usize);
+        self.list.retain(|cut| cut.dual > 0.0);
         self.rounds += 1;
         let (levels, mut known) = (Levels { cells: levels, agents }, self.list.iter().map(|cut| cut.hash).collect());
         let (mut triangles, mut work) = broken_triangles(&levels, self.rounds);
@@ -94,7 +83,21 @@ impl Cuts {
                 }
             }
         }
-        work + 40 * self.list.len() as u64
+        self.arrange();
+        work + 60 * self.list.len() as u64
+    }
+
+    /// Sorts the cuts by size, so that a sweep's loops can be predicted. Within a size the order is random: neighbours
+    /// that share a pair would wait for each other.
+    fn arrange(&mut self) {
+        self.list.sort_unstable_by_key(|cut| u64::from(cut.end - cut.start) << 56 | cut.hash >> 8);
+        let old = std::mem::take(&mut self.pairs);
+        self.pairs.reserve(old.len());
+        for cut in &mut self.list {
+            let start = self.pairs.len() as u32;
+            self.pairs.extend_from_slice(&old[cut.start as usize..cut.end as usize]);
+            (cut.start, cut.middle, cut.end) = (start, start + cut.middle - cut.start, self.pairs.len() as u32);
+        }
     }
 
     fn add(&mut self, one: &[usize], other: &[usize], agents: usize, known: &mut FxHashSet<u64>) {

@@ -5,12 +5,15 @@
 
 mod cuts;
 mod fixings;
+mod node;
 mod relaxation;
 #[cfg(test)]
 mod tests;
 mod values;
 
-use self::fixings::Fixings;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use self::node::{Descent, Node, Verdict};
 use self::relaxation::Relaxation;
 use self::values::Values;
 use crate::Result;
@@ -25,25 +28,20 @@ const MOST_AGENTS: usize = 500;
 const LEAST_SIZE: usize = 12;
 const WEIGHT: f64 = 3.0;
 const TURN: u64 = 10_000_000;
-/// A node has stalled when doubling its rounds has left this part of its gap. That is first asked after so many rounds.
-const STALLED: f64 = 0.7;
-const FIRST_LOOK: usize = 4;
-const FIRST_LOOK_AT_ROOT: usize = 16;
-/// A bound can near a tie for ever, so after this many times those rounds a node is split in any case.
-const LAST_LOOK: usize = 16;
-/// The engine gives up on a root that keeps this part of its gap, and is heading for more than this part of the welfare.
-const SLOW: f64 = 0.6;
+/// The engine gives up on a root whose gap is heading for more than this part of the welfare.
 const WIDEST_GAP: f64 = 0.03;
-/// Progress is a gap that has fallen to this part, or this much more of the tree closed.
+/// Progress is a gap that has fallen to this part, or this much more of the tree closed. So is a step down
+/// to the first leaf.
 const GAP_PROGRESS: f64 = 0.9;
 const TREE_PROGRESS: f64 = 0.02;
 /// Waiting nodes keep a copy of the relaxation to start from, as far as this much memory goes.
 const MOST_BYTES: usize = 300 << 20;
 
-/// Adds the engine to the background if the game may suit it, from when the search has done `start` work.
+/// Adds the engine to the background of each thread if the game may suit it, from when the search has done `start` work.
 pub(crate) fn add_background(search: &Search, start: u64) {
-    if applies(search) {
-        search.add_background(PairEngine(None), WEIGHT, start);
+    let tree = Arc::default();
+    for _ in 0..if applies(search) { search.threads } else { 0 } {
+        search.add_background(PairEngine { tree: Arc::clone(&tree), worker: None }, WEIGHT, start);
     }
 }
 
@@ -55,7 +53,11 @@ fn applies(search: &Search) -> bool {
         && scaled.measure != Measure::Support
 }
 
-struct PairEngine(Option<Tree>);
+struct PairEngine {
+    /// Holds `None` if the coalitions are small.
+    tree: Arc<OnceLock<Option<Tree>>>,
+    worker: Option<Worker>,
+}
 
 impl Anytime for PairEngine {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
@@ -63,188 +65,129 @@ impl Anytime for PairEngine {
             best.coalitions().iter().map(|members| members.len().pow(2)).sum::<usize>()
                 >= LEAST_SIZE * best.agent_count()
         };
-        if self.0.is_none() && !search.best().is_some_and(has_large_coalitions) {
-            return Ok(Turn { work: 0, gain: Gain::Finished });
-        }
-        Ok(self.0.get_or_insert_with(|| Tree::new(search, WIDEST_GAP)).turn(search))
+        let plant = || search.best().is_some_and(has_large_coalitions).then(|| Tree::new(search, WIDEST_GAP));
+        Ok(match self.tree.get_or_init(plant) {
+            Some(tree) => self.worker.get_or_insert_with(|| tree.worker()).turn(search, tree),
+            None => Turn { work: 0, gain: Gain::Finished },
+        })
+    }
+
+    fn can_prove(&self) -> bool {
+        true
     }
 }
 
-#[derive(Clone)]
-struct Node {
-    fixings: Fixings,
-    bound: f64,
-    depth: i32,
-    /// A partition that has been submitted, and that the bound leaves out.
-    known: Option<Partition>,
-    start: Option<Relaxation>,
-}
-
-fn first_look(node: &Node) -> usize {
-    if node.depth == 0 { FIRST_LOOK_AT_ROOT } else { FIRST_LOOK }
-}
-
-/// A depth-first search. The last node is the one at work.
+/// A depth-first search that threads share.
 struct Tree {
     values: Values,
-    relaxation: Relaxation,
-    open: Vec<Node>,
-    /// The rounds of the node at work, when it is next looked at, and its gap at the last look.
-    rounds: usize,
-    next_look: usize,
-    gap_at_look: f64,
+    /// The partition that the relaxations start from.
+    first: Option<Partition>,
     widest_gap: f64,
-    /// The part of the tree that is closed; and that and the gap at the last progress.
-    closed: f64,
-    at_progress: (f64, f64),
+    state: Mutex<State>,
 }
 
-enum Verdict {
-    GoOn,
-    Closed,
-    Stalled,
-    Hopeless,
+#[derive(Default)]
+struct State {
+    /// The last is next.
+    waiting: Vec<Node>,
+    /// For each worker, the bound of the node that it has.
+    running: Vec<Option<f64>>,
+    is_given_up: bool,
+    splits: u64,
+    /// The part of the tree that is closed; that and the gap at the last progress; and how often there has been any.
+    closed: f64,
+    at_progress: (f64, f64),
+    advances: u64,
+}
+
+struct Worker {
+    number: usize,
+    descent: Descent,
+    node: Option<Node>,
+    /// The tree's advances at the end of the last turn.
+    advances: u64,
 }
 
 impl Tree {
     fn new(search: &Search, widest_gap: f64) -> Self {
         let values = Values::new(search);
-        let root = Fixings::of_rules(search.scaled);
-        let known = search.best().map(|(best, _)| values.connected_parts(|a, b| best.labels()[a] == best.labels()[b]));
-        known.clone().map(|known| search.submit(known, Method::Pairs));
-        let relaxation = Relaxation::new(&values, known.as_ref());
-        let root = root.map(|fixings| Node { fixings, bound: f64::INFINITY, depth: 0, known, start: None });
-        let mut tree = Self {
-            values,
-            relaxation,
-            open: root.into_iter().collect(),
-            rounds: 0,
-            next_look: 0,
-            gap_at_look: f64::INFINITY,
-            widest_gap,
-            closed: 0.0,
-            at_progress: (0.0, f64::INFINITY),
+        let first = search.best().map(|(best, _)| values.connected_parts(|a, b| best.labels()[a] == best.labels()[b]));
+        first.clone().map(|first| search.submit(first, Method::Pairs));
+        let waiting = Node::root(search, first.clone()).into_iter().collect();
+        let state = Mutex::new(State { waiting, at_progress: (0.0, f64::INFINITY), ..State::default() });
+        Self { values, first, widest_gap, state }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn worker(&self) -> Worker {
+        let (descent, mut state) = (Descent::new(Relaxation::new(&self.values, self.first.as_ref())), self.state());
+        state.running.push(None);
+        Worker { number: state.running.len() - 1, descent, node: None, advances: 0 }
+    }
+}
+
+impl State {
+    /// Ends the search if no node is left, and else publishes their bound and notes any progress.
+    fn report(&mut self, search: &Search) {
+        let bounds = self.waiting.iter().map(|node| node.bound).chain(self.running.iter().copied().flatten());
+        let Some(bound) = bounds.reduce(f64::max).map(|bound| bound.max(search.cutoff())) else {
+            return search.end(Ok(Outcome::proved(Method::Pairs)));
         };
-        tree.enter();
-        tree
-    }
-
-    /// Turns to the last node.
-    fn enter(&mut self) {
-        let Some(node) = self.open.last_mut() else { return };
-        if let Some(start) = node.start.take() {
-            self.relaxation = start;
-        }
-        node.known = node.known.take().filter(|known| node.fixings.allow(known));
-        self.relaxation.impose(&self.values, &node.fixings, node.known.as_ref());
-        (self.rounds, self.next_look, self.gap_at_look) = (0, first_look(node) / 2, f64::INFINITY);
-    }
-
-    fn turn(&mut self, search: &Search) -> Turn {
-        let (mut work, mut gives_up) = (0, false);
-        while work < TURN && !gives_up && !search.stop.is_set() {
-            let Some(mut node) = self.open.pop() else {
-                search.end(Ok(Outcome::proved(Method::Pairs)));
-                return Turn { work, gain: Gain::Finished };
-            };
-            match self.round(search, &mut node) {
-                Verdict::GoOn => self.open.push(node),
-                Verdict::Closed => {
-                    self.closed += 0.5f64.powi(node.depth);
-                    self.enter();
-                }
-                Verdict::Hopeless => {
-                    gives_up = true;
-                    self.open.push(node);
-                }
-                Verdict::Stalled => {
-                    work += std::mem::take(&mut self.relaxation.work);
-                    self.branch(node);
-                }
-            }
-            work += std::mem::take(&mut self.relaxation.work);
-        }
-        let bound = self.open.iter().map(|node| node.bound).fold(search.cutoff(), f64::max);
         search.publish_bound(bound, 0.0);
         let (gap, (closed_before, gap_before)) = (bound - search.cutoff(), self.at_progress);
-        let has_progressed = gap < GAP_PROGRESS * gap_before || self.closed > closed_before + TREE_PROGRESS;
-        if has_progressed {
-            search.log(format_args!("pair engine: gap {gap:.4}, {:.0} % of the tree closed", 100.0 * self.closed));
-            self.at_progress = (self.closed, gap);
-        }
-        Turn {
-            work,
-            gain: if gives_up {
-                Gain::Finished
-            } else if has_progressed {
-                Gain::Progress
-            } else {
-                Gain::Nothing
-            },
+        if gap < GAP_PROGRESS * gap_before || self.closed > closed_before + TREE_PROGRESS {
+            let (percent, splits) = (100.0 * self.closed, self.splits);
+            search.log(format_args!("pair engine: gap {gap:.4}, {percent:.0} % closed after {splits} splits"));
+            (self.at_progress, self.advances) = ((self.closed, gap), self.advances + 1);
         }
     }
+}
 
-    /// Improves the node's bound, and fixes the pairs that it decides.
-    fn round(&mut self, search: &Search, node: &mut Node) -> Verdict {
-        let Self { values, relaxation, .. } = self;
-        if node.bound < values.cutoff(search) {
-            return Verdict::Closed;
-        }
-        let found = relaxation.improve(values);
-        node.bound = node.bound.min(found);
-        let cutoff = values.cutoff(search);
-        if node.bound < cutoff {
-            return Verdict::Closed;
-        }
-        let decided = relaxation.decided(found - cutoff);
-        if !decided.is_empty() {
-            if !node.fixings.add(&decided) {
-                return Verdict::Closed;
-            }
-            node.known = node.known.take().filter(|known| node.fixings.allow(known));
-            relaxation.impose(values, &node.fixings, node.known.as_ref());
-        }
-        if relaxation.branching_pair(values).is_none() {
-            // All else in the node adds only pairs who are indifferent to each other.
-            search.submit(values.connected_parts(|a, b| node.fixings.are_together(a, b)), Method::Pairs);
-            return Verdict::Closed;
-        }
-        self.rounds += 1;
-        if self.rounds >= self.next_look {
-            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > 0.7);
-            if node.known.as_ref() != Some(&rounded) {
-                let is_best = search.submit(rounded.clone(), Method::Pairs);
-                relaxation.work += 60 * values.agents.pow(2) as u64;
-                if (is_best || node.known.is_none()) && node.fixings.allow(&rounded) {
-                    node.known = Some(rounded);
-                    relaxation.impose(values, &node.fixings, node.known.as_ref());
+impl Worker {
+    fn turn(&mut self, search: &Search, tree: &Tree) -> Turn {
+        let (values, mut work) = (&tree.values, 0);
+        while work < TURN && !search.stop.is_set() && !tree.state().is_given_up {
+            let Some(mut node) = self.node.take().or_else(|| self.take_next(tree, tree.state())) else { break };
+            let verdict = self.descent.round(search, values, &mut node, tree.widest_gap);
+            work += std::mem::take(&mut self.descent.relaxation.work);
+            let mut state = tree.state();
+            state.running[self.number] = Some(node.bound);
+            match verdict {
+                Verdict::GoOn => self.node = Some(node),
+                Verdict::Hopeless => state.is_given_up = true,
+                Verdict::Closed => {
+                    state.closed += 0.5f64.powi(node.depth);
+                    state.running[self.number] = None;
+                }
+                Verdict::Stalled => {
+                    let mut children = self.descent.branch(values, node);
+                    let has_room = state.waiting.len() * self.descent.relaxation.bytes() < MOST_BYTES;
+                    if let [later, _] = &mut children[..] {
+                        later.start = has_room.then(|| self.descent.relaxation.clone());
+                    }
+                    state.splits += 1;
+                    state.advances += u64::from(state.closed == 0.0);
+                    state.waiting.extend(children);
+                    self.node = self.take_next(tree, state);
                 }
             }
-            let gap = node.bound - cutoff;
-            let left = gap / std::mem::replace(&mut self.gap_at_look, gap);
-            let scale = if search.scaled.measure == Measure::Sum { cutoff.max(1.0) } else { values.agents as f64 };
-            if node.depth == 0 && left > SLOW && gap * left > self.widest_gap * scale {
-                return Verdict::Hopeless;
-            } else if left > STALLED || self.rounds >= LAST_LOOK * first_look(node) {
-                return Verdict::Stalled;
-            }
-            self.next_look *= 2;
         }
-        relaxation.renew_cuts();
-        Verdict::GoOn
+        let mut state = tree.state();
+        state.report(search);
+        let has_advanced = std::mem::replace(&mut self.advances, state.advances) < state.advances;
+        let gain = if has_advanced { Gain::Progress } else { Gain::Nothing };
+        // A worker without a node must let the other algorithms go first.
+        Turn { work: work.max(TURN / 4), gain: if state.is_given_up { Gain::Finished } else { gain } }
     }
 
-    fn branch(&mut self, node: Node) {
-        let Some((a, b)) = self.relaxation.branching_pair(&self.values) else { return self.open.push(node) };
-        let is_likely = self.relaxation.level(a, b) > 0.5;
-        let has_room = self.open.len() * self.relaxation.bytes() < MOST_BYTES;
-        for together in [!is_likely, is_likely] {
-            let mut child = Node { depth: node.depth + 1, ..node.clone() };
-            if child.fixings.add(&[(a, b, together)]) {
-                child.start = (has_room && together != is_likely).then(|| self.relaxation.clone());
-                self.open.push(child);
-            }
-        }
-        self.enter();
+    /// Takes the next node in place of its own, in one step: in between, the tree might seem to have none.
+    fn take_next(&mut self, tree: &Tree, mut state: MutexGuard<State>) -> Option<Node> {
+        let node = state.waiting.pop();
+        state.running[self.number] = node.as_ref().map(|node| node.bound);
+        drop(state);
+        node.map(|node| self.descent.enter(&tree.values, node))
     }
 }

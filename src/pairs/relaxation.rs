@@ -5,16 +5,17 @@
 //! cuts' limits times their duals, and of the positive reduced costs. Coordinate descent moves one slope or dual at a time
 //! (Hildreth, 1957). That takes no factorisation, so a hundred thousand cuts are no burden.
 
-use super::cuts::Cuts;
+use super::cuts::{Cut, Cuts};
 use super::fixings::Fixings;
 use super::values::Values;
 use crate::bound::{Curve, Total};
 use crate::game::Partition;
 
-/// The sweeps over the cuts in a round. The centre moves after each.
-const SWEEPS: usize = 16;
+/// The sweeps over the cuts in a round. The centre moves after each, and the slopes after every so many.
+const SWEEPS: usize = 8;
+const SWEEPS_PER_SLOPE: usize = 2;
 /// How far a pair moves at once for a reduced cost of the mean size.
-const PACE: f64 = 2.0;
+const PACE: f64 = 5.0;
 /// What each tied pair earns for differing from the known partition, as a part of the mean size.
 const REPULSION: f64 = 1e-3;
 /// The centre of a fixed pair is this far outside the range.
@@ -24,25 +25,43 @@ const FIXED: f64 = 1e9;
 struct Pair {
     /// The last solution, near which the next is sought.
     centre: f64,
+    /// As of the last bound.
     reduced: f64,
 }
 
 impl Pair {
-    #[inline]
-    fn level(&self, pace: f64) -> f64 {
-        (self.centre + pace * self.reduced).clamp(0.0, 1.0)
-    }
-
     fn is_fixed(&self) -> bool {
         self.centre.abs() == FIXED
     }
 }
+
+/// How far a pair is together if it has this aim.
+#[inline]
+fn level_at(aim: f64) -> f64 {
+    let positive = if aim > 0.0 { aim } else { 0.0 };
+    if positive < 1.0 { positive } else { 1.0 }
+}
+
+/// Moves a cut's dual to where the cut holds, and the aims of its pairs with it.
+#[inline(always)]
+fn project(cut: &mut Cut, across: &[u32], within: &[u32], pace: f64, aims: &mut [f64]) {
+    let sum = |side: &[u32]| side.iter().map(|&at| level_at(aims[at as usize])).sum::<f64>();
+    let excess = sum(across) - sum(within) - f64::from(cut.limit);
+    let free = excess * (1.0 / (pace * (across.len() + within.len()) as f64));
+    let change = if free > -cut.dual { free } else { -cut.dual };
+    cut.dual += change;
+    across.iter().for_each(|&at| aims[at as usize] -= pace * change);
+    within.iter().for_each(|&at| aims[at as usize] += pace * change);
+}
+
 
 #[derive(Clone)]
 pub(super) struct Relaxation {
     agents: usize,
     /// The pair of `a` and a higher `b` is `a · agents + b`.
     pairs: Vec<Pair>,
+    /// For each pair: its centre, plus the pace times its present reduced cost.
+    aims: Vec<f64>,
     free: Vec<u32>,
     slopes: Vec<f64>,
     cuts: Cuts,
@@ -70,12 +89,12 @@ impl Relaxation {
         let scale = (gains.iter().sum::<f64>() / gains.len().max(1) as f64).max(1e-6);
         let pair = |(a, b)| Pair { centre: f64::from(is_together(a, b)), reduced: 0.0 };
         let pairs = itertools::iproduct!(0..n, 0..n).map(pair).collect();
-        let (free, cuts) = Default::default();
-        Self { agents: n, pairs, free, slopes, cuts, known: None, scale, pace: PACE / scale, work: 0 }
+        let (aims, free, cuts) = Default::default();
+        Self { agents: n, pairs, aims, free, slopes, cuts, known: None, scale, pace: PACE / scale, work: 0 }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        16 * self.pairs.len() + 4 * (self.free.len() + self.cuts.pairs.len()) + 32 * self.cuts.len()
+        24 * self.pairs.len() + 4 * (self.free.len() + self.cuts.pairs.len()) + 32 * self.cuts.len()
     }
 
     /// How far the two were together in the last solution.
@@ -105,30 +124,28 @@ impl Relaxation {
         let is_curved = values.curves.iter().any(|curve| curve.logarithmic);
         for sweep in 0..SWEEPS {
             self.sweep_cuts();
-            if is_curved || sweep == 0 {
+            if sweep == 0 || is_curved && sweep % SWEEPS_PER_SLOPE == 0 {
                 (0..self.agents).for_each(|agent| self.move_slope(values, agent));
                 self.work += 3 * self.pairs.len() as u64;
             }
             for &at in &self.free {
-                let pair = &mut self.pairs[at as usize];
-                pair.centre = pair.level(self.pace);
+                let (pair, aim) = (&mut self.pairs[at as usize], &mut self.aims[at as usize]);
+                let level = level_at(*aim);
+                *aim += level - std::mem::replace(&mut pair.centre, level);
             }
-            self.work += (4 * self.cuts.pairs.len() + 2 * self.free.len()) as u64;
+            self.work += (3 * self.cuts.pairs.len() + 2 * self.free.len()) as u64;
         }
         self.bound(values)
     }
 
     fn sweep_cuts(&mut self) {
-        let (pace, pairs) = (self.pace, &mut self.pairs);
+        let (pace, aims) = (self.pace, &mut self.aims[..]);
         for cut in &mut self.cuts.list {
-            let (across, within) = cut.sides(&self.cuts.pairs);
-            let sum = |side: &[u32]| side.iter().map(|&at| pairs[at as usize].level(pace)).sum::<f64>();
-            let excess = sum(across) - sum(within) - f64::from(cut.limit);
-            let change = (excess / (pace * (across.len() + within.len()) as f64)).max(-cut.dual);
-            if change != 0.0 {
-                cut.dual += change;
-                across.iter().for_each(|&at| pairs[at as usize].reduced -= change);
-                within.iter().for_each(|&at| pairs[at as usize].reduced += change);
+            // The commonest shapes get loops of a known length.
+            match cut.sides(&self.cuts.pairs) {
+                (&[a, b], &[c]) => project(cut, &[a, b], &[c], pace, aims),
+                (&[a, b, c], &[d, e, f]) => project(cut, &[a, b, c], &[d, e, f], pace, aims),
+                (across, within) => project(cut, across, within, pace, aims),
             }
         }
     }
@@ -139,8 +156,10 @@ impl Relaxation {
         let places = || (0..n).map(move |other| (agent.min(other) * n + agent.max(other), values.value(agent, other)));
         let (mut utility, mut response) = (0.0, 1e-9);
         for (at, value) in places().filter(|&(_, value)| value != 0.0) {
-            utility += value * self.pairs[at].level(self.pace);
-            response += if self.pairs[at].is_fixed() { 0.0 } else { self.pace * value * value };
+            let level = level_at(self.aims[at]);
+            utility += value * level;
+            // A pair far outside the range responds late. Counting it in full would make a steep slope crawl back.
+            response += self.pace * value * value / (1.0 + (self.aims[at] - level).abs());
         }
         // The utility is taken to be `base + response · slope`. A logarithm is linear between whole numbers.
         let base = utility - response * old;
@@ -156,7 +175,7 @@ impl Relaxation {
         self.slopes[agent] = slope.max(curve.least_slope()).min(curve.least_slope() + 1e3);
         let change = self.slopes[agent] - old;
         if change != 0.0 {
-            places().for_each(|(at, value)| self.pairs[at].reduced += change * value);
+            places().for_each(|(at, value)| self.aims[at] += self.pace * change * value);
         }
     }
 
@@ -185,6 +204,8 @@ impl Relaxation {
         let pairs = (0..n).flat_map(|a| &self.pairs[a * n + a + 1..(a + 1) * n]);
         let is_taken = |pair: &&Pair| if pair.is_fixed() { pair.centre > 0.0 } else { pair.reduced > 0.0 };
         pairs.filter(is_taken).for_each(|pair| total.add(pair.reduced));
+        self.aims.clear();
+        self.aims.extend(self.pairs.iter().map(|pair| pair.centre + self.pace * pair.reduced));
         self.work += (8 * self.pairs.len() + 3 * self.cuts.pairs.len()) as u64 + 2000;
         total.rounded_up()
     }

@@ -18,13 +18,20 @@ fn the_tree_finds_the_optimum_unaided() {
         let objective = [Objective::Nash, Objective::Utilitarian][seed as usize % 2];
         let case = Case::new(game, objective, rng.random_bool(0.3));
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
-        let options = Options::default();
+        let options = Options { stop: crate::Stop::new().within(std::time::Duration::from_secs(60)), ..Options::default() };
         let search = Search::new(&scaled, None, &incumbent, &options);
         assert!(applies(&search));
-        let mut tree = Tree::new(&search, f64::INFINITY);
-        let turns = (0..500).take_while(|_| !search.stop.is_set()).map(|_| tree.turn(&search)).count();
-        assert!(turns < 500, "seed {seed}");
-        branched += usize::from(tree.closed > 0.0 && tree.next_look < FIRST_LOOK_AT_ROOT / 2);
+        let tree = Tree::new(&search, f64::INFINITY);
+        let work_off = || {
+            let mut worker = tree.worker();
+            while !search.stop.is_set() {
+                worker.turn(&search, &tree);
+                std::thread::yield_now();
+            }
+        };
+        std::thread::scope(|scope| (0..=seed % 3).for_each(|_| drop(scope.spawn(work_off))));
+        assert!(search.outcome_or(Outcome::open(Method::Pairs)).unwrap().proved, "seed {seed}");
+        branched += usize::from(tree.state().splits > 0);
         let is_sought = |(_, value): &(usize, num_rational::BigRational)| {
             objective != Objective::Nash || *value > Default::default()
         };

@@ -141,7 +141,32 @@ impl<T> Drop for Claim<'_, T> {
     }
 }
 
-/// Runs all tasks, and those they add, on the search's threads. Fails if any task does.
+/// A task that is known by its number. The lowest goes first.
+struct Numbered(usize);
+
+impl Ranked for Numbered {
+    fn rank(&self) -> f64 {
+        -(self.0 as f64)
+    }
+}
+
+/// Runs so many numbered tasks, each of which returns its work. Threads are started if the work that is `expected`
+/// of each pays for them.
+pub(crate) fn share<W>(
+    count: usize,
+    expected: u64,
+    search: &Search,
+    worker: impl Fn() -> W + Sync,
+    run: impl Fn(&mut W, usize) -> u64 + Sync,
+) -> Running<()> {
+    drain((0..count).map(Numbered).collect(), search, worker, |worker, Numbered(number), queue| {
+        queue.account(expected);
+        search.spend(run(worker, number))
+    })
+}
+
+/// Runs all tasks, and those they add, on the search's threads, unless those are all at work already. Fails if any task
+/// does.
 pub(crate) fn drain<T: Ranked + Send, W>(
     tasks: Vec<T>,
     search: &Search,
@@ -152,8 +177,9 @@ pub(crate) fn drain<T: Ranked + Send, W>(
     let waiting = tasks.into_iter().zip(0..).map(|(task, order)| Entry(task.rank(), order, task)).collect();
     let state = Mutex::new(State { waiting, pushed, running: Vec::new(), halted: false });
     let shared = Shared { state, wake: Condvar::new(), hungry: AtomicBool::new(false), work: AtomicU64::new(0) };
+    let was_crowded = search.is_crowded();
     std::thread::scope(|scope| {
-        let started = std::cell::Cell::new(1);
+        let started = std::cell::Cell::new(if was_crowded { search.threads } else { 1 });
         let recruit = || {
             for _ in started.replace(search.threads)..search.threads {
                 search.set_crowded(true);
@@ -164,6 +190,6 @@ pub(crate) fn drain<T: Ranked + Send, W>(
         };
         Queue { shared: &shared, recruit: &recruit }.work_off(worker(), &run);
     });
-    search.set_crowded(false);
+    search.set_crowded(was_crowded);
     if shared.state().halted { Err(Halted) } else { Ok(()) }
 }

@@ -41,6 +41,7 @@ struct Entry<A> {
     /// Absent during its turn, and once it has finished.
     algorithm: Option<Box<A>>,
     is_finished: bool,
+    can_prove: bool,
     weight: f64,
     /// The work of the whole search before which it gets no turn.
     start: u64,
@@ -72,10 +73,10 @@ impl<A> Schedule<A> {
         Self { entries: Vec::new(), background_work: 0, virtual_time: 0.0 }
     }
 
-    pub(super) fn add(&mut self, algorithm: A, weight: f64, start: u64) {
+    pub(super) fn add(&mut self, algorithm: A, can_prove: bool, weight: f64, start: u64) {
         let algorithm = Some(Box::new(algorithm));
         let entry =
-            Entry { algorithm, is_finished: false, weight, start, work: 0, fruitful_work: 0, virtual_time: 0.0 };
+            Entry { algorithm, is_finished: false, can_prove, weight, start, work: 0, fruitful_work: 0, virtual_time: 0.0 };
         self.entries.push(entry);
     }
 
@@ -116,6 +117,11 @@ impl<A> Schedule<A> {
         (turn.work as f64 / share.min(MOST_SHARE)) as u64
     }
 
+    /// Whether an algorithm that can end the search by a proof is making progress.
+    pub(super) fn has_hopeful_prover(&self) -> bool {
+        self.entries.iter().any(|entry| entry.can_prove && entry.work > 0 && !entry.is_finished && !entry.is_stalled())
+    }
+
     /// Whether some algorithm is still making progress, or has yet to start.
     pub(super) fn is_fruitful(&self) -> bool {
         self.entries.iter().any(|entry| !entry.is_finished && !entry.is_stalled())
@@ -137,7 +143,7 @@ mod tests {
         for (gain, weight, start) in
             [(Gain::Progress, 1.0, 0), (Gain::Nothing, 1.0, 0), (Gain::Progress, 2.0, 520 * TURN)]
         {
-            schedule.add(gain, weight, start);
+            schedule.add(gain, false, weight, start);
         }
         let mut turns = [0usize; 3];
         for _ in 0..520 + 304 {

@@ -24,7 +24,8 @@ const NAP: Duration = Duration::from_millis(3);
 const RETRY_WORK: u64 = 1_000_000;
 /// Until the exact engine has done this much work, the heuristics have hardly begun.
 const YOUNG_WORK: u64 = 100_000_000;
-/// Within this gap, and this one summed over the agents, a proof is in sight. The exact engine then keeps its time.
+/// Within this gap, and this one summed over the agents, a proof is in sight. The exact engine then keeps its time,
+/// unless another is on the way to one.
 const CLOSE_GAP: f64 = 0.02;
 const CLOSE_TOTAL_GAP: f64 = 3.0;
 /// This much work that lies ahead counts like one unit that has brought no progress.
@@ -42,6 +43,11 @@ pub(crate) trait Anytime: Send {
     /// Works for some ten milliseconds, or for one step that cannot be cut shorter. Ends early if `search.stop` is set,
     /// and does not call [`Search::spend`].
     fn turn(&mut self, search: &Search) -> Result<Turn>;
+
+    /// Whether it may close a small gap as well as the exact engine can.
+    fn can_prove(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) struct Search<'a> {
@@ -260,7 +266,8 @@ impl<'a> Search<'a> {
 
     /// Adds an algorithm to the background, from when the search has done `start` work. The usual weight is one.
     pub(crate) fn add_background(&self, algorithm: impl Anytime + 'static, weight: f64, start: u64) {
-        lock(&self.schedule).add(Box::new(algorithm), weight, start);
+        let can_prove = algorithm.can_prove();
+        lock(&self.schedule).add(Box::new(algorithm), can_prove, weight, start);
     }
 
     pub(crate) fn background_work(&self) -> u64 {
@@ -283,7 +290,8 @@ impl<'a> Search<'a> {
         let is_close = self.incumbent.gap() < CLOSE_GAP.min(CLOSE_TOTAL_GAP / self.scaled.agent_count() as f64);
         let (mut schedule, now) = (lock(&self.schedule), self.work());
         schedule.give_back(number, algorithm, turn);
-        let stalled = if is_close { 0 } else { now.saturating_sub(self.work_at_progress.load(Relaxed)) };
+        let keeps_time = is_close && !schedule.has_hopeful_prover();
+        let stalled = if keeps_time { 0 } else { now.saturating_sub(self.work_at_progress.load(Relaxed)) };
         let pause = schedule.pause_after(turn, now, stalled);
         // Turns on idle threads cost the exact engine nothing, so they do not pile up a debt.
         self.next_turn.store(self.next_turn.load(Relaxed).clamp(now, now + pause) + pause, Relaxed);
@@ -296,7 +304,7 @@ impl<'a> Search<'a> {
             let _on_panic = StopOnDrop { stop: &self.stop, threads: Vec::new() };
             std::thread::park_timeout(NAP);
             while !self.stop.is_set() {
-                if self.crowded.load(Relaxed) || !self.background_turn() {
+                if self.is_crowded() || !self.background_turn() {
                     std::thread::park_timeout(NAP);
                 }
             }
@@ -324,6 +332,10 @@ impl<'a> Search<'a> {
                 std::thread::yield_now();
             }
         }
+    }
+
+    pub(super) fn is_crowded(&self) -> bool {
+        self.crowded.load(Relaxed)
     }
 
     pub(super) fn set_crowded(&self, crowded: bool) {
