@@ -54,7 +54,6 @@ fn project(cut: &mut Cut, across: &[u32], within: &[u32], pace: f64, aims: &mut 
     within.iter().for_each(|&at| aims[at as usize] += pace * change);
 }
 
-
 #[derive(Clone)]
 pub(super) struct Relaxation {
     agents: usize,

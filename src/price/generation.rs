@@ -6,14 +6,14 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::columns::{ColumnId, Member};
-use super::master::{NOISE, RestrictedMaster};
+use super::master::{NOISE, RestrictedMaster, WHOLE};
 use super::model::Model;
 use super::plan::NO_GAP;
 use super::pool::ColumnPool;
 use super::pricing::{Keep, Pass, Subproblem, Tabu};
 use super::seed::incumbent_prices;
-use super::tree::{Fractions, Scope};
-use crate::search::queue::{self, Queue, Ranked};
+use super::tree::{Scope, violated_subset_rows};
+use crate::search::queue::{self, Numbered, Queue};
 use crate::search::{Method, Running, Search};
 
 /// Half the width of the box: at first, after a dive has fixed a coalition, and at most.
@@ -39,18 +39,6 @@ const CUT_SCOPE: Scope = Scope { dense_size: 15, most_rank: 1, budget: 0 };
 const MOST_CUT_ROUNDS: usize = 30;
 const WEAK_CUT_ROUNDS: usize = 2;
 const WEAK_CUT_GAIN: f64 = 0.02;
-
-/// The climbs that a thread takes on at once.
-struct Batch<'a> {
-    number: u64,
-    starts: &'a [Vec<Member>],
-}
-
-impl Ranked for Batch<'_> {
-    fn rank(&self) -> f64 {
-        -(self.number as f64)
-    }
-}
 
 pub(super) struct ColumnGenerator<'a> {
     search: &'a Search<'a>,
@@ -122,10 +110,8 @@ impl<'a> ColumnGenerator<'a> {
         let (first, mut patience) = (plain.lp.objective(), WEAK_CUT_ROUNDS);
         self.master.ease = CUT_BURDEN / plain.coalition_count().max(1.0);
         for _ in 0..MOST_CUT_ROUNDS {
-            let (before, support) = (self.master.lp.objective(), self.master.support());
-            let fractions = Fractions::new(&self.pool.columns, &support);
-            let (cuts, work) = fractions.violated_subset_rows(self.master.sides(), CUT_SCOPE, search.work());
-            search.spend(work)?;
+            let before = self.master.lp.objective();
+            let cuts = violated_subset_rows(search, self.model, &self.pool.columns, &self.master, CUT_SCOPE)?;
             if cuts.is_empty() || self.gap().is_none() {
                 break;
             }
@@ -183,11 +169,11 @@ impl<'a> ColumnGenerator<'a> {
     fn climb_from(&mut self, starts: Vec<Vec<Member>>, patience: usize) -> Running<()> {
         let Self { search, model, ref tabu, .. } = *self;
         let (seed, pool) = (search.options.seed ^ search.work(), Mutex::new(&mut self.pool));
-        let batches = (0..).zip(starts.chunks(CLIMBS_PER_BATCH)).map(|(number, starts)| Batch { number, starts });
-        let climb = |tabu: &mut Tabu, Batch { number, starts }, queue: &Queue<Batch>| {
+        let batches: Vec<_> = starts.chunks(CLIMBS_PER_BATCH).collect();
+        let climb = |tabu: &mut Tabu, Numbered(number), queue: &Queue<Numbered>| {
             let mut finds = Vec::new();
-            tabu.reseed(seed.wrapping_add(number << 48));
-            for start in starts {
+            tabu.reseed(seed.wrapping_add((number as u64) << 48));
+            for start in batches[number] {
                 tabu.climb(start, patience, Keep::Best, &mut |members| finds.push(members.to_vec()));
             }
             let mut pool = pool.lock().unwrap_or_else(PoisonError::into_inner);
@@ -197,7 +183,7 @@ impl<'a> ColumnGenerator<'a> {
             queue.account(if search.is_background_busy() { 0 } else { work });
             search.spend(work)
         };
-        queue::drain(batches.collect(), search, || tabu.clone(), climb)
+        queue::drain((0..batches.len()).map(Numbered).collect(), search, || tabu.clone(), climb)
     }
 
     /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results,
@@ -220,12 +206,12 @@ impl<'a> ColumnGenerator<'a> {
             open.retain(|(id, _)| !fixed.contains(id));
             let weight = |&(id, level): &(ColumnId, f64)| level * columns.members(id).len() as f64;
             open.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
-            if open.iter().all(|&(_, level)| level > 1.0 - 1e-5) {
+            if open.iter().all(|&(_, level)| level > WHOLE) {
                 self.search
                     .submit(columns.partition(fixed.into_iter().chain(open.iter().map(|&(id, _)| id))), Method::Price);
                 return Ok(());
             }
-            open.retain(|&(_, level)| level <= 1.0 - 1e-5);
+            open.retain(|&(_, level)| level <= WHOLE);
             let (id, _) = open[choice % open.len()];
             choice /= open.len();
             fixed.push(id);

@@ -13,11 +13,14 @@ use super::cut_duals::CutDuals;
 use super::model::{Demand, Model};
 use super::side_row::{SideRow, index_cuts, side_entries};
 use super::subset_row::{CutIndex, LooseTokens};
+use crate::game::Agent;
 use crate::lp::{Lp, Row};
 use crate::search::{Running, Search};
 
 /// A reduced cost or a level below this is the LP's noise.
 pub(super) const NOISE: f64 = 1e-7;
+/// A level above this counts as one.
+pub(super) const WHOLE: f64 = 1.0 - 1e-5;
 /// Pivots between two reports of the work, unless the rows are more.
 const PIVOT_BATCH: usize = 400;
 
@@ -52,6 +55,11 @@ impl Prices {
     /// The prices that dual stabilisation holds in a box.
     pub(super) fn centre(&self) -> Vec<f64> {
         self.agents.iter().copied().chain([self.unpleased]).collect()
+    }
+
+    /// The same for the game among these members, whose measure is `ratio` times this one's.
+    pub(super) fn among(&self, members: &[Agent], ratio: f64) -> Vec<f64> {
+        members.iter().map(|member| self.agents[member.index()] * ratio).chain([self.unpleased]).collect()
     }
 
     /// A coalition's reduced cost, or any number that is at least that and below `least`.

@@ -121,24 +121,8 @@ pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
 /// Submits the best partition into coalitions of these ones.
 pub(crate) fn recombine(search: &Search, partitions: &[Partition]) -> Running<()> {
     let coalitions = partitions.iter().flat_map(Partition::coalitions);
-    combine(search, &coalitions.map(|coalition| columns::members_of(coalition)).collect::<Vec<_>>(), None)
-}
-
-/// Submits the best partition into these coalitions and the incumbent's, starting from `prices` if there are any.
-fn combine(search: &Search, coalitions: &[Vec<Member>], prices: Option<Vec<f64>>) -> Running<()> {
-    let plain = (search.scaled.measure == Measure::Support).then(|| search.scaled.without_bonus());
-    let model = match &plain {
-        Some(plain) => Model::new(plain).pleasing(search.incumbent.agents(), search.scaled.bonus, true),
-        None => Model::new(search.scaled),
-    };
-    let mut pool = ColumnPool::new(model.agent_count());
-    let prices = prices.unwrap_or_else(|| seed::incumbent_prices(search, &model, &mut pool));
-    let best = search.incumbent.best().map(|(best, _)| best);
-    let own: Vec<_> = best.iter().flat_map(Partition::coalitions).map(|it| columns::members_of(it)).collect();
-    for members in own.iter().chain(coalitions) {
-        search.spend(pool.admit(&model, members))?;
-    }
-    Engine::new(search, Tuning::standard()).tree(&model, &pool.columns, f64::NEG_INFINITY, false).close(&prices)
+    let coalitions: Vec<_> = coalitions.map(|coalition| columns::members_of(coalition)).collect();
+    Engine::new(search, Tuning::standard()).combine(&coalitions, None, f64::NEG_INFINITY)
 }
 
 /// How many sets of mutually compatible agents a random game of this density would have.
@@ -206,6 +190,25 @@ impl<'a> Engine<'a> {
         let outcome = self.branch_and_price(&whole, &mut root);
         *pool = root.pool;
         outcome
+    }
+
+    /// Submits the best partition into these coalitions and the incumbent's if it reaches the target, starting from
+    /// `prices` if there are any.
+    fn combine(&self, coalitions: &[Vec<Member>], prices: Option<Vec<f64>>, target: f64) -> Running<()> {
+        let search = self.search;
+        let plain = (search.scaled.measure == Measure::Support).then(|| search.scaled.without_bonus());
+        let model = match &plain {
+            Some(plain) => Model::new(plain).pleasing(search.incumbent.agents(), search.scaled.bonus, true),
+            None => Model::new(search.scaled),
+        };
+        let mut pool = ColumnPool::new(model.agent_count());
+        let prices = prices.unwrap_or_else(|| seed::incumbent_prices(search, &model, &mut pool));
+        let best = search.incumbent.best().map(|(best, _)| best);
+        let own: Vec<_> = best.iter().flat_map(Partition::coalitions).map(|it| columns::members_of(it)).collect();
+        for members in own.iter().chain(coalitions) {
+            search.spend(pool.admit(&model, members))?;
+        }
+        self.tree(&model, &pool.columns, target, false).close(&prices)
     }
 
     fn branch_and_price(&self, whole: &Subproblem, root: &mut ColumnGenerator) -> Running<()> {

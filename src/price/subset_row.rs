@@ -46,6 +46,7 @@ impl Hash for SubsetRow {
 }
 
 impl SubsetRow {
+    #[cfg(test)]
     pub(super) fn new(tokens: impl IntoIterator<Item = (Member, u8)>, divisor: u8) -> Self {
         Self::nested(tokens, Vec::new(), divisor)
     }
@@ -66,11 +67,6 @@ impl SubsetRow {
         let rank = 1 + parents.iter().map(|(parent, _)| parent.rank()).max().unwrap_or(0);
         let key = FxBuildHasher.hash_one((divisor, &tokens, &parents));
         Self(Arc::new(Definition { divisor, rhs, tokens, parents, agents, rank, key }))
-    }
-
-    /// One token each, in heaps of two.
-    pub(super) fn odd_set(agents: &[Member]) -> Self {
-        Self::new(agents.iter().map(|&agent| (agent, 1)), 2)
     }
 
     pub(super) fn agents(&self) -> impl ExactSizeIterator<Item = Member> + '_ {

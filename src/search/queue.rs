@@ -142,7 +142,7 @@ impl<T> Drop for Claim<'_, T> {
 }
 
 /// A task that is known by its number. The lowest goes first.
-struct Numbered(usize);
+pub(crate) struct Numbered(pub usize);
 
 impl Ranked for Numbered {
     fn rank(&self) -> f64 {
@@ -150,18 +150,17 @@ impl Ranked for Numbered {
     }
 }
 
-/// Runs so many numbered tasks, each of which returns its work. Threads are started if the work that is `expected`
-/// of each pays for them.
+/// Runs so many numbered tasks. Threads are started if the work that is `expected` of each pays for them.
 pub(crate) fn share<W>(
     count: usize,
     expected: u64,
     search: &Search,
     worker: impl Fn() -> W + Sync,
-    run: impl Fn(&mut W, usize) -> u64 + Sync,
+    run: impl Fn(&mut W, usize) -> Running<()> + Sync,
 ) -> Running<()> {
     drain((0..count).map(Numbered).collect(), search, worker, |worker, Numbered(number), queue| {
-        queue.account(expected);
-        search.spend(run(worker, number))
+        queue.account(if count > 1 { expected.min(SOLO_WORK) } else { 0 });
+        run(worker, number)
     })
 }
 
@@ -177,11 +176,11 @@ pub(crate) fn drain<T: Ranked + Send, W>(
     let waiting = tasks.into_iter().zip(0..).map(|(task, order)| Entry(task.rank(), order, task)).collect();
     let state = Mutex::new(State { waiting, pushed, running: Vec::new(), halted: false });
     let shared = Shared { state, wake: Condvar::new(), hungry: AtomicBool::new(false), work: AtomicU64::new(0) };
-    let was_crowded = search.is_crowded();
+    let (was_crowded, threads) = (search.is_crowded(), search.free_threads());
     std::thread::scope(|scope| {
-        let started = std::cell::Cell::new(if was_crowded { search.threads } else { 1 });
+        let started = std::cell::Cell::new(1);
         let recruit = || {
-            for _ in started.replace(search.threads)..search.threads {
+            for _ in started.replace(threads)..threads {
                 search.set_crowded(true);
                 // If the system has no thread to give, the work is done by those already at it.
                 let help = || Queue { shared: &shared, recruit: &|| () }.work_off(worker(), &run);
@@ -192,4 +191,37 @@ pub(crate) fn drain<T: Ranked + Send, W>(
     });
     search.set_crowded(was_crowded);
     if shared.state().halted { Err(Halted) } else { Ok(()) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{Incumbent, Options, ScaledGame};
+    use crate::{GameBuilder, Objective, Problem};
+
+    #[test]
+    fn shared_tasks_run_once_each_and_start_no_threads_of_their_own() {
+        let problem = Problem::new(GameBuilder::new(["a"]).build().unwrap(), Objective::Utilitarian);
+        let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+        let options = Options { threads: 3.try_into().ok(), ..Options::default() };
+        let (search, done) = (Search::new(&scaled, None, &incumbent, &options), Mutex::new(Vec::new()));
+        let run = |(): &mut (), outer: usize| {
+            let thread = std::thread::current().id();
+            share(
+                4,
+                SOLO_WORK,
+                &search,
+                || (),
+                |(), inner| {
+                    assert_eq!((std::thread::current().id(), search.free_threads()), (thread, 1));
+                    done.lock().unwrap().push(4 * outer + inner);
+                    Ok(())
+                },
+            )
+        };
+        share(10, SOLO_WORK, &search, || (), run).unwrap();
+        let mut done = done.into_inner().unwrap();
+        done.sort_unstable();
+        assert_eq!((done, search.free_threads()), ((0..40).collect(), 3));
+    }
 }

@@ -75,8 +75,16 @@ impl<A> Schedule<A> {
 
     pub(super) fn add(&mut self, algorithm: A, can_prove: bool, weight: f64, start: u64) {
         let algorithm = Some(Box::new(algorithm));
-        let entry =
-            Entry { algorithm, is_finished: false, can_prove, weight, start, work: 0, fruitful_work: 0, virtual_time: 0.0 };
+        let entry = Entry {
+            algorithm,
+            is_finished: false,
+            can_prove,
+            weight,
+            start,
+            work: 0,
+            fruitful_work: 0,
+            virtual_time: 0.0,
+        };
         self.entries.push(entry);
     }
 

@@ -249,6 +249,12 @@ impl<'a> Search<'a> {
         if outcome.is_err() && is_overdue { self.spend(0).map(|()| false) } else { outcome.map(|()| true) }
     }
 
+    /// The work after which the exact engine is halted, at the latest.
+    pub(crate) fn work_left(&self) -> u64 {
+        let budget = self.stop.work_left().map_or(u64::MAX, |left| left.max(0).cast_unsigned());
+        budget.min(self.deadline.load(Relaxed).saturating_sub(self.work()))
+    }
+
     /// Notes that the exact engine has come nearer to a proof, which earns it more time.
     pub(crate) fn note_progress(&self) {
         self.work_at_progress.store(self.work(), Relaxed);
@@ -332,6 +338,11 @@ impl<'a> Search<'a> {
                 std::thread::yield_now();
             }
         }
+    }
+
+    /// How many threads a step of the exact engine can have, the caller's among them.
+    pub(crate) fn free_threads(&self) -> usize {
+        if self.is_crowded() { 1 } else { self.threads }
     }
 
     pub(super) fn is_crowded(&self) -> bool {

@@ -86,7 +86,7 @@ fn every_cut_that_is_found_is_broken_and_some_are_nested() {
         for round in 0..30 {
             master.solve(&search, f64::NEG_INFINITY).unwrap();
             let (support, scope) = (master.support(), tree::Scope { dense_size: 12, most_rank: 3, budget: u64::MAX });
-            let (cuts, _) = tree::Fractions::new(&columns, &support).violated_subset_rows(master.sides(), scope, round);
+            let cuts = tree::violated_subset_rows(&search, &model, &columns, &master, scope).unwrap();
             for cut in &cuts {
                 let left: f64 = support.iter().map(|&(id, level)| level * cut.coefficient(&columns, id) as f64).sum();
                 assert!(left > f64::from(cut.rhs()) + 0.04, "seed {seed}: {cut:?} holds");

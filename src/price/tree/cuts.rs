@@ -1,15 +1,21 @@
 //! Finds the subset-row cuts that an LP solution breaks: those on three agents, odd sets greedily, and any others by
 //! elimination.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
 use itertools::{Either, Itertools};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashSet;
 
-use super::modular::{Elimination, Holder, Source};
+use super::modular::{Candidate, Elimination, Holder, Source};
 use crate::price::columns::{ColumnId, Columns, Member};
+use crate::price::master::RestrictedMaster;
+use crate::price::model::Model;
 use crate::price::side_row::{SideRow, index_cuts};
 use crate::price::subset_row::{LooseTokens, SubsetRow};
+use crate::search::{Running, Search, queue};
 
 const WHOLE: f64 = 1.0 - 1e-6;
 /// The most agents in a set that is grown, and in any cut.
@@ -26,11 +32,28 @@ const MOST_TRIPLE_STEPS: usize = 30_000_000;
 const COLUMNS_PER_CUT: usize = 5;
 /// Varies the sets that are grown.
 const NOISE: f64 = 0.1;
-/// The primes of the eliminations, in turn. The first two are always run.
-const PRIMES: [u8; 14] = [2, 3, 2, 5, 3, 2, 7, 2, 3, 2, 5, 3, 2, 7];
+/// Varies the order of an elimination: a column counts as up to this many times as full as it is.
+const BLUR: f64 = 15.0;
+/// What the dearest agent weighs in a cut, if the cheapest weighs one.
+const MOST_WEIGHT: f64 = 1000.0;
+/// So many eliminations are run whatever the budget.
+const FIRST_ELIMINATIONS: usize = 2;
+/// The ways to find cuts, in turn.
+const WAYS: [Way; 16] = {
+    use Way::{Growth, Modulo as M, Triples};
+    [Triples, Growth, M(2), M(3), M(2), M(5), M(3), M(2), M(7), M(2), M(3), M(2), M(5), M(3), M(2), M(7)]
+};
 /// The most side rows for each agent, and beyond that. So the LP's rows can be numbered in 16 bits.
 const SIDES_PER_AGENT: usize = 2;
 const EXTRA_SIDES: usize = 500;
+
+#[derive(Clone, Copy)]
+enum Way {
+    Triples,
+    Growth,
+    /// Elimination modulo this prime.
+    Modulo(u8),
+}
 
 /// Which cuts are sought, and how hard.
 #[derive(Clone, Copy)]
@@ -42,8 +65,32 @@ pub(in crate::price) struct Scope {
     pub budget: u64,
 }
 
+/// New cuts that the master's solution breaks, the best first.
+pub(in crate::price) fn violated_subset_rows(
+    search: &Search,
+    model: &Model,
+    columns: &Columns,
+    master: &RestrictedMaster,
+    scope: Scope,
+) -> Running<Vec<SideRow>> {
+    Fractions::new(columns, &master.support()).best_cuts(search, master.sides(), &weights(model, master), scope)
+}
+
+/// What each agent weighs against a cut that has it. Where all agents are worth the same in a coalition, a high price means
+/// that one is welcome in many, and the LP gets round a cut by moving it elsewhere. Cuts on the cheap agents last.
+fn weights(model: &Model, master: &RestrictedMaster) -> Vec<usize> {
+    let n = model.agent_count();
+    if !model.size_decides {
+        return vec![1; n];
+    }
+    let prices = &master.lp.prices()[..n];
+    let sorted = prices.iter().copied().sorted_unstable_by(f64::total_cmp).collect_vec();
+    let part_below = |price: f64| sorted.partition_point(|&other| other < price - 1e-6) as f64 / n as f64;
+    prices.iter().map(|&price| 1 + (MOST_WEIGHT * part_below(price).powi(4)) as usize).collect()
+}
+
 /// The fractional columns of an LP solution, by agent.
-pub(in crate::price) struct Fractions<'a> {
+pub(super) struct Fractions<'a> {
     columns: &'a Columns,
     support: &'a [(ColumnId, f64)],
     /// Places in `support`.
@@ -51,7 +98,7 @@ pub(in crate::price) struct Fractions<'a> {
 }
 
 impl<'a> Fractions<'a> {
-    pub(in crate::price) fn new(columns: &'a Columns, support: &'a [(ColumnId, f64)]) -> Self {
+    pub(super) fn new(columns: &'a Columns, support: &'a [(ColumnId, f64)]) -> Self {
         let mut of_agent = vec![Vec::new(); columns.agent_count()];
         for (at, &(id, _)) in support.iter().enumerate().filter(|(_, (_, level))| *level < WHOLE) {
             columns.members(id).iter().for_each(|&member| of_agent[member as usize].push(at));
@@ -82,67 +129,97 @@ impl<'a> Fractions<'a> {
         }
     }
 
-    /// New cuts that the solution breaks, the best first, and the work.
-    pub(in crate::price) fn violated_subset_rows(
+    fn best_cuts(
         &self,
+        search: &Search,
         sides: &[SideRow],
+        weights: &[usize],
         Scope { dense_size, most_rank, budget }: Scope,
-        seed: u64,
-    ) -> (Vec<SideRow>, u64) {
-        let (n, mut random) = (self.of_agent.len(), Pcg64Mcg::seed_from_u64(seed));
-        let most = (10 + n / 8).min((SIDES_PER_AGENT * n + EXTRA_SIDES).saturating_sub(sides.len()));
-        let (mut found, mut work) = (self.violated_triples(), 500 * self.support.len() as u64);
+    ) -> Running<Vec<SideRow>> {
+        let n = self.of_agent.len();
         let members: usize = self.support.iter().map(|&(id, _)| self.columns.members(id).len()).sum();
         let largest = LARGEST_CUT.min(n * self.support.len() / (SPARSITY * members).max(1)).max(dense_size);
-        if largest > 4 {
-            work += self.grow_sets(largest.min(LARGEST_SET), &mut random, &mut found);
-            let (support, mut sources) = (self.support, self.agent_sources());
-            let mut order: Vec<usize> = (0..support.len()).filter(|&at| support[at].1 < WHOLE).collect();
-            let scarce = order.len().div_ceil(COLUMNS_PER_CUT);
-            let mut eliminate = |sources: &[Source], largest, found: &mut Vec<_>| {
-                let (elimination, mut work) =
-                    (Elimination { support, sources, largest, least_violation: LEAST_VIOLATION }, 0);
-                for (number, prime) in PRIMES.into_iter().enumerate() {
-                    if number < 2 || work < budget {
-                        order.sort_by_cached_key(|&at| (-1e9 * support[at].1 * random.random_range(1.0..2.0)) as i64);
-                        work += elimination.run(prime, &order, found);
-                    }
-                }
-                work
-            };
-            work += eliminate(&sources, largest, &mut found);
-            if most_rank > 1 && found.len() < scarce {
-                work += self.add_cut_sources(sides, most_rank, &mut sources);
-                work += eliminate(&sources, 2 * largest, &mut found);
-            }
+        let mut sources = self.agent_sources(weights);
+        search.spend(500 * self.support.len() as u64)?;
+        let ways = if largest > 4 { &WAYS[..] } else { &WAYS[..1] };
+        let mut found = self.separate(search, &sources, ways, largest, budget)?;
+        let fractional = self.support.iter().filter(|(_, level)| *level < WHOLE).count();
+        if largest > 4 && most_rank > 1 && found.len() < fractional.div_ceil(COLUMNS_PER_CUT) {
+            search.spend(self.add_cut_sources(sides, most_rank, weights, &mut sources))?;
+            found.extend(self.separate(search, &sources, &WAYS[2..], 2 * largest, budget)?);
         }
-        // A cut on fewer agents keeps the LP sparser.
-        found.iter_mut().for_each(|(violation, cut)| *violation /= (cut.agents().len() as f64).sqrt());
-        found.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.key().cmp(&b.1.key())));
+        found.sort_unstable_by(|a, b| b.merit.total_cmp(&a.merit).then_with(|| a.tokens.cmp(&b.tokens)));
+        found.dedup();
+        let most = (10 + n / 8).min((SIDES_PER_AGENT * n + EXTRA_SIDES).saturating_sub(sides.len()));
         let (mut uses, mut cuts) = (vec![0; n], Vec::new());
         let mut seen: FxHashSet<SubsetRow> = sides.iter().filter_map(SideRow::cut).cloned().collect();
-        for (_, cut) in found {
-            let is_fresh = cut.agents().all(|agent| uses[agent as usize] < MOST_PER_AGENT);
-            if cuts.len() < most && is_fresh && seen.insert(cut.clone()) {
-                cut.agents().for_each(|agent| uses[agent as usize] += 1);
-                cuts.push(SideRow::SubsetRow(cut));
+        for candidate in found {
+            if cuts.len() < most && candidate.agents(&sources).all(|agent| uses[agent as usize] < MOST_PER_AGENT) {
+                let cut = candidate.build(&sources);
+                if seen.insert(cut.clone()) {
+                    cut.agents().for_each(|agent| uses[agent as usize] += 1);
+                    cuts.push(SideRow::SubsetRow(cut));
+                }
             }
         }
-        (cuts, work)
+        Ok(cuts)
+    }
+
+    /// Tries these ways on all threads that are free: the first eliminations in any case, and the others within `budget`.
+    fn separate(
+        &self,
+        search: &Search,
+        sources: &[Source],
+        ways: &[Way],
+        largest: usize,
+        budget: u64,
+    ) -> Running<Vec<Candidate>> {
+        let elimination = Elimination { support: self.support, sources, largest, least_violation: LEAST_VIOLATION };
+        let (seed, all, spent) = (search.options.seed ^ search.work(), Mutex::new(Vec::new()), AtomicU64::new(0));
+        let first_tries = ways.iter().take_while(|way| !matches!(way, Way::Modulo(_))).count() + FIRST_ELIMINATIONS;
+        let run = |(): &mut (), number: usize| {
+            let (mut random, mut found) = (Pcg64Mcg::seed_from_u64(seed ^ (number as u64) << 48), Vec::new());
+            let mut odd_set = |violation: f64, set: &[Member]| {
+                let tokens = set.iter().map(|&agent| (agent.into(), 1)).sorted_unstable().collect();
+                found.push(Candidate::new(sources, violation, 2, tokens));
+            };
+            let work = match ways[number] {
+                Way::Triples => self.violated_triples(&mut odd_set),
+                Way::Growth => self.grow_sets(largest.min(LARGEST_SET), &mut random, &mut odd_set),
+                Way::Modulo(_) if number >= first_tries && spent.load(Relaxed) >= budget => 0,
+                Way::Modulo(prime) => {
+                    let work = elimination.run(prime, &self.fullest_first(&mut random), &mut found);
+                    spent.fetch_add(work, Relaxed);
+                    work
+                }
+            };
+            all.lock().unwrap_or_else(PoisonError::into_inner).append(&mut found);
+            search.spend(work)
+        };
+        queue::share(ways.len(), budget / 4, search, || (), run)?;
+        Ok(all.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// The places of the fractional columns, in a rough order of falling level.
+    fn fullest_first(&self, random: &mut Pcg64Mcg) -> Vec<u32> {
+        let fractional = (0..).zip(self.support).filter(|(_, (_, level))| *level < WHOLE);
+        let blurred = fractional.map(|(at, (_, level))| (level * random.random_range(1.0..BLUR), at));
+        blurred.sorted_unstable_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, at)| at).collect()
     }
 
     /// One for each agent, in their order.
-    fn agent_sources(&self) -> Vec<Source> {
+    fn agent_sources(&self, weights: &[usize]) -> Vec<Source> {
         let source = |(agent, columns): (Member, &Vec<usize>)| Source {
             holder: Holder::Agent(agent),
             columns: columns.iter().map(|&at| (at, 1)).collect(),
             whole: Vec::new(),
+            weight: weights[usize::from(agent)],
         };
         (0..).zip(&self.of_agent).map(source).collect()
     }
 
     /// Appends the cuts without slack that one of this rank may be nested in. Returns the work.
-    fn add_cut_sources(&self, sides: &[SideRow], rank: usize, sources: &mut Vec<Source>) -> u64 {
+    fn add_cut_sources(&self, sides: &[SideRow], rank: usize, weights: &[usize], sources: &mut Vec<Source>) -> u64 {
         let (index, mut loose) = (index_cuts(self.of_agent.len(), sides.iter()), LooseTokens::default());
         let mut heaps = vec![Vec::new(); sides.len()];
         for (at, &(id, _)) in self.support.iter().enumerate() {
@@ -156,13 +233,15 @@ impl<'a> Fractions<'a> {
                 (id, _) => Either::Right((self.columns.members(id)[0].into(), same.len())),
             };
             let (columns, whole) = heaps.chunk_by(usize::eq).partition_map(entry);
-            sources.push(Source { holder: Holder::Cut(cut.clone()), columns, whole });
+            let weight = cut.agents().map(|agent| weights[usize::from(agent)]).sum();
+            sources.push(Source { holder: Holder::Cut(cut.clone()), columns, whole, weight });
         }
         (20 * (1 + index.density()) * self.support.len()) as u64
     }
 
-    fn violated_triples(&self) -> Vec<(f64, SubsetRow)> {
-        let (mut found, mut steps) = (Vec::new(), 0);
+    /// Reports each broken cut on three agents, with its violation. Returns the work.
+    fn violated_triples(&self, report: &mut impl FnMut(f64, &[Member])) -> u64 {
+        let mut steps = 0;
         self.for_each_neighbourhood(|centre, others| {
             for (at, &(a, with_a)) in others.iter().enumerate() {
                 if steps > MOST_TRIPLE_STEPS {
@@ -176,17 +255,17 @@ impl<'a> Fractions<'a> {
                         shared.map(|(id, level)| if self.columns.contains(id, centre) { -level } else { level }).sum();
                     let violation = with_a + with_b + correction - 1.0;
                     if violation > LEAST_VIOLATION {
-                        found.push((violation, SubsetRow::odd_set(&[centre, a, b])));
+                        report(violation, &[centre, a, b]);
                     }
                 }
             }
         });
-        found
+        steps as u64
     }
 
-    /// Grows a set from each agent, always by whoever completes most pairs, and keeps each cut that is broken more than
+    /// Grows a set from each agent, always by whoever completes most pairs, and reports each cut that is broken more than
     /// those before it. Returns the work.
-    fn grow_sets(&self, largest: usize, random: &mut Pcg64Mcg, found: &mut Vec<(f64, SubsetRow)>) -> u64 {
+    fn grow_sets(&self, largest: usize, random: &mut Pcg64Mcg, report: &mut impl FnMut(f64, &[Member])) -> u64 {
         let (n, mut work) = (self.of_agent.len(), 0);
         // Whether each column holds an odd number of the set, and how many pairs each agent near it would complete.
         let (mut is_odd, mut gains) = (vec![false; self.support.len()], vec![None; n]);
@@ -209,7 +288,7 @@ impl<'a> Fractions<'a> {
                 gains[agent] = Some(f64::NEG_INFINITY);
                 let violation = pairs - (set.len() / 2) as f64;
                 if violation > best + 1e-6 {
-                    found.push((violation, SubsetRow::odd_set(&set)));
+                    report(violation, &set);
                     best = violation;
                 }
                 let better = |best: Option<usize>, &other: &usize| {
@@ -229,13 +308,20 @@ impl<'a> Fractions<'a> {
 mod tests {
     use super::*;
     use crate::price::columns::Worth;
+    use crate::search::{Incumbent, Options, ScaledGame};
+    use crate::{GameBuilder, Objective, Problem};
 
     fn cuts_for(coalitions: impl Iterator<Item = Vec<Member>>, level: f64) -> (Vec<SideRow>, Columns) {
-        let mut columns = Columns::new(2000);
+        let mut columns = Columns::new(300);
         let mut push = |members: Vec<Member>| (columns.push(&members, Worth { value: 0.0, unpleased: 0 }), level);
         let support: Vec<_> = coalitions.map(&mut push).collect();
-        let scope = Scope { dense_size: 0, most_rank: 1, budget: u64::MAX };
-        (Fractions::new(&columns, &support).violated_subset_rows(&[], scope, 0).0, columns)
+        let game = GameBuilder::new(["a"]).build().unwrap();
+        let (problem, options) = (Problem::new(game, Objective::Utilitarian), Options::default());
+        let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        let scope = Scope { dense_size: 200, most_rank: 1, budget: u64::MAX };
+        let cuts = Fractions::new(&columns, &support).best_cuts(&search, &[], &[1; 300], scope);
+        (cuts.unwrap(), columns)
     }
 
     #[test]

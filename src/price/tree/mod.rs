@@ -5,6 +5,7 @@
 //! and followed down for as long as it stays near the best.
 
 mod branch;
+mod components;
 mod congruences;
 mod cover;
 mod cuts;
@@ -20,7 +21,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use self::branch::Orbits;
 pub(super) use self::branch::fractional_pairs;
-pub(super) use self::cuts::{Fractions, Scope};
+pub(super) use self::cuts::{Scope, violated_subset_rows};
 use self::neighbourhood::{Catalogue, Neighbourhoods};
 pub(super) use self::progression::Progression;
 pub(super) use self::ties::{TIE_GAP, only_ties};
@@ -64,6 +65,8 @@ struct Node {
     bound: f64,
     depth: usize,
     orbits: Orbits,
+    /// Whether the long series of cuts that a root gets is done.
+    has_cuts: bool,
 }
 
 impl Node {
@@ -84,6 +87,7 @@ impl Ranked for Node {
 struct Shared {
     bytes: AtomicUsize,
     nodes: AtomicU64,
+    dives: AtomicU64,
     /// The most columns on which exact cover has lately succeeded.
     coverable: AtomicUsize,
     /// What exact cover has taken: in all, and in vain.
@@ -117,15 +121,12 @@ impl Tree<'_> {
     }
 
     fn close_with(&self, prices: &[f64], cuts: &[SideRow]) -> Running<()> {
-        if self.is_whole && self.model.size_decides && self.closes_without_pairs()? {
-            return Ok(());
-        }
         let mut root = self.root(prices);
         root.master.add_sides(self.columns, cuts, false);
         let is_maximising = self.is_whole && self.model.wants_best(self.search);
         let Some(progression) = self.progression.filter(|_| is_maximising) else { return self.search_below(root) };
         // Asking for the highest measure that can occur first rules out most columns, however poor the incumbent is.
-        if self.worker(&self.shared()).bound(&mut root)?.is_none() {
+        if !self.worker(&self.shared()).tighten(&mut root)? {
             return Ok(());
         }
         let (mut ceiling, mut tries) = (root.bound, 0);
@@ -163,7 +164,8 @@ impl Tree<'_> {
 
     fn root(&self, prices: &[f64]) -> Node {
         let master = RestrictedMaster::new(self.search, self.model, prices, node::ROOT_RADIUS);
-        Node { master, ids: self.columns.ids().collect(), bound: f64::INFINITY, depth: 0, orbits: Orbits::default() }
+        let ids = self.columns.ids().collect();
+        Node { master, ids, bound: f64::INFINITY, depth: 0, orbits: Orbits::default(), has_cuts: false }
     }
 
     fn worker<'w>(&'w self, shared: &'w Shared) -> Worker<'w> {

@@ -13,6 +13,7 @@ use crate::game::{Agent, Partition};
 use crate::price::columns::{ColumnId, Member, members_of};
 use crate::price::master::Prices;
 use crate::price::subset_row::LooseTokens;
+use crate::price::{Engine, Tuning};
 use crate::search::{Incumbent, Method, Running, ScaledGame, Search};
 
 /// The work for each unit of the tree's: while neighbourhoods gain, and at least.
@@ -190,9 +191,8 @@ impl Neighbourhoods {
         let budget = LEAST_BUDGET.max((self.work - self.fruitful_work) / STALL_SHARE);
         let (options, before) = (search.options_for_turn(budget), incumbent.improvements());
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
-        let prices = members.iter().map(|member| catalogue.prices.agents[member.index()] * ratio);
-        let prices = prices.chain([catalogue.prices.unpleased]).collect();
-        let is_done = crate::price::combine(&inner, &inside, Some(prices)).is_ok();
+        let prices = Some(catalogue.prices.among(members, ratio));
+        let is_done = Engine::new(&inner, Tuning::standard()).combine(&inside, prices, f64::NEG_INFINITY).is_ok();
         let growth = if !is_done {
             0.85
         } else if inner.work() < budget / 3 {

@@ -4,12 +4,13 @@ use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::branch::{self, Branching, BranchingDecision, Orbits};
-use super::cuts::{Fractions, Scope};
+use super::cuts::{Scope, violated_subset_rows};
 use super::neighbourhood::Catalogue;
 use super::{Node, TIE_GAP, Tree, Worker, cover, only_ties};
 use crate::price::FEW_COALITIONS;
-use crate::price::master::{RestrictedMaster, Scan};
-use crate::search::{Heuristics, Method, Running};
+use crate::price::columns::ColumnId;
+use crate::price::master::{RestrictedMaster, Scan, WHOLE};
+use crate::search::{Heuristics, Method, Running, queue};
 
 /// How far prices may stray before the LP prefers to break a row: while the root's settle, after that, and at most.
 pub(super) const ROOT_RADIUS: f64 = 0.1;
@@ -22,10 +23,15 @@ const COLUMNS_PER_ROW: usize = 3;
 /// Rounds of cuts at the root; other nodes get one. They end when one closes less than this part of the gap.
 const ROOT_CUT_ROUNDS: usize = 20;
 const LEAST_CUT_GAIN: f64 = 0.02;
+/// A wider gap is the incumbent's fault, and no measure for anything else.
+pub(super) const USUAL_GAP: f64 = 3.0;
 /// Cuts of higher rank gain little more, and each makes the later ones costlier to evaluate.
 const MOST_RANK: usize = 4;
-/// A large game gets more, and puts up with a weak one for every so many agents: at the root, and elsewhere.
-const AGENTS_PER_WEAK_ROUND: [usize; 2] = [50, 1000];
+/// A large root gets more rounds, and judges one more of them together for every so many agents, up to a limit.
+const AGENTS_PER_ROOT_PATIENCE: usize = 50;
+const LONGEST_WINDOW: usize = 10;
+/// From this many agents on, other nodes get a few too.
+const LARGE_LP: usize = 1000;
 /// At its root, a cut with slack also stays for some rounds.
 const AGENTS_PER_KEPT_ROUND: usize = 500;
 const MOST_KEPT_ROUNDS: usize = 8;
@@ -35,123 +41,23 @@ const TRIED_COUNTS: usize = 3;
 const TRIED_PAIRS: RangeInclusive<usize> = 8..=24;
 const ROWS_PER_TRIED_PAIR: usize = 50;
 const TRIAL_PIVOTS: usize = 600;
+/// In a large LP, counts are not tried if more than this part of the agents are in whole columns.
+const MOST_WHOLE: f64 = 2.0 / 3.0;
 const LEAST_FALL: f64 = 1e-6;
 
-impl Worker<'_> {
-    /// Settles the node, or returns its children, the more promising first.
-    pub(super) fn expand(&mut self, mut node: Node) -> Running<Option<[Node; 2]>> {
-        let (tree, columns) = (self.tree, self.tree.columns);
-        if !self.tighten(&mut node)? {
-            return Ok(None);
-        }
-        // Other trees are over columns or under decisions that tell twins apart.
-        if node.depth == 0 && tree.is_whole {
-            node.orbits = Orbits::new(columns.agent_count(), &tree.model.scaled.problem.twin_classes());
-        }
-        let Some(branching) = self.strong_branching(&node)? else {
-            // The columns are disjoint, so this is the only partition.
-            tree.search.submit(columns.partition(node.ids.iter().copied()), Method::Price);
-            return Ok(None);
-        };
-        let child = |mut master: RestrictedMaster, decision: &BranchingDecision| {
-            decision.impose(columns, &mut master, &node.orbits);
-            let ids = node.ids.iter().copied().filter(|&id| !decision.bans(columns, id, &node.orbits)).collect();
-            Node { master, ids, bound: node.bound, depth: node.depth + 1, orbits: node.orbits.after(decision) }
-        };
-        Ok(Some([child(node.master.clone(), &branching[0]), child(node.master, &branching[1])]))
-    }
-
-    /// Bounds the node, cuts, and looks for partitions in it. Says whether it is still open.
-    pub(super) fn tighten(&mut self, node: &mut Node) -> Running<bool> {
-        let (tree, columns, count) = (self.tree, self.tree.columns, self.shared.nodes.fetch_add(1, Relaxed));
-        let Some(scan) = self.bound(node)? else { return Ok(false) };
-        if self.settles(node, &scan, count == 0)? || self.cover(node, &scan)? {
-            return Ok(false);
-        }
-        let Some(scan) = self.cut(node, scan)? else { return Ok(false) };
-        if count == 0 {
-            let (bound, cutoff, left) = (node.bound, tree.cutoff(), node.ids.len());
-            tree.search.log(format_args!("root at {bound:.4} with {left} columns left, cutoff {cutoff:.4}"));
-        }
-        node.master.add_sides(columns, &[], true);
-        let is_due_a_dive = count == 0 || count >= 16 && count.is_power_of_two();
-        if is_due_a_dive && self.settles(node, &scan, true)? {
-            return Ok(false);
-        }
-        // The root's share of neighbourhoods is left to its children, which can use more threads.
-        let is_put_off = count == 0 && tree.search.threads > 1;
-        Ok(is_put_off || !(self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?))
-    }
-
-    /// Adds rounds of cuts for as long as they lower the bound. `None` if that settles the node.
-    fn cut(&mut self, node: &mut Node, mut scan: Scan) -> Running<Option<Scan>> {
-        let Tree { search, columns, .. } = *self.tree;
-        let (n, is_root) = (columns.agent_count(), node.depth == 0);
-        // A wider gap is the incumbent's fault, and no reason to do without cuts.
-        let usual_gap = 2.0 + n as f64 / 200.0;
-        // In a large game, many rounds only move the fractions from one place to the next, or back to an earlier one.
-        let mut patience = n / AGENTS_PER_WEAK_ROUND[usize::from(!is_root)];
-        let kept_rounds = if is_root { (1 + n / AGENTS_PER_KEPT_ROUND).min(MOST_KEPT_ROUNDS) } else { 1 };
-        let mut lp_work = 0;
-        for round in 0..if is_root { ROOT_CUT_ROUNDS } else { 1 } + 4 * patience {
-            let (support, sides) = (node.master.support(), node.master.sides());
-            let scope = Scope { dense_size: 0, most_rank: MOST_RANK, budget: lp_work };
-            let (cuts, work) = Fractions::new(columns, &support).violated_subset_rows(sides, scope, search.work());
-            search.spend(work)?;
-            if cuts.is_empty() {
-                break;
-            }
-            node.master.add_sides(columns, &cuts, round % kept_rounds == 0);
-            let (before, start) = (scan.bound, search.work());
-            let Some(next) = self.bound(node)? else { return Ok(None) };
-            (scan, lp_work) = (next, search.work() - start);
-            // A long series of rounds is no reason to wait for a good partition.
-            let is_due_a_dive = round >= ROOT_CUT_ROUNDS && (round + 1).is_power_of_two();
-            if self.settles(node, &scan, is_due_a_dive)? || self.cover(node, &scan)? {
-                return Ok(None);
-            } else if before - scan.bound < LEAST_CUT_GAIN * (before - self.tree.cutoff()).min(usual_gap) {
-                let Some(left) = patience.checked_sub(1) else { break };
-                patience = left;
-            }
-        }
-        Ok(Some(scan))
-    }
-
-    /// Looks for partitions in the node, and says whether it is left with none that is wanted.
-    fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
-        let tree = self.tree;
-        if tree.complete(&node.master).is_none() && dives {
-            tree.dive(node.master.clone())?;
-        }
-        Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
-    }
-
-    /// Gives large-neighbourhood search its share of the work, and says whether that has raised the cutoff.
-    fn search_neighbourhoods(&mut self, node: &Node, scan: &Scan) -> Running<bool> {
-        let (tree, before) = (self.tree, self.tree.cutoff());
-        let own_work = || (tree.search.work() - self.shared.work_before) / self.shared.workers.load(Relaxed);
-        while node.bound >= tree.cutoff() + TIE_GAP
-            && tree.search.options.heuristics == Heuristics::All
-            && self.neighbourhoods.is_due(own_work())
-        {
-            let catalogue = self.shared.catalogue.get_or_init(|| Catalogue::new(tree, &scan.prices));
-            self.neighbourhoods.search(tree, catalogue, &node.master.support())?;
-        }
-        Ok(tree.cutoff() > before)
-    }
-
+impl Tree<'_> {
     /// Solves the node's LP over all its columns, and drops those that the bound rules out. `None` if that is all.
-    pub(super) fn bound(&mut self, node: &mut Node) -> Running<Option<Scan>> {
-        let (search, columns) = (self.tree.search, self.tree.columns);
+    pub(super) fn bound(&self, node: &mut Node) -> Running<Option<Scan>> {
+        let Self { search, columns, .. } = *self;
         let mut radius = if node.bound.is_infinite() { ROOT_RADIUS } else { WIDE_RADIUS };
         let mut round = 0;
         loop {
-            node.master.solve(search, self.tree.cutoff())?;
-            let cutoff = self.tree.cutoff();
+            node.master.solve(search, self.cutoff())?;
+            let cutoff = self.cutoff();
             let mut scan = node.master.scan(columns, &node.ids, cutoff);
             node.bound = node.bound.min(scan.bound);
-            if node.depth == 0 && self.tree.is_whole {
-                self.tree.model.publish(search, node.bound.max(self.tree.target));
+            if node.depth == 0 && self.is_whole {
+                self.model.publish(search, node.bound.max(self.target));
             }
             if node.bound < cutoff {
                 return Ok(None);
@@ -183,6 +89,124 @@ impl Worker<'_> {
             return Ok(Some(scan));
         }
     }
+}
+
+impl Worker<'_> {
+    /// Settles the node, or returns its children, the more promising first.
+    pub(super) fn expand(&mut self, mut node: Node) -> Running<Option<[Node; 2]>> {
+        let (tree, columns) = (self.tree, self.tree.columns);
+        if !self.tighten(&mut node)? || tree.closes_apart(&node)? {
+            return Ok(None);
+        }
+        // Other trees are over columns or under decisions that tell twins apart.
+        if node.depth == 0 && tree.is_whole {
+            node.orbits = Orbits::new(columns.agent_count(), &tree.model.scaled.problem.twin_classes());
+        }
+        let Some(branching) = self.strong_branching(&node)? else {
+            // The columns are disjoint, so this is the only partition.
+            tree.search.submit(columns.partition(node.ids.iter().copied()), Method::Price);
+            return Ok(None);
+        };
+        let child = |mut master: RestrictedMaster, decision: &BranchingDecision| {
+            decision.impose(columns, &mut master, &node.orbits);
+            let ids = node.ids.iter().copied().filter(|&id| !decision.bans(columns, id, &node.orbits)).collect();
+            Node {
+                master,
+                ids,
+                bound: node.bound,
+                depth: node.depth + 1,
+                orbits: node.orbits.after(decision),
+                has_cuts: true,
+            }
+        };
+        Ok(Some([child(node.master.clone(), &branching[0]), child(node.master, &branching[1])]))
+    }
+
+    /// Bounds the node, cuts, and looks for partitions in it. Says whether it is still open.
+    pub(super) fn tighten(&mut self, node: &mut Node) -> Running<bool> {
+        let (tree, columns, count) = (self.tree, self.tree.columns, self.shared.nodes.fetch_add(1, Relaxed));
+        let Some(scan) = self.tree.bound(node)? else { return Ok(false) };
+        if self.settles(node, &scan, count == 0)? || self.cover(node, &scan)? {
+            return Ok(false);
+        }
+        let Some(scan) = self.cut(node, scan)? else { return Ok(false) };
+        if count == 0 {
+            let (bound, cutoff, left) = (node.bound, tree.cutoff(), node.ids.len());
+            tree.search.log(format_args!("root at {bound:.4} with {left} columns left, cutoff {cutoff:.4}"));
+        }
+        node.master.add_sides(columns, &[], true);
+        let has_lasted = count >= 16 || tree.search.work() - self.shared.work_before > tree.tuning.head_start;
+        let is_due_a_dive = count == 0 || has_lasted && count.is_power_of_two();
+        if is_due_a_dive && self.settles(node, &scan, true)? {
+            return Ok(false);
+        }
+        // The root's share of neighbourhoods is left to its children, which can use more threads.
+        let is_put_off = count == 0 && tree.search.threads > 1;
+        Ok(is_put_off || !(self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?))
+    }
+
+    /// Adds rounds of cuts for as long as they lower the bound. `None` if that settles the node.
+    fn cut(&mut self, node: &mut Node, mut scan: Scan) -> Running<Option<Scan>> {
+        let Tree { search, model, columns, .. } = *self.tree;
+        let (n, is_root) = (columns.agent_count(), !std::mem::replace(&mut node.has_cuts, true));
+        // In a large game, many rounds only move the fractions from one place to the next, or back to an earlier one.
+        let patience = if is_root { n / AGENTS_PER_ROOT_PATIENCE } else { usize::from(n >= LARGE_LP) };
+        let (window, mut bounds) = ((1 + patience).min(LONGEST_WINDOW), vec![scan.bound]);
+        let kept_rounds = if is_root { (1 + n / AGENTS_PER_KEPT_ROUND).min(MOST_KEPT_ROUNDS) } else { 1 };
+        let mut lp_work = 0;
+        for round in 0..if is_root { ROOT_CUT_ROUNDS } else { 1 } + 4 * patience {
+            let scope = Scope { dense_size: 0, most_rank: MOST_RANK, budget: lp_work };
+            let cuts = violated_subset_rows(search, model, columns, &node.master, scope)?;
+            if cuts.is_empty() {
+                break;
+            }
+            node.master.add_sides(columns, &cuts, round % kept_rounds == 0);
+            let start = search.work();
+            let Some(next) = self.tree.bound(node)? else { return Ok(None) };
+            (scan, lp_work) = (next, search.work() - start);
+            // A long series of rounds is no reason to wait for a good partition.
+            let is_due_a_dive = round >= LONGEST_WINDOW && (round + 1).is_power_of_two();
+            if self.settles(node, &scan, is_due_a_dive)? || self.cover(node, &scan)? {
+                return Ok(None);
+            }
+            bounds.push(scan.bound);
+            let is_weak = |before: &f64| {
+                let gap = (window as f64 * (before - self.tree.cutoff())).min(USUAL_GAP);
+                before - scan.bound < LEAST_CUT_GAIN * gap
+            };
+            if bounds.iter().nth_back(window).is_some_and(is_weak) {
+                break;
+            }
+        }
+        Ok(Some(scan))
+    }
+
+    /// Looks for partitions in the node, and says whether it is left with none that is wanted.
+    fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
+        let tree = self.tree;
+        if !tree.complete(&node.master) && dives {
+            let (first, count) = (self.shared.dives.load(Relaxed), tree.search.free_threads());
+            let work = tree.search.work() - self.shared.work_before;
+            let count = if work > tree.tuning.head_start { count } else { 1 };
+            self.shared.dives.fetch_add(count as u64, Relaxed);
+            queue::share(count, work, tree.search, || (), |(), number| tree.dive(node.clone(), first + number as u64))?;
+        }
+        Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
+    }
+
+    /// Gives large-neighbourhood search its share of the work, and says whether that has raised the cutoff.
+    fn search_neighbourhoods(&mut self, node: &Node, scan: &Scan) -> Running<bool> {
+        let (tree, before) = (self.tree, self.tree.cutoff());
+        let own_work = || (tree.search.work() - self.shared.work_before) / self.shared.workers.load(Relaxed);
+        while node.bound >= tree.cutoff() + TIE_GAP
+            && tree.search.options.heuristics == Heuristics::All
+            && self.neighbourhoods.is_due(own_work())
+        {
+            let catalogue = self.shared.catalogue.get_or_init(|| Catalogue::new(tree, &scan.prices));
+            self.neighbourhoods.search(tree, catalogue, &node.master.support())?;
+        }
+        Ok(tree.cutoff() > before)
+    }
 
     /// Tries exact cover where it has a chance: for about as long as a node takes, or with few coalitions for a part of
     /// all that the LPs have taken.
@@ -209,7 +233,11 @@ impl Worker<'_> {
     /// The branching whose children's LPs fall furthest, the better child first; `None` if the columns are disjoint.
     fn strong_branching(&mut self, node: &Node) -> Running<Option<Branching>> {
         let (tree, columns, support) = (self.tree, self.tree.columns, node.master.support());
-        let mut branchings = if node.master.uses_artificials() {
+        // A count is over the whole game. Where most of that is whole, it is cheaply made up for somewhere else.
+        let covered = |&(id, level): &(ColumnId, f64)| level * columns.members(id).len() as f64;
+        let in_whole: f64 = support.iter().filter(|(_, level)| *level > WHOLE).map(covered).sum();
+        let is_local = columns.agent_count() >= LARGE_LP && in_whole > MOST_WHOLE * columns.agent_count() as f64;
+        let mut branchings = if is_local || node.master.uses_artificials() {
             Vec::new()
         } else {
             branch::cardinality_branchings(columns, &support, node.master.sides())

@@ -1,25 +1,29 @@
 //! From LP solutions to partitions.
 
 use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 
-use super::node::WIDE_RADIUS;
-use super::{Tree, only_ties};
-use crate::game::{Agent, DisjointSets, Partition};
+use super::node::USUAL_GAP;
+use super::{Node, Tree};
+use crate::game::DisjointSets;
 use crate::polynomial::rematch::{rematched, with_none_alone};
-use crate::price::columns::{ColumnId, Member};
-use crate::price::master::RestrictedMaster;
-use crate::price::side_row::SideRow;
+use crate::price::columns::ColumnId;
+use crate::price::master::{RestrictedMaster, WHOLE};
 use crate::search::{Method, Running};
 
-/// A level above this counts as one.
-const WHOLE: f64 = 1.0 - 1e-5;
-/// How often the relaxation without pairs is tightened before the full LP takes over.
-const MOST_MATCHINGS: usize = 12;
-const MOST_RIVALS: usize = 48;
+/// What a column's value and chance weigh in a dive, beside its level.
+const VALUE_WEIGHT: f64 = 2.0;
+const NOISE: f64 = 0.1;
+/// As parts of the gap: the fall of the LP after which a dive prices, and after which it tries the opposite of its last
+/// step. It does that only so often.
+const PRICED_FALL: f64 = 0.1;
+const STEEP_FALL: f64 = 0.2;
+const MOST_RETREATS: usize = 8;
 
 impl Tree<'_> {
-    /// Submits the LP's solution if it is a partition, or becomes one by matching up whoever is left, and returns that.
-    pub(super) fn complete(&self, master: &RestrictedMaster) -> Option<Partition> {
+    /// Submits the LP's solution if it is a partition, or becomes one by matching up whoever is left, and says whether so.
+    pub(super) fn complete(&self, master: &RestrictedMaster) -> bool {
         let Self { search, columns, model, .. } = *self;
         let (whole, partial): (Vec<_>, Vec<_>) = master.support().into_iter().partition(|&(_, level)| level > WHOLE);
         let mut covered = vec![false; columns.agent_count()];
@@ -27,7 +31,7 @@ impl Tree<'_> {
         let disjoint = members.all(|&member| !std::mem::replace(&mut covered[member as usize], true));
         let only_pairs = model.size_decides && partial.iter().all(|&(id, _)| columns.members(id).len() <= 2);
         if !disjoint || !(partial.is_empty() || only_pairs) {
-            return None;
+            return false;
         }
         let partition = columns.partition(whole.iter().map(|&(id, _)| id));
         let (problem, needs_matching) = (model.scaled.problem, only_pairs && covered.contains(&false));
@@ -35,105 +39,66 @@ impl Tree<'_> {
         if !search.submit(partition.clone(), Method::Price) && covered.contains(&false) {
             search.submit(with_none_alone(problem, &partition, &search.stop), Method::Price);
         }
-        Some(partition)
+        true
     }
 
-    /// Looks for a good partition by fixing the fullest column in each place where the LP is fractional, and solving again,
-    /// over and over. Returns the one submitted.
-    pub(super) fn dive(&self, mut master: RestrictedMaster) -> Running<Option<Partition>> {
+    /// Looks for a good partition by fixing one column in each place where the LP is fractional, and solving again, over
+    /// and over. Each `number` takes another path.
+    pub(super) fn dive(&self, mut node: Node, number: u64) -> Running<()> {
         let Self { search, columns, model, .. } = *self;
-        let n = columns.agent_count();
-        let weight = |&(id, level): &(ColumnId, f64)| {
-            level + if model.size_decides { columns.members(id).len() as f64 } else { 0.0 }
+        let (n, mut random) =
+            (columns.agent_count(), Pcg64Mcg::seed_from_u64(search.options.seed ^ search.work() ^ number << 48));
+        // Where columns have few values, the best are the hard ones to fit together, and the others fill the gaps.
+        let by_value = (model.size_decides || self.progression.is_some()) != (number % 4 == 3);
+        let mut weight = |id, level: f64| {
+            level + if by_value { VALUE_WEIGHT * columns.value(id) } else { 0.0 } + NOISE * random.random::<f64>()
         };
         let members = |id: ColumnId| columns.members(id).iter().map(|&member| usize::from(member));
+        let (mut holders, mut retreats) = (vec![None; n], 0);
+        node.depth += 1;
         for _ in 0..n {
-            let mut partial: Vec<_> = master.support().into_iter().filter(|&(_, level)| level <= WHOLE).collect();
-            let partition = self.complete(&master);
-            if partition.is_some() || partial.is_empty() {
-                return Ok(partition);
+            let partial = node.master.support().into_iter().filter(|&(_, level)| level <= WHOLE);
+            let mut partial: Vec<_> = partial.map(|(id, level)| (id, weight(id, level))).collect();
+            if self.complete(&node.master) || partial.is_empty() {
+                break;
             }
-            partial.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
-            let (mut places, mut holders) = (DisjointSets::new(n), vec![None; n]);
+            partial.sort_by(|a, b| b.1.total_cmp(&a.1));
+            let mut places = DisjointSets::new(n);
             partial.iter().flat_map(|&(id, _)| members(id).tuple_windows()).for_each(|(a, b)| places.join(a, b));
-            for &(id, _) in partial.iter().unique_by(|&&(id, _)| places.find(columns.members(id)[0].into())) {
-                members(id).for_each(|member| holders[member] = Some(id));
+            let ids = partial.into_iter().map(|(id, _)| id);
+            let chosen =
+                ids.unique_by(|&id| places.find(columns.members(id)[0].into())).sorted_unstable().collect_vec();
+            let other = (node.has_cuts && retreats < MOST_RETREATS).then(|| (node.clone(), holders.clone()));
+            let acceptable = node.bound - STEEP_FALL * (node.bound - self.cutoff()).min(USUAL_GAP);
+            chosen.iter().for_each(|&id| members(id).for_each(|member| holders[member] = Some(id)));
+            let clashes =
+                |holders: &[Option<ColumnId>], id| members(id).any(|it| holders[it].is_some_and(|it| it != id));
+            self.descend(&mut node, |id| clashes(&holders, id))?;
+            if let Some((mut other, held)) = other.filter(|_| node.bound < acceptable) {
+                let is_chosen = |id| chosen.binary_search(&id).is_ok();
+                other.ids.retain(|&id| !is_chosen(id));
+                self.descend(&mut other, |id| is_chosen(id) || clashes(&held, id))?;
+                retreats += 1;
+                if other.bound > node.bound {
+                    (node, holders) = (other, held);
+                }
             }
-            master.lp.ban(|id| members(id).any(|member| holders[member].is_some_and(|holder| holder != id)));
-            master.solve(search, model.cutoff(search))?;
-            if master.lp.objective() < model.cutoff(search) {
+            if node.bound < self.cutoff() {
                 break;
             }
         }
-        Ok(None)
+        Ok(())
     }
 
-    /// The lone agents with all who compete with them for a partner by a chain of exchanges, where those are few.
-    /// Where they are many, as a rule the agent is left over only because another one is.
-    fn unmatchable(&self, partition: &Partition) -> Vec<usize> {
-        let rivals = |lone: &Vec<Agent>| {
-            let (mut found, mut next) = (vec![lone[0].index()], 0);
-            while let Some(&agent) = found.get(next).filter(|_| found.len() <= MOST_RIVALS) {
-                let partners = self.model.scaled.problem.game().friends(Agent::new(agent)).into_iter();
-                let partners = partners.filter(|friend| self.model.may_meet(agent, friend.index()));
-                for rival in partners.filter_map(|partner| partition.mate_of(partner)).map(Agent::index) {
-                    found.extend((!found.contains(&rival)).then_some(rival));
-                }
-                next += 1;
-            }
-            Some(found).filter(|found| found.len() <= MOST_RIVALS)
-        };
-        partition.coalitions().iter().filter(|members| members.len() == 1).filter_map(rivals).flatten().collect()
-    }
-
-    /// Tries the relaxation in which anyone may be left over at the worth of being in a pair, and matches those up.
-    /// Whoever finds no match loses that right. In a sparse AEG this LP stays small, and is often exact.
-    pub(super) fn closes_without_pairs(&self) -> Running<bool> {
-        let Self { search, model, columns, .. } = *self;
-        let (n, ids): (_, Vec<ColumnId>) = (model.agent_count(), columns.ids().collect());
-        let (mut loaded, mut pairs): (Vec<_>, Vec<_>) = ids.iter().partition(|&&id| columns.members(id).len() > 2);
-        if loaded.len() > 2 * n || model.min_size > 2 || model.scaled.terms[0].floor != 1.0 {
-            return Ok(false);
+    /// A step of a dive: solves the LP without these columns. Pricing, and with it the node's bound, waits until the LP
+    /// has fallen far.
+    fn descend(&self, node: &mut Node, is_banned: impl Fn(ColumnId) -> bool) -> Running<()> {
+        node.master.lp.ban(&is_banned);
+        node.master.solve(self.search, self.cutoff())?;
+        if node.bound - node.master.lp.objective() > PRICED_FALL * (node.bound - self.cutoff()).min(USUAL_GAP) {
+            node.ids.retain(|&id| !is_banned(id));
+            self.bound(node)?;
         }
-        let in_pair: Vec<f64> = model.scaled.terms.iter().map(|term| term.at(1.0)).collect();
-        let centre: Vec<f64> = in_pair.iter().chain(&[0.0]).map(|price| price + WIDE_RADIUS).collect();
-        let mut master = RestrictedMaster::new(search, model, &centre, WIDE_RADIUS);
-        // With nothing larger than triangles, their number is even exactly if that of the agents is.
-        let only_triangles = loaded.iter().all(|&id| columns.members(id).len() == 3);
-        let triangle = loaded.first().filter(|_| only_triangles && model.demand.is_none()).map(|&id| {
-            columns.value(id) - columns.members(id).iter().map(|&member| in_pair[member as usize]).sum::<f64>()
-        });
-        for _ in 0..MOST_MATCHINGS {
-            master.load_best(columns, &loaded, &vec![0.0; loaded.len()], loaded.len());
-            master.solve(search, f64::NEG_INFINITY)?;
-            let mut scan = master.scan(columns, &ids, f64::NEG_INFINITY);
-            if let Some(gain) = triangle.filter(|&gain| gain > 1e-3) {
-                let most = ((scan.bound - in_pair.iter().sum::<f64>()) / gain + 1e-6).clamp(0.0, n as f64);
-                let count = (most as usize).saturating_sub((most as usize + n) % 2);
-                if most - count as f64 > 1e-3 {
-                    master.add_sides(
-                        columns,
-                        &[SideRow::Cardinality { size: 3, count: count as Member, at_most: true }],
-                        false,
-                    );
-                    master.solve(search, f64::NEG_INFINITY)?;
-                    scan = master.scan(columns, &ids, f64::NEG_INFINITY);
-                }
-            }
-            let rounded = self.dive(master.clone())?;
-            if scan.bound < self.cutoff() || only_ties(search, model, columns, &ids, &scan) {
-                return Ok(true);
-            }
-            let wanting = rounded.map_or(Vec::new(), |rounded| self.unmatchable(&rounded));
-            search.log(format_args!("without pairs: bound {:.4}, {} agents lack a match", scan.bound, wanting.len()));
-            if wanting.is_empty() {
-                break;
-            }
-            for agent in wanting {
-                master.lp.set_interval(agent, in_pair[agent] - WIDE_RADIUS, centre[agent] + WIDE_RADIUS);
-                loaded.extend(pairs.extract_if(.., |id| columns.contains(*id, agent as Member)));
-            }
-        }
-        Ok(false)
+        Ok(())
     }
 }
