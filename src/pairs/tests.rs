@@ -46,8 +46,9 @@ fn the_tree_finds_the_optimum_unaided() {
 #[test]
 fn the_root_recovers_from_a_start_that_leaves_an_agent_almost_nothing() {
     let n = 60;
-    let are_friends =
-        |a: usize, b: usize| if a.min(b) < 2 { a.abs_diff(b) == 2 } else { a % 2 == b % 2 && (a + b) % 6 > 0 };
+    let are_friends = |a: usize, b: usize| {
+        if a.min(b) < 2 { a.abs_diff(b) == 2 } else { a % 2 == b % 2 && !(a + b).is_multiple_of(6) }
+    };
     let game = crate::testing::game_from(n, |a, b| if are_friends(a, b) { n as i64 } else { -1 }.into());
     let (problem, options) = (crate::Problem::new(game, Objective::Nash), Options::default());
     let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));

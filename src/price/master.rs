@@ -57,9 +57,11 @@ impl Prices {
         self.agents.iter().copied().chain([self.unpleased]).collect()
     }
 
-    /// The same for the game among these members, whose measure is `ratio` times this one's.
-    pub(super) fn among(&self, members: &[Agent], ratio: f64) -> Vec<f64> {
-        members.iter().map(|member| self.agents[member.index()] * ratio).chain([self.unpleased]).collect()
+    /// The same for the game among these members, whose measure is `ratio` times this one's. `None` if that would only
+    /// magnify their noise.
+    pub(super) fn among(&self, members: &[Agent], ratio: f64) -> Option<Vec<f64>> {
+        let prices = members.iter().map(|member| self.agents[member.index()] * ratio).chain([self.unpleased]);
+        (ratio * NOISE < 1e-3).then(|| prices.collect())
     }
 
     /// A coalition's reduced cost, or any number that is at least that and below `least`.

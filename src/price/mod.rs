@@ -113,8 +113,11 @@ pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
     }
     match search.scaled.measure {
         Measure::Support => support::exhaust(search, tuning),
-        _ => Engine::new(search, tuning)
-            .exhaust(Model::new(search.scaled), &mut ColumnPool::new(search.scaled.agent_count())),
+        _ => {
+            let (model, engine) = (Model::new(search.scaled), Engine::new(search, tuning));
+            let mut stock = Stock::new(search, &model, &tuning)?;
+            engine.exhaust(model, &mut stock)
+        }
     }
 }
 
@@ -134,6 +137,21 @@ fn coalition_estimate(subproblem: &Subproblem) -> f64 {
         Some(*count)
     });
     counts.sum()
+}
+
+/// The columns that one question about a game leaves to the next.
+enum Stock {
+    /// All that matter.
+    Listed(Columns),
+    /// Column generation starts from these, and adds to them.
+    Generated(ColumnPool),
+}
+
+impl Stock {
+    fn new(search: &Search, model: &Model, tuning: &Tuning) -> Running<Self> {
+        let listed = connected::list(search, model, tuning)?;
+        Ok(listed.map_or_else(|| Self::Generated(ColumnPool::new(model.agent_count())), Self::Listed))
+    }
 }
 
 /// A pass, with the prices that it was made at.
@@ -160,15 +178,14 @@ impl<'a> Engine<'a> {
         self.search.work() - self.work_before
     }
 
-    /// Submits partitions until the model has no wanted one left. Column generation starts from `pool`, and adds to it.
-    fn exhaust(&self, model: Model, pool: &mut ColumnPool) -> Running<()> {
+    /// Submits partitions until the model has no wanted one left.
+    fn exhaust(&self, model: Model, stock: &mut Stock) -> Running<()> {
         let Self { search, tuning, .. } = *self;
-        let n = model.agent_count();
-        if let Some(columns) = connected::list(search, &model, &tuning)? {
-            return self.close_over_list(&model, &columns);
-        } else if n > MOST_AGENTS {
-            return Err(Halted);
-        }
+        let pool = match stock {
+            Stock::Listed(columns) => return self.close_over_list(&model, columns),
+            Stock::Generated(_) if model.agent_count() > MOST_AGENTS => return Err(Halted),
+            Stock::Generated(pool) => pool,
+        };
         let mut whole = Subproblem::new(model, search.options.isa);
         whole.splitting = tuning.splitting;
         whole.find_twins();

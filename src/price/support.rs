@@ -5,8 +5,7 @@
 //! number, and seeks the best product for the incumbent's. Either question may be the hard one, so they take turns.
 
 use super::model::Model;
-use super::pool::ColumnPool;
-use super::{Engine, Tuning};
+use super::{Engine, Stock, Tuning};
 use crate::search::{Running, Search};
 
 /// The work of the first turn, and the factor by which it grows.
@@ -16,12 +15,12 @@ const BUDGET_GROWTH: u64 = 3;
 pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
     let (scaled, incumbent) = (search.scaled.without_bonus(), search.incumbent);
     let pleased = || incumbent.score().map(|score| score.agents);
-    let mut pool = ColumnPool::new(scaled.agent_count());
+    let mut stock = Stock::new(search, &Model::new(&scaled), &tuning)?;
     let mut ask = |count: usize, wants_best: bool, work: u64| {
         let model = Model::new(&scaled).pleasing(count, search.scaled.bonus, wants_best);
         search
             .log(format_args!("seeking {} partition that pleases {count}", if wants_best { "the best" } else { "a" }));
-        search.within(work, || Engine::new(search, tuning).exhaust(model, &mut pool))
+        search.within(work, || Engine::new(search, tuning).exhaust(model, &mut stock))
     };
     incumbent.tighten_positive_bound(scaled.terms.iter().filter(|term| term.logarithmic).count());
     if pleased().is_none() {

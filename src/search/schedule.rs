@@ -161,7 +161,21 @@ mod tests {
             schedule.give_back(number, gain, turn);
         }
         assert!(turns.iter().zip([600, 24, 200]).all(|(&found, expected)| found.abs_diff(expected) <= 2), "{turns:?}");
+        assert!(!schedule.has_hopeful_prover());
         let pause = |stalled| schedule.pause_after(Turn { work: 600, gain: Gain::Nothing }, 0, stalled);
         assert_eq!([pause(0), pause(u64::MAX)], [1800, 100]);
+    }
+
+    #[test]
+    fn a_prover_is_hopeful_from_its_first_progress_until_it_stalls() {
+        let mut schedule = Schedule::new();
+        schedule.add((), true, 1.0, 0);
+        let mut hopes = vec![schedule.has_hopeful_prover()];
+        for (work, gain) in [(10, Gain::Progress), (10 * PATIENCE, Gain::Nothing), (1, Gain::Nothing)] {
+            let (number, algorithm) = schedule.take(0).unwrap();
+            schedule.give_back(number, algorithm, Turn { work, gain });
+            hopes.push(schedule.has_hopeful_prover());
+        }
+        assert_eq!(hopes, [false, true, true, false]);
     }
 }

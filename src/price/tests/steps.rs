@@ -83,7 +83,7 @@ fn every_cut_that_is_found_is_broken_and_some_are_nested() {
         let (mut master, ids) =
             (master::RestrictedMaster::new(&search, &model, &[0.0; 61], 50.0), columns.ids().collect_vec());
         master.load_best(&columns, &ids, &vec![0.0; ids.len()], ids.len());
-        for round in 0..30 {
+        for _ in 0..30 {
             master.solve(&search, f64::NEG_INFINITY).unwrap();
             let (support, scope) = (master.support(), tree::Scope { dense_size: 12, most_rank: 3, budget: u64::MAX });
             let cuts = tree::violated_subset_rows(&search, &model, &columns, &master, scope).unwrap();

@@ -104,7 +104,7 @@ impl Tree<'_> {
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
         let target = (least - self.model.value_error - TIE_GAP) * ratio;
         let is_done =
-            Engine::new(&inner, self.tuning).combine(coalitions, Some(prices.among(members, ratio)), target).is_ok();
+            Engine::new(&inner, self.tuning).combine(coalitions, prices.among(members, ratio), target).is_ok();
         search.spend(inner.work() + AGENT_WORK * members.len() as u64)?;
         if !is_done && !inner.outcome_or(Outcome::open(Method::Price)).is_ok_and(|outcome| outcome.proved) {
             return Ok(Finding::Unfinished);

@@ -4,6 +4,7 @@
 //! pricing all its columns, and reduced-cost fixing drops those that lose more than the gap. The best open node is taken first,
 //! and followed down for as long as it stays near the best.
 
+mod bound;
 mod branch;
 mod components;
 mod congruences;
@@ -163,7 +164,7 @@ impl Tree<'_> {
     }
 
     fn root(&self, prices: &[f64]) -> Node {
-        let master = RestrictedMaster::new(self.search, self.model, prices, node::ROOT_RADIUS);
+        let master = RestrictedMaster::new(self.search, self.model, prices, bound::ROOT_RADIUS);
         let ids = self.columns.ids().collect();
         Node { master, ids, bound: f64::INFINITY, depth: 0, orbits: Orbits::default(), has_cuts: false }
     }

@@ -191,7 +191,7 @@ impl Neighbourhoods {
         let budget = LEAST_BUDGET.max((self.work - self.fruitful_work) / STALL_SHARE);
         let (options, before) = (search.options_for_turn(budget), incumbent.improvements());
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
-        let prices = Some(catalogue.prices.among(members, ratio));
+        let prices = catalogue.prices.among(members, ratio);
         let is_done = Engine::new(&inner, Tuning::standard()).combine(&inside, prices, f64::NEG_INFINITY).is_ok();
         let growth = if !is_done {
             0.85

@@ -12,15 +12,7 @@ use crate::price::columns::ColumnId;
 use crate::price::master::{RestrictedMaster, Scan, WHOLE};
 use crate::search::{Heuristics, Method, Running, queue};
 
-/// How far prices may stray before the LP prefers to break a row: while the root's settle, after that, and at most.
-pub(super) const ROOT_RADIUS: f64 = 0.1;
-pub(super) const WIDE_RADIUS: f64 = 16.0;
-const MOST_RADIUS: f64 = 1e6;
-/// After this many rounds of pricing the LP is taken as it is. The bound holds all the same.
-const MOST_PRICINGS: usize = 200;
-/// The LP holds this many of the node's columns for each row.
-const COLUMNS_PER_ROW: usize = 3;
-/// Rounds of cuts at the root; other nodes get one. They end when one closes less than this part of the gap.
+/// Rounds of cuts at the root; other nodes get one. They end when the last few close less than this part of the gap each.
 const ROOT_CUT_ROUNDS: usize = 20;
 const LEAST_CUT_GAIN: f64 = 0.02;
 /// A wider gap is the incumbent's fault, and no measure for anything else.
@@ -44,52 +36,6 @@ const TRIAL_PIVOTS: usize = 600;
 /// In a large LP, counts are not tried if more than this part of the agents are in whole columns.
 const MOST_WHOLE: f64 = 2.0 / 3.0;
 const LEAST_FALL: f64 = 1e-6;
-
-impl Tree<'_> {
-    /// Solves the node's LP over all its columns, and drops those that the bound rules out. `None` if that is all.
-    pub(super) fn bound(&self, node: &mut Node) -> Running<Option<Scan>> {
-        let Self { search, columns, .. } = *self;
-        let mut radius = if node.bound.is_infinite() { ROOT_RADIUS } else { WIDE_RADIUS };
-        let mut round = 0;
-        loop {
-            node.master.solve(search, self.cutoff())?;
-            let cutoff = self.cutoff();
-            let mut scan = node.master.scan(columns, &node.ids, cutoff);
-            node.bound = node.bound.min(scan.bound);
-            if node.depth == 0 && self.is_whole {
-                self.model.publish(search, node.bound.max(self.target));
-            }
-            if node.bound < cutoff {
-                return Ok(None);
-            }
-            // Reduced-cost fixing.
-            let (least, before) = (cutoff - scan.bound, node.ids.len());
-            let mut reduced = scan.reduced.iter();
-            node.ids.retain(|_| reduced.next().is_some_and(|&reduced| reduced >= least));
-            scan.reduced.retain(|&reduced| reduced >= least);
-            if node.ids.len() < before {
-                node.master.lp.ban(|id| node.ids.binary_search(&id).is_err());
-            }
-            if node.master.lp.columns().count() < node.ids.len() {
-                // A set that grows with the rounds cannot go in circles.
-                let working_set = (COLUMNS_PER_ROW * node.master.lp.rows().len()).max(200) * (1 + round / 8);
-                node.master.load_best(columns, &node.ids, &scan.reduced, working_set);
-            }
-            round += 1;
-            if round < MOST_PRICINGS && scan.improvable {
-                continue;
-            } else if round < MOST_PRICINGS && node.master.uses_artificials() && radius < MOST_RADIUS {
-                radius *= 4.0;
-                node.master.recentre(radius);
-                continue;
-            } else if radius < WIDE_RADIUS {
-                node.master.recentre(WIDE_RADIUS);
-                node.master.solve(search, cutoff)?;
-            }
-            return Ok(Some(scan));
-        }
-    }
-}
 
 impl Worker<'_> {
     /// Settles the node, or returns its children, the more promising first.
@@ -125,7 +71,7 @@ impl Worker<'_> {
     /// Bounds the node, cuts, and looks for partitions in it. Says whether it is still open.
     pub(super) fn tighten(&mut self, node: &mut Node) -> Running<bool> {
         let (tree, columns, count) = (self.tree, self.tree.columns, self.shared.nodes.fetch_add(1, Relaxed));
-        let Some(scan) = self.tree.bound(node)? else { return Ok(false) };
+        let Some(scan) = tree.bound(node)? else { return Ok(false) };
         if self.settles(node, &scan, count == 0)? || self.cover(node, &scan)? {
             return Ok(false);
         }

@@ -55,6 +55,7 @@ impl Tree<'_> {
         };
         let members = |id: ColumnId| columns.members(id).iter().map(|&member| usize::from(member));
         let (mut holders, mut retreats) = (vec![None; n], 0);
+        // Only a root's bound is published.
         node.depth += 1;
         for _ in 0..n {
             let partial = node.master.support().into_iter().filter(|&(_, level)| level <= WHOLE);
