@@ -6,7 +6,7 @@ use crate::search::Running;
 
 /// How far prices may stray before the LP prefers to break a row: while the root's settle, after that, and at most.
 pub(super) const ROOT_RADIUS: f64 = 0.1;
-const WIDE_RADIUS: f64 = 16.0;
+pub(super) const WIDE_RADIUS: f64 = 16.0;
 const MOST_RADIUS: f64 = 1e6;
 /// After this many rounds of pricing the LP is taken as it is. The bound holds all the same.
 const MOST_PRICINGS: usize = 200;

@@ -16,6 +16,7 @@ mod node;
 mod progression;
 mod rounding;
 mod ties;
+mod without_pairs;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -71,6 +72,10 @@ struct Node {
 }
 
 impl Node {
+    fn new(master: RestrictedMaster, ids: Vec<ColumnId>) -> Self {
+        Self { master, ids, bound: f64::INFINITY, depth: 0, orbits: Orbits::default(), has_cuts: false }
+    }
+
     fn bytes(&self) -> usize {
         self.master.lp.bytes() + 4 * self.ids.capacity()
     }
@@ -122,6 +127,9 @@ impl Tree<'_> {
     }
 
     fn close_with(&self, prices: &[f64], cuts: &[SideRow]) -> Running<()> {
+        if self.is_whole && self.model.size_decides && self.closes_without_pairs()? {
+            return Ok(());
+        }
         let mut root = self.root(prices);
         root.master.add_sides(self.columns, cuts, false);
         let is_maximising = self.is_whole && self.model.wants_best(self.search);
@@ -165,8 +173,7 @@ impl Tree<'_> {
 
     fn root(&self, prices: &[f64]) -> Node {
         let master = RestrictedMaster::new(self.search, self.model, prices, bound::ROOT_RADIUS);
-        let ids = self.columns.ids().collect();
-        Node { master, ids, bound: f64::INFINITY, depth: 0, orbits: Orbits::default(), has_cuts: false }
+        Node::new(master, self.columns.ids().collect())
     }
 
     fn worker<'w>(&'w self, shared: &'w Shared) -> Worker<'w> {

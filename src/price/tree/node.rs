@@ -130,12 +130,13 @@ impl Worker<'_> {
     /// Looks for partitions in the node, and says whether it is left with none that is wanted.
     fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
         let tree = self.tree;
-        if !tree.complete(&node.master) && dives {
+        if tree.complete(&node.master).is_none() && dives {
             let (first, count) = (self.shared.dives.load(Relaxed), tree.search.free_threads());
             let work = tree.search.work() - self.shared.work_before;
             let count = if work > tree.tuning.head_start { count } else { 1 };
             self.shared.dives.fetch_add(count as u64, Relaxed);
-            queue::share(count, work, tree.search, || (), |(), number| tree.dive(node.clone(), first + number as u64))?;
+            let dive = |(): &mut (), number: usize| tree.dive(node.clone(), first + number as u64).map(drop);
+            queue::share(count, work, tree.search, || (), dive)?;
         }
         Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
     }
