@@ -182,7 +182,7 @@ fn the_background_settles_what_a_bound_refutes() {
         let options = Options { stop: crate::Stop::new().after_work(60_000_000), ..Options::default() };
         let search = Search::new(&scaled, Some(&goal), &incumbent, &options);
         add_background(&search, 0);
-        search.background_only();
+        search.background_only(u64::MAX);
         let outcome = search.outcome_or(Outcome::open(Method::Price)).unwrap();
         assert_eq!((outcome.proved, outcome.method == Method::Relaxation), (is_refuted, is_refuted), "{objective}");
     }

@@ -10,7 +10,7 @@ use super::master::{NOISE, RestrictedMaster, WHOLE};
 use super::model::Model;
 use super::plan::NO_GAP;
 use super::pool::ColumnPool;
-use super::pricing::{Keep, Pass, Subproblem, Tabu};
+use super::pricing::{Keep, Pass, Subproblem, Tabu, tabu_cost};
 use super::seed::incumbent_prices;
 use super::tree::{Scope, violated_subset_rows};
 use crate::search::queue::{self, Numbered, Queue};
@@ -266,7 +266,8 @@ impl<'a> ColumnGenerator<'a> {
 
     /// Tabu search has missed a column, which has cost a pass of this much work.
     pub(super) fn search_harder(&mut self, wasted: u64) {
-        self.diligence = (2 * self.diligence).min(2 + wasted as usize / 1_000_000).min(64);
+        let worthwhile = wasted / (1_000_000 * tabu_cost(self.model.agent_count()));
+        self.diligence = (2 * self.diligence).min(2 + worthwhile as usize).min(64);
     }
 
     /// Loads the best known columns, and says whether any that is new to the LP improves it.

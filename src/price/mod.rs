@@ -46,10 +46,12 @@ use self::tree::{Progression, Tree};
 use crate::game::{DisjointSets, Partition};
 use crate::search::{Halted, Measure, Method, Running, Search};
 
-/// Pricing keeps tables that are square in the number of agents. A larger game needs so few coalitions that all can be
-/// listed, and rows for its agents and cuts that 16 bits can number.
-pub(crate) const MOST_AGENTS: usize = 3000;
+/// Pricing keeps tables that are square in the number of agents, and take 850 MB at this size. A larger game needs so few
+/// coalitions that all can be listed, and rows for its agents and cuts that 16 bits can number.
+pub(crate) const MOST_PRICED_AGENTS: usize = 10_000;
 const MOST_LISTED_AGENTS: usize = 20_000;
+/// Stability and the SAT engine price coalitions as one step among others, and so only in games up to this size.
+pub(crate) const MOST_AGENTS: usize = 3000;
 /// In a game of more agents than this, the connected coalitions are listed if they are not too many.
 const LARGE_GAME: usize = 256;
 /// A partition of no more coalitions than this is quickly put together by trying columns in turn.
@@ -149,8 +151,17 @@ enum Stock {
 
 impl Stock {
     fn new(search: &Search, model: &Model, tuning: &Tuning) -> Running<Self> {
-        let listed = connected::list(search, model, tuning)?;
-        Ok(listed.map_or_else(|| Self::Generated(ColumnPool::new(model.agent_count())), Self::Listed))
+        let n = model.agent_count();
+        if let Some(columns) = connected::list(search, model, tuning)? {
+            return Ok(Self::Listed(columns));
+        } else if n > MOST_PRICED_AGENTS {
+            return Err(Halted);
+        } else if n > LARGE_GAME {
+            // A pass may take this long at the least, and a run that ends sooner is better spent on heuristics and bounds.
+            search.background_only((n as u64).pow(3) / 4);
+            search.spend(0)?;
+        }
+        Ok(Self::Generated(ColumnPool::new(n)))
     }
 }
 
@@ -183,7 +194,6 @@ impl<'a> Engine<'a> {
         let Self { search, tuning, .. } = *self;
         let pool = match stock {
             Stock::Listed(columns) => return self.close_over_list(&model, columns),
-            Stock::Generated(_) if model.agent_count() > MOST_AGENTS => return Err(Halted),
             Stock::Generated(pool) => pool,
         };
         let mut whole = Subproblem::new(model, search.options.isa);

@@ -325,11 +325,13 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Gives this thread to the background until the search is stopped or, where nothing would stop it, until it has stalled.
-    pub(crate) fn background_only(&self) {
+    /// Gives this thread to the background until that has done `work` in all, until the search is stopped or, where nothing
+    /// would stop it, until the background has stalled.
+    pub(crate) fn background_only(&self, work: u64) {
         let goes_on = || {
             let schedule = lock(&self.schedule);
-            if self.stop.is_limited() { !schedule.is_finished() } else { schedule.is_fruitful() }
+            schedule.background_work() < work
+                && if self.stop.is_limited() { !schedule.is_finished() } else { schedule.is_fruitful() }
         };
         while !self.stop.is_set() && goes_on() {
             if !self.background_turn() {

@@ -49,8 +49,8 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     }
     let outcome = search.with_background(|| match price::exhaust(&search, price::Tuning::standard()) {
         Err(_) if !search.stop.is_set() => {
-            search.background_only();
-            let most = price::MOST_AGENTS;
+            search.background_only(u64::MAX);
+            let most = price::MOST_PRICED_AGENTS;
             let reason =
                 format!("more than {most} agents depend on each other, in too many coalitions for the exact engines");
             Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) }

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::request::{Pass, Request};
+use super::tabu::tabu_cost;
 use crate::price::columns::{Columns, Member};
 use crate::price::model::Model;
 use crate::price::subset_row::LooseTokens;
@@ -130,7 +131,8 @@ impl<'a> Collector<'a> {
                 // The prices are not final. Look a little further for improving columns only.
                 store.improving_only = true;
                 self.threshold.store(self.threshold().max(NOISE).to_bits(), Relaxed);
-                store.deadline = store.deadline.min(store.work + (store.work / 2).max(CHEAP_WORK));
+                let further = (store.work / 2).max(CHEAP_WORK * tabu_cost(self.prices.len()));
+                store.deadline = store.deadline.min(store.work + further);
             }
         }
         let affordable = (store.work / WORK_PER_COLUMN).min(self.request.longest_list as u64) as usize;

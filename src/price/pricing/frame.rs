@@ -1,5 +1,7 @@
 //! A set of agents laid out in vector lanes, with the values among them.
 
+use std::sync::Arc;
+
 use super::convex::Split;
 use crate::game::{Agent, Compatibility, Floor};
 use crate::price::columns::Member;
@@ -70,6 +72,13 @@ impl Table<Lanes> {
     }
 }
 
+impl Table<Mask> {
+    fn put_both_ways(&mut self, a: usize, b: usize, bit: bool) {
+        put(self.row_mut(a), b, bit);
+        put(self.row_mut(b), a, bit);
+    }
+}
+
 /// With a fixed number of vectors, their sums stay in the registers.
 #[inline(always)]
 fn combine<V: Vector, const N: usize>(cells: &[Lanes], stride: usize, rows: &[(usize, f32)], sums: &mut [Lanes]) {
@@ -113,10 +122,11 @@ pub(super) struct Frame {
     /// The agent in each lane, in rising order.
     pub(super) agents: Vec<Member>,
     pub(super) traits: Vec<Traits>,
-    /// Row `k` holds `k`'s value for each lane; zero for a pair that is ruled out.
-    pub(super) given: Table<Lanes>,
+    /// Row `k` holds `k`'s value for each lane; zero for a pair that is ruled out. Clones share this table and the
+    /// next, which are by far the largest.
+    pub(super) given: Arc<Table<Lanes>>,
     /// Row `k` holds each lane's value for `k`.
-    pub(super) received: Table<Lanes>,
+    pub(super) received: Arc<Table<Lanes>>,
     pub(super) compatible: Table<Mask>,
     /// Pairs in which one likes the other or that must be together.
     pub(super) linked: Table<Mask>,
@@ -137,7 +147,11 @@ pub(super) fn has(masks: &[Mask], lane: usize) -> bool {
     masks[lane / WIDTH] >> (lane % WIDTH) & 1 == 1
 }
 
-fn put(masks: &mut [Mask], lane: usize, bit: bool) {
+pub(super) fn ones(masks: &[Mask]) -> impl Iterator<Item = usize> + '_ {
+    masks.iter().enumerate().flat_map(|(vector, &mask)| Bits(mask).map(move |lane| vector * WIDTH + lane))
+}
+
+pub(super) fn put(masks: &mut [Mask], lane: usize, bit: bool) {
     masks[lane / WIDTH] = masks[lane / WIDTH] & !(1 << (lane % WIDTH)) | Mask::from(bit) << (lane % WIDTH);
 }
 
@@ -155,6 +169,7 @@ impl Frame {
             Compatibility::new(scaled.problem, if all_positive { Floor::Positive } else { Floor::Rational });
         let mut frame = Self::default();
         frame.reset((0..n as Member).collect::<Vec<_>>().as_slice(), model.quotas.len());
+        let (given, received) = (Arc::make_mut(&mut frame.given), Arc::make_mut(&mut frame.received));
         let mut best = Vec::new();
         for agent in 0..n {
             let (vector, lane) = (agent / WIDTH, agent % WIDTH);
@@ -164,12 +179,12 @@ impl Frame {
                 while listed.next_if(|(at, _)| (*at as usize) < other).is_some() {}
                 let value =
                     listed.next_if(|(at, _)| *at as usize == other).map_or(scaled.defaults[agent], |&(_, value)| value);
-                frame.given.row_mut(agent)[other / WIDTH].0[other % WIDTH] = value;
-                frame.received.row_mut(other)[vector].0[lane] = value;
+                given.set(agent, other, value);
+                received.set(other, agent, value);
                 frame.traits[vector].magnitude.0[lane] += value.abs();
                 put(frame.compatible.row_mut(agent), other, true);
                 if value > 0.0 {
-                    frame.link(agent, other);
+                    frame.linked.put_both_ways(agent, other, true);
                     best.push(value);
                 }
             }
@@ -181,7 +196,7 @@ impl Frame {
         set_terms(&mut frame.traits, &scaled.terms);
         for &[a, b] in &model.together {
             frame.join([a, b]);
-            frame.link(a.into(), b.into());
+            frame.linked.put_both_ways(a.into(), b.into(), true);
         }
         for (at, quota) in model.quotas.iter().enumerate() {
             quota.agents.ones().for_each(|agent| put(frame.in_quota.row_mut(at), agent, true));
@@ -194,8 +209,8 @@ impl Frame {
         agents.clone_into(&mut self.agents);
         self.traits.clear();
         self.traits.resize(vectors, Traits::default());
-        self.given.reset(rows, vectors);
-        self.received.reset(rows, vectors);
+        Arc::make_mut(&mut self.given).reset(rows, vectors);
+        Arc::make_mut(&mut self.received).reset(rows, vectors);
         self.compatible.reset(rows, vectors);
         self.linked.reset(rows, vectors);
         self.ranked.reset(MOST_RANKED + 1, vectors);
@@ -203,19 +218,15 @@ impl Frame {
         self.needs.clear();
     }
 
-    fn link(&mut self, a: usize, b: usize) {
-        put(self.linked.row_mut(a), b, true);
-        put(self.linked.row_mut(b), a, true);
-    }
-
     /// Becomes the part of `source` in these rising lanes, among which are all that any of them needs.
     #[inline(always)]
     pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
         let agents: Vec<Member> = lanes.iter().map(|&lane| source.agents[lane]).collect();
         self.reset(&agents, source.in_quota.rows());
+        let (given, received) = (Arc::make_mut(&mut self.given), Arc::make_mut(&mut self.received));
         for (row, &old) in lanes.iter().enumerate() {
-            gather(self.given.row_mut(row), source.given.row(old), lanes);
-            gather(self.received.row_mut(row), source.received.row(old), lanes);
+            gather(given.row_mut(row), source.given.row(old), lanes);
+            gather(received.row_mut(row), source.received.row(old), lanes);
             gather_bits(self.compatible.row_mut(row), source.compatible.row(old), lanes);
             gather_bits(self.linked.row_mut(row), source.linked.row(old), lanes);
             let (from, to) = (&source.traits[old / WIDTH], &mut self.traits[row / WIDTH]);
@@ -224,7 +235,7 @@ impl Frame {
             to.slope.0[new] = from.slope.0[old];
             to.at_zero.0[new] = from.at_zero.0[old];
             to.logarithmic |= (from.logarithmic >> old & 1) << new;
-            for (traits, values) in self.traits.iter_mut().zip(self.received.row(row)) {
+            for (traits, values) in self.traits.iter_mut().zip(received.row(row)) {
                 for (total, value) in traits.magnitude.0.iter_mut().zip(values.0) {
                     *total += value.abs();
                 }
@@ -258,11 +269,26 @@ impl Frame {
 
     /// The agents whom this one may be with.
     pub(super) fn partners(&self, agent: usize) -> impl Iterator<Item = usize> + '_ {
-        self.compatible
-            .row(agent)
-            .iter()
-            .enumerate()
-            .flat_map(|(vector, &mask)| Bits(mask).map(move |lane| vector * WIDTH + lane))
+        ones(self.compatible.row(agent))
+    }
+
+    /// Keeps those of the `candidates` to whom at most `most_links` links lead from the agent, by way of candidates.
+    pub(super) fn keep_near(&self, agent: usize, most_links: usize, candidates: &mut [Mask]) {
+        let (mut far, mut layer) = (candidates.to_vec(), vec![agent]);
+        for _ in 0..most_links {
+            if layer.is_empty() || far.iter().all(|&mask| mask == 0) {
+                break;
+            }
+            let mut reached = vec![0; far.len()];
+            for agent in layer.drain(..) {
+                reached.iter_mut().zip(self.linked.row(agent)).for_each(|(reached, linked)| *reached |= linked);
+            }
+            for (reached, far) in reached.iter_mut().zip(&mut far) {
+                (*reached, *far) = (*reached & *far, *far & !*reached);
+            }
+            layer.extend(ones(&reached));
+        }
+        candidates.iter_mut().zip(far).for_each(|(candidates, far)| *candidates &= !far);
     }
 
     /// With how many others an agent is linked on average, rounded down.
@@ -288,8 +314,7 @@ impl Frame {
     }
 
     pub(super) fn separate(&mut self, [a, b]: [Member; 2]) {
-        put(self.compatible.row_mut(a.into()), b.into(), false);
-        put(self.compatible.row_mut(b.into()), a.into(), false);
+        self.compatible.put_both_ways(a.into(), b.into(), false);
     }
 }
 

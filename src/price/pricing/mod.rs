@@ -19,10 +19,11 @@ mod twins;
 
 pub(super) use request::{Pass, Request};
 pub(super) use subproblem::{Splitting, Subproblem};
-pub(super) use tabu::{Keep, Tabu};
+pub(super) use tabu::{Keep, Tabu, tabu_cost};
 
 use self::collector::Collector;
 use self::enumerate::{Enumerator, Subtree, Task};
+use self::frame::{ones, put};
 use self::twins::Twins;
 use super::columns::Member;
 use crate::search::queue;
@@ -58,16 +59,20 @@ fn enumerate_by_bands(search: &Search, subproblem: &Subproblem, collector: &Coll
 
 /// Each coalition lies under its *leader*, the first of its members in a fixed order.
 fn tasks(subproblem: &Subproblem) -> Vec<Task> {
-    let n = subproblem.model.agent_count();
+    let Subproblem { model, frame, .. } = subproblem;
+    let n = model.agent_count();
     let mut order: Vec<Member> = (0..n as Member).collect();
     // Once the agents that others depend on are gone, little is left to search.
-    let popularity = subproblem.frame.popularity();
+    let popularity = frame.popularity();
     order.sort_by(|&a, &b| popularity[b as usize].total_cmp(&popularity[a as usize]));
-    let mut done = vec![false; n];
+    let mut done = vec![0; frame.vectors()];
     let task = |leader: Member| {
-        done[leader as usize] = true;
-        let later = subproblem.frame.partners(leader.into()).filter(|&other| !done[other]);
-        Task { members: vec![leader], candidates: later.map(|other| other as Member).collect(), outlook: None }
+        put(&mut done, leader.into(), true);
+        let mut later: Vec<_> = frame.compatible.row(leader.into()).iter().zip(&done).map(|(a, b)| a & !b).collect();
+        if model.connected_only {
+            frame.keep_near(leader.into(), model.max_size - 1, &mut later);
+        }
+        Task { members: vec![leader], candidates: ones(&later).map(|other| other as Member).collect(), outlook: None }
     };
     order.into_iter().map(task).collect()
 }

@@ -5,6 +5,7 @@ use super::convex::Ascent;
 use super::frame::Frame;
 use super::last_seat;
 use super::node::{Node, bit};
+use super::subproblem::Splitting;
 use crate::price::model::Model;
 use crate::search::Measure;
 use crate::simd::{Bits, Mask, Vector, WIDTH};
@@ -40,8 +41,7 @@ pub(super) struct Pruner {
     masks: Vec<Mask>,
     /// The length of the steps in the biases. It grows until steps overshoot, which depends on the game.
     pace: f32,
-    /// With no more candidates than this, the roof dual is taken even if there is a split.
-    few_candidates: usize,
+    splitting: Splitting,
     /// Whether the last node that was left open needed a quadratic bound.
     pub interacting: bool,
     pub work: u64,
@@ -55,8 +55,8 @@ enum Effect {
 }
 
 impl Pruner {
-    pub(super) fn new(vectors: usize, few_candidates: usize) -> Self {
-        Self { scratch: vec![Scratch::default(); vectors], pace: 1.0, few_candidates, ..Self::default() }
+    pub(super) fn new(vectors: usize, splitting: Splitting) -> Self {
+        Self { scratch: vec![Scratch::default(); vectors], pace: 1.0, splitting, ..Self::default() }
     }
 
     /// Shrinks the node by floors and bounds as far as they go. Leaves its members and candidates listed.
@@ -87,9 +87,12 @@ impl Pruner {
             let view = View { frame, members: &self.members, candidates: &self.candidates, room };
             let scratch = &mut self.scratch[..node.chunks.len()];
             let vectors = node.chunks.len() as u64;
-            let interacting =
-                room > LITTLE_ROOM.min(self.candidates.len()) && !model.size_decides && candidates_interact::<V>(node);
-            let split = frame.split.as_ref().filter(|_| interacting && view.candidates.len() > self.few_candidates);
+            let interacting = room > LITTLE_ROOM.min(self.candidates.len())
+                && self.candidates.len() <= self.splitting.many_candidates
+                && !model.size_decides
+                && candidates_interact::<V>(node);
+            let split =
+                frame.split.as_ref().filter(|_| interacting && view.candidates.len() > self.splitting.few_candidates);
             if !interacting || split.is_none() && room < self.candidates.len() / 2 {
                 let (mut pace, mut previous) = (0.5, f32::INFINITY);
                 for _ in 0..LINEAR_STEPS {

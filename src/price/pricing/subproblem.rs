@@ -5,17 +5,20 @@ use crate::price::columns::{Member, members_of};
 use crate::price::model::Model;
 use crate::simd::Isa;
 
-/// When the convex bound is used.
-#[derive(Clone, Copy)]
+/// When the convex bound is used, and when the roof dual.
+#[derive(Clone, Copy, Default)]
 pub(in crate::price) struct Splitting {
     /// With no more candidates than this, the roof dual is quicker.
     pub few_candidates: usize,
+    /// With more than this, a node does nothing that is square in their number. Either bound would lose sight of the
+    /// clock, and every thread would store a frame of that size.
+    pub many_candidates: usize,
     /// A node gets a split if the search below it is expected to take this many times as long as that.
     pub payback: u64,
 }
 
 impl Splitting {
-    pub(in crate::price) const STANDARD: Self = Self { few_candidates: 18, payback: 6 };
+    pub(in crate::price) const STANDARD: Self = Self { few_candidates: 18, many_candidates: 2000, payback: 6 };
 }
 
 #[derive(Clone)]
@@ -25,7 +28,7 @@ pub(in crate::price) struct Subproblem<'a> {
     pub splitting: Splitting,
     /// Agents whom the model cannot tell apart, as far as they have been sought.
     pub(super) twin_classes: Vec<Vec<Member>>,
-    /// All agents. This is the only table of the engine that is square in their number, besides the LP's.
+    /// All agents. This is the only part of the engine that is square in their number.
     pub(super) frame: Frame,
 }
 

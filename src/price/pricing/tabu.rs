@@ -1,7 +1,8 @@
 //! Tabu search for coalitions of high reduced cost.
 //!
 //! A step lets one agent join or leave. All such steps are weighed at once, a lane each. A member below the floor
-//! costs a penalty, so that the search can cross coalitions that are not admissible.
+//! costs a penalty, so that the search can cross coalitions that are not admissible. Where connected coalitions are
+//! enough, a climb follows only the vectors that its members have links to, so it stays quick in a large sparse game.
 
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -9,6 +10,7 @@ use rand_pcg::Pcg64Mcg;
 use super::frame::{Frame, Traits, set_terms};
 use super::node::bit;
 use super::subproblem::Subproblem;
+use crate::price::LARGE_GAME;
 use crate::price::columns::Member;
 use crate::price::cut_duals::CutDuals;
 use crate::price::master::{Prices, SizeDuals};
@@ -22,6 +24,11 @@ const MOST_ABSENCE: usize = 6;
 const RULE_PENALTY: f32 = 3.0;
 /// A climb into a coalition of thousands is cut short after this, to keep the clock in view.
 const MOST_WORK: u64 = 20_000_000;
+
+/// About how many times as long as in a small game it takes until tabu search finds no more columns.
+pub(in crate::price) fn tabu_cost(agents: usize) -> u64 {
+    (agents / LARGE_GAME).max(1).pow(2) as u64
+}
 
 #[derive(Clone, Copy, Default)]
 struct Chunk {
@@ -38,6 +45,25 @@ struct Chunk {
     surcharge: Lanes,
     members: Mask,
     agents: Mask,
+    is_followed: bool,
+}
+
+impl Chunk {
+    /// Catches up with the members, unless the chunk is followed already.
+    #[inline(always)]
+    fn follow(&mut self, vector: usize, frame: &Frame, members: &[Member], followed: &mut Vec<usize>) {
+        if std::mem::replace(&mut self.is_followed, true) {
+            return;
+        }
+        followed.push(vector);
+        for member in members.iter().map(|&member| usize::from(member)) {
+            let (values, compatible) = (frame.received.at(member, vector), frame.compatible.at(member, vector));
+            for lane in 0..WIDTH {
+                self.utility.0[lane] += values.0[lane];
+                self.clashes.0[lane] += f32::from(compatible & bit(lane) == 0);
+            }
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -57,6 +83,8 @@ pub(in crate::price) struct Tabu<'a> {
     charge: f32,
     unpleased: f32,
     chunks: Vec<Chunk>,
+    /// The chunks that this climb keeps up to date. The others are as before its first step.
+    followed: Vec<usize>,
     members: Vec<Member>,
     /// How many members each quota counts.
     held: Vec<usize>,
@@ -106,6 +134,7 @@ impl<'a> Tabu<'a> {
             charge: 0.0,
             unpleased: 0.0,
             chunks,
+            followed: Vec::new(),
             members: Vec::new(),
             held: vec![0; model.quotas.len()],
             strictness: 1.0,
@@ -149,6 +178,13 @@ impl<'a> Tabu<'a> {
     #[inline(always)]
     fn flip<V: Vector>(&mut self, agent: usize) {
         let frame = self.frame;
+        if self.followed.len() < self.chunks.len() {
+            for (vector, &linked) in frame.linked.row(agent).iter().enumerate() {
+                if linked != 0 || vector == agent / WIDTH || !self.model.connected_only {
+                    self.chunks[vector].follow(vector, frame, &self.members, &mut self.followed);
+                }
+            }
+        }
         self.follow_cuts(agent);
         self.chunks[agent / WIDTH].members ^= bit(agent);
         let sign = match self.members.binary_search(&(agent as Member)) {
@@ -164,7 +200,8 @@ impl<'a> Tabu<'a> {
         for (quota, held) in self.model.quotas.iter().zip(&mut self.held) {
             *held = quota.count(&self.members);
         }
-        for (vector, chunk) in self.chunks.iter_mut().enumerate() {
+        for &vector in &self.followed {
+            let chunk = &mut self.chunks[vector];
             chunk.utility = V::load(frame.received.at(agent, vector)).mul_add(sign, V::load(&chunk.utility)).store();
             let own = if vector == agent / WIDTH { bit(agent) } else { 0 };
             chunk.clashes = (V::load(&chunk.clashes) + sign.only(!(frame.compatible.at(agent, vector) | own))).store();
@@ -181,6 +218,7 @@ impl<'a> Tabu<'a> {
             self.loose[at] = after;
             for (other, tokens) in cut.tokens().iter().map(|&(other, tokens)| (usize::from(other), tokens)) {
                 let chunk = &mut self.chunks[other / WIDTH];
+                chunk.follow(other / WIDTH, self.frame, &self.members, &mut self.followed);
                 let was_member = chunk.members & bit(other) != 0;
                 let heaps = |loose: u8, is_member: bool| match is_member {
                     true => -f32::from(loose < tokens),
@@ -217,7 +255,8 @@ impl<'a> Tabu<'a> {
     #[inline(always)]
     fn standing<V: Vector>(&self) -> (f32, bool) {
         let (mut total, mut wanting) = (V::zero(), 0);
-        for (vector, chunk) in self.chunks.iter().enumerate() {
+        for &vector in &self.followed {
+            let chunk = &self.chunks[vector];
             if chunk.members != 0 {
                 total = total + self.own_worth::<V>(vector).only(chunk.members);
                 wanting |= V::load(&chunk.utility).below(V::load(&self.traits[vector].floor)) & chunk.members;
@@ -243,7 +282,12 @@ impl<'a> Tabu<'a> {
         let (frame, one) = (self.frame, V::splat(1.0));
         let (may_grow, may_shrink) = (self.members.len() < self.model.max_size, self.members.len() > 1);
         let (mut best, mut best_agent) = (f32::NEG_INFINITY, None);
-        for (vector, chunk) in self.chunks.iter().enumerate() {
+        for &vector in &self.followed {
+            let chunk = &self.chunks[vector];
+            let is_linked = |&member: &Member| *frame.linked.at(member.into(), vector) != 0;
+            if self.model.connected_only && chunk.members == 0 && !self.members.iter().any(is_linked) {
+                continue;
+            }
             let joining = if may_grow { V::load(&chunk.clashes).below(one) & chunk.agents & !chunk.members } else { 0 };
             let open = (joining | if may_shrink { chunk.members } else { 0 })
                 & !V::splat(step as f32).below(V::load(&chunk.free_from));
@@ -317,7 +361,8 @@ impl Kernel for Climb<'_, '_> {
         tabu.loose.clear();
         tabu.loose.resize(tabu.cut_duals.len(), 0);
         tabu.charge = 0.0;
-        for chunk in &mut tabu.chunks {
+        for vector in tabu.followed.drain(..) {
+            let chunk = &mut tabu.chunks[vector];
             *chunk = Chunk { credit: chunk.credit, pressure: chunk.pressure, agents: chunk.agents, ..Chunk::default() };
         }
         for &member in start {
@@ -330,7 +375,7 @@ impl Kernel for Climb<'_, '_> {
             if !is_additive {
                 tabu.follow_size();
             }
-            tabu.work += 30 + (tabu.chunks.len() * (8 + 2 * tabu.members.len())) as u64;
+            tabu.work += 30 + (tabu.chunks.len() / 2 + tabu.followed.len() * (8 + 2 * tabu.members.len())) as u64;
             let (worth, at_floors) = tabu.standing::<V>();
             tabu.strictness = (tabu.strictness * if at_floors { 0.8 } else { 1.2 }).clamp(1.0, 1e4);
             let worth = worth - tabu.size_duals.at(tabu.members.len()) as f32;

@@ -12,7 +12,8 @@ use crate::search::{Incumbent, Options};
 use crate::simd::Isa;
 use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
 
-const EAGER: Splitting = Splitting { few_candidates: 0, payback: 0 };
+const EAGER: Splitting = Splitting { few_candidates: 0, payback: 0, ..Splitting::STANDARD };
+const LINEAR: Splitting = Splitting { many_candidates: 5, ..Splitting::STANDARD };
 
 fn tuning(seed: u64) -> Tuning {
     let rng = &mut rng(!seed);
@@ -30,7 +31,7 @@ fn tuning(seed: u64) -> Tuning {
         cuts_after: [0, 0, 1 << 40][rng.random_range(0..3)],
         least_cut_gain: [-1.0, 0.05][rng.random_range(0..2)],
         least_remainder_work: [0, 1 << 40][rng.random_range(0..2)],
-        splitting: [Splitting::STANDARD, EAGER][rng.random_range(0..2)],
+        splitting: [Splitting::STANDARD, EAGER, EAGER, LINEAR][rng.random_range(0..4)],
     }
 }
 
@@ -298,6 +299,26 @@ fn long_sparse_games_agree_with_dynamic_programming() {
         let found = unaided(&case, tuning, 1).unwrap().value.ln();
         assert!((found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
     }
+}
+
+/// A ring of triangles, in which all but one agent like their own best. That one could gain a quarter at most, and five
+/// others would lose a tenth or more.
+#[test]
+fn thousands_of_agents_are_priced() {
+    let (n, rng) = (3 * 1100, &mut rng(0));
+    let (mut builder, mut expected) = (crate::GameBuilder::new((0..n).map(|number| number.to_string())), 0.0);
+    for agent in 0..n {
+        let (value, other) = (rng.random_range(2..9), |step| crate::Agent::new(agent / 3 * 3 + (agent + step) % 3));
+        builder.set(other(0), other(1), value).set(other(0), other(2), 2);
+        builder.set(other(0), crate::Agent::new((agent + 3) % n), if agent == 0 { 3 } else { 1 });
+        expected += ((value + 2) as f64).ln();
+    }
+    builder.constraints(crate::Constraints { max_size: Some(3), ..Default::default() });
+    let (problem, options) = (crate::Problem::new(builder.build().unwrap(), Objective::Nash), Options::default());
+    let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+    let unlisted = Tuning { large_game: n, ..Tuning::standard() };
+    assert!(exhaust(&Search::new(&scaled, None, &incumbent, &options), unlisted).is_ok());
+    assert!((incumbent.score().unwrap().value.ln() - expected).abs() < 1e-6);
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
             Model::new(&scaled).pleasing(0, 0.0, true).demand.unwrap().least_dual + rng.random_range(0.0..2.0);
         let mut subproblem = Subproblem::new(Model::new(&scaled), isa(seed as usize / 3));
         subproblem.find_twins();
-        subproblem.splitting = [EAGER, Splitting::STANDARD][seed as usize % 2];
+        subproblem.splitting = [EAGER, Splitting::STANDARD, EAGER, LINEAR][seed as usize % 4];
         let model = &subproblem.model;
         let prices: Vec<f64> =
             scaled.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();

@@ -162,6 +162,6 @@ fn beyond_listing(task: &Task) -> Result<Outcome> {
     if options.engine == Engine::Auto {
         search.add_background(threshold::Milestone::default(), SAT_WEIGHT, 0);
     }
-    search.with_background(|| search.background_only());
+    search.with_background(|| search.background_only(u64::MAX));
     search.outcome_or(given_up)
 }

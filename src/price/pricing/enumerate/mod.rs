@@ -105,7 +105,7 @@ impl Kernel for Subtree<'_, '_> {
 impl<'a> Enumerator<'a> {
     pub(super) fn new(subproblem: &'a Subproblem<'a>, twins: &'a Twins, collector: &'a Collector<'a>) -> Self {
         let &Subproblem { ref model, frame: ref whole, splitting, .. } = subproblem;
-        let pruner = Pruner::new(whole.vectors(), splitting.few_candidates);
+        let pruner = Pruner::new(whole.vectors(), splitting);
         let found = PricedColumns::new(model.agent_count());
         Self {
             model,
@@ -253,7 +253,7 @@ impl<'a> Enumerator<'a> {
         let (candidates, room) = (node.candidate_count(), self.model.max_size - node.size);
         let (needed, used) = ((node.size + candidates).div_ceil(WIDTH), node.chunks.len());
         let pays = if room <= LITTLE_ROOM { room > 1 && 3 * needed <= used } else { 4 * needed <= 3 * used };
-        pays && (candidates >= LEAST_NARROWED || used >= 8)
+        pays && (candidates >= LEAST_NARROWED || used >= 8) && candidates <= self.splitting.many_candidates
     }
 
     /// Moves the top node to a frame of its own. False if that has to wait.
