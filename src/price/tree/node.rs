@@ -8,8 +8,7 @@ use super::cuts::{Scope, violated_subset_rows};
 use super::neighbourhood::Catalogue;
 use super::{Node, TIE_GAP, Tree, Worker, cover, only_ties};
 use crate::price::FEW_COALITIONS;
-use crate::price::columns::ColumnId;
-use crate::price::master::{RestrictedMaster, Scan, WHOLE};
+use crate::price::master::{RestrictedMaster, Scan};
 use crate::search::{Heuristics, Method, Running, queue};
 
 /// Rounds of cuts at the root; other nodes get one. They end when the last few close less than this part of the gap each.
@@ -33,8 +32,6 @@ const TRIED_COUNTS: usize = 3;
 const TRIED_PAIRS: RangeInclusive<usize> = 8..=24;
 const ROWS_PER_TRIED_PAIR: usize = 50;
 const TRIAL_PIVOTS: usize = 600;
-/// In a large LP, counts are not tried if more than this part of the agents are in whole columns.
-const MOST_WHOLE: f64 = 2.0 / 3.0;
 const LEAST_FALL: f64 = 1e-6;
 
 impl Worker<'_> {
@@ -180,11 +177,7 @@ impl Worker<'_> {
     /// The branching whose children's LPs fall furthest, the better child first; `None` if the columns are disjoint.
     fn strong_branching(&mut self, node: &Node) -> Running<Option<Branching>> {
         let (tree, columns, support) = (self.tree, self.tree.columns, node.master.support());
-        // A count is over the whole game. Where most of that is whole, it is cheaply made up for somewhere else.
-        let covered = |&(id, level): &(ColumnId, f64)| level * columns.members(id).len() as f64;
-        let in_whole: f64 = support.iter().filter(|(_, level)| *level > WHOLE).map(covered).sum();
-        let is_local = columns.agent_count() >= LARGE_LP && in_whole > MOST_WHOLE * columns.agent_count() as f64;
-        let mut branchings = if is_local || node.master.uses_artificials() {
+        let mut branchings = if node.master.uses_artificials() {
             Vec::new()
         } else {
             branch::cardinality_branchings(columns, &support, node.master.sides())
