@@ -1,7 +1,7 @@
 //! Writes files whole or not at all, and never over an input.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use crate::{Error, Result};
@@ -47,7 +47,14 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         draft.as_file().set_permissions(found.permissions())?;
     }
     stream(draft.as_file(), write)?;
+    settle(draft.as_file())?;
     draft.persist(&target).map(drop).map_err(|failure| failure.error)
+}
+
+/// Waits until the file's content is stored. A network file system may tell of a full disk only now.
+pub(crate) fn settle(file: &File) -> io::Result<()> {
+    let cannot_wait = |error: &io::Error| matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput);
+    file.sync_data().or_else(|error| if cannot_wait(&error) { Ok(()) } else { Err(error) })
 }
 
 fn stream(sink: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

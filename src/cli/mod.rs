@@ -31,6 +31,8 @@ use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::sat::process::is_cadical_variable;
+
 const AFTER_HELP: &str = "\
 Examples:
   hedonash solve game.json
@@ -74,6 +76,11 @@ enum Command {
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
+    // CaDiCaL takes options from these, both the built-in one and any that we start.
+    for (name, _) in std::env::vars_os().filter(|(name, _)| is_cadical_variable(name)) {
+        // SAFETY: no other thread has been started.
+        unsafe { std::env::remove_var(name) };
+    }
     interrupt::elapsed();
     let mut definition = Cli::command();
     // The overview needs the descriptions of all the deferred commands.

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cadical")]
 mod cadical;
+pub(crate) mod drat;
 mod outside;
 pub(crate) mod process;
 mod varisat;

@@ -9,8 +9,8 @@ use std::path::{Path, PathBuf};
 use rustsat::types::Lit;
 use tempfile::TempDir;
 
-use super::{Backend, Verdict, process};
-use crate::encode::answer::{self, Claim, Reply};
+use super::{Backend, Verdict, drat, process};
+use crate::encode::answer::{self, Claim, Model, Reply};
 use crate::encode::{Sink, TRUE, write_clause};
 use crate::{Error, Result, Stop};
 
@@ -68,6 +68,26 @@ impl Outside {
         self.bounds.windows(2).map(|bounds| &self.lits[bounds[0]..bounds[1]])
     }
 
+    /// Whether unit propagation alone refutes the clauses.
+    fn units_conflict(&self) -> bool {
+        let mut known = Model::default();
+        while !self.stop.is_set() {
+            let mut has_grown = false;
+            for clause in self.clauses() {
+                let mut open = clause.iter().copied().filter(|&lit| !known.is_true(!lit));
+                let Some(unit) = open.next() else { return true };
+                if open.all(|lit| lit == unit) && !known.is_true(unit) {
+                    known.0.assign_lit(unit);
+                    has_grown = true;
+                }
+            }
+            if !has_grown {
+                break;
+            }
+        }
+        false
+    }
+
     /// Says whether the file is whole, as it is unless the stop came.
     fn write_formula(&self, path: &Path, assumption: Lit) -> io::Result<bool> {
         let mut out = BufWriter::new(File::create(path)?);
@@ -85,7 +105,11 @@ impl Outside {
     /// The program's reply, with the claim that its exit code makes; `None` if stopped.
     fn call(&self, formula: &Path) -> Result<Option<Reply>> {
         let result = self.folder.path().join("result");
-        let _ = fs::remove_file(&result);
+        match fs::remove_file(&result) {
+            // The answer to the call before must not pass for this one's.
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(Error::io(result.display(), error)),
+            _ => {}
+        }
         let paths = [
             ("{formula}", formula),
             ("{result}", &result),
@@ -153,7 +177,15 @@ impl Backend for Outside {
                     return Err(self.fault("gave a model that does not satisfy the formula"));
                 }
                 (Some(model), _) => return Ok(Verdict::Satisfiable(model)),
-                (None, Some(Claim::Unsatisfiable)) => return Ok(Verdict::Unsatisfiable),
+                (None, Some(Claim::Unsatisfiable)) => {
+                    // Where the clauses contradict each other as they are read, some solvers write no step at all.
+                    // A full disk leaves an empty file too, so we see for ourselves.
+                    let is_empty = |path: &&PathBuf| fs::metadata(path).is_ok_and(|file| file.len() == 0);
+                    if let Some(path) = self.proof.as_ref().filter(is_empty).filter(|_| self.units_conflict()) {
+                        drat::conclude(path).map_err(|error| Error::io(path.display(), error))?;
+                    }
+                    return Ok(Verdict::Unsatisfiable);
+                }
                 (None, Some(Claim::Unknown) | None) => return Ok(Verdict::Unknown),
                 // MiniSat and its descendants give a model only in a file named after the formula.
                 (None, Some(_)) if self.proof.is_none() && self.append_unless_mentioned("{result}") => {}

@@ -56,6 +56,12 @@ pub(crate) fn split(command: &str) -> Result<Vec<String>> {
     }
 }
 
+/// Whether CaDiCaL would take an option from this variable, which could change its answers' and proofs' format.
+pub(crate) fn is_cadical_variable(name: &OsStr) -> bool {
+    name.to_str()
+        .is_some_and(|name| name.starts_with("CADICAL_") || ["CADICALAPITRACE", "CADICALLIDRUPTRACE"].contains(&name))
+}
+
 /// Runs `words` with `input` on its standard input; `None` if `stop` came first.
 ///
 /// An error if it cannot be started, or writes more than `most_output` bytes to either stream.
@@ -75,6 +81,9 @@ pub(crate) fn run(
     };
     let mut command = Command::new(program);
     command.args(arguments).stdin(stdin(input).map_err(cannot_run)?).stdout(Stdio::piped()).stderr(Stdio::piped());
+    for (name, _) in std::env::vars_os().filter(|(name, _)| is_cadical_variable(name)) {
+        command.env_remove(name);
+    }
     family::isolate(&mut command);
     let mut running = Running(command.spawn().map_err(cannot_run)?);
     let drains = [Drain::new(running.0.stdout.take(), most_output), Drain::new(running.0.stderr.take(), most_output)];

@@ -11,7 +11,7 @@ use rustsat::types::Lit;
 use varisat::solver::SolverError;
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
-use super::{Backend, Model, Verdict};
+use super::{Backend, Model, Verdict, drat};
 use crate::encode::{Sink, TRUE};
 use crate::{Error, Result, Stop};
 
@@ -91,7 +91,12 @@ impl Backend for Varisat {
                 let ours = |lit: varisat::Lit| Lit::new(lit.index() as u32, lit.is_negative());
                 Ok(Verdict::Satisfiable(Model(self.solver.model().into_iter().flatten().map(ours).collect())))
             }
-            Ok(false) => Ok(Verdict::Unsatisfiable),
+            Ok(false) => {
+                if let Some(path) = &self.proof {
+                    drat::conclude(path).map_err(|error| Error::io(path.display(), error))?;
+                }
+                Ok(Verdict::Unsatisfiable)
+            }
             Err(error) => self.explain(error),
         }
     }

@@ -4,14 +4,16 @@
 //! So the final question is encoded afresh, just as `export` writes it, and refuted in a single call.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io;
 use std::path::Path;
 
 use super::MOST_CLAUSES;
 use super::session::{admitted, false_model, solve, start};
 use crate::encode::export::{Request, Target};
-use crate::encode::{Encoded, Style, TRUE};
+use crate::encode::{Encoded, Halt, Style, TRUE};
 use crate::game::{Goal, Partition, Problem};
+use crate::output::settle;
+use crate::sat::drat;
 use crate::search::{Incumbent, Options};
 use crate::{Error, Result};
 
@@ -48,18 +50,22 @@ pub(super) fn find(problem: &Problem, goal: &Goal, options: &Options, folder: &P
     let draft = drafts.path().join(PROOF);
     let mut builder = start(options, Some(&draft))?;
     let (places, _) = request.encode(builder.formula())?;
-    if let Some(model) = solve(&mut builder, TRUE, &places)? {
+    // The draft's name means nothing to the user.
+    let renamed = |halt| match halt {
+        Halt::Failed(Error::Io { file, source }) if Path::new(&file) == draft => {
+            Error::io(folder.join(PROOF).display(), source).into()
+        }
+        halt => halt,
+    };
+    if let Some(model) = solve(&mut builder, TRUE, &places).map_err(renamed)? {
         let partition = admitted(problem, options, &places, &model)?;
         return if problem.meets(&partition, goal) { Ok(Some(partition)) } else { Err(false_model(options).into()) };
     }
-    // Where the clauses contradict each other as they are read, some solvers write no step at all.
-    if fs::metadata(&draft).is_ok_and(|file| file.len() == 0) {
-        fs::write(&draft, "0\n").map_err(in_folder)?;
-    }
-    if !looks_like_drat(&draft).unwrap_or(false) {
+    if !drat::is_complete(&draft).unwrap_or(false) {
         let message = "the SAT solver left no complete DRAT proof; it must write one to `{proof}`, and the disk needs room for it";
         return Err(Error::External(message.into()).into());
     }
+    File::options().append(true).open(&draft).and_then(|file| settle(&file)).map_err(in_folder)?;
     fs::rename(&draft, folder.join(PROOF)).map_err(in_folder)?;
     Ok(None)
 }
@@ -71,14 +77,4 @@ pub(super) fn of_optimum(problem: &Problem, incumbent: &Incumbent, options: &Opt
         None => Ok(()),
         Some(_) => Err(false_model(options).into()),
     }
-}
-
-/// Whether the file starts and ends as DRAT does, in text or in binary. Checking the steps is a checker's job.
-fn looks_like_drat(path: &Path) -> io::Result<bool> {
-    let mut file = File::open(path)?;
-    let (mut start, mut end) = ([0], [0; 2]);
-    file.read_exact(&mut start)?;
-    file.seek(SeekFrom::End(-2))?;
-    file.read_exact(&mut end)?;
-    Ok(matches!(start, [b'0'..=b'9' | b'-' | b'a' | b'c' | b'd']) && matches!(end, [b'0', b'\n'] | [_, 0]))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::command::{Scratch, bundled};
+use crate::command::{BINARY, Run, Scratch, bundled};
 use crate::formula::{clauses, solve_cnf};
 
 /// Whether assuming the clause false leads to a conflict by unit propagation.
@@ -35,6 +35,20 @@ fn refutes(formula: &str, proof: &str) -> bool {
             holds
         })
         && follows(&known, &[])
+}
+
+/// The game of colouring Mycielski's graph on 47 vertices in five colours. Its refutation is longer than its formula.
+fn uncolourable() -> Scratch {
+    let (mut order, mut edges) = (2, vec![(1, 2)]);
+    for _ in 0..4 {
+        let to_copies: Vec<_> = edges.iter().flat_map(|&(u, v)| [(u, v + order), (v, u + order)]).collect();
+        edges.extend(to_copies.into_iter().chain((1..=order).map(|v| (v + order, 2 * order + 1))));
+        order = 2 * order + 1;
+    }
+    let lines: Vec<_> = edges.iter().map(|(u, v)| format!("e {u} {v}\n")).collect();
+    let (scratch, graph) = (Scratch::new(), format!("p edge {order} {}\n{}", edges.len(), lines.concat()));
+    scratch.run_with_input("gadget build colouring - -k 5 -o game.json", graph).exits(0);
+    scratch
 }
 
 #[test]
@@ -75,11 +89,55 @@ fn a_yes_leaves_its_formula_and_no_earlier_proof() {
 #[cfg(unix)]
 #[test]
 fn an_outside_solver_that_writes_no_proof_is_an_error() {
-    let (scratch, game) = (Scratch::new(), bundled("instances/example-1.json"));
-    // Nothing, MiniSat's result file, FRAT, and a proof that is cut short.
-    for written in [":", "echo UNSAT > \"$2\"", "echo o 1 1 0 > \"$2\"", "printf '1 -2' > \"$2\""] {
+    let scratch = uncolourable();
+    // Nothing, MiniSat's result file, FRAT, and proofs that are cut short: at the start, within a step and after one.
+    let contents = ["", "UNSAT\\n", "o 1 1 0\\n", "1 -2", "1 -2 0\\n", "a\\002\\000"];
+    for written in contents.map(|content| format!("printf '{content}' > \"$2\"")).into_iter().chain([":".into()]) {
         scratch.write("solver.sh", format!("{written}; exit 20"));
-        let run = scratch.run(&format!("decide '{game}' --threshold 82 --proof proof --sat-solver 'sh solver.sh'"));
+        let run = scratch.run("decide game.json --proof proof --sat-solver 'sh solver.sh'");
         run.fails_with("no complete DRAT proof");
+        assert!(!scratch.path("proof/proof.drat").exists());
     }
+}
+
+/// A limit on the size of files fails writes as a full disk does.
+#[cfg(unix)]
+#[test]
+fn a_proof_that_does_not_fit_is_not_kept() {
+    let scratch = uncolourable();
+    for back_end in ["cadical", "varisat"].into_iter().skip(usize::from(!cfg!(feature = "cadical"))) {
+        let arguments = format!("decide game.json --threads 1 --sat-solver {back_end} --proof p");
+        scratch.run(&arguments).exits(20);
+        let [formula, proof] = ["p/formula.cnf", "p/proof.drat"].map(|name| scratch.read(name).len() / 512);
+        assert!(formula + 1 < proof, "{back_end}: {formula}, {proof}");
+        for blocks in [formula + 1, proof - 1] {
+            let script = format!("trap '' XFSZ; ulimit -f {blocks}; exec \"$0\" {arguments}");
+            let output =
+                std::process::Command::new("sh").args(["-c", &script, BINARY]).current_dir(scratch.root()).output();
+            Run::new(&script, output.unwrap()).fails_with("proof.drat");
+            assert_eq!(std::fs::read_dir(scratch.path("p")).unwrap().count(), 1);
+        }
+    }
+}
+
+#[cfg(feature = "cadical")]
+#[test]
+fn cadicals_variables_change_nothing() {
+    let (scratch, arguments) = (uncolourable(), "decide game.json --threads 1 --proof p");
+    scratch.run(arguments).exits(20);
+    let proof = scratch.read("p/proof.drat");
+    for name in ["LRAT", "FRAT", "VERIPB", "BINARY", "REVERSE", "LIDRUP_TRACE"] {
+        let output = scratch.command(arguments).env(format!("CADICAL_{name}"), "1").output();
+        Run::new(name, output.unwrap()).exits(20);
+        assert!(scratch.read("p/proof.drat") == proof && scratch.files() == ["game.json", "p"], "{name}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_outside_solver_needs_no_step_where_the_clauses_contradict_at_once() {
+    let scratch = Scratch::new();
+    scratch.write("game.json", r#"{"agents": ["a", "b"]}"#).write("solver.sh", ": > \"$2\"; exit 20");
+    scratch.run("decide game.json --proof p --sat-solver 'sh solver.sh'").exits(20);
+    assert!(refutes(&scratch.read("p/formula.cnf"), "") && scratch.read("p/proof.drat") == "0\n");
 }
