@@ -2,6 +2,8 @@
 //!
 //! Understood are the SAT, MaxSAT and pseudo-Boolean competitions' `s` and `v` lines, MiniSat's result file, and the
 //! `x7 1` lines of MIP solvers' solution files. Any other line is a comment.
+//!
+//! Only the words that we know to mean so are "no" or "optimal". Any other status is a solver that gave up.
 
 use std::io::BufRead;
 
@@ -69,7 +71,7 @@ pub(crate) fn read(file: &str, text: impl BufRead, variables: u32) -> Result<Rep
             .line(line.trim_start_matches('\u{feff}').trim())
             .map_err(|message| Error::input(file, number, message))?;
     }
-    let claim = reader.claim;
+    let claim = reader.claim();
     match reader.finish().map_err(|message| Error::input(file, None, message))? {
         Some(_) if claim == Some(Claim::Unsatisfiable) => {
             Err(Error::input(file, None, "it says unsatisfiable, yet gives a model"))
@@ -83,7 +85,16 @@ type Parsed<T> = std::result::Result<T, String>;
 #[derive(Default)]
 struct Reader {
     variables: u32,
-    claim: Option<Claim>,
+    /// What lines say that are marked as the status. It outranks words that merely stand alone, as they may in a log.
+    status: Option<Claim>,
+    bare: Option<Claim>,
+    is_started: bool,
+    /// Whether the next line is the status.
+    after_title: bool,
+    /// Whether the values are those of some last point, which is no solution.
+    has_no_solution: bool,
+    /// The complaint about the first value that is neither 0 nor 1.
+    fractional: Option<String>,
     /// The words of all model lines. Whether `10` is a literal or two bits shows only at the end.
     words: String,
     /// Whether bare numbers are a model, as after the `SAT` of a result file.
@@ -94,31 +105,62 @@ struct Reader {
 }
 
 impl Reader {
+    fn claim(&self) -> Option<Claim> {
+        self.status.or(self.bare)
+    }
+
     fn line(&mut self, line: &str) -> Parsed<()> {
-        let (first, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-        if let Some(claim) = claim(if first == "s" { rest.trim() } else { line }) {
-            self.in_result_file = line == "SAT";
-            return self.note(claim);
+        if line.is_empty() {
+            return Ok(());
         }
+        let is_first = !std::mem::replace(&mut self.is_started, true);
+        if let Some(claim) = self.status_of(line, is_first) {
+            self.has_no_solution |= line.contains("no integer solution");
+            self.status = Some(merged(self.status, claim)?);
+            return Ok(());
+        }
+        if let Some(claim) = sat_word(line).or((line == "Time limit reached").then_some(Claim::Unknown)) {
+            self.in_result_file = line == "SAT";
+            let gave_up = claim == Claim::Unknown || self.bare == Some(Claim::Unknown);
+            self.bare = Some(if gave_up { Claim::Unknown } else { merged(self.bare, claim)? });
+            return Ok(());
+        }
+        let (first, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         match first {
-            "c" | "o" | "s" | "*" | "" => {}
+            "c" | "o" | "s" | "*" => {}
             "#" => self.in_duals |= rest.starts_with("Dual"),
             "v" => self.words.extend([rest, " "]),
             _ if self.in_result_file && first.parse::<i64>().is_ok() => self.words.extend([line, " "]),
-            _ if !self.in_duals => self.solution_line(line)?,
-            _ => {}
+            _ if self.in_duals => {}
+            // HiGHS says this of the values that follow, not of the formula.
+            "Infeasible" if rest.is_empty() => self.has_no_solution = true,
+            _ => self.solution_line(line)?,
         }
         Ok(())
     }
 
-    fn note(&mut self, claim: Claim) -> Parsed<()> {
-        self.claim = Some(match (self.claim, claim) {
-            (None | Some(Claim::Unknown), _) | (Some(Claim::Satisfiable), Claim::Optimal) => claim,
-            (Some(earlier), Claim::Unknown) => earlier,
-            (Some(earlier), _) if (earlier == Claim::Unsatisfiable) == (claim == Claim::Unsatisfiable) => earlier,
-            _ => return Err("it says both satisfiable and unsatisfiable; keep one solver's output".into()),
+    /// What the line claims, if it is where its format keeps the status.
+    fn status_of(&mut self, line: &str, is_first: bool) -> Option<Claim> {
+        let after_title = std::mem::replace(&mut self.after_title, line == "Model status");
+        let labelled = line.split_once(':').filter(|(label, _)| {
+            let label = label.split_whitespace().collect::<Vec<_>>();
+            matches!(label[..], ["Model" | "solution", "status"])
         });
-        Ok(())
+        if let Some(status) = labelled.map(|(_, status)| status.trim()).or(after_title.then_some(line)) {
+            return Some(mip_word(status).unwrap_or(Claim::Unknown));
+        }
+        match line.split_once(char::is_whitespace).map(|(first, rest)| (first, rest.trim())) {
+            Some(("s", status)) => {
+                let is_status = status.chars().all(|letter| letter.is_ascii_uppercase() || " _-".contains(letter));
+                sat_word(status).or(is_status.then_some(Claim::Unknown))
+            }
+            // CBC starts its file with the status.
+            _ if is_first => match line.split_once(" - objective value") {
+                Some((status, _)) => Some(mip_word(status).unwrap_or(Claim::Unknown)),
+                None => mip_word(line),
+            },
+            _ => None,
+        }
     }
 
     /// `x7 1`, after a row number in CBC's files.
@@ -130,7 +172,10 @@ impl Reader {
             return Ok(());
         };
         let Some(bit) = [0.0, 1.0].into_iter().find(|bit| (value - bit).abs() <= INTEGRALITY) else {
-            return Err(format!("x{index} is {value}, not 0 or 1; solve the integer program, not its relaxation"));
+            let complaint =
+                || format!("x{index} is {value}, not 0 or 1; solve the integer program, not its relaxation");
+            self.fractional.get_or_insert_with(complaint);
+            return Ok(());
         };
         self.named.push(self.variable(index)?.lit(bit == 0.0));
         Ok(())
@@ -150,9 +195,12 @@ impl Reader {
         let words = || self.words.split_whitespace();
         let count = self.variables as usize;
         if words().next().is_none() {
-            // Some solvers write the last values that they tried under "infeasible".
-            if self.named.is_empty() || self.claim == Some(Claim::Unsatisfiable) {
-                return Ok(None);
+            // A solver without a solution may write the last values that it tried.
+            match (self.claim(), &self.fractional) {
+                (Some(Claim::Unsatisfiable), _) | (Some(Claim::Unknown), Some(_)) => return Ok(None),
+                (_, Some(complaint)) => return Err(complaint.clone()),
+                _ if self.named.is_empty() || self.has_no_solution => return Ok(None),
+                _ => {}
             }
             let mut values = assign(self.named.iter().map(|&lit| Ok(lit)), count)?;
             values.replace_dont_care(false);
@@ -203,13 +251,30 @@ fn assign(lits: impl Iterator<Item = Parsed<Lit>>, variables: usize) -> Parsed<A
     Ok(values)
 }
 
-fn claim(line: &str) -> Option<Claim> {
-    let line = line.strip_prefix("solution status: ").unwrap_or(line);
-    match line.split_once(" - objective value").map_or(line, |(status, _)| status) {
+/// One of several workers may give up while another answers, but two answers must agree.
+fn merged(earlier: Option<Claim>, claim: Claim) -> Parsed<Claim> {
+    match (earlier, claim) {
+        (None | Some(Claim::Unknown), _) | (Some(Claim::Satisfiable), Claim::Optimal) => Ok(claim),
+        (Some(earlier), Claim::Unknown) => Ok(earlier),
+        (Some(earlier), _) if (earlier == Claim::Unsatisfiable) == (claim == Claim::Unsatisfiable) => Ok(earlier),
+        _ => Err("it says both satisfiable and unsatisfiable; keep one solver's output".into()),
+    }
+}
+
+fn sat_word(status: &str) -> Option<Claim> {
+    match status {
         "SAT" | "SATISFIABLE" => Some(Claim::Satisfiable),
-        "OPTIMUM FOUND" | "Optimal" | "optimal solution found" => Some(Claim::Optimal),
-        "UNSAT" | "UNSATISFIABLE" | "Infeasible" | "infeasible" | "Integer infeasible" => Some(Claim::Unsatisfiable),
-        "UNKNOWN" | "INDET" | "INDETERMINATE" | "Time limit reached" | "time limit reached" => Some(Claim::Unknown),
+        "OPTIMUM FOUND" => Some(Claim::Optimal),
+        "UNSAT" | "UNSATISFIABLE" => Some(Claim::Unsatisfiable),
+        "UNKNOWN" | "INDET" | "INDETERMINATE" => Some(Claim::Unknown),
+        _ => None,
+    }
+}
+
+fn mip_word(status: &str) -> Option<Claim> {
+    match status {
+        "Optimal" | "optimal solution found" => Some(Claim::Optimal),
+        "Infeasible" | "infeasible" | "Integer infeasible" => Some(Claim::Unsatisfiable),
         _ => None,
     }
 }

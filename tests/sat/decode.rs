@@ -55,6 +55,41 @@ fn a_verdict_without_a_model_is_the_solvers_claim() {
 }
 
 #[test]
+fn a_solver_that_stopped_says_neither_no_nor_optimal() {
+    let (scratch, model) = exported();
+    let values: String = model.iter().filter(|&&lit| lit > 0).map(|lit| format!("x{lit} 1\n")).collect();
+    let highs = |status: &str, point: &str| format!("Model status\n{status}\n\n# Primal solution values\n{point}\n");
+    let mut stopped = vec![
+        "solution status: memory limit reached\nno solution available\n".to_owned(),
+        "solution status: infeasible or unbounded\n".into(),
+        "Stopped on time - objective value 1e+50\n0 x1 0 0\n".into(),
+        "Stopped on time (no integer solution - continuous used) - objective value 3\n0 x2 0.5 0\n".into(),
+        "Model   status      : Time limit reached\nInfeasible\n".into(),
+        "s TIMEOUT\n".into(),
+        "UNSAT\ns UNKNOWN\n".into(),
+        "UNSATISFIABLE\nINDETERMINATE\n".into(),
+    ];
+    for status in ["Time limit reached", "Iteration limit reached", "Interrupted by user", "Solve error", "Unknown"] {
+        stopped.extend(["None", "Infeasible\nx1 0", "Infeasible\nx2 0.5"].map(|point| highs(status, point)));
+    }
+    for answer in stopped {
+        assert_eq!(decode(&scratch, &answer).exits(0).json()["claim"], "unknown", "{answer}");
+    }
+    for answer in [
+        highs("Time limit reached", &format!("Feasible\n{values}# Dual solution values\nInfeasible")),
+        format!("solution status: gap limit reached\n{values}"),
+        format!("Optimal (within gap tolerance) - objective value 3\n{values}"),
+        format!("Optimal\n{values}").replace("Optimal", "Time limit reached\nOptimal"),
+    ] {
+        assert_eq!(decode(&scratch, &answer).exits(10).json()["claim"], "unknown", "{answer}");
+    }
+    for answer in [highs("Infeasible", "None"), "Infeasible - objective value 3\n0 x2 0.5 0\n".into()] {
+        decode(&scratch, &answer).exits(20);
+    }
+    decode(&scratch, "# Primal solution values\nInfeasible\nx1 0\n").fails_with("did the solver finish");
+}
+
+#[test]
 fn a_false_or_unfinished_answer_is_an_error() {
     let (scratch, model) = exported();
     let (all, count) = (spelt(&model), model.len());

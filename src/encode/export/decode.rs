@@ -81,6 +81,8 @@ impl<'a> Decoder<'a> {
         let broken =
             formula.first_broken(&header, |lit| reply.model.as_ref().is_some_and(|model| model.is_true(lit)))?;
         let answer = match (&reply.model, reply.claim, broken) {
+            // A solver that gave up does not claim that its last values are a solution.
+            (Some(_), Some(Claim::Unknown), Some(_)) => Answer::Unknown,
             (Some(_), _, Some(line)) => {
                 return Err(fault(format!(
                     "the model is false or for another formula: it breaks line {line} of {}",
