@@ -101,3 +101,13 @@ fn what_is_not_supported_is_refused_by_name() {
     }
     assert_eq!(scratch.files(), ["remark-1.json"]);
 }
+
+#[test]
+fn only_individually_rational_partitions_count_as_stable_ones() {
+    let scratch = Scratch::new();
+    scratch.write("chase.json", CHASE).write("pair.json", r#"[["ann", "bo"]]"#);
+    let run = scratch.run("decide chase.json --stable cns --threshold 0 --objective utilitarian");
+    run.exits(20).prints("is there an individually rational, contractually Nash stable partition");
+    let stable = scratch.run("check chase.json pair.json --json").exits(1).json()["stable"].take();
+    assert_eq!((&stable["cns"], &stable["ir"]), (&json!(true), &json!(false)));
+}
