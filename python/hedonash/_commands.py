@@ -58,27 +58,41 @@ def decide(
     """Decides whether an individually rational partition has positive welfare, or reaches a threshold.
 
     Args:
-        threshold: The Nash product to reach; under the other objectives, the sum or the least utility.
+        threshold: The Nash product to reach; under the other objectives, the sum or the least utility. "positive"
+            asks for positive welfare. The default is the game's own threshold, or else "positive".
         certificate, proof, **options: As for `solve`.
     """
     roster = _roster(game)
-    _note_threshold(game, threshold)
     keywords, file = roster.keywords(options, threshold=threshold, proof=proof), CertificateFile.at(certificate)
-    report, evidence = _native.decide(game._compiled, file is not None, keywords)
+    report, evidence = _native.decide(game._compiled, game._threshold, file is not None, keywords)
     if file:
         file.write(*evidence)
     return Decision._of(report, roster.by_name())
 
 
 def verify(
-    game: Game, certificate: Path, *, time_limit: float | None = None, **constraints: Unpack[Constraints]
+    game: Game,
+    certificate: Path,
+    *,
+    threshold: Number | None = None,
+    as_recorded: bool = False,
+    time_limit: float | None = None,
+    **options: Unpack[Problem],
 ) -> Verification:
     """Checks a certificate of `solve` or `decide` in exact arithmetic, with code that shares nothing with the search.
 
-    The certificate states the objective itself. Give the constraints and the `utility` again that were given there.
+    The question comes from the game and the keywords, so repeat those that were given there. A certificate of another
+    question does not hold.
+
+    Args:
+        threshold: As for `decide`. If it is given, only a yes or a no will do.
+        as_recorded: Take the certificate's own objective, utility, constraints and threshold, wherever no keyword says
+            otherwise. The result then tells what they are. The values are always the game's.
+        **options: The objective and the constraints, as for `solve`. Certificates do not cover `stable`.
     """
     roster = _roster(game)
-    report = _native.verify(game._compiled, certificate, roster.keywords(constraints, time_limit=time_limit))
+    keywords = roster.keywords(options, threshold=threshold, as_recorded=as_recorded, time_limit=time_limit)
+    report = _native.verify(game._compiled, game._threshold, certificate, keywords)
     return Verification._of(report, roster.by_name())
 
 
@@ -170,8 +184,7 @@ def export(
     keywords = _roster(game).keywords(
         options, to=to, threshold=threshold, layout=layout, all_partitions=all_partitions, max_clauses=max_clauses
     )
-    _note_threshold(game, threshold)
-    variables, constraints, warnings = _native.export(game._compiled, output, keywords)
+    variables, constraints, warnings = _native.export(game._compiled, game._threshold, output, keywords)
     for warning in warnings:
         warn(warning)
     return Formula(variables, constraints)
@@ -180,7 +193,10 @@ def export(
 def decode(game: Game, formula: Path, answer: Path) -> Decision:
     """Turns the file with an outside solver's answer to a formula of `export` into a checked partition."""
     roster = _roster(game)
-    return Decision._of(_native.decode(game._compiled, formula, answer), roster.by_name())
+    decision = Decision._of(_native.decode(game._compiled, formula, answer), roster.by_name())
+    if game.threshold is not None and decision.threshold != game.threshold:
+        warn(f"{os.fspath(formula)} does not ask for the game's own threshold, so this is no answer to that")
+    return decision
 
 
 def coalitions(game: Game, partition: AnyPartition) -> list[list[int]]:
@@ -198,8 +214,3 @@ def _roster(game: Game) -> Roster:
     if not isinstance(game, Game):
         raise TypeError(f"this takes a Game, not {type(game).__name__}; see Game.from_networkx, from_matrix and read")
     return game._roster
-
-
-def _note_threshold(game: Game, threshold: Number | None) -> None:
-    if threshold is None and game._threshold is not None:
-        warn("the game's own threshold is not being asked for; to ask for it, pass threshold=game.threshold")

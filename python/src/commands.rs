@@ -5,17 +5,18 @@ use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use hedonash::certificate::{self, Certificate, Certified, Verdict};
-use hedonash::export::{Layout, Settings, Target};
+use hedonash::certificate::{self, Certificate, Certified, Question, Verdict};
+use hedonash::export::{Layout, Settings, Target, Threshold};
 use hedonash::partitions::{Query, Selection, census};
 use hedonash::stability::{Concept, blocking_coalition};
-use hedonash::{Objective, Options, Problem, Result, Stop, Value};
+use hedonash::{Objective, Options, Problem, Result, Stop};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde_json::json;
 
+use crate::exception;
 use crate::game::{Coalitions, Game, constrained, partition};
-use crate::keywords::Keywords;
+use crate::keywords::{Keywords, parse};
 use crate::report::{Report, written};
 use crate::worker::{self, Search};
 
@@ -31,10 +32,20 @@ const LAYOUTS: &[(&str, Layout)] =
     &[("auto", Layout::Auto), ("assignment", Layout::Assignment), ("coalitions", Layout::Coalitions)];
 
 fn problem(game: &Game, keywords: &mut Keywords) -> PyResult<Problem> {
-    let objective = keywords.choice("objective", OBJECTIVES)?.unwrap_or_default();
-    let problem = Problem::new(constrained(&game.game, keywords)?, objective);
+    laid_over(&game.game, Objective::default(), keywords)
+}
+
+/// The game and the objective as the keywords change them.
+fn laid_over(game: &hedonash::Game, objective: Objective, keywords: &mut Keywords) -> PyResult<Problem> {
+    let objective = keywords.choice("objective", OBJECTIVES)?.unwrap_or(objective);
+    let problem = Problem::new(constrained(game, keywords)?, objective);
     let problem = keywords.parsed::<Concept>("stable")?.into_iter().fold(problem, Problem::stable_under);
     Ok(if keywords.flag("ignore_friendless")? { problem.ignoring_friendless() } else { problem })
+}
+
+/// The keyword's threshold, or else the game's own.
+fn threshold(own: Option<&str>, keywords: &mut Keywords) -> PyResult<Threshold> {
+    Ok(keywords.parsed("threshold")?.unwrap_or(Threshold::OfFile(own.map(parse).transpose()?)))
 }
 
 /// Does the work, and keeps its result with the problem for `report` to describe when asked.
@@ -91,10 +102,16 @@ pub fn solve(
 }
 
 #[pyfunction]
-pub fn decide(py: Python, game: &Game, certify: bool, mut keywords: Keywords) -> PyResult<(Report, Evidence)> {
+pub fn decide(
+    py: Python,
+    game: &Game,
+    own: Option<&str>,
+    certify: bool,
+    mut keywords: Keywords,
+) -> PyResult<(Report, Evidence)> {
     let (problem, mut search) = (problem(game, &mut keywords)?, Search::new(&mut keywords)?);
     search.options.proof = keywords.get("proof", "a path")?;
-    let threshold: Option<Value> = keywords.parsed("threshold")?;
+    let threshold = threshold(own, &mut keywords)?.under(problem.objective()).map_err(exception)?.cloned();
     keywords.finish()?;
     let (mut evidence, asked) = (Evidence::default(), threshold.clone());
     let work = |problem: &Problem, options: &Options| match certify {
@@ -109,17 +126,36 @@ pub fn decide(py: Python, game: &Game, certify: bool, mut keywords: Keywords) ->
 }
 
 #[pyfunction]
-pub fn verify(py: Python, game: &Game, path: PathBuf, mut keywords: Keywords) -> PyResult<Report> {
-    let (game, time_limit) = (constrained(&game.game, &mut keywords)?, keywords.time_limit()?);
+pub fn verify(py: Python, game: &Game, own: Option<&str>, path: PathBuf, mut keywords: Keywords) -> PyResult<Report> {
+    let question = if keywords.flag("as_recorded")? {
+        let text = open(&path)?;
+        let mut question = py.detach(|| Question::as_recorded(&game.game, text)).map_err(exception)?;
+        let (recorded, ignores) = (question.problem.clone(), question.ignores_friendless());
+        question.problem = laid_over(recorded.game(), recorded.objective(), &mut keywords)?;
+        if keywords.switch("ignore_friendless")?.unwrap_or(ignores) {
+            question.problem = question.problem.ignoring_friendless();
+        }
+        question.threshold = keywords.parsed("threshold")?.unwrap_or(question.threshold);
+        question
+    } else {
+        let mut question = Question::new(problem(game, &mut keywords)?);
+        question.threshold = threshold(own, &mut keywords)?;
+        question
+    };
+    let time_limit = keywords.time_limit()?;
     keywords.finish()?;
     let (text, stop) = (open(&path)?, time_limit.map_or_else(Stop::new, |limit| Stop::new().within(limit)));
     let work = |_: &_| {
-        let (holds, reason) = match certificate::verify(&game, text, &stop)? {
+        let (holds, reason) = match question.verify(text, &stop)? {
             Verdict::Holds(proved) => {
-                let mut keys = written(serde_json::to_value(&proved))?;
-                keys["reason"] = json!(null);
-                return Ok((keys.to_string(), Some(proved.to_string())));
+                let keys = written(serde_json::to_string(&proved))?;
+                // Spliced as text, since a tree of millions of pairs would take gigabytes.
+                return Ok((keys.replacen('{', r#"{"reason":null,"#, 1), Some(proved.to_string())));
             }
+            Verdict::Fails(reason) if reason.starts_with("it answers another question") => (
+                Some(false),
+                format!("{reason}. Repeat the keywords that it was written with, or pass as_recorded=True"),
+            ),
             Verdict::Fails(reason) => (Some(false), reason),
             _ => (None, "the check was stopped before its end".into()),
         };
@@ -190,11 +226,17 @@ pub fn partitions(py: Python, game: &Game, mut keywords: Keywords) -> PyResult<R
 
 /// The numbers of variables and of constraints, and the warnings.
 #[pyfunction]
-pub fn export(py: Python, game: &Game, path: PathBuf, mut keywords: Keywords) -> PyResult<(u32, u64, Vec<String>)> {
+pub fn export(
+    py: Python,
+    game: &Game,
+    own: Option<&str>,
+    path: PathBuf,
+    mut keywords: Keywords,
+) -> PyResult<(u32, u64, Vec<String>)> {
     let (problem, mut settings) = (problem(game, &mut keywords)?, Settings::default());
     let by_ending = TARGETS.iter().find(|(name, _)| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(name)));
     settings.target = keywords.choice("to", TARGETS)?.or(by_ending.map(|found| found.1)).unwrap_or(settings.target);
-    settings.threshold = keywords.parsed("threshold")?;
+    settings.ask(&threshold(own, &mut keywords)?, problem.objective()).map_err(exception)?;
     settings.layout = keywords.choice("layout", LAYOUTS)?.unwrap_or_default();
     settings.all_partitions = keywords.flag("all_partitions")?;
     settings.max_clauses = keywords.whole("max_clauses")?.unwrap_or(settings.max_clauses);

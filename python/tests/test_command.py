@@ -56,6 +56,56 @@ def test_certificates_pass_both_ways():
 
 
 @pytest.mark.parametrize(
+    "question",
+    [
+        {"max_size": 3},
+        {"objective": "utilitarian"},
+        {"ignore_friendless": True},
+        {"utility": "fractional"},
+        {"threshold": 82},
+    ],
+)
+def test_the_question_comes_from_the_user(question):
+    file = "instances/example-1.json"
+    game, name = hedonash.read(file), "decide" if "threshold" in question else "solve"
+    getattr(hedonash, name)(game, certificate="ours.cert", **question)
+    command(name, file, certificate="theirs.cert", **question)
+    for certificate in ["ours.cert", "theirs.cert"]:
+        for keywords, holds in [(question, True), ({"as_recorded": True}, True), ({}, False)]:
+            assert hedonash.verify(game, certificate, **keywords).holds is holds
+            assert json.loads(command("verify", file, certificate, "--json", **keywords))["holds"] is holds
+        assert hedonash.verify(game, certificate, as_recorded=True, **question)
+        assert "as_recorded" in hedonash.verify(game, certificate).reason
+        assert not hedonash.verify(game, certificate, as_recorded=True, objective="egalitarian")
+        with pytest.raises(ValueError, match="do not cover"):
+            hedonash.verify(game, certificate, stable="ns", **question)
+
+
+def test_a_shift_is_part_of_the_question():
+    file = "instances/example-1.json"
+    command("solve", file, shift=2, certificate="theirs.cert")
+    hedonash.solve(hedonash.read(file, shift=2), certificate="ours.cert")
+    assert "--shift=2" in hedonash.verify(hedonash.read(file), "theirs.cert").reason
+    assert hedonash.verify(hedonash.read(file, shift=2), "theirs.cert")
+    assert json.loads(command("verify", file, "ours.cert", "--json", shift=2))["holds"]
+
+
+def test_the_games_threshold_is_the_question():
+    game = hedonash.Game("ab", default=2, threshold=5)
+    no = hedonash.decide(game, certificate="no.cert", threads=1)
+    assert (no.answer, no.threshold) == ("no", 5) and hedonash.verify(game, "no.cert")
+    assert hedonash.decide(game, "positive", certificate="yes.cert") and not hedonash.verify(game, "yes.cert")
+    with pytest.raises(ValueError, match="Nash product"):
+        hedonash.decide(game, objective="utilitarian")
+    Path("answer").write_text("UNSAT")
+    hedonash.export(game, "own.cnf")
+    assert hedonash.decode(game, "own.cnf", "answer").threshold == 5
+    hedonash.export(game, "positive.cnf", threshold="positive")
+    with pytest.warns(UserWarning, match="own threshold"):
+        assert hedonash.decode(game, "positive.cnf", "answer").threshold is None
+
+
+@pytest.mark.parametrize(
     ("family", "options"),
     [
         *((family, {}) for family in FAMILIES),

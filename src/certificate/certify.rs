@@ -4,10 +4,11 @@ use num_bigint::BigInt;
 
 use super::check::model::{MOST_AGENTS, Model};
 use super::check::number::Fraction;
-use super::check::text::{Claim, Header};
+use super::check::text::{Claim, Header, Reader};
 use super::check::{Fault, Member};
 use super::prove::{Clock, Halt, ListLimits, prove};
-use super::source::{Source, divisor};
+use super::question::{divisor, fraction};
+use super::source::Source;
 use crate::{Answer, Decision, Error, Options, Partition, Problem, Result, Score, Solution, Status, Stop, Value};
 
 /// Of a time limit, the search takes at most the first share. Of the rest, the second goes to certifying its answer,
@@ -50,12 +51,12 @@ pub struct Certified<T> {
 ///
 /// An error if the problem asks for stability, or has more than 4,096 agents.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Certified<Solution>> {
-    solve_from(problem, options, &Source::new(problem, problem.game(), Vec::new()), &|| {})
+    solve_from(problem, options, &Source::new(problem.game(), Vec::new()), &|| {})
 }
 
 /// As [`crate::decide`], and certifies the answer. The limits are those of [`solve`].
 pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -> Result<Certified<Decision>> {
-    decide_from(problem, threshold, options, &Source::new(problem, problem.game(), Vec::new()), &|| {})
+    decide_from(problem, threshold, options, &Source::new(problem.game(), Vec::new()), &|| {})
 }
 
 /// `searched` is called between the search and the certifying.
@@ -119,10 +120,6 @@ pub(super) fn labels(partition: &Partition) -> Vec<Member> {
     partition.labels().iter().map(|&label| label as Member).collect()
 }
 
-pub(super) fn fraction(value: &Value) -> Fraction {
-    Fraction { top: value.numerator(), bottom: value.denominator() }
-}
-
 pub(super) struct Certifier<'a> {
     problem: &'a Problem,
     /// Its claim is replaced for each attempt.
@@ -171,7 +168,10 @@ impl<'a> Certifier<'a> {
         }
         let (header, clock) = (Header { claim, ..self.header.clone() }, Clock::new(stop));
         let model = Model::new(self.problem.game(), &header, &|work| clock.tick(work))?;
-        Ok(Certificate { text: prove(&model, &header, hint.map(labels).as_deref(), self.limits, stop)?, status })
+        let text = prove(&model, &header, hint.map(labels).as_deref(), self.limits, stop)?;
+        // A header beyond the format's limits could never be verified.
+        Reader::new(&mut text.as_bytes()).header()?;
+        Ok(Certificate { text, status })
     }
 
     /// Certifies what the solver claims.

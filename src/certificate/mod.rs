@@ -1,17 +1,18 @@
 //! Answers that can be checked without trusting the solver.
 //!
 //! [`solve`] and [`decide`] answer as their namesakes at the root do, and then write down why the answer holds.
-//! [`verify`] checks such a text in integer arithmetic, with code that shares only the game with the solver.
+//! [`Question::verify`] checks that such a text answers your question. It works in integer arithmetic, with code that
+//! shares only the game with the solver.
 //!
 //! ```
-//! use hedonash::certificate::{self, Verdict};
+//! use hedonash::certificate::{self, Question, Verdict};
 //! use hedonash::{Agent, GameBuilder, Objective, Options, Problem, Stop, Value};
 //!
 //! let mut builder = GameBuilder::new(["ann", "bo"]);
 //! builder.set_mutual(Agent::new(0), Agent::new(1), 3);
 //! let problem = Problem::new(builder.build()?, Objective::Nash);
 //! let certificate = certificate::solve(&problem, &Options::default())?.certificate.expect("nothing stops it");
-//! let Verdict::Holds(proved) = certificate::verify(problem.game(), certificate.text().as_bytes(), &Stop::new())? else {
+//! let Verdict::Holds(proved) = Question::new(problem).verify(certificate.text().as_bytes(), &Stop::new())? else {
 //!     panic!("it holds");
 //! };
 //! assert_eq!((proved.status(), proved.value()), ("optimal", Some(&Value::from(9))));
@@ -22,6 +23,7 @@ mod certify;
 mod check;
 mod prove;
 mod proved;
+mod question;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -30,6 +32,7 @@ mod verifier;
 pub use certify::{Certificate, Certified, decide, solve};
 pub(crate) use certify::{decide_from, solve_from};
 pub use proved::{Claim, Proved};
+pub use question::Question;
 pub(crate) use source::Source;
 pub(crate) use verifier::Verifier;
 pub use verifier::{Verdict, verify};

@@ -3,13 +3,17 @@
 use std::fmt;
 
 use itertools::Itertools;
-use serde_json::{Value as Json, json};
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
 
-use super::check::number::Fraction;
 use super::check::{Member, goal, text};
+use super::question::value;
 use crate::render::number::readable;
 use crate::render::text::{counted, printable};
-use crate::{Agent, Constraints, Objective, Partition, Problem, Score, Value};
+use crate::{Agent, Constraints, Objective, Partition, Problem, Quota, Score, Value};
+
+/// The entries of a list of constraints that are displayed.
+const MOST_SHOWN: usize = 100;
 
 /// A statement about the individually rational partitions that meet a problem's constraints.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +35,7 @@ pub enum Claim {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Proved {
-    /// The game under the objective, the utility and the constraints that the certificate states.
+    /// The game under the objective, the utility and the constraints that were asked about.
     pub problem: Problem,
     /// What holds in it.
     pub claim: Claim,
@@ -40,7 +44,6 @@ pub struct Proved {
 impl Proved {
     /// `score` is the checker's, for the partition of the claim.
     pub(super) fn new(problem: Problem, claim: &text::Claim, score: Option<goal::Score>) -> Self {
-        let value = |exact: &Fraction| Value::from_fraction(exact.top.clone(), exact.bottom.clone());
         let scored = |labels: &[Member]| {
             let score = score.as_ref().expect("the checker scores the partition of a claim");
             (Partition::from_labels(labels), Score { agents: score.agents, value: value(&score.value) })
@@ -103,39 +106,24 @@ impl Proved {
         agents.iter().map(|&agent| self.problem.game().name(agent)).collect()
     }
 
-    /// The constraints in force, with the keys of a game file.
-    fn constraints(&self) -> Json {
+    /// The constraints in force, with at most so many entries of each list.
+    fn constraints(&self, most: usize) -> impl Serialize {
         let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
             self.problem.game().constraints();
-        let pairs = |pairs: &[(Agent, Agent)]| pairs.iter().map(|&(a, b)| self.names(&[a, b])).collect_vec();
-        let quotas =
-            quotas.iter().map(|set| json!({"agents": self.names(&set.agents), "min": set.min, "max": set.max}));
-        let mut all = json!({
-            "max_coalitions": max_coalitions, "max_size": max_size, "min_size": min_size, "groups": groups,
-            "capacities": capacities, "together": pairs(together), "apart": pairs(apart), "quotas": quotas.collect_vec(),
-        });
-        if let Some(keys) = all.as_object_mut() {
-            keys.retain(|_, value| !value.is_null() && *value != json!([]));
+        let game = self.problem.game();
+        let pairs =
+            |pairs: &[(Agent, Agent)]| pairs.iter().take(most).map(|&(a, b)| [game.name(a), game.name(b)]).collect();
+        let quota = |set: &Quota| NamedQuota { agents: self.names(&set.agents), min: set.min, max: set.max };
+        NamedConstraints {
+            max_coalitions: *max_coalitions,
+            max_size: *max_size,
+            min_size: *min_size,
+            groups: *groups,
+            capacities: &capacities[..capacities.len().min(most)],
+            together: pairs(together),
+            apart: pairs(apart),
+            quotas: quotas.iter().take(most).map(quota).collect(),
         }
-        all
-    }
-
-    pub(crate) fn to_json(&self) -> Json {
-        let (problem, score) = (&self.problem, self.score());
-        let coalitions = |partition: &Partition| partition.coalitions().iter().map(|c| self.names(c)).collect_vec();
-        json!({
-            "holds": true,
-            "status": self.status(),
-            "value": self.value().map(Value::to_string),
-            "welfare": score.filter(|score| !score.value.is_negative()).map(|score| problem.welfare(score)),
-            "positive_agents": score.filter(|_| problem.objective().counts_positive()).map(|score| score.agents),
-            "threshold": self.threshold().map(Value::to_string),
-            "partition": self.partition().map(coalitions),
-            "objective": problem.objective().name(),
-            "ignore_friendless": problem.ignores_friendless(),
-            "utility": problem.game().utility_kind().name(),
-            "constraints": self.constraints(),
-        })
     }
 
     /// The claim as a sentence.
@@ -168,9 +156,53 @@ impl Proved {
     }
 }
 
-impl serde::Serialize for Proved {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.to_json().serialize(serializer)
+/// Constraints with the keys of a game file. The names are borrowed, as there may be millions of pairs.
+#[derive(Serialize)]
+struct NamedConstraints<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_coalitions: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_size: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    min_size: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    groups: Option<usize>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    capacities: &'a [usize],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    together: Vec<[&'a str; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    apart: Vec<[&'a str; 2]>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    quotas: Vec<NamedQuota<'a>>,
+}
+
+#[derive(Serialize)]
+struct NamedQuota<'a> {
+    agents: Vec<&'a str>,
+    min: usize,
+    max: usize,
+}
+
+impl Serialize for Proved {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (problem, score) = (&self.problem, self.score());
+        let coalitions = |partition: &Partition| partition.coalitions().iter().map(|c| self.names(c)).collect_vec();
+        let welfare = score.filter(|score| !score.value.is_negative()).map(|score| problem.welfare(score));
+        let positive = score.filter(|_| problem.objective().counts_positive()).map(|score| score.agents);
+        let mut keys = serializer.serialize_map(None)?;
+        keys.serialize_entry("holds", &true)?;
+        keys.serialize_entry("status", self.status())?;
+        keys.serialize_entry("value", &self.value().map(Value::to_string))?;
+        keys.serialize_entry("welfare", &welfare)?;
+        keys.serialize_entry("positive_agents", &positive)?;
+        keys.serialize_entry("threshold", &self.threshold().map(Value::to_string))?;
+        keys.serialize_entry("partition", &self.partition().map(coalitions))?;
+        keys.serialize_entry("objective", problem.objective().name())?;
+        keys.serialize_entry("ignore_friendless", &problem.ignores_friendless())?;
+        keys.serialize_entry("utility", problem.game().utility_kind().name())?;
+        keys.serialize_entry("constraints", &self.constraints(usize::MAX))?;
+        keys.end()
     }
 }
 
@@ -186,8 +218,10 @@ impl fmt::Display for Proved {
             &format!("{} over {agents}{friendless}, with {} utilities", problem.objective(), game.utility_kind()),
         )?;
         line("Allowed", "individually rational")?;
-        for (key, value) in self.constraints().as_object().into_iter().flatten() {
-            line("", &format!("{key} {value}"))?;
+        let constraints = serde_json::to_value(self.constraints(MOST_SHOWN)).map_err(|_| fmt::Error)?;
+        for (key, value) in constraints.as_object().into_iter().flatten() {
+            let may_go_on = value.as_array().is_some_and(|list| list.len() == MOST_SHOWN);
+            line("", &format!("{key} {value}{}", if may_go_on { " (the first ones; the JSON has all)" } else { "" }))?;
         }
         let braced = |members: &Vec<Agent>| format!("{{{}}}", self.names(members).join(", "));
         self.partition().map_or(Ok(()), |found| line("Partition", &found.coalitions().iter().map(braced).join(" ")))

@@ -7,28 +7,48 @@ use std::rc::Rc;
 use super::check::text::{Header, Reader};
 use super::check::{self, Fault};
 use super::proved::Proved;
+use super::question::Question;
 use super::source::Source;
-use crate::{Error, Game, Result, Stop};
+use crate::render::text::shortened;
+use crate::{Error, Game, Objective, Problem, Result, Stop};
 
 /// The checker's work between two looks at the clock.
 const POLL_EVERY: usize = 200_000;
+/// The reader may look through them for every cell.
+const MOST_READING_WORDS: usize = 4096;
+const NAME: &str = "the certificate";
 
 /// The result of [`verify`].
 #[derive(Clone, Debug)]
 pub enum Verdict {
     /// The certificate proves this.
     Holds(Box<Proved>),
-    /// It does not prove its claim, for this reason. The claim may still be true.
+    /// It is about another game or question, or does not prove its claim, for this reason. The claim may still be true.
     Fails(String),
     /// The check was stopped before its end.
     Stopped,
 }
 
-/// Checks a certificate of this game. It states the objective and the constraints itself, and the verdict repeats them.
-///
-/// An error if the text is not in the format.
-pub fn verify(game: &Game, mut text: impl BufRead, stop: &Stop) -> Result<Verdict> {
-    Verifier::new("the certificate", &mut text)?.verify(game, stop, &|_, _| {})
+/// Checks a certificate of the Nash objective in this game, under the game's constraints. A yes or a no must be about
+/// positive welfare. For any other question, see [`Question::verify`].
+pub fn verify(game: &Game, text: impl BufRead, stop: &Stop) -> Result<Verdict> {
+    Question::new(Problem::new(game.clone(), Objective::Nash)).verify(text, stop)
+}
+
+impl Question {
+    /// The question that the certificate itself records: its objective, utility, constraints and threshold. Whoever wrote
+    /// it chose those, so look at them. One of another game yields the question of [`verify`], and will be refused.
+    pub fn as_recorded(game: &Game, mut text: impl BufRead) -> Result<Self> {
+        let recorded = Verifier::new(NAME, &mut text)?.recorded(game)?;
+        Ok(recorded.unwrap_or_else(|| Self::new(Problem::new(game.clone(), Objective::Nash))))
+    }
+
+    /// Checks that the certificate is about this question, and proves its claim.
+    ///
+    /// An error if the text is not in the format, or if the problem asks for stability, which certificates do not cover.
+    pub fn verify(&self, mut text: impl BufRead, stop: &Stop) -> Result<Verdict> {
+        Verifier::new(NAME, &mut text)?.verify(self, stop, &|_, _| {})
+    }
 }
 
 /// A certificate whose header has been read.
@@ -44,16 +64,47 @@ impl<'a> Verifier<'a> {
         let mut reader = Reader::new(text);
         let header = reader.header().map_err(|fault| unreadable(name, reader.line.get(), fault))?;
         let damaged = |_| unreadable(name, 2, Fault::Unreadable("expected a JSON object that names the game"));
-        Ok(Self { name, reader, source: serde_json::from_str(&header.source).map_err(damaged)?, header })
+        let source: Source = serde_json::from_str(&header.source).map_err(damaged)?;
+        if source.reading.len() > MOST_READING_WORDS {
+            return Err(unreadable(name, 2, Fault::Unreadable("there are more than 4,096 options for reading")));
+        }
+        Ok(Self { name, reader, header, source })
+    }
+
+    pub(crate) fn is_of(&self, game: &Game) -> bool {
+        game.agent_count() == self.header.agents && self.source.names(game)
+    }
+
+    /// The certificate's own question; `None` if it is of another game.
+    pub(crate) fn recorded(&self, game: &Game) -> Result<Option<Question>> {
+        let question = self.is_of(game).then(|| Question::of(&self.header, game));
+        question.transpose().map_err(|error| Error::input(self.name, None, error.to_string()))
+    }
+
+    /// Why the certificate is no answer to the question, whatever it proves.
+    pub(crate) fn mismatch(&self, question: &Question) -> Result<Option<String>> {
+        if question.problem.stability().is_some() {
+            return Err(Error::Invalid(
+                "certificates do not cover `--stable`; `check --stable` tests the stability of a partition".into(),
+            ));
+        }
+        if !self.is_of(question.problem.game()) {
+            let reading = shortened(&self.source.reading.join(" "), 300);
+            let read = if reading.is_empty() { "without options".into() } else { format!("with {reading}") };
+            return Ok(Some(format!(
+                "it is of another game, or the game has changed since or was read in another way; it was read {read}"
+            )));
+        }
+        let differences = question.differences(&self.header);
+        Ok((!differences.is_empty()).then(|| format!("it answers another question: it has {}", differences.join("; "))))
     }
 
     /// `progress` is told now and then the line at hand and how much work is done.
-    pub(crate) fn verify(mut self, game: &Game, stop: &Stop, progress: &dyn Fn(usize, u64)) -> Result<Verdict> {
-        let problem = self.source.problem(&self.header, game);
-        let problem = match problem.map_err(|error| Error::input(self.name, None, error.to_string()))? {
-            Ok(problem) => problem,
-            Err(reason) => return Ok(Verdict::Fails(reason.into())),
-        };
+    pub(crate) fn verify(mut self, question: &Question, stop: &Stop, progress: &dyn Fn(usize, u64)) -> Result<Verdict> {
+        if let Some(reason) = self.mismatch(question)? {
+            return Ok(Verdict::Fails(reason));
+        }
+        let (problem, game) = (question.problem.clone(), question.problem.game());
         let (unseen, done) = (Cell::new(POLL_EVERY), Cell::new(0));
         let line = Rc::clone(&self.reader.line);
         let tick = |work: usize| {

@@ -35,8 +35,8 @@ impl CertificateArgs {
         output.check_beside(self.certificate.as_deref(), inputs)
     }
 
-    pub(super) fn wish(&self, problem: &Problem, as_read: &Game) -> Wish {
-        Wish(self.certificate.as_ref().map(|_| Source::new(problem, as_read, self.reading.0.clone())))
+    pub(super) fn wish(&self, _: &Problem, as_read: &Game) -> Wish {
+        Wish(self.certificate.as_ref().map(|_| Source::new(as_read, self.reading.0.clone())))
     }
 
     /// Writes the certificate, if one was asked for, and then does as [`OutputArgs::emit`].

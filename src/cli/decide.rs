@@ -3,18 +3,18 @@
 use std::process::ExitCode;
 
 use super::certificate::{self, CertificateArgs};
+use super::exit;
 use super::outputs::OutputArgs;
-use super::problem::ProblemArgs;
+use super::problem::{ProblemArgs, ThresholdArgs};
 use super::progress::StatusLine;
 use super::search::ProvingSearchArgs;
-use super::{console, exit};
-use crate::render::text::shortened;
-use crate::{Report, Result, Value};
+use crate::{Report, Result};
 
 const AFTER_HELP: &str = "\
 Examples:
   hedonash decide game.json
   hedonash decide game.json --threshold 81 --json
+  hedonash decide gadget.json --threshold positive
   hedonash decide game.json --threshold 82 --certificate no.cert
   hedonash decide network.gml --class aeg -k 3 --proof proof/
   hedonash decide game.json --sat-solver 'cryptominisat5 --verb 0'
@@ -25,9 +25,8 @@ Exit code: 10 yes; 20 no; 0 unknown; 2 bad usage or input.";
 #[derive(Debug, clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub(super) struct Args {
-    /// Ask for a Nash product of at least P (or that sum or least utility, under those objectives)
-    #[arg(long, value_name = "P", allow_negative_numbers = true)]
-    threshold: Option<Value>,
+    #[command(flatten)]
+    threshold: ThresholdArgs,
 
     // Before the problem, because parsing that takes its options out of the matches.
     #[command(flatten)]
@@ -47,19 +46,15 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let inputs = [args.problem.game.path.as_path()];
     args.certificate.check(&args.output, &inputs)?;
     let (as_read, loaded) = certificate::load(&args.problem.game)?;
-    if let (None, Some(stated)) = (&args.threshold, &loaded.threshold) {
-        let stated = shortened(&stated.to_string(), 1000);
-        console::note(format_args!(
-            "note: asking only for positive welfare; to ask the file's own question, add --threshold {stated}"
-        ));
-    }
+    let threshold = args.threshold.of(&loaded);
     let problem = args.problem.objective.problem(loaded.game);
+    let threshold = threshold.under(problem.objective())?;
     let options = args.search.options()?;
     let status_line = StatusLine::new("deciding");
     let wish = args.certificate.wish(&problem, &as_read);
-    let (decision, certificate) = wish.decide(&problem, args.threshold.as_ref(), &options, &status_line)?;
+    let (decision, certificate) = wish.decide(&problem, threshold, &options, &status_line)?;
     drop(status_line);
-    let report = Report::decision(&problem, args.threshold.as_ref(), &decision);
+    let report = Report::decision(&problem, threshold, &decision);
     args.certificate.emit(certificate, args.problem.game.as_stated(report)?, &args.output, &inputs)?;
     Ok(exit::answer(&decision.answer))
 }

@@ -11,10 +11,11 @@ use super::export::ReadingWords;
 use super::input::ReadArgs;
 use super::outputs::{OutputArgs, is_standard};
 use super::problem::ProblemArgs;
-use super::{exit, interrupt};
+use super::{console, exit, interrupt};
 use crate::export::Decoder;
 use crate::format::display_name;
-use crate::{Error, Objective, Problem, Report, Result};
+use crate::game::Goal;
+use crate::{Error, Problem, Report, Result};
 
 const AFTER_HELP: &str = "\
 The formula records the objective, the constraints and how the game was read; none needs repeating.
@@ -91,18 +92,22 @@ fn reading(args: &Args, decoder: &Decoder, formula: &str) -> Result<ReadArgs> {
 /// Reads the game, and refuses options that contradict the formula.
 fn exported_problem(given: &ProblemArgs, read: &ReadArgs, decoder: &Decoder, formula: &str) -> Result<Problem> {
     let fault = |message: &str| Error::input(formula, None, message);
-    let mut loaded = read.load(&given.game.path)?;
+    let loaded = read.load(&given.game.path)?;
     let problem = decoder.problem(&loaded.game, &display_name(&given.game.path))?;
-    loaded.game = problem.game().clone();
-    let asked = given.objective.problem(given.game.constraints.apply_to_loaded(&loaded)?);
+    let asked = given.laid_over(&problem, &loaded)?;
     if asked.game().constraints() != problem.game().constraints()
         || asked.game().utility_kind() != problem.game().utility_kind()
-        || ![Objective::default(), problem.objective()].contains(&asked.objective())
-        || asked.stability().is_some_and(|concept| problem.stability() != Some(concept))
-        || asked.ignores_friendless() && !problem.ignores_friendless()
+        || asked.objective() != problem.objective()
+        || asked.stability() != problem.stability()
+        || asked.ignores_friendless() != problem.ignores_friendless()
     {
         return Err(fault(
             "it was exported under other constraints, utilities, stability or objective; leave those options out",
+        ));
+    }
+    if loaded.threshold.is_some_and(|least| decoder.header.question.goal != Goal::AtLeast(problem.threshold(least))) {
+        console::note(format_args!(
+            "note: {formula} does not ask for the game file's threshold, so this is no answer to that"
         ));
     }
     Ok(problem)

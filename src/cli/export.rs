@@ -8,11 +8,10 @@ use clap::{ArgMatches, Args as _, ValueEnum, ValueHint};
 
 use super::input::ReadArgs;
 use super::outputs::{is_standard, writable_place};
-use super::problem::ProblemArgs;
+use super::problem::{ProblemArgs, ThresholdArgs};
 use super::{console, interrupt};
+use crate::Result;
 use crate::export::{self, Layout, Settings, Target, Written};
-use crate::render::text::shortened;
-use crate::{Result, Value};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -35,9 +34,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     to: Option<Target>,
 
-    /// Demand a Nash product of at least P (or that sum or least utility, under those objectives)
-    #[arg(long, value_name = "P", allow_negative_numbers = true)]
-    threshold: Option<Value>,
+    #[command(flatten)]
+    threshold: ThresholdArgs,
 
     /// What the variables stand for
     #[arg(long, value_name = "NAME", default_value = "auto")]
@@ -69,22 +67,24 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let target = args.to.or_else(by_ending).unwrap_or(Target::Cnf);
     let loaded = game.read.load(&game.path)?;
     let problem = args.problem.objective.problem(game.constraints.apply_to_loaded(&loaded)?);
-    if let (None, Some(stated), Target::Cnf) = (&args.threshold, &loaded.threshold, target) {
-        let stated = shortened(&stated.to_string(), 1000);
-        console::note(format_args!(
-            "note: the formula asks for positive welfare; for the file's own question, add --threshold {stated}"
-        ));
-    }
-    let settings = Settings {
+    let (threshold, has_own) = (args.threshold.of(&loaded), loaded.threshold.is_some());
+    let mut settings = Settings {
         target,
-        threshold: args.threshold,
         layout: args.layout,
         all_partitions: args.all_partitions,
         max_clauses: args.max_clauses,
         stop: interrupt::stop().clone(),
         reading: args.reading.0,
         stated: Some(loaded.game),
+        ..Settings::default()
     };
+    settings.ask(&threshold, problem.objective())?;
+    if has_own && args.threshold.given.is_none() {
+        console::note(match settings.threshold {
+            Some(_) => "note: the formula demands the game file's threshold; `--threshold positive` leaves it out",
+            None => "note: the game file's threshold is left aside, as the formula optimises another objective",
+        });
+    }
     let Written { variables, constraints, warnings } = export::save(&problem, &settings, &args.output)?;
     console::note(format_args!(
         "wrote {}: {variables} variables, {constraints} constraints",

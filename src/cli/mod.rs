@@ -26,6 +26,7 @@ mod outputs;
 mod problem;
 mod progress;
 mod search;
+mod shell;
 
 use std::process::ExitCode;
 

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
+use crate::export::Threshold;
 use crate::render::text::printable;
 use crate::stability::{Concept, Notion};
 use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Report, Result, Utility, find_agent};
@@ -25,6 +26,34 @@ pub(super) struct ProblemArgs {
 impl ProblemArgs {
     pub(super) fn load(&self) -> Result<Problem> {
         Ok(self.objective.problem(self.game.load()?.game))
+    }
+
+    /// A problem that a file records for this game, with every flag that was given laid over it.
+    pub(super) fn laid_over(&self, recorded: &Problem, loaded: &Loaded) -> Result<Problem> {
+        let game = loaded.spread_over(&self.game.constraints.apply(recorded.game())?)?;
+        let ObjectiveArgs { objective, ignore_friendless, stable } = self.objective;
+        let merged = ObjectiveArgs {
+            objective: objective.or(Some(recorded.objective())),
+            ignore_friendless: ignore_friendless || recorded.ignores_friendless(),
+            stable: stable.or(recorded.stability()),
+        };
+        Ok(merged.problem(game))
+    }
+}
+
+/// The yes-or-no question.
+#[derive(Debug, clap::Args)]
+pub(super) struct ThresholdArgs {
+    /// Ask for a Nash product of at least P (or that sum or least utility, under those objectives), or for `positive`
+    /// welfare [default: the game file's threshold, else positive]
+    #[arg(id = "threshold", long = "threshold", value_name = "P", allow_negative_numbers = true, help_heading = None)]
+    pub given: Option<Threshold>,
+}
+
+impl ThresholdArgs {
+    /// The flag's threshold, or else the file's.
+    pub(super) fn of(&self, loaded: &Loaded) -> Threshold {
+        self.given.clone().unwrap_or_else(|| Threshold::OfFile(loaded.threshold.clone()))
     }
 }
 
@@ -166,9 +195,9 @@ fn capacities(text: &str) -> std::result::Result<Capacities, &'static str> {
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Objective")]
 pub(super) struct ObjectiveArgs {
-    /// What to maximise over the individually rational partitions
-    #[arg(long, value_name = "OBJECTIVE", default_value = "nash", value_parser = objective_parser())]
-    objective: Objective,
+    /// What to maximise over the individually rational partitions [default: nash]
+    #[arg(long, value_name = "OBJECTIVE", value_parser = objective_parser())]
+    objective: Option<Objective>,
 
     /// Do not count agents who like no one; their utility must still not be negative
     #[arg(long)]
@@ -181,7 +210,8 @@ pub(super) struct ObjectiveArgs {
 
 impl ObjectiveArgs {
     pub(super) fn problem(&self, game: Game) -> Problem {
-        let problem = self.stable.into_iter().fold(Problem::new(game, self.objective), Problem::stable_under);
+        let problem = Problem::new(game, self.objective.unwrap_or_default());
+        let problem = self.stable.into_iter().fold(problem, Problem::stable_under);
         if self.ignore_friendless { problem.ignoring_friendless() } else { problem }
     }
 }

@@ -2,6 +2,7 @@
 
 #[path = "../common/command.rs"]
 mod command;
+mod questions;
 
 use command::{Scratch, bundled};
 use serde_json::{Value as Json, json};
@@ -29,12 +30,13 @@ fn every_kind_of_answer_is_certified_and_verified() {
     ];
     for (command, code, status, value, words) in cases {
         let report = scratch.run(&format!("{command} game.json --certificate c --json")).exits(code).json();
-        let proved = scratch.run("verify game.json c --json").exits(0).json();
+        let flags = command.split_once(' ').map_or("", |(_, flags)| flags);
+        let proved = scratch.run(&format!("verify game.json c --json {flags}")).exits(0).json();
         assert_eq!(
             [&report["certificate"], &proved["status"], &proved["value"]],
             [&json!(status), &json!(status), &value]
         );
-        scratch.run_with_input("verify game.json -", scratch.read("c")).exits(0).prints(words);
+        scratch.run_with_input("verify game.json - --as-recorded", scratch.read("c")).exits(0).prints(words);
     }
 }
 
@@ -43,13 +45,14 @@ fn a_certificate_records_how_its_game_was_read() {
     let scratch = with_game("form.csv");
     let options = "--groups 3 --spread Subject --shift 2 --objective nash-support";
     let report = scratch.run(&format!("solve game.csv {options} --certificate c --json")).exits(0).json();
-    let proved = scratch.run("verify game.csv c --json").exits(0).json();
+    let proved = scratch.run("verify game.csv c --json --as-recorded").exits(0).json();
     assert_eq!((&proved["value"], &proved["constraints"]["groups"]), (&report["product"], &json!(3)));
-    scratch.run("verify game.csv c").exits(0).prints("--shift=2").prints("quotas");
+    scratch.run("verify game.csv c --as-recorded").exits(0).prints("--shift=2").prints("quotas");
     scratch.run(&format!("verify game.csv c {options}")).exits(0);
     for other in ["--groups 4", "-s 9", "--objective utilitarian", "--utility fractional", "--ignore-friendless"] {
-        scratch.run(&format!("verify game.csv c {other}")).exits(1).prints("other constraints or another objective");
+        scratch.run(&format!("verify game.csv c --as-recorded {other}")).exits(1).prints("another question");
     }
+    scratch.run("verify game.csv c --groups 3").exits(1).prints("--shift 2").prints("--spread Subject");
     scratch.run("verify game.csv c --shift 3").exits(1).prints("another game");
 }
 
@@ -116,7 +119,11 @@ fn batch_writes_one_for_each_game_and_does_not_take_them_for_games() {
         let lines = scratch.run("batch games --certificates games/proofs --shift 1").exits(0).stdout;
         let value = |line: &str| {
             let line: Json = serde_json::from_str(line).unwrap();
-            scratch.run(&format!("verify {} {} --json", line["game"], line["certificate_file"])).exits(0).json()["value"].take()
+            scratch
+                .run(&format!("verify {} {} --shift 1 --json", line["game"], line["certificate_file"]))
+                .exits(0)
+                .json()["value"]
+                .take()
         };
         assert_eq!(Vec::from_iter(lines.lines().map(value)), ["9", "16"]);
     }
@@ -125,7 +132,7 @@ fn batch_writes_one_for_each_game_and_does_not_take_them_for_games() {
     let path: Json = serde_json::from_str(lines.lines().nth(1).unwrap()).unwrap();
     scratch
         .write("path.g6", "Bg\n")
-        .run(&format!("verify path.g6 {}", path["certificate_file"]))
+        .run(&format!("verify path.g6 {} --class aeg", path["certificate_file"]))
         .exits(0)
         .prints("no: ");
 }
@@ -146,7 +153,7 @@ fn certificates_of_version_1_keep_verifying() {
     for (certificate, value) in [("support.cert", "7776"), ("sum.cert", "31/3")] {
         let run = Scratch::new()
             .write("game.json", stored("game.json"))
-            .run_with_input("verify game.json - --json", stored(certificate));
+            .run_with_input("verify game.json - --json --as-recorded", stored(certificate));
         assert_eq!(run.exits(0).json()["value"], value);
     }
 }

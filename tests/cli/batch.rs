@@ -139,3 +139,44 @@ fn an_interrupted_game_is_left_for_the_next_run() {
     crate::command::Run::new("batch", child.wait_with_output().unwrap()).exits(130);
     assert_eq!(products(&scratch.read("r.jsonl")), "9");
 }
+
+/// Its only positive product is 4.
+const GADGET: &str = r#"{"agents": ["a", "b"], "default": 2, "threshold": 5}"#;
+
+fn answers(lines: &str) -> String {
+    parse(lines).iter().map(|result| result["answer"].as_str().or(result["status"].as_str()).unwrap()).join(" ")
+}
+
+#[test]
+fn each_game_is_decided_at_its_own_threshold() {
+    let scratch = Scratch::new();
+    scratch.write("games/1.json", GADGET).write("games/2.json", pair(1));
+    for (flags, expected) in [
+        ("--decide", "no yes"),
+        ("--decide --threshold positive", "yes yes"),
+        ("--threshold 4", "yes no"),
+        ("--decide --objective utilitarian", "error yes"),
+        ("", "optimal optimal"),
+    ] {
+        assert_eq!(answers(&scratch.run(&format!("batch games {flags}")).stdout), expected, "{flags}");
+    }
+    for _ in 0..2 {
+        scratch.run("batch games --decide --objective nash -o r.jsonl").exits(0);
+        scratch.run("batch games --decide -o r.jsonl").exits(0).notes("2 from earlier runs");
+    }
+    assert_eq!(answers(&scratch.read("r.jsonl")), "no yes");
+    scratch.run("batch games --decide --threshold positive -o r.jsonl").fails_with("other options");
+}
+
+#[test]
+fn a_failed_write_of_a_certificate_stops_the_run_and_records_nothing() {
+    let scratch = folder_of_pairs();
+    let third = parse(&scratch.run("batch games --certificates c").exits(0).stdout)[2]["certificate_file"].take();
+    let blocked = scratch.path(third.as_str().unwrap());
+    std::fs::remove_file(&blocked).and_then(|()| std::fs::create_dir(&blocked)).unwrap();
+    scratch.run("batch games --certificates c -o r.jsonl").fails_with("stopped at games/3.json");
+    assert_eq!(products(&scratch.read("r.jsonl")), "1 4");
+    std::fs::remove_dir(&blocked).unwrap();
+    scratch.run("batch games --certificates c -o r.jsonl").exits(0);
+    assert_eq!(products(&scratch.read("r.jsonl")), "1 4 9 16 25 36 49");
+}

@@ -25,8 +25,8 @@ fn decide_answers_each_built_game_at_the_stated_threshold() {
         let stated = scratch.run(&format!("gadget build {arguments} -o game.json --json")).exits(0).json();
         let file: Json = serde_json::from_str(&scratch.read("game.json")).unwrap();
         assert_eq!((stated["threshold"].as_str(), file["threshold"].as_str()), (threshold, threshold), "{arguments}");
-        let question = threshold.map(|least| format!("--threshold {least}")).unwrap_or_default();
-        scratch.run(&format!("decide game.json {question}")).exits(code);
+        scratch.run("decide game.json").exits(code);
+        assert_eq!(scratch.run("batch game.json --decide").exits(0).json()["answer"] == "yes", code == 10);
         scratch.run(&format!("gadget solve {arguments}")).exits(code);
     }
 }

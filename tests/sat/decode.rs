@@ -90,6 +90,14 @@ fn a_solver_that_stopped_says_neither_no_nor_optimal() {
 }
 
 #[test]
+fn an_objective_that_is_given_must_be_the_formulas() {
+    let (scratch, _) = exported();
+    scratch.run("export game.json --objective utilitarian --threshold 99 -o formula").exits(0);
+    decode(&scratch, "UNSAT").exits(20);
+    scratch.run_with_input("decode game.json formula - --objective nash", "UNSAT").fails_with("or objective");
+}
+
+#[test]
 fn a_false_or_unfinished_answer_is_an_error() {
     let (scratch, model) = exported();
     let (all, count) = (spelt(&model), model.len());

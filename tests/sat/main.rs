@@ -19,3 +19,4 @@ mod formula;
 mod outside;
 #[cfg(feature = "cli")]
 mod proofs;
+mod thresholds;

@@ -34,8 +34,13 @@ pub(crate) struct Term {
 
 impl Term {
     /// Everyone's terms in coalitions of this size.
-    pub(crate) fn all(goal: &Goal, values: &[Vec<[i32; 2]>], pricing: &Pricing, size: usize) -> Vec<Self> {
-        let term = |agent: usize| {
+    pub(crate) fn all(
+        goal: &Goal,
+        values: &[Vec<[i32; 2]>],
+        pricing: &Pricing,
+        size: usize,
+    ) -> impl Iterator<Item = Self> {
+        let term = move |agent: usize| {
             let row = &goal.model.values[agent];
             let (step, bottom) = (BigInt::from(1) << row.shift, &row.denominator * goal.model.divisor.at(size));
             let (offset, rate) = match &goal.measure {
@@ -54,7 +59,7 @@ impl Term {
             let (offset, price) = (offset - pricing.positive, pricing.agents[agent]);
             Self { floor, ceiling: row.ceiling, offset, rate, price, magnitude, most_slope: (1 << 46) / magnitude }
         };
-        (0..values.len()).map(term).collect()
+        (0..values.len()).map(term)
     }
 
     #[inline]

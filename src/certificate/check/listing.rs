@@ -83,6 +83,9 @@ impl<'a> Listing<'a> {
         for run in model.sizes.clone().collect::<Vec<_>>().chunk_by(|&a, &b| kind(a) == kind(b)) {
             let sizes = run[0]..=run[run.len() - 1];
             let terms = Term::all(self.goal, &self.values, pricing, run[0]);
+            // Each term divides by the floor's denominator, which the claim may have made long.
+            let on_floor = self.goal.floor.words().pow(2);
+            let terms: Vec<Term> = terms.map(|term| tick(on_floor).map(|()| term)).collect::<Checked<_>>()?;
             tick(model.agents * (500 + model.agents))?;
             let bounder = Bounder::new(&self.values, &terms, least + pricing.by_size[run[0]]);
             let open = vec![false; model.agents];
@@ -155,7 +158,8 @@ impl Search<'_, '_> {
     fn expand(&mut self, node: Node) -> Checked<()> {
         let mut waiting = vec![node];
         while let Some(mut node) = waiting.pop() {
-            (self.tick)(200 + 30 * node.candidates.len() + std::mem::take(&mut self.bounder.work))?;
+            let on_constraints = self.listing.goal.model.effort + self.listing.together.len() * node.candidates.len();
+            (self.tick)(200 + 30 * node.candidates.len() + on_constraints + std::mem::take(&mut self.bounder.work))?;
             if !self.narrow(&mut node) {
                 continue;
             }
@@ -248,7 +252,8 @@ impl Search<'_, '_> {
         }
         let mut members: Vec<Member> = all.map(|slot| slot.agent as Member).collect();
         members.sort_unstable();
-        (self.tick)(members.len() * (100 + self.pricing.effort()))?;
+        let goal = self.listing.goal;
+        (self.tick)(goal.model.effort + members.len() * (100 + self.pricing.effort() + goal.floor.words()))?;
         let Some(worth) = self.listing.worth(&members) else { return Ok(true) };
         let reduced = self.pricing.reduced(&members, worth);
         if reduced >= self.least { (self.visit)(&members, worth, reduced) } else { Ok(true) }

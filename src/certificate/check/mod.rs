@@ -56,7 +56,7 @@ fn demand(holds: bool, otherwise: &'static str) -> Checked<()> {
 pub(super) fn check(game: &Game, header: &Header, steps: &mut Reader, tick: Tick) -> Checked<Option<Score>> {
     require(header.agents == game.agent_count(), "the game has another number of agents")?;
     let model = Model::new(game, header, tick)?;
-    let (score, goals) = goals_of(&model, header)?;
+    let (score, goals) = goals_of(&model, header, tick)?;
     for goal in &goals {
         proof::refute(goal, steps, tick)?;
     }
@@ -65,13 +65,13 @@ pub(super) fn check(game: &Game, header: &Header, steps: &mut Reader, tick: Tick
 }
 
 /// Checks the claim's partition, if it has one. Returns its score, and what must be refuted for the claim to hold.
-pub(super) fn goals_of<'a>(model: &'a Model, header: &Header) -> Checked<(Option<Score>, Vec<Goal<'a>>)> {
+pub(super) fn goals_of<'a>(model: &'a Model, header: &Header, tick: Tick) -> Checked<(Option<Score>, Vec<Goal<'a>>)> {
     let objective = header.objective;
     let above = |score: Score| Goal::all(model, Some(Bar { objective, score, is_strict: true }));
     Ok(match &header.claim {
         Claim::Infeasible => (None, Goal::all(model, None)),
         Claim::Optimal(labels) => {
-            let score = Score::of(model, objective, &model.utilities(labels)?);
+            let score = Score::of(model, objective, &model.utilities(labels, tick)?);
             (Some(score.clone()), above(score))
         }
         Claim::Bound(value, agents) => {
@@ -79,7 +79,7 @@ pub(super) fn goals_of<'a>(model: &'a Model, header: &Header) -> Checked<(Option
         }
         Claim::No(threshold) => (None, Goal::all(model, Some(Bar::asked(model, objective, threshold.as_ref())))),
         Claim::Yes(threshold, labels) => {
-            let utilities = model.utilities(labels)?;
+            let utilities = model.utilities(labels, tick)?;
             let bar = Bar::asked(model, objective, threshold.as_ref());
             require(bar.is_met(model, &utilities), "the partition does not answer the question")?;
             (Some(Score::of(model, objective, &utilities)), Vec::new())

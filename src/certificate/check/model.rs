@@ -98,11 +98,14 @@ pub(crate) struct Model {
     pub sizes: RangeInclusive<usize>,
     /// At position `t`, the most coalitions that may have `t` or more members.
     pub most_of_size: Vec<usize>,
+    /// Sorted, and without the pairs that follow from others.
     pub together: Vec<(Member, Member)>,
     /// Sorted, each with its lower agent first.
     pub apart: Vec<(Member, Member)>,
     /// The sorted agents of each quota, and how many of them a coalition may have.
     pub quotas: Vec<(Vec<Member>, RangeInclusive<usize>)>,
+    /// The work of holding a coalition against the pairs and quotas.
+    pub effort: usize,
     /// Where no constraint forbids splitting a coalition: for each agent, the sorted others who like it, whom it likes
     /// or with whom it must be. Only coalitions that these links connect need then be considered.
     pub links: Option<Vec<Vec<Member>>>,
@@ -117,8 +120,10 @@ impl Model {
         let values: Vec<Values> = values.collect::<Checked<_>>()?;
         // Even groups are rooms without a spare seat.
         let even = |size, groups: usize| if size <= n / groups { groups } else { n % groups };
+        let mut seats = capacities.clone();
+        seats.sort_unstable();
         let most_of_size = |size| {
-            let rooms = (!capacities.is_empty()).then(|| capacities.iter().filter(|&&seats| seats >= size).count());
+            let rooms = (!seats.is_empty()).then(|| seats.len() - seats.partition_point(|&seats| seats < size));
             [*max_coalitions, groups.map(|groups| even(size, groups)), rooms].into_iter().flatten().fold(n, usize::min)
         };
         let most_of_size: Vec<usize> = (0..=n).map(most_of_size).collect();
@@ -128,11 +133,20 @@ impl Model {
             [max_size.as_ref(), capacities.iter().max()].into_iter().flatten().fold(even_sizes.end(), Ord::min);
         let sizes = min_size.unwrap_or(1).max(*even_sizes.start())..=*largest;
         let member = |agent: &Agent| agent.index() as Member;
-        let [together, apart] = [together, apart].map(|pairs| {
+        let [mut together, apart] = [together, apart].map(|pairs| {
             let mut pairs: Vec<_> = pairs.iter().map(|(a, b)| (member(a), member(b))).collect();
             pairs.sort_unstable();
             pairs
         });
+        let mut labels: Vec<Member> = (0..n as Member).collect();
+        together.retain(|&(a, b)| {
+            let (kept, lost) = (labels[a as usize], labels[b as usize]);
+            if kept != lost {
+                labels.iter_mut().filter(|label| **label == lost).for_each(|label| *label = kept);
+            }
+            kept != lost
+        });
+        let effort = 5 * (together.len() + quotas.iter().map(|quota| 1 + quota.agents.len()).sum::<usize>());
         let may_split = *sizes.start() == 1
             && most_of_size[1..=*sizes.end()].iter().all(|&most| most == n)
             && quotas.iter().all(|quota| quota.min == 0);
@@ -152,6 +166,7 @@ impl Model {
             values,
             sizes,
             most_of_size,
+            effort,
             together,
             apart,
         })
@@ -197,11 +212,13 @@ impl Model {
     }
 
     /// Everyone's utility in the partition with these labels, which must be allowed and individually rational.
-    pub(crate) fn utilities(&self, labels: &[Member]) -> Checked<Vec<Fraction>> {
+    pub(crate) fn utilities(&self, labels: &[Member], tick: Tick) -> Checked<Vec<Fraction>> {
         let mut coalitions = vec![Vec::new(); self.agents];
         labels.iter().zip(0..).for_each(|(&label, agent)| coalitions[label as usize].push(agent));
-        let is_allowed = coalitions.iter().all(|members| members.is_empty() || self.allows(members));
-        require(is_allowed, "a coalition of the partition breaks a constraint")?;
+        for members in coalitions.iter().filter(|members| !members.is_empty()) {
+            tick(self.effort)?;
+            require(self.allows(members), "a coalition of the partition breaks a constraint")?;
+        }
         let of_size = |size| coalitions.iter().filter(|members| members.len() >= size).count();
         let fits = (1..=self.agents).all(|size| of_size(size) <= self.most_of_size[size]);
         require(fits, "the partition has too many coalitions, or too many large ones")?;

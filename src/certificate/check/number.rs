@@ -33,6 +33,11 @@ impl Fraction {
         Some(Self { top: top.parse().ok()?, bottom: bottom.parse().ok().filter(|bottom| *bottom > BigInt::ZERO)? })
     }
 
+    /// Its length in machine words, as a measure of work.
+    pub(crate) fn words(&self) -> usize {
+        ((self.top.bits() + self.bottom.bits()) / 64) as usize
+    }
+
     pub(crate) fn times(&self, other: &Self) -> Self {
         Self { top: &self.top * &other.top, bottom: &self.bottom * &other.bottom }
     }

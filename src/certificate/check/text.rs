@@ -17,6 +17,9 @@ use crate::{Agent, Constraints, Objective, Quota};
 pub(crate) const FIRST_LINE: &str = "hedonash certificate 1";
 const MOST_LINE_BYTES: u64 = 1 << 20;
 const MOST_HEADER_BYTES: u64 = 1 << 27;
+/// Every coalition is held against every quota.
+const MOST_QUOTAS: usize = 1 << 14;
+const MOST_QUOTA_MEMBERS: usize = 1 << 20;
 const MOST_DIGITS: usize = 200_000;
 /// No count or exponent that a case can limit is further from zero.
 const MOST_COUNT: i64 = 1 << 26;
@@ -101,7 +104,7 @@ impl<'a> Reader<'a> {
         let utility = self.field("utility")?;
         let divisor = Divisor::ALL.into_iter().find(|known| known.name() == utility);
         let divisor = divisor.ok_or(Fault::Unreadable("this utility is unknown"))?;
-        let mut constraints = Constraints::default();
+        let (mut constraints, mut quota_members) = (Constraints::default(), 0);
         loop {
             self.advance()?;
             demand(self.bytes < MOST_HEADER_BYTES, "the constraints are longer than 128 megabytes")?;
@@ -116,7 +119,11 @@ impl<'a> Reader<'a> {
                 Some("apart") => constraints.apart.push(words.pair()?),
                 Some("quota") => {
                     let (min, max) = (words.count(0)?, words.count(0)?);
-                    constraints.quotas.push(Quota::new(words.set()?.into_iter().map(agent).collect(), min, max));
+                    let members = words.set()?;
+                    quota_members += members.len();
+                    let fits = constraints.quotas.len() < MOST_QUOTAS && quota_members <= MOST_QUOTA_MEMBERS;
+                    demand(fits, "there are more than 16,384 quotas, or they have more than 1,048,576 members in all")?;
+                    constraints.quotas.push(Quota::new(members.into_iter().map(agent).collect(), min, max));
                 }
                 Some("claim") => {
                     let (agents, claim) = (self.agents, words.claim(objective)?);
@@ -185,6 +192,10 @@ impl<'a> Words<'a> {
         Ok(usize::try_from(integer(self.next()?, least..=i64::MAX)?).unwrap_or(usize::MAX))
     }
 
+    fn agent_count(&mut self) -> Checked<usize> {
+        Ok(integer(self.next()?, 0..=self.1 as i64)? as usize)
+    }
+
     fn member(&mut self) -> Checked<Member> {
         Ok(integer(self.next()?, 0..=self.1 as i64 - 1)? as Member)
     }
@@ -201,7 +212,7 @@ impl<'a> Words<'a> {
 
     /// Reads a number of agents, and then those.
     fn set(&mut self) -> Checked<Vec<Member>> {
-        self.count(0).and_then(|count| self.members(count))
+        self.agent_count().and_then(|count| self.members(count))
     }
 
     fn row(&mut self) -> Checked<Row> {
@@ -227,7 +238,8 @@ impl<'a> Words<'a> {
             "infeasible" => Claim::Infeasible,
             "bound" => {
                 let value = fraction(self.next()?)?;
-                Claim::Bound(value, (objective == Objective::NashSupport).then(|| self.count(0)).transpose()?)
+                let count = (objective == Objective::NashSupport).then(|| self.agent_count());
+                Claim::Bound(value, count.transpose()?)
             }
             "yes" => Claim::Yes(threshold(self.next()?)?, labels(self)?),
             "no" => Claim::No(threshold(self.next()?)?),

@@ -36,7 +36,7 @@ impl<'a> Climber<'a> {
 
     fn terms(&self, size: usize) -> &[Term] {
         let size = if self.goal.model.divisor == Divisor::One { 1 } else { size };
-        self.terms[size].get_or_init(|| Term::all(self.goal, &self.listing.values, self.pricing, size))
+        self.terms[size].get_or_init(|| Term::all(self.goal, &self.listing.values, self.pricing, size).collect())
     }
 
     fn toggle(&self, walk: &mut Walk, agent: usize) {

@@ -91,7 +91,8 @@ pub(super) fn prove(
 ) -> Proving<String> {
     let work = || {
         let mut text = write::header(header);
-        for goal in &goals_of(model, header)?.1 {
+        let clock = Clock::new(stop);
+        for goal in &goals_of(model, header, &|work| clock.tick(work))?.1 {
             let (columns, pool, case) = Default::default();
             let mut prover = Prover { goal, clock: Clock::new(stop), limits, text: &mut text, columns, pool, case };
             let master = prover.first_master(hint)?;

@@ -78,7 +78,7 @@ impl Prover<'_> {
             members.iter().for_each(|&member| labels[member as usize] = members[0]);
         }
         let meets = |utilities: Vec<_>| self.goal.bar.as_ref().is_none_or(|bar| bar.is_met(model, &utilities));
-        if model.utilities(&labels).is_ok_and(meets) { Err(Halt::Belied(labels)) } else { Ok(true) }
+        if model.utilities(&labels, &|_| Ok(())).is_ok_and(meets) { Err(Halt::Belied(labels)) } else { Ok(true) }
     }
 
     /// Writes a step that splits the case, and has `close` close both sides, each with what is left of `ids`.

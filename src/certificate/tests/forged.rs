@@ -11,12 +11,12 @@ use crate::certificate::certify::{Certifier, labels};
 use crate::certificate::check::number::ONE;
 use crate::certificate::check::text::Claim;
 use crate::testing::{Case, game_from, rng};
-use crate::{Agent, Game, Problem, Stop, Value};
+use crate::{Agent, Game, Stop, Value};
 
 /// The lines of a certificate of the oracle's answer, up to the claim and after it.
 fn certified(case: &Case) -> (Vec<String>, Vec<String>) {
     let (problem, best) = (&case.problem, case.admissible().into_iter().max_by_key(|(_, score)| score.clone()));
-    let certifier = Certifier::new(problem, &Source::new(problem, problem.game(), Vec::new())).unwrap();
+    let certifier = Certifier::new(problem, &Source::new(problem.game(), Vec::new())).unwrap();
     let claim = best.map_or(Claim::Infeasible, |(best, _)| Claim::Optimal(labels(&best)));
     let certificate = certifier.attempt(claim, None, &Stop::new()).unwrap();
     let mut header = certificate.text().lines().map(str::to_owned).collect_vec();
@@ -54,7 +54,7 @@ struct Tally(usize, usize);
 impl Tally {
     /// Tries the steps, as they are and damaged, under a header whose `source` is mended to fit the game.
     fn attempt(&mut self, game: &Game, header: &[String], steps: &[String], seed: u64) {
-        let source = Source::new(&Problem::new(game.clone(), Default::default()), game, Vec::new());
+        let source = Source::new(game, Vec::new());
         let (mut header, rng) = (header.to_vec(), &mut rng(seed));
         header[1] = format!("source {}", serde_json::to_string(&source).unwrap());
         let mut is_known_true = false;

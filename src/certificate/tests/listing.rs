@@ -26,7 +26,7 @@ fn the_search_lists_exactly_the_coalitions_that_reach_the_threshold() {
         let claim = Claim::Bound(bound, problem.objective().counts_positive().then(|| rng.random_range(0..=n)));
         let header = Header { claim, ..Certifier::new(&problem, &Source::new(&problem, game, vec![])).unwrap().header };
         let model = Model::new(game, &header, &|_| Ok(())).unwrap();
-        for goal in goals_of(&model, &header).unwrap().1 {
+        for goal in goals_of(&model, &header, &|_| Ok(())).unwrap().1 {
             let (size, last) = (rng.random_range(1..=n), n as Member - 1);
             let mut case = vec![Decision::AtLeast(Row::Size(size), 1), Decision::AtMost(Row::Positive, 1)];
             case.extend((n > 3 && rng.random_bool(0.2)).then_some(Decision::Together(0, last)));

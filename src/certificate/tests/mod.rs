@@ -5,7 +5,7 @@ mod listing;
 mod refusals;
 mod true_claims;
 
-use super::{Claim, Proved, Verdict, verify};
+use super::{Claim, Proved, Question, Verdict};
 use crate::testing::{Case, OracleScore, oracle_form, rational};
 use crate::{Game, Objective, Partition, Stop, Value};
 
@@ -25,7 +25,7 @@ fn case(seed: u64, most: usize) -> Case {
 }
 
 fn accepted(game: &Game, text: &str) -> Option<Box<Proved>> {
-    match verify(game, text.as_bytes(), &Stop::new()) {
+    match Question::as_recorded(game, text.as_bytes()).ok()?.verify(text.as_bytes(), &Stop::new()) {
         Ok(Verdict::Holds(proved)) => Some(proved),
         _ => None,
     }

@@ -48,6 +48,7 @@ fn each_gap_in_an_argument_is_named() {
         ("max-size 2;claim yes 8 0 0 0", "unproved: a coalition of the partition"),
         ("min-size 2;claim yes 0 0 0 1", "unproved: a coalition of the partition"),
         ("together 0 2;claim yes 0 0 0 1", "unproved: a coalition of the partition"),
+        ("together 0 1;together 0 1;together 0 2;together 1 2;claim yes 0 0 0 1", "unproved: a coalition of the"),
         ("apart 0 2;claim yes 8 0 0 0", "unproved: a coalition of the partition"),
         ("quota 0 1 2 0 1;claim yes 8 0 0 0", "unproved: a coalition of the partition"),
         ("quota 1 2 2 0 1;claim yes 0 0 0 1", "unproved: a coalition of the partition"),
@@ -117,6 +118,8 @@ fn each_breach_of_the_format_is_named() {
         ("max-size 1 2", "the line goes on"),
         ("apart 1 1", "the agents are not in rising"),
         ("apart 1 3", "a number is out"),
+        ("quota 0 1 9223372036854775807 0", "a number is out"),
+        (&"quota 0 0 0;".repeat(16_385), "there are more than 16,384 quotas"),
         ("claim maybe", "expected a claim"),
         ("claim infeasible now", "the line goes on"),
         ("claim optimal 0 0", "the line ends"),
@@ -152,6 +155,14 @@ fn each_breach_of_the_format_is_named() {
     for (old, new, expected) in openings {
         expect(&triangle(), &OPENING.replacen(old, new, 1), "claim yes 8 0 0 0", &format!("unreadable: {expected}"));
     }
+    expect(&triangle(), &OPENING.replace(" nash", " nash-support"), "claim bound 1 4", "unreadable: a number is out");
+    let everyone = format!("quota 0 9 4096 {};", (0..4096).map(|agent| format!("{agent} ")).collect::<String>());
+    expect(
+        &triangle(),
+        &OPENING.replace("agents 3", "agents 4096"),
+        &everyone.repeat(257),
+        "unreadable: there are more",
+    );
     for value in ["1e2500", "1e-2500"] {
         let game = game_from(3, |_, _| value.parse().unwrap());
         expect(&game, OPENING, "claim yes 0 0 0 0", "unreadable: an agent's values need");

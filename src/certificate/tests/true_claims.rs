@@ -5,9 +5,10 @@ use std::num::NonZeroUsize;
 use rand::RngExt;
 
 use super::{accepted, case, is_true, seeds};
-use crate::certificate::certify::{Certifier, fraction, labels};
+use crate::certificate::certify::{Certifier, labels};
 use crate::certificate::check::text::Claim;
 use crate::certificate::prove::{Halt, ListLimits};
+use crate::certificate::question::fraction;
 use crate::certificate::{self, Source};
 use crate::testing::{Case, game_from, rational, rng};
 use crate::{Objective, Options, Problem, Stop, Value};
@@ -57,7 +58,7 @@ fn cases_are_split_where_a_list_would_be_too_long_and_false_claims_are_belied() 
     for seed in seeds(300) {
         let (case, stop) = (case(seed, 6), Stop::new());
         let (problem, all) = (&case.problem, case.admissible());
-        let mut certifier = Certifier::new(problem, &Source::new(problem, problem.game(), Vec::new())).unwrap();
+        let mut certifier = Certifier::new(problem, &Source::new(problem.game(), Vec::new())).unwrap();
         certifier.limits = ListLimits(2, problem.game().agent_count() + 2);
         let Some((best, optimum)) = all.iter().max_by_key(|(_, score)| score) else { continue };
         let text = certifier.attempt(Claim::Optimal(labels(best)), None, &stop).unwrap().text().to_owned();
@@ -80,7 +81,7 @@ fn bounds_close_in_on_the_optimum_from_any_partition() {
     for seed in seeds(60) {
         let case = case(seed, 6);
         let (problem, all) = (&case.problem, case.admissible());
-        let certifier = Certifier::new(problem, &Source::new(problem, problem.game(), Vec::new())).unwrap();
+        let certifier = Certifier::new(problem, &Source::new(problem.game(), Vec::new())).unwrap();
         let Some((start, _)) = all.get(seed as usize % all.len().max(1)) else { continue };
         let bound = certifier.best_bound(start, &problem.score(start).unwrap(), &Stop::new());
         let proved = accepted(problem.game(), bound.unwrap_or_else(|| panic!("seed {seed}")).text()).unwrap();
@@ -98,7 +99,7 @@ fn countless_ties_take_few_steps() {
     let optimum = &Value::from(10).pow(21) * &Value::from(5).pow(4);
     for (objective, optimum) in [(Objective::Nash, optimum), (Objective::Utilitarian, 240.into())] {
         let problem: Problem = Case::new(game.clone(), objective, false).problem;
-        let certifier = Certifier::new(&problem, &Source::new(&problem, &game, Vec::new())).unwrap();
+        let certifier = Certifier::new(&problem, &Source::new(&game, Vec::new())).unwrap();
         let certificate = certifier.attempt(Claim::Bound(fraction(&optimum), None), None, &Stop::new()).unwrap();
         assert!(accepted(&game, certificate.text()).is_some() && certificate.text().lines().count() < 100);
     }

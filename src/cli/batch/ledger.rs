@@ -17,12 +17,20 @@ use crate::{Error, Result};
 
 /// How every line starts.
 const OPENING: &[u8] = br#"{"game":"#;
+const POSITIVE: &str = "--threshold=positive";
 
 pub(super) struct Ledger {
     /// `None` for standard output, which cannot be resumed.
     file: Option<(PathBuf, File)>,
-    /// The games of earlier runs, each with its outcome.
-    done: FxHashMap<Identity, String>,
+    /// The games of earlier runs.
+    done: FxHashMap<Identity, Done>,
+}
+
+/// What an earlier run found for a game.
+pub(super) struct Done {
+    pub outcome: String,
+    /// Whether it was asked for positive welfare.
+    pub asked_positive: bool,
 }
 
 /// What a later run needs from a line.
@@ -34,6 +42,21 @@ struct Line {
     options: Vec<String>,
     status: Option<Json>,
     answer: Option<Json>,
+    threshold: Option<Json>,
+}
+
+impl Line {
+    /// Whether a run with these options may take the line for one of its own.
+    fn fits(&self, options: &[String]) -> bool {
+        // `--decide` asks a game without a threshold just what `--threshold positive` does.
+        let is_question = |option: &&String| ["--decide", POSITIVE].contains(&option.as_str());
+        let is_other = |option: &&String| !is_question(option);
+        self.options == options
+            || options.iter().any(|option| option == POSITIVE)
+                && self.threshold.is_none()
+                && self.options.iter().any(|option| is_question(&option))
+                && self.options.iter().filter(is_other).eq(options.iter().filter(is_other))
+    }
 }
 
 impl Ledger {
@@ -61,9 +84,9 @@ impl Ledger {
         self.file.is_some()
     }
 
-    /// The game's [`outcome`] in an earlier run; `None` if it is still to do.
-    pub(super) fn earlier_outcome(&self, game: &Identity) -> Option<&str> {
-        self.done.get(game).map(String::as_str)
+    /// The game's last result in an earlier run; `None` if it is still to do.
+    pub(super) fn earlier(&self, game: &Identity) -> Option<&Done> {
+        self.done.get(game)
     }
 
     pub(super) fn append(&mut self, result: &Map<String, Json>) -> Result<()> {
@@ -93,14 +116,15 @@ impl Ledger {
                 continue;
             }
             let line: Line = serde_json::from_slice(&bytes).map_err(|_| foreign())?;
-            if line.options != options {
+            if !line.fits(options) {
                 let theirs = if line.options.is_empty() { "none".into() } else { line.options.join(" ") };
                 let mend = "repeat those to resume, or choose another output file";
                 return Err(Error::input(name, number, format!("this result is for other options ({theirs}); {mend}")));
             }
             let place = places.entry(line.game).or_insert_with_key(|game| place_of(Path::new(game))).clone();
             let outcome = outcome(line.status.as_ref(), line.answer.as_ref()).to_owned();
-            self.done.insert(Identity { place, line: line.line, sha256: line.sha256 }, outcome);
+            let done = Done { outcome, asked_positive: line.answer.is_some() && line.threshold.is_none() };
+            self.done.insert(Identity { place, line: line.line, sha256: line.sha256 }, done);
         }
     }
 }

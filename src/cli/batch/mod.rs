@@ -22,14 +22,14 @@ use super::certificate::{Wish, save};
 use super::export::ReadingWords;
 use super::input::ReadArgs;
 use super::outputs::{is_standard, writable_place};
-use super::problem::{ConstraintArgs, ObjectiveArgs};
+use super::problem::{ConstraintArgs, ObjectiveArgs, ThresholdArgs};
 use super::progress::StatusLine;
 use super::search::SearchArgs;
 use super::{console, exit, interrupt};
 use crate::certificate::Source;
 use crate::format::Loaded;
 use crate::render::text::counted;
-use crate::{Error, Report, Result, Value};
+use crate::{Error, Report, Result};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -39,7 +39,8 @@ Examples:
 
 The time limit is for each game. After a kill, the same command with the same -o does the games that are left.
 
-Exit code: 0 every game has its result; 1 some games have an error instead; 2 bad usage; 130 interrupted.";
+Exit code: 0 every game has its result; 1 some games have an error instead; 2 bad usage, or a failed write;
+130 interrupted.";
 
 /// The arguments that do not change what a game's result means, so a resumed run may change them.
 const FREE_ARGUMENTS: [&str; 4] = ["inputs", "output", "shard", "threads"];
@@ -60,13 +61,12 @@ pub(super) struct Args {
     #[arg(long, value_name = "I/N", default_value = "1/1")]
     shard: Shard,
 
-    /// Run `decide` on each game in place of `solve`
+    /// Run `decide` on each game in place of `solve`; `--threshold` implies this
     #[arg(long)]
     decide: bool,
 
-    /// Run `decide` with this threshold
-    #[arg(long, value_name = "P", allow_negative_numbers = true)]
-    threshold: Option<Value>,
+    #[command(flatten)]
+    threshold: ThresholdArgs,
 
     /// Write a certificate for each game into this folder, for `hedonash verify`
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
@@ -114,19 +114,41 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
     for (_, entry) in entries.take_while(|_| !stop.is_set()).filter(|&(position, _)| args.shard.holds(position)) {
         let (name, mut line) = (entry.name(), opening(&entry));
         let (identity, parse) = entry.fetch();
-        if let Some(outcome) = ledger.earlier_outcome(&identity) {
-            tally.count(outcome);
-            tally.earlier += 1;
+        let earlier = ledger.earlier(&identity);
+        // A file's threshold shows only once it is read, and a graph of a stream has none.
+        let may_ask_more = args.decide && args.threshold.given.is_none() && identity.line.is_none();
+        if let Some(done) = earlier.filter(|done| !(may_ask_more && done.asked_positive)) {
+            tally.count_earlier(&done.outcome);
             continue;
         }
         log::info!("starting {name}");
         status_line.set(|| format!("{} done, now {name}", counted(tally.games(), "game")));
-        let result = surviving_panics(|| {
-            let started = Instant::now();
-            let loaded = parse(&read_options)?;
-            loaded.warnings.iter().for_each(|warning| log::warn!("{name}: {warning}"));
-            args.answer(loaded, started, &identity)
-        });
+        let started = Instant::now();
+        let loaded = surviving_panics(|| parse(&read_options));
+        if let Some(done) = earlier {
+            if !loaded.as_ref().is_ok_and(|loaded| loaded.threshold.is_some()) {
+                tally.count_earlier(&done.outcome);
+                continue;
+            }
+            console::note(format_args!(
+                "note: {name}: its earlier line is not about its threshold; adding one that is"
+            ));
+        }
+        let result = match loaded {
+            Ok(loaded) => {
+                loaded.warnings.iter().for_each(|warning| log::warn!("{name}: {warning}"));
+                match surviving_panics(|| args.answer(loaded, started, &identity)) {
+                    // A failed write is not the game's fault: the next game would fail too, and a later run may not.
+                    Err(error @ Error::Io { .. }) => {
+                        drop(status_line);
+                        console::note(format_args!("{}; stopped at {name}, which is not recorded", tally.summary()));
+                        return Err(error);
+                    }
+                    result => result,
+                }
+            }
+            Err(error) => Err(error),
+        };
         // A game that was cut short did not get its time, so it is left for the next run.
         if stop.is_set() {
             break;
@@ -148,13 +170,15 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
 impl Args {
     fn answer(&self, loaded: Loaded, started: Instant, identity: &Identity) -> Result<Map<String, Json>> {
         let problem = self.objective.problem(self.constraints.apply_to_loaded(&loaded)?);
-        let (options, threshold) = (self.search.options_after(started.elapsed()), self.threshold.as_ref());
+        let options = self.search.options_after(started.elapsed());
         let shift = self.read.options().shift;
         let as_json =
             |report: Report| report.shifted_by(&shift).map(|report| report.timed(started.elapsed()).to_json());
-        let source = |_| Source::new(&problem, &loaded.game, self.reading.0.clone());
+        let source = |_| Source::new(&loaded.game, self.reading.0.clone());
         let (wish, silent) = (Wish(self.certificates.as_ref().map(source)), StatusLine::hidden());
-        let (mut result, certificate) = if self.decide || threshold.is_some() {
+        let (mut result, certificate) = if self.decide || self.threshold.given.is_some() {
+            let threshold = self.threshold.of(&loaded);
+            let threshold = threshold.under(problem.objective())?;
             let (decision, certificate) = wish.decide(&problem, threshold, &options, &silent)?;
             (as_json(Report::decision(&problem, threshold, &decision))?, certificate)
         } else {
@@ -218,6 +242,7 @@ fn given_options(matches: &ArgMatches) -> Vec<String> {
             given.push(format!("--{long}"));
         }
     }
+    given.retain(|option| option != "--objective=nash");
     given.sort_unstable();
     given
 }
@@ -231,6 +256,11 @@ struct Tally {
 impl Tally {
     fn count(&mut self, outcome: &str) {
         *self.outcomes.entry(outcome.to_owned()).or_default() += 1;
+    }
+
+    fn count_earlier(&mut self, outcome: &str) {
+        self.count(outcome);
+        self.earlier += 1;
     }
 
     fn games(&self) -> usize {

@@ -8,9 +8,10 @@ use clap::ValueHint;
 use super::reduction::SourceArgs;
 use crate::cli::console;
 use crate::cli::outputs::{is_standard, writable_place};
+use crate::cli::shell::shell_path;
 use crate::gadget::{Gadget, Source};
 use crate::output::write_whole;
-use crate::render::text::{counted, printable};
+use crate::render::text::counted;
 use crate::{Error, Result};
 
 const AFTER_HELP: &str = "\
@@ -60,15 +61,8 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
 }
 
 /// The command that asks the gadget's question of its file.
-pub(super) fn decide_command(gadget: &Gadget, file: &Path) -> String {
-    let threshold = gadget.threshold.as_ref().map(|least| format!(" --threshold {least}")).unwrap_or_default();
-    format!("hedonash decide {}{threshold}", shell_word(&file.to_string_lossy()))
-}
-
-/// The text as one word of a shell's command line.
-pub(super) fn shell_word(text: &str) -> String {
-    let text = printable(text);
-    shlex::try_quote(&text).map_or_else(|_| text.to_string(), String::from)
+pub(super) fn decide_command(file: &Path) -> String {
+    format!("hedonash decide {}", shell_path(file))
 }
 
 fn claim(source: &Source, gadget: &Gadget) -> String {
@@ -95,7 +89,7 @@ fn summary(source: &Source, gadget: &Gadget, file: &Path) -> String {
         ),
         format!("Threshold  {threshold}"),
         format!("Claim      {}", claim(source, gadget)),
-        format!("Ask with   {}", decide_command(gadget, file)),
+        format!("Ask with   {}", decide_command(file)),
     ]
     .join("\n")
 }

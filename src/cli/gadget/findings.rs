@@ -6,9 +6,10 @@ use std::{fs, io};
 use itertools::Itertools;
 use serde_json::Value as Json;
 
-use super::build::{decide_command, shell_word};
+use super::build::decide_command;
 use super::reduction::extent;
 use crate::cli::outputs::is_standard;
+use crate::cli::shell::{shell_path, shell_word};
 use crate::gadget::{Conclusion, Counterexample, Findings, Source, valuations};
 use crate::output::refuse_inputs;
 use crate::render::json;
@@ -147,11 +148,11 @@ impl Summary<'_> {
             None if self.ignore_premise => " --ignore-premise".to_owned(),
             None => String::new(),
         };
-        let file = shell_word(&place.join(source).to_string_lossy());
+        let file = shell_path(&place.join(source));
         [
             format!("Files      {}: {source}, {input}, {game}, {answers}", place.display()),
             format!("Reproduce  hedonash gadget validate {} {file}{reduction}", found.source.arguments()),
-            format!("           {}", decide_command(&found.gadget, &place.join(game))),
+            format!("           {}", decide_command(&place.join(game))),
         ]
     }
 }

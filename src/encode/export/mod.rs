@@ -7,6 +7,7 @@ mod decode;
 mod header;
 mod reader;
 mod settings;
+mod threshold;
 mod writer;
 
 use std::io::Write;
@@ -19,6 +20,7 @@ pub(crate) use header::{constraints_fingerprint, fingerprint};
 use reader::Reader;
 use rustsat::types::Lit;
 pub use settings::{Settings, Written, save, write};
+pub use threshold::Threshold;
 use writer::Writer;
 pub(crate) use writer::write_clause;
 

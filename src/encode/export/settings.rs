@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::{Export, Layout, Request, Target, constraints_fingerprint};
+use super::{Export, Layout, Request, Target, Threshold, constraints_fingerprint};
 use crate::encode::{Encoded, Halt, Style};
 use crate::game::Goal;
 use crate::{Error, Game, Objective, Problem, Result, Stop, Value};
@@ -21,6 +21,8 @@ pub struct Settings {
     pub target: Target,
     /// The product, sum or least utility to demand. Without one, CNF asks for positive welfare.
     pub threshold: Option<Value>,
+    /// Without a threshold, demand positive welfare in every format and under every objective.
+    pub(crate) positive: bool,
     /// What the variables stand for.
     pub layout: Layout,
     /// Keep partitions that differ only by an exchange of interchangeable agents, as counting needs.
@@ -40,6 +42,7 @@ impl Default for Settings {
         Self {
             target: Target::Cnf,
             threshold: None,
+            positive: false,
             layout: Layout::Auto,
             all_partitions: false,
             max_clauses: 50_000_000,
@@ -73,10 +76,24 @@ pub fn save(problem: &Problem, settings: &Settings, path: impl AsRef<Path>) -> R
 }
 
 impl Settings {
+    /// Demands what `threshold` asks for. Set the target first: a format that optimises another objective than
+    /// [`Objective::Nash`] leaves the game file's threshold aside, as that is a question about the Nash product.
+    pub fn ask(&mut self, threshold: &Threshold, objective: Objective) -> Result<()> {
+        let optimises_another = self.target != Target::Cnf && objective != Objective::Nash;
+        self.positive = *threshold == Threshold::Positive;
+        self.threshold = match threshold {
+            Threshold::OfFile(_) if optimises_another => None,
+            _ => threshold.under(objective)?.cloned(),
+        };
+        Ok(())
+    }
+
     fn export(&self, problem: &Problem, send: impl FnOnce(&Export) -> Encoded<()>) -> Result<Written> {
         let goal = match &self.threshold {
             Some(value) => Goal::AtLeast(problem.threshold(value.clone())),
-            None if self.target == Target::Cnf || problem.objective() == Objective::Nash => Goal::Positive,
+            None if self.positive || self.target == Target::Cnf || problem.objective() == Objective::Nash => {
+                Goal::Positive
+            }
             None => Goal::Feasible,
         };
         let mut style = Style { layout: self.layout, orders_twins: !self.all_partitions, ..Style::default() };

@@ -1,7 +1,8 @@
 //! Compares one source with its game.
 
 use super::{Reduced, Reduction, Validator, command};
-use crate::certificate::{self, Certified};
+use crate::certificate::{self, Certified, Question};
+use crate::export::Threshold;
 use crate::gadget::source::{Stopped, best_assignment};
 use crate::gadget::{Gadget, Graph, Groups, Market, Source};
 use crate::{Answer, Decision, Error, Options, Partition, Result, decide};
@@ -84,7 +85,8 @@ impl Validator {
             Err(_) if options.stop.is_set() => return Ok(Answer::Unknown),
             Err(reason) => return Err(Error::TooLarge(format!("the answer has no certificate: {reason}"))),
         };
-        match certificate::verify(problem.game(), text.text().as_bytes(), &options.stop)? {
+        let question = Question { problem, threshold: Threshold::OfFile(threshold.cloned()) };
+        match question.verify(text.text().as_bytes(), &options.stop)? {
             certificate::Verdict::Holds(_) => Ok(answer),
             certificate::Verdict::Stopped => Ok(Answer::Unknown),
             certificate::Verdict::Fails(reason) => {
