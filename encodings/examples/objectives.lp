@@ -7,7 +7,7 @@
 \ Logarithms are rounded: the error in ln(product) is at most 2.020e-9.
 \ So the cheapest model's ln(product) is within 4.040e-9 of the optimum's.
 \ A solver that works in doubles may lose 1.000e-9 more.
-\ hedonash format 1
+\ hedonash format 3
 \ hedonash target lp
 \ hedonash game sha256:27cfbe1ee722b998a5524b21dc3e83f3eb74636f116b3ab34b2827955ad8ac86
 \ hedonash game-constraints sha256:8f9b99a262f2e7d6e8dc5fafad05c5d8efd071da726ff66bc510bdfe64192431

@@ -138,7 +138,7 @@ fn another_game_or_a_damaged_formula_is_an_error() {
         (formula.clone() + "-2 0\n", "cut short or edited"),
         (formula[..formula.find("c hedonash end").unwrap()].to_owned(), "header is cut short"),
         (formula[formula.find("p cnf").unwrap()..].to_owned(), "lost its comments"),
-        (formula.replace("format 1", "format 99"), "the hedonash that wrote it"),
+        (formula.replace("format 3", "format 99"), "the hedonash that wrote it"),
         (formula.replace("c hedonash end", "c hedonash place 2 1 7\nc hedonash end"), "not in the game"),
         (formula.replace("c hedonash end", "c hedonash place -2147483648 1 1\nc hedonash end"), "damaged"),
     ];
@@ -171,7 +171,7 @@ fn the_formula_remembers_groups_rooms_and_quotas() {
     let options = "--groups 2 --capacities 2,3 --spread Year";
     scratch.run(&format!("export class.csv {options} --to wcnf -o formula")).exits(0);
     let formula = scratch.read("formula");
-    for line in ["format 2", "groups 2", "capacities 3 2", "quota 1 1 1 2", "quota 1 1 3 4"] {
+    for line in ["format 3", "groups 2", "capacities 3 2", "quota 1 1 1 2", "quota 1 1 3 4"] {
         assert!(formula.contains(&format!("c hedonash {line}\n")), "{line}");
     }
     let answer = competition_output(Some(&solve_wcnf(&formula).unwrap().0));

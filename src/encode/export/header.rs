@@ -17,8 +17,8 @@ use crate::Result;
 use crate::encode::Place;
 use crate::game::{Agent, Concept, Constraints, Game, Goal, Objective, Problem, Quota, Score, Utility};
 
-/// Format 2 adds groups, capacities and quotas, and format 3 fractional utilities and stability. A formula states the
-/// lowest that it can, so that older readers take it.
+/// The format that is written. Format 2 lacks fractional utilities and stability, and format 1 also groups, capacities
+/// and quotas; both are read.
 const FORMAT: u32 = 3;
 /// Names are there for people only, and some readers limit the length of a line.
 const LONGEST_NAME: usize = 40;
@@ -81,36 +81,39 @@ pub(crate) fn fingerprint(game: &Game) -> String {
     spelt(hash)
 }
 
+/// A hash of the constraints and the kind of utility. Stored formulas hold it, so the text that is hashed is fixed.
 pub(crate) fn constraints_fingerprint(game: &Game) -> String {
     let constraints = game.constraints();
     let bounds =
         [constraints.max_coalitions, constraints.max_size, constraints.min_size].map(Option::unwrap_or_default);
     let pairs = [&constraints.together, &constraints.apart]
         .map(|pairs| pairs.iter().flat_map(|(a, b)| [a.index(), b.index()]).join(" "));
-    let [_, mut newer] = constraint_lines(constraints);
-    newer.extend(utility_line(game.utility_kind()));
-    spelt(Sha256::new_with_prefix([bounds.iter().join(" ")].into_iter().chain(pairs).chain(newer).join(";")))
+    let rest = team_lines(constraints).chain(utility_line(game.utility_kind()));
+    spelt(Sha256::new_with_prefix([bounds.iter().join(" ")].into_iter().chain(pairs).chain(rest).join(";")))
 }
 
 fn utility_line(utility: Utility) -> Option<String> {
     (utility != Utility::Additive).then(|| format!("utility {utility}"))
 }
 
-/// The header's lines for the constraints that format 1 knows, and for those that need format 2.
-fn constraint_lines(constraints: &Constraints) -> [Vec<String>; 2] {
-    let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = constraints;
-    let number = |agent: &Agent| agent.index() + 1;
+/// The header's lines for the bounds and the pairs.
+fn bound_lines(constraints: &Constraints) -> impl Iterator<Item = String> {
+    let Constraints { max_coalitions, max_size, min_size, together, apart, groups: _, capacities: _, quotas: _ } =
+        constraints;
     let bounds = [("max-coalitions", max_coalitions), ("max-size", max_size), ("min-size", min_size)];
-    let mut older = bounds.iter().filter_map(|(key, bound)| bound.map(|bound| format!("{key} {bound}"))).collect_vec();
-    for (key, pairs) in [("together", together), ("apart", apart)] {
-        older.extend(pairs.iter().map(|(a, b)| format!("{key} {} {}", number(a), number(b))));
-    }
-    let mut newer = Vec::from_iter(groups.map(|groups| format!("groups {groups}")));
-    newer.extend((!capacities.is_empty()).then(|| format!("capacities {}", capacities.iter().format(" "))));
-    for Quota { agents, min, max } in quotas {
-        newer.push(format!("quota {}", [*min, *max].into_iter().chain(agents.iter().map(number)).format(" ")));
-    }
-    [older, newer]
+    let pairs = [("together", together), ("apart", apart)]
+        .into_iter()
+        .flat_map(|(key, pairs)| pairs.iter().map(move |(a, b)| format!("{key} {} {}", a.index() + 1, b.index() + 1)));
+    bounds.into_iter().filter_map(|(key, bound)| bound.map(|bound| format!("{key} {bound}"))).chain(pairs)
+}
+
+/// Its lines for groups, rooms and quotas.
+fn team_lines(Constraints { groups, capacities, quotas, .. }: &Constraints) -> impl Iterator<Item = String> {
+    let rooms = (!capacities.is_empty()).then(|| format!("capacities {}", capacities.iter().format(" ")));
+    let quotas = quotas.iter().map(|Quota { agents, min, max }| {
+        format!("quota {}", [*min, *max].into_iter().chain(agents.iter().map(|agent| agent.index() + 1)).format(" "))
+    });
+    groups.map(|groups| format!("groups {groups}")).into_iter().chain(rooms).chain(quotas)
 }
 
 fn spelt(hash: Sha256) -> String {
@@ -141,9 +144,7 @@ impl Header {
     pub(super) fn write(&self, out: &mut dyn Write, game: &Game) -> io::Result<()> {
         let mut line = |text: std::fmt::Arguments| write_line(out, &text.to_string(), self.target);
         let Question { objective, ignores_friendless, utility, stability, constraints, goal } = &self.question;
-        let [older, newer] = constraint_lines(constraints);
-        let newest = utility_line(*utility).into_iter().chain(stability.map(|it| format!("stable {it}"))).collect_vec();
-        line(format_args!("format {}", if newest.is_empty() { 1 + u32::from(!newer.is_empty()) } else { FORMAT }))?;
+        line(format_args!("format {FORMAT}"))?;
         line(format_args!("target {}", self.target.name()))?;
         line(format_args!("game {}", self.fingerprint))?;
         self.stated_constraints.iter().try_for_each(|hash| line(format_args!("game-constraints {hash}")))?;
@@ -156,7 +157,8 @@ impl Header {
             Goal::AtLeast(score) => line(format_args!("goal at-least {} {}", score.value, score.agents)),
             Goal::Above(score) => line(format_args!("goal above {} {}", score.value, score.agents)),
         }?;
-        older.iter().chain(&newer).chain(&newest).try_for_each(|text| line(format_args!("{text}")))?;
+        let rules = bound_lines(constraints).chain(team_lines(constraints)).chain(utility_line(*utility));
+        rules.chain(stability.map(|it| format!("stable {it}"))).try_for_each(|text| line(format_args!("{text}")))?;
         line(format_args!("variables {}", self.variables))?;
         line(format_args!("constraints {}", self.constraints))?;
         for agent in game.agents() {

@@ -15,8 +15,8 @@ use std::path::Path;
 
 pub(crate) use decode::Decoder;
 pub use decode::{Decoded, decode};
-use header::{Header, Question};
-pub(crate) use header::{constraints_fingerprint, fingerprint};
+pub(crate) use header::fingerprint;
+use header::{Header, Question, constraints_fingerprint};
 use reader::Reader;
 use rustsat::types::Lit;
 pub use settings::{Settings, Written, save, write};
