@@ -26,7 +26,7 @@ impl<'a> Report<'a> {
                 other(format!("does an individually rational partition beat {}?", readable(&score.value)))
             }
         };
-        let report = report.headline(headline).key("engine", "outside").key("claim", claim.map(Claim::name));
+        let report = report.headline(headline).key("method", "outside").key("claim", claim.map(Claim::name));
         let report = report.key("claim_holds", claim_holds).with_constraints();
         if decoded.claimed_optimum().is_some() { report.line("Claim", verdict_on_claim(claim_holds)) } else { report }
     }
