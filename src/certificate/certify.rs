@@ -2,9 +2,10 @@
 
 use num_bigint::BigInt;
 
-use super::check::model::{MOST_AGENTS, Model};
+use super::check::header::{Claim, Header, MOST_AGENTS};
+use super::check::model::Model;
 use super::check::number::Fraction;
-use super::check::text::{Claim, Header, Reader};
+use super::check::text::Reader;
 use super::check::{Fault, Member};
 use super::prove::{Clock, Halt, ListLimits, prove};
 use super::question::{divisor, fraction};

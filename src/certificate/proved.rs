@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::check::{Member, goal, text};
+use super::check::{Member, goal, header};
 use super::question::value;
 use crate::render::number::readable;
 use crate::render::text::{counted, printable};
@@ -43,23 +43,23 @@ pub struct Proved {
 
 impl Proved {
     /// `score` is the checker's, for the partition of the claim.
-    pub(super) fn new(problem: Problem, claim: &text::Claim, score: Option<goal::Score>) -> Self {
+    pub(super) fn new(problem: Problem, claim: &header::Claim, score: Option<goal::Score>) -> Self {
         let scored = |labels: &[Member]| {
             let score = score.as_ref().expect("the checker scores the partition of a claim");
             (Partition::from_labels(labels), Score { agents: score.agents, value: value(&score.value) })
         };
         let claim = match claim {
-            text::Claim::Infeasible => Claim::Infeasible,
-            text::Claim::No(threshold) => Claim::No(threshold.as_ref().map(value)),
-            text::Claim::Bound(bound, positive) => Claim::Bound(Score {
+            header::Claim::Infeasible => Claim::Infeasible,
+            header::Claim::No(threshold) => Claim::No(threshold.as_ref().map(value)),
+            header::Claim::Bound(bound, positive) => Claim::Bound(Score {
                 agents: positive.unwrap_or(problem.counted_agents().count()),
                 value: value(bound),
             }),
-            text::Claim::Optimal(labels) => {
+            header::Claim::Optimal(labels) => {
                 let (partition, score) = scored(labels);
                 Claim::Optimal(partition, score)
             }
-            text::Claim::Yes(threshold, labels) => {
+            header::Claim::Yes(threshold, labels) => {
                 let (partition, score) = scored(labels);
                 Claim::Yes(threshold.as_ref().map(value), partition, score)
             }

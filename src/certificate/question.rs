@@ -2,9 +2,8 @@
 
 use itertools::Itertools;
 
-use super::check::model::Divisor;
+use super::check::header::{Claim, Divisor, Header};
 use super::check::number::Fraction;
-use super::check::text::{Claim, Header};
 use crate::export::Threshold;
 use crate::game::DisjointSets;
 use crate::{Constraints, Game, Problem, Result, Utility, Value};

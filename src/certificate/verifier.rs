@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::io::BufRead;
 use std::rc::Rc;
 
-use super::check::text::{Header, Reader};
+use super::check::header::Header;
+use super::check::text::Reader;
 use super::check::{self, Fault};
 use super::proved::Proved;
 use super::question::Question;

@@ -7,7 +7,6 @@ use rustsat::encodings::card::{BoundLower, BoundLowerIncremental, BoundUpper, Bo
 use rustsat::types::Lit;
 
 use super::formula::{Encoded, FALSE, Formula, TRUE};
-use super::linear::guarded_row;
 use crate::Error;
 
 /// Up to this many literals, a clause per pair is no larger than a ladder.
@@ -107,4 +106,11 @@ pub(super) fn exactly_one(formula: &mut Formula, lits: Vec<Lit>) {
     } else {
         Ladder::from(lits).encode(&mut clauses, variables)
     };
+}
+
+/// A literal g with the row Σ weight · literal ≥ need · g. The weights are positive.
+pub(super) fn guarded_row(formula: &mut Formula, terms: impl Iterator<Item = (i64, Lit)>, need: i64) -> Lit {
+    let guard = formula.fresh();
+    formula.row(terms.map(|(weight, lit)| (weight.min(need), lit)).chain([(-need, guard)]), 0);
+    guard
 }

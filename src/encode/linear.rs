@@ -7,7 +7,7 @@ use num_traits::{Signed, ToPrimitive};
 use rustsat::types::Lit;
 
 use super::circuit::Number;
-use super::counter::Counter;
+use super::counter::{Counter, guarded_row};
 use super::diagram::{Diagram, Operation};
 use super::formula::{Encoded, FALSE, Formula, TRUE};
 
@@ -88,11 +88,4 @@ impl Linear {
         };
         Ok(self.adder.insert(adder).at_least(formula, &need))
     }
-}
-
-/// A literal g with the row Σ weight · literal ≥ need · g. The weights are positive.
-pub(super) fn guarded_row(formula: &mut Formula, terms: impl Iterator<Item = (i64, Lit)>, need: i64) -> Lit {
-    let guard = formula.fresh();
-    formula.row(terms.map(|(weight, lit)| (weight.min(need), lit)).chain([(-need, guard)]), 0);
-    guard
 }

@@ -5,12 +5,12 @@ use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 use rustsat::types::Lit;
 
-use super::Encoding;
 use super::diagram::Operation;
-use super::export::Target;
+use super::encoding::Encoding;
 use super::formula::{Encoded, FALSE, Formula, Row, TRUE};
 use super::layout::Layout;
 use super::linear::Linear;
+use super::target::Target;
 use crate::game::{Objective, Value};
 
 /// Logarithms keep this many decimals, unless their sum would be too heavy.

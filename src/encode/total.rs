@@ -11,12 +11,12 @@ use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
 use rustsat::types::Lit;
 
-use super::Style;
 use super::diagram::{Diagram, Ladder, Operation};
 use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::layout::Layout;
 use super::setting::Setting;
 use super::shares::Shares;
+use super::style::Style;
 use crate::game::Value;
 
 /// Logarithms are held in multiples of 2⁻³².

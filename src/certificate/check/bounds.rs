@@ -9,7 +9,7 @@
 use num_bigint::BigInt;
 
 use super::goal::{Goal, Measure};
-use super::listing::{Node, Slot};
+use super::node::{Node, Slot};
 use super::number::{Fraction, LOGS, ONE, TABLE, clamped, log};
 use super::prices::Pricing;
 

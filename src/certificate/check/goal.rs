@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::Member;
+use super::header::Member;
 use super::model::Model;
 use super::number::{Fraction, ONE, clamped, log};
 use crate::Objective;

@@ -8,32 +8,14 @@
 use std::ops::RangeInclusive;
 
 use super::bounds::{Bounder, Effect, Term};
+use super::fault::{Checked, Tick};
 use super::goal::{Goal, Worth};
+use super::header::Member;
+use super::node::{Node, Slot};
 use super::prices::{Decision, Pricing};
-use super::{Checked, Member, Tick};
 
 /// Takes a coalition with its worth and reduced cost. `false` skips the others that have the same first agent.
 pub(crate) type Visitor<'a> = &'a mut dyn FnMut(&[Member], Worth, i64) -> Checked<bool>;
-
-/// A member or a candidate.
-#[derive(Clone, Copy)]
-pub(super) struct Slot {
-    pub agent: usize,
-    /// The sum of its values for the members, and the most that its sum can become in a coalition of the node.
-    pub base: i32,
-    pub reach: i32,
-    /// Whether it has a link to a member.
-    pub is_linked: bool,
-    /// These two steer the bounds.
-    pub slope: i64,
-    pub bias: i32,
-}
-
-#[derive(Clone)]
-pub(super) struct Node {
-    pub members: Vec<Slot>,
-    pub candidates: Vec<Slot>,
-}
 
 /// What all searches of one case share.
 pub(crate) struct Listing<'a> {

@@ -2,55 +2,31 @@
 //! they are sound.
 //!
 //! It takes the values and constraints from the game, and nothing from the solver. All its arithmetic is on integers.
-//! Every test of a certificate is a call of [`require`] or [`demand`].
+//! Every test of a certificate is a call of [`require`] or [`fault::demand`].
 
 #![forbid(unsafe_code)]
 #![deny(clippy::float_arithmetic)]
 
 pub(super) mod bounds;
+mod fault;
 pub(super) mod goal;
+pub(super) mod header;
 pub(super) mod listing;
 pub(super) mod model;
+mod node;
 pub(super) mod number;
 pub(super) mod prices;
 pub(super) mod proof;
 pub(super) mod text;
 
-use std::io;
-
+use self::fault::require;
+pub(super) use self::fault::{Checked, Fault, Tick};
 use self::goal::{Bar, Goal, Score};
+pub(super) use self::header::Member;
+use self::header::{Claim, Header};
 use self::model::Model;
-use self::text::{Claim, Header, Reader};
+use self::text::Reader;
 use crate::Game;
-
-/// An agent, by its position in the game.
-pub(super) type Member = u16;
-
-/// Why a certificate was not accepted.
-#[derive(Debug)]
-pub(super) enum Fault {
-    /// It is not in the format, or is beyond the format's limits.
-    Unreadable(&'static str),
-    /// It does not prove its claim.
-    Unproved(&'static str),
-    Io(io::Error),
-    Stopped,
-}
-
-pub(super) type Checked<T> = Result<T, Fault>;
-
-/// Is told of work done, in rough nanoseconds, and may end it.
-pub(super) type Tick<'a> = &'a dyn Fn(usize) -> Checked<()>;
-
-/// A test of the argument.
-fn require(holds: bool, otherwise: &'static str) -> Checked<()> {
-    if holds { Ok(()) } else { Err(Fault::Unproved(otherwise)) }
-}
-
-/// A test of the format.
-fn demand(holds: bool, otherwise: &'static str) -> Checked<()> {
-    if holds { Ok(()) } else { Err(Fault::Unreadable(otherwise)) }
-}
 
 /// Checks the claim of `header` by the steps that follow it. Returns the score of the claim's partition, if it has one.
 pub(super) fn check(game: &Game, header: &Header, steps: &mut Reader, tick: Tick) -> Checked<Option<Score>> {

@@ -7,34 +7,10 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
+use super::fault::{Checked, Tick, demand, require};
+use super::header::{Divisor, Header, MOST_BITS, Member};
 use super::number::{Fraction, TABLE};
-use super::text::Header;
-use super::{Checked, Member, Tick, demand, require};
 use crate::{Agent, Constraints, Game, Value};
-
-/// These two limits, with those on prices and slopes, keep every sum of the checker within 64 bits.
-pub(crate) const MOST_AGENTS: usize = 4096;
-pub(crate) const MOST_BITS: u64 = 8000;
-
-/// What an agent's sum of values is divided by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Divisor {
-    One,
-    Size,
-    Others,
-}
-
-impl Divisor {
-    pub(crate) const ALL: [Self; 3] = [Self::One, Self::Size, Self::Others];
-
-    pub(crate) fn name(self) -> &'static str {
-        ["additive", "fractional", "modified-fractional"][self as usize]
-    }
-
-    pub(crate) fn at(self, size: usize) -> usize {
-        [1, size, size - 1][self as usize].max(1)
-    }
-}
 
 /// One agent's values, made integers by their least common denominator.
 pub(crate) struct Values {

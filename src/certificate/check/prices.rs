@@ -7,10 +7,11 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+use super::fault::{Checked, demand, require};
 use super::goal::{Goal, Worth};
+use super::header::Member;
 use super::model::Model;
 use super::number::multiplicity;
-use super::{Checked, Member, demand, require};
 
 /// The most that an agent may cost, and all rows together.
 pub(crate) const MOST_PRICE: i64 = 1 << 46;

@@ -3,12 +3,13 @@
 use num_bigint::BigInt;
 use num_traits::Signed;
 
+use super::fault::{Checked, Tick, demand, require};
 use super::goal::{Goal, Measure, Worth};
+use super::header::Member;
 use super::listing::Listing;
 use super::number::{Fraction, multiplicity};
 use super::prices::{Decision, Pricing, Row};
 use super::text::{Reader, Step};
-use super::{Checked, Member, Tick, demand, require};
 
 /// A list within these limits takes half a gigabyte.
 pub(crate) const MOST_COALITIONS: usize = 1 << 23;

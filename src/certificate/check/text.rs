@@ -8,10 +8,10 @@ use std::str::SplitAsciiWhitespace;
 
 use num_bigint::BigInt;
 
-use super::model::{Divisor, MOST_AGENTS, MOST_BITS};
+use super::fault::{Checked, Fault, demand};
+use super::header::{Claim, Divisor, Header, MOST_AGENTS, MOST_BITS, Member};
 use super::number::Fraction;
 use super::prices::{MOST_PRICE, Prices, Row};
-use super::{Checked, Fault, Member, demand};
 use crate::{Agent, Constraints, Objective, Quota};
 
 pub(crate) const FIRST_LINE: &str = "hedonash certificate 1";
@@ -23,30 +23,6 @@ const MOST_QUOTA_MEMBERS: usize = 1 << 20;
 const MOST_DIGITS: usize = 200_000;
 /// No count or exponent that a case can limit is further from zero.
 const MOST_COUNT: i64 = 1 << 26;
-
-/// What is claimed. A partition is a label for each agent, and a missing threshold asks for positive utilities.
-#[derive(Clone, Debug)]
-pub(crate) enum Claim {
-    Optimal(Vec<Member>),
-    Infeasible,
-    /// No score exceeds this value over, under `nash-support`, this many positive agents.
-    Bound(Fraction, Option<usize>),
-    Yes(Option<Fraction>, Vec<Member>),
-    No(Option<Fraction>),
-}
-
-/// The problem and the claim.
-#[derive(Clone, Debug)]
-pub(crate) struct Header {
-    pub agents: usize,
-    /// Which game is meant, and how it was read. The argument does not depend on it.
-    pub source: String,
-    pub objective: Objective,
-    pub ignores_friendless: bool,
-    pub divisor: Divisor,
-    pub constraints: Constraints,
-    pub claim: Claim,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Step {

@@ -5,8 +5,8 @@ use std::cell::OnceCell;
 use crate::certificate::check::Member;
 use crate::certificate::check::bounds::Term;
 use crate::certificate::check::goal::Goal;
+use crate::certificate::check::header::Divisor;
 use crate::certificate::check::listing::Listing;
-use crate::certificate::check::model::Divisor;
 use crate::certificate::check::number::ONE;
 use crate::certificate::check::prices::Pricing;
 

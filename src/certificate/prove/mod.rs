@@ -18,10 +18,11 @@ use std::thread;
 use rustc_hash::FxHashMap;
 
 use super::check::goal::Goal;
+use super::check::header::Header;
 use super::check::model::Model;
 use super::check::prices::Decision;
 use super::check::proof::List;
-use super::check::text::{Header, Step};
+use super::check::text::Step;
 use super::check::{Checked, Fault, Member, goals_of};
 use crate::Stop;
 

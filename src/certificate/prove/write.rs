@@ -4,9 +4,10 @@ use std::fmt::{self, Display, Write};
 
 use itertools::Itertools;
 
+use crate::certificate::check::header::{Claim, Header};
 use crate::certificate::check::number::Fraction;
 use crate::certificate::check::prices::Row;
-use crate::certificate::check::text::{Claim, FIRST_LINE, Header, Step};
+use crate::certificate::check::text::{FIRST_LINE, Step};
 use crate::{Constraints, Quota};
 
 impl Display for Fraction {

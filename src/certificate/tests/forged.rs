@@ -8,8 +8,8 @@ use rand_pcg::Pcg64;
 use super::{accepted, case, is_true, seeds};
 use crate::certificate::Source;
 use crate::certificate::certify::{Certifier, labels};
+use crate::certificate::check::header::Claim;
 use crate::certificate::check::number::ONE;
-use crate::certificate::check::text::Claim;
 use crate::testing::{Case, game_from, rng};
 use crate::{Agent, Game, Stop, Value};
 

@@ -7,13 +7,14 @@ use rand::RngExt;
 use super::{case, seeds};
 use crate::Value;
 use crate::certificate::Source;
-use crate::certificate::certify::{Certifier, fraction};
+use crate::certificate::certify::Certifier;
+use crate::certificate::check::header::{Claim, Header};
 use crate::certificate::check::listing::Listing;
 use crate::certificate::check::model::Model;
 use crate::certificate::check::number::{ONE, log};
 use crate::certificate::check::prices::{Decision, Prices, Pricing, Row};
-use crate::certificate::check::text::{Claim, Header};
 use crate::certificate::check::{Member, goals_of};
+use crate::certificate::question::fraction;
 use crate::testing::rng;
 
 #[test]
@@ -24,7 +25,7 @@ fn the_search_lists_exactly_the_coalitions_that_reach_the_threshold() {
         let (game, n) = (problem.game(), problem.game().agent_count());
         let bound = fraction(&Value::from(rng.random_range(0..4)));
         let claim = Claim::Bound(bound, problem.objective().counts_positive().then(|| rng.random_range(0..=n)));
-        let header = Header { claim, ..Certifier::new(&problem, &Source::new(&problem, game, vec![])).unwrap().header };
+        let header = Header { claim, ..Certifier::new(&problem, &Source::new(game, vec![])).unwrap().header };
         let model = Model::new(game, &header, &|_| Ok(())).unwrap();
         for goal in goals_of(&model, &header, &|_| Ok(())).unwrap().1 {
             let (size, last) = (rng.random_range(1..=n), n as Member - 1);

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 use super::{accepted, case, is_true, seeds};
 use crate::certificate::certify::{Certifier, labels};
-use crate::certificate::check::text::Claim;
+use crate::certificate::check::header::Claim;
 use crate::certificate::prove::{Halt, ListLimits};
 use crate::certificate::question::fraction;
 use crate::certificate::{self, Source};

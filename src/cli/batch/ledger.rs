@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 use serde_json::{Map, Value as Json};
 
-use super::games::{Identity, place_of};
+use super::identity::{Identity, place_of};
 use crate::cli::console;
 use crate::render::json;
 use crate::{Error, Result};

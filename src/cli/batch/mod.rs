@@ -1,6 +1,7 @@
 //! The `batch` command: one line of JSON for each of many games.
 
 mod games;
+mod identity;
 mod ledger;
 mod shard;
 
@@ -15,7 +16,8 @@ use clap::{ArgMatches, Args as _, Command, ValueHint};
 use itertools::Itertools;
 use serde_json::{Map, Value as Json};
 
-use self::games::{Entry, Identity};
+use self::games::Entry;
+use self::identity::Identity;
 use self::ledger::Ledger;
 use self::shard::Shard;
 use super::certificate::{Wish, save};

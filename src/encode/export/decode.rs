@@ -4,9 +4,11 @@ use std::io::{BufRead, BufReader};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::{Claim, Header, Reader, Target, constraints_fingerprint, fingerprint};
-use crate::encode::answer::{self, Model};
-use crate::encode::read_partition;
+use super::header::{Header, constraints_fingerprint, fingerprint};
+use super::reader::Reader;
+use crate::encode::answer::{self, Claim, Model};
+use crate::encode::layout::read_partition;
+use crate::encode::target::Target;
 use crate::game::Goal;
 use crate::{Answer, Error, Game, Partition, Problem, Result};
 

@@ -11,10 +11,9 @@ use itertools::Itertools;
 use rustsat::types::{Lit, Var};
 use sha2::{Digest, Sha256};
 
-use super::Target;
-use super::writer::pieces;
 use crate::Result;
-use crate::encode::Place;
+use crate::encode::layout::Place;
+use crate::encode::target::{Target, pieces};
 use crate::game::{Agent, Concept, Constraints, Game, Goal, Objective, Problem, Quota, Score, Utility};
 
 /// The format that is written. Format 2 lacks fractional utilities and stability, and format 1 also groups, capacities

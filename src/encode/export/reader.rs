@@ -4,8 +4,8 @@ use std::io::BufRead;
 
 use rustsat::types::Lit;
 
-use super::header::Draft;
-use super::{Header, Target};
+use super::header::{Draft, Header};
+use crate::encode::target::Target;
 use crate::{Error, Result};
 
 pub(crate) struct Reader<R> {

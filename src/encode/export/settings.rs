@@ -3,8 +3,12 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::{Export, Layout, Request, Target, Threshold, constraints_fingerprint};
-use crate::encode::{Encoded, Halt, Style};
+use super::header::constraints_fingerprint;
+use super::request::{Export, Request};
+use super::threshold::Threshold;
+use crate::encode::formula::{Encoded, Halt};
+use crate::encode::style::{LayoutChoice as Layout, Style};
+use crate::encode::target::Target;
 use crate::game::Goal;
 use crate::{Error, Game, Objective, Problem, Result, Stop, Value};
 

@@ -4,23 +4,15 @@ use std::io::{self, Write};
 
 use rustsat::types::Lit;
 
-use super::{Header, Target};
-use crate::encode::formula::Row;
+use super::header::Header;
+use crate::encode::formula::{Row, Sink, TRUE};
 use crate::encode::objective::Costs;
-use crate::encode::{Sink, TRUE};
+use crate::encode::target::{Target, pieces};
 use crate::game::{Goal, Objective, Problem};
 use crate::{Error, Result};
 
-/// Every reader of LP files takes lines of 255 characters. A comment of this many leaves room for its opening.
-const LONGEST_LP_COMMENT: usize = 230;
-/// Keeps the other lines within that limit.
+/// Keeps a line within the 255 characters that every reader of LP files takes.
 const TERMS_PER_LP_LINE: usize = 7;
-
-/// The ASCII text in pieces that each fit a comment line of the format.
-pub(super) fn pieces(text: &str, target: Target) -> impl ExactSizeIterator<Item = &str> {
-    let most = if target == Target::Lp { LONGEST_LP_COMMENT } else { text.len().max(1) };
-    (0..text.len()).step_by(most).map(move |start| &text[start..text.len().min(start + most)])
-}
 
 /// Writes a clause as a line of DIMACS.
 pub(crate) fn write_clause(out: &mut (impl Write + ?Sized), clause: &[Lit]) -> io::Result<()> {

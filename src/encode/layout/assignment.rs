@@ -10,14 +10,15 @@ use itertools::{EitherOrBoth, Itertools};
 use rustc_hash::FxHashMap;
 use rustsat::types::Lit;
 
+use super::counting::{fails_by_counting, limit_count};
+use super::place::Place;
 use super::symmetry::Symmetry;
-use super::{Place, fails_by_counting, limit_count};
-use crate::encode::Style;
 use crate::encode::counter::{Counter, Tally, exactly_one};
 use crate::encode::formula::{Encoded, FALSE, Formula, TRUE};
 use crate::encode::linear::Linear;
 use crate::encode::quotient::Quotient;
 use crate::encode::setting::Setting;
+use crate::encode::style::Style;
 use crate::encode::utility::Utility;
 use crate::game::Agent;
 

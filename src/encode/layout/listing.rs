@@ -7,7 +7,8 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rustsat::types::Lit;
 
-use super::{Place, fails_by_counting, limit_count};
+use super::counting::{fails_by_counting, limit_count};
+use super::place::Place;
 use crate::encode::counter::exactly_one;
 use crate::encode::formula::{Encoded, Formula};
 use crate::encode::setting::Setting;

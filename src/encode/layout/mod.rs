@@ -4,18 +4,20 @@
 //! rational partitions that respect the rules and the floor. Every engine call and export starts here.
 
 mod assignment;
+mod counting;
 mod listing;
+mod place;
 mod symmetry;
 
 pub(super) use assignment::Assignment;
 pub(super) use listing::Listing;
+pub(crate) use place::{Place, read_partition};
 use rustsat::types::Lit;
 
-use super::counter::Counter;
 use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::setting::Setting;
 use super::utility::Utility;
-use crate::game::{Agent, Game, Partition, Quota, Rule};
+use crate::game::{Agent, Rule};
 
 /// The kinds of rule that both layouts encode.
 pub(super) const HONOURED: [Rule; 9] = [
@@ -29,51 +31,6 @@ pub(super) const HONOURED: [Rule; 9] = [
     Rule::MaxQuota,
     Rule::Fractional,
 ];
-
-/// What a true literal means: these agents are in the coalition with this number.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Place {
-    pub lit: Lit,
-    pub coalition: usize,
-    pub members: Vec<Agent>,
-}
-
-/// The partition that a model describes, or an agent whom it does not place exactly once.
-pub(crate) fn read_partition(
-    places: &[Place],
-    agent_count: usize,
-    is_true: impl Fn(Lit) -> bool,
-) -> Result<Partition, Agent> {
-    let mut labels = vec![None; agent_count];
-    for place in places.iter().filter(|place| is_true(place.lit)) {
-        for &agent in &place.members {
-            if labels[agent.index()].replace(place.coalition).is_some() {
-                return Err(agent);
-            }
-        }
-    }
-    match labels.iter().position(Option::is_none) {
-        Some(unplaced) => Err(Agent::new(unplaced)),
-        None => Ok(Partition::from_labels(labels)),
-    }
-}
-
-/// Whether the seats are too few for the agents, or a quota's agents too many or too few for the coalitions.
-/// The other clauses imply this, but a solver would face the pigeonhole principle.
-fn fails_by_counting(game: &Game) -> bool {
-    let rules = game.rules();
-    let fewest_coalitions = game.agent_count().div_ceil(rules.max_size);
-    let is_unmet = |Quota { agents, min, max }: &Quota| {
-        max.saturating_mul(rules.max_coalitions) < agents.len() || min.saturating_mul(fewest_coalitions) > agents.len()
-    };
-    rules.rooms().sum::<usize>() < game.agent_count() || rules.quotas.iter().any(is_unmet)
-}
-
-/// Demands that at most `most` of `lits` are true.
-fn limit_count(formula: &mut Formula, lits: Vec<Lit>, most: usize) {
-    let few_enough = Counter::new(lits).at_most(formula, most);
-    formula.clause([few_enough]);
-}
 
 pub(super) enum Layout {
     Assignment(Assignment),

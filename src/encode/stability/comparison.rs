@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed};
 use rustsat::types::Lit;
 
-use super::Pairs;
+use super::pairs::Pairs;
 use crate::encode::circuit::Number;
 use crate::encode::formula::{Encoded, FALSE, Formula, TRUE};
 use crate::game::{Agent, Utility};

@@ -6,32 +6,15 @@
 
 mod comparison;
 mod obstacles;
-
-use itertools::Itertools;
-use num_bigint::BigInt;
-use rustsat::types::Lit;
+mod pairs;
 
 use self::obstacles::Obstacles;
-use super::Style;
-use super::counter::Tally;
-use super::formula::{Encoded, FALSE, Formula, TRUE};
+use self::pairs::Pairs;
+use super::formula::{Encoded, Formula, TRUE};
 use super::layout::Layout;
-use super::linear::Linear;
 use super::setting::Setting;
-use crate::game::{Agent, Game, Notion, Value};
-
-/// The partition as a table of pairs.
-struct Pairs<'a> {
-    /// The game whose constraints decide which moves are open.
-    game: &'a Game,
-    /// Literals that are true exactly if the two share a coalition, as everyone does with itself.
-    together: Vec<Vec<Lit>>,
-    /// Each agent's values, scaled to integers. Those for incompatible agents count too, since it may join them.
-    values: Vec<Vec<BigInt>>,
-    sizes: Vec<Option<Tally>>,
-    largest: usize,
-    diagram_budget: usize,
-}
+use super::style::Style;
+use crate::game::{Agent, Notion, Value};
 
 /// Leaves only the partitions that are stable under the notion.
 pub(super) fn forbid_deviations(
@@ -73,38 +56,4 @@ pub(super) fn forbid_deviations(
         }
     }
     Ok(())
-}
-
-impl Pairs<'_> {
-    fn lit(&self, a: Agent, b: Agent) -> Lit {
-        self.together[a.index()][b.index()]
-    }
-
-    /// Each agent who may be in the coalition of `member`, itself included, with the literal for that.
-    fn coalition(&self, member: Agent) -> impl Iterator<Item = (Agent, Lit)> + '_ {
-        self.game.agents().zip(self.together[member.index()].iter().copied()).filter(|&(_, lit)| lit != FALSE)
-    }
-
-    /// The sum of the values that `agent` has for the coalition of `member`.
-    fn sum(&self, agent: Agent, member: Agent) -> Vec<(BigInt, Lit)> {
-        self.coalition(member).map(|(other, lit)| (self.values[agent.index()][other.index()].clone(), lit)).collect()
-    }
-
-    /// The size of the agent's coalition.
-    fn size(&mut self, formula: &mut Formula, agent: Agent) -> Encoded<&Tally> {
-        let size = match self.sizes[agent.index()].take() {
-            Some(size) => size,
-            None => Tally::new(formula, self.coalition(agent).map(|(_, lit)| lit).collect_vec(), self.largest)?,
-        };
-        Ok(self.sizes[agent.index()].insert(size))
-    }
-
-    fn at_least(
-        &self,
-        formula: &mut Formula,
-        terms: impl IntoIterator<Item = (BigInt, Lit)>,
-        bound: i32,
-    ) -> Encoded<Lit> {
-        Linear::new(terms, self.diagram_budget).at_least(formula, &bound.into())
-    }
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use rustsat::types::Lit;
 
-use super::Pairs;
+use super::pairs::Pairs;
 use crate::Error;
 use crate::encode::counter::Counter;
 use crate::encode::formula::{Encoded, FALSE, Formula, TRUE};

@@ -1,0 +1,52 @@
+//! The choices that an encoding leaves open.
+
+/// How variables describe a partition.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum LayoutChoice {
+    /// Coalitions where they are few and a score matters, else assignment
+    #[default]
+    Auto,
+    /// An agent being in a numbered coalition
+    Assignment,
+    /// A whole coalition being formed
+    Coalitions,
+}
+
+/// The choices and budgets of an encoding. None of them changes an answer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Style {
+    pub layout: LayoutChoice,
+    /// Whether partitions that differ from a kept one only by an exchange of twins may be lost.
+    pub orders_twins: bool,
+    /// The most members, over all listed coalitions.
+    pub memberships: usize,
+    /// The most steps for a decision diagram over all agents.
+    pub diagram_budget: usize,
+    /// The most levels of one utility.
+    pub levels: usize,
+    /// The most size profiles in one threshold.
+    pub profiles: usize,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            layout: LayoutChoice::Auto,
+            orders_twins: true,
+            memberships: 150_000,
+            diagram_budget: 1_000_000,
+            levels: 256,
+            profiles: 20_000,
+        }
+    }
+}
+
+/// Whether a goal's literal must imply the goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    Exact,
+    /// It may admit partitions that fall a little short.
+    Relaxed,
+}
