@@ -36,8 +36,7 @@ def test_a_colouring_through_its_game():
 def test_thresholds_and_premises():
     game = gadget.build("clique-factor", gadget.Graph("abcd", [("a", "b"), ("c", "d")]), s=2, alpha=0.5, beta=-1)
     assert game.threshold == Fraction(1, 16) and hedonash.decide(game, game.threshold)
-    with pytest.warns(UserWarning, match="own threshold"):
-        hedonash.decide(game)
+    assert hedonash.decide(game).threshold == game.threshold
     with pytest.warns(UserWarning, match="K4"):
         gadget.build("triangles", networkx.complete_graph(4))
 
