@@ -15,8 +15,8 @@ use crate::{Error, Game, Objective, Problem, Result, Stop};
 
 /// The checker's work between two looks at the clock.
 const POLL_EVERY: usize = 200_000;
-/// The reader may look through them for every cell.
-const MOST_READING_WORDS: usize = 4096;
+/// The reader may look through its options for every cell.
+const MOST_READING_BYTES: usize = 1 << 16;
 const NAME: &str = "the certificate";
 
 /// The result of [`verify`].
@@ -66,8 +66,8 @@ impl<'a> Verifier<'a> {
         let header = reader.header().map_err(|fault| unreadable(name, reader.line.get(), fault))?;
         let damaged = |_| unreadable(name, 2, Fault::Unreadable("expected a JSON object that names the game"));
         let source: Source = serde_json::from_str(&header.source).map_err(damaged)?;
-        if source.reading.len() > MOST_READING_WORDS {
-            return Err(unreadable(name, 2, Fault::Unreadable("there are more than 4,096 options for reading")));
+        if source.reading.iter().map(|word| word.len() + 1).sum::<usize>() > MOST_READING_BYTES {
+            return Err(unreadable(name, 2, Fault::Unreadable("the options for reading are longer than 64 kilobytes")));
         }
         Ok(Self { name, reader, header, source })
     }

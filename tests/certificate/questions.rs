@@ -112,9 +112,9 @@ fn the_spelling_of_a_constraint_is_not_the_question() {
 fn a_long_list_of_options_for_reading_is_refused() {
     let scratch = with_game("two-triangles.json");
     scratch.run("solve game.json --certificate c").exits(0);
-    let reading = format!("{{\"reading\":{},", json!(vec!["--missing=x"; 5000]));
+    let reading = format!("{{\"reading\":{},", json!(vec!["--missing=x"; 6000]));
     scratch.write("long", scratch.read("c").replacen('{', &reading, 1));
-    scratch.run("verify game.json long --as-recorded").fails_with("long:2: there are more than 4,096");
+    scratch.run("verify game.json long --as-recorded").fails_with("long:2: the options for reading are longer");
 }
 
 #[test]
