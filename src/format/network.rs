@@ -305,7 +305,7 @@ fn is_plain(ties: &[Tie]) -> bool {
 fn cost(value: &Value) -> usize {
     match value.to_i64() {
         Some(_) => 1,
-        None => 3 + (value.numerator().bits() + value.denominator().bits()) as usize / 512,
+        None => 3 + value.bits() / 512,
     }
 }
 

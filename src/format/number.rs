@@ -9,11 +9,7 @@ use crate::Value;
 /// An integer, a decimal or a fraction.
 #[inline]
 pub(super) fn value(text: &str) -> Parsed<Value> {
-    // Spreadsheets and data frames write whole numbers as `5.0`.
-    match text.strip_suffix(".0").unwrap_or(text).parse::<i64>() {
-        Ok(small) => Ok(small.into()),
-        Err(_) => value_within(text, DIGITS),
-    }
+    Value::parse_short(text).map_or_else(|| value_within(text, DIGITS), Ok)
 }
 
 pub(super) fn value_within(text: &str, digits: Limit) -> Parsed<Value> {

@@ -261,16 +261,20 @@ impl Game {
 
     /// The sum of the agent's `companions` highest positive values: no utility with that many others exceeds it.
     pub(crate) fn best_utility(&self, agent: Agent, companions: usize) -> Value {
-        let mut positive: Vec<_> = self.value_counts(agent).filter(|(value, _)| value.is_positive()).collect();
-        if companions + 1 < self.agent_count() {
-            positive.sort_unstable_by(|a, b| b.0.cmp(a.0));
+        let mut gains: Vec<&Value> =
+            self.exceptions(agent).iter().map(|(_, value)| value).filter(|value| value.is_positive()).collect();
+        let unlisted = self.agent_count() - 1 - self.exceptions(agent).len();
+        let by_default = if self.default.is_positive() {
+            let better = gains.iter().filter(|&&gain| *gain > self.default).count();
+            unlisted.min(companions.saturating_sub(better))
+        } else {
+            0
+        };
+        if gains.len() > companions - by_default {
+            gains.select_nth_unstable_by(companions - by_default, |a, b| b.cmp(a));
+            gains.truncate(companions - by_default);
         }
-        let (mut total, mut room) = (Value::ZERO, companions);
-        for (value, count) in positive {
-            total += &value.times(count.min(room));
-            room -= count.min(room);
-        }
-        total
+        &gains.into_iter().sum::<Value>() + &self.default.times(by_default)
     }
 
     /// The agent's utility with its favourite companions, which no coalition exceeds.

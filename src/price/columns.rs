@@ -56,6 +56,7 @@ impl Columns {
     }
 
     pub(super) fn push(&mut self, members: &[Member], worth: Worth) -> ColumnId {
+        assert!(worth.value.is_finite(), "every comparison would rule out a column whose worth is no number");
         self.members.extend_from_slice(members);
         self.ends.push(self.members.len() as u32);
         let start = self.bits.len();

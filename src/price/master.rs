@@ -59,9 +59,9 @@ impl Prices {
 
     /// The same for the game among these members, whose measure is `ratio` times this one's. `None` if that would only
     /// magnify their noise.
-    pub(super) fn among(&self, members: &[Agent], ratio: f64) -> Option<Vec<f64>> {
-        let prices = members.iter().map(|member| self.agents[member.index()] * ratio).chain([self.unpleased]);
-        (ratio * NOISE < 1e-3).then(|| prices.collect())
+    pub(super) fn among(&self, members: &[Agent], ratio: Option<f64>) -> Option<Vec<f64>> {
+        let ratio = ratio.filter(|ratio| ratio * NOISE < 1e-3)?;
+        Some(members.iter().map(|member| self.agents[member.index()] * ratio).chain([self.unpleased]).collect())
     }
 
     /// A coalition's reduced cost, or any number that is at least that and below `least`.
@@ -224,6 +224,7 @@ impl RestrictedMaster {
         let error = self.value_error + 4.0 * f64::EPSILON * magnitude * (self.lp.rows().len() + 8) as f64;
         let cuts = CutDuals::new(agents.len(), sides.iter().filter_map(|(row, price)| Some((row.cut()?, *price))));
         let total = terms().sum::<f64>() + error;
+        assert!(total.is_finite(), "the LP holds every price in a finite interval");
         Prices { total, error, agents, by_size: SizeDuals(by_size), unpleased, sides, cuts }
     }
 

@@ -254,7 +254,8 @@ fn size_decides(scaled: &ScaledGame) -> bool {
         let (row, is_listed_fully) = (&scaled.rows[agent], scaled.rows[agent].len() + 1 == scaled.agent_count());
         let mut values =
             row.iter().map(|&(_, value)| value).chain((!is_listed_fully).then_some(scaled.defaults[agent]));
-        (scaled.measure == Measure::Logs || term.offset == first.offset)
+        // Scales that differ by a hair have the same offset and slope as doubles, so they are compared themselves.
+        (scaled.measure == Measure::Logs || scaled.scales[agent] == scaled.scales[0])
             && (term.logarithmic, term.slope) == (first.logarithmic, first.slope)
             && values.all(|value| value == 1.0 || !term.bears(value))
     };

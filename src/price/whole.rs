@@ -6,7 +6,9 @@ use crate::search::{ScaledGame, SparseMatrix};
 use super::columns::{Member, Worth};
 
 /// Sums of thousands of values of this many bits fit an `i128`.
-const MOST_BITS: u64 = 110;
+const MOST_BITS: u32 = 110;
+/// Stands for a value that rules a coalition out.
+const VETO: i128 = -(1 << MOST_BITS);
 
 pub(super) struct WholeValues {
     values: SparseMatrix<i128>,
@@ -28,16 +30,21 @@ impl WholeValues {
         let game = scaled.problem.game();
         let (mut defaults, mut rows, mut units) = (Vec::new(), Vec::new(), Vec::new());
         for agent in game.agents() {
-            let scale = Value::integer_scale(game.value_counts(agent).map(|(value, _)| value));
-            let short = |whole: Value| Some(whole.numerator()).filter(|it| it.bits() <= MOST_BITS)?.try_into().ok();
-            let listed =
-                game.exceptions(agent).iter().map(|(to, value)| Some((to.index() as u32, short(value * &scale)?)));
+            let (at, scale) = (agent.index(), &scaled.whole_scales[agent.index()]);
+            let short = |whole: Value| whole.to_i128().filter(|whole| whole.unsigned_abs() >> MOST_BITS == 0);
+            // The scaled game rules a veto out by itself. Its value may be too long, or no multiple of the unit.
+            let whole = |value: &Value, rounded: f32| match scaled.is_veto(agent, rounded) {
+                true => Some(VETO),
+                false => short(value * scale),
+            };
+            let listed = game.exceptions(agent).iter().zip(&scaled.rows[at]);
+            let listed = listed.map(|((_, value), &(to, rounded))| Some((to, whole(value, rounded)?)));
             let is_listed_fully = listed.len() + 1 == game.agent_count();
-            let default = if is_listed_fully { Some(0) } else { short(game.default_value() * &scale) };
-            let whole = listed.collect::<Option<Vec<_>>>().zip(default).zip(short(scaled.floor_in(agent, &scale)));
+            let default = if is_listed_fully { Some(0) } else { whole(game.default_value(), scaled.defaults[at]) };
+            let whole = listed.collect::<Option<Vec<_>>>().zip(default).zip(short(scaled.floor_in(agent, scale)));
             // One floor serves all sizes only if the divisor does not move it.
             let whole = whole.filter(|_| game.is_additive() || scaled.level_of(agent).0.is_zero());
-            let in_scaled_game = (&scaled.scales[agent.index()] / &scale).to_f64();
+            let in_scaled_game = (&scaled.scales[at] / scale).to_f64();
             units.push(whole.as_ref().map(|&(_, floor)| Unit { floor, ln: -scale.ln(), scaled: in_scaled_game }));
             let (row, default) = whole.map(|(values, _)| values).unwrap_or_default();
             rows.push(row);
@@ -47,6 +54,7 @@ impl WholeValues {
     }
 
     /// The member's part of the coalition's measure, from its true utility; `None` if that is below its floor.
+    /// The member's scaled utility must have reached the floor.
     pub(super) fn term(&self, scaled: &ScaledGame, member: Member, members: &[Member]) -> Option<Worth> {
         let (at, kind) = (usize::from(member), scaled.problem.game().utility_kind());
         let (term, divisor) = (&scaled.terms_at(members.len())[at], kind.divisor(members.len()) as f64);

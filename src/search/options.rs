@@ -14,6 +14,8 @@ use crate::simd::Isa;
 const ALL_OR_NOTHING_SHARE: f64 = 0.8;
 /// No share of a time limit is shorter, so that small tasks are not cut short.
 const LEAST_SHARE: Duration = Duration::from_millis(50);
+/// Threads beyond the cores gain nothing, and each takes memory. So many are granted on any machine all the same.
+const ALWAYS_GRANTED_THREADS: usize = 8;
 
 /// Which engine searches.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,7 +63,7 @@ pub struct Options {
     pub sat_solver: SatSolver,
     /// The time limit, and the way to cancel.
     pub stop: Stop,
-    /// The most threads; by default one per core. With one, a finished run repeats exactly.
+    /// The most threads; by default one per core, and never more than that or eight. With one, a finished run repeats exactly.
     pub threads: Option<NonZeroUsize>,
     /// The seed of the heuristics.
     pub seed: u64,
@@ -97,7 +99,12 @@ impl Options {
     pub(crate) fn thread_count(&self) -> usize {
         // Asking the system reads files, which would show on small games.
         static CORES: LazyLock<Option<NonZeroUsize>> = LazyLock::new(|| std::thread::available_parallelism().ok());
-        self.threads.or_else(|| *CORES).map_or(1, NonZeroUsize::get)
+        let cores = || CORES.map_or(1, NonZeroUsize::get);
+        match self.threads.map(NonZeroUsize::get) {
+            Some(threads) if threads <= ALWAYS_GRANTED_THREADS => threads,
+            Some(threads) => threads.min(cores().max(ALWAYS_GRANTED_THREADS)),
+            None => cores(),
+        }
     }
 }
 

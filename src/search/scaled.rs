@@ -81,6 +81,8 @@ pub(crate) struct ScaledGame<'a> {
     sized_terms: Vec<OnceLock<Vec<Term>>>,
     /// What each agent's values were multiplied by.
     pub scales: Vec<Value>,
+    /// For each agent, the least factor that makes integers of the values that it can bear.
+    pub whole_scales: Vec<Value>,
     /// Each agent's value for those who are not in its row.
     pub defaults: Vec<f32>,
     pub rows: Vec<Vec<(u32, f32)>>,
@@ -135,6 +137,7 @@ impl<'a> ScaledGame<'a> {
             terms: Vec::new(),
             sized_terms: vec![OnceLock::new(); if game.is_additive() { 0 } else { game.size_limit() + 1 }],
             scales: Vec::new(),
+            whole_scales: Vec::new(),
             defaults: Vec::new(),
             rows: Vec::new(),
             granularity: 0.0,
@@ -160,6 +163,9 @@ impl<'a> ScaledGame<'a> {
             scaled.weigh_logs(&whole_scales);
             scaled.granularity = scaled.offset_of_powers_of_two().map_or(0.0, |_| NEARLY_LN_2);
         }
+        scaled.whole_scales = whole_scales;
+        let is_finite = |term: &Term| term.offset.is_finite() && term.slope.is_finite();
+        assert!(scaled.terms.iter().all(is_finite), "the scales keep every term within the range of a double");
         scaled
     }
 
@@ -167,9 +173,8 @@ impl<'a> ScaledGame<'a> {
         let game = self.problem.game();
         let fits = total * whole_scale <= Value::from(CAPACITY);
         self.exact &= fits;
-        let scale = if fits { whole_scale.clone() } else { &Value::from(CAPACITY / 2) / total };
-        let scale_up =
-            |value: &Value| as_float(&if scale == Value::ONE { value.ceil() } else { (value * &scale).ceil() });
+        let scale = if fits { whole_scale.clone() } else { rounding_scale(total) };
+        let scale_up = |value: &Value| as_float(&value.times_rounded_up(&scale));
         let mut row: Vec<(u32, f32)> =
             game.exceptions(agent).iter().map(|(other, value)| (other.index() as u32, scale_up(value))).collect();
         let unlisted = game.agent_count() - 1 - row.len();
@@ -299,9 +304,9 @@ impl<'a> ScaledGame<'a> {
         }
     }
 
-    /// What a unit of the measure of `other`, which has the same objective, is in this one.
-    pub(crate) fn measure_per(&self, other: &Self) -> f64 {
-        (&self.unit / &other.unit).to_f64()
+    /// What a unit of the measure of `other`, which has the same objective, is in this one. `None` if no double holds that.
+    pub(crate) fn measure_per(&self, other: &Self) -> Option<f64> {
+        Some((&self.unit / &other.unit).to_f64()).filter(|ratio| ratio.is_normal())
     }
 
     /// The most welfare, rounded up, of a partition that measures at most `measure`, bonuses aside, over `agents` agents.
@@ -324,9 +329,14 @@ impl<'a> ScaledGame<'a> {
     /// The least whole number that an acceptable utility, times `scale` and rounded up, may be.
     pub(crate) fn floor_in(&self, agent: Agent, scale: &Value) -> Value {
         match self.level_of(agent) {
-            (level, false) => (level * scale).ceil(),
-            (level, true) => &Value::ONE - &(-&(level * scale)).ceil(),
+            (level, false) => level.times_rounded_up(scale),
+            (level, true) => &Value::ONE - &(-level).times_rounded_up(scale),
         }
+    }
+
+    /// Whether the agent is never with a companion of this scaled value, as all its friends would not make up for that.
+    pub(crate) fn is_veto(&self, agent: Agent, value: f32) -> bool {
+        value + self.terms[agent.index()].ceiling < 0.0
     }
 
     /// The agent's level, and whether it must be exceeded.
@@ -378,6 +388,13 @@ impl<'a> ScaledGame<'a> {
         edges.iter_mut().for_each(|row| row.sort_by_key(|edge| edge.other));
         edges
     }
+}
+
+/// A factor that brings a positive total to nearly half the capacity. It has three digits, so products with it are cheap.
+fn rounding_scale(total: &Value) -> Value {
+    let log10 = (((CAPACITY / 2) as f64).ln() - total.ln()) / std::f64::consts::LN_10;
+    let exponent = log10.floor() - 2.0;
+    Value::scientific(10f64.powf(log10 - exponent) as i64, exponent as i64)
 }
 
 fn as_float(whole: &Value) -> f32 {

@@ -102,14 +102,15 @@ impl Tree<'_> {
             ..search.options_for_turn(search.work_left())
         };
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
-        let target = (least - self.model.value_error - TIE_GAP) * ratio;
+        let target = ratio.map_or(f64::NEG_INFINITY, |ratio| (least - self.model.value_error - TIE_GAP) * ratio);
         let is_done =
             Engine::new(&inner, self.tuning).combine(coalitions, prices.among(members, ratio), target).is_ok();
         search.spend(inner.work() + AGENT_WORK * members.len() as u64)?;
         if !is_done && !inner.outcome_or(Outcome::open(Method::Price)).is_ok_and(|outcome| outcome.proved) {
             return Ok(Finding::Unfinished);
         }
-        Ok(inner.best().map_or(Finding::Nothing, |(best, own)| Finding::Best(best, own / ratio)))
+        let best = incumbent.best().map(|(best, score)| (best, search.scaled.measure_of(&score)));
+        Ok(best.filter(|(_, own)| own.is_finite()).map_or(Finding::Nothing, |(best, own)| Finding::Best(best, own)))
     }
 }
 

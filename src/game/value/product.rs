@@ -1,0 +1,57 @@
+//! A long product that is multiplied out only when its digits are wanted.
+//!
+//! The Nash product of a large game has millions of digits. A search only compares it with others, and logarithms
+//! settle nearly every such comparison.
+
+use std::cmp::Ordering;
+use std::sync::OnceLock;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::logarithm;
+use super::number::{Number, order_by_logarithms};
+
+pub(super) struct Product {
+    /// All positive.
+    factors: Vec<Number>,
+    pub ln: f64,
+    whole: OnceLock<Number>,
+}
+
+impl Product {
+    pub(super) fn new(factors: Vec<Number>) -> Self {
+        assert!(factors.iter().all(|factor| factor.sign().is_gt()), "only positive factors have logarithms");
+        Self { ln: logarithm::of_product(factors.iter().map(Number::as_ratio)), factors, whole: OnceLock::new() }
+    }
+
+    pub(super) fn number(&self) -> &Number {
+        self.whole.get_or_init(|| multiply(self.factors.iter().cloned()))
+    }
+
+    pub(super) fn compare(&self, other: &Self) -> Ordering {
+        if let Some(order) = order_by_logarithms(self.ln, other.ln) {
+            return order;
+        }
+        // Partitions that come this near each other share most of their utilities as a rule.
+        let mut surplus: FxHashMap<&Number, i64> = FxHashMap::default();
+        for (a, b) in self.factors.iter().zip_longest(&other.factors).map(|pair| pair.left_and_right()) {
+            if a != b {
+                a.into_iter().for_each(|factor| *surplus.entry(factor).or_default() += 1);
+                b.into_iter().for_each(|factor| *surplus.entry(factor).or_default() -= 1);
+            }
+        }
+        let rest = |side: i64| {
+            let copies = |(&factor, count): (&&Number, &i64)| {
+                std::iter::repeat_n(factor.clone(), usize::try_from(side * count).unwrap_or(0))
+            };
+            multiply(surplus.iter().flat_map(copies))
+        };
+        rest(1).compare(&rest(-1))
+    }
+}
+
+/// Multiplies in a balanced tree, so that long numbers meet others of their own length.
+pub(super) fn multiply(factors: impl Iterator<Item = Number>) -> Number {
+    factors.tree_reduce(|a, b| a.times(&b)).unwrap_or(Number::Small(1))
+}
