@@ -187,7 +187,16 @@ impl Game {
     /// If the partition is for another number of agents.
     pub fn utilities(&self, partition: &Partition) -> Vec<Value> {
         assert_eq!(partition.agent_count(), self.agent_count(), "the partition is for another game");
-        self.agents().map(|agent| self.utility(agent, partition.coalition_of(agent))).collect()
+        let utility = |agent: Agent| {
+            let (members, row) = (partition.coalition_of(agent), self.exceptions(agent));
+            let sum = if members.len() == 1 || 8 * members.len() <= row.len() {
+                members.iter().filter(|&&other| other != agent).map(|&other| self.value(agent, other)).sum()
+            } else {
+                self.sum_among(agent, members.len() - 1, |other| partition.are_together(agent, other))
+            };
+            self.utility.of(sum, members.len())
+        };
+        self.agents().map(utility).collect()
     }
 
     /// The agent's utility among `members`, which must be sorted and may hold the agent or not.
@@ -205,19 +214,31 @@ impl Game {
         if 8 * members.len() <= row.len() {
             return members.iter().map(|&other| self.value(agent, other)).sum();
         }
-        let mut unlisted = members.len() - usize::from(members.binary_search(&agent).is_ok());
+        let companions = members.len() - usize::from(members.binary_search(&agent).is_ok());
         let (mut rest, is_short) = (members, 8 * row.len() <= members.len());
-        let is_member = |(other, _): &&(Agent, Value)| {
+        self.sum_among(agent, companions, |other| {
             let passed = if is_short {
-                rest.partition_point(|member| member < other)
+                rest.partition_point(|&member| member < other)
             } else {
-                rest.iter().take_while(|&member| member < other).count()
+                rest.iter().take_while(|&&member| member < other).count()
             };
             rest = &rest[passed..];
-            rest.first() == Some(other)
-        };
-        let total: Value = row.iter().filter(is_member).inspect(|_| unlisted -= 1).map(|(_, value)| value).sum();
+            rest.first() == Some(&other)
+        })
+    }
+
+    /// The sum of the agent's values for so many companions. `is_companion` is asked about the exceptions, in order.
+    #[inline]
+    fn sum_among(&self, agent: Agent, companions: usize, mut is_companion: impl FnMut(Agent) -> bool) -> Value {
+        let mut unlisted = companions;
+        let listed = self.exceptions(agent).iter().filter(|&&(other, _)| is_companion(other));
+        let total: Value = listed.inspect(|_| unlisted -= 1).map(|(_, value)| value).sum();
         &total + &self.default.times(unlisted)
+    }
+
+    /// The number of agents and listed values, which the time of a pass over the game follows.
+    pub(crate) fn stored_size(&self) -> usize {
+        self.rows.iter().map(|row| 1 + row.len()).sum()
     }
 
     /// The value of every pair that is not an exception.

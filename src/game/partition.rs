@@ -1,6 +1,7 @@
 //! Partitions in a canonical form.
 
 use std::hash::Hash;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -10,10 +11,11 @@ use crate::{Error, Result};
 /// A split of all agents into coalitions.
 ///
 /// Members are sorted, and coalitions are sorted by their first member, so equal splits compare equal.
+/// Cloning shares them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Partition {
-    coalitions: Vec<Vec<Agent>>,
-    positions: Vec<u32>,
+    coalitions: Arc<[Vec<Agent>]>,
+    positions: Arc<[u32]>,
 }
 
 impl Partition {
@@ -52,7 +54,7 @@ impl Partition {
             position as u32
         };
         let positions = labels.into_iter().enumerate().map(place).collect();
-        Self { coalitions, positions }
+        Self { coalitions: coalitions.into(), positions }
     }
 
     /// The coalitions.

@@ -31,17 +31,19 @@ impl WholeValues {
         let (mut defaults, mut rows, mut units) = (Vec::new(), Vec::new(), Vec::new());
         for agent in game.agents() {
             let (at, scale) = (agent.index(), &scaled.whole_scales[agent.index()]);
-            let short = |whole: Value| whole.to_i128().filter(|whole| whole.unsigned_abs() >> MOST_BITS == 0);
+            let is_short = |whole: &i128| whole.unsigned_abs() >> MOST_BITS == 0;
+            let mut in_units = scale.whole_multiples();
             // The scaled game rules a veto out by itself. Its value may be too long, or no multiple of the unit.
-            let whole = |value: &Value, rounded: f32| match scaled.is_veto(agent, rounded) {
+            let mut whole = |value: &Value, rounded: f32| match scaled.is_veto(agent, rounded) {
                 true => Some(VETO),
-                false => short(value * scale),
+                false => in_units(value).filter(is_short),
             };
+            let is_listed_fully = game.exceptions(agent).len() + 1 == game.agent_count();
+            let default = if is_listed_fully { Some(0) } else { whole(game.default_value(), scaled.defaults[at]) };
             let listed = game.exceptions(agent).iter().zip(&scaled.rows[at]);
             let listed = listed.map(|((_, value), &(to, rounded))| Some((to, whole(value, rounded)?)));
-            let is_listed_fully = listed.len() + 1 == game.agent_count();
-            let default = if is_listed_fully { Some(0) } else { whole(game.default_value(), scaled.defaults[at]) };
-            let whole = listed.collect::<Option<Vec<_>>>().zip(default).zip(short(scaled.floor_in(agent, scale)));
+            let floor = i128::try_from(scaled.floor_in(agent, scale).numerator()).ok().filter(is_short);
+            let whole = listed.collect::<Option<Vec<_>>>().zip(default).zip(floor);
             // One floor serves all sizes only if the divisor does not move it.
             let whole = whole.filter(|_| game.is_additive() || scaled.level_of(agent).0.is_zero());
             let in_scaled_game = (&scaled.scales[at] / scale).to_f64();

@@ -29,6 +29,9 @@ struct TerminalSafeJson;
 
 impl serde_json::ser::Formatter for TerminalSafeJson {
     fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, mut text: &str) -> io::Result<()> {
+        if text.bytes().fold(true, |is_plain, byte| is_plain & (b' '..=b'~').contains(&byte)) {
+            return out.write_all(text.as_bytes());
+        }
         while let Some((at, character)) = text.char_indices().find(|&(_, character)| is_unsafe(character)) {
             write!(out, "{}\\u{:04x}", &text[..at], u32::from(character))?;
             text = &text[at + character.len_utf8()..];

@@ -376,12 +376,18 @@ impl<'a> ScaledGame<'a> {
             row.iter().map(|&(other, given)| Edge { other, given, received: self.defaults[other as usize] }).collect()
         };
         let mut edges: Vec<Vec<Edge>> = self.rows.iter().map(listed).collect();
-        for (agent, row) in self.rows.iter().enumerate() {
+        // The agents come in order, so each row is walked once: this holds its next entry and its listed length.
+        let mut cursors: Vec<(u32, u32)> = self.rows.iter().map(|row| (0, row.len() as u32)).collect();
+        for (agent, row) in (0..).zip(&self.rows) {
             for &(other, received) in row {
-                let other = other as usize;
-                match self.rows[other].binary_search_by_key(&(agent as u32), |&(at, _)| at) {
-                    Ok(at) => edges[other][at].received = received,
-                    Err(_) => edges[other].push(Edge { other: agent as u32, given: self.defaults[other], received }),
+                let (own, (next, listed)) = (&mut edges[other as usize], &mut cursors[other as usize]);
+                while next < listed && own[*next as usize].other < agent {
+                    *next += 1;
+                }
+                if next < listed && own[*next as usize].other == agent {
+                    own[*next as usize].received = received;
+                } else {
+                    own.push(Edge { other: agent, given: self.defaults[other as usize], received });
                 }
             }
         }

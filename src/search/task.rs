@@ -6,6 +6,9 @@ use super::outcome::Outcome;
 use crate::Result;
 use crate::game::{Floor, Goal, Problem};
 
+/// A pass over this many agents and values takes some milliseconds.
+const MOST_UNHURRIED_SIZE: usize = 50_000;
+
 /// Settles a task as far as its options allow.
 pub(crate) type Solver = fn(&Task) -> Result<Outcome>;
 
@@ -31,6 +34,12 @@ impl Task<'_> {
 
     pub(crate) fn solve(&self) -> Result<Outcome> {
         (self.solver)(self)
+    }
+
+    /// Whether the task is stopped, and so large that even a step of linear time would keep the user waiting.
+    /// A small task still goes through the quick steps, which may settle it.
+    pub(crate) fn is_overdue(&self) -> bool {
+        self.options.stop.is_set() && self.problem.game().stored_size() > MOST_UNHURRIED_SIZE
     }
 
     /// The floor that every wanted partition is on.

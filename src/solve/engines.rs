@@ -16,6 +16,9 @@ const SHORTLIST_WORK: u64 = 5_000_000_000;
 
 /// Gives the incumbent what a short local search finds.
 pub(super) fn warm_up(task: &Task) -> Result<()> {
+    if task.is_overdue() {
+        return Ok(());
+    }
     let scaled = ScaledGame::for_goal(task.problem, None);
     let search = Search::new(&scaled, None, task.incumbent, task.options);
     heuristic::open(&search, None);
@@ -26,7 +29,9 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     let (game, engine) = (task.problem.game(), task.options.engine);
     let scaled = ScaledGame::for_goal(task.problem, task.goal);
     let search = Search::new(&scaled, task.goal, task.incumbent, task.options);
-    if engine != Engine::Sat && special::equilibrium::settles(&search) {
+    if task.is_overdue() {
+        return Ok(Outcome::open(Method::LocalSearch));
+    } else if engine != Engine::Sat && special::equilibrium::settles(&search) {
         return Ok(Outcome::proved(Method::Equilibrium));
     }
     heuristic::open(&search, Some((task.solver, price::recombine)));

@@ -3,7 +3,7 @@
 //! Each step says for itself when it applies, by asking the problem for the properties that it relies on.
 
 use super::{bottleneck, components, engines, stable, support};
-use crate::search::{Engine, Options, Outcome, Task};
+use crate::search::{Engine, Method, Options, Outcome, Task};
 use crate::subsets::{self, Lattice};
 use crate::{Result, presolve, special};
 
@@ -64,7 +64,9 @@ fn search(task: &Task) -> Result<Outcome> {
 }
 
 fn first_to_end(steps: &[Step], task: &Task) -> Result<Option<Outcome>> {
-    steps.iter().find_map(|step| step(task).transpose()).transpose()
+    let overdue = || task.is_overdue().then_some(Outcome::open(Method::Presolve));
+    let ended = steps.iter().find_map(|step| overdue().map(Ok).or_else(|| step(task).transpose()));
+    Ok(ended.transpose()?.or_else(overdue))
 }
 
 /// Where a game has few subsets, lets the search and dynamic programming take turns. The search is nearly always

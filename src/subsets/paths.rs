@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lattice::Lattice;
 use super::table::Table;
@@ -12,8 +12,12 @@ use crate::Stop;
 use crate::game::{Problem, Score};
 use crate::search::{Halted, Running, Task};
 
-/// The most states over all layers: half a gigabyte, if all were reached.
-const MOST_STATES: usize = 1 << 26;
+/// The most memory for the losses of all states and the exact scores of the best ones.
+const MOST_BYTES: usize = 600 << 20;
+/// What an entry of a hash table takes with its score, besides the score's digits.
+const ENTRY_BYTES: usize = 250;
+/// Where ties are exact, their scores are few, and all are remembered. Near-ties have a score each, and are not.
+const MOST_REMEMBERED: usize = 1 << 16;
 const STEP_WORK: u64 = 6;
 
 /// For each size of coalition: the layer that it leads to and the loss from rooms that can no longer be used, or `None`
@@ -31,18 +35,19 @@ struct Paths<'a> {
     /// By layer and set, the complement of the bits of the least loss: zeroed memory then stands for "not reached".
     reached: Vec<Vec<u64>>,
     exits: FxHashMap<(usize, usize), Exits>,
-    /// The exact scores met so far, each once. Ties are many, but their scores are few.
-    scores: Vec<Score>,
-    score_ids: FxHashMap<Score, u32>,
-    joined: FxHashMap<(u32, u32), u32>,
-    of_coalition: FxHashMap<usize, u32>,
+    /// The exact scores met so far, each once.
+    scores: FxHashSet<Rc<Score>>,
+    /// For the addresses of a coalition's score and a later one: the later one, which keeps its address taken, and both.
+    joined: FxHashMap<[*const Score; 2], [Rc<Score>; 2]>,
+    of_coalition: FxHashMap<usize, Rc<Score>>,
+    bytes: usize,
     /// For each state: the score of the best way on, and its first step.
     onward: FxHashMap<(usize, usize), Option<Onward>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Onward {
-    score: u32,
+    score: Rc<Score>,
     coalition: usize,
     layer: usize,
 }
@@ -58,8 +63,8 @@ pub(super) fn best(task: &Task, lattice: &Lattice, table: &Table) -> Running<Opt
         layers: Vec::new(),
         reached: Vec::new(),
         exits: FxHashMap::default(),
-        scores: Vec::new(),
-        score_ids: FxHashMap::default(),
+        scores: FxHashSet::default(),
+        bytes: 0,
         joined: FxHashMap::default(),
         of_coalition: FxHashMap::default(),
         onward: FxHashMap::default(),
@@ -123,12 +128,16 @@ impl Paths<'_> {
     fn layer(&mut self, allowed: Vec<usize>) -> Running<usize> {
         if let Some(known) = self.layers.iter().position(|layer| *layer == allowed) {
             return Ok(known);
-        } else if (self.layers.len() + 1) * (self.lattice.all + 1) > MOST_STATES {
-            return Err(Halted);
         }
+        self.reserve(size_of::<u64>() * (self.lattice.all + 1))?;
         self.layers.push(allowed);
         self.reached.push(vec![0; self.lattice.all + 1]);
         Ok(self.layers.len() - 1)
+    }
+
+    fn reserve(&mut self, bytes: usize) -> Running<()> {
+        self.bytes += bytes;
+        if self.bytes > MOST_BYTES { Err(Halted) } else { Ok(()) }
     }
 
     fn loss(&self, layer: usize, set: usize) -> f64 {
@@ -200,8 +209,8 @@ impl Paths<'_> {
     /// The exactly best way from the state to the end, over the steps that may lie on an optimal path: those that reach
     /// their state with its least loss, up to rounding.
     fn onward(&mut self, layer: usize, set: usize) -> Running<Option<Onward>> {
-        if let Some(&known) = self.onward.get(&(layer, set)) {
-            return Ok(known);
+        if let Some(known) = self.onward.get(&(layer, set)) {
+            return Ok(known.clone());
         }
         let (mut tight, margin) = (Vec::new(), self.table.margin);
         self.each_step(layer, set, |reached, layer, rest, loss| {
@@ -211,43 +220,49 @@ impl Paths<'_> {
         let mut best: Option<Onward> = None;
         for (layer, rest) in tight {
             let later = if rest == 0 { None } else { Some(self.onward(layer, rest)?) };
-            let Some(score) = later.map_or(Some(None), |later| later.map(|it| Some(it.score))) else { continue };
-            let Some(score) = self.score(set - rest, score) else { continue };
-            let is_better =
-                |best: Onward| best.score != score && self.scores[score as usize] > self.scores[best.score as usize];
-            if best.is_none_or(is_better) {
+            let Some(later) = later.map_or(Some(None), |later| later.map(|it| Some(it.score))) else { continue };
+            let Some(score) = self.score(set - rest, later)? else { continue };
+            if best.as_ref().is_none_or(|best| !Rc::ptr_eq(&score, &best.score) && score > best.score) {
                 best = Some(Onward { score, coalition: set - rest, layer });
             }
             if self.table.is_bottleneck {
                 break;
             }
         }
-        self.onward.insert((layer, set), best);
+        self.reserve(ENTRY_BYTES + best.as_ref().map_or(0, |best| best.score.value.bits() / 8))?;
+        self.onward.insert((layer, set), best.clone());
         Ok(best)
     }
 
-    /// The score of the coalition together with a later score.
-    fn score(&mut self, coalition: usize, later: Option<u32>) -> Option<u32> {
+    /// The score of the coalition together with a later score; `None` if the coalition is not allowed.
+    fn score(&mut self, coalition: usize, later: Option<Rc<Score>>) -> Running<Option<Rc<Score>>> {
         let own = match self.of_coalition.get(&coalition) {
-            Some(&known) => known,
+            Some(known) => Rc::clone(known),
             None => {
-                let own = self.intern(self.problem.worth(&self.lattice.members(coalition))?);
-                *self.of_coalition.entry(coalition).or_insert(own)
+                let Some(own) = self.problem.worth(&self.lattice.members(coalition)) else { return Ok(None) };
+                self.reserve(ENTRY_BYTES + own.value.bits() / 8)?;
+                let own = self.intern(own);
+                Rc::clone(self.of_coalition.entry(coalition).or_insert(own))
             }
         };
-        let Some(later) = later else { return Some(own) };
-        self.joined.get(&(own, later)).copied().or_else(|| {
-            let both = self.scores[own as usize].joined(&self.scores[later as usize], self.problem.objective());
-            let both = self.intern(both);
-            Some(*self.joined.entry((own, later)).or_insert(both))
-        })
+        let Some(later) = later else { return Ok(Some(own)) };
+        let addresses = [&own, &later].map(Rc::as_ptr);
+        if let Some([_, both]) = self.joined.get(&addresses) {
+            return Ok(Some(Rc::clone(both)));
+        }
+        let both = self.intern(own.joined(&later, self.problem.objective()));
+        if self.joined.len() < MOST_REMEMBERED {
+            self.joined.insert(addresses, [later, Rc::clone(&both)]);
+        }
+        Ok(Some(both))
     }
 
-    fn intern(&mut self, score: Score) -> u32 {
-        self.stop.charge(2000);
-        *self.score_ids.entry(score).or_insert_with_key(|score| {
-            self.scores.push(score.clone());
-            self.scores.len() as u32 - 1
-        })
+    fn intern(&mut self, score: Score) -> Rc<Score> {
+        self.stop.charge(500);
+        let score = Rc::new(score);
+        if self.scores.len() < MOST_REMEMBERED && !self.scores.insert(Rc::clone(&score)) {
+            return self.scores.get(&score).cloned().unwrap_or(score);
+        }
+        score
     }
 }

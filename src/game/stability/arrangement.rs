@@ -49,6 +49,32 @@ impl TieTable {
     }
 }
 
+/// The game's listed values by whom they are for, in one block of memory.
+struct Raters<'a> {
+    starts: Vec<usize>,
+    entries: Vec<(Agent, &'a Value)>,
+}
+
+impl<'a> Raters<'a> {
+    fn new(game: &'a Game) -> Self {
+        let listed = || game.agents().flat_map(|rater| game.exceptions(rater).iter().map(move |entry| (rater, entry)));
+        let mut starts = vec![0; game.agent_count() + 1];
+        listed().for_each(|(_, (agent, _))| starts[agent.index() + 1] += 1);
+        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let mut entries = vec![(Agent::new(0), game.default_value()); starts[game.agent_count()]];
+        let mut next = starts.clone();
+        listed().for_each(|(rater, (agent, value))| {
+            entries[next[agent.index()]] = (rater, value);
+            next[agent.index()] += 1;
+        });
+        Self { starts, entries }
+    }
+
+    fn of(&self, agent: Agent) -> &[(Agent, &'a Value)] {
+        &self.entries[self.starts[agent.index()]..self.starts[agent.index() + 1]]
+    }
+}
+
 pub(crate) struct Arrangement<'a> {
     game: &'a Game,
     /// Sorted members. A slot keeps its number while agents move, and may be empty.
@@ -59,7 +85,7 @@ pub(crate) struct Arrangement<'a> {
     open: BTreeSet<(i64, Agent)>,
     utilities: Vec<Value>,
     /// For each agent, those with a listed value for it.
-    raters: Vec<Vec<(Agent, &'a Value)>>,
+    raters: Raters<'a>,
     permits: Permits<'a>,
     apart: Vec<Vec<Agent>>,
     ties: TieTable,
@@ -67,12 +93,6 @@ pub(crate) struct Arrangement<'a> {
 
 impl<'a> Arrangement<'a> {
     pub(crate) fn new(game: &'a Game, partition: &Partition) -> Self {
-        let mut raters = vec![Vec::new(); game.agent_count()];
-        for rater in game.agents() {
-            for (agent, value) in game.exceptions(rater) {
-                raters[agent.index()].push((rater, value));
-            }
-        }
         let slot_of: Vec<usize> = game.agents().map(|agent| partition.position_of(agent)).collect();
         let mut this = Self {
             game,
@@ -82,7 +102,7 @@ impl<'a> Arrangement<'a> {
             slot_of,
             open: BTreeSet::new(),
             utilities: game.utilities(partition),
-            raters,
+            raters: Raters::new(game),
             apart: partners(game, &game.rules().apart),
             ties: TieTable { by_slot: game.agents().map(|_| None).collect(), used: Vec::new() },
         };
@@ -185,7 +205,7 @@ impl<'a> Arrangement<'a> {
         }
         let affected: Vec<(Agent, &Value)> = if self.game.is_additive() && self.game.default_value().is_zero() {
             let is_near = |rater: Agent| [from, to].contains(&self.slot_of[rater.index()]);
-            self.raters[agent.index()].iter().copied().filter(|&(rater, _)| is_near(rater)).collect()
+            self.raters.of(agent).iter().copied().filter(|&(rater, _)| is_near(rater)).collect()
         } else {
             self.slots[from]
                 .iter()
@@ -212,7 +232,7 @@ impl<'a> Arrangement<'a> {
     }
 
     fn gather_ties(&mut self, agent: Agent) {
-        let (listed, raters) = (self.game.exceptions(agent), &self.raters[agent.index()]);
+        let (listed, raters) = (self.game.exceptions(agent), self.raters.of(agent));
         self.ties.clear();
         for (other, value) in listed {
             let ties = self.ties.entry(self.slot_of[other.index()]);

@@ -101,11 +101,12 @@ impl Stability {
     /// Tests every notion. The partition must be of this game.
     pub(crate) fn of(game: &Game, partition: &Partition) -> Self {
         let mut arrangement = Arrangement::new(game, partition);
-        let mut found = Self { below_zero: None, any: Default::default(), non_abandoning: Default::default() };
+        let below_zero = game.agents().find(|&agent| arrangement.utility(agent).is_negative());
+        let below_zero = below_zero.map(|agent| (agent, arrangement.utility(agent).clone()));
+        let mut found = Self { below_zero, any: Default::default(), non_abandoning: Default::default() };
         for agent in game.agents() {
-            let utility = arrangement.utility(agent);
-            if utility.is_negative() {
-                found.below_zero.get_or_insert_with(|| (agent, utility.clone()));
+            if found.non_abandoning.iter().all(Option::is_some) {
+                break;
             }
             let deviations = arrangement.deviations(agent);
             for notion in Notion::ALL {

@@ -138,12 +138,19 @@ impl Value {
         if let Number::Small(small) = *self.number() { Some(small) } else { None }
     }
 
-    /// The value if it is an integer that fits.
-    #[inline]
-    pub(crate) fn to_i128(&self) -> Option<i128> {
-        match self.number().as_decimal() {
-            Some(decimal) => (decimal.places() == 0).then(|| decimal.digits()),
-            None => (self.bits() < 140 && self.is_integer()).then(|| self.number().terms().0.try_into().ok())?,
+    /// A function that gives a value times this scale, if that is an integer that fits. It is quick on decimals.
+    pub(crate) fn whole_multiples(&self) -> impl FnMut(&Self) -> Option<i128> + '_ {
+        let whole = |product: Self| product.is_integer().then(|| product.number().terms().0.try_into().ok())?;
+        // For each number of places, what a decimal's digits are multiplied by.
+        let mut factors: Vec<Option<i128>> = Vec::new();
+        move |value| {
+            let short = value.number().as_decimal().and_then(|decimal| {
+                while factors.len() <= decimal.places() as usize {
+                    factors.push(whole(self * &Self::scientific(1, -(factors.len() as i64))));
+                }
+                decimal.digits().checked_mul(factors[decimal.places() as usize]?)
+            });
+            short.or_else(|| whole(value * self))
         }
     }
 
@@ -342,8 +349,7 @@ impl fmt::Display for Value {
         if let Some(small) = self.to_i64() {
             return small.fmt(f);
         }
-        let (top, bottom) = self.number().terms();
-        f.pad(&if bottom.is_one() { top.to_string() } else { format!("{top}/{bottom}") })
+        f.pad(&text::write(&self.number().as_ratio()))
     }
 }
 

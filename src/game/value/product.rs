@@ -26,7 +26,11 @@ impl Product {
     }
 
     pub(super) fn number(&self) -> &Number {
-        self.whole.get_or_init(|| multiply(self.factors.iter().cloned()))
+        self.whole.get_or_init(|| {
+            let mut counts = FxHashMap::default();
+            self.factors.iter().for_each(|factor| *counts.entry(factor).or_default() += 1);
+            multiply_powers(counts.into_iter())
+        })
     }
 
     pub(super) fn compare(&self, other: &Self) -> Ordering {
@@ -41,12 +45,7 @@ impl Product {
                 b.into_iter().for_each(|factor| *surplus.entry(factor).or_default() -= 1);
             }
         }
-        let rest = |side: i64| {
-            let copies = |(&factor, count): (&&Number, &i64)| {
-                std::iter::repeat_n(factor.clone(), usize::try_from(side * count).unwrap_or(0))
-            };
-            multiply(surplus.iter().flat_map(copies))
-        };
+        let rest = |side: i64| multiply_powers(surplus.iter().map(|(&factor, count)| (factor, side * count)));
         rest(1).compare(&rest(-1))
     }
 }
@@ -54,4 +53,12 @@ impl Product {
 /// Multiplies in a balanced tree, so that long numbers meet others of their own length.
 pub(super) fn multiply(factors: impl Iterator<Item = Number>) -> Number {
     factors.tree_reduce(|a, b| a.times(&b)).unwrap_or(Number::Small(1))
+}
+
+/// The product of the factors with a positive exponent, each raised to it.
+fn multiply_powers<'a>(powers: impl Iterator<Item = (&'a Number, i64)>) -> Number {
+    multiply(powers.filter(|&(_, exponent)| exponent > 0).map(|(factor, exponent)| match exponent {
+        1 => factor.clone(),
+        _ => factor.as_ratio().pow(exponent as u32).into(),
+    }))
 }

@@ -88,6 +88,8 @@ fn arithmetic_agrees_with_big_rationals_across_all_forms() {
             assert_is(&(a * b), &(x * y));
             assert_is(&a.times_rounded_up(b), &(x * y).ceil());
             assert_eq!(a.cmp(b), x.cmp(y), "{x} {y}");
+            let whole = Some(x * y).filter(BigRational::is_integer).and_then(|whole| whole.numer().to_i128());
+            assert_eq!(a.whole_multiples()(b), whole, "{x} {y}");
             if !b.is_zero() {
                 assert_is(&(a / b), &(x / y));
             }

@@ -1,6 +1,6 @@
-//! Numbers from text.
+//! Numbers from text, and to text.
 
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 
 use super::decimal::Decimal;
 use super::number::Number;
@@ -33,4 +33,18 @@ pub(super) fn parse_long(text: &str) -> Option<Number> {
     let magnitude: IBig = digits.parse().ok()?;
     let signed = if mantissa.starts_with('-') { -magnitude } else { magnitude };
     Some(Ratio::decimal(signed, i64::from(exponent) - fraction.len() as i64).into())
+}
+
+/// An integer, or `p/q` in lowest terms.
+pub(super) fn write(ratio: &Ratio) -> String {
+    // A power of ten is written as zeros. It makes up nearly all of the denominator of a product of decimals.
+    let digits = |core: IBig, twos: i64, fives: i64| {
+        let (whole, tens) = (Ratio { top: core, bottom: UBig::ONE, twos, fives }, twos.min(fives));
+        whole.top_over(tens, tens).to_string() + &"0".repeat(tens as usize)
+    };
+    let top = digits(ratio.top.clone(), ratio.twos.max(0), ratio.fives.max(0));
+    match digits(ratio.bottom.clone().into(), (-ratio.twos).max(0), (-ratio.fives).max(0)) {
+        bottom if bottom == "1" => top,
+        bottom => top + "/" + &bottom,
+    }
 }
