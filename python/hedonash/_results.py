@@ -184,7 +184,6 @@ class Solution(Partitioned):
     certificate: str | None
     """What the certificate claims, if one was asked for: the status, or only "bound" after a stop."""
     method: str
-    engine: str
     reason: str | None
 
 

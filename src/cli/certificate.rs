@@ -7,11 +7,10 @@ use clap::ValueHint;
 use super::console;
 use super::export::ReadingWords;
 use super::outputs::{OutputArgs, is_standard};
-use super::problem::GameArgs;
 use super::progress::StatusLine;
 use crate::certificate::{Certificate, Source, decide_from, solve_from};
 use crate::output::write_whole;
-use crate::{Decision, Error, Game, Loaded, Options, Problem, Report, Result, Solution, Value};
+use crate::{Decision, Error, Options, Problem, Report, Result, Solution, Value};
 
 /// A certificate, or why there is none.
 type Outcome = std::result::Result<Certificate, String>;
@@ -35,8 +34,8 @@ impl CertificateArgs {
         output.check_beside(self.certificate.as_deref(), inputs)
     }
 
-    pub(super) fn wish(&self, _: &Problem, as_read: &Game) -> Wish {
-        Wish(self.certificate.as_ref().map(|_| Source::new(as_read, self.reading.0.clone())))
+    pub(super) fn wish(&self, problem: &Problem) -> Wish {
+        Wish(self.certificate.as_ref().map(|_| Source::new(problem.game(), self.reading.0.clone())))
     }
 
     /// Writes the certificate, if one was asked for, and then does as [`OutputArgs::emit`].
@@ -52,13 +51,6 @@ impl CertificateArgs {
         let saved = save(&outcome, path, inputs);
         output.emit(report.with_certificate(saved.as_ref().map_or(None, |claim| *claim)), inputs).and(saved.map(drop))
     }
-}
-
-/// The game as its file has it, and as [`GameArgs::load`] gives it.
-pub(super) fn load(args: &GameArgs) -> Result<(Game, Loaded)> {
-    let mut loaded = args.load_as_read()?;
-    let ruled = args.constraints.apply_to_loaded(&loaded)?;
-    Ok((std::mem::replace(&mut loaded.game, ruled), loaded))
 }
 
 /// Writes the certificate and returns what it claims, or says why there is none.

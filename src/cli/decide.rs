@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use super::certificate::{self, CertificateArgs};
+use super::certificate::CertificateArgs;
 use super::exit;
 use super::outputs::OutputArgs;
 use super::problem::{ProblemArgs, ThresholdArgs};
@@ -45,13 +45,13 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<ExitCode> {
     let inputs = [args.problem.game.path.as_path()];
     args.certificate.check(&args.output, &inputs)?;
-    let (as_read, loaded) = certificate::load(&args.problem.game)?;
+    let loaded = args.problem.game.load()?;
     let threshold = args.threshold.of(&loaded);
     let problem = args.problem.objective.problem(loaded.game);
     let threshold = threshold.under(problem.objective())?;
     let options = args.search.options()?;
     let status_line = StatusLine::new("deciding");
-    let wish = args.certificate.wish(&problem, &as_read);
+    let wish = args.certificate.wish(&problem);
     let (decision, certificate) = wish.decide(&problem, threshold, &options, &status_line)?;
     drop(status_line);
     let report = Report::decision(&problem, threshold, &decision);

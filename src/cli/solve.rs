@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use clap::ValueHint;
 use itertools::Itertools;
 
-use super::certificate::{self, CertificateArgs};
+use super::certificate::CertificateArgs;
 use super::check::refuse_two_streams;
 use super::outputs::OutputArgs;
 use super::problem::ProblemArgs;
@@ -55,13 +55,13 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let inputs = [Some(args.problem.game.path.as_path()), args.start.as_deref()].into_iter().flatten().collect_vec();
     refuse_two_streams(&inputs)?;
     args.certificate.check(&args.output, &inputs)?;
-    let (as_read, loaded) = certificate::load(&args.problem.game)?;
+    let loaded = args.problem.game.load()?;
     let problem = args.problem.objective.problem(loaded.game);
     let start = args.start.as_ref().map(|path| read_partition(path, problem.game())).transpose()?;
     let mut options = args.search.options()?;
     options.start = start;
     let status_line = StatusLine::following(&mut options);
-    let (solution, certificate) = args.certificate.wish(&problem, &as_read).solve(&problem, &options, &status_line)?;
+    let (solution, certificate) = args.certificate.wish(&problem).solve(&problem, &options, &status_line)?;
     drop(status_line);
     let report = args.problem.game.as_stated(Report::solution(&problem, &solution))?;
     args.certificate.emit(certificate, report.with_cause(command_with, interrupt::stop())?, &args.output, &inputs)?;

@@ -18,11 +18,13 @@ pub(crate) fn shifted(game: &Game, amount: &Value) -> Result<Game> {
     Ok(builder.build()?.with_utility(game.utility_kind()))
 }
 
-pub(super) fn apply(loaded: Loaded, amount: &Value) -> Result<Loaded> {
+pub(super) fn apply(mut loaded: Loaded, amount: &Value) -> Result<Loaded> {
     if amount.is_zero() {
         return Ok(loaded);
     }
     let description = format!("{}, {amount} (--shift) added to every value", loaded.description);
-    // A file's threshold is about its own values.
-    Ok(Loaded { game: shifted(&loaded.game, amount)?, description, threshold: None, ..loaded })
+    if loaded.threshold.take().is_some() {
+        loaded.warnings.push("its `threshold` is about its own values, so --shift leaves it aside".into());
+    }
+    Ok(Loaded { game: shifted(&loaded.game, amount)?, description, ..loaded })
 }

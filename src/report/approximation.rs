@@ -43,7 +43,7 @@ impl<'a> Report<'a> {
             .headline(headline)
             .key("status", status.to_string())
             .key("upper_bound", bound)
-            .key("engine", method.to_string())
+            .key("method", method.to_string())
             .key("guarantee", factor)
             .key("reason", grounds)
             .line("Guarantee", grounds);

@@ -89,7 +89,7 @@ impl<'a> Report<'a> {
     }
 
     fn with_method(self, method: Method, reason: Option<&str>) -> Self {
-        let report = self.key("engine", engine_name(method)).key("method", method.to_string()).key("reason", reason);
+        let report = self.key("method", method.to_string()).key("reason", reason);
         match reason {
             Some(reason) => report.line("Why", reason),
             None => report,
@@ -108,19 +108,6 @@ impl<'a> Report<'a> {
             self = self.advise(format!("--ignore-friendless, which does not count those who like no one: {names}"));
         }
         self.advise("solve --objective nash-support, which pleases as many agents as possible")
-    }
-}
-
-/// The key `engine`, whose values are fixed: a newer method goes by the name of the engine that it belongs to.
-fn engine_name(method: Method) -> &'static str {
-    match method {
-        Method::Presolve => "presolve",
-        Method::LocalSearch => "local-search",
-        Method::TwoCoalitions => "two-coalitions",
-        Method::Matching => "matching",
-        Method::Packing | Method::FewCliques => "packing",
-        Method::Sat => "sat",
-        Method::Price | Method::Equilibrium | Method::Relaxation | Method::Subsets | Method::Pairs => "price",
     }
 }
 

@@ -143,10 +143,14 @@ fn decide_answers_with_the_exit_codes_of_sat_solvers() {
 }
 
 #[test]
-fn a_files_threshold_is_pointed_out_and_not_applied() {
+fn the_json_names_the_method_and_no_engine() {
     let scratch = Scratch::new();
-    scratch.write("g.json", r#"{"agents": ["a", "b"], "default": 1, "threshold": 5}"#);
-    scratch.run("decide g.json").exits(10).notes("--threshold 5");
+    scratch.write("g.json", r#"{"agents": ["a", "b"], "default": 1}"#);
+    for command in ["solve", "decide", "approx", "batch"] {
+        let result =
+            scratch.run(&format!("{command} g.json{}", if command == "batch" { "" } else { " --json" })).json();
+        assert!(result["method"].is_string() && result.get("engine").is_none(), "{command}");
+    }
 }
 
 #[test]

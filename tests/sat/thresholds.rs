@@ -39,6 +39,11 @@ fn it_is_never_taken_for_a_sum_or_a_least_utility() {
 }
 
 #[test]
+fn a_shift_drops_it_with_a_warning() {
+    gadget().run("decide game.json --shift 1").exits(10).notes("--shift leaves it aside");
+}
+
+#[test]
 fn positive_is_demanded_in_a_format_that_optimises() {
     let scratch = Scratch::new();
     scratch.write("game.json", r#"{"agents": ["a", "b", "c"], "default": 1, "max_size": 2}"#);
