@@ -1,10 +1,9 @@
 //! Square tables of numbers without names, or with names on one side only.
 
-use super::grades::captions;
 use super::grid::{Grid, Row};
 use super::matrix::{Place, heed_captions, read_cells};
 use super::row_index::RowIndex;
-use super::{HEADER_ROWS, edge_columns, note_titles};
+use super::{HEADER_ROWS, captions, edge_columns, note_titles};
 use crate::format::fault::{AtLine, Fault, Parsed};
 use crate::format::names::{Roster, tidy};
 use crate::format::network::Network;
@@ -114,7 +113,6 @@ pub(super) fn read<'a>(grid: &Grid, square: &Square, options: &'a ReadOptions) -
     let mut network = Network::new(Format::Matrix, Vec::new(), options);
     let top = square.first - usize::from(square.has_header);
     note_titles(grid, top, &mut network);
-    heed_captions(captions(grid, top), &mut network);
     let (mut roster, mut agents) = (Roster::default(), Vec::new());
     for (at, row) in grid.rows_from(square.first).enumerate() {
         let (name, line) = match (square.has_header, square.has_row_names) {
@@ -132,5 +130,7 @@ pub(super) fn read<'a>(grid: &Grid, square: &Square, options: &'a ReadOptions) -
         (false, false) => "agents numbered from 1".into(),
     });
     read_cells(grid, agents, &mut network)?;
+    let mend = "give dislikes minus signs, or pass --format matrix for friendships";
+    heed_captions(captions::above(grid, top), mend, &mut network)?;
     Ok(network)
 }

@@ -1,10 +1,11 @@
 //! Finds where an edge list starts, and which columns hold the ends, the value and the time.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::bare_matrix::has_zero_diagonal;
 use super::grid::{Grid, Row};
-use super::meaning::meaning;
+use super::meaning::{is_own, meaning};
 use super::{HEADER_ROWS, titles};
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::names::{fold, pick};
@@ -126,14 +127,18 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
         !names.iter().any(|name| is_numeric(name))
             && !others.any(|other| !other.is_empty() && names.contains(&fold(other)))
     };
+    // A worksheet repeats a merged title in every cell that it covers.
+    let is_merged = |row: Row| grid.separator.is_none() && row.distinct_cells() == 1;
     let looks_like_tie = |row: Row| {
         let value_fits =
             |at: usize| !numeric[at] || is_numeric(row.cell(left + at)) || options.is_missing(row.cell(left + at));
-        row.width() == width && !row.cell(left + 1).is_empty() && (0..3).all(value_fits)
+        row.width() == width && !is_merged(row) && !row.cell(left + 1).is_empty() && (0..3).all(value_fits)
     };
     let rows = 0..(grid.height() - 1).min(HEADER_ROWS);
     let first = rows.take_while(|&at| !looks_like_tie(grid.row(at)) && is_stranger(at)).count();
-    let header = first.checked_sub(1).filter(|&at| grid.row(at).width() == width && width > left + 1);
+    let header = first
+        .checked_sub(1)
+        .filter(|&at| grid.row(at).width() == width && width > left + 1 && !is_merged(grid.row(at)));
     let row = grid.row(first);
     let names = [left, left + 1].map(|column| titles::words(row.cell(column)).concat());
     // `node1,node2` and `u,v` are titles, unless the agents below are named likewise.
@@ -210,8 +215,16 @@ impl EdgeColumns {
             let are_alike = from.first() == to.first()
                 || from.concat().len() + to.concat().len() <= 2
                 || meaning(header.cell(left + 1)).is_some();
+            // In `Name,Gender,Mark`, the second column names no one of the first.
+            let is_roster = || {
+                let people: FxHashSet<_> = rows.clone().map(|row| fold(row.cell(left))).collect();
+                is_own(header.cell(left))
+                    && !titles::mentions(header.cell(left + 1), titles::PERSON)
+                    && !rows.clone().any(|row| people.contains(&fold(row.cell(left + 1))))
+            };
             if !are_alike
                 && (widest == 2
+                    || is_roster()
                     || !is_numeric(top.cell(left + 2))
                     || is_numeric(top.cell(left + 1)) != is_numeric(top.cell(left)))
                 && rows.map(|row| row.cell(left)).all_unique()

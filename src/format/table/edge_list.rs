@@ -1,13 +1,13 @@
 //! Tables with a row per tie: plain, CSV, and those of SNAP and KONECT, whose comments state the direction.
 
+use super::captions::{self, Caption};
 use super::decimals::Decimals;
 use super::edge_columns::{self, EdgeColumns, stated_direction};
-use super::grades::warn_of_dislikes;
 use super::grid::{Grid, Row};
 use super::meaning::says_ranks;
-use super::note_titles;
 use super::row_index::{self, RowIndex};
 use super::spellings::Mentions;
+use super::{note_titles, pair_list};
 use crate::Value;
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::graphs::check_count;
@@ -121,7 +121,23 @@ pub(super) fn read_columns<'a>(grid: &Grid, columns: &EdgeColumns, options: &'a 
         Some(Repeats::Latest) => by_time(grid, columns)?.into_iter().try_for_each(add)?,
         _ => (0..ends.len()).try_for_each(&mut add)?,
     }
+    if kind.is_none() {
+        check_captions(grid, columns, &mut network)?;
+    }
     Ok(network)
+}
+
+fn check_captions(grid: &Grid, columns: &EdgeColumns, network: &mut Network) -> Parsed<()> {
+    let header = columns.header.map(|at| grid.row(at));
+    let title = header.zip(columns.weight).map(|(header, column)| Caption::aside(header.line, header.cell(column)));
+    let mend = match columns.weight {
+        None if columns.ends == [0, 1] => captions::options_for("1-2", "--format edges"),
+        _ => "give dislikes a column of negative values, or pass --format edges for friendships".into(),
+    };
+    let top = columns.header.unwrap_or(columns.first);
+    let ends =
+        pair_list::has_numbered_titles(grid, top).then(|| Caption::new(grid.row(top).line, grid.row(top).cell(0)));
+    captions::check(captions::above(grid, top).chain(ends).chain(title), &mend, network)
 }
 
 fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
@@ -138,8 +154,6 @@ fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
     if title.is_some_and(says_ranks) {
         network.numbers = Numbers::Ranks;
     }
-    let captions = grid.rows_from(0).take(columns.header.unwrap_or(columns.first)).map(|row| row.cell(0));
-    warn_of_dislikes(captions.chain(title), "give them minus signs", network);
     match (columns.weight, columns.header.map(|at| grid.row(at))) {
         (Some(column), Some(header)) => network.details.push(format!("values from {}", quoted(header.cell(column)))),
         (Some(column), None) if columns.width > 3 => network.details.push(format!("values from column {}", column + 1)),

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::decimals::Decimals;
 use super::grid::Grid;
-use super::meaning::{meaning, ordinal};
+use super::meaning::ordinal;
 use super::workbook::DATE_MARK;
 use crate::Value;
 use crate::format::ReadOptions;
@@ -90,23 +90,6 @@ impl<'g, 'a> Grades<'g, 'a> {
 /// The number of `2nd` or `2nd choice`.
 fn place(cell: &str) -> Option<usize> {
     ordinal(&cell.split(' ').next()?.to_lowercase()).filter(|&place| place < 1 << 31 && cell.split(' ').count() <= 2)
-}
-
-/// The cells above this row, and the comments, which may say what the numbers mean.
-pub(super) fn captions(grid: &Grid, header: usize) -> impl Iterator<Item = &str> + Clone {
-    let cells = grid.rows_from(0).take(header).flat_map(|row| row.filled().take(20)).map(|(_, cell)| cell);
-    cells.chain(grid.comments.iter().map(|comment| &comment[1..]))
-}
-
-/// Warns if one of the texts says that the numbers measure dislike.
-pub(super) fn warn_of_dislikes<'t>(mut texts: impl Iterator<Item = &'t str>, mend: &str, network: &mut Network) {
-    if let Some(text) =
-        texts.find(|text| meaning(text).is_some_and(|meaning| meaning.plain && meaning.role.is_hostile()))
-    {
-        network
-            .warnings
-            .push(format!("despite {}, high values are read as liking; if they measure dislike, {mend}", quoted(text)));
-    }
 }
 
 /// Counts the filled cells on either side of the diagonal.

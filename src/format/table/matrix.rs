@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::captions::{self, Caption};
 use super::directory::Directory;
-use super::grades::{Grades, Triangles, captions, warn_of_dislikes};
+use super::grades::{Grades, Triangles};
 use super::grid::{Grid, Row};
 use super::meaning::{answer_time, is_own, meaning, says_ranks};
 use super::{HEADER_ROWS, could_be_header, note_titles};
@@ -195,17 +196,27 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
     );
     directory.finish(&mut network.warnings);
     let corner = if labels.shift == 0 { header.cell(labels.column) } else { "" };
-    heed_captions(captions(grid, labels.header).chain([corner]), &mut network);
+    let columns = agents.iter().filter_map(|place| place.column).minmax().into_option().unwrap_or_default();
+    let mend = captions::options_for(&format!("{}-{}", columns.0 + 1, columns.1 + 1), "--format matrix");
     read_cells(grid, agents, &mut network)?;
+    heed_captions(
+        captions::above(grid, labels.header).chain([Caption::new(header.line, corner)]),
+        &mend,
+        &mut network,
+    )?;
     Ok(network)
 }
 
-/// Takes note of what the texts around a matrix say about its numbers.
-pub(super) fn heed_captions<'t>(captions: impl Iterator<Item = &'t str> + Clone, network: &mut Network) {
-    if captions.clone().any(says_ranks) {
+/// Takes note of what the texts around a matrix say about its numbers, once they are read.
+pub(super) fn heed_captions(
+    texts: impl Iterator<Item = Caption> + Clone,
+    mend: &str,
+    network: &mut Network,
+) -> Parsed<()> {
+    if texts.clone().any(|caption| says_ranks(caption.text())) {
         network.numbers = Numbers::Ranks;
     }
-    warn_of_dislikes(captions, "pass --foe-columns 2-", network);
+    captions::check(texts, mend, network)
 }
 
 /// An agent's row and column.

@@ -38,6 +38,10 @@ impl Role {
     pub fn is_hostile(self) -> bool {
         matches!(self, Self::Objection | Self::Apart)
     }
+
+    pub fn is_rule(self) -> bool {
+        matches!(self, Self::Together | Self::Apart)
+    }
 }
 
 /// The role towards which a title leans.
@@ -64,6 +68,13 @@ pub(super) fn meaning(title: &str) -> Option<Meaning> {
     Some(Meaning { plain: reading.plain && agree && !is_signed && title.chars().count() <= LETTERS, ..reading })
 }
 
+/// Whether the title has a word such as `must`, whatever else it says.
+pub(super) fn says_must(title: &str) -> bool {
+    let is_must = |word: &String| LANGUAGES.iter().any(|known| known.get(word.as_str()) == Some(&Word::Must));
+    // A form marks a question that has to be answered as `required`.
+    clauses(title).iter().filter(|words| *words != &["required"]).flatten().any(is_must)
+}
+
 /// The first clause that takes a side decides. The others may only explain it.
 fn in_language(clauses: &[Vec<String>], language: usize) -> Option<Meaning> {
     let clauses = clauses.iter().map(|words| Clause::new(words, language)).collect_vec();
@@ -81,6 +92,10 @@ fn in_language(clauses: &[Vec<String>], language: usize) -> Option<Meaning> {
     };
     let plain =
         main.is_plain(language == 0) && clauses.iter().enumerate().all(|(other, aside)| other == at || fits(aside));
+    // A bare `Apart` is the counterpart of `Together`, which is a wish.
+    let is_bare = main.words.iter().filter(|word| !is_digits(word)).eq(["apart"]);
+    let forbids = main.says(vocabulary::FORBIDDING) && !is_bare && !clauses.iter().any(Clause::is_soft);
+    let role = if role == Role::Objection && forbids { Role::Apart } else { role };
     let about_people = clauses.iter().any(|clause| clause.has(&[Word::Friend, Word::Foe, Word::Person]));
     Some(Meaning { role, plain, about_people })
 }
@@ -114,6 +129,15 @@ impl<'w> Clause<'w> {
 
     fn has(&self, wanted: &[Word]) -> bool {
         self.position(wanted).is_some()
+    }
+
+    fn says(&self, list: &str) -> bool {
+        self.words.iter().any(|word| has(list, word))
+    }
+
+    /// Whether it asks what someone would like, and not what is needed.
+    fn is_soft(&self) -> bool {
+        (self.has(&[Word::Want]) && !self.says("need needs")) || self.says(vocabulary::SOFTENING)
     }
 
     fn is_negative(&self) -> bool {

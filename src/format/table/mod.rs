@@ -3,6 +3,7 @@
 pub(super) mod adjacency;
 pub(super) mod attribute_dicts;
 mod bare_matrix;
+mod captions;
 mod decimals;
 pub(super) mod delimited;
 mod directory;

@@ -8,7 +8,7 @@ use super::grid::{Grid, Row};
 use super::meaning::{Role, is_own, meaning, mentions};
 use super::spellings::Mentions;
 use super::survey::constrain;
-use super::{HEADER_ROWS, edge_columns, titles};
+use super::{HEADER_ROWS, captions, edge_columns, titles};
 use crate::Value;
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::network::{Direction, Network};
@@ -22,7 +22,7 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
         .take(HEADER_ROWS)
         .position(|row| row.distinct_cells() > 1 && !is_caption(grid, row))
         .unwrap_or(0);
-    let has_header = options.header.unwrap_or_else(|| is_header(grid.row(top)));
+    let has_header = options.header.unwrap_or_else(|| is_header(grid, top));
     let (header, rows) = (has_header.then(|| grid.row(top)), grid.rows_from(top + usize::from(has_header)));
     let width = match header {
         Some(header) => {
@@ -30,11 +30,11 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
         }
         None => rows.clone().take(1000).map(Row::width).max().unwrap_or(0),
     };
-    let captions = grid.rows_from(0).take(top).map(|row| row.filled().map(|(_, cell)| cell).dedup().join(" "));
+    let above = grid.rows_from(0).take(top).map(|row| row.filled().map(|(_, cell)| cell).dedup().join(" "));
     let comments =
         grid.comments.iter().map(|comment| comment[1..].to_owned()).filter(|comment| mentions(comment, "keep must"));
     let titles = header.map(|header| header.cell(0).to_owned());
-    let stated = captions.chain(comments).chain(titles).find_map(|caption| {
+    let stated = above.chain(comments).chain(titles).find_map(|caption| {
         Some((meaning(&caption).filter(|meaning| meaning.role != Role::Wish || mentions(&caption, "keep"))?, caption))
     });
     let by_option = by_options(header, width, options);
@@ -64,7 +64,10 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
             {
                 (if role.is_hostile() { Role::Apart } else { Role::Together }, quoted(&caption))
             }
-            _ => return Err(Fault::at(grid.row(0).line, refusal(&caption, width))),
+            _ => {
+                let mend = captions::options_for(&format!("1-{width}"), "--format edges");
+                return Err(Fault::at(grid.row(0).line, captions::refusal(&caption, &mend)));
+            }
         },
         (None, None) => return Ok(None),
     };
@@ -103,14 +106,6 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
 const RULES: &str =
     "keep kept apart separate separated never cannot trennen getrennt separer separar separare scheiden";
 
-fn refusal(caption: &str, width: usize) -> String {
-    format!(
-        "{} may mean that these people are no friends; pass --apart-columns 1-{width} or --together-columns 1-{width} for a \
-         rule, --foe-columns 1-{width} for dislikes, or --format edges for friendships",
-        quoted(caption)
-    )
-}
-
 /// Whether blanks have split a caption into cells.
 fn is_caption(grid: &Grid, row: Row) -> bool {
     grid.separator == Some(Separator::Space)
@@ -118,11 +113,28 @@ fn is_caption(grid: &Grid, row: Row) -> bool {
 }
 
 /// Titles such as `Name 1,Name 2`, `Student A,Student B` or `from,to`.
-fn is_header(row: Row) -> bool {
+fn is_header(grid: &Grid, at: usize) -> bool {
+    let row = grid.row(at);
     let is_title = |title| titles::mentions(title, titles::PERSON) || is_own(title) || meaning(title).is_some();
     // `Pupil,Other pupil` leaves it to the caption to say what the second is to the first.
     let is_neutral = row.width() == 2 && is_own(row.cell(0)) && meaning(row.cell(1)).is_none();
-    edge_columns::is_header(row) || is_neutral || (is_title(row.cell(0)) && is_alike(row.cell(0), row.cell(1)))
+    edge_columns::is_header(row)
+        || is_neutral
+        || has_numbered_titles(grid, at)
+        || (is_title(row.cell(0)) && has_own_kind(grid, at))
+}
+
+/// Whether the row is like `Rival 1,Rival 2`, in any language.
+pub(super) fn has_numbered_titles(grid: &Grid, at: usize) -> bool {
+    let row = grid.row(at);
+    row.cell(0).ends_with(" 1") && row.cell(1).ends_with(" 2") && has_own_kind(grid, at)
+}
+
+/// Whether the first two cells are alike, and unlike the next row's. People may be called `Guest 1` and `Guest 2` too.
+fn has_own_kind(grid: &Grid, at: usize) -> bool {
+    let first = grid.row(at).cell(0);
+    is_alike(first, grid.row(at).cell(1))
+        && grid.rows_from(at + 1).next().is_none_or(|next| !is_alike(first, next.cell(0)))
 }
 
 fn is_alike(one: &str, other: &str) -> bool {

@@ -294,6 +294,26 @@ pub(super) const ANSWER_TIME: &str = "timestamp zeitstempel horodateur horodatag
     informazionicronologiche tijdstempel completiontime fertigstellungszeit heuredefin enddate recordeddate submittedat \
     submitted datesubmitted submissiondate submissiontime starttime startdate datetime date time datum";
 
+/// Words against people that forbid, as `must not` does.
+pub(super) const FORBIDDING: &str = "apart separate separated separation separations split away veto vetoes vetos getrennt \
+    separer separe separar separados separare scheiden";
+/// Words that make a wish of what would be forbidden, besides those that ask what someone wants.
+pub(super) const SOFTENING: &str =
+    "possible ideally preferably try moglich moglichst posible possivel possibile mogelijk";
+
+/// Words of a caption or a corner cell that say nothing about what the ties mean.
+pub(super) const NEUTRAL: &str = "class year grade term spring summer autumn fall winter wave edge edges edgelist list \
+    network graph matrix adjacency data dataset sheet table tie ties link links survey results export of the my our in for \
+    and names nodes students pupils people actor user row rows column columns col index unnamed ids weights values scores \
+    klasse classe clase turma klas";
+
+/// Words in the title of a column of measurements.
+pub(super) const MEASURE: &str = "mark marks score scores gpa points percent percentage average result results exam test iq \
+    height weight note noten punkte moyenne nota notas voto voti cijfer cijfers";
+
+/// Answers to a question of yes or no.
+pub(super) const YES_OR_NO: &str = "yes y no n maybe true false ja nein oui non si sí sim";
+
 /// What people write for no one.
 pub(super) const NO_ONE: &str = "|-|--|---|?|/|none|no one|no-one|noone|nobody|no|nope|nil|n/a|na|n.a|anyone|anybody|any|\
     no preference|no preferences|not really|not sure|don't mind|i don't mind|don't care|i don't care|no one in particular|\

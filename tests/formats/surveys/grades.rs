@@ -34,7 +34,7 @@ fn a_grid_must_say_which_way_it_points() {
     refuses("g.csv", &file, ":1", "--friend-columns 5-7 if they are, --foe-columns 5-7");
     reads("g.csv --foe-columns 5-7", &file, negated);
     reads("g.csv --friend-columns 'How annoying is'", &file, GRADED);
-    convert("m.csv", "Dislikes,a,b\na,,1\nb,2,\n").exits(0).notes("--foe-columns 2-");
+    refuses("m.csv", "Dislikes,a,b\na,,1\nb,2,\n", ":1", "--foe-columns 2-3");
     reads("m.csv --foe-columns 2-", "Dislikes,a,b\na,,1\nb,2,\n", "a,b: a>b -1, b>a -2");
 }
 

@@ -1,7 +1,9 @@
 //! Wish lists, exports of forms, ranks and grades.
 
+mod captions;
 mod exports;
 mod grades;
+mod headers;
 mod names;
 mod ranks;
 mod rules;

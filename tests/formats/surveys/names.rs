@@ -85,3 +85,17 @@ fn slips_and_people_who_never_answered_are_told_apart() {
     // The Sam who did not answer could be meant too.
     refuses("w.csv --unknown-names add", "Name,Friends\nAnn,Sam\nBo,Sam Roy\nSam Fox,\n", ":2", "could be any of");
 }
+
+#[test]
+fn a_name_that_is_also_a_word_for_no_one_is_never_dropped() {
+    for (word, name) in [("Na", "Na Wen"), ("nil", "Nil Roca"), ("No", "Jin No"), ("Any", "Any Reis")] {
+        for title in ["Friends", "Avoid", "Must be with"] {
+            let file = format!("Name,{title}\nAnn,{word}\n{name},\n");
+            refuses("w.csv", &file, ":2", &format!("could mean no one, or `{name}`"));
+            reads(&format!("w.csv --missing {word}"), &file, &format!("Ann,{name}: "));
+        }
+    }
+    reads("w.csv", "Name,Friends\nAnn,Na\nNa,n/a\n", "Ann,Na: Ann>Na 1");
+    refuses("w.csv", "Name,Friends\nAnn,NA\nNa,Ann\n", ":2", "could mean no one, or `Na`");
+    reads("w.csv", "Name,Vegan,Friends\nAnn,No,Jin No\nJin No,No,no\n", "Ann,Jin No: Ann>Jin No 1");
+}

@@ -135,3 +135,11 @@ fn a_person_whose_name_is_a_known_word_makes_no_header() {
     reads("e.csv", "Hope,Ann\nAnn,Bo\nBo,Hope\n", "Hope,Ann,Bo: Hope=Ann 1, Hope=Bo 1, Ann=Bo 1");
     convert("e.csv", "person,friend\na,b\na,c\n").exits(0).notes("edge list");
 }
+
+#[test]
+fn numbers_beside_names_are_not_passed_off_as_ties_or_passed_over() {
+    refuses("w.csv", "Name,House,Age\nAnn,Red,9\nBo,Blue,8\nCy,Red,9\n", ":1", "one row for each `Name`");
+    let file = "Name,Friend A,Weight A,Friend B,Weight B\nAnn,Bo,4,Cy,2\nBo,,,,\nCy,,,,\n";
+    reads("w.csv", file, "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy 1")
+        .notes("the numbers under `Weight A`, `Weight B` are not read");
+}

@@ -1,7 +1,7 @@
 //! Decides what each column of a survey is for.
 //!
 //! A column gets its role from an option or a plain title. Any other that holds names is refused, or, once the options
-//! have chosen the wishes, left out with a warning.
+//! have chosen the wishes, left out with a warning. One that may be a rule is never left out unless an option says so.
 
 use std::iter::repeat;
 
@@ -17,7 +17,8 @@ use crate::format::ReadOptions;
 use crate::format::fault::{Fault, Parsed, quoted};
 use crate::format::number::is_numeric;
 use crate::format::table::grid::Row;
-use crate::format::table::meaning::{Meaning, Role, is_own, meaning, place};
+use crate::format::table::meaning::{Meaning, Role, is_own, meaning, place, says_must};
+use crate::format::table::{captions, titles};
 
 /// The columns that options name, in their order, each with its role. `None` is for one that names no one.
 pub(super) type Chosen = Vec<(usize, Option<Role>)>;
@@ -86,8 +87,8 @@ impl<'s> Columns<'s> {
         columns.lists =
             chosen.iter().filter_map(|&(column, role)| Some((column, role?)).filter(|_| open[column])).collect();
         columns.lists.iter().for_each(|&(column, _)| open[column] = false);
-        let (mut idle, mut overruled) = (Vec::new(), Vec::new());
-        let doubts_wishes = has_hostile_caption(sheet);
+        let (mut idle, mut overruled, mut weights) = (Vec::new(), Vec::new(), Vec::new());
+        let doubts_wishes = has_hostile_caption(sheet) || is_pairs_under_caption(sheet);
         for column in (0..sheet.width()).filter(|&column| open[column]) {
             let meaning = title_meaning(sheet, column, options);
             let contents = probe.contents(column, meaning.is_some_and(|meaning| meaning.plain));
@@ -96,10 +97,10 @@ impl<'s> Columns<'s> {
                 || (meaning.is_some() && shares_names(sheet, column, &columns.lists));
             match meaning {
                 Some(Meaning { role, plain: true, about_people })
-                    if (names_someone || (about_people && !contents.is_yes_or_no))
+                    if (names_someone || ((about_people || role.is_rule()) && !contents.is_yes_or_no))
                         && !(doubts_wishes && role == Role::Wish) =>
                 {
-                    if named_for(role, options).is_empty() {
+                    if role.is_rule() || named_for(role, options).is_empty() {
                         columns.lists.push((column, role));
                     } else if contents.filled > 0 {
                         overruled.push(column);
@@ -109,14 +110,20 @@ impl<'s> Columns<'s> {
                     columns.unclear.push(column)
                 }
                 _ if contents.is_yes_or_no => {}
+                Some(meaning) if is_rule_on_people(&sheet.titles[column], meaning) && !contents.is_numeric => {
+                    columns.unclear.push(column)
+                }
                 Some(_) if contents.first_mention.is_none() => {
                     idle.extend(contents.first_filled.map(|row| (column, row.cell(column))))
+                }
+                _ if contents.filled > 0 && contents.is_numeric && is_weight_beside_wish(sheet, column) => {
+                    weights.push(column)
                 }
                 _ => columns.warnings.extend(passing_mention(sheet, column, &contents)),
             }
         }
         if !options.friend_columns.is_empty() || !options.foe_columns.is_empty() {
-            overruled.append(&mut columns.unclear);
+            overruled.extend(columns.unclear.extract_if(.., |column| !may_be_rule(&sheet.titles[*column])));
         }
         if !overruled.is_empty() {
             columns.warnings.push(format!(
@@ -132,6 +139,13 @@ impl<'s> Columns<'s> {
                 "no one is named under {}: {} has no row; if wishes stand there, pass --friend-columns and --foe-columns",
                 sheet.labels(idle.iter().map(|&(column, _)| column)),
                 quoted(sample)
+            ));
+        }
+        if !weights.is_empty() {
+            columns.warnings.push(format!(
+                "the numbers under {} are not read; if they weigh the wishes, list each wish on a row under the titles \
+                 `from`, `to` and `value`",
+                sheet.labels(weights)
             ));
         }
         columns.warnings.truncate(20);
@@ -223,6 +237,27 @@ fn has_hostile_caption(sheet: &Sheet) -> bool {
     let is_hostile = |title: &str| meaning(title).is_some_and(|meaning| meaning.role.is_hostile());
     let mut caption = sheet.grid.rows_from(0).take(sheet.header.start).flat_map(|row| row.filled().take(5));
     caption.any(|(_, cell)| is_hostile(cell)) && !sheet.titles.iter().any(|title| is_hostile(title))
+}
+
+/// Whether the sheet is like `Pupil,Partner`, so that only its caption says what the pairs are, and that is not plain.
+fn is_pairs_under_caption(sheet: &Sheet) -> bool {
+    sheet.width() == 2
+        && titles::is(&sheet.titles[1], &["partner", "pair", "with"])
+        && !captions::above(sheet.grid, sheet.header.start).all(|caption| captions::allows_friendship(&caption))
+}
+
+fn may_be_rule(title: &str) -> bool {
+    says_must(title) || meaning(title).is_some_and(|meaning| meaning.role.is_rule())
+}
+
+/// Whether a title that is not plain leans to a rule about people, unlike `Required equipment`.
+fn is_rule_on_people(title: &str, meaning: Meaning) -> bool {
+    meaning.role == Role::Apart || (meaning.role == Role::Together && titles::words(title).len() > 2)
+}
+
+fn is_weight_beside_wish(sheet: &Sheet, column: usize) -> bool {
+    titles::mentions(&sheet.titles[column], titles::WEIGHT)
+        && column.checked_sub(1).is_some_and(|before| meaning(&sheet.titles[before]).is_some())
 }
 
 fn is_unclear(sheet: &Sheet, column: usize, meaning: Option<Meaning>, contents: &Contents, has_lists: bool) -> bool {

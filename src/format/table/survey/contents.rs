@@ -11,7 +11,7 @@ use crate::format::ReadOptions;
 use crate::format::names::fold;
 use crate::format::number::is_numeric;
 use crate::format::table::grid::Row;
-use crate::format::table::vocabulary::has;
+use crate::format::table::vocabulary::{YES_OR_NO, has};
 
 /// How often a column's cells name someone other than their writer.
 #[derive(Default)]
@@ -57,13 +57,14 @@ impl<'p, 'g, 'a> Probe<'p, 'g, 'a> {
         for &(agent, row) in self.people.rows.iter().filter(|(_, row)| !row.cell(column).is_empty()).take(ROWS) {
             let cell = row.cell(column);
             let names = self.lists.names_in(cell);
-            if names.is_empty() {
+            // Someone whose surname is No does not turn every question of yes or no into a column of names.
+            if names.is_empty() || (!expects_names && has("no non nein", &fold(cell))) {
                 continue;
             }
             contents.filled += 1;
             contents.first_filled.get_or_insert(row);
             contents.is_numeric &= is_numeric(cell);
-            contents.is_yes_or_no &= has("yes y n maybe true false ja oui si sí sim", &fold(cell));
+            contents.is_yes_or_no &= has(YES_OR_NO, &fold(cell));
             // Short words are too often a letter away from a name.
             let may_be_misspelt =
                 |name: &str| contents.filled <= 10 && name.chars().count() > if expects_names { 2 } else { 4 };

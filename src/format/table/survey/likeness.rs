@@ -8,7 +8,7 @@ use super::people::People;
 use super::sheet::Sheet;
 use crate::format::number::is_numeric;
 use crate::format::table::grid::Row;
-use crate::format::table::meaning::{is_own, meaning, place};
+use crate::format::table::meaning::{Role, is_own, meaning, place};
 use crate::format::table::{edge_columns, titles};
 use crate::format::{ReadOptions, Repeats};
 
@@ -41,8 +41,8 @@ pub(super) fn is_survey(
     let mut leanings = naming.iter().filter_map(|&column| meaning(&sheet.titles[column])).peekable();
     let (leans, is_possible) = (leanings.peek().is_some(), likeness == Likeness::Possible);
     let has_edge_titles = sheet.header_rows().any(edge_columns::is_header);
-    // An edge list would make friendships of objections.
-    if likeness == Likeness::Given || !columns.grids.is_empty() || leanings.any(|meaning| meaning.role.is_hostile()) {
+    // An edge list would make friendships of objections and rules.
+    if likeness == Likeness::Given || !columns.grids.is_empty() || leanings.any(|meaning| meaning.role != Role::Wish) {
         return true;
     }
     let has_values = has_values(sheet, people);

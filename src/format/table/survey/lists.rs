@@ -55,7 +55,8 @@ impl<'d> Lists<'d> {
             return names.push(text);
         }
         if is_no_one(text) {
-            return;
+            // `Na` and `Nil` are first names too.
+            return names.extend((!self.directory.fitting(text).is_empty()).then_some(text));
         }
         match marks.iter().position(|mark| text.contains(mark)) {
             Some(at) if marks[at] == "," => self.split_at_commas(text, &marks[at + 1..], names),

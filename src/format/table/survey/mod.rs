@@ -3,9 +3,11 @@
 //! `sheet` finds the header, `own_names` and `people` whose rows these are, and `columns` what each other column is for.
 //! `ratings`, `wishes` and `attributes` then read the columns of their kind.
 
+mod answers;
 mod attributes;
 mod columns;
 mod contents;
+mod entries;
 mod likeness;
 mod lists;
 mod own_names;
@@ -106,6 +108,7 @@ fn read_answers<'g, 'a>(
     people.directory.admit(subjects.chain(wishes.iter().map(|wish| (wish.line, wish.name))))?;
     ratings::read(sheet, &columns.grids, &rows, &mut people.directory, &mut network)?;
     wishes::read(sheet, &columns.lists, &wishes, &mut people.directory, &mut network)?;
+    entries::check(sheet, &rows, people.directory.names(), &mut network)?;
     attributes::read(sheet, &rows, &mut network)?;
     note_titles(sheet.grid, sheet.header.start, &mut network);
     if let Some(last) = sheet.header_rows().skip(1).last() {

@@ -14,7 +14,7 @@ use crate::format::number::is_numeric;
 use crate::format::table::grid::Row;
 use crate::format::table::meaning::{answer_time, is_own, mentions};
 use crate::format::table::titles;
-use crate::format::table::vocabulary::{GIVEN_NAME, SURNAME};
+use crate::format::table::vocabulary::{GIVEN_NAME, SURNAME, YES_OR_NO, has};
 
 /// The name that these columns give the row.
 pub(super) fn name_in(row: Row, columns: &[usize]) -> String {
@@ -29,7 +29,8 @@ pub(super) fn find(sheet: &Sheet, taken: &[bool], options: &ReadOptions) -> Pars
         return sheet.pick(&wanted.split(',').map(String::from).collect_vec(), "--name-column").map(Some);
     }
     let (rows, named) = (sheet.rows().take(ROWS), Named::gather(sheet, taken));
-    let is_free = |column: &usize| !taken[*column] && rows.clone().any(|row| !row.cell(*column).is_empty());
+    let could_be_name = |cell: &str| !cell.is_empty() && (cell.len() == 1 || !has(YES_OR_NO, &fold(cell)));
+    let is_free = |column: &usize| !taken[*column] && rows.clone().any(|row| could_be_name(row.cell(*column)));
     let free = (0..sheet.width().min(COLUMNS)).filter(is_free).collect_vec();
     let names = |columns: &[usize]| rows.clone().map(|row| fold(&name_in(row, columns))).unique().collect_vec();
     let hits = |columns: &[usize]| {

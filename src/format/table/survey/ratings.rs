@@ -14,8 +14,9 @@ use crate::format::ReadOptions;
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::network::{Direction, Network};
 use crate::format::number::is_numeric;
+use crate::format::table::captions::{self, Caption};
 use crate::format::table::directory::Directory;
-use crate::format::table::grades::{Grades, Triangles, captions};
+use crate::format::table::grades::{Grades, Triangles};
 use crate::format::table::grid::Row;
 use crate::format::table::meaning::{Role, is_own, legend, meaning, says_ranks};
 use crate::format::values::{Numbers, value_ranks};
@@ -159,7 +160,8 @@ pub(super) fn read(
     let options = network.options;
     let says_ranks = |question: &Question| {
         says_ranks(question.stem)
-            || (question.stem.is_empty() && captions(sheet.grid, sheet.header.start).any(says_ranks))
+            || (question.stem.is_empty()
+                && captions::above(sheet.grid, sheet.header.start).any(|text| says_ranks(text.text())))
     };
     let wishes = questions.iter().filter(|question| question.role == Some(Role::Wish)).collect_vec();
     if let [first, second, ..] = wishes[..]
@@ -237,6 +239,10 @@ fn read_question(
     // People answer a form each for themselves, but a matrix is often filled in on one side only.
     if question.stem.is_empty() && role == Role::Wish {
         triangles.mirror(directory.names().len(), network);
+        let columns = sheet.numbers(question.columns());
+        let mend = captions::options_for(&columns, &format!("--friend-columns {columns}"));
+        let corner = Caption::aside(sheet.line(), &sheet.titles[0]);
+        captions::check(captions::above(sheet.grid, sheet.header.start).chain([corner]), &mend, network)?;
     }
     Ok(())
 }

@@ -5,12 +5,13 @@ use std::ops::Range;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::lists::possible_names;
+use super::answers::{is_answer, is_like_rows_below};
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::names::{fold, pick};
 use crate::format::number::is_numeric;
 use crate::format::table::grid::{Grid, Row};
 use crate::format::table::meaning::{answer_time, is_own, meaning};
+use crate::format::table::short_names::is_address;
 use crate::format::table::{HEADER_ROWS, could_be_header, titles};
 use crate::format::{ReadOptions, Separator};
 
@@ -69,11 +70,11 @@ impl<'g> Sheet<'g> {
             let is_import_row = |row: Row| row.filled().all(|(_, cell)| cell.starts_with("{\"ImportId\""));
             let precedes_import_row = grid.rows_from(self.header.end + 1).next().is_some_and(is_import_row);
             if is_import_row(row) {
+            } else if is_like_rows_below(grid, self.header.end) {
+                break;
             } else if self.is_subtitle_row(row) {
                 self.titles = joined(&self.titles, row);
-            } else if precedes_import_row
-                || (score(row) > 1 && row.filled().take(COLUMNS).any(|(_, cell)| is_own(cell)))
-            {
+            } else if precedes_import_row || self.is_question_row(row) {
                 self.titles = (0..row.width()).map(|column| row.cell(column).into()).collect();
             } else {
                 break;
@@ -82,12 +83,31 @@ impl<'g> Sheet<'g> {
         }
     }
 
+    /// Whether the titles so far are codes, and the row has the question for each.
+    fn is_question_row(&self, row: Row) -> bool {
+        let below =
+            self.grid.rows_from(self.header.end + 1).take(ROWS).filter(|other| !other.filled().eq(row.filled()));
+        let is_question = |(column, code): (usize, &String)| match row.cell(column) {
+            "" => code.is_empty(),
+            cell if is_own(cell) => !below.clone().any(|other| other.cell(column) == cell),
+            cell => !is_own(code) || is_name_part(cell),
+        };
+        // Below `Friends` stands a question about friends, or an answer.
+        let keeps_meaning = |(column, code): (usize, &String)| {
+            meaning(code).is_none_or(|meaning| !meaning.plain) || score_title(row.cell(column)) > 0
+        };
+        let mut codes = self.titles.iter().enumerate().take(COLUMNS);
+        score(row) > 1
+            && row.filled().take(COLUMNS).any(|(_, cell)| is_own(cell))
+            && codes.all(|code| is_question(code) && keeps_meaning(code))
+    }
+
     /// Whether the row has nothing new under the first title, and tells apart columns that share one.
     fn is_subtitle_row(&self, row: Row) -> bool {
         let title = |column: usize| self.titles.get(column).map_or("", String::as_str);
         let is_shared = |column: usize| column > 0 && (title(column).is_empty() || title(column) == title(column - 1));
         let is_answered =
-            |(column, cell): (usize, &str)| is_own(title(column)) && cell != title(column) && score_title(cell) == 0;
+            |(column, cell): (usize, &str)| is_own(title(column)) && cell != title(column) && !is_name_part(cell);
         (row.cell(0).is_empty() || row.cell(0) == title(0))
             && row.filled().any(|(column, cell)| is_shared(column) && cell != title(column))
             && !row.filled().take(COLUMNS).filter(|(_, cell)| !cell.ends_with("Response")).any(is_answered)
@@ -199,9 +219,14 @@ pub(super) fn stems(title: &str) -> impl Iterator<Item = (&str, &str)> {
         .filter(|(_, subject)| !subject.is_empty())
 }
 
+/// Whether the cell could be a title below `Name`, such as `Surname`, and not someone called `Hope` or `Guest 2`.
+fn is_name_part(cell: &str) -> bool {
+    is_own(cell) || titles::is(cell, &["first", "last"]) || (score_title(cell) > 0 && cell.split(' ').count() > 2)
+}
+
 fn score_title(title: &str) -> usize {
     let is_known = titles::mentions(title, titles::PERSON) || is_own(title) || answer_time(title).is_some();
-    usize::from(is_known || meaning(title).is_some())
+    usize::from(!is_address(title) && (is_known || meaning(title).is_some()))
 }
 
 /// How many cells of the row are titles that surveys have.
@@ -227,7 +252,8 @@ fn by_titles(grid: &Grid) -> Option<usize> {
     let scored = grid.rows_from(0).take(HEADER_ROWS).enumerate().filter(could_be).map(|(at, row)| (score(row), at));
     // One title alone could be the name of a person, such as Hope.
     let scored = scored.filter(|&(score, at)| score > 1 || (score == 1 && !recurs(grid, at)));
-    scored.max_by_key(|&(score, at)| (score, std::cmp::Reverse(at))).map(|(_, at)| at)
+    let best_first = scored.sorted_by_key(|&(score, _)| std::cmp::Reverse(score));
+    best_first.map(|(_, at)| at).find(|&at| !is_like_rows_below(grid, at))
 }
 
 /// Whether one of the row's first two cells stands in those columns again.
@@ -270,17 +296,4 @@ fn joined(upper: &[String], lower: Row) -> Vec<String> {
         }
     };
     (0..upper.len().max(lower.width())).map(title).collect()
-}
-
-/// Whether a row without known titles is a person's: others name that person, or it names them as they do each other.
-fn is_answer(grid: &Grid, at: usize) -> bool {
-    let (row, below) = (grid.row(at), grid.rows_from(at + 1).take(ROWS));
-    let people: FxHashSet<_> = below.clone().map(|row| fold(row.cell(0))).collect();
-    let own = fold(row.cell(0));
-    let names_people = |row: Row| possible_names(row.cell(1)).iter().any(|name| people.contains(name));
-    let names_own = |row: Row| row.filled().skip(1).take(COLUMNS).any(|(_, cell)| possible_names(cell).contains(&own));
-    let is_like_others = is_numeric(&own) == below.clone().all(|row| is_numeric(row.cell(0)));
-    !own.is_empty()
-        && (row.width() > 1 || !people.contains(&own))
-        && (below.clone().any(names_own) || (is_like_others && names_people(row) && below.clone().any(names_people)))
 }

@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lists::{Lists, after_minus};
+use super::lists::{Lists, after_minus, is_no_one};
 use super::sheet::Sheet;
 use crate::format::ReadOptions;
-use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::limits::VALUES;
 use crate::format::network::{Direction, Network};
 use crate::format::table::directory::Directory;
@@ -40,6 +40,9 @@ pub(super) fn gather<'g>(
     for &(from, row) in rows {
         for &&(column, role) in &columns {
             for (position, written) in lists.names_in(row.cell(column)).into_iter().enumerate() {
+                if is_no_one(written) && !names_someone(written, from, directory).at(row.line)? {
+                    continue;
+                }
                 let unsigned = after_minus(written).filter(|_| role != Role::Together && !directory.is_whole(written));
                 let has_minus = unsigned.is_some() && role == Role::Wish;
                 let (name, role) = (unsigned.unwrap_or(written), if has_minus { Role::Objection } else { role });
@@ -49,6 +52,22 @@ pub(super) fn gather<'g>(
         }
     }
     Ok(wishes)
+}
+
+/// Whether a word for no one, such as `Na`, is meant as the name that it also is. Only a whole name is beyond doubt.
+fn names_someone(word: &str, writer: usize, directory: &Directory) -> Parsed<bool> {
+    let others = directory.fitting(word).into_iter().filter(|&agent| agent != writer);
+    let others = others.map(|agent| &directory.names()[agent]).collect_vec();
+    let is_abbreviation = !word.contains(char::is_lowercase) && others.iter().all(|name| *name != word);
+    if others.is_empty() || (directory.is_whole(word) && !is_abbreviation) {
+        return Ok(!others.is_empty());
+    }
+    let word = quoted(word);
+    Err(Fault::new(format!(
+        "{word} could mean no one, or {}; write the name as in its own row, or pass --missing with {word} if it always \
+         means no one",
+        listed(others)
+    )))
 }
 
 pub(super) fn read(
@@ -80,7 +99,17 @@ pub(super) fn read(
     for answer in wishes.chunk_by(|a, b| a.line == b.line) {
         let mut wanted = FxHashSet::default();
         for wish in answer.iter().sorted_by_key(|wish| (wish.role as u8, worth.rank(wish))) {
-            let Some(to) = directory.resolve(wish.name, Some(wish.from)).at(wish.line)? else { continue };
+            let Some(to) = directory.resolve(wish.name, Some(wish.from)).at(wish.line)? else {
+                // A rule lapses if its person takes no part, but not because it is unclear who that is.
+                if wish.role.is_rule() && directory.fitting(wish.name).len() > 1 {
+                    let name = quoted(wish.name);
+                    return Err(Fault::at(
+                        wish.line,
+                        format!("{name} in a rule fits several people; write the name in full"),
+                    ));
+                }
+                continue;
+            };
             let value = match wish.role {
                 // Someone who is named at two ranks has the better one.
                 Role::Wish if !wanted.insert(to) && worth.ranks.is_some() => continue,
