@@ -13,7 +13,8 @@ from ._numbers import exact
 Partition: TypeAlias = list[set[Agent]]
 Names: TypeAlias = Callable[[str], Agent]
 
-_FORMS = ("json", "text", "svg", "dot", "csv")
+_PICTURES = ("svg", "dot", "csv")
+_FORMS = ("json", "text", *_PICTURES, *(f"{form} with objections" for form in _PICTURES))
 
 
 def _partition(coalitions: list[list[str]], agent: Names) -> Partition:
@@ -149,20 +150,20 @@ class Partitioned(Result):
     shift: Fraction | None
     seconds: float
 
-    def to_svg(self) -> str:
-        """The picture of the partition."""
-        return self._picture("svg")
+    def to_svg(self, *, show_objections: bool = False) -> str:
+        """The picture of the partition. Who objects to whom is left out, unless `show_objections` is set."""
+        return self._picture("svg", show_objections)
 
-    def to_dot(self) -> str:
-        """The partition for Graphviz."""
-        return self._picture("dot")
+    def to_dot(self, *, show_objections: bool = False) -> str:
+        """The partition for Graphviz, with `show_objections` as for `to_svg`."""
+        return self._picture("dot", show_objections)
 
-    def to_csv(self) -> str:
-        """A table of agent, group and utility."""
-        return self._picture("csv")
+    def to_csv(self, *, show_objections: bool = False) -> str:
+        """A table of agent, group and utility. If anyone objects to a companion, utilities need `show_objections`."""
+        return self._picture("csv", show_objections)
 
-    def _picture(self, form: str) -> str:
-        if (text := self._spell(form)) is None:
+    def _picture(self, form: str, show_objections: bool) -> str:
+        if (text := self._spell(f"{form} with objections" if show_objections else form)) is None:
             raise ValueError(f"{self!r} has no partition")
         return text
 

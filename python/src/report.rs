@@ -15,15 +15,23 @@ type Draw = fn(&Picture, &mut dyn std::io::Write) -> std::io::Result<()>;
 pub enum Form {
     Json,
     Text,
-    Picture(Draw),
+    /// With whether it shows objections.
+    Picture(Draw, bool),
 }
+
+const SVG: Draw = |picture, out| picture.write_svg(out);
+const DOT: Draw = |picture, out| picture.write_dot(out);
+const CSV: Draw = |picture, out| picture.write_csv(out);
 
 const FORMS: &[(&str, Form)] = &[
     ("json", Form::Json),
     ("text", Form::Text),
-    ("svg", Form::Picture(|picture, out| picture.write_svg(out))),
-    ("dot", Form::Picture(|picture, out| picture.write_dot(out))),
-    ("csv", Form::Picture(|picture, out| picture.write_csv(out))),
+    ("svg", Form::Picture(SVG, false)),
+    ("dot", Form::Picture(DOT, false)),
+    ("csv", Form::Picture(CSV, false)),
+    ("svg with objections", Form::Picture(SVG, true)),
+    ("dot with objections", Form::Picture(DOT, true)),
+    ("csv with objections", Form::Picture(CSV, true)),
 ];
 
 impl Form {
@@ -32,7 +40,10 @@ impl Form {
         match self {
             Self::Json => written(serde_json::to_string(&report)).map(Some),
             Self::Text => Ok(Some(report.with_cause(keyword_for, &Stop::new())?.to_string())),
-            Self::Picture(draw) => report.picture().map(|picture| text_of(|out| draw(&picture, out))).transpose(),
+            Self::Picture(draw, show) => {
+                let picture = report.picture().map(|picture| picture.show_objections(show));
+                picture.map(|picture| text_of(|out| draw(&picture, out))).transpose()
+            }
         }
     }
 }
@@ -75,7 +86,7 @@ impl Report {
             Ok(match form {
                 Form::Json => Some(json.clone()),
                 Form::Text => text.clone(),
-                Form::Picture(_) => None,
+                Form::Picture(..) => None,
             })
         })
     }

@@ -34,6 +34,10 @@ pub(super) struct OutputArgs {
     /// Write a table of agent, group and utility
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     csv: Option<PathBuf>,
+
+    /// Let the picture and the table show who objects to whom, and every negative value; do not hand these out
+    #[arg(long)]
+    show_objections: bool,
 }
 
 impl OutputArgs {
@@ -66,21 +70,35 @@ impl OutputArgs {
         let files = self.files()?;
         // A full disk must not cost the report of a long search, so errors wait.
         let mut written = Ok(());
+        let picture = report.picture().map(|picture| picture.show_objections(self.show_objections));
         for &(path, write) in &files {
-            written = written.and(match report.picture() {
-                Some(picture) if is_standard(path) => console::print_file(|out| write(&picture, out)),
-                Some(picture) => write_whole(path, inputs, |out| write(&picture, out)),
+            written = written.and(match &picture {
+                Some(picture) if is_standard(path) => console::print_file(|out| write(picture, out)),
+                Some(picture) => write_whole(path, inputs, |out| write(picture, out)),
                 None => {
                     console::note(format_args!("note: {} was not written, as there is no partition", path.display()));
                     Ok(())
                 }
             });
         }
+        if let Some(hidden) = picture.and_then(|picture| self.left_out(&picture)) {
+            console::note(format_args!("note: {hidden}; --show-objections shows them"));
+        }
         if files.iter().any(|(path, _)| is_standard(path)) {
             report.summary().for_each(console::note);
             return written;
         }
         written.and(self.print(&report))
+    }
+
+    /// What the files that were asked for do not show.
+    fn left_out(&self, picture: &Picture) -> Option<&'static str> {
+        let draws = self.picture.is_some() || self.dot.is_some();
+        if (draws || self.csv.is_some()) && picture.hides_utilities() {
+            Some("objections and utilities are left out, as they would tell who objects to a companion")
+        } else {
+            (draws && picture.hides_values()).then_some("values that would tell who objects to whom are not drawn")
+        }
     }
 
     fn print(&self, report: &Report) -> Result<()> {

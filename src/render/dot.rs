@@ -10,8 +10,8 @@ use super::ties::{Feeling, GROUP_FILLS, Tie, Ties};
 /// With more lines between the clusters, Graphviz takes minutes to draw a tangle.
 const MOST_TIES_BETWEEN: usize = 200;
 
-pub(crate) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
-    let ties = Ties::new(scene.game);
+pub(super) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
+    let ties = Ties::new(scene);
     let is_inside = |tie: &Tie| scene.partition.are_together(tie.from, tie.to);
     let shows_every_tie = ties.lines().filter(|tie| !is_inside(tie)).nth(MOST_TIES_BETWEEN).is_none();
     let scope = if shows_every_tie { "" } else { " within a group" };
@@ -24,8 +24,10 @@ pub(crate) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
         writeln!(out, "  subgraph cluster_{number} {{")?;
         writeln!(out, "    graph [label=\"Group {number}\", style=\"rounded,filled\", color=\"{fill}\"];")?;
         for &agent in members {
-            let (name, utility) = (escape(scene.game.name(agent)), readable(scene.utility(agent)));
-            writeln!(out, "    a{} [label=\"{name}\\n({utility})\"];", agent.index())?;
+            let name = escape(scene.game.name(agent));
+            let utility =
+                scene.utility(agent).map_or_else(String::new, |utility| format!("\\n({})", readable(utility)));
+            writeln!(out, "    a{} [label=\"{name}{utility}\"];", agent.index())?;
         }
         writeln!(out, "  }}")?;
     }

@@ -1,6 +1,6 @@
 //! The table of agent, group and utility, made for spreadsheets.
 //!
-//! Two more columns follow if anyone got no wish or has a companion whom they object to.
+//! More columns follow if anyone got no wish or has a companion whom they object to, as far as the scene shows that.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -11,21 +11,36 @@ use super::{Scene, Unmet, number};
 use crate::Value;
 use crate::format::is_formula;
 
-pub(crate) fn write_csv(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
+pub(super) fn write_csv(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
     // Without the byte-order mark, Excel takes UTF-8 for the local code page.
     if !scene.game.agents().all(|agent| scene.game.name(agent).is_ascii()) {
         out.write_all("\u{feff}".as_bytes())?;
     }
-    let unmet = Unmet::new(scene.game, scene.partition);
-    writeln!(out, "agent,group,utility{}", if unmet.is_empty() { "" } else { ",no_wish_met,broken_objections" })?;
+    let unmet =
+        Some(Unmet::new(&scene.game, scene.partition)).filter(|unmet| !unmet.is_empty() && scene.utilities.is_some());
+    let objections = unmet.as_ref().filter(|_| scene.lists_objections);
+    let further = [
+        (scene.utilities.is_some(), ",utility"),
+        (unmet.is_some(), ",no_wish_met"),
+        (objections.is_some(), ",broken_objections"),
+    ];
+    writeln!(
+        out,
+        "agent,group{}",
+        further.iter().filter(|(is_shown, _)| *is_shown).map(|(_, title)| title).format("")
+    )?;
     for (position, members) in scene.partition.coalitions().iter().enumerate() {
         for &agent in members {
-            let name = as_cell(scene.game.name(agent));
-            write!(out, "{name},{},{}", position + 1, as_number(scene.utility(agent)))?;
-            if !unmet.is_empty() {
-                let no_wish = if unmet.wishers.binary_search(&agent).is_ok() { "yes" } else { "" };
+            write!(out, "{},{}", as_cell(scene.game.name(agent)), position + 1)?;
+            if let Some(utility) = scene.utility(agent) {
+                write!(out, ",{}", as_number(utility))?;
+            }
+            if let Some(unmet) = &unmet {
+                write!(out, ",{}", if unmet.wishers.binary_search(&agent).is_ok() { "yes" } else { "" })?;
+            }
+            if let Some(unmet) = objections {
                 let objected = unmet.objected_to_by(agent).map(|other| scene.game.name(other)).join("; ");
-                write!(out, ",{no_wish},{}", as_cell(&objected))?;
+                write!(out, ",{}", as_cell(&objected))?;
             }
             writeln!(out)?;
         }

@@ -4,6 +4,7 @@
 
 use std::cmp::Ordering;
 
+use super::Scene;
 use super::number::readable;
 use crate::{Agent, Game, Value};
 
@@ -54,24 +55,35 @@ pub(super) struct Tie {
     pub strength: f64,
 }
 
+/// The value that is not drawn. A friends-and-enemies game that lists every pair is still drawn by its friendships.
+pub(super) fn background(game: &Game) -> Value {
+    let class = game.class().filter(|_| !game.default_value().is_positive());
+    class.map_or_else(|| game.default_value().clone(), |class| class.values(game.agent_count()).1)
+}
+
 pub(super) struct Ties<'a> {
     game: &'a Game,
     pub background: Value,
+    blank: Option<&'static str>,
     /// The lowest and the highest value that is drawn, or zero if there is none on that side.
     pub range: [Value; 2],
     log_range: [f64; 2],
 }
 
 impl<'a> Ties<'a> {
-    pub(super) fn new(game: &'a Game) -> Self {
-        // A friends-and-enemies game that lists every pair is still drawn by its friendships.
-        let class = game.class().filter(|_| !game.default_value().is_positive());
-        let background = class.map_or_else(|| game.default_value().clone(), |class| class.values(game.agent_count()).1);
+    pub(super) fn new(scene: &'a Scene) -> Self {
+        let (game, background) = (&scene.game, background(&scene.game));
         let drawn = || game.agents().flat_map(|agent| game.exceptions(agent)).map(|(_, value)| value);
         let (zero, is_drawn) = (Value::ZERO, |value: &&Value| **value != background);
         let lowest = drawn().filter(is_drawn).fold(&zero, Ord::min).clone();
         let highest = drawn().filter(is_drawn).fold(&zero, Ord::max).clone();
-        Self { game, log_range: [(-&lowest).ln(), highest.ln()], range: [lowest, highest], background }
+        Self {
+            game,
+            log_range: [(-&lowest).ln(), highest.ln()],
+            range: [lowest, highest],
+            background,
+            blank: scene.blank,
+        }
     }
 
     /// Every value that differs from the background, with its owner and its object.
@@ -100,9 +112,10 @@ impl<'a> Ties<'a> {
 
     /// "neutral", or "dislike (-1)".
     pub(super) fn background_in_words(&self) -> String {
-        match Feeling::of(&self.background) {
-            Feeling::Neutral => "neutral".into(),
-            feeling => format!("{} ({})", feeling.name(), readable(&self.background)),
+        match (self.blank, Feeling::of(&self.background)) {
+            (Some(words), _) => words.into(),
+            (None, Feeling::Neutral) => "neutral".into(),
+            (None, feeling) => format!("{} ({})", feeling.name(), readable(&self.background)),
         }
     }
 

@@ -24,8 +24,8 @@ use serde_json::{Map, Value as Json};
 
 use self::evaluation::Evaluation;
 use self::wishes::Shift;
+use crate::render::Picture;
 use crate::render::number::readable;
-use crate::render::{Picture, Scene};
 use crate::stability::Step;
 use crate::{Partition, Problem, Status};
 
@@ -65,13 +65,14 @@ impl<'a> Report<'a> {
         let evaluation = self.evaluation.as_ref()?;
         let tie = self.tie().map(|_| "chosen under nash-support".to_owned());
         let shift = self.shift.as_ref().map(|shift| format!("values shifted by {}", readable(&shift.amount)));
-        Some(Picture::new(Scene {
-            game: self.stated_game(),
-            partition: evaluation.partition,
-            utilities: &evaluation.utilities,
-            title: [Some(evaluation.title()), tie, shift].into_iter().flatten().join(", "),
-            caption: self.headline.clone(),
-        }))
+        let title = [Some(evaluation.title()), tie, shift].into_iter().flatten().join(", ");
+        Some(Picture::new(
+            self.stated_game(),
+            evaluation.partition,
+            &evaluation.utilities,
+            title,
+            self.headline.clone(),
+        ))
     }
 
     /// What to try for a more useful answer. These end the readable report, and are not in the JSON.

@@ -127,3 +127,65 @@ fn without_a_partition_no_file_is_written() {
     scratch.run("solve example-1.json -k 1 --picture p.svg").exits(1).notes("p.svg was not written");
     assert_eq!(scratch.files(), ["example-1.json"]);
 }
+
+/// The picture, the graph and the table that `check` writes for the game and `p.json`.
+fn handouts(scratch: &Scratch, game: &str, options: &str) -> [String; 3] {
+    scratch.run(&format!("check {game} p.json --picture a.svg --dot a.dot --csv a.csv {options}"));
+    ["a.svg", "a.dot", "a.csv"].map(|name| scratch.read(name))
+}
+
+/// A class in groups of three, where each wishes for the next, and one names another under the title.
+fn class(pupils: usize, title: &str, (from, to): (usize, usize)) -> Scratch {
+    let named = |at| if at == from { format!("p{to}") } else { String::new() };
+    let rows: String = (0..pupils).map(|at| format!("p{at},p{},{}\n", (at + 1) % pupils, named(at))).collect();
+    let (scratch, names) = (Scratch::new(), (0..pupils).map(|at| format!("p{at}")).collect::<Vec<_>>());
+    scratch.write("g.csv", format!("Name,Friends,{title}\n{rows}"));
+    scratch.write("p.json", json!(names.chunks(3).collect::<Vec<_>>()).to_string());
+    scratch
+}
+
+#[test]
+fn the_files_are_the_same_whoever_objects_to_whom() {
+    // Pairs within a group, then pairs between groups; on cards, then in the matrix.
+    for (pairs, pupils) in itertools::iproduct!([[(0, 2), (5, 3)], [(0, 4), (5, 1)]], [6, 72]) {
+        for (title, options) in
+            [("Avoid", ""), ("Avoid", "--shift 2"), ("Avoid", "--default-value 1/2"), ("Keep apart from", "")]
+        {
+            let classes = pairs.map(|pair| class(pupils, title, pair));
+            let [one, other] = classes.each_ref().map(|scratch| handouts(scratch, "g.csv", options));
+            assert!(one == other && one[1].contains("p0 → p1"), "{pairs:?} {title} {options}: {one:#?} {other:#?}");
+            let [one, other] = classes.each_ref().map(|scratch| {
+                scratch.run(&format!("convert g.csv -o g.json {options}")).exits(0);
+                handouts(scratch, "g.json", "")
+            });
+            assert!(one == other, "converted, {pairs:?} {title} {options}: {one:#?} {other:#?}");
+        }
+    }
+}
+
+#[test]
+fn a_broken_objection_takes_the_figures_along_unless_they_are_asked_for() {
+    let scratch = class(6, "Avoid", (0, 2));
+    let [svg, dot, csv] = handouts(&scratch, "g.csv", "");
+    assert!(csv.starts_with("agent,group\np0,1\n") && dot.contains(r#"[label="p0"]"#), "{csv}{dot}");
+    assert!(!texts(&svg).iter().any(|text| text.contains("welfare") || text.contains("utility")));
+    let run = scratch.run("check g.csv a.csv --csv b.csv").exits(0).notes("--show-objections");
+    run.prints("p0 objects to p2");
+    let [svg, dot, csv] = handouts(&scratch, "g.csv", "--show-objections");
+    assert!(svg.contains("p0 → p2: -1") && dot.contains("p0 → p2: -1") && csv.contains("\np0,1,0,,p2\n"));
+    let [.., csv] = handouts(&class(6, "Avoid", (0, 4)), "g.csv", "");
+    assert!(csv.starts_with("agent,group,utility,no_wish_met\np0,1,1,\n"), "{csv}");
+}
+
+#[test]
+fn low_grades_are_hidden_like_objections() {
+    for (low, high) in [(-2, 2), (1, 5)] {
+        let [one, other] = [(low, high), (high, low)].map(|(b, c)| {
+            let scratch = Scratch::new();
+            let rows = format!("a,,{b},{c},4\nb,{c},,{b},4\nc,{low},4,,4\nd,{low},4,4,\n");
+            scratch.write("g.csv", format!(",a,b,c,d\n{rows}")).write("p.json", r#"[["a", "b", "c"], ["d"]]"#);
+            handouts(&scratch, "g.csv", "")
+        });
+        assert!(one == other && !one[1].contains("->"), "{one:#?} {other:#?}");
+    }
+}

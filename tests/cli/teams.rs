@@ -115,7 +115,7 @@ fn a_pictures_title_names_its_objective() {
 fn report_json_and_table_show_who_was_let_down() {
     let scratch = with("g.csv", OUTSIDER);
     scratch.write("p.json", r#"[["w"], ["x", "y", "z"]]"#);
-    let run = scratch.run("check g.csv p.json --csv t.csv").exits(1);
+    let run = scratch.run("check g.csv p.json --csv t.csv --show-objections").exits(1);
     run.prints("w, x, z\n").prints("x objects to z, y objects to z\n");
     let table = "agent,group,utility,no_wish_met,broken_objections\nw,1,0,yes,\nx,2,-1,yes,z\ny,2,-1,,z\nz,2,0,yes,\n";
     assert_eq!(scratch.read("t.csv"), table);

@@ -79,7 +79,7 @@ pub(super) fn draw(scene: &Scene, ties: &Ties) -> Cards {
             draw_member(&mut canvas, scene, seat, card.origin(), GROUP_FILLS[position % GROUP_FILLS.len()]);
         }
     }
-    let legend = legend(ties, &inside, &between, shows_every_tie, canvas.size.x);
+    let legend = legend(scene, ties, &inside, &between, shows_every_tie, canvas.size.x);
     canvas.stack(10.0, &legend);
     Cards { canvas, shows_every_tie }
 }
@@ -146,8 +146,11 @@ fn break_rows(cards: &[Card], width: f64) -> Vec<std::ops::Range<usize>> {
 
 fn draw_member(canvas: &mut Canvas, scene: &Scene, seat: &Seat, origin: Point, card_fill: &str) {
     let utility = scene.utility(seat.agent);
-    canvas.titled(&format!("{}: utility {}", scene.game.name(seat.agent), readable(utility)), |canvas| {
-        draw_node(canvas, origin + seat.centre, NODE_RADIUS, Feeling::of(utility), &brief(utility));
+    let figure = utility.map_or_else(String::new, |utility| format!(": utility {}", readable(utility)));
+    canvas.titled(&format!("{}{figure}", scene.game.name(seat.agent)), |canvas| {
+        let (feeling, label) =
+            utility.map_or((Feeling::Like, String::new()), |utility| (Feeling::of(utility), brief(utility)));
+        draw_node(canvas, origin + seat.centre, NODE_RADIUS, feeling, &label);
         // The halo keeps a name readable where a line passes behind it.
         let halo =
             format_args!(r#"stroke="{card_fill}" stroke-width="4" stroke-linejoin="round" paint-order="stroke""#);
@@ -164,13 +167,17 @@ fn draw_node(canvas: &mut Canvas, centre: Point, radius: f64, feeling: Feeling, 
     let (fill, ink) = if feeling == Feeling::Like { ("white", INK) } else { (feeling.colour(), "white") };
     let Point { x, y } = centre;
     canvas.add(format_args!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="{fill}" stroke="{INK}"/>"#));
-    let font = (1.65 * radius / text_width(label, 1.0)).min(12.0);
-    canvas.text(centre, font, format_args!(r#"text-anchor="middle" font-weight="bold" fill="{ink}""#), label);
+    if !label.is_empty() {
+        let font = (1.65 * radius / text_width(label, 1.0)).min(12.0);
+        canvas.text(centre, font, format_args!(r#"text-anchor="middle" font-weight="bold" fill="{ink}""#), label);
+    }
 }
 
-fn legend(ties: &Ties, inside: &[Tie], between: &[Tie], shows_every_tie: bool, width: f64) -> Canvas {
+fn legend(scene: &Scene, ties: &Ties, inside: &[Tie], between: &[Tie], shows_every_tie: bool, width: f64) -> Canvas {
     let mut legend = Legend::new(width);
-    legend.entry(18.0, "utility", |canvas, at| draw_node(canvas, at + point(9.0, 0.0), 9.0, Feeling::Like, "u"));
+    if scene.utilities.is_some() {
+        legend.entry(18.0, "utility", |canvas, at| draw_node(canvas, at + point(9.0, 0.0), 9.0, Feeling::Like, "u"));
+    }
     let mut sample = |meaning: &str, stroke: Stroke| {
         legend.entry(26.0, meaning, |canvas, at| stroke.draw(canvas, [at, at + point(26.0, 0.0)], 0.0));
     };

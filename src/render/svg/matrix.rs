@@ -158,12 +158,13 @@ impl Matrix<'_> {
     }
 
     fn draw_utilities(&self, canvas: &mut Canvas) {
+        let Some(all) = self.scene.utilities else { return };
         let left = self.corner + point(self.side() + 8.0, 0.0);
         canvas.text(left - point(0.0, 10.0), 11.0, format_args!(r#"font-weight="bold" fill="{MUTED}""#), "Utility");
         let log_size = |value: &Value| value.ln().max((-value).ln());
-        let longest = self.scene.utilities.iter().map(log_size).fold(f64::MIN, f64::max);
+        let longest = all.iter().map(log_size).fold(f64::MIN, f64::max);
         for (row, agents) in self.order.chunks(self.agents_per_row).enumerate() {
-            let utilities = agents.iter().map(|&agent| self.scene.utility(agent)).collect_vec();
+            let utilities = agents.iter().map(|agent| &all[agent.index()]).collect_vec();
             let share = utilities.iter().map(|utility| (log_size(utility) - longest).exp()).sum::<f64>();
             let length = BAR_LENGTH * share / agents.len() as f64;
             let is_negative = utilities.iter().any(|utility| utility.is_negative());

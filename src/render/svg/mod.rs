@@ -18,8 +18,8 @@ const MARGIN: f64 = 24.0;
 const MOST_AGENTS_ON_CARDS: usize = 64;
 const LARGEST_CARD: usize = 24;
 
-pub(crate) fn write_svg(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
-    let ties = Ties::new(scene.game);
+pub(super) fn write_svg(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
+    let ties = Ties::new(scene);
     let mut page = heading(scene);
     let fits_on_cards = scene.game.agent_count() <= MOST_AGENTS_ON_CARDS
         && scene.partition.coalitions().iter().all(|members| members.len() <= LARGEST_CARD);
