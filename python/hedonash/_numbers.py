@@ -15,6 +15,27 @@ Number: TypeAlias = int | float | Fraction | Decimal | str
 # Spelling out a much higher power of ten would take hours.
 _GREATEST_EXPONENT = 100_000
 
+# The lowest limit that an interpreter can have is 640 digits.
+_LONGEST_PLAIN_BITS = 2000
+
+
+class _LongFraction(Fraction):
+    """A `Fraction` that can be printed and pickled, however many digits it has."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return spell(self).removesuffix("/1")
+
+    def __repr__(self) -> str:
+        return f"Fraction({Decimal(self.numerator)}, {Decimal(self.denominator)})"
+
+    def __format__(self, format_spec: str, /) -> str:
+        return super().__format__(format_spec) if format_spec else str(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return exact, (str(self),)
+
 
 def spell(number: Any) -> str:
     """The number as the library reads it; a `ValueError` if it is not a finite number."""
@@ -36,9 +57,11 @@ def exact(text: str) -> Fraction:
     """An integer, a decimal or a fraction of two such."""
     top, slash, bottom = text.partition("/")
     try:
-        return _decimal(top) / _decimal(bottom) if slash else _decimal(top)
+        number = _decimal(top) / _decimal(bottom) if slash else _decimal(top)
     except (ValueError, ArithmeticError):
         raise ValueError(f"{text!r} is not a number; write one such as 3, -0.5 or 7/3") from None
+    is_long = max(number.numerator.bit_length(), number.denominator.bit_length()) > _LONGEST_PLAIN_BITS
+    return _LongFraction(number) if is_long else number
 
 
 def _decimal(text: str) -> Fraction:

@@ -1,15 +1,18 @@
 """Ctrl-C, threads, progress, pickles, pools and notebooks."""
 
 import concurrent.futures
+import json
 import multiprocessing
 import pickle
 import signal
 import sys
 import threading
+from fractions import Fraction
 from xml.etree import ElementTree
 
 import distributed
 import networkx
+import pandas
 import pytest
 
 import hedonash
@@ -116,6 +119,35 @@ def test_a_notebook_gets_a_picture_or_the_report():
     picture = ElementTree.fromstring(hedonash.solve(game)._repr_mimebundle_()["image/svg+xml"])
     assert "<b>" in "".join(picture.itertext())
     assert "infeasible" in hedonash.solve(game, min_size=3)._repr_mimebundle_()["text/html"]
+
+
+def test_pictures_show_objections_only_on_request():
+    game = hedonash.Game("abcd", [("a", "b", 2), ("a", "c", -1), ("d", "a", 1)])
+    checked = hedonash.check(game, [set("abc"), {"d"}])
+    for result in [checked, pickle.loads(pickle.dumps(checked))]:
+        for picture in [result.to_svg(), result.to_dot(), result._repr_mimebundle_()["image/svg+xml"]]:
+            assert "a → b" in picture and "a → c" not in picture
+        assert result.to_csv() == "agent,group\na,1\nb,1\nc,1\nd,2\n"
+        assert "a → c" in result.to_svg(show_objections=True) and "a → c" in result.to_dot(show_objections=True)
+        assert "\na,1,1,,c\n" in result.to_csv(show_objections=True)
+        assert result.broken_objections == [("a", "c")]
+
+
+@pytest.mark.parametrize(
+    "value", [10**3000, Fraction(10**5000, 3), Fraction(1, 10**5000)], ids=["whole", "big", "tiny"]
+)
+def test_numbers_of_thousands_of_digits(value):
+    limit, game = sys.get_int_max_str_digits(), hedonash.Game("ab", default=value, threshold=value**2)
+    for result in [hedonash.solve(game), hedonash.decide(game, value**2), hedonash.check(game, [{"a", "b"}])]:
+        assert result.product == value**2 == game.threshold and isinstance(result.product, Fraction)
+        digits = json.loads(result.to_json())["product"]
+        assert str(result.product) == f"{result.product}" == digits and len(digits) > 6000
+        assert str(result) and repr(result) and result._repr_mimebundle_() and "0" * 6000 in repr(result.to_dict())
+        for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+            assert str(pickle.loads(pickle.dumps(result, protocol)).product) == digits
+        frame = pandas.DataFrame([result.to_dict()])
+        assert digits in frame.to_csv() and digits in frame.to_string() and repr(frame) and frame._repr_html_()
+    assert sys.get_int_max_str_digits() == limit
 
 
 def test_advice_needs_no_command_line():
