@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::grid::Grid;
-use super::meaning::{Role, is_own, meaning};
+use super::meaning::{Role, is_own, meaning, says_must};
 use super::titles;
 use super::vocabulary::{NEUTRAL, has};
 use crate::format::fault::{Fault, Parsed, quoted};
@@ -17,7 +17,7 @@ use crate::format::network::Network;
 pub(super) struct Caption {
     line: usize,
     text: String,
-    /// Whether it may be about anything, as a comment is, so that only what it plainly says counts.
+    /// Whether it may be about anything, as a comment is, so that it counts only if it is plain or says `must`.
     is_aside: bool,
 }
 
@@ -51,7 +51,7 @@ pub(super) fn allows_friendship(caption: &Caption) -> bool {
     };
     let telling = titles::words(&caption.text).into_iter().filter(|word| !is_neutral(word)).join(" ");
     let is_understood = telling.is_empty() || is_own(&caption.text) || is_wish(&caption.text) || is_wish(&telling);
-    !speaks_against(caption) && (caption.is_aside || is_understood)
+    !speaks_against(caption) && (is_understood || (caption.is_aside && !says_must(&caption.text)))
 }
 
 /// Whether the caption speaks of dislikes or of a rule.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::bare_matrix::has_zero_diagonal;
 use super::grid::{Grid, Row};
 use super::meaning::{is_own, meaning};
-use super::{HEADER_ROWS, titles};
+use super::{HEADER_ROWS, pair_list, titles};
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::names::{fold, pick};
 use crate::format::number::{self, is_numeric};
@@ -135,10 +135,12 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
         row.width() == width && !is_merged(row) && !row.cell(left + 1).is_empty() && (0..3).all(value_fits)
     };
     let rows = 0..(grid.height() - 1).min(HEADER_ROWS);
-    let first = rows.take_while(|&at| !looks_like_tie(grid.row(at)) && is_stranger(at)).count();
-    let header = first
-        .checked_sub(1)
-        .filter(|&at| grid.row(at).width() == width && width > left + 1 && !is_merged(grid.row(at)));
+    let is_above_titles = |at: usize| pair_list::has_numbered_titles(grid, at + 1);
+    let first =
+        rows.take_while(|&at| (!looks_like_tie(grid.row(at)) || is_above_titles(at)) && is_stranger(at)).count();
+    let header = first.checked_sub(1).filter(|&at| {
+        grid.row(at).width() == width && width > left + 1 && !is_merged(grid.row(at)) && !is_above_titles(at)
+    });
     let row = grid.row(first);
     let names = [left, left + 1].map(|column| titles::words(row.cell(column)).concat());
     // `node1,node2` and `u,v` are titles, unless the agents below are named likewise.

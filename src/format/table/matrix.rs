@@ -7,7 +7,7 @@ use super::captions::{self, Caption};
 use super::directory::Directory;
 use super::grades::{Grades, Triangles};
 use super::grid::{Grid, Row};
-use super::meaning::{answer_time, is_own, meaning, says_ranks};
+use super::meaning::{answer_time, is_own, is_rule_on_people, meaning, says_ranks};
 use super::{HEADER_ROWS, could_be_header, note_titles};
 use crate::Value;
 use crate::format::fault::{AtLine, Fault, Parsed, counted, listed, quoted};
@@ -64,7 +64,9 @@ impl Labels {
             cells.flat_map(|cell| cell.split([',', ';']).chain([cell])).any(|name| names.contains(&fold(name)))
         };
         let mut others = self.titles(grid).filter(|(_, title)| !names.contains(&fold(title))).take(30);
-        others.any(|(column, title)| is_list(column) || meaning(title).is_some_and(|meaning| meaning.plain))
+        others.any(|(column, title)| {
+            is_list(column) || is_rule_on_people(title) || meaning(title).is_some_and(|meaning| meaning.plain)
+        })
     }
 
     pub fn has_times_beside(&self, grid: &Grid) -> bool {

@@ -75,6 +75,19 @@ pub(super) fn says_must(title: &str) -> bool {
     clauses(title).iter().filter(|words| *words != &["required"]).flatten().any(is_must)
 }
 
+pub(super) fn may_be_rule(title: &str) -> bool {
+    says_must(title) || meaning(title).is_some_and(|meaning| meaning.role.is_rule())
+}
+
+/// Whether the title, plain or not, leans to a rule about people, unlike `Required equipment` or `Must bring`.
+pub(super) fn is_rule_on_people(title: &str) -> bool {
+    match meaning(title).map(|meaning| meaning.role) {
+        Some(Role::Apart) => true,
+        Some(Role::Together) => titles::words(title).len() > 2,
+        _ => says_must(title) && mentions(title, "who whom different same another"),
+    }
+}
+
 /// The first clause that takes a side decides. The others may only explain it.
 fn in_language(clauses: &[Vec<String>], language: usize) -> Option<Meaning> {
     let clauses = clauses.iter().map(|words| Clause::new(words, language)).collect_vec();

@@ -17,11 +17,8 @@ use crate::format::{Format, ReadOptions, Separator};
 
 /// The list, if the table is one.
 pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<Network<'a>>> {
-    let top = grid
-        .rows_from(0)
-        .take(HEADER_ROWS)
-        .position(|row| row.distinct_cells() > 1 && !is_caption(grid, row))
-        .unwrap_or(0);
+    let mut tops = grid.rows_from(0).take(HEADER_ROWS).enumerate();
+    let top = tops.position(|(at, row)| row.distinct_cells() > 1 && !is_caption(grid, at)).unwrap_or(0);
     let has_header = options.header.unwrap_or_else(|| is_header(grid, top));
     let (header, rows) = (has_header.then(|| grid.row(top)), grid.rows_from(top + usize::from(has_header)));
     let width = match header {
@@ -106,10 +103,10 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
 const RULES: &str =
     "keep kept apart separate separated never cannot trennen getrennt separer separar separare scheiden";
 
-/// Whether blanks have split a caption into cells.
-fn is_caption(grid: &Grid, row: Row) -> bool {
-    grid.separator == Some(Separator::Space)
-        && row.filled().take(20).any(|(_, word)| word.len() > 3 && meaning(word).is_some())
+/// Whether blanks, or a comma of its own, have split a caption into cells.
+fn is_caption(grid: &Grid, at: usize) -> bool {
+    let has_meaning = || grid.row(at).filled().take(20).any(|(_, word)| word.len() > 3 && meaning(word).is_some());
+    (grid.separator == Some(Separator::Space) && has_meaning()) || has_numbered_titles(grid, at + 1)
 }
 
 /// Titles such as `Name 1,Name 2`, `Student A,Student B` or `from,to`.
@@ -126,8 +123,13 @@ fn is_header(grid: &Grid, at: usize) -> bool {
 
 /// Whether the row is like `Rival 1,Rival 2`, in any language.
 pub(super) fn has_numbered_titles(grid: &Grid, at: usize) -> bool {
-    let row = grid.row(at);
-    row.cell(0).ends_with(" 1") && row.cell(1).ends_with(" 2") && has_own_kind(grid, at)
+    let ends = |at: usize| [0, 1].map(|column| grid.row(at).cell(column));
+    at < grid.height()
+        && ends(at)[0].ends_with(" 1")
+        && ends(at)[1].ends_with(" 2")
+        && has_own_kind(grid, at)
+        && !(0..grid.height().min(1000))
+            .any(|other| other != at && ends(other).iter().any(|end| ends(at).contains(end)))
 }
 
 /// Whether the first two cells are alike, and unlike the next row's. People may be called `Guest 1` and `Guest 2` too.

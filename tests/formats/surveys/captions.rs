@@ -24,7 +24,11 @@ fn pairs_under_an_unclear_caption_are_refused_with_options_that_work() {
         reads("p.csv --format edges", format!("{caption},\nAl,Bo\nCy,Di\n"), "Al,Bo,Cy,Di: Al=Bo 1, Cy=Di 1");
         refuses("p.csv", format!("{caption}\nPupil,Partner\nAl,Bo\nBo,Al\n"), ":2", "--apart-columns 2");
     }
-    refuses("p.csv", "Rival 1,Rival 2\nAl,Bo\nCy,Di\n", ":1", "--apart-columns 1-2");
+    for top in ["Rival 1,Rival 2", "Squabblers, May\nname 1,name 2", "# these must change rooms"] {
+        let file = format!("{top}\nAl,Bo\nCy,Di\n");
+        refuses("p.csv", &file, ":1", "--apart-columns 1-2");
+        reads("p.csv --apart-columns 1-2", &file, "Al,Bo,Cy,Di: ");
+    }
 }
 
 #[test]

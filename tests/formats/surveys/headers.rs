@@ -24,6 +24,10 @@ fn nor_do_they_under_unknown_titles_or_none() {
     for header in ["Nimi,Rooli,Tila,Kaveri\n", ""] {
         reads("w.csv --friend-columns 4", format!("{header}{rows}"), "Ann,Bo,Cy: Ann>Bo 1, Bo>Cy 1, Cy>Ann 1");
     }
+    let file = "Nimi,Rooli,Tila,Kaveri\nAnn,Guest,Friend,Bo\nBo,Host,Aunt,\n";
+    reads("w.csv --friend-columns 4", file, "Ann,Bo: Ann>Bo 1");
+    let file = "Nimi,Friends\nAnn,Jo Guest\nJo Guest,Al Child\nAl Child,Ann\n";
+    reads("w.csv", file, "Ann,Jo Guest,Al Child: Ann>Jo Guest 1, Jo Guest>Al Child 1, Al Child>Ann 1");
     let file = "Nimi,Kaveri\nann@student.example,bo@student.example\nbo@student.example,ann@student.example\n";
     assert_eq!(convert("w.csv --friend-columns 2", file).exits(0).json()["agents"].as_array().unwrap().len(), 2);
 }

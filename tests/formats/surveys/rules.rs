@@ -45,8 +45,9 @@ fn a_rule_is_never_dropped_with_only_a_warning() {
             refuses(options, under(title, "Billy"), ":2", "`Billy` has no row");
         }
         refuses(options, under("Must not be with again", "Billy"), ":1", "--apart-columns 3");
-        refuses(options, under("Must go in a different class than", "Bo"), ":1", "--apart-columns 3");
+        refuses(options, under("Must go in a different class than", "Billy"), ":1", "--apart-columns 3");
     }
+    refuses("m.csv", "Name,a,b,Must not be with again\na,,1,Billy\nb,2,,\n", ":1", "--apart-columns 4");
     refuses("w.csv --unknown-names ignore", under("Veto", "Day"), ":2", "`Day` in a rule fits several people");
     let file = "Name,Veto,Twin\nAnn,Bo,Cy\nBo,,\nCy,,\n";
     assert_eq!(convert("w.csv --apart-columns Twin", file).json()["apart"], json!([["Ann", "Bo"], ["Ann", "Cy"]]));

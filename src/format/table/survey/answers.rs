@@ -19,7 +19,7 @@ pub(super) fn is_like_rows_below(grid: &Grid, at: usize) -> bool {
         let mut cells = row.filled().take(COLUMNS);
         cells.any(|(column, cell)| kind(cell) && below.clone().any(|other| kind(other.cell(column))))
     };
-    is_kind(is_address) || is_kind(is_time) || has_person(row, below)
+    is_kind(is_address) || is_kind(is_time) || has_person(grid, at)
 }
 
 /// Whether the cell is like `2026/03/04 9:00` or `4.3.2026`.
@@ -28,14 +28,16 @@ fn is_time(cell: &str) -> bool {
     numbers.count() >= 3 && cell.chars().filter(|letter| letter.is_alphabetic()).count() <= 5
 }
 
-/// Whether a name in the row stands in another column below, as does a second name of its column.
-fn has_person<'g>(row: Row<'g>, below: impl Iterator<Item = Row<'g>>) -> bool {
+/// Whether a name in the row stands elsewhere in another column, as does a second name of its column.
+pub(super) fn has_person<'g>(grid: &'g Grid, at: usize) -> bool {
+    let row = grid.row(at);
+    let others = grid.rows_from(0).take(ROWS).filter(|other| !other.filled().eq(row.filled()));
     let names = |row: Row<'g>| {
         let cells = row.filled().take(COLUMNS).filter(|(_, cell)| !is_numeric(cell));
         cells.flat_map(|(column, cell)| possible_names(cell).into_iter().map(move |name| (column, name)))
     };
     let mut columns_of = FxHashMap::<_, FxHashSet<_>>::default();
-    for (column, name) in below.flat_map(names) {
+    for (column, name) in others.flat_map(names) {
         columns_of.entry(name).or_default().insert(column);
     }
     names(row).unique().take(COLUMNS).any(|(column, name)| {

@@ -17,7 +17,7 @@ use crate::format::ReadOptions;
 use crate::format::fault::{Fault, Parsed, quoted};
 use crate::format::number::is_numeric;
 use crate::format::table::grid::Row;
-use crate::format::table::meaning::{Meaning, Role, is_own, meaning, place, says_must};
+use crate::format::table::meaning::{Meaning, Role, is_own, is_rule_on_people, may_be_rule, meaning, place};
 use crate::format::table::{captions, titles};
 
 /// The columns that options name, in their order, each with its role. `None` is for one that names no one.
@@ -110,9 +110,7 @@ impl<'s> Columns<'s> {
                     columns.unclear.push(column)
                 }
                 _ if contents.is_yes_or_no => {}
-                Some(meaning) if is_rule_on_people(&sheet.titles[column], meaning) && !contents.is_numeric => {
-                    columns.unclear.push(column)
-                }
+                _ if !contents.is_numeric && is_rule_on_people(&sheet.titles[column]) => columns.unclear.push(column),
                 Some(_) if contents.first_mention.is_none() => {
                     idle.extend(contents.first_filled.map(|row| (column, row.cell(column))))
                 }
@@ -244,15 +242,6 @@ fn is_pairs_under_caption(sheet: &Sheet) -> bool {
     sheet.width() == 2
         && titles::is(&sheet.titles[1], &["partner", "pair", "with"])
         && !captions::above(sheet.grid, sheet.header.start).all(|caption| captions::allows_friendship(&caption))
-}
-
-fn may_be_rule(title: &str) -> bool {
-    says_must(title) || meaning(title).is_some_and(|meaning| meaning.role.is_rule())
-}
-
-/// Whether a title that is not plain leans to a rule about people, unlike `Required equipment`.
-fn is_rule_on_people(title: &str, meaning: Meaning) -> bool {
-    meaning.role == Role::Apart || (meaning.role == Role::Together && titles::words(title).len() > 2)
 }
 
 fn is_weight_beside_wish(sheet: &Sheet, column: usize) -> bool {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::answers::{is_answer, is_like_rows_below};
+use super::answers::{has_person, is_answer, is_like_rows_below};
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::names::{fold, pick};
 use crate::format::number::is_numeric;
@@ -85,21 +85,21 @@ impl<'g> Sheet<'g> {
 
     /// Whether the titles so far are codes, and the row has the question for each.
     fn is_question_row(&self, row: Row) -> bool {
+        let cells = row.filled().take(COLUMNS).map(|(_, cell)| cell).collect_vec();
+        let fits = |(column, code): (usize, &String)| match row.cell(column) {
+            "" => code.is_empty(),
+            cell if is_own(code) => is_name_part(cell),
+            cell => score_title(cell) > 0 || meaning(code).is_none_or(|meaning| !meaning.plain),
+        };
+        // Answers such as `Student` recur, and questions do not, unless files were joined.
         let below =
             self.grid.rows_from(self.header.end + 1).take(ROWS).filter(|other| !other.filled().eq(row.filled()));
-        let is_question = |(column, code): (usize, &String)| match row.cell(column) {
-            "" => code.is_empty(),
-            cell if is_own(cell) => !below.clone().any(|other| other.cell(column) == cell),
-            cell => !is_own(code) || is_name_part(cell),
-        };
-        // Below `Friends` stands a question about friends, or an answer.
-        let keeps_meaning = |(column, code): (usize, &String)| {
-            meaning(code).is_none_or(|meaning| !meaning.plain) || score_title(row.cell(column)) > 0
-        };
-        let mut codes = self.titles.iter().enumerate().take(COLUMNS);
+        let mut answers = below.flat_map(|other| other.filled().take(COLUMNS));
         score(row) > 1
-            && row.filled().take(COLUMNS).any(|(_, cell)| is_own(cell))
-            && codes.all(|code| is_question(code) && keeps_meaning(code))
+            && cells.iter().any(|cell| is_own(cell))
+            && cells.iter().any(|cell| meaning(cell).is_some() || cell.split(' ').count() > 2)
+            && self.titles.iter().enumerate().take(COLUMNS).all(fits)
+            && !answers.any(|(_, answer)| cells.contains(&answer))
     }
 
     /// Whether the row has nothing new under the first title, and tells apart columns that share one.
@@ -253,7 +253,9 @@ fn by_titles(grid: &Grid) -> Option<usize> {
     // One title alone could be the name of a person, such as Hope.
     let scored = scored.filter(|&(score, at)| score > 1 || (score == 1 && !recurs(grid, at)));
     let best_first = scored.sorted_by_key(|&(score, _)| std::cmp::Reverse(score));
-    best_first.map(|(_, at)| at).find(|&at| !is_like_rows_below(grid, at))
+    best_first
+        .map(|(_, at)| at)
+        .find(|&at| !is_like_rows_below(grid, at) && !(0..at).any(|above| has_person(grid, above)))
 }
 
 /// Whether one of the row's first two cells stands in those columns again.
