@@ -3,10 +3,11 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::captions::{self, Caption};
 use super::directory::Directory;
-use super::grades::{Grades, Triangles, captions, warn_of_dislikes};
+use super::grades::{Grades, Triangles};
 use super::grid::{Grid, Row};
-use super::meaning::{answer_time, is_own, meaning, says_ranks};
+use super::meaning::{answer_time, is_own, is_rule_on_people, meaning, says_ranks};
 use super::{HEADER_ROWS, could_be_header, note_titles};
 use crate::Value;
 use crate::format::fault::{AtLine, Fault, Parsed, counted, listed, quoted};
@@ -63,7 +64,9 @@ impl Labels {
             cells.flat_map(|cell| cell.split([',', ';']).chain([cell])).any(|name| names.contains(&fold(name)))
         };
         let mut others = self.titles(grid).filter(|(_, title)| !names.contains(&fold(title))).take(30);
-        others.any(|(column, title)| is_list(column) || meaning(title).is_some_and(|meaning| meaning.plain))
+        others.any(|(column, title)| {
+            is_list(column) || is_rule_on_people(title) || meaning(title).is_some_and(|meaning| meaning.plain)
+        })
     }
 
     pub fn has_times_beside(&self, grid: &Grid) -> bool {
@@ -195,17 +198,27 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
     );
     directory.finish(&mut network.warnings);
     let corner = if labels.shift == 0 { header.cell(labels.column) } else { "" };
-    heed_captions(captions(grid, labels.header).chain([corner]), &mut network);
+    let columns = agents.iter().filter_map(|place| place.column).minmax().into_option().unwrap_or_default();
+    let mend = captions::options_for(&format!("{}-{}", columns.0 + 1, columns.1 + 1), "--format matrix");
     read_cells(grid, agents, &mut network)?;
+    heed_captions(
+        captions::above(grid, labels.header).chain([Caption::new(header.line, corner)]),
+        &mend,
+        &mut network,
+    )?;
     Ok(network)
 }
 
-/// Takes note of what the texts around a matrix say about its numbers.
-pub(super) fn heed_captions<'t>(captions: impl Iterator<Item = &'t str> + Clone, network: &mut Network) {
-    if captions.clone().any(says_ranks) {
+/// Takes note of what the texts around a matrix say about its numbers, once they are read.
+pub(super) fn heed_captions(
+    texts: impl Iterator<Item = Caption> + Clone,
+    mend: &str,
+    network: &mut Network,
+) -> Parsed<()> {
+    if texts.clone().any(|caption| says_ranks(caption.text())) {
         network.numbers = Numbers::Ranks;
     }
-    warn_of_dislikes(captions, "pass --foe-columns 2-", network);
+    captions::check(texts, mend, network)
 }
 
 /// An agent's row and column.
