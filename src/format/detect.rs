@@ -1,7 +1,7 @@
 //! Tells a file's format: by its content where that is unmistakable, else by its name.
 
 use super::fault::{Fault, Parsed};
-use super::graphs::{cplib, dimacs, graph6, metis, node_link};
+use super::graphs::{cplib, dimacs, graph6, metis, node_link, pajek};
 use super::table::{adjacency, workbook};
 use super::text::content_lines;
 use super::{Format, foreign};
@@ -57,6 +57,7 @@ pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
             head.starts_with('%') && head.trim_start_matches(['%', ' ']).starts_with("matrixmarket"),
         ),
         (Format::Pajek, first.starts_with("*vertices") || first.starts_with("*network")),
+        (Format::Pajek, opening.iter().any(|line| pajek::counts_vertices(line))),
         (Format::Ucinet, opens_dl(first, second)),
         (Format::Dimacs, dimacs::has_problem_line(text)),
         (Format::Gml, opening.windows(2).any(|lines| opens_graph((lines[0], lines[1])))),

@@ -16,6 +16,7 @@ pub(super) const CELLS: Limit = Limit { most: 40_000_000, unit: "cells in a tabl
 pub(super) const LINES: Limit = Limit { most: VALUES.most, unit: "lines in a table" };
 pub(super) const CELL_BYTES: Limit = Limit { most: 1_000_000, unit: "bytes in a cell" };
 pub(super) const COLUMNS: Limit = Limit { most: 100_000, unit: "columns in a table" };
+pub(super) const ATTRIBUTES: Limit = Limit { most: COLUMNS.most, unit: "attributes in a graph" };
 pub(super) const RELATIONS: Limit = Limit { most: 1_000, unit: "matrices, sections or sheets in a file" };
 pub(super) const NESTING: Limit = Limit { most: 64, unit: "levels of nesting" };
 pub(super) const DIGITS: Limit = Limit { most: 1_000, unit: "digits in a number, with those that its exponent adds" };

@@ -2,6 +2,7 @@
 //!
 //! Direction, loops, repeated pairs and `--class` are settled here, so that they mean the same in every format.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::fault::{AtLine, Fault, Parsed, counted, quoted};
@@ -54,7 +55,8 @@ pub(super) struct Network<'a> {
     pub threshold: Option<Value>,
     pub spread: Vec<Vec<Agent>>,
     pub numbers: Numbers,
-    /// Phrases for the description that say how the file was understood.
+    /// Phrases for the description that say how the file was understood. One that tells of a guess ends in
+    /// `see --option`, by which Python knows to warn.
     pub details: Vec<String>,
     pub warnings: Vec<String>,
     /// Whether the ties now being added are dislikes, written as positive numbers.
@@ -149,14 +151,25 @@ impl<'a> Network<'a> {
         self.ties.iter_mut().for_each(|tie| tie.direction = direction);
     }
 
-    /// Makes one mutual tie of each two that a format lists once from either end. Two that differ are a conflict.
+    /// Makes one mutual tie of each two that a format lists once from either end. Two that differ both stay.
     pub fn fold_mirrored_ties(&mut self) {
-        if self.options.directed != Some(true) {
-            self.direct(Direction::Mutual);
-            self.ties.sort_by_key(Tie::pair);
-            self.ties
-                .dedup_by(|later, kept| (later.to, later.from) == (kept.from, kept.to) && later.value == kept.value);
+        if self.options.directed == Some(true) {
+            return;
         }
+        self.direct(Direction::Mutual);
+        self.ties.sort_by_key(Tie::pair);
+        let mut are_mirrors = Vec::with_capacity(self.ties.len());
+        // A multigraph has several ties for a pair, and each has a mirror of its own.
+        for group in self.ties.chunk_by(|a, b| a.pair() == b.pair()) {
+            let is_original = |tie: &Tie| tie.from == group[0].from;
+            let mut unmatched = group.iter().filter(|tie| is_original(tie)).map(|tie| &tie.value).counts();
+            are_mirrors.extend(group.iter().map(|tie| {
+                let left = unmatched.get_mut(&tie.value).filter(|left| !is_original(tie) && **left > 0);
+                left.map(|left| *left -= 1).is_some()
+            }));
+        }
+        let mut are_mirrors = are_mirrors.into_iter();
+        self.ties.retain(|_| are_mirrors.next() == Some(false));
     }
 
     pub fn finish(mut self) -> Parsed<Loaded> {
@@ -204,7 +217,12 @@ impl<'a> Network<'a> {
             self.warnings.push(warning);
         }
         let mut parts = vec![self.format.title().into(), counted(game.agent_count(), "agent"), tally.summary(reason)];
-        parts.extend((tally.repeats > 0).then(|| format!("{} merged", counted(tally.repeats, "repeat"))));
+        let doubt = if self.options.repeats.is_none() && self.options.class.or(self.class).is_none() {
+            " (see --repeats)"
+        } else {
+            ""
+        };
+        parts.extend((tally.repeats > 0).then(|| format!("{} merged{doubt}", counted(tally.repeats, "repeat"))));
         parts.extend((!self.default.is_zero()).then(|| format!("default {}", self.default)));
         parts.append(&mut self.details);
         Ok(Loaded {

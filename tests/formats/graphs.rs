@@ -1,5 +1,7 @@
 //! The formats of graph programs: their rarer forms and their faults.
 
+use serde_json::json;
+
 use crate::{gzip, reads, refuses};
 
 #[test]
@@ -125,6 +127,119 @@ fn node_link_json_comes_in_several_dialects() {
     refuses("g", "{\"nodes\": [\"a\"],\n\"links\": [{\"source\": \"a\", \"target\": \"b\"}]}", ":2", "id `b`");
     refuses("g", r#"{"nodes": ["a"], "ties": []}"#, "", "`edges`, `links` or `adjacency`");
     reads("g", r#"{"agents": ["nodes"]}"#, "nodes: ");
+}
+
+#[test]
+fn the_ends_of_links_are_ids_or_positions_as_their_writer_means_them() {
+    let file = |head: &str, ids: [&str; 3], [source, target]: [usize; 2]| {
+        let nodes = ids.map(|id| format!(r#"{{"id": {id}}}"#)).join(",");
+        format!("{{{head} \"nodes\": [{nodes}],\n\"links\": [{{\"source\": {source}, \"target\": {target}}}]}}")
+    };
+    let (networkx, early) = (r#""multigraph": false, "graph": {},"#, r#""multigraph": false, "graph": [],"#);
+    let (numbers, strings) = (["2", "0", "1"], [r#""2""#, r#""0""#, r#""1""#]);
+    reads("g", file(networkx, numbers, [0, 1]), "2,0,1: 0=1 1");
+    reads("g", file("", numbers, [0, 1]), "2,0,1: 0=1 1");
+    reads("g", file(early, numbers, [0, 1]), "2,0,1: 2=0 1").notes("read as positions");
+    reads("g", file(networkx, strings, [0, 1]), "2,0,1: 2=0 1");
+    reads("g", file(networkx, ["1", "2", "3"], [0, 2]), "1,2,3: 1=3 1");
+    refuses("g", file("", strings, [0, 1]), ":2", "an id or a position");
+    reads("g", file("", [r#""1""#, r#""2""#, r#""3""#], [1, 3]), "1,2,3: 1=3 1");
+    refuses("g", file("", ["1", "2", "3"], [0, 2]), ":2", "no node has the id `0`");
+}
+
+#[test]
+fn cytoscape_has_groups_and_graphology_mixed_directions() {
+    let nested = r#"{"elements": {"nodes": [{"data": {"id": "a", "parent": "box"}}, {"data": {"id": "box"}},
+        {"data": {"id": "b"}}], "edges": [{"data": {"source": "a", "target": "b"}}]}}"#;
+    reads("g", nested, "a,b: a=b 1").notes("1 group");
+    let by_networkx = r#"{"multigraph": false, "elements": {"nodes": [{"data": {"id": "x", "value": 1, "name": "1"}},
+        {"data": {"id": "y", "value": 2, "name": "2"}}, {"data": {"id": "z", "value": 0, "name": "0"}}],
+        "edges": [{"data": {"source": 1, "target": 2}}]}}"#;
+    reads("g", by_networkx, "1,2,0: 1=2 1");
+    let mixed = r#"{"options": {"type": "mixed"}, "nodes": [{"key": "a"}, {"key": "b"}, {"key": "c"}],
+        "edges": [{"source": "a", "target": "b"}, {"source": "b", "target": "c", "undirected": true}]}"#;
+    reads("g", mixed, "a,b,c: a>b 1, b>c 1, c>b 1");
+}
+
+#[test]
+fn each_edge_of_a_multigraph_counts_once() {
+    let file = |weights: [&[i32]; 2]| {
+        let [to_y, to_x] = [("y", weights[0]), ("x", weights[1])]
+            .map(|(id, weights)| weights.iter().map(|weight| json!({"id": id, "weight": weight})).collect::<Vec<_>>());
+        json!({"directed": false, "nodes": ["x", "y"], "adjacency": [to_y, to_x]}).to_string()
+    };
+    let parallel = file([&[4, 4, 7], &[7, 4, 4]]);
+    reads("g --repeats sum", &parallel, "x,y: x=y 15");
+    reads("g --repeats mean", &parallel, "x,y: x=y 5");
+    reads("g --repeats last", &parallel, "x,y: x=y 7");
+    reads("g --repeats latest", &parallel, "x,y: x=y 7").notes("no times are read");
+    refuses("g", &parallel, ":1", "--repeats");
+    reads("g", file([&[4, 4], &[4, 4]]), "x,y: x=y 4").notes("1 repeat merged (see --repeats)");
+    refuses("g", file([&[4], &[5]]), ":1", "--directed");
+}
+
+#[test]
+fn gexf_weights_that_change_over_time_are_repeats() {
+    let gexf = |edges: &str| {
+        let nodes = "<nodes><node id='x'/><node id='y'/></nodes>";
+        format!("<gexf><graph>{nodes}\n<edges>{edges}</edges></graph></gexf>")
+            .replace("<e ", "<edge source='x' target='y' ")
+    };
+    for [late, early] in [
+        ["start='10'", "start='9' end='10'"],
+        ["timestamp='-1.5'", "timestamp='-2'"],
+        ["start='2020-10-01'", "end='2020-10-01'"],
+        ["intervals='&lt;[1, 2]; [7, 8]&gt;'", "intervals='&lt;[3, 9]&gt;'"],
+    ] {
+        let values = format!("<attvalue for='weight' value='6' {late}/>\n<attvalue for='weight' value='2' {early}/>");
+        let changing = gexf(&format!("<e weight='1.0'><attvalues>{values}</attvalues></edge>"));
+        let parallel = gexf(&format!("<e weight='6'><spells><spell {late}/></spells></edge>\n<e weight='2' {early}/>"));
+        for file in [changing, parallel] {
+            refuses("g", &file, ":3", "--repeats");
+            reads("g --repeats last", &file, "x,y: x=y 2").notes("changes over time");
+            reads("g --repeats latest", &file, "x,y: x=y 6");
+            reads("g --repeats sum", &file, "x,y: x=y 8");
+        }
+    }
+    let twice = gexf("<e weight='2'><attvalues><attvalue for='weight' value='2'/></attvalues></edge>");
+    reads("g --repeats sum", &twice, "x,y: x=y 2");
+    refuses("g", twice.replace("value='2'", "value='3'"), ":2", "`weight` twice");
+}
+
+#[test]
+fn a_gexf_node_that_is_named_as_a_parent_is_a_group() {
+    let nodes = "<node id='x' pid='p'/><node id='p' pid='none'/><node id='q'/>\
+                 <node id='y'><parents><parent for='q'/></parents></node>";
+    let gexf =
+        |target| format!("<gexf><graph><nodes>{nodes}</nodes>\n<edge source='x' target='{target}'/></graph></gexf>");
+    reads("g", gexf("y"), "x,y: x=y 1").notes("2 groups of nodes left out");
+    refuses("g", gexf("p"), ":2", "ends at the group `p`");
+}
+
+#[test]
+fn a_graphml_label_goes_before_a_name_in_any_order() {
+    let (label, name) = ("<data key='l'>label</data>", "<data key='n'>name</data>");
+    let drawn = "<data key='d'><y:NodeLabel>drawn</y:NodeLabel></data>";
+    for (data, expected) in [
+        ([name, label], "label: "),
+        ([drawn, label], "label: "),
+        ([name, drawn], "drawn: "),
+        ([name, "<data key='l'> </data>"], "name: "),
+        ([name, "<port name='p'><data key='l'>port</data></port>"], "name: "),
+    ] {
+        for data in [data.concat(), [data[1], data[0]].concat()] {
+            let keys = "<key id='n' attr.name='name'/><key id='l' attr.name='Label'/>";
+            reads("g", format!("<graphml>{keys}<graph><node id='0'>{data}</node></graph></graphml>"), expected);
+        }
+    }
+}
+
+#[test]
+fn pajek_may_start_with_a_title() {
+    let network = "*Vertices 3\n*Edges\n3 1 4\n";
+    reads("g", format!("Who talks to whom, 1998\n\nsecond wave\n{network}"), "1,2,3: 1=3 4").notes("above line 4");
+    reads("g", format!("*** Wave 2 ***\n*Network talks\n{network}"), "1,2,3: 1=3 4");
+    refuses("g", format!("*Arcs\n1 2\n{network}"), ":1", "starts with `*Vertices N`");
 }
 
 #[test]

@@ -2,12 +2,16 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
 use super::weight::Weight;
 use crate::format::fault::{AtLine, Fault, Parsed, counted, quoted};
-use crate::format::limits::VALUES;
+use crate::format::limits::{AGENTS, NAME_BYTES, VALUES};
 use crate::format::names::{self, Roster};
 use crate::format::network::{Direction, Network};
 use crate::format::number::is_numeric;
+use crate::format::options::Repeats;
 use crate::format::{Format, ReadOptions};
 
 #[derive(Default)]
@@ -19,7 +23,7 @@ pub(super) struct Node {
     pub is_group: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Edge<'t> {
     pub line: usize,
     pub source: Option<Cow<'t, str>>,
@@ -40,7 +44,8 @@ struct Tie<'t> {
 #[derive(Clone, Copy, PartialEq)]
 enum Meaning {
     Undeclared,
-    Group,
+    /// Whether it is a group or an agent is known only at the end.
+    Node,
     Agent(usize),
 }
 
@@ -54,9 +59,12 @@ pub(super) struct Declared<'a, 't> {
     /// Every id so far. An edge may name a node before it is declared.
     ids: Roster,
     meanings: Vec<Meaning>,
-    /// Each agent's id and label.
-    agents: Vec<(String, Option<String>)>,
+    /// Each node in the file's order: the position of its id, and its label.
+    nodes: Vec<(usize, Option<String>)>,
+    /// The ids of the nodes that hold others. They may be declared later, or never.
+    groups: FxHashSet<String>,
     ties: Vec<Tie<'t>>,
+    are_ties_by_time: bool,
 }
 
 impl<'a, 't> Declared<'a, 't> {
@@ -68,8 +76,10 @@ impl<'a, 't> Declared<'a, 't> {
             weight: Weight::new(options),
             ids: Roster::default(),
             meanings: Vec::new(),
-            agents: Vec::new(),
+            nodes: Vec::new(),
+            groups: FxHashSet::default(),
             ties: Vec::new(),
+            are_ties_by_time: false,
         }
     }
 
@@ -86,9 +96,16 @@ impl<'a, 't> Declared<'a, 't> {
         if self.meanings[position] != Meaning::Undeclared {
             return Err(Fault::at(line, format!("two nodes have the id {}; give each its own", quoted(&id))));
         }
-        self.meanings[position] = if is_group { Meaning::Group } else { Meaning::Agent(self.agents.len()) };
-        self.agents.extend((!is_group).then_some((id, label)));
-        Ok(())
+        self.meanings[position] = Meaning::Node;
+        self.nodes.push((position, label));
+        if is_group { self.add_group(id).at(line) } else { Ok(()) }
+    }
+
+    /// Notes that the node with this id holds others, and so is no agent.
+    pub fn add_group(&mut self, id: String) -> Parsed<()> {
+        NAME_BYTES.check(id.len())?;
+        self.groups.insert(id);
+        AGENTS.check(self.groups.len()).map(drop)
     }
 
     pub fn add_edge(&mut self, edge: Edge<'t>) -> Parsed<()> {
@@ -100,14 +117,32 @@ impl<'a, 't> Declared<'a, 't> {
         VALUES.check(self.ties.len()).map(drop).at(line)
     }
 
+    /// Puts the edges in the order of their times, of which each has one.
+    pub fn sort_edges(&mut self, times: Vec<impl Ord>) {
+        let timed = times.into_iter().zip(std::mem::take(&mut self.ties));
+        self.ties = timed.sorted_by(|a, b| a.0.cmp(&b.0)).map(|(_, tie)| tie).collect();
+        self.are_ties_by_time = true;
+    }
+
     pub fn finish(mut self, format: Format) -> Parsed<Network<'a>> {
-        let (ids, labels) = self.agents.into_iter().unzip();
+        let (mut ids, mut labels, nodes) = (Vec::new(), Vec::new(), self.nodes.len());
+        for (position, label) in self.nodes {
+            let id = &self.ids.names()[position];
+            if !self.groups.contains(id) {
+                self.meanings[position] = Meaning::Agent(ids.len());
+                ids.push(id.clone());
+                labels.push(label);
+            }
+        }
         let mut network = Network::new(format, names::from_labels(ids, labels)?, self.options);
+        if self.options.repeats == Some(Repeats::Latest) && !self.are_ties_by_time {
+            network.warnings.push("no times are read here, so --repeats latest takes the last in the file".into());
+        }
         if let Some(tie) = self.ties.iter().find(|tie| tie.weight.is_none() && self.default_weight.is_none()) {
             self.weight.note_edge_without(tie.line as usize);
         }
         self.weight.describe(&mut network)?;
-        let groups = self.meanings.iter().filter(|&&meaning| meaning == Meaning::Group).count();
+        let groups = nodes - network.names.len();
         network.details.extend((groups > 0).then(|| format!("{} of nodes left out", counted(groups, "group"))));
         for tie in self.ties {
             let line = tie.line as usize;
@@ -115,7 +150,7 @@ impl<'a, 't> Declared<'a, 't> {
                 let id = || quoted(&self.ids.names()[end as usize]);
                 let complaint = match self.meanings[end as usize] {
                     Meaning::Agent(agent) => return Ok(agent),
-                    Meaning::Group => format!("this edge ends at the group {}; draw it to each member instead", id()),
+                    Meaning::Node => format!("this edge ends at the group {}; draw it to each member instead", id()),
                     Meaning::Undeclared => format!("no node has the id {}; declare it or mend the edge", id()),
                 };
                 Err(Fault::at(line, complaint))

@@ -4,9 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::declared::{Declared, Edge, Node};
 use crate::format::fault::{Fault, Parsed};
+use crate::format::limits::{ATTRIBUTES, NAME_BYTES};
 use crate::format::network::Network;
 use crate::format::xml::{self, Tag, Visitor, attribute, flag};
 use crate::format::{Format, ReadOptions};
+
+/// What names a node, from the best down: a label among its data, the text in its drawing, and a name.
+const LABELS: [&str; 3] = ["label", DRAWN_LABEL, "name"];
+const DRAWN_LABEL: &str = "NodeLabel";
 
 /// An element that is open.
 enum Open {
@@ -17,13 +22,18 @@ enum Open {
     Graph {
         directed: Option<bool>,
     },
-    Node(Node),
+    Node {
+        node: Node,
+        /// The position in [`LABELS`] of the label so far.
+        rank: usize,
+    },
     Edge(Edge<'static>),
     /// The value of an attribute, or a key's default.
     Data {
         name: String,
         text: String,
     },
+    Port,
     Other,
 }
 
@@ -62,7 +72,7 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     Ok(network)
 }
 
-/// The innermost key, graph, node or edge.
+/// The innermost key, graph, node, port or edge.
 fn owner(open: &mut [Open]) -> Option<&mut Open> {
     open.iter_mut().rfind(|open| !matches!(open, Open::Other | Open::Data { .. }))
 }
@@ -74,13 +84,15 @@ impl Visitor for Document<'_> {
             ("key", _) => {
                 let id = attribute(tag, "id")?.unwrap_or_default();
                 let name = attribute(tag, "attr.name")?.unwrap_or_else(|| id.clone());
+                NAME_BYTES.check(name.len())?;
                 self.keys.insert(id, name.clone());
+                ATTRIBUTES.check(self.keys.len())?;
                 Open::Key { name, for_edges: matches!(attribute(tag, "for")?.as_deref(), None | Some("edge" | "all")) }
             }
             ("graph", parent) => {
                 match parent {
-                    Some(Open::Node(node)) if !node.is_group => drop(self.first_parent.get_or_insert(node.line)),
-                    Some(Open::Node(_) | Open::Edge(_)) => {}
+                    Some(Open::Node { node, .. }) if !node.is_group => drop(self.first_parent.get_or_insert(node.line)),
+                    Some(Open::Node { .. } | Open::Edge(_)) => {}
                     _ if self.graphs > 0 => return Err(Fault::new("a second graph starts here; keep one to a file")),
                     _ => self.graphs += 1,
                 }
@@ -88,7 +100,7 @@ impl Visitor for Document<'_> {
             }
             ("node", Some(Open::Graph { .. })) => {
                 let is_group = attribute(tag, "yfiles.foldertype")?.is_some_and(|kind| kind != "leaf");
-                Open::Node(Node { line, id: attribute(tag, "id")?, label: None, is_group })
+                Open::Node { node: Node { line, id: attribute(tag, "id")?, label: None, is_group }, rank: LABELS.len() }
             }
             ("edge", Some(Open::Graph { directed })) => {
                 let mut edge = Edge {
@@ -103,7 +115,7 @@ impl Visitor for Document<'_> {
                 }
                 Open::Edge(edge)
             }
-            ("node" | "edge", Some(Open::Node(_) | Open::Edge(_))) => {
+            ("node" | "edge", Some(Open::Node { .. } | Open::Edge(_))) => {
                 return Err(Fault::new("this stands inside a node or edge; close that one first"));
             }
             ("hyperedge", _) => {
@@ -115,8 +127,10 @@ impl Visitor for Document<'_> {
             }
             ("default", Some(Open::Key { name, .. })) => data(name),
             // The labels of yEd, and those of yEd Live.
-            ("NodeLabel" | "EdgeLabel" | "Label.Text", _) => data("label"),
-            ("Label", _) => Open::Data { name: "label".into(), text: attribute(tag, "Text")?.unwrap_or_default() },
+            ("NodeLabel" | "EdgeLabel" | "Label.Text", _) => data(DRAWN_LABEL),
+            ("Label", _) => Open::Data { name: DRAWN_LABEL.into(), text: attribute(tag, "Text")?.unwrap_or_default() },
+            // A port's data are not its node's.
+            ("port", _) => Open::Port,
             ("Arrows", _) => {
                 let has_head = |end| attribute(tag, end).map(|head| head.is_some_and(|head| head != "none"));
                 if let Some(Open::Edge(Edge { line, directed: Some(true), .. })) = owner(&mut self.open)
@@ -140,16 +154,23 @@ impl Visitor for Document<'_> {
 
     fn end(&mut self) -> Parsed<()> {
         let (name, text) = match self.open.pop() {
-            Some(Open::Node(node)) => return self.graph.add_node(node),
+            Some(Open::Node { node, .. }) => return self.graph.add_node(node),
             Some(Open::Edge(edge)) => return self.graph.add_edge(edge),
             Some(Open::Data { name, text }) => (name, text.trim().to_owned()),
             _ => return Ok(()),
         };
-        let is_label = ["label", "name", "NodeLabel"].iter().any(|known| known.eq_ignore_ascii_case(&name));
+        let label = LABELS.iter().position(|known| known.eq_ignore_ascii_case(&name));
         match owner(&mut self.open) {
-            _ if is_label && text.is_empty() => {}
-            Some(Open::Node(node)) if is_label => drop(node.label.get_or_insert(text)),
-            Some(Open::Edge(edge)) => self.graph.weight.offer(&mut edge.weight, &name, text.into())?,
+            _ if label.is_some() && text.is_empty() => {}
+            Some(Open::Node { node, rank }) => {
+                if let Some(better) = label.filter(|label| label < rank) {
+                    (node.label, *rank) = (Some(text), better);
+                }
+            }
+            Some(Open::Edge(edge)) => {
+                let name = if name == DRAWN_LABEL { "label" } else { &name };
+                self.graph.weight.offer(&mut edge.weight, name, text.into())?;
+            }
             Some(Open::Key { for_edges: true, .. }) if self.graph.weight.is(&name, &text)? => {
                 self.graph.default_weight = Some(text);
             }

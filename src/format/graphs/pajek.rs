@@ -11,6 +11,8 @@ use crate::format::{Format, ReadOptions, names, number};
 /// What may follow a tie in place of its weight: how to draw it.
 const DRAWING: &str = "w c p s a ap l lp lr lphi lc la fos font h1 h2 a1 a2 k1 k2 width color size";
 
+const SECTIONS: [&str; 6] = ["vertices", "arcs", "arcslist", "edges", "edgeslist", "matrix"];
+
 /// A line that starts with `*`, and those up to the next such.
 struct Section<'t> {
     line: usize,
@@ -31,6 +33,11 @@ impl<'t> Section<'t> {
     }
 }
 
+/// Whether the line, in lower case, is `*vertices` with their number, which shows a network even below a title.
+pub(in crate::format) fn counts_vertices(line: &str) -> bool {
+    line.strip_prefix("*vertices").and_then(|rest| rest.split_whitespace().next()).is_some_and(number::is_digits)
+}
+
 pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let sections = sections(text)?;
     let Some((vertices, sections)) = sections.split_first().filter(|(first, _)| first.keyword == "vertices") else {
@@ -38,6 +45,9 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     };
     let (names, first_mode) = read_vertices(vertices).at(vertices.line)?;
     let mut network = Network::new(Format::Pajek, names, options);
+    if content_lines(text).next().is_some_and(|(line, first)| line < vertices.line && !first.starts_with('*')) {
+        network.details.push(format!("the title above line {} skipped", vertices.line));
+    }
     let (mut numbers, mut titles) = (Vec::new(), Vec::new());
     // An empty section without a relation, which Pajek itself writes, is no relation of its own.
     let sections = sections.iter().filter(|section| !section.arguments.is_empty() || section.lines().next().is_some());
@@ -93,6 +103,8 @@ fn sections(text: &str) -> Parsed<Vec<Section<'_>>> {
             "network" if sections.is_empty() => in_network = true,
             "network" => return Err(Fault::at(line, "a second network starts here; keep one to a file")),
             "partition" | "vector" | "permutation" | "cluster" | "hierarchy" => in_network = false,
+            // A title may start with a star too.
+            other if sections.is_empty() && !SECTIONS.contains(&other) => {}
             _ if in_network => sections.push(Section { line, keyword, arguments: arguments.trim(), body }),
             _ => {}
         }

@@ -1,6 +1,7 @@
 //! Chooses the value of a tie among its named attributes, and speaks of those that were passed over.
 
 use crate::format::fault::{Fault, Parsed, listed, quoted};
+use crate::format::limits::NAME_BYTES;
 use crate::format::network::Network;
 use crate::format::number::is_numeric;
 use crate::format::options::ReadOptions;
@@ -29,6 +30,7 @@ impl<'a> Weight<'a> {
 
     /// Whether the edge attribute of this name, seen with this value, is the weight.
     pub fn is(&mut self, name: &str, value: &str) -> Parsed<bool> {
+        NAME_BYTES.check(name.len())?;
         let is_among = |names: &[&str]| names.iter().any(|known| known.eq_ignore_ascii_case(name));
         let is_weight = match &self.options.weight {
             Some(wanted) => !self.options.is_unweighted() && is_among(&[wanted]),
@@ -54,8 +56,11 @@ impl<'a> Weight<'a> {
 
     /// Puts the attribute in the edge's slot if it is the weight.
     pub fn offer<T: AsRef<str>>(&mut self, slot: &mut Option<T>, name: &str, value: T) -> Parsed<()> {
-        if self.is(name, value.as_ref())? && slot.replace(value).is_some() {
-            return Err(Fault::new(format!("this edge has {} twice; keep one", quoted(name))));
+        if self.is(name, value.as_ref())? {
+            if slot.as_ref().is_some_and(|earlier| earlier.as_ref() != value.as_ref()) {
+                return Err(Fault::new(format!("this edge has {} twice; keep one", quoted(name))));
+            }
+            *slot = Some(value);
         }
         Ok(())
     }
