@@ -32,6 +32,14 @@ pub(super) fn is_invisible(letter: char) -> bool {
     matches!(letter, '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
 }
 
+/// Whether this is what Excel, Google Sheets or LibreOffice shows for a formula that fails.
+pub(super) fn is_spreadsheet_error(text: &str) -> bool {
+    match text.strip_prefix("Err:") {
+        Some(code) => code.len() == 3 && number::is_digits(code),
+        None => text.starts_with('#') && (text == "#ERROR!" || text.parse::<calamine::CellErrorType>().is_ok()),
+    }
+}
+
 /// What all spellings of a name have in common.
 pub(crate) fn fold(name: &str) -> String {
     if name.is_ascii() {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::fault::{AtLine, Fault, Parsed, counted, quoted};
 use super::limits::VALUES;
+use super::names::is_spreadsheet_error;
 use super::options::Repeats;
 use super::values::Numbers;
 use super::{Format, Loaded, ReadOptions, number};
@@ -176,6 +177,7 @@ impl<'a> Network<'a> {
         if self.names.is_empty() {
             return Err(Fault::new(format!("this {} has no agents", self.format.title())));
         }
+        self.check_names()?;
         let mut ties = std::mem::take(&mut self.ties);
         let reason = self.settle_directions(&mut ties);
         let mut builder = GameBuilder::new(std::mem::take(&mut self.names));
@@ -234,6 +236,20 @@ impl<'a> Network<'a> {
             threshold: self.threshold,
             spread: self.spread,
         })
+    }
+
+    /// Refuses an error that a spreadsheet has saved as text in place of a name.
+    fn check_names(&self) -> Parsed<()> {
+        let applies = self.format.is_table() && !self.options.exact_names;
+        let Some(agent) = self.names.iter().position(|name| applies && is_spreadsheet_error(name)) else {
+            return Ok(());
+        };
+        let line =
+            self.ties.iter().find(|tie| [tie.from, tie.to].contains(&(agent as u32))).map(|tie| tie.line as usize);
+        let error = quoted(&self.names[agent]);
+        let message =
+            format!("{error} is a spreadsheet's error; mend its formula, or if it is a name, pass --exact-names");
+        Err(Fault { line, message })
     }
 
     /// Leaves no tie unstated, and gives the reason for the choice if it was not the file's.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::bytes::{display_name, read_bytes, unpack};
 use super::fault::{AtLine, Fault, Parsed, listed, quoted};
 use super::json::{self, Piece};
-use super::names::{Roster, fold, suggestion};
+use super::names::{Roster, fold, is_spreadsheet_error, suggestion};
 use super::options::ReadOptions;
 use super::table::grid::{Grid, Row};
 use super::table::{delimited, titles, workbook};
@@ -128,7 +128,7 @@ impl Seating {
         let mut labels = FxHashMap::default();
         for row in grid.rows_from(first) {
             let (name, label) = (row.cell(names), row.cell(groups));
-            if label.is_empty() {
+            if label.is_empty() || is_spreadsheet_error(label) {
                 return Err(Fault::at(
                     row.line,
                     format!("{} has no group; write agent and group on each row", quoted(name)),

@@ -3,6 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::fault::{Fault, Parsed, quoted};
+use super::limits::{BYTES, TEXT_LINES};
 use super::options::ReadOptions;
 
 /// The text, and a warning if its encoding had to be guessed.
@@ -22,6 +23,8 @@ pub(super) fn decode(bytes: Vec<u8>, options: &ReadOptions) -> Parsed<(String, O
     if let Some(at) = text.find('\0') {
         return Err(binary(text.as_bytes(), at));
     }
+    BYTES.check(text.len())?;
+    TEXT_LINES.check(count_line_ends(text.as_bytes()))?;
     // Skipped lines stay as empty ones, so that messages count as an editor does.
     let skipped = text.split_inclusive('\n').take(options.skip_lines);
     let (count, length) = skipped.fold((0, 0), |(count, length), line| (count + 1, length + line.len()));

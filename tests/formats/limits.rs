@@ -7,9 +7,9 @@ use crate::command::{BINARY, Run, Scratch};
 use crate::{convert, gzip};
 
 #[track_caller]
-fn is_refused_under_a_cap(scratch: &Scratch, name: &str, unit: &str) {
+pub fn is_refused_under_a_cap(scratch: &Scratch, name: &str, unit: &str) {
     // Not every system lets a process cap its memory; the refusal must hold all the same.
-    let script = r#"ulimit -v 2000000 2>/dev/null; exec "$0" convert "$1""#;
+    let script = r#"ulimit -v 1048576 2>/dev/null; exec "$0" convert "$1""#;
     let output = Command::new("sh").args(["-c", script, BINARY, name]).current_dir(scratch.root()).output().unwrap();
     Run::new(name, output).fails_with(name).notes("over the limit").notes(unit);
 }
@@ -35,6 +35,8 @@ fn sizes_nesting_and_digits_are_bounded() {
         ("o.csv", format!("a,b,{}\n", "9".repeat(1001)), "digits"),
         ("p.csv", format!("a,{}\n", "b".repeat(5000)), "name"),
         ("q.csv", "a,".repeat(200_000), "columns"),
+        ("r.json", format!(r#"{{"agents": ["a"], "capacities": [{}1]}}"#, "1,".repeat(1_000_000)), "capacities"),
+        ("s.txt", format!("a b{}", "\n".repeat(50_000_001)), "lines"),
     ] {
         scratch.write(name, content);
         is_refused_under_a_cap(&scratch, name, unit);

@@ -2,9 +2,11 @@
 
 use std::io::{Cursor, Write};
 
+use itertools::Itertools;
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 
 use crate::command::Scratch;
+use crate::limits::is_refused_under_a_cap;
 use crate::{reads, refuses};
 
 /// Sheets given as name and CSV text, each starting at cell B3. What parses as a number is stored as one.
@@ -62,7 +64,127 @@ fn a_fault_names_the_sheet_and_row_even_if_a_smaller_sheet_could_be_read() {
 
 #[test]
 fn a_fraction_that_became_a_date_is_no_value() {
-    refuses("w.xlsx", workbook(&[("Data", "from,to,value\na,b,DATE")]), ":4", "`the date 45293` is not a number");
+    refuses("w.xlsx", workbook(&[("Data", "from,to,value\na,b,DATE")]), ":4", "D4 holds a date");
+}
+
+#[test]
+fn a_date_is_no_name() {
+    refuses("w.xlsx", workbook(&[("Data", "from,to,value\na,DATE,2")]), ":4", "C4 holds a date");
+    refuses(
+        "w.xlsx",
+        workbook(&[("Data", "First name,Last name,Friends\nJo,Day\nJo,DATE,Jo Day")]),
+        ":5",
+        "C5 holds a date",
+    );
+    refuses("w.xlsx", workbook(&[("Data", "Name,Friends\n1,DATE\n2,1")]), ":4", "C4 holds a date");
+    reads("w.xlsx", workbook(&[("Data", "from,to,value,date\na,b,2,DATE")]), "a,b: a=b 2");
+    for stored in ["'date' office:date-value='2024-01-02'", "'time' office:time-value='PT01H02M00S'"] {
+        let cell = format!("<c office:value-type={stored}><p>1/2</p></c>");
+        refuses("w.ods", ods(&[&format!("<c><p>a</p></c>{cell}")]), ":10", "B10 holds a date");
+        refuses("w.ods", ods(&[&format!("<c><p>a</p></c><c><p>b</p></c>{cell}")]), ":10", "C10 holds a date");
+    }
+}
+
+/// An xlsx workbook with these rows and further parts.
+fn xlsx(rows: &str, parts: &[(&str, &str)]) -> Vec<u8> {
+    let link = |kind: &str, target: &str| {
+        let kind = format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
+        format!(r#"<Relationships><Relationship Id="s" Type="{kind}" Target="{target}"/></Relationships>"#)
+    };
+    let own = [
+        ("_rels/.rels", &*link("officeDocument", "xl/workbook.xml")),
+        ("xl/workbook.xml", r#"<workbook xmlns:r="r"><sheets><sheet name="Data" r:id="s"/></sheets></workbook>"#),
+        ("xl/_rels/workbook.xml.rels", &link("worksheet", "worksheets/data.xml")),
+        ("xl/worksheets/data.xml", &format!("<worksheet><sheetData>{rows}</sheetData></worksheet>")),
+    ];
+    archive(&[&own, parts].concat())
+}
+
+/// The table as xlsx, with an error for each cell that starts with `#`.
+fn with_errors(table: &str) -> Vec<u8> {
+    let cell = |text: &str| format!(r#"<c t="{}"><v>{text}</v></c>"#, if text.starts_with('#') { "e" } else { "str" });
+    xlsx(&table.lines().map(|line| format!("<row>{}</row>", line.split(',').map(cell).join(""))).join(""), &[])
+}
+
+#[test]
+fn no_error_passes_for_a_name_a_value_or_an_answer() {
+    for error in ["#N/A", "#DIV/0!", "#SPILL!", "#CALC!", "#BUSY!", "#TIMEOUT!"] {
+        for (arguments, table, cell) in [
+            ("w.xlsx", "from,to\na,?", "B2"),
+            ("w.xlsx", "from,to,value\na,b,?", "C2"),
+            ("w.xlsx", ",a,b\na,0,?\nb,1,0", "C2"),
+            ("w.xlsx", "Name,Friends\na,?\nb,a\nc,a", "B2"),
+            ("w.xlsx", "First name,Last name,Friends\nJo,?,Jo Day\nJo,Day", "B2"),
+            ("w.xlsx --same day", "Name,Friends,Day\na,b,?\nb,a,Mon", "C2"),
+            ("w.xlsx --same 3", "Name,Friends,Day\na,b,?\nb,a,Mon", "C2"),
+        ] {
+            let book = with_errors(&table.replace('?', error));
+            refuses(arguments, book, ":2", &format!("{cell} holds the error `{error}`"));
+        }
+    }
+    refuses("w.xlsx", workbook(&[("Data", "from,to\na,#SPILL!")]), ":4", "C4 holds the error");
+    refuses("w.csv", "from,to\na,b\nb,#CALC!\n", ":3", "`#CALC!` is a spreadsheet's error");
+    reads("w.csv --exact-names", "from,to\nb,#CALC!\n", "b,#CALC!: b=#CALC! 1");
+    for cell in [
+        "<c table:formula='f' office:value-type='string' office:string-value='' calcext:value-type='error'><p>#NV</p></c>",
+        "<c table:formula='f' office:value-type='float' office:value='0'><p>Err:502</p></c>",
+        "<c table:formula='f' office:value-type='error'><p>#WERT!</p></c>",
+    ] {
+        refuses("w.ods", ods(&[&format!("<c><p>a</p></c>{cell}")]), ":10", "B10 holds the error");
+        refuses("w.ods", ods(&[&format!("<c><p>a</p></c><c><p>b</p></c>{cell}")]), ":10", "C10 holds the error");
+    }
+}
+
+#[test]
+fn an_error_may_stand_beside_the_game_or_for_no_answer() {
+    reads("w.xlsx", with_errors("from,to,value,note\na,b,2,#REF!"), "a,b: a=b 2").notes("D2 holds the error");
+    let run = reads("w.xlsx --missing '#N/A'", with_errors("from,to,value\na,b,2\nb,c,#N/A"), "a,b,c: a=b 2");
+    assert!(!run.stderr.contains("warning"), "{run:?}");
+}
+
+#[test]
+fn a_small_xlsx_cannot_take_much_memory() {
+    let long = "y".repeat(900_000);
+    let strings = format!("<sst><si><t>{long}</t></si></sst>");
+    let font = format!(r#"<fonts><font><name val="{long}"/></font></fonts>"#);
+    let styles = format!("<styleSheet>{font}<cellXfs>{}</cellXfs></styleSheet>", r#"<xf fontId="0"/>"#.repeat(5000));
+    let rows = r#"<row><c t="s"><v>0</v></c></row>"#.repeat(5000);
+    for (book, unit) in [
+        (xlsx(&rows, &[("xl/sharedStrings.xml", &strings)]), "text in a workbook's cells"),
+        (xlsx("", &[("xl/Styles.xml", &styles)]), "styles"),
+    ] {
+        is_refused_under_a_cap(Scratch::new().write("w.xlsx", book), "w.xlsx", unit);
+    }
+}
+
+/// An xls workbook of one sheet with these records, and with two shared texts: `a`, and this many wide letters.
+fn xls(letters: usize, cells: &[(u16, Vec<u8>)]) -> Vec<u8> {
+    let record = |kind: u16, data: &[u8]| [&kind.to_le_bytes(), &(data.len() as u16).to_le_bytes(), data].concat();
+    let (begin, end) = (record(0x809, &[0, 6, 0, 0]), record(0xa, &[]));
+    // The first letter takes one byte. The others follow in records of their own, and take two.
+    let mut texts =
+        record(0xfc, &[&[0; 8][..], &[1, 0, 0, b'a'], &(letters as u16).to_le_bytes(), &[0, b'b']].concat());
+    for piece in b"\x36\x04".repeat(letters - 1).chunks(8000) {
+        texts.extend(record(0x3c, &[&[1], piece].concat()));
+    }
+    let sheet = |start: usize| record(0x85, &[&(start as u32).to_le_bytes()[..], &[0, 0, 1, 0, b'S']].concat());
+    let globals = |start| [begin.clone(), sheet(start), texts.clone(), end.clone()].concat();
+    let cells = cells.iter().flat_map(|(kind, data)| record(*kind, data)).collect();
+    let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
+    let stream = [globals(globals(0).len()), begin.clone(), cells, end.clone()].concat();
+    file.create_stream("Workbook").unwrap().write_all(&stream).unwrap();
+    file.into_inner().into_inner()
+}
+
+#[test]
+fn xls_has_shared_texts_within_the_limit_and_errors() {
+    let cell =
+        |kind, row: u16, column, content: &[u8]| (kind, [&row.to_le_bytes(), &[column, 0, 0, 0][..], content].concat());
+    let text = |row, column, index| cell(0xfd, row, column, &[index, 0, 0, 0]);
+    reads("w.xls", xls(3, &[text(0, 0, 0), text(0, 1, 1)]), "a,bжж: a=bжж 1");
+    refuses("w.xls", xls(3, &[text(0, 0, 0), cell(0x205, 0, 1, &[0x2b, 1])]), ":1", "B1 holds the error");
+    let book = xls(30_000, &(0..60_000).map(|row| text(row, 0, 1)).collect_vec());
+    is_refused_under_a_cap(Scratch::new().write("w.xls", book), "w.xls", "text in a workbook's cells");
 }
 
 #[test]
@@ -82,7 +204,7 @@ fn a_hidden_sheet_is_read_only_by_name() {
     let hide = |sheet: &mut Worksheet| _ = sheet.set_hidden(true);
     reads("w.xlsx", edited(&[("New", WISHES), ("Old", MATRIX)], hide), "a,b: a>b 1, b>a -1").notes("`Old`");
     let book = edited(&[("New", "from,to,value\na,b,x"), ("Old", MATRIX)], hide);
-    refuses("w.xlsx", &book, ":4", "hidden, and read only with --sheet: `Old`");
+    refuses("w.xlsx", &book, ":4", "hidden and not read: `Old`; see --sheet");
     reads("w.xlsx --sheet old", &book, "a,b: a>b -2, b>a 3/10");
 }
 
@@ -128,18 +250,20 @@ fn archive(parts: &[(&str, &str)]) -> Vec<u8> {
     packer.finish().unwrap().into_inner()
 }
 
-#[test]
-fn ods_has_repeats_merges_comments_and_hidden_sheets() {
-    let ods = |rows: &[&str]| {
-        let rows: String = rows.iter().map(|cells| format!("<table:table-row>{cells}</table:table-row>")).collect();
-        let content = format!(
-            "<doc><style:style style:name='off'><style:table-properties table:display='false'/></style:style>\
+/// An ods workbook with a hidden sheet, and one that has these rows from the tenth on. `<c>` is a cell.
+fn ods(rows: &[&str]) -> Vec<u8> {
+    let rows: String = rows.iter().map(|cells| format!("<table:table-row>{cells}</table:table-row>")).collect();
+    let content = format!(
+        "<doc><style:style style:name='off'><style:table-properties table:display='false'/></style:style>\
              <table:table table:name='Old' table:style-name='off'>{rows}</table:table><table:table table:name='New'>\
              <table:table-row table:number-rows-repeated='9'/>{rows}</table:table></doc>"
-        );
-        let content = content.replace("<c", "<table:table-cell").replace("</c>", "</table:table-cell>");
-        archive(&[("mimetype", "application/vnd.oasis.opendocument.spreadsheet"), ("content.xml", &content)])
-    };
+    );
+    let content = content.replace("<c", "<table:table-cell").replace("</c>", "</table:table-cell>");
+    archive(&[("mimetype", "application/vnd.oasis.opendocument.spreadsheet"), ("content.xml", &content)])
+}
+
+#[test]
+fn ods_has_repeats_merges_comments_and_hidden_sheets() {
     let ann = "<c table:number-rows-spanned='2'><office:annotation><p>new</p></office:annotation><p>A<s/><span>L</span></p></c>";
     let twos = "<c office:value-type='float' office:value='2' table:number-columns-repeated='2'><p>2.00</p></c>";
     let second = "<table:covered-table-cell/><c><p>b</p></c><c office:value-type='percentage' office:value='0.5'/>";
@@ -148,7 +272,7 @@ fn ods_has_repeats_merges_comments_and_hidden_sheets() {
     let rows = [long_span, "<c/><c><p>c</p></c>", "<c><p>b</p></c><c><p>c</p></c>"];
     reads("w.ods", ods(&rows), "a,b,c: a=b 1, a=c 1, b=c 1");
     refuses("w.ods", ods(&["<c><p>a</p></c><c><p>b</p></c><c table:formula='of:=1+1'/>"]), ":10", "C10 is not yet");
-    refuses("w.ods", ods(&["<c table:number-columns-repeated='999999999'><p>a</p></c>"]), "", "over the limit");
+    refuses("w.ods", ods(&["<c table:number-columns-repeated='999999999'><p>a</p></c>"]), "", "w.ods: this is over");
 }
 
 #[test]
@@ -181,4 +305,8 @@ fn a_partition_may_be_a_workbook() {
     let scratch = Scratch::new();
     scratch.write("g.csv", "a,b,2\n").write("p.xlsx", workbook(&[("Teams", "agent,group\na,1\nb,1")]));
     assert_eq!(scratch.run("check g.csv p.xlsx --json").exits(0).json()["product"], "4");
+    scratch.write("p.xlsx", with_errors("agent,group\na,#N/A\nb,#N/A"));
+    scratch.run("check g.csv p.xlsx").fails_with("p.xlsx:2: B2 holds the error");
+    scratch.write("p.csv", "agent,group\na,#N/A\nb,#N/A");
+    scratch.run("check g.csv p.csv").fails_with("p.csv:2: `a` has no group");
 }

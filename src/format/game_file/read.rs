@@ -2,7 +2,7 @@
 
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::json::{self, Piece};
-use crate::format::limits::{AGENTS, THRESHOLD_DIGITS, VALUES};
+use crate::format::limits::{AGENTS, ROOMS, THRESHOLD_DIGITS, VALUES};
 use crate::format::names::{Roster, suggestion};
 use crate::format::network::{Direction, Network};
 use crate::format::text::LineFinder;
@@ -113,12 +113,16 @@ impl Reader<'_> {
             "capacities" => {
                 for seats in piece.items("a list of the rooms' seats, such as [10, 8, 4]")? {
                     network.constraints.capacities.push(bound(key, seats).at(lines.line_of(seats.raw()))?);
+                    ROOMS.check(network.constraints.capacities.len())?;
                 }
             }
             "quotas" => {
+                let mut listed = 0;
                 for quota in piece.items(&format!("a list of quotas, each like {QUOTA}"))? {
                     let line = lines.line_of(quota.raw());
-                    network.constraints.quotas.push(self.agents.quota(quota, lines).at(line)?);
+                    let quota = self.agents.quota(quota, lines).at(line)?;
+                    listed = VALUES.check(listed + 2 + quota.agents.len()).at(line)?;
+                    network.constraints.quotas.push(quota);
                 }
             }
             "together" => network.constraints.together = self.agents.pairs(piece, lines)?,
@@ -218,6 +222,7 @@ impl Agents {
         let mut agents = Vec::new();
         for name in names.items("a list of names")? {
             agents.push(Agent::new(self.find(name).at(lines.line_of(name.raw()))?));
+            VALUES.check(agents.len())?;
         }
         let min = min.map_or(Ok(0), |min| whole("min", min, 0))?;
         let max = max.map_or(Ok(agents.len().max(min)), |max| whole("max", max, 0))?;

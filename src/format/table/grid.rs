@@ -33,6 +33,12 @@ pub(in crate::format) struct Row<'a> {
     ends: &'a [u32],
 }
 
+/// The cell without the blanks and invisible marks around it.
+#[inline]
+pub(super) fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|letter: char| letter.is_whitespace() || is_invisible(letter))
+}
+
 impl Grid {
     fn open_row_start(&self) -> usize {
         self.rows.last().map_or(0, |&(_, end)| end as usize)
@@ -45,7 +51,7 @@ impl Grid {
     #[inline]
     pub fn push_cell(&mut self, cell: &str) -> Parsed<()> {
         CELL_BYTES.check(cell.len())?;
-        self.text.push_str(cell.trim_matches(|letter: char| letter.is_whitespace() || is_invisible(letter)));
+        self.text.push_str(trimmed(cell));
         self.ends.push(BYTES.check(self.text.len())? as u32);
         COLUMNS.check(self.open_row_width())?;
         CELLS.check(self.ends.len()).map(drop)

@@ -4,7 +4,7 @@ use std::io::{self, Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::damaged;
+use super::book::damaged;
 use crate::format::fault::Parsed;
 use crate::format::limits::BYTES;
 
@@ -31,10 +31,16 @@ impl<'b> Archive<'b> {
         self.0.index_for_name(part).is_some()
     }
 
+    /// The parts whose names end like this in lower case, in whichever folder.
+    pub fn parts_named(&self, ending: &str) -> Vec<String> {
+        let names = self.0.file_names().filter_map(Result::ok);
+        names.filter(|name| name.to_lowercase().ends_with(ending)).map(Into::into).collect()
+    }
+
     pub fn text(&mut self, part: &str) -> Parsed<Option<String>> {
         let Ok(mut part) = self.0.by_name(part) else { return Ok(None) };
         let mut bytes = Vec::new();
         part.read_to_end(&mut bytes).map_err(|error| damaged("xlsx or ods", error))?;
-        Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
+        String::from_utf8(bytes).map(Some).map_err(|error| damaged("xlsx or ods", error))
     }
 }

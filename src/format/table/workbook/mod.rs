@@ -1,15 +1,18 @@
 //! Workbooks: xlsx, xls and ods. A cell gives its stored value, and a line in a message is a row of the sheet.
 
 mod archive;
+mod biff;
+mod book;
 mod excel;
 mod ods;
+mod review;
 mod sheet;
 
+use book::Workbook;
 pub(super) use sheet::DATE_MARK;
-use sheet::Sheet;
 
 use super::grid::Grid;
-use crate::format::fault::{Fault, Parsed, listed, printable, quoted};
+use crate::format::fault::{Fault, Parsed, listed, quoted};
 use crate::format::limits::RELATIONS;
 use crate::format::names::pick;
 use crate::format::network::Network;
@@ -18,13 +21,6 @@ use crate::format::{Format, ReadOptions, foreign};
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// The container of xls files, and of any Office file with a password.
 const OFFICE_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
-
-/// What the three kinds of workbook have in common.
-trait Workbook {
-    /// Each sheet's name, and whether it is hidden.
-    fn sheets(&self) -> Vec<(String, bool)>;
-    fn sheet(&mut self, at: usize) -> Parsed<Sheet>;
-}
 
 pub(in crate::format) fn has_mark(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_MARK) || bytes.starts_with(OFFICE_MARK)
@@ -53,18 +49,12 @@ fn open(bytes: &[u8]) -> Parsed<Box<dyn Workbook + '_>> {
     }
 }
 
-fn damaged(kind: &str, error: impl std::fmt::Display) -> Fault {
-    let cause = printable(&error.to_string(), 120);
-    Fault::new(format!(
-        "this is no readable {kind} workbook ({cause}); save it again without a password, as xlsx or CSV"
-    ))
-}
-
-/// The cells of the first sheet that is not hidden.
+/// The cells of the first sheet that is not hidden. An error in any of them is refused.
 pub(in crate::format) fn first_grid(bytes: &[u8]) -> Parsed<Grid> {
     let mut workbook = open(bytes)?;
     let first = workbook.sheets().iter().position(|&(_, is_hidden)| !is_hidden);
-    workbook.sheet(first.ok_or_else(|| Fault::new("the workbook shows no sheet"))?)?.grid(0)
+    let mut sheet = workbook.sheet(first.ok_or_else(|| Fault::new("the workbook shows no sheet"))?)?;
+    review::first_failure(&sheet).map_or_else(|| sheet.grid(0), Err)
 }
 
 /// Reads the chosen sheet, or else the only visible one that holds a game.
@@ -84,10 +74,10 @@ pub(in crate::format) fn read<'a>(
     let (mut readable, mut network, mut failure) = (Vec::new(), None, None::<(usize, Fault)>);
     for at in wanted {
         let mut size = usize::MAX;
-        let read = workbook.sheet(at).and_then(|sheet| {
+        let read = workbook.sheet(at).and_then(|mut sheet| {
             let grid = sheet.grid(options.skip_lines)?;
             size = grid.rows_from(0).map(|row| row.width() - 1).sum();
-            sheet.review(super::read(&grid, format, options))
+            review::review(&sheet, super::read(&grid, format, options), options)
         });
         match read {
             Ok(found) => {
@@ -102,7 +92,7 @@ pub(in crate::format) fn read<'a>(
         }
     }
     let hidden = listed(hidden.into_iter().map(|at| &names[at]));
-    let hidden = (!hidden.is_empty()).then(|| format!("hidden, and read only with --sheet: {hidden}"));
+    let hidden = (!hidden.is_empty()).then(|| format!("hidden and not read: {hidden}; see --sheet"));
     match (network, failure) {
         _ if readable.len() > 1 => {
             Err(Fault::new(format!("the sheets {} could each be the game; choose one with --sheet", listed(readable))))

@@ -3,10 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::archive::Archive;
-use super::sheet::{Area, CELL_COST, Place, Sheet, shown};
-use super::{Workbook, damaged};
+use super::book::{Workbook, damaged};
+use super::sheet::{Area, Budget, Kind, Place, Sheet, shown};
 use crate::format::fault::Parsed;
-use crate::format::limits::{BYTES, RELATIONS};
+use crate::format::limits::RELATIONS;
+use crate::format::names::is_spreadsheet_error;
 use crate::format::number;
 use crate::format::xml::{self, Tag, Visitor, attribute};
 
@@ -27,6 +28,7 @@ struct Cell {
     /// The stored number, truth value or date, which goes before the text that shows it.
     value: Option<String>,
     text: Option<String>,
+    kind: Kind,
     is_formula: bool,
     is_covered: bool,
     /// The rows and columns that it is merged over.
@@ -46,16 +48,18 @@ pub(super) struct Book {
     cell: Cell,
     /// For each column of the sheet, the last merged area that starts in it.
     last_areas: FxHashMap<u32, usize>,
-    /// The memory of all cells, as a few bytes can repeat one without end.
-    cost: usize,
+    budget: Budget,
 }
 
 pub(super) fn open(archive: &mut Archive) -> Parsed<Book> {
     let content =
         archive.text("content.xml")?.filter(|text| text.trim_start_matches('\u{feff}').trim_start().starts_with('<'));
     let mut book = Book::default();
-    xml::walk(&content.ok_or_else(|| damaged("ods", "its content is missing or encrypted"))?, &mut book)
-        .map_err(|fault| damaged("ods", fault.message))?;
+    let walked = xml::walk(&content.ok_or_else(|| damaged("ods", "its content is missing or encrypted"))?, &mut book);
+    // A limit that ended the walk is no damage.
+    book.budget.check()?;
+    RELATIONS.check(book.sheets.len())?;
+    walked.map_err(|fault| damaged("ods", fault.message))?;
     Ok(book)
 }
 
@@ -76,8 +80,14 @@ fn count(tag: &Tag, name: &str) -> Parsed<u32> {
 
 impl Book {
     fn start_cell(&mut self, tag: &Tag, is_covered: bool) -> Parsed<()> {
-        let value = match attribute(tag, "office:value-type")?.as_deref() {
-            _ if attribute(tag, "calcext:value-type")?.as_deref() == Some("error") => None,
+        let stored = attribute(tag, "office:value-type")?;
+        let kind = match attribute(tag, "calcext:value-type")?.as_deref().or(stored.as_deref()) {
+            Some("error") => Kind::Error,
+            Some("date" | "time") => Kind::Date,
+            _ => Kind::Plain,
+        };
+        let value = match stored.as_deref() {
+            _ if kind == Kind::Error => None,
             Some("string") => attribute(tag, "office:string-value")?,
             Some("date") => attribute(tag, "office:date-value")?,
             Some("time") => attribute(tag, "office:time-value")?,
@@ -88,7 +98,7 @@ impl Book {
         let (is_formula, repeats) =
             (attribute(tag, "table:formula")?.is_some(), count(tag, "table:number-columns-repeated")?);
         let span = (count(tag, "table:number-rows-spanned")?, count(tag, "table:number-columns-spanned")?);
-        self.cell = Cell { value, text: None, is_formula, is_covered, span, repeats };
+        self.cell = Cell { value, text: None, kind, is_formula, is_covered, span, repeats };
         Ok(())
     }
 
@@ -113,26 +123,20 @@ impl Book {
     }
 
     fn end_cell(&mut self) -> Parsed<()> {
-        let (Cell { value, text, is_formula, is_covered, span, repeats }, (row, column)) =
+        let (Cell { value, text, kind, is_formula, is_covered, span, repeats }, (row, column)) =
             (std::mem::take(&mut self.cell), self.place);
         self.place.1 = column.saturating_add(repeats);
+        // OpenOffice stores an error as the number 0, and shows it only in the text.
+        let value = value.filter(|_| !text.as_deref().is_some_and(is_spreadsheet_error));
         let content = value.or(text).filter(|content| is_formula || !content.is_empty());
-        if is_covered || !is_formula && content.is_none() {
+        if is_covered || !is_formula && content.is_none() || column == self.place.1 {
             return Ok(());
         }
         self.note_area((row, column), span);
         let Some((.., sheet)) = self.sheets.last_mut() else { return Ok(()) };
-        let cost = CELL_COST + content.as_ref().map_or(CELL_COST, String::len);
-        self.cost = BYTES.check(
-            (self.row_repeats as usize).saturating_mul(repeats as usize).saturating_mul(cost).saturating_add(self.cost),
-        )?;
-        for place in itertools::iproduct!(row..row.saturating_add(self.row_repeats), column..self.place.1) {
-            match is_formula {
-                true => sheet.add_formula(place, content.clone()),
-                false => sheet.add(place, content.clone().unwrap_or_default()),
-            }
-        }
-        Ok(())
+        let places = itertools::iproduct!(row..row.saturating_add(self.row_repeats), column..self.place.1);
+        let content = content.as_deref().map_or((Kind::Uncalculated, ""), |text| (kind, text));
+        sheet.add(places, content, is_formula, &mut self.budget)
     }
 }
 
