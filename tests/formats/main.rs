@@ -3,6 +3,7 @@
 #[path = "../common/command.rs"]
 mod command;
 mod data_frames;
+mod encodings;
 mod game_file;
 mod graphs;
 mod limits;
