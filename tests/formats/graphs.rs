@@ -65,6 +65,7 @@ fn gml_has_entities_groups_and_a_direction_for_each_edge() {
         r#"node [ id 1 label "Ren&eacute;e & &#x41;l" ] node [ id 2 label "&yuml;&amp;lt;" ] node [ id 3 isGroup 1 ]"#;
     let file = format!("graph [ directed 1 {nodes} edge [ source 1 target 2 directed 0 weight NP.FLOAT64(2.0) ] ]");
     reads("g", file, "Renée & Al,ÿ&lt;: Renée & Al=ÿ&lt; 2");
+    reads("g", r#"graph [ node [ id 1 label "R&D &OElig;&lstrok; &nothing;" ] ]"#, "R&D Œł &nothing;: ");
 }
 
 #[test]

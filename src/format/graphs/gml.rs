@@ -1,7 +1,8 @@
 //! The Graph Modelling Language: keys with values, where a value may be a list in brackets.
 
+use html_escape::decode_html_entities;
+
 use super::declared::{Declared, Edge, Node};
-use super::entities::unescaped;
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::limits::NESTING;
 use crate::format::network::Network;
@@ -75,9 +76,9 @@ impl<'t> Parser<'t> {
         let mut node = Node { line: self.line, ..Node::default() };
         while let Some(entry) = self.entry()? {
             match entry {
-                ("id", Item::Plain(value)) => node.id = Some(unescaped(value)),
-                ("label", Item::Plain(value)) => node.label = Some(unescaped(value)),
-                ("name", Item::Plain(value)) => node.label = node.label.or(Some(unescaped(value))),
+                ("id", Item::Plain(value)) => node.id = Some(decode_html_entities(value).into()),
+                ("label", Item::Plain(value)) => node.label = Some(decode_html_entities(value).into()),
+                ("name", Item::Plain(value)) => node.label = node.label.or(Some(decode_html_entities(value).into())),
                 ("isGroup", Item::Plain(flag)) => node.is_group = flag == "1",
                 (_, Item::List) => self.skip_list()?,
                 _ => {}
@@ -93,7 +94,7 @@ impl<'t> Parser<'t> {
                 ("directed", flag) => edge.directed = Some(is_directed(&flag)?),
                 (key @ ("source" | "target"), Item::Plain(id)) => {
                     let end = if key == "source" { &mut edge.source } else { &mut edge.target };
-                    if end.replace(if id.contains('&') { unescaped(id).into() } else { id.into() }).is_some() {
+                    if end.replace(decode_html_entities(id)).is_some() {
                         return Err(Fault::new(format!("this edge has {} twice; keep one", quoted(key))));
                     }
                 }

@@ -3,7 +3,6 @@
 pub(super) mod cplib;
 mod declared;
 pub(super) mod dimacs;
-mod entities;
 pub(super) mod gexf;
 pub(super) mod gml;
 pub(super) mod graph6;

@@ -1,6 +1,7 @@
 //! Pajek networks: `*Vertices N`, then sections of arcs, edges, lists or a matrix, perhaps for several relations.
 
-use super::entities::unescaped;
+use html_escape::decode_html_entities;
+
 use super::{Relations, check_count, words};
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::limits::{AGENTS, CELLS, RELATIONS};
@@ -122,7 +123,7 @@ fn read_vertices(section: &Section) -> Parsed<(Vec<String>, Option<usize>)> {
     for (line, text) in section.lines() {
         let (number, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
         let vertex = number::vertex(number, count).at(line)?;
-        if labels[vertex].replace(unescaped(label(rest.trim_start()))).is_some() {
+        if labels[vertex].replace(decode_html_entities(label(rest.trim_start())).into_owned()).is_some() {
             return Err(Fault::at(
                 line,
                 format!("vertex {} is described twice; is `*Arcs` or `*Edges` missing?", vertex + 1),
