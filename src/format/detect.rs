@@ -1,10 +1,11 @@
 //! Tells a file's format: by its content where that is unmistakable, else by its name.
 
 use super::fault::{Fault, Parsed};
+use super::foreign;
 use super::graphs::{cplib, dimacs, graph6, metis, node_link, pajek};
+use super::kinds::Format;
 use super::table::{adjacency, workbook};
 use super::text::content_lines;
-use super::{Format, foreign};
 
 pub(super) enum Content {
     Workbook,

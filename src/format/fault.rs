@@ -36,6 +36,16 @@ impl<T> AtLine for Parsed<T> {
     }
 }
 
+/// An error unless the file holds as many things as its header, on this line, says.
+pub(super) fn check_count(line: usize, declared: usize, found: usize, things: &str) -> Parsed<()> {
+    let advice = match found.cmp(&declared) {
+        std::cmp::Ordering::Equal => return Ok(()),
+        std::cmp::Ordering::Less => "it is cut short, or the header needs mending",
+        std::cmp::Ordering::Greater => "mend the header, or take out what is too much",
+    };
+    Err(Fault::at(line, format!("the header calls for {declared} {things}, but the file has {found}; {advice}")))
+}
+
 /// Text from a file as it may stand in a message: short, and without control characters.
 pub(super) fn quoted(text: &str) -> String {
     format!("`{}`", printable(text, 60))

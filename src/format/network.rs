@@ -6,11 +6,12 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::fault::{AtLine, Fault, Parsed, counted, quoted};
+use super::kinds::Format;
 use super::limits::VALUES;
 use super::names::is_spreadsheet_error;
-use super::options::Repeats;
+use super::options::{ReadOptions, Repeats};
 use super::values::Numbers;
-use super::{Format, Loaded, ReadOptions, number};
+use super::{Loaded, number};
 use crate::{Agent, Class, Constraints, GameBuilder, Utility, Value};
 
 /// What the file says about the direction of a tie.

@@ -97,6 +97,18 @@ pub(super) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> +
     numbered_lines(text).filter(|(_, line)| !line.is_empty() && !line.starts_with(['%', '#']))
 }
 
+/// Splits at characters for which `separates` holds, except inside double quotes.
+pub(super) fn words(line: &str, separates: impl Fn(char) -> bool + Copy) -> impl Iterator<Item = &str> + Clone {
+    let mut rest = line;
+    std::iter::from_fn(move || {
+        rest = Some(rest.trim_start_matches(separates)).filter(|rest| !rest.is_empty())?;
+        let in_quotes = rest.strip_prefix('"').and_then(|rest| rest.split_once('"'));
+        let word;
+        (word, rest) = in_quotes.unwrap_or_else(|| rest.split_at(rest.find(separates).unwrap_or(rest.len())));
+        Some(word)
+    })
+}
+
 /// Finds the lines of places in a text, in time linear in the distance between them.
 pub(super) struct LineFinder<'a> {
     text: &'a str,

@@ -2,11 +2,13 @@
 
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::json::{self, Piece};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, ROOMS, THRESHOLD_DIGITS, VALUES};
 use crate::format::names::{Roster, suggestion};
 use crate::format::network::{Direction, Network};
+use crate::format::number;
+use crate::format::options::ReadOptions;
 use crate::format::text::LineFinder;
-use crate::format::{Format, ReadOptions, number};
 use crate::{Agent, Class, Quota, Value};
 
 /// In the order in which they are read: a key may depend on those before it.

@@ -1,11 +1,12 @@
 //! CP-Lib's clique partitioning instances: n, then the upper triangle of a symmetric matrix, row by row.
 
-use super::check_count;
-use crate::format::fault::{AtLine, Parsed};
+use crate::format::fault::{AtLine, Parsed, check_count};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, VALUES};
 use crate::format::network::{Direction, Network};
+use crate::format::options::ReadOptions;
 use crate::format::text::content_lines;
-use crate::format::{Format, ReadOptions, names, number};
+use crate::format::{names, number};
 
 pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let mut words =

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::weight::Weight;
 use crate::format::fault::{AtLine, Fault, Parsed, counted, quoted};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, NAME_BYTES, VALUES};
 use crate::format::names::{self, Roster};
 use crate::format::network::{Direction, Network};
 use crate::format::number::is_numeric;
-use crate::format::options::Repeats;
-use crate::format::{Format, ReadOptions};
+use crate::format::options::{ReadOptions, Repeats};
 
 #[derive(Default)]
 pub(super) struct Node {

@@ -1,12 +1,13 @@
 //! DIMACS graphs: `p edge N M`, then `e U V` lines, or a preamble and a packed triangle in the binary form.
 
-use super::check_count;
 use crate::Value;
-use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use crate::format::fault::{AtLine, Fault, Parsed, check_count, quoted};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, VALUES};
 use crate::format::network::{Direction, Network};
+use crate::format::options::ReadOptions;
 use crate::format::text::content_lines;
-use crate::format::{Format, ReadOptions, names, number};
+use crate::format::{names, number};
 
 struct Header {
     line: usize,

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::declared::{Declared, Edge, Node};
 use crate::format::fault::{Fault, Parsed};
+use crate::format::kinds::Format;
 use crate::format::limits::ATTRIBUTES;
 use crate::format::network::Network;
-use crate::format::options::Repeats;
+use crate::format::options::{ReadOptions, Repeats};
 use crate::format::xml::{self, Tag, Visitor, attribute, flag};
-use crate::format::{Format, ReadOptions};
 
 /// An element that is open.
 enum Open {

@@ -4,10 +4,12 @@ use html_escape::decode_html_entities;
 
 use super::declared::{Declared, Edge, Node};
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use crate::format::kinds::Format;
 use crate::format::limits::NESTING;
 use crate::format::network::Network;
+use crate::format::number;
+use crate::format::options::ReadOptions;
 use crate::format::text::count_line_ends;
-use crate::format::{Format, ReadOptions, number};
 
 enum Token<'t> {
     Open,

@@ -10,10 +10,12 @@ use flate2::bufread::MultiGzDecoder;
 
 use crate::format::bytes::{GZIP_MARK, display_name};
 use crate::format::fault::{AtLine, Fault, Parsed};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, BYTES, VALUES};
 use crate::format::network::{Direction, Network};
+use crate::format::number;
+use crate::format::options::ReadOptions;
 use crate::format::text::numbered_lines;
-use crate::format::{Format, ReadOptions, number};
 use crate::{Error, Result, Value};
 
 /// A graph without loops, repeated edges or weights.

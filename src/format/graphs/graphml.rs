@@ -4,10 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::declared::{Declared, Edge, Node};
 use crate::format::fault::{Fault, Parsed};
+use crate::format::kinds::Format;
 use crate::format::limits::{ATTRIBUTES, NAME_BYTES};
 use crate::format::network::Network;
+use crate::format::options::ReadOptions;
 use crate::format::xml::{self, Tag, Visitor, attribute, flag};
-use crate::format::{Format, ReadOptions};
 
 /// What names a node, from the best down: a label among its data, the text in its drawing, and a name.
 const LABELS: [&str; 3] = ["label", DRAWN_LABEL, "name"];

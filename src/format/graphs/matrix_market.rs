@@ -1,11 +1,12 @@
 //! MatrixMarket matrices, as coordinates or as an array by columns. The entry (i, j) is i's value for j.
 
-use super::check_count;
-use crate::format::fault::{AtLine, Fault, Parsed};
+use crate::format::fault::{AtLine, Fault, Parsed, check_count};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, CELLS, VALUES};
 use crate::format::network::{Direction, Network};
+use crate::format::options::ReadOptions;
 use crate::format::text::{content_lines, numbered_lines};
-use crate::format::{Format, ReadOptions, names, number};
+use crate::format::{names, number};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Symmetry {

@@ -1,11 +1,12 @@
 //! METIS graphs: `N M [FLAGS [WEIGHTS]]`, then a line of neighbours for each vertex. An empty line is a vertex too.
 
-use super::check_count;
-use crate::format::fault::{AtLine, Fault, Parsed};
+use crate::format::fault::{AtLine, Fault, Parsed, check_count};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, VALUES};
 use crate::format::network::{Direction, Network};
+use crate::format::options::ReadOptions;
 use crate::format::text::numbered_lines;
-use crate::format::{Format, ReadOptions, names, number};
+use crate::format::{names, number};
 
 const OTHER_KIND: &str = "if this is no METIS graph, pass --format";
 

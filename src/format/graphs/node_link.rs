@@ -8,9 +8,11 @@ use rustc_hash::FxHashMap;
 use super::declared::{Declared, Edge, Node};
 use crate::format::fault::{AtLine, Fault, Parsed};
 use crate::format::json::{self, Piece};
+use crate::format::kinds::Format;
 use crate::format::network::Network;
+use crate::format::number;
+use crate::format::options::ReadOptions;
 use crate::format::text::LineFinder;
-use crate::format::{Format, ReadOptions, number};
 
 /// The members of an object, together with those of the objects in which some programs wrap them.
 struct Object<'t>(Vec<(Cow<'t, str>, Piece<'t>)>);

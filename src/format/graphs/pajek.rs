@@ -2,12 +2,14 @@
 
 use html_escape::decode_html_entities;
 
-use super::{Relations, check_count, words};
-use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use super::relations::Relations;
+use crate::format::fault::{AtLine, Fault, Parsed, check_count, quoted};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, CELLS, RELATIONS};
 use crate::format::network::{Direction, Network};
-use crate::format::text::content_lines;
-use crate::format::{Format, ReadOptions, names, number};
+use crate::format::options::ReadOptions;
+use crate::format::text::{content_lines, words};
+use crate::format::{names, number};
 
 /// What may follow a tie in place of its weight: how to draw it.
 const DRAWING: &str = "w c p s a ap l lp lr lphi lc la fos font h1 h2 a1 a2 k1 k2 width color size";

@@ -2,13 +2,15 @@
 
 use itertools::Itertools;
 
-use super::{Relations, check_count, words};
-use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use super::relations::Relations;
+use crate::format::fault::{AtLine, Fault, Parsed, check_count, quoted};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, CELLS, RELATIONS};
 use crate::format::names::{self, Roster, tidy};
 use crate::format::network::{Direction, Network};
-use crate::format::text::{LineFinder, numbered_lines};
-use crate::format::{Format, ReadOptions, number};
+use crate::format::number;
+use crate::format::options::ReadOptions;
+use crate::format::text::{LineFinder, numbered_lines, words};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Layout {

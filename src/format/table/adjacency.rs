@@ -7,10 +7,12 @@ use super::attribute_dicts::{self, Entry};
 use super::grid::Grid;
 use crate::format::fault::{AtLine, Fault, Parsed, quoted};
 use crate::format::graphs::weight::Weight;
+use crate::format::kinds::Format;
 use crate::format::names::{Roster, tidy};
 use crate::format::network::{Direction, Network};
+use crate::format::number;
+use crate::format::options::ReadOptions;
 use crate::format::text::content_lines;
-use crate::format::{Format, ReadOptions, number};
 
 /// Whether the text is signed by NetworkX, or has the multiline form.
 pub(in crate::format) fn has_shape(text: &str) -> bool {

@@ -7,9 +7,9 @@ use super::{delimited, edge_columns, edge_list};
 use crate::format::fault::{AtLine, Fault, Parsed};
 use crate::format::graphs::weight::Weight;
 use crate::format::network::Network;
-use crate::format::options::Separator;
+use crate::format::number;
+use crate::format::options::{ReadOptions, Separator};
 use crate::format::text::{content_lines, numbered_lines};
-use crate::format::{ReadOptions, number};
 
 /// NetworkX quotes no name.
 pub(super) const SPLIT_NAME: &str = "if names hold blanks, write the file with another delimiter, such as a tab";

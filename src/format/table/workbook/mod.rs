@@ -13,10 +13,12 @@ pub(super) use sheet::DATE_MARK;
 
 use super::grid::Grid;
 use crate::format::fault::{Fault, Parsed, listed, quoted};
+use crate::format::foreign;
+use crate::format::kinds::Format;
 use crate::format::limits::RELATIONS;
 use crate::format::names::pick;
 use crate::format::network::Network;
-use crate::format::{Format, ReadOptions, foreign};
+use crate::format::options::ReadOptions;
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// The container of xls files, and of any Office file with a password.
