@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from collections.abc import Set as AbstractSet
 from fractions import Fraction
+from types import EllipsisType
 from typing import Any, TypeAlias, Unpack, cast
 
-from . import _native, _tables
+from . import _graphs, _native, _tables
 from ._keywords import Agent, Constraints, Generating, Path, Reading, spelt, take_constraints
 from ._numbers import Number, exact, spell
 from ._roster import Roster, warn
@@ -62,7 +63,7 @@ class Game:
     def from_networkx(
         graph: Any,
         *,
-        weight: str | None = "weight",
+        weight: str | EllipsisType | None = ...,
         default: Number = 0,
         game_class: str | None = None,
         **constraints: Unpack[Constraints],
@@ -71,14 +72,13 @@ class Game:
 
         Args:
             weight: The edges' attribute that holds the values. An edge without it is worth 1, as all are with `None`.
+                By default it is found as in a file: "weight", "value", "sign" or the like.
             default: The value of a pair without an edge.
             game_class, **constraints: As for `Game`.
         """
         if not hasattr(graph, "is_directed"):
             raise TypeError(f"from_networkx takes a NetworkX graph, not {type(graph).__name__}")
-        edges = graph.edges(data=weight, default=1) if weight is not None else graph.edges()
-        if weight not in (None, "weight") and len(edges) and not any(weight in data for *_, data in graph.edges.data()):
-            raise ValueError(f"no edge has the attribute {weight!r}; for 1 on every edge, pass weight=None")
+        edges = _graphs.ties(graph, weight, by_sign=game_class is not None)
         symmetric = not graph.is_directed()
         return Game(graph, edges, default=default, symmetric=symmetric, game_class=game_class, **constraints)
 
@@ -112,14 +112,15 @@ class Game:
         The frame is read as `read` would read it from a CSV file, with the same options. Its index counts as a column
         unless it is of numbers and has no name. An agent that a cell or label spells is that object.
         """
-        keywords: dict[str, Any] = spelt(options)
-        if _tables.is_frame(frame) and _tables.is_labelled_matrix(frame):
-            plain: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-            if plain.keys() <= {"game_class", *Constraints.__annotations__}:
-                return Game.from_matrix(frame, **plain)
-        content, has_titles, objects = _tables.as_csv(frame)
-        keywords = {"separator": "comma", "decimal": "point", "encoding": "utf-8", "header": has_titles, **keywords}
-        return _read("frame", content, keywords, lambda name: objects.get(name, name))
+        if not _tables.is_frame(frame):
+            raise TypeError(f"from_pandas takes a DataFrame, not {type(frame).__name__}")
+        is_matrix = _tables.is_matrix(frame, options.get("format"))
+        given: dict[str, Any] = {key: value for key, value in options.items() if value is not None and key != "format"}
+        if is_matrix and given.keys() <= {"game_class", *Constraints.__annotations__}:
+            return Game.from_matrix(frame, **given)
+        table = _tables.Table(frame, is_matrix)
+        layout = {"separator": "comma", "decimal": "point", "encoding": "utf-8", "header": table.has_titles}
+        return _read("frame", layout | ({"format": "matrix"} if is_matrix else {}) | spelt(options), table)
 
     @staticmethod
     def _wrap(game: _native.Game, roster: Roster, threshold: str | None = None, description: str | None = None) -> Game:
@@ -205,19 +206,23 @@ def read(path: Path, **options: Unpack[Reading]) -> Game:
     constraints. `--class` is `game_class`. What was dropped or guessed becomes a warning, and `Game.description` says
     how the file was read. The agents are strings.
     """
-    return _read(path, None, spelt(options), str)
+    return _read(path, spelt(options))
 
 
-def _read(path: Path, content: bytes | None, keywords: dict[str, Any], agent: Callable[[str], Agent]) -> Game:
+def _read(path: Path, keywords: dict[str, Any], table: _tables.Table | None = None) -> Game:
     constraints = take_constraints(keywords)
     # `spread` makes quotas, for which it needs the number of groups.
     game, threshold, description, warnings = _native.read(
-        path, content, keywords | {"groups": constraints.get("groups")}
+        path, table.csv() if table else None, keywords | {"groups": constraints.get("groups")}
     )
+    # The command prints every description. Here, one that tells of a guess or of something left out is a warning.
+    if any(sign in description for sign in ("see --", " skipped", " left out")):
+        warn(f"{path}: read as {description}")
     for warning in warnings:
         warn(f"{path}: {warning}")
     names = game.names()
-    return Game._wrap(game, Roster(map(agent, names), names), threshold, description).with_constraints(**constraints)
+    agents = table.agents(names, description) if table else names
+    return Game._wrap(game, Roster(agents, names), threshold, description).with_constraints(**constraints)
 
 
 def generate(family: str, agents: int, *, seed: int = 0, **options: Unpack[Generating]) -> Game:

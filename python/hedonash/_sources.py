@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from . import _native
+from . import _graphs, _native
 from ._game import Game, Valuations, read, triples
 from ._keywords import Agent
 from ._numbers import Number, exact, spell
@@ -40,7 +40,9 @@ def lowered(reduction: str, source: Any) -> tuple[_native._Source, Roster]:
     if isinstance(source, str | os.PathLike):
         source = raised(_native.read_market(source)) if reduction.lower() == "two-sided" else read(source)
     if hasattr(source, "is_directed"):
-        source = Graph(list(source), list(source.edges()))
+        # As in a file, only a positive tie is an edge.
+        ties = _graphs.ties(source, ..., by_sign=True)
+        source = Graph(list(source), [(u, v) for u, v, value in ties if exact(spell(value)) > 0])
     if isinstance(source, Game):
         return _native.friendships(source._compiled), source._roster
     if isinstance(source, Graph):

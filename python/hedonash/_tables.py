@@ -1,6 +1,9 @@
 """Takes values out of the objects of NumPy, SciPy and pandas, without importing any of them."""
 
+import csv
 import itertools
+import numbers
+from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
@@ -55,20 +58,71 @@ def _plain(array: Any) -> Any:
     return (array.astype(str) if is_odd_float else array).tolist()
 
 
-def as_csv(frame: Any) -> tuple[bytes, bool, dict[str, Agent]]:
-    """A frame as CSV, whether that has titles, and the frame's objects by their spelling there."""
-    if not is_frame(frame):
-        raise TypeError(f"from_pandas takes a DataFrame, not {type(frame).__name__}")
-    # One empty cell turns a column of whole numbers into floats, which would be spelt like other names.
-    frame = frame.apply(_whole_numbers_restored)
-    has_titles = type(frame.columns).__name__ != "RangeIndex"
-    has_labels = frame.index.name is not None or frame.index.dtype.kind not in "iu"
-    has_labels = has_labels or (has_titles and is_labelled_matrix(frame))
-    columns = ([frame.index] if has_labels else []) + [column for _, column in frame.items()] + [frame.columns]
-    objects: dict[str, Agent] = {}
-    for cell in itertools.chain.from_iterable(column.tolist() for column in columns):
-        objects.setdefault(str(cell), cell)
-    return frame.to_csv(index=has_labels, header=has_titles).encode(), has_titles, objects
+def is_matrix(frame: Any, format: str | None) -> bool:
+    """Whether a frame is to be read as a matrix with the labels that it has. `format` is the user's."""
+    if format not in (None, "matrix") or not is_labelled_matrix(frame):
+        return False
+    # A list of n ties with n cells each gets the same numbers for labels as a matrix does.
+    if format is not None or not _has_numbered_columns(frame) or not 2 <= len(frame) <= 4:
+        return True
+    rows = frame.sort_index().to_numpy(dtype=object, na_value=None).tolist()
+    ends = [cell for row in rows for cell in row[:2]]
+    if not all(cell is None or isinstance(cell, numbers.Number) for cell in ends):
+        return False
+    if not all(cell is not None and cell >= 0 and cell % 1 == 0 for cell in ends):
+        return True
+    has_loop = any(row[0] == row[1] for row in rows)
+    is_symmetric = rows == [list(column) for column in zip(*rows, strict=True)]
+    if (has_loop or is_symmetric) and not any(row[at] for at, row in enumerate(rows)):
+        return True
+    raise ValueError('this frame has no titles, and could be a matrix or an edge list; pass format="matrix" or "edges"')
+
+
+def _has_numbered_columns(frame: Any) -> bool:
+    return list(frame.columns) == list(range(len(frame.columns)))
+
+
+class Table:
+    """A frame as the CSV file that it would be saved as, with the way back from a name to the frame's object."""
+
+    def __init__(self, frame: Any, is_matrix: bool) -> None:
+        # One empty cell turns a column of whole numbers into floats, which would be spelt like other names.
+        self._frame = frame.apply(_whole_numbers_restored)
+        self.has_titles = is_matrix or not _has_numbered_columns(frame)
+        self._has_index = is_matrix or frame.index.name is not None or frame.index.dtype.kind not in "iu"
+
+    def csv(self) -> bytes:
+        # Without quotes, a name that starts with `#` or `%` would make its row a comment.
+        text: str = self._frame.to_csv(index=self._has_index, header=self.has_titles, quoting=csv.QUOTE_ALL)
+        return text.encode()
+
+    def agents(self, names: list[str], description: str) -> list[Agent]:
+        """The object that each name spells. `description` says how the table was read.
+
+        Objects of several types may have one spelling, as a value 1 and a name "1" do. The type that spells most of the
+        names is taken for theirs.
+        """
+        spellings: dict[type, dict[str, Agent]] = {}
+        wanted = set(names)
+        for cell in self._possible_names(len(names), description):
+            if (name := str(cell)) in wanted:
+                spellings.setdefault(type(cell), {}).setdefault(name, cell)
+        # Beside names that are text, a column of numbers is likelier than the other way round.
+        kinds = sorted(spellings, key=lambda kind: (-len(spellings[kind]), kind is not str))
+        objects = ChainMap(*(spellings[kind] for kind in kinds))
+        return [objects.get(name, name) for name in names]
+
+    def _possible_names(self, agents: int, description: str) -> Iterator[Any]:
+        frame, index = self._frame, self._frame.index
+        levels = [(title, index.get_level_values(at)) for at, title in enumerate(index.names) if self._has_index]
+        columns = [*levels, *frame.items()]
+        if description.startswith("matrix"):
+            columns = columns[:1] if len(columns) > agents else [(None, frame.columns)] if self.has_titles else []
+        elif not self.has_titles and description.startswith("edge list"):
+            columns = columns[: 3 if "row index" in description else 2]
+        for title, column in columns:
+            if f"values from `{title}`" not in description:
+                yield from column.tolist()
 
 
 def _whole_numbers_restored(column: Any) -> Any:

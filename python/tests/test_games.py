@@ -1,5 +1,6 @@
 """Games from Python's objects, and what is refused."""
 
+import functools
 import subprocess
 import sys
 from decimal import Decimal
@@ -13,7 +14,7 @@ import pytest
 import scipy.sparse
 
 import hedonash
-from hedonash import Game
+from hedonash import Game, gadget
 
 ROWS = [[0, 0.1, -2], [3, 0, 0], [0.7, 1e-3, 0]]
 MEANT = [[0, Fraction(1, 10), -2], [3, 0, 0], [Fraction(7, 10), Fraction(1, 1000), 0]]
@@ -70,6 +71,7 @@ def test_products_beyond_pythons_limit_on_digits():
     assert hedonash.decide(game, 10**5000) and not hedonash.decide(game, 10**5000 + 1)
 
 
+@pytest.mark.filterwarnings("ignore:edges without")
 def test_graphs():
     graph = networkx.DiGraph([((0, 0), "b", {"weight": 0.5, "trust": 2}), ("b", 3)])
     graph.add_node("alone")
@@ -85,12 +87,97 @@ def test_graphs():
         Game.from_networkx(parallel)
 
 
+@pytest.mark.parametrize(
+    "name", ["weight", "Weight", "value", "valuation", "rating", "score", "sign", "utility", "strength"]
+)
+def test_a_graph_has_the_values_of_its_file(name):
+    graph = networkx.Graph([("x", "y", {name: -1, "since": 2020}), ("y", "z", {name: 2})])
+    networkx.write_graphml(graph, "graph.xml")
+    assert table(Game.from_networkx(graph)) == table(hedonash.read("graph.xml")) == [[0, -1, 0], [-1, 0, 2], [0, 2, 0]]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "message"),
+    [
+        ([{"hours": 3}, {"hours": 4}], "one of .'hours'."),
+        ([{"type": "friend"}, {"type": "foe"}], "whatever its 'type'"),
+        ([{"weight": 3}, {}], "edges without 'weight'"),
+        ([{"weight": 3, "sign": -1}, {"weight": 3, "sign": 1}], "'sign'.*choose one"),
+    ],
+)
+def test_attributes_that_are_passed_over_draw_a_warning(attributes, message):
+    graph = networkx.Graph([(0, 1, attributes[0]), (1, 2, attributes[1])])
+    with pytest.warns(UserWarning, match=message):
+        Game.from_networkx(graph)
+    assert Game.from_networkx(graph, weight=None).value(0, 1) == 1
+
+
+def test_a_negative_tie_is_no_edge_of_a_source():
+    graph = networkx.Graph([(0, 1, {"sign": 1}), (1, 2, {"sign": 1}), (2, 0, {"sign": -1})])
+    signed, path = (gadget.build("colouring", source, k=3) for source in (graph, networkx.path_graph(3)))
+    assert signed.to_json() == path.to_json()
+
+
+def test_parallel_edges_count_once_with_a_warning():
+    with pytest.warns(UserWarning, match="parallel"):
+        assert Game.from_networkx(networkx.MultiDiGraph([(0, 1), (0, 1)])).value(0, 1) == 1
+    assert Game.from_networkx(networkx.MultiDiGraph([(0, 1), (1, 0)])).symmetric
+
+
+def test_a_direction_that_is_guessed_draws_a_warning():
+    frame = pandas.DataFrame({"from": ["x", "y"], "to": ["y", "z"]})
+    frame.to_csv("ties.csv", index=False)
+    for make in (functools.partial(Game.from_pandas, frame), functools.partial(hedonash.read, "ties.csv")):
+        with pytest.warns(UserWarning, match="undirected ties .*--directed"):
+            assert make().symmetric
+        assert make(directed=False).symmetric and not make(directed=True).symmetric
+
+
+def test_a_frame_without_titles_is_a_matrix_only_where_it_is_no_edge_list():
+    rows = [(0, 2, 7), (2, 0, 3), (2, 1, 0)]
+    for frame in (pandas.DataFrame(rows), pandas.DataFrame(rows, columns=[0, 1, 2], dtype=float)):
+        with pytest.raises(ValueError, match="a matrix or an edge list"):
+            Game.from_pandas(frame)
+        assert table(Game.from_pandas(frame, format="edges", directed=True), [0, 2]) == [[0, 7], [3, 0]]
+        for options in ({}, {"ranks": False}):
+            assert table(Game.from_pandas(frame, format="matrix", **options), [0, 1, 2]) == list(map(list, rows))
+    named = pandas.DataFrame([("x", "y", 7), ("y", "z", 3), ("z", "x", 1)])
+    assert Game.from_pandas(named, directed=True).value("x", "y") == 7
+    for matrix in (ROWS, [[0, 1, 4], [1, 0, 2], [4, 2, 0]]):
+        assert table(Game.from_pandas(pandas.DataFrame(matrix))) == table(Game.from_matrix(matrix))
+
+
+def test_no_row_of_a_frame_is_a_comment():
+    names = ["#1", "% two", "```", "# four"]
+    frame = pandas.DataFrame({"source": names, "target": names[1:] + names[:1]})
+    for ties in (frame, pandas.DataFrame(frame.to_numpy()), frame.set_index("source")):
+        game = Game.from_pandas(ties, directed=True)
+        assert table(game, names) == numpy.roll(numpy.eye(4), 1, axis=1).tolist()
+
+
+@pytest.mark.parametrize(("name", "other"), [(str, int), (int, str), (int, float)])
+def test_names_keep_their_type_beside_values_that_are_spelt_alike(name, other):
+    names, values = [name(1), name(2), name(3)], [other(3), other(1), other(2)]
+    frame = pandas.DataFrame({"weight": values, "source": names, "target": names[1:] + names[:1]})
+    untitled = pandas.DataFrame(frame[["source", "target", "weight"]].itertuples(index=False, name=None))
+    games = [
+        Game.from_pandas(ties, format="edges", directed=True)
+        for ties in (frame, frame.set_index(["source", "target"]), frame.set_index("weight"), untitled)
+    ]
+    cells = [[other(0), other(3), other(1)], [other(2), other(0), other(1)], [other(1), other(1), other(0)]]
+    games.append(Game.from_pandas(pandas.DataFrame(cells, index=names, columns=names), ranks=False))
+    for game in games:
+        assert list(map(repr, game.agents)) == list(map(repr, names)) and game.value(names[0], names[1]) == 3
+
+
+@pytest.mark.filterwarnings("ignore:.*see --ranks")
 def test_frames_are_read_as_their_files_are():
     for name, options in [("class.csv", {"objection_value": -3}), ("form.csv", {"groups": 3, "spread": "Subject"})]:
         file = f"instances/{name}"
         assert Game.from_pandas(pandas.read_csv(file), **options).to_json() == hedonash.read(file, **options).to_json()
 
 
+@pytest.mark.filterwarnings("ignore:.*see --ranks")
 def test_frames_give_their_own_objects_back():
     edges = networkx.to_pandas_edgelist(networkx.DiGraph([(10, 20, {"weight": 0.125}), (20, (3, 4), {"weight": -1})]))
     game = Game.from_pandas(edges, directed=True)
@@ -102,7 +189,7 @@ def test_frames_give_their_own_objects_back():
 
 def test_what_is_dropped_is_said_at_the_callers_line():
     Path("loop.csv").write_text("ann,bo,2\nbo,bo,1\n")
-    for make in (lambda: Game.from_matrix([[5, 1], [1, 0]]), lambda: hedonash.read("loop.csv")):
+    for make in (lambda: Game.from_matrix([[5, 1], [1, 0]]), lambda: hedonash.read("loop.csv", directed=True)):
         with pytest.warns(UserWarning, match="dropped") as caught:
             make()
         assert caught[0].filename == __file__
@@ -136,6 +223,7 @@ def test_constraints_can_be_read_and_given_again():
         (lambda: Game.from_matrix(ROWS, "ab"), ValueError, "3 rows"),
         (lambda: Game.from_matrix(pandas.DataFrame(ROWS, columns=list("abc"))), ValueError, "from_pandas"),
         (lambda: Game.from_networkx(networkx.path_graph(3), weight="wait"), ValueError, "no edge has"),
+        (lambda: Game.from_networkx(networkx.Graph([(0, 1, {"sign": 1, "score": 2})])), ValueError, "choose one"),
         (lambda: Game.from_networkx(ROWS), TypeError, "NetworkX graph"),
         (lambda: hedonash.read("missing.json"), FileNotFoundError, "missing.json"),
         (lambda: hedonash.read("instances/class.csv", format="game"), ValueError, "class.csv:1: "),
