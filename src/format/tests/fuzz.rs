@@ -35,6 +35,8 @@ const SAMPLES: &[&str] = &[
     r#"{"directed": true, "nodes": [{"id": "a"}, {"name": "b"}], "links": [{"source": 0, "target": "b", "value": 2}]}"#,
     r#"{"nodes": [{"data": {"id": 1}}, 2], "adjacency": [[{"id": 2}], []]}"#,
     "<gexf><graph><nodes><node id='a' label='&#65;'/><node id='b'/></nodes><edges><edge source='a' target='b' weight='2'/></edges></graph></gexf>",
+    "<gexf><graph><node id='a' pid='c'/><node id='b'/><node id='c'/><edge source='a' target='b' end='1'><attvalue for='weight' value='2' start='1'/><attvalue for='weight' value='2' start='0'/></edge></graph></gexf>",
+    r#"{"multigraph": true, "graph": [], "nodes": [{"id": "1"}, {"id": 0}], "links": [{"source": 0, "target": 1}]}"#,
     r#"{"agents": ["a", "b", 3], "class": "afg", "friends": [["a", "b"]], "apart": [["a", 3]], "min_size": 1, "groups": 2, "capacities": [2, 1], "quotas": [{"agents": ["a", 3], "min": 0, "max": 1}]}"#,
     r#"{"partition": [["a", "b"], ["c"]]}"#,
     "agent,group\na,1\nb,1\nc,2\n",

@@ -41,6 +41,6 @@ impl<'b> Archive<'b> {
         let Ok(mut part) = self.0.by_name(part) else { return Ok(None) };
         let mut bytes = Vec::new();
         part.read_to_end(&mut bytes).map_err(|error| damaged("xlsx or ods", error))?;
-        String::from_utf8(bytes).map(Some).map_err(|error| damaged("xlsx or ods", error))
+        Ok(Some(String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into())))
     }
 }

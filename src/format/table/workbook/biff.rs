@@ -119,7 +119,9 @@ fn screen_sheet(records: &mut Records, stream: &mut [u8], lengths: &[usize], bud
             SHARED_TEXT_CELL => budget.spend(1, lengths.get(number(data, 6..10)?).map_or(0, |length| 3 * length))?,
             FORMULA_CELL => {
                 // The formula's length and tokens, for `=FALSE`.
-                data.get_mut(20..24).ok_or_else(damaged_record)?.copy_from_slice(&[2, 0, 0x1d, 0]);
+                if let Some(formula) = data.get_mut(20..24) {
+                    formula.copy_from_slice(&[2, 0, 0x1d, 0]);
+                }
                 budget.spend(2, 0)?;
             }
             NUMBER_CELLS => {

@@ -39,8 +39,10 @@ fn check_shared_parts(archive: &mut Archive) -> Parsed<()> {
         BOOK_STRINGS.check(count_byte(archive.text(&part)?.unwrap_or_default().as_bytes(), b'<') / 4)?;
     }
     for part in archive.parts_named("styles.xml") {
+        // A short part is harmless, and `calamine` forgives more of its flaws.
+        let Some(text) = archive.text(&part)?.filter(|text| text.len() > 1 << 16) else { continue };
         let mut styles = Styles::default();
-        let walked = xml::walk(&archive.text(&part)?.unwrap_or_default(), &mut styles);
+        let walked = xml::walk(&text, &mut styles);
         BOOK_STYLES.check(styles.memory())?;
         walked.map_err(|fault| damaged("xlsx", fault.message))?;
     }
