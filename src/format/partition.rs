@@ -37,7 +37,7 @@ pub(super) fn parse(bytes: Vec<u8>, game: &Game) -> Parsed<Partition> {
         return Ok(partition);
     }
     if workbook::has_mark(&bytes) {
-        seating.read_table(&workbook::first_grid(&bytes)?)?;
+        workbook::read_first(&bytes, |grid| seating.read_table(grid))?;
         return seating.finish();
     }
     let (text, _) = text::decode(bytes, &ReadOptions::default())?;

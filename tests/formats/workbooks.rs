@@ -306,7 +306,9 @@ fn a_partition_may_be_a_workbook() {
     scratch.write("g.csv", "a,b,2\n").write("p.xlsx", workbook(&[("Teams", "agent,group\na,1\nb,1")]));
     assert_eq!(scratch.run("check g.csv p.xlsx --json").exits(0).json()["product"], "4");
     scratch.write("p.xlsx", with_errors("agent,group\na,#N/A\nb,#N/A"));
-    scratch.run("check g.csv p.xlsx").fails_with("p.xlsx:2: B2 holds the error");
+    scratch.run("check g.csv p.xlsx").fails_with("p.xlsx:2: `a` has no group").notes("B2 holds the error");
+    scratch.write("p.xlsx", with_errors("agent,group,note\na,1,#REF!\nb,1"));
+    scratch.run("check g.csv p.xlsx").exits(0);
     scratch.write("p.csv", "agent,group\na,#N/A\nb,#N/A");
     scratch.run("check g.csv p.csv").fails_with("p.csv:2: `a` has no group");
 }

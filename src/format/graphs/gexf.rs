@@ -165,7 +165,6 @@ impl Visitor for Document<'_> {
                     None => self.graph.weight.offer(&mut timed.edge.weight, title, value.into())?,
                     Some(time) if self.graph.weight.is(title, &value)? => {
                         (self.is_dynamic, timed.has_timed_weights) = (true, true);
-                        timed.edge.weight = None;
                         let edge = Edge { line, weight: Some(value.into()), ..timed.edge.clone() };
                         self.add_edge(edge, time)?;
                     }

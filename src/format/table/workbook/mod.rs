@@ -51,12 +51,13 @@ fn open(bytes: &[u8]) -> Parsed<Box<dyn Workbook + '_>> {
     }
 }
 
-/// The cells of the first sheet that is not hidden. An error in any of them is refused.
-pub(in crate::format) fn first_grid(bytes: &[u8]) -> Parsed<Grid> {
+/// Hands `read` the first sheet that is not hidden. A formula that failed is an empty cell there.
+pub(in crate::format) fn read_first(bytes: &[u8], read: impl FnOnce(&Grid) -> Parsed<()>) -> Parsed<()> {
     let mut workbook = open(bytes)?;
     let first = workbook.sheets().iter().position(|&(_, is_hidden)| !is_hidden);
     let mut sheet = workbook.sheet(first.ok_or_else(|| Fault::new("the workbook shows no sheet"))?)?;
-    review::first_failure(&sheet).map_or_else(|| sheet.grid(0), Err)
+    let failed: Vec<_> = sheet.cells.extract_if(.., |cell| cell.has_failed()).collect();
+    read(&sheet.grid(0)?).map_err(|fault| review::explain(fault, &sheet, failed.iter()))
 }
 
 /// Reads the chosen sheet, or else the only visible one that holds a game.

@@ -14,7 +14,7 @@ const CALCULATE: &str = "open the workbook in a spreadsheet program, recalculate
 /// Names the cell behind a refusal, refuses a reading that rests on such a cell, and warns of other formulas that failed.
 pub(super) fn review<'a>(sheet: &Sheet, read: Parsed<Network<'a>>, options: &ReadOptions) -> Parsed<Network<'a>> {
     let odd = sheet.cells.iter().filter(|cell| cell.kind != Kind::Plain && !options.is_missing(sheet.text_of(cell)));
-    let mut failed = odd.clone().filter(|cell| has_failed(cell));
+    let mut failed = odd.clone().filter(|cell| cell.has_failed());
     let mut network = read.map_err(|fault| explain(fault, sheet, odd.clone()))?;
     if let Some(cell) = among_names(&network.names, sheet, odd).or_else(|| in_rule(sheet, failed.clone(), options)) {
         return Err(complaint(sheet, cell));
@@ -24,14 +24,6 @@ pub(super) fn review<'a>(sheet: &Sheet, read: Parsed<Network<'a>>, options: &Rea
         format!("the formula in {} may never have been calculated; if its result is wrong, {CALCULATE}", name(place))
     }));
     Ok(network)
-}
-
-pub(super) fn first_failure(sheet: &Sheet) -> Option<Fault> {
-    sheet.cells.iter().find(|cell| has_failed(cell)).map(|cell| complaint(sheet, cell))
-}
-
-fn has_failed(cell: &Cell) -> bool {
-    matches!(cell.kind, Kind::Error | Kind::Uncalculated)
 }
 
 fn line_of(cell: &Cell) -> usize {
@@ -51,12 +43,13 @@ fn complaint(sheet: &Sheet, cell: &Cell) -> Fault {
     Fault::at(line_of(cell), message)
 }
 
-fn explain<'s>(fault: Fault, sheet: &Sheet, odd: impl Iterator<Item = &'s Cell> + Clone) -> Fault {
+/// The refusal, with the cell among the `odd` ones that may have caused it.
+pub(super) fn explain<'s>(fault: Fault, sheet: &Sheet, odd: impl Iterator<Item = &'s Cell> + Clone) -> Fault {
     let mut cited = odd.clone().filter(|cell| fault.message.contains(sheet.text_of(cell)));
     let on_line = cited.clone().find(|cell| Some(line_of(cell)) == fault.line);
-    match on_line.or_else(|| cited.find(|cell| has_failed(cell))) {
+    match on_line.or_else(|| cited.find(|cell| cell.has_failed())) {
         Some(cell) => complaint(sheet, cell),
-        None => match odd.clone().find(|cell| has_failed(cell)) {
+        None => match odd.clone().find(|cell| cell.has_failed()) {
             Some(cell) => {
                 Fault { message: format!("{} (also, {})", fault.message, complaint(sheet, cell).message), ..fault }
             }

@@ -44,6 +44,12 @@ pub(super) struct Cell {
     text: Range<u32>,
 }
 
+impl Cell {
+    pub fn has_failed(&self) -> bool {
+        matches!(self.kind, Kind::Error | Kind::Uncalculated)
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Sheet {
     text: String,
