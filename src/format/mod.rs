@@ -88,7 +88,7 @@ fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
     let bytes = bytes::unpack(bytes)?;
     let table_format = options.format.or_else(|| detect::table_by_name(name));
     let mut network = match detect::content(&bytes, options.format)? {
-        Content::Workbook => table::workbook::read(&bytes, table_format, options)?,
+        Content::Workbook => table::workbook::read(&bytes, options, |grid| table::read(grid, table_format, options))?,
         Content::BinaryDimacs => graphs::dimacs::read_binary(&bytes, options)?,
         Content::Text => {
             let (text, warning) = text::decode(bytes, options)?;

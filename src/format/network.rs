@@ -2,13 +2,16 @@
 //!
 //! Direction, loops, repeated pairs and `--class` are settled here, so that they mean the same in every format.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::fault::{AtLine, Fault, Parsed, counted, quoted};
+use super::kinds::Format;
 use super::limits::VALUES;
-use super::options::Repeats;
+use super::names::is_spreadsheet_error;
+use super::options::{ReadOptions, Repeats};
 use super::values::Numbers;
-use super::{Format, Loaded, ReadOptions, number};
+use super::{Loaded, number};
 use crate::{Agent, Class, Constraints, GameBuilder, Utility, Value};
 
 /// What the file says about the direction of a tie.
@@ -54,7 +57,8 @@ pub(super) struct Network<'a> {
     pub threshold: Option<Value>,
     pub spread: Vec<Vec<Agent>>,
     pub numbers: Numbers,
-    /// Phrases for the description that say how the file was understood.
+    /// Phrases for the description that say how the file was understood. One that tells of a guess ends in
+    /// `see --option`, by which Python knows to warn.
     pub details: Vec<String>,
     pub warnings: Vec<String>,
     /// Whether the ties now being added are dislikes, written as positive numbers.
@@ -149,20 +153,32 @@ impl<'a> Network<'a> {
         self.ties.iter_mut().for_each(|tie| tie.direction = direction);
     }
 
-    /// Makes one mutual tie of each two that a format lists once from either end. Two that differ are a conflict.
+    /// Makes one mutual tie of each two that a format lists once from either end. Two that differ both stay.
     pub fn fold_mirrored_ties(&mut self) {
-        if self.options.directed != Some(true) {
-            self.direct(Direction::Mutual);
-            self.ties.sort_by_key(Tie::pair);
-            self.ties
-                .dedup_by(|later, kept| (later.to, later.from) == (kept.from, kept.to) && later.value == kept.value);
+        if self.options.directed == Some(true) {
+            return;
         }
+        self.direct(Direction::Mutual);
+        self.ties.sort_by_key(Tie::pair);
+        let mut are_mirrors = Vec::with_capacity(self.ties.len());
+        // A multigraph has several ties for a pair, and each has a mirror of its own.
+        for group in self.ties.chunk_by(|a, b| a.pair() == b.pair()) {
+            let is_original = |tie: &Tie| tie.from == group[0].from;
+            let mut unmatched = group.iter().filter(|tie| is_original(tie)).map(|tie| &tie.value).counts();
+            are_mirrors.extend(group.iter().map(|tie| {
+                let left = unmatched.get_mut(&tie.value).filter(|left| !is_original(tie) && **left > 0);
+                left.map(|left| *left -= 1).is_some()
+            }));
+        }
+        let mut are_mirrors = are_mirrors.into_iter();
+        self.ties.retain(|_| are_mirrors.next() == Some(false));
     }
 
     pub fn finish(mut self) -> Parsed<Loaded> {
         if self.names.is_empty() {
             return Err(Fault::new(format!("this {} has no agents", self.format.title())));
         }
+        self.check_names()?;
         let mut ties = std::mem::take(&mut self.ties);
         let reason = self.settle_directions(&mut ties);
         let mut builder = GameBuilder::new(std::mem::take(&mut self.names));
@@ -204,7 +220,12 @@ impl<'a> Network<'a> {
             self.warnings.push(warning);
         }
         let mut parts = vec![self.format.title().into(), counted(game.agent_count(), "agent"), tally.summary(reason)];
-        parts.extend((tally.repeats > 0).then(|| format!("{} merged", counted(tally.repeats, "repeat"))));
+        let doubt = if self.options.repeats.is_none() && self.options.class.or(self.class).is_none() {
+            " (see --repeats)"
+        } else {
+            ""
+        };
+        parts.extend((tally.repeats > 0).then(|| format!("{} merged{doubt}", counted(tally.repeats, "repeat"))));
         parts.extend((!self.default.is_zero()).then(|| format!("default {}", self.default)));
         parts.append(&mut self.details);
         Ok(Loaded {
@@ -216,6 +237,20 @@ impl<'a> Network<'a> {
             threshold: self.threshold,
             spread: self.spread,
         })
+    }
+
+    /// Refuses an error that a spreadsheet has saved as text in place of a name.
+    fn check_names(&self) -> Parsed<()> {
+        let applies = self.format.is_table() && !self.options.exact_names;
+        let Some(agent) = self.names.iter().position(|name| applies && is_spreadsheet_error(name)) else {
+            return Ok(());
+        };
+        let line =
+            self.ties.iter().find(|tie| [tie.from, tie.to].contains(&(agent as u32))).map(|tie| tie.line as usize);
+        let error = quoted(&self.names[agent]);
+        let message =
+            format!("{error} is a spreadsheet's error; mend its formula, or if it is a name, pass --exact-names");
+        Err(Fault { line, message })
     }
 
     /// Leaves no tie unstated, and gives the reason for the choice if it was not the file's.

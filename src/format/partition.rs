@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::bytes::{display_name, read_bytes, unpack};
 use super::fault::{AtLine, Fault, Parsed, listed, quoted};
 use super::json::{self, Piece};
-use super::names::{Roster, fold, suggestion};
+use super::names::{Roster, fold, is_spreadsheet_error, suggestion};
 use super::options::ReadOptions;
 use super::table::grid::{Grid, Row};
 use super::table::{delimited, titles, workbook};
@@ -37,7 +37,7 @@ pub(super) fn parse(bytes: Vec<u8>, game: &Game) -> Parsed<Partition> {
         return Ok(partition);
     }
     if workbook::has_mark(&bytes) {
-        seating.read_table(&workbook::first_grid(&bytes)?)?;
+        workbook::read_first(&bytes, |grid| seating.read_table(grid))?;
         return seating.finish();
     }
     let (text, _) = text::decode(bytes, &ReadOptions::default())?;
@@ -128,7 +128,7 @@ impl Seating {
         let mut labels = FxHashMap::default();
         for row in grid.rows_from(first) {
             let (name, label) = (row.cell(names), row.cell(groups));
-            if label.is_empty() {
+            if label.is_empty() || is_spreadsheet_error(label) {
                 return Err(Fault::at(
                     row.line,
                     format!("{} has no group; write agent and group on each row", quoted(name)),

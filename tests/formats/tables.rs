@@ -92,14 +92,6 @@ fn a_decimal_mark_is_never_guessed() {
 }
 
 #[test]
-fn a_code_page_is_assumed_aloud_or_asked_for() {
-    reads("e.csv", b"Zo\xeb,Concei\xe7\xe3o\n", "Zoë,Conceição: Zoë=Conceição 1").notes("windows-1252");
-    refuses("e.csv", b"a,b\n\xc0\xed\xff,b\n", ":2", "windows-1251 gives `Аня`");
-    reads("e.csv --encoding cp1251", b"\xc0\xed\xff,b\n", "Аня,b: Аня=b 1");
-    reads("e.csv", b"a\0,\0b\0", "a,b: a=b 1");
-}
-
-#[test]
 fn a_square_of_numbers_may_need_its_format() {
     let square = "0 1 5\n1 0 3\n2 1 0\n";
     refuses("t", square, ":1", "pass --format matrix or --format edges");

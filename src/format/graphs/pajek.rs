@@ -1,15 +1,20 @@
 //! Pajek networks: `*Vertices N`, then sections of arcs, edges, lists or a matrix, perhaps for several relations.
 
-use super::entities::unescaped;
-use super::{Relations, check_count, words};
-use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use html_escape::decode_html_entities;
+
+use super::relations::Relations;
+use crate::format::fault::{AtLine, Fault, Parsed, check_count, quoted};
+use crate::format::kinds::Format;
 use crate::format::limits::{AGENTS, CELLS, RELATIONS};
 use crate::format::network::{Direction, Network};
-use crate::format::text::content_lines;
-use crate::format::{Format, ReadOptions, names, number};
+use crate::format::options::ReadOptions;
+use crate::format::text::{content_lines, words};
+use crate::format::{names, number};
 
 /// What may follow a tie in place of its weight: how to draw it.
 const DRAWING: &str = "w c p s a ap l lp lr lphi lc la fos font h1 h2 a1 a2 k1 k2 width color size";
+
+const SECTIONS: [&str; 6] = ["vertices", "arcs", "arcslist", "edges", "edgeslist", "matrix"];
 
 /// A line that starts with `*`, and those up to the next such.
 struct Section<'t> {
@@ -31,6 +36,11 @@ impl<'t> Section<'t> {
     }
 }
 
+/// Whether the line, in lower case, is `*vertices` with their number, which shows a network even below a title.
+pub(in crate::format) fn counts_vertices(line: &str) -> bool {
+    line.strip_prefix("*vertices").and_then(|rest| rest.split_whitespace().next()).is_some_and(number::is_digits)
+}
+
 pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let sections = sections(text)?;
     let Some((vertices, sections)) = sections.split_first().filter(|(first, _)| first.keyword == "vertices") else {
@@ -38,6 +48,9 @@ pub(in crate::format) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parse
     };
     let (names, first_mode) = read_vertices(vertices).at(vertices.line)?;
     let mut network = Network::new(Format::Pajek, names, options);
+    if content_lines(text).next().is_some_and(|(line, first)| line < vertices.line && !first.starts_with('*')) {
+        network.details.push(format!("the title above line {} skipped", vertices.line));
+    }
     let (mut numbers, mut titles) = (Vec::new(), Vec::new());
     // An empty section without a relation, which Pajek itself writes, is no relation of its own.
     let sections = sections.iter().filter(|section| !section.arguments.is_empty() || section.lines().next().is_some());
@@ -93,6 +106,8 @@ fn sections(text: &str) -> Parsed<Vec<Section<'_>>> {
             "network" if sections.is_empty() => in_network = true,
             "network" => return Err(Fault::at(line, "a second network starts here; keep one to a file")),
             "partition" | "vector" | "permutation" | "cluster" | "hierarchy" => in_network = false,
+            // A title may start with a star too.
+            other if sections.is_empty() && !SECTIONS.contains(&other) => {}
             _ if in_network => sections.push(Section { line, keyword, arguments: arguments.trim(), body }),
             _ => {}
         }
@@ -110,7 +125,7 @@ fn read_vertices(section: &Section) -> Parsed<(Vec<String>, Option<usize>)> {
     for (line, text) in section.lines() {
         let (number, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
         let vertex = number::vertex(number, count).at(line)?;
-        if labels[vertex].replace(unescaped(label(rest.trim_start()))).is_some() {
+        if labels[vertex].replace(decode_html_entities(label(rest.trim_start())).into_owned()).is_some() {
             return Err(Fault::at(
                 line,
                 format!("vertex {} is described twice; is `*Arcs` or `*Edges` missing?", vertex + 1),

@@ -1,30 +1,27 @@
 //! Workbooks: xlsx, xls and ods. A cell gives its stored value, and a line in a message is a row of the sheet.
 
 mod archive;
+mod biff;
+mod book;
 mod excel;
 mod ods;
+mod review;
 mod sheet;
 
+use book::Workbook;
 pub(super) use sheet::DATE_MARK;
-use sheet::Sheet;
 
 use super::grid::Grid;
-use crate::format::fault::{Fault, Parsed, listed, printable, quoted};
+use crate::format::fault::{Fault, Parsed, listed, quoted};
+use crate::format::foreign;
 use crate::format::limits::RELATIONS;
 use crate::format::names::pick;
 use crate::format::network::Network;
-use crate::format::{Format, ReadOptions, foreign};
+use crate::format::options::ReadOptions;
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
 /// The container of xls files, and of any Office file with a password.
 const OFFICE_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
-
-/// What the three kinds of workbook have in common.
-trait Workbook {
-    /// Each sheet's name, and whether it is hidden.
-    fn sheets(&self) -> Vec<(String, bool)>;
-    fn sheet(&mut self, at: usize) -> Parsed<Sheet>;
-}
 
 pub(in crate::format) fn has_mark(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP_MARK) || bytes.starts_with(OFFICE_MARK)
@@ -53,25 +50,20 @@ fn open(bytes: &[u8]) -> Parsed<Box<dyn Workbook + '_>> {
     }
 }
 
-fn damaged(kind: &str, error: impl std::fmt::Display) -> Fault {
-    let cause = printable(&error.to_string(), 120);
-    Fault::new(format!(
-        "this is no readable {kind} workbook ({cause}); save it again without a password, as xlsx or CSV"
-    ))
-}
-
-/// The cells of the first sheet that is not hidden.
-pub(in crate::format) fn first_grid(bytes: &[u8]) -> Parsed<Grid> {
+/// Hands `read` the first sheet that is not hidden. A formula that failed is an empty cell there.
+pub(in crate::format) fn read_first(bytes: &[u8], read: impl FnOnce(&Grid) -> Parsed<()>) -> Parsed<()> {
     let mut workbook = open(bytes)?;
     let first = workbook.sheets().iter().position(|&(_, is_hidden)| !is_hidden);
-    workbook.sheet(first.ok_or_else(|| Fault::new("the workbook shows no sheet"))?)?.grid(0)
+    let mut sheet = workbook.sheet(first.ok_or_else(|| Fault::new("the workbook shows no sheet"))?)?;
+    let failed: Vec<_> = sheet.cells.extract_if(.., |cell| cell.has_failed()).collect();
+    read(&sheet.grid(0)?).map_err(|fault| review::explain(fault, &sheet, failed.iter()))
 }
 
 /// Reads the chosen sheet, or else the only visible one that holds a game.
 pub(in crate::format) fn read<'a>(
     bytes: &[u8],
-    format: Option<Format>,
     options: &'a ReadOptions,
+    read_table: impl Fn(&Grid) -> Parsed<Network<'a>>,
 ) -> Parsed<Network<'a>> {
     let mut workbook = open(bytes)?;
     let (names, is_hidden): (Vec<_>, Vec<_>) = workbook.sheets().into_iter().unzip();
@@ -84,10 +76,10 @@ pub(in crate::format) fn read<'a>(
     let (mut readable, mut network, mut failure) = (Vec::new(), None, None::<(usize, Fault)>);
     for at in wanted {
         let mut size = usize::MAX;
-        let read = workbook.sheet(at).and_then(|sheet| {
+        let read = workbook.sheet(at).and_then(|mut sheet| {
             let grid = sheet.grid(options.skip_lines)?;
             size = grid.rows_from(0).map(|row| row.width() - 1).sum();
-            sheet.review(super::read(&grid, format, options))
+            review::review(&sheet, read_table(&grid), options)
         });
         match read {
             Ok(found) => {
@@ -102,7 +94,7 @@ pub(in crate::format) fn read<'a>(
         }
     }
     let hidden = listed(hidden.into_iter().map(|at| &names[at]));
-    let hidden = (!hidden.is_empty()).then(|| format!("hidden, and read only with --sheet: {hidden}"));
+    let hidden = (!hidden.is_empty()).then(|| format!("hidden and not read: {hidden}; see --sheet"));
     match (network, failure) {
         _ if readable.len() > 1 => {
             Err(Fault::new(format!("the sheets {} could each be the game; choose one with --sheet", listed(readable))))
