@@ -9,6 +9,7 @@ use common::{Case, oracle_form, rational};
 use hedonash::{Answer, Engine, Objective, Options, Status, Stop, Value, decide, solve};
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
+use rand::RngExt;
 
 fn options(engine: Engine, seed: u64) -> Options {
     let mut options = Options::default();
@@ -33,8 +34,12 @@ fn seeds(usual: Range<u64>) -> Range<u64> {
 }
 
 fn check_solve(engine: Engine, seeds: Range<u64>) {
+    check_cases(engine, seeds, |seed| case(seed, 8));
+}
+
+fn check_cases(engine: Engine, seeds: Range<u64>, case: impl Fn(u64) -> Case) {
     for seed in seeds {
-        let case = case(seed, 8);
+        let case = case(seed);
         let solution = solve(&case.problem, &options(engine, seed)).unwrap();
         let optimum = case.optimum();
         assert_eq!(
@@ -64,6 +69,52 @@ fn the_price_engine_finds_the_optimum() {
 #[test]
 fn the_sat_engine_finds_the_optimum_behind_presolve_and_local_search() {
     check_solve(Engine::Sat, seeds(5000..5200));
+}
+
+#[test]
+fn values_beyond_the_range_of_doubles_prune_nothing() {
+    check_cases(Engine::Auto, seeds(0..150), |seed| Case::extreme(seed, 5));
+    check_cases(Engine::Price, seeds(150..400), |seed| Case::extreme(seed, 5));
+}
+
+#[test]
+fn a_veto_of_someone_who_likes_no_one_rules_out_only_that_pair() {
+    for veto in ["-1e309", "-1e990", "-1e-400"] {
+        let value = |i, j| match (i, j) {
+            (0, 1) => veto,
+            (2, 0) => "1.000000001",
+            (2, 3) => "1",
+            _ => "0",
+        };
+        let game = common::game_from(4, |i, j| value(i, j).parse().unwrap());
+        let problem = Case::new(game, Objective::Utilitarian, false).problem;
+        let (options, best) = (options(Engine::Price, 0), "2.000000001".parse().unwrap());
+        assert_eq!(solve(&problem, &options).unwrap().score.unwrap().value, best);
+        assert!(matches!(decide(&problem, Some(&best), &options).unwrap().answer, Answer::Yes(_)));
+    }
+}
+
+#[test]
+fn friends_whose_worth_differs_by_a_hair_are_not_taken_as_alike() {
+    check_cases(Engine::Price, 0..200, |seed| {
+        let rng = &mut common::rng(seed);
+        let worths: Vec<Value> = (0..7).map(|_| format!("1.{:030}", rng.random_range(0..9)).parse().unwrap()).collect();
+        let are_friends: Vec<bool> = (0..49).map(|_| rng.random_bool(0.7)).collect();
+        let value = |i: usize, j: usize| &worths[i] * &if are_friends[7 * i.min(j) + i.max(j)] { 1 } else { -7 }.into();
+        Case::new(
+            common::game_from(7, value),
+            [Objective::Utilitarian, Objective::NashSupport][seed as usize % 2],
+            false,
+        )
+    });
+}
+
+#[test]
+fn any_number_of_threads_may_be_asked_for() {
+    let case = Case::new(common::random_game(&mut common::rng(3), 9), Objective::NashSupport, false);
+    let mut options = options(Engine::Price, 0);
+    options.threads = Some(NonZeroUsize::MAX);
+    assert_eq!(solve(&case.problem, &options).unwrap().score.as_ref().map(oracle_form), case.optimum());
 }
 
 #[test]

@@ -103,6 +103,7 @@ class Game:
         if len(named) != rows:
             raise ValueError(f"the matrix has {rows} rows, and `agents` has {len(named)}")
         entries = ((named[i], named[j], value) for i, j, value in cells if type(value) not in (int, float) or value)
+        constraints.setdefault("confidential", _tables.is_frame(matrix) and not all(type(it) is int for it in labels))
         return Game(named, entries, game_class=game_class, **constraints)
 
     @staticmethod
@@ -164,6 +165,7 @@ class Game:
         agents, rules = self.agents, self._compiled.constraints()
         for name in ("together", "apart"):
             rules[name] = [(agents[a], agents[b]) for a, b in rules[name]]
+        rules["alike"] = [[[agents[at] for at in group] for group in groups] for groups in rules["alike"]]
         rules["quotas"] = [
             {"agents": [agents[at] for at in members], "min": least, "max": most}
             for members, least, most in rules["quotas"]

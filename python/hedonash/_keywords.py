@@ -33,9 +33,13 @@ class Constraints(TypedDict, total=False):
     capacities: Sequence[int] | None
     together: Iterable[Iterable[Agent]] | None
     apart: Iterable[Iterable[Agent]] | None
+    alike: Iterable[Iterable[Iterable[Agent]]] | None
+    """For each attribute, the groups of agents who share an entry. No coalition has agents of two such groups."""
     quotas: Iterable[Quota] | None
     utility: str | None
     """No constraint, but likewise part of a game: "additive", "fractional" or "modified-fractional"."""
+    confidential: bool | None
+    """Likewise: whether pictures and tables leave objections out. True for a survey or a frame of ratings."""
 
 
 class Problem(Constraints, total=False):

@@ -67,6 +67,8 @@ class Roster:
                 keywords[name] = [pair for group in groups for pair in itertools.pairwise(sorted(group))]
             else:
                 keywords[name] = [pair for group in groups for pair in itertools.combinations(group, 2)]
+        if "alike" in keywords:
+            keywords["alike"] = [[self.positions(group, "`alike`") for group in groups] for groups in keywords["alike"]]
         if "quotas" in keywords:
             keywords["quotas"] = [self._quota(quota) for quota in keywords["quotas"]]
         return keywords

@@ -91,6 +91,8 @@ impl Game {
         for (name, pairs) in [("together", &rules.together), ("apart", &rules.apart)] {
             keywords.set_item(name, Vec::from_iter(pairs.iter().map(|(a, b)| (a.index(), b.index()))))?;
         }
+        let alike = rules.alike.iter().map(|sets| Vec::from_iter(sets.iter().map(|set| positions(set))));
+        keywords.set_item("alike", Vec::from_iter(alike))?;
         let quotas = rules.quotas.iter().map(|quota| (positions(&quota.agents), quota.min, quota.max));
         keywords.set_item("quotas", Vec::from_iter(quotas))?;
         Ok(keywords)
@@ -128,9 +130,12 @@ pub fn constrained(game: &hedonash::Game, keywords: &mut Keywords) -> PyResult<h
         let given = keywords.list::<(usize, usize)>(name, "a list of pairs")?;
         pairs.extend(given.into_iter().map(|(a, b)| (Agent::new(a), Agent::new(b))));
     }
+    let alike = keywords.list::<Vec<Vec<usize>>>("alike", "a list of attributes")?;
+    rules.alike.extend(alike.into_iter().map(|sets| sets.into_iter().map(agents).collect()));
     let quotas = keywords.list::<(Vec<usize>, usize, usize)>("quotas", "quotas whose bounds are whole numbers")?;
     rules.quotas.extend(quotas.into_iter().map(|(members, min, max)| Quota::new(agents(members), min, max)));
-    let game = game.with_constraints(rules).map_err(exception)?;
+    let is_confidential = keywords.get("confidential", "True or False")?.unwrap_or(game.is_confidential());
+    let game = game.with_constraints(rules).map_err(exception)?.confidential(is_confidential);
     Ok(if let Some(utility) = keywords.parsed("utility")? { game.with_utility(utility) } else { game })
 }
 

@@ -145,7 +145,7 @@ impl<'a> Certifier<'a> {
             objective: problem.objective(),
             ignores_friendless: problem.ignores_friendless(),
             divisor: divisor(game.utility_kind()),
-            constraints: game.constraints().clone(),
+            constraints: game.constraints().in_pairs(),
             claim: Claim::Infeasible,
         };
         Ok(Self { problem, header, limits: ListLimits::default() })

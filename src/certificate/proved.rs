@@ -106,9 +106,9 @@ impl Proved {
         agents.iter().map(|&agent| self.problem.game().name(agent)).collect()
     }
 
-    /// The constraints in force, with at most so many entries of each list.
+    /// The constraints in force, with at most so many entries of each list. A certificate has attributes as pairs.
     fn constraints(&self, most: usize) -> impl Serialize {
-        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
+        let Constraints { max_coalitions, max_size, min_size, together, apart, alike: _, groups, capacities, quotas } =
             self.problem.game().constraints();
         let game = self.problem.game();
         let pairs =

@@ -56,7 +56,7 @@ impl Question {
         if header.divisor != divisor(game.utility_kind()) {
             found.push(format!("{} utilities", header.divisor.name()));
         }
-        let others = differing(&header.constraints, game.constraints(), game.agent_count());
+        let others = differing(&header.constraints, &game.constraints().in_pairs(), game.agent_count());
         found.extend((!others.is_empty()).then(|| format!("other constraints ({})", others.join(", "))));
         found.extend(self.other_threshold(&header.claim).map(Into::into));
         found
@@ -77,11 +77,12 @@ impl Question {
 }
 
 /// The kinds of constraint in which the two differ, by more than order, repetition or spelling.
+/// Both must have their attributes as pairs.
 fn differing(theirs: &Constraints, ours: &Constraints, agents: usize) -> Vec<&'static str> {
     // A certificate's numbers are signed.
     let fitted = |number: usize| i64::try_from(number).unwrap_or(i64::MAX);
     let [theirs, ours] = [theirs, ours].map(|constraints| {
-        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
+        let Constraints { max_coalitions, max_size, min_size, together, apart, alike: _, groups, capacities, quotas } =
             constraints;
         let bounds = [max_coalitions, max_size, min_size, groups].map(|bound| bound.map(fitted));
         let seats = capacities.iter().copied().map(fitted).sorted_unstable().collect_vec();

@@ -133,7 +133,7 @@ pub(super) struct ConstraintArgs {
 impl ConstraintArgs {
     /// The game under its own constraints and kind of utility, as these flags change them.
     pub(super) fn apply(&self, game: &Game) -> Result<Game> {
-        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
+        let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
             game.constraints().clone();
         let mut constraints = Constraints {
             max_coalitions: self.max_coalitions.or(max_coalitions),
@@ -143,6 +143,7 @@ impl ConstraintArgs {
             capacities: self.capacities.clone().map_or(capacities, |given| given.0),
             together,
             apart,
+            alike,
             quotas,
         };
         for names in &self.together {

@@ -53,6 +53,7 @@ pub(super) struct Network<'a> {
     pub class: Option<Class>,
     pub utility: Utility,
     pub constraints: Constraints,
+    pub is_confidential: bool,
     pub comment: Option<String>,
     pub threshold: Option<Value>,
     pub spread: Vec<Vec<Agent>>,
@@ -80,6 +81,8 @@ impl<'a> Network<'a> {
             class: None,
             utility: Utility::Additive,
             constraints: Constraints::default(),
+            // These are how people answer about each other.
+            is_confidential: matches!(format, Format::WishList | Format::Matrix) || options.names_columns(),
             comment: None,
             threshold: None,
             spread: Vec::new(),
@@ -198,7 +201,8 @@ impl<'a> Network<'a> {
             self.details
                 .push(format!("positive ties as the friendships of an {}", format!("{class:?}").to_uppercase()));
         }
-        let mut game = builder.build().map_err(|error| Fault::new(error.to_string()))?;
+        let mut game =
+            builder.build().map_err(|error| Fault::new(error.to_string()))?.confidential(self.is_confidential);
         if self.utility != Utility::Additive {
             game = game.with_utility(self.utility);
             self.details.push(format!("{} utilities", self.utility));

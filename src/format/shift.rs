@@ -15,7 +15,7 @@ pub(crate) fn shifted(game: &Game, amount: &Value) -> Result<Game> {
             builder.set(from, *to, value + amount);
         }
     }
-    Ok(builder.build()?.with_utility(game.utility_kind()))
+    Ok(builder.build()?.with_utility(game.utility_kind()).confidential(game.is_confidential()))
 }
 
 pub(super) fn apply(mut loaded: Loaded, amount: &Value) -> Result<Loaded> {

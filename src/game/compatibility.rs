@@ -30,6 +30,14 @@ impl Compatibility {
         for &(a, b) in &game.rules().apart {
             this.rule_out(a, b);
         }
+        for sets in &game.constraints().alike {
+            let with_entry: FixedBitSet = sets.iter().flatten().map(|agent| agent.index()).collect();
+            for set in sets {
+                let mut others = with_entry.clone();
+                set.iter().for_each(|agent| others.remove(agent.index()));
+                set.iter().for_each(|agent| this.partners[agent.index()].difference_with(&others));
+            }
+        }
         let mut applied: Vec<Option<Value>> = vec![None; game.agent_count()];
         for _ in 0..MAX_ROUNDS {
             let mut changed = false;

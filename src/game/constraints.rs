@@ -1,5 +1,8 @@
 //! What a partition must respect besides individual rationality.
 
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
 use super::{Agent, Game, Partition};
 use crate::{Error, Result};
 
@@ -19,6 +22,9 @@ pub struct Constraints {
     pub together: Vec<(Agent, Agent)>,
     /// Pairs that must not share a coalition.
     pub apart: Vec<(Agent, Agent)>,
+    /// For each attribute, such as a day or a gender, the sets of agents who share an entry. No coalition has agents of two
+    /// such sets. That says the same as a pair in `apart` for every two of them, without listing those.
+    pub alike: Vec<Vec<Vec<Agent>>>,
     /// Exactly this many coalitions, whose sizes differ by at most one.
     pub groups: Option<usize>,
     /// The seats of the rooms, if there are any: each coalition needs a room of its own that holds it.
@@ -91,6 +97,16 @@ impl Constraints {
             pairs.sort_unstable();
             pairs.dedup();
         }
+        for sets in &mut self.alike {
+            sets.retain(|set| !set.is_empty());
+            sets.iter_mut().for_each(|set| set.sort_unstable());
+            sets.sort_unstable();
+            if !sets.iter().flatten().all_unique() || sets.iter().flatten().any(|it| it.index() >= game.agent_count()) {
+                return Err(Error::Invalid(
+                    "each attribute of `alike` needs agents of the game, each in one set".into(),
+                ));
+            }
+        }
         if self.capacities.contains(&0) {
             return Err(Error::Invalid(
                 "each of `capacities` must be at least 1; leave out a room without seats".into(),
@@ -110,9 +126,21 @@ impl Constraints {
         Ok(self)
     }
 
+    /// The same constraints with `alike` spelt out as pairs, for the files that know only those.
+    /// That can take time and memory square in the agents.
+    pub(crate) fn in_pairs(&self) -> Self {
+        let mut spelt = Self { alike: Vec::new(), ..self.clone() };
+        for [one, other] in self.alike.iter().flat_map(|sets| sets.iter().array_combinations()) {
+            spelt.apart.extend(one.iter().cartesian_product(other).map(|(&a, &b)| (a.min(b), a.max(b))));
+        }
+        spelt.apart.sort_unstable();
+        spelt.apart.dedup();
+        spelt
+    }
+
     /// Every constraint that the partition breaks.
     pub(crate) fn violations<'a>(&'a self, partition: &'a Partition) -> impl Iterator<Item = Violation> + 'a {
-        let Self { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = self;
+        let Self { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } = self;
         let coalitions = partition.coalitions();
         let count = max_coalitions.filter(|&most| coalitions.len() > most).map(|_| Violation::TooManyCoalitions);
         let sizes = coalitions.iter().enumerate().filter_map(|(at, members)| match members.len() {
@@ -122,6 +150,15 @@ impl Constraints {
         });
         let separated = together.iter().filter(|&&(a, b)| !partition.are_together(a, b));
         let joined = apart.iter().filter(|&&(a, b)| partition.are_together(a, b));
+        let mixed = alike.iter().flat_map(move |sets| {
+            // Each coalition's first agent that has an entry, with the position of its set.
+            let mut firsts = FxHashMap::default();
+            let agents = sets.iter().enumerate().flat_map(|(at, set)| set.iter().map(move |&agent| (at, agent)));
+            agents.filter_map(move |(at, agent)| {
+                let (first_at, first) = *firsts.entry(partition.position_of(agent)).or_insert((at, agent));
+                (first_at != at).then_some(Violation::Joined(first, agent))
+            })
+        });
         let is_uneven = |&groups: &usize| {
             let even = partition.agent_count() / groups..=partition.agent_count().div_ceil(groups);
             coalitions.len() != groups || !coalitions.iter().all(|members| even.contains(&members.len()))
@@ -138,6 +175,7 @@ impl Constraints {
             .chain(sizes)
             .chain(separated.map(|&(a, b)| Violation::Separated(a, b)))
             .chain(joined.map(|&(a, b)| Violation::Joined(a, b)))
+            .chain(mixed)
             .chain(groups.filter(is_uneven).map(|_| Violation::NotEvenGroups))
             .chain(homeless.map(Violation::NoRoom))
             .chain(unmet.map(|(quota, at)| Violation::Quota(at, quota)))

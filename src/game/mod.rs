@@ -87,6 +87,7 @@ pub struct Game {
     utility: Utility,
     constraints: Arc<Constraints>,
     rules: Arc<Rules>,
+    is_confidential: bool,
 }
 
 impl Game {
@@ -99,7 +100,7 @@ impl Game {
         constraints: Constraints,
     ) -> Self {
         let rules = Arc::new(Rules::new(&constraints, utility, names.len()));
-        Self { names, default, rows, utility, constraints: Arc::new(constraints), rules }
+        Self { names, default, rows, utility, constraints: Arc::new(constraints), rules, is_confidential: false }
     }
 
     /// The number of agents, which is at least one.
@@ -136,7 +137,20 @@ impl Game {
     /// The same values under other constraints.
     pub fn with_constraints(&self, constraints: Constraints) -> Result<Self> {
         let constraints = constraints.normalised(self)?;
-        Ok(Self::new(Arc::clone(&self.names), self.default.clone(), Arc::clone(&self.rows), self.utility, constraints))
+        let rules = Arc::new(Rules::new(&constraints, self.utility, self.agent_count()));
+        Ok(Self { constraints: Arc::new(constraints), rules, ..self.clone() })
+    }
+
+    /// Whether the values are what real people said about each other, as in a survey. A [`Picture`](crate::Picture) then
+    /// does not show who objects to whom.
+    pub fn is_confidential(&self) -> bool {
+        self.is_confidential
+    }
+
+    /// The same game, [confidential](Game::is_confidential) or not.
+    #[must_use]
+    pub fn confidential(self, is_confidential: bool) -> Self {
+        Self { is_confidential, ..self }
     }
 
     /// How values make up a utility.
@@ -147,8 +161,7 @@ impl Game {
     /// The same values and constraints under another kind of utility.
     #[must_use]
     pub fn with_utility(&self, utility: Utility) -> Self {
-        let constraints = Constraints::clone(&self.constraints);
-        Self::new(Arc::clone(&self.names), self.default.clone(), Arc::clone(&self.rows), utility, constraints)
+        Self { utility, rules: Arc::new(Rules::new(&self.constraints, utility, self.agent_count())), ..self.clone() }
     }
 
     #[inline]

@@ -54,6 +54,7 @@ impl Problem {
             min_size: _,
             together: _,
             apart: _,
+            alike: _,
             groups: _,
             capacities: _,
             quotas: _,
@@ -62,13 +63,14 @@ impl Problem {
         Constraints { max_size: Some(rules.max_size), min_size: Some(rules.min_size), ..Constraints::default() }
     }
 
-    /// The problem among `members`, whom `inside` numbers anew, under these constraints and the quotas.
+    /// The problem among `members`, whom `inside` numbers anew, under these constraints, the quotas and the attributes.
     fn among(&self, members: &[Agent], inside: impl Fn(Agent) -> Option<Agent>, mut constraints: Constraints) -> Self {
         let game = self.game();
         let narrowed = |quota: &Quota| {
             Quota::new(quota.agents.iter().filter_map(|&agent| inside(agent)).collect(), quota.min, quota.max)
         };
         constraints.quotas = game.rules().quotas.iter().map(narrowed).collect();
+        constraints.alike = game.rules().alike.iter().map(|attribute| attribute.sets_among(members)).collect();
         let row = |&agent: &Agent| {
             game.exceptions(agent).iter().filter_map(|(other, value)| Some((inside(*other)?, value.clone()))).collect()
         };

@@ -4,6 +4,8 @@
 //! new kind switches it off until someone has thought about it. A new field of [`Constraints`] does not compile until
 //! [`Rules::new`] and `restrict.rs` know it.
 
+use itertools::Itertools;
+
 use super::{Agent, Constraints, Quota, Utility};
 
 /// A kind of constraint, or another departure from the plain additive game.
@@ -16,6 +18,8 @@ pub(crate) enum Rule {
     SizeCaps,
     Together,
     Apart,
+    /// The members of a coalition agree in an attribute.
+    Alike,
     MinQuota,
     MaxQuota,
     /// Sums of values are divided by a number that grows with the coalition. That changes no sign.
@@ -26,7 +30,7 @@ impl Rule {
     /// Whether the rule still holds after a coalition is cut in two, if no `together` pair is parted.
     fn survives_splitting(self) -> bool {
         match self {
-            Self::MaxSize | Self::Together | Self::Apart | Self::MaxQuota | Self::Fractional => true,
+            Self::MaxSize | Self::Together | Self::Apart | Self::Alike | Self::MaxQuota | Self::Fractional => true,
             Self::MinSize | Self::MaxCoalitions | Self::SizeCaps | Self::MinQuota => false,
         }
     }
@@ -42,6 +46,40 @@ pub(crate) struct SizeCap {
     pub count: usize,
 }
 
+/// An attribute in which the members of a coalition must agree: each agent's entry, if it has one.
+#[derive(Clone, Debug)]
+pub(crate) struct Attribute(Vec<Option<u32>>);
+
+impl Attribute {
+    fn new(sets: &[Vec<Agent>], agents: usize) -> Self {
+        let mut entries = vec![None; agents];
+        for (entry, set) in (0..).zip(sets) {
+            set.iter().for_each(|agent| entries[agent.index()] = Some(entry));
+        }
+        Self(entries)
+    }
+
+    #[inline]
+    pub(crate) fn entry(&self, agent: usize) -> Option<u32> {
+        self.0[agent]
+    }
+
+    #[inline]
+    pub(crate) fn parts(&self, a: usize, b: usize) -> bool {
+        self.0[a].zip(self.0[b]).is_some_and(|(a, b)| a != b)
+    }
+
+    pub(crate) fn is_shared_by(&self, members: impl Iterator<Item = usize>) -> bool {
+        members.filter_map(|member| self.0[member]).all_equal()
+    }
+
+    /// The sets of these agents that share an entry, each agent given by its position among them.
+    pub(super) fn sets_among(&self, members: &[Agent]) -> Vec<Vec<Agent>> {
+        let entries = members.iter().enumerate().filter_map(|(at, it)| Some((self.0[it.index()]?, Agent::new(at))));
+        entries.into_group_map().into_values().sorted_unstable().collect()
+    }
+}
+
 /// The constraints of a game in one normal form, without those that no partition could break.
 #[derive(Clone, Debug)]
 pub(crate) struct Rules {
@@ -53,13 +91,14 @@ pub(crate) struct Rules {
     /// Sorted, each pair with its lower agent first.
     pub together: Vec<(Agent, Agent)>,
     pub apart: Vec<(Agent, Agent)>,
+    pub alike: Vec<Attribute>,
     pub quotas: Vec<Quota>,
     in_force: Vec<Rule>,
 }
 
 impl Rules {
     pub(super) fn new(constraints: &Constraints, utility: Utility, agents: usize) -> Self {
-        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
+        let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
             constraints;
         let mut min_size = min_size.unwrap_or(1);
         let mut rooms = vec![max_size.unwrap_or(agents).min(agents); max_coalitions.unwrap_or(agents).min(agents)];
@@ -80,6 +119,7 @@ impl Rules {
         let (max_size, max_coalitions) = (rooms[0], rooms.len());
         let caps_members = |quota: &Quota| quota.max < quota.agents.len().min(max_size);
         let quotas: Vec<Quota> = quotas.iter().filter(|quota| quota.min > 0 || caps_members(quota)).cloned().collect();
+        let alike = alike.iter().filter(|sets| sets.len() > 1).map(|sets| Attribute::new(sets, agents)).collect_vec();
         let kinds = [
             (Rule::MaxSize, max_size < agents),
             (Rule::MinSize, min_size > 1),
@@ -87,13 +127,14 @@ impl Rules {
             (Rule::SizeCaps, !size_caps.is_empty()),
             (Rule::Together, !together.is_empty()),
             (Rule::Apart, !apart.is_empty()),
+            (Rule::Alike, !alike.is_empty()),
             (Rule::MinQuota, quotas.iter().any(|quota| quota.min > 0)),
             (Rule::MaxQuota, quotas.iter().any(caps_members)),
             (Rule::Fractional, utility != Utility::Additive),
         ];
         let in_force = kinds.into_iter().filter_map(|(rule, binds)| binds.then_some(rule)).collect();
         let (together, apart) = (together.clone(), apart.clone());
-        Self { min_size, max_size, max_coalitions, size_caps, together, apart, quotas, in_force }
+        Self { min_size, max_size, max_coalitions, size_caps, together, apart, alike, quotas, in_force }
     }
 
     pub(crate) fn has(&self, rule: Rule) -> bool {
@@ -115,6 +156,7 @@ impl Rules {
         (self.min_size..=self.max_size).contains(&members.len())
             && self.together.iter().all(|(a, b)| holds(a) == holds(b))
             && members.iter().all(|&member| !self.kept_apart_above(member).any(|other| holds(&other)))
+            && self.alike.iter().all(|attribute| attribute.is_shared_by(members.iter().map(|it| it.index())))
             && self.quotas.iter().all(|quota| quota.is_met_by(members))
     }
 
@@ -123,8 +165,15 @@ impl Rules {
         pairs.iter().take_while(move |&&(a, _)| a == agent).map(|&(_, b)| b)
     }
 
+    /// Whether the two must be apart, as a pair or by an attribute.
     pub(crate) fn keep_apart(&self, a: Agent, b: Agent) -> bool {
-        self.apart.binary_search(&(a.min(b), a.max(b))).is_ok()
+        self.apart.binary_search(&(a.min(b), a.max(b))).is_ok() || self.differ(a.index(), b.index())
+    }
+
+    /// Whether the two differ in an attribute that a coalition must agree in.
+    #[inline]
+    pub(crate) fn differ(&self, a: usize, b: usize) -> bool {
+        self.alike.iter().any(|attribute| attribute.parts(a, b))
     }
 
     /// The most coalitions that may have `size` or more members.

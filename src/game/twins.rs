@@ -16,13 +16,14 @@ enum Relation<'a> {
 }
 
 /// The kinds of rule that the comparison below looks at, or that treat all agents alike.
-const HONOURED: [Rule; 9] = [
+const HONOURED: [Rule; 10] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
     Rule::SizeCaps,
     Rule::Together,
     Rule::Apart,
+    Rule::Alike,
     Rule::MinQuota,
     Rule::MaxQuota,
     Rule::Fractional,
@@ -66,6 +67,7 @@ impl Problem {
             let to_others = |agent: Agent| relations[agent.index()].iter().filter(|(c, _)| *c != a && *c != b);
             self.counts(a) == self.counts(b)
                 && rules.quotas.iter().all(|quota| quota.holds(a) == quota.holds(b))
+                && rules.alike.iter().all(|attribute| attribute.entry(a.index()) == attribute.entry(b.index()))
                 && towards(a, b).eq(towards(b, a))
                 && to_others(a).eq(to_others(b))
         };

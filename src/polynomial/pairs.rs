@@ -14,8 +14,8 @@ use crate::Stop;
 use crate::game::{Agent, Aggregate, Floor, Partition, Problem, Rule, Value};
 
 /// Fractional utilities divide every value in a pair by the same number, which keeps the order of the partitions.
-const HONOURED: [Rule; 6] =
-    [Rule::MaxSize, Rule::MinSize, Rule::MaxCoalitions, Rule::Together, Rule::Apart, Rule::Fractional];
+const HONOURED: [Rule; 7] =
+    [Rule::MaxSize, Rule::MinSize, Rule::MaxCoalitions, Rule::Together, Rule::Apart, Rule::Alike, Rule::Fractional];
 
 /// The most pairs that are spelt out beyond those that the game lists.
 const MAX_IMPLIED_PAIRS: usize = 5_000_000;

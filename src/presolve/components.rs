@@ -17,8 +17,10 @@ pub(crate) fn components(problem: &Problem) -> Partition {
         game.agents().map(|agent| -&game.best_utility(agent, game.size_limit().saturating_sub(2))).collect();
     let mut sets = DisjointSets::new(n);
     for agent in game.agents() {
-        // A friend who could not bear the agent is never in the same coalition.
-        let reachable = |friend: &Agent| *game.value(*friend, agent) >= worst[friend.index()];
+        // A friend who could not bear the agent, or must be apart from it, is never in the same coalition.
+        let reachable = |friend: &Agent| {
+            *game.value(*friend, agent) >= worst[friend.index()] && !game.rules().keep_apart(agent, *friend)
+        };
         for friend in game.friends(agent) {
             if sets.find(agent.index()) != sets.find(friend.index()) && reachable(&friend) {
                 sets.join(agent.index(), friend.index());

@@ -112,6 +112,7 @@ fn game_of_gains(game: &Game, utilities: &[Value]) -> Result<Game> {
         max_size: Some(rules.max_size + 1),
         together: rules.together.clone(),
         apart: rules.apart.clone(),
+        alike: game.constraints().alike.clone(),
         quotas: rules.quotas.iter().cloned().chain([Quota::new(vec![extra], 1, 1)]).collect(),
         ..Constraints::default()
     });

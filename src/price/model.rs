@@ -10,13 +10,14 @@ use crate::game::{Rule, Rules};
 use crate::search::{Measure, ScaledGame, Search, SparseMatrix};
 
 /// The kinds of rule that the engine honours. It has to honour all, and [`Model::new`] makes sure of that.
-const HONOURED: [Rule; 9] = [
+const HONOURED: [Rule; 10] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
     Rule::SizeCaps,
     Rule::Together,
     Rule::Apart,
+    Rule::Alike,
     Rule::MinQuota,
     Rule::MaxQuota,
     Rule::Fractional,
@@ -196,7 +197,11 @@ impl<'a> Model<'a> {
     pub(super) fn may_meet(&self, a: usize, b: usize) -> bool {
         let bears = |from: usize, to: usize| self.scaled.terms[from].bears(self.values.at(from, to));
         let is_apart = |above: &Vec<Member>| above.binary_search(&(a.max(b) as Member)).is_ok();
-        a != b && bears(a, b) && bears(b, a) && !self.apart.get(a.min(b)).is_some_and(is_apart)
+        a != b
+            && bears(a, b)
+            && bears(b, a)
+            && !self.rules().differ(a, b)
+            && !self.apart.get(a.min(b)).is_some_and(is_apart)
     }
 
     /// Whether a coalition of these sorted members has an allowed size, and respects the pairs and the quotas.
@@ -209,6 +214,7 @@ impl<'a> Model<'a> {
         (self.min_size..=self.max_size).contains(&members.len())
             && self.together.iter().all(|[a, b]| holds(a) == holds(b))
             && (self.apart.is_empty() || !(0..members.len()).any(clashes))
+            && self.rules().alike.iter().all(|attribute| attribute.is_shared_by(members.iter().map(|&it| it.into())))
             && self.quotas.iter().all(|quota| (quota.min..=quota.max).contains(&quota.count(members)))
     }
 

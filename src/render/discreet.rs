@@ -1,7 +1,6 @@
 //! Takes out of a picture or table whatever tells who objects to whom, as these get handed out.
 //!
-//! A game does not say whether it is about real people, so all are treated alike. The writers get a game without the
-//! objections, and so cannot show them by a line, a tooltip or a layout.
+//! The writers get a game without the objections, and so cannot show them by a line, a tooltip or a layout.
 
 use itertools::{Itertools, MinMaxResult};
 

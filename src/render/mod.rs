@@ -18,7 +18,8 @@ use crate::{Agent, Game, Partition, Value};
 
 /// A partition with its utilities, from [`Report::picture`](crate::Report::picture).
 ///
-/// It does not show who objects to whom, nor figures from which that follows, unless [`Picture::show_objections`] asks.
+/// If the game [is confidential](Game::is_confidential), it does not show who objects to whom, nor figures from which that
+/// follows, unless [`Picture::show_objections`] asks.
 pub struct Picture<'a> {
     scene: Scene<'a>,
     shows_objections: bool,
@@ -34,13 +35,13 @@ impl<'a> Picture<'a> {
     ) -> Self {
         let (game, utilities) = (game.clone(), Some(utilities));
         let scene = Scene { game, partition, utilities, title, caption, blank: None, lists_objections: true };
-        Self { scene, shows_objections: false }
+        Self { scene, shows_objections: false }.show_objections(false)
     }
 
     /// Whether to show every value and utility, as `--show-objections` does.
     #[must_use]
     pub fn show_objections(self, show: bool) -> Self {
-        Self { shows_objections: show, ..self }
+        Self { shows_objections: show || !self.scene.game.is_confidential(), ..self }
     }
 
     /// Whether the drawings leave out values: objections, or all grades where everyone was graded.

@@ -17,7 +17,9 @@ pub(crate) fn exact(value: &Value) -> String {
 
 /// The exact value if it is short enough to read, else "about" and its leading digits.
 pub(crate) fn readable(value: &Value) -> String {
-    if value.to_i64().is_some() || value.numerator().bits().max(value.denominator().bits()) <= READABLE_BITS {
+    // The logarithm spares a long product from being multiplied out.
+    let is_far_out = value.is_positive() && value.ln().abs() > READABLE_BITS as f64;
+    if !is_far_out && value.numerator().bits().max(value.denominator().bits()) <= READABLE_BITS {
         exact(value)
     } else {
         format!("about {}", rounded(value))

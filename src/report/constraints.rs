@@ -19,7 +19,8 @@ impl Report<'_> {
 }
 
 fn in_words(constraints: &Constraints) -> String {
-    let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = constraints;
+    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
+        constraints;
     let sizes = match (*min_size, *max_size) {
         (None, None) => None,
         (Some(least), None) => Some(format!("at least {} per coalition", counted(least, "member"))),
@@ -33,6 +34,7 @@ fn in_words(constraints: &Constraints) -> String {
         .then(|| format!("{} for {}", counted(capacities.len(), "room"), capacities.iter().format(" + ")));
     let pairs = [(together, "together"), (apart, "apart")]
         .map(|(pairs, how)| (!pairs.is_empty()).then(|| format!("{} {how}", counted(pairs.len(), "pair"))));
+    let alike = (!alike.is_empty()).then(|| format!("{} alike in each coalition", counted(alike.len(), "attribute")));
     let quotas = (!quotas.is_empty()).then(|| counted(quotas.len(), "quota"));
-    [groups, count, sizes, rooms].into_iter().chain(pairs).chain([quotas]).flatten().join(", ")
+    [groups, count, sizes, rooms].into_iter().chain(pairs).chain([alike, quotas]).flatten().join(", ")
 }

@@ -178,6 +178,14 @@ fn a_broken_objection_takes_the_figures_along_unless_they_are_asked_for() {
 }
 
 #[test]
+fn a_game_that_is_no_survey_is_shown_in_full() {
+    let scratch = Scratch::new();
+    scratch.write("g.edges", "a b 3\nb c -1\na c 2\n").write("p.json", r#"[["a", "b", "c"]]"#);
+    let [_, dot, csv] = handouts(&scratch, "g.edges", "");
+    assert!(dot.contains("-1") && csv.starts_with("agent,group,utility"), "{dot}{csv}");
+}
+
+#[test]
 fn low_grades_are_hidden_like_objections() {
     for (low, high) in [(-2, 2), (1, 5)] {
         let [one, other] = [(low, high), (high, low)].map(|(b, c)| {

@@ -91,6 +91,19 @@ pub fn random_constraints(rng: &mut Pcg64, n: usize) -> Constraints {
     constraints
 }
 
+/// Adds one or two attributes that a coalition must agree in, each with up to three entries and some agents without one.
+pub fn add_attributes(rng: &mut Pcg64, n: usize, constraints: &mut Constraints) {
+    for _ in 0..rng.random_range(1..=2) {
+        let mut sets = vec![Vec::new(); rng.random_range(3..=4)];
+        for agent in (0..n).map(Agent::new) {
+            let entry = rng.random_range(0..sets.len());
+            sets[entry].push(agent);
+        }
+        sets.pop();
+        constraints.alike.push(sets);
+    }
+}
+
 /// Adds even groups, rooms or quotas, and at least one of them.
 pub fn add_team_rules(rng: &mut Pcg64, n: usize, constraints: &mut Constraints) {
     let kinds = rng.random_range(1..8);
@@ -150,12 +163,17 @@ impl Case {
         Self::new(game, OBJECTIVES[rng.random_range(0..4)], rng.random_bool(0.7))
     }
 
-    /// As [`Case::random`], under even groups, rooms or quotas, and mostly no other constraints.
+    /// As [`Case::random`], under even groups, rooms, quotas or attributes, and mostly no other constraints.
     pub fn in_teams(seed: u64, sizes: std::ops::RangeInclusive<usize>) -> Self {
         let rng = &mut rng(seed);
         let n = rng.random_range(sizes);
         let mut constraints = if rng.random_bool(0.3) { random_constraints(rng, n) } else { Constraints::default() };
-        add_team_rules(rng, n, &mut constraints);
+        if seed % 4 < 3 || rng.random_bool(0.3) {
+            add_team_rules(rng, n, &mut constraints);
+        }
+        if seed % 4 == 3 {
+            add_attributes(rng, n, &mut constraints);
+        }
         let game = random_game(rng, n).with_constraints(constraints).unwrap();
         Self::new(game, OBJECTIVES[rng.random_range(0..4)], rng.random_bool(0.2))
     }
@@ -184,6 +202,28 @@ impl Case {
         }
         let objective = OBJECTIVES[rng.random_range(0..6usize).saturating_sub(2)];
         Self::new(game.with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2))
+    }
+
+    /// Values far beyond the range of a double, or that differ by less than it can see: vetoes of agents who like no
+    /// one, rows on scales of their own, and parts of the game that are worth next to nothing.
+    pub fn extreme(seed: u64, most: usize) -> Self {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(3..=most);
+        let base = random_game(rng, n);
+        let scales = ["1", "1", "1e-900", "1e-320", "1e309", "1e900", "1.00000000000000000000001"];
+        let mut scale = |_| scales[rng.random_range(0..scales.len())].parse::<Value>().unwrap();
+        let (of_row, of_cell): (Vec<_>, Vec<_>) = ((0..n).map(&mut scale).collect(), (0..n * n).map(scale).collect());
+        let (is_friendless, by_cell) = (rng.random_range(0..1u32 << n) & rng.random::<u32>(), rng.random_range(0..3));
+        let game = game_from(n, |i, j| {
+            let value = base.value(Agent::new(i), Agent::new(j));
+            let has_own_scale = by_cell == 2 || by_cell == 1 && value.is_negative();
+            match is_friendless >> i & 1 == 1 && value.is_positive() {
+                true => Value::ZERO,
+                false => value * if has_own_scale { &of_cell[i * n + j] } else { &of_row[i] },
+            }
+        });
+        let game = game.with_constraints(random_constraints(rng, n)).unwrap();
+        Self::new(game, OBJECTIVES[rng.random_range(0..6usize).abs_diff(2)], rng.random_bool(0.5))
     }
 
     /// The same case under fractional utilities, or for every other number under modified fractional ones.
@@ -247,6 +287,7 @@ pub fn fits(game: &Game, set: usize) -> bool {
     (constraints.min_size.unwrap_or(1)..=constraints.max_size.unwrap_or(size)).contains(&size)
         && constraints.together.iter().all(|(a, b)| has(a) == has(b))
         && !constraints.apart.iter().any(|(a, b)| has(a) && has(b))
+        && constraints.alike.iter().all(|sets| sets.iter().filter(|set| set.iter().any(has)).count() <= 1)
         && constraints
             .quotas
             .iter()

@@ -90,8 +90,9 @@ pub(crate) struct Model {
 impl Model {
     pub(crate) fn new(game: &Game, header: &Header, tick: Tick) -> Checked<Self> {
         let n = game.agent_count();
-        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } =
+        let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
             &header.constraints;
+        assert!(alike.is_empty(), "a certificate has attributes as pairs");
         let values = game.agents().map(|agent| tick(100 * n).and_then(|()| Values::new(game, agent)));
         let values: Vec<Values> = values.collect::<Checked<_>>()?;
         // Even groups are rooms without a spare seat.

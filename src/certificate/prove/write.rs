@@ -29,7 +29,9 @@ impl Display for Row {
 
 pub(super) fn header(header: &Header) -> String {
     let Header { agents, source, objective, ignores_friendless, divisor, constraints, claim } = header;
-    let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = constraints;
+    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
+        constraints;
+    assert!(alike.is_empty(), "a certificate has attributes as pairs");
     let mut lines = vec![
         FIRST_LINE.to_owned(),
         format!("source {source}"),

@@ -61,9 +61,8 @@ impl<'a> Decoder<'a> {
     /// The game, checked to be the formula's, under the formula's objective and constraints.
     pub(crate) fn problem(&self, game: &Game, name: &str) -> Result<Problem> {
         let (header, fault) = (&self.header, |message: &str| Error::input(self.formula.file(), None, message));
-        let stated = constraints_fingerprint(game);
         if fingerprint(game) != header.fingerprint
-            || header.stated_constraints.as_ref().is_some_and(|recorded| *recorded != stated)
+            || header.stated_constraints.as_ref().is_some_and(|recorded| *recorded != constraints_fingerprint(game))
         {
             return Err(fault(&format!(
                 "it was exported from another game than {name}, or the game has changed since"

@@ -54,7 +54,7 @@ impl Question {
             ignores_friendless: problem.ignores_friendless(),
             utility: problem.game().utility_kind(),
             stability: problem.stability(),
-            constraints: problem.game().constraints().clone(),
+            constraints: problem.game().constraints().in_pairs(),
             goal: goal.clone(),
         }
     }
@@ -82,7 +82,7 @@ pub(crate) fn fingerprint(game: &Game) -> String {
 
 /// A hash of the constraints and the kind of utility. Stored formulas hold it, so the text that is hashed is fixed.
 pub(crate) fn constraints_fingerprint(game: &Game) -> String {
-    let constraints = game.constraints();
+    let constraints = &game.constraints().in_pairs();
     let bounds =
         [constraints.max_coalitions, constraints.max_size, constraints.min_size].map(Option::unwrap_or_default);
     let pairs = [&constraints.together, &constraints.apart]
@@ -97,8 +97,9 @@ fn utility_line(utility: Utility) -> Option<String> {
 
 /// The header's lines for the bounds and the pairs.
 fn bound_lines(constraints: &Constraints) -> impl Iterator<Item = String> {
-    let Constraints { max_coalitions, max_size, min_size, together, apart, groups: _, capacities: _, quotas: _ } =
+    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups: _, capacities: _, quotas: _ } =
         constraints;
+    assert!(alike.is_empty(), "a header has attributes as pairs");
     let bounds = [("max-coalitions", max_coalitions), ("max-size", max_size), ("min-size", min_size)];
     let pairs = [("together", together), ("apart", apart)]
         .into_iter()

@@ -20,13 +20,14 @@ use super::utility::Utility;
 use crate::game::{Agent, Rule};
 
 /// The kinds of rule that both layouts encode.
-pub(super) const HONOURED: [Rule; 9] = [
+pub(super) const HONOURED: [Rule; 10] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
     Rule::SizeCaps,
     Rule::Together,
     Rule::Apart,
+    Rule::Alike,
     Rule::MinQuota,
     Rule::MaxQuota,
     Rule::Fractional,

@@ -11,13 +11,14 @@ use crate::encode::formula::{Encoded, FALSE, Formula, TRUE};
 use crate::game::{Agent, Notion, Quota, Rule, SizeCap};
 
 /// The kinds of rule that are looked at here. The limit on the number of coalitions bars only going alone.
-const HONOURED: [Rule; 9] = [
+const HONOURED: [Rule; 10] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
     Rule::SizeCaps,
     Rule::Together,
     Rule::Apart,
+    Rule::Alike,
     Rule::MinQuota,
     Rule::MaxQuota,
     Rule::Fractional,

@@ -1,5 +1,7 @@
 //! Reads the game file.
 
+use rustc_hash::FxHashSet;
+
 use crate::format::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::format::json::{self, Piece};
 use crate::format::kinds::Format;
@@ -12,7 +14,7 @@ use crate::format::text::LineFinder;
 use crate::{Agent, Class, Quota, Value};
 
 /// In the order in which they are read: a key may depend on those before it.
-const KEYS: [&str; 17] = [
+const KEYS: [&str; 19] = [
     "agents",
     "symmetric",
     "class",
@@ -27,7 +29,9 @@ const KEYS: [&str; 17] = [
     "capacities",
     "together",
     "apart",
+    "alike",
     "quotas",
+    "confidential",
     "comment",
     "threshold",
 ];
@@ -129,6 +133,10 @@ impl Reader<'_> {
             }
             "together" => network.constraints.together = self.agents.pairs(piece, lines)?,
             "apart" => network.constraints.apart = self.agents.pairs(piece, lines)?,
+            "alike" => network.constraints.alike = self.agents.attributes(piece, lines)?,
+            "confidential" => {
+                network.is_confidential = piece.raw().parse().map_err(|_| piece.is_not("true or false"))?
+            }
             "comment" => network.comment = Some(piece.text().ok_or_else(|| piece.is_not("a string"))?.into()),
             _ => {
                 let spelt = piece.text().ok_or_else(|| piece.is_not("a number"))?;
@@ -210,6 +218,31 @@ impl Agents {
             VALUES.check(pairs.len()).map(drop)
         })?;
         Ok(pairs)
+    }
+
+    fn attributes(&mut self, list: Piece, lines: &mut LineFinder) -> Parsed<Vec<Vec<Vec<Agent>>>> {
+        const SHAPE: &str = r#"a list of attributes, each with its lists of names, as in [[["ann", "bo"], ["cy"]]]"#;
+        let mut attributes = Vec::new();
+        for attribute in list.items(SHAPE)? {
+            // Each attribute keeps an entry for every agent.
+            VALUES.check((attributes.len() + 1) * self.roster.names().len())?;
+            let (mut sets, mut seen) = (Vec::new(), FxHashSet::default());
+            for set in attribute.items(SHAPE)? {
+                let mut agents = Vec::new();
+                for name in set.items(SHAPE)? {
+                    let line = lines.line_of(name.raw());
+                    let agent = self.find(name).at(line)?;
+                    if !seen.insert(agent) {
+                        let name = quoted(&self.roster.names()[agent]);
+                        return Err(Fault::at(line, format!("{name} stands twice in one attribute; keep one")));
+                    }
+                    agents.push(Agent::new(agent));
+                }
+                sets.extend((!agents.is_empty()).then_some(agents));
+            }
+            attributes.push(sets);
+        }
+        Ok(attributes)
     }
 
     fn quota(&mut self, piece: Piece, lines: &mut LineFinder) -> Parsed<Quota> {

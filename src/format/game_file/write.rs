@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use crate::{Class, Constraints, Game, Quota, Value};
+use crate::{Agent, Class, Constraints, Game, Quota, Value};
 
 /// Writes the game with its constraints as a game file. The same game gives the same bytes.
 ///
@@ -29,6 +29,9 @@ pub(crate) fn write_game_with(
     if !game.is_additive() {
         write!(out, ",\n  \"utility\": \"{}\"", game.utility_kind())?;
     }
+    if game.is_confidential() {
+        write!(out, ",\n  \"confidential\": true")?;
+    }
     write_constraints(out, game.constraints(), &names)?;
     if let Some(threshold) = threshold {
         write!(out, ",\n  \"threshold\": \"{threshold}\"")?;
@@ -51,7 +54,8 @@ pub(crate) fn write_game_with(
 }
 
 fn write_constraints(out: &mut dyn Write, constraints: &Constraints, names: &[String]) -> io::Result<()> {
-    let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas } = constraints;
+    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
+        constraints;
     // The reader takes no more, and no game is large enough to tell the difference.
     let clamped = |count: &usize| (*count).min(i64::MAX as usize);
     for (key, bound) in
@@ -68,6 +72,11 @@ fn write_constraints(out: &mut dyn Write, constraints: &Constraints, names: &[St
         if !pairs.is_empty() {
             list(out, key, pairs.iter().map(|(a, b)| (&names[a.index()], &names[b.index()], None)))?;
         }
+    }
+    if !alike.is_empty() {
+        let set = |set: &Vec<Agent>| format!("[{}]", set.iter().map(|agent| &names[agent.index()]).format(", "));
+        let attributes = alike.iter().map(|sets| format!("[{}]", sets.iter().map(set).format(",\n     ")));
+        write!(out, ",\n  \"alike\": [\n    {}\n  ]", attributes.format(",\n    "))?;
     }
     if !quotas.is_empty() {
         let object = |Quota { agents, min, max }: &Quota| {

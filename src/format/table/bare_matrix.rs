@@ -111,6 +111,7 @@ pub(super) fn has_zero_diagonal(grid: &Grid, first: usize) -> bool {
 
 pub(super) fn read<'a>(grid: &Grid, square: &Square, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let mut network = Network::new(Format::Matrix, Vec::new(), options);
+    network.is_confidential = square.has_header || square.has_row_names;
     let top = square.first - usize::from(square.has_header);
     note_titles(grid, top, &mut network);
     let (mut roster, mut agents) = (Roster::default(), Vec::new());

@@ -6,6 +6,7 @@ use super::grid::Grid;
 use crate::format::fault::{Fault, Parsed, quoted};
 use crate::format::number::{in_ascii, is_digits, is_numeric};
 use crate::format::options::{DecimalMark, ReadOptions, Separator};
+use crate::format::text::count_byte;
 
 pub(super) struct Decimals {
     /// The mark that `--decimal` names.
@@ -19,6 +20,9 @@ impl Decimals {
     pub fn survey<'a>(cells: impl Iterator<Item = &'a str>, grid: &Grid, options: &ReadOptions) -> Self {
         let (mut comma, mut point) = (false, false);
         for cell in cells {
+            if point && count_byte(cell.as_bytes(), b',') == 0 {
+                continue;
+            }
             let Some(at) = cell.bytes().rposition(|byte| matches!(byte, b',' | b'.')) else { continue };
             let (mark, seen) = if cell.as_bytes()[at] == b',' { (',', &mut comma) } else { ('.', &mut point) };
             *seen = *seen || (is_numeric(cell) && !is_grouped(&in_ascii(cell), mark));
@@ -38,7 +42,7 @@ impl Decimals {
     #[inline]
     pub fn plain<'a>(&self, cell: &'a str) -> Parsed<Cow<'a, str>> {
         let keeps_points = self.chosen.or(self.usual) == Some('.');
-        if cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'-' || (byte == b'.' && keeps_points)) {
+        if cell.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'e') || (byte == b'.' && keeps_points)) {
             return Ok(cell.into());
         }
         self.respelt(cell)

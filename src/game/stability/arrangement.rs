@@ -135,13 +135,17 @@ impl<'a> Arrangement<'a> {
         let no_ties = Ties::default();
         let may_join = |slot: usize| self.permits.may_join(agent, home, slot);
         let (kind, is_additive) = (self.game.utility_kind(), self.game.is_additive());
-        let strangers_may_differ = !is_additive && (default.is_positive() || utility.is_negative());
+        let strangers_wanted = match default.is_positive() || utility.is_negative() {
+            true if is_additive => 1,
+            true => usize::MAX,
+            false => 0,
+        };
         let strangers = self
             .open
             .iter()
             .map(|(_, first)| self.slot_of[first.index()])
             .filter(|&slot| self.ties.by_slot[slot].is_none() && may_join(slot))
-            .take(if strangers_may_differ { usize::MAX } else { 1 });
+            .take(strangers_wanted);
         let tied = self.ties.iter().filter(|&(slot, ties)| slot != home && !ties.is_barred && may_join(slot));
         let may_go_alone = left_behind > 0 && self.permits.may_go_alone(agent);
         let mut found: Vec<Deviation> = tied

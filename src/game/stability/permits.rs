@@ -1,20 +1,22 @@
 //! Which moves the rules permit: those that break none and worsen no breach.
 //!
 //! The coalition left must vanish or keep the least size, its quotas and every `together` pair. The coalition joined
-//! must have a seat and room in its quotas. Going alone needs a free coalition, and that one member is allowed.
+//! must have a seat, room in its quotas, and no other entry in an attribute.
+//! Going alone needs a free coalition, and that one member is allowed.
 
 use rustc_hash::FxHashMap;
 
 use crate::game::{Agent, Game, Rule, Rules};
 
 /// The kinds of rule that are looked at here, or for `Apart` in the arrangement's ties.
-const HONOURED: [Rule; 9] = [
+const HONOURED: [Rule; 10] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
     Rule::SizeCaps,
     Rule::Together,
     Rule::Apart,
+    Rule::Alike,
     Rule::MinQuota,
     Rule::MaxQuota,
     Rule::Fractional,
@@ -31,6 +33,8 @@ pub(super) struct Permits<'a> {
     /// For a quota and a slot, how many of the quota's agents are there.
     filled: FxHashMap<(usize, usize), usize>,
     quotas_with_min: usize,
+    /// For an attribute, an entry and a slot, how many agents there have that entry. `None` stands for any entry.
+    entries: FxHashMap<(usize, Option<u32>, usize), usize>,
     together: Vec<Vec<Agent>>,
 }
 
@@ -48,6 +52,7 @@ impl<'a> Permits<'a> {
             reaching: vec![0; agents + 1],
             quotas_of,
             filled: FxHashMap::default(),
+            entries: FxHashMap::default(),
             quotas_with_min: rules.quotas.iter().filter(|quota| quota.min > 0).count(),
             together: partners(game, &rules.together),
         };
@@ -70,7 +75,11 @@ impl<'a> Permits<'a> {
         let others = self.reaching[size] - usize::from(self.sizes[home] == size);
         let is_capped = self.rules.size_caps.iter().any(|cap| cap.size == size && others >= cap.count);
         let has_room = |&quota: &usize| self.count(quota, slot) < self.rules.quotas[quota].max;
-        size <= self.rules.max_size && !is_capped && self.quotas_of[agent.index()].iter().all(has_room)
+        let holding = |key| self.entries.get(&key).copied().unwrap_or(0);
+        size <= self.rules.max_size
+            && !is_capped
+            && self.quotas_of[agent.index()].iter().all(has_room)
+            && entry_keys(self.rules, agent, slot).all(|[own, any]| holding(own) == holding(any))
     }
 
     pub(super) fn may_go_alone(&self, agent: Agent) -> bool {
@@ -87,12 +96,14 @@ impl<'a> Permits<'a> {
         for &quota in &self.quotas_of[agent.index()] {
             *self.filled.entry((quota, from)).or_default() -= 1;
         }
+        entry_keys(self.rules, agent, from).flatten().for_each(|key| *self.entries.entry(key).or_default() -= 1);
         self.enter(agent, to);
     }
 
     fn enter(&mut self, agent: Agent, slot: usize) {
         self.sizes[slot] += 1;
         self.reaching[self.sizes[slot]] += 1;
+        entry_keys(self.rules, agent, slot).flatten().for_each(|key| *self.entries.entry(key).or_default() += 1);
         for &quota in &self.quotas_of[agent.index()] {
             *self.filled.entry((quota, slot)).or_default() += 1;
         }
@@ -101,6 +112,12 @@ impl<'a> Permits<'a> {
     fn count(&self, quota: usize, slot: usize) -> usize {
         self.filled.get(&(quota, slot)).copied().unwrap_or(0)
     }
+}
+
+/// For each attribute that the agent has an entry in: the keys that count that entry in the slot, and any entry.
+fn entry_keys(rules: &Rules, agent: Agent, slot: usize) -> impl Iterator<Item = [(usize, Option<u32>, usize); 2]> {
+    let entries = rules.alike.iter().map(move |attribute| attribute.entry(agent.index())).enumerate();
+    entries.filter(|(_, entry)| entry.is_some()).map(move |(at, entry)| [(at, entry, slot), (at, None, slot)])
 }
 
 /// For each agent, those with whom it is in one of the pairs.

@@ -42,7 +42,8 @@ impl From<Ratio> for Number {
             let digits = may_fit.then(|| i128::try_from(ratio.top_over(-places, -places)).ok()).flatten();
             digits.and_then(|digits| Decimal::new(digits, places.try_into().ok()?)).map(Self::from)
         } else {
-            let terms = || Some(Self::Fraction(ratio.numerator().try_into().ok()?, ratio.denominator().try_into().ok()?));
+            let terms =
+                || Some(Self::Fraction(ratio.numerator().try_into().ok()?, ratio.denominator().try_into().ok()?));
             (ratio.bits() < 72).then(terms).flatten()
         };
         short.unwrap_or_else(|| Self::Long(Box::new(ratio)))
@@ -98,7 +99,12 @@ impl Number {
             Self::Decimal(decimal) => Ratio::decimal(decimal.digits().into(), -i64::from(decimal.places())),
             Self::Fraction(top, bottom) => {
                 let [top, bottom] = [*top, *bottom].map(|term| Ratio::decimal(term.into(), 0));
-                Ratio { top: top.top, twos: top.twos - bottom.twos, fives: top.fives - bottom.fives, ..bottom.inverse() }
+                Ratio {
+                    top: top.top,
+                    twos: top.twos - bottom.twos,
+                    fives: top.fives - bottom.fives,
+                    ..bottom.inverse()
+                }
             }
             Self::Long(ratio) => return Cow::Borrowed(ratio),
         })

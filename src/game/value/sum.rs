@@ -1,7 +1,7 @@
 //! Sums of many numbers, and the factor that turns many numbers into integers.
 
-use dashu_int::ops::Gcd;
 use dashu_int::IBig;
+use dashu_int::ops::Gcd;
 use itertools::Itertools;
 use num_integer::Integer;
 

@@ -209,6 +209,7 @@ impl Assignment {
                 other < agent && together != (self.slot_of[other] as usize == slot)
             };
             standing.faults += self.pairs[agent].iter().filter(broken).count() as i64;
+            standing.faults += self.differing(agent, slot, |other| other < agent);
         }
         let quotas = (0..self.game.rules().quotas.len()).filter(|_| !members.is_empty());
         standing.faults +=
@@ -272,6 +273,15 @@ impl Assignment {
     /// The agents who must be together with `agent`, directly.
     pub(super) fn mates(&self, agent: usize) -> impl Iterator<Item = usize> + '_ {
         self.pairs[agent].iter().filter(|(_, together)| *together).map(|&(other, _)| other)
+    }
+
+    /// How many of the slot's members that pass the test differ from the agent in an attribute that they must agree in.
+    fn differing(&self, agent: usize, slot: usize, counts: impl Fn(usize) -> bool) -> i64 {
+        let rules = self.game.rules();
+        if rules.alike.is_empty() {
+            return 0;
+        }
+        self.members_of(slot).filter(|&other| counts(other) && rules.differ(agent, other)).count() as i64
     }
 
     /// By how many agents the slot would miss the quota, with this many more whom it counts.

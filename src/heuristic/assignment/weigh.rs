@@ -42,6 +42,11 @@ impl Assignment {
                 let slot = self.slot_of[other] as usize;
                 change.faults += (i64::from(slot == to) - i64::from(slot == from)) * if together { -1 } else { 1 };
             }
+            let stays = |other: usize| other != step.agent && Some(other) != step.partner;
+            change.faults += self.differing(mover, to, stays) - self.differing(mover, from, stays);
+            if !self.game.rules().alike.is_empty() {
+                self.steps += (self.members[from].len() + self.members[to].len()) as u64;
+            }
         }
         if step.partner.is_none() {
             let (left, joined) = (self.members[home].len(), self.members[step.slot].len());

@@ -8,13 +8,14 @@ use crate::game::{Agent, Notion, Rule, Rules, Utility};
 use crate::price::columns::{ColumnId, Member};
 
 /// The kinds of rule that are looked at here. The limit on the number of coalitions bars only going alone.
-const HONOURED: [Rule; 9] = [
+const HONOURED: [Rule; 10] = [
     Rule::MaxSize,
     Rule::MinSize,
     Rule::MaxCoalitions,
     Rule::SizeCaps,
     Rule::Together,
     Rule::Apart,
+    Rule::Alike,
     Rule::MinQuota,
     Rule::MaxQuota,
     Rule::Fractional,

@@ -129,3 +129,19 @@ fn the_same_entry_is_not_asked_of_lists_or_silently_of_blanks() {
     convert("w.csv --same Town", with_entries("Town", "Lyon, France|Nice, France")).exits(0);
     convert("w.csv --same year", CLASS).exits(0).notes("without an entry under `Year` may be put with anyone: `d`");
 }
+
+#[test]
+fn the_same_entry_of_thousands_is_stored_without_its_pairs() {
+    let people = 6100;
+    let row = |at: usize| format!("p{at},{},p{}\n", ["Mon", "Tue", "Wed"][at / 2 % 3], at ^ 1);
+    let scratch = crate::command::Scratch::new();
+    scratch.write("w.csv", "Name,Day,Friends\n".to_owned() + &(0..people).map(row).collect::<String>());
+    scratch.run("convert w.csv --same Day -s 4 -o g.json").exits(0);
+    let game: serde_json::Value = serde_json::from_str(&scratch.read("g.json")).unwrap();
+    assert_eq!((game["alike"][0].as_array().unwrap().len(), game.get("apart")), (3, None));
+    let result = scratch.run("solve g.json --json").exits(0).json();
+    assert_eq!((&result["status"], &result["product"]), (&"optimal".into(), &"1".into()));
+    let mixed = (0..people).map(|at| format!("p{at},{}\n", at / 4)).collect::<String>();
+    scratch.write("teams.csv", "agent,group\n".to_owned() + &mixed);
+    scratch.run("check g.json teams.csv").exits(1).prints("p0 and p2 must be apart");
+}

@@ -3,27 +3,30 @@
 use itertools::Itertools;
 
 use super::sheet::Sheet;
-use super::wishes::constrain;
 use crate::Agent;
-use crate::format::fault::{AtLine, Fault, Parsed, quoted};
+use crate::format::fault::{Fault, Parsed, quoted};
 use crate::format::names::fold;
 use crate::format::network::Network;
 use crate::format::table::grid::Row;
-use crate::format::table::meaning::Role;
+
+/// Up to this many, the pairs that `--same` keeps apart are listed, as more algorithms know pairs than attributes.
+const MOST_LISTED_PAIRS: usize = 10_000;
 
 pub(super) fn read(sheet: &Sheet, rows: &[(usize, Row)], network: &mut Network) -> Parsed<()> {
     let options = network.options;
     for wanted in &options.same {
         let sets = sharing(sheet, sheet.pick_one(wanted, "--same")?, rows, "one entry to a coalition", network)?;
-        for [one, other] in sets.iter().array_combinations() {
-            for (&a, &b) in one.iter().cartesian_product(other) {
-                constrain(network, Role::Apart, (a, b)).at(sheet.line())?;
-            }
+        let people: usize = sets.iter().map(Vec::len).sum();
+        if sets.iter().map(|set| set.len() * (people - set.len())).sum::<usize>() / 2 > MOST_LISTED_PAIRS {
+            network.constraints.alike.push(sets);
+        } else {
+            let pairs = sets.iter().array_combinations().flat_map(|[one, other]| one.iter().cartesian_product(other));
+            network.constraints.apart.extend(pairs.map(|(&a, &b)| (a, b)));
         }
     }
     for wanted in &options.spread {
         let sets = sharing(sheet, sheet.pick_one(wanted, "--spread")?, rows, "spread evenly", network)?;
-        network.spread.extend(sets.into_iter().map(|set| set.into_iter().map(Agent::new).collect()));
+        network.spread.extend(sets);
     }
     Ok(())
 }
@@ -35,7 +38,7 @@ fn sharing(
     rows: &[(usize, Row)],
     rule: &str,
     network: &mut Network,
-) -> Parsed<Vec<Vec<usize>>> {
+) -> Parsed<Vec<Vec<Agent>>> {
     let filled =
         rows.iter().filter(|(_, row)| !row.cell(column).is_empty() && !network.options.is_missing(row.cell(column)));
     let entries = filled.unique_by(|(agent, row)| (agent, fold(row.cell(column)))).collect_vec();
@@ -60,5 +63,5 @@ fn sharing(
         sheet.label(column),
         if sets.len() > 12 { ", …" } else { "" }
     ));
-    Ok(sets.into_iter().map(|set| set.into_iter().map(|&(agent, _)| agent).collect()).collect())
+    Ok(sets.into_iter().map(|set| set.into_iter().map(|&(agent, _)| Agent::new(agent)).collect()).collect())
 }

@@ -75,6 +75,9 @@ fn are_lists(sheet: &Sheet, is_numbers: bool) -> bool {
     let cells = rows.clone().flat_map(|row| row.filled().skip(1));
     // An edge list has names in its second column too.
     let cells = cells.filter(|&(column, _)| is_numbers || column > 1 || sheet.width() == 2);
+    if is_numbers && cells.clone().any(|(_, cell)| names(cell) == 0) {
+        return false;
+    }
     let (known, filled) =
         cells.fold((0, 0), |(known, filled), (_, cell)| (known + usize::from(names(cell) > 0), filled + 1));
     let has_list = rows.clone().any(|row| row.filled().skip(1).map(|(_, cell)| names(cell)).sum::<usize>() > 1);
@@ -83,8 +86,5 @@ fn are_lists(sheet: &Sheet, is_numbers: bool) -> bool {
     }
     // A matrix of ranks has the same numbers, but zeros on its diagonal.
     let has_zero_diagonal = rows.clone().enumerate().all(|(at, row)| row.cell(at) == "0");
-    has_list
-        && known == filled
-        && !has_zero_diagonal
-        && rows.clone().all(|row| row.filled().map(|(_, cell)| cell).all_unique())
+    has_list && !has_zero_diagonal && rows.clone().all(|row| row.filled().map(|(_, cell)| cell).all_unique())
 }
