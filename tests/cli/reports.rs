@@ -48,12 +48,14 @@ fn as_file_and_flags(case: &Case) -> (String, String) {
     if !constraints.capacities.is_empty() {
         flags.push(format!("--capacities {}", constraints.capacities.iter().rev().join(",")));
     }
-    // No flag states a quota.
+    // No flag states a quota or an attribute.
     let quota = |quota: &Quota| {
         let agents = quota.agents.iter().map(|&agent| game.name(agent)).collect_vec();
         json!({"agents": agents, "min": quota.min, "max": quota.max})
     };
     file["quotas"] = constraints.quotas.iter().map(quota).collect();
+    let names = |set: &Vec<hedonash::Agent>| Vec::from_iter(set.iter().map(|&agent| game.name(agent)));
+    file["alike"] = constraints.alike.iter().map(|sets| Vec::from_iter(sets.iter().map(names))).collect();
     (file.to_string(), flags.join(" "))
 }
 

@@ -15,6 +15,8 @@ pub fn game_file(game: &Game) -> String {
         json!({"agents": game.agents().map(|agent| game.name(agent)).collect::<Vec<_>>(), "valuations": valuations});
     file["utility"] = game.utility_kind().to_string().into();
     let constraints = game.constraints();
+    let names = |set: &Vec<hedonash::Agent>| Vec::from_iter(set.iter().map(|&agent| game.name(agent)));
+    file["alike"] = constraints.alike.iter().map(|sets| Vec::from_iter(sets.iter().map(names))).collect();
     for (key, bound) in [
         ("max_coalitions", constraints.max_coalitions),
         ("max_size", constraints.max_size),
