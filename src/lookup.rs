@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use crate::format::names;
-use crate::render::text::{printable, some_names};
+use crate::read::names;
+use crate::words::text::{printable, some_names};
 use crate::{Agent, Error, Game, Result};
 
 /// The agent of this name, or the only one whose name differs from it in case or spacing.

@@ -8,8 +8,8 @@ use serde::{Serialize, Serializer};
 
 use super::check::{Member, goal, header};
 use super::question::value;
-use crate::render::number::readable;
-use crate::render::text::{counted, printable};
+use crate::words::number::readable;
+use crate::words::text::{counted, printable};
 use crate::{Agent, Constraints, Objective, Partition, Problem, Quota, Score, Value};
 
 /// The entries of a list of constraints that are displayed.

@@ -10,7 +10,7 @@ use super::check::{self, Fault};
 use super::proved::Proved;
 use super::question::Question;
 use super::source::Source;
-use crate::render::text::shortened;
+use crate::words::text::shortened;
 use crate::{Error, Game, Objective, Problem, Result, Stop};
 
 /// The checker's work between two looks at the clock.

@@ -10,7 +10,7 @@ use super::outputs::{OutputArgs, is_standard};
 use super::problem::ProblemArgs;
 use super::search::seconds;
 use super::{exit, interrupt};
-use crate::stability::{Blocking, Concept, blocking_coalition};
+use crate::study::stability::{Blocking, Concept, blocking_coalition};
 use crate::{Error, Options, Report, Result, read_partition};
 
 const AFTER_HELP: &str = "\

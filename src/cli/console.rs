@@ -9,8 +9,8 @@ use log::{Level, LevelFilter};
 
 use super::{interrupt, progress};
 use crate::output::write_whole;
-use crate::render::json;
-use crate::render::text::printable;
+use crate::report::render::json;
+use crate::words::text::printable;
 use crate::{Error, Result};
 
 /// Prints a result. A closed pipe is no error here, so the command keeps its exit code.

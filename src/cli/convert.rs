@@ -7,7 +7,8 @@ use clap::ValueHint;
 
 use super::input::ReadArgs;
 use super::problem::ConstraintArgs;
-use crate::{Result, format, output};
+use crate::read;
+use crate::{Result, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,7 +41,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let loaded = args.read.load(&args.game)?;
     let game = args.constraints.apply_to_loaded(&loaded)?;
     output::write_whole(&args.output, &[&args.game], |out| {
-        format::write_game_with(&game, loaded.comment.as_deref(), loaded.threshold.as_ref(), out)
+        read::write_game_with(&game, loaded.comment.as_deref(), loaded.threshold.as_ref(), out)
     })?;
     Ok(ExitCode::SUCCESS)
 }

@@ -13,8 +13,8 @@ use super::outputs::{OutputArgs, is_standard};
 use super::problem::ProblemArgs;
 use super::{console, exit, interrupt};
 use crate::export::Decoder;
-use crate::format::display_name;
 use crate::game::Goal;
+use crate::read::display_name;
 use crate::{Error, Problem, Report, Result};
 
 const AFTER_HELP: &str = "\

@@ -10,8 +10,8 @@ use super::check::refuse_two_streams;
 use super::outputs::OutputArgs;
 use super::problem::GameArgs;
 use super::{exit, interrupt};
-use crate::format::display_name;
-use crate::stability::{Ending, dynamics};
+use crate::read::display_name;
+use crate::study::stability::{Ending, dynamics};
 use crate::{Error, Objective, Problem, Report, Result, read_partition};
 
 const AFTER_HELP: &str = "\

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::format::{self, DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames};
+use crate::read::{self, DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames};
 use crate::{Class, Value};
 
 // The options that only settle an ambiguity are left out of `-h`: the message that needs one names it.
@@ -39,11 +39,11 @@ pub(super) struct ReadArgs {
     #[arg(long, value_name = "WORD=VALUE,...", allow_hyphen_values = true, value_parser = scale, help_heading = HEADING)]
     scale: Vec<Scale>,
     /// The value of every pair that the file leaves out [default: 0]
-    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = format::parse_value, help_heading = HEADING)]
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, value_parser = read::parse_value, help_heading = HEADING)]
     default_value: Option<Value>,
     /// Add this to every value, so that objections become smaller gains and fixed teams can always be formed
     #[arg(long, value_name = "VALUE", overrides_with = "shift", allow_hyphen_values = true, help_heading = HEADING)]
-    #[arg(value_parser = format::parse_value)]
+    #[arg(value_parser = read::parse_value)]
     shift: Option<Value>,
     /// Keep agents apart who differ in this column of a survey; an empty cell goes with anyone; may be repeated
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
@@ -122,8 +122,8 @@ const HEADING: &str = "Reading";
 impl ReadArgs {
     /// Reads the game, and says on stderr what was read and what should be checked.
     pub(super) fn load(&self, path: &Path) -> crate::Result<Loaded> {
-        let loaded = format::read_game(path, &self.options())?;
-        let name = format::display_name(path);
+        let loaded = read::read_game(path, &self.options())?;
+        let name = read::display_name(path);
         let mut notes = format!("read {name}: {}\n", loaded.description);
         notes.extend(loaded.warnings.iter().map(|warning| format!("warning: {name}: {warning}\n")));
         // A closed stderr must not stop the work.
@@ -183,11 +183,11 @@ fn class_parser() -> impl TypedValueParser<Value = Class> {
 }
 
 fn encoding(label: &str) -> Result<String, &'static str> {
-    format::encoding_named(label).map(|_| label.into())
+    read::encoding_named(label).map(|_| label.into())
 }
 
 fn values(text: &str) -> Result<Values, String> {
-    text.split(',').map(|value| format::parse_value(value.trim())).collect::<Result<_, _>>().map(Values)
+    text.split(',').map(|value| read::parse_value(value.trim())).collect::<Result<_, _>>().map(Values)
 }
 
 /// A comma ends an entry only after its value, as a grade such as `Yes, gladly` may have one.
@@ -196,7 +196,7 @@ fn scale(text: &str) -> Result<Scale, String> {
     for part in text.split_inclusive(',') {
         entry += part;
         if let Some((word, value)) = entry.rsplit_once('=')
-            && let Ok(value) = format::parse_value(value.trim_end_matches(',').trim())
+            && let Ok(value) = read::parse_value(value.trim_end_matches(',').trim())
         {
             // Any other `=` belongs to a grade such as `5 = best`, or to an entry without a value.
             if word.split_once('=').is_some_and(|(_, rest)| rest.contains(',')) {
@@ -214,6 +214,6 @@ fn scale(text: &str) -> Result<Scale, String> {
 }
 
 fn not_positive(text: &str) -> Result<Value, String> {
-    let value = format::parse_value(text)?;
+    let value = read::parse_value(text)?;
     if value.is_positive() { Err(format!("an objection cannot be positive; write -{value}")) } else { Ok(value) }
 }

@@ -32,7 +32,7 @@ use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::sat::process::is_cadical_variable;
+use crate::sat::backend::process::is_cadical_variable;
 
 const AFTER_HELP: &str = "\
 Examples:

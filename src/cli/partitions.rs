@@ -9,10 +9,10 @@ use super::problem::ProblemArgs;
 use super::progress::StatusLine;
 use super::search::{SearchArgs, at_least_one};
 use super::{console, exit};
-use crate::partitions::{self, Census, Query, Selection};
-use crate::render::json;
-use crate::render::number::readable;
-use crate::render::text::printable;
+use crate::report::render::json;
+use crate::study::partitions::{self, Census, Query, Selection};
+use crate::words::number::readable;
+use crate::words::text::printable;
 use crate::{Agent, Game, Partition, Problem, Result, Value};
 
 const AFTER_HELP: &str = "\

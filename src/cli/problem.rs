@@ -9,8 +9,8 @@ use itertools::Itertools;
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
 use crate::export::Threshold;
-use crate::render::text::printable;
-use crate::stability::{Concept, Notion};
+use crate::study::stability::{Concept, Notion};
+use crate::words::text::printable;
 use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Report, Result, Utility, find_agent};
 
 /// A game and an objective.

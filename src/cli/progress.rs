@@ -9,8 +9,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::interrupt;
-use crate::render::number::{approximate, at_least, gap};
-use crate::render::text::printable;
+use crate::words::number::{approximate, at_least, gap};
+use crate::words::text::printable;
 use crate::{Options, Progress};
 
 const FIRST_DRAW: Duration = Duration::from_millis(400);

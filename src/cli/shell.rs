@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::render::text::printable;
+use crate::words::text::printable;
 
 /// The text as one word of a shell's command line.
 pub(super) fn shell_word(text: &str) -> String {

@@ -128,7 +128,7 @@ impl Problem {
 
     /// The partition's score; `None` unless it is of this game, individually rational, within the constraints, and
     /// free of the deviations that the problem rules out. The core is not tested here, as that takes a search:
-    /// [`blocking_coalition`](crate::stability::blocking_coalition).
+    /// [`blocking_coalition`](crate::study::stability::blocking_coalition).
     pub fn score(&self, partition: &Partition) -> Option<Score> {
         self.admit(partition).map(|utilities| self.score_of(&utilities))
     }

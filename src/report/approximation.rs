@@ -1,8 +1,8 @@
 //! Says which guarantee an approximation has, and how far it is from the optimum.
 
 use super::Report;
-use crate::polynomial::approximation;
-use crate::render::number::{approximate, at_least, readable};
+use crate::solver::polynomial::approximation;
+use crate::words::number::{approximate, at_least, readable};
 use crate::{Approximation, Guarantee, Method, Obstacle, Problem, Score, Solution, Status, Theorem};
 
 impl<'a> Report<'a> {

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use super::Report;
-use crate::render::number::exact;
+use crate::words::number::exact;
 use crate::{Answer, Game, GameBuilder, Objective, Options, Problem, Result, Status, Stop, Value, decide};
 
 /// The work for meeting the constraints alone: some tenths of a second.

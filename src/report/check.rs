@@ -5,8 +5,8 @@ use serde_json::{Value as Json, json};
 
 use super::Report;
 use super::dynamics::{move_as_json, move_in_words};
-use crate::render::number::readable;
-use crate::stability::{Deviation, Notion, Stability, analyse, violations};
+use crate::study::stability::{Deviation, Notion, Stability, analyse, violations};
+use crate::words::number::readable;
 use crate::{Game, Objective, Partition, Problem, Result};
 
 /// How many broken constraints the readable report lists.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Report;
 use crate::Constraints;
-use crate::render::text::counted;
+use crate::words::text::counted;
 
 impl Report<'_> {
     /// Adds the line, if there are any constraints or stability is demanded.

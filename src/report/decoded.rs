@@ -4,7 +4,7 @@ use super::Report;
 use crate::Answer;
 use crate::export::{Claim, Decoded};
 use crate::game::Goal;
-use crate::render::number::readable;
+use crate::words::number::readable;
 
 impl<'a> Report<'a> {
     /// The report of `decode`.

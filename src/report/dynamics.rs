@@ -3,9 +3,9 @@
 use serde_json::{Value as Json, json};
 
 use super::Report;
-use crate::render::number::{approximate, readable};
-use crate::render::text::counted;
-use crate::stability::{Deviation, Ending, Run, Step};
+use crate::study::stability::{Deviation, Ending, Run, Step};
+use crate::words::number::{approximate, readable};
+use crate::words::text::counted;
 use crate::{Game, Problem};
 
 impl<'a> Report<'a> {

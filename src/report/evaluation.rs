@@ -1,7 +1,7 @@
 //! The exact figures of one partition.
 
-use crate::render::number::{approximate, from_logarithm, readable};
-use crate::render::text::counted;
+use crate::words::number::{approximate, from_logarithm, readable};
+use crate::words::text::counted;
 use crate::{Objective, Partition, Problem, Score, Value};
 
 pub(super) struct Evaluation<'a> {

@@ -5,7 +5,7 @@ use serde_json::{Map, Value as Json};
 
 use super::{Evaluation, Report};
 use crate::Agent;
-use crate::render::json::{self, names};
+use crate::report::render::json::{self, names};
 
 impl Serialize for Report<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

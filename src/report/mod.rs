@@ -13,6 +13,7 @@ mod evaluation;
 mod json;
 mod price_of_stability;
 mod readable;
+pub(crate) mod render;
 mod stability;
 mod verdict;
 mod wishes;
@@ -24,9 +25,9 @@ use serde_json::{Map, Value as Json};
 
 use self::evaluation::Evaluation;
 use self::wishes::Shift;
-use crate::render::Picture;
-use crate::render::number::readable;
-use crate::stability::Step;
+use crate::report::render::Picture;
+use crate::study::stability::Step;
+use crate::words::number::readable;
 use crate::{Partition, Problem, Status};
 
 /// A result as the command prints it.

@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::{Evaluation, Report};
-use crate::render::number::{approximate, at_least};
+use crate::words::number::{approximate, at_least};
 use crate::{Solution, Status};
 
 impl Report<'_> {

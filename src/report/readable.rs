@@ -7,8 +7,8 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use super::{Evaluation, Report};
-use crate::render::number::readable;
-use crate::render::text::{counted, printable, some_names};
+use crate::words::number::readable;
+use crate::words::text::{counted, printable, some_names};
 
 /// Fixed, so that the output is the same on a terminal and in a file.
 const PAGE_WIDTH: usize = 100;

@@ -4,9 +4,9 @@ use itertools::Itertools;
 use serde_json::Value as Json;
 
 use super::Report;
-use crate::render::json::names;
-use crate::render::number::readable;
-use crate::stability::{Blocking, Notion, Stability};
+use crate::report::render::json::names;
+use crate::study::stability::{Blocking, Notion, Stability};
+use crate::words::number::readable;
 
 impl Report<'_> {
     /// Adds the verdict on the core to a report on the partition that was searched: `stable.core` and

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::{Evaluation, Report};
-use crate::render::number::{at_least, gap, readable};
-use crate::render::text::{counted, some_names};
-use crate::stability::{Blocking, Concept};
+use crate::study::stability::{Blocking, Concept};
+use crate::words::number::{at_least, gap, readable};
+use crate::words::text::{counted, some_names};
 use crate::{Answer, Decision, Method, Objective, Problem, Solution, Status, Value};
 
 impl<'a> Report<'a> {

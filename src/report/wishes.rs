@@ -4,10 +4,10 @@ use itertools::Itertools;
 use serde_json::Value as Json;
 
 use super::Report;
-use crate::format::shifted;
-use crate::render::Unmet;
-use crate::render::json::names;
-use crate::render::number::readable;
+use crate::read::shifted;
+use crate::report::render::Unmet;
+use crate::report::render::json::names;
+use crate::words::number::readable;
 use crate::{Game, Result, Value};
 
 /// How many agents, or objections, the readable report lists.

@@ -6,8 +6,8 @@ use super::{Prover, Proving};
 use crate::certificate::check::Member;
 use crate::certificate::check::number::ONE;
 use crate::certificate::check::prices::{MOST_PRICE, Prices, Pricing, Row, exponent};
-use crate::lp::{self, Lp};
-use crate::simd::Isa;
+use crate::numerics::lp::{self, Lp};
+use crate::numerics::simd::Isa;
 
 /// A level below this is the LP's noise.
 pub(super) const NOISE: f64 = 1e-6;

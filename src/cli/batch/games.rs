@@ -10,7 +10,7 @@ use super::identity::{CERTIFICATE_ENDING, Identity, place_of};
 use super::ledger;
 use crate::cli::interrupt;
 use crate::cli::outputs::is_standard;
-use crate::format::{self, Format, Graph6Line, Graph6Stream, Loaded, ReadOptions};
+use crate::read::{self, Format, Graph6Line, Graph6Stream, Loaded, ReadOptions};
 use crate::{Error, Result};
 
 /// One game, not yet read.
@@ -106,17 +106,17 @@ impl Entry<'_> {
 
     /// The file, and the line of a stream, for messages.
     pub(super) fn name(&self) -> String {
-        let file = format::display_name(self.path);
+        let file = read::display_name(self.path);
         self.graph().map_or(file.clone(), |graph| format!("{file}:{}", graph.line))
     }
 
     /// Reads the game's bytes, which settles its identity. Parsing waits, as the game may be done already.
     pub(super) fn fetch(self) -> (Identity, impl FnOnce(&ReadOptions) -> Result<Loaded>) {
-        let (name, line) = (format::display_name(self.path), self.graph().map(|graph| graph.line));
+        let (name, line) = (read::display_name(self.path), self.graph().map(|graph| graph.line));
         let (bytes, fault) = match self.source {
             Source::Graph(graph) => (Some(graph.code.into_bytes()), graph.graph.err()),
             Source::Unreadable(error) => (None, Some(error)),
-            Source::File => match format::read_bytes(self.path) {
+            Source::File => match read::read_bytes(self.path) {
                 Ok(bytes) => (Some(bytes), None),
                 Err(error) => (None, Some(error)),
             },
@@ -124,10 +124,10 @@ impl Entry<'_> {
         let sha256 = bytes.as_ref().map(|bytes| format!("{:02x}", Sha256::digest(bytes).iter().format("")));
         let parse = move |options: &ReadOptions| match (fault, line) {
             (Some(error), _) => Err(error),
-            (None, None) => format::read_game_bytes(&name, bytes.unwrap_or_default(), options),
+            (None, None) => read::read_game_bytes(&name, bytes.unwrap_or_default(), options),
             (None, Some(line)) => {
                 let options = ReadOptions { format: Some(Format::Graph6), ..options.clone() };
-                format::read_game_bytes(&name, bytes.unwrap_or_default(), &options).map_err(|error| match error {
+                read::read_game_bytes(&name, bytes.unwrap_or_default(), &options).map_err(|error| match error {
                     Error::Input { file, message, .. } => Error::input(&file, line, message),
                     other => other,
                 })

@@ -12,7 +12,7 @@ use serde_json::{Map, Value as Json};
 
 use super::identity::{Identity, place_of};
 use crate::cli::console;
-use crate::render::json;
+use crate::report::render::json;
 use crate::{Error, Result};
 
 /// How every line starts.

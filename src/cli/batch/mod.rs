@@ -29,8 +29,8 @@ use super::progress::StatusLine;
 use super::search::SearchArgs;
 use super::{console, exit, interrupt};
 use crate::certificate::Source;
-use crate::format::Loaded;
-use crate::render::text::counted;
+use crate::read::Loaded;
+use crate::words::text::counted;
 use crate::{Error, Report, Result};
 
 const AFTER_HELP: &str = "\

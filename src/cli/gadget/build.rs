@@ -9,9 +9,9 @@ use super::reduction::SourceArgs;
 use crate::cli::console;
 use crate::cli::outputs::{is_standard, writable_place};
 use crate::cli::shell::shell_path;
-use crate::gadget::{Gadget, Source};
 use crate::output::write_whole;
-use crate::render::text::counted;
+use crate::study::gadget::{Gadget, Source};
+use crate::words::text::counted;
 use crate::{Error, Result};
 
 const AFTER_HELP: &str = "\

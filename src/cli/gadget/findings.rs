@@ -10,10 +10,10 @@ use super::build::decide_command;
 use super::reduction::extent;
 use crate::cli::outputs::is_standard;
 use crate::cli::shell::{shell_path, shell_word};
-use crate::gadget::{Conclusion, Counterexample, Findings, Source, valuations};
 use crate::output::refuse_inputs;
-use crate::render::json;
-use crate::render::text::{counted, shortened};
+use crate::report::render::json;
+use crate::study::gadget::{Conclusion, Counterexample, Findings, Source, valuations};
+use crate::words::text::{counted, shortened};
 use crate::{Error, Result};
 
 /// The report shows a source and its solution in so many columns; the files have all of it.

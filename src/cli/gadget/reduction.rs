@@ -7,9 +7,9 @@ use clap::ValueHint;
 use crate::cli::console;
 use crate::cli::input::ReadArgs;
 use crate::cli::search::at_least_one;
-use crate::format::{self, ReadOptions, display_name, parse_value};
-use crate::gadget::{Graph, GraphProblem, Source, TwoValues, read_market};
-use crate::render::text::counted;
+use crate::read::{self, ReadOptions, display_name, parse_value};
+use crate::study::gadget::{Graph, GraphProblem, Source, TwoValues, read_market};
+use crate::words::text::counted;
 use crate::{Class, Error, Result, Value};
 
 /// The least k and s for which the paper's problems are hard.
@@ -141,7 +141,7 @@ impl SourceArgs {
 }
 
 /// A graph of a stream, with a warning if it had loops. `origin` names it.
-pub(super) fn graph_source(problem: GraphProblem, graph: format::Graph, origin: &str) -> Source {
+pub(super) fn graph_source(problem: GraphProblem, graph: read::Graph, origin: &str) -> Source {
     if graph.loops > 0 {
         console::note(format_args!(
             "warning: {origin}: dropped {}, as a source graph has none",

@@ -10,7 +10,7 @@ use crate::cli::outputs::is_standard;
 use crate::cli::progress::StatusLine;
 use crate::cli::search::SearchArgs;
 use crate::cli::{console, exit};
-use crate::gadget::{self, Finding, Gadget, Outcome};
+use crate::study::gadget::{self, Finding, Gadget, Outcome};
 use crate::{Error, Result, read_partition};
 
 const SOLVE_HELP: &str = "\

@@ -12,10 +12,10 @@ use crate::cli::outputs::is_standard;
 use crate::cli::progress::StatusLine;
 use crate::cli::search::{SearchArgs, at_least_one};
 use crate::cli::{console, exit};
-use crate::format::{Format, Graph6Stream, display_name};
-use crate::gadget::{Cases, Conclusion, GraphProblem, Reduction, Source, Validator};
-use crate::render::text::{printable, shortened};
-use crate::sat::process;
+use crate::read::{Format, Graph6Stream, display_name};
+use crate::sat::backend::process;
+use crate::study::gadget::{Cases, Conclusion, GraphProblem, Reduction, Source, Validator};
+use crate::words::text::{printable, shortened};
 use crate::{Error, Result};
 
 const AFTER_HELP: &str = "\

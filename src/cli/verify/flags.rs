@@ -6,7 +6,7 @@ use itertools::Itertools;
 use crate::certificate::{Question, Verifier};
 use crate::cli::problem::{ConstraintArgs, ObjectiveArgs, ThresholdArgs};
 use crate::export::Threshold;
-use crate::render::text::is_unsafe;
+use crate::words::text::is_unsafe;
 use crate::{Agent, Game, Loaded, Objective};
 
 /// Longer commands help no one.

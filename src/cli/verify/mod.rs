@@ -19,8 +19,8 @@ use super::search::seconds;
 use super::shell::{shell_option, shell_path};
 use super::{console, exit, interrupt};
 use crate::certificate::{Proved, Question, Verdict, Verifier};
-use crate::format::display_name;
-use crate::render::text::printable;
+use crate::read::display_name;
+use crate::words::text::printable;
 use crate::{Error, Loaded, Result, read_game};
 
 const AFTER_HELP: &str = "\

@@ -1,0 +1,223 @@
+//! Columns that list names: wishes, which may be ranked, objections, and rules.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lists::{Lists, after_minus, is_no_one};
+use super::sheet::Sheet;
+use crate::read::ReadOptions;
+use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
+use crate::read::limits::VALUES;
+use crate::read::network::{Direction, Network};
+use crate::read::table::directory::Directory;
+use crate::read::table::grid::Row;
+use crate::read::table::meaning::{Role, place, says_ranks};
+use crate::read::table::titles;
+use crate::read::values::RankValues;
+use crate::{Agent, Value};
+
+/// One name in one cell.
+pub(super) struct Wish<'g> {
+    pub line: usize,
+    pub name: &'g str,
+    from: usize,
+    column: usize,
+    /// The name's place in its cell, from 0.
+    position: usize,
+    role: Role,
+    /// Whether a minus sign made an objection of it.
+    has_minus: bool,
+}
+
+pub(super) fn gather<'g>(
+    columns: &[(usize, Role)],
+    rows: &[(usize, Row<'g>)],
+    directory: &Directory,
+    options: &ReadOptions,
+) -> Parsed<Vec<Wish<'g>>> {
+    let (lists, mut wishes) = (Lists::new(directory, options), Vec::new());
+    let columns = columns.iter().sorted_by_key(|&&(_, role)| role as u8).collect_vec();
+    for &(from, row) in rows {
+        for &&(column, role) in &columns {
+            for (position, written) in lists.names_in(row.cell(column)).into_iter().enumerate() {
+                if is_no_one(written) && !names_someone(written, from, directory).at(row.line)? {
+                    continue;
+                }
+                let unsigned = after_minus(written).filter(|_| role != Role::Together && !directory.is_whole(written));
+                let has_minus = unsigned.is_some() && role == Role::Wish;
+                let (name, role) = (unsigned.unwrap_or(written), if has_minus { Role::Objection } else { role });
+                wishes.push(Wish { line: row.line, name, from, column, position, role, has_minus });
+            }
+            VALUES.check(wishes.len()).at(row.line)?;
+        }
+    }
+    Ok(wishes)
+}
+
+/// Whether a word for no one, such as `Na`, is meant as the name that it also is. Only a whole name is beyond doubt.
+fn names_someone(word: &str, writer: usize, directory: &Directory) -> Parsed<bool> {
+    let others = directory.fitting(word).into_iter().filter(|&agent| agent != writer);
+    let others = others.map(|agent| &directory.names()[agent]).collect_vec();
+    let is_abbreviation = !word.contains(char::is_lowercase) && others.iter().all(|name| *name != word);
+    if others.is_empty() || (directory.is_whole(word) && !is_abbreviation) {
+        return Ok(!others.is_empty());
+    }
+    let word = quoted(word);
+    Err(Fault::new(format!(
+        "{word} could mean no one, or {}; write the name as in its own row, or pass --missing with {word} if it always \
+         means no one",
+        listed(others)
+    )))
+}
+
+pub(super) fn read(
+    sheet: &Sheet,
+    columns: &[(usize, Role)],
+    wishes: &[Wish],
+    directory: &mut Directory,
+    network: &mut Network,
+) -> Parsed<()> {
+    let options = network.options;
+    let having = |wanted| columns.iter().filter(move |&&(_, role)| role == wanted).map(|&(column, _)| column);
+    let worth = Worth::new(sheet, &having(Role::Wish).collect_vec(), wishes, network).at(sheet.line())?;
+    let objection = options.objection_value.clone().unwrap_or(Value::from(-1));
+    for (role, effect) in [
+        (Role::Objection, format!("{objection} (--objection-value) for")),
+        (Role::Together, "a rule to be with".into()),
+        (Role::Apart, "a rule to be apart from".into()),
+    ] {
+        network
+            .details
+            .extend(having(role).next().map(|_| format!("{effect} each name under {}", sheet.labels(having(role)))));
+    }
+    if let Some(wish) = wishes.iter().find(|wish| wish.has_minus) {
+        let name = quoted(&format!("-{}", wish.name));
+        network
+            .warnings
+            .push(format!("a name after a minus sign, such as {name} on line {}, is read as an objection", wish.line));
+    }
+    for answer in wishes.chunk_by(|a, b| a.line == b.line) {
+        let mut wanted = FxHashSet::default();
+        for wish in answer.iter().sorted_by_key(|wish| (wish.role as u8, worth.rank(wish))) {
+            let Some(to) = directory.resolve(wish.name, Some(wish.from)).at(wish.line)? else {
+                // A rule lapses if its person takes no part, but not because it is unclear who that is.
+                if wish.role.is_rule() && directory.fitting(wish.name).len() > 1 {
+                    let name = quoted(wish.name);
+                    return Err(Fault::at(
+                        wish.line,
+                        format!("{name} in a rule fits several people; write the name in full"),
+                    ));
+                }
+                continue;
+            };
+            let value = match wish.role {
+                // Someone who is named at two ranks has the better one.
+                Role::Wish if !wanted.insert(to) && worth.ranks.is_some() => continue,
+                Role::Wish => worth.values.of(worth.rank(wish)),
+                Role::Objection if wanted.contains(&to) && to != wish.from && options.repeats.is_none() => {
+                    let [from, to] = [wish.from, to].map(|agent| quoted(&directory.names()[agent]));
+                    let mend = "mend the row, or pass --repeats min to keep the objection or max to keep the wish";
+                    return Err(Fault::at(wish.line, format!("{from} both wants and objects to {to}; {mend}")));
+                }
+                Role::Objection => objection.clone(),
+                rule => {
+                    constrain(network, rule, (wish.from, to)).at(wish.line)?;
+                    continue;
+                }
+            };
+            network.add((wish.from, to), value, Direction::OneWay, wish.line)?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds a pair that must be together, or under any other role apart.
+pub(in crate::read::table) fn constrain(network: &mut Network, role: Role, (a, b): (usize, usize)) -> Parsed<()> {
+    let constraints = &mut network.constraints;
+    let pairs = if role == Role::Together { &mut constraints.together } else { &mut constraints.apart };
+    pairs.extend((a != b).then(|| (Agent::new(a), Agent::new(b))));
+    VALUES.check(pairs.len()).map(drop)
+}
+
+/// What gives a wish its rank.
+enum Ranks {
+    /// The rank of each column, from 0.
+    Column(FxHashMap<usize, usize>),
+    /// The order within a cell.
+    Position,
+}
+
+/// What each wish is worth.
+struct Worth {
+    /// `None` if all wishes are equal.
+    ranks: Option<Ranks>,
+    values: RankValues,
+}
+
+impl Worth {
+    /// Also says how the wishes are valued, and whether they could have been ranks.
+    fn new(sheet: &Sheet, columns: &[usize], wishes: &[Wish], network: &mut Network) -> Parsed<Self> {
+        let options = network.options;
+        let title = |column: &usize| sheet.titles[*column].as_str();
+        let places = columns.iter().filter_map(|column| Some((*column, place(title(column))?))).collect_vec();
+        let are_distinct = places.len() > 1 && places.iter().map(|(_, place)| place.number).all_unique();
+        let are_ranks = are_distinct && places.iter().all(|(_, place)| place.is_rank);
+        // The numbers of `Name 3 friends` and `Name 1 partner` are no places.
+        let are_numbered =
+            are_ranks || (are_distinct && places.iter().map(|(column, _)| titles::words(title(column))).all_equal());
+        let is_stated = are_ranks || (!columns.is_empty() && columns.iter().all(|column| says_ranks(title(column))));
+        let is_ranked =
+            options.says_ranks().unwrap_or(is_stated && options.wish_value.is_empty()) && !columns.is_empty();
+        let longest =
+            wishes.iter().filter(|wish| wish.role == Role::Wish).map(|wish| wish.position + 1).max().unwrap_or(1);
+        let (ranks, count) = match columns {
+            _ if !is_ranked => (None, 1),
+            [_] => (Some(Ranks::Position), longest),
+            _ if are_numbered => {
+                let numbered = places.iter().sorted_by_key(|(_, place)| place.number).map(|&(column, _)| column);
+                // Wishes without a number come after those with one.
+                let mut ranks: FxHashMap<_, _> = columns.iter().map(|&column| (column, places.len())).collect();
+                ranks.extend(numbered.zip(0..));
+                (Some(Ranks::Column(ranks)), columns.len().min(places.len() + 1))
+            }
+            _ => (Some(Ranks::Column(columns.iter().copied().zip(0..).collect())), columns.len()),
+        };
+        let values = RankValues::new(count, options)?;
+        let mut in_order = columns.to_vec();
+        if let Some(Ranks::Column(ranks)) = &ranks {
+            in_order.sort_by_key(|column| ranks[column]);
+        }
+        let titles = sheet.labels(in_order);
+        network.details.extend((!columns.is_empty()).then(|| match &ranks {
+            None if columns.len() > 1 && options.says_ranks().is_none() && options.wish_value.is_empty() => {
+                format!("{values} (--wish-value) for each name under {titles} (all alike; see --ranks)")
+            }
+            None => format!("{values} (--wish-value) for each name under {titles}"),
+            Some(Ranks::Position) => {
+                format!("ranks worth {values} (--wish-value) by the order of the names under {titles}")
+            }
+            Some(Ranks::Column(_)) => format!("ranks worth {values} (--wish-value) under {titles}"),
+        }));
+        let is_choice = |column: &usize| place(&format!("1st {}", title(column))).is_some_and(|place| place.is_rank);
+        if !is_ranked
+            && are_numbered
+            && columns.iter().all(is_choice)
+            && options.ranks.is_none()
+            && options.wish_value.is_empty()
+        {
+            network
+                .warnings
+                .push(format!("{titles} count alike; pass --ranks if the first is wanted most, or --no-ranks"));
+        }
+        Ok(Self { ranks, values })
+    }
+
+    /// From 0.
+    fn rank(&self, wish: &Wish) -> usize {
+        match &self.ranks {
+            Some(Ranks::Column(ranks)) => ranks.get(&wish.column).copied().unwrap_or(0),
+            Some(Ranks::Position) => wish.position,
+            None => 0,
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! A partition as people read it: SVG, Graphviz DOT and CSV, and the text and numbers in them.
+
+mod discreet;
+mod dot;
+pub(crate) mod json;
+mod svg;
+mod table;
+mod ties;
+mod unmet;
+
+use std::io::{self, Write};
+
+use self::discreet::Secrets;
+pub(crate) use self::unmet::Unmet;
+use crate::{Agent, Game, Partition, Value};
+
+/// A partition with its utilities, from [`Report::picture`](crate::Report::picture).
+///
+/// If the game [is confidential](Game::is_confidential), it does not show who objects to whom, nor figures from which that
+/// follows, unless [`Picture::show_objections`] asks.
+pub struct Picture<'a> {
+    scene: Scene<'a>,
+    shows_objections: bool,
+}
+
+impl<'a> Picture<'a> {
+    pub(crate) fn new(
+        game: &Game,
+        partition: &'a Partition,
+        utilities: &'a [Value],
+        title: String,
+        caption: Option<String>,
+    ) -> Self {
+        let (game, utilities) = (game.clone(), Some(utilities));
+        let scene = Scene { game, partition, utilities, title, caption, blank: None, lists_objections: true };
+        Self { scene, shows_objections: false }.show_objections(false)
+    }
+
+    /// Whether to show every value and utility, as `--show-objections` does.
+    #[must_use]
+    pub fn show_objections(self, show: bool) -> Self {
+        Self { shows_objections: show || !self.scene.game.is_confidential(), ..self }
+    }
+
+    /// Whether the drawings leave out values: objections, or all grades where everyone was graded.
+    pub fn hides_values(&self) -> bool {
+        !self.shows_objections && Secrets::of(&self.scene).has_ties()
+    }
+
+    /// Whether utilities and welfare are left out, because someone objects to a companion.
+    pub fn hides_utilities(&self) -> bool {
+        !self.shows_objections && Secrets::of(&self.scene).has_utilities()
+    }
+
+    /// Draws it as SVG, as `--picture` does.
+    pub fn write_svg(&self, out: &mut dyn Write) -> io::Result<()> {
+        svg::write_svg(out, &self.shown())
+    }
+
+    /// Writes it for Graphviz, as `--dot` does.
+    pub fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
+        dot::write_dot(out, &self.shown())
+    }
+
+    /// Writes a table of agent, group and utility, as `--csv` does.
+    pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        table::write_csv(out, &self.shown())
+    }
+
+    fn shown(&self) -> Scene<'_> {
+        if self.shows_objections { self.scene.clone() } else { Secrets::of(&self.scene).remove() }
+    }
+}
+
+/// What a picture or table shows.
+#[derive(Clone)]
+struct Scene<'a> {
+    /// With the values as they were stated, before any shift.
+    game: Game,
+    partition: &'a Partition,
+    /// One per agent, in the game's order; `None` if they are not to be shown.
+    utilities: Option<&'a [Value]>,
+    title: String,
+    caption: Option<String>,
+    /// What the legend says of a pair without a line, in place of its value.
+    blank: Option<&'static str>,
+    lists_objections: bool,
+}
+
+impl Scene<'_> {
+    fn utility(&self, agent: Agent) -> Option<&Value> {
+        self.utilities.map(|utilities| &utilities[agent.index()])
+    }
+}

@@ -1,0 +1,86 @@
+//! The partition as a picture: a card per group for small games, an ordered matrix for large ones.
+
+mod canvas;
+mod cards;
+mod matrix;
+mod ring;
+mod stroke;
+
+use std::io::{self, Write};
+
+use self::canvas::{Canvas, INK, MUTED, escape, point, text_width};
+use super::Scene;
+use super::ties::Ties;
+use crate::words::text::counted;
+
+const MARGIN: f64 = 24.0;
+/// Beyond these sizes, cards become a tangle.
+const MOST_AGENTS_ON_CARDS: usize = 64;
+const LARGEST_CARD: usize = 24;
+
+pub(super) fn write_svg(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
+    let ties = Ties::new(scene);
+    let mut page = heading(scene);
+    let fits_on_cards = scene.game.agent_count() <= MOST_AGENTS_ON_CARDS
+        && scene.partition.coalitions().iter().all(|members| members.len() <= LARGEST_CARD);
+    let cards = fits_on_cards.then(|| cards::draw(scene, &ties));
+    if let Some(cards) = &cards {
+        page.stack(16.0, &cards.canvas);
+    }
+    if !cards.is_some_and(|cards| cards.shows_every_tie) {
+        let matrix = matrix::draw(scene, &ties, page.size.x);
+        page.stack(20.0, &matrix);
+    }
+    let (width, height) = ((page.size.x + 2.0 * MARGIN).ceil(), (page.size.y + 2.0 * MARGIN).ceil());
+    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}""#)?;
+    writeln!(out, r#" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" fill="{INK}">"#)?;
+    writeln!(out, "<title>{}</title>", escape(&scene.title))?;
+    writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
+    writeln!(out, "<g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g>\n</svg>", page.body)
+}
+
+fn heading(scene: &Scene) -> Canvas {
+    let (agents, groups) = (scene.game.agent_count(), scene.partition.coalitions().len());
+    let mut caption = format!("{} in {}", counted(agents, "agent"), counted(groups, "group"));
+    if let Some(result) = &scene.caption {
+        caption = format!("{caption} · {result}");
+    }
+    let size = point(text_width(&scene.title, 22.0).max(text_width(&caption, 13.0)), 42.0);
+    let mut canvas = Canvas { size, ..Canvas::default() };
+    canvas.text(point(0.0, 10.0), 20.0, r#"font-weight="bold""#, &scene.title);
+    canvas.text(point(0.0, 35.0), 13.0, format_args!(r#"fill="{MUTED}""#), &caption);
+    canvas
+}
+
+/// A key to the symbols, filled from left to right and wrapped at a given width.
+struct Legend {
+    canvas: Canvas,
+    next: canvas::Point,
+    width: f64,
+}
+
+impl Legend {
+    const FONT: f64 = 12.0;
+    const LINE: f64 = 22.0;
+
+    fn new(width: f64) -> Self {
+        Self { canvas: Canvas::default(), next: point(0.0, Self::LINE / 2.0), width }
+    }
+
+    /// Adds a symbol, which `draw` makes from the middle of its left edge, and its meaning.
+    fn entry(&mut self, symbol_width: f64, meaning: &str, draw: impl FnOnce(&mut Canvas, canvas::Point)) {
+        let indent = if symbol_width > 0.0 { symbol_width + 6.0 } else { 0.0 };
+        let width = indent + text_width(meaning, Self::FONT);
+        if self.next.x > 0.0 && self.next.x + width > self.width {
+            self.next = point(0.0, self.next.y + Self::LINE);
+        }
+        draw(&mut self.canvas, self.next);
+        self.canvas.text(self.next + point(indent, 0.0), Self::FONT, format_args!(r#"fill="{MUTED}""#), meaning);
+        self.canvas.size = point(self.canvas.size.x.max(self.next.x + width), self.next.y + Self::LINE / 2.0);
+        self.next.x += width + 10.0;
+    }
+
+    fn remark(&mut self, text: &str) {
+        self.entry(0.0, text, |_, _| {});
+    }
+}

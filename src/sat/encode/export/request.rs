@@ -1,0 +1,134 @@
+//! Counts a formula, and then streams it.
+
+use std::io::Write;
+use std::path::Path;
+
+use rustsat::types::Lit;
+
+use super::header::{Header, Question, fingerprint};
+use super::writer::Writer;
+use crate::game::{Concept, Floor, Goal, Objective, Problem};
+use crate::sat::encode::encoding::Encoding;
+use crate::sat::encode::formula::{Builder, Encoded, Formula, Row, Sink};
+use crate::sat::encode::layout::Place;
+use crate::sat::encode::objective::Costs;
+use crate::sat::encode::style::{Precision, Style};
+use crate::sat::encode::target::Target;
+use crate::{Error, Result, Stop};
+
+/// What to export. All formats but CNF optimise, among the partitions that meet the goal.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub problem: &'a Problem,
+    pub goal: &'a Goal,
+    pub target: Target,
+    pub style: Style,
+    pub most_constraints: u64,
+    pub stop: &'a Stop,
+}
+
+/// A formula that is known to be within the limit.
+pub(crate) struct Export<'a> {
+    request: Request<'a>,
+    pub header: Header,
+    costs: Option<Costs>,
+}
+
+impl<'a> Request<'a> {
+    /// Counts the formula, and refuses it if it is too large.
+    pub(crate) fn measure(self) -> Encoded<Export<'a>> {
+        let tally = Tally { takes_rows: self.target.has_rows(), variables: 0 };
+        let mut formula = Builder::new(tally, self.most_constraints, self.stop.clone());
+        let (places, costs) = self.encode(formula.formula())?;
+        let question = Question::new(self.problem, self.goal);
+        let weighted = costs.iter().flat_map(|costs| &costs.terms).map(|(_, lit)| lit.vidx32() + 1);
+        let (variables, constraints) = (weighted.fold(formula.sink().variables, u32::max), formula.constraint_count());
+        let fingerprint = fingerprint(self.problem.game());
+        let header = Header {
+            target: self.target,
+            fingerprint,
+            question,
+            reading: Vec::new(),
+            stated_constraints: None,
+            variables,
+            constraints,
+            places,
+        };
+        Ok(Export { request: self, header, costs })
+    }
+
+    /// Sends the exact formula to any sink, and returns the meaning of its variables and its objective.
+    pub(crate) fn encode(&self, formula: &mut Formula) -> Encoded<(Vec<Place>, Option<Costs>)> {
+        if self.problem.stability() == Some(Concept::Core) {
+            let message =
+                "the core cannot be exported, as it takes a clause for every coalition; ns, is, cns and cis can";
+            return Err(Error::Invalid(message.into()).into());
+        }
+        let (mut encoding, costs) = if self.target == Target::Cnf {
+            (Encoding::for_goal(formula, self.problem, self.goal, self.style)?, None)
+        } else {
+            let is_nash = self.problem.objective() == Objective::Nash;
+            let floor = if is_nash { Floor::Positive } else { self.problem.floor_of(self.goal) };
+            // Profiles express a threshold but no cost, so they should not steer the choice of layout without one.
+            let profiles = if self.goal.is_score() { self.style.profiles } else { 0 };
+            let mut encoding =
+                Encoding::new(formula, self.problem, floor, true, Style { profiles, ..self.style }, None)?;
+            let costs = encoding.costs(formula, self.target)?;
+            (encoding, Some(costs))
+        };
+        let met = encoding.goal(formula, self.goal, Precision::Exact)?;
+        formula.clause([met]);
+        formula.checkpoint()?;
+        Ok((encoding.places(), costs))
+    }
+}
+
+impl Export<'_> {
+    /// What whoever solves the file should know about its objective.
+    pub(crate) fn warnings(&self) -> &[String] {
+        self.costs.as_ref().map_or(&[], |costs| &costs.warnings)
+    }
+
+    /// Streams the file. `name` is for errors.
+    pub(crate) fn write(&self, out: &mut dyn Write, name: &str) -> Encoded<()> {
+        let mut writer = Writer::new(out, name, self.request.target);
+        writer.open(&self.header, self.request.problem, self.costs.as_ref())?;
+        let mut formula = Builder::new(writer, self.request.most_constraints, self.request.stop.clone());
+        self.request.encode(formula.formula())?;
+        if formula.constraint_count() != self.header.constraints {
+            return Err(Error::Internal("the formula changed between counting and writing".into()).into());
+        }
+        Ok(formula.sink().close(&self.header, self.costs.as_ref())?)
+    }
+
+    /// Writes the file whole or not at all.
+    pub(crate) fn save(&self, path: &Path, inputs: &[&Path]) -> Encoded<()> {
+        let name = if path.as_os_str() == "-" { "standard output".into() } else { path.display().to_string() };
+        let mut halt = None;
+        let saved = crate::output::write_whole(path, inputs, |out| {
+            halt = self.write(out, &name).err();
+            if halt.is_some() { Err(std::io::Error::other("unfinished")) } else { Ok(()) }
+        });
+        halt.map_or_else(|| Ok(saved?), Err)
+    }
+}
+
+struct Tally {
+    takes_rows: bool,
+    variables: u32,
+}
+
+impl Sink for Tally {
+    fn clause(&mut self, clause: &[Lit]) -> Result<()> {
+        self.variables = clause.iter().map(|lit| lit.vidx32() + 1).fold(self.variables, u32::max);
+        Ok(())
+    }
+
+    fn takes_rows(&self) -> bool {
+        self.takes_rows
+    }
+
+    fn row(&mut self, row: &Row) -> Result<()> {
+        row.terms.iter().try_for_each(|&(_, lit)| self.clause(&[lit]))
+    }
+}

@@ -1,0 +1,57 @@
+//! Who shares a coalition with whom, and the sums and sizes that follow from it.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use rustsat::types::Lit;
+
+use crate::game::{Agent, Game};
+use crate::sat::encode::counter::Tally;
+use crate::sat::encode::formula::{Encoded, FALSE, Formula};
+use crate::sat::encode::linear::Linear;
+
+/// The partition as a table of pairs.
+pub(super) struct Pairs<'a> {
+    /// The game whose constraints decide which moves are open.
+    pub game: &'a Game,
+    /// Literals that are true exactly if the two share a coalition, as everyone does with itself.
+    pub together: Vec<Vec<Lit>>,
+    /// Each agent's values, scaled to integers. Those for incompatible agents count too, since it may join them.
+    pub values: Vec<Vec<BigInt>>,
+    pub sizes: Vec<Option<Tally>>,
+    pub largest: usize,
+    pub diagram_budget: usize,
+}
+
+impl Pairs<'_> {
+    pub(super) fn lit(&self, a: Agent, b: Agent) -> Lit {
+        self.together[a.index()][b.index()]
+    }
+
+    /// Each agent who may be in the coalition of `member`, itself included, with the literal for that.
+    pub(super) fn coalition(&self, member: Agent) -> impl Iterator<Item = (Agent, Lit)> + '_ {
+        self.game.agents().zip(self.together[member.index()].iter().copied()).filter(|&(_, lit)| lit != FALSE)
+    }
+
+    /// The sum of the values that `agent` has for the coalition of `member`.
+    pub(super) fn sum(&self, agent: Agent, member: Agent) -> Vec<(BigInt, Lit)> {
+        self.coalition(member).map(|(other, lit)| (self.values[agent.index()][other.index()].clone(), lit)).collect()
+    }
+
+    /// The size of the agent's coalition.
+    pub(super) fn size(&mut self, formula: &mut Formula, agent: Agent) -> Encoded<&Tally> {
+        let size = match self.sizes[agent.index()].take() {
+            Some(size) => size,
+            None => Tally::new(formula, self.coalition(agent).map(|(_, lit)| lit).collect_vec(), self.largest)?,
+        };
+        Ok(self.sizes[agent.index()].insert(size))
+    }
+
+    pub(super) fn at_least(
+        &self,
+        formula: &mut Formula,
+        terms: impl IntoIterator<Item = (BigInt, Lit)>,
+        bound: i32,
+    ) -> Encoded<Lit> {
+        Linear::new(terms, self.diagram_budget).at_least(formula, &bound.into())
+    }
+}

@@ -1,0 +1,134 @@
+//! Prices for the agents at which no coalition is worth more than its members cost. Their sum bounds every partition.
+//!
+//! These are the duals of the set-partitioning LP, found by column generation without a simplex, in linear memory.
+//! A round first improves the prices over a [`Pool`] of coalitions. Then a pass of local [`Pricing`] visits all
+//! coalitions, and raises the prices of any that is worth more than it costs. Raising a price harms no coalition that was
+//! visited before, so the prices at the end of a pass are a certificate, and the coalitions found join the pool.
+
+mod coalition;
+mod pool;
+mod pricing;
+mod roster;
+#[cfg(test)]
+mod tests;
+
+use pool::Pool;
+use pricing::{Pricing, TOLERANCE};
+use roster::Roster;
+
+use super::certificate::Total;
+use super::curves::{Aim, Curves};
+use super::network::{self, Network};
+use super::{Course, Relaxation, Step};
+use crate::solver::search::Search;
+
+/// Under a higher size limit, only cliques are few enough to visit.
+const MOST_SIZE: usize = 12;
+/// How far the price of an agent whom the pool leaves out falls in one proximal step: at first, at most and at least.
+const FIRST_PACE: f64 = 0.12;
+const MOST_PACE: f64 = 0.3;
+const LEAST_PACE: f64 = 5e-4;
+/// The factors on the pace after a round that has lowered the bound, and after one that has not.
+const GROWTH: f64 = 1.3;
+const SHRINK: f64 = 0.5;
+/// A round must lower the bound by this much for each agent.
+const LEAST_FALL: f64 = 1e-5;
+/// The part of a pass's raises that the next round starts from. Without it, prices drift off where the pool is thin.
+const KEPT_RAISE: f64 = 0.5;
+/// The proximal steps of a round, and the sweeps over the pool in each.
+const PROXIMAL_STEPS: usize = 4;
+const SWEEPS: usize = 6;
+/// The work that the coalitions of one leader may take.
+const LEADER_WORK: u64 = 20_000_000;
+/// A pass may cut short the search of a few leaders and of one in this many.
+const CUT_SHARE: usize = 200;
+const FEW_CUTS: usize = 8;
+
+pub(super) struct Prices {
+    curves: Curves,
+    pricing: Pricing,
+    pool: Pool,
+    /// The pool's prices, in the order of the roster. A pass raises a copy of them.
+    prices: Vec<f64>,
+    pace: f64,
+    phase: Phase,
+    /// The sum of the prices after the last pass, and the bonus in that pass.
+    previous: Option<(f64, f64)>,
+}
+
+#[derive(Clone, Copy)]
+enum Phase {
+    Pricing { leader: usize, cuts: usize },
+    Sweeping { done: usize },
+}
+
+impl Relaxation for Prices {
+    fn new(search: &Search, aim: Aim) -> Option<Self> {
+        let scaled = search.scaled;
+        let has_only_cliques = (0..scaled.agent_count()).all(|agent| !network::bears_strangers(scaled, agent));
+        if scaled.problem.game().size_limit() > MOST_SIZE && !has_only_cliques {
+            return None;
+        }
+        let curves = Curves::new(search, aim);
+        let roster = Roster::new(&Network::new(scaled), &curves);
+        let (prices, mut pricing) = (roster.modest_prices(), Pricing::new(roster));
+        pricing.start_pass(&prices, curves.bonus);
+        let (pool, phase) = (Pool::new(prices.len()), Phase::Pricing { leader: 0, cuts: 0 });
+        Some(Self { curves, pricing, pool, prices, pace: FIRST_PACE, phase, previous: None })
+    }
+
+    fn step(&mut self, search: &Search) -> Step {
+        match self.phase {
+            Phase::Pricing { leader, .. } if leader == self.prices.len() => self.end_pass(search),
+            Phase::Pricing { leader, cuts } => self.price(leader, cuts),
+            Phase::Sweeping { done } => self.sweep(search, done),
+        }
+    }
+}
+
+impl Prices {
+    fn price(&mut self, leader: usize, cuts: usize) -> Step {
+        let (work, is_complete) = self.pricing.cover(leader, LEADER_WORK, &mut self.pool);
+        let cuts = cuts + usize::from(!is_complete);
+        self.phase = Phase::Pricing { leader: leader + 1, cuts };
+        let is_hopeless = cuts > FEW_CUTS + self.prices.len() / CUT_SHARE;
+        Step { work, certificate: None, course: if is_hopeless { Course::Hopeless } else { Course::Going } }
+    }
+
+    fn end_pass(&mut self, search: &Search) -> Step {
+        let mut total = Total::default();
+        self.pricing.prices().for_each(|price| total.add(price + TOLERANCE));
+        let (sum, bonus) = (total.rounded_up(), self.curves.bonus);
+        let before = self.previous.replace((sum, bonus));
+        if let Some((sum_before, bonus_before)) = before {
+            let fall = sum_before - sum + (bonus_before - bonus) * self.curves.allowed_zeros(search);
+            let has_fallen = fall > LEAST_FALL * self.prices.len() as f64;
+            self.pace = (self.pace * if has_fallen { GROWTH } else { SHRINK }).min(MOST_PACE);
+        }
+        let kept = if before.is_some() { KEPT_RAISE } else { 1.0 };
+        self.prices.iter_mut().zip(self.pricing.prices()).for_each(|(own, raised)| *own += kept * (raised - *own));
+        let course = if self.pace < LEAST_PACE { Course::Converged } else { Course::Going };
+        if course == Course::Converged {
+            self.pace = FIRST_PACE;
+        }
+        self.pool.trim(&self.prices, bonus);
+        self.phase = Phase::Sweeping { done: 0 };
+        Step { work: 2 * self.pool.sweep_work(), certificate: Some(self.curves.certificate(total)), course }
+    }
+
+    fn sweep(&mut self, search: &Search, done: usize) -> Step {
+        if done.is_multiple_of(SWEEPS) {
+            if done > 0 {
+                self.curves.adjust_bonus(search, self.pool.zeros(), self.pace);
+            }
+            self.pool.recentre(&mut self.prices, self.pace);
+        }
+        self.pool.sweep(&mut self.prices, self.curves.bonus, self.pace);
+        self.phase = Phase::Sweeping { done: done + 1 };
+        if done + 1 == PROXIMAL_STEPS * SWEEPS {
+            self.pricing.start_pass(&self.prices, self.curves.bonus);
+            self.phase = Phase::Pricing { leader: 0, cuts: 0 };
+        }
+        Step { work: self.pool.sweep_work(), ..Step::default() }
+    }
+}

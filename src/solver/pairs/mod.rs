@@ -1,0 +1,193 @@
+//! The pair engine: branch and cut on variables that say which pairs are together (Grötschel and Wakabayashi, 1989).
+//!
+//! Where coalitions are few and large, column generation crawls, and this relaxation is often nearly exact. The engine
+//! works in turns beside branch and price, and gives up if its root leaves a wide gap.
+
+mod cuts;
+mod fixings;
+mod node;
+mod relaxation;
+#[cfg(test)]
+mod tests;
+mod values;
+
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use self::node::{Descent, Node, Verdict};
+use self::relaxation::Relaxation;
+use self::values::Values;
+use crate::Result;
+use crate::game::{Partition, Rule};
+use crate::solver::search::{Anytime, Gain, Measure, Method, Outcome, Search, Turn};
+
+/// Under these, splitting is free, and fixed pairs say all.
+const HONOURED: [Rule; 2] = [Rule::Together, Rule::Apart];
+/// Seeking cuts is cubic in the agents.
+const MOST_AGENTS: usize = 500;
+/// The engine starts if, in the incumbent, the mean agent's coalition has this many members.
+const LEAST_SIZE: usize = 12;
+const WEIGHT: f64 = 3.0;
+const TURN: u64 = 10_000_000;
+/// The engine gives up on a root whose gap is heading for more than this part of the welfare.
+const WIDEST_GAP: f64 = 0.03;
+/// Progress is a gap that has fallen to this part, or this much more of the tree closed. So is a step down
+/// to the first leaf.
+const GAP_PROGRESS: f64 = 0.9;
+const TREE_PROGRESS: f64 = 0.02;
+/// Waiting nodes keep a copy of the relaxation to start from, as far as this much memory goes.
+const MOST_BYTES: usize = 300 << 20;
+
+/// Adds the engine to the background of each thread if the game may suit it, from when the search has done `start` work.
+pub(crate) fn add_background(search: &Search, start: u64) {
+    let tree = Arc::default();
+    for _ in 0..if applies(search) { search.threads } else { 0 } {
+        search.add_background(PairEngine { tree: Arc::clone(&tree), worker: None }, WEIGHT, start);
+    }
+}
+
+fn applies(search: &Search) -> bool {
+    let scaled = search.scaled;
+    scaled.agent_count() <= MOST_AGENTS
+        && scaled.problem.game().rules().are_among(&HONOURED)
+        && scaled.measures_objective()
+        && scaled.measure != Measure::Support
+}
+
+struct PairEngine {
+    /// Holds `None` if the coalitions are small.
+    tree: Arc<OnceLock<Option<Tree>>>,
+    worker: Option<Worker>,
+}
+
+impl Anytime for PairEngine {
+    fn turn(&mut self, search: &Search) -> Result<Turn> {
+        let has_large_coalitions = |(best, _): (Partition, f64)| {
+            best.coalitions().iter().map(|members| members.len().pow(2)).sum::<usize>()
+                >= LEAST_SIZE * best.agent_count()
+        };
+        let plant = || search.best().is_some_and(has_large_coalitions).then(|| Tree::new(search, WIDEST_GAP));
+        Ok(match self.tree.get_or_init(plant) {
+            Some(tree) => self.worker.get_or_insert_with(|| tree.worker()).turn(search, tree),
+            None => Turn { work: 0, gain: Gain::Finished },
+        })
+    }
+
+    fn can_prove(&self) -> bool {
+        true
+    }
+}
+
+/// A depth-first search that threads share.
+struct Tree {
+    values: Values,
+    /// The partition that the relaxations start from.
+    first: Option<Partition>,
+    widest_gap: f64,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    /// The last is next.
+    waiting: Vec<Node>,
+    /// For each worker, the bound of the node that it has.
+    running: Vec<Option<f64>>,
+    is_given_up: bool,
+    splits: u64,
+    /// The part of the tree that is closed; that and the gap at the last progress; and how often there has been any.
+    closed: f64,
+    at_progress: (f64, f64),
+    advances: u64,
+}
+
+struct Worker {
+    number: usize,
+    descent: Descent,
+    node: Option<Node>,
+    /// The tree's advances at the end of the last turn.
+    advances: u64,
+}
+
+impl Tree {
+    fn new(search: &Search, widest_gap: f64) -> Self {
+        let values = Values::new(search);
+        let first = search.best().map(|(best, _)| values.connected_parts(|a, b| best.labels()[a] == best.labels()[b]));
+        first.clone().map(|first| search.submit(first, Method::Pairs));
+        let waiting = Node::root(search, first.clone()).into_iter().collect();
+        let state = Mutex::new(State { waiting, at_progress: (0.0, f64::INFINITY), ..State::default() });
+        Self { values, first, widest_gap, state }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn worker(&self) -> Worker {
+        let (descent, mut state) = (Descent::new(Relaxation::new(&self.values, self.first.as_ref())), self.state());
+        state.running.push(None);
+        Worker { number: state.running.len() - 1, descent, node: None, advances: 0 }
+    }
+}
+
+impl State {
+    /// Ends the search if no node is left, and else publishes their bound and notes any progress.
+    fn report(&mut self, search: &Search) {
+        let bounds = self.waiting.iter().map(|node| node.bound).chain(self.running.iter().copied().flatten());
+        let Some(bound) = bounds.reduce(f64::max).map(|bound| bound.max(search.cutoff())) else {
+            return search.end(Ok(Outcome::proved(Method::Pairs)));
+        };
+        search.publish_bound(bound, 0.0);
+        let (gap, (closed_before, gap_before)) = (bound - search.cutoff(), self.at_progress);
+        if gap < GAP_PROGRESS * gap_before || self.closed > closed_before + TREE_PROGRESS {
+            let (percent, splits) = (100.0 * self.closed, self.splits);
+            search.log(format_args!("pair engine: gap {gap:.4}, {percent:.0} % closed after {splits} splits"));
+            (self.at_progress, self.advances) = ((self.closed, gap), self.advances + 1);
+        }
+    }
+}
+
+impl Worker {
+    fn turn(&mut self, search: &Search, tree: &Tree) -> Turn {
+        let (values, mut work) = (&tree.values, 0);
+        while work < TURN && !search.stop.is_set() && !tree.state().is_given_up {
+            let Some(mut node) = self.node.take().or_else(|| self.take_next(tree, tree.state())) else { break };
+            let verdict = self.descent.round(search, values, &mut node, tree.widest_gap);
+            work += std::mem::take(&mut self.descent.relaxation.work);
+            let mut state = tree.state();
+            state.running[self.number] = Some(node.bound);
+            match verdict {
+                Verdict::GoOn => self.node = Some(node),
+                Verdict::Hopeless => state.is_given_up = true,
+                Verdict::Closed => {
+                    state.closed += 0.5f64.powi(node.depth);
+                    state.running[self.number] = None;
+                }
+                Verdict::Stalled => {
+                    let mut children = self.descent.branch(values, node);
+                    let has_room = state.waiting.len() * self.descent.relaxation.bytes() < MOST_BYTES;
+                    if let [later, _] = &mut children[..] {
+                        later.start = has_room.then(|| self.descent.relaxation.clone());
+                    }
+                    state.splits += 1;
+                    state.advances += u64::from(state.closed == 0.0);
+                    state.waiting.extend(children);
+                    self.node = self.take_next(tree, state);
+                }
+            }
+        }
+        let mut state = tree.state();
+        state.report(search);
+        let has_advanced = std::mem::replace(&mut self.advances, state.advances) < state.advances;
+        let gain = if has_advanced { Gain::Progress } else { Gain::Nothing };
+        // A worker without a node must let the other algorithms go first.
+        Turn { work: work.max(TURN / 4), gain: if state.is_given_up { Gain::Finished } else { gain } }
+    }
+
+    /// Takes the next node in place of its own, in one step: in between, the tree might seem to have none.
+    fn take_next(&mut self, tree: &Tree, mut state: MutexGuard<State>) -> Option<Node> {
+        let node = state.waiting.pop();
+        state.running[self.number] = node.as_ref().map(|node| node.bound);
+        drop(state);
+        node.map(|node| self.descent.enter(&tree.values, node))
+    }
+}

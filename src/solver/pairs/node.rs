@@ -1,0 +1,131 @@
+//! The work on one node of the pair engine: rounds of cuts until it is closed or stalls, and then a split.
+
+use super::fixings::Fixings;
+use super::relaxation::Relaxation;
+use super::values::Values;
+use crate::game::Partition;
+use crate::solver::search::{Measure, Method, Search};
+
+/// A node has stalled when doubling its rounds has left this part of its gap. That is first asked after so many rounds.
+const STALLED: f64 = 0.7;
+const FIRST_LOOK: usize = 8;
+const FIRST_LOOK_AT_ROOT: usize = 32;
+/// A bound can near a tie for ever, so after this many times those rounds a node is split in any case.
+const LAST_LOOK: usize = 16;
+/// A root is hopeless if it keeps this part of its gap, and is heading for too wide a one.
+const SLOW: f64 = 0.6;
+
+#[derive(Clone)]
+pub(super) struct Node {
+    fixings: Fixings,
+    pub bound: f64,
+    pub depth: i32,
+    /// A partition that has been submitted, and that the bound leaves out.
+    known: Option<Partition>,
+    pub start: Option<Relaxation>,
+}
+
+impl Node {
+    /// `None` if the rules contradict each other.
+    pub(super) fn root(search: &Search, known: Option<Partition>) -> Option<Self> {
+        Some(Self { fixings: Fixings::of_rules(search.scaled)?, bound: f64::INFINITY, depth: 0, known, start: None })
+    }
+
+    fn first_look(&self) -> usize {
+        if self.depth == 0 { FIRST_LOOK_AT_ROOT } else { FIRST_LOOK }
+    }
+}
+
+pub(super) enum Verdict {
+    GoOn,
+    Closed,
+    Stalled,
+    Hopeless,
+}
+
+/// What one thread keeps from round to round.
+pub(super) struct Descent {
+    pub relaxation: Relaxation,
+    /// The rounds of the node at work, when it is next looked at, and its gap at the last look.
+    rounds: usize,
+    next_look: usize,
+    gap_at_look: f64,
+}
+
+impl Descent {
+    pub(super) fn new(relaxation: Relaxation) -> Self {
+        Self { relaxation, rounds: 0, next_look: 0, gap_at_look: f64::INFINITY }
+    }
+
+    /// Turns to this node.
+    pub(super) fn enter(&mut self, values: &Values, mut node: Node) -> Node {
+        if let Some(start) = node.start.take() {
+            self.relaxation = start;
+        }
+        node.known = node.known.take().filter(|known| node.fixings.allow(known));
+        self.relaxation.impose(values, &node.fixings, node.known.as_ref());
+        (self.rounds, self.next_look, self.gap_at_look) = (0, node.first_look() / 2, f64::INFINITY);
+        node
+    }
+
+    /// Improves the node's bound, and fixes the pairs that it decides.
+    pub(super) fn round(&mut self, search: &Search, values: &Values, node: &mut Node, widest_gap: f64) -> Verdict {
+        let relaxation = &mut self.relaxation;
+        if node.bound < values.cutoff(search) {
+            return Verdict::Closed;
+        }
+        let found = relaxation.improve(values);
+        node.bound = node.bound.min(found);
+        let cutoff = values.cutoff(search);
+        if node.bound < cutoff {
+            return Verdict::Closed;
+        }
+        let decided = relaxation.decided(found - cutoff);
+        if !decided.is_empty() {
+            if !node.fixings.add(&decided) {
+                return Verdict::Closed;
+            }
+            node.known = node.known.take().filter(|known| node.fixings.allow(known));
+            relaxation.impose(values, &node.fixings, node.known.as_ref());
+        }
+        if relaxation.branching_pair(values).is_none() {
+            // All else in the node adds only pairs who are indifferent to each other.
+            search.submit(values.connected_parts(|a, b| node.fixings.are_together(a, b)), Method::Pairs);
+            return Verdict::Closed;
+        }
+        self.rounds += 1;
+        if self.rounds >= self.next_look {
+            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > 0.7);
+            if node.known.as_ref() != Some(&rounded) {
+                let is_best = search.submit(rounded.clone(), Method::Pairs);
+                relaxation.work += 60 * values.agents.pow(2) as u64;
+                if (is_best || node.known.is_none()) && node.fixings.allow(&rounded) {
+                    node.known = Some(rounded);
+                    relaxation.impose(values, &node.fixings, node.known.as_ref());
+                }
+            }
+            let gap = node.bound - cutoff;
+            let left = gap / std::mem::replace(&mut self.gap_at_look, gap);
+            let scale = if search.scaled.measure == Measure::Sum { cutoff.max(1.0) } else { values.agents as f64 };
+            if node.depth == 0 && left > SLOW && gap * left > widest_gap * scale {
+                return Verdict::Hopeless;
+            } else if left > STALLED || self.rounds >= LAST_LOOK * node.first_look() {
+                return Verdict::Stalled;
+            }
+            self.next_look *= 2;
+        }
+        relaxation.renew_cuts();
+        Verdict::GoOn
+    }
+
+    /// The children that are possible, the likelier last.
+    pub(super) fn branch(&self, values: &Values, node: Node) -> Vec<Node> {
+        let Some((a, b)) = self.relaxation.branching_pair(values) else { return vec![node] };
+        let is_likely = self.relaxation.level(a, b) > 0.5;
+        let child = |together: bool| {
+            let mut child = Node { depth: node.depth + 1, ..node.clone() };
+            child.fixings.add(&[(a, b, together)]).then_some(child)
+        };
+        [!is_likely, is_likely].into_iter().filter_map(child).collect()
+    }
+}

@@ -1,0 +1,243 @@
+//! The relaxation in which pairs may be together in part, solved by the proximal point method.
+//!
+//! Take any slopes `α` for the agents' curves and any duals `λ ≥ 0` for the cuts. A pair's *reduced cost* is
+//! `αᵢvᵢⱼ + αⱼvⱼᵢ` less what the cuts charge it. No partition measures more than the sum of the curves' conjugates, of the
+//! cuts' limits times their duals, and of the positive reduced costs. Coordinate descent moves one slope or dual at a time
+//! (Hildreth, 1957). That takes no factorisation, so a hundred thousand cuts are no burden.
+
+use super::cuts::{Cut, Cuts};
+use super::fixings::Fixings;
+use super::values::Values;
+use crate::game::Partition;
+use crate::solver::bound::{Curve, Total};
+
+/// The sweeps over the cuts in a round. The centre moves after each, and the slopes after every so many.
+const SWEEPS: usize = 8;
+const SWEEPS_PER_SLOPE: usize = 2;
+/// How far a pair moves at once for a reduced cost of the mean size.
+const PACE: f64 = 5.0;
+/// What each tied pair earns for differing from the known partition, as a part of the mean size.
+const REPULSION: f64 = 1e-3;
+/// The centre of a fixed pair is this far outside the range.
+const FIXED: f64 = 1e9;
+
+#[derive(Clone, Copy, Default)]
+struct Pair {
+    /// The last solution, near which the next is sought.
+    centre: f64,
+    /// As of the last bound.
+    reduced: f64,
+}
+
+impl Pair {
+    fn is_fixed(&self) -> bool {
+        self.centre.abs() == FIXED
+    }
+}
+
+/// How far a pair is together if it has this aim.
+#[inline]
+fn level_at(aim: f64) -> f64 {
+    let positive = if aim > 0.0 { aim } else { 0.0 };
+    if positive < 1.0 { positive } else { 1.0 }
+}
+
+/// Moves a cut's dual to where the cut holds, and the aims of its pairs with it.
+#[inline(always)]
+fn project(cut: &mut Cut, across: &[u32], within: &[u32], pace: f64, aims: &mut [f64]) {
+    let sum = |side: &[u32]| side.iter().map(|&at| level_at(aims[at as usize])).sum::<f64>();
+    let excess = sum(across) - sum(within) - f64::from(cut.limit);
+    let free = excess * (1.0 / (pace * (across.len() + within.len()) as f64));
+    let change = if free > -cut.dual { free } else { -cut.dual };
+    cut.dual += change;
+    across.iter().for_each(|&at| aims[at as usize] -= pace * change);
+    within.iter().for_each(|&at| aims[at as usize] += pace * change);
+}
+
+#[derive(Clone)]
+pub(super) struct Relaxation {
+    agents: usize,
+    /// The pair of `a` and a higher `b` is `a · agents + b`.
+    pairs: Vec<Pair>,
+    /// For each pair: its centre, plus the pace times its present reduced cost.
+    aims: Vec<f64>,
+    free: Vec<u32>,
+    slopes: Vec<f64>,
+    cuts: Cuts,
+    /// The labels of the partition that is left out. Every other differs from it in a tied pair.
+    known: Option<Vec<u32>>,
+    /// The mean magnitude of what a tied pair adds.
+    scale: f64,
+    pace: f64,
+    /// Roughly the nanoseconds spent since the caller last took them.
+    pub work: u64,
+}
+
+impl Relaxation {
+    pub(super) fn new(values: &Values, start: Option<&Partition>) -> Self {
+        let n = values.agents;
+        let is_together = |a: usize, b: usize| start.is_some_and(|start| start.labels()[a] == start.labels()[b]);
+        let slope = |(agent, curve): (usize, &Curve)| {
+            let utility: f64 =
+                (0..n).filter(|&other| is_together(agent, other)).map(|other| values.value(agent, other)).sum();
+            if curve.logarithmic { 1.0 / utility.clamp(curve.lowest, curve.ceiling) } else { curve.slope }
+        };
+        let slopes: Vec<f64> = values.curves.iter().enumerate().map(slope).collect();
+        let worth = |&(a, b): &(usize, usize)| slopes[a] * values.value(a, b) + slopes[b] * values.value(b, a);
+        let gains: Vec<f64> = values.tied.iter().map(worth).filter(|&gain| gain > 0.0).collect();
+        let scale = (gains.iter().sum::<f64>() / gains.len().max(1) as f64).max(1e-6);
+        let pair = |(a, b)| Pair { centre: f64::from(is_together(a, b)), reduced: 0.0 };
+        let pairs = itertools::iproduct!(0..n, 0..n).map(pair).collect();
+        let (aims, free, cuts) = Default::default();
+        Self { agents: n, pairs, aims, free, slopes, cuts, known: None, scale, pace: PACE / scale, work: 0 }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        24 * self.pairs.len() + 4 * (self.free.len() + self.cuts.pairs.len()) + 32 * self.cuts.len()
+    }
+
+    /// How far the two were together in the last solution.
+    pub(super) fn level(&self, a: usize, b: usize) -> f64 {
+        self.pairs[a.min(b) * self.agents + a.max(b)].centre.clamp(0.0, 1.0)
+    }
+
+    /// Turns to the partitions with these fixings, but for the known one and those that tie it pair by pair.
+    pub(super) fn impose(&mut self, values: &Values, fixings: &Fixings, known: Option<&Partition>) {
+        let n = self.agents;
+        self.free.clear();
+        for (a, b) in (0..n).flat_map(|a| (a + 1..n).map(move |b| (a, b))) {
+            let pair = &mut self.pairs[a * n + b];
+            pair.centre = match fixings.get(a, b) {
+                Some(together) => FIXED * if together { 1.0 } else { -1.0 },
+                None => pair.centre.clamp(0.0, 1.0),
+            };
+            self.free.extend((!pair.is_fixed()).then_some((a * n + b) as u32));
+        }
+        // With a granular measure, the cutoff is above the known partition anyway.
+        self.known = known.filter(|_| !values.is_granular).map(|known| known.labels().to_vec());
+        self.bound(values);
+    }
+
+    /// Runs a round, and returns the bound of the duals that it ends with.
+    pub(super) fn improve(&mut self, values: &Values) -> f64 {
+        let is_curved = values.curves.iter().any(|curve| curve.logarithmic);
+        for sweep in 0..SWEEPS {
+            self.sweep_cuts();
+            if sweep == 0 || is_curved && sweep % SWEEPS_PER_SLOPE == 0 {
+                (0..self.agents).for_each(|agent| self.move_slope(values, agent));
+                self.work += 3 * self.pairs.len() as u64;
+            }
+            for &at in &self.free {
+                let (pair, aim) = (&mut self.pairs[at as usize], &mut self.aims[at as usize]);
+                let level = level_at(*aim);
+                *aim += level - std::mem::replace(&mut pair.centre, level);
+            }
+            self.work += (3 * self.cuts.pairs.len() + 2 * self.free.len()) as u64;
+        }
+        self.bound(values)
+    }
+
+    fn sweep_cuts(&mut self) {
+        let (pace, aims) = (self.pace, &mut self.aims[..]);
+        for cut in &mut self.cuts.list {
+            // The commonest shapes get loops of a known length.
+            match cut.sides(&self.cuts.pairs) {
+                (&[a, b], &[c]) => project(cut, &[a, b], &[c], pace, aims),
+                (&[a, b, c], &[d, e, f]) => project(cut, &[a, b, c], &[d, e, f], pace, aims),
+                (across, within) => project(cut, across, within, pace, aims),
+            }
+        }
+    }
+
+    /// Moves the agent's slope to where it is a tangent at the utility that results.
+    fn move_slope(&mut self, values: &Values, agent: usize) {
+        let (n, curve, old) = (self.agents, &values.curves[agent], self.slopes[agent]);
+        let places = || (0..n).map(move |other| (agent.min(other) * n + agent.max(other), values.value(agent, other)));
+        let (mut utility, mut response) = (0.0, 1e-9);
+        for (at, value) in places().filter(|&(_, value)| value != 0.0) {
+            let level = level_at(self.aims[at]);
+            utility += value * level;
+            // A pair far outside the range responds late. Counting it in full would make a steep slope crawl back.
+            response += self.pace * value * value / (1.0 + (self.aims[at] - level).abs());
+        }
+        // The utility is taken to be `base + response · slope`. A logarithm is linear between whole numbers.
+        let base = utility - response * old;
+        let slope = if curve.logarithmic {
+            let smooth = (base + (base * base + 4.0 * response).sqrt()) / 2.0;
+            let below = smooth.floor().clamp(curve.lowest, curve.ceiling);
+            let secant = (1.0 / below).ln_1p();
+            ((base + response * secant).clamp(below, (below + 1.0).min(curve.ceiling)) - base) / response
+        } else {
+            (curve.lowest - base) / response
+        };
+        // Unlike `clamp`, these drop a NaN.
+        self.slopes[agent] = slope.max(curve.least_slope()).min(curve.least_slope() + 1e3);
+        let change = self.slopes[agent] - old;
+        if change != 0.0 {
+            places().for_each(|(at, value)| self.aims[at] += self.pace * change * value);
+        }
+    }
+
+    /// Computes the reduced costs anew from the duals, and the bound from those. Only this needs to be right.
+    fn bound(&mut self, values: &Values) -> f64 {
+        let (n, mut total) = (self.agents, Total::default());
+        for (curve, &slope) in values.curves.iter().zip(&self.slopes) {
+            let (touch, excess) = curve.conjugate(slope);
+            total.add_from(excess, excess.abs() + slope * touch + 1.0);
+        }
+        self.pairs.iter_mut().for_each(|pair| pair.reduced = 0.0);
+        let repulsion = if self.known.is_some() { REPULSION * self.scale } else { 0.0 };
+        total.add(-repulsion);
+        for &(a, b) in &values.tied {
+            let parts = [self.slopes[a] * values.value(a, b), self.slopes[b] * values.value(b, a)];
+            let was_together = self.known.as_ref().is_some_and(|labels| labels[a] == labels[b]);
+            self.pairs[a * n + b].reduced = parts[0] + parts[1] + if was_together { -repulsion } else { repulsion };
+            total.add_from(if was_together { repulsion } else { 0.0 }, parts[0].abs() + parts[1].abs() + repulsion);
+        }
+        for cut in &self.cuts.list {
+            let (across, within) = cut.sides(&self.cuts.pairs);
+            total.add_from(cut.dual * f64::from(cut.limit), cut.dual * (across.len() + within.len()) as f64);
+            across.iter().for_each(|&at| self.pairs[at as usize].reduced -= cut.dual);
+            within.iter().for_each(|&at| self.pairs[at as usize].reduced += cut.dual);
+        }
+        let pairs = (0..n).flat_map(|a| &self.pairs[a * n + a + 1..(a + 1) * n]);
+        let is_taken = |pair: &&Pair| if pair.is_fixed() { pair.centre > 0.0 } else { pair.reduced > 0.0 };
+        pairs.filter(is_taken).for_each(|pair| total.add(pair.reduced));
+        self.aims.clear();
+        self.aims.extend(self.pairs.iter().map(|pair| pair.centre + self.pace * pair.reduced));
+        self.work += (8 * self.pairs.len() + 3 * self.cuts.pairs.len()) as u64 + 2000;
+        total.rounded_up()
+    }
+
+    /// The pairs that cannot go against their reduced costs without losing more than `gap` from the last bound.
+    pub(super) fn decided(&self, gap: f64) -> Vec<(usize, usize, bool)> {
+        let pairs = self.free.iter().map(|&at| (at as usize, self.pairs[at as usize].reduced));
+        let decided = pairs.filter(|(_, reduced)| reduced.abs() > gap);
+        decided.map(|(at, reduced)| (at / self.agents, at % self.agents, reduced > 0.0)).collect()
+    }
+
+    pub(super) fn renew_cuts(&mut self) {
+        let n = self.agents;
+        let levels: Vec<f32> =
+            itertools::iproduct!(0..n, 0..n).map(|(a, b)| if a == b { 0.0 } else { self.level(a, b) as f32 }).collect();
+        self.work += self.cuts.renew(&levels, n);
+    }
+
+    /// A free, tied pair: one in doubt, between agents with much in doubt, or else one that has left the known partition.
+    pub(super) fn branching_pair(&self, values: &Values) -> Option<(usize, usize)> {
+        let free = || values.tied.iter().copied().filter(|&(a, b)| !self.pairs[a * self.agents + b].is_fixed());
+        let doubt = |a: usize, b: usize| {
+            let level = self.level(a, b);
+            let has_left = self.known.as_ref().is_some_and(|labels| (labels[a] == labels[b]) != (level > 0.5));
+            level.min(1.0 - level) + if has_left { 1e-2 } else { 1e-4 }
+        };
+        let mut stakes = vec![0.0; self.agents];
+        for (a, b) in free() {
+            let stake = doubt(a, b) * (self.slopes[a] * values.value(a, b) + self.slopes[b] * values.value(b, a)).abs();
+            stakes[a] += stake;
+            stakes[b] += stake;
+        }
+        let merits = free().map(|(a, b)| (doubt(a, b) * (stakes[a] * stakes[b]).sqrt(), (a, b)));
+        merits.max_by(|x, y| x.0.total_cmp(&y.0)).map(|(_, pair)| pair)
+    }
+}

@@ -1,0 +1,66 @@
+//! The engine by itself against dynamic programming.
+
+use rand::RngExt;
+
+use super::*;
+use crate::game::{Constraints, Objective};
+use crate::solver::search::{Incumbent, Options, ScaledGame};
+use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
+
+#[test]
+fn the_tree_finds_the_optimum_unaided() {
+    let mut branched = 0;
+    for seed in 0..500 * std::env::var("PRICE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap()) {
+        let rng = &mut rng(seed);
+        let n = rng.random_range(2..=8);
+        let Constraints { together, apart, .. } = random_constraints(rng, n);
+        let game = random_game(rng, n).with_constraints(Constraints { together, apart, ..Default::default() }).unwrap();
+        let objective = [Objective::Nash, Objective::Utilitarian][seed as usize % 2];
+        let case = Case::new(game, objective, rng.random_bool(0.3));
+        let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
+        let options =
+            Options { stop: crate::Stop::new().within(std::time::Duration::from_secs(60)), ..Options::default() };
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        assert!(applies(&search));
+        let tree = Tree::new(&search, f64::INFINITY);
+        let work_off = || {
+            let mut worker = tree.worker();
+            while !search.stop.is_set() {
+                worker.turn(&search, &tree);
+                std::thread::yield_now();
+            }
+        };
+        std::thread::scope(|scope| (0..=seed % 3).for_each(|_| drop(scope.spawn(work_off))));
+        assert!(search.outcome_or(Outcome::open(Method::Pairs)).unwrap().proved, "seed {seed}");
+        branched += usize::from(tree.state().splits > 0);
+        let is_sought = |(_, value): &(usize, num_rational::BigRational)| {
+            objective != Objective::Nash || *value > Default::default()
+        };
+        let found = incumbent.score().as_ref().map(oracle_form).filter(is_sought);
+        assert_eq!(found, case.optimum_by_subsets().filter(is_sought), "seed {seed}");
+    }
+    assert!(branched > 20, "{branched}");
+}
+
+/// In the grand coalition an agent with one friend has next to nothing, and so starts with a very steep slope.
+#[test]
+fn the_root_recovers_from_a_start_that_leaves_an_agent_almost_nothing() {
+    let n = 60;
+    let are_friends = |a: usize, b: usize| {
+        if a.min(b) < 2 { a.abs_diff(b) == 2 } else { a % 2 == b % 2 && !(a + b).is_multiple_of(6) }
+    };
+    let game = crate::testing::game_from(n, |a, b| if are_friends(a, b) { n as i64 } else { -1 }.into());
+    let (problem, options) = (crate::Problem::new(game, Objective::Nash), Options::default());
+    let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+    assert!(incumbent.offer(Partition::from_labels((0..n).map(|agent| agent % 2))));
+    let search = Search::new(&scaled, None, &incumbent, &options);
+    let values = Values::new(&search);
+    let bound_after = |start: &Partition| {
+        let mut descent = Descent::new(Relaxation::new(&values, Some(start)));
+        let mut root = descent.enter(&values, Node::root(&search, None).unwrap());
+        (0..4).for_each(|_| _ = descent.round(&search, &values, &mut root, f64::INFINITY));
+        root.bound
+    };
+    let (poor, good) = (bound_after(&Partition::grand(n)), bound_after(&incumbent.best().unwrap().0));
+    assert!(poor < good + 1.0, "{poor} against {good}");
+}

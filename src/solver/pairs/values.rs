@@ -1,0 +1,57 @@
+//! The game as the pair engine sees it.
+
+use crate::game::{DisjointSets, Partition};
+use crate::solver::bound::{Aim, Curve, Curves};
+use crate::solver::search::Search;
+
+pub(super) struct Values {
+    pub agents: usize,
+    pub curves: Vec<Curve>,
+    /// Each agent's scaled values, row by row.
+    given: Vec<f32>,
+    /// The pairs in which one is not indifferent to the other, or that must be together, the lower agent first.
+    pub tied: Vec<(usize, usize)>,
+    /// Whether distinct measures are a known step apart.
+    pub is_granular: bool,
+}
+
+impl Values {
+    pub(super) fn new(search: &Search) -> Self {
+        let (scaled, agents) = (search.scaled, search.scaled.agent_count());
+        let given = scaled.matrix(agents);
+        let pairs = (0..agents).flat_map(|a| (a + 1..agents).map(move |b| (a, b)));
+        let together = scaled.problem.game().rules().together.iter().map(|(a, b)| (a.index(), b.index()));
+        let mut tied: Vec<_> = pairs
+            .filter(|&(a, b)| given[a * agents + b] != 0.0 || given[b * agents + a] != 0.0)
+            .chain(together)
+            .collect();
+        tied.sort_unstable();
+        tied.dedup();
+        Self {
+            agents,
+            curves: Curves::new(search, Aim::Measure).each,
+            given,
+            tied,
+            is_granular: scaled.granularity > 1e-4,
+        }
+    }
+
+    #[inline]
+    pub(super) fn value(&self, from: usize, to: usize) -> f64 {
+        self.given[from * self.agents + to].into()
+    }
+
+    /// The search's cutoff, less its rounding.
+    pub(super) fn cutoff(&self, search: &Search) -> f64 {
+        let cutoff = search.cutoff();
+        cutoff - 1e-10 * (cutoff.abs() + self.agents as f64)
+    }
+
+    /// The partition into the sets that tied pairs connect, as far as they are together. It is at least as good as any
+    /// partition that keeps the same tied pairs together.
+    pub(super) fn connected_parts(&self, are_together: impl Fn(usize, usize) -> bool) -> Partition {
+        let mut sets = DisjointSets::new(self.agents);
+        self.tied.iter().filter(|&&(a, b)| are_together(a, b)).for_each(|&(a, b)| sets.join(a, b));
+        sets.into_partition()
+    }
+}

@@ -1,0 +1,73 @@
+//! The egalitarian objective, as a series of questions: is there a partition with every utility above this floor?
+
+use crate::Result;
+use crate::game::{Aggregate, Goal, Value};
+use crate::solver::search::{Engine, Options, Outcome, Task};
+
+/// The work that a question may take at first, and the factor by which that grows when the lowest one stays open.
+const FIRST_BUDGET: u64 = 1_500_000_000;
+const BUDGET_GROWTH: u64 = 4;
+/// A question above the lowest is a gamble. It gets this part of the budget, and at most the work that the lowest took.
+const GAMBLE_SHARE: u64 = 6;
+const LEAST_GAMBLE: u64 = 10_000_000;
+/// How many of them are asked, to lower the bound, when the lowest one stays open.
+const GAMBLES: usize = 4;
+
+/// Raises the least utility: by asking for anything better, and now and then for the middle of the open range.
+pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
+    let is_least = task.problem.objective().aggregate() == Aggregate::Least;
+    if !is_least || task.goal.is_some() || task.options.engine == Engine::Sat {
+        return Ok(None);
+    }
+    let mut range = Range { task, ceiling: task.incumbent.utopia().value.clone(), proof: Outcome::utopian() };
+    let (mut budget, mut is_odd_round) = (FIRST_BUDGET, false);
+    while range.best() < range.ceiling {
+        let (lowest, work) = range.ask_above(&range.best(), budget)?;
+        // A reason for giving up will hold for a larger budget too.
+        let gives_up = task.options.stop.is_set() || lowest.reason.is_some() && !task.options.stop.is_limited();
+        if !lowest.proved && gives_up {
+            return Ok(Some(lowest));
+        }
+        let is_wide = (&range.ceiling - &range.best()).times(3) > range.best();
+        let gambles = if lowest.proved { usize::from(is_wide || is_odd_round) } else { GAMBLES };
+        let mut low = range.best();
+        let stake = (budget / GAMBLE_SHARE).min(work.max(LEAST_GAMBLE));
+        for _ in 0..gambles {
+            let middle = &(&low.clone().max(range.best()) + &range.ceiling) / &Value::from(2);
+            if range.best() < middle && !range.ask_above(&middle, stake)?.0.proved {
+                low = middle;
+            }
+        }
+        budget = if lowest.proved { budget } else { budget.saturating_mul(BUDGET_GROWTH) };
+        is_odd_round = !is_odd_round;
+    }
+    Ok(Some(range.proof))
+}
+
+/// The least utilities that are still possible: from the incumbent's to the ceiling.
+struct Range<'a> {
+    task: &'a Task<'a>,
+    ceiling: Value,
+    /// Why nothing is above the ceiling.
+    proof: Outcome,
+}
+
+impl Range<'_> {
+    fn best(&self) -> Value {
+        self.task.incumbent.score().map_or(Value::ZERO, |score| score.value)
+    }
+
+    /// Looks for a partition with every utility above `floor`, and lowers the ceiling to it if there is none.
+    /// Returns the work too.
+    fn ask_above(&mut self, floor: &Value, budget: u64) -> Result<(Outcome, u64)> {
+        let Task { problem, incumbent, options, .. } = *self.task;
+        let goal = Goal::Above(problem.threshold(floor.clone()));
+        let options = Options { stop: options.stop.after_work(budget), ..options.clone() };
+        let outcome = Task { goal: Some(&goal), options: &options, ..*self.task }.solve()?;
+        if outcome.proved && self.best() <= *floor {
+            (self.ceiling, self.proof) = (floor.clone(), outcome.clone());
+            incumbent.tighten_bound(floor.to_f64() * (1.0 + 1e-10));
+        }
+        Ok((outcome, budget.saturating_sub_signed(options.stop.work_left().unwrap_or(0))))
+    }
+}

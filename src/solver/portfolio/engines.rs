@@ -1,0 +1,97 @@
+//! The last step of the portfolio: an exact engine, with heuristics, bounds and SAT taking turns beside it.
+
+use crate::game::{Agent, Rule};
+use crate::solver::search::{Engine, Heuristics, Method, Outcome, ScaledGame, Search, Task};
+use crate::solver::{bound, heuristic, pairs, price, special, threshold};
+use crate::{Error, Result};
+
+/// A search that has lasted this long may be stopped early, so bounds are worth having, and SAT is worth trying.
+const LONG_SEARCH: u64 = 200_000_000;
+/// SAT's weight in the background, and its weight on a colouring problem, where LP bounds are weak.
+const SAT_WEIGHT: f64 = 3.0;
+const COLOURING_WEIGHT: f64 = 30.0;
+/// Up to this many agents, the SAT engine does without the price engine, and so is a check on it. In a larger game it
+/// waits for a shortlist of coalitions for this much work.
+const MOST_UNPRICED: usize = 20;
+const SHORTLIST_WORK: u64 = 5_000_000_000;
+
+/// Gives the incumbent what a short local search finds.
+pub(super) fn warm_up(task: &Task) -> Result<()> {
+    if task.is_overdue() {
+        return Ok(());
+    }
+    let scaled = ScaledGame::for_goal(task.problem, None);
+    let search = Search::new(&scaled, None, task.incumbent, task.options);
+    heuristic::open(&search, None);
+    search.outcome_or(Outcome::open(Method::LocalSearch)).map(drop)
+}
+
+pub(super) fn search(task: &Task) -> Result<Outcome> {
+    let (game, engine) = (task.problem.game(), task.options.engine);
+    let scaled = ScaledGame::for_goal(task.problem, task.goal);
+    let search = Search::new(&scaled, task.goal, task.incumbent, task.options);
+    if task.is_overdue() {
+        return Ok(Outcome::open(Method::LocalSearch));
+    } else if engine != Engine::Sat && special::equilibrium::settles(&search) {
+        return Ok(Outcome::proved(Method::Equilibrium));
+    }
+    heuristic::open(&search, Some((task.solver, price::recombine)));
+    if search.stop.is_set() {
+        return search.outcome_or(Outcome::open(Method::LocalSearch));
+    } else if engine == Engine::Sat {
+        return by_sat(task, &search);
+    }
+    if task.options.heuristics == Heuristics::All {
+        bound::add_background(&search, LONG_SEARCH);
+        if engine == Engine::Auto {
+            pairs::add_background(&search, 2 * LONG_SEARCH);
+        }
+    }
+    if engine == Engine::Auto && search.milestone().is_some() {
+        // Fitting an AEG into few coalitions is graph colouring.
+        let is_colouring = game.is_like_aeg() && game.rules().has(Rule::MaxCoalitions);
+        let (weight, start) = if is_colouring { (COLOURING_WEIGHT, 0) } else { (SAT_WEIGHT, LONG_SEARCH) };
+        search.add_background(threshold::Milestone::default(), weight, start);
+    }
+    let outcome = search.with_background(|| match price::exhaust(&search, price::Tuning::standard()) {
+        Err(_) if !search.stop.is_set() => {
+            search.background_only(u64::MAX);
+            let most = price::MOST_PRICED_AGENTS;
+            let reason =
+                format!("more than {most} agents depend on each other, in too many coalitions for the exact engines");
+            Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) }
+        }
+        outcome => Outcome { proved: outcome.is_ok(), ..Outcome::open(Method::Price) },
+    });
+    search.outcome_or(outcome)
+}
+
+pub(super) fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
+    if let Some(goal) = task.goal {
+        threshold::settle(search, goal, task.options)?;
+        return search.outcome_or(Outcome::open(Method::Sat));
+    } else if search.scaled.agent_count() <= MOST_UNPRICED || task.problem.stability().is_some() {
+        return maximise_by_sat(task, None);
+    }
+    let mut shortlist = None;
+    let fix = || price::shortlist(search, price::Tuning::standard()).map(|list| shortlist = list);
+    match (search.within(SHORTLIST_WORK, fix), shortlist) {
+        (Err(_), _) => search.outcome_or(Outcome::open(Method::Sat)),
+        (_, Some(list)) if list.is_empty() => Ok(Outcome::proved(Method::Relaxation)),
+        (_, list) => maximise_by_sat(task, list.as_deref()),
+    }
+}
+
+/// The threshold search. Where its formula is too large, the incumbent is still worth having.
+pub(super) fn maximise_by_sat(task: &Task, shortlist: Option<&[Vec<Agent>]>) -> Result<Outcome> {
+    let Task { problem, incumbent, options, .. } = *task;
+    match threshold::maximise(problem, incumbent, options, shortlist) {
+        Err(Error::TooLarge(reason)) if options.proof.is_none() && incumbent.score().is_some() => {
+            Ok(Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) })
+        }
+        proved => {
+            let proved = proved?;
+            Ok(Outcome { proved, method: Method::Sat, reason: options.caveat().filter(|_| proved) })
+        }
+    }
+}

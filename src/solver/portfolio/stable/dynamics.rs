@@ -1,0 +1,122 @@
+//! A heuristic for stable partitions: shake a good partition, and let agents or coalitions deviate until none wants to.
+
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use crate::Result;
+use crate::game::{Agent, Arrangement, Concept, Game, Notion, Partition};
+use crate::solver::price::blocking_coalitions;
+use crate::solver::search::{Anytime, Gain, Method, Options, Search, Turn};
+
+/// The work of a turn, for each pair of agents and at most.
+const TURN_WORK_PER_PAIR: u64 = 10_000;
+const MOST_TURN_WORK: u64 = 10_000_000;
+/// The dynamics may cycle, so they end after this many rounds in which each agent has a turn.
+const MOST_ROUNDS: usize = 16;
+const MOST_SHAKEN: usize = 6;
+/// What looking at one listed value takes.
+const VALUE_WORK: u64 = 60;
+/// The work for the blocking coalitions of a run at first. It doubles whenever it runs out.
+const FIRST_CORE_BUDGET: u64 = 50_000_000;
+
+pub(super) struct Dynamics {
+    random: Pcg64Mcg,
+    /// The best partition without regard to stability, or else everyone alone.
+    hint: Partition,
+    runs: u64,
+    core_budget: u64,
+    work: u64,
+}
+
+impl Dynamics {
+    pub(super) fn new(search: &Search) -> Self {
+        let hint = search.options.start.clone().unwrap_or_else(|| Partition::singletons(search.scaled.agent_count()));
+        let random = Pcg64Mcg::seed_from_u64(search.options.seed);
+        Self { random, hint, runs: 0, core_budget: FIRST_CORE_BUDGET, work: 0 }
+    }
+
+    /// The partition after a few random moves and swaps.
+    fn shaken(&mut self, partition: &Partition) -> Partition {
+        let mut labels = partition.labels().to_vec();
+        // Where sizes are tight, only swaps keep to the constraints.
+        let share_of_swaps = if self.random.random_bool(0.5) { 1.0 } else { 0.3 };
+        for _ in 0..self.random.random_range(1..=MOST_SHAKEN) {
+            let [a, b] = [(); 2].map(|()| self.random.random_range(0..labels.len()));
+            if self.random.random_bool(share_of_swaps) { labels.swap(a, b) } else { labels[a] = labels[b] }
+        }
+        Partition::from_labels(labels)
+    }
+
+    /// Where best moves in a random order end, if they do.
+    fn by_moves(&mut self, search: &Search, game: &Game, notion: Notion, start: &Partition) -> Option<Partition> {
+        let (mut arrangement, mut order) = (Arrangement::new(game, start), Vec::from_iter(game.agents()));
+        let round_work = VALUE_WORK * game.agents().map(|agent| 10 + game.exceptions(agent).len() as u64).sum::<u64>();
+        for _ in 0..MOST_ROUNDS {
+            order.shuffle(&mut self.random);
+            self.work += round_work;
+            let mut is_calm = true;
+            for &agent in order.iter().take_while(|_| !search.stop.is_set()) {
+                if let Some(deviation) = arrangement.deviations(agent).iter().find(|it| notion.allows(it)) {
+                    arrangement.apply(deviation, |_, _| {});
+                    is_calm = false;
+                }
+            }
+            if is_calm {
+                return Some(Partition::from_labels(arrangement.labels()));
+            }
+        }
+        None
+    }
+
+    /// Where forming one blocking coalition after the other ends, if it does.
+    fn by_coalitions(&mut self, search: &Search, game: &Game, mut now: Partition) -> Result<Option<Partition>> {
+        let options = Options { stop: search.stop.for_turn(self.core_budget), ..search.options.clone() };
+        let mut end = None;
+        for _ in 0..2 * game.agent_count() {
+            let Some(found) = blocking_coalitions(game, &now, &options)? else { break };
+            if found.is_empty() {
+                end = Some(now);
+                break;
+            }
+            let blocking = &found[self.random.random_range(0..found.len())];
+            let label = |agent: Agent| blocking.binary_search(&agent).is_err().then(|| now.position_of(agent));
+            now = Partition::from_labels(game.agents().map(label));
+            if !fits(game, &now) {
+                break;
+            }
+        }
+        self.work += self.core_budget.saturating_sub_signed(options.stop.work_left().unwrap_or(0));
+        if options.stop.is_set() {
+            self.core_budget = self.core_budget.saturating_mul(2);
+        }
+        Ok(end)
+    }
+}
+
+fn fits(game: &Game, partition: &Partition) -> bool {
+    game.constraints().violations(partition).next().is_none()
+}
+
+impl Anytime for Dynamics {
+    fn turn(&mut self, search: &Search) -> Result<Turn> {
+        let (problem, agents) = (search.scaled.problem, search.scaled.agent_count() as u64);
+        let (game, mut gain) = (problem.judged_game(), Gain::Nothing);
+        while self.work < (TURN_WORK_PER_PAIR * agents * agents).min(MOST_TURN_WORK) && !search.stop.is_set() {
+            let best = search.incumbent.best().filter(|_| self.runs % 2 == 1);
+            let base = best.map_or_else(|| self.hint.clone(), |(best, _)| best);
+            let start = if self.runs == 0 { base } else { self.shaken(&base) };
+            self.runs += 1;
+            self.work += 2000 + 200 * agents;
+            let end = match problem.stability() {
+                _ if !fits(game, &start) => None,
+                Some(Concept::Moves(notion)) => self.by_moves(search, game, notion, &start),
+                _ => self.by_coalitions(search, game, start)?,
+            };
+            if end.is_some_and(|end| search.submit(end, Method::LocalSearch)) {
+                gain = Gain::Progress;
+            }
+        }
+        Ok(Turn { work: std::mem::take(&mut self.work), gain })
+    }
+}

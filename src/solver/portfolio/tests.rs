@@ -1,0 +1,197 @@
+//! The portfolio against dynamic programming, on games large enough for column generation.
+
+use std::sync::{Arc, Mutex};
+
+use num_traits::ToPrimitive;
+use rand::RngExt;
+
+use super::*;
+use crate::numerics::simd::Isa;
+use crate::solver::search::{Engine, Heuristics};
+use crate::testing::{Case, OBJECTIVES, OracleScore, game_from, oracle_form, random_constraints, random_game, rng};
+use crate::{Partition, Stop};
+
+fn case(seed: u64) -> Case {
+    let rng = &mut rng(seed);
+    let n = [10, 10, 11, 11, 12, 12, 13, 14][rng.random_range(0..8)] + 2 * usize::from(seed % 40 == 3);
+    let case = match seed % 5 {
+        0 => Case::with_twins(seed, n.min(12)..=n.min(12)),
+        1 => Case::in_teams(seed, n.min(11)..=n.min(11)),
+        _ => {
+            let constraints = if n <= 12 { random_constraints(rng, n) } else { Default::default() };
+            let game = random_game(rng, n).with_constraints(constraints).unwrap();
+            Case::new(game, OBJECTIVES[rng.random_range(0..4)], rng.random_bool(0.2))
+        }
+    };
+    if seed % 7 < 2 { case.fractional(seed / 7) } else { case }
+}
+
+fn welfare(problem: &Problem, (agents, value): &OracleScore) -> f64 {
+    match problem.objective() {
+        Objective::Utilitarian | Objective::Egalitarian => value.to_f64().unwrap(),
+        _ if *agents == 0 => 0.0,
+        _ => value.to_f64().unwrap().powf(1.0 / *agents as f64),
+    }
+}
+
+#[test]
+fn the_two_oracles_agree() {
+    for seed in 0..400 {
+        let case = [Case::random(seed, 7), Case::in_teams(seed, 1..=7), Case::with_twins(seed, 2..=7)];
+        let case = &case[seed as usize % 3];
+        let case = if seed % 2 == 0 { case } else { &case.fractional(seed / 2) };
+        assert_eq!(case.optimum_by_subsets(), case.optimum(), "seed {seed}");
+    }
+}
+
+/// Each game is solved on every instruction set, with and without heuristics, to the end and under budgets of work.
+#[test]
+fn every_optimum_and_every_published_bound_holds() {
+    let rounds: u64 = std::env::var("PRICE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    for seed in 0..240 * rounds {
+        let case = case(seed);
+        let (problem, optimum) = (&case.problem, case.optimum_by_subsets());
+        let runs = itertools::iproduct!(
+            Isa::available(),
+            [Heuristics::None, Heuristics::All],
+            [u64::MAX, 20_000 << (seed % 8)]
+        );
+        for (isa, heuristics, budget) in runs {
+            let lowest = Arc::new(Mutex::new(f64::INFINITY));
+            let seen = Arc::clone(&lowest);
+            let options = Options {
+                engine: if heuristics == Heuristics::None { Engine::Price } else { Engine::Auto },
+                threads: (1 + seed as usize % 2).try_into().ok(),
+                stop: Stop::new().after_work(budget),
+                progress: Some(Arc::new(move |now| seen.lock().map(|mut it| *it = it.min(now.upper_bound)).unwrap())),
+                heuristics,
+                isa,
+                seed,
+                ..Options::default()
+            };
+            let (solution, run) = (solve(problem, &options).unwrap(), format!("seed {seed}, {isa:?}, {heuristics:?}"));
+            assert_eq!(
+                solution.partition.as_ref().and_then(|partition| problem.score(partition)),
+                solution.score,
+                "{run}"
+            );
+            if budget == u64::MAX || matches!(solution.status, Status::Optimal | Status::Infeasible) {
+                assert_eq!(
+                    solution.status,
+                    if optimum.is_some() { Status::Optimal } else { Status::Infeasible },
+                    "{run}"
+                );
+                assert_eq!(solution.score.as_ref().map(oracle_form), optimum, "{run}");
+            }
+            let Some(optimum) = &optimum else { continue };
+            let bound = lowest.lock().unwrap().min(solution.upper_bound.unwrap());
+            assert!(bound >= welfare(problem, optimum) * (1.0 - 1e-13), "{run}");
+            assert_eq!(solution.positive_bound.is_some(), problem.objective() == Objective::NashSupport, "{run}");
+            assert!(solution.positive_bound.is_none_or(|bound| bound >= optimum.0), "{run}");
+        }
+    }
+}
+
+#[test]
+fn bounds_hold_beyond_the_range_of_doubles() {
+    for (seed, factor) in itertools::iproduct!(0..4, ["1e-400", "1e-310", "1e307"]) {
+        let (rng, factor) = (&mut rng(seed), factor.parse::<Value>().unwrap());
+        let game = game_from(15, |_, _| &Value::from(rng.random_range(-9..=10)) * &factor);
+        let problem = Problem::new(game, OBJECTIVES[seed as usize % 4]);
+        let best = solve(&problem, &Options::default()).unwrap().score.unwrap();
+        let ln_welfare = best.value.ln() / if problem.objective().is_product() { best.agents as f64 } else { 1.0 };
+        for budget in [0, 300_000, 3_000_000, u64::MAX] {
+            let options =
+                Options { stop: Stop::new().after_work(budget), heuristics: Heuristics::None, ..Options::default() };
+            let bound = solve(&problem, &options).unwrap().upper_bound.unwrap();
+            assert!(bound.ln() >= ln_welfare - 1e-11, "seed {seed}, {budget}: {bound} for e^{ln_welfare}");
+        }
+    }
+}
+
+#[test]
+fn a_start_is_never_lost() {
+    for seed in 0..60 {
+        let case = Case::in_parts(seed, 8);
+        let Some((start, score)) = case.admissible().into_iter().max_by(|a, b| a.1.cmp(&b.1)) else { continue };
+        let options = Options { start: Some(start), stop: Stop::new().after_work(0), ..Options::default() };
+        assert_eq!(solve(&case.problem, &options).unwrap().score.as_ref().map(oracle_form), Some(score), "seed {seed}");
+        let options = Options { start: Some(Partition::singletons(9)), ..options };
+        assert!(matches!(solve(&case.problem, &options), Err(Error::Invalid(_))));
+    }
+}
+
+#[test]
+fn among_partitions_that_all_score_zero_one_that_pleases_is_chosen() {
+    // Two pairs of friends, and an agent who likes no one.
+    let game = game_from(5, |i, j| Value::from(if i < 4 && i / 2 == j / 2 { 1 } else { -1 }));
+    for objective in [Objective::Nash, Objective::Egalitarian] {
+        let solution = solve(&Problem::new(game.clone(), objective), &Options::default()).unwrap();
+        assert_eq!((solution.status, solution.score.unwrap().value), (Status::Optimal, Value::ZERO));
+        assert_eq!(solution.partition, Some(Partition::from_labels([0, 0, 1, 1, 2])));
+    }
+}
+
+/// Each has astronomically many partitions that tie or nearly do, or poses SAT a counting argument.
+#[test]
+fn ties_and_twins_are_settled_within_a_budget_of_work() {
+    let value = |text: &str| text.parse::<Value>().unwrap();
+    let (third, two_thirds, hair) = (value("0.333333333333333"), value("0.666666666666667"), value("1.000000001"));
+    let across = |n: usize| game_from(n, |i, j| if i % 2 == j % 2 { third.clone() } else { two_thirds.clone() });
+    // In a best coalition of four, each has one of its own kind and two of the other.
+    let each = &third + &two_thirds.times(2);
+    // Five pairs are a hair better, and each can have a triple of its own.
+    let paired = game_from(18, |i, j| if i / 2 == j / 2 && i % 4 < 2 { hair.clone() } else { Value::ONE });
+    let cases = [
+        (game_from(23, |_, _| Value::ONE), Objective::Egalitarian, (3, Some(8)), Value::ONE),
+        (across(20), Objective::Utilitarian, (4, None), each.times(20)),
+        (across(48), Objective::Nash, (4, None), each.pow(48)),
+        (paired, Objective::Nash, (3, None), &(&hair + &Value::ONE).pow(10) * &Value::from(2).pow(8)),
+    ];
+    for (game, objective, (size, max_coalitions), optimum) in cases {
+        let constraints = crate::Constraints { max_size: Some(size), max_coalitions, ..Default::default() };
+        let problem = Problem::new(game.with_constraints(constraints).unwrap(), objective);
+        let options =
+            Options { stop: Stop::new().after_work(1_000_000_000), threads: 1.try_into().ok(), ..Options::default() };
+        let solution = solve(&problem, &options).unwrap();
+        assert_eq!((solution.status, solution.score.unwrap().value), (Status::Optimal, optimum), "{objective}");
+    }
+}
+
+#[test]
+fn a_failure_in_the_background_outweighs_any_answer() {
+    use crate::solver::search::{Anytime, ScaledGame, Search, Turn};
+    struct Failing;
+    impl Anytime for Failing {
+        fn turn(&mut self, search: &Search) -> Result<Turn> {
+            search.end(Ok(Outcome::proved(Method::Sat)));
+            Err(Error::Internal("a self-check failed".into()))
+        }
+    }
+    let (problem, options) = (Problem::new(game_from(3, |_, _| Value::ONE), Objective::Nash), Options::default());
+    let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+    let search = Search::new(&scaled, None, &incumbent, &options);
+    search.add_background(Failing, 1.0, 0);
+    assert!(search.spend(1).is_err());
+    assert!(matches!(search.outcome_or(Outcome::proved(Method::Price)), Err(Error::Internal(_))));
+}
+
+/// Above 20 agents the SAT engine works on what the prices leave. In a dense AEG that is much, and the portfolio places
+/// cliques by size without that list.
+#[test]
+fn sat_on_a_shortlist_agrees_with_the_portfolio() {
+    let mut methods = Vec::new();
+    for seed in 0..12 {
+        let rng = &mut rng(seed);
+        let game = match seed % 3 {
+            0 => game_from(22, |_, _| rng.random_range(-10..10).into()),
+            _ => game_from(26, |_, _| (if rng.random_bool(0.87) { 1 } else { -26 }).into()),
+        };
+        let problem = Problem::new(game, Objective::Nash);
+        let options = Options { engine: Engine::Sat, heuristics: Heuristics::None, ..Options::default() };
+        let (by_sat, usual) = (solve(&problem, &options).unwrap(), solve(&problem, &Options::default()).unwrap());
+        assert_eq!((by_sat.status, by_sat.score), (Status::Optimal, usual.score), "seed {seed}");
+        methods.push(by_sat.method);
+    }
+    assert!(methods.contains(&Method::Sat) && methods.contains(&Method::Relaxation), "{methods:?}");
+}

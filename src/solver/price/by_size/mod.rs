@@ -1,0 +1,148 @@
+//! The search for dense AEGs and their like, which places the largest cliques first.
+//!
+//! There the LP's gap is wide: large cliques fit together in fractions far better than whole. But the product depends
+//! on the sizes alone, so once the largest are placed, a table says what the rest can add at best. Large cliques are
+//! few and listed once. Small ones are countless, and sought only among the agents who are left.
+
+mod cliques;
+mod colouring;
+mod place;
+mod profiles;
+
+use num_traits::PrimInt;
+
+use self::cliques::Friends;
+use self::place::Stage;
+use self::profiles::Profiles;
+use super::generation::ColumnGenerator;
+use super::model::Model;
+use crate::game::Rule;
+use crate::solver::search::Measure;
+use crate::solver::search::{Halted, Running, Search};
+
+/// The rules under which an agent can always move on to a larger coalition that welcomes it.
+const HONOURED: [Rule; 4] = [Rule::MaxSize, Rule::MinSize, Rule::MaxCoalitions, Rule::Apart];
+/// With more coalitions than this, even of the largest size, the LP's bounds do better.
+const MOST_COALITIONS: usize = 12;
+/// In a sparser game large cliques seldom compete, so that the LP is tight and the table is not.
+const LEAST_DENSITY: f64 = 0.25;
+/// Prices are taken as they are after this many rounds, or once cliques exceed them by no more than this.
+const MOST_PRICINGS: usize = 6;
+const SMALL_EXCESS: f64 = 0.1;
+/// The most cliques of one size: 250 MB of them, in the wider sets.
+const LONGEST_LIST: usize = 8_000_000;
+/// The work between two looks at the clock.
+const REPORT_EVERY: u64 = 100_000;
+
+/// A set of agents, a bit each.
+trait Set: PrimInt + Send + Sync {
+    fn len(self) -> usize {
+        self.count_ones() as usize
+    }
+
+    fn members(mut self) -> impl Iterator<Item = usize> {
+        std::iter::from_fn(move || {
+            let first = (!self.is_zero()).then(|| self.trailing_zeros() as usize)?;
+            self = self & (self - Self::one());
+            Some(first)
+        })
+    }
+}
+
+impl Set for u64 {}
+impl Set for u128 {}
+
+/// Whether the search can be used, and the coalitions in an optimum would be few enough for it.
+pub(super) fn suits(search: &Search, model: &Model, density: f64) -> Running<bool> {
+    let (n, scaled) = (model.agent_count(), model.scaled);
+    let all_alike = model.size_decides && scaled.measure == Measure::Logs && scaled.terms[0].logarithmic;
+    let same_floors = scaled.terms.iter().all(|term| term.floor == scaled.terms[0].floor);
+    let (size, is_honoured) = (n.div_ceil(MOST_COALITIONS), model.rules().are_among(&HONOURED));
+    if !(all_alike && same_floors && is_honoured && n <= 128 && size <= model.max_size && density >= LEAST_DENSITY) {
+        return Ok(false);
+    }
+    let (friends, attempt) =
+        (Friends::<u128>::new(model, None), Attempt { search, model, short_list: 0, deadline: u64::MAX });
+    let has_large_clique =
+        friends.each_clique(friends.everyone(), size, 0.0, &attempt, &mut |_, _| Err(Halted)).is_err();
+    search.spend(0).map(|()| has_large_clique)
+}
+
+/// One attempt at the whole search.
+pub(super) struct Attempt<'a> {
+    pub search: &'a Search<'a>,
+    pub model: &'a Model<'a>,
+    /// Sizes are listed once, from the largest down, until a list is longer than this.
+    pub short_list: usize,
+    /// The work at which the attempt is given up.
+    pub deadline: u64,
+}
+
+impl Attempt<'_> {
+    /// Submits the optimum, with bounds from the generator's prices if there is one. False if it gave up.
+    pub(super) fn run(&self, generator: Option<&mut ColumnGenerator>) -> Running<bool> {
+        let outcome =
+            if self.model.agent_count() <= 64 { self.run_on::<u64>(generator) } else { self.run_on::<u128>(generator) };
+        self.search.spend(0)?;
+        Ok(outcome.is_ok())
+    }
+
+    fn run_on<S: Set>(&self, generator: Option<&mut ColumnGenerator>) -> Running<()> {
+        let model = self.model;
+        let smallest = model.min_size.max(model.scaled.terms[0].floor as usize + 1);
+        let unpriced = Friends::<S>::new(model, None);
+        let profiles = Profiles::new(
+            model.agent_count(),
+            smallest,
+            unpriced.most_in_clique().clamp(smallest, model.max_size.max(smallest)),
+        );
+        let (friends, bound) = match generator {
+            Some(generator) => self.settle_prices(generator, &profiles)?,
+            None => (unpriced, f64::INFINITY),
+        };
+        let mut stage = Stage::new(self, friends, profiles, bound);
+        while stage.list_more()? {
+            stage.search()?;
+        }
+        Ok(())
+    }
+
+    /// Gives the LP the cliques that exceed its prices. Returns the graph with the last prices, and their bound.
+    fn settle_prices<S: Set>(
+        &self,
+        generator: &mut ColumnGenerator,
+        profiles: &Profiles,
+    ) -> Running<(Friends<S>, f64)> {
+        let (model, mut round) = (self.model, 0);
+        loop {
+            generator.converge()?;
+            let prices = generator.master.prices();
+            let friends = Friends::<S>::new(model, Some(&prices));
+            let mut shares = vec![0.0f64; model.agent_count()];
+            for size in profiles.smallest..=profiles.largest.min(model.max_size) {
+                let mut pooled = 0;
+                friends.each_clique(friends.everyone(), size, profiles.measure(size), self, &mut |clique, price| {
+                    let share = (profiles.measure(size) - price) / size as f64;
+                    clique.members().for_each(|bit| shares[bit] = shares[bit].max(share));
+                    pooled += 1;
+                    if pooled <= 4 * model.agent_count() {
+                        generator.pool.admit(model, &friends.agents_in(clique));
+                    }
+                    Ok(())
+                })?;
+            }
+            let excess = shares.iter().sum::<f64>() * (1.0 + 1e-9) + profiles::MARGIN;
+            self.search.publish_bound(prices.total + excess, 0.0);
+            round += 1;
+            if excess < SMALL_EXCESS || round == MOST_PRICINGS || !generator.reload() {
+                return Ok((friends, prices.total + excess));
+            }
+        }
+    }
+
+    /// Accounts for the work. Fails if the search is over or the attempt has had its share.
+    fn spend(&self, work: u64) -> Running<()> {
+        self.search.spend(work)?;
+        if self.search.work() > self.deadline { Err(Halted) } else { Ok(()) }
+    }
+}

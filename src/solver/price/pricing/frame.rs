@@ -1,0 +1,335 @@
+//! A set of agents laid out in vector lanes, with the values among them.
+
+use std::sync::Arc;
+
+use super::convex::Split;
+use crate::game::{Agent, Compatibility, Floor};
+use crate::numerics::simd::{Bits, Lanes, Mask, Vector, WIDTH};
+use crate::solver::price::columns::Member;
+use crate::solver::price::model::Model;
+use crate::solver::search::Term;
+
+/// Sums of an agent's best values are kept for up to this many companions.
+pub(super) const MOST_RANKED: usize = 12;
+
+/// A table with a row for each agent, and in each row an entry for each vector of lanes.
+#[derive(Clone, Default)]
+pub(super) struct Table<T> {
+    cells: Vec<T>,
+    vectors: usize,
+}
+
+impl<T: Copy + Default> Table<T> {
+    pub(super) fn reset(&mut self, rows: usize, vectors: usize) {
+        self.cells.clear();
+        self.cells.resize(rows * vectors, T::default());
+        self.vectors = vectors;
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, row: usize) -> &[T] {
+        &self.cells[row * self.vectors..][..self.vectors]
+    }
+
+    #[inline(always)]
+    pub(super) fn at(&self, row: usize, vector: usize) -> &T {
+        &self.cells[row * self.vectors + vector]
+    }
+
+    fn rows(&self) -> usize {
+        self.cells.len() / self.vectors
+    }
+
+    #[inline(always)]
+    pub(super) fn row_mut(&mut self, row: usize) -> &mut [T] {
+        &mut self.cells[row * self.vectors..][..self.vectors]
+    }
+}
+
+impl Table<Lanes> {
+    /// Sets `sums` to the sum of these rows, each times its weight.
+    #[inline(always)]
+    pub(super) fn combine<V: Vector>(&self, rows: &[(usize, f32)], sums: &mut [Lanes]) {
+        for (at, sums) in sums.chunks_mut(4).enumerate() {
+            let cells = &self.cells[4 * at..];
+            match sums.len() {
+                1 => combine::<V, 1>(cells, self.vectors, rows, sums),
+                2 => combine::<V, 2>(cells, self.vectors, rows, sums),
+                3 => combine::<V, 3>(cells, self.vectors, rows, sums),
+                _ => combine::<V, 4>(cells, self.vectors, rows, sums),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, row: usize, lane: usize) -> f32 {
+        self.at(row, lane / WIDTH).0[lane % WIDTH]
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, row: usize, lane: usize, entry: f32) {
+        self.row_mut(row)[lane / WIDTH].0[lane % WIDTH] = entry;
+    }
+}
+
+impl Table<Mask> {
+    fn put_both_ways(&mut self, a: usize, b: usize, bit: bool) {
+        put(self.row_mut(a), b, bit);
+        put(self.row_mut(b), a, bit);
+    }
+}
+
+/// With a fixed number of vectors, their sums stay in the registers.
+#[inline(always)]
+fn combine<V: Vector, const N: usize>(cells: &[Lanes], stride: usize, rows: &[(usize, f32)], sums: &mut [Lanes]) {
+    let mut totals = [V::zero(); N];
+    for &(row, weight) in rows {
+        for (total, cell) in totals.iter_mut().zip(&cells[row * stride..row * stride + N]) {
+            *total = V::load(cell).mul_add(V::splat(weight), *total);
+        }
+    }
+    for (sum, total) in sums[..N].iter_mut().zip(totals) {
+        *sum = total.store();
+    }
+}
+
+/// What does not change about sixteen agents.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    pub floor: Lanes,
+    pub slope: Lanes,
+    /// What a logarithmic term is at zero utility, less its offset.
+    pub at_zero: Lanes,
+    /// The sum of the magnitudes of the agent's values in this frame, which bounds rounding errors.
+    pub magnitude: Lanes,
+    pub logarithmic: Mask,
+}
+
+/// Gives the traits of a whole frame these terms.
+pub(super) fn set_terms(traits: &mut [Traits], terms: &[Term]) {
+    for (agent, term) in terms.iter().enumerate() {
+        let (traits, lane) = (&mut traits[agent / WIDTH], agent % WIDTH);
+        traits.floor.0[lane] = term.floor;
+        traits.slope.0[lane] = term.slope as f32;
+        traits.logarithmic |= Mask::from(term.logarithmic) << lane;
+        // Where zero is below the floor, any value that the logarithm outweighs will do.
+        traits.at_zero.0[lane] = if term.floor > 0.0 { -1e30 } else { (-term.offset as f32).next_up() };
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Frame {
+    /// The agent in each lane, in rising order.
+    pub(super) agents: Vec<Member>,
+    pub(super) traits: Vec<Traits>,
+    /// Row `k` holds `k`'s value for each lane; zero for a pair that is ruled out. Clones share this table and the
+    /// next, which are by far the largest.
+    pub(super) given: Arc<Table<Lanes>>,
+    /// Row `k` holds each lane's value for `k`.
+    pub(super) received: Arc<Table<Lanes>>,
+    pub(super) compatible: Table<Mask>,
+    /// Pairs in which one likes the other or that must be together.
+    pub(super) linked: Table<Mask>,
+    /// Row `r` holds the sum of each lane's `r` best values.
+    pub(super) ranked: Table<Lanes>,
+    /// Row `q` holds the lanes that quota `q` counts.
+    pub(super) in_quota: Table<Mask>,
+    /// In the whole frame: lanes that must be together.
+    pub(super) mates: Vec<[usize; 2]>,
+    /// Pairs of lanes of which the first joins only with the second: mates, both ways, and in a pass twins.
+    pub(super) needs: Vec<[usize; 2]>,
+    /// Present where the convex bound is used.
+    pub(super) split: Option<Split>,
+}
+
+#[inline(always)]
+pub(super) fn has(masks: &[Mask], lane: usize) -> bool {
+    masks[lane / WIDTH] >> (lane % WIDTH) & 1 == 1
+}
+
+pub(super) fn ones(masks: &[Mask]) -> impl Iterator<Item = usize> + '_ {
+    masks.iter().enumerate().flat_map(|(vector, &mask)| Bits(mask).map(move |lane| vector * WIDTH + lane))
+}
+
+pub(super) fn put(masks: &mut [Mask], lane: usize, bit: bool) {
+    masks[lane / WIDTH] = masks[lane / WIDTH] & !(1 << (lane % WIDTH)) | Mask::from(bit) << (lane % WIDTH);
+}
+
+#[inline(always)]
+fn cell(row: &[Lanes], lane: usize) -> f32 {
+    row[lane / WIDTH].0[lane % WIDTH]
+}
+
+impl Frame {
+    /// The frame of all agents, each in the lane of its index.
+    pub(super) fn whole(model: &Model) -> Self {
+        let (scaled, n) = (model.scaled, model.agent_count());
+        let all_positive = scaled.problem.counted_agents().all(|agent| scaled.terms[agent.index()].floor > 0.0);
+        let compatibility =
+            Compatibility::new(scaled.problem, if all_positive { Floor::Positive } else { Floor::Rational });
+        let mut frame = Self::default();
+        frame.reset((0..n as Member).collect::<Vec<_>>().as_slice(), model.quotas.len());
+        let (given, received) = (Arc::make_mut(&mut frame.given), Arc::make_mut(&mut frame.received));
+        let mut best = Vec::new();
+        for agent in 0..n {
+            let (vector, lane) = (agent / WIDTH, agent % WIDTH);
+            best.clear();
+            let mut listed = scaled.rows[agent].iter().peekable();
+            for other in compatibility.partners(Agent::new(agent)).ones() {
+                while listed.next_if(|(at, _)| (*at as usize) < other).is_some() {}
+                let value =
+                    listed.next_if(|(at, _)| *at as usize == other).map_or(scaled.defaults[agent], |&(_, value)| value);
+                given.set(agent, other, value);
+                received.set(other, agent, value);
+                frame.traits[vector].magnitude.0[lane] += value.abs();
+                put(frame.compatible.row_mut(agent), other, true);
+                if value > 0.0 {
+                    frame.linked.put_both_ways(agent, other, true);
+                    best.push(value);
+                }
+            }
+            best.sort_unstable_by(|a, b| b.total_cmp(a));
+            for rank in 1..=MOST_RANKED {
+                frame.ranked.row_mut(rank)[vector].0[lane] = best.iter().take(rank).sum();
+            }
+        }
+        set_terms(&mut frame.traits, &scaled.terms);
+        for &[a, b] in &model.together {
+            frame.join([a, b]);
+            frame.linked.put_both_ways(a.into(), b.into(), true);
+        }
+        for (at, quota) in model.quotas.iter().enumerate() {
+            quota.agents.ones().for_each(|agent| put(frame.in_quota.row_mut(at), agent, true));
+        }
+        frame
+    }
+
+    fn reset(&mut self, agents: &[Member], quotas: usize) {
+        let (rows, vectors) = (agents.len(), agents.len().div_ceil(WIDTH));
+        agents.clone_into(&mut self.agents);
+        self.traits.clear();
+        self.traits.resize(vectors, Traits::default());
+        Arc::make_mut(&mut self.given).reset(rows, vectors);
+        Arc::make_mut(&mut self.received).reset(rows, vectors);
+        self.compatible.reset(rows, vectors);
+        self.linked.reset(rows, vectors);
+        self.ranked.reset(MOST_RANKED + 1, vectors);
+        self.in_quota.reset(quotas, vectors);
+        self.needs.clear();
+    }
+
+    /// Becomes the part of `source` in these rising lanes, among which are all that any of them needs.
+    #[inline(always)]
+    pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
+        let agents: Vec<Member> = lanes.iter().map(|&lane| source.agents[lane]).collect();
+        self.reset(&agents, source.in_quota.rows());
+        let (given, received) = (Arc::make_mut(&mut self.given), Arc::make_mut(&mut self.received));
+        for (row, &old) in lanes.iter().enumerate() {
+            gather(given.row_mut(row), source.given.row(old), lanes);
+            gather(received.row_mut(row), source.received.row(old), lanes);
+            gather_bits(self.compatible.row_mut(row), source.compatible.row(old), lanes);
+            gather_bits(self.linked.row_mut(row), source.linked.row(old), lanes);
+            let (from, to) = (&source.traits[old / WIDTH], &mut self.traits[row / WIDTH]);
+            let (old, new) = (old % WIDTH, row % WIDTH);
+            to.floor.0[new] = from.floor.0[old];
+            to.slope.0[new] = from.slope.0[old];
+            to.at_zero.0[new] = from.at_zero.0[old];
+            to.logarithmic |= (from.logarithmic >> old & 1) << new;
+            for (traits, values) in self.traits.iter_mut().zip(received.row(row)) {
+                for (total, value) in traits.magnitude.0.iter_mut().zip(values.0) {
+                    *total += value.abs();
+                }
+            }
+        }
+        for rank in 1..=MOST_RANKED {
+            gather(self.ranked.row_mut(rank), source.ranked.row(rank), lanes);
+        }
+        for quota in 0..source.in_quota.rows() {
+            gather_bits(self.in_quota.row_mut(quota), source.in_quota.row(quota), lanes);
+        }
+        match &source.split {
+            Some(split) => self.split.get_or_insert_default().narrow(split, lanes),
+            None => self.split = None,
+        }
+        for [a, b] in &source.needs {
+            if let (Ok(a), Ok(b)) = (lanes.binary_search(a), lanes.binary_search(b)) {
+                self.needs.push([a, b]);
+            }
+        }
+    }
+
+    pub(super) fn vectors(&self) -> usize {
+        self.traits.len()
+    }
+
+    #[inline]
+    pub(super) fn value(&self, from: usize, to: usize) -> f32 {
+        self.given.get(from, to)
+    }
+
+    /// The agents whom this one may be with.
+    pub(super) fn partners(&self, agent: usize) -> impl Iterator<Item = usize> + '_ {
+        ones(self.compatible.row(agent))
+    }
+
+    /// Keeps those of the `candidates` to whom at most `most_links` links lead from the agent, by way of candidates.
+    pub(super) fn keep_near(&self, agent: usize, most_links: usize, candidates: &mut [Mask]) {
+        let (mut far, mut layer) = (candidates.to_vec(), vec![agent]);
+        for _ in 0..most_links {
+            if layer.is_empty() || far.iter().all(|&mask| mask == 0) {
+                break;
+            }
+            let mut reached = vec![0; far.len()];
+            for agent in layer.drain(..) {
+                reached.iter_mut().zip(self.linked.row(agent)).for_each(|(reached, linked)| *reached |= linked);
+            }
+            for (reached, far) in reached.iter_mut().zip(&mut far) {
+                (*reached, *far) = (*reached & *far, *far & !*reached);
+            }
+            layer.extend(ones(&reached));
+        }
+        candidates.iter_mut().zip(far).for_each(|(candidates, far)| *candidates &= !far);
+    }
+
+    /// With how many others an agent is linked on average, rounded down.
+    pub(super) fn mean_links(&self) -> usize {
+        self.linked.cells.iter().map(|mask| mask.count_ones() as usize).sum::<usize>() / self.agents.len()
+    }
+
+    /// For each agent, the sum over the others of the part that it has in all they like.
+    pub(super) fn popularity(&self) -> Vec<f32> {
+        let mut popularity = vec![0.0; self.vectors() * WIDTH];
+        for agent in 0..self.agents.len() {
+            let liked = || self.partners(agent).map(|other| (other, self.value(agent, other).max(0.0)));
+            let part = 1.0 / liked().map(|(_, value)| value).sum::<f32>().max(1.0);
+            liked().for_each(|(other, value)| popularity[other] += value * part);
+        }
+        popularity
+    }
+
+    pub(super) fn join(&mut self, pair: [Member; 2]) {
+        let [a, b] = pair.map(usize::from);
+        self.mates.push([a, b]);
+        self.needs.extend([[a, b], [b, a]]);
+    }
+
+    pub(super) fn separate(&mut self, [a, b]: [Member; 2]) {
+        self.compatible.put_both_ways(a.into(), b.into(), false);
+    }
+}
+
+#[inline(always)]
+pub(super) fn gather(target: &mut [Lanes], source: &[Lanes], lanes: &[usize]) {
+    for (vector, lanes) in target.iter_mut().zip(lanes.chunks(WIDTH)) {
+        for (slot, &lane) in vector.0.iter_mut().zip(lanes) {
+            *slot = cell(source, lane);
+        }
+    }
+}
+
+#[inline(always)]
+fn gather_bits(target: &mut [Mask], source: &[Mask], lanes: &[usize]) {
+    for (mask, lanes) in target.iter_mut().zip(lanes.chunks(WIDTH)) {
+        *mask = lanes.iter().rev().fold(0, |bits, &lane| bits << 1 | Mask::from(has(source, lane)));
+    }
+}

@@ -1,0 +1,72 @@
+//! The pricing subproblem: a model, laid out for vector instructions.
+
+use super::frame::{Frame, set_terms};
+use crate::numerics::simd::Isa;
+use crate::solver::price::columns::{Member, members_of};
+use crate::solver::price::model::Model;
+
+/// When the convex bound is used, and when the roof dual.
+#[derive(Clone, Copy, Default)]
+pub(in crate::solver::price) struct Splitting {
+    /// With no more candidates than this, the roof dual is quicker.
+    pub few_candidates: usize,
+    /// With more than this, a node does nothing that is square in their number. Either bound would lose sight of the
+    /// clock, and every thread would store a frame of that size.
+    pub many_candidates: usize,
+    /// A node gets a split if the search below it is expected to take this many times as long as that.
+    pub payback: u64,
+}
+
+impl Splitting {
+    pub(in crate::solver::price) const STANDARD: Self = Self { few_candidates: 18, many_candidates: 2000, payback: 6 };
+}
+
+#[derive(Clone)]
+pub(in crate::solver::price) struct Subproblem<'a> {
+    pub model: Model<'a>,
+    pub isa: Isa,
+    pub splitting: Splitting,
+    /// Agents whom the model cannot tell apart, as far as they have been sought.
+    pub(super) twin_classes: Vec<Vec<Member>>,
+    /// All agents. This is the only part of the engine that is square in their number.
+    pub(super) frame: Frame,
+}
+
+impl<'a> Subproblem<'a> {
+    pub(in crate::solver::price) fn new(model: Model<'a>, isa: Isa) -> Self {
+        Self { frame: Frame::whole(&model), model, isa, splitting: Splitting::STANDARD, twin_classes: Vec::new() }
+    }
+
+    /// Lets passes use the problem's twins. The model must have no pairs and no floors of its own.
+    pub(in crate::solver::price) fn find_twins(&mut self) {
+        self.twin_classes = self.model.scaled.problem.twin_classes().iter().map(|class| members_of(class)).collect();
+    }
+
+    /// The same with more pairs, each of which must be together (`true`) or apart.
+    pub(in crate::solver::price) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
+        let mut narrower = Self { twin_classes: Vec::new(), ..self.clone() };
+        for &(pair, together) in pairs {
+            narrower.model.add_pair(pair, together);
+            if together { narrower.frame.join(pair) } else { narrower.frame.separate(pair) }
+        }
+        narrower
+    }
+
+    /// Allows only these sizes, and bounds every coalition by the terms at the least of them.
+    pub(super) fn set_sizes(&mut self, least: usize, most: usize) {
+        (self.model.min_size, self.model.max_size) = (least, most);
+        set_terms(&mut self.frame.traits, self.model.scaled.terms_at(least));
+    }
+
+    /// No coalition is larger.
+    pub(super) fn largest_size(&self) -> usize {
+        let partners = (0..self.model.agent_count()).map(|agent| self.frame.partners(agent).count()).max();
+        self.model.max_size.min(1 + partners.unwrap_or(0))
+    }
+
+    /// The share of pairs that may be together.
+    pub(in crate::solver::price) fn density(&self) -> f64 {
+        let n = self.model.agent_count();
+        (0..n).map(|agent| self.frame.partners(agent).count()).sum::<usize>() as f64 / (n * n - n).max(1) as f64
+    }
+}

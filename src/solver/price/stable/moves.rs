@@ -1,0 +1,93 @@
+//! Deviations as conflicts between two listed coalitions: a member of one would move to the other.
+//!
+//! Only moves that are certain count here. One that rounding hides, or that depends on the rooms that other coalitions
+//! take, is found when the whole partition is judged exactly. Going alone is never a gain, as no utility is negative.
+
+use super::listing::Listing;
+use crate::game::{Agent, Notion, Rule, Rules, Utility};
+use crate::solver::price::columns::{ColumnId, Member};
+
+/// The kinds of rule that are looked at here. The limit on the number of coalitions bars only going alone.
+const HONOURED: [Rule; 10] = [
+    Rule::MaxSize,
+    Rule::MinSize,
+    Rule::MaxCoalitions,
+    Rule::SizeCaps,
+    Rule::Together,
+    Rule::Apart,
+    Rule::Alike,
+    Rule::MinQuota,
+    Rule::MaxQuota,
+    Rule::Fractional,
+];
+
+pub(super) struct Moves<'a> {
+    listing: &'a Listing<'a>,
+    notion: Notion,
+    rules: &'a Rules,
+    /// For each seat, whether the rules and the other members let its member leave.
+    is_free: Vec<bool>,
+}
+
+impl<'a> Moves<'a> {
+    pub(super) fn new(listing: &'a Listing<'a>, notion: Notion) -> Self {
+        let rules = listing.model.scaled.problem.judged_game().rules();
+        assert!(rules.are_among(&HONOURED), "the search for stable partitions lacks a kind of rule");
+        let mut this = Self { listing, notion, rules, is_free: Vec::new() };
+        let seats = listing.columns.ids().flat_map(|id| listing.columns.members(id).iter().map(move |&it| (it, id)));
+        this.is_free = seats.map(|(member, id)| this.may_leave(member, id)).collect();
+        this
+    }
+
+    /// The members of the column who may leave it, with their utilities.
+    #[inline]
+    pub(super) fn movers(&self, id: ColumnId) -> impl Iterator<Item = (Member, f64)> + '_ {
+        let seats = self.listing.utilities(id).zip(&self.is_free[self.listing.seats(id)]);
+        seats.filter_map(|(seat, &is_free)| is_free.then_some(seat))
+    }
+
+    /// What an outsider gets by joining the column, if that is more than `now` and it may.
+    #[inline]
+    pub(super) fn gain(&self, agent: Member, now: f64, id: ColumnId) -> Option<f64> {
+        let members = self.listing.columns.members(id);
+        Some(self.listing.surely_gets(agent, members, members.len() + 1))
+            .filter(|&then| then > now && self.may_join(agent, id))
+    }
+
+    fn may_leave(&self, agent: Member, id: ColumnId) -> bool {
+        let (listing, members) = (self.listing, self.listing.columns.members(id));
+        let size = members.len();
+        let is_bound = |&(a, b): &(Agent, Agent)| [a.index(), b.index()].contains(&agent.into());
+        let mut quotas = listing.model.quotas.iter().filter(|quota| quota.agents.contains(agent.into()));
+        // A mean falls when someone above it leaves. In a pair the other falls to 0, as if the mean were that.
+        let lets_go = |&other: &Member| {
+            let is_mean = listing.kind != Utility::Additive && size > 2;
+            let mean = if is_mean { listing.surely_gets(other, members, size) } else { 0.0 };
+            other == agent || listing.value(other, agent) <= mean
+        };
+        size == 1
+            || size > self.rules.min_size
+                && !self.rules.together.iter().any(is_bound)
+                && quotas.all(|quota| quota.count(members) > quota.min)
+                && (!self.notion.needs_release() || members.iter().all(lets_go))
+    }
+
+    fn may_join(&self, agent: Member, id: ColumnId) -> bool {
+        let (listing, members) = (self.listing, self.listing.columns.members(id));
+        let (size, mover) = (members.len() + 1, Agent::new(agent.into()));
+        let mut quotas = listing.model.quotas.iter().filter(|quota| quota.agents.contains(agent.into()));
+        let welcomes = |(other, utility): (Member, f64)| match (listing.kind, listing.value(other, agent)) {
+            // Rounding up turns a slight dislike into 0.
+            (Utility::Additive, 0.0) if listing.rounding > 0.0 => {
+                !listing.model.scaled.problem.game().value(Agent::new(other.into()), mover).is_negative()
+            }
+            (Utility::Additive, value) => value >= 0.0,
+            (_, value) => value - listing.rounding >= utility,
+        };
+        size <= self.rules.max_size
+            && (!self.notion.needs_welcome() || listing.utilities(id).all(welcomes))
+            && !self.rules.size_caps.iter().any(|cap| cap.size == size)
+            && quotas.all(|quota| quota.count(members) < quota.max)
+            && !members.iter().any(|&other| self.rules.keep_apart(mover, Agent::new(other.into())))
+    }
+}

@@ -1,0 +1,123 @@
+//! How a search is run.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+use crate::Stop;
+use crate::game::Partition;
+use crate::numerics::simd::Isa;
+use crate::sat::backend::SatSolver;
+
+const ALL_OR_NOTHING_SHARE: f64 = 0.8;
+/// No share of a time limit is shorter, so that small tasks are not cut short.
+const LEAST_SHARE: Duration = Duration::from_millis(50);
+/// Threads beyond the cores gain nothing, and each takes memory. So many are granted on any machine all the same.
+const ALWAYS_GRANTED_THREADS: usize = 8;
+
+/// Which engine searches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// A polynomial algorithm where one applies, else whichever engine suits the game.
+    #[default]
+    Auto,
+    /// Threshold search on a SAT solver.
+    Sat,
+    /// Branch and price on the set partitioning LP.
+    Price,
+}
+
+/// The state of a running search.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The welfare of the best partition so far.
+    pub welfare: Option<f64>,
+    /// A bound on the optimum's welfare; infinite until one is known.
+    pub upper_bound: f64,
+}
+
+/// Which inexact methods help the exact engine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Heuristics {
+    #[default]
+    All,
+    /// Only the first local search: enough for the small subproblems of a neighbourhood search.
+    Opening,
+    /// A good incumbent hides a prune that cuts too much, so tests do without.
+    None,
+}
+
+pub(crate) type ProgressCallback = Arc<dyn Fn(Progress) + Send + Sync>;
+
+/// Options of [`solve`](crate::solve()) and [`decide`](crate::decide). Start from the default and set fields.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The engine. Naming one bypasses the polynomial special cases.
+    pub engine: Engine,
+    /// The back end for SAT calls.
+    pub sat_solver: SatSolver,
+    /// The time limit, and the way to cancel.
+    pub stop: Stop,
+    /// The most threads; by default one per core, and never more than that or eight. With one, a finished run repeats exactly.
+    pub threads: Option<NonZeroUsize>,
+    /// The seed of the heuristics.
+    pub seed: u64,
+    /// Called whenever the best partition or the bound improves.
+    pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    /// A folder for the final formula and its refutation. Setting it sends the search to SAT.
+    pub proof: Option<PathBuf>,
+    /// A partition to continue from: the result is no worse. One that is not allowed is a hint for local search.
+    pub start: Option<Partition>,
+    pub(crate) heuristics: Heuristics,
+    /// The vector instructions; by default the widest.
+    pub(crate) isa: Isa,
+}
+
+impl Options {
+    /// Whether no shortcut may stand in for the SAT solver: its proof is wanted, or it is the user's own.
+    pub(crate) fn wants_sat_to_answer(&self) -> bool {
+        self.proof.is_some() || self.engine != Engine::Price && matches!(self.sat_solver, SatSolver::Command(_))
+    }
+
+    /// What to say beside a refutation that cannot be checked here.
+    pub(crate) fn caveat(&self) -> Option<String> {
+        let is_unchecked = matches!(self.sat_solver, SatSolver::Command(_)) && self.proof.is_none();
+        is_unchecked.then(|| "this rests on the outside solver's claim that a formula is unsatisfiable".into())
+    }
+
+    /// A signal for a step that has nothing to show until it is done, which leaves the others some of a time limit.
+    pub(crate) fn most_of_the_time(&self) -> Stop {
+        let share = |time: Duration| self.stop.within(time.mul_f64(ALL_OR_NOTHING_SHARE).max(LEAST_SHARE));
+        self.stop.remaining().map_or_else(|| self.stop.clone(), share)
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        // Asking the system reads files, which would show on small games.
+        static CORES: LazyLock<Option<NonZeroUsize>> = LazyLock::new(|| std::thread::available_parallelism().ok());
+        let cores = || CORES.map_or(1, NonZeroUsize::get);
+        match self.threads.map(NonZeroUsize::get) {
+            Some(threads) if threads <= ALWAYS_GRANTED_THREADS => threads,
+            Some(threads) => threads.min(cores().max(ALWAYS_GRANTED_THREADS)),
+            None => cores(),
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("engine", &self.engine)
+            .field("sat_solver", &self.sat_solver)
+            .field("stop", &self.stop)
+            .field("threads", &self.threads)
+            .field("seed", &self.seed)
+            .field("proof", &self.proof)
+            .field("start", &self.start)
+            .finish_non_exhaustive()
+    }
+}

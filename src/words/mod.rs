@@ -1,0 +1,4 @@
+//! Names and numbers as people read them, for every message and report.
+
+pub(crate) mod number;
+pub(crate) mod text;
