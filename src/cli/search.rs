@@ -2,11 +2,13 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::interrupt;
+use crate::solver::search::Parameters;
 use crate::{Engine, Error, Options, Result, SatSolver};
 
 const DEFAULT_SAT_SOLVER: &str = if cfg!(feature = "cadical") { "cadical" } else { "varisat" };
@@ -33,6 +35,10 @@ pub(super) struct SearchArgs {
     /// The seed of all random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+
+    /// Set a parameter of the solver; `--set list` names them. No promise covers them
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = setting, hide = true)]
+    settings: Vec<(String, String)>,
 }
 
 impl SearchArgs {
@@ -56,12 +62,17 @@ impl SearchArgs {
 
     /// The options with Ctrl-C as the only stop, for work that applies the time limit to each of its parts.
     pub(super) fn options_without_limit(&self) -> Options {
+        let mut parameters = Parameters::default();
+        for (name, value) in &self.settings {
+            parameters.set(name, value).expect("the parser has tried each setting");
+        }
         Options {
             engine: self.engine,
             sat_solver: self.sat_solver.clone(),
             stop: interrupt::stop().child(),
             threads: self.threads.and_then(NonZeroUsize::new),
             seed: self.seed,
+            parameters: Arc::new(parameters),
             ..Options::default()
         }
     }
@@ -86,6 +97,13 @@ impl ProvingSearchArgs {
         }
         Ok(Options { proof: self.proof.clone(), ..self.search.options() })
     }
+}
+
+fn setting(text: &str) -> std::result::Result<(String, String), String> {
+    let Some((name, value)) = text.split_once('=') else {
+        return Err(format!("write NAME=VALUE, with one of these:\n{}", Parameters::default().listing()));
+    };
+    Parameters::default().set(name, value).map(|()| (name.into(), value.into())).map_err(|error| error.to_string())
 }
 
 /// Parses a count or bound.

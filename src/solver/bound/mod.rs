@@ -34,12 +34,18 @@ pub(crate) fn add_background(search: &Search, start: u64) {
     if !search.scaled.problem.game().is_additive() {
         return;
     }
-    search.add_background(Bound::<stars::Stars>::new(Aim::Measure), WEIGHT, start);
-    search.add_background(Bound::<prices::Prices>::new(Aim::Measure), WEIGHT, start);
-    search.add_background(Bound::<semidefinite::Semidefinite>::new(Aim::Measure), WEIGHT, start);
-    if search.scaled.measure == Measure::Support {
-        search.add_background(Bound::<stars::Stars>::new(Aim::Count), COUNT_WEIGHT, start);
-        search.add_background(Bound::<prices::Prices>::new(Aim::Count), COUNT_WEIGHT, start);
+    let parameters = search.parameters;
+    let count = (search.scaled.measure == Measure::Support).then_some((Aim::Count, COUNT_WEIGHT));
+    for (aim, weight) in [(Aim::Measure, WEIGHT)].into_iter().chain(count) {
+        if parameters.star_bound {
+            search.add_background(Bound::<stars::Stars>::new(aim), weight, start);
+        }
+        if parameters.price_bound {
+            search.add_background(Bound::<prices::Prices>::new(aim), weight, start);
+        }
+        if parameters.semidefinite_bound && aim == Aim::Measure {
+            search.add_background(Bound::<semidefinite::Semidefinite>::new(aim), weight, start);
+        }
     }
 }
 

@@ -164,7 +164,7 @@ impl IteratedSearch {
 impl Anytime for IteratedSearch {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let mut annealer =
-            self.annealer.take().unwrap_or_else(|| self.population.annealer(search.scaled, self.random.random()));
+            self.annealer.take().unwrap_or_else(|| self.population.annealer(search, self.random.random()));
         annealer.enable_scans(search.options.isa);
         let before = annealer.work();
         let has_work = match self.subject {

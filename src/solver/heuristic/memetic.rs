@@ -20,7 +20,7 @@ use super::thermostat::Thermostat;
 use crate::Result;
 use crate::game::{Partition, Rule};
 use crate::solver::polynomial::rematch;
-use crate::solver::search::{Anytime, Gain, Heuristics, Measure, Method, Search, Turn};
+use crate::solver::search::{Anytime, Gain, Measure, Method, Search, Turn};
 
 const TURN: u64 = 10_000_000;
 /// The temperatures from which and to which the first round cools. They suit logarithms and small coalitions.
@@ -105,8 +105,12 @@ impl Anytime for Memetic {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let seed = search.options.seed.wrapping_add(self.number << 32);
         let rounds = self.running.get_or_insert_with(|| Rounds {
-            annealer: self.population.annealer(search.scaled, seed),
-            table: TableAnnealer::new(search.scaled, search.options.isa, seed),
+            annealer: self.population.annealer(search, seed),
+            table: search
+                .parameters
+                .table_annealing
+                .then(|| TableAnnealer::new(search.scaled, search.options.isa, seed))
+                .flatten(),
             random: Pcg64Mcg::seed_from_u64(!seed),
             // The first round is the first thread's.
             count: usize::from(self.number > 0),
@@ -136,11 +140,13 @@ impl Anytime for Memetic {
             rounds.round = Some(round);
             false
         };
-        let gain = match search.options.heuristics {
-            Heuristics::Opening if rounds.count > 0 => Gain::Finished,
+        let gain = if search.options.is_nested && rounds.count > 0 {
+            Gain::Finished
+        } else if improved || rounds.is_doubling() {
             // Until the rounds have their full length, each is likely to beat the last.
-            _ if improved || rounds.is_doubling() => Gain::Progress,
-            _ => Gain::Nothing,
+            Gain::Progress
+        } else {
+            Gain::Nothing
         };
         Ok(Turn { work: rounds.work() - before, gain })
     }
@@ -170,7 +176,7 @@ impl Rounds {
             search.scaled.measure != Measure::Sum && search.scaled.problem.game().rules().has(Rule::MaxSize);
         let hottest = if has_small_logs { 5.0 * LOGS_TEMPERATURE } else { f64::INFINITY };
         let trial = (self.count > 0).then(|| self.thermostat.next_trial(hottest)).flatten();
-        if self.count > 0 {
+        if self.count > 0 && search.parameters.swap_scans {
             self.annealer.enable_scans(search.options.isa);
         }
         let (hot, cold) = if self.count == 0 {
@@ -196,7 +202,7 @@ impl Rounds {
             }
             centre *= self.random.random_range(-0.4..0.4f64).exp();
             let first = below(&mut self.random, CAPACITY + CAPACITY / 4);
-            if first < members.len() && members.len() > 1 {
+            if search.parameters.crossover && first < members.len() && members.len() > 1 {
                 let second = (first + 1 + below(&mut self.random, members.len() - 1)) % members.len();
                 start = population::cross([&members[first].labels, &members[second].labels], &mut self.random);
                 // Cool enough to keep much of the parents.

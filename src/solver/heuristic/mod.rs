@@ -21,7 +21,7 @@ use self::neighbourhood::NeighbourhoodSearch;
 use self::population::Population;
 use self::recombination::{Combiner, Recombination};
 use crate::solver::polynomial::packing;
-use crate::solver::search::{Heuristics, Method, Search, Solver};
+use crate::solver::search::{Method, Search, Solver};
 
 /// The work that local search does before an exact engine starts: for each pair of agents, for each agent, and at most.
 const OPENING_WORK_PER_PAIR: u64 = 200;
@@ -45,7 +45,7 @@ const POLISH_WEIGHT: f64 = 0.25;
 /// Finds a first incumbent, and leaves heuristics for every thread in the background. Given the exact engine, for
 /// subgames and for lists of coalitions, large-neighbourhood search and recombination are among them.
 pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
-    if search.options.heuristics == Heuristics::None {
+    if !search.parameters.local_search {
         return;
     }
     let (game, n) = (search.scaled.problem.game(), search.scaled.agent_count() as u64);
@@ -55,15 +55,19 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
     let start = search.options.start.iter().filter(|start| start.agent_count() == game.agent_count());
     let (population, hints) = (Arc::new(Population::default()), start.chain(&packing).cloned().collect());
     search.add_background(Memetic::new(&population, 0, hints), 1.0, 0);
-    if let Some((solver, combiner)) = exact.filter(|_| search.options.heuristics == Heuristics::All) {
+    if let Some((solver, combiner)) = exact.filter(|_| !search.options.is_nested) {
         // Annealing on a table is so quick that nothing else keeps up with it.
-        let has_table = table::suits(search.scaled);
+        let has_table = search.parameters.table_annealing && table::suits(search.scaled);
         if !has_table {
             let mender = IteratedSearch::new(search, &population, Subject::NearMiss, search.threads as u64);
-            search.add_background(mender, MENDING_WEIGHT, REINFORCE_AFTER);
+            if search.parameters.path_relinking {
+                search.add_background(mender, MENDING_WEIGHT, REINFORCE_AFTER);
+            }
             let walker = IteratedSearch::new(search, &population, Subject::Plateau, search.threads as u64 + 1);
-            search.add_background(walker, PLATEAU_WEIGHT, 4 * REINFORCE_AFTER);
-            if n <= MOST_RECOMBINED {
+            if search.parameters.plateau_search {
+                search.add_background(walker, PLATEAU_WEIGHT, 4 * REINFORCE_AFTER);
+            }
+            if search.parameters.recombination && n <= MOST_RECOMBINED {
                 search.add_background(Recombination::new(&population, combiner), 1.0, 4 * REINFORCE_AFTER);
             }
         }
@@ -71,12 +75,14 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
             if thread > 0 {
                 search.add_background(Memetic::new(&population, thread, Vec::new()), 1.0, REINFORCE_AFTER);
             }
-            if !has_table {
+            if !has_table && search.parameters.polishing {
                 search.add_background(
                     IteratedSearch::new(search, &population, Subject::Best, thread),
                     POLISH_WEIGHT,
                     REINFORCE_AFTER,
                 );
+            }
+            if !has_table && search.parameters.neighbourhood_search {
                 search.add_background(NeighbourhoodSearch::new(search, solver, thread), POLISH_WEIGHT, REINFORCE_AFTER);
             }
         }
@@ -88,7 +94,7 @@ pub(crate) fn open(search: &Search, exact: Option<(Solver, Combiner)>) {
             return search.postpone_background(REINFORCE_AFTER / 4);
         }
     }
-    let is_tiny = n <= TINY_GAME && search.options.heuristics == Heuristics::All && search.options.start.is_none();
+    let is_tiny = n <= TINY_GAME && !search.options.is_nested && search.options.start.is_none();
     if is_tiny && exact.is_some() && !search.stop.is_set() {
         return search.postpone_background(n * n * TINY_HEAD_START_PER_PAIR);
     }

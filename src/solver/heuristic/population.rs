@@ -10,7 +10,7 @@ use super::assignment::{Assignment, Standing};
 use super::below;
 use super::thermostat::Thermostat;
 use crate::game::{Agent, DisjointSets, Partition};
-use crate::solver::search::ScaledGame;
+use crate::solver::search::Search;
 
 pub(super) const CAPACITY: usize = 10;
 /// Partitions that place fewer than one agent in this many differently compete for one place.
@@ -52,8 +52,8 @@ impl Population {
         self.members.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn annealer(&self, scaled: &ScaledGame, seed: u64) -> Annealer {
-        self.annealer.get_or_init(|| Annealer::new(scaled)).with_seed(seed)
+    pub(super) fn annealer(&self, search: &Search, seed: u64) -> Annealer {
+        self.annealer.get_or_init(|| Annealer::new(search.scaled, &search.options.parameters)).with_seed(seed)
     }
 
     /// The best first.

@@ -101,7 +101,7 @@ fn a_walk_on_the_plateau_nearly_always_pleases_as_many_as_can_be() {
         let case = Case::new(game, crate::Objective::NashSupport, false);
         let found = after_turns(&case.problem, Some(Partition::singletons(8)), 1, |search| {
             let population = Arc::<Population>::default();
-            let mut alone = population.annealer(search.scaled, 0);
+            let mut alone = population.annealer(search, 0);
             alone.start_from(&Vec::from_iter(0..8));
             population.enter(population::Individual { labels: alone.best, standing: alone.best_standing });
             Box::new(IteratedSearch::new(search, &population, Subject::Plateau, seed))

@@ -49,7 +49,8 @@ impl Part<'_> {
 
 /// Optimises each component, or looks in each for a partition that meets the goal, and offers the union.
 pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
-    let split = (whole.options.engine != Engine::Sat).then(|| presolve::components(whole.problem));
+    let split = (whole.options.engine != Engine::Sat && whole.options.parameters.components)
+        .then(|| presolve::components(whole.problem));
     let Some(split) = split.filter(|split| split.coalitions().len() > 1) else { return Ok(None) };
     let problems = whole.problem.split(&split);
     let new_part = |(members, problem)| Part {

@@ -1,7 +1,7 @@
 //! The last step of the portfolio: an exact engine, with heuristics, bounds and SAT taking turns beside it.
 
 use crate::game::{Agent, Rule};
-use crate::solver::search::{Engine, Heuristics, Method, Outcome, ScaledGame, Search, Task};
+use crate::solver::search::{Engine, Method, Outcome, ScaledGame, Search, Task};
 use crate::solver::{bound, heuristic, pairs, price, special, threshold};
 use crate::{Error, Result};
 
@@ -32,7 +32,7 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     let search = Search::new(&scaled, task.goal, task.incumbent, task.options);
     if task.is_overdue() {
         return Ok(Outcome::open(Method::LocalSearch));
-    } else if engine != Engine::Sat && special::equilibrium::settles(&search) {
+    } else if engine != Engine::Sat && search.parameters.equilibrium && special::equilibrium::settles(&search) {
         return Ok(Outcome::proved(Method::Equilibrium));
     }
     heuristic::open(&search, Some((task.solver, price::recombine)));
@@ -41,9 +41,9 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     } else if engine == Engine::Sat {
         return by_sat(task, &search);
     }
-    if task.options.heuristics == Heuristics::All {
+    if !task.options.is_nested {
         bound::add_background(&search, LONG_SEARCH);
-        if engine == Engine::Auto {
+        if engine == Engine::Auto && search.parameters.pair_engine {
             pairs::add_background(&search, 2 * LONG_SEARCH);
         }
     }
@@ -53,7 +53,7 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
         let (weight, start) = if is_colouring { (COLOURING_WEIGHT, 0) } else { (SAT_WEIGHT, LONG_SEARCH) };
         search.add_background(threshold::Milestone::default(), weight, start);
     }
-    let outcome = search.with_background(|| match price::exhaust(&search, price::Tuning::standard()) {
+    let outcome = search.with_background(|| match price::exhaust(&search) {
         Err(_) if !search.stop.is_set() => {
             search.background_only(u64::MAX);
             let most = price::MOST_PRICED_AGENTS;
@@ -74,7 +74,7 @@ pub(super) fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
         return maximise_by_sat(task, None);
     }
     let mut shortlist = None;
-    let fix = || price::shortlist(search, price::Tuning::standard()).map(|list| shortlist = list);
+    let fix = || price::shortlist(search).map(|list| shortlist = list);
     match (search.within(SHORTLIST_WORK, fix), shortlist) {
         (Err(_), _) => search.outcome_or(Outcome::open(Method::Sat)),
         (_, Some(list)) if list.is_empty() => Ok(Outcome::proved(Method::Relaxation)),

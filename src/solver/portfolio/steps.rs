@@ -74,7 +74,9 @@ fn first_to_end(steps: &[Step], task: &Task) -> Result<Option<Outcome>> {
 /// quicker, but ties and twins can stall it.
 fn search_or_subsets(task: &Task) -> Result<Option<Outcome>> {
     let stop = &task.options.stop;
-    let applies = task.options.engine == Engine::Auto && stop.work_left().is_none_or(|left| left > FIRST_BUDGET as i64);
+    let applies = task.options.engine == Engine::Auto
+        && task.options.parameters.subsets
+        && stop.work_left().is_none_or(|left| left > FIRST_BUDGET as i64);
     let Some(lattice) = applies.then(|| Lattice::new(task.problem)).flatten() else { return Ok(None) };
     let within = |budget| Options { stop: stop.after_work(budget), ..task.options.clone() };
     let mut budget = FIRST_BUDGET;

@@ -1,7 +1,5 @@
 //! Reductions between the objectives that count positive utilities and those that do not.
 
-use std::num::NonZeroUsize;
-
 use super::engines;
 use crate::Result;
 use crate::game::{Goal, Objective, Partition};
@@ -23,7 +21,7 @@ pub(super) fn without_counted_agents(task: &Task) -> Result<Option<Outcome>> {
 
 /// If all who have a friend can be positive at once, what is left is plain Nash welfare among them.
 pub(super) fn as_nash(task: &Task) -> Result<Option<Outcome>> {
-    if task.goal.is_some() || !task.problem.objective().counts_positive() {
+    if !task.options.parameters.as_nash || task.goal.is_some() || !task.problem.objective().counts_positive() {
         return Ok(None);
     }
     let plain = task.problem.with_objective(Objective::Nash).ignoring_friendless();
@@ -47,8 +45,7 @@ pub(super) fn as_nash(task: &Task) -> Result<Option<Outcome>> {
 pub(super) fn please_most(task: &Task) -> Result<Option<Partition>> {
     let (problem, agents) = (task.problem.with_objective(Objective::NashSupport), task.problem.game().agent_count());
     let work = (TIE_BREAK_WORK_PER_PAIR * (agents as u64).pow(2)).min(MOST_TIE_BREAK_WORK);
-    let (stop, seed) = (task.options.stop.after_work(work), task.options.seed);
-    let options = Options { stop, seed, threads: Some(NonZeroUsize::MIN), ..Options::default() };
+    let options = Options { seed: task.options.seed, ..task.options.inner(task.options.stop.after_work(work)) };
     let incumbent = Incumbent::new(&problem, None);
     task.incumbent.best().map(|(best, _)| incumbent.offer(best));
     let own = Task { options: &options, ..task.on(&incumbent, None) };

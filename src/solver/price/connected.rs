@@ -1,6 +1,5 @@
 //! Lists all coalitions that liking connects, in a sparse game of any size. The enumeration is Wernicke's ESU.
 
-use super::Tuning;
 use super::columns::{Columns, Member};
 use super::model::Model;
 use crate::solver::search::{Running, Search};
@@ -17,9 +16,10 @@ const COALITIONS_PER_AGENT: usize = 2000;
 const MOST_COALITIONS: usize = 6_000_000;
 
 /// `None` if the game is small, if the coalitions are too many, or if the model needs others.
-pub(super) fn list(search: &Search, model: &Model, tuning: &Tuning) -> Running<Option<Columns>> {
+pub(super) fn list(search: &Search, model: &Model) -> Running<Option<Columns>> {
     let (scaled, n) = (model.scaled, model.agent_count());
-    if n <= tuning.large_game || !model.connected_only || scaled.defaults.iter().any(|&default| default > 0.0) {
+    let is_large = search.parameters.connected_listing && n > search.parameters.large_game;
+    if !is_large || !model.connected_only || scaled.defaults.iter().any(|&default| default > 0.0) {
         return Ok(None);
     }
     let liking =
@@ -133,7 +133,7 @@ mod tests {
             let (problem, options) = (Problem::new(game, Objective::Nash), Options::default());
             let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
             let search = Search::new(&scaled, None, &incumbent, &options);
-            let listed = list(&search, &Model::new(&scaled), &Tuning::standard()).unwrap();
+            let listed = list(&search, &Model::new(&scaled)).unwrap();
             assert_eq!(listed.map(|columns| columns.len()), expected);
         }
     }

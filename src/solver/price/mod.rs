@@ -39,12 +39,12 @@ use self::master::{Prices, Scan, SizeDuals};
 use self::model::Model;
 use self::plan::Plan;
 use self::pool::ColumnPool;
-use self::pricing::{Pass, Request, Splitting, Subproblem};
+use self::pricing::{Pass, Request, Subproblem};
 pub(crate) use self::shortlist::shortlist;
 pub(crate) use self::stable::exhaust_stable;
 use self::tree::{Progression, Tree};
 use crate::game::{DisjointSets, Partition};
-use crate::solver::search::{Halted, Measure, Method, Running, Search};
+use crate::solver::search::{Halted, Measure, Method, Parameters, Running, Search};
 
 /// Pricing keeps tables that are square in the number of agents, and take 850 MB at this size. A larger game needs so few
 /// coalitions that all can be listed, and rows for its agents and cuts that 16 bits can number.
@@ -52,8 +52,6 @@ pub(crate) const MOST_PRICED_AGENTS: usize = 10_000;
 const MOST_LISTED_AGENTS: usize = 20_000;
 /// Stability and the SAT engine price coalitions as one step among others, and so only in games up to this size.
 pub(crate) const MOST_AGENTS: usize = 3000;
-/// In a game of more agents than this, the connected coalitions are listed if they are not too many.
-const LARGE_GAME: usize = 256;
 /// A partition of no more coalitions than this is quickly put together by trying columns in turn.
 const FEW_COALITIONS: f64 = 8.0;
 /// Once the gap is small, a better incumbent would hardly help, and the background waits until this much work is done.
@@ -62,62 +60,16 @@ const UNDISTURBED_WORK: u64 = 200_000_000;
 /// A pair, and whether it must be together rather than apart.
 type Decided = ([Member; 2], bool);
 
-/// The sizes at which the engine changes its approach. Tests shrink them to reach every path on small games.
-#[derive(Clone, Copy)]
-pub(crate) struct Tuning {
-    /// If there seem to be no more coalitions than this, all are listed at once.
-    few_coalitions: f64,
-    large_game: usize,
-    /// The length of the first list, and of the longest.
-    first_list: usize,
-    longest_list: usize,
-    /// In a dense AEG: the work that is tried without prices, and the length up to which more sizes are listed.
-    unpriced_work: u64,
-    short_list: usize,
-    /// Whether a partition is sought among the generated columns before the exhaustive pass.
-    restricted_search: bool,
-    /// Whether exact cover is tried before branching.
-    cover: bool,
-    /// A tree that has taken less work than this is likely to end without large-neighbourhood search.
-    head_start: u64,
-    /// The work after which column generation tries cuts, and by how much they must lower the LP to stay.
-    cuts_after: u64,
-    least_cut_gain: f64,
-    /// The least work for the partitions with a coalition that is not listed.
-    least_remainder_work: u64,
-    splitting: Splitting,
-}
-
-impl Tuning {
-    pub(crate) fn standard() -> Self {
-        Self {
-            few_coalitions: 10_000.0,
-            large_game: LARGE_GAME,
-            first_list: 100_000,
-            longest_list: 6_000_000,
-            unpriced_work: 2_000_000,
-            short_list: 2000,
-            restricted_search: true,
-            cover: true,
-            head_start: 40_000_000,
-            cuts_after: 80_000_000,
-            least_cut_gain: 0.75,
-            least_remainder_work: 0,
-            splitting: Splitting::STANDARD,
-        }
-    }
-}
-
 /// Submits partitions until no wanted one is left. Fails also where the game is too large.
-pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
+pub(crate) fn exhaust(search: &Search) -> Running<()> {
     if search.scaled.agent_count() > MOST_LISTED_AGENTS {
         return Err(Halted);
     }
     match search.scaled.measure {
-        Measure::Support => support::exhaust(search, tuning),
+        Measure::Support => support::exhaust(search),
         _ => {
-            let (model, engine) = (Model::new(search.scaled), Engine::new(search, tuning));
-            let mut stock = Stock::new(search, &model, &tuning)?;
+            let (model, engine) = (Model::new(search.scaled), Engine::new(search));
+            let mut stock = Stock::new(search, &model)?;
             engine.exhaust(model, &mut stock)
         }
     }
@@ -127,7 +79,7 @@ pub(crate) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
 pub(crate) fn recombine(search: &Search, partitions: &[Partition]) -> Running<()> {
     let coalitions = partitions.iter().flat_map(Partition::coalitions);
     let coalitions: Vec<_> = coalitions.map(|coalition| columns::members_of(coalition)).collect();
-    Engine::new(search, Tuning::standard()).combine(&coalitions, None, f64::NEG_INFINITY)
+    Engine::new(search).combine(&coalitions, None, f64::NEG_INFINITY)
 }
 
 /// How many sets of mutually compatible agents a random game of this density would have.
@@ -150,13 +102,13 @@ enum Stock {
 }
 
 impl Stock {
-    fn new(search: &Search, model: &Model, tuning: &Tuning) -> Running<Self> {
+    fn new(search: &Search, model: &Model) -> Running<Self> {
         let n = model.agent_count();
-        if let Some(columns) = connected::list(search, model, tuning)? {
+        if let Some(columns) = connected::list(search, model)? {
             return Ok(Self::Listed(columns));
         } else if n > MOST_PRICED_AGENTS {
             return Err(Halted);
-        } else if n > LARGE_GAME {
+        } else if n > search.parameters.large_game {
             // A pass may take this long at the least, and a run that ends sooner is better spent on heuristics and bounds.
             search.background_only((n as u64).pow(3) / 4);
             search.spend(0)?;
@@ -175,14 +127,14 @@ struct Listing {
 
 struct Engine<'a> {
     search: &'a Search<'a>,
-    tuning: Tuning,
+    parameters: &'a Parameters,
     /// The search's work before this engine began.
     work_before: u64,
 }
 
 impl<'a> Engine<'a> {
-    fn new(search: &'a Search<'a>, tuning: Tuning) -> Self {
-        Self { search, tuning, work_before: search.work() }
+    fn new(search: &'a Search<'a>) -> Self {
+        Self { search, parameters: search.parameters, work_before: search.work() }
     }
 
     fn work(&self) -> u64 {
@@ -191,20 +143,21 @@ impl<'a> Engine<'a> {
 
     /// Submits partitions until the model has no wanted one left.
     fn exhaust(&self, model: Model, stock: &mut Stock) -> Running<()> {
-        let Self { search, tuning, .. } = *self;
+        let Self { search, parameters, .. } = *self;
         let pool = match stock {
             Stock::Listed(columns) => return self.close_over_list(&model, columns),
             Stock::Generated(pool) => pool,
         };
-        let mut whole = Subproblem::new(model, search.options.isa);
-        whole.splitting = tuning.splitting;
-        whole.find_twins();
+        let mut whole = Subproblem::new(model, search.options);
+        if parameters.pricing_twins {
+            whole.find_twins();
+        }
         let model = &whole.model;
-        let by_size = tuning.cover && by_size::suits(search, model, whole.density())?;
-        let attempt = |deadline| Attempt { search, model, short_list: tuning.short_list, deadline };
+        let by_size = parameters.by_size && by_size::suits(search, model, whole.density())?;
+        let attempt = |deadline| Attempt { search, model, short_list: parameters.short_list, deadline };
         let settled_without_prices = match by_size {
-            true => attempt(search.work() + tuning.unpriced_work).run(None)?,
-            false => coalition_estimate(&whole) <= tuning.few_coalitions && self.close_over_all(&whole)?,
+            true => attempt(search.work() + parameters.unpriced_work).run(None)?,
+            false => coalition_estimate(&whole) <= parameters.few_coalitions && self.close_over_all(&whole)?,
         };
         if settled_without_prices {
             return Ok(());
@@ -258,7 +211,7 @@ impl<'a> Engine<'a> {
     /// Lists all coalitions and closes over them; false if they turn out to be many.
     fn close_over_all(&self, subproblem: &Subproblem) -> Running<bool> {
         let model = &subproblem.model;
-        let most_columns = 8 * self.tuning.few_coalitions as usize;
+        let most_columns = 8 * self.parameters.few_coalitions as usize;
         // At prices this high, no coalition counts as improving.
         let high: Vec<f64> =
             model.scaled.terms.iter().map(|term| term.at(term.ceiling.into()).max(0.0) + 1.0).collect();
@@ -291,7 +244,7 @@ impl<'a> Engine<'a> {
     }
 
     fn tree<'t>(&'t self, model: &'t Model, columns: &'t Columns, target: f64, is_whole: bool) -> Tree<'t> {
-        let progression = Progression::of(self.search, model, columns);
+        let progression = self.parameters.progression.then(|| Progression::of(self.search, model, columns)).flatten();
         Tree {
             search: self.search,
             model,
@@ -299,7 +252,7 @@ impl<'a> Engine<'a> {
             target,
             ceiling: f64::INFINITY,
             is_whole,
-            tuning: self.tuning,
+            may_cover: self.parameters.exact_cover,
             progression,
         }
     }
@@ -307,7 +260,7 @@ impl<'a> Engine<'a> {
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
     fn settle(&self, subproblem: &Subproblem, generator: &mut ColumnGenerator, is_root: bool) -> Running<bool> {
         let close = |listing| self.close_over(&subproblem.model, listing, is_root);
-        let plan = Plan::new(&self.tuning, is_root).with_cuts_after(self.tuning.cuts_after);
+        let plan = Plan::new(self.parameters, is_root).with_cuts(self.parameters);
         self.list_until(subproblem, generator, plan, close)
     }
 
@@ -329,7 +282,7 @@ impl<'a> Engine<'a> {
                 return Ok(true);
             }
             if plan.cuts_are_due(self.work(), generator.gap().unwrap_or(0.0)) {
-                generator.cut(self.tuning.least_cut_gain)?;
+                generator.cut(self.parameters.least_cut_gain)?;
             }
             let prices = generator.master.prices();
             let gap = prices.total - model.cutoff(search);
@@ -338,7 +291,11 @@ impl<'a> Engine<'a> {
             }
             let coalitions = generator.master.coalition_count();
             let has_few_coalitions = coalitions <= FEW_COALITIONS;
-            let gap = if has_few_coalitions { plan.shorten(gap, remainder::depth(model, coalitions)) } else { gap };
+            let gap = if has_few_coalitions && self.parameters.remainders {
+                plan.shorten(gap, remainder::depth(model, coalitions))
+            } else {
+                gap
+            };
             let request = plan.request(&prices, gap, self.work());
             let pass = pricing::exhaust(search, subproblem, &request)?;
             search.log(format_args!(
@@ -378,9 +335,9 @@ impl<'a> Engine<'a> {
         }
         // A partition with a coalition that is not listed measures less than this, and one with two of them less again.
         let mut target = bound + pass.threshold;
-        if has_few_coalitions && target > model.cutoff(search) {
+        if has_few_coalitions && self.parameters.remainders && target > model.cutoff(search) {
             let with_remainders = || remainder::exhaust(search, model, &pass.columns, &pass.reduced, target);
-            let is_done = search.within(self.tuning.least_remainder_work.max(2 * pass.work), with_remainders)?;
+            let is_done = search.within(self.parameters.least_remainder_work.max(2 * pass.work), with_remainders)?;
             search.log(format_args!("partitions with one unlisted coalition: finished {is_done}"));
             target += if is_done { pass.threshold } else { 0.0 };
         }
@@ -405,10 +362,10 @@ impl<'a> Engine<'a> {
             search_pool(generator)?;
         }
         let until = search.work() + work;
-        while search.work() < until && generator.gap().is_some() {
+        while self.parameters.generation_dives && search.work() < until && generator.gap().is_some() {
             generator.dive(until + work.max(self.work() / 2))?;
         }
-        if let Some(gap) = generator.gap() {
+        if let Some(gap) = generator.gap().filter(|_| self.parameters.gathering) {
             generator.gather(gap, work)?;
             if generator.reload() {
                 generator.converge()?;

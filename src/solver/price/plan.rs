@@ -3,10 +3,10 @@
 //! A pass costs more the wider the gap that it covers, and a wide gap is more often the incumbent's fault than the
 //! bound's. So the first passes are modest in depth, length and work, and each limit grows when it is what bound.
 
-use super::Tuning;
 use super::master::Prices;
 use super::pricing::{Pass, Request};
 use super::tree::TIE_GAP;
+use crate::solver::search::Parameters;
 
 /// The work after which the first and the second pass are put off, so that the incumbent gets a like effort: at least this,
 /// and at least this part of the engine's work so far.
@@ -45,27 +45,36 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(tuning: &Tuning, is_root: bool) -> Self {
+    pub(super) fn new(parameters: &Parameters, is_root: bool) -> Self {
         Self {
-            trials: if tuning.restricted_search { 0 } else { TRIAL_WORK.len() },
-            heuristic_is_due: tuning.restricted_search,
+            trials: if parameters.restricted_search { 0 } else { TRIAL_WORK.len() },
+            heuristic_is_due: parameters.restricted_search,
             cuts_after: None,
             allowance: NO_GAP,
             depth: FIRST_DEPTH,
             may_shorten: true,
             is_shortened: false,
-            most_columns: tuning.first_list,
-            longest_list: if is_root { tuning.longest_list } else { tuning.first_list },
+            most_columns: parameters.first_list,
+            longest_list: if is_root {
+                parameters.longest_list.max(parameters.first_list)
+            } else {
+                parameters.first_list
+            },
         }
     }
 
     /// For a list that is of use only if it covers the whole gap, and is not long.
-    pub(super) fn whole_gap(tuning: &Tuning) -> Self {
-        Self { depth: f64::INFINITY, may_shorten: false, ..Self::new(tuning, false) }
+    pub(super) fn whole_gap(parameters: &Parameters) -> Self {
+        Self { depth: f64::INFINITY, may_shorten: false, ..Self::new(parameters, false) }
     }
 
-    pub(super) fn with_cuts_after(self, work: u64) -> Self {
-        Self { cuts_after: Some(work), ..self }
+    pub(super) fn with_cuts(self, parameters: &Parameters) -> Self {
+        Self { cuts_after: parameters.priced_cuts.then_some(parameters.cuts_after), ..self }
+    }
+
+    /// Goes straight to the exhaustive pass, for a search that has no use for the best partition into some columns.
+    pub(super) fn without_heuristics(self) -> Self {
+        Self { trials: TRIAL_WORK.len(), heuristic_is_due: false, ..self }
     }
 
     pub(super) fn cuts_are_due(&mut self, work_so_far: u64, gap: f64) -> bool {

@@ -5,22 +5,22 @@
 //! number, and seeks the best product for the incumbent's. Either question may be the hard one, so they take turns.
 
 use super::model::Model;
-use super::{Engine, Stock, Tuning};
+use super::{Engine, Stock};
 use crate::solver::search::{Running, Search};
 
 /// The work of the first turn, and the factor by which it grows.
 const FIRST_BUDGET: u64 = 1_200_000_000;
 const BUDGET_GROWTH: u64 = 3;
 
-pub(super) fn exhaust(search: &Search, tuning: Tuning) -> Running<()> {
+pub(super) fn exhaust(search: &Search) -> Running<()> {
     let (scaled, incumbent) = (search.scaled.without_bonus(), search.incumbent);
     let pleased = || incumbent.score().map(|score| score.agents);
-    let mut stock = Stock::new(search, &Model::new(&scaled), &tuning)?;
+    let mut stock = Stock::new(search, &Model::new(&scaled))?;
     let mut ask = |count: usize, wants_best: bool, work: u64| {
         let model = Model::new(&scaled).pleasing(count, search.scaled.bonus, wants_best);
         search
             .log(format_args!("seeking {} partition that pleases {count}", if wants_best { "the best" } else { "a" }));
-        search.within(work, || Engine::new(search, tuning).exhaust(model, &mut stock))
+        search.within(work, || Engine::new(search).exhaust(model, &mut stock))
     };
     incumbent.tighten_positive_bound(scaled.terms.iter().filter(|term| term.logarithmic).count());
     if pleased().is_none() {

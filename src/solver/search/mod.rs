@@ -5,6 +5,8 @@
 mod incumbent;
 mod options;
 mod outcome;
+mod parameter_table;
+mod parameters;
 pub(crate) mod queue;
 mod scaled;
 mod schedule;
@@ -13,10 +15,11 @@ mod state;
 mod task;
 
 pub(crate) use incumbent::Incumbent;
+pub(crate) use options::ProgressCallback;
 pub use options::{Engine, Options, Progress};
-pub(crate) use options::{Heuristics, ProgressCallback};
 pub(crate) use outcome::Outcome;
 pub use outcome::{Answer, Decision, Method, Solution, Status};
+pub(crate) use parameters::Parameters;
 pub(crate) use scaled::{Edge, Measure, ScaledGame, Term};
 pub(crate) use schedule::{Gain, Turn};
 pub(crate) use sparse::SparseMatrix;

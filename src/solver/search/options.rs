@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
+use super::parameters::Parameters;
 use crate::Stop;
 use crate::game::Partition;
 use crate::numerics::simd::Isa;
@@ -40,17 +41,6 @@ pub struct Progress {
     pub upper_bound: f64,
 }
 
-/// Which inexact methods help the exact engine.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Heuristics {
-    #[default]
-    All,
-    /// Only the first local search: enough for the small subproblems of a neighbourhood search.
-    Opening,
-    /// A good incumbent hides a prune that cuts too much, so tests do without.
-    None,
-}
-
 pub(crate) type ProgressCallback = Arc<dyn Fn(Progress) + Send + Sync>;
 
 /// Options of [`solve`](crate::solve()) and [`decide`](crate::decide). Start from the default and set fields.
@@ -73,12 +63,26 @@ pub struct Options {
     pub proof: Option<PathBuf>,
     /// A partition to continue from: the result is no worse. One that is not allowed is a hint for local search.
     pub start: Option<Partition>,
-    pub(crate) heuristics: Heuristics,
+    pub(crate) parameters: Arc<Parameters>,
+    /// Whether this is one of a heuristic's many small searches, which has only a first local search beside it.
+    pub(crate) is_nested: bool,
     /// The vector instructions; by default the widest.
     pub(crate) isa: Isa,
 }
 
 impl Options {
+    /// Sets a parameter of the solver, as `--set` does. No promise covers their names.
+    #[doc(hidden)]
+    pub fn set(&mut self, name: &str, value: &str) -> crate::Result<()> {
+        Arc::make_mut(&mut self.parameters).set(name, value)
+    }
+
+    /// Options that keep only this one's parameters and vector instructions, for a search that serves another.
+    pub(crate) fn inner(&self, stop: Stop) -> Self {
+        let (parameters, threads) = (Arc::clone(&self.parameters), Some(NonZeroUsize::MIN));
+        Self { stop, threads, parameters, isa: self.isa, ..Self::default() }
+    }
+
     /// Whether no shortcut may stand in for the SAT solver: its proof is wanted, or it is the user's own.
     pub(crate) fn wants_sat_to_answer(&self) -> bool {
         self.proof.is_some() || self.engine != Engine::Price && matches!(self.sat_solver, SatSolver::Command(_))

@@ -9,15 +9,14 @@ use std::thread::Thread;
 use std::time::Duration;
 
 use super::incumbent::Incumbent;
-use super::options::{Heuristics, Options};
+use super::options::Options;
 use super::outcome::{Method, Outcome};
+use super::parameters::Parameters;
 use super::scaled::{Measure, ScaledGame};
 use super::schedule::{Gain, Schedule, Turn};
 use crate::game::{Goal, Partition};
 use crate::{Result, Stop};
 
-/// A game up to this size is likely to be solved before a thread for the background would pay.
-const SOLO_AGENTS: usize = 64;
 /// How long a background thread sleeps at first, and while it has nothing to do.
 const NAP: Duration = Duration::from_millis(3);
 /// The exact engine's work between two looks at a background in which no one was ready.
@@ -54,6 +53,7 @@ pub(crate) struct Search<'a> {
     pub scaled: &'a ScaledGame<'a>,
     pub incumbent: &'a Incumbent<'a>,
     pub options: &'a Options,
+    pub parameters: &'a Parameters,
     /// Set with the options' signal, and once the search is settled.
     pub stop: Stop,
     pub threads: usize,
@@ -109,6 +109,7 @@ impl<'a> Search<'a> {
             scaled,
             incumbent,
             options,
+            parameters: &options.parameters,
             stop: options.stop.child(),
             threads: options.thread_count(),
             goal,
@@ -208,19 +209,12 @@ impl<'a> Search<'a> {
 
     /// The options for one of a heuristic's small searches. Its work is for the caller to report.
     pub(crate) fn options_for_turn(&self, budget: u64) -> Options {
-        Options {
-            engine: super::Engine::Price,
-            stop: self.stop.for_turn(budget),
-            threads: Some(std::num::NonZeroUsize::MIN),
-            heuristics: Heuristics::Opening,
-            isa: self.options.isa,
-            ..Options::default()
-        }
+        Options { engine: super::Engine::Price, is_nested: true, ..self.options.inner(self.stop.for_turn(budget)) }
     }
 
     /// Logs a detail, unless this is one of a heuristic's many small searches.
     pub(crate) fn log(&self, detail: std::fmt::Arguments) {
-        if self.options.heuristics != Heuristics::Opening {
+        if !self.options.is_nested {
             log::debug!("{detail}");
         }
     }
@@ -267,7 +261,8 @@ impl<'a> Search<'a> {
 
     /// Whether the other threads are finding better partitions, which is worth more than their help with the prices.
     pub(crate) fn is_background_busy(&self) -> bool {
-        self.scaled.agent_count() > SOLO_AGENTS && self.work() < 3 * self.work_at_improvement.load(Relaxed) + YOUNG_WORK
+        self.scaled.agent_count() > self.parameters.solo_agents
+            && self.work() < 3 * self.work_at_improvement.load(Relaxed) + YOUNG_WORK
     }
 
     /// Adds an algorithm to the background, from when the search has done `start` work. The usual weight is one.
@@ -317,7 +312,7 @@ impl<'a> Search<'a> {
         };
         // The scope passes on a panic of any thread.
         std::thread::scope(|scope| {
-            let count = if self.scaled.agent_count() > SOLO_AGENTS { self.threads - 1 } else { 0 };
+            let count = if self.scaled.agent_count() > self.parameters.solo_agents { self.threads - 1 } else { 0 };
             let spawned = (0..count).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, help).ok());
             let threads = spawned.map(|handle| handle.thread().clone()).collect();
             let _at_the_end = StopOnDrop { stop: &self.stop, threads };

@@ -38,7 +38,8 @@ pub(crate) fn positive_partition(task: &Task) -> Result<Option<Outcome>> {
 /// covers. That holds under any rules.
 pub(crate) fn most_pleased(task: &Task) -> Result<Option<Outcome>> {
     let (game, counts) = (task.problem.game(), task.goal.is_none() && task.problem.objective().counts_positive());
-    let applies = task.options.engine == Engine::Auto && counts && game.is_like_aeg();
+    let applies =
+        task.options.engine == Engine::Auto && task.options.parameters.packing_bound && counts && game.is_like_aeg();
     if let Some(packed) = applies.then(|| packing::of_mutual_friends(game, &task.options.most_of_the_time())).flatten()
     {
         task.incumbent.tighten_positive_bound(packed.coalitions().iter().map(Vec::len).filter(|&size| size > 1).sum());
@@ -50,7 +51,10 @@ pub(crate) fn most_pleased(task: &Task) -> Result<Option<Outcome>> {
 /// Settles an AEG with few triangles. The optimum is sought without most rules, and counts only if it meets them all.
 pub(crate) fn few_cliques(task: &Task) -> Result<Option<Outcome>> {
     let (problem, game) = (task.problem, task.problem.game());
-    let applies = task.options.engine == Engine::Auto && task.goal.is_none() && problem.objective().is_product();
+    let applies = task.options.engine == Engine::Auto
+        && task.options.parameters.few_cliques
+        && task.goal.is_none()
+        && problem.objective().is_product();
     let friends =
         (applies && game.is_like_aeg() && !task.options.stop.is_set()).then(|| mutual_friends(game)).flatten();
     let best = friends.and_then(|friends| cliques::optimum(&friends, game.size_limit()));

@@ -90,7 +90,7 @@ fn a_shortlist_keeps_the_optimum() {
         let (case, options) = (Case::new(problem.game().clone(), objective, ignore_friendless), options(seed));
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
         let search = Search::new(&scaled, None, &incumbent, &options);
-        let shortlist = price::shortlist(&search, price::Tuning::standard()).ok().flatten();
+        let shortlist = price::shortlist(&search).ok().flatten();
         // The root finds most optima by itself, so SAT starts again without a partition.
         let (best, worse) = (incumbent.best(), Incumbent::new(&case.problem, None));
         let mut list = shortlist.unwrap_or_default();

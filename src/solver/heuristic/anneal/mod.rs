@@ -17,7 +17,7 @@ use super::below;
 use super::screen::Screen;
 use crate::Stop;
 use crate::numerics::simd::Isa;
-use crate::solver::search::ScaledGame;
+use crate::solver::search::{Parameters, ScaledGame};
 
 /// One in this many of a coalition's moves, over its size, is of a cluster.
 const CLUSTER_ODDS: usize = 2;
@@ -53,6 +53,7 @@ impl Penalties {
 pub(super) struct Annealer {
     pub state: Assignment,
     pub penalties: Penalties,
+    parameters: Arc<Parameters>,
     /// The best state since the last start.
     pub best: Vec<u32>,
     pub best_standing: Standing,
@@ -75,7 +76,7 @@ pub(super) struct Annealer {
 }
 
 impl Annealer {
-    pub(super) fn new(scaled: &ScaledGame) -> Self {
+    pub(super) fn new(scaled: &ScaledGame, parameters: &Arc<Parameters>) -> Self {
         let favourites = |row: &Vec<(u32, f32)>| {
             let mut liked: Vec<_> = row.iter().filter(|(_, value)| *value > 0.0).collect();
             liked.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -98,6 +99,7 @@ impl Annealer {
         let state = Assignment::new(scaled);
         Self {
             penalties: Penalties::new(scaled, 1.0, 1.0),
+            parameters: Arc::clone(parameters),
             best: state.slot_of.clone(),
             best_standing: state.standing,
             leads: leads.into(),
@@ -234,7 +236,7 @@ impl Annealer {
         let own = self.state.members[self.state.slot_of[agent] as usize].len();
         // A cluster costs a move per member, so large coalitions try it less often.
         let is_bound = self.state.mates(agent).next().is_some() && self.below(2) == 0;
-        if own > 1 && (is_bound || self.below(CLUSTER_ODDS * own) == 0) {
+        if own > 1 && (is_bound || self.parameters.cluster_moves && self.below(CLUSTER_ODDS * own) == 0) {
             return self.attempt_cluster(agent, slot, is_bound, tolerance);
         }
         let step = self.move_to(agent, slot);
@@ -245,7 +247,9 @@ impl Annealer {
             return Some(());
         }
         let is_full = step.partner.is_some() && !self.state.has_room(slot, self.state.slot_of[agent] as usize);
-        (is_full && self.below(if self.state.is_wanting(agent) { 2 } else { CHAIN_ODDS }) == 0)
+        (is_full
+            && self.parameters.ejection_chains
+            && self.below(if self.state.is_wanting(agent) { 2 } else { CHAIN_ODDS }) == 0)
             .then(|| self.attempt_chain(step, change, tolerance))?
     }
 

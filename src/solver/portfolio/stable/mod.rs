@@ -14,8 +14,8 @@ use self::dynamics::Dynamics;
 use super::{conclude, engines, first_incumbent, maximise, steps};
 use crate::game::{Concept, Goal, Partition, Problem};
 use crate::solver::search::{
-    Answer, Decision, Engine, Heuristics, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, ScaledGame,
-    Search, Solution, Status, Task,
+    Answer, Decision, Engine, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, ScaledGame, Search,
+    Solution, Status, Task,
 };
 use crate::solver::{price, threshold};
 use crate::{Error, Result};
@@ -121,7 +121,7 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     let Task { problem, goal, incumbent, options, .. } = *task;
     let scaled = ScaledGame::for_goal(problem, goal);
     let search = Search::new(&scaled, goal, incumbent, options);
-    if options.heuristics != Heuristics::None {
+    if options.parameters.local_search {
         search.add_background(Dynamics::new(&search), 1.0, 0);
         search.background_turn();
     }
@@ -134,7 +134,7 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     }
     let exact = || {
         let is_small = problem.game().agent_count() <= price::MOST_AGENTS;
-        if is_small { price::exhaust_stable(&search, price::Tuning::standard()) } else { Ok(false) }
+        if is_small { price::exhaust_stable(&search) } else { Ok(false) }
     };
     match search.with_background(exact) {
         Ok(false) => {

@@ -102,7 +102,11 @@ impl<'a, S: Set> Stage<'a, S> {
 
     /// Gives the colouring this much work, unless it is finished or another thread is at it. Returns what it took.
     fn colour(&self, work: u64) -> u64 {
-        let Some(mut colouring) = self.colouring.try_lock().ok().filter(|it| !it.is_finished()) else { return 0 };
+        let Some(mut colouring) =
+            self.colouring.try_lock().ok().filter(|it| self.attempt.search.parameters.colouring && !it.is_finished())
+        else {
+            return 0;
+        };
         if let Some(colours) = colouring.advance(work) {
             self.attempt.search.submit(self.friends.partition(&colours), Method::Price);
         }

@@ -18,7 +18,7 @@ mod tabu;
 mod twins;
 
 pub(super) use request::{Pass, Request};
-pub(super) use subproblem::{Splitting, Subproblem};
+pub(super) use subproblem::Subproblem;
 pub(super) use tabu::{Keep, Tabu, tabu_cost};
 
 use self::collector::Collector;

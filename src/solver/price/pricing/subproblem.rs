@@ -4,6 +4,7 @@ use super::frame::{Frame, set_terms};
 use crate::numerics::simd::Isa;
 use crate::solver::price::columns::{Member, members_of};
 use crate::solver::price::model::Model;
+use crate::solver::search::{Options, Parameters};
 
 /// When the convex bound is used, and when the roof dual.
 #[derive(Clone, Copy, Default)]
@@ -13,12 +14,9 @@ pub(in crate::solver::price) struct Splitting {
     /// With more than this, a node does nothing that is square in their number. Either bound would lose sight of the
     /// clock, and every thread would store a frame of that size.
     pub many_candidates: usize,
-    /// A node gets a split if the search below it is expected to take this many times as long as that.
-    pub payback: u64,
-}
-
-impl Splitting {
-    pub(in crate::solver::price) const STANDARD: Self = Self { few_candidates: 18, many_candidates: 2000, payback: 6 };
+    /// A node gets a split if the search below it is expected to take this many times as long as that. `None` if
+    /// no node gets one.
+    pub payback: Option<u64>,
 }
 
 #[derive(Clone)]
@@ -33,8 +31,10 @@ pub(in crate::solver::price) struct Subproblem<'a> {
 }
 
 impl<'a> Subproblem<'a> {
-    pub(in crate::solver::price) fn new(model: Model<'a>, isa: Isa) -> Self {
-        Self { frame: Frame::whole(&model), model, isa, splitting: Splitting::STANDARD, twin_classes: Vec::new() }
+    pub(in crate::solver::price) fn new(model: Model<'a>, options: &Options) -> Self {
+        let Parameters { convex_bound, few_candidates, many_candidates, split_payback, .. } = *options.parameters;
+        let splitting = Splitting { few_candidates, many_candidates, payback: convex_bound.then_some(split_payback) };
+        Self { frame: Frame::whole(&model), model, isa: options.isa, splitting, twin_classes: Vec::new() }
     }
 
     /// Lets passes use the problem's twins. The model must have no pairs and no floors of its own.

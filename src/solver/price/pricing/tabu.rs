@@ -11,12 +11,13 @@ use super::frame::{Frame, Traits, set_terms};
 use super::node::bit;
 use super::subproblem::Subproblem;
 use crate::numerics::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
-use crate::solver::price::LARGE_GAME;
 use crate::solver::price::columns::Member;
 use crate::solver::price::cut_duals::CutDuals;
 use crate::solver::price::master::{Prices, SizeDuals};
 use crate::solver::price::model::Model;
 
+/// Up to this many agents, the cost of tabu search hardly depends on their number.
+const SMALL_GAME: usize = 256;
 /// The most steps for which an agent who has joined must stay, and one who has left must stay away.
 const MOST_STAY: usize = 4;
 const MOST_ABSENCE: usize = 6;
@@ -27,7 +28,7 @@ const MOST_WORK: u64 = 20_000_000;
 
 /// About how many times as long as in a small game it takes until tabu search finds no more columns.
 pub(in crate::solver::price) fn tabu_cost(agents: usize) -> u64 {
-    (agents / LARGE_GAME).max(1).pow(2) as u64
+    (agents / SMALL_GAME).max(1).pow(2) as u64
 }
 
 #[derive(Clone, Copy, Default)]

@@ -11,7 +11,6 @@ mod moves;
 
 use self::blockers::Blockers;
 use self::listing::Listing;
-use super::Tuning;
 use super::generation::ColumnGenerator;
 use super::model::Model;
 use super::plan::Plan;
@@ -19,10 +18,10 @@ use super::pricing::{self, Subproblem};
 use crate::solver::search::{Running, Search};
 
 /// Submits stable partitions until no wanted one is left; false if the list that this takes is too long.
-pub(crate) fn exhaust_stable(search: &Search, tuning: Tuning) -> Running<bool> {
-    let whole = Subproblem::new(Model::new(search.scaled), search.options.isa);
+pub(crate) fn exhaust_stable(search: &Search) -> Running<bool> {
+    let whole = Subproblem::new(Model::new(search.scaled), search.options);
     let mut generator = ColumnGenerator::new(search, &whole, None);
-    let mut plan = Plan::new(&Tuning { restricted_search: false, ..tuning }, true);
+    let mut plan = Plan::new(search.parameters, true).without_heuristics();
     let mut blockers = Blockers::default();
     loop {
         generator.converge()?;

@@ -115,7 +115,7 @@ fn a_wide_game_of_hostile_parts_is_as_stable_as_its_parts() {
                 .stable_under(concept);
         let (scaled, incumbent, options) =
             (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None), Options::default());
-        assert!(exhaust_stable(&Search::new(&scaled, None, &incumbent, &options), Tuning::standard()).unwrap());
+        assert!(exhaust_stable(&Search::new(&scaled, None, &incumbent, &options)).unwrap());
         let pairs = num_rational::BigRational::from_integer((62 / utility.divisor(2)).into());
         let best = part.stable(concept).into_iter().next().map(|(_, (_, value))| (68, value + pairs));
         assert_eq!(incumbent.score().as_ref().map(oracle_form), best, "seed {seed}");

@@ -97,14 +97,13 @@ impl Tree<'_> {
         let (scaled, incumbent) = (ScaledGame::for_goal(problem, None), Incumbent::new(problem, None));
         let options = Options {
             threads: NonZeroUsize::new(search.free_threads()),
-            heuristics: search.options.heuristics,
+            is_nested: search.options.is_nested,
             seed: search.options.seed,
             ..search.options_for_turn(search.work_left())
         };
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
         let target = ratio.map_or(f64::NEG_INFINITY, |ratio| (least - self.model.value_error - TIE_GAP) * ratio);
-        let is_done =
-            Engine::new(&inner, self.tuning).combine(coalitions, prices.among(members, ratio), target).is_ok();
+        let is_done = Engine::new(&inner).combine(coalitions, prices.among(members, ratio), target).is_ok();
         search.spend(inner.work() + AGENT_WORK * members.len() as u64)?;
         if !is_done && !inner.outcome_or(Outcome::open(Method::Price)).is_ok_and(|outcome| outcome.proved) {
             return Ok(Finding::Unfinished);
@@ -120,7 +119,6 @@ mod tests {
 
     use super::*;
     use crate::game::{Constraints, Objective};
-    use crate::solver::price::Tuning;
     use crate::solver::price::model::Model;
     use crate::solver::price::pool::ColumnPool;
     use crate::testing::{Case, game_from, oracle_form, random_constraints, rng};
@@ -144,7 +142,7 @@ mod tests {
             let (options, model, mut pool) = (Options::default(), Model::new(&scaled), ColumnPool::new(n));
             let search = Search::new(&scaled, None, &incumbent, &options);
             (0..n as Member).powerset().skip(1).for_each(|members| _ = pool.admit(&model, &members));
-            let engine = Engine::new(&search, Tuning::standard());
+            let engine = Engine::new(&search);
             let tree = engine.tree(&model, &pool.columns, f64::NEG_INFINITY, false);
             let mut root = tree.root(&engine.first_prices(&model));
             // An incumbent gives the last component a target to miss.

@@ -73,14 +73,14 @@ pub(in crate::solver::price) fn violated_subset_rows(
     master: &RestrictedMaster,
     scope: Scope,
 ) -> Running<Vec<SideRow>> {
-    Fractions::new(columns, &master.support()).best_cuts(search, master.sides(), &weights(model, master), scope)
+    Fractions::new(columns, &master.support()).best_cuts(search, master.sides(), &weights(search, model, master), scope)
 }
 
 /// What each agent weighs against a cut that has it. Where all agents are worth the same in a coalition, a high price means
 /// that one is welcome in many, and the LP gets round a cut by moving it elsewhere. Cuts on the cheap agents last.
-fn weights(model: &Model, master: &RestrictedMaster) -> Vec<usize> {
+fn weights(search: &Search, model: &Model, master: &RestrictedMaster) -> Vec<usize> {
     let n = model.agent_count();
-    if !model.size_decides {
+    if !model.size_decides || !search.parameters.cut_weights {
         return vec![1; n];
     }
     let prices = &master.lp.prices()[..n];
@@ -141,10 +141,16 @@ impl<'a> Fractions<'a> {
         let largest = LARGEST_CUT.min(n * self.support.len() / (SPARSITY * members).max(1)).max(dense_size);
         let mut sources = self.agent_sources(weights);
         search.spend(500 * self.support.len() as u64)?;
-        let ways = if largest > 4 { &WAYS[..] } else { &WAYS[..1] };
+        let ways =
+            if largest > 4 { &WAYS[..if search.parameters.modular_cuts { WAYS.len() } else { 2 }] } else { &WAYS[..1] };
         let mut found = self.separate(search, &sources, ways, largest, budget)?;
         let fractional = self.support.iter().filter(|(_, level)| *level < WHOLE).count();
-        if largest > 4 && most_rank > 1 && found.len() < fractional.div_ceil(COLUMNS_PER_CUT) {
+        if largest > 4
+            && search.parameters.modular_cuts
+            && search.parameters.nested_cuts
+            && most_rank > 1
+            && found.len() < fractional.div_ceil(COLUMNS_PER_CUT)
+        {
             search.spend(self.add_cut_sources(sides, most_rank, weights, &mut sources))?;
             found.extend(self.separate(search, &sources, &WAYS[2..], 2 * largest, budget)?);
         }

@@ -27,7 +27,6 @@ pub(super) use self::cuts::{Scope, violated_subset_rows};
 use self::neighbourhood::{Catalogue, Neighbourhoods};
 pub(super) use self::progression::Progression;
 pub(super) use self::ties::{TIE_GAP, only_ties};
-use super::Tuning;
 use super::columns::{ColumnId, Columns};
 use super::master::{Prices, RestrictedMaster};
 use super::model::{Model, UNREACHABLE};
@@ -56,7 +55,8 @@ pub(super) struct Tree<'a> {
     pub ceiling: f64,
     /// Whether every wanted partition outside these columns measures less than the target, so that bounds are global.
     pub is_whole: bool,
-    pub tuning: Tuning,
+    /// Whether a node may be settled by exact cover.
+    pub may_cover: bool,
     pub progression: Option<Progression>,
 }
 
@@ -127,7 +127,11 @@ impl Tree<'_> {
     }
 
     fn close_with(&self, prices: &[f64], cuts: &[SideRow]) -> Running<()> {
-        if self.is_whole && self.model.size_decides && self.closes_without_pairs()? {
+        if self.is_whole
+            && self.model.size_decides
+            && self.search.parameters.without_pairs
+            && self.closes_without_pairs()?
+        {
             return Ok(());
         }
         let mut root = self.root(prices);
@@ -164,9 +168,7 @@ impl Tree<'_> {
     /// The coalitions that the root's bound does not rule out.
     pub(super) fn narrow(&self, prices: &[f64]) -> Running<Vec<Vec<Agent>>> {
         let mut root = self.root(prices);
-        let is_open = Self { tuning: Tuning { cover: false, ..self.tuning }, ..*self }
-            .worker(&self.shared())
-            .tighten(&mut root)?;
+        let is_open = Self { may_cover: false, ..*self }.worker(&self.shared()).tighten(&mut root)?;
         let members = |&id| self.columns.members(id).iter().map(|&member| Agent::new(member.into())).collect();
         Ok(root.ids.iter().filter(|_| is_open).map(members).collect())
     }
@@ -183,7 +185,7 @@ impl Tree<'_> {
             shared,
             trial: None,
             gap_at_progress: f64::INFINITY,
-            neighbourhoods: Neighbourhoods::new(seed, self.tuning.head_start),
+            neighbourhoods: Neighbourhoods::new(seed, self.search.parameters.head_start),
         }
     }
 

@@ -10,10 +10,10 @@ use rand_pcg::Pcg64Mcg;
 
 use super::Tree;
 use crate::game::{Agent, Partition};
+use crate::solver::price::Engine;
 use crate::solver::price::columns::{ColumnId, Member, members_of};
 use crate::solver::price::master::Prices;
 use crate::solver::price::subset_row::LooseTokens;
-use crate::solver::price::{Engine, Tuning};
 use crate::solver::search::{Incumbent, Method, Running, ScaledGame, Search};
 
 /// The work for each unit of the tree's: while neighbourhoods gain, and at least.
@@ -192,7 +192,7 @@ impl Neighbourhoods {
         let (options, before) = (search.options_for_turn(budget), incumbent.improvements());
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
         let prices = catalogue.prices.among(members, ratio);
-        let is_done = Engine::new(&inner, Tuning::standard()).combine(&inside, prices, f64::NEG_INFINITY).is_ok();
+        let is_done = Engine::new(&inner).combine(&inside, prices, f64::NEG_INFINITY).is_ok();
         let growth = if !is_done {
             0.85
         } else if inner.work() < budget / 3 {

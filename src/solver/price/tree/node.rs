@@ -9,7 +9,7 @@ use super::neighbourhood::Catalogue;
 use super::{Node, TIE_GAP, Tree, Worker, cover, only_ties};
 use crate::solver::price::FEW_COALITIONS;
 use crate::solver::price::master::{RestrictedMaster, Scan};
-use crate::solver::search::{Heuristics, Method, Running, queue};
+use crate::solver::search::{Method, Running, queue};
 
 /// Rounds of cuts at the root; other nodes get one. They end when the last few close less than this part of the gap each.
 const ROOT_CUT_ROUNDS: usize = 20;
@@ -38,11 +38,11 @@ impl Worker<'_> {
     /// Settles the node, or returns its children, the more promising first.
     pub(super) fn expand(&mut self, mut node: Node) -> Running<Option<[Node; 2]>> {
         let (tree, columns) = (self.tree, self.tree.columns);
-        if !self.tighten(&mut node)? || tree.closes_apart(&node)? {
+        if !self.tighten(&mut node)? || tree.search.parameters.node_components && tree.closes_apart(&node)? {
             return Ok(None);
         }
         // Other trees are over columns or under decisions that tell twins apart.
-        if node.depth == 0 && tree.is_whole {
+        if node.depth == 0 && tree.is_whole && tree.search.parameters.orbital_branching {
             node.orbits = Orbits::new(columns.agent_count(), &tree.model.scaled.problem.twin_classes());
         }
         let Some(branching) = self.strong_branching(&node)? else {
@@ -78,7 +78,8 @@ impl Worker<'_> {
             tree.search.log(format_args!("root at {bound:.4} with {left} columns left, cutoff {cutoff:.4}"));
         }
         node.master.add_sides(columns, &[], true);
-        let has_lasted = count >= 16 || tree.search.work() - self.shared.work_before > tree.tuning.head_start;
+        let has_lasted =
+            count >= 16 || tree.search.work() - self.shared.work_before > tree.search.parameters.head_start;
         let is_due_a_dive = count == 0 || has_lasted && count.is_power_of_two();
         if is_due_a_dive && self.settles(node, &scan, true)? {
             return Ok(false);
@@ -92,6 +93,9 @@ impl Worker<'_> {
     fn cut(&mut self, node: &mut Node, mut scan: Scan) -> Running<Option<Scan>> {
         let Tree { search, model, columns, .. } = *self.tree;
         let (n, is_root) = (columns.agent_count(), !std::mem::replace(&mut node.has_cuts, true));
+        if !search.parameters.tree_cuts {
+            return Ok(Some(scan));
+        }
         // In a large game, many rounds only move the fractions from one place to the next, or back to an earlier one.
         let patience = if is_root { n / AGENTS_PER_ROOT_PATIENCE } else { usize::from(n >= LARGE_LP) };
         let (window, mut bounds) = ((1 + patience).min(LONGEST_WINDOW), vec![scan.bound]);
@@ -127,10 +131,10 @@ impl Worker<'_> {
     /// Looks for partitions in the node, and says whether it is left with none that is wanted.
     fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
         let tree = self.tree;
-        if tree.complete(&node.master).is_none() && dives {
+        if tree.complete(&node.master).is_none() && dives && tree.search.parameters.tree_dives {
             let (first, count) = (self.shared.dives.load(Relaxed), tree.search.free_threads());
             let work = tree.search.work() - self.shared.work_before;
-            let count = if work > tree.tuning.head_start { count } else { 1 };
+            let count = if work > tree.search.parameters.head_start { count } else { 1 };
             self.shared.dives.fetch_add(count as u64, Relaxed);
             let dive = |(): &mut (), number: usize| tree.dive(node.clone(), first + number as u64).map(drop);
             queue::share(count, work, tree.search, || (), dive)?;
@@ -143,7 +147,8 @@ impl Worker<'_> {
         let (tree, before) = (self.tree, self.tree.cutoff());
         let own_work = || (tree.search.work() - self.shared.work_before) / self.shared.workers.load(Relaxed);
         while node.bound >= tree.cutoff() + TIE_GAP
-            && tree.search.options.heuristics == Heuristics::All
+            && tree.search.parameters.guided_neighbourhoods
+            && !tree.search.options.is_nested
             && self.neighbourhoods.is_due(own_work())
         {
             let catalogue = self.shared.catalogue.get_or_init(|| Catalogue::new(tree, &scan.prices));
@@ -159,7 +164,7 @@ impl Worker<'_> {
         let other_work = (tree.search.work() - shared.work_before).saturating_sub(shared.cover_work.load(Relaxed));
         let is_owed = shared.failed_cover_work.load(Relaxed) <= other_work / 2;
         let is_ample = is_owed && node.master.coalition_count() <= FEW_COALITIONS;
-        if !tree.tuning.cover || !(is_ample || node.ids.len() <= 2 * coverable) {
+        if !tree.may_cover || !(is_ample || node.ids.len() <= 2 * coverable) {
             return Ok(false);
         }
         let budget = (100_000 + 60 * node.ids.len() as u64).max(if is_ample { other_work } else { 0 });
@@ -177,7 +182,7 @@ impl Worker<'_> {
     /// The branching whose children's LPs fall furthest, the better child first; `None` if the columns are disjoint.
     fn strong_branching(&mut self, node: &Node) -> Running<Option<Branching>> {
         let (tree, columns, support) = (self.tree, self.tree.columns, node.master.support());
-        let mut branchings = if node.master.uses_artificials() {
+        let mut branchings = if node.master.uses_artificials() || !tree.search.parameters.count_branching {
             Vec::new()
         } else {
             branch::cardinality_branchings(columns, &support, node.master.sides())

@@ -40,7 +40,11 @@ pub(in crate::solver::price) fn only_ties(
     let gap = scan.bound - model.own_measure(search.best_measure());
     let is_close = gap <= TIE_GAP + 2.0 * scan.prices.error;
     let is_sum = search.scaled.measure == Measure::Sum;
-    if !is_close || is_sum && search.scaled.problem.game().is_additive() || !model.has_incumbent(search) {
+    if !is_close
+        || !search.parameters.tie_proofs
+        || is_sum && search.scaled.problem.game().is_additive()
+        || !model.has_incumbent(search)
+    {
         return false;
     }
     let Some((best, measure)) = search.best() else { return false };

@@ -20,7 +20,10 @@ impl Enumerator<'_> {
         let (candidates, reluctance) = (node.candidate_count(), if split.is_none() { self.reluctance } else { 1 });
         self.pruner.interacting
             && (self.splitting.few_candidates + 4..=MOST_SPLIT).contains(&candidates)
-            && node.outlook > self.splitting.payback * reluctance * Program::work(node.size + candidates)
+            && self
+                .splitting
+                .payback
+                .is_some_and(|payback| node.outlook > payback * reluctance * Program::work(node.size + candidates))
             && split.is_none_or(|split| split.is_outgrown(node.size, candidates))
     }
 
@@ -49,8 +52,10 @@ impl Enumerator<'_> {
         }
         let (room, threshold) = (most - node.size, self.collector.pruning_threshold(node.size, node.charge));
         // The roof dual hardly sees the size limit, and not at all what the cuts charge pairs.
-        let has_rival =
-            frame.split.is_none() && cut_duals.is_empty() && frame.mean_links() < room && self.splitting.payback > 0;
+        let has_rival = frame.split.is_none()
+            && cut_duals.is_empty()
+            && frame.mean_links() < room
+            && self.splitting.payback > Some(0);
         let roof = if has_rival { Some(self.pruner.measure::<V>(frame, node, room)) } else { None };
         let chunks = node.chunks.clone();
         self.pruner.work += Program::work(frame.agents.len());
