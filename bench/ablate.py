@@ -1,7 +1,8 @@
 """Switches off each technique of the solver in turn, and prints what that costs.
 
-Every run has one thread, so it takes the same path each time, and is timed in processor seconds. A game that the whole
-solver proves counts by its time. Any other counts by its welfare and its bound at the limit.
+Every run has one thread and a limit on its work, so it takes the same path however busy the machine is. A game that the
+whole solver proves counts by its processor time. Any other counts by its welfare and its bound at the limit, in the mean
+over the seeds.
 The exit code is 1 if two runs contradict each other.
 """
 
@@ -42,8 +43,8 @@ GENERATED: list[tuple[str, str]] = [
     ("survey 2000 -s 4", "--objective nash-support"),
     ("two-sided 200", ""),
 ]
-# A run without a technique may take this many times as long as with it, and a second more, before it counts as lost.
-PATIENCE = 3
+# A run without a technique gets this many times the limit, before a proof counts as lost.
+PATIENCE = 2
 # Shorter times are mostly the start of the process.
 SHORTEST = 0.02
 
@@ -52,14 +53,14 @@ SHORTEST = 0.02
 class Run:
     seconds: float
     proved: bool
-    positive: int
+    positive: float
     welfare: float
     bound: float
 
 
-def solve(binary: str, arguments: list[str], limit: float, off: list[str]) -> Run:
-    settings = [word for switch in off for word in ("--set", f"{switch}=false")]
-    call = [binary, "solve", *arguments, "--json", "--threads", "1", "--time-limit", f"{limit:g}", *settings]
+def solve(binary: str, arguments: list[str], limit: float, off: list[str], seed: int) -> Run:
+    settings = [f"work_limit={limit * 1e9:.0f}", *(f"{switch}=false" for switch in off)]
+    call = [binary, "solve", *arguments, "--json", "--threads=1", f"--seed={seed}", *(f"--set={it}" for it in settings)]
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     result = json.loads(subprocess.run(call, capture_output=True, check=False).stdout)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -67,6 +68,11 @@ def solve(binary: str, arguments: list[str], limit: float, off: list[str]) -> Ru
     positive = (result["positive_agents"] or 0) if result["objective"] == "nash-support" else 0
     proved = result["status"] in ("optimal", "infeasible")
     return Run(max(seconds, SHORTEST), proved, positive, result["welfare"] or 0, result["upper_bound"] or math.inf)
+
+
+def mean(runs: list[Run]) -> Run:
+    figures = (statistics.fmean(getattr(run, name) for run in runs) for name in ("positive", "welfare", "bound"))
+    return Run(statistics.geometric_mean(run.seconds for run in runs), all(run.proved for run in runs), *figures)
 
 
 def switches(binary: str) -> list[str]:
@@ -85,8 +91,8 @@ def cost(whole: Run, without: Run) -> str | None:
         return "no proof" if not without.proved else f"×{ratio:.2f}" if not 2 / 3 < ratio < 3 / 2 else None
     if without.proved:
         return "proved without it"
-    if without.positive != whole.positive:
-        return f"{without.positive - whole.positive:+} agents"
+    if abs(without.positive - whole.positive) >= 1:
+        return f"{without.positive - whole.positive:+.0f} agents"
     changes = [("welfare", without.welfare, whole.welfare, 0.002), ("bound", without.bound, whole.bound, 0.01)]
     moved = [(name, new / old - 1) for name, new, old, noise in changes if old and abs(new / old - 1) > noise]
     return ", ".join(f"{name} {change:+.1%}" for name, change in moved) or None
@@ -95,7 +101,8 @@ def cost(whole: Run, without: Run) -> str | None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("binary")
-    parser.add_argument("--limit", type=float, default=2, help="seconds for a run of the whole solver")
+    parser.add_argument("--limit", type=float, default=2, help="the work of a run, in estimated seconds")
+    parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--off", action="append", metavar="SWITCH,...", help="by default each switch by itself")
     parser.add_argument("--games", type=Path, help="a file with the arguments of `solve` for one game on each line")
     args = parser.parse_args()
@@ -108,21 +115,24 @@ def main() -> int:
             path = f"{folder}/{number}.json"
             subprocess.run([args.binary, "generate", *recipe.split(), "--seed", "1", "-o", path], check=True)
             games[f"{recipe} {question}".strip()] = [path, *question.split()]
-        whole = {name: solve(args.binary, game, args.limit, []) for name, game in games.items()}
+
+        def measure(game: list[str], limit: float, off: list[str]) -> Run:
+            return mean([solve(args.binary, game, limit, off, seed) for seed in range(args.seeds)])
+
+        whole = {name: measure(game, args.limit, []) for name, game in games.items()}
         print(f"The whole solver proves {sum(run.proved for run in whole.values())} of {len(whole)} games.")
         contradictions = 0
         for off in args.off or switches(args.binary):
             costs, ratios = [], []
             for name, game in games.items():
-                limit = PATIENCE * whole[name].seconds + 1 if whole[name].proved else args.limit
-                without = solve(args.binary, game, limit, off.split(","))
+                without = measure(game, args.limit * (PATIENCE if whole[name].proved else 1), off.split(","))
                 if contradict(whole[name], without) or contradict(without, whole[name]):
                     contradictions += 1
                     print(f"CONTRADICTION on {name} without {off}: {whole[name]}, {without}", file=sys.stderr)
                 ratios += [without.seconds / whole[name].seconds] if whole[name].proved else []
                 costs += [f"    {name}: {change}"] if (change := cost(whole[name], without)) else []
-            mean = statistics.geometric_mean(ratios or [1])
-            print(f"Without {off}, proofs take {mean:.2f} times as long.", *costs, sep="\n", flush=True)
+            slowdown = statistics.geometric_mean(ratios or [1])
+            print(f"Without {off}, proofs take {slowdown:.2f} times as long.", *costs, sep="\n", flush=True)
     return int(contradictions > 0)
 
 

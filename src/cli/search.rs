@@ -66,10 +66,14 @@ impl SearchArgs {
         for (name, value) in &self.settings {
             parameters.set(name, value).expect("the parser has tried each setting");
         }
+        let stop = match parameters.work_limit {
+            u64::MAX => interrupt::stop().child(),
+            work => interrupt::stop().after_work(work),
+        };
         Options {
             engine: self.engine,
             sat_solver: self.sat_solver.clone(),
-            stop: interrupt::stop().child(),
+            stop,
             threads: self.threads.and_then(NonZeroUsize::new),
             seed: self.seed,
             parameters: Arc::new(parameters),

@@ -27,7 +27,7 @@ impl Certificate {
         }
         match (self, search.goal) {
             (Self::Measure { bound, bonus }, _) if bound.is_finite() => {
-                search.publish_bound(bound, bonus);
+                search.target.publish_bound(bound, bonus);
                 let agents = match search.scaled.measure {
                     Measure::Support => search.incumbent.agents(),
                     _ => search.scaled.problem.counted_agents().count(),
@@ -52,7 +52,7 @@ impl Certificate {
             Self::Refutation => true,
             // Under `Support` the cutoff counts another bonus.
             Self::Measure { bound, .. } if search.scaled.measure != Measure::Support => {
-                let cutoff = search.cutoff();
+                let cutoff = search.target.cutoff();
                 bound.is_finite() && bound + MARGIN * (cutoff.abs() + search.scaled.agent_count() as f64) < cutoff
             }
             _ => false,

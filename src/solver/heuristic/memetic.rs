@@ -13,7 +13,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::anneal::{Annealer, Penalties};
 use super::assignment::Standing;
-use super::below;
+use super::draw::below;
 use super::population::{self, CAPACITY, Individual, Population};
 use super::table::TableAnnealer;
 use super::thermostat::Thermostat;

@@ -4,10 +4,12 @@
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use super::below;
+use super::draw::below;
+use super::opening::warm_up;
 use crate::Result;
 use crate::game::{Agent, Partition};
-use crate::solver::search::{Anytime, Gain, Incumbent, Method, Options, Search, Solver, Task, Turn};
+use crate::solver::price;
+use crate::solver::search::{Anytime, Gain, Incumbent, Method, Options, Outcome, ScaledGame, Search, Turn};
 
 const TURN: u64 = 20_000_000;
 /// The work for one neighbourhood: at least this, and at least this part of the work since the last improvement.
@@ -21,7 +23,6 @@ const FIRST_SIZE: f64 = 24.0;
 const MOST_MISFITS: usize = 300;
 
 pub(super) struct NeighbourhoodSearch {
-    solver: Solver,
     random: Pcg64Mcg,
     /// For each agent, those whom it likes or who like it.
     neighbours: Vec<Vec<u32>>,
@@ -35,9 +36,9 @@ pub(super) struct NeighbourhoodSearch {
 type Patch = (Vec<Agent>, Partition);
 
 impl NeighbourhoodSearch {
-    pub(super) fn new(search: &Search, solver: Solver, number: u64) -> Self {
+    pub(super) fn new(search: &Search, number: u64) -> Self {
         let random = Pcg64Mcg::seed_from_u64(search.options.seed.wrapping_add((2 * number + 1) << 40));
-        Self { solver, random, neighbours: Vec::new(), size: FIRST_SIZE, stalled_work: 0, misfits: 0 }
+        Self { random, neighbours: Vec::new(), size: FIRST_SIZE, stalled_work: 0, misfits: 0 }
     }
 
     /// The sorted members of coalitions around one agent; `None` unless there are two.
@@ -76,9 +77,11 @@ impl NeighbourhoodSearch {
         incumbent.offer(part);
         let budget = LEAST_BUDGET.max(self.stalled_work / STALL_SHARE);
         let options = Options { seed: below(&mut self.random, 1 << 30) as u64, ..search.options_for_turn(budget) };
-        let task =
-            Task { problem: &problem, goal: None, incumbent: &incumbent, options: &options, solver: self.solver };
-        let (before, proved) = (incumbent.improvements(), task.solve()?.proved);
+        let (scaled, before) = (ScaledGame::for_goal(&problem, None), incumbent.improvements());
+        let inner = Search::new(&scaled, None, &incumbent, &options);
+        warm_up(&inner);
+        let proved = incumbent.is_utopian() || price::exhaust(&inner).is_ok();
+        let proved = inner.outcome_or(Outcome { proved, ..Outcome::open(Method::Price) })?.proved;
         self.size = (self.size * if proved { 1.04 } else { 0.88 })
             .clamp(FIRST_SIZE / 2.0, partition.agent_count() as f64 + FIRST_SIZE);
         let work =
@@ -93,7 +96,9 @@ impl Anytime for NeighbourhoodSearch {
         if !search.scaled.measures_objective() || self.misfits > MOST_MISFITS {
             return Ok(Turn { work: 0, gain: Gain::Finished });
         }
-        let Some((partition, _)) = search.best() else { return Ok(Turn { work: TURN / 16, gain: Gain::Nothing }) };
+        let Some((partition, _)) = search.target.best() else {
+            return Ok(Turn { work: TURN / 16, gain: Gain::Nothing });
+        };
         if self.neighbours.is_empty() {
             let liked =
                 |edge: &crate::solver::search::Edge| (edge.given.max(edge.received) > 0.0).then_some(edge.other);
@@ -112,7 +117,7 @@ impl Anytime for NeighbourhoodSearch {
             patches.extend(patch);
         }
         // Another thread may have moved on, so the patches go onto the latest incumbent, as far as they still fit.
-        let latest = search.best().filter(|_| !patches.is_empty()).map(|(latest, _)| latest);
+        let latest = search.target.best().filter(|_| !patches.is_empty()).map(|(latest, _)| latest);
         let better = latest.map(|latest| {
             patches.iter().fold(latest, |now, (members, part)| now.patched(members, part).unwrap_or(now))
         });

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::anneal::Annealer;
 use super::assignment::{Assignment, Standing};
-use super::below;
+use super::draw::below;
 use super::thermostat::Thermostat;
 use crate::game::{Agent, DisjointSets, Partition};
 use crate::solver::search::Search;

@@ -8,10 +8,8 @@ use std::sync::Arc;
 use super::population::Population;
 use crate::Result;
 use crate::game::Partition;
-use crate::solver::search::{Anytime, Gain, Incumbent, Method, Running, Search, Turn};
-
-/// Submits the best partition into coalitions of the given ones.
-pub(crate) type Combiner = fn(&Search, &[Partition]) -> Running<()>;
+use crate::solver::price;
+use crate::solver::search::{Anytime, Gain, Incumbent, Method, Search, Turn};
 
 /// The work for one attempt: at least this for each agent, and at least this part of the work so far.
 const BUDGET_PER_AGENT: u64 = 200_000;
@@ -21,7 +19,6 @@ const FIRST_COUNT: f64 = 60.0;
 
 pub(super) struct Recombination {
     population: Arc<Population>,
-    combiner: Combiner,
     /// How many partitions are joined, and how many had been seen at the last attempt.
     count: f64,
     seen: usize,
@@ -29,8 +26,8 @@ pub(super) struct Recombination {
 }
 
 impl Recombination {
-    pub(super) fn new(population: &Arc<Population>, combiner: Combiner) -> Self {
-        Self { population: Arc::clone(population), combiner, count: FIRST_COUNT, seen: 0, work: 0 }
+    pub(super) fn new(population: &Arc<Population>) -> Self {
+        Self { population: Arc::clone(population), count: FIRST_COUNT, seen: 0, work: 0 }
     }
 }
 
@@ -46,7 +43,8 @@ impl Anytime for Recombination {
         let budget = (BUDGET_PER_AGENT * n).max(self.work / BUDGET_SHARE);
         let options = search.options_for_turn(budget);
         let before = incumbent.improvements();
-        let is_done = (self.combiner)(&Search::new(search.scaled, search.goal, &incumbent, &options), &samples).is_ok();
+        let is_done =
+            price::recombine(&Search::new(search.scaled, search.goal, &incumbent, &options), &samples).is_ok();
         let better = incumbent.best().filter(|_| incumbent.improvements() > before);
         let improved = better.is_some_and(|(better, _)| search.submit(better, Method::LocalSearch));
         let work = budget.saturating_sub_signed(options.stop.work_left().unwrap_or(0)) + 100 * n * samples.len() as u64;

@@ -7,7 +7,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::below;
+use super::draw::below;
 use crate::numerics::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
 use crate::solver::search::{Measure, ScaledGame};
 

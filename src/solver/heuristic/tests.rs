@@ -1,7 +1,12 @@
+use std::sync::Arc;
+
 use super::anneal::Annealer;
+use super::iterated::{IteratedSearch, Subject};
+use super::memetic::Memetic;
+use super::population::Population;
 use super::*;
 use crate::game::{Partition, Problem};
-use crate::solver::search::{Anytime, Incumbent, Options, ScaledGame};
+use crate::solver::search::{Anytime, Incumbent, Options, ScaledGame, Search};
 use crate::testing::{Case, game_from, oracle_form, random_game, rng};
 
 fn case(seed: u64) -> Case {
@@ -14,7 +19,7 @@ fn the_running_standing_is_that_of_the_partition() {
     for seed in 0..400 {
         let Case { problem, .. } = case(seed);
         let scaled = ScaledGame::for_goal(&problem, None);
-        let mut annealer = Annealer::new(&scaled).with_seed(seed);
+        let mut annealer = Annealer::new(&scaled, &Default::default()).with_seed(seed);
         annealer.run(1.0, 300, &crate::Stop::new());
         let (running, labels) = (annealer.state.standing, annealer.state.slot_of.clone());
         annealer.start_from(&labels);
@@ -35,7 +40,7 @@ fn relinking_leaves_no_one_wanting_who_is_content_in_the_guide() {
     for seed in 0..200 {
         let problem = Problem::new(random_game(&mut rng(seed), 14), crate::Objective::NashSupport);
         let scaled = ScaledGame::for_goal(&problem, None);
-        let mut annealer = Annealer::new(&scaled).with_seed(seed);
+        let mut annealer = Annealer::new(&scaled, &Default::default()).with_seed(seed);
         let wanting = |annealer: &Annealer| Vec::from_iter((0..14).filter(|&agent| annealer.state.is_wanting(agent)));
         annealer.run(0.1, 2000, &crate::Stop::new());
         let (guide, allowed) = (annealer.state.slot_of.clone(), wanting(&annealer));

@@ -40,7 +40,7 @@ const MOST_BYTES: usize = 300 << 20;
 /// Adds the engine to the background of each thread if the game may suit it, from when the search has done `start` work.
 pub(crate) fn add_background(search: &Search, start: u64) {
     let tree = Arc::default();
-    for _ in 0..if applies(search) { search.threads } else { 0 } {
+    for _ in 0..if applies(search) { search.threads.count } else { 0 } {
         search.add_background(PairEngine { tree: Arc::clone(&tree), worker: None }, WEIGHT, start);
     }
 }
@@ -65,7 +65,7 @@ impl Anytime for PairEngine {
             best.coalitions().iter().map(|members| members.len().pow(2)).sum::<usize>()
                 >= LEAST_SIZE * best.agent_count()
         };
-        let plant = || search.best().is_some_and(has_large_coalitions).then(|| Tree::new(search, WIDEST_GAP));
+        let plant = || search.target.best().is_some_and(has_large_coalitions).then(|| Tree::new(search, WIDEST_GAP));
         Ok(match self.tree.get_or_init(plant) {
             Some(tree) => self.worker.get_or_insert_with(|| tree.worker()).turn(search, tree),
             None => Turn { work: 0, gain: Gain::Finished },
@@ -111,7 +111,8 @@ struct Worker {
 impl Tree {
     fn new(search: &Search, widest_gap: f64) -> Self {
         let values = Values::new(search);
-        let first = search.best().map(|(best, _)| values.connected_parts(|a, b| best.labels()[a] == best.labels()[b]));
+        let first =
+            search.target.best().map(|(best, _)| values.connected_parts(|a, b| best.labels()[a] == best.labels()[b]));
         first.clone().map(|first| search.submit(first, Method::Pairs));
         let waiting = Node::root(search, first.clone()).into_iter().collect();
         let state = Mutex::new(State { waiting, at_progress: (0.0, f64::INFINITY), ..State::default() });
@@ -133,11 +134,11 @@ impl State {
     /// Ends the search if no node is left, and else publishes their bound and notes any progress.
     fn report(&mut self, search: &Search) {
         let bounds = self.waiting.iter().map(|node| node.bound).chain(self.running.iter().copied().flatten());
-        let Some(bound) = bounds.reduce(f64::max).map(|bound| bound.max(search.cutoff())) else {
+        let Some(bound) = bounds.reduce(f64::max).map(|bound| bound.max(search.target.cutoff())) else {
             return search.end(Ok(Outcome::proved(Method::Pairs)));
         };
-        search.publish_bound(bound, 0.0);
-        let (gap, (closed_before, gap_before)) = (bound - search.cutoff(), self.at_progress);
+        search.target.publish_bound(bound, 0.0);
+        let (gap, (closed_before, gap_before)) = (bound - search.target.cutoff(), self.at_progress);
         if gap < GAP_PROGRESS * gap_before || self.closed > closed_before + TREE_PROGRESS {
             let (percent, splits) = (100.0 * self.closed, self.splits);
             search.log(format_args!("pair engine: gap {gap:.4}, {percent:.0} % closed after {splits} splits"));

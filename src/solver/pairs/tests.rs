@@ -64,3 +64,32 @@ fn the_root_recovers_from_a_start_that_leaves_an_agent_almost_nothing() {
     let (poor, good) = (bound_after(&Partition::grand(n)), bound_after(&incumbent.best().unwrap().0));
     assert!(poor < good + 1.0, "{poor} against {good}");
 }
+
+/// Six hostile copies of a block whose optimum dynamic programming knows, from a start with the wrong coalitions.
+#[test]
+fn threads_that_share_a_tree_find_the_optimum_of_a_large_game() {
+    for seed in 0..6 {
+        let (rng, objective) =
+            (&mut rng(seed), [crate::Objective::Nash, crate::Objective::Utilitarian][seed as usize % 2]);
+        let block = crate::testing::game_from(12, |_, _| rng.random_range(-6..=9).into());
+        let (_, best) = Case::new(block.clone(), objective, false).optimum_by_subsets().unwrap();
+        let expected = if objective.is_product() { best.pow(6) } else { best * num_bigint::BigInt::from(6) };
+        let value = |i: usize, j: usize| match i / 12 == j / 12 {
+            true => block.value(crate::Agent::new(i % 12), crate::Agent::new(j % 12)).clone(),
+            false => (-999).into(),
+        };
+        let problem = crate::Problem::new(crate::testing::game_from(72, value), objective);
+        let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
+        let options = Options { threads: 3.try_into().ok(), ..Options::default() };
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        let tree = Arc::new(OnceLock::from(Some(Tree::new(&search, f64::INFINITY))));
+        (0..3).for_each(|_| search.add_background(PairEngine { tree: Arc::clone(&tree), worker: None }, 1.0, 0));
+        search.with_background(|| {
+            while !search.stop.is_set() {
+                search.background_turn();
+            }
+        });
+        assert_eq!(search.outcome_or(Outcome::open(Method::Price)).unwrap().method, Method::Pairs, "seed {seed}");
+        assert_eq!(oracle_form(&incumbent.score().unwrap()).1, expected, "seed {seed}");
+    }
+}

@@ -43,7 +43,7 @@ impl Values {
 
     /// The search's cutoff, less its rounding.
     pub(super) fn cutoff(&self, search: &Search) -> f64 {
-        let cutoff = search.cutoff();
+        let cutoff = search.target.cutoff();
         cutoff - 1e-10 * (cutoff.abs() + self.agents as f64)
     }
 

@@ -1,5 +1,6 @@
 //! The egalitarian objective, as a series of questions: is there a partition with every utility above this floor?
 
+use super::engines;
 use crate::Result;
 use crate::game::{Aggregate, Goal, Value};
 use crate::solver::search::{Engine, Options, Outcome, Task};
@@ -63,7 +64,7 @@ impl Range<'_> {
         let Task { problem, incumbent, options, .. } = *self.task;
         let goal = Goal::Above(problem.threshold(floor.clone()));
         let options = Options { stop: options.stop.after_work(budget), ..options.clone() };
-        let outcome = Task { goal: Some(&goal), options: &options, ..*self.task }.solve()?;
+        let outcome = engines::search(&Task { goal: Some(&goal), options: &options, ..*self.task })?;
         if outcome.proved && self.best() <= *floor {
             (self.ceiling, self.proof) = (floor.clone(), outcome.clone());
             incumbent.tighten_bound(floor.to_f64() * (1.0 + 1e-10));

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::solve;
+use super::entry::solve;
 use crate::Stop;
 use crate::sat::encode::export::Decoded;
 use crate::solver::search::{Options, Status};

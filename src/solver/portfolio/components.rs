@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::engines;
+use super::{connected, engines};
 use crate::Result;
 use crate::game::{Agent, Aggregate, Goal, Objective, Partition, Problem};
 use crate::solver::presolve;
@@ -97,7 +97,7 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
             let stop = if takes_turns { options.stop.after_work(budget) } else { options.stop.clone() };
             let (part, options) = (&mut parts[at], Options { stop, ..options.clone() });
             let goal = part.goal(whole.goal);
-            let own = Task { options: &options, ..whole.on(&part.incumbent, goal.as_ref()) }.solve()?;
+            let own = connected::settle(&Task { options: &options, ..whole.on(&part.incumbent, goal.as_ref()) })?;
             (part.proved, part.optimal) = (own.proved, own.proved && goal.is_none());
             open -= usize::from(own.proved);
             was_cut_short |= takes_turns && !own.proved;

@@ -1,8 +1,9 @@
 //! The last step of the portfolio: an exact engine, with heuristics, bounds and SAT taking turns beside it.
 
 use crate::game::{Agent, Rule};
-use crate::solver::search::{Engine, Method, Outcome, ScaledGame, Search, Task};
-use crate::solver::{bound, heuristic, pairs, price, special, threshold};
+use crate::solver::search::{Engine, Halted, Method, Outcome, ScaledGame, Search, Task};
+use crate::solver::special::equilibrium;
+use crate::solver::{bound, heuristic, pairs, price, threshold};
 use crate::{Error, Result};
 
 /// A search that has lasted this long may be stopped early, so bounds are worth having, and SAT is worth trying.
@@ -10,63 +11,95 @@ const LONG_SEARCH: u64 = 200_000_000;
 /// SAT's weight in the background, and its weight on a colouring problem, where LP bounds are weak.
 const SAT_WEIGHT: f64 = 3.0;
 const COLOURING_WEIGHT: f64 = 30.0;
+/// Under a demand for stability: its weight, and the work after which it starts.
+const STABLE_SAT_WEIGHT: f64 = 1.0;
+const STABLE_SAT_START: u64 = 1_000_000_000;
 /// Up to this many agents, the SAT engine does without the price engine, and so is a check on it. In a larger game it
 /// waits for a shortlist of coalitions for this much work.
 const MOST_UNPRICED: usize = 20;
 const SHORTLIST_WORK: u64 = 5_000_000_000;
 
-/// Gives the incumbent what a short local search finds.
+/// Gives the incumbent what a short local search finds, unless that would have to be stable.
 pub(super) fn warm_up(task: &Task) -> Result<()> {
-    if task.is_overdue() {
+    if task.problem.stability().is_some() || task.is_overdue() {
         return Ok(());
     }
     let scaled = ScaledGame::for_goal(task.problem, None);
     let search = Search::new(&scaled, None, task.incumbent, task.options);
-    heuristic::open(&search, None);
+    heuristic::warm_up(&search);
     search.outcome_or(Outcome::open(Method::LocalSearch)).map(drop)
 }
 
 pub(super) fn search(task: &Task) -> Result<Outcome> {
-    let (game, engine) = (task.problem.game(), task.options.engine);
+    let (engine, is_plain) = (task.options.engine, task.problem.stability().is_none());
     let scaled = ScaledGame::for_goal(task.problem, task.goal);
     let search = Search::new(&scaled, task.goal, task.incumbent, task.options);
     if task.is_overdue() {
         return Ok(Outcome::open(Method::LocalSearch));
-    } else if engine != Engine::Sat && search.parameters.equilibrium && special::equilibrium::settles(&search) {
+    } else if is_plain && engine != Engine::Sat && search.parameters.equilibrium && equilibrium::settles(&search) {
         return Ok(Outcome::proved(Method::Equilibrium));
     }
-    heuristic::open(&search, Some((task.solver, price::recombine)));
+    heuristic::open(&search);
     if search.stop.is_set() {
         return search.outcome_or(Outcome::open(Method::LocalSearch));
     } else if engine == Engine::Sat {
         return by_sat(task, &search);
-    }
-    if !task.options.is_nested {
+    } else if is_plain {
         bound::add_background(&search, LONG_SEARCH);
-        if engine == Engine::Auto && search.parameters.pair_engine {
-            pairs::add_background(&search, 2 * LONG_SEARCH);
-        }
     }
-    if engine == Engine::Auto && search.milestone().is_some() {
-        // Fitting an AEG into few coalitions is graph colouring.
-        let is_colouring = game.is_like_aeg() && game.rules().has(Rule::MaxCoalitions);
-        let (weight, start) = if is_colouring { (COLOURING_WEIGHT, 0) } else { (SAT_WEIGHT, LONG_SEARCH) };
-        search.add_background(threshold::Milestone::default(), weight, start);
+    if engine == Engine::Auto {
+        add_provers(&search);
     }
-    let outcome = search.with_background(|| match price::exhaust(&search) {
-        Err(_) if !search.stop.is_set() => {
+    // Where nothing would stop the search, SAT takes a stable problem over from the price engine.
+    let hands_over = !is_plain && engine == Engine::Auto && !task.options.stop.is_limited();
+    let exact = search.with_background(|| {
+        let exact = price::exhaust(&search);
+        if exact == Err(Halted::TooLarge) && !hands_over {
             search.background_only(u64::MAX);
-            let most = price::MOST_PRICED_AGENTS;
-            let reason =
-                format!("more than {most} agents depend on each other, in too many coalitions for the exact engines");
-            Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) }
         }
-        outcome => Outcome { proved: outcome.is_ok(), ..Outcome::open(Method::Price) },
+        exact
     });
-    search.outcome_or(outcome)
+    let outcome = search.outcome_or(match exact {
+        Err(Halted::TooLarge) => given_up(is_plain),
+        _ => Outcome { proved: exact.is_ok(), ..Outcome::open(Method::Price) },
+    })?;
+    if outcome.proved || exact != Err(Halted::TooLarge) || !hands_over {
+        return Ok(outcome);
+    }
+    match by_sat(task, &Search::new(&scaled, task.goal, task.incumbent, task.options)) {
+        Err(Error::TooLarge(_)) => Ok(outcome),
+        by_sat => by_sat,
+    }
 }
 
-pub(super) fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
+/// Adds the engines that may end the search sooner than the price engine does.
+fn add_provers(search: &Search) {
+    let problem = search.scaled.problem;
+    if problem.stability().is_none() && search.parameters.pair_engine {
+        pairs::add_background(search, 2 * LONG_SEARCH);
+    }
+    if search.target.milestone().is_some() {
+        // Fitting an AEG into few coalitions is graph colouring.
+        let is_colouring = problem.game().is_like_aeg() && problem.game().rules().has(Rule::MaxCoalitions);
+        let (weight, start) = match problem.stability() {
+            Some(_) => (STABLE_SAT_WEIGHT, STABLE_SAT_START),
+            None if is_colouring => (COLOURING_WEIGHT, 0),
+            None => (SAT_WEIGHT, LONG_SEARCH),
+        };
+        search.add_background(threshold::Milestone::default(), weight, start);
+    }
+}
+
+fn given_up(is_plain: bool) -> Outcome {
+    let most = price::MOST_PRICED_AGENTS;
+    let reason = match is_plain {
+        true => format!("more than {most} agents depend on each other, in too many coalitions for the exact engines"),
+        false => "the coalitions that a better stable partition could have are too many to list".into(),
+    };
+    Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) }
+}
+
+fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
     if let Some(goal) = task.goal {
         threshold::settle(search, goal, task.options)?;
         return search.outcome_or(Outcome::open(Method::Sat));

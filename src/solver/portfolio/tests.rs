@@ -6,10 +6,11 @@ use num_traits::ToPrimitive;
 use rand::RngExt;
 
 use super::*;
+use crate::game::{Objective, Problem, Value};
 use crate::numerics::simd::Isa;
-use crate::solver::search::{Engine, Heuristics};
+use crate::solver::search::{Engine, Incumbent, Method, Options, Outcome, Parameters, Status};
 use crate::testing::{Case, OBJECTIVES, OracleScore, game_from, oracle_form, random_constraints, random_game, rng};
-use crate::{Partition, Stop};
+use crate::{Error, Partition, Result, Stop};
 
 fn case(seed: u64) -> Case {
     let rng = &mut rng(seed);
@@ -44,32 +45,31 @@ fn the_two_oracles_agree() {
     }
 }
 
-/// Each game is solved on every instruction set, with and without heuristics, to the end and under budgets of work.
+/// Each game is solved on every instruction set, under random settings with and without heuristics, to the end
+/// and under budgets of work.
 #[test]
 fn every_optimum_and_every_published_bound_holds() {
     let rounds: u64 = std::env::var("PRICE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     for seed in 0..240 * rounds {
         let case = case(seed);
         let (problem, optimum) = (&case.problem, case.optimum_by_subsets());
-        let runs = itertools::iproduct!(
-            Isa::available(),
-            [Heuristics::None, Heuristics::All],
-            [u64::MAX, 20_000 << (seed % 8)]
-        );
-        for (isa, heuristics, budget) in runs {
+        let runs = itertools::iproduct!(Isa::available(), [false, true], [u64::MAX, 20_000 << (seed % 8)]);
+        for (number, (isa, is_aided, budget)) in (0..).zip(runs) {
+            let parameters =
+                if number % 3 == 2 { Parameters::default() } else { Parameters::random(seed * 16 + number) };
             let lowest = Arc::new(Mutex::new(f64::INFINITY));
             let seen = Arc::clone(&lowest);
             let options = Options {
-                engine: if heuristics == Heuristics::None { Engine::Price } else { Engine::Auto },
+                engine: if is_aided { Engine::Auto } else { Engine::Price },
                 threads: (1 + seed as usize % 2).try_into().ok(),
                 stop: Stop::new().after_work(budget),
                 progress: Some(Arc::new(move |now| seen.lock().map(|mut it| *it = it.min(now.upper_bound)).unwrap())),
-                heuristics,
+                parameters: Arc::new(if is_aided { parameters } else { parameters.unaided() }),
                 isa,
                 seed,
                 ..Options::default()
             };
-            let (solution, run) = (solve(problem, &options).unwrap(), format!("seed {seed}, {isa:?}, {heuristics:?}"));
+            let (solution, run) = (solve(problem, &options).unwrap(), format!("seed {seed}, run {number}"));
             assert_eq!(
                 solution.partition.as_ref().and_then(|partition| problem.score(partition)),
                 solution.score,
@@ -101,8 +101,11 @@ fn bounds_hold_beyond_the_range_of_doubles() {
         let best = solve(&problem, &Options::default()).unwrap().score.unwrap();
         let ln_welfare = best.value.ln() / if problem.objective().is_product() { best.agents as f64 } else { 1.0 };
         for budget in [0, 300_000, 3_000_000, u64::MAX] {
-            let options =
-                Options { stop: Stop::new().after_work(budget), heuristics: Heuristics::None, ..Options::default() };
+            let options = Options {
+                stop: Stop::new().after_work(budget),
+                parameters: Parameters::default().unaided().into(),
+                ..Options::default()
+            };
             let bound = solve(&problem, &options).unwrap().upper_bound.unwrap();
             assert!(bound.ln() >= ln_welfare - 1e-11, "seed {seed}, {budget}: {bound} for e^{ln_welfare}");
         }
@@ -172,7 +175,7 @@ fn a_failure_in_the_background_outweighs_any_answer() {
     let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
     let search = Search::new(&scaled, None, &incumbent, &options);
     search.add_background(Failing, 1.0, 0);
-    assert!(search.spend(1).is_err());
+    assert!(search.checkpoint(1).is_err());
     assert!(matches!(search.outcome_or(Outcome::proved(Method::Price)), Err(Error::Internal(_))));
 }
 
@@ -188,7 +191,8 @@ fn sat_on_a_shortlist_agrees_with_the_portfolio() {
             _ => game_from(26, |_, _| (if rng.random_bool(0.87) { 1 } else { -26 }).into()),
         };
         let problem = Problem::new(game, Objective::Nash);
-        let options = Options { engine: Engine::Sat, heuristics: Heuristics::None, ..Options::default() };
+        let options =
+            Options { engine: Engine::Sat, parameters: Parameters::default().unaided().into(), ..Options::default() };
         let (by_sat, usual) = (solve(&problem, &options).unwrap(), solve(&problem, &Options::default()).unwrap());
         assert_eq!((by_sat.status, by_sat.score), (Status::Optimal, usual.score), "seed {seed}");
         methods.push(by_sat.method);

@@ -53,7 +53,7 @@ pub(super) fn list(search: &Search, model: &Model) -> Running<Option<Columns>> {
         model.evaluate(&sorted).map(|worth| columns.push(&sorted, worth));
         true
     })?;
-    search.spend(200 * count as u64)?;
+    search.checkpoint(200 * count as u64)?;
     Ok(Some(columns))
 }
 
@@ -81,7 +81,7 @@ impl Walk<'_> {
                 next_look = if looks { steps + STEPS_BETWEEN_LOOKS } else { next_look };
                 !(looks && search.stop.is_set()) && visit(members, steps)
             });
-            search.spend(STEP_WORK * (self.steps - before) as u64)?;
+            search.checkpoint(STEP_WORK * (self.steps - before) as u64)?;
             if !is_complete {
                 return Ok(false);
             }

@@ -168,7 +168,7 @@ impl<'a> ColumnGenerator<'a> {
     /// Pools the best coalition of a climb from each start, on all threads that can be spared.
     fn climb_from(&mut self, starts: Vec<Vec<Member>>, patience: usize) -> Running<()> {
         let Self { search, model, ref tabu, .. } = *self;
-        let (seed, pool) = (search.options.seed ^ search.work(), Mutex::new(&mut self.pool));
+        let (seed, pool) = (search.options.seed ^ search.clock.work(), Mutex::new(&mut self.pool));
         let batches: Vec<_> = starts.chunks(CLIMBS_PER_BATCH).collect();
         let climb = |tabu: &mut Tabu, Numbered(number), queue: &Queue<Numbered>| {
             let mut finds = Vec::new();
@@ -181,7 +181,7 @@ impl<'a> ColumnGenerator<'a> {
                 std::mem::take(&mut tabu.work) + finds.iter().map(|members| pool.admit(model, members)).sum::<u64>();
             drop(pool);
             queue.account(if search.is_background_busy() { 0 } else { work });
-            search.spend(work)
+            search.checkpoint(work)
         };
         queue::drain((0..batches.len()).map(Numbered).collect(), search, || tabu.clone(), climb)
     }
@@ -195,11 +195,11 @@ impl<'a> ColumnGenerator<'a> {
         self.taken.fill(false);
         self.tabu.leave_out(&self.taken);
         self.dives += 1;
-        outcome.and_then(|()| self.search.spend(10_000))
+        outcome.and_then(|()| self.search.checkpoint(10_000))
     }
 
     fn dive_in_place(&mut self, deadline: u64) -> Running<()> {
-        let (mut fixed, mut choice, start) = (Vec::new(), self.dives, self.search.work());
+        let (mut fixed, mut choice, start) = (Vec::new(), self.dives, self.search.clock.work());
         loop {
             let columns = &self.pool.columns;
             let mut open = self.master.support();
@@ -221,7 +221,7 @@ impl<'a> ColumnGenerator<'a> {
             self.radius = DIVING_RADIUS;
             self.master.recentre(self.radius);
             self.generate(2 * SHORT_PATIENCE)?;
-            let (work, taken) = (self.search.work(), self.taken.iter().filter(|&&is_taken| is_taken).count());
+            let (work, taken) = (self.search.clock.work(), self.taken.iter().filter(|&&is_taken| is_taken).count());
             let outlook = (work - start) * (self.taken.len() / taken) as u64 / DIVE_SPEEDUP;
             if self.master.lp.objective() < self.model.cutoff(self.search)
                 || self.master.uses_artificials()
@@ -249,7 +249,7 @@ impl<'a> ColumnGenerator<'a> {
             self.tabu.climb(&start, LONG_PATIENCE, keep, &mut |members| used += self.pool.admit(self.model, members));
             used += std::mem::take(&mut self.tabu.work);
             (spent, next) = (spent + used, next + 1);
-            self.search.spend(used)?;
+            self.search.checkpoint(used)?;
         }
         Ok(())
     }

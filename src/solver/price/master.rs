@@ -168,7 +168,7 @@ impl RestrictedMaster {
     pub(super) fn solve(&mut self, search: &Search, cutoff: f64) -> Running<()> {
         for _ in 0..10 + self.lp.rows().len().min(PIVOT_BATCH) / 4 {
             let done = self.lp.solve(cutoff, PIVOT_BATCH.max(self.lp.rows().len()));
-            search.spend(self.lp.take_work() + std::mem::take(&mut self.work))?;
+            search.checkpoint(self.lp.take_work() + std::mem::take(&mut self.work))?;
             if done {
                 break;
             }

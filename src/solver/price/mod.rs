@@ -41,7 +41,6 @@ use self::plan::Plan;
 use self::pool::ColumnPool;
 use self::pricing::{Pass, Request, Subproblem};
 pub(crate) use self::shortlist::shortlist;
-pub(crate) use self::stable::exhaust_stable;
 use self::tree::{Progression, Tree};
 use crate::game::{DisjointSets, Partition};
 use crate::solver::search::{Halted, Measure, Method, Parameters, Running, Search};
@@ -62,10 +61,12 @@ type Decided = ([Member; 2], bool);
 
 /// Submits partitions until no wanted one is left. Fails also where the game is too large.
 pub(crate) fn exhaust(search: &Search) -> Running<()> {
-    if search.scaled.agent_count() > MOST_LISTED_AGENTS {
-        return Err(Halted);
+    let is_stable = search.scaled.problem.stability().is_some();
+    if search.scaled.agent_count() > if is_stable { MOST_AGENTS } else { MOST_LISTED_AGENTS } {
+        return Err(Halted::TooLarge);
     }
     match search.scaled.measure {
+        _ if is_stable => stable::exhaust(search),
         Measure::Support => support::exhaust(search),
         _ => {
             let (model, engine) = (Model::new(search.scaled), Engine::new(search));
@@ -107,11 +108,11 @@ impl Stock {
         if let Some(columns) = connected::list(search, model)? {
             return Ok(Self::Listed(columns));
         } else if n > MOST_PRICED_AGENTS {
-            return Err(Halted);
+            return Err(Halted::TooLarge);
         } else if n > search.parameters.large_game {
             // A pass may take this long at the least, and a run that ends sooner is better spent on heuristics and bounds.
             search.background_only((n as u64).pow(3) / 4);
-            search.spend(0)?;
+            search.checkpoint(0)?;
         }
         Ok(Self::Generated(ColumnPool::new(n)))
     }
@@ -134,11 +135,11 @@ struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     fn new(search: &'a Search<'a>) -> Self {
-        Self { search, parameters: search.parameters, work_before: search.work() }
+        Self { search, parameters: search.parameters, work_before: search.clock.work() }
     }
 
     fn work(&self) -> u64 {
-        self.search.work() - self.work_before
+        self.search.clock.work() - self.work_before
     }
 
     /// Submits partitions until the model has no wanted one left.
@@ -156,7 +157,7 @@ impl<'a> Engine<'a> {
         let by_size = parameters.by_size && by_size::suits(search, model, whole.density())?;
         let attempt = |deadline| Attempt { search, model, short_list: parameters.short_list, deadline };
         let settled_without_prices = match by_size {
-            true => attempt(search.work() + parameters.unpriced_work).run(None)?,
+            true => attempt(search.clock.work() + parameters.unpriced_work).run(None)?,
             false => coalition_estimate(&whole) <= parameters.few_coalitions && self.close_over_all(&whole)?,
         };
         if settled_without_prices {
@@ -186,7 +187,7 @@ impl<'a> Engine<'a> {
         let best = search.incumbent.best().map(|(best, _)| best);
         let own: Vec<_> = best.iter().flat_map(Partition::coalitions).map(|it| columns::members_of(it)).collect();
         for members in own.iter().chain(coalitions) {
-            search.spend(pool.admit(&model, members))?;
+            search.checkpoint(pool.admit(&model, members))?;
         }
         self.tree(&model, &pool.columns, target, false).close(&prices)
     }
@@ -327,7 +328,7 @@ impl<'a> Engine<'a> {
     ) -> Running<bool> {
         let search = self.search;
         let Some(bound) = pass.bound(&prices) else { return Ok(false) };
-        search.note_progress();
+        search.clock.note_progress();
         let publish = |bound| is_root.then(|| model.publish(search, bound));
         publish(bound);
         if bound < model.cutoff(search) || pass.threshold >= 0.0 {
@@ -361,8 +362,8 @@ impl<'a> Engine<'a> {
         if generator.gap().is_some() {
             search_pool(generator)?;
         }
-        let until = search.work() + work;
-        while self.parameters.generation_dives && search.work() < until && generator.gap().is_some() {
+        let until = search.clock.work() + work;
+        while self.parameters.generation_dives && search.clock.work() < until && generator.gap().is_some() {
             generator.dive(until + work.max(self.work() / 2))?;
         }
         if let Some(gap) = generator.gap().filter(|_| self.parameters.gathering) {

@@ -138,15 +138,17 @@ impl<'a> Model<'a> {
     pub(super) fn cutoff(&self, search: &Search) -> f64 {
         match self.demand {
             Some(_) if !self.has_incumbent(search) => self.scaled.least_logs,
-            Some(Demand { wants_best: true, .. }) => self.own_measure(search.best_measure()) + self.scaled.granularity,
+            Some(Demand { wants_best: true, .. }) => {
+                self.own_measure(search.target.best_measure()) + self.scaled.granularity
+            }
             Some(_) => UNREACHABLE,
-            None => search.cutoff(),
+            None => search.target.cutoff(),
         }
     }
 
     /// Whether the incumbent is one of the model's partitions, or better than all of them.
     pub(super) fn has_incumbent(&self, search: &Search) -> bool {
-        self.own_measure(search.best_measure()) >= self.demand.map_or(f64::MIN, |_| self.scaled.least_logs - 0.5)
+        self.own_measure(search.target.best_measure()) >= self.demand.map_or(f64::MIN, |_| self.scaled.least_logs - 0.5)
     }
 
     /// Whether the best of the model's partitions is sought, rather than any that is good enough.
@@ -162,7 +164,7 @@ impl<'a> Model<'a> {
     /// Publishes that no wanted partition of the model measures more.
     pub(super) fn publish(&self, search: &Search, bound: f64) {
         match self.demand {
-            None => search.publish_bound(bound, self.scaled.bonus),
+            None => search.target.publish_bound(bound, self.scaled.bonus),
             Some(Demand { pleased, wants_best: true, .. }) => {
                 // An optimum may please more agents, and have any product below the cutoff.
                 let logs = bound.max(self.cutoff(search) + self.value_error);

@@ -51,17 +51,17 @@ pub(super) fn exhaust(search: &Search, model: &Model, columns: &Columns, reduced
     let cutoff = model.cutoff(search);
     let affordable = columns.ids().zip(reduced.iter().copied()).filter(|(_, reduced)| bound + reduced >= cutoff);
     let (choices, all) = Choices::new(columns, affordable);
-    search.spend(60 * all.len() as u64)?;
+    search.checkpoint(60 * all.len() as u64)?;
     let packing = || {
         let (is_taken, (chosen, rest)) = (vec![false; model.agent_count()], Default::default());
         Packing { search, model, columns, bound, cutoff, choices: choices.clone(), chosen, is_taken, rest, work: 0 }
     };
     let shares = (0..SHARES).map(Share).collect();
     queue::drain(shares, search, packing, |packing, Share(first), queue| {
-        let before = search.work();
+        let before = search.clock.work();
         packing.extend(first..all.end, SHARES, model.agent_count(), 0.0)?;
-        queue.account(search.work() - before);
-        search.spend(std::mem::take(&mut packing.work))
+        queue.account(search.clock.work() - before);
+        search.checkpoint(std::mem::take(&mut packing.work))
     })
 }
 
@@ -73,7 +73,7 @@ impl Packing<'_> {
             self.complete();
         }
         if self.work > REPORT_EVERY {
-            self.search.spend(std::mem::take(&mut self.work))?;
+            self.search.checkpoint(std::mem::take(&mut self.work))?;
             self.cutoff = model.cutoff(self.search);
         }
         // One place is kept for the rest. The columns that are needed besides lose no less than the next one.

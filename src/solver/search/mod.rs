@@ -2,6 +2,8 @@
 //!
 //! Time is counted in *work*, estimated nanoseconds, so that one thread always takes the same path.
 
+mod clock;
+mod halt;
 mod incumbent;
 mod options;
 mod outcome;
@@ -12,8 +14,11 @@ mod scaled;
 mod schedule;
 mod sparse;
 mod state;
+mod target;
 mod task;
+mod threads;
 
+pub(crate) use halt::{Halted, Running};
 pub(crate) use incumbent::Incumbent;
 pub(crate) use options::ProgressCallback;
 pub use options::{Engine, Options, Progress};
@@ -23,5 +28,5 @@ pub(crate) use parameters::Parameters;
 pub(crate) use scaled::{Edge, Measure, ScaledGame, Term};
 pub(crate) use schedule::{Gain, Turn};
 pub(crate) use sparse::SparseMatrix;
-pub(crate) use state::{Anytime, Halted, Running, Search};
-pub(crate) use task::{Solver, Task};
+pub(crate) use state::{Anytime, Search};
+pub(crate) use task::Task;

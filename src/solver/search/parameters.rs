@@ -6,6 +6,14 @@
 
 use super::parameter_table::parameter_table;
 
+#[cfg(test)]
+impl Parameters {
+    /// A good incumbent hides a prune that cuts too much, so tests also do without.
+    pub(crate) fn unaided(self) -> Self {
+        Self { local_search: false, guided_neighbourhoods: false, ..self }
+    }
+}
+
 parameter_table! {
     switches {
         /// Solve the components of a game apart.
@@ -104,6 +112,8 @@ parameter_table! {
         guided_neighbourhoods;
     }
     numbers {
+        /// The command stops after this much work. Unlike a time limit that repeats exactly, which suits measuring.
+        work_limit: u64 = u64::MAX, 0..=u64::MAX;
         /// A game up to this size is likely to be solved before a thread for the background would pay.
         solo_agents: usize = 64, 0..=1000;
 

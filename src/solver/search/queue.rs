@@ -8,7 +8,8 @@ use std::collections::BinaryHeap;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::state::{Halted, Running, Search};
+use super::halt::{Halted, Running};
+use super::state::Search;
 
 /// The work, in estimated nanoseconds, after which more threads are started.
 const SOLO_WORK: u64 = 1_000_000;
@@ -45,7 +46,8 @@ struct State<T> {
     pushed: u64,
     /// The ranks of the tasks being worked on.
     running: Vec<f64>,
-    halted: bool,
+    /// Why the first task that failed did so.
+    halted: Option<Halted>,
 }
 
 struct Shared<T> {
@@ -99,7 +101,7 @@ impl<T: Ranked> Queue<'_, T> {
 
     fn next(&self) -> Option<(f64, T)> {
         let mut state = self.shared.state();
-        while !state.halted {
+        while state.halted.is_none() {
             if let Some(Entry(rank, _, task)) = state.waiting.pop() {
                 state.running.push(rank);
                 return Some((rank, task));
@@ -114,8 +116,8 @@ impl<T: Ranked> Queue<'_, T> {
 
     fn work_off<W>(&self, mut worker: W, run: &impl Fn(&mut W, T, &Queue<T>) -> Running<()>) {
         while let Some((rank, task)) = self.next() {
-            let mut claim = Claim { shared: self.shared, rank, done: false };
-            claim.done = run(&mut worker, task, self).is_ok();
+            let mut claim = Claim { shared: self.shared, rank, outcome: Err(Halted::Over) };
+            claim.outcome = run(&mut worker, task, self);
         }
     }
 }
@@ -124,18 +126,20 @@ impl<T: Ranked> Queue<'_, T> {
 struct Claim<'a, T> {
     shared: &'a Shared<T>,
     rank: f64,
-    done: bool,
+    outcome: Running<()>,
 }
 
 impl<T> Drop for Claim<'_, T> {
     fn drop(&mut self) {
         let mut state = self.shared.state();
-        state.halted |= !self.done;
+        state.halted = state.halted.or(self.outcome.err());
         // An abandoned task stays listed: its rank still bounds what is unfinished.
-        if let Some(at) = state.running.iter().position(|rank| self.done && rank.total_cmp(&self.rank).is_eq()) {
+        if let Some(at) =
+            state.running.iter().position(|rank| self.outcome.is_ok() && rank.total_cmp(&self.rank).is_eq())
+        {
             state.running.swap_remove(at);
         }
-        if (state.halted || state.running.is_empty()) && self.shared.hungry.load(Relaxed) {
+        if (state.halted.is_some() || state.running.is_empty()) && self.shared.hungry.load(Relaxed) {
             self.shared.wake.notify_all();
         }
     }
@@ -174,14 +178,14 @@ pub(crate) fn drain<T: Ranked + Send, W>(
 ) -> Running<()> {
     let pushed = tasks.len() as u64;
     let waiting = tasks.into_iter().zip(0..).map(|(task, order)| Entry(task.rank(), order, task)).collect();
-    let state = Mutex::new(State { waiting, pushed, running: Vec::new(), halted: false });
+    let state = Mutex::new(State { waiting, pushed, running: Vec::new(), halted: None });
     let shared = Shared { state, wake: Condvar::new(), hungry: AtomicBool::new(false), work: AtomicU64::new(0) };
-    let (was_crowded, threads) = (search.is_crowded(), search.free_threads());
+    let (was_crowded, threads) = (search.threads.is_crowded(), search.threads.free());
     std::thread::scope(|scope| {
         let started = std::cell::Cell::new(1);
         let recruit = || {
             for _ in started.replace(threads)..threads {
-                search.set_crowded(true);
+                search.threads.set_crowded(true);
                 // If the system has no thread to give, the work is done by those already at it.
                 let help = || Queue { shared: &shared, recruit: &|| () }.work_off(worker(), &run);
                 std::thread::Builder::new().spawn_scoped(scope, help).ok();
@@ -189,8 +193,8 @@ pub(crate) fn drain<T: Ranked + Send, W>(
         };
         Queue { shared: &shared, recruit: &recruit }.work_off(worker(), &run);
     });
-    search.set_crowded(was_crowded);
-    if shared.state().halted { Err(Halted) } else { Ok(()) }
+    search.threads.set_crowded(was_crowded);
+    shared.state().halted.map_or(Ok(()), Err)
 }
 
 #[cfg(test)]
@@ -213,7 +217,7 @@ mod tests {
                 &search,
                 || (),
                 |(), inner| {
-                    assert_eq!((std::thread::current().id(), search.free_threads()), (thread, 1));
+                    assert_eq!((std::thread::current().id(), search.threads.free()), (thread, 1));
                     done.lock().unwrap().push(4 * outer + inner);
                     Ok(())
                 },
@@ -222,6 +226,6 @@ mod tests {
         share(10, SOLO_WORK, &search, || (), run).unwrap();
         let mut done = done.into_inner().unwrap();
         done.sort_unstable();
-        assert_eq!((done, search.free_threads()), ((0..40).collect(), 3));
+        assert_eq!((done, search.threads.free()), ((0..40).collect(), 3));
     }
 }

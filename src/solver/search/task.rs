@@ -2,15 +2,10 @@
 
 use super::incumbent::Incumbent;
 use super::options::Options;
-use super::outcome::Outcome;
-use crate::Result;
 use crate::game::{Floor, Goal, Problem};
 
 /// A pass over this many agents and values takes some milliseconds.
 const MOST_UNHURRIED_SIZE: usize = 50_000;
-
-/// Settles a task as far as its options allow.
-pub(crate) type Solver = fn(&Task) -> Result<Outcome>;
 
 /// Improve the incumbent until it meets the goal, or until no *wanted* partition is left.
 ///
@@ -22,18 +17,12 @@ pub(crate) struct Task<'a> {
     pub goal: Option<&'a Goal>,
     pub incumbent: &'a Incumbent<'a>,
     pub options: &'a Options,
-    /// For the tasks that a step reduces this one to. So no step needs to know the portfolio.
-    pub solver: Solver,
 }
 
 impl Task<'_> {
     /// The same kind of task on another problem.
     pub(crate) fn on<'b>(&'b self, incumbent: &'b Incumbent<'b>, goal: Option<&'b Goal>) -> Task<'b> {
         Task { problem: incumbent.problem(), goal, incumbent, ..*self }
-    }
-
-    pub(crate) fn solve(&self) -> Result<Outcome> {
-        (self.solver)(self)
     }
 
     /// Whether the task is stopped, and so large that even a step of linear time would keep the user waiting.

@@ -137,7 +137,7 @@ impl Paths<'_> {
 
     fn reserve(&mut self, bytes: usize) -> Running<()> {
         self.bytes += bytes;
-        if self.bytes > MOST_BYTES { Err(Halted) } else { Ok(()) }
+        if self.bytes > MOST_BYTES { Err(Halted::TooLarge) } else { Ok(()) }
     }
 
     fn loss(&self, layer: usize, set: usize) -> f64 {
@@ -196,7 +196,7 @@ impl Paths<'_> {
         let mut steps = Steps { table, classes: &classes, next_size: &next_size, loss, gap, count: 30, visit };
         steps.from(classes[0].0, 1, 0, 1);
         self.stop.charge(STEP_WORK * steps.count);
-        if self.stop.is_set() { Err(Halted) } else { Ok(()) }
+        if self.stop.is_set() { Err(Halted::Over) } else { Ok(()) }
     }
 
     fn relax(&mut self, layer: usize, set: usize) -> Running<()> {

@@ -18,7 +18,7 @@ fn the_optimum_is_that_of_brute_force_from_any_incumbent() {
         // None, or the best partition that is not optimal, which leaves the narrowest gap.
         let second = admissible.iter().find(|(_, score)| seed % 2 == 0 && *score < admissible[0].1);
         second.map(|(partition, _)| incumbent.offer(partition.clone()));
-        let task = Task { problem, goal: None, incumbent: &incumbent, options: &options, solver: |_| unreachable!() };
+        let task = Task { problem, goal: None, incumbent: &incumbent, options: &options };
         assert!(settle(&task, &lattice).unwrap().proved);
         if incumbent.score().is_none() {
             assert!(settle(&Task { goal: Some(&Goal::Feasible), ..task }, &lattice).unwrap().proved);

@@ -20,7 +20,7 @@ pub(crate) struct Milestone {
 
 impl Anytime for Milestone {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
-        let Some(goal) = search.milestone() else { return Ok(Turn { work: 0, gain: Gain::Finished }) };
+        let Some(goal) = search.target.milestone() else { return Ok(Turn { work: 0, gain: Gain::Finished }) };
         let budget = FIRST_BUDGET * BUDGET_GROWTH.pow(self.turns.min(16));
         self.turns += 1;
         let poll_cost = if search.options.sat_solver == SatSolver::Varisat { VARISAT_POLL } else { CADICAL_POLL };

@@ -53,7 +53,7 @@ fn any_duals_give_a_bound() {
             DualBound::new(duals, &cuts, Matrix::from_fn(n, n, |a, b| if a < b { 0.0 } else { draw(-1.0) }));
         (0..n).for_each(|_| bound.add_row(&model));
         if let Certificate::Measure { bound, bonus } = bound.certificate(&model, &search) {
-            let best = search.best_measure() + (bonus - scaled.bonus) * incumbent.agents() as f64;
+            let best = search.target.best_measure() + (bonus - scaled.bonus) * incumbent.agents() as f64;
             assert!(bound >= best - 1e-9, "{bound} < {best} in {case:?}");
         }
     }

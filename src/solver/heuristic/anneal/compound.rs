@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::Annealer;
 use crate::solver::heuristic::assignment::{Move, Standing};
-use crate::solver::heuristic::below;
+use crate::solver::heuristic::draw::below;
 
 /// Moving a cluster takes time quadratic in its members.
 const LARGEST_CLUSTER: usize = 256;

@@ -3,7 +3,7 @@
 use super::{Annealer, Penalties};
 use crate::game::{Agent, Partition};
 use crate::solver::heuristic::assignment::Move;
-use crate::solver::heuristic::below;
+use crate::solver::heuristic::draw::below;
 use crate::solver::search::Search;
 
 /// How many agents are drawn in search of one who lacks something.

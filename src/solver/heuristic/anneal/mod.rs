@@ -13,7 +13,7 @@ use rand_pcg::Pcg64Mcg;
 
 pub(super) use self::episode::Episode;
 use super::assignment::{Assignment, Move, Standing};
-use super::below;
+use super::draw::below;
 use super::screen::Screen;
 use crate::Stop;
 use crate::numerics::simd::Isa;

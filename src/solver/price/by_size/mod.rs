@@ -63,9 +63,10 @@ pub(super) fn suits(search: &Search, model: &Model, density: f64) -> Running<boo
     }
     let (friends, attempt) =
         (Friends::<u128>::new(model, None), Attempt { search, model, short_list: 0, deadline: u64::MAX });
-    let has_large_clique =
-        friends.each_clique(friends.everyone(), size, 0.0, &attempt, &mut |_, _| Err(Halted)).is_err();
-    search.spend(0).map(|()| has_large_clique)
+    let has_large_clique = friends
+        .each_clique(friends.everyone(), size, 0.0, &attempt, &mut |_, _| Err(Halted::Satisfied))
+        == Err(Halted::Satisfied);
+    search.checkpoint(0).map(|()| has_large_clique)
 }
 
 /// One attempt at the whole search.
@@ -83,7 +84,7 @@ impl Attempt<'_> {
     pub(super) fn run(&self, generator: Option<&mut ColumnGenerator>) -> Running<bool> {
         let outcome =
             if self.model.agent_count() <= 64 { self.run_on::<u64>(generator) } else { self.run_on::<u128>(generator) };
-        self.search.spend(0)?;
+        self.search.checkpoint(0)?;
         Ok(outcome.is_ok())
     }
 
@@ -132,7 +133,7 @@ impl Attempt<'_> {
                 })?;
             }
             let excess = shares.iter().sum::<f64>() * (1.0 + 1e-9) + profiles::MARGIN;
-            self.search.publish_bound(prices.total + excess, 0.0);
+            self.search.target.publish_bound(prices.total + excess, 0.0);
             round += 1;
             if excess < SMALL_EXCESS || round == MOST_PRICINGS || !generator.reload() {
                 return Ok((friends, prices.total + excess));
@@ -142,7 +143,7 @@ impl Attempt<'_> {
 
     /// Accounts for the work. Fails if the search is over or the attempt has had its share.
     fn spend(&self, work: u64) -> Running<()> {
-        self.search.spend(work)?;
-        if self.search.work() > self.deadline { Err(Halted) } else { Ok(()) }
+        self.search.checkpoint(work)?;
+        if self.search.clock.work() > self.deadline { Err(Halted::OutOfWork) } else { Ok(()) }
     }
 }

@@ -124,8 +124,8 @@ impl<'a, S: Set> Stage<'a, S> {
     /// The least measure of a wanted profile.
     fn cutoff(&self) -> f64 {
         let Attempt { search, model, .. } = self.attempt;
-        let above = search.best().map_or(f64::NEG_INFINITY, |(best, _)| self.profiles.next_above(&best));
-        above.max(search.cutoff() - self.offset - model.value_error - MARGIN)
+        let above = search.target.best().map_or(f64::NEG_INFINITY, |(best, _)| self.profiles.next_above(&best));
+        above.max(search.target.cutoff() - self.offset - model.value_error - MARGIN)
     }
 
     /// Whether a wanted partition may have no clique larger than this.
@@ -159,7 +159,7 @@ impl<'a, S: Set> Stage<'a, S> {
         let measure = self.profiles.measure(size);
         self.friends.each_clique(open, size, measure + allowance + MARGIN, self.attempt, &mut |members, price| {
             list.push(Clique { members, loss: ((price - measure) as f32).next_down().max(0.0) });
-            if list.len() > LONGEST_LIST { Err(Halted) } else { Ok(()) }
+            if list.len() > LONGEST_LIST { Err(Halted::TooLarge) } else { Ok(()) }
         })
     }
 

@@ -151,12 +151,12 @@ impl<'a> Collector<'a> {
         // The leaders who are left are expected to multiply the work by as much as equally many before them did.
         let as_far_back = (2 * store.milestones.len()).checked_sub(self.prices.len() + 1);
         if let Some(&earlier) = as_far_back.and_then(|at| store.milestones.get(at)) {
-            self.search.note_outlook((store.work - earlier) as f64 * store.work as f64 / earlier.max(1) as f64);
+            self.search.clock.note_outlook((store.work - earlier) as f64 * store.work as f64 / earlier.max(1) as f64);
         }
         let abandoned = store.work > store.deadline;
         drop(store);
-        self.search.spend(work)?;
-        if abandoned { Err(Halted) } else { Ok(()) }
+        self.search.checkpoint(work)?;
+        if abandoned { Err(Halted::OutOfWork) } else { Ok(()) }
     }
 
     pub(super) fn finish(self, complete: bool) -> Pass {

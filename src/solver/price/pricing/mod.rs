@@ -40,7 +40,7 @@ pub(super) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Reques
     } else {
         enumerate_by_bands(search, subproblem, &collector)
     };
-    search.spend(0)?;
+    search.checkpoint(0)?;
     Ok(collector.finish(outcome.is_ok()))
 }
 

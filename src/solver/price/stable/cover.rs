@@ -60,7 +60,7 @@ pub(super) fn exhaust(
         blockers,
         limits: model.rules().cardinality_limits().collect(),
         bound,
-        cutoff: least.max(search.cutoff()),
+        cutoff: least.max(search.target.cutoff()),
         chosen: Vec::new(),
         placed: vec![None; model.agent_count()],
         work: 0,
@@ -206,7 +206,7 @@ impl Cover<'_> {
                 return Ok(());
             }
             let found = blocking_coalitions(problem.judged_game(), &partition, search.options);
-            let found = found.map_err(|error| search.end(Err(error))).ok().flatten().ok_or(Halted)?;
+            let found = found.map_err(|error| search.end(Err(error))).ok().flatten().ok_or(Halted::Over)?;
             for coalition in &found {
                 self.blockers.learn(self.listing, &members_of(coalition));
             }
@@ -224,7 +224,7 @@ impl Cover<'_> {
     }
 
     fn report(&mut self) -> Running<()> {
-        self.cutoff = self.cutoff.max(self.search.cutoff());
-        self.search.spend(std::mem::take(&mut self.work))
+        self.cutoff = self.cutoff.max(self.search.target.cutoff());
+        self.search.checkpoint(std::mem::take(&mut self.work))
     }
 }

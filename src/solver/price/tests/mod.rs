@@ -1,5 +1,6 @@
 //! The engine by itself against brute force, with limits so small that small games take every path.
 
+mod large;
 mod steps;
 
 use itertools::Itertools;
@@ -12,27 +13,32 @@ use crate::solver::search::ScaledGame;
 use crate::solver::search::{Incumbent, Options};
 use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
 
-const EAGER: Splitting = Splitting { few_candidates: 0, payback: 0, ..Splitting::STANDARD };
-const LINEAR: Splitting = Splitting { many_candidates: 5, ..Splitting::STANDARD };
-
-fn tuning(seed: u64) -> Tuning {
-    let rng = &mut rng(!seed);
+/// Random settings, with lists so short that small games reach their limits.
+fn tuning(seed: u64) -> Parameters {
+    let rng = &mut rng(seed << 1);
     let first_list = [2, 8, 40, 10_000][rng.random_range(0..4)];
-    Tuning {
+    let (few_candidates, many_candidates, split_payback) = SPLITTINGS[rng.random_range(0..4)];
+    Parameters {
         few_coalitions: [0.0, 0.0, 30.0, 1e4][rng.random_range(0..4)],
-        large_game: if seed % 7 == 3 { 0 } else { LARGE_GAME },
         first_list,
         longest_list: first_list * [1, 6][rng.random_range(0..2)],
-        unpriced_work: [0, 1_000_000][rng.random_range(0..2)],
-        short_list: [0, 10, 10_000][rng.random_range(0..3)],
         restricted_search: rng.random_bool(0.3),
-        cover: rng.random_bool(0.3),
-        head_start: [0, 1 << 40][rng.random_range(0..2)],
+        exact_cover: rng.random_bool(0.3),
         cuts_after: [0, 0, 1 << 40][rng.random_range(0..3)],
         least_cut_gain: [-1.0, 0.05][rng.random_range(0..2)],
         least_remainder_work: [0, 1 << 40][rng.random_range(0..2)],
-        splitting: [Splitting::STANDARD, EAGER, EAGER, LINEAR][rng.random_range(0..4)],
+        few_candidates,
+        many_candidates,
+        split_payback,
+        ..Parameters::random(seed)
     }
+}
+
+/// When pricing takes the convex bound: as usual, always (twice), and never for want of room.
+const SPLITTINGS: [(usize, usize, u64); 4] = [(18, 2000, 6), (0, 2000, 0), (0, 2000, 0), (18, 5, 6)];
+
+fn with(parameters: Parameters) -> Options {
+    Options { parameters: parameters.into(), ..Options::default() }
 }
 
 fn isa(choice: usize) -> Isa {
@@ -41,15 +47,15 @@ fn isa(choice: usize) -> Isa {
 }
 
 /// The best score that the engine finds without any help from local search.
-fn unaided(case: &Case, tuning: Tuning, threads: usize) -> Option<Score> {
+fn unaided(case: &Case, tuning: Parameters, threads: usize) -> Option<Score> {
     let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
     let options = Options {
         threads: threads.try_into().ok(),
         isa: isa(tuning.first_list + case.problem.game().agent_count()),
-        ..Options::default()
+        ..with(tuning)
     };
     let search = Search::new(&scaled, None, &incumbent, &options);
-    assert!(exhaust(&search, tuning).is_ok() || incumbent.is_utopian());
+    assert!(exhaust(&search).is_ok() || incumbent.is_utopian());
     incumbent.score()
 }
 
@@ -80,10 +86,10 @@ fn a_list_that_is_cut_short_never_proves_a_wrong_stable_optimum() {
         let game = random_game(&mut rng(seed), 7);
         let case = Case::new(game, [Objective::Utilitarian, Objective::NashSupport][seed as usize % 2], false);
         let concept = crate::game::Concept::ALL[[0, 1, 4][seed as usize % 3]];
-        let (problem, options) = (case.problem.clone().stable_under(concept), Options::default());
+        let (problem, options) = (case.problem.clone().stable_under(concept), with(tuning(seed)));
         let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
         let search = Search::new(&scaled, None, &incumbent, &options);
-        let is_settled = exhaust_stable(&search, tuning(seed)).unwrap_or(true);
+        let is_settled = exhaust(&search) != Err(Halted::TooLarge);
         settled[usize::from(is_settled)] += 1;
         if is_settled {
             let best = case.stable(concept).into_iter().next().map(|(_, score)| score);
@@ -115,7 +121,7 @@ fn a_wide_game_of_hostile_parts_is_as_stable_as_its_parts() {
                 .stable_under(concept);
         let (scaled, incumbent, options) =
             (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None), Options::default());
-        assert!(exhaust_stable(&Search::new(&scaled, None, &incumbent, &options)).unwrap());
+        assert!(exhaust(&Search::new(&scaled, None, &incumbent, &options)).is_ok());
         let pairs = num_rational::BigRational::from_integer((62 / utility.divisor(2)).into());
         let best = part.stable(concept).into_iter().next().map(|(_, (_, value))| (68, value + pairs));
         assert_eq!(incumbent.score().as_ref().map(oracle_form), best, "seed {seed}");
@@ -172,7 +178,7 @@ fn games_wider_than_a_vector_agree_with_dynamic_programming() {
             crate::Constraints { max_size: rng.random_bool(0.4).then(|| rng.random_range(3..7)), ..Default::default() };
         let objective = if seed % 3 == 0 { Objective::Utilitarian } else { Objective::Nash };
         let case = Case::new(game.with_constraints(constraints).unwrap(), objective, false);
-        let tuning = Tuning { first_list: 300, longest_list: 2000, ..tuning(seed) };
+        let tuning = Parameters { first_list: 300, longest_list: 2000, ..tuning(seed) };
         let measure = |score: Score| if objective == Objective::Nash { score.value.ln() } else { score.value.to_f64() };
         let (found, expected) = (unaided(&case, tuning, 2).map_or(f64::NEG_INFINITY, measure), by_subsets(&case));
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
@@ -191,7 +197,7 @@ fn aegs_of_every_density_agree_with_dynamic_programming() {
         let constraints =
             crate::Constraints { max_size: rng.random_bool(0.3).then(|| rng.random_range(3..6)), ..Default::default() };
         let case = Case::new(game.with_constraints(constraints).unwrap(), Objective::Nash, false);
-        let tuning = Tuning { first_list: 100, longest_list: 10_000, cover: seed % 4 > 0, ..tuning(seed) };
+        let tuning = Parameters { first_list: 100, longest_list: 10_000, by_size: seed % 4 > 0, ..tuning(seed) };
         let (found, expected) =
             (unaided(&case, tuning, 2).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
@@ -211,7 +217,7 @@ fn pairs_among_many_agents_agree_with_matching() {
         let case = Case::new(game, [Objective::NashSupport, Objective::Utilitarian][seed as usize % 2], false);
         let matched = crate::solve(&case.problem, &Options::default()).unwrap();
         assert_eq!(matched.method, Method::Matching);
-        let tuning = Tuning { first_list: 10_000, longest_list: 10_000, ..tuning(seed) };
+        let tuning = Parameters { first_list: 10_000, longest_list: 10_000, ..tuning(seed) };
         assert_eq!(unaided(&case, tuning, 1), matched.score, "seed {seed}");
     }
 }
@@ -229,7 +235,8 @@ fn oversized_clusters_agree_with_dynamic_programming_when_cuts_are_priced() {
         });
         let game = game.with_constraints(crate::Constraints { max_size: Some(size), ..Default::default() }).unwrap();
         let case = Case::new(game, Objective::Nash, false);
-        let tuning = Tuning { few_coalitions: 0.0, cuts_after: 0, first_list: 500, longest_list: 3000, ..tuning(seed) };
+        let tuning =
+            Parameters { few_coalitions: 0.0, cuts_after: 0, first_list: 500, longest_list: 3000, ..tuning(seed) };
         let (found, expected) =
             (unaided(&case, tuning, 1).map_or(f64::NEG_INFINITY, |score| score.value.ln()), by_subsets(&case));
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
@@ -244,7 +251,7 @@ fn dense_aegs_under_any_constraints_agree_with_brute_force() {
         let game = crate::testing::game_from(n, |_, _| (if rng.random_bool(density) { 1 } else { -9 }).into());
         let case = Case::new(game.with_constraints(random_constraints(rng, n)).unwrap(), Objective::Nash, false);
         let is_positive = |(_, value): &(usize, num_rational::BigRational)| *value > Default::default();
-        let found = unaided(&case, Tuning { cover: true, ..tuning(seed) }, 1).as_ref().map(oracle_form);
+        let found = unaided(&case, Parameters { by_size: true, ..tuning(seed) }, 1).as_ref().map(oracle_form);
         assert_eq!(found.filter(is_positive), case.optimum().filter(is_positive), "seed {seed}");
     }
 }
@@ -255,8 +262,8 @@ fn threads_that_share_a_dense_aeg_find_what_one_does() {
         let rng = &mut rng(seed);
         let game = crate::testing::game_from(38, |_, _| (if rng.random_bool(0.75) { 1 } else { -38 }).into());
         let case = Case::new(game, Objective::Nash, false);
-        let tuning = Tuning { unpriced_work: u64::MAX / 2, short_list: 0, ..Tuning::standard() };
-        assert_eq!(unaided(&case, tuning, 4), unaided(&case, Tuning::standard(), 1), "seed {seed}");
+        let tuning = Parameters { unpriced_work: u64::MAX / 2, short_list: 0, ..Parameters::default() };
+        assert_eq!(unaided(&case, tuning, 4), unaided(&case, Parameters::default(), 1), "seed {seed}");
     }
 }
 
@@ -295,7 +302,7 @@ fn long_sparse_games_agree_with_dynamic_programming() {
     for seed in cases(36) {
         let (size, most_value) = [(3, 1), (3, 3), (4, 1)][seed as usize % 3];
         let (case, expected) = banded_game(seed, 50 + seed as usize % 23, size, most_value);
-        let tuning = Tuning { first_list: 100_000, longest_list: 100_000, ..tuning(seed) };
+        let tuning = Parameters { first_list: 100_000, longest_list: 100_000, ..tuning(seed) };
         let found = unaided(&case, tuning, 1).unwrap().value.ln();
         assert!((found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
     }
@@ -314,10 +321,12 @@ fn thousands_of_agents_are_priced() {
         expected += ((value + 2) as f64).ln();
     }
     builder.constraints(crate::Constraints { max_size: Some(3), ..Default::default() });
-    let (problem, options) = (crate::Problem::new(builder.build().unwrap(), Objective::Nash), Options::default());
+    let (problem, options) = (
+        crate::Problem::new(builder.build().unwrap(), Objective::Nash),
+        with(Parameters { large_game: n, ..Parameters::default() }),
+    );
     let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
-    let unlisted = Tuning { large_game: n, ..Tuning::standard() };
-    assert!(exhaust(&Search::new(&scaled, None, &incumbent, &options), unlisted).is_ok());
+    assert!(exhaust(&Search::new(&scaled, None, &incumbent, &options)).is_ok());
     assert!((incumbent.score().unwrap().value.ln() - expected).abs() < 1e-6);
 }
 

@@ -21,9 +21,11 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let scaled = scaled.without_bonus();
         let unpleased =
             Model::new(&scaled).pleasing(0, 0.0, true).demand.unwrap().least_dual + rng.random_range(0.0..2.0);
-        let mut subproblem = Subproblem::new(Model::new(&scaled), isa(seed as usize / 3));
+        let (few_candidates, many_candidates, split_payback) = SPLITTINGS[seed as usize % 4];
+        let parameters = Parameters { few_candidates, many_candidates, split_payback, ..Parameters::default() };
+        let mut subproblem =
+            Subproblem::new(Model::new(&scaled), &Options { isa: isa(seed as usize / 3), ..with(parameters) });
         subproblem.find_twins();
-        subproblem.splitting = [EAGER, Splitting::STANDARD, EAGER, LINEAR][seed as usize % 4];
         let model = &subproblem.model;
         let prices: Vec<f64> =
             scaled.terms.iter().map(|term| term.at(f64::from(term.ceiling) * rng.random_range(0.2..0.7))).collect();
@@ -75,11 +77,13 @@ fn every_cut_that_is_found_is_broken_and_some_are_nested() {
         let game =
             crate::testing::game_from(60, |_, _| (rng.random_range(1..4) * i64::from(rng.random_bool(0.08))).into());
         let game = game.with_constraints(crate::Constraints { max_size: Some(3), ..Default::default() }).unwrap();
-        let (problem, options) = (crate::Problem::new(game, Objective::Utilitarian), Options::default());
+        let (problem, options) = (
+            crate::Problem::new(game, Objective::Utilitarian),
+            with(Parameters { large_game: 0, ..Parameters::default() }),
+        );
         let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
         let (search, model) = (Search::new(&scaled, None, &incumbent, &options), Model::new(&scaled));
-        let columns =
-            connected::list(&search, &model, &Tuning { large_game: 0, ..Tuning::standard() }).unwrap().unwrap();
+        let columns = connected::list(&search, &model).unwrap().unwrap();
         let (mut master, ids) =
             (master::RestrictedMaster::new(&search, &model, &[0.0; 61], 50.0), columns.ids().collect_vec());
         master.load_best(&columns, &ids, &vec![0.0; ids.len()], ids.len());
@@ -136,7 +140,7 @@ fn remainders_find_the_best_partition_that_lacks_one_coalition_at_most() {
         let expected = allowed.flatten().copied().fold(f64::NEG_INFINITY, f64::max);
         let outcome = remainder::exhaust(&search, &model, &columns, &reduced, prices.iter().sum::<f64>() + 1e-9);
         assert!(outcome.is_ok() || incumbent.is_utopian());
-        let found = search.best_measure();
+        let found = search.target.best_measure();
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
     }
 }

@@ -75,7 +75,7 @@ impl Tree<'_> {
             members(id).tuple_windows().for_each(|(a, b)| sets.join(a, b));
             members(id).for_each(|member| is_held[member] = true);
         }
-        search.spend(20 * node.ids.len() as u64)?;
+        search.checkpoint(20 * node.ids.len() as u64)?;
         for (id, _) in node.master.support().into_iter().filter(|&(_, level)| level < WHOLE) {
             is_fractional[sets.find(columns.members(id)[0].into())] = true;
         }
@@ -96,7 +96,7 @@ impl Tree<'_> {
         let search = self.search;
         let (scaled, incumbent) = (ScaledGame::for_goal(problem, None), Incumbent::new(problem, None));
         let options = Options {
-            threads: NonZeroUsize::new(search.free_threads()),
+            threads: NonZeroUsize::new(search.threads.free()),
             is_nested: search.options.is_nested,
             seed: search.options.seed,
             ..search.options_for_turn(search.work_left())
@@ -104,7 +104,7 @@ impl Tree<'_> {
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
         let target = ratio.map_or(f64::NEG_INFINITY, |ratio| (least - self.model.value_error - TIE_GAP) * ratio);
         let is_done = Engine::new(&inner).combine(coalitions, prices.among(members, ratio), target).is_ok();
-        search.spend(inner.work() + AGENT_WORK * members.len() as u64)?;
+        search.checkpoint(inner.clock.work() + AGENT_WORK * members.len() as u64)?;
         if !is_done && !inner.outcome_or(Outcome::open(Method::Price)).is_ok_and(|outcome| outcome.proved) {
             return Ok(Finding::Unfinished);
         }

@@ -140,7 +140,7 @@ impl<'a> Fractions<'a> {
         let members: usize = self.support.iter().map(|&(id, _)| self.columns.members(id).len()).sum();
         let largest = LARGEST_CUT.min(n * self.support.len() / (SPARSITY * members).max(1)).max(dense_size);
         let mut sources = self.agent_sources(weights);
-        search.spend(500 * self.support.len() as u64)?;
+        search.checkpoint(500 * self.support.len() as u64)?;
         let ways =
             if largest > 4 { &WAYS[..if search.parameters.modular_cuts { WAYS.len() } else { 2 }] } else { &WAYS[..1] };
         let mut found = self.separate(search, &sources, ways, largest, budget)?;
@@ -151,7 +151,7 @@ impl<'a> Fractions<'a> {
             && most_rank > 1
             && found.len() < fractional.div_ceil(COLUMNS_PER_CUT)
         {
-            search.spend(self.add_cut_sources(sides, most_rank, weights, &mut sources))?;
+            search.checkpoint(self.add_cut_sources(sides, most_rank, weights, &mut sources))?;
             found.extend(self.separate(search, &sources, &WAYS[2..], 2 * largest, budget)?);
         }
         found.sort_unstable_by(|a, b| b.merit.total_cmp(&a.merit).then_with(|| a.tokens.cmp(&b.tokens)));
@@ -181,7 +181,7 @@ impl<'a> Fractions<'a> {
         budget: u64,
     ) -> Running<Vec<Candidate>> {
         let elimination = Elimination { support: self.support, sources, largest, least_violation: LEAST_VIOLATION };
-        let (seed, all, spent) = (search.options.seed ^ search.work(), Mutex::new(Vec::new()), AtomicU64::new(0));
+        let (seed, all, spent) = (search.options.seed ^ search.clock.work(), Mutex::new(Vec::new()), AtomicU64::new(0));
         let first_tries = ways.iter().take_while(|way| !matches!(way, Way::Modulo(_))).count() + FIRST_ELIMINATIONS;
         let run = |(): &mut (), number: usize| {
             let (mut random, mut found) = (Pcg64Mcg::seed_from_u64(seed ^ (number as u64) << 48), Vec::new());
@@ -200,7 +200,7 @@ impl<'a> Fractions<'a> {
                 }
             };
             all.lock().unwrap_or_else(PoisonError::into_inner).append(&mut found);
-            search.spend(work)
+            search.checkpoint(work)
         };
         queue::share(ways.len(), budget / 4, search, || (), run)?;
         Ok(all.into_inner().unwrap_or_else(PoisonError::into_inner))

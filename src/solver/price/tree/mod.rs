@@ -162,7 +162,7 @@ impl Tree<'_> {
     }
 
     fn shared(&self) -> Shared {
-        Shared { coverable: 256.into(), work_before: self.search.work(), ..Shared::default() }
+        Shared { coverable: 256.into(), work_before: self.search.clock.work(), ..Shared::default() }
     }
 
     /// The coalitions that the root's bound does not rule out.
@@ -205,14 +205,14 @@ impl Worker<'_> {
             if node.bound < self.tree.cutoff() {
                 continue;
             }
-            let before = search.work();
+            let before = search.clock.work();
             let children = self.expand(node)?;
-            queue.account(search.work() - before);
+            queue.account(search.clock.work() - before);
             let (waiting, unfinished) = queue.top_ranks();
             let gap = unfinished - self.tree.cutoff();
             if is_whole && gap < PROGRESS * self.gap_at_progress {
                 self.gap_at_progress = gap;
-                search.note_progress();
+                search.clock.note_progress();
             }
             if is_whole {
                 self.tree.model.publish(search, unfinished.max(self.tree.target));

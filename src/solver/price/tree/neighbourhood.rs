@@ -83,12 +83,12 @@ impl Neighbourhoods {
     pub(super) fn search(&mut self, tree: &Tree, catalogue: &Catalogue, support: &[(ColumnId, f64)]) -> Running<()> {
         let search = tree.search;
         let mut work = GAME_WORK * tree.columns.agent_count() as u64;
-        if let Some((best, _)) = search.best().filter(|_| tree.model.has_incumbent(search)) {
+        if let Some((best, _)) = search.target.best().filter(|_| tree.model.has_incumbent(search)) {
             let (members, loss) = self.choose(tree, catalogue, support, &best);
             let (spent, part) = self.solve(tree, catalogue, &best, &members, loss);
             work += spent;
             // Another thread may have moved on.
-            let better = part.and_then(|part| search.best()?.0.patched(&members, &part));
+            let better = part.and_then(|part| search.target.best()?.0.patched(&members, &part));
             if better.is_some_and(|better| search.submit(better, Method::Price)) {
                 self.fruitful_work = self.work + work;
             }
@@ -96,7 +96,7 @@ impl Neighbourhoods {
         self.work += work;
         let share = MOST_SHARE * ((self.fruitful_work + GRACE) as f64 / (self.work + GRACE) as f64).powi(2);
         self.paid_until += (work as f64 / share.max(LEAST_SHARE)) as u64;
-        search.spend(work)
+        search.checkpoint(work)
     }
 
     /// The sorted members of some coalitions, and what those lose against the prices.
@@ -195,7 +195,7 @@ impl Neighbourhoods {
         let is_done = Engine::new(&inner).combine(&inside, prices, f64::NEG_INFINITY).is_ok();
         let growth = if !is_done {
             0.85
-        } else if inner.work() < budget / 3 {
+        } else if inner.clock.work() < budget / 3 {
             1.15
         } else {
             1.0
@@ -208,6 +208,6 @@ impl Neighbourhoods {
             inside.len(),
             better.is_some()
         ));
-        (work + inner.work() + COLUMN_WORK * inside.len() as u64, better)
+        (work + inner.clock.work() + COLUMN_WORK * inside.len() as u64, better)
     }
 }

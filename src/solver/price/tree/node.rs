@@ -79,13 +79,13 @@ impl Worker<'_> {
         }
         node.master.add_sides(columns, &[], true);
         let has_lasted =
-            count >= 16 || tree.search.work() - self.shared.work_before > tree.search.parameters.head_start;
+            count >= 16 || tree.search.clock.work() - self.shared.work_before > tree.search.parameters.head_start;
         let is_due_a_dive = count == 0 || has_lasted && count.is_power_of_two();
         if is_due_a_dive && self.settles(node, &scan, true)? {
             return Ok(false);
         }
         // The root's share of neighbourhoods is left to its children, which can use more threads.
-        let is_put_off = count == 0 && tree.search.threads > 1;
+        let is_put_off = count == 0 && tree.search.threads.count > 1;
         Ok(is_put_off || !(self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?))
     }
 
@@ -108,9 +108,9 @@ impl Worker<'_> {
                 break;
             }
             node.master.add_sides(columns, &cuts, round % kept_rounds == 0);
-            let start = search.work();
+            let start = search.clock.work();
             let Some(next) = self.tree.bound(node)? else { return Ok(None) };
-            (scan, lp_work) = (next, search.work() - start);
+            (scan, lp_work) = (next, search.clock.work() - start);
             // A long series of rounds is no reason to wait for a good partition.
             let is_due_a_dive = round >= LONGEST_WINDOW && (round + 1).is_power_of_two();
             if self.settles(node, &scan, is_due_a_dive)? || self.cover(node, &scan)? {
@@ -132,8 +132,8 @@ impl Worker<'_> {
     fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
         let tree = self.tree;
         if tree.complete(&node.master).is_none() && dives && tree.search.parameters.tree_dives {
-            let (first, count) = (self.shared.dives.load(Relaxed), tree.search.free_threads());
-            let work = tree.search.work() - self.shared.work_before;
+            let (first, count) = (self.shared.dives.load(Relaxed), tree.search.threads.free());
+            let work = tree.search.clock.work() - self.shared.work_before;
             let count = if work > tree.search.parameters.head_start { count } else { 1 };
             self.shared.dives.fetch_add(count as u64, Relaxed);
             let dive = |(): &mut (), number: usize| tree.dive(node.clone(), first + number as u64).map(drop);
@@ -145,7 +145,7 @@ impl Worker<'_> {
     /// Gives large-neighbourhood search its share of the work, and says whether that has raised the cutoff.
     fn search_neighbourhoods(&mut self, node: &Node, scan: &Scan) -> Running<bool> {
         let (tree, before) = (self.tree, self.tree.cutoff());
-        let own_work = || (tree.search.work() - self.shared.work_before) / self.shared.workers.load(Relaxed);
+        let own_work = || (tree.search.clock.work() - self.shared.work_before) / self.shared.workers.load(Relaxed);
         while node.bound >= tree.cutoff() + TIE_GAP
             && tree.search.parameters.guided_neighbourhoods
             && !tree.search.options.is_nested
@@ -161,7 +161,8 @@ impl Worker<'_> {
     /// all that the LPs have taken.
     fn cover(&self, node: &Node, scan: &Scan) -> Running<bool> {
         let (tree, shared, coverable) = (self.tree, self.shared, self.shared.coverable.load(Relaxed));
-        let other_work = (tree.search.work() - shared.work_before).saturating_sub(shared.cover_work.load(Relaxed));
+        let other_work =
+            (tree.search.clock.work() - shared.work_before).saturating_sub(shared.cover_work.load(Relaxed));
         let is_owed = shared.failed_cover_work.load(Relaxed) <= other_work / 2;
         let is_ample = is_owed && node.master.coalition_count() <= FEW_COALITIONS;
         if !tree.may_cover || !(is_ample || node.ids.len() <= 2 * coverable) {
@@ -175,7 +176,7 @@ impl Worker<'_> {
         }
         shared.cover_work.fetch_add(work, Relaxed);
         shared.failed_cover_work.fetch_add(if complete { 0 } else { work }, Relaxed);
-        tree.search.spend(work)?;
+        tree.search.checkpoint(work)?;
         Ok(complete)
     }
 
@@ -216,7 +217,7 @@ impl Worker<'_> {
             // The second decision is the milder one as a rule, and so the likelier to rule the branching out.
             let second = fall(&mild);
             let first = if second * gap > best.0 { fall(&bold) } else { 0.0 };
-            tree.search.spend(trial.lp.take_work())?;
+            tree.search.checkpoint(trial.lp.take_work())?;
             if first * second > best.0 {
                 best = (first * second, if first <= second + 1e-4 { [bold, mild] } else { [mild, bold] });
             }

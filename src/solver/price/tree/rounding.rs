@@ -47,7 +47,7 @@ impl Tree<'_> {
     pub(super) fn dive(&self, mut node: Node, number: u64) -> Running<Option<Partition>> {
         let Self { search, columns, model, .. } = *self;
         let (n, mut random) =
-            (columns.agent_count(), Pcg64Mcg::seed_from_u64(search.options.seed ^ search.work() ^ number << 48));
+            (columns.agent_count(), Pcg64Mcg::seed_from_u64(search.options.seed ^ search.clock.work() ^ number << 48));
         // Where columns have few values, the best are the hard ones to fit together, and the others fill the gaps.
         let by_value = (model.size_decides || self.progression.is_some()) != (number % 4 == 3);
         let mut weight = |id, level: f64| {

@@ -37,7 +37,7 @@ pub(in crate::solver::price) fn only_ties(
     ids: &[ColumnId],
     scan: &Scan,
 ) -> bool {
-    let gap = scan.bound - model.own_measure(search.best_measure());
+    let gap = scan.bound - model.own_measure(search.target.best_measure());
     let is_close = gap <= TIE_GAP + 2.0 * scan.prices.error;
     let is_sum = search.scaled.measure == Measure::Sum;
     if !is_close
@@ -47,7 +47,7 @@ pub(in crate::solver::price) fn only_ties(
     {
         return false;
     }
-    let Some((best, measure)) = search.best() else { return false };
+    let Some((best, measure)) = search.target.best() else { return false };
     // Another thread may have improved the incumbent since.
     let gap = scan.bound - model.own_measure(measure);
     let close = ids.iter().zip(&scan.reduced).filter(|(_, reduced)| **reduced >= -gap);

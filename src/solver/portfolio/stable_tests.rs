@@ -1,11 +1,13 @@
 //! Stable partitions against the definitions, under every utility, notion, objective and constraint.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use rand::RngExt;
 
-use super::*;
+use super::whole::maximise;
+use crate::game::{Concept, Goal, Partition};
+use crate::solver::search::{Answer, Engine, Incumbent, Options, Parameters, ProgressCallback, Status, Task};
 use crate::study::partitions::{Query, Selection, census};
 use crate::study::stability::{Blocking, blocking_coalition};
 use crate::testing::stability::Preferences;
@@ -32,8 +34,10 @@ fn case(seed: u64, most: usize) -> (Case, Concept) {
 }
 
 fn options(engine: Engine, seed: u64) -> Options {
-    let heuristics = if engine != Engine::Auto && seed.is_multiple_of(2) { Heuristics::None } else { Heuristics::All };
-    Options { engine, heuristics, seed, threads: 1.try_into().ok(), ..Options::default() }
+    let parameters = if seed.is_multiple_of(3) { Parameters::random(seed) } else { Parameters::default() };
+    let parameters =
+        if engine != Engine::Auto && seed.is_multiple_of(2) { parameters.unaided() } else { parameters }.into();
+    Options { engine, parameters, seed, threads: 1.try_into().ok(), ..Options::default() }
 }
 
 fn check_solve(engine: Engine, count: u64, most: usize) {
@@ -62,13 +66,7 @@ fn check_solve(engine: Engine, count: u64, most: usize) {
 
         // Most optima are stable, which leaves the engine nothing to do. Here it starts from nothing.
         let incumbent = Incumbent::new(&problem, None);
-        let task = Task {
-            problem: &problem,
-            goal: None,
-            incumbent: &incumbent,
-            options: &options,
-            solver: steps::settle_part,
-        };
+        let task = Task { problem: &problem, goal: None, incumbent: &incumbent, options: &options };
         assert!(maximise(&task).unwrap().proved, "seed {seed}");
         assert_eq!(incumbent.score().as_ref().map(oracle_form), best, "seed {seed}");
     }

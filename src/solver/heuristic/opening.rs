@@ -1,0 +1,62 @@
+//! The local search that runs before an exact engine starts.
+
+use std::sync::Arc;
+
+use super::memetic::Memetic;
+use super::population::Population;
+use crate::game::Partition;
+use crate::solver::polynomial::packing;
+use crate::solver::search::{Method, Search};
+
+/// The work of the opening: for each pair of agents, for each agent, and at most.
+const OPENING_WORK_PER_PAIR: u64 = 200;
+const OPENING_WORK_PER_AGENT: u64 = 60_000;
+const MOST_OPENING_WORK: u64 = 200_000_000;
+/// In an AEG of more agents than this, a packing is a better start than a short local search.
+const LARGE_AEG: usize = 128;
+/// Local search then waits until the exact engine has done this much work.
+const PACKING_HEAD_START: u64 = 15_000_000;
+
+/// Gives the incumbent what a short local search finds.
+pub(crate) fn warm_up(search: &Search) {
+    if search.parameters.local_search && Opening::new(search).is_needed(search) {
+        run(search);
+    }
+}
+
+pub(super) struct Opening {
+    pub population: Arc<Population>,
+    /// Pairs and triangles of mutual friends, where those are a good start.
+    packing: Option<Partition>,
+}
+
+impl Opening {
+    /// Adds the first local search to the background.
+    pub(super) fn new(search: &Search) -> Self {
+        let game = search.scaled.problem.game();
+        let packs = game.is_like_aeg() || !game.is_additive() && game.agent_count() > LARGE_AEG;
+        let packing = packs.then(|| packing::of_mutual_friends(game, &search.stop)).flatten();
+        let start = search.options.start.iter().filter(|start| start.agent_count() == game.agent_count());
+        let (population, hints) = (Arc::new(Population::default()), start.chain(&packing).cloned().collect());
+        search.add_background(Memetic::new(&population, 0, hints), 1.0, 0);
+        Self { population, packing }
+    }
+
+    /// Submits the packing, and says whether local search should run before the exact engine all the same.
+    pub(super) fn is_needed(self, search: &Search) -> bool {
+        let (game, Some(packing)) = (search.scaled.problem.game(), self.packing) else { return true };
+        search.submit(packing, Method::Packing);
+        let suffices = game.agent_count() > LARGE_AEG && game.is_additive() && search.target.milestone().is_none();
+        if suffices {
+            search.postpone_background(PACKING_HEAD_START);
+        }
+        !suffices
+    }
+}
+
+/// Gives the background its first turns.
+pub(super) fn run(search: &Search) {
+    let n = search.scaled.agent_count() as u64;
+    let work = (n * (n * OPENING_WORK_PER_PAIR).min(OPENING_WORK_PER_AGENT)).min(MOST_OPENING_WORK);
+    while search.background_turn() && search.background_work() < work && !search.stop.is_set() {}
+}

@@ -1,0 +1,145 @@
+//! `solve` and `decide`: from a user's question to a task, and from its outcome to an answer.
+
+use super::{stable, tie_break, whole};
+use crate::game::{Goal, Objective, Problem, Value};
+use crate::solver::search::{Answer, Decision, Incumbent, Method, Options, Outcome, Solution, Status, Task};
+use crate::solver::threshold;
+use crate::{Error, Result};
+
+/// Finds a partition that maximises the problem's objective, and proves it optimal unless stopped.
+///
+/// Where the optimum is 0, all allowed partitions tie. The one returned then pleases as many agents as a short search
+/// under [`Objective::NashSupport`] can. A problem that demands stability is also solved without that demand.
+pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+    if problem.stability().is_some() {
+        return solve_stable(problem, options);
+    }
+    let incumbent = first_incumbent(problem, options)?;
+    let task = Task { problem, goal: None, incumbent: &incumbent, options };
+    conclude(&task, whole::maximise(&task)?)
+}
+
+/// The optimum without stability comes first. It bounds the stable one, is a start for it, and is often stable itself.
+fn solve_stable(problem: &Problem, options: &Options) -> Result<Solution> {
+    stable::require_supported(problem, options)?;
+    let (incumbent, plain) = (first_incumbent(problem, options)?, problem.without_stability());
+    let first = stable::for_relaxation(&plain, options);
+    let mut free = solve(&plain, &first)?;
+    if let Some(most) = free.positive_bound {
+        // A stable optimum with fewer positive agents may have a higher mean, so only the count is bounded.
+        incumbent.tighten_positive_bound(most);
+    } else if let Some(bound) = free.upper_bound {
+        incumbent.tighten_bound(bound * (1.0 + 1e-10));
+    }
+    let hinted = Options { start: free.partition.clone().or_else(|| options.start.clone()), ..options.clone() };
+    let task = Task { problem, goal: None, incumbent: &incumbent, options: &hinted };
+    if let Some(best) = &free.partition {
+        stable::offer(&incumbent, best, options)?;
+    }
+    let is_settled = matches!(free.status, Status::Optimal | Status::Infeasible) && incumbent.score() == free.score;
+    let outcome = if is_settled && options.proof.is_none() {
+        let reason =
+            free.reason.clone().or_else(|| free.score.as_ref().map(|_| "an unrestricted optimum is stable".into()));
+        Outcome { proved: true, method: free.method, reason }
+    } else {
+        whole::maximise(&task)?
+    };
+    let solution = conclude(&task, outcome)?;
+    solution.partition.iter().try_for_each(|partition| stable::confirm(problem, partition, options))?;
+    // The unrestricted search may go on in the time that is left, and must not end below the stable partition.
+    if matches!(free.status, Status::Feasible | Status::Unknown)
+        && (!options.stop.is_set() || solution.score > free.score)
+    {
+        let start = if solution.score > free.score { solution.partition.clone() } else { free.partition };
+        free = solve(&plain, &Options { stop: options.stop.clone(), start, ..first })?;
+    }
+    Ok(Solution { unrestricted: Some(Box::new(free)), ..solution })
+}
+
+fn conclude(task: &Task, Outcome { proved, method, reason }: Outcome) -> Result<Solution> {
+    let Task { problem, incumbent, .. } = *task;
+    let (mut partition, score) = incumbent.best().unzip();
+    let status = match (proved, &partition) {
+        (true, Some(_)) => Status::Optimal,
+        (false, Some(_)) => Status::Feasible,
+        (true, None) => Status::Infeasible,
+        (false, None) => Status::Unknown,
+    };
+    if proved && score.as_ref().is_some_and(|score| problem.is_ruined(score)) {
+        partition = tie_break::please_most(task)?;
+    }
+    let (upper_bound, positive_bound) = match proved {
+        true => score.as_ref().map(|score| (problem.welfare_bound(score), score.agents)).unzip(),
+        false => (Some(incumbent.bound()), Some(incumbent.positive_bound())),
+    };
+    let positive_bound = positive_bound.filter(|_| problem.objective().counts_positive());
+    Ok(Solution { status, partition, score, upper_bound, positive_bound, method, reason, unrestricted: None })
+}
+
+/// Decides whether some partition gives every counted agent positive utility or, given a threshold, whether
+/// one reaches that product, sum or least utility over all counted agents.
+pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -> Result<Decision> {
+    stable::require_supported(problem, options)?;
+    let asked = threshold.map_or(Goal::Positive, |value| Goal::AtLeast(problem.threshold(value.clone())));
+    let decision = if options.wants_sat_to_answer() {
+        let answer = threshold::find(problem, &asked, options)?;
+        Decision { reason: options.caveat().filter(|_| answer == Answer::No), answer, method: Method::Sat }
+    } else {
+        // Put so that the incumbent meets the goal as soon as any partition offered to it does.
+        let wants_all_positive = threshold.is_none() || problem.objective().counts_positive();
+        let objective = if wants_all_positive { Objective::Nash } else { problem.objective() };
+        let goal = match threshold {
+            Some(value) if value.is_positive() => &asked,
+            _ if wants_all_positive => &Goal::Positive,
+            _ => &Goal::Feasible,
+        };
+        reach(&problem.with_objective(objective), goal, options)?
+    };
+    match &decision.answer {
+        Answer::Yes(partition) if !problem.meets(partition, &asked) => {
+            Err(Error::Internal(format!("the partition from {} does not answer the question", decision.method)))
+        }
+        Answer::Yes(partition) => stable::confirm(problem, partition, options).map(|()| decision),
+        _ => Ok(decision),
+    }
+}
+
+/// Looks for a partition that meets the goal. A stable one is sought only if any does, and from that one on.
+fn reach(problem: &Problem, goal: &Goal, options: &Options) -> Result<Decision> {
+    let mut hint = None;
+    if problem.stability().is_some() {
+        let plain = problem.without_stability();
+        let free = reach(&plain, goal, &stable::for_relaxation(&plain, options))?;
+        match free.answer {
+            Answer::No => return Ok(free),
+            Answer::Yes(partition) => hint = Some(partition),
+            Answer::Unknown => {}
+        }
+    }
+    let incumbent = first_incumbent(problem, options)?;
+    let options = &Options { start: hint.or_else(|| options.start.clone()), ..options.clone() };
+    let task = Task { problem, goal: Some(goal), incumbent: &incumbent, options };
+    let Outcome { proved, method, reason } = whole::settle(&task)?;
+    Ok(match incumbent.best().filter(|(best, _)| problem.meets(best, goal)) {
+        Some((partition, _)) => Decision { answer: Answer::Yes(partition), method, reason: None },
+        None => Decision { answer: if proved { Answer::No } else { Answer::Unknown }, method, reason },
+    })
+}
+
+/// An incumbent with the better of the user's start and everyone alone, as far as those are allowed.
+fn first_incumbent<'a>(problem: &'a Problem, options: &Options) -> Result<Incumbent<'a>> {
+    let incumbent = Incumbent::new(problem, options.progress.clone());
+    if let Some(start) = &options.start {
+        let (given, needed) = (start.agent_count(), problem.game().agent_count());
+        if given != needed {
+            return Err(Error::Invalid(format!("the start has {given} agents, and the game has {needed}")));
+        } else if !stable::offer(&incumbent, start, options)? {
+            let unstable = if problem.stability().is_some() { "is not stable, " } else { "" };
+            log::warn!(
+                "the start {unstable}breaks a constraint or leaves someone below zero, so it serves only as a hint"
+            );
+        }
+    }
+    incumbent.start_from_extremes();
+    Ok(incumbent)
+}

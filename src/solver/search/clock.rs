@@ -1,0 +1,65 @@
+//! The exact engine's time, counted in work.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// The scheduler takes time from the exact engine when it stalls. A long pass that is still to come counts as
+/// stalling too: its estimated work, divided by this.
+const OUTLOOK_PER_STALL: f64 = 50.0;
+
+pub(crate) struct Clock {
+    work: AtomicU64,
+    /// What the work was when the engine last came nearer to a proof, and when a better partition was last found.
+    at_progress: AtomicU64,
+    at_improvement: AtomicU64,
+    /// The work at which the present attempt is halted.
+    deadline: AtomicU64,
+}
+
+impl Clock {
+    pub(super) fn new() -> Self {
+        Self { work: 0.into(), at_progress: 0.into(), at_improvement: 0.into(), deadline: u64::MAX.into() }
+    }
+
+    /// The work so far.
+    pub(crate) fn work(&self) -> u64 {
+        self.work.load(Relaxed)
+    }
+
+    /// Adds work, and returns all so far.
+    pub(super) fn advance(&self, work: u64) -> u64 {
+        self.work.fetch_add(work, Relaxed) + work
+    }
+
+    pub(super) fn deadline(&self) -> u64 {
+        self.deadline.load(Relaxed)
+    }
+
+    /// Runs `attempt` with the deadline no later than `work` from now. Says too whether that deadline has passed.
+    pub(super) fn with_deadline<T>(&self, work: u64, attempt: impl FnOnce() -> T) -> (T, bool) {
+        let outer = self.deadline.fetch_min(self.work().saturating_add(work), Relaxed);
+        let outcome = attempt();
+        (outcome, self.work() > self.deadline.swap(outer, Relaxed))
+    }
+
+    /// Notes that the engine has come nearer to a proof, which earns it more time.
+    pub(crate) fn note_progress(&self) {
+        self.at_progress.store(self.work(), Relaxed);
+    }
+
+    /// Notes that the engine expects to end a long step after this much more work. The less, the more time it earns.
+    pub(crate) fn note_outlook(&self, work: f64) {
+        self.at_progress.fetch_max(self.work().saturating_sub((work / OUTLOOK_PER_STALL) as u64), Relaxed);
+    }
+
+    pub(super) fn note_improvement(&self) {
+        self.at_improvement.store(self.work(), Relaxed);
+    }
+
+    pub(super) fn since_progress(&self) -> u64 {
+        self.work().saturating_sub(self.at_progress.load(Relaxed))
+    }
+
+    pub(super) fn at_improvement(&self) -> u64 {
+        self.at_improvement.load(Relaxed)
+    }
+}
