@@ -99,8 +99,8 @@ impl GameBuilder {
             row.retain(|(_, value)| *value != self.default);
             row.shrink_to_fit();
         }
-        let game =
-            Game::new(self.names.into(), self.default, self.rows.into(), Utility::Additive, Constraints::default());
+        let (names, rows) = (self.names.into(), self.rows.into());
+        let game = Game::new(names, self.default, rows, Utility::Additive, Constraints::default(), Vec::new());
         game.with_constraints(self.constraints)
     }
 }

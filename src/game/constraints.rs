@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Agent, Game, Partition};
+use super::{Agent, Partition};
 use crate::{Error, Result};
 
 /// Bounds on coalitions, pairs that must or must not share one, and quotas.
@@ -51,13 +51,10 @@ impl Quota {
         Self { agents, min, max }
     }
 
-    /// Whether the agent is counted. A game keeps the agents of its quotas sorted.
-    pub(crate) fn holds(&self, agent: Agent) -> bool {
-        self.agents.binary_search(&agent).is_ok()
-    }
-
-    pub(crate) fn is_met_by(&self, members: &[Agent]) -> bool {
-        (self.min..=self.max).contains(&members.iter().filter(|&&member| self.holds(member)).count())
+    /// A game keeps the agents of its quotas sorted.
+    fn is_met_by(&self, members: &[Agent]) -> bool {
+        let counted = members.iter().filter(|member| self.agents.binary_search(member).is_ok());
+        (self.min..=self.max).contains(&counted.count())
     }
 }
 
@@ -78,9 +75,9 @@ pub(crate) enum Violation {
 }
 
 impl Constraints {
-    /// Checks the constraints against the game, and sorts them: each pair with its lower agent first, and the largest
-    /// room first.
-    pub(super) fn normalised(mut self, game: &Game) -> Result<Self> {
+    /// Checks the constraints against a game of this size, and sorts them: each pair with its lower agent first, and
+    /// the largest room first.
+    pub(super) fn normalised(mut self, agent_count: usize) -> Result<Self> {
         let bounds = [self.max_coalitions, self.max_size, self.min_size, self.groups];
         for (bound, name) in bounds.into_iter().zip(["max_coalitions", "max_size", "min_size", "groups"]) {
             if bound == Some(0) {
@@ -90,7 +87,7 @@ impl Constraints {
         for (pairs, name) in [(&mut self.together, "together"), (&mut self.apart, "apart")] {
             for pair in pairs.iter_mut() {
                 *pair = (pair.0.min(pair.1), pair.0.max(pair.1));
-                if pair.0 == pair.1 || pair.1.index() >= game.agent_count() {
+                if pair.0 == pair.1 || pair.1.index() >= agent_count {
                     return Err(Error::Invalid(format!("each `{name}` pair needs two different agents of the game")));
                 }
             }
@@ -101,7 +98,7 @@ impl Constraints {
             sets.retain(|set| !set.is_empty());
             sets.iter_mut().for_each(|set| set.sort_unstable());
             sets.sort_unstable();
-            if !sets.iter().flatten().all_unique() || sets.iter().flatten().any(|it| it.index() >= game.agent_count()) {
+            if !sets.iter().flatten().all_unique() || sets.iter().flatten().any(|it| it.index() >= agent_count) {
                 return Err(Error::Invalid(
                     "each attribute of `alike` needs agents of the game, each in one set".into(),
                 ));
@@ -116,7 +113,7 @@ impl Constraints {
         for quota in &mut self.quotas {
             quota.agents.sort_unstable();
             quota.agents.dedup();
-            if quota.agents.last().is_some_and(|last| last.index() >= game.agent_count()) {
+            if quota.agents.last().is_some_and(|last| last.index() >= agent_count) {
                 return Err(Error::Invalid("each of `quotas` needs agents of the game".into()));
             } else if quota.min > quota.max {
                 let Quota { min, max, .. } = quota;

@@ -12,6 +12,7 @@ mod problem;
 mod restrict;
 mod rules;
 mod stability;
+mod sums;
 mod twins;
 mod utility;
 mod value;
@@ -29,6 +30,9 @@ pub use problem::{Problem, Score};
 pub(crate) use rules::{Rule, Rules, SizeCap};
 pub(crate) use stability::Arrangement;
 pub use stability::{Concept, Deviation, Notion, Stability};
+#[cfg(test)]
+pub(crate) use sums::tests::Weighted;
+pub(crate) use sums::{SumRule, weights_by_agent};
 pub use utility::Utility;
 pub use value::Value;
 
@@ -86,6 +90,8 @@ pub struct Game {
     rows: Arc<[Vec<(Agent, Value)>]>,
     utility: Utility,
     constraints: Arc<Constraints>,
+    /// Rules besides the constraints. No file holds them: they are for games that the solver derives, and for tests.
+    sums: Arc<[SumRule]>,
     rules: Arc<Rules>,
     is_confidential: bool,
 }
@@ -98,9 +104,19 @@ impl Game {
         rows: Arc<[Vec<(Agent, Value)>]>,
         utility: Utility,
         constraints: Constraints,
+        sums: Vec<SumRule>,
     ) -> Self {
-        let rules = Arc::new(Rules::new(&constraints, utility, names.len()));
-        Self { names, default, rows, utility, constraints: Arc::new(constraints), rules, is_confidential: false }
+        let rules = Arc::new(Rules::new(&constraints, &sums, utility, names.len()));
+        Self {
+            names,
+            default,
+            rows,
+            utility,
+            constraints: Arc::new(constraints),
+            sums: sums.into(),
+            rules,
+            is_confidential: false,
+        }
     }
 
     /// The number of agents, which is at least one.
@@ -136,9 +152,21 @@ impl Game {
 
     /// The same values under other constraints.
     pub fn with_constraints(&self, constraints: Constraints) -> Result<Self> {
-        let constraints = constraints.normalised(self)?;
-        let rules = Arc::new(Rules::new(&constraints, self.utility, self.agent_count()));
+        let constraints = constraints.normalised(self.agent_count())?;
+        let rules = Arc::new(Rules::new(&constraints, &self.sums, self.utility, self.agent_count()));
         Ok(Self { constraints: Arc::new(constraints), rules, ..self.clone() })
+    }
+
+    /// The same game with these rules besides its constraints.
+    pub(crate) fn with_sums(&self, sums: Vec<SumRule>) -> Self {
+        let rules = Arc::new(Rules::new(&self.constraints, &sums, self.utility, self.agent_count()));
+        Self { sums: sums.into(), rules, ..self.clone() }
+    }
+
+    /// Whether the partition breaks no constraint and no other rule.
+    pub(crate) fn allows(&self, partition: &Partition) -> bool {
+        self.constraints.violations(partition).next().is_none()
+            && self.sums.iter().all(|rule| partition.coalitions().iter().all(|members| rule.is_met_by(members)))
     }
 
     /// Whether the values are what real people said about each other, as in a survey. A [`Picture`](crate::Picture) then
@@ -161,7 +189,8 @@ impl Game {
     /// The same values and constraints under another kind of utility.
     #[must_use]
     pub fn with_utility(&self, utility: Utility) -> Self {
-        Self { utility, rules: Arc::new(Rules::new(&self.constraints, utility, self.agent_count())), ..self.clone() }
+        let rules = Arc::new(Rules::new(&self.constraints, &self.sums, utility, self.agent_count()));
+        Self { utility, rules, ..self.clone() }
     }
 
     #[inline]

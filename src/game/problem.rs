@@ -239,7 +239,7 @@ impl Problem {
     }
 
     fn has_unplaceable_agent(&self) -> bool {
-        self.game.rules().quotas.iter().any(|quota| quota.max == 0 && !quota.agents.is_empty())
+        self.game.rules().sums.iter().any(|rule| rule.weights().iter().any(|&(_, weight)| !rule.admits(weight)))
     }
 
     /// The floor that every partition that meets the goal is on.
@@ -274,8 +274,7 @@ impl Problem {
 
     /// The utilities of a partition that has a [score](Problem::score).
     fn admit(&self, partition: &Partition) -> Option<Vec<Value>> {
-        let fits = partition.agent_count() == self.game.agent_count()
-            && self.game.constraints().violations(partition).next().is_none();
+        let fits = partition.agent_count() == self.game.agent_count() && self.game.allows(partition);
         let has_no_deviation = || match self.stability {
             Some(Concept::Moves(notion)) => Stability::of(self.judged_game(), partition).deviation(notion).is_none(),
             Some(Concept::Core) | None => true,

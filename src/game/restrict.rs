@@ -1,6 +1,6 @@
 //! A problem among some of its agents.
 
-use super::{Agent, Constraints, Game, Partition, Problem, Quota};
+use super::{Agent, Constraints, Game, Partition, Problem};
 
 impl Problem {
     /// One problem for each coalition of `parts`, among its members in their order. Each counts the agents that this
@@ -63,19 +63,17 @@ impl Problem {
         Constraints { max_size: Some(rules.max_size), min_size: Some(rules.min_size), ..Constraints::default() }
     }
 
-    /// The problem among `members`, whom `inside` numbers anew, under these constraints, the quotas and the attributes.
+    /// The problem among `members`, whom `inside` numbers anew, under these constraints, the sums and the attributes.
     fn among(&self, members: &[Agent], inside: impl Fn(Agent) -> Option<Agent>, mut constraints: Constraints) -> Self {
         let game = self.game();
-        let narrowed = |quota: &Quota| {
-            Quota::new(quota.agents.iter().filter_map(|&agent| inside(agent)).collect(), quota.min, quota.max)
-        };
-        constraints.quotas = game.rules().quotas.iter().map(narrowed).collect();
+        let sums = game.rules().sums.iter().map(|rule| rule.among(&inside)).collect();
         constraints.alike = game.rules().alike.iter().map(|attribute| attribute.sets_among(members)).collect();
         let row = |&agent: &Agent| {
             game.exceptions(agent).iter().filter_map(|(other, value)| Some((inside(*other)?, value.clone()))).collect()
         };
         let names = members.iter().map(|&agent| game.name(agent).to_owned()).collect();
-        let game = Game::new(names, game.default.clone(), members.iter().map(row).collect(), game.utility, constraints);
+        let (default, rows) = (game.default_value().clone(), members.iter().map(row).collect());
+        let game = Game::new(names, default, rows, game.utility_kind(), constraints, sums);
         self.with_game(game, members)
     }
 }

@@ -1,12 +1,12 @@
 //! What the constraints mean: which coalitions are allowed, and which go together.
 //!
-//! Algorithms ask here and never read [`Constraints`]. A shortcut names the kinds of [`Rule`] that it honours, so a
-//! new kind switches it off until someone has thought about it. A new field of [`Constraints`] does not compile until
-//! [`Rules::new`] and `restrict.rs` know it.
+//! Algorithms ask here and never read [`Constraints`]. A new field of those does not compile until [`Rules::new`] and
+//! `restrict.rs` know it. A shortcut names the kinds of [`Rule`] that it honours, so a new kind switches it off. What
+//! has to honour every kind names all fields of [`Rules`] in a pattern, so a new one does not compile until it is known.
 
 use itertools::Itertools;
 
-use super::{Agent, Constraints, Quota, Utility};
+use super::{Agent, Constraints, SumRule, Utility};
 
 /// A kind of constraint, or another departure from the plain additive game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,20 +20,10 @@ pub(crate) enum Rule {
     Apart,
     /// The members of a coalition agree in an attribute.
     Alike,
-    MinQuota,
-    MaxQuota,
+    /// Bounds on a sum of the members' weights.
+    Sums,
     /// Sums of values are divided by a number that grows with the coalition. That changes no sign.
     Fractional,
-}
-
-impl Rule {
-    /// Whether the rule still holds after a coalition is cut in two, if no `together` pair is parted.
-    fn survives_splitting(self) -> bool {
-        match self {
-            Self::MaxSize | Self::Together | Self::Apart | Self::Alike | Self::MaxQuota | Self::Fractional => true,
-            Self::MinSize | Self::MaxCoalitions | Self::SizeCaps | Self::MinQuota => false,
-        }
-    }
 }
 
 /// At most `count` coalitions have `size` or more members.
@@ -92,12 +82,13 @@ pub(crate) struct Rules {
     pub together: Vec<(Agent, Agent)>,
     pub apart: Vec<(Agent, Agent)>,
     pub alike: Vec<Attribute>,
-    pub quotas: Vec<Quota>,
-    in_force: Vec<Rule>,
+    pub sums: Vec<SumRule>,
+    /// The kinds of rule that are in force.
+    pub kinds: Vec<Rule>,
 }
 
 impl Rules {
-    pub(super) fn new(constraints: &Constraints, utility: Utility, agents: usize) -> Self {
+    pub(super) fn new(constraints: &Constraints, sums: &[SumRule], utility: Utility, agents: usize) -> Self {
         let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
             constraints;
         let mut min_size = min_size.unwrap_or(1);
@@ -117,8 +108,8 @@ impl Rules {
         let caps = steps.map(|(at, pair)| SizeCap { size: pair[1] + 1, count: at + 1 });
         let size_caps: Vec<SizeCap> = caps.filter(|cap| cap.count < agents / cap.size).rev().collect();
         let (max_size, max_coalitions) = (rooms[0], rooms.len());
-        let caps_members = |quota: &Quota| quota.max < quota.agents.len().min(max_size);
-        let quotas: Vec<Quota> = quotas.iter().filter(|quota| quota.min > 0 || caps_members(quota)).cloned().collect();
+        let sums = quotas.iter().map(SumRule::of_quota).chain(sums.iter().cloned());
+        let sums = sums.filter(|rule| rule.binds(max_size)).collect_vec();
         let alike = alike.iter().filter(|sets| sets.len() > 1).map(|sets| Attribute::new(sets, agents)).collect_vec();
         let kinds = [
             (Rule::MaxSize, max_size < agents),
@@ -128,26 +119,30 @@ impl Rules {
             (Rule::Together, !together.is_empty()),
             (Rule::Apart, !apart.is_empty()),
             (Rule::Alike, !alike.is_empty()),
-            (Rule::MinQuota, quotas.iter().any(|quota| quota.min > 0)),
-            (Rule::MaxQuota, quotas.iter().any(caps_members)),
+            (Rule::Sums, !sums.is_empty()),
             (Rule::Fractional, utility != Utility::Additive),
         ];
-        let in_force = kinds.into_iter().filter_map(|(rule, binds)| binds.then_some(rule)).collect();
+        let kinds = kinds.into_iter().filter_map(|(rule, binds)| binds.then_some(rule)).collect();
         let (together, apart) = (together.clone(), apart.clone());
-        Self { min_size, max_size, max_coalitions, size_caps, together, apart, alike, quotas, in_force }
+        Self { min_size, max_size, max_coalitions, size_caps, together, apart, alike, sums, kinds }
     }
 
     pub(crate) fn has(&self, rule: Rule) -> bool {
-        self.in_force.contains(&rule)
+        self.kinds.contains(&rule)
     }
 
     /// Whether no other kinds of rule than these are in force.
     pub(crate) fn are_among(&self, honoured: &[Rule]) -> bool {
-        self.in_force.iter().all(|rule| honoured.contains(rule))
+        self.kinds.iter().all(|rule| honoured.contains(rule))
     }
 
+    /// Whether the rules still hold after a coalition is cut in two, if no `together` pair is parted.
     pub(super) fn survive_splitting(&self) -> bool {
-        self.in_force.iter().all(|rule| rule.survives_splitting())
+        self.kinds.iter().all(|kind| match kind {
+            Rule::MaxSize | Rule::Together | Rule::Apart | Rule::Alike | Rule::Fractional => true,
+            Rule::MinSize | Rule::MaxCoalitions | Rule::SizeCaps => false,
+            Rule::Sums => self.sums.iter().all(SumRule::survives_splitting),
+        })
     }
 
     /// Whether a coalition of these sorted members breaks no rule by itself.
@@ -157,7 +152,7 @@ impl Rules {
             && self.together.iter().all(|(a, b)| holds(a) == holds(b))
             && members.iter().all(|&member| !self.kept_apart_above(member).any(|other| holds(&other)))
             && self.alike.iter().all(|attribute| attribute.is_shared_by(members.iter().map(|it| it.index())))
-            && self.quotas.iter().all(|quota| quota.is_met_by(members))
+            && self.sums.iter().all(|rule| rule.is_met_by(members))
     }
 
     fn kept_apart_above(&self, agent: Agent) -> impl Iterator<Item = Agent> + '_ {

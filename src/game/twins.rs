@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Agent, Problem, Rule, Value};
+use super::{Agent, Problem, Rules, Value};
 
 /// How an agent stands to another one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -15,27 +15,16 @@ enum Relation<'a> {
     Apart,
 }
 
-/// The kinds of rule that the comparison below looks at, or that treat all agents alike.
-const HONOURED: [Rule; 10] = [
-    Rule::MaxSize,
-    Rule::MinSize,
-    Rule::MaxCoalitions,
-    Rule::SizeCaps,
-    Rule::Together,
-    Rule::Apart,
-    Rule::Alike,
-    Rule::MinQuota,
-    Rule::MaxQuota,
-    Rule::Fractional,
-];
-
 impl Problem {
     /// The classes of two or more twins, each sorted, in the order of their first members.
     /// The time is near linear in the stored values.
     pub(crate) fn twin_classes(&self) -> Vec<Vec<Agent>> {
-        let (game, rules) = (self.game(), self.game().rules());
+        let game = self.game();
+        // Sizes and numbers of coalitions treat all agents alike. Any other kind of rule must be compared below.
+        let Rules { min_size: _, max_size: _, max_coalitions: _, size_caps: _, together, apart, alike, sums, kinds: _ } =
+            game.rules();
         // Agents who are alike under added pairs may differ in the moves that are open to them.
-        if !rules.are_among(&HONOURED) || self.judged_game().constraints() != game.constraints() {
+        if self.judged_game().constraints() != game.constraints() {
             return Vec::new();
         }
         let mut relations: Vec<Vec<(Agent, Relation)>> = vec![Vec::new(); game.agent_count()];
@@ -45,7 +34,7 @@ impl Problem {
                 relations[to.index()].push((from, Relation::IsValued(value)));
             }
         }
-        for (pairs, relation) in [(&rules.together, Relation::Together), (&rules.apart, Relation::Apart)] {
+        for (pairs, relation) in [(together, Relation::Together), (apart, Relation::Apart)] {
             for &(a, b) in pairs {
                 relations[a.index()].push((b, relation));
                 relations[b.index()].push((a, relation));
@@ -66,8 +55,8 @@ impl Problem {
         let are_twins = |a: Agent, b: Agent| {
             let to_others = |agent: Agent| relations[agent.index()].iter().filter(|(c, _)| *c != a && *c != b);
             self.counts(a) == self.counts(b)
-                && rules.quotas.iter().all(|quota| quota.holds(a) == quota.holds(b))
-                && rules.alike.iter().all(|attribute| attribute.entry(a.index()) == attribute.entry(b.index()))
+                && sums.iter().all(|rule| rule.weight(a) == rule.weight(b))
+                && alike.iter().all(|attribute| attribute.entry(a.index()) == attribute.entry(b.index()))
                 && towards(a, b).eq(towards(b, a))
                 && to_others(a).eq(to_others(b))
         };
@@ -123,7 +112,7 @@ mod tests {
                 let expected = pairs.all(|(c, d)| game.value(c, d) == game.value(swap(c), swap(d)))
                     && keeps(&game.rules().together)
                     && keeps(&game.rules().apart)
-                    && game.rules().quotas.iter().all(|quota| quota.holds(a) == quota.holds(b));
+                    && game.rules().sums.iter().all(|rule| rule.weight(a) == rule.weight(b));
                 assert_eq!(classes.iter().any(|class| class.contains(&a) && class.contains(&b)), expected, "{seed}");
                 found += usize::from(expected);
             }

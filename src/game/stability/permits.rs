@@ -1,26 +1,12 @@
 //! Which moves the rules permit: those that break none and worsen no breach.
 //!
-//! The coalition left must vanish or keep the least size, its quotas and every `together` pair. The coalition joined
-//! must have a seat, room in its quotas, and no other entry in an attribute.
+//! The coalition left must vanish or keep the least size, its sums and every `together` pair. The coalition joined
+//! must have a seat, keep its sums, and have no other entry in an attribute.
 //! Going alone needs a free coalition, and that one member is allowed.
 
 use rustc_hash::FxHashMap;
 
-use crate::game::{Agent, Game, Rule, Rules};
-
-/// The kinds of rule that are looked at here, or for `Apart` in the arrangement's ties.
-const HONOURED: [Rule; 10] = [
-    Rule::MaxSize,
-    Rule::MinSize,
-    Rule::MaxCoalitions,
-    Rule::SizeCaps,
-    Rule::Together,
-    Rule::Apart,
-    Rule::Alike,
-    Rule::MinQuota,
-    Rule::MaxQuota,
-    Rule::Fractional,
-];
+use crate::game::{Agent, Game, Rules, weights_by_agent};
 
 /// The counts that the rules limit, for coalitions in numbered slots.
 pub(super) struct Permits<'a> {
@@ -28,11 +14,12 @@ pub(super) struct Permits<'a> {
     sizes: Vec<usize>,
     /// For each size from one up, how many coalitions have at least that many members.
     reaching: Vec<usize>,
-    /// For each agent, the positions of the quotas that count it.
-    quotas_of: Vec<Vec<usize>>,
-    /// For a quota and a slot, how many of the quota's agents are there.
-    filled: FxHashMap<(usize, usize), usize>,
-    quotas_with_min: usize,
+    /// For each agent, the sum rules in which it weighs anything, with its weight.
+    weights: Vec<Vec<(usize, i64)>>,
+    /// For a sum rule and a slot, the sum there.
+    sums: FxHashMap<(usize, usize), i64>,
+    /// How many rules a sum of zero breaks.
+    rules_needing_weight: usize,
     /// For an attribute, an entry and a slot, how many agents there have that entry. `None` stands for any entry.
     entries: FxHashMap<(usize, Option<u32>, usize), usize>,
     together: Vec<Vec<Agent>>,
@@ -41,20 +28,27 @@ pub(super) struct Permits<'a> {
 impl<'a> Permits<'a> {
     pub(super) fn new(game: &'a Game, slot_of: &[usize]) -> Self {
         let (rules, agents) = (game.rules(), game.agent_count());
-        assert!(rules.are_among(&HONOURED), "deviations do not know one of the game's kinds of constraint");
-        let mut quotas_of = vec![Vec::new(); agents];
-        for (at, quota) in rules.quotas.iter().enumerate() {
-            quota.agents.iter().for_each(|agent| quotas_of[agent.index()].push(at));
-        }
+        // Any new kind of rule must be looked at in this file. `apart` is among the arrangement's ties.
+        let Rules {
+            min_size: _,
+            max_size: _,
+            max_coalitions: _,
+            size_caps: _,
+            together,
+            apart: _,
+            alike: _,
+            sums,
+            kinds: _,
+        } = rules;
         let mut this = Self {
             rules,
             sizes: vec![0; agents],
             reaching: vec![0; agents + 1],
-            quotas_of,
-            filled: FxHashMap::default(),
+            weights: weights_by_agent(sums, agents),
+            sums: FxHashMap::default(),
             entries: FxHashMap::default(),
-            quotas_with_min: rules.quotas.iter().filter(|quota| quota.min > 0).count(),
-            together: partners(game, &rules.together),
+            rules_needing_weight: sums.iter().filter(|rule| !rule.admits(0)).count(),
+            together: partners(game, together),
         };
         game.agents().for_each(|agent| this.enter(agent, slot_of[agent.index()]));
         this
@@ -62,10 +56,9 @@ impl<'a> Permits<'a> {
 
     pub(super) fn may_leave(&self, agent: Agent, slot_of: &[usize]) -> bool {
         let home = slot_of[agent.index()];
-        let is_spare = |&quota: &usize| self.count(quota, home) > self.rules.quotas[quota].min;
         self.sizes[home] == 1
             || self.sizes[home] > self.rules.min_size
-                && self.quotas_of[agent.index()].iter().all(is_spare)
+                && self.keeps_sums(agent, -1, home)
                 && !self.together[agent.index()].iter().any(|partner| slot_of[partner.index()] == home)
     }
 
@@ -74,27 +67,26 @@ impl<'a> Permits<'a> {
         // A home of just that size drops below it, and so makes way.
         let others = self.reaching[size] - usize::from(self.sizes[home] == size);
         let is_capped = self.rules.size_caps.iter().any(|cap| cap.size == size && others >= cap.count);
-        let has_room = |&quota: &usize| self.count(quota, slot) < self.rules.quotas[quota].max;
         let holding = |key| self.entries.get(&key).copied().unwrap_or(0);
         size <= self.rules.max_size
             && !is_capped
-            && self.quotas_of[agent.index()].iter().all(has_room)
+            && self.keeps_sums(agent, 1, slot)
             && entry_keys(self.rules, agent, slot).all(|[own, any]| holding(own) == holding(any))
     }
 
     pub(super) fn may_go_alone(&self, agent: Agent) -> bool {
-        let own = || self.quotas_of[agent.index()].iter().map(|&quota| &self.rules.quotas[quota]);
+        let own = || self.weights[agent.index()].iter().map(|&(at, weight)| (&self.rules.sums[at], weight));
         self.rules.min_size == 1
             && self.reaching[1] < self.rules.max_coalitions
-            && own().all(|quota| quota.is_met_by(&[agent]))
-            && own().filter(|quota| quota.min > 0).count() == self.quotas_with_min
+            && own().all(|(rule, weight)| rule.admits(weight))
+            && own().filter(|(rule, _)| !rule.admits(0)).count() == self.rules_needing_weight
     }
 
     pub(super) fn record_move(&mut self, agent: Agent, from: usize, to: usize) {
         self.reaching[self.sizes[from]] -= 1;
         self.sizes[from] -= 1;
-        for &quota in &self.quotas_of[agent.index()] {
-            *self.filled.entry((quota, from)).or_default() -= 1;
+        for &(rule, weight) in &self.weights[agent.index()] {
+            *self.sums.entry((rule, from)).or_default() -= weight;
         }
         entry_keys(self.rules, agent, from).flatten().for_each(|key| *self.entries.entry(key).or_default() -= 1);
         self.enter(agent, to);
@@ -104,13 +96,15 @@ impl<'a> Permits<'a> {
         self.sizes[slot] += 1;
         self.reaching[self.sizes[slot]] += 1;
         entry_keys(self.rules, agent, slot).flatten().for_each(|key| *self.entries.entry(key).or_default() += 1);
-        for &quota in &self.quotas_of[agent.index()] {
-            *self.filled.entry((quota, slot)).or_default() += 1;
+        for &(rule, weight) in &self.weights[agent.index()] {
+            *self.sums.entry((rule, slot)).or_default() += weight;
         }
     }
 
-    fn count(&self, quota: usize, slot: usize) -> usize {
-        self.filled.get(&(quota, slot)).copied().unwrap_or(0)
+    /// Whether no sum overshoots when the agent joins the slot, for a `sign` of 1, or leaves it, for −1.
+    fn keeps_sums(&self, agent: Agent, sign: i64, slot: usize) -> bool {
+        let sum = |rule: usize| self.sums.get(&(rule, slot)).copied().unwrap_or(0);
+        !self.weights[agent.index()].iter().any(|&(at, weight)| self.rules.sums[at].overshoots(sum(at), sign * weight))
     }
 }
 

@@ -9,7 +9,7 @@ use super::circuit::Number;
 use super::counter::Counter;
 use super::diagram::Operation;
 use super::formula::{Encoded, FALSE, Formula, TRUE};
-use super::layout::{self, Assignment, Layout, Listing, Place};
+use super::layout::{Assignment, Layout, Listing, Place};
 use super::profile::Profiles;
 use super::setting::Setting;
 use super::stability;
@@ -53,9 +53,6 @@ impl<'p> Encoding<'p> {
         style: Style,
         shortlist: Option<&[Vec<Agent>]>,
     ) -> Encoded<Self> {
-        if !problem.game().rules().are_among(&layout::HONOURED) {
-            return Err(Error::Internal("the game has a kind of constraint that no encoding knows".into()).into());
-        }
         let setting = Setting::new(formula, problem, floor, scored)?;
         let by_profile = scored && style.profiles > 0 && Profiles::apply(&setting);
         let lists = style.layout == LayoutChoice::Coalitions || style.layout == LayoutChoice::Auto && scored;

@@ -20,6 +20,7 @@ mod setting;
 mod shares;
 mod stability;
 mod style;
+mod sums;
 mod target;
 mod total;
 mod utility;

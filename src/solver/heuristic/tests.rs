@@ -123,7 +123,9 @@ fn a_subproblem_beside_other_coalitions_allows_exactly_what_completes_them() {
         let members: Vec<_> = itertools::sorted(freed.concat()).collect();
         let part = Case { problem: case.problem.around(partition, &members).0, ignore_friendless: false };
         let completions = admissible.iter().filter(|(other, _)| stays.iter().all(|it| other.coalitions().contains(it)));
-        assert_eq!(part.admissible().len(), completions.count(), "seed {seed}");
+        // The part has its quotas as sum rules, which the oracle does not see.
+        let allowed = part.admissible().into_iter().filter(|(it, _)| part.problem.game().allows(it));
+        assert_eq!(allowed.count(), completions.count(), "seed {seed}");
         checked += usize::from(!stays.is_empty());
     }
     assert!(checked > 60, "{checked}");

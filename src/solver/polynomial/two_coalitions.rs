@@ -35,7 +35,7 @@ pub(crate) fn optimum(problem: &Problem) -> Option<Exact> {
     };
     let grand = parts.iter().all(|[_, smaller]| smaller.is_empty()).then(|| Partition::grand(n));
     let mut candidates = grand.into_iter().chain(wanted.into_iter().filter_map(|least| split(&parts, n, least)));
-    Some(candidates.find(|partition| game.constraints().violations(partition).next().is_none()).into())
+    Some(candidates.find(|partition| game.allows(partition)).into())
 }
 
 /// The split in which one side is as small as it can be with at least `least` members.

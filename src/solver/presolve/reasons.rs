@@ -19,7 +19,7 @@ pub(crate) fn infeasible(problem: &Problem) -> Option<String> {
         return None;
     }
     sizes(game)
-        .or_else(|| quotas(game))
+        .or_else(|| sums(game))
         .or_else(|| contradictory_pairs(game))
         .or_else(|| unbearable_grand_coalition(game))
         .or_else(|| crowding(game, &Conflicts::below(problem, Floor::Rational), "falling below zero"))
@@ -93,17 +93,22 @@ fn sizes(game: &Game) -> Option<String> {
     }
 }
 
-fn quotas(game: &Game) -> Option<String> {
+fn sums(game: &Game) -> Option<String> {
     let (n, rules) = (game.agent_count(), game.rules());
     let (fewest, most) = (n.div_ceil(rules.max_size), rules.max_coalitions.min(n / rules.min_size));
-    rules.quotas.iter().find_map(|quota| {
-        let (count, who) = (quota.agents.len(), || names(game, &quota.agents));
-        if quota.max.saturating_mul(most) < count {
-            Some(format!("at most {most} coalitions with at most {} each cannot hold all of {}", quota.max, who()))
-        } else if quota.min.saturating_mul(fewest) > count {
-            Some(format!("at least {fewest} coalitions need {} each of a set of only {count}: {}", quota.min, who()))
-        } else {
-            None
+    let coalitions = fewest..=most;
+    let rule =
+        rules.sums.iter().find(|rule| rule.is_too_much_for(&coalitions) || rule.is_too_little_for(&coalitions))?;
+    let (total, who) = (rule.total(), names(game, &rule.weights().iter().map(|&(agent, _)| agent).collect_vec()));
+    let is_count = rule.weights().iter().all(|&(_, weight)| weight == 1);
+    Some(match (is_count, rule.is_too_much_for(&coalitions)) {
+        (true, true) => format!("at most {most} coalitions with at most {} each cannot hold all of {who}", rule.most()),
+        (true, false) => {
+            format!("at least {fewest} coalitions need {} each of a set of only {total}: {who}", rule.least())
+        }
+        (false, is_too_much) => {
+            let amount = if is_too_much { "much" } else { "little" };
+            format!("the weights of {who} add up to {total}, too {amount} for {fewest} to {most} coalitions")
         }
     })
 }

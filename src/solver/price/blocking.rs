@@ -12,7 +12,7 @@ use super::cut_duals::CutDuals;
 use super::master::SizeDuals;
 use super::model::Model;
 use super::pricing::{self, Request, Subproblem};
-use crate::game::{Agent, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Utility, Value};
+use crate::game::{Agent, Constraints, Game, GameBuilder, Objective, Partition, Problem, SumRule, Utility, Value};
 use crate::solver::search::{Incumbent, Options, ScaledGame, Search};
 use crate::{Error, Result};
 
@@ -113,8 +113,8 @@ fn game_of_gains(game: &Game, utilities: &[Value]) -> Result<Game> {
         together: rules.together.clone(),
         apart: rules.apart.clone(),
         alike: game.constraints().alike.clone(),
-        quotas: rules.quotas.iter().cloned().chain([Quota::new(vec![extra], 1, 1)]).collect(),
         ..Constraints::default()
     });
-    builder.build()
+    let has_extra = SumRule::new([(extra, 1)], 1, 1);
+    Ok(builder.build()?.with_sums(rules.sums.iter().cloned().chain([has_extra]).collect()))
 }

@@ -24,6 +24,7 @@ mod shortlist;
 mod side_row;
 mod stable;
 mod subset_row;
+mod sums;
 mod support;
 #[cfg(test)]
 mod tests;

@@ -2,43 +2,14 @@
 
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
-
 use super::columns::{Member, Worth};
+use super::sums::SumClasses;
 use super::whole::WholeValues;
 use crate::game::{Rule, Rules};
 use crate::solver::search::{Measure, ScaledGame, Search, SparseMatrix};
 
-/// The kinds of rule that the engine honours. It has to honour all, and [`Model::new`] makes sure of that.
-const HONOURED: [Rule; 10] = [
-    Rule::MaxSize,
-    Rule::MinSize,
-    Rule::MaxCoalitions,
-    Rule::SizeCaps,
-    Rule::Together,
-    Rule::Apart,
-    Rule::Alike,
-    Rule::MinQuota,
-    Rule::MaxQuota,
-    Rule::Fractional,
-];
-
 /// A cutoff above every bound, which still leaves differences finite.
 pub(super) const UNREACHABLE: f64 = 1e30;
-
-/// A quota, with its agents as a set.
-#[derive(Clone)]
-pub(super) struct QuotaSet {
-    pub agents: FixedBitSet,
-    pub min: usize,
-    pub max: usize,
-}
-
-impl QuotaSet {
-    pub(super) fn count(&self, members: &[Member]) -> usize {
-        members.iter().filter(|&&member| self.agents.contains(member.into())).count()
-    }
-}
 
 /// Under `nash-support`: the demand that so many agents be positive.
 #[derive(Clone, Copy)]
@@ -66,7 +37,7 @@ pub(super) struct Model<'a> {
     pub together: Vec<[Member; 2]>,
     /// For each agent, those of higher index whom it must be apart from, sorted. Empty if there are no such pairs.
     apart: Vec<Vec<Member>>,
-    pub quotas: Vec<QuotaSet>,
+    pub sums: Vec<SumClasses<'a>>,
     pub demand: Option<Demand>,
     /// Whether coalitions that fall into indifferent or hostile halves can be left out.
     pub connected_only: bool,
@@ -83,22 +54,20 @@ impl<'a> Model<'a> {
     pub(super) fn new(scaled: &'a ScaledGame<'a>) -> Self {
         let (game, n) = (scaled.problem.game(), scaled.agent_count());
         let rules = game.rules();
-        assert!(rules.are_among(&HONOURED), "the price engine lacks a kind of rule");
+        // The engine has to honour every kind of rule. The master has the size caps, and `admits` the attributes.
+        let Rules { min_size, max_size, max_coalitions, size_caps: _, together, apart, alike: _, sums, kinds: _ } =
+            rules;
         let magnitude: f64 =
             scaled.terms.iter().map(|term| 20.0 + term.offset.abs() + term.slope * f64::from(term.ceiling)).sum();
-        let quota = |quota: &crate::Quota| {
-            let agents = quota.agents.iter().map(|agent| agent.index()).collect();
-            QuotaSet { agents, min: quota.min, max: quota.max }
-        };
         let mut model = Self {
             scaled,
             // The other coalitions hold only so many.
-            min_size: rules.min_size.max(n.saturating_sub(rules.rooms().take(rules.max_coalitions - 1).sum())),
-            max_size: rules.max_size,
-            max_coalitions: rules.has(Rule::MaxCoalitions).then_some(rules.max_coalitions),
+            min_size: n.saturating_sub(rules.rooms().take(max_coalitions - 1).sum()).max(*min_size),
+            max_size: *max_size,
+            max_coalitions: rules.has(Rule::MaxCoalitions).then_some(*max_coalitions),
             together: Vec::new(),
             apart: Vec::new(),
-            quotas: rules.quotas.iter().map(quota).collect(),
+            sums: sums.iter().map(SumClasses::new).collect(),
             demand: None,
             connected_only: scaled.problem.splitting_is_free(),
             size_decides: size_decides(scaled),
@@ -106,7 +75,7 @@ impl<'a> Model<'a> {
             values: Arc::new(SparseMatrix::new(&scaled.defaults, &scaled.rows)),
             whole: (!scaled.exact).then(|| Arc::new(WholeValues::new(scaled))),
         };
-        for (pairs, together) in [(&rules.together, true), (&rules.apart, false)] {
+        for (pairs, together) in [(together, true), (apart, false)] {
             pairs.iter().for_each(|(a, b)| model.add_pair([a, b].map(|agent| agent.index() as Member), together));
         }
         model
@@ -204,7 +173,7 @@ impl<'a> Model<'a> {
             && !self.apart.get(a.min(b)).is_some_and(is_apart)
     }
 
-    /// Whether a coalition of these sorted members has an allowed size, and respects the pairs and the quotas.
+    /// Whether a coalition of these sorted members has an allowed size, and respects the pairs and the sums.
     pub(super) fn admits(&self, members: &[Member]) -> bool {
         let holds = |agent: &Member| members.binary_search(agent).is_ok();
         let clashes = |at: usize| {
@@ -215,7 +184,7 @@ impl<'a> Model<'a> {
             && self.together.iter().all(|[a, b]| holds(a) == holds(b))
             && (self.apart.is_empty() || !(0..members.len()).any(clashes))
             && self.rules().alike.iter().all(|attribute| attribute.is_shared_by(members.iter().map(|&it| it.into())))
-            && self.quotas.iter().all(|quota| (quota.min..=quota.max).contains(&quota.count(members)))
+            && self.sums.iter().all(|sums| sums.rule.admits(sums.sum(members)))
     }
 
     /// The worth of a coalition of sorted members; `None` exactly if it breaks a floor or a rule.

@@ -30,3 +30,18 @@ fn the_optimum_is_that_of_brute_force_from_any_incumbent() {
         );
     }
 }
+
+#[test]
+fn the_optimum_under_weighted_sums_is_that_of_brute_force() {
+    for seed in 0..300 {
+        let (weighted, options) = (crate::game::Weighted::random(seed, 7), Options::default());
+        let (problem, best) = (&weighted.problem, weighted.admissible(None).into_iter().map(|(_, score)| score).max());
+        let (lattice, incumbent) = (Lattice::new(problem).unwrap(), Incumbent::new(problem, None));
+        let task = Task { problem, goal: None, incumbent: &incumbent, options: &options, solver: |_| unreachable!() };
+        assert!(settle(&task, &lattice).unwrap().proved);
+        if incumbent.score().is_none() {
+            assert!(settle(&Task { goal: Some(&Goal::Feasible), ..task }, &lattice).unwrap().proved);
+        }
+        assert_eq!(incumbent.score().as_ref().map(oracle_form), best, "seed {seed}");
+    }
+}

@@ -167,6 +167,27 @@ fn under_stability_the_models_are_exactly_the_stable_partitions() {
 }
 
 #[test]
+fn under_weighted_sums_the_models_are_exactly_the_admissible_partitions() {
+    let mut models = 0;
+    for seed in 0..400 {
+        let weighted = crate::game::Weighted::random(seed, 5);
+        let concept = Concept::ALL.get(rng(seed).random_range(0..8)).copied();
+        let problem = concept.into_iter().fold(weighted.problem.clone(), Problem::stable_under);
+        let mut found = HashSet::new();
+        let mut visit = |partition| {
+            found.insert(partition);
+            ControlFlow::Continue(())
+        };
+        let layout = [LayoutChoice::Assignment, LayoutChoice::Coalitions][seed as usize / 2 % 2];
+        let style = Style { layout, ..random_style(seed) };
+        assert!(enumerate_in_style(&problem, &Goal::Feasible, &options(seed), style, &mut visit).unwrap());
+        assert_eq!(found, weighted.admissible(concept).into_iter().map(|(it, _)| it).collect(), "seed {seed}");
+        models += found.len();
+    }
+    assert!(models > 300, "{models}");
+}
+
+#[test]
 fn a_stop_that_is_already_set_gives_no_verdict() {
     let case = Case::random(1, 6);
     for options in [options(0), options(1)] {

@@ -13,13 +13,14 @@ use rustsat::types::Lit;
 use super::counting::{fails_by_counting, limit_count};
 use super::place::Place;
 use super::symmetry::Symmetry;
-use crate::game::Agent;
+use crate::game::{Agent, Rules, SizeCap, SumRule};
 use crate::sat::encode::counter::{Counter, Tally, exactly_one};
 use crate::sat::encode::formula::{Encoded, FALSE, Formula, TRUE};
 use crate::sat::encode::linear::Linear;
 use crate::sat::encode::quotient::Quotient;
 use crate::sat::encode::setting::Setting;
 use crate::sat::encode::style::Style;
+use crate::sat::encode::sums::CoalitionSum;
 use crate::sat::encode::utility::Utility;
 
 /// What a variable costs in "exactly one" and in size bounds, for estimates.
@@ -42,6 +43,17 @@ struct Slot {
     size: Counter,
 }
 
+impl Slot {
+    /// Demands `lit` if the coalition has a member. One that holds for an empty coalition anyway needs no condition.
+    fn demand(&self, formula: &mut Formula, lit: Lit, holds_if_empty: bool) {
+        if holds_if_empty {
+            return formula.clause([lit]);
+        }
+        let witnesses = self.members.iter().filter(|&&(agent, _)| self.founder.is_none_or(|founder| founder == agent));
+        witnesses.for_each(|&(_, here)| formula.clause([!here, lit]));
+    }
+}
+
 impl Assignment {
     /// With `scored`, the counted agents' utilities will be asked for.
     pub(in crate::sat::encode) fn new(
@@ -51,11 +63,13 @@ impl Assignment {
         scored: bool,
     ) -> Encoded<Self> {
         let game = setting.game;
+        // Every kind of rule must be encoded. `apart` and `alike` are in the setting's compatibility.
+        let Rules { min_size, max_size, max_coalitions, size_caps, together, apart: _, alike: _, sums, kinds: _ } =
+            game.rules();
         let symmetry = Symmetry::new(formula, setting, style.orders_twins)?;
-        let by_first_use = game.coalition_limit() < game.agent_count();
+        let by_first_use = *max_coalitions < game.agent_count();
         let founders = if by_first_use { symmetry.anchors } else { game.agent_count() };
-        let founders =
-            (0..game.coalition_limit()).map(|slot| (slot < founders).then(|| symmetry.order[slot])).collect_vec();
+        let founders = (0..*max_coalitions).map(|slot| (slot < founders).then(|| symmetry.order[slot])).collect_vec();
         let domains = domains(setting, &symmetry, &founders);
         let estimate = estimate(formula, setting, &domains, scored)?;
         formula.reserve(estimate)?;
@@ -92,10 +106,10 @@ impl Assignment {
         for (group, slot) in symmetry.spanning.iter().cartesian_product(0..this.slots.len()) {
             formula.clause(group.iter().map(|&agent| this.lit(Agent::new(agent), slot)));
         }
-        this.bound_sizes(formula, setting)?;
-        this.cap_sizes(formula, setting)?;
-        this.meet_quotas(formula, setting)?;
-        for &(a, b) in &game.rules().together {
+        this.bound_sizes(formula, setting, *min_size, *max_size)?;
+        this.cap_sizes(formula, size_caps)?;
+        this.bound_sums(formula, sums)?;
+        for &(a, b) in together {
             let together = this.together(formula, a, b);
             formula.clause([together]);
         }
@@ -201,18 +215,23 @@ impl Assignment {
     }
 
     /// Bounds each coalition's size. An agent who must be positive is not alone, which in an AEG is all it takes.
-    fn bound_sizes(&mut self, formula: &mut Formula, setting: &Setting) -> Encoded<()> {
-        let game = setting.game;
-        if fails_by_counting(game) {
+    fn bound_sizes(
+        &mut self,
+        formula: &mut Formula,
+        setting: &Setting,
+        min_size: usize,
+        max_size: usize,
+    ) -> Encoded<()> {
+        if fails_by_counting(setting.game) {
             formula.clause([]);
         }
         for slot in &mut self.slots {
             formula.checkpoint()?;
-            let fits = slot.size.at_most(formula, game.size_limit());
+            let fits = slot.size.at_most(formula, max_size);
             formula.clause([fits]);
             let mut large_enough = FxHashMap::default();
             for &(agent, here) in &slot.members {
-                let least = game.size_floor().max(1 + usize::from(setting.must_be_positive(agent)));
+                let least = min_size.max(1 + usize::from(setting.must_be_positive(agent)));
                 match slot.founder {
                     Some(founder) if founder != agent => {}
                     _ if least == 1 => {}
@@ -233,8 +252,8 @@ impl Assignment {
     /// For each size cap, all but its count of coalitions stay below its size.
     ///
     /// No coalition is tied to a room, so their numbers stay interchangeable, as numbering by first use assumes.
-    fn cap_sizes(&mut self, formula: &mut Formula, setting: &Setting) -> Encoded<()> {
-        for cap in &setting.game.rules().size_caps {
+    fn cap_sizes(&mut self, formula: &mut Formula, caps: &[SizeCap]) -> Encoded<()> {
+        for cap in caps {
             formula.checkpoint()?;
             let large = self.slots.iter_mut().map(|slot| !slot.size.at_most(formula, cap.size - 1)).collect();
             limit_count(formula, large, cap.count);
@@ -242,18 +261,16 @@ impl Assignment {
         Ok(())
     }
 
-    /// Each coalition has at most `max` of a quota's agents, and at least `min` unless it is empty.
-    fn meet_quotas(&self, formula: &mut Formula, setting: &Setting) -> Encoded<()> {
-        for (quota, slot) in setting.game.rules().quotas.iter().cartesian_product(&self.slots) {
+    /// Each coalition's sums are within their bounds, unless it is empty.
+    fn bound_sums(&self, formula: &mut Formula, rules: &[SumRule]) -> Encoded<()> {
+        for (rule, slot) in rules.iter().cartesian_product(&self.slots) {
             formula.checkpoint()?;
-            let counted = slot.members.iter().filter(|&&(agent, _)| quota.holds(agent));
-            let mut count = Counter::new(counted.map(|&(_, lit)| lit));
-            let few_enough = count.at_most(formula, quota.max);
-            formula.clause([few_enough]);
-            let enough = count.at_least(formula, quota.min);
-            let witnesses =
-                slot.members.iter().filter(|&&(agent, _)| slot.founder.is_none_or(|founder| founder == agent));
-            witnesses.for_each(|&(_, here)| formula.clause([!here, enough]));
+            let terms = slot.members.iter().map(|&(agent, lit)| (rule.weight(agent), lit));
+            let mut sum = CoalitionSum::new(terms, self.diagram_budget);
+            let low_enough = sum.at_most(formula, rule.most())?;
+            slot.demand(formula, low_enough, rule.most() >= 0);
+            let high_enough = sum.at_least(formula, rule.least())?;
+            slot.demand(formula, high_enough, rule.least() <= 0);
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! A variable for each admissible coalition, where these are few. See `encodings/coalitions.md`.
 //!
-//! Sizes, pairs, quotas and the floor are settled while listing, so the clauses only say that each agent is covered
+//! Sizes, pairs, sums and the floor are settled while listing, so the clauses only say that each agent is covered
 //! once and that not too many coalitions, or large ones, are chosen. No numbering is involved, nor its symmetry.
 
 use itertools::Itertools;
@@ -9,7 +9,7 @@ use rustsat::types::Lit;
 
 use super::counting::{fails_by_counting, limit_count};
 use super::place::Place;
-use crate::game::{Agent, Quota, Value};
+use crate::game::{Agent, SumRule, Value};
 use crate::sat::encode::counter::exactly_one;
 use crate::sat::encode::formula::{Encoded, Formula};
 use crate::sat::encode::setting::Setting;
@@ -154,9 +154,10 @@ impl<'a> Search<'a> {
             utilities.push(self.members.iter().map(|&member| self.value(new, member)).sum());
             self.members.push(new);
             let later = if self.members.len() < self.setting.game.size_limit() { &candidates[at + 1..] } else { &[] };
-            let full = self.full_quotas();
+            let full = self.nearly_full_sums();
             let may_join = |&other: &Agent| {
-                self.setting.compatibility.allows(new, other) && !full.iter().any(|quota| quota.holds(other))
+                self.setting.compatibility.allows(new, other)
+                    && !full.iter().any(|&(rule, sum)| rule.overshoots_for_good(sum, rule.weight(other)))
             };
             let later = later.iter().copied().filter(may_join).collect_vec();
             // Longer numbers take longer to add.
@@ -188,10 +189,10 @@ impl<'a> Search<'a> {
             && self.setting.game.rules().allow(&self.members)
     }
 
-    /// The quotas that the members have used up.
-    fn full_quotas(&self) -> Vec<&'a Quota> {
-        let is_full = |quota: &&Quota| self.members.iter().filter(|&&member| quota.holds(member)).count() >= quota.max;
-        self.setting.game.rules().quotas.iter().filter(is_full).collect()
+    /// The rules that may bar someone from joining the members, with their sums.
+    fn nearly_full_sums(&self) -> Vec<(&'a SumRule, i64)> {
+        let sums = self.setting.game.rules().sums.iter().map(|rule| (rule, rule.sum(&self.members)));
+        sums.filter(|&(rule, sum)| rule.is_nearly_full(sum)).collect()
     }
 
     fn has_hope(&self, utilities: &[Value], candidates: &[Agent]) -> bool {

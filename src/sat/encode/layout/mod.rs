@@ -17,21 +17,7 @@ use rustsat::types::Lit;
 use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::setting::Setting;
 use super::utility::Utility;
-use crate::game::{Agent, Rule};
-
-/// The kinds of rule that both layouts encode.
-pub(super) const HONOURED: [Rule; 10] = [
-    Rule::MaxSize,
-    Rule::MinSize,
-    Rule::MaxCoalitions,
-    Rule::SizeCaps,
-    Rule::Together,
-    Rule::Apart,
-    Rule::Alike,
-    Rule::MinQuota,
-    Rule::MaxQuota,
-    Rule::Fractional,
-];
+use crate::game::Agent;
 
 pub(super) enum Layout {
     Assignment(Assignment),

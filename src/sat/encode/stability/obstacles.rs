@@ -5,24 +5,10 @@ use rustc_hash::FxHashMap;
 use rustsat::types::Lit;
 
 use super::pairs::Pairs;
-use crate::Error;
-use crate::game::{Agent, Notion, Quota, Rule, SizeCap};
+use crate::game::{Agent, Notion, Rule, Rules, SizeCap, SumRule};
 use crate::sat::encode::counter::Counter;
 use crate::sat::encode::formula::{Encoded, FALSE, Formula, TRUE};
-
-/// The kinds of rule that are looked at here. The limit on the number of coalitions bars only going alone.
-const HONOURED: [Rule; 10] = [
-    Rule::MaxSize,
-    Rule::MinSize,
-    Rule::MaxCoalitions,
-    Rule::SizeCaps,
-    Rule::Together,
-    Rule::Apart,
-    Rule::Alike,
-    Rule::MinQuota,
-    Rule::MaxQuota,
-    Rule::Fractional,
-];
+use crate::sat::encode::sums::CoalitionSum;
 
 pub(super) struct Obstacles {
     notion: Notion,
@@ -35,10 +21,19 @@ pub(super) struct Obstacles {
 impl Obstacles {
     pub(super) fn new(formula: &mut Formula, pairs: &mut Pairs, notion: Notion) -> Encoded<Self> {
         let (game, mut caps) = (pairs.game, Vec::new());
-        if !game.rules().are_among(&HONOURED) {
-            return Err(Error::Internal("the encoding of stability lacks a kind of constraint".into()).into());
-        }
-        for &cap in &game.rules().size_caps {
+        // Any new kind of rule must be looked at in this file. The number of coalitions bars only going alone.
+        let Rules {
+            min_size: _,
+            max_size: _,
+            max_coalitions: _,
+            size_caps,
+            together: _,
+            apart: _,
+            alike: _,
+            sums: _,
+            kinds: _,
+        } = game.rules();
+        for &cap in size_caps {
             // A coalition is counted at its first member.
             let mut leaders = Vec::new();
             for agent in game.agents() {
@@ -59,8 +54,8 @@ impl Obstacles {
         } else if rules.has(Rule::MinSize) {
             reasons.push(!pairs.size(formula, mover)?.reaches(rules.min_size.saturating_add(1)));
         }
-        for quota in rules.quotas.iter().filter(|quota| quota.min > 0 && quota.holds(mover)) {
-            let is_needed = counted(pairs, quota, mover).at_most(formula, quota.min);
+        for rule in rules.sums.iter().filter(|rule| rule.can_be_overshot(-rule.weight(mover))) {
+            let is_needed = sum_around(pairs, rule, mover).overshoots(formula, rule, -rule.weight(mover))?;
             let has_company = pairs.size(formula, mover)?.reaches(2);
             reasons.push(formula.implying_all([is_needed, has_company]));
         }
@@ -91,8 +86,8 @@ impl Obstacles {
             let makes_way = pairs.size(formula, mover)?.equals(formula, cap.size);
             reasons.push(formula.implying_all([is_reached, grows_into_it, !makes_way]));
         }
-        for quota in rules.quotas.iter().filter(|quota| quota.holds(mover)) {
-            reasons.push(counted(pairs, quota, host).at_least(formula, quota.max));
+        for rule in rules.sums.iter().filter(|rule| rule.weight(mover) != 0) {
+            reasons.push(sum_around(pairs, rule, host).overshoots(formula, rule, rule.weight(mover))?);
         }
         for (member, is_there) in pairs.coalition(host).filter(|&(member, _)| member != mover) {
             let bars = match self.objections.get(&(member, mover)) {
@@ -107,7 +102,8 @@ impl Obstacles {
     }
 }
 
-/// The quota's agents in the coalition of `member`.
-fn counted(pairs: &Pairs, quota: &Quota, member: Agent) -> Counter {
-    Counter::new(quota.agents.iter().map(|&agent| pairs.lit(member, agent)))
+/// The rule's sum in the coalition of `member`.
+fn sum_around(pairs: &Pairs, rule: &SumRule, member: Agent) -> CoalitionSum {
+    let terms = rule.weights().iter().map(|&(agent, weight)| (weight, pairs.lit(member, agent)));
+    CoalitionSum::new(terms, pairs.diagram_budget)
 }

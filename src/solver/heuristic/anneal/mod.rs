@@ -1,7 +1,7 @@
 //! Simulated annealing at one temperature, for every objective and rule: moves of single agents, swaps, ejection chains
 //! and moves of whole clusters.
 //!
-//! Floors, pairs and quotas may be broken on the way, at a price. Sizes never grow beyond their limits.
+//! Floors, pairs and sum rules may be broken on the way, at a price. Sizes never grow beyond their limits.
 
 mod compound;
 mod episode;

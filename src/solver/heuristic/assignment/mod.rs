@@ -2,6 +2,7 @@
 
 mod averaged;
 mod standing;
+mod sums;
 mod weigh;
 
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use fixedbitset::FixedBitSet;
 
 use self::standing::AgentTerm;
 pub(super) use self::standing::Standing;
+use self::sums::SlotSums;
 use crate::game::{Agent, Game};
 use crate::solver::search::{Edge, ScaledGame};
 
@@ -44,10 +46,7 @@ pub(super) struct Assignment {
     floor_rates: Vec<f64>,
     /// For each agent, the others it is paired with, and whether they must be together.
     pairs: Arc<[Vec<(usize, bool)>]>,
-    /// For each agent, the quotas that count it.
-    quotas_of: Vec<Vec<usize>>,
-    /// How many members of each slot each quota counts, slot by slot.
-    held: Vec<u32>,
+    sums: SlotSums,
     /// For each size, how many more coalitions may reach it.
     spare: Vec<isize>,
     pub slot_of: Vec<u32>,
@@ -106,10 +105,6 @@ impl Assignment {
                 pairs[b.index()].push((a.index(), together));
             }
         }
-        let mut quotas_of = vec![Vec::new(); n];
-        for (at, quota) in game.rules().quotas.iter().enumerate() {
-            quota.agents.iter().for_each(|agent| quotas_of[agent.index()].push(at));
-        }
         let mut state = Self {
             game: game.clone(),
             defaults: scaled.defaults.clone(),
@@ -118,10 +113,9 @@ impl Assignment {
             terms: (0..n).map(own).collect(),
             floor_rates: game.agents().filter(|_| !game.is_additive()).map(floor_rate).collect(),
             pairs: pairs.into(),
-            quotas_of,
+            sums: SlotSums::new(game),
             fingerprints: Vec::new(),
             stale: FixedBitSet::with_capacity(game.coalition_limit()),
-            held: Vec::new(),
             spare: Vec::new(),
             slot_of: Vec::new(),
             members: vec![Vec::new(); game.coalition_limit()],
@@ -165,17 +159,17 @@ impl Assignment {
 
     /// Works out everything else from the members of the slots.
     fn recount(&mut self) {
-        let (rules, quotas) = (self.game.rules(), self.game.rules().quotas.len());
+        let rules = self.game.rules();
         self.spare = (0..=self.slot_of.len() + 1).map(|size| rules.most_of_size(size) as isize).collect();
         self.fingerprints =
             self.members.iter().map(|members| members.iter().fold(0, |all, &it| all ^ hash(it as usize))).collect();
         self.stale.insert_range(..);
-        self.held = vec![0; self.members.len() * quotas];
+        self.sums.clear();
         for (slot, members) in self.members.iter().enumerate() {
             self.spare.iter_mut().take(members.len() + 1).skip(1).for_each(|spare| *spare -= 1);
             for &member in members {
                 self.slot_of[member as usize] = slot as u32;
-                self.quotas_of[member as usize].iter().for_each(|quota| self.held[slot * quotas + quota] += 1);
+                self.sums.enter(member as usize, slot);
             }
         }
         self.vacancies =
@@ -211,9 +205,7 @@ impl Assignment {
             standing.faults += self.pairs[agent].iter().filter(broken).count() as i64;
             standing.faults += self.differing(agent, slot, |other| other < agent);
         }
-        let quotas = (0..self.game.rules().quotas.len()).filter(|_| !members.is_empty());
-        standing.faults +=
-            self.missing(members.len()) + quotas.map(|quota| self.quota_fault(slot, quota, 0)).sum::<i64>();
+        standing.faults += self.missing(members.len()) + self.sums.faults(slot, members.len());
         standing
     }
 
@@ -284,13 +276,6 @@ impl Assignment {
         self.members_of(slot).filter(|&other| counts(other) && rules.differ(agent, other)).count() as i64
     }
 
-    /// By how many agents the slot would miss the quota, with this many more whom it counts.
-    fn quota_fault(&self, slot: usize, quota: usize, more: isize) -> i64 {
-        let quotas = &self.game.rules().quotas;
-        let held = (self.held[slot * quotas.len() + quota] as usize).saturating_add_signed(more);
-        (quotas[quota].min.saturating_sub(held) + held.saturating_sub(quotas[quota].max)) as i64
-    }
-
     /// Whether an agent from `home` may join the slot without anyone leaving it.
     pub(super) fn has_room(&self, slot: usize, home: usize) -> bool {
         let grown = self.members[slot].len() + 1;
@@ -320,11 +305,8 @@ impl Assignment {
     }
 
     fn relocate(&mut self, agent: usize, slot: usize) {
-        let quotas = self.game.rules().quotas.len();
-        for quota in &self.quotas_of[agent] {
-            self.held[self.slot_of[agent] as usize * quotas + quota] -= 1;
-            self.held[slot * quotas + quota] += 1;
-        }
+        self.sums.leave(agent, self.slot_of[agent] as usize);
+        self.sums.enter(agent, slot);
         self.fingerprints[self.slot_of[agent] as usize] ^= hash(agent);
         self.fingerprints[slot] ^= hash(agent);
         self.stale.insert(self.slot_of[agent] as usize);

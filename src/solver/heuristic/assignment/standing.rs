@@ -5,7 +5,7 @@
 pub(in crate::solver::heuristic) struct Standing {
     /// The measure, without the bonus for positive utilities.
     pub measure: f64,
-    /// Agents below their floor, broken pairs, members missing from small coalitions, and agents by whom a quota is
+    /// Agents below their floor, broken pairs, members missing from small coalitions, and agents by whom a sum rule is
     /// missed.
     pub faults: i64,
     /// How many of the faults are agents below their floor.

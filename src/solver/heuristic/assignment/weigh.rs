@@ -53,25 +53,12 @@ impl Assignment {
             change.faults +=
                 self.missing(left - 1) - self.missing(left) + self.missing(joined + 1) - self.missing(joined);
         }
-        if !self.held.is_empty() {
-            change.faults += self.quota_change(home, Some(step.agent), step.partner);
-            change.faults += self.quota_change(step.slot, step.partner, Some(step.agent));
+        if self.sums.has_rules() {
+            let (left, joined) = (self.members[home].len(), self.members[step.slot].len());
+            change.faults += self.sums.fault_change(home, left, Some(step.agent), step.partner);
+            change.faults += self.sums.fault_change(step.slot, joined, step.partner, Some(step.agent));
         }
         change
-    }
-
-    fn quota_change(&self, slot: usize, leaving: Option<usize>, joining: Option<usize>) -> i64 {
-        let [left, joined] = [leaving, joining].map(|agent| agent.map_or(&[][..], |agent| &self.quotas_of[agent]));
-        let shift = |own: &[usize], other: &[usize], more: isize| -> i64 {
-            let changed = own.iter().filter(|quota| !other.contains(quota));
-            changed.map(|&quota| self.quota_fault(slot, quota, more) - self.quota_fault(slot, quota, 0)).sum()
-        };
-        // An empty slot is no coalition, and misses no minimum.
-        let before = self.members[slot].len();
-        let after = before + usize::from(joining.is_some()) - usize::from(leaving.is_some());
-        let opened = i64::from(after > 0) - i64::from(before > 0);
-        let minima = || self.game.rules().quotas.iter().map(|quota| quota.min as i64).sum::<i64>();
-        shift(left, joined, -1) + shift(joined, left, 1) + if opened == 0 { 0 } else { opened * minima() }
     }
 
     /// Lists in `changes` how the move shifts each utility.

@@ -95,7 +95,7 @@ impl Dynamics {
 }
 
 fn fits(game: &Game, partition: &Partition) -> bool {
-    game.constraints().violations(partition).next().is_none()
+    game.allows(partition)
 }
 
 impl Anytime for Dynamics {

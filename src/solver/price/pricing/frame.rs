@@ -132,8 +132,8 @@ pub(super) struct Frame {
     pub(super) linked: Table<Mask>,
     /// Row `r` holds the sum of each lane's `r` best values.
     pub(super) ranked: Table<Lanes>,
-    /// Row `q` holds the lanes that quota `q` counts.
-    pub(super) in_quota: Table<Mask>,
+    /// A row for each class of equal weight in each sum rule, with its lanes.
+    pub(super) in_class: Table<Mask>,
     /// In the whole frame: lanes that must be together.
     pub(super) mates: Vec<[usize; 2]>,
     /// Pairs of lanes of which the first joins only with the second: mates, both ways, and in a pass twins.
@@ -167,8 +167,9 @@ impl Frame {
         let all_positive = scaled.problem.counted_agents().all(|agent| scaled.terms[agent.index()].floor > 0.0);
         let compatibility =
             Compatibility::new(scaled.problem, if all_positive { Floor::Positive } else { Floor::Rational });
+        let classes = || model.sums.iter().flat_map(|sums| &sums.classes);
         let mut frame = Self::default();
-        frame.reset((0..n as Member).collect::<Vec<_>>().as_slice(), model.quotas.len());
+        frame.reset((0..n as Member).collect::<Vec<_>>().as_slice(), classes().count());
         let (given, received) = (Arc::make_mut(&mut frame.given), Arc::make_mut(&mut frame.received));
         let mut best = Vec::new();
         for agent in 0..n {
@@ -198,13 +199,13 @@ impl Frame {
             frame.join([a, b]);
             frame.linked.put_both_ways(a.into(), b.into(), true);
         }
-        for (at, quota) in model.quotas.iter().enumerate() {
-            quota.agents.ones().for_each(|agent| put(frame.in_quota.row_mut(at), agent, true));
+        for (at, (_, agents)) in classes().enumerate() {
+            agents.ones().for_each(|agent| put(frame.in_class.row_mut(at), agent, true));
         }
         frame
     }
 
-    fn reset(&mut self, agents: &[Member], quotas: usize) {
+    fn reset(&mut self, agents: &[Member], classes: usize) {
         let (rows, vectors) = (agents.len(), agents.len().div_ceil(WIDTH));
         agents.clone_into(&mut self.agents);
         self.traits.clear();
@@ -214,7 +215,7 @@ impl Frame {
         self.compatible.reset(rows, vectors);
         self.linked.reset(rows, vectors);
         self.ranked.reset(MOST_RANKED + 1, vectors);
-        self.in_quota.reset(quotas, vectors);
+        self.in_class.reset(classes, vectors);
         self.needs.clear();
     }
 
@@ -222,7 +223,7 @@ impl Frame {
     #[inline(always)]
     pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
         let agents: Vec<Member> = lanes.iter().map(|&lane| source.agents[lane]).collect();
-        self.reset(&agents, source.in_quota.rows());
+        self.reset(&agents, source.in_class.rows());
         let (given, received) = (Arc::make_mut(&mut self.given), Arc::make_mut(&mut self.received));
         for (row, &old) in lanes.iter().enumerate() {
             gather(given.row_mut(row), source.given.row(old), lanes);
@@ -244,8 +245,8 @@ impl Frame {
         for rank in 1..=MOST_RANKED {
             gather(self.ranked.row_mut(rank), source.ranked.row(rank), lanes);
         }
-        for quota in 0..source.in_quota.rows() {
-            gather_bits(self.in_quota.row_mut(quota), source.in_quota.row(quota), lanes);
+        for class in 0..source.in_class.rows() {
+            gather_bits(self.in_class.row_mut(class), source.in_class.row(class), lanes);
         }
         match &source.split {
             Some(split) => self.split.get_or_insert_default().narrow(split, lanes),

@@ -14,6 +14,7 @@ mod prune;
 mod request;
 mod semidefinite;
 mod subproblem;
+mod sums;
 mod tabu;
 mod twins;
 

@@ -3,9 +3,9 @@
 use super::bounds::{self, Bound, Row, Scratch, View};
 use super::convex::Ascent;
 use super::frame::Frame;
-use super::last_seat;
 use super::node::{Node, bit};
 use super::subproblem::Splitting;
+use super::{last_seat, sums};
 use crate::numerics::simd::{Bits, Mask, Vector, WIDTH};
 use crate::solver::price::model::Model;
 use crate::solver::search::Measure;
@@ -169,7 +169,7 @@ impl Pruner {
         least
     }
 
-    /// Applies floors, needs, quotas, sizes and connectedness until nothing changes, and sets each lane's reach.
+    /// Applies floors, needs, sums, sizes and connectedness until nothing changes, and sets each lane's reach.
     /// False if no coalition is left.
     #[inline(always)]
     fn propagate<V: Vector>(&mut self, model: &Model, frame: &Frame, node: &mut Node) -> bool {
@@ -188,22 +188,8 @@ impl Pruner {
                 }
             }
             let Some(room) = model.max_size.checked_sub(node.size) else { return false };
-            for (at, quota) in model.quotas.iter().enumerate() {
-                let (counted, mut held, mut available) = (frame.in_quota.row(at), 0, 0);
-                for (chunk, counted) in node.chunks.iter().zip(counted) {
-                    held += (chunk.members & counted).count_ones() as usize;
-                    available += (chunk.candidates & counted).count_ones() as usize;
-                }
-                let lacking = quota.min.saturating_sub(held);
-                if held > quota.max || lacking > available.min(room) {
-                    return false;
-                }
-                for (vector, &counted) in counted.iter().enumerate().filter(|_| room > 0) {
-                    let barred =
-                        if held == quota.max { counted } else { 0 } | if lacking == room { !counted } else { 0 };
-                    changed |= node.exclude::<V>(frame, vector, barred);
-                }
-            }
+            let Some(has_dropped) = sums::propagate::<V>(model, frame, node, room) else { return false };
+            changed |= has_dropped;
             let mut frontier = 0;
             for vector in 0..node.chunks.len() {
                 let reach = node.reach::<V>(frame, vector, room);

@@ -10,6 +10,7 @@ use rand_pcg::Pcg64Mcg;
 use super::frame::{Frame, Traits, set_terms};
 use super::node::bit;
 use super::subproblem::Subproblem;
+use super::sums;
 use crate::numerics::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
 use crate::solver::price::LARGE_GAME;
 use crate::solver::price::columns::Member;
@@ -20,7 +21,7 @@ use crate::solver::price::model::Model;
 /// The most steps for which an agent who has joined must stay, and one who has left must stay away.
 const MOST_STAY: usize = 4;
 const MOST_ABSENCE: usize = 6;
-/// What a step costs that takes the coalition further from its least size or from a quota.
+/// What a step costs that takes the coalition further from its least size or from the bounds of a sum.
 const RULE_PENALTY: f32 = 3.0;
 /// A climb into a coalition of thousands is cut short after this, to keep the clock in view.
 const MOST_WORK: u64 = 20_000_000;
@@ -86,8 +87,8 @@ pub(in crate::solver::price) struct Tabu<'a> {
     /// The chunks that this climb keeps up to date. The others are as before its first step.
     followed: Vec<usize>,
     members: Vec<Member>,
-    /// How many members each quota counts.
-    held: Vec<usize>,
+    /// What a step does for the sum rules: see [`sums::weigh_steps`].
+    reliefs: Vec<[f32; 2]>,
     /// Multiplies the penalties. It grows while a floor is broken, and shrinks back while none is.
     strictness: f32,
     random: Pcg64Mcg,
@@ -136,7 +137,7 @@ impl<'a> Tabu<'a> {
             chunks,
             followed: Vec::new(),
             members: Vec::new(),
-            held: vec![0; model.quotas.len()],
+            reliefs: Vec::new(),
             strictness: 1.0,
             random: Pcg64Mcg::seed_from_u64(seed),
             work: 0,
@@ -197,9 +198,7 @@ impl<'a> Tabu<'a> {
                 V::splat(1.0)
             }
         };
-        for (quota, held) in self.model.quotas.iter().zip(&mut self.held) {
-            *held = quota.count(&self.members);
-        }
+        sums::weigh_steps(self.model, &self.members, &mut self.reliefs);
         for &vector in &self.followed {
             let chunk = &mut self.chunks[vector];
             chunk.utility = V::load(frame.received.at(agent, vector)).mul_add(sign, V::load(&chunk.utility)).store();
@@ -331,12 +330,10 @@ impl<'a> Tabu<'a> {
             if self.members.len() < self.model.min_size {
                 change = change + sign * V::splat(RULE_PENALTY + 2.0 * self.unpleased);
             }
-            for (at, (quota, &held)) in self.model.quotas.iter().zip(&self.held).enumerate() {
-                let on_joining = f32::from(held < quota.min) - f32::from(held >= quota.max);
-                let on_leaving = f32::from(held > quota.max) - f32::from(held <= quota.min);
+            for (at, &[on_leaving, on_joining]) in self.reliefs.iter().enumerate() {
                 let relief = V::splat(on_leaving).select(chunk.members, V::splat(on_joining));
                 change = change
-                    + (relief * V::splat(RULE_PENALTY + 2.0 * self.unpleased)).only(*frame.in_quota.at(at, vector));
+                    + (relief * V::splat(RULE_PENALTY + 2.0 * self.unpleased)).only(*frame.in_class.at(at, vector));
             }
             let change = change.select(open, V::splat(f32::NEG_INFINITY));
             let greatest = change.greatest();
@@ -357,7 +354,7 @@ impl Kernel for Climb<'_, '_> {
     fn run<V: Vector>(self) {
         let Self { tabu, start, patience, keep, found } = self;
         tabu.members.clear();
-        tabu.held.fill(0);
+        tabu.reliefs.clear();
         tabu.loose.clear();
         tabu.loose.resize(tabu.cut_duals.len(), 0);
         tabu.charge = 0.0;

@@ -4,22 +4,8 @@
 //! take, is found when the whole partition is judged exactly. Going alone is never a gain, as no utility is negative.
 
 use super::listing::Listing;
-use crate::game::{Agent, Notion, Rule, Rules, Utility};
+use crate::game::{Agent, Notion, Rules, Utility};
 use crate::solver::price::columns::{ColumnId, Member};
-
-/// The kinds of rule that are looked at here. The limit on the number of coalitions bars only going alone.
-const HONOURED: [Rule; 10] = [
-    Rule::MaxSize,
-    Rule::MinSize,
-    Rule::MaxCoalitions,
-    Rule::SizeCaps,
-    Rule::Together,
-    Rule::Apart,
-    Rule::Alike,
-    Rule::MinQuota,
-    Rule::MaxQuota,
-    Rule::Fractional,
-];
 
 pub(super) struct Moves<'a> {
     listing: &'a Listing<'a>,
@@ -32,7 +18,18 @@ pub(super) struct Moves<'a> {
 impl<'a> Moves<'a> {
     pub(super) fn new(listing: &'a Listing<'a>, notion: Notion) -> Self {
         let rules = listing.model.scaled.problem.judged_game().rules();
-        assert!(rules.are_among(&HONOURED), "the search for stable partitions lacks a kind of rule");
+        // Any new kind of rule must be looked at in this file. The number of coalitions bars only going alone.
+        let Rules {
+            min_size: _,
+            max_size: _,
+            max_coalitions: _,
+            size_caps: _,
+            together: _,
+            apart: _,
+            alike: _,
+            sums: _,
+            kinds: _,
+        } = rules;
         let mut this = Self { listing, notion, rules, is_free: Vec::new() };
         let seats = listing.columns.ids().flat_map(|id| listing.columns.members(id).iter().map(move |&it| (it, id)));
         this.is_free = seats.map(|(member, id)| this.may_leave(member, id)).collect();
@@ -58,7 +55,6 @@ impl<'a> Moves<'a> {
         let (listing, members) = (self.listing, self.listing.columns.members(id));
         let size = members.len();
         let is_bound = |&(a, b): &(Agent, Agent)| [a.index(), b.index()].contains(&agent.into());
-        let mut quotas = listing.model.quotas.iter().filter(|quota| quota.agents.contains(agent.into()));
         // A mean falls when someone above it leaves. In a pair the other falls to 0, as if the mean were that.
         let lets_go = |&other: &Member| {
             let is_mean = listing.kind != Utility::Additive && size > 2;
@@ -68,14 +64,13 @@ impl<'a> Moves<'a> {
         size == 1
             || size > self.rules.min_size
                 && !self.rules.together.iter().any(is_bound)
-                && quotas.all(|quota| quota.count(members) > quota.min)
+                && listing.model.sums.iter().all(|sums| sums.lets_move(agent, -1, members))
                 && (!self.notion.needs_release() || members.iter().all(lets_go))
     }
 
     fn may_join(&self, agent: Member, id: ColumnId) -> bool {
         let (listing, members) = (self.listing, self.listing.columns.members(id));
         let (size, mover) = (members.len() + 1, Agent::new(agent.into()));
-        let mut quotas = listing.model.quotas.iter().filter(|quota| quota.agents.contains(agent.into()));
         let welcomes = |(other, utility): (Member, f64)| match (listing.kind, listing.value(other, agent)) {
             // Rounding up turns a slight dislike into 0.
             (Utility::Additive, 0.0) if listing.rounding > 0.0 => {
@@ -87,7 +82,7 @@ impl<'a> Moves<'a> {
         size <= self.rules.max_size
             && (!self.notion.needs_welcome() || listing.utilities(id).all(welcomes))
             && !self.rules.size_caps.iter().any(|cap| cap.size == size)
-            && quotas.all(|quota| quota.count(members) < quota.max)
+            && listing.model.sums.iter().all(|sums| sums.lets_move(agent, 1, members))
             && !members.iter().any(|&other| self.rules.keep_apart(mover, Agent::new(other.into())))
     }
 }
