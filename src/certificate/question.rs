@@ -1,6 +1,8 @@
 //! What the user asks, and whether a certificate's header answers that.
 
+use dashu_int::IBig;
 use itertools::Itertools;
+use num_bigint::BigInt;
 
 use super::check::header::{Claim, Divisor, Header};
 use super::check::number::Fraction;
@@ -111,10 +113,14 @@ pub(super) fn divisor(utility: Utility) -> Divisor {
     }
 }
 
+/// The checker has another library's integers than the solver, so numbers pass between the two as bytes.
 pub(super) fn fraction(value: &Value) -> Fraction {
-    Fraction { top: value.numerator(), bottom: value.denominator() }
+    let [top, bottom] =
+        [value.numerator(), value.denominator()].map(|it| BigInt::from_signed_bytes_le(&it.to_le_bytes()));
+    Fraction { top, bottom }
 }
 
 pub(super) fn value(exact: &Fraction) -> Value {
-    Value::from_fraction(exact.top.clone(), exact.bottom.clone())
+    let whole = |integer: &BigInt| Value::from_integer(IBig::from_le_bytes(&integer.to_signed_bytes_le()));
+    &whole(&exact.top) / &whole(&exact.bottom)
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
 use num_integer::Integer;
 
 use super::Value;
@@ -54,10 +54,10 @@ impl Utility {
     }
 
     /// The least common multiple of the divisors at these sizes.
-    pub(crate) fn common_multiple(self, sizes: impl IntoIterator<Item = usize>) -> BigInt {
-        let mut multiple = BigInt::from(1);
+    pub(crate) fn common_multiple(self, sizes: impl IntoIterator<Item = usize>) -> IBig {
+        let mut multiple = IBig::ONE;
         for divisor in sizes.into_iter().map(|size| self.divisor(size)).filter(|&divisor| divisor > 1) {
-            multiple *= BigInt::from(divisor) / (&multiple % divisor).gcd(&divisor.into());
+            multiple *= divisor / (&multiple % divisor).gcd(&divisor);
         }
         multiple
     }

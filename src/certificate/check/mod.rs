@@ -2,6 +2,9 @@
 //! they are sound.
 //!
 //! It takes the values and constraints from the game, and nothing from the solver. All its arithmetic is on integers.
+//! They are `num-bigint`'s on purpose: the solver computes with `dashu`, so a fault in one library cannot both make a
+//! wrong claim and accept it. Only the checker, the code that hands it numbers, and the tests' oracles use `num-bigint`.
+//!
 //! Every test of a certificate is a call of [`require`] or [`fault::demand`].
 
 #![forbid(unsafe_code)]

@@ -21,7 +21,6 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use dashu_int::IBig;
-use num_bigint::BigInt;
 
 use self::decimal::Decimal;
 use self::number::{Number, order_by_logarithms};
@@ -51,10 +50,6 @@ enum Repr {
 
 // A dense game holds millions of values.
 const _: () = assert!(size_of::<Value>() <= 16);
-
-fn to_big(x: IBig) -> BigInt {
-    BigInt::from_signed_bytes_le(&x.to_le_bytes())
-}
 
 impl Value {
     /// Zero.
@@ -167,21 +162,16 @@ impl Value {
     }
 
     /// The numerator in lowest terms; it carries the sign.
-    pub(crate) fn numerator(&self) -> BigInt {
-        self.to_i64().map_or_else(|| to_big(self.number().as_ratio().numerator()), BigInt::from)
+    pub(crate) fn numerator(&self) -> IBig {
+        self.to_i64().map_or_else(|| self.number().as_ratio().numerator(), IBig::from)
     }
 
-    pub(crate) fn denominator(&self) -> BigInt {
-        to_big(self.number().as_ratio().denominator().into())
+    pub(crate) fn denominator(&self) -> IBig {
+        self.number().as_ratio().denominator().into()
     }
 
-    pub(crate) fn from_integer(integer: BigInt) -> Self {
-        Self::known(Number::whole(IBig::from_le_bytes(&integer.to_signed_bytes_le())))
-    }
-
-    /// `denominator` must not be zero.
-    pub(crate) fn from_fraction(numerator: BigInt, denominator: BigInt) -> Self {
-        &Self::from_integer(numerator) / &Self::from_integer(denominator)
+    pub(crate) fn from_integer(integer: IBig) -> Self {
+        Self::known(Number::whole(integer))
     }
 
     /// `digits × 10^exponent`.

@@ -4,8 +4,9 @@
 
 use std::collections::VecDeque;
 
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use num_traits::Signed;
 use rustsat::types::Lit;
 
@@ -19,17 +20,17 @@ const CLAUSES_PER_AND: u64 = 3;
 #[derive(Clone)]
 pub(super) struct Number {
     pub bits: Vec<Lit>,
-    pub most: BigInt,
+    pub most: IBig,
 }
 
 impl Number {
     /// Σ weight · literal, which the caller knows to lie between 0 and `most`.
     ///
     /// Bits beyond those of `most` are dropped, so a negative weight works as its two's complement.
-    pub(super) fn weighted(formula: &mut Formula, terms: &[(BigInt, Lit)], most: BigInt) -> Encoded<Self> {
-        formula.reserve(most.bits())?;
+    pub(super) fn weighted(formula: &mut Formula, terms: &[(IBig, Lit)], most: IBig) -> Encoded<Self> {
+        formula.reserve(most.bit_len() as u64)?;
         let column = |at| terms.iter().filter(|(weight, _)| weight.bit(at)).map(|&(_, lit)| lit).collect();
-        Self::from_columns(formula, (0..most.bits()).map(column).collect(), most)
+        Self::from_columns(formula, (0..most.bit_len()).map(column).collect(), most)
     }
 
     /// The sum or the product of all `numbers`.
@@ -55,7 +56,7 @@ impl Number {
     }
 
     /// A literal for "this number is at least `bound`".
-    pub(super) fn at_least(&self, formula: &mut Formula, bound: &BigInt) -> Lit {
+    pub(super) fn at_least(&self, formula: &mut Formula, bound: &IBig) -> Lit {
         if !bound.is_positive() || *bound > self.most {
             return if bound.is_positive() { FALSE } else { TRUE };
         }
@@ -67,7 +68,7 @@ impl Number {
 
     fn pair(formula: &mut Formula, operation: Operation, a: &Self, b: &Self) -> Encoded<Self> {
         let most = operation.apply(&a.most, &b.most);
-        let mut columns = vec![VecDeque::new(); most.bits() as usize];
+        let mut columns = vec![VecDeque::new(); most.bit_len()];
         if operation == Operation::Sum {
             for number in [a, b] {
                 columns.iter_mut().zip(&number.bits).for_each(|(column, &bit)| column.push_back(bit));
@@ -84,7 +85,7 @@ impl Number {
     }
 
     /// Adds up bits that stand in columns by their place value.
-    fn from_columns(formula: &mut Formula, columns: Vec<VecDeque<Lit>>, most: BigInt) -> Encoded<Self> {
+    fn from_columns(formula: &mut Formula, columns: Vec<VecDeque<Lit>>, most: IBig) -> Encoded<Self> {
         let mut bits = Vec::with_capacity(columns.len());
         let mut carries = Vec::new();
         for mut column in columns {

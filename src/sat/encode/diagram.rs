@@ -8,7 +8,7 @@
 
 use std::collections::BTreeMap;
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
 use num_integer::Integer;
 use rustsat::types::Lit;
 
@@ -18,7 +18,7 @@ const STEPS_BETWEEN_CHECKPOINTS: usize = 1024;
 
 /// The values that a quantity can take, rising, each with a literal that implies "at least this".
 /// The first literal is [`TRUE`].
-pub(super) type Ladder = Vec<(BigInt, Lit)>;
+pub(super) type Ladder = Vec<(IBig, Lit)>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Operation {
@@ -28,16 +28,16 @@ pub(super) enum Operation {
 }
 
 impl Operation {
-    pub(super) fn apply(self, a: &BigInt, b: &BigInt) -> BigInt {
+    pub(super) fn apply(self, a: &IBig, b: &IBig) -> IBig {
         if self == Self::Sum { a + b } else { a * b }
     }
 
-    pub(super) fn identity(self) -> BigInt {
-        BigInt::from(u8::from(self == Self::Product))
+    pub(super) fn identity(self) -> IBig {
+        IBig::from(u8::from(self == Self::Product))
     }
 
     /// The least integer that reaches `need` together with `have`.
-    fn rest(self, need: &BigInt, have: &BigInt) -> BigInt {
+    fn rest(self, need: &IBig, have: &IBig) -> IBig {
         if self == Self::Sum { need - have } else { need.div_ceil(have) }
     }
 }
@@ -53,18 +53,18 @@ pub(super) struct Diagram {
     operation: Operation,
     layers: Vec<Ladder>,
     /// The least and the most that the layers from each on can give.
-    ranges: Vec<(BigInt, BigInt)>,
+    ranges: Vec<(IBig, IBig)>,
     /// For each layer, the node for the needs in (low, high], as high → (low, node).
-    known: Vec<BTreeMap<BigInt, (BigInt, Node)>>,
+    known: Vec<BTreeMap<IBig, (IBig, Node)>>,
     /// The literals of the nodes whose clauses have been written.
     written: Vec<Lit>,
 }
 
 /// A node whose children are being looked for.
 struct Draft {
-    need: BigInt,
-    low: BigInt,
-    high: BigInt,
+    need: IBig,
+    low: IBig,
+    high: IBig,
     children: Vec<Node>,
 }
 
@@ -80,7 +80,7 @@ impl Diagram {
     }
 
     /// A literal for "the result is at least `need`"; `None`, and no clause, if that takes more than `budget` steps.
-    pub(super) fn at_least(&mut self, formula: &mut Formula, need: &BigInt, budget: usize) -> Encoded<Option<Lit>> {
+    pub(super) fn at_least(&mut self, formula: &mut Formula, need: &IBig, budget: usize) -> Encoded<Option<Lit>> {
         let mut new_nodes = Vec::new();
         let mut path: Vec<Draft> = Vec::new();
         let mut wanted = need.clone();
@@ -124,7 +124,7 @@ impl Diagram {
     }
 
     /// The node for this need with the ends of its interval, where they are finite.
-    fn look_up(&self, layer: usize, need: &BigInt) -> Option<(Node, Option<&BigInt>, Option<&BigInt>)> {
+    fn look_up(&self, layer: usize, need: &IBig) -> Option<(Node, Option<&IBig>, Option<&IBig>)> {
         let (least, most) = &self.ranges[layer];
         if need <= least {
             return Some((Node::Always, None, Some(least)));
@@ -137,7 +137,7 @@ impl Diagram {
     }
 
     /// Records the node, so that a look-up of the returned need finds it.
-    fn finish(&mut self, layer: usize, draft: Draft, new_nodes: &mut Vec<Vec<(Lit, Node)>>) -> BigInt {
+    fn finish(&mut self, layer: usize, draft: Draft, new_nodes: &mut Vec<Vec<(Lit, Node)>>) -> IBig {
         // Each clause says: the quantity climbs to the next step, or the rest makes up for staying on this one.
         let children = &draft.children;
         let clauses: Vec<(Lit, Node)> = (0..children.len())

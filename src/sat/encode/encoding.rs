@@ -1,8 +1,7 @@
 //! The clauses for the admissible partitions, and a literal for each goal.
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
 use num_integer::Integer;
-use num_traits::One;
 use rustsat::types::Lit;
 
 use super::circuit::Number;
@@ -97,7 +96,7 @@ impl<'p> Encoding<'p> {
             Objective::NashSupport => {
                 let mut support = match self.support.take() {
                     Some(support) => support,
-                    None => Counter::new(self.each_at_least(formula, &BigInt::one())?),
+                    None => Counter::new(self.each_at_least(formula, &IBig::ONE)?),
                 };
                 let (more, as_many) =
                     (support.at_least(formula, score.agents + 1), support.at_least(formula, score.agents));
@@ -108,14 +107,14 @@ impl<'p> Encoding<'p> {
                 Ok(formula.implying_all([as_many, better]))
             }
             _ if score.agents != counted.len() => Ok(if score.agents < counted.len() { TRUE } else { FALSE }),
-            Objective::Egalitarian if counted.is_empty() => Ok(if need > BigInt::ZERO { FALSE } else { TRUE }),
+            Objective::Egalitarian if counted.is_empty() => Ok(if need > IBig::ZERO { FALSE } else { TRUE }),
             Objective::Egalitarian => {
                 let lits = self.each_at_least(formula, &need)?;
                 Ok(formula.implying_all(lits))
             }
             Objective::Utilitarian => self.total(formula, Operation::Sum, &need, precision),
             Objective::Nash => {
-                if let Some(profiles) = self.profiles.as_mut().filter(|_| need > BigInt::one())
+                if let Some(profiles) = self.profiles.as_mut().filter(|_| need > IBig::ONE)
                     && let Some(lit) = profiles.at_least(formula, &mut self.layout, &need, self.style.profiles)?
                 {
                     return Ok(lit);
@@ -180,13 +179,13 @@ impl<'p> Encoding<'p> {
     }
 
     /// The least scaled value that reaches the score's, or with `strictly` exceeds it.
-    fn need(&self, score: &Score, strictly: bool) -> BigInt {
+    fn need(&self, score: &Score, strictly: bool) -> IBig {
         let scaled = &score.value * &self.scale(score.agents);
         let (top, bottom) = (scaled.numerator(), scaled.denominator());
         if strictly { top.div_floor(&bottom) + 1 } else { top.div_ceil(&bottom) }
     }
 
-    fn each_at_least(&mut self, formula: &mut Formula, bound: &BigInt) -> Encoded<Vec<Lit>> {
+    fn each_at_least(&mut self, formula: &mut Formula, bound: &IBig) -> Encoded<Vec<Lit>> {
         let reaches = |agent| self.layout.utility(formula, &self.setting, agent)?.at_least(formula, bound);
         self.setting.problem.counted_agents().map(reaches).collect()
     }
@@ -203,7 +202,7 @@ impl<'p> Encoding<'p> {
         &mut self,
         formula: &mut Formula,
         operation: Operation,
-        need: &BigInt,
+        need: &IBig,
         precision: Precision,
     ) -> Encoded<Lit> {
         if *need <= operation.identity() {

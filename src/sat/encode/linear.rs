@@ -1,8 +1,8 @@
 //! Lower bounds on a weighted sum of literals, by the first of these that fits: one clause, a row of a linear
 //! format, a totalizer, a decision diagram, a binary adder.
 
+use dashu_int::IBig;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 use rustsat::types::Lit;
 
@@ -16,10 +16,10 @@ const HEAVIEST_ROW: i64 = 100_000;
 
 /// A constant plus Σ weight · literal.
 pub(super) struct Linear {
-    constant: BigInt,
+    constant: IBig,
     /// Positive weights, the heaviest first.
-    terms: Vec<(BigInt, Lit)>,
-    total: BigInt,
+    terms: Vec<(IBig, Lit)>,
+    total: IBig,
     diagram_budget: usize,
     counter: Option<Counter>,
     diagram: Option<Diagram>,
@@ -27,9 +27,9 @@ pub(super) struct Linear {
 }
 
 impl Linear {
-    pub(super) fn new(signed: impl IntoIterator<Item = (BigInt, Lit)>, diagram_budget: usize) -> Self {
-        let (mut constant, mut terms) = (BigInt::ZERO, Vec::new());
-        for (weight, lit) in signed.into_iter().filter(|(weight, lit)| *lit != FALSE && *weight != BigInt::ZERO) {
+    pub(super) fn new(signed: impl IntoIterator<Item = (IBig, Lit)>, diagram_budget: usize) -> Self {
+        let (mut constant, mut terms) = (IBig::ZERO, Vec::new());
+        for (weight, lit) in signed.into_iter().filter(|(weight, lit)| *lit != FALSE && *weight != IBig::ZERO) {
             if lit == TRUE {
                 constant += weight;
             } else if weight.is_negative() {
@@ -45,12 +45,12 @@ impl Linear {
     }
 
     /// The same sum as a list, with the constant on [`TRUE`].
-    pub(super) fn terms(&self) -> Vec<(BigInt, Lit)> {
+    pub(super) fn terms(&self) -> Vec<(IBig, Lit)> {
         self.terms.iter().cloned().chain([(self.constant.clone(), TRUE)]).collect()
     }
 
     /// A literal that implies a sum of at least `bound`, and can be true whenever the sum is.
-    pub(super) fn at_least(&mut self, formula: &mut Formula, bound: &BigInt) -> Encoded<Lit> {
+    pub(super) fn at_least(&mut self, formula: &mut Formula, bound: &IBig) -> Encoded<Lit> {
         let need = bound - &self.constant;
         if !need.is_positive() || need > self.total {
             return Ok(if need.is_positive() { FALSE } else { TRUE });
@@ -64,8 +64,8 @@ impl Linear {
             let count = ((need + lightest - 1u8) / lightest).to_usize().unwrap_or(usize::MAX);
             return Ok(self.counter.get_or_insert_with(|| Counter::new(lits)).at_least(formula, count));
         }
-        if formula.takes_rows() && self.total <= BigInt::from(HEAVIEST_ROW) {
-            let small = |number: &BigInt| number.to_i64().unwrap_or(HEAVIEST_ROW);
+        if formula.takes_rows() && self.total <= IBig::from(HEAVIEST_ROW) {
+            let small = |number: &IBig| number.to_i64().unwrap_or(HEAVIEST_ROW);
             return Ok(guarded_row(
                 formula,
                 self.terms.iter().map(|(weight, lit)| (small(weight), *lit)),
@@ -74,7 +74,7 @@ impl Linear {
         }
         if self.adder.is_none() {
             let diagram = self.diagram.get_or_insert_with(|| {
-                let ladder = |(weight, lit): &(BigInt, Lit)| vec![(BigInt::ZERO, TRUE), (weight.clone(), *lit)];
+                let ladder = |(weight, lit): &(IBig, Lit)| vec![(IBig::ZERO, TRUE), (weight.clone(), *lit)];
                 Diagram::new(Operation::Sum, self.terms.iter().map(ladder).collect_vec())
             });
             if let Some(lit) = diagram.at_least(formula, &need, self.diagram_budget)? {

@@ -1,8 +1,9 @@
 //! Each objective as a cost to minimise, with whole weights of bounded size. See `encodings/objectives.md`.
 
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use itertools::Itertools;
-use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive};
 use rustsat::types::Lit;
 
 use super::diagram::Operation;
@@ -40,7 +41,7 @@ pub(crate) struct Costs {
 }
 
 impl Costs {
-    fn new(terms: Vec<(BigInt, Lit)>) -> Self {
+    fn new(terms: Vec<(IBig, Lit)>) -> Self {
         let weighty = terms.into_iter().filter(|(weight, lit)| weight.is_positive() && *lit != FALSE);
         let terms = weighty.map(|(weight, lit)| (weight.to_i64().unwrap_or(i64::MAX), lit)).collect();
         Self { terms, decimals: 0, notes: Vec::new(), warnings: Vec::new() }
@@ -74,11 +75,11 @@ impl Costs {
 
 /// The cost of falling short of a sum over agents of `worth(utility)`.
 struct Shortfall {
-    terms: Vec<(BigInt, Lit)>,
+    terms: Vec<(IBig, Lit)>,
     /// The sum at cost zero.
-    top: BigInt,
+    top: IBig,
     /// For each agent, the lowest and the highest utility of each level that holds more than one.
-    coarse: Vec<Vec<(BigInt, BigInt)>>,
+    coarse: Vec<Vec<(IBig, IBig)>>,
 }
 
 impl Encoding<'_> {
@@ -93,7 +94,7 @@ impl Encoding<'_> {
     }
 
     fn product_costs(&mut self, formula: &mut Formula, target: Target, bits: u64) -> Encoded<Costs> {
-        let ln = |utility: &BigInt| Value::from_integer(utility.clone()).ln().max(0.0);
+        let ln = |utility: &IBig| Value::from_integer(utility.clone()).ln().max(0.0);
         let highest = self.highest(formula)?;
         let (agents, by_support) = (highest.len(), self.setting.problem.objective() == Objective::NashSupport);
         let span = highest.iter().map(ln).sum::<f64>() + 1.0;
@@ -102,21 +103,21 @@ impl Encoding<'_> {
             |bits: u64| ((bits as f64).exp2() / heaviest).log10().floor().clamp(0.0, LOG_DECIMALS.into()) as usize;
         let decimals = fitting(if target == Target::Opb && fitting(31) >= LEAST_OPB_DECIMALS { 31 } else { bits });
         let scale = 10f64.powi(decimals as i32);
-        let rounded = |utility: &BigInt| (ln(utility) * scale).round() as i64;
+        let rounded = |utility: &IBig| (ln(utility) * scale).round() as i64;
         // One more positive agent outweighs any product by a whole unit of the logarithm, which no tolerance hides.
         let bonus = if by_support { highest.iter().map(rounded).sum::<i64>() + scale as i64 } else { 0 };
-        let worth = |utility: &BigInt| BigInt::from(if utility.is_zero() { 0 } else { bonus + rounded(utility) });
+        let worth = |utility: &IBig| IBig::from(if utility.is_zero() { 0 } else { bonus + rounded(utility) });
         let shortfall = self.shortfall(formula, target, Operation::Product, worth)?;
 
         let widest =
-            |levels: &Vec<(BigInt, BigInt)>| levels.iter().map(|(low, high)| ln(high) - ln(low)).fold(0.0, f64::max);
+            |levels: &Vec<(IBig, IBig)>| levels.iter().map(|(low, high)| ln(high) - ln(low)).fold(0.0, f64::max);
         // The factor covers the doubles' own error and the rounding of the printed figure.
         let error =
             1.01 * (agents as f64 * 0.5 / scale + span * 1e-14 + shortfall.coarse.iter().map(widest).sum::<f64>());
         let mut costs = Costs::new(shortfall.terms);
         let missed = costs.fit(target) / scale;
         let cost = format!("cost / 10^{}", decimals as i64 - costs.decimals as i64);
-        let top = shortfall.top.to_f64().unwrap_or(f64::NAN) / scale;
+        let top = shortfall.top.to_f64().value() / scale;
         costs.notes = if by_support {
             let (bonus, unit) = (bonus as f64 / scale, self.scale(1).ln());
             vec![format!("With a agents positive, ln(product) = {top:.12} - a * {:.12} - {cost}.", bonus + unit)]
@@ -153,7 +154,7 @@ impl Encoding<'_> {
             for agent in self.counted() {
                 signed.extend(self.layout.utility(formula, &self.setting, agent)?.terms(formula)?);
             }
-            let top: BigInt = signed.iter().map(|(weight, _)| weight).sum();
+            let top: IBig = signed.iter().map(|(weight, _)| weight).sum();
             // The constants come on TRUE, whose negation costs nothing.
             let missed =
                 signed.into_iter().filter(|&(_, lit)| !lit != FALSE).map(|(weight, lit)| (weight, !lit)).collect_vec();
@@ -169,11 +170,11 @@ impl Encoding<'_> {
     fn least_costs(&mut self, formula: &mut Formula, target: Target, bits: u64) -> Encoded<Costs> {
         let most = self.highest(formula)?.into_iter().min().unwrap_or_default();
         let unit = unit_for(&most, bits);
-        let digits = (0..(most / &unit).bits()).map(|at| (BigInt::from(1) << at, formula.fresh())).collect_vec();
+        let digits = (0..(most / &unit).bit_len()).map(|at| (IBig::ONE << at, formula.fresh())).collect_vec();
         for agent in self.counted() {
             let utility = self.layout.utility(formula, &self.setting, agent)?.terms(formula)?;
             let surplus = utility.into_iter().chain(digits.iter().map(|(weight, lit)| (-weight * &unit, *lit)));
-            let covered = Linear::new(surplus, self.style.diagram_budget / 100).at_least(formula, &BigInt::ZERO)?;
+            let covered = Linear::new(surplus, self.style.diagram_budget / 100).at_least(formula, &IBig::ZERO)?;
             formula.clause([covered]);
         }
         let top = digits.iter().map(|(weight, _)| weight * &unit).sum();
@@ -183,8 +184,8 @@ impl Encoding<'_> {
     }
 
     /// Adds the notes for a `subject` whose scaled value is `top` − `unit` · weight, give or take `error`.
-    fn explained(&self, mut costs: Costs, target: Target, subject: &str, [top, unit, error]: [BigInt; 3]) -> Costs {
-        let real = |scaled: BigInt| &Value::from_integer(scaled) / &self.scale(1);
+    fn explained(&self, mut costs: Costs, target: Target, subject: &str, [top, unit, error]: [IBig; 3]) -> Costs {
+        let real = |scaled: IBig| &Value::from_integer(scaled) / &self.scale(1);
         let missed = &unit * costs.fit(target) as u64;
         let per_cost = real(unit * 10u64.pow(costs.decimals as u32));
         costs.notes.push(format!("{subject} = {} - {per_cost} * cost, at the cheapest model.", real(top)));
@@ -197,7 +198,7 @@ impl Encoding<'_> {
         if !missed.is_zero() {
             costs.notes.push(format!("A solver that works in doubles may lose {} more.", real(missed.clone())));
         }
-        let loss: BigInt = 2 * error + missed;
+        let loss: IBig = 2 * error + missed;
         costs.warnings.extend(loss.is_positive().then(|| {
             let loss = real(loss).to_f64();
             format!("the values have more digits than a solver can weigh, so its optimum may fall short by {loss:.1e}; {EXACT_WAY}")
@@ -206,7 +207,7 @@ impl Encoding<'_> {
     }
 
     /// A bound on each counted agent's scaled utility.
-    fn highest(&mut self, formula: &mut Formula) -> Encoded<Vec<BigInt>> {
+    fn highest(&mut self, formula: &mut Formula) -> Encoded<Vec<IBig>> {
         let most = |agent| Ok(self.layout.utility(formula, &self.setting, agent)?.most().clone());
         self.setting.problem.counted_agents().map(most).collect()
     }
@@ -217,7 +218,7 @@ impl Encoding<'_> {
         formula: &mut Formula,
         target: Target,
         operation: Operation,
-        worth: impl Fn(&BigInt) -> BigInt,
+        worth: impl Fn(&IBig) -> IBig,
     ) -> Encoded<Shortfall> {
         let mut best = vec![None; self.setting.game.agent_count()];
         for (agent, most) in self.counted().into_iter().zip(self.highest(formula)?) {
@@ -235,7 +236,7 @@ impl Encoding<'_> {
             });
             return Ok(Shortfall { terms: terms.collect(), top: best.iter().flatten().sum(), coarse: Vec::new() });
         }
-        let mut shortfall = Shortfall { terms: Vec::new(), top: BigInt::ZERO, coarse: Vec::new() };
+        let mut shortfall = Shortfall { terms: Vec::new(), top: IBig::ZERO, coarse: Vec::new() };
         for agent in self.counted() {
             let utility = self.layout.utility(formula, &self.setting, agent)?;
             let levels = utility.levels(formula, operation, self.style.levels * LEVEL_FACTOR)?;
@@ -251,6 +252,6 @@ impl Encoding<'_> {
 }
 
 /// The least power of two by which `total` must be divided to fit in `bits` bits.
-fn unit_for(total: &BigInt, bits: u64) -> BigInt {
-    BigInt::from(1) << total.bits().saturating_sub(bits)
+fn unit_for(total: &IBig, bits: u64) -> IBig {
+    IBig::ONE << total.bit_len().saturating_sub(bits as usize)
 }

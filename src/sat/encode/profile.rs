@@ -4,7 +4,7 @@
 //! choice among the profiles that reach P, and a profile is a count for each size. That is exact, and all partitions
 //! that tie are refuted at once.
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use rustsat::types::Lit;
 
@@ -60,7 +60,7 @@ impl Profiles {
         &mut self,
         formula: &mut Formula,
         layout: &mut Layout,
-        need: &BigInt,
+        need: &IBig,
         most: usize,
     ) -> Encoded<Option<Lit>> {
         let ln_need = Value::from_integer(need.clone()).ln();
@@ -98,12 +98,8 @@ impl Profiles {
         })
     }
 
-    fn product(&self, profile: &Profile) -> BigInt {
-        self.sizes
-            .iter()
-            .zip(profile)
-            .map(|(&size, &count)| BigInt::from(size - 1).pow((size * count) as u32))
-            .product()
+    fn product(&self, profile: &Profile) -> IBig {
+        self.sizes.iter().zip(profile).map(|(&size, &count)| IBig::from(size - 1).pow(size * count)).product()
     }
 }
 

@@ -1,8 +1,8 @@
 //! A fractional utility over pair variables: a sum, times a factor that the coalition's size selects.
 //! See `encodings/fractional.md`.
 
+use dashu_int::IBig;
 use itertools::{Itertools, iproduct};
-use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Signed;
 use rustsat::types::Lit;
@@ -17,26 +17,26 @@ pub(super) struct Quotient {
     /// The members of the agent's coalition.
     size: Tally,
     /// Each size from two up, with the whole number that stands for one over its divisor. The factors do not rise.
-    factors: Vec<(usize, BigInt)>,
-    terms: Option<Vec<(BigInt, Lit)>>,
+    factors: Vec<(usize, IBig)>,
+    terms: Option<Vec<(IBig, Lit)>>,
 }
 
 impl Quotient {
-    pub(super) fn new(sum: Utility, size: Tally, factors: Vec<(usize, BigInt)>) -> Self {
+    pub(super) fn new(sum: Utility, size: Tally, factors: Vec<(usize, IBig)>) -> Self {
         Self { sum, size, factors, terms: None }
     }
 
     /// No positive utility is lower.
-    pub(super) fn unit(&self) -> BigInt {
+    pub(super) fn unit(&self) -> IBig {
         self.factors.last().map_or(1.into(), |(_, factor)| factor.clone())
     }
 
-    pub(super) fn most(&self) -> BigInt {
+    pub(super) fn most(&self) -> IBig {
         self.factors.iter().map(|(size, factor)| self.sum.most_with(size - 1) * factor).max().unwrap_or_default()
     }
 
     /// For each size that the coalition reaches, the sum is high enough for that size.
-    pub(super) fn at_least(&mut self, formula: &mut Formula, bound: &BigInt) -> Encoded<Lit> {
+    pub(super) fn at_least(&mut self, formula: &mut Formula, bound: &IBig) -> Encoded<Lit> {
         if !bound.is_positive() {
             return Ok(TRUE);
         }
@@ -51,7 +51,7 @@ impl Quotient {
     }
 
     /// The utility as Σ weight · literal: each term of the sum, once for each size.
-    pub(super) fn terms(&mut self, formula: &mut Formula) -> Encoded<Vec<(BigInt, Lit)>> {
+    pub(super) fn terms(&mut self, formula: &mut Formula) -> Encoded<Vec<(IBig, Lit)>> {
         if self.terms.is_none() {
             let (summands, mut terms) = (self.sum.terms(formula)?, Vec::new());
             for (size, factor) in &self.factors {
@@ -65,7 +65,7 @@ impl Quotient {
     }
 
     /// Every utility that the agent can have, and perhaps more, rising; `None` if they are more than `most`.
-    pub(super) fn possible(&self, formula: &mut Formula, most: usize) -> Encoded<Option<Vec<BigInt>>> {
+    pub(super) fn possible(&self, formula: &mut Formula, most: usize) -> Encoded<Option<Vec<IBig>>> {
         let Some(sums) = self.sum.possible(formula, most)? else { return Ok(None) };
         let tops = self.factors.iter().map(|(size, factor)| (self.sum.most_with(size - 1), factor)).collect_vec();
         let reachable = iproduct!(&sums, &tops).filter(|(sum, (top, _))| *sum <= top);

@@ -1,6 +1,6 @@
 //! The problem as the encodings see it: who may meet whom, and values scaled to integers.
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
 
 use super::formula::{Encoded, Formula};
 use crate::Error;
@@ -16,7 +16,7 @@ pub(super) struct Setting<'p> {
     /// No coalition is larger.
     pub largest: usize,
     /// A common multiple of the divisors, by which a scaled fractional utility is a whole number.
-    common: BigInt,
+    common: IBig,
     /// What each agent's values are multiplied by, and its utility.
     value_scales: Vec<Value>,
     scales: Vec<Value>,
@@ -68,7 +68,7 @@ impl<'p> Setting<'p> {
     }
 
     /// What turns a sum of scaled values into the scaled utility, in a coalition of this size.
-    pub(super) fn factor(&self, size: usize) -> BigInt {
+    pub(super) fn factor(&self, size: usize) -> IBig {
         &self.common / self.game.utility_kind().divisor(size)
     }
 
@@ -81,7 +81,7 @@ impl<'p> Setting<'p> {
     }
 
     /// The least scaled utility that the agent accepts.
-    pub(super) fn least(&self, agent: Agent) -> BigInt {
-        BigInt::from(u8::from(self.must_be_positive(agent)))
+    pub(super) fn least(&self, agent: Agent) -> IBig {
+        IBig::from(u8::from(self.must_be_positive(agent)))
     }
 }

@@ -7,10 +7,10 @@
 //!
 //! The prices come from floating point and may be poor. All that follows them is exact, and valid for any prices.
 
+use dashu_int::IBig;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{FromPrimitive, ToPrimitive};
+use num_traits::FromPrimitive;
 use rustsat::types::Lit;
 
 use super::diagram::Ladder;
@@ -23,11 +23,11 @@ const SWEEPS_PER_TEMPERATURE: usize = 25;
 
 pub(super) struct Shares {
     /// No partition is worth more.
-    pub best: BigInt,
+    pub best: IBig,
     /// For each agent and each of its coalitions, the share less the agent's highest.
-    pub losses: Vec<Vec<(BigInt, Lit)>>,
+    pub losses: Vec<Vec<(IBig, Lit)>>,
     /// For each coalition, the sum of its members' losses, rising.
-    totals: Vec<(BigInt, Lit)>,
+    totals: Vec<(IBig, Lit)>,
     /// How many of these the literal rules out.
     excluded: (usize, Lit),
 }
@@ -38,11 +38,11 @@ impl Shares {
         formula: &mut Formula,
         setting: &Setting,
         listing: &Listing,
-        worth: impl Fn(&BigInt) -> BigInt,
+        worth: impl Fn(&IBig) -> IBig,
     ) -> Encoded<Self> {
         let coalitions = listing.coalitions();
         let mut containing = vec![Vec::new(); setting.game.agent_count()];
-        let mut worths: Vec<BigInt> = Vec::new();
+        let mut worths: Vec<IBig> = Vec::new();
         for (at, coalition) in coalitions.iter().enumerate() {
             coalition.members.iter().for_each(|agent| containing[agent.index()].push(at));
             let counted =
@@ -53,12 +53,12 @@ impl Shares {
         let (prices, toll) = prices(formula, &worths, &containing, most_coalitions)?;
         let share = |at: usize| {
             let members = &coalitions[at].members;
-            let paid: BigInt = members.iter().map(|agent| &prices[agent.index()]).sum();
+            let paid: IBig = members.iter().map(|agent| &prices[agent.index()]).sum();
             (&worths[at] - paid - &toll).div_ceil(&members.len().into())
         };
         let shares = (0..coalitions.len()).map(share).collect_vec();
-        let mut best = prices.iter().sum::<BigInt>() + &toll * most_coalitions;
-        let mut totals = coalitions.iter().map(|coalition| (BigInt::ZERO, coalition.lit)).collect_vec();
+        let mut best = prices.iter().sum::<IBig>() + &toll * most_coalitions;
+        let mut totals = coalitions.iter().map(|coalition| (IBig::ZERO, coalition.lit)).collect_vec();
         let mut losses = Vec::new();
         for own in &containing {
             let highest = own.iter().map(|&at| &shares[at]).max().cloned().unwrap_or_default();
@@ -71,7 +71,7 @@ impl Shares {
     }
 
     /// A literal that rules out each coalition that loses more than `slack` by itself.
-    pub(super) fn within(&mut self, formula: &mut Formula, slack: &BigInt) -> Lit {
+    pub(super) fn within(&mut self, formula: &mut Formula, slack: &IBig) -> Lit {
         let count = self.totals.partition_point(|(loss, _)| -loss > *slack);
         let (done, lit) = if self.excluded.0 <= count { self.excluded } else { (0, TRUE) };
         self.excluded =
@@ -80,9 +80,9 @@ impl Shares {
     }
 
     /// Each agent's loss in whole units, rounded towards zero. Losses beyond `units` make one step.
-    pub(super) fn ladders(&self, formula: &mut Formula, unit: &BigInt, units: usize) -> Vec<Ladder> {
-        let lowest = -BigInt::from(units + 1);
-        let ladder = |losses: &Vec<(BigInt, Lit)>| {
+    pub(super) fn ladders(&self, formula: &mut Formula, unit: &IBig, units: usize) -> Vec<Ladder> {
+        let lowest = -IBig::from(units + 1);
+        let ladder = |losses: &Vec<(IBig, Lit)>| {
             let steps = losses.iter().rev().chunk_by(|(loss, _)| loss.div_ceil(unit).max(lowest.clone()));
             let (mut ladder, mut above) = (Ladder::new(), FALSE);
             for (value, group) in &steps {
@@ -91,7 +91,7 @@ impl Shares {
                 ladder.push((value, above));
             }
             ladder.reverse();
-            if ladder.is_empty() { vec![(BigInt::ZERO, TRUE)] } else { ladder }
+            if ladder.is_empty() { vec![(IBig::ZERO, TRUE)] } else { ladder }
         };
         self.losses.iter().map(ladder).collect()
     }
@@ -103,11 +103,11 @@ impl Shares {
 /// moves until its agent is covered once. As the temperature falls, the prices approach the LP's duals.
 fn prices(
     formula: &mut Formula,
-    worths: &[BigInt],
+    worths: &[IBig],
     containing: &[Vec<usize>],
     most: usize,
-) -> Encoded<(Vec<BigInt>, BigInt)> {
-    let mut surpluses = worths.iter().map(|worth| worth.to_f64().unwrap_or(0.0)).collect_vec();
+) -> Encoded<(Vec<IBig>, IBig)> {
+    let mut surpluses = worths.iter().map(|worth| worth.to_f64().value()).collect_vec();
     let mut temperature = surpluses.iter().copied().fold(1.0, f64::max) / 8.0;
     let everything = (0..worths.len()).collect_vec();
     let rows = containing.iter().map(|own| (own, 1.0, f64::NEG_INFINITY)).chain([(&everything, most as f64, 0.0)]);
@@ -130,7 +130,7 @@ fn prices(
         }
         temperature /= 2.0;
     }
-    let mut prices = prices.into_iter().map(|price| BigInt::from_f64(price).unwrap_or_default()).collect_vec();
-    let toll = prices.pop().unwrap_or_default().max(BigInt::ZERO);
+    let mut prices = prices.into_iter().map(|price| IBig::from_f64(price).unwrap_or_default()).collect_vec();
+    let toll = prices.pop().unwrap_or_default().max(IBig::ZERO);
     Ok((prices, toll))
 }

@@ -5,10 +5,10 @@
 //! It loses no partition that reaches N, and admits a few that do not; a binary circuit, or the engine's blocking
 //! clauses, shut those out.
 
+use dashu_int::IBig;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{FromPrimitive, One, Signed, ToPrimitive};
+use num_traits::{FromPrimitive, Signed};
 use rustsat::types::Lit;
 
 use super::diagram::{Diagram, Ladder, Operation};
@@ -24,7 +24,7 @@ const LOG_SCALE: f64 = (1u64 << 32) as f64;
 /// A thousand times the relative error of [`Value::ln`].
 const LOG_MARGIN: f64 = 1e-12;
 /// Sums are held in multiples of 2⁻¹⁶, so that prices and shares need not be whole.
-const SUM_FRACTION_BITS: u32 = 16;
+const SUM_FRACTION_BITS: usize = 16;
 /// The most units into which the relaxation divides the slack, for each agent. Rounding costs each up to one unit.
 const UNITS_PER_AGENT: usize = 4;
 
@@ -33,9 +33,9 @@ pub(super) struct Total {
     exact: Option<Diagram>,
     losses: Losses,
     /// The total without any loss.
-    best: BigInt,
+    best: IBig,
     /// The relaxation's unit and diagram.
-    relaxed: Option<(BigInt, Diagram)>,
+    relaxed: Option<(IBig, Diagram)>,
     budget: usize,
 }
 
@@ -67,7 +67,7 @@ impl Total {
             is_exact &= levels.iter().all(|level| level.low == level.high);
             ladders.push(merged(levels.into_iter().map(|level| (level.high.max(operation.identity()), level.lit))));
         }
-        let worth = |utility: &BigInt| additive(operation, utility, 1.0);
+        let worth = |utility: &IBig| additive(operation, utility, 1.0);
         let (best, losses) = if let Layout::Listing(listing) = layout {
             let shares = Shares::new(formula, setting, listing, worth)?;
             (shares.best.clone(), Losses::Shared(shares))
@@ -76,9 +76,8 @@ impl Total {
                 .iter()
                 .map(|ladder| ladder.iter().map(|(value, _)| worth(value)).max().unwrap_or_default())
                 .collect_vec();
-            let losses = |(ladder, top): (&Ladder, &BigInt)| {
-                merged(ladder.iter().map(|(value, lit)| (worth(value) - top, *lit)))
-            };
+            let losses =
+                |(ladder, top): (&Ladder, &IBig)| merged(ladder.iter().map(|(value, lit)| (worth(value) - top, *lit)));
             (tops.iter().sum(), Losses::Own(ladders.iter().zip(&tops).map(losses).collect()))
         };
         let exact = is_exact.then(|| Diagram::new(operation, ladders));
@@ -88,10 +87,10 @@ impl Total {
     /// A bound on the sum, or on the logarithm of the product.
     pub(super) fn ceiling(&self) -> f64 {
         let scale = if self.operation == Operation::Sum { f64::from(1 << SUM_FRACTION_BITS) } else { LOG_SCALE };
-        self.best.to_f64().unwrap_or(f64::INFINITY) / scale
+        self.best.to_f64().value() / scale
     }
 
-    pub(super) fn at_least(&mut self, formula: &mut Formula, need: &BigInt) -> Encoded<Reached> {
+    pub(super) fn at_least(&mut self, formula: &mut Formula, need: &IBig) -> Encoded<Reached> {
         let slack = &self.best - additive(self.operation, need, -1.0);
         if slack.is_negative() {
             return Ok(Reached { lit: FALSE, is_exact: true });
@@ -109,7 +108,7 @@ impl Total {
     }
 
     /// A literal that can be true whenever the losses add up to at most `slack`.
-    fn relax(&mut self, formula: &mut Formula, slack: &BigInt) -> Encoded<Lit> {
+    fn relax(&mut self, formula: &mut Formula, slack: &IBig) -> Encoded<Lit> {
         let (units, affordable) = match &mut self.losses {
             Losses::Own(ladders) => {
                 let steps = ladders.iter().map(|ladder| ladder.len() + 2).sum::<usize>();
@@ -121,7 +120,7 @@ impl Total {
             }
         };
         let units = units.max(1);
-        let fitting = (slack / units).max(BigInt::one());
+        let fitting = (slack / units).max(IBig::ONE);
         // A diagram is kept while its unit is about right, so that the next threshold shares its nodes.
         let kept = self.relaxed.take().filter(|(unit, _)| *unit <= &fitting * 2 && unit * 2 >= fitting);
         let (unit, diagram) = self.relaxed.insert(kept.unwrap_or_else(|| {
@@ -138,7 +137,7 @@ impl Total {
 }
 
 /// Drops each step that is no higher than one before it.
-fn merged(steps: impl Iterator<Item = (BigInt, Lit)>) -> Ladder {
+fn merged(steps: impl Iterator<Item = (IBig, Lit)>) -> Ladder {
     let mut ladder: Ladder = Vec::new();
     for (value, lit) in steps {
         if ladder.last().is_none_or(|(last, _)| value > *last) {
@@ -149,10 +148,10 @@ fn merged(steps: impl Iterator<Item = (BigInt, Lit)>) -> Ladder {
 }
 
 /// An integer as a term of a sum, in fixed point. A logarithm is bounded from above for `side` 1, from below for −1.
-fn additive(operation: Operation, integer: &BigInt, side: f64) -> BigInt {
+fn additive(operation: Operation, integer: &IBig, side: f64) -> IBig {
     if operation == Operation::Sum {
         return integer << SUM_FRACTION_BITS;
     }
     let ln = Value::from_integer(integer.clone()).ln().max(0.0);
-    BigInt::from_f64((ln * (1.0 + side * LOG_MARGIN) * LOG_SCALE).round() + side).unwrap_or_default()
+    IBig::from_f64((ln * (1.0 + side * LOG_MARGIN) * LOG_SCALE).round() + side).unwrap_or_default()
 }

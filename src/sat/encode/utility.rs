@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use num_traits::Signed;
 use rustsat::types::Lit;
 
@@ -18,55 +19,55 @@ const SUMS_PER_LEVEL: usize = 8;
 
 pub(super) struct Utility {
     source: Source,
-    least: BigInt,
-    most: BigInt,
-    known: BTreeMap<BigInt, Lit>,
+    least: IBig,
+    most: IBig,
+    known: BTreeMap<IBig, Lit>,
 }
 
 enum Source {
     /// The values of those in the same coalition, of whom there are at most `companions`.
     Sum {
         sum: Box<Linear>,
-        values: Vec<BigInt>,
+        values: Vec<IBig>,
         companions: usize,
     },
     /// Exactly one of these holds. They are sorted by falling utility.
-    Options(Vec<(BigInt, Lit)>),
+    Options(Vec<(IBig, Lit)>),
     Quotient(Box<Quotient>),
 }
 
 /// A step of a ladder: the literal stands for "at least `low`", and below the next step the utility is at most `high`.
 pub(super) struct Level {
-    pub low: BigInt,
-    pub high: BigInt,
+    pub low: IBig,
+    pub high: IBig,
     pub lit: Lit,
 }
 
 impl Utility {
     /// The caller sees to it that the utility is at least `least`.
-    pub(super) fn of_sum(sum: Linear, mut values: Vec<BigInt>, companions: usize, least: BigInt) -> Self {
+    pub(super) fn of_sum(sum: Linear, mut values: Vec<IBig>, companions: usize, least: IBig) -> Self {
         values.sort_by(|a, b| b.cmp(a));
         let most = values.iter().take(companions).filter(|value| value.is_positive()).sum();
         Self::new(Source::Sum { sum: Box::new(sum), values, companions }, least, most)
     }
 
-    pub(super) fn of_options(mut options: Vec<(BigInt, Lit)>, least: BigInt) -> Self {
+    pub(super) fn of_options(mut options: Vec<(IBig, Lit)>, least: IBig) -> Self {
         options.sort_by(|a, b| b.0.cmp(&a.0));
         let most = options.first().map(|(utility, _)| utility.clone()).unwrap_or_default();
         Self::new(Source::Options(options), least, most)
     }
 
     /// `least` is 0, or 1 if the caller sees to it that the utility is positive.
-    pub(super) fn of_quotient(quotient: Quotient, least: BigInt) -> Self {
+    pub(super) fn of_quotient(quotient: Quotient, least: IBig) -> Self {
         let (least, most) = (least * quotient.unit(), quotient.most());
         Self::new(Source::Quotient(Box::new(quotient)), least, most)
     }
 
-    fn new(source: Source, least: BigInt, most: BigInt) -> Self {
+    fn new(source: Source, least: IBig, most: IBig) -> Self {
         Self { source, most: most.max(least.clone()), least, known: BTreeMap::new() }
     }
 
-    pub(super) fn most(&self) -> &BigInt {
+    pub(super) fn most(&self) -> &IBig {
         &self.most
     }
 
@@ -75,13 +76,13 @@ impl Utility {
     }
 
     /// The highest utility with at most this many companions.
-    pub(super) fn most_with(&self, companions: usize) -> BigInt {
+    pub(super) fn most_with(&self, companions: usize) -> IBig {
         let Source::Sum { values, .. } = &self.source else { return self.most.clone() };
         values.iter().take(companions).filter(|value| value.is_positive()).sum()
     }
 
     /// The utility as Σ weight · literal. Only the weight on [`TRUE`] can be negative.
-    pub(super) fn terms(&mut self, formula: &mut Formula) -> Encoded<Vec<(BigInt, Lit)>> {
+    pub(super) fn terms(&mut self, formula: &mut Formula) -> Encoded<Vec<(IBig, Lit)>> {
         match &mut self.source {
             Source::Sum { sum, .. } => Ok(sum.terms()),
             Source::Options(options) => Ok(options.clone()),
@@ -90,7 +91,7 @@ impl Utility {
     }
 
     /// A literal that implies a utility of at least `bound`, and can be true whenever the utility is that high.
-    pub(super) fn at_least(&mut self, formula: &mut Formula, bound: &BigInt) -> Encoded<Lit> {
+    pub(super) fn at_least(&mut self, formula: &mut Formula, bound: &IBig) -> Encoded<Lit> {
         if *bound > self.most {
             return Ok(FALSE);
         }
@@ -102,7 +103,7 @@ impl Utility {
             Source::Sum { sum, .. } => sum.at_least(formula, bound)?,
             Source::Quotient(quotient) => quotient.at_least(formula, bound)?,
             Source::Options(options) => {
-                let reaching = |bound: &BigInt| options.partition_point(|(utility, _)| utility >= bound);
+                let reaching = |bound: &IBig| options.partition_point(|(utility, _)| utility >= bound);
                 let (covered, above) = higher.map_or((0, FALSE), |(higher, &lit)| (reaching(higher), lit));
                 let new = options[covered..reaching(bound)].iter().map(|&(_, lit)| lit);
                 formula.or(&new.chain([above]).collect_vec())
@@ -146,13 +147,13 @@ impl Utility {
                     let lits = options.iter().filter(|(utility, _)| utility.bit(at)).map(|&(_, lit)| lit).collect_vec();
                     formula.checkpoint().map(|()| formula.or(&lits))
                 };
-                Ok(Number { bits: (0..self.most.bits()).map(bit).try_collect()?, most: self.most.clone() })
+                Ok(Number { bits: (0..self.most.bit_len()).map(bit).try_collect()?, most: self.most.clone() })
             }
         }
     }
 
     /// Every utility that the agent can have, and perhaps more, rising; `None` if a sum has more than `most`.
-    pub(super) fn possible(&self, formula: &mut Formula, most: usize) -> Encoded<Option<Vec<BigInt>>> {
+    pub(super) fn possible(&self, formula: &mut Formula, most: usize) -> Encoded<Option<Vec<IBig>>> {
         let (values, companions) = match &self.source {
             Source::Options(options) => {
                 return Ok(Some(options.iter().rev().map(|(utility, _)| utility.clone()).dedup().collect()));
@@ -161,7 +162,7 @@ impl Utility {
             Source::Sum { values, companions, .. } => (values, *companions),
         };
         // Each sum with the fewest terms that give it. The values fall, so a negative sum never recovers.
-        let mut sums = vec![(BigInt::ZERO, 0)];
+        let mut sums = vec![(IBig::ZERO, 0)];
         for value in values {
             formula.checkpoint()?;
             let grown =
@@ -177,15 +178,15 @@ impl Utility {
     }
 
     /// Rising values from the least utility on, in equal steps for a sum and in equal ratios for a product.
-    fn grid(&self, operation: Operation, count: usize) -> impl Iterator<Item = BigInt> {
-        const FRACTION_BITS: u64 = 20;
+    fn grid(&self, operation: Operation, count: usize) -> impl Iterator<Item = IBig> {
+        const FRACTION_BITS: usize = 20;
         let unit = if let Source::Quotient(quotient) = &self.source { quotient.unit() } else { 1.into() };
         let point = move |step: usize| match operation {
             Operation::Sum => &self.most * step / count,
             Operation::Product => {
-                let exponent = ((&self.most / &unit).bits() * step as u64) as f64 / count as f64;
+                let exponent = ((&self.most / &unit).bit_len() * step) as f64 / count as f64;
                 let mantissa = (exponent.fract().exp2() * f64::from(1 << FRACTION_BITS)) as u64;
-                ((&unit * mantissa) << exponent as u64) >> FRACTION_BITS
+                ((&unit * mantissa) << exponent as usize) >> FRACTION_BITS
             }
         };
         let inner = (0..count).map(point).filter(|point| *point > self.least && *point <= self.most);

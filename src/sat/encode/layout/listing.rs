@@ -3,8 +3,8 @@
 //! Sizes, pairs, sums and the floor are settled while listing, so the clauses only say that each agent is covered
 //! once and that not too many coalitions, or large ones, are chosen. No numbering is involved, nor its symmetry.
 
+use dashu_int::IBig;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use rustsat::types::Lit;
 
 use super::counting::{fails_by_counting, limit_count};
@@ -27,7 +27,7 @@ pub(in crate::sat::encode) struct Coalition {
     pub lit: Lit,
     pub members: Vec<Agent>,
     /// The members' scaled utilities.
-    pub utilities: Vec<BigInt>,
+    pub utilities: Vec<IBig>,
 }
 
 impl Listing {
@@ -109,7 +109,7 @@ fn one_per_first_member<'a>(formula: &mut Formula, coalitions: impl Iterator<Ite
     groups.into_iter().map(|(_, group)| formula.or(&group.map(|coalition| coalition.lit).collect_vec())).collect()
 }
 
-type Found = Vec<(Vec<Agent>, Vec<BigInt>)>;
+type Found = Vec<(Vec<Agent>, Vec<IBig>)>;
 
 fn on_the_floor(setting: &Setting, coalitions: &[Vec<Agent>]) -> Found {
     let with_utilities = |members: &Vec<Agent>| {

@@ -1,8 +1,8 @@
 //! Comparisons of utilities: a mover's in two coalitions, and a member's with and without the mover.
 
+use dashu_int::IBig;
 use itertools::{Itertools, iproduct};
-use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::Signed;
 use rustsat::types::Lit;
 
 use super::pairs::Pairs;
@@ -33,12 +33,12 @@ impl Pairs<'_> {
         let own = match own {
             Some(own) => own,
             None => {
-                let sum = Number::weighted(formula, &here, weight_of(&here, BigInt::is_positive))?;
+                let sum = Number::weighted(formula, &here, weight_of(&here, IBig::is_positive))?;
                 own.insert(Ratio { sum, divisor: self.divisor(formula, mover, 0)? })
             }
         };
         // The other sum may be negative, so it is raised by all that can lower it.
-        let (lift, top) = (-weight_of(&there, BigInt::is_negative), weight_of(&there, BigInt::is_positive));
+        let (lift, top) = (-weight_of(&there, IBig::is_negative), weight_of(&there, IBig::is_positive));
         let lifted = there.into_iter().chain([(lift.clone(), TRUE)]).collect_vec();
         let offer =
             Ratio { sum: Number::weighted(formula, &lifted, top + &lift)?, divisor: self.divisor(formula, host, 1)? };
@@ -51,8 +51,8 @@ impl Pairs<'_> {
     /// The divisor of the coalition of `member` after this many have joined it.
     fn divisor(&self, formula: &mut Formula, member: Agent, joined: i32) -> Encoded<Number> {
         let constant = joined - i32::from(self.game.utility_kind() == Utility::ModifiedFractional);
-        let terms = self.coalition(member).map(|(_, lit)| (BigInt::one(), lit)).chain([(constant.into(), TRUE)]);
-        Ok(Number::weighted(formula, &terms.collect_vec(), BigInt::from(self.largest) + constant)?.or_one(formula))
+        let terms = self.coalition(member).map(|(_, lit)| (IBig::ONE, lit)).chain([(constant.into(), TRUE)]);
+        Ok(Number::weighted(formula, &terms.collect_vec(), IBig::from(self.largest) + constant)?.or_one(formula))
     }
 
     /// A literal that implies that `member` loses if `mover` joins it: it values the mover below 0, or below its mean.
@@ -76,23 +76,23 @@ impl Pairs<'_> {
     }
 
     /// The member's utility less its value for the mover, times the divisor.
-    fn mean_less_value(&self, member: Agent, mover: Agent) -> impl Iterator<Item = (BigInt, Lit)> {
+    fn mean_less_value(&self, member: Agent, mover: Agent) -> impl Iterator<Item = (IBig, Lit)> {
         let (values, counts_itself) = (&self.values[member.index()], self.game.utility_kind() == Utility::Fractional);
         let counted = self.coalition(member).filter(move |&(other, _)| other != member || counts_itself);
         counted.map(move |(other, lit)| (&values[other.index()] - &values[mover.index()], lit))
     }
 }
 
-fn negated((weight, lit): (BigInt, Lit)) -> (BigInt, Lit) {
+fn negated((weight, lit): (IBig, Lit)) -> (IBig, Lit) {
     (-weight, lit)
 }
 
-fn weight_of(terms: &[(BigInt, Lit)], is_taken: fn(&BigInt) -> bool) -> BigInt {
+fn weight_of(terms: &[(IBig, Lit)], is_taken: fn(&IBig) -> bool) -> IBig {
     terms.iter().map(|(weight, _)| weight).filter(|weight| is_taken(weight)).sum()
 }
 
 /// The product as Σ weight · literal.
-fn product(formula: &mut Formula, a: &Number, b: &Number) -> Vec<(BigInt, Lit)> {
+fn product(formula: &mut Formula, a: &Number, b: &Number) -> Vec<(IBig, Lit)> {
     let bits = iproduct!(a.bits.iter().enumerate(), b.bits.iter().enumerate());
-    bits.map(|((i, &x), (j, &y))| (BigInt::one() << (i + j), formula.and(x, y))).collect()
+    bits.map(|((i, &x), (j, &y))| (IBig::ONE << (i + j), formula.and(x, y))).collect()
 }

@@ -1,7 +1,7 @@
 //! Who shares a coalition with whom, and the sums and sizes that follow from it.
 
+use dashu_int::IBig;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use rustsat::types::Lit;
 
 use crate::game::{Agent, Game};
@@ -16,7 +16,7 @@ pub(super) struct Pairs<'a> {
     /// Literals that are true exactly if the two share a coalition, as everyone does with itself.
     pub together: Vec<Vec<Lit>>,
     /// Each agent's values, scaled to integers. Those for incompatible agents count too, since it may join them.
-    pub values: Vec<Vec<BigInt>>,
+    pub values: Vec<Vec<IBig>>,
     pub sizes: Vec<Option<Tally>>,
     pub largest: usize,
     pub diagram_budget: usize,
@@ -33,7 +33,7 @@ impl Pairs<'_> {
     }
 
     /// The sum of the values that `agent` has for the coalition of `member`.
-    pub(super) fn sum(&self, agent: Agent, member: Agent) -> Vec<(BigInt, Lit)> {
+    pub(super) fn sum(&self, agent: Agent, member: Agent) -> Vec<(IBig, Lit)> {
         self.coalition(member).map(|(other, lit)| (self.values[agent.index()][other.index()].clone(), lit)).collect()
     }
 
@@ -49,7 +49,7 @@ impl Pairs<'_> {
     pub(super) fn at_least(
         &self,
         formula: &mut Formula,
-        terms: impl IntoIterator<Item = (BigInt, Lit)>,
+        terms: impl IntoIterator<Item = (IBig, Lit)>,
         bound: i32,
     ) -> Encoded<Lit> {
         Linear::new(terms, self.diagram_budget).at_least(formula, &bound.into())

@@ -2,20 +2,20 @@
 
 use std::ops::ShlAssign;
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
 use num_traits::{NumAssignRef, Signed};
 
 /// The symbol for one unit of rank. Every other symbol is the place of a worth.
 pub(super) const RANK: u32 = u32::MAX;
 
-/// `i128` or [`BigInt`].
+/// `i128` or [`IBig`].
 pub(super) trait Integer:
-    Clone + Ord + Signed + NumAssignRef + From<i64> + TryFrom<BigInt> + ShlAssign<u8>
+    Clone + Ord + Signed + NumAssignRef + From<i64> + TryFrom<IBig> + ShlAssign<usize>
 {
 }
 
 impl Integer for i128 {}
-impl Integer for BigInt {}
+impl Integer for IBig {}
 
 #[derive(Clone, Debug)]
 pub(super) struct Amount<I> {
@@ -30,7 +30,7 @@ impl<I: Integer> Amount<I> {
     }
 
     /// `None` if the rounded value does not fit.
-    pub(super) fn symbol(symbol: u32, rounded: BigInt) -> Option<Self> {
+    pub(super) fn symbol(symbol: u32, rounded: IBig) -> Option<Self> {
         Some(Self { rounded: I::try_from(rounded).ok()?, terms: vec![(symbol, 1)] })
     }
 

@@ -6,9 +6,8 @@
 
 use std::cmp::Ordering;
 
+use dashu_int::IBig;
 use itertools::Itertools;
-use num_bigint::BigInt;
-use num_traits::{One, Pow};
 
 use super::amount::{Amount, Integer};
 use super::search::Solution;
@@ -90,15 +89,15 @@ fn sign<I: Integer>(instance: &Instance, amount: &Amount<I>) -> Ordering {
     match instance.total {
         Total::Sum => terms.fold(Value::ZERO, |sum, (value, times)| &sum + &(value * &times.into())).cmp(&Value::ZERO),
         Total::Product => {
-            let mut sides = [BigInt::one(), BigInt::one()];
+            let mut sides = [IBig::ONE, IBig::ONE];
             for (value, exponent) in terms {
-                let (side, exponent) = (usize::from(exponent < 0), exponent.unsigned_abs());
+                let (side, exponent) = (usize::from(exponent < 0), exponent.unsigned_abs() as usize);
                 // In a game of ties nearly every edge comes here, and this way allocates nothing.
                 if let Some(small) = value.to_i64() {
                     (0..exponent).for_each(|_| sides[side] *= small);
                 } else {
-                    sides[side] *= Pow::pow(value.numerator(), exponent);
-                    sides[1 - side] *= Pow::pow(value.denominator(), exponent);
+                    sides[side] *= value.numerator().pow(exponent);
+                    sides[1 - side] *= value.denominator().pow(exponent);
                 }
             }
             sides[0].cmp(&sides[1])

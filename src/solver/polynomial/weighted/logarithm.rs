@@ -3,28 +3,28 @@
 //! Each number is a power of two times a mantissa from 1 to 2. In sorted order a mantissa's logarithm follows from
 //! that of the one before by ln(b/a) = 2 atanh((b − a)/(b + a)), so the more numbers, the shorter each series.
 
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use itertools::Itertools;
-use num_bigint::BigInt;
-use num_traits::{One, Zero};
 
 use crate::Stop;
 use crate::game::Value;
 
 /// Extra working bits. A series loses under 2^20 units, and a result adds up fewer than 2^40 series.
-const GUARD: u64 = 64;
+const GUARD: usize = 64;
 
 /// For each positive value, its logarithm times 2^`precision`, with an error below 2. `None` if stopped.
 pub(super) fn logarithms<'a>(
     values: impl Iterator<Item = &'a Value>,
-    precision: u64,
+    precision: usize,
     stop: &Stop,
-) -> Option<Vec<BigInt>> {
+) -> Option<Vec<IBig>> {
     let bits = precision + GUARD;
     let split = values.map(|value| split(value, bits)).collect_vec();
-    let one = BigInt::one() << bits;
+    let one = IBig::ONE << bits;
     let ln_2 = ln_ratio(&one, &(&one << 1), bits);
-    let mut results = vec![BigInt::ZERO; split.len()];
-    let (mut previous, mut ln_previous) = (&one, BigInt::ZERO);
+    let mut results = vec![IBig::ZERO; split.len()];
+    let (mut previous, mut ln_previous) = (&one, IBig::ZERO);
     for (at, (mantissa, exponent)) in split.iter().enumerate().sorted_unstable_by_key(|&(_, (mantissa, _))| mantissa) {
         if at % 256 == 0 && stop.is_set() {
             return None;
@@ -37,19 +37,19 @@ pub(super) fn logarithms<'a>(
 }
 
 /// The mantissa, with `bits` bits after the point, and the exponent.
-fn split(value: &Value, bits: u64) -> (BigInt, i64) {
+fn split(value: &Value, bits: usize) -> (IBig, i64) {
     let (numerator, denominator) = (value.numerator(), value.denominator());
-    let lift = bits + denominator.bits();
+    let lift = bits + denominator.bit_len();
     let lifted = (numerator << lift) / denominator;
-    let excess = lifted.bits() - 1 - bits;
+    let excess = lifted.bit_len() - 1 - bits;
     (lifted >> excess, (excess + bits) as i64 - lift as i64)
 }
 
 /// ln(b/a) for a ≤ b ≤ 2a, with `bits` bits after the point.
-fn ln_ratio(a: &BigInt, b: &BigInt, bits: u64) -> BigInt {
+fn ln_ratio(a: &IBig, b: &IBig, bits: usize) -> IBig {
     let mut power = ((b - a) << bits) / (b + a);
     let square = (&power * &power) >> bits;
-    let (mut sum, mut degree) = (BigInt::ZERO, 1u32);
+    let (mut sum, mut degree) = (IBig::ZERO, 1u32);
     while !power.is_zero() {
         sum += &power / degree;
         power = (power * &square) >> bits;
@@ -64,7 +64,7 @@ mod tests {
 
     use super::*;
 
-    fn logs(texts: &[&str], precision: u64) -> Vec<BigInt> {
+    fn logs(texts: &[&str], precision: usize) -> Vec<IBig> {
         logarithms(texts.iter().map(|text| text.parse().unwrap()).collect_vec().iter(), precision, &Stop::new())
             .unwrap()
     }
@@ -84,7 +84,7 @@ mod tests {
     fn a_product_has_the_sum_of_the_logarithms() {
         for precision in [64, 3000] {
             let found = logs(&["1000000007/3", "999999937/11", "999999943999999559/33"], precision);
-            assert!((&found[0] + &found[1] - &found[2]).abs() < BigInt::from(6));
+            assert!((&found[0] + &found[1] - &found[2]).abs() < IBig::from(6));
         }
     }
 }

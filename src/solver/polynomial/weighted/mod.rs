@@ -13,8 +13,9 @@ mod certificate;
 mod logarithm;
 mod search;
 
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use itertools::Itertools;
-use num_bigint::BigInt;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
 
@@ -23,9 +24,9 @@ use crate::game::Value;
 use amount::{Amount, Integer, RANK};
 
 /// The bits after the point in the first run, which leave room in an `i128`.
-const FIRST_PRECISION: u64 = 64;
+const FIRST_PRECISION: usize = 64;
 /// Beyond this the general engines are the better hope.
-const MAX_PRECISION: u64 = 1 << 16;
+const MAX_PRECISION: usize = 1 << 16;
 
 /// How the values of a matching's edges combine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +64,7 @@ pub(super) fn heaviest(
     stop: &Stop,
 ) -> Option<Vec<Option<usize>>> {
     let instance = Instance::new(edges, worths, is_optional, total);
-    let length = |worth: &Worth| worth.value.numerator().bits() + worth.value.denominator().bits();
+    let length = |worth: &Worth| worth.value.numerator().bit_len() + worth.value.denominator().bit_len();
     let longest = instance.worths.iter().map(length).max().unwrap_or(0);
     let mut precisions = std::iter::successors(Some(FIRST_PRECISION), |precision| Some(2 * (precision + longest)))
         .take_while(|&precision| precision <= MAX_PRECISION && !stop.is_set());
@@ -94,31 +95,31 @@ impl<'a> Instance<'a> {
     }
 
     /// The best matching, if this precision is enough to prove it.
-    fn attempt(&self, precision: u64, stop: &Stop) -> Option<Vec<Option<usize>>> {
+    fn attempt(&self, precision: usize, stop: &Stop) -> Option<Vec<Option<usize>>> {
         log::debug!("matching {} pairs with weights rounded to {precision} bits", self.edges.len());
         let values = self.worths.iter().map(|worth| &worth.value);
-        let rounded: Vec<BigInt> = match self.total {
+        let rounded: Vec<IBig> = match self.total {
             Total::Sum => values.map(|value| (value.numerator() << precision) / value.denominator()).collect(),
             Total::Product => logarithm::logarithms(values, precision, stop)?,
         };
-        let largest: BigInt = rounded.iter().map(Signed::abs).max().unwrap_or_default() + 1;
+        let largest: IBig = rounded.iter().map(Signed::abs).max().unwrap_or_default() + 1;
         let vertices = self.is_optional.len();
         let has_ranks = self.worths.iter().any(|worth| worth.rank != 0);
         // A rank outweighs all values, and by more in each run, so that the duals too come to compare by rank first.
-        let rank: BigInt = if has_ranks { (&largest * vertices) << (precision / 8) } else { BigInt::ZERO };
+        let rank: IBig = if has_ranks { (&largest * vertices) << (precision / 8) } else { IBig::ZERO };
         // The duals move by no more in all than the first dual objective exceeds the optimum.
-        let reach: BigInt = (&rank + largest) * vertices;
-        if reach.bits() + 8 < u64::from(i128::BITS) {
+        let reach: IBig = (&rank + largest) * vertices;
+        if reach.bit_len() + 8 < i128::BITS as usize {
             self.solve::<i128>(rounded, rank, stop)
         } else {
-            self.solve::<BigInt>(rounded, rank, stop)
+            self.solve::<IBig>(rounded, rank, stop)
         }
     }
 
-    fn solve<I: Integer>(&self, rounded: Vec<BigInt>, rank: BigInt, stop: &Stop) -> Option<Vec<Option<usize>>> {
+    fn solve<I: Integer>(&self, rounded: Vec<IBig>, rank: IBig, stop: &Stop) -> Option<Vec<Option<usize>>> {
         let rank = Amount::<I>::symbol(RANK, rank)?;
         // Doubled weights keep every dual an integer combination.
-        let weight = |(place, rounded): (usize, BigInt)| {
+        let weight = |(place, rounded): (usize, IBig)| {
             Some(Amount::symbol(place as u32, rounded)?.plus(self.worths[place].rank, &rank).times(2))
         };
         let weights: Vec<Amount<I>> = rounded.into_iter().enumerate().map(weight).collect::<Option<_>>()?;
