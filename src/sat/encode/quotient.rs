@@ -10,10 +10,9 @@ use rustsat::types::Lit;
 use super::counter::Tally;
 use super::formula::{Encoded, Formula, TRUE};
 use super::linear::Linear;
-use super::utility::Utility;
 
+/// The factor. Each method is told what it needs to know about the sum.
 pub(super) struct Quotient {
-    sum: Utility,
     /// The members of the agent's coalition.
     size: Tally,
     /// Each size from two up, with the whole number that stands for one over its divisor. The factors do not rise.
@@ -22,8 +21,8 @@ pub(super) struct Quotient {
 }
 
 impl Quotient {
-    pub(super) fn new(sum: Utility, size: Tally, factors: Vec<(usize, IBig)>) -> Self {
-        Self { sum, size, factors, terms: None }
+    pub(super) fn new(size: Tally, factors: Vec<(usize, IBig)>) -> Self {
+        Self { size, factors, terms: None }
     }
 
     /// No positive utility is lower.
@@ -31,12 +30,18 @@ impl Quotient {
         self.factors.last().map_or(1.into(), |(_, factor)| factor.clone())
     }
 
-    pub(super) fn most(&self) -> IBig {
-        self.factors.iter().map(|(size, factor)| self.sum.most_with(size - 1) * factor).max().unwrap_or_default()
+    /// `most_with` gives the highest sum with so many companions.
+    pub(super) fn most(&self, most_with: impl Fn(usize) -> IBig) -> IBig {
+        self.factors.iter().map(|(size, factor)| most_with(size - 1) * factor).max().unwrap_or_default()
     }
 
     /// For each size that the coalition reaches, the sum is high enough for that size.
-    pub(super) fn at_least(&mut self, formula: &mut Formula, bound: &IBig) -> Encoded<Lit> {
+    pub(super) fn at_least(
+        &self,
+        formula: &mut Formula,
+        bound: &IBig,
+        mut sum_reaches: impl FnMut(&mut Formula, &IBig) -> Encoded<Lit>,
+    ) -> Encoded<Lit> {
         if !bound.is_positive() {
             return Ok(TRUE);
         }
@@ -44,16 +49,16 @@ impl Quotient {
         for (size, factor) in &self.factors {
             // An agent who is alone has the sum 0, and so fails the condition for a pair.
             let reached = if *size == 2 { TRUE } else { self.size.reaches(*size) };
-            let enough = self.sum.at_least(formula, &bound.div_ceil(factor))?;
+            let enough = sum_reaches(formula, &bound.div_ceil(factor))?;
             conditions.push(formula.implying_any([!reached, enough]));
         }
         Ok(formula.implying_all(conditions))
     }
 
     /// The utility as Σ weight · literal: each term of the sum, once for each size.
-    pub(super) fn terms(&mut self, formula: &mut Formula) -> Encoded<Vec<(IBig, Lit)>> {
+    pub(super) fn terms(&mut self, formula: &mut Formula, summands: &[(IBig, Lit)]) -> Encoded<Vec<(IBig, Lit)>> {
         if self.terms.is_none() {
-            let (summands, mut terms) = (self.sum.terms(formula)?, Vec::new());
+            let mut terms = Vec::new();
             for (size, factor) in &self.factors {
                 formula.checkpoint()?;
                 let exactly = self.size.equals(formula, *size);
@@ -64,12 +69,10 @@ impl Quotient {
         Ok(self.terms.clone().unwrap_or_default())
     }
 
-    /// Every utility that the agent can have, and perhaps more, rising; `None` if they are more than `most`.
-    pub(super) fn possible(&self, formula: &mut Formula, most: usize) -> Encoded<Option<Vec<IBig>>> {
-        let Some(sums) = self.sum.possible(formula, most)? else { return Ok(None) };
-        let tops = self.factors.iter().map(|(size, factor)| (self.sum.most_with(size - 1), factor)).collect_vec();
-        let reachable = iproduct!(&sums, &tops).filter(|(sum, (top, _))| *sum <= top);
-        let utilities = reachable.map(|(sum, (_, factor))| sum * *factor).sorted().dedup().collect_vec();
-        Ok((utilities.len() <= most).then_some(utilities))
+    /// Every utility that these sums can give, and perhaps more, rising.
+    pub(super) fn possible(&self, sums: &[IBig], most_with: impl Fn(usize) -> IBig) -> Vec<IBig> {
+        let tops = self.factors.iter().map(|(size, factor)| (most_with(size - 1), factor)).collect_vec();
+        let reachable = iproduct!(sums, &tops).filter(|(sum, (top, _))| *sum <= top);
+        reachable.map(|(sum, (_, factor))| sum * *factor).sorted().dedup().collect()
     }
 }

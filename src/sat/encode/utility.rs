@@ -26,14 +26,11 @@ pub(super) struct Utility {
 
 enum Source {
     /// The values of those in the same coalition, of whom there are at most `companions`.
-    Sum {
-        sum: Box<Linear>,
-        values: Vec<IBig>,
-        companions: usize,
-    },
+    Sum { sum: Box<Linear>, values: Vec<IBig>, companions: usize },
     /// Exactly one of these holds. They are sorted by falling utility.
     Options(Vec<(IBig, Lit)>),
-    Quotient(Box<Quotient>),
+    /// A sum, and the factor that makes it a fractional utility.
+    Quotient(Box<Utility>, Quotient),
 }
 
 /// A step of a ladder: the literal stands for "at least `low`", and below the next step the utility is at most `high`.
@@ -58,9 +55,9 @@ impl Utility {
     }
 
     /// `least` is 0, or 1 if the caller sees to it that the utility is positive.
-    pub(super) fn of_quotient(quotient: Quotient, least: IBig) -> Self {
-        let (least, most) = (least * quotient.unit(), quotient.most());
-        Self::new(Source::Quotient(Box::new(quotient)), least, most)
+    pub(super) fn of_quotient(sum: Self, quotient: Quotient, least: IBig) -> Self {
+        let (least, most) = (least * quotient.unit(), quotient.most(|companions| sum.most_with(companions)));
+        Self::new(Source::Quotient(Box::new(sum), quotient), least, most)
     }
 
     fn new(source: Source, least: IBig, most: IBig) -> Self {
@@ -86,7 +83,10 @@ impl Utility {
         match &mut self.source {
             Source::Sum { sum, .. } => Ok(sum.terms()),
             Source::Options(options) => Ok(options.clone()),
-            Source::Quotient(quotient) => quotient.terms(formula),
+            Source::Quotient(sum, quotient) => {
+                let summands = sum.terms(formula)?;
+                quotient.terms(formula, &summands)
+            }
         }
     }
 
@@ -101,7 +101,9 @@ impl Utility {
         let higher = self.known.range(bound..).next();
         let lit = match &mut self.source {
             Source::Sum { sum, .. } => sum.at_least(formula, bound)?,
-            Source::Quotient(quotient) => quotient.at_least(formula, bound)?,
+            Source::Quotient(sum, quotient) => {
+                quotient.at_least(formula, bound, |formula, bound| sum.at_least(formula, bound))?
+            }
             Source::Options(options) => {
                 let reaching = |bound: &IBig| options.partition_point(|(utility, _)| utility >= bound);
                 let (covered, above) = higher.map_or((0, FALSE), |(higher, &lit)| (reaching(higher), lit));
@@ -138,7 +140,7 @@ impl Utility {
 
     pub(super) fn binary(&mut self, formula: &mut Formula) -> Encoded<Number> {
         match &self.source {
-            Source::Sum { .. } | Source::Quotient(_) => {
+            Source::Sum { .. } | Source::Quotient(..) => {
                 let terms = self.terms(formula)?;
                 Number::weighted(formula, &terms, self.most.clone())
             }
@@ -158,7 +160,11 @@ impl Utility {
             Source::Options(options) => {
                 return Ok(Some(options.iter().rev().map(|(utility, _)| utility.clone()).dedup().collect()));
             }
-            Source::Quotient(quotient) => return quotient.possible(formula, most),
+            Source::Quotient(sum, quotient) => {
+                let Some(sums) = sum.possible(formula, most)? else { return Ok(None) };
+                let utilities = quotient.possible(&sums, |companions| sum.most_with(companions));
+                return Ok((utilities.len() <= most).then_some(utilities));
+            }
             Source::Sum { values, companions, .. } => (values, *companions),
         };
         // Each sum with the fewest terms that give it. The values fall, so a negative sum never recovers.
@@ -180,7 +186,7 @@ impl Utility {
     /// Rising values from the least utility on, in equal steps for a sum and in equal ratios for a product.
     fn grid(&self, operation: Operation, count: usize) -> impl Iterator<Item = IBig> {
         const FRACTION_BITS: usize = 20;
-        let unit = if let Source::Quotient(quotient) = &self.source { quotient.unit() } else { 1.into() };
+        let unit = if let Source::Quotient(_, quotient) = &self.source { quotient.unit() } else { 1.into() };
         let point = move |step: usize| match operation {
             Operation::Sum => &self.most * step / count,
             Operation::Product => {

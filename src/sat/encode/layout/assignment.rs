@@ -141,7 +141,7 @@ impl Assignment {
             let largest = setting.largest.min(companions.len() + 1);
             let size = Tally::new(formula, companions.into_iter().chain([TRUE]), largest)?;
             let factors = (2..=largest).map(|size| (size, setting.factor(size))).collect();
-            utility = Utility::of_quotient(Quotient::new(utility, size, factors), setting.least(agent));
+            utility = Utility::of_quotient(utility, Quotient::new(size, factors), setting.least(agent));
         }
         Ok(self.utilities[agent.index()].insert(utility))
     }

@@ -10,8 +10,8 @@ use dashu_int::IBig;
 use itertools::Itertools;
 
 use super::amount::{Amount, Integer};
+use super::instance::{Instance, Total};
 use super::search::Solution;
-use super::{Instance, Total};
 use crate::Stop;
 use crate::game::Value;
 

@@ -10,49 +10,23 @@ mod agenda;
 mod amount;
 mod blossoms;
 mod certificate;
+mod instance;
 mod logarithm;
 mod search;
 
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
-use itertools::Itertools;
 use num_traits::Signed;
-use rustc_hash::FxHashMap;
 
 use crate::Stop;
-use crate::game::Value;
 use amount::{Amount, Integer, RANK};
+use instance::Instance;
+pub(super) use instance::{Total, Worth};
 
 /// The bits after the point in the first run, which leave room in an `i128`.
 const FIRST_PRECISION: usize = 64;
 /// Beyond this the general engines are the better hope.
 const MAX_PRECISION: usize = 1 << 16;
-
-/// How the values of a matching's edges combine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Total {
-    Sum,
-    /// The values must be positive.
-    Product,
-}
-
-/// What an edge is worth. Matchings compare by the sum of their ranks first.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Worth {
-    pub rank: i64,
-    pub value: Value,
-}
-
-struct Instance<'a> {
-    edges: &'a [(usize, usize)],
-    /// For each vertex, its neighbours, each with the place of the edge's worth.
-    arcs: Vec<Vec<(u32, u32)>>,
-    is_optional: &'a [bool],
-    /// The different worths, and each edge's place among them.
-    worths: Vec<Worth>,
-    worth_of: Vec<u32>,
-    total: Total,
-}
 
 /// Each vertex's mate in the best matching among those that cover all vertices but optional ones. One must exist.
 /// `None` if stopped.
@@ -71,29 +45,7 @@ pub(super) fn heaviest(
     precisions.find_map(|precision| instance.attempt(precision, stop))
 }
 
-impl<'a> Instance<'a> {
-    fn new(
-        edges: &'a [(usize, usize)],
-        worths: impl Iterator<Item = Worth>,
-        is_optional: &'a [bool],
-        total: Total,
-    ) -> Self {
-        let mut places = FxHashMap::default();
-        let place = |worth| {
-            let next = places.len() as u32;
-            *places.entry(worth).or_insert(next)
-        };
-        let worth_of: Vec<u32> = worths.map(place).collect();
-        let worths =
-            places.into_iter().sorted_unstable_by_key(|&(_, place)| place).map(|(worth, _)| worth).collect_vec();
-        let mut arcs = vec![Vec::new(); is_optional.len()];
-        for (&(a, b), &worth) in edges.iter().zip(&worth_of) {
-            arcs[a].push((b as u32, worth));
-            arcs[b].push((a as u32, worth));
-        }
-        Self { edges, arcs, is_optional, worths, worth_of, total }
-    }
-
+impl Instance<'_> {
     /// The best matching, if this precision is enough to prove it.
     fn attempt(&self, precision: usize, stop: &Stop) -> Option<Vec<Option<usize>>> {
         log::debug!("matching {} pairs with weights rounded to {precision} bits", self.edges.len());
@@ -125,10 +77,6 @@ impl<'a> Instance<'a> {
         let weights: Vec<Amount<I>> = rounded.into_iter().enumerate().map(weight).collect::<Option<_>>()?;
         let solution = search::run(self, &weights, stop)?;
         certificate::proves(self, &weights, &solution, stop).then_some(solution.mates)
-    }
-
-    fn arcs(&self, vertex: usize) -> impl Iterator<Item = (usize, usize)> {
-        self.arcs[vertex].iter().map(|&(other, worth)| (other as usize, worth as usize))
     }
 }
 

@@ -7,10 +7,10 @@
 //! time zero, and an agenda holds each node's next constraint to become tight. A tree ends on reaching an exposed
 //! node, or when the dual of an optional outer vertex falls to zero, which then stays alone in the root's place.
 
-use super::Instance;
 use super::agenda::Agenda;
 use super::amount::{Amount, Integer};
 use super::blossoms::{Blossoms, Link};
+use super::instance::Instance;
 use crate::Stop;
 
 /// The drift of a vertex's dual. That of an outermost blossom is −2 times that of its vertices.
