@@ -1,6 +1,7 @@
 //! Numbers as people read them. JSON has its own, exact forms.
 
-use num_bigint::BigInt;
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::Value;
@@ -8,7 +9,7 @@ use crate::Value;
 /// The significant digits of a rounded number.
 const DIGITS: i32 = 7;
 /// Longer numbers than this (about 40 digits) tell a reader nothing more than their rounded form.
-const READABLE_BITS: u64 = 133;
+const READABLE_BITS: usize = 133;
 
 /// The exact value: a decimal where one is exact, else `p/q`.
 pub(crate) fn exact(value: &Value) -> String {
@@ -19,7 +20,7 @@ pub(crate) fn exact(value: &Value) -> String {
 pub(crate) fn readable(value: &Value) -> String {
     // The logarithm spares a long product from being multiplied out.
     let is_far_out = value.is_positive() && value.ln().abs() > READABLE_BITS as f64;
-    if !is_far_out && value.numerator().bits().max(value.denominator().bits()) <= READABLE_BITS {
+    if !is_far_out && value.numerator().bit_len().max(value.denominator().bit_len()) <= READABLE_BITS {
         exact(value)
     } else {
         format!("about {}", rounded(value))
@@ -83,7 +84,7 @@ pub(crate) fn gap(welfare: f64, bound: f64) -> String {
 fn decimal(value: &Value) -> Option<String> {
     let denominator = value.denominator().to_u128().filter(|&denominator| denominator > 1)?;
     let places = (1..=u128::MAX.ilog10()).find(|&places| 10u128.pow(places).is_multiple_of(denominator))?;
-    let digits = value.numerator().abs() * BigInt::from(10u128.pow(places) / denominator);
+    let digits = value.numerator().abs() * IBig::from(10u128.pow(places) / denominator);
     let digits = format!("{digits:0width$}", width = places as usize + 1);
     let (whole, fraction) = digits.split_at(digits.len() - places as usize);
     Some(format!("{}{whole}.{fraction}", if value.is_negative() { "-" } else { "" }))

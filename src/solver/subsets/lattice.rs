@@ -1,5 +1,6 @@
 //! Sets of agents up to an exchange of twins, numbered so that the union of disjoint sets is the sum of their numbers.
 
+use dashu_int::ops::BitTest;
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -10,7 +11,7 @@ const MOST_SETS: usize = 1 << 22;
 /// The searches recurse once for each agent.
 const MOST_AGENTS: usize = 400;
 /// Sums of this many bits fit an `i128`.
-const MOST_BITS: u64 = 116;
+const MOST_BITS: usize = 116;
 
 /// A set is a number in mixed radix, with a digit for each class that says how many of it the set has.
 pub(crate) struct Lattice {
@@ -59,7 +60,7 @@ impl Lattice {
         let factors = (0..=game.size_limit()).map(|size| common / game.utility_kind().divisor(size) as i128).collect();
         let whole = |from: usize, to: &Vec<Agent>| {
             let whole = (value((from, to[to.len() - 1])) * &scales[from]).numerator();
-            ((&whole * common).bits() <= MOST_BITS).then(|| i128::try_from(whole).ok()).flatten()
+            ((&whole * common).bit_len() <= MOST_BITS).then(|| i128::try_from(whole).ok()).flatten()
         };
         let received = classes.iter().map(|to| (0..classes.len()).map(|from| whole(from, to)).collect());
         let received = received.collect::<Option<_>>()?;
