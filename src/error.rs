@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::message::{Message, Wording};
+
 /// Why a request could not be carried out. A negative answer is never an error.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -14,8 +16,10 @@ pub enum Error {
         file: String,
         /// The line at fault, counted from one, where there is one.
         line: Option<usize>,
-        /// What is wrong.
+        /// What is wrong, with options worded as flags.
         message: String,
+        /// The same, with its options typed.
+        finding: Message,
     },
     /// A file that cannot be read or written.
     #[error("{file}: {source}")]
@@ -41,8 +45,18 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn input(file: &str, line: impl Into<Option<usize>>, message: impl Into<String>) -> Self {
-        Self::Input { file: file.to_owned(), line: line.into(), message: message.into() }
+    /// The same error, with the options that a refusal of a file names in this wording.
+    #[must_use]
+    pub fn worded(mut self, wording: Wording) -> Self {
+        if let Self::Input { message, finding, .. } = &mut self {
+            *message = finding.worded(wording);
+        }
+        self
+    }
+
+    pub(crate) fn input(file: &str, line: impl Into<Option<usize>>, finding: impl Into<Message>) -> Self {
+        let finding = finding.into();
+        Self::Input { file: file.to_owned(), line: line.into(), message: finding.with_flags(), finding }
     }
 
     pub(crate) fn io(file: impl fmt::Display, source: std::io::Error) -> Self {

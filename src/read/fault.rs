@@ -1,23 +1,30 @@
 //! What is wrong with a file, before the file's name is attached.
 
 use crate::Error;
+use crate::message::Message;
 
 /// A complaint that says how to mend the input.
 #[derive(Debug)]
 pub(super) struct Fault {
     pub line: Option<usize>,
-    pub message: String,
+    pub message: Message,
+    /// The texts of the cells at fault, by which a workbook finds the one to name.
+    pub subjects: Vec<String>,
 }
 
 pub(super) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
-    pub fn new(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into() }
+    pub fn new(message: impl Into<Message>) -> Self {
+        Self { line: None, message: message.into(), subjects: Vec::new() }
     }
 
-    pub fn at(line: usize, message: impl Into<String>) -> Self {
-        Self { line: Some(line), message: message.into() }
+    pub fn at(line: usize, message: impl Into<Message>) -> Self {
+        Self { line: Some(line), ..Self::new(message) }
+    }
+
+    pub fn about(self, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { subjects: cells.into_iter().map(Into::into).collect(), ..self }
     }
 
     pub fn in_file(self, file: &str) -> Error {
@@ -69,9 +76,4 @@ pub(super) fn listed(items: impl IntoIterator<Item = impl AsRef<str>>) -> String
     let mut items = items.into_iter();
     let shown: Vec<_> = items.by_ref().take(20).map(|item| quoted(item.as_ref())).collect();
     shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
-}
-
-/// `1 tie`, `2 ties`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -12,13 +12,16 @@ mod graphs;
 mod json;
 mod kinds;
 mod limits;
+mod loaded;
+mod lookup;
 pub(crate) mod names;
 mod network;
+mod note;
 mod number;
 mod options;
 mod partition;
 mod shift;
-mod spread;
+
 mod table;
 #[cfg(test)]
 mod tests;
@@ -31,6 +34,9 @@ pub use game_file::write_game;
 pub(crate) use game_file::write_game_with;
 pub(crate) use graphs::graph6::{Graph, Graph6Line, Graph6Stream, to_graph6};
 pub use kinds::Format;
+pub use loaded::Loaded;
+pub use lookup::find_agent;
+pub use note::{Note, NoteKind};
 pub(crate) use options::encoding_named;
 pub use options::{DecimalMark, ReadOptions, Repeats, Separator, UnknownNames};
 pub(crate) use partition::is_formula;
@@ -43,27 +49,9 @@ use detect::Content;
 use fault::{Fault, Parsed};
 use network::Network;
 
-use crate::{Agent, Game, Result, Value};
-
-/// A game, with an account of how its file was read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The game, with the file's constraints.
-    pub game: Game,
-    /// The format in which the file was read.
-    pub format: Format,
-    /// One line for people: the format, the counts, the direction and what was assumed. Its wording may change.
-    pub description: String,
-    /// What was dropped or guessed, and should be checked.
-    pub warnings: Vec<String>,
-    /// A game file's `comment`.
-    pub comment: Option<String>,
-    /// A game file's `threshold`: the Nash product that separates yes from no in a reduction.
-    pub threshold: Option<Value>,
-    /// For each entry of each column in [`ReadOptions::spread`], the agents who share it. See [`Loaded::spread_over`].
-    pub spread: Vec<Vec<Agent>>,
-}
+use crate::message::message;
+use crate::option::Setting;
+use crate::{Result, Value};
 
 /// Reads a game from a file in any [`Format`]; `-` is standard input.
 pub fn read_game(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
@@ -80,7 +68,7 @@ pub fn read_game(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 /// ```
 pub fn read_game_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Loaded> {
     let loaded = parse(name, bytes.into(), options).map_err(|fault| fault.in_file(name))?;
-    shift::apply(loaded, &options.shift)
+    Ok(shift::apply(loaded, &options.shift)?.worded(Setting::flag))
 }
 
 fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
@@ -97,13 +85,13 @@ fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
             }
             let format = options.format.map_or_else(|| detect::text_format(name, &text), |format| Ok(Some(format)))?;
             let mut network = read_text(text, format.or(table_format), options)?;
-            network.warnings.extend(warning);
+            network.warn_of(warning);
             network
         }
     };
     values::settle(&mut network)?;
-    let idle = options.without_effect(network.format);
-    network.warnings.extend(idle.map(|option| format!("{option} has no effect on this {}", network.format.title())));
+    let (idle, title) = (options.without_effect(network.format), network.format.title());
+    network.warn_of(idle.map(|option| message!("{} has no effect on this {title}", option)));
     network.finish()
 }
 
@@ -136,5 +124,5 @@ fn read_text(text: String, format: Option<Format>, options: &ReadOptions) -> Par
 
 /// A value from the command line, under the same rules and limits as one in a file.
 pub(crate) fn parse_value(text: &str) -> std::result::Result<Value, String> {
-    number::value(text).map_err(|fault| fault.message)
+    number::value(text).map_err(|fault| fault.message.with_flags())
 }

@@ -9,6 +9,8 @@ use unicode_normalization::UnicodeNormalization;
 use super::fault::{Fault, Parsed, listed, quoted};
 use super::limits::{AGENTS, NAME_BYTES};
 use super::number;
+use crate::message::message;
+use crate::option::Setting;
 
 /// The name without stray spaces and invisible marks, with its accents composed. An id is a plain number.
 pub(super) fn tidy(name: &str) -> String {
@@ -109,7 +111,7 @@ pub(super) fn from_labels(ids: Vec<String>, labels: Vec<Option<String>>) -> Pars
 }
 
 /// The position that the user means by a title or a number from 1.
-pub(super) fn pick(wanted: &str, titles: &[impl AsRef<str>], option: &str) -> Parsed<usize> {
+pub(super) fn pick(wanted: &str, titles: &[impl AsRef<str>], option: &Setting) -> Parsed<usize> {
     let folded = fold(wanted);
     let titled = || titles.iter().map(AsRef::as_ref);
     let by_title =
@@ -119,7 +121,10 @@ pub(super) fn pick(wanted: &str, titles: &[impl AsRef<str>], option: &str) -> Pa
         let (shown, hint, count) = (quoted(wanted), suggestion(wanted, titles), titles.len());
         let names = listed(titled().filter(|title| !title.is_empty()));
         let names = if names.is_empty() { names } else { format!(", or one of {names}") };
-        Fault::new(format!("{option} {shown} is not in the file{hint}; give a number from 1 to {count}{names}"))
+        Fault::new(message!(
+            "{} {shown} is not in the file{hint}; give a number from 1 to {count}{names}",
+            option.clone()
+        ))
     })
 }
 
@@ -179,7 +184,8 @@ impl Roster {
             return Err(Fault::new("a name is empty; give each agent one"));
         }
         if self.exact.get(&name).is_some() {
-            return Err(Fault::new(format!("{} is listed twice; give each agent a name of its own", quoted(&name))));
+            return Err(Fault::new(format!("{} is listed twice; give each agent a name of its own", quoted(&name)))
+                .about([name]));
         }
         if let Some(folded) = self.folded.get_mut() {
             note_spelling(folded, &name, at);

@@ -5,13 +5,17 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::fault::{AtLine, Fault, Parsed, counted, quoted};
+use super::fault::{AtLine, Fault, Parsed, quoted};
 use super::kinds::Format;
 use super::limits::VALUES;
 use super::names::is_spreadsheet_error;
 use super::options::{ReadOptions, Repeats};
-use super::values::Numbers;
+use crate::words::text::counted;
+
+use super::note::{Note, NoteKind};
 use super::{Loaded, number};
+use crate::message::{Message, message};
+use crate::option;
 use crate::{Agent, Class, Constraints, GameBuilder, Utility, Value};
 
 /// What the file says about the direction of a tie.
@@ -27,6 +31,18 @@ impl Direction {
     pub fn stated(directed: bool) -> Self {
         if directed { Self::OneWay } else { Self::Mutual }
     }
+}
+
+/// What the numbers of a network's ties are, as far as the file tells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Numbers {
+    /// Values, unless the options say that they are ranks.
+    #[default]
+    Unexplained,
+    /// Ranks, unless the options say that they are not.
+    Ranks,
+    /// Values for certain.
+    Values,
 }
 
 struct Tie {
@@ -58,10 +74,8 @@ pub(super) struct Network<'a> {
     pub threshold: Option<Value>,
     pub spread: Vec<Vec<Agent>>,
     pub numbers: Numbers,
-    /// Phrases for the description that say how the file was understood. One that tells of a guess ends in
-    /// `see --option`, by which Python knows to warn.
-    pub details: Vec<String>,
-    pub warnings: Vec<String>,
+    pub end_columns: Option<[usize; 2]>,
+    pub notes: Vec<Note>,
     /// Whether the ties now being added are dislikes, written as positive numbers.
     pub subtracting: bool,
     ties: Vec<Tie>,
@@ -87,14 +101,22 @@ impl<'a> Network<'a> {
             threshold: None,
             spread: Vec::new(),
             numbers: Numbers::default(),
-            details: Vec::new(),
-            warnings: Vec::new(),
+            end_columns: None,
+            notes: Vec::new(),
             subtracting: false,
             ties: Vec::new(),
             cost: 0,
             looped: FxHashSet::default(),
             first_loop: None,
         }
+    }
+
+    pub fn warn(&mut self, warning: impl Into<Message>) {
+        self.notes.push(Note::warning(warning));
+    }
+
+    pub fn warn_of(&mut self, warnings: impl IntoIterator<Item = impl Into<Message>>) {
+        self.notes.extend(warnings.into_iter().map(Note::warning));
     }
 
     #[inline]
@@ -198,45 +220,55 @@ impl<'a> Network<'a> {
         builder.default_value(self.default.clone()).constraints(std::mem::take(&mut self.constraints));
         if let Some(class) = self.options.class.or(self.class) {
             builder.classify(class);
-            self.details
-                .push(format!("positive ties as the friendships of an {}", format!("{class:?}").to_uppercase()));
+            self.notes.push(Note::fact(format!(
+                "positive ties as the friendships of an {}",
+                format!("{class:?}").to_uppercase()
+            )));
         }
         let mut game =
             builder.build().map_err(|error| Fault::new(error.to_string()))?.confidential(self.is_confidential);
         if self.utility != Utility::Additive {
             game = game.with_utility(self.utility);
-            self.details.push(format!("{} utilities", self.utility));
+            self.notes.push(Note::fact(format!("{} utilities", self.utility)));
         }
         if let Some(conflict) = conflict {
             let mut fault = conflict.fault(|agent| game.name(Agent::new(agent as usize)));
             // A header or an index that was taken for ties is the likelier cause.
-            let doubts =
-                self.warnings.iter().filter(|warning| warning.contains("--header") || warning.contains("row index"));
-            fault.message.extend(doubts.map(|doubt| format!(" (also, {doubt})")));
+            for doubt in self.notes.into_iter().filter(|note| note.kind == NoteKind::LayoutWarning) {
+                fault.message.push(message!(" (also, {})", doubt.message));
+            }
             return Err(fault);
         }
         if let Some((line, value)) = &self.first_loop {
-            let mut warning = format!("dropped {}, as no agent values itself", counted(self.looped.len(), "loop"));
+            let mut warning = message!("dropped {}, as no agent values itself", counted(self.looped.len(), "loop"));
             if self.format == Format::Matrix {
-                warning +=
-                    &format!("; if the {value} on line {line}'s diagonal marks missing data, pass --missing={value}");
+                warning.push(message!(
+                    "; if the {value} on line {line}'s diagonal marks missing data, pass {}",
+                    option::MISSING.to(value)
+                ));
             }
-            self.warnings.push(warning);
+            self.notes.push(Note::warning(warning));
         }
-        let mut parts = vec![self.format.title().into(), counted(game.agent_count(), "agent"), tally.summary(reason)];
-        let doubt = if self.options.repeats.is_none() && self.options.class.or(self.class).is_none() {
-            " (see --repeats)"
-        } else {
-            ""
-        };
-        parts.extend((tally.repeats > 0).then(|| format!("{} merged{doubt}", counted(tally.repeats, "repeat"))));
-        parts.extend((!self.default.is_zero()).then(|| format!("default {}", self.default)));
-        parts.append(&mut self.details);
+        let agents = counted(game.agent_count(), "agent");
+        let mut notes = vec![Note::fact(self.format.title()), Note::fact(agents), tally.summary(reason)];
+        if tally.repeats > 0 {
+            let merged = format!("{} merged", counted(tally.repeats, "repeat"));
+            let is_settled = self.options.repeats.is_some() || self.options.class.or(self.class).is_some();
+            notes.push(if is_settled {
+                Note::fact(merged)
+            } else {
+                Note::guess(message!("{merged} (see {})", option::REPEATS))
+            });
+        }
+        notes.extend((!self.default.is_zero()).then(|| Note::fact(format!("default {}", self.default))));
+        notes.append(&mut self.notes);
         Ok(Loaded {
             game,
             format: self.format,
-            description: parts.join(", "),
-            warnings: self.warnings,
+            notes,
+            description: String::new(),
+            warnings: Vec::new(),
+            end_columns: self.end_columns,
             comment: self.comment,
             threshold: self.threshold,
             spread: self.spread,
@@ -252,13 +284,15 @@ impl<'a> Network<'a> {
         let line =
             self.ties.iter().find(|tie| [tie.from, tie.to].contains(&(agent as u32))).map(|tie| tie.line as usize);
         let error = quoted(&self.names[agent]);
-        let message =
-            format!("{error} is a spreadsheet's error; mend its formula, or if it is a name, pass --exact-names");
-        Err(Fault { line, message })
+        let message = message!(
+            "{error} is a spreadsheet's error; mend its formula, or if it is a name, pass {}",
+            option::EXACT_NAMES.on()
+        );
+        Err(Fault { line, ..Fault::new(message) }.about([&self.names[agent]]))
     }
 
     /// Leaves no tie unstated, and gives the reason for the choice if it was not the file's.
-    fn settle_directions(&self, ties: &mut [Tie]) -> Option<&'static str> {
+    fn settle_directions(&self, ties: &mut [Tie]) -> Option<Message> {
         if let Some(directed) = self.options.directed {
             ties.iter_mut().for_each(|tie| tie.direction = Direction::stated(directed));
             return None;
@@ -268,9 +302,9 @@ impl<'a> Network<'a> {
         let unstated = ties.iter_mut().filter(|tie| tie.direction == Direction::Unstated);
         unstated.for_each(|tie| tie.direction = Direction::stated(directed));
         Some(if directed {
-            "some pairs stand both ways; see --undirected"
+            message!("some pairs stand both ways; see {}", option::DIRECTED.off())
         } else {
-            "no pair stands both ways; see --directed"
+            message!("no pair stands both ways; see {}", option::DIRECTED.on())
         })
     }
 
@@ -369,11 +403,16 @@ impl Conflict {
     fn fault<'a>(self, name: impl Fn(u32) -> &'a str) -> Fault {
         let [first, second] = self.values.map(|value| quoted(&value.to_string()));
         let (from, to) = (quoted(name(self.pair.0)), quoted(name(self.pair.1)));
-        let directed = if self.reversed { "read each way by itself with --directed, or " } else { "" };
-        let message = format!(
-            "the pair {from}, {to} has the value {second} here and {first} on line {}; {directed}choose with --repeats \
-             first, last, latest, sum, mean, min or max",
-            self.lines[0]
+        let directed = if self.reversed {
+            message!("read each way by itself with {}, or ", option::DIRECTED.on())
+        } else {
+            Message::default()
+        };
+        let message = message!(
+            "the pair {from}, {to} has the value {second} here and {first} on line {}; {}choose with {}",
+            self.lines[0].to_string(),
+            directed,
+            option::REPEATS.one_of(&["first", "last", "latest", "sum", "mean", "min", "max"])
         );
         Fault::at(self.lines[1] as usize, message)
     }
@@ -395,16 +434,18 @@ impl Tally {
         self.zero += usize::from(value.is_zero());
     }
 
-    fn summary(&self, reason: Option<&str>) -> String {
+    fn summary(&self, reason: Option<Message>) -> Note {
         let ties = match (self.one_way, self.mutual) {
-            (0, 0) => return "no ties".into(),
+            (0, 0) => return Note::fact("no ties"),
             (0, mutual) => counted(mutual, "undirected tie"),
             (one_way, 0) => counted(one_way, "directed tie"),
             (one_way, mutual) => format!("{one_way} directed and {}", counted(mutual, "undirected tie")),
         };
         let signs = [(self.negative, "negative"), (self.zero, "zero")].into_iter().filter(|&(count, _)| count > 0);
-        let remarks: Vec<_> =
-            signs.map(|(count, sign)| format!("{count} {sign}")).chain(reason.map(Into::into)).collect();
-        if remarks.is_empty() { ties } else { format!("{ties} ({})", remarks.join("; ")) }
+        let kind = if reason.is_some() { NoteKind::Guess } else { NoteKind::Fact };
+        let remarks: Vec<_> = signs.map(|(count, sign)| message!("{count} {sign}")).chain(reason).collect();
+        let message =
+            if remarks.is_empty() { ties.into() } else { message!("{ties} ({})", Message::join(remarks, "; ")) };
+        Note { kind, message }
     }
 }

@@ -13,7 +13,8 @@ pub(super) fn value(text: &str) -> Parsed<Value> {
 }
 
 pub(super) fn value_within(text: &str, digits: Limit) -> Parsed<Value> {
-    let not_a_number = || Fault::new(format!("{} is not a number; write one such as 3, -0.5 or 7/3", quoted(text)));
+    let not_a_number =
+        || Fault::new(format!("{} is not a number; write one such as 3, -0.5 or 7/3", quoted(text))).about([text]);
     let plain = in_ascii(text);
     if !plain.bytes().all(|byte| byte.is_ascii_digit() || b"+-./eE ".contains(&byte)) {
         return Err(not_a_number());

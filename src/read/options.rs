@@ -6,6 +6,8 @@ use itertools::Itertools;
 use super::Format;
 use super::fault::{Fault, Parsed, quoted};
 use super::names::fold;
+use crate::message::message;
+use crate::option::{self, Setting};
 use crate::{Class, Value};
 
 /// How to read a file. The default detects the format and refuses what is ambiguous.
@@ -89,23 +91,31 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// The encoding that `encoding` names.
     pub(super) fn text_encoding(&self) -> Parsed<Option<&'static Encoding>> {
-        let find =
-            |label| encoding_named(label).map_err(|mend| Fault::new(format!("--encoding {}: {mend}", quoted(label))));
+        let find = |label| {
+            encoding_named(label).map_err(|mend| Fault::new(message!("{} {}: {mend}", option::ENCODING, quoted(label))))
+        };
         self.encoding.as_deref().map(find).transpose()
     }
 
     /// Refuses values that contradict their meaning.
     pub(super) fn check(&self) -> Parsed<()> {
         let complaint = if self.wish_value.first().is_some_and(|first| !first.is_positive()) {
-            "--wish-value: a wish must be worth more than 0"
+            message!("{}: a wish must be worth more than 0", option::WISH_VALUE)
         } else if !self.wish_value.is_sorted_by(|better, worse| better >= worse) {
-            "--wish-value: list the ranks' values from the best down, as in 5,3,1; a decimal is written 1.5"
+            message!(
+                "{}: list the ranks' values from the best down, as in 5,3,1; a decimal is written 1.5",
+                option::WISH_VALUE
+            )
         } else if self.wish_value.len() > 1 && self.ranks == Some(false) {
-            "--wish-value has the values of ranks, but --no-ranks says that there are none; leave one out"
+            message!(
+                "{} has the values of ranks, but {} says that there are none; leave one out",
+                option::WISH_VALUE,
+                option::RANKS.off()
+            )
         } else if self.objection_value.as_ref().is_some_and(Value::is_positive) {
-            "--objection-value: an objection cannot be positive"
+            message!("{}: an objection cannot be positive", option::OBJECTION_VALUE)
         } else if !self.scale.iter().map(|(word, _)| fold(word)).all_unique() {
-            "--scale has a word twice; give each one value"
+            message!("{} has a word twice; give each one value", option::SCALE)
         } else {
             return Ok(());
         };
@@ -152,19 +162,19 @@ impl ReadOptions {
     }
 
     /// The options that were given and mean nothing to this format. They are no error, as a batch mixes formats.
-    pub(super) fn without_effect(&self, format: Format) -> impl Iterator<Item = &'static str> + use<> {
+    pub(super) fn without_effect(&self, format: Format) -> impl Iterator<Item = Setting> + use<> {
         use Format::{Graph6, Pajek, Ucinet, WishList};
         let rules = [
-            ("--weight", self.weight.is_some(), format.has_attributes()),
-            ("--matrix", self.matrix.is_some(), matches!(format, Ucinet | Pajek | Graph6)),
-            ("--negative-matrix", self.negative_matrix.is_some(), matches!(format, Ucinet | Pajek)),
-            ("--missing", !self.missing.is_empty(), format != Format::Game),
-            ("--unknown-names", self.unknown_names.is_some(), format.is_table()),
-            ("--decimal", self.decimal.is_some(), format.is_table()),
-            ("--wish-value", !self.wish_value.is_empty(), format == WishList || self.says_ranks() == Some(true)),
-            ("--ranks", self.says_ranks() == Some(true), format != Format::Game),
-            ("--scale", !self.scale.is_empty(), format != Format::Game),
-            ("--objection-value", self.objection_value.is_some(), format == WishList),
+            (option::WEIGHT, self.weight.is_some(), format.has_attributes()),
+            (option::MATRIX, self.matrix.is_some(), matches!(format, Ucinet | Pajek | Graph6)),
+            (option::NEGATIVE_MATRIX, self.negative_matrix.is_some(), matches!(format, Ucinet | Pajek)),
+            (option::MISSING, !self.missing.is_empty(), format != Format::Game),
+            (option::UNKNOWN_NAMES, self.unknown_names.is_some(), format.is_table()),
+            (option::DECIMAL, self.decimal.is_some(), format.is_table()),
+            (option::WISH_VALUE, !self.wish_value.is_empty(), format == WishList || self.says_ranks() == Some(true)),
+            (option::RANKS.on(), self.says_ranks() == Some(true), format != Format::Game),
+            (option::SCALE, !self.scale.is_empty(), format != Format::Game),
+            (option::OBJECTION_VALUE, self.objection_value.is_some(), format == WishList),
         ];
         rules.into_iter().filter(|&(_, given, applies)| given && !applies).map(|(option, ..)| option)
     }

@@ -93,7 +93,7 @@ impl Seating {
             Some(Some((_, first))) => format!("{} stands here and on line {first}; keep one", quoted(name)),
             None => format!("{} is not an agent of the game{}", quoted(name), suggestion(name, self.roster.names())),
         };
-        Err(Fault::at(line, complaint))
+        Err(Fault::at(line, complaint).about([name]))
     }
 
     fn read_lists(&mut self, text: &str, lists: Piece) -> Parsed<()> {
@@ -132,7 +132,8 @@ impl Seating {
                 return Err(Fault::at(
                     row.line,
                     format!("{} has no group; write agent and group on each row", quoted(name)),
-                ));
+                )
+                .about([name]));
             }
             let next = labels.len();
             self.seat(name, self.find_in_cell(name), *labels.entry(fold(label)).or_insert(next), row.line)?;

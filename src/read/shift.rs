@@ -4,6 +4,9 @@
 //! keeps its order of preference.
 
 use super::Loaded;
+use super::note::Note;
+use crate::message::message;
+use crate::option;
 use crate::{Game, GameBuilder, Result, Value};
 
 /// The game with `amount` added to every value.
@@ -22,9 +25,12 @@ pub(super) fn apply(mut loaded: Loaded, amount: &Value) -> Result<Loaded> {
     if amount.is_zero() {
         return Ok(loaded);
     }
-    let description = format!("{}, {amount} (--shift) added to every value", loaded.description);
+    loaded.notes.push(Note::fact(message!("{amount} ({}) added to every value", option::SHIFT)));
     if loaded.threshold.take().is_some() {
-        loaded.warnings.push("its `threshold` is about its own values, so --shift leaves it aside".into());
+        loaded.notes.push(Note::warning(message!(
+            "its `threshold` is about its own values, so {} leaves it aside",
+            option::SHIFT
+        )));
     }
-    Ok(Loaded { game: shifted(&loaded.game, amount)?, description, ..loaded })
+    Ok(Loaded { game: shifted(&loaded.game, amount)?, ..loaded })
 }

@@ -9,22 +9,27 @@ use quick_xml::events::Event;
 use super::fault::{Fault, Parsed, quoted};
 use super::limits::{BYTES, TEXT_LINES};
 use super::options::ReadOptions;
+use crate::message::{Message, message};
+use crate::option;
 
 /// The text, and a warning if its encoding had to be guessed.
-pub(super) fn decode(bytes: Vec<u8>, options: &ReadOptions) -> Parsed<(String, Option<String>)> {
+pub(super) fn decode(bytes: Vec<u8>, options: &ReadOptions) -> Parsed<(String, Option<Message>)> {
     let named = options.text_encoding()?.or_else(|| declared_in_xml(&bytes));
     // A byte-order mark overrides the encoding.
     let (text, encoding, is_damaged) = named.unwrap_or_else(|| guess(&bytes)).decode(&bytes);
     BYTES.check(text.len())?;
     let mut text = with_plain_line_ends(text);
-    let at = |offset: usize, message: &str| Fault::at(1 + count_line_ends(&text.as_bytes()[..offset]), message);
+    let at = |offset: usize, message: Message| Fault::at(1 + count_line_ends(&text.as_bytes()[..offset]), message);
     if let Some(offset) = text.find('\0') {
-        let mend = "save it as CSV, xlsx or UTF-8 text, or for UTF-16 without its mark pass --encoding utf-16";
-        return Err(at(offset, &format!("a NUL byte: this is not a text file; {mend}")));
+        let mend = message!(
+            "save it as CSV, xlsx or UTF-8 text, or for UTF-16 without its mark pass {}",
+            option::ENCODING.to("utf-16")
+        );
+        return Err(at(offset, message!("a NUL byte: this is not a text file; {}", mend)));
     }
     if is_damaged {
-        let mend = "save the whole file as UTF-8, or name its encoding with --encoding";
-        return Err(at(text.find('\u{fffd}').unwrap_or(0), &format!("this is not {} text; {mend}", encoding.name())));
+        let mend = message!("save the whole file as UTF-8, or name its encoding with {}", option::ENCODING);
+        return Err(at(text.find('\u{fffd}').unwrap_or(0), message!("this is not {} text; {}", encoding.name(), mend)));
     }
     TEXT_LINES.check(count_line_ends(text.as_bytes()))?;
     let is_guess = named.is_none() && encoding != UTF_8 && Encoding::for_bom(&bytes).is_none();
@@ -32,7 +37,11 @@ pub(super) fn decode(bytes: Vec<u8>, options: &ReadOptions) -> Parsed<(String, O
         is_guess.then(|| text.split([' ', '\t', '\n', ',', ';', '"']).find(|word| !word.is_ascii())).flatten();
     let warning = warning.map(|word| {
         let (name, line) = (encoding.name(), LineFinder::new(&text).line_of(word));
-        format!("not UTF-8, so read as {name}; if {} on line {line} looks wrong, pass --encoding", quoted(word))
+        message!(
+            "not UTF-8, so read as {name}; if {} on line {line} looks wrong, pass {}",
+            quoted(word),
+            option::ENCODING
+        )
     });
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     text.truncate(text.trim_end_matches('\x1a').len());

@@ -4,31 +4,28 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use super::fault::{Fault, Parsed, counted};
-use super::network::Network;
+use super::fault::{Fault, Parsed};
+use super::network::{Network, Numbers};
+use super::note::Note;
 use super::{Format, ReadOptions};
 use crate::Value;
-
-/// What the numbers of a network's ties are, as far as the file tells.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Numbers {
-    /// Values, unless the options say that they are ranks.
-    #[default]
-    Unexplained,
-    /// Ranks, unless the options say that they are not.
-    Ranks,
-    /// Values for certain.
-    Values,
-}
+use crate::message::message;
+use crate::option;
+use crate::words::text::counted;
 
 /// Applies the options to a network that has been read.
 pub(super) fn settle(network: &mut Network) -> Parsed<()> {
     let options = network.options;
     if options.has_rules() && !network.format.is_table() {
         let title = network.format.title();
-        return Err(Fault::new(format!(
-            "--same, --spread, --together-columns and --apart-columns name a survey's columns, and this {title} has none; \
-             use --together and --apart"
+        return Err(Fault::new(message!(
+            "{}, {}, {} and {} name a survey's columns, and this {title} has none; use {} and {}",
+            option::SAME,
+            option::SPREAD,
+            option::TOGETHER_COLUMNS,
+            option::APART_COLUMNS,
+            option::TOGETHER,
+            option::APART
         )));
     }
     if let Some(default) = &options.default_value {
@@ -45,11 +42,12 @@ pub(super) fn value_ranks(network: &mut Network) -> Parsed<()> {
         (_, None) if !options.scale.is_empty() => return Ok(()),
         (Numbers::Unexplained, None) => {
             if look_like_ranks(network) {
-                network.warnings.push(
-                    "each agent gives 1, 2, 3 and so on once, and the highest is read as the best; pass --ranks if 1 is the \
-                     best, or --no-ranks"
-                        .into(),
-                );
+                network.warn(message!(
+                    "each agent gives 1, 2, 3 and so on once, and the highest is read as the best; pass {} \
+                         if 1 is the best, or {}",
+                    option::RANKS.on(),
+                    option::RANKS.off()
+                ));
             }
             return Ok(());
         }
@@ -59,7 +57,13 @@ pub(super) fn value_ranks(network: &mut Network) -> Parsed<()> {
     for (_, line, value) in network.values() {
         let rank = value.to_i64().and_then(|rank| usize::try_from(rank).ok());
         let no_rank = || {
-            Fault::at(line, format!("{value} is no rank, as ranks count from 1; if these are values, pass --no-ranks"))
+            Fault::at(
+                line,
+                message!(
+                    "{value} is no rank, as ranks count from 1; if these are values, pass {}",
+                    option::RANKS.off()
+                ),
+            )
         };
         count = count.max(rank.ok_or_else(no_rank)?);
     }
@@ -70,8 +74,12 @@ pub(super) fn value_ranks(network: &mut Network) -> Parsed<()> {
             *value = values.of(rank as usize - 1);
         }
     }
-    let doubt = if options.says_ranks().is_none() { "; see --no-ranks" } else { "" };
-    network.details.push(format!("ranks from 1 worth {values} (--wish-value{doubt})"));
+    network.notes.push(match options.says_ranks() {
+        None => {
+            Note::guess(message!("ranks from 1 worth {values} ({}; see {})", option::WISH_VALUE, option::RANKS.off()))
+        }
+        Some(_) => Note::fact(message!("ranks from 1 worth {values} ({})", option::WISH_VALUE)),
+    });
     Ok(())
 }
 
@@ -99,8 +107,9 @@ impl RankValues {
         let given = options.wish_value.clone();
         if (1..count).contains(&given.len()) {
             let values = counted(given.len(), "value");
-            return Err(Fault::new(format!(
-                "there are {count} ranks, but --wish-value has {values}; give one for each rank"
+            return Err(Fault::new(message!(
+                "there are {count} ranks, but {} has {values}; give one for each rank",
+                option::WISH_VALUE
             )));
         }
         Ok(Self { count, given })

@@ -1,6 +1,8 @@
 //! Says which guarantee an approximation has, and how far it is from the optimum.
 
 use super::Report;
+use crate::message::{Message, message};
+use crate::option;
 use crate::solver::polynomial::approximation;
 use crate::words::number::{approximate, at_least, readable};
 use crate::{Approximation, Guarantee, Method, Obstacle, Problem, Score, Solution, Status, Theorem};
@@ -24,8 +26,8 @@ impl<'a> Report<'a> {
             }
         };
         let (factor, grounds) = match found.guarantee {
-            Guarantee::Within { factor, by } => (Some(factor), theorem_in_words(by)),
-            Guarantee::Exact(by) => (found.partition.as_ref().map(|_| 1), theorem_in_words(by)),
+            Guarantee::Within { factor, by } => (Some(factor), theorem_in_words(by).into()),
+            Guarantee::Exact(by) => (found.partition.as_ref().map(|_| 1), theorem_in_words(by).into()),
             Guarantee::Outside(obstacle) => (None, obstacle_in_words(obstacle)),
         };
         let method = match found.guarantee {
@@ -45,7 +47,7 @@ impl<'a> Report<'a> {
             .key("upper_bound", bound)
             .key("method", method.to_string())
             .key("guarantee", factor)
-            .key("reason", grounds)
+            .key("reason", grounds.with_flags())
             .line("Guarantee", grounds);
         if let (Status::Feasible, Some(bound)) = (status, bound) {
             report = report.line("Upper bound", format!("{}, if everyone had their best company", at_least(bound)));
@@ -53,7 +55,8 @@ impl<'a> Report<'a> {
         report = report.with_constraints().with_stability();
         match found.guarantee {
             Guarantee::Outside(_) => {
-                report.advise("solve --time-limit SECONDS, which gives a good partition of any game")
+                let solve = option::TIME_LIMIT.number("SECONDS").of_command("solve");
+                report.advise(message!("{}, which gives a good partition of any game", solve))
             }
             _ => report,
         }
@@ -109,12 +112,16 @@ fn theorem_in_words(theorem: Theorem) -> &'static str {
     }
 }
 
-fn obstacle_in_words(obstacle: Obstacle) -> &'static str {
+fn obstacle_in_words(obstacle: Obstacle) -> Message {
     match obstacle {
-        Obstacle::Values => "none: the theorems are for AEGs and AFGs, and this game is neither (see --class)",
-        Obstacle::Asymmetry => "none: Theorem 4.1 is for symmetric AFGs, and this one has a one-way friendship",
-        Obstacle::Stopped => "none: the packing was stopped before it was complete",
-        Obstacle::Constraints => "none: the theorems do not cover these constraints, and their partition breaks them",
+        Obstacle::Values => {
+            message!("none: the theorems are for AEGs and AFGs, and this game is neither (see {})", option::CLASS)
+        }
+        Obstacle::Asymmetry => "none: Theorem 4.1 is for symmetric AFGs, and this one has a one-way friendship".into(),
+        Obstacle::Stopped => "none: the packing was stopped before it was complete".into(),
+        Obstacle::Constraints => {
+            "none: the theorems do not cover these constraints, and their partition breaks them".into()
+        }
     }
 }
 

@@ -3,6 +3,8 @@
 use std::num::NonZeroUsize;
 
 use super::Report;
+use crate::message::{Message, message};
+use crate::option;
 use crate::words::number::exact;
 use crate::{Answer, Game, GameBuilder, Objective, Options, Problem, Result, Status, Stop, Value, decide};
 
@@ -25,13 +27,20 @@ impl Report<'_> {
             Answer::Yes(_) => {
                 // Twice the worst objection makes every companion a gain, so no product is 0 for want of a wish.
                 let amount = (-&lowest_value(self.stated_game())).times(2);
-                self.advice = vec![command_with(&format!("--shift {}", exact(&amount)))];
+                let shift = Message::from(option::SHIFT.to(exact(&amount)));
+                self.advice = vec![command_with(&shift.worded(self.wording))];
+                self.suggestions = vec![shift];
                 let rules = game.rules();
                 if rules.min_size + 1 < rules.max_size && rules.rooms().sum::<usize>() > game.agent_count() {
-                    self = self.advise("--groups N as well, since a shift favours large coalitions");
+                    self = self.advise(message!(
+                        "{} as well, since a shift favours large coalitions",
+                        option::GROUPS.number("N")
+                    ));
                 }
-                self.line("Cause", "the constraints can be met, but only if someone is worse off than alone")
-                    .line("", "--shift places everyone all the same, by making each objection a smaller gain")
+                self.line("Cause", "the constraints can be met, but only if someone is worse off than alone").line(
+                    "",
+                    message!("{} places everyone all the same, by making each objection a smaller gain", option::SHIFT),
+                )
             }
         })
     }

@@ -32,7 +32,7 @@ impl<'a> Report<'a> {
         let unlisted = violations.len().saturating_sub(LISTED_VIOLATIONS);
         let rest = (unlisted > 0).then(|| format!("and {unlisted} more"));
         for (at, text) in violations.iter().take(LISTED_VIOLATIONS).chain(&rest).enumerate() {
-            report = report.line(if at == 0 { "Broken" } else { "" }, text);
+            report = report.line(if at == 0 { "Broken" } else { "" }, text.as_str());
         }
         Ok(with_witnesses(report, game, &stability))
     }

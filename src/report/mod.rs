@@ -25,6 +25,8 @@ use serde_json::{Map, Value as Json};
 
 use self::evaluation::Evaluation;
 use self::wishes::Shift;
+use crate::message::{Message, Wording};
+use crate::option::Setting;
 use crate::report::render::Picture;
 use crate::study::stability::Step;
 use crate::words::number::readable;
@@ -46,11 +48,14 @@ pub struct Report<'a> {
     shift: Option<Shift>,
     /// The first line of the summary, and the caption of a picture.
     headline: Option<String>,
-    lines: Vec<(String, String)>,
+    lines: Vec<(String, Message)>,
     keys: Map<String, Json>,
     /// The trace of the dynamics. It can be long, so it is spelt out only in the form that is asked for.
     moves: Option<&'a [Step]>,
+    suggestions: Vec<Message>,
+    /// The suggestions in words.
     advice: Vec<String>,
+    wording: Wording,
     time: Option<Duration>,
 }
 
@@ -81,6 +86,18 @@ impl<'a> Report<'a> {
         &self.advice
     }
 
+    /// The advice, with its options typed.
+    pub fn suggestions(&self) -> &[Message] {
+        &self.suggestions
+    }
+
+    /// The same report, with the options in its advice and its readable form in this wording.
+    #[must_use]
+    pub fn worded(self, wording: Wording) -> Self {
+        let advice = self.suggestions.iter().map(|suggestion| suggestion.worded(wording)).collect();
+        Self { advice, wording, ..self }
+    }
+
     /// The coalitions, utilities and welfare of any partition, individually rational or not.
     /// Without a partition, their JSON keys are null.
     fn new(problem: &'a Problem, partition: Option<&'a Partition>) -> Self {
@@ -94,7 +111,9 @@ impl<'a> Report<'a> {
             lines: Vec::new(),
             keys: Map::new(),
             moves: None,
+            suggestions: Vec::new(),
             advice: Vec::new(),
+            wording: Setting::flag,
             time: None,
         }
     }
@@ -106,7 +125,7 @@ impl<'a> Report<'a> {
     }
 
     /// Adds a line to the readable summary. An empty label continues the line above. Names are made safe later.
-    fn line(mut self, label: &str, text: impl Into<String>) -> Self {
+    fn line(mut self, label: &str, text: impl Into<Message>) -> Self {
         self.lines.push((label.to_owned(), text.into()));
         self
     }
@@ -117,8 +136,10 @@ impl<'a> Report<'a> {
         self
     }
 
-    fn advise(mut self, text: impl Into<String>) -> Self {
-        self.advice.push(text.into());
+    fn advise(mut self, text: impl Into<Message>) -> Self {
+        let suggestion = text.into();
+        self.advice.push(suggestion.worded(self.wording));
+        self.suggestions.push(suggestion);
         self
     }
 

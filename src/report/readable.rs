@@ -83,7 +83,7 @@ impl Report<'_> {
             lines.push(("Not counted", format!("{} (friendless)", some_names(game, &ignored))));
         }
         lines.extend(self.wishes_in_words());
-        lines.extend(self.lines.iter().map(|(label, text)| (label.as_str(), text.clone())));
+        lines.extend(self.lines.iter().map(|(label, text)| (label.as_str(), text.worded(self.wording))));
         lines.extend(self.advice.iter().enumerate().map(|(at, text)| (if at == 0 { "Try" } else { "" }, text.clone())));
         let moves = self.moves_in_words().zip(1..).map(|(text, number)| (format!("Move {number}").into(), text));
         lines.into_iter().map(|(label, text)| (label.into(), text)).chain(moves).collect()

@@ -25,7 +25,7 @@ impl Report<'_> {
             stable.insert("core".into(), verdict.into());
         }
         if let Some((_, line)) = self.lines.iter_mut().find(|(label, _)| label == "Stable") {
-            *line += &format!(", core {word}");
+            line.push(format!(", core {word}"));
         }
         let game = self.problem.game();
         let gains = members.zip(self.evaluation()).map(|(members, now)| {

@@ -3,6 +3,8 @@
 use itertools::Itertools;
 
 use super::{Evaluation, Report};
+use crate::message::message;
+use crate::option;
 use crate::study::stability::{Blocking, Concept};
 use crate::words::number::{at_least, gap, readable};
 use crate::words::text::{counted, some_names};
@@ -46,10 +48,12 @@ impl<'a> Report<'a> {
         }
         report = report.with_unrestricted(solution);
         match solution.status {
-            Status::Infeasible if has_unstable => report.advise("another notion after --stable, or none"),
+            Status::Infeasible if has_unstable => {
+                report.advise(message!("another notion after {}, or none", option::STABLE))
+            }
             Status::Infeasible => report.advise("looser constraints: without any, everyone can stay alone"),
-            Status::Unknown => report.advise("a longer --time-limit, or looser constraints"),
-            Status::Feasible if is_zero => report.advise("a longer --time-limit").advise_on_zero(),
+            Status::Unknown => report.advise(message!("a longer {}, or looser constraints", option::TIME_LIMIT)),
+            Status::Feasible if is_zero => report.advise(message!("a longer {}", option::TIME_LIMIT)).advise_on_zero(),
             _ if is_zero => report.advise_on_zero(),
             _ => report,
         }
@@ -105,9 +109,13 @@ impl<'a> Report<'a> {
         let friendless = problem.counted_agents().filter(|&agent| game.is_friendless(agent)).collect_vec();
         if !friendless.is_empty() {
             let names = some_names(game, &friendless);
-            self = self.advise(format!("--ignore-friendless, which does not count those who like no one: {names}"));
+            self = self.advise(message!(
+                "{}, which does not count those who like no one: {names}",
+                option::IGNORE_FRIENDLESS.on()
+            ));
         }
-        self.advise("solve --objective nash-support, which pleases as many agents as possible")
+        let support = option::OBJECTIVE.to("nash-support").of_command("solve");
+        self.advise(message!("{}, which pleases as many agents as possible", support))
     }
 }
 

@@ -128,7 +128,7 @@ impl Entry<'_> {
             (None, Some(line)) => {
                 let options = ReadOptions { format: Some(Format::Graph6), ..options.clone() };
                 read::read_game_bytes(&name, bytes.unwrap_or_default(), &options).map_err(|error| match error {
-                    Error::Input { file, message, .. } => Error::input(&file, line, message),
+                    Error::Input { file, finding, .. } => Error::input(&file, line, finding),
                     other => other,
                 })
             }

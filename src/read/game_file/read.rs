@@ -56,7 +56,7 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
         }
     }
     let Reader { mut network, agents, .. } = reader;
-    network.warnings.extend(agents.respelt);
+    network.warn_of(agents.respelt);
     network.names = agents.roster.into_names();
     Ok(network)
 }

@@ -6,13 +6,17 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::weight::Weight;
-use crate::read::fault::{AtLine, Fault, Parsed, counted, quoted};
+use crate::message::message;
+use crate::option;
+use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::kinds::Format;
 use crate::read::limits::{AGENTS, NAME_BYTES, VALUES};
 use crate::read::names::{self, Roster};
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::number::is_numeric;
 use crate::read::options::{ReadOptions, Repeats};
+use crate::words::text::counted;
 
 #[derive(Default)]
 pub(super) struct Node {
@@ -136,14 +140,19 @@ impl<'a, 't> Declared<'a, 't> {
         }
         let mut network = Network::new(format, names::from_labels(ids, labels)?, self.options);
         if self.options.repeats == Some(Repeats::Latest) && !self.are_ties_by_time {
-            network.warnings.push("no times are read here, so --repeats latest takes the last in the file".into());
+            network.warn(message!(
+                "no times are read here, so {} takes the last in the file",
+                option::REPEATS.to("latest")
+            ));
         }
         if let Some(tie) = self.ties.iter().find(|tie| tie.weight.is_none() && self.default_weight.is_none()) {
             self.weight.note_edge_without(tie.line as usize);
         }
         self.weight.describe(&mut network)?;
         let groups = nodes - network.names.len();
-        network.details.extend((groups > 0).then(|| format!("{} of nodes left out", counted(groups, "group"))));
+        network
+            .notes
+            .extend((groups > 0).then(|| Note::omission(format!("{} of nodes left out", counted(groups, "group")))));
         for tie in self.ties {
             let line = tie.line as usize;
             let [from, to] = tie.ends.map(|end| {
@@ -159,7 +168,11 @@ impl<'a, 't> Declared<'a, 't> {
             let weight = tie.weight.as_deref().or(self.default_weight.as_deref()).map(str::trim);
             network.add_tie((from?, to?), weight, direction, line).map_err(|mut fault| {
                 if weight.is_some_and(|weight| !is_numeric(weight)) {
-                    fault.message += ". Else name it with --missing, or another attribute or `none` with --weight";
+                    fault.message.push(message!(
+                        ". Else name it with {}, or another attribute or `none` with {}",
+                        option::MISSING,
+                        option::WEIGHT
+                    ));
                 }
                 fault
             })?;

@@ -1,10 +1,13 @@
 //! DIMACS graphs: `p edge N M`, then `e U V` lines, or a preamble and a packed triangle in the binary form.
 
 use crate::Value;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, check_count, quoted};
 use crate::read::kinds::Format;
 use crate::read::limits::{AGENTS, VALUES};
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::options::ReadOptions;
 use crate::read::text::content_lines;
 use crate::read::{names, number};
@@ -42,7 +45,7 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
     }
     // Published files count an edge once or twice, whether they list it once or twice.
     if found > 0 && (found == 2 * header.edges || 2 * found == header.edges) {
-        network.warnings.push(format!("the header counts {} edges, but {found} are listed", header.edges));
+        network.warn(format!("the header counts {} edges, but {found} are listed", header.edges));
     } else {
         check_count(header.line, header.edges, found, "edges")?;
     }
@@ -69,9 +72,10 @@ pub(in crate::read) fn has_problem_line(text: &str) -> bool {
 fn header(first: Option<(usize, &str)>) -> Parsed<Header> {
     let (line, statement) = first.unwrap_or((1, ""));
     match problem_words(statement) {
-        None => {
-            Err(Fault::at(line, "a DIMACS graph starts with `p edge N M`; for another kind of file, pass --format"))
-        }
+        None => Err(Fault::at(
+            line,
+            message!("a DIMACS graph starts with `p edge N M`; for another kind of file, pass {}", option::FORMAT),
+        )),
         Some(["cnf", ..]) => Err(Fault::at(line, "this is a CNF formula, not a graph or game")),
         Some([_, vertices, edges]) => Ok(Header {
             line,
@@ -105,7 +109,7 @@ pub(in crate::read) fn read_binary<'a>(bytes: &[u8], options: &'a ReadOptions) -
     )?;
     VALUES.check(2 * rows.iter().map(|byte| byte.count_ones() as usize).sum::<usize>())?;
     let mut network = Network::new(Format::Dimacs, names::numbered(vertices)?, options);
-    network.details.push("binary".into());
+    network.notes.push(Note::fact("binary"));
     for vertex in 0..vertices {
         let row;
         (row, rows) = rows.split_at(vertex / 8 + 1);

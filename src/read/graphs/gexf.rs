@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::declared::{Declared, Edge, Node};
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::kinds::Format;
 use crate::read::limits::ATTRIBUTES;
@@ -57,13 +59,13 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
     xml::walk(text, &mut document)?;
     let Document { mut graph, has_graph, is_dynamic, times, .. } = document;
     if !has_graph {
-        return Err(Fault::at(1, "there is no <graph>; if this is not GEXF, pass --format"));
+        return Err(Fault::at(1, message!("there is no <graph>; if this is not GEXF, pass {}", option::FORMAT)));
     }
     if let Some(times) = times.filter(|_| is_dynamic) {
         graph.sort_edges(times);
     }
     let mut network = graph.finish(Format::Gexf)?;
-    network.warnings.extend(is_dynamic.then(|| "the graph changes over time; the ties of all times are read".into()));
+    network.warn_of(is_dynamic.then(|| "the graph changes over time; the ties of all times are read"));
     Ok(network)
 }
 

@@ -3,6 +3,8 @@
 use html_escape::decode_html_entities;
 
 use super::declared::{Declared, Edge, Node};
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::kinds::Format;
 use crate::read::limits::NESTING;
@@ -58,7 +60,11 @@ impl<'t> Parser<'t> {
                 Item::Plain(_) => {}
             }
         }
-        if seen { Ok(()) } else { Err(Fault::at(1, "there is no `graph [ … ]`; if this is not GML, pass --format")) }
+        if seen {
+            Ok(())
+        } else {
+            Err(Fault::at(1, message!("there is no `graph [ … ]`; if this is not GML, pass {}", option::FORMAT)))
+        }
     }
 
     fn graph(&mut self, graph: &mut Declared<'_, 't>) -> Parsed<()> {

@@ -8,6 +8,8 @@ use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
 
+use crate::message::message;
+use crate::option;
 use crate::read::bytes::{GZIP_MARK, display_name};
 use crate::read::fault::{AtLine, Fault, Parsed};
 use crate::read::kinds::Format;
@@ -123,8 +125,9 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
         None => codes.next().filter(|_| count == 1),
     };
     let (line, code) = chosen.ok_or_else(|| {
-        Fault::new(format!(
-            "the file holds {count} graphs; choose one by its number with --matrix, or run `batch` on all"
+        Fault::new(message!(
+            "the file holds {count} graphs; choose one by its number with {}, or run `batch` on all",
+            option::MATRIX
         ))
     })?;
     let (vertices, edges) = decode(code).at(line)?;

@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::declared::{Declared, Edge, Node};
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::kinds::Format;
 use crate::read::limits::{ATTRIBUTES, NAME_BYTES};
@@ -61,14 +63,17 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
     };
     xml::walk(text, &mut document)?;
     if document.graphs == 0 {
-        return Err(Fault::at(1, "there is no <graph>; if this is not GraphML, pass --format"));
+        return Err(Fault::at(1, message!("there is no <graph>; if this is not GraphML, pass {}", option::FORMAT)));
     }
     let mut network = document.graph.finish(Format::GraphMl)?;
-    network.warnings.extend(document.first_parent.map(|line| {
+    network.warn_of(document.first_parent.map(|line| {
         format!("a node that holds a graph, as on line {line}, is read as an agent beside the nodes in it")
     }));
-    network.warnings.extend(document.first_odd_arrow.filter(|_| options.directed.is_none()).map(|line| {
-        format!("edges hold from source to target whatever their arrowheads, as on line {line}; see --undirected")
+    network.warn_of(document.first_odd_arrow.filter(|_| options.directed.is_none()).map(|line| {
+        message!(
+            "edges hold from source to target whatever their arrowheads, as on line {line}; see {}",
+            option::DIRECTED.off()
+        )
     }));
     Ok(network)
 }

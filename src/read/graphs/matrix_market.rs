@@ -1,5 +1,7 @@
 //! MatrixMarket matrices, as coordinates or as an array by columns. The entry (i, j) is i's value for j.
 
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, check_count};
 use crate::read::kinds::Format;
 use crate::read::limits::{AGENTS, CELLS, VALUES};
@@ -66,10 +68,11 @@ fn banner(line: &str) -> Parsed<Banner> {
     let words: Vec<_> = line.trim_start_matches('%').split_whitespace().take(6).map(str::to_lowercase).collect();
     let words: Vec<_> = words.iter().map(String::as_str).collect();
     let ["matrixmarket", "matrix", layout @ ("coordinate" | "array"), field, symmetry] = words[..] else {
-        return Err(Fault::new(
-            "the first line should be like `%%MatrixMarket matrix coordinate real general`; for another kind of file, \
-             pass --format",
-        ));
+        return Err(Fault::new(message!(
+            "the first line should be like `%%MatrixMarket matrix coordinate real general`; for another \
+                 kind of file, pass {}",
+            option::FORMAT
+        )));
     };
     let symmetry = match symmetry {
         "general" => Symmetry::General,

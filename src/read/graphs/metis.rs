@@ -1,5 +1,7 @@
 //! METIS graphs: `N M [FLAGS [WEIGHTS]]`, then a line of neighbours for each vertex. An empty line is a vertex too.
 
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, check_count};
 use crate::read::kinds::Format;
 use crate::read::limits::{AGENTS, VALUES};
@@ -7,8 +9,6 @@ use crate::read::network::{Direction, Network};
 use crate::read::options::ReadOptions;
 use crate::read::text::numbered_lines;
 use crate::read::{names, number};
-
-const OTHER_KIND: &str = "if this is no METIS graph, pass --format";
 
 struct Header {
     vertices: usize,
@@ -19,7 +19,10 @@ struct Header {
 }
 
 pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
-    read_lists(text, options).map_err(|fault| Fault { message: format!("{} ({OTHER_KIND})", fault.message), ..fault })
+    read_lists(text, options).map_err(|fault| Fault {
+        message: message!("{} (if this is no METIS graph, pass {})", fault.message, option::FORMAT),
+        ..fault
+    })
 }
 
 fn read_lists<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {

@@ -6,6 +6,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::declared::{Declared, Edge, Node};
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed};
 use crate::read::json::{self, Piece};
 use crate::read::kinds::Format;
@@ -63,7 +65,9 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
     let kind = top.take(&["type"]).and_then(Piece::text).filter(|kind| kind.ends_with("directed") || kind == "mixed");
     graph.directed = top.take_flag("directed")?.or(kind.map(|kind| kind != "undirected"));
     let writer = Writer::of(text)?;
-    let nodes = top.take(&["nodes"]).ok_or_else(|| Fault::at(1, "there is no list of `nodes`; see --format"))?;
+    let nodes = top
+        .take(&["nodes"])
+        .ok_or_else(|| Fault::at(1, message!("there is no list of `nodes`; see {}", option::FORMAT)))?;
     let ids = read_nodes(nodes, writer, &mut graph, &mut lines)?;
     let (edges, links, adjacency) = (top.take(&["edges"]), top.take(&["links"]), top.take(&["adjacency"]));
     let mut warning = None;
@@ -73,7 +77,7 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
             let has_numbers = ids.iter().any(|id| number::is_numeric(&id.text));
             let by_position = !has_numbers || (links.is_some() && links_count_nodes(list, &ids, writer).at(line)?);
             warning = (by_position && has_numbers)
-                .then(|| "the links' ends are read as positions in `nodes`, from 0, and not as ids".into());
+                .then_some("the links' ends are read as positions in `nodes`, from 0, and not as ids");
             read_edges(list, None, if by_position { &ids } else { &[] }, &mut graph, &mut lines)?;
         }
         (None, Some(lists)) if edges.is_none() => {
@@ -87,7 +91,7 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
     }
     let is_mirrored = adjacency.is_some() && graph.directed == Some(false);
     let mut network = graph.finish(Format::NodeLink)?;
-    network.warnings.extend(warning);
+    network.warn_of(warning);
     if is_mirrored {
         network.fold_mirrored_ties();
     }

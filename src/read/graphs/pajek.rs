@@ -3,10 +3,13 @@
 use html_escape::decode_html_entities;
 
 use super::relations::Relations;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, check_count, quoted};
 use crate::read::kinds::Format;
 use crate::read::limits::{AGENTS, CELLS, RELATIONS};
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::options::ReadOptions;
 use crate::read::text::{content_lines, words};
 use crate::read::{names, number};
@@ -44,12 +47,15 @@ pub(in crate::read) fn counts_vertices(line: &str) -> bool {
 pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<Network<'a>> {
     let sections = sections(text)?;
     let Some((vertices, sections)) = sections.split_first().filter(|(first, _)| first.keyword == "vertices") else {
-        return Err(Fault::at(1, "a Pajek network starts with `*Vertices N`; for another kind of file, pass --format"));
+        return Err(Fault::at(
+            1,
+            message!("a Pajek network starts with `*Vertices N`; for another kind of file, pass {}", option::FORMAT),
+        ));
     };
     let (names, first_mode) = read_vertices(vertices).at(vertices.line)?;
     let mut network = Network::new(Format::Pajek, names, options);
     if content_lines(text).next().is_some_and(|(line, first)| line < vertices.line && !first.starts_with('*')) {
-        network.details.push(format!("the title above line {} skipped", vertices.line));
+        network.notes.push(Note::omission(format!("the title above line {} skipped", vertices.line)));
     }
     let (mut numbers, mut titles) = (Vec::new(), Vec::new());
     // An empty section without a relation, which Pajek itself writes, is no relation of its own.

@@ -3,6 +3,8 @@
 use itertools::Itertools;
 
 use super::relations::Relations;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, check_count, quoted};
 use crate::read::kinds::Format;
 use crate::read::limits::{AGENTS, CELLS, RELATIONS};
@@ -42,7 +44,7 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
     let (colon, _) = text
         .match_indices(':')
         .find(is_data)
-        .ok_or_else(|| Fault::new("there is no `DATA:`; if this is no DL file, pass --format"))?;
+        .ok_or_else(|| Fault::new(message!("there is no `DATA:`; if this is no DL file, pass {}", option::FORMAT)))?;
     let data_line = LineFinder::new(text).line_at(colon);
     let settings = text[..colon].trim_end();
     let header = Header::parse(&settings[..settings.len() - "data".len()])?;
@@ -92,7 +94,7 @@ impl Header {
             if !opens_labels(at) {
                 header
                     .set(&keyword, &lower(at + 1))
-                    .map_err(|fault| Fault::at(line, format!("{}: {}", quoted(word), fault.message)))?;
+                    .map_err(|fault| Fault::at(line, message!("{}: {}", quoted(word), fault.message)))?;
                 at += 2;
                 continue;
             }

@@ -1,8 +1,11 @@
 //! Chooses the value of a tie among its named attributes, and speaks of those that were passed over.
 
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Fault, Parsed, listed, quoted};
 use crate::read::limits::NAME_BYTES;
 use crate::read::network::Network;
+use crate::read::note::Note;
 use crate::read::number::is_numeric;
 use crate::read::options::ReadOptions;
 use crate::read::table::titles;
@@ -38,7 +41,11 @@ impl<'a> Weight<'a> {
         };
         match &self.name {
             Some(known) if is_weight && !known.eq_ignore_ascii_case(name) => {
-                return Err(Fault::new(format!("edges have both {}; choose one with --weight", listed([known, name]))));
+                return Err(Fault::new(message!(
+                    "edges have both {}; choose one with {}",
+                    listed([known, name]),
+                    option::WEIGHT
+                )));
             }
             None if is_weight => self.name = Some(name.into()),
             None if is_among(&IDS) || self.other_numbers.iter().any(|seen| seen == name) => {}
@@ -76,21 +83,25 @@ impl<'a> Weight<'a> {
             (Some(name), _) => {
                 let name = quoted(name);
                 let warning = |line| format!("edges without {name}, as on line {line}, have the value 1");
-                network.warnings.extend(self.first_without.map(warning));
-                network.details.push(format!("values from {name}"));
+                network.warn_of(self.first_without.map(warning));
+                network.notes.push(Note::fact(format!("values from {name}")));
             }
             (None, Some(wanted)) if !self.options.is_unweighted() => {
                 let others = if others.is_empty() { others } else { format!("{others} or ") };
                 let wanted = quoted(wanted);
-                return Err(Fault::new(format!("no edge has the attribute {wanted}; pass --weight {others}`none`")));
+                return Err(Fault::new(message!(
+                    "no edge has the attribute {wanted}; pass {} {others}`none`",
+                    option::WEIGHT
+                )));
             }
             (None, Some(_)) => {}
             (None, None) => {
                 if !others.is_empty() {
-                    network.warnings.push(format!("every tie has the value 1; to use one of {others}, pass --weight"));
+                    network
+                        .warn(message!("every tie has the value 1; to use one of {others}, pass {}", option::WEIGHT));
                 }
                 if let Some(((kind, first), other)) = self.first_kind.zip(self.other_kind) {
-                    network.warnings.push(format!(
+                    network.warn(format!(
                         "every tie has the value 1, whatever its {} ({}); give the edges a `weight` to tell them apart",
                         quoted(&kind),
                         listed([first, other])

@@ -5,6 +5,8 @@ use itertools::Itertools;
 
 use super::attribute_dicts::{self, Entry};
 use super::grid::Grid;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::graphs::weight::Weight;
 use crate::read::kinds::Format;
@@ -55,7 +57,11 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
     }
     network.names = roster.into_names();
     if let Some(name) = network.names.iter().find(|name| name.contains(['.', '-']) && number::value(name).is_ok()) {
-        network.warnings.push(format!("{} is read as an agent; if it is a value, pass --format edges", quoted(name)));
+        network.warn(message!(
+            "{} is read as an agent; if it is a value, pass {}",
+            quoted(name),
+            option::FORMAT.to("edges")
+        ));
     }
     // NetworkX gives every agent a list, so those without one are pieces of names.
     if let Some(name) = network.names.get(listed).filter(|_| is_signed(text)) {

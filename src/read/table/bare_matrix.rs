@@ -4,9 +4,12 @@ use super::grid::{Grid, Row};
 use super::matrix::{Place, heed_captions, read_cells};
 use super::row_index::RowIndex;
 use super::{HEADER_ROWS, captions, edge_columns, note_titles};
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed};
 use crate::read::names::{Roster, tidy};
 use crate::read::network::Network;
+use crate::read::note::Note;
 use crate::read::number::{self, is_digits, is_numeric};
 use crate::read::options::Separator;
 use crate::read::{Format, ReadOptions};
@@ -50,7 +53,10 @@ pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed
         if required || n > 4 {
             return Err(Fault::at(
                 line,
-                "the rows and the columns have different names; use the same on both sides, or pass --header no",
+                message!(
+                    "the rows and the columns have different names; use the same on both sides, or pass {}",
+                    option::HEADER.off()
+                ),
             ));
         }
         return Ok(None);
@@ -59,8 +65,10 @@ pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed
         let columns = width.saturating_sub(offset);
         return Err(Fault::at(
             line,
-            format!(
-                "a matrix must be square, but this has {n} rows of up to {columns} values; if it has a title, pass --skip-lines"
+            message!(
+                "a matrix must be square, but this has {n} rows of up to {columns} values; if it has a title, \
+                 pass {}",
+                option::SKIP_LINES
             ),
         ));
     }
@@ -71,7 +79,11 @@ pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed
     if !required && !has_row_names && could_be_edges(grid, first) {
         return Err(Fault::at(
             line,
-            format!("this {n} by {n} table could be a matrix or an edge list; pass --format matrix or --format edges"),
+            message!(
+                "this {n} by {n} table could be a matrix or an edge list; pass {} or {}",
+                option::FORMAT.to("matrix"),
+                option::FORMAT.to("edges")
+            ),
         ));
     }
     Ok(Some(Square { first, has_header, has_row_names }))
@@ -89,7 +101,11 @@ fn has_numbered_columns(grid: &Grid, at: usize, required: bool) -> Parsed<bool> 
     match row.width() {
         ..=4 if counts && !required && has_zero_diagonal(grid, at + 1) => Err(Fault::at(
             row.line,
-            "this line could number the columns of a matrix, or be a tie; pass --format matrix or --format edges",
+            message!(
+                "this line could number the columns of a matrix, or be a tie; pass {} or {}",
+                option::FORMAT.to("matrix"),
+                option::FORMAT.to("edges")
+            ),
         )),
         width => Ok(counts && (required || width > 4)),
     }
@@ -125,13 +141,17 @@ pub(super) fn read<'a>(grid: &Grid, square: &Square, options: &'a ReadOptions) -
         agents.push(Place { name, row: Some(row), column: Some(at + usize::from(square.has_row_names)) });
     }
 
-    network.details.push(match (square.has_header, square.has_row_names) {
-        (true, _) => format!("names from line {} (see --header), rows in their order", grid.row(top).line),
-        (false, true) => "columns in the order of the rows".into(),
-        (false, false) => "agents numbered from 1".into(),
+    network.notes.push(match (square.has_header, square.has_row_names) {
+        (true, _) => Note::guess(message!(
+            "names from line {} (see {}), rows in their order",
+            grid.row(top).line,
+            option::HEADER
+        )),
+        (false, true) => Note::fact("columns in the order of the rows"),
+        (false, false) => Note::fact("agents numbered from 1"),
     });
     read_cells(grid, agents, &mut network)?;
-    let mend = "give dislikes minus signs, or pass --format matrix for friendships";
+    let mend = message!("give dislikes minus signs, or pass {} for friendships", option::FORMAT.to("matrix"));
     heed_captions(captions::above(grid, top), mend, &mut network)?;
     Ok(network)
 }

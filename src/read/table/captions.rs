@@ -9,6 +9,8 @@ use super::grid::Grid;
 use super::meaning::{Role, is_own, meaning, says_must};
 use super::titles;
 use super::vocabulary::{NEUTRAL, has};
+use crate::message::{Message, message};
+use crate::option::{self, Setting};
 use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::names::without_accents;
 use crate::read::network::Network;
@@ -60,7 +62,7 @@ fn speaks_against(caption: &Caption) -> bool {
 }
 
 /// Refuses ties that were read as liking, if a caption leaves that in doubt. `mend` gives the options for each sense.
-pub(super) fn check(captions: impl Iterator<Item = Caption>, mend: &str, network: &mut Network) -> Parsed<()> {
+pub(super) fn check(captions: impl Iterator<Item = Caption>, mend: Message, network: &mut Network) -> Parsed<()> {
     let options = network.options;
     let is_settled = options.format.is_some() || !options.friend_columns.is_empty();
     let mut suspects = captions.filter(|caption| !is_settled && !allows_friendship(caption)).peekable();
@@ -72,7 +74,7 @@ pub(super) fn check(captions: impl Iterator<Item = Caption>, mend: &str, network
     let is_plain = |caption: &Caption| meaning(&caption.text).is_some_and(|meaning| meaning.plain);
     if is_signed {
         let hostile = suspects.find(|caption| speaks_against(caption) && is_plain(caption));
-        network.warnings.extend(hostile.map(|caption| {
+        network.warn_of(hostile.map(|caption| {
             format!("despite {}, high values are read as liking, and negative ones as dislike", quoted(&caption.text))
         }));
         return Ok(());
@@ -83,14 +85,17 @@ pub(super) fn check(captions: impl Iterator<Item = Caption>, mend: &str, network
     }
 }
 
-pub(super) fn refusal(caption: &str, mend: &str) -> String {
-    format!("{} may mean that these people are no friends; {mend}", quoted(caption))
+pub(super) fn refusal(caption: &str, mend: Message) -> Message {
+    message!("{} may mean that these people are no friends; {}", quoted(caption), mend)
 }
 
 /// The options that give these columns each sense. `friendship` is the one that reads them as liking.
-pub(super) fn options_for(columns: &str, friendship: &str) -> String {
-    format!(
-        "pass --apart-columns {columns} or --together-columns {columns} for a rule, --foe-columns {columns} for dislikes, \
-         or {friendship} for friendships"
+pub(super) fn options_for(columns: &[String], friendship: Setting) -> Message {
+    message!(
+        "pass {} or {} for a rule, {} for dislikes, or {} for friendships",
+        option::APART_COLUMNS.columns(columns),
+        option::TOGETHER_COLUMNS.columns(columns),
+        option::FOE_COLUMNS.columns(columns),
+        friendship
     )
 }

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 
 use super::grid::Grid;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::number::{in_ascii, is_digits, is_numeric};
 use crate::read::options::{DecimalMark, ReadOptions, Separator};
@@ -64,8 +66,10 @@ impl Decimals {
             (None, None) => '.',
             (None, Some(_)) => {
                 let shown = quoted(cell);
-                return Err(Fault::new(format!(
-                    "{shown} could be a decimal or thousands; pass --decimal comma or --decimal point"
+                return Err(Fault::new(message!(
+                    "{shown} could be a decimal or thousands; pass {} or {}",
+                    option::DECIMAL.to("comma"),
+                    option::DECIMAL.to("point")
                 )));
             }
         };

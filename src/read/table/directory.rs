@@ -5,9 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::short_names::{ShortNames, is_short_for};
 use super::vocabulary::has;
-use crate::read::fault::{AtLine, Fault, Parsed, counted, listed, quoted};
+use crate::message::message;
+use crate::option;
+use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::read::names::{Roster, fold, nearest, tidy};
+use crate::read::note::Note;
 use crate::read::{ReadOptions, UnknownNames};
+use crate::words::text::counted;
 
 /// Each search for a nearest name reads all names, so their number is bounded to keep the time linear.
 const SEARCHES: usize = 200;
@@ -110,11 +114,13 @@ impl<'a> Directory<'a> {
             (UnknownNames::Ignore, _) => (None, "ignored".into()),
             (UnknownNames::Nearest | UnknownNames::NearestOrAdd, Some(meant)) => (near, format!("read as {meant}")),
             (UnknownNames::Nearest, None) => {
-                return Err(Fault::new(format!(
-                    "{} has no row, and no one name is nearest to it; mend the spelling, or pass --unknown-names \
-                     nearest-or-add if this is someone who did not answer",
-                    quoted(name)
-                )));
+                return Err(Fault::new(message!(
+                    "{} has no row, and no one name is nearest to it; mend the spelling, or pass {} if this is \
+                     someone who did not answer",
+                    quoted(name),
+                    option::UNKNOWN_NAMES.to("nearest-or-add")
+                ))
+                .about([name]));
             }
             (_, Some(meant)) => (Some(self.add(name)?), format!("added (or is it {meant}?)")),
             (_, None) => (Some(self.add(name)?), "added".into()),
@@ -139,14 +145,27 @@ impl<'a> Directory<'a> {
         }
         let is_list =
             near[0].is_none() && first.contains(' ') && first.split(' ').all(|word| !self.fitting(word).is_empty());
-        message += match (near.iter().all(Option::is_some), near.iter().any(Option::is_some)) {
-            _ if has_reservation(first) => "; write only names in this cell, or pass --unknown-names ignore",
-            _ if is_list => "; put commas between several names, or pass --unknown-names add or ignore",
-            (true, _) => "; mend the spelling, or pass --unknown-names nearest, add or ignore",
-            (_, true) => "; mend the spelling, or pass --unknown-names nearest-or-add, add or ignore",
-            _ => "; pass --unknown-names add for people who did not answer, or ignore to leave such names out",
+        let mend = match (near.iter().all(Option::is_some), near.iter().any(Option::is_some)) {
+            _ if has_reservation(first) => {
+                message!("; write only names in this cell, or pass {}", option::UNKNOWN_NAMES.to("ignore"))
+            }
+            _ if is_list => message!(
+                "; put commas between several names, or pass {}",
+                option::UNKNOWN_NAMES.one_of(&["add", "ignore"])
+            ),
+            (true, _) => {
+                message!("; mend the spelling, or pass {}", option::UNKNOWN_NAMES.one_of(&["nearest", "add", "ignore"]))
+            }
+            (_, true) => message!(
+                "; mend the spelling, or pass {}",
+                option::UNKNOWN_NAMES.one_of(&["nearest-or-add", "add", "ignore"])
+            ),
+            _ => message!(
+                "; pass {} for people who did not answer, or ignore to leave such names out",
+                option::UNKNOWN_NAMES.to("add")
+            ),
         };
-        Fault::at(line, message)
+        Fault::at(line, message!("{message}{}", mend)).about(unknown.iter().map(|&(_, name)| name))
     }
 
     /// The agent that an admitted name stands for; `None` if it is to be ignored. Of several who fit, it is not `writer`.
@@ -165,8 +184,9 @@ impl<'a> Directory<'a> {
         let fitting = listed(fitting.iter().map(|&agent| &self.names()[agent]));
         if self.options.unknown_names != Some(UnknownNames::Ignore) {
             let name = quoted(name);
-            return Err(Fault::new(format!(
-                "{name} could be any of {fitting}; write the name in full, or pass --unknown-names ignore"
+            return Err(Fault::new(message!(
+                "{name} could be any of {fitting}; write the name in full, or pass {}",
+                option::UNKNOWN_NAMES.to("ignore")
             )));
         }
         self.remarks.push(format!("{} ignored, as it could be any of {fitting}", quoted(name)));
@@ -174,7 +194,7 @@ impl<'a> Directory<'a> {
     }
 
     /// The agents' names. What was assumed on the way is added to the warnings.
-    pub fn finish(self, warnings: &mut Vec<String>) -> Vec<String> {
+    pub fn finish(self, warnings: &mut Vec<Note>) -> Vec<String> {
         let completed = self.completed.iter().unique();
         let completed = completed.map(|(name, agent)| format!("{} as {}", quoted(name), quoted(&self.names()[*agent])));
         for (remarks, kind) in
@@ -182,7 +202,9 @@ impl<'a> Directory<'a> {
         {
             let (shown, more) = (remarks.iter().take(20).join(", "), if remarks.len() > 20 { ", …" } else { "" });
             warnings.extend(
-                (!remarks.is_empty()).then(|| format!("{} {kind}: {shown}{more}", counted(remarks.len(), "name"))),
+                (!remarks.is_empty())
+                    .then(|| format!("{} {kind}: {shown}{more}", counted(remarks.len(), "name")))
+                    .map(Note::warning),
             );
         }
         self.roster.into_names()

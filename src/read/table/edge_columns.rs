@@ -7,6 +7,8 @@ use super::bare_matrix::has_zero_diagonal;
 use super::grid::{Grid, Row};
 use super::meaning::{is_own, meaning};
 use super::{HEADER_ROWS, pair_list, titles};
+use crate::message::{Message, message};
+use crate::option::{self, Setting};
 use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::read::names::{fold, pick};
 use crate::read::number::{self, is_numeric};
@@ -23,7 +25,8 @@ pub(super) struct EdgeColumns {
     pub direction: Option<usize>,
     /// The number of columns that a row should have.
     pub width: usize,
-    pub warning: Option<String>,
+    /// A doubt about the header.
+    pub warning: Option<Message>,
 }
 
 fn titled(row: Row, known: &[&str]) -> Option<usize> {
@@ -60,7 +63,7 @@ pub(super) fn find(grid: &Grid, certain: bool, options: &ReadOptions) -> Parsed<
     let Some(top) = rows.clone().next() else {
         return Err(Fault::at(
             grid.row(first - 1).line,
-            "there are no rows below this header; if it is a tie, pass --header no",
+            message!("there are no rows below this header; if it is a tie, pass {}", option::HEADER.off()),
         ));
     };
     let title_row = header.map(|at| grid.row(at));
@@ -88,13 +91,13 @@ pub(super) fn find(grid: &Grid, certain: bool, options: &ReadOptions) -> Parsed<
     }
     if let Some(wanted) = &options.weight {
         let titles: Vec<_> = (0..width).map(|column| title_row.map_or("", |row| row.cell(column))).collect();
-        columns.weight = (!options.is_unweighted()).then(|| pick(wanted, &titles, "--weight")).transpose()?;
+        columns.weight = (!options.is_unweighted()).then(|| pick(wanted, &titles, &option::WEIGHT)).transpose()?;
     }
     Ok(columns)
 }
 
 /// The header, the first tie and a warning.
-type Start = (Option<usize>, usize, Option<String>);
+type Start = (Option<usize>, usize, Option<Message>);
 
 /// The start of a table whose first row is `0,1,2`, as pandas titles columns that have no names.
 fn numbered_titles(grid: &Grid, left: usize) -> Option<Start> {
@@ -102,14 +105,14 @@ fn numbered_titles(grid: &Grid, left: usize) -> Option<Start> {
     let counts_columns = top.filled().zip(0..).all(|((_, cell), number)| cell == number.to_string());
     (counts_columns && top.width() > left + 1 && grid.height() > 1).then_some(())?;
     let mut names = grid.rows_from(1).flat_map(|row| [row.cell(left), row.cell(left + 1)]);
-    let warning = |reading, other, answer| {
-        format!("line {} was read as {reading}; if it {other}, pass --header {answer}", top.line)
+    let warning = |reading, other, mend: Setting| {
+        message!("line {} was read as {reading}; if it {other}, pass {}", top.line, mend)
     };
     if !names.clone().any(is_numeric) {
-        return Some((Some(0), 1, Some(warning("a header", "is a tie", "no"))));
+        return Some((Some(0), 1, Some(warning("a header", "is a tie", option::HEADER.off()))));
     }
     let is_doubtful = grid.separator != Some(Separator::Space) || !names.any(|name| ["0", "1"].contains(&name));
-    is_doubtful.then(|| (None, 0, Some(warning("a tie", "numbers the columns", "yes"))))
+    is_doubtful.then(|| (None, 0, Some(warning("a tie", "numbers the columns", option::HEADER.on()))))
 }
 
 /// The start of a table with no known title.
@@ -162,7 +165,11 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
         (Some(at), None) if numeric[..2] != [true, true] => (
             header,
             first,
-            Some(format!("line {} was read as a header; if it is a tie, pass --header no", grid.row(at).line)),
+            Some(message!(
+                "line {} was read as a header; if it is a tie, pass {}",
+                grid.row(at).line,
+                option::HEADER.off()
+            )),
         ),
         (Some(_), _) | (None, Some(false)) => (header, first, None),
         (None, Some(true)) => (Some(first), first + 1, None),
@@ -175,9 +182,10 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
             (
                 None,
                 first,
-                Some(format!(
-                    "{names} stand only on line {}, and are read as agents; if they are titles, pass --header yes",
-                    row.line
+                Some(message!(
+                    "{names} stand only on line {}, and are read as agents; if they are titles, pass {}",
+                    row.line,
+                    option::HEADER.on()
                 )),
             )
         }
@@ -192,11 +200,15 @@ impl EdgeColumns {
         let is_cut_matrix =
             widest > 2 && rows.len().abs_diff(widest) == 1 && rows.len() > 2 && has_zero_diagonal(grid, self.first);
         if widest > 4 || is_cut_matrix {
-            return Err(Fault::new(format!(
-                "this {} by {widest} table is no square matrix, and has no titles of a wish list or an \
-                 edge list; leave out a first line with --skip-lines, name a wish list's columns with --friend-columns \
-                 and --foe-columns, or pass --format edges (or adjlist, if a row lists an agent's neighbours)",
-                rows.len()
+            return Err(Fault::new(message!(
+                "this {} by {widest} table is no square matrix, and has no titles of a wish list or an edge \
+                 list; leave out a first line with {}, name a wish list's columns with {} and {}, or pass {} \
+                 (or adjlist, if a row lists an agent's neighbours)",
+                rows.len(),
+                option::SKIP_LINES,
+                option::FRIEND_COLUMNS,
+                option::FOE_COLUMNS,
+                option::FORMAT.to("edges")
             )));
         }
         let (top, mut others) = (grid.row(self.first), grid.rows_from(self.first + 1));
@@ -208,8 +220,10 @@ impl EdgeColumns {
                 .all(|row| self.ends.iter().all(|&end| number::count(row.cell(end)).is_ok_and(|id| id <= vertices)))
         {
             let skip = top.line;
-            return Err(Fault::new(format!(
-                "this line could be a tie, or count the vertices and edges; pass --format edges or --skip-lines {skip}"
+            return Err(Fault::new(message!(
+                "this line could be a tie, or count the vertices and edges; pass {} or {}",
+                option::FORMAT.to("edges"),
+                option::SKIP_LINES.number(skip)
             )));
         }
         if let Some(header) = self.header.map(|at| grid.row(at)).filter(|_| !has_known_titles) {
@@ -231,10 +245,13 @@ impl EdgeColumns {
                     || is_numeric(top.cell(left + 1)) != is_numeric(top.cell(left)))
                 && rows.map(|row| row.cell(left)).all_unique()
             {
-                return Err(Fault::new(format!(
-                    "this looks like a table with one row for each {}, not like ties between agents; name a wish list's \
-                     columns with --friend-columns and --foe-columns, or pass --format edges",
-                    quoted(header.cell(left))
+                return Err(Fault::new(message!(
+                    "this looks like a table with one row for each {}, not like ties between agents; name a \
+                     wish list's columns with {} and {}, or pass {}",
+                    quoted(header.cell(left)),
+                    option::FRIEND_COLUMNS,
+                    option::FOE_COLUMNS,
+                    option::FORMAT.to("edges")
                 )));
             }
         }
@@ -263,10 +280,13 @@ impl EdgeColumns {
             [] => {}
             [(column, _)] => self.weight = Some(column),
             _ => {
-                return Err(Fault::new(format!(
-                    "the values could be in any of {}; choose with --weight, which may be `none`, or name a wish list's \
-                     columns with --friend-columns and --foe-columns",
-                    listed(candidates.iter().map(|(_, title)| title))
+                return Err(Fault::new(message!(
+                    "the values could be in any of {}; choose with {}, which may be `none`, or name a wish \
+                     list's columns with {} and {}",
+                    listed(candidates.iter().map(|(_, title)| title)),
+                    option::WEIGHT,
+                    option::FRIEND_COLUMNS,
+                    option::FOE_COLUMNS
                 )));
             }
         }

@@ -9,12 +9,15 @@ use super::row_index::{self, RowIndex};
 use super::spellings::Mentions;
 use super::{note_titles, pair_list};
 use crate::Value;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, check_count, quoted};
 use crate::read::limits::AGENTS;
+use crate::read::network::Numbers;
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::number::{self, is_digits, is_numeric};
 use crate::read::options::Repeats;
-use crate::read::values::Numbers;
 use crate::read::{Format, ReadOptions, names};
 
 /// What the comments say.
@@ -60,14 +63,16 @@ pub(super) fn read<'a>(grid: &Grid, certain: bool, options: &'a ReadOptions) -> 
         let columns = edge_columns::find(grid, certain, options)?;
         let mut network = read_columns(grid, &columns, options)?;
         if columns.header.is_none() && stated_kind(grid).is_none() {
-            network.warnings.extend(row_index::suspicion(grid.rows_from(columns.first), columns.ends[0]));
+            network
+                .notes
+                .extend(row_index::suspicion(grid.rows_from(columns.first), columns.ends[0]).map(Note::layout_warning));
         }
         return Ok(network);
     };
     let (grid, titled) = (index.remove(grid)?, ReadOptions { header: Some(index.has_header), ..options.clone() });
     let mut network = read_columns(&grid, &edge_columns::find(&grid, certain, &titled)?, options)?;
-    network.details.push("without the row index".into());
-    network.warnings.extend(index.warning());
+    network.notes.push(Note::fact("without the row index"));
+    network.notes.extend(index.warning().map(Note::layout_warning));
     Ok(network)
 }
 
@@ -94,9 +99,9 @@ pub(super) fn read_columns<'a>(grid: &Grid, columns: &EdgeColumns, options: &'a 
         Ok([mentions.note(sides[0], row.cell(columns.ends[0]))?, mentions.note(sides[1], row.cell(columns.ends[1]))?])
     };
     let ends: Vec<_> = rows.clone().map(|row| note_ends(row).at(row.line)).collect::<Parsed<_>>()?;
-    let (names, agent_of) = mentions.settle(options, &mut network.warnings);
+    let (names, agent_of) = mentions.settle(options, &mut network.notes);
     if let Some(name) = names.iter().find(|name| name.contains(['.', '-']) && number::value(name).is_ok()) {
-        network.warnings.push(format!(
+        network.warn(format!(
             "{} is read as an agent; if it is a value, title the columns `from`, `to` and `value`",
             quoted(name)
         ));
@@ -130,33 +135,39 @@ fn check_captions(grid: &Grid, columns: &EdgeColumns, network: &mut Network) -> 
     let header = columns.header.map(|at| grid.row(at));
     let title = header.zip(columns.weight).map(|(header, column)| Caption::aside(header.line, header.cell(column)));
     let mend = match columns.weight {
-        None if columns.ends == [0, 1] => captions::options_for("1-2", "--format edges"),
-        _ => "give dislikes a column of negative values, or pass --format edges for friendships".into(),
+        None if columns.ends == [0, 1] => captions::options_for(&["1-2".into()], option::FORMAT.to("edges")),
+        _ => message!(
+            "give dislikes a column of negative values, or pass {} for friendships",
+            option::FORMAT.to("edges")
+        ),
     };
     let top = columns.header.unwrap_or(columns.first);
     let ends =
         pair_list::has_numbered_titles(grid, top).then(|| Caption::new(grid.row(top).line, grid.row(top).cell(0)));
-    captions::check(captions::above(grid, top).chain(ends).chain(title), &mend, network)
+    captions::check(captions::above(grid, top).chain(ends).chain(title), mend, network)
 }
 
 fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
     note_titles(grid, columns.header.unwrap_or(columns.first), network);
-    network.warnings.extend(columns.warning.clone());
+    network.notes.extend(columns.warning.clone().map(Note::layout_warning));
+    network.end_columns = Some(columns.ends);
     let has_two_names =
         |row: &Row| row.width() <= columns.width && columns.ends.iter().all(|&end| !row.cell(end).is_empty());
     if let Some(row) = grid.rows_from(0).take(columns.first).find(has_two_names).filter(|_| columns.header.is_none()) {
-        network
-            .warnings
-            .push(format!("line {} was skipped as a title; if it is a tie, make it like the others", row.line));
+        network.warn(format!("line {} was skipped as a title; if it is a tie, make it like the others", row.line));
     }
     let title = columns.weight.zip(columns.header).map(|(column, at)| grid.row(at).cell(column));
     if title.is_some_and(says_ranks) {
         network.numbers = Numbers::Ranks;
     }
     match (columns.weight, columns.header.map(|at| grid.row(at))) {
-        (Some(column), Some(header)) => network.details.push(format!("values from {}", quoted(header.cell(column)))),
-        (Some(column), None) if columns.width > 3 => network.details.push(format!("values from column {}", column + 1)),
-        (None, Some(header)) => network.details.push(format!("header on line {}", header.line)),
+        (Some(column), Some(header)) => {
+            network.notes.push(Note::fact(format!("values from {}", quoted(header.cell(column)))))
+        }
+        (Some(column), None) if columns.width > 3 => {
+            network.notes.push(Note::fact(format!("values from column {}", column + 1)))
+        }
+        (None, Some(header)) => network.notes.push(Note::fact(format!("header on line {}", header.line))),
         _ => {}
     }
 }
@@ -164,16 +175,20 @@ fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
 fn check_shape(row: Row, columns: &EdgeColumns) -> Parsed<()> {
     let (found, usual) = (row.width(), columns.width);
     if columns.ends.iter().any(|&end| row.cell(end).is_empty()) {
-        return Err(Fault::new(
-            "a tie needs two names; complete this row, take it out, or name the --separator (a list of each agent's \
-             neighbours needs --format adjlist)",
-        ));
+        return Err(Fault::new(message!(
+            "a tie needs two names; complete this row, take it out, or name the {} (a list of each agent's \
+                 neighbours needs {})",
+            option::SEPARATOR,
+            option::FORMAT.to("adjlist")
+        )));
     }
     // A surplus cell is often the second half of a decimal comma or of a name.
     if found > usual || (found < usual && columns.header.is_none() && found > 2) {
-        return Err(Fault::new(format!(
-            "this row has {found} cells, but the first has {usual}; mend it, put a cell that holds the separator in \
-             quotes, or name the --separator (a list of each agent's neighbours needs --format adjlist)"
+        return Err(Fault::new(message!(
+            "this row has {found} cells, but the first has {usual}; mend it, put a cell that holds the \
+             separator in quotes, or name the {} (a list of each agent's neighbours needs {})",
+            option::SEPARATOR,
+            option::FORMAT.to("adjlist")
         )));
     }
     Ok(())
@@ -181,11 +196,18 @@ fn check_shape(row: Row, columns: &EdgeColumns) -> Parsed<()> {
 
 fn with_advice(fault: Fault, cell: Option<&str>) -> Fault {
     let message = match cell {
-        Some("") => "this tie has no value; give it one, or pass --missing '' to leave such ties out".into(),
-        Some(cell) if !is_numeric(cell) => format!(
-            "{}. Else give words their values with --scale, or name a mark for no answer with --missing, another column or `none` with --weight, or a wish \
-             list's columns with --friend-columns and --foe-columns",
-            fault.message
+        Some("") => {
+            message!("this tie has no value; give it one, or pass {} to leave such ties out", option::MISSING.to(""))
+        }
+        Some(cell) if !is_numeric(cell) => message!(
+            "{}. Else give words their values with {}, or name a mark for no answer with {}, another column or \
+             `none` with {}, or a wish list's columns with {} and {}",
+            fault.message,
+            option::SCALE,
+            option::MISSING,
+            option::WEIGHT,
+            option::FRIEND_COLUMNS,
+            option::FOE_COLUMNS
         ),
         _ => fault.message,
     };
@@ -194,8 +216,12 @@ fn with_advice(fault: Fault, cell: Option<&str>) -> Fault {
 
 /// The rows' positions from the earliest to the latest. A time is a number, or a date that starts with its year.
 fn by_time(grid: &Grid, columns: &EdgeColumns) -> Parsed<Vec<usize>> {
-    let no_times =
-        || Fault::new("--repeats latest needs a fourth column, or one titled `time`; `last` goes by the rows' order");
+    let no_times = || {
+        Fault::new(message!(
+            "{} needs a fourth column, or one titled `time`; `last` goes by the rows' order",
+            option::REPEATS.to("latest")
+        ))
+    };
     let column = columns.time.ok_or_else(no_times)?;
     let time = |row: Row| -> Parsed<(Value, String)> {
         match row.cell(column).trim_start_matches(super::workbook::DATE_MARK) {

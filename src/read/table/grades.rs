@@ -2,18 +2,19 @@
 
 use std::cmp::Ordering;
 
-use itertools::Itertools;
-
 use super::decimals::Decimals;
 use super::grid::Grid;
 use super::meaning::ordinal;
 use super::workbook::DATE_MARK;
 use crate::Value;
+use crate::message::message;
+use crate::option::{self, Suggested};
 use crate::read::ReadOptions;
 use crate::read::fault::{Fault, Parsed, printable, quoted};
+use crate::read::network::Numbers;
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::number::{self, is_numeric};
-use crate::read::values::Numbers;
 
 pub(super) struct Grades<'g, 'a> {
     decimals: Decimals,
@@ -57,33 +58,30 @@ impl<'g, 'a> Grades<'g, 'a> {
     }
 
     fn refusal(&self, fault: Fault, cell: &str, title: &str) -> Fault {
-        let message = if is_numeric(cell)
-            || cell.starts_with(DATE_MARK)
-            || cell.contains("formula")
-            || cell.starts_with('#')
-        {
-            fault.message
-        } else {
-            // `5 - gladly` brings its value along, but only the user knows which end of the scale is the good one.
-            let value = |word: &str| {
-                word.split([' ', ':', ')'])
-                    .next()
-                    .filter(|first| number::value(first).is_ok())
-                    .unwrap_or("N")
-                    .to_owned()
+        let message =
+            if is_numeric(cell) || cell.starts_with(DATE_MARK) || cell.contains("formula") || cell.starts_with('#') {
+                fault.message
+            } else {
+                // `5 - gladly` brings its value along, but only the user knows which end of the scale is the good one.
+                let value = |word: &str| {
+                    word.split([' ', ':', ')'])
+                        .next()
+                        .filter(|first| number::value(first).is_ok())
+                        .unwrap_or("N")
+                        .to_owned()
+                };
+                let given = self.options.scale.iter().map(|(word, value)| (printable(word, 60), value.to_string()));
+                let scale =
+                    given.take(12).chain(self.words.iter().map(|word| (printable(word, 60), value(word)))).collect();
+                message!(
+                    "{} is not a number; give each word a value, the best the highest, with {}, or name it with {} \
+                 if it stands for no answer",
+                    quoted(cell),
+                    option::SCALE.with(Suggested::Scale(scale)),
+                    option::MISSING
+                )
             };
-            let given = self.options.scale.iter().map(|(word, value)| format!("{}={value}", printable(word, 60)));
-            let scale = given
-                .take(12)
-                .chain(self.words.iter().map(|word| format!("{}={}", printable(word, 60), value(word))))
-                .join(",");
-            format!(
-                "{} is not a number; give each word a value, the best the highest, with --scale \"{scale}\", or name it with \
-                 --missing if it stands for no answer",
-                quoted(cell)
-            )
-        };
-        Fault::new(format!("in column {}, {message}", quoted(title)))
+        Fault::new(message!("in column {}, {}", quoted(title), message)).about([cell])
     }
 }
 
@@ -122,9 +120,15 @@ impl Triangles {
         if self.is_one_sided() && network.options.directed.is_none() {
             network.direct(Direction::Mutual);
             if self.filled() == agents * (agents - 1) / 2 {
-                network.details.push("one triangle read both ways (see --directed)".into());
+                network
+                    .notes
+                    .push(Note::guess(message!("one triangle read both ways (see {})", option::DIRECTED.on())));
             } else {
-                network.warnings.push("one triangle is empty, so the other is read both ways; if a row's values are its agent's alone, pass --directed".into());
+                network.warn(message!(
+                    "one triangle is empty, so the other is read both ways; if a row's values are its agent's \
+                     alone, pass {}",
+                    option::DIRECTED.on()
+                ));
             }
         }
     }

@@ -10,13 +10,17 @@ use super::grid::{Grid, Row};
 use super::meaning::{answer_time, is_own, is_rule_on_people, meaning, says_ranks};
 use super::{HEADER_ROWS, could_be_header, note_titles};
 use crate::Value;
-use crate::read::fault::{AtLine, Fault, Parsed, counted, listed, quoted};
+use crate::message::{Message, message};
+use crate::option;
+use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::read::names::{fold, tidy};
+use crate::read::network::Numbers;
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::number::{self, is_digits, is_numeric};
 use crate::read::options::UnknownNames;
-use crate::read::values::Numbers;
 use crate::read::{Format, ReadOptions};
+use crate::words::text::counted;
 
 /// Where the names stand.
 pub(super) struct Labels {
@@ -131,9 +135,11 @@ impl Labels {
             corner if is_numeric(corner) && !(counts_from(1) && rows.len() > 2) => Ok(false),
             corner if !is_numeric(corner) && (has_diagonal || corner.len() > 1) => Ok(true),
             corner if !is_numeric(corner) && rows.len() > 3 && (counts_from(0) || counts_from(1)) => Ok(true),
-            _ => Err(Fault::new(
-                "the first row and column could number the agents or hold values; pass --header yes or --header no",
-            )),
+            _ => Err(Fault::new(message!(
+                "the first row and column could number the agents or hold values; pass {} or {}",
+                option::HEADER.on(),
+                option::HEADER.off()
+            ))),
         }
     }
 }
@@ -179,12 +185,15 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
                 agents.push(Place { name: name.clone(), row, column })
             }
             (None, Some(UnknownNames::Ignore)) => {
-                network.warnings.push(format!("the row {} has no column and was ignored", quoted(name)))
+                network.warn(format!("the row {} has no column and was ignored", quoted(name)))
             }
             (None, _) => {
-                let complaint =
-                    format!("{} has no column; mend the name, or pass --unknown-names add or ignore", quoted(name));
-                return Err(Fault::at(row.unwrap_or(header).line, complaint));
+                let complaint = message!(
+                    "{} has no column; mend the name, or pass {}",
+                    quoted(name),
+                    option::UNKNOWN_NAMES.one_of(&["add", "ignore"])
+                );
+                return Err(Fault::at(row.unwrap_or(header).line, complaint).about([name]));
             }
         }
     }
@@ -192,27 +201,24 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
     if agents.iter().all(|place| place.column.is_none_or(|column| column > labels.column)) {
         agents.sort_by_key(|place| place.column.unwrap_or(usize::MAX));
     }
-    network.details.extend(
+    network.notes.extend(
         (!remarks.is_empty())
-            .then(|| format!("without the columns {}", listed(remarks.iter().map(|(_, title)| title)))),
+            .then(|| format!("without the columns {}", listed(remarks.iter().map(|(_, title)| title))))
+            .map(Note::fact),
     );
-    directory.finish(&mut network.warnings);
+    directory.finish(&mut network.notes);
     let corner = if labels.shift == 0 { header.cell(labels.column) } else { "" };
     let columns = agents.iter().filter_map(|place| place.column).minmax().into_option().unwrap_or_default();
-    let mend = captions::options_for(&format!("{}-{}", columns.0 + 1, columns.1 + 1), "--format matrix");
+    let mend = captions::options_for(&[format!("{}-{}", columns.0 + 1, columns.1 + 1)], option::FORMAT.to("matrix"));
     read_cells(grid, agents, &mut network)?;
-    heed_captions(
-        captions::above(grid, labels.header).chain([Caption::new(header.line, corner)]),
-        &mend,
-        &mut network,
-    )?;
+    heed_captions(captions::above(grid, labels.header).chain([Caption::new(header.line, corner)]), mend, &mut network)?;
     Ok(network)
 }
 
 /// Takes note of what the texts around a matrix say about its numbers, once they are read.
 pub(super) fn heed_captions(
     texts: impl Iterator<Item = Caption> + Clone,
-    mend: &str,
+    mend: Message,
     network: &mut Network,
 ) -> Parsed<()> {
     if texts.clone().any(|caption| says_ranks(caption.text())) {
@@ -266,7 +272,7 @@ pub(super) fn read_cells(grid: &Grid, agents: Vec<Place>, network: &mut Network)
     let empty = if triangles.is_one_sided() && network.options.directed != Some(true) { pairs / 2 } else { pairs }
         - triangles.filled();
     let default = network.options.default_value.clone().unwrap_or(Value::ZERO);
-    network.details.extend((empty > 0).then(|| format!("{} as {default}", counted(empty, "empty cell"))));
+    network.notes.extend((empty > 0).then(|| format!("{} as {default}", counted(empty, "empty cell"))).map(Note::fact));
     network.names = agents.into_iter().map(|place| place.name).collect();
     Ok(())
 }

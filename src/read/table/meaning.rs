@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::titles::{self, PERSON};
 use super::vocabulary::{self, IDIOMS, LANGUAGES, ORDINALS, Word, has};
+use crate::option::{self, Setting};
 use crate::read::names::{fold, without_accents};
 use crate::read::number::is_digits;
 
@@ -26,12 +27,12 @@ impl Role {
     pub const ALL: [Self; 4] = [Self::Wish, Self::Objection, Self::Together, Self::Apart];
 
     /// The option that gives columns this role.
-    pub fn option(self) -> &'static str {
+    pub fn option(self) -> Setting {
         match self {
-            Self::Wish => "--friend-columns",
-            Self::Objection => "--foe-columns",
-            Self::Together => "--together-columns",
-            Self::Apart => "--apart-columns",
+            Self::Wish => option::FRIEND_COLUMNS,
+            Self::Objection => option::FOE_COLUMNS,
+            Self::Together => option::TOGETHER_COLUMNS,
+            Self::Apart => option::APART_COLUMNS,
         }
     }
 

@@ -28,6 +28,7 @@ use self::survey::Likeness;
 use super::fault::{Fault, Parsed};
 use super::network::Network;
 use super::{Format, ReadOptions, Separator};
+use crate::read::note::Note;
 
 /// How far down a header is looked for.
 const HEADER_ROWS: usize = 20;
@@ -39,9 +40,7 @@ pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOpt
     }
     let mut network = read_layout(grid, format, options)?;
     if let Some(line) = grid.doubtful_comment {
-        network
-            .warnings
-            .push(format!("line {line} was skipped as a comment; put a name that starts with # or % in quotes"));
+        network.warn(format!("line {line} was skipped as a comment; put a name that starts with # or % in quotes"));
     }
     Ok(network)
 }
@@ -95,6 +94,6 @@ fn could_be_header(grid: &Grid, at: usize) -> bool {
 /// Says that the rows above this one were left out.
 fn note_titles(grid: &Grid, first: usize, network: &mut Network) {
     if first > 0 {
-        network.details.push(format!("the title above line {} skipped", grid.row(first).line));
+        network.notes.push(Note::omission(format!("the title above line {} skipped", grid.row(first).line)));
     }
 }

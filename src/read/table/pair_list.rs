@@ -10,8 +10,11 @@ use super::spellings::Mentions;
 use super::survey::constrain;
 use super::{HEADER_ROWS, captions, edge_columns, titles};
 use crate::Value;
+use crate::message::{Message, message};
+use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::number::is_numeric;
 use crate::read::{Format, ReadOptions, Separator};
 
@@ -53,17 +56,17 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
         return Ok(None);
     }
     let (role, source) = match (by_option, stated) {
-        (Some(role), _) => (role, role.option().to_owned()),
+        (Some(role), _) => (role, Message::from(role.option())),
         (None, Some((meaning, caption))) => match meaning.role {
             role if meaning.plain
                 && (has_header || width == 2)
                 && (mentions(&caption, RULES) || role != Role::Objection) =>
             {
-                (if role.is_hostile() { Role::Apart } else { Role::Together }, quoted(&caption))
+                (if role.is_hostile() { Role::Apart } else { Role::Together }, quoted(&caption).into())
             }
             _ => {
-                let mend = captions::options_for(&format!("1-{width}"), "--format edges");
-                return Err(Fault::at(grid.row(0).line, captions::refusal(&caption, &mend)));
+                let mend = captions::options_for(&[format!("1-{width}")], option::FORMAT.to("edges"));
+                return Err(Fault::at(grid.row(0).line, captions::refusal(&caption, mend)));
             }
         },
         (None, None) => return Ok(None),
@@ -79,7 +82,7 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
         }
         sets.push((row.line, set));
     }
-    let (names, agent_of) = mentions.settle(options, &mut network.warnings);
+    let (names, agent_of) = mentions.settle(options, &mut network.notes);
     network.names = names;
     let objection = options.objection_value.clone().unwrap_or(Value::from(-1));
     for (line, set) in sets {
@@ -95,7 +98,7 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
         Role::Together => "a rule to keep together".into(),
         _ => "a rule to keep apart".into(),
     };
-    network.details.push(format!("{effect} those on each row, by {source}"));
+    network.notes.push(Note::fact(message!("{effect} those on each row, by {}", source)));
     Ok(Some(network))
 }
 

@@ -4,9 +4,12 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Parsed, listed, quoted};
 use crate::read::limits::{AGENTS, NAME_BYTES};
 use crate::read::names::{Positions, fold, tidy};
+use crate::read::note::Note;
 use crate::read::{ReadOptions, UnknownNames};
 
 /// The names of an edge list, which no list of agents vouches for.
@@ -34,7 +37,7 @@ impl<'t> Mentions<'t> {
     }
 
     /// The agents, each under its commonest spelling, and the agent of each position.
-    pub fn settle(self, options: &ReadOptions, warnings: &mut Vec<String>) -> (Vec<String>, Vec<usize>) {
+    pub fn settle(self, options: &ReadOptions, warnings: &mut Vec<Note>) -> (Vec<String>, Vec<usize>) {
         let mut agents: Vec<Named> = Vec::new();
         let (mut by_key, mut merged) = (FxHashMap::default(), Vec::new());
         let place = |&((side, spelling), uses): &((u8, &str), usize)| {
@@ -55,10 +58,11 @@ impl<'t> Mentions<'t> {
         };
         let mut agent_of: Vec<usize> = self.spellings.iter().map(place).collect();
         if let Some(pair) = merged.first() {
-            warnings.push(format!(
-                "names that differ only in case, such as {}, are one agent; see --exact-names",
-                listed(pair)
-            ));
+            warnings.push(Note::warning(message!(
+                "names that differ only in case, such as {}, are one agent; see {}",
+                listed(pair),
+                option::EXACT_NAMES.on()
+            )));
         }
         let mut meant: Vec<usize> = (0..agents.len()).collect();
         let slips = if options.unknown_names == Some(UnknownNames::Add) || options.exact_names {
@@ -68,12 +72,17 @@ impl<'t> Mentions<'t> {
         };
         for (rare, common) in slips {
             let (shown, other) = (quoted(&agents[rare].name), quoted(&agents[common].name));
-            warnings.push(if matches!(options.unknown_names, Some(UnknownNames::Nearest | UnknownNames::NearestOrAdd)) {
-                meant[rare] = common;
-                format!("read {shown} as {other}")
-            } else {
-                format!("{shown} stands only once and is read as an agent; if it means {other}, pass --unknown-names nearest")
-            });
+            warnings.push(Note::warning(
+                if matches!(options.unknown_names, Some(UnknownNames::Nearest | UnknownNames::NearestOrAdd)) {
+                    meant[rare] = common;
+                    message!("read {shown} as {other}")
+                } else {
+                    message!(
+                        "{shown} stands only once and is read as an agent; if it means {other}, pass {}",
+                        option::UNKNOWN_NAMES.to("nearest")
+                    )
+                },
+            ));
         }
         let mut order: Vec<usize> = (0..agents.len()).filter(|&agent| meant[agent] == agent).collect();
         if let Ok(numbers) = agents.iter().map(|agent| agent.name.parse::<u64>()).collect::<Result<Vec<_>, _>>() {

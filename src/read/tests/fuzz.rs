@@ -114,7 +114,7 @@ fn random_options(rng: &mut Pcg64) -> ReadOptions {
 fn examine(name: &str, bytes: &[u8], options: &ReadOptions) -> bool {
     let is_harmless = |message: &str| !message.contains(char::is_control) && message.len() < 20_000;
     let game = GameBuilder::new(["a", "b", "c"]).build().unwrap();
-    assert!(partition::parse(bytes.into(), &game).err().is_none_or(|fault| is_harmless(&fault.message)));
+    assert!(partition::parse(bytes.into(), &game).err().is_none_or(|fault| is_harmless(&fault.message.with_flags())));
     Graph6Stream::new(name, Cursor::new(bytes.to_vec())).take(2).for_each(drop);
     let loaded = match read_game_bytes(name, bytes, options) {
         Ok(loaded) => loaded,

@@ -173,6 +173,6 @@ impl Reader<'_> {
     /// An error on the line where `part`, a slice of the text, starts.
     fn blame(&self, part: &str, message: impl Into<String>) -> Error {
         let offset = part.as_ptr().addr() - self.text.as_ptr().addr();
-        Error::input(self.file, self.text[..offset].split('\n').count(), message)
+        Error::input(self.file, self.text[..offset].split('\n').count(), message.into())
     }
 }

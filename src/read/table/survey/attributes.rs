@@ -4,9 +4,11 @@ use itertools::Itertools;
 
 use super::sheet::Sheet;
 use crate::Agent;
+use crate::option;
 use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::names::fold;
 use crate::read::network::Network;
+use crate::read::note::Note;
 use crate::read::table::grid::Row;
 
 /// Up to this many, the pairs that `--same` keeps apart are listed, as more algorithms know pairs than attributes.
@@ -15,7 +17,7 @@ const MOST_LISTED_PAIRS: usize = 10_000;
 pub(super) fn read(sheet: &Sheet, rows: &[(usize, Row)], network: &mut Network) -> Parsed<()> {
     let options = network.options;
     for wanted in &options.same {
-        let sets = sharing(sheet, sheet.pick_one(wanted, "--same")?, rows, "one entry to a coalition", network)?;
+        let sets = sharing(sheet, sheet.pick_one(wanted, &option::SAME)?, rows, "one entry to a coalition", network)?;
         let people: usize = sets.iter().map(Vec::len).sum();
         if sets.iter().map(|set| set.len() * (people - set.len())).sum::<usize>() / 2 > MOST_LISTED_PAIRS {
             network.constraints.alike.push(sets);
@@ -25,7 +27,7 @@ pub(super) fn read(sheet: &Sheet, rows: &[(usize, Row)], network: &mut Network) 
         }
     }
     for wanted in &options.spread {
-        let sets = sharing(sheet, sheet.pick_one(wanted, "--spread")?, rows, "spread evenly", network)?;
+        let sets = sharing(sheet, sheet.pick_one(wanted, &option::SPREAD)?, rows, "spread evenly", network)?;
         network.spread.extend(sets);
     }
     Ok(())
@@ -58,10 +60,10 @@ fn sharing(
         ));
     }
     let shown = sets.iter().take(12).map(|set| format!("{} {}", set.len(), quoted(set[0].1.cell(column)))).join(", ");
-    network.details.push(format!(
+    network.notes.push(Note::fact(format!(
         "{} {rule} ({shown}{})",
         sheet.label(column),
         if sets.len() > 12 { ", …" } else { "" }
-    ));
+    )));
     Ok(sets.into_iter().map(|set| set.into_iter().map(|&(agent, _)| Agent::new(agent)).collect()).collect())
 }

@@ -13,8 +13,11 @@ use super::lists::{is_no_one, possible_names};
 use super::people::People;
 use super::ratings::{self, Question};
 use super::sheet::{ROWS, Sheet};
+use crate::message::{Message, message};
+use crate::option;
 use crate::read::ReadOptions;
 use crate::read::fault::{Fault, Parsed, quoted};
+use crate::read::note::Note;
 use crate::read::number::is_numeric;
 use crate::read::table::grid::Row;
 use crate::read::table::meaning::{Meaning, Role, is_own, is_rule_on_people, may_be_rule, meaning, place};
@@ -26,15 +29,15 @@ pub(super) type Chosen = Vec<(usize, Option<Role>)>;
 pub(super) fn chosen(sheet: &Sheet, options: &ReadOptions) -> Parsed<Chosen> {
     let mut chosen = Chosen::new();
     for role in Role::ALL.map(Some).into_iter().chain([None]) {
-        let (wanted, option) = role.map_or((&options.ignore_columns[..], "--ignore-columns"), |role| {
+        let (wanted, option) = role.map_or((&options.ignore_columns[..], option::IGNORE_COLUMNS), |role| {
             (named_for(role, options), role.option())
         });
-        chosen.extend(sheet.pick(wanted, option)?.into_iter().map(|column| (column, role)));
+        chosen.extend(sheet.pick(wanted, &option)?.into_iter().map(|column| (column, role)));
     }
     for (wanted, option) in
-        options.same.iter().zip(repeat("--same")).chain(options.spread.iter().zip(repeat("--spread")))
+        options.same.iter().zip(repeat(option::SAME)).chain(options.spread.iter().zip(repeat(option::SPREAD)))
     {
-        let column = sheet.pick_one(wanted, option)?;
+        let column = sheet.pick_one(wanted, &option)?;
         chosen.extend(chosen.iter().all(|&(other, _)| other != column).then_some((column, None)));
     }
     match chosen.iter().map(|&(column, _)| column).duplicates().next() {
@@ -71,7 +74,7 @@ pub(super) struct Columns<'s> {
     pub grids: Vec<Question<'s>>,
     /// The columns that hold names and have no role.
     pub unclear: Vec<usize>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Note>,
     /// Whether a title speaks of wishes above cells that name no one.
     pub has_idle_wishes: bool,
 }
@@ -117,34 +120,37 @@ impl<'s> Columns<'s> {
                 _ if contents.filled > 0 && contents.is_numeric && is_weight_beside_wish(sheet, column) => {
                     weights.push(column)
                 }
-                _ => columns.warnings.extend(passing_mention(sheet, column, &contents)),
+                _ => columns.warnings.extend(passing_mention(sheet, column, &contents).map(Note::warning)),
             }
         }
         if !options.friend_columns.is_empty() || !options.foe_columns.is_empty() {
             overruled.extend(columns.unclear.extract_if(.., |column| !may_be_rule(&sheet.titles[*column])));
         }
         if !overruled.is_empty() {
-            columns.warnings.push(format!(
-                "the names under {} are left out, as no option names {}; add {} to one, or to --ignore-columns",
+            columns.warnings.push(Note::warning(message!(
+                "the names under {} are left out, as no option names {}; add {} to one, or to {}",
                 sheet.labels(overruled.iter().copied()),
                 if overruled.len() == 1 { "that column" } else { "those columns" },
-                sheet.numbers(overruled)
-            ));
+                sheet.numbers(overruled).join(","),
+                option::IGNORE_COLUMNS
+            )));
         }
         if let Some(&(_, sample)) = idle.first() {
             columns.has_idle_wishes = true;
-            columns.warnings.push(format!(
-                "no one is named under {}: {} has no row; if wishes stand there, pass --friend-columns and --foe-columns",
+            columns.warnings.push(Note::warning(message!(
+                "no one is named under {}: {} has no row; if wishes stand there, pass {} and {}",
                 sheet.labels(idle.iter().map(|&(column, _)| column)),
-                quoted(sample)
-            ));
+                quoted(sample),
+                option::FRIEND_COLUMNS,
+                option::FOE_COLUMNS
+            )));
         }
         if !weights.is_empty() {
-            columns.warnings.push(format!(
+            columns.warnings.push(Note::warning(format!(
                 "the numbers under {} are not read; if they weigh the wishes, list each wish on a row under the titles \
                  `from`, `to` and `value`",
                 sheet.labels(weights)
-            ));
+            )));
         }
         columns.warnings.truncate(20);
         columns
@@ -157,27 +163,36 @@ impl<'s> Columns<'s> {
             let (titles, advice) = (sheet.labels(self.unclear.iter().copied()), self.advice(sheet, &self.unclear));
             match self.unclear[..] {
                 [column] if sheet.titles[column].is_empty() => {
-                    format!("{titles} holds names, but has no title; {advice}")
+                    message!("{titles} holds names, but has no title; {}", advice)
                 }
-                [_] => format!(
-                    "{titles} holds names, but its title does not plainly say whether they are wanted; {advice}"
+                [_] => message!(
+                    "{titles} holds names, but its title does not plainly say whether they are wanted; {}",
+                    advice
                 ),
-                _ => format!(
-                    "{titles} hold names, but their titles do not plainly say whether they are wanted; {advice}. Columns \
-                     that differ in meaning go to different options"
+                _ => message!(
+                    "{titles} hold names, but their titles do not plainly say whether they are wanted; {}. Columns \
+                     that differ in meaning go to different options",
+                    advice
                 ),
             }
         } else if let Some(grid) = self.grids.iter().find(|grid| grid.role.is_none()) {
             let advice = self.advice(sheet, &grid.columns().collect_vec());
-            format!(
-                "{} grades each person, but does not plainly say whether those with high grades are wanted; {advice}. If 1 is the best, add --ranks to the first",
-                quoted(grid.stem)
+            message!(
+                "{} grades each person, but does not plainly say whether those with high grades are wanted; {}. \
+                 If 1 is the best, add {} to the first",
+                quoted(grid.stem),
+                advice,
+                option::RANKS.on()
             )
         } else if self.lists.is_empty() && self.grids.is_empty() && options.same.is_empty() && options.spread.is_empty()
         {
-            let cause = self.warnings.first().cloned();
+            let cause = self.warnings.first().map(|note| note.message.clone());
             cause.unwrap_or_else(|| {
-                "no column is titled like `friends` or `foes`; name them with --friend-columns and --foe-columns".into()
+                message!(
+                    "no column is titled like `friends` or `foes`; name them with {} and {}",
+                    option::FRIEND_COLUMNS,
+                    option::FOE_COLUMNS
+                )
             })
         } else {
             return Ok(());
@@ -186,15 +201,20 @@ impl<'s> Columns<'s> {
     }
 
     /// The options for each meaning that the columns could have. Each repeats the columns that have it already.
-    fn advice(&self, sheet: &Sheet, open: &[usize]) -> String {
+    fn advice(&self, sheet: &Sheet, open: &[usize]) -> Message {
         let [wish, objection, together, apart] = Role::ALL.map(|role| {
             let listed = self.lists.iter().filter(|&&(_, other)| other == role).map(|&(column, _)| column);
             let graded = self.grids.iter().filter(|grid| grid.role == Some(role)).flat_map(Question::columns);
-            format!("{} {}", role.option(), sheet.numbers(listed.chain(graded).chain(open.iter().copied())))
+            role.option().columns(&sheet.numbers(listed.chain(graded).chain(open.iter().copied())))
         });
-        format!(
-            "pass {wish} if they are, {objection} if they are unwanted, {together} or {apart} for a rule, or --ignore-columns {}",
-            sheet.numbers(open.iter().copied())
+        let ignore = option::IGNORE_COLUMNS.columns(&sheet.numbers(open.iter().copied()));
+        message!(
+            "pass {} if they are, {} if they are unwanted, {} or {} for a rule, or {}",
+            wish,
+            objection,
+            together,
+            apart,
+            ignore
         )
     }
 }
@@ -206,9 +226,11 @@ fn check_widths(sheet: &Sheet, chosen: &Chosen) -> Parsed<()> {
     match sheet.rows().find(|row| row.width() > width) {
         Some(row) => Err(Fault::at(
             row.line,
-            format!(
-                "this row has more cells than the header; put a list of names in quotes, or, if the last column's list runs \
-                 on, name the columns as {width}- in --friend-columns or --foe-columns"
+            message!(
+                "this row has more cells than the header; put a list of names in quotes, or, if the last \
+                 column's list runs on, name the columns as {width}- in {} or {}",
+                option::FRIEND_COLUMNS,
+                option::FOE_COLUMNS
             ),
         )),
         None => Ok(()),
@@ -260,12 +282,14 @@ fn is_unclear(sheet: &Sheet, column: usize, meaning: Option<Meaning>, contents: 
 }
 
 /// A warning for a column that is not about people, but has a name in it.
-fn passing_mention(sheet: &Sheet, column: usize, contents: &Contents) -> Option<String> {
+fn passing_mention(sheet: &Sheet, column: usize, contents: &Contents) -> Option<Message> {
     let row = contents.first_mention.filter(|_| !contents.is_numeric || 10 * contents.naming >= 7 * contents.filled)?;
-    Some(format!(
-        "{} is not read, though {} on line {} may name someone; if it counts, pass --friend-columns and --foe-columns",
+    Some(message!(
+        "{} is not read, though {} on line {} may name someone; if it counts, pass {} and {}",
         sheet.label(column),
         quoted(row.cell(column)),
-        row.line
+        row.line,
+        option::FRIEND_COLUMNS,
+        option::FOE_COLUMNS
     ))
 }

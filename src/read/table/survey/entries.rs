@@ -4,6 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::sheet::Sheet;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Fault, Parsed, listed, quoted};
 use crate::read::names::fold;
 use crate::read::network::Network;
@@ -22,32 +24,36 @@ pub(super) fn check(sheet: &Sheet, rows: &[(usize, Row)], names: &[String], netw
         cells.filter(|(_, _, cell)| !cell.is_empty() && !options.is_missing(cell)).collect_vec()
     };
     for wanted in &options.spread {
-        let column = sheet.pick_one(wanted, "--spread")?;
+        let column = sheet.pick_one(wanted, &option::SPREAD)?;
         let entries = entries(column);
         if are_measurements(&sheet.titles[column], &entries) {
             let (title, samples) = (sheet.label(column), listed(entries.iter().map(|entry| entry.2).unique().take(3)));
-            let message = format!(
-                "{title} holds measurements such as {samples}, and --spread only shares out equal entries; balancing the \
-                 means (--balance) is not available yet, so spread a column of bands such as `high`, `middle` and `low`. \
-                 If the numbers are codes, put a letter before each"
+            let message = message!(
+                "{title} holds measurements such as {samples}, and {} only shares out equal entries; balancing \
+                 the means ({}) is not available yet, so spread a column of bands such as `high`, `middle` and \
+                 `low`. If the numbers are codes, put a letter before each",
+                option::SPREAD,
+                option::BALANCE
             );
             return Err(Fault::at(sheet.line(), message));
         }
     }
     for wanted in &options.same {
-        let column = sheet.pick_one(wanted, "--same")?;
+        let column = sheet.pick_one(wanted, &option::SAME)?;
         let (entries, title) = (entries(column), sheet.label(column));
         if let Some((_, row, cell)) = overlapping_list(&entries) {
             let cell = quoted(cell);
-            let message = format!(
-                "{cell} under {title} lists several entries, but --same compares whole cells; give each person one entry"
+            let message = message!(
+                "{cell} under {title} lists several entries, but {} compares whole cells; give each person one \
+                 entry",
+                option::SAME
             );
             return Err(Fault::at(row.line, message));
         }
         let filled: FxHashSet<_> = entries.iter().map(|entry| entry.0).collect();
         if filled.len() < names.len() {
             let others = listed((0..names.len()).filter(|agent| !filled.contains(agent)).map(|agent| &names[agent]));
-            network.warnings.push(format!("those without an entry under {title} may be put with anyone: {others}"));
+            network.warn(format!("those without an entry under {title} may be put with anyone: {others}"));
         }
     }
     Ok(())

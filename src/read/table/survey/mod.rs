@@ -29,8 +29,11 @@ pub(super) use self::wishes::constrain;
 use super::grid::Grid;
 use super::meaning::{Role, answer_time};
 use super::note_titles;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::network::Network;
+use crate::read::note::Note;
 use crate::read::number::is_numeric;
 use crate::read::{Format, ReadOptions, Separator};
 
@@ -75,7 +78,10 @@ pub(super) fn read<'a>(grid: &Grid, likeness: Likeness, options: &'a ReadOptions
             {
                 return Err(Fault::at(
                     sheet.line(),
-                    "no column says whose row it is; add the people's own names, or give their --name-column",
+                    message!(
+                        "no column says whose row it is; add the people's own names, or give their {}",
+                        option::NAME_COLUMN
+                    ),
                 ));
             }
             None => return Ok(None),
@@ -101,7 +107,7 @@ fn read_answers<'g, 'a>(
         columns.lists.iter().map(|&(column, _)| column).chain(columns.grids.iter().flat_map(|grid| grid.columns()));
     let rows = people.select(sheet, &answers.collect_vec(), &mut network)?;
     if people.name_columns != [0] && !people.name_columns.is_empty() {
-        network.details.push(format!("names from {}", sheet.labels(people.name_columns.iter().copied())));
+        network.notes.push(Note::fact(format!("names from {}", sheet.labels(people.name_columns.iter().copied()))));
     }
     let wishes = wishes::gather(&columns.lists, &rows, &people.directory, options)?;
     let subjects = columns.grids.iter().flat_map(|grid| &grid.subjects).map(|&(_, name)| (sheet.line(), name));
@@ -112,9 +118,9 @@ fn read_answers<'g, 'a>(
     attributes::read(sheet, &rows, &mut network)?;
     note_titles(sheet.grid, sheet.header.start, &mut network);
     if let Some(last) = sheet.header_rows().skip(1).last() {
-        network.details.push(format!("a header from line {} to {}", sheet.line(), last.line));
+        network.notes.push(Note::fact(format!("a header from line {} to {}", sheet.line(), last.line)));
     }
-    network.warnings.extend(columns.warnings);
-    network.names = people.directory.finish(&mut network.warnings);
+    network.notes.extend(columns.warnings);
+    network.names = people.directory.finish(&mut network.notes);
     Ok(network)
 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lists::possible_names;
 use super::sheet::{COLUMNS, ROWS, Sheet, stems};
+use crate::option;
 use crate::read::ReadOptions;
 use crate::read::fault::Parsed;
 use crate::read::names::fold;
@@ -26,7 +27,7 @@ pub(super) fn name_in(row: Row, columns: &[usize]) -> String {
 /// It is the one whose cells the others name most often; among equals one with a fitting title, and then the first.
 pub(super) fn find(sheet: &Sheet, taken: &[bool], options: &ReadOptions) -> Parsed<Option<Vec<usize>>> {
     if let Some(wanted) = &options.name_column {
-        return sheet.pick(&wanted.split(',').map(String::from).collect_vec(), "--name-column").map(Some);
+        return sheet.pick(&wanted.split(',').map(String::from).collect_vec(), &option::NAME_COLUMN).map(Some);
     }
     let (rows, named) = (sheet.rows().take(ROWS), Named::gather(sheet, taken));
     let could_be_name = |cell: &str| !cell.is_empty() && (cell.len() == 1 || !has(YES_OR_NO, &fold(cell)));

@@ -6,9 +6,12 @@ use rustc_hash::FxHashMap;
 use super::own_names::{name_in, split_name};
 use super::sheet::{COLUMNS, ROWS, Sheet};
 use super::times::Times;
-use crate::read::fault::{AtLine, Fault, Parsed, counted, quoted};
+use crate::message::message;
+use crate::option;
+use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::names::fold;
 use crate::read::network::Network;
+use crate::read::note::Note;
 use crate::read::number::is_numeric;
 use crate::read::table::directory::Directory;
 use crate::read::table::grid::Row;
@@ -16,6 +19,7 @@ use crate::read::table::meaning::is_own;
 use crate::read::table::short_names::is_address;
 use crate::read::table::vocabulary::has;
 use crate::read::{ReadOptions, Repeats};
+use crate::words::text::counted;
 
 pub(super) struct People<'g, 'a> {
     pub directory: Directory<'a>,
@@ -124,11 +128,9 @@ impl<'g, 'a> People<'g, 'a> {
         if dropped > 0 {
             let by = times.as_ref().filter(|_| rule == Some(Repeats::Latest)).map(|times| sheet.label(times.column));
             let by = by.map_or_else(String::new, |title| format!(" by {title}"));
-            network.details.push(format!("{} left out{by}", counted(dropped, "repeated row")));
+            network.notes.push(Note::omission(format!("{} left out{by}", counted(dropped, "repeated row"))));
             if rule == Some(Repeats::Latest) && times.is_none() {
-                network
-                    .warnings
-                    .push("no column tells the time of an answer, so the last row counts as the latest".into());
+                network.warn("no column tells the time of an answer, so the last row counts as the latest");
             }
         }
         self.compare_addresses(network);
@@ -137,12 +139,13 @@ impl<'g, 'a> People<'g, 'a> {
 
     fn refuse_repeat(&self, agent: usize, [first, second]: [Row; 2], has_times: bool) -> Fault {
         let (name, line) = (quoted(&self.directory.names()[agent]), first.line);
-        let rules = if has_times { "latest, first or last" } else { "first or last" };
-        let message = format!(
-            "{name} has a row here and on line {line}; give two people different names, or pass --repeats {rules} to keep \
-             one row, or max to keep both"
+        let rules = option::REPEATS.one_of(if has_times { &["latest", "first", "last"] } else { &["first", "last"] });
+        let message = message!(
+            "{name} has a row here and on line {line}; give two people different names, or pass {} to keep one row, or \
+             max to keep both",
+            rules
         );
-        Fault::at(second.line, message)
+        Fault::at(second.line, message).about([&self.directory.names()[agent]])
     }
 
     fn check_rows(&self, sheet: &Sheet, has_answers: &dyn Fn(Row) -> bool, network: &mut Network) -> Parsed<()> {
@@ -150,16 +153,17 @@ impl<'g, 'a> People<'g, 'a> {
             let columns = sheet.labels(self.name_columns.iter().copied());
             return Err(Fault::at(
                 row.line,
-                format!("this row has no name under {columns}; give it one, take it out, or choose the --name-column"),
+                message!(
+                    "this row has no name under {columns}; give it one, take it out, or choose the {}",
+                    option::NAME_COLUMN
+                ),
             ));
         }
         if let Some(row) = self.nameless.first() {
             let count = counted(self.nameless.len(), "row");
-            network
-                .warnings
-                .push(format!("left out {count} without a name or an answer, the first on line {}", row.line));
+            network.warn(format!("left out {count} without a name or an answer, the first on line {}", row.line));
         }
-        network.warnings.extend(
+        network.warn_of(
             (self.previews > 0).then(|| format!("left out {} marked `Survey Preview`", counted(self.previews, "row"))),
         );
         // A closing remark or a count can stand where a name would.
@@ -167,7 +171,7 @@ impl<'g, 'a> People<'g, 'a> {
             let name = &self.directory.names()[agent];
             let is_remark = last.filled().count() == 1 && (name.contains(':') || name.split(' ').count() > 3);
             if is_remark || has("total totals sum count average", &fold(name)) {
-                network.warnings.push(format!(
+                network.warn(format!(
                     "{} on line {} is read as a person; take it out if it is a remark",
                     quoted(name),
                     last.line
@@ -200,6 +204,6 @@ impl<'g, 'a> People<'g, 'a> {
                 }
             }
         }
-        network.warnings.extend(doubts.into_iter().unique().take(5));
+        network.warn_of(doubts.into_iter().unique().take(5));
     }
 }

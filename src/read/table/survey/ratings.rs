@@ -10,16 +10,20 @@ use super::contents::Probe;
 use super::people::People;
 use super::sheet::{COLUMNS, ROWS, Sheet, stems};
 use super::wishes::constrain;
+use crate::message::message;
+use crate::option;
 use crate::read::ReadOptions;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
+use crate::read::network::Numbers;
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::number::is_numeric;
 use crate::read::table::captions::{self, Caption};
 use crate::read::table::directory::Directory;
 use crate::read::table::grades::{Grades, Triangles};
 use crate::read::table::grid::Row;
 use crate::read::table::meaning::{Role, is_own, legend, meaning, says_ranks};
-use crate::read::values::{Numbers, value_ranks};
+use crate::read::values::value_ranks;
 
 pub(super) struct Question<'s> {
     /// What the titles have in common. It is empty where they are bare names.
@@ -49,7 +53,7 @@ pub(super) fn find<'s>(
     probe: &Probe,
     chosen: &Chosen,
     open: &mut [bool],
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Note>,
     options: &ReadOptions,
 ) -> Vec<Question<'s>> {
     let directory = &people.directory;
@@ -93,8 +97,12 @@ pub(super) fn find<'s>(
         };
         let question = Question { stem, subjects, role: by_option.or(by_title) };
         if by_option.is_none() && by_title.is_none_or(|role| role == Role::Wish) && !options.friend_columns.is_empty() {
-            let (title, numbers) = (sheet.label(known[0]), sheet.numbers(question.columns()));
-            warnings.push(format!("the grades from {title} on are left out, as no option names them; add {numbers} to one, or to --ignore-columns"));
+            let (title, numbers) = (sheet.label(known[0]), sheet.numbers(question.columns()).join(","));
+            warnings.push(Note::warning(message!(
+                "the grades from {title} on are left out, as no option names them; add {numbers} to one, or to \
+                 {}",
+                option::IGNORE_COLUMNS
+            )));
             continue;
         }
         let beside = [between.start().wrapping_sub(1), between.end() + 1].into_iter().filter(|_| stem.is_empty());
@@ -103,9 +111,10 @@ pub(super) fn find<'s>(
         {
             if cells(sheet, stray).all(is_numeric) {
                 let (title, numbers) = (sheet.label(stray), sheet.numbers(question.columns().chain([stray])));
-                warnings.push(format!(
-                    "{title} has no row and is not read; if it is a person, pass --friend-columns {numbers}"
-                ));
+                warnings.push(Note::warning(message!(
+                    "{title} has no row and is not read; if it is a person, pass {}",
+                    option::FRIEND_COLUMNS.columns(&numbers)
+                )));
             }
         }
         questions.push(question);
@@ -168,9 +177,14 @@ pub(super) fn read(
         && options.repeats.is_none()
     {
         let [one, other] = [first, second].map(|question| sheet.numbers(question.columns()));
+        let other = other.join(",");
         let (first, second) = (quoted(first.stem), quoted(second.stem));
-        let mend = format!("choose with --friend-columns {one} or {other}, or combine them with --repeats sum or mean");
-        return Err(Fault::at(sheet.line(), format!("{first} and {second} both grade each person; {mend}")));
+        let mend = message!(
+            "choose with {} or {other}, or combine them with {}",
+            option::FRIEND_COLUMNS.columns(&one),
+            option::REPEATS.one_of(&["sum", "mean"])
+        );
+        return Err(Fault::at(sheet.line(), message!("{first} and {second} both grade each person; {}", mend)));
     }
     if wishes.iter().any(|question| says_ranks(question)) {
         network.numbers = Numbers::Ranks;
@@ -230,19 +244,19 @@ fn read_question(
     let (first, last) = (question.subjects[0].0, question.subjects[question.subjects.len() - 1].0);
     let place =
         if question.stem.is_empty() { format!("columns {} to {}", first + 1, last + 1) } else { quoted(question.stem) };
-    network.details.push(match role {
+    network.notes.push(Note::fact(match role {
         Role::Wish => format!("grades from {place}"),
         Role::Objection => format!("less the grades from {place}"),
         Role::Together => format!("together with those marked in {place}"),
         Role::Apart => format!("apart from those marked in {place}"),
-    });
+    }));
     // People answer a form each for themselves, but a matrix is often filled in on one side only.
     if question.stem.is_empty() && role == Role::Wish {
         triangles.mirror(directory.names().len(), network);
         let columns = sheet.numbers(question.columns());
-        let mend = captions::options_for(&columns, &format!("--friend-columns {columns}"));
+        let mend = captions::options_for(&columns, option::FRIEND_COLUMNS.columns(&columns));
         let corner = Caption::aside(sheet.line(), &sheet.titles[0]);
-        captions::check(captions::above(sheet.grid, sheet.header.start).chain([corner]), &mend, network)?;
+        captions::check(captions::above(sheet.grid, sheet.header.start).chain([corner]), mend, network)?;
     }
     Ok(())
 }

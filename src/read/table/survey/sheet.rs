@@ -6,6 +6,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::answers::{has_person, is_answer, is_like_rows_below};
+use crate::message::message;
+use crate::option::Setting;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::names::{fold, pick};
 use crate::read::number::is_numeric;
@@ -142,25 +144,25 @@ impl<'g> Sheet<'g> {
     pub fn labels(&self, columns: impl IntoIterator<Item = usize>) -> String {
         let columns = columns.into_iter().collect_vec();
         if columns.len() > 1 && self.header.is_empty() && columns.is_sorted() {
-            return format!("columns {}", self.numbers(columns));
+            return format!("columns {}", self.numbers(columns).join(","));
         }
         let labels = columns.into_iter().map(|column| self.label(column)).dedup().take(13).collect_vec();
         labels.iter().take(12).join(", ") + if labels.len() > 12 { ", …" } else { "" }
     }
 
     /// The columns as an option takes them, such as `2,4-6`.
-    pub fn numbers(&self, columns: impl IntoIterator<Item = usize>) -> String {
+    pub fn numbers(&self, columns: impl IntoIterator<Item = usize>) -> Vec<String> {
         let runs = columns.into_iter().sorted().map(|column| (column + 1, column + 1));
         let runs = runs.coalesce(|run, next| if run.1 + 1 == next.0 { Ok((run.0, next.1)) } else { Err((run, next)) });
         // A lone number would be taken for the title that it equals.
         let is_lone = |first: usize, last| first == last && !self.titles.contains(&first.to_string());
         runs.take(COLUMNS)
             .map(|(first, last)| if is_lone(first, last) { first.to_string() } else { format!("{first}-{last}") })
-            .join(",")
+            .collect()
     }
 
     /// The columns that an option names by titles, numbers and ranges. A title stands for all columns that have it.
-    pub fn pick(&self, wanted: &[String], option: &str) -> Parsed<Vec<usize>> {
+    pub fn pick(&self, wanted: &[String], option: &Setting) -> Parsed<Vec<usize>> {
         let (mut columns, mut rest) = (Vec::new(), wanted);
         while let Some(first) = rest.first() {
             // The command line splits a title at its commas.
@@ -179,9 +181,12 @@ impl<'g> Sheet<'g> {
     }
 
     /// As [`Self::pick`], for an option that takes one column.
-    pub fn pick_one(&self, wanted: &String, option: &str) -> Parsed<usize> {
+    pub fn pick_one(&self, wanted: &String, option: &Setting) -> Parsed<usize> {
         self.pick(std::slice::from_ref(wanted), option)?.into_iter().exactly_one().map_err(|_| {
-            Fault::at(self.line(), format!("{option} {} fits several columns; give the number of one", quoted(wanted)))
+            Fault::at(
+                self.line(),
+                message!("{} {} fits several columns; give the number of one", option.clone(), quoted(wanted)),
+            )
         })
     }
 

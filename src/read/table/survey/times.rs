@@ -5,6 +5,8 @@
 use itertools::Itertools;
 
 use super::sheet::{COLUMNS, ROWS, Sheet};
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::table::grid::Row;
 use crate::read::table::meaning::answer_time;
@@ -44,8 +46,12 @@ impl Times {
             let time = quoted(row.cell(self.column));
             Fault::at(
                 row.line,
-                format!("{time} {why}; write times like 2025-03-04 18:00, or pass --repeats first or last"),
+                message!(
+                    "{time} {why}; write times like 2025-03-04 18:00, or pass {}",
+                    option::REPEATS.one_of(&["first", "last"])
+                ),
             )
+            .about([row.cell(self.column)])
         };
         let mut latest = Vec::new();
         for &order in &self.day_first {

@@ -8,6 +8,8 @@ use rustc_hash::FxHashSet;
 use super::Likeness;
 use super::lists::possible_names;
 use super::sheet::{ROWS, Sheet};
+use crate::message::{Message, message};
+use crate::option;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::names::fold;
 use crate::read::number::is_numeric;
@@ -33,8 +35,11 @@ pub(super) fn find(sheet: &Sheet, likeness: Likeness, options: &ReadOptions) -> 
     } else if (likeness != Likeness::Evident || is_ranked || is_complete) && are_lists(sheet, is_numbers) {
         vec![0]
     } else if likeness == Likeness::Given {
-        let complaint =
-            "no column is titled like `friends` or `foes`; name them with --friend-columns and --foe-columns";
+        let complaint = message!(
+            "no column is titled like `friends` or `foes`; name them with {} and {}",
+            option::FRIEND_COLUMNS,
+            option::FOE_COLUMNS
+        );
         return Err(Fault::at(sheet.line(), complaint));
     } else {
         return Ok(None);
@@ -43,17 +48,30 @@ pub(super) fn find(sheet: &Sheet, likeness: Likeness, options: &ReadOptions) -> 
         return Ok(Some(names));
     }
     let others = match (is_numbers, is_complete) {
-        (true, true) => "; if the numbers are values, pass --format matrix or --format edges",
-        (true, false) => "; for a network, pass --format edges or --format adjlist",
-        _ if sheet.grid.separator == Some(Separator::Space) => "; for a network, pass --format adjlist",
-        _ => "",
+        (true, true) => message!(
+            "; if the numbers are values, pass {} or {}",
+            option::FORMAT.to("matrix"),
+            option::FORMAT.to("edges")
+        ),
+        (true, false) => {
+            message!("; for a network, pass {} or {}", option::FORMAT.to("edges"), option::FORMAT.to("adjlist"))
+        }
+        _ if sheet.grid.separator == Some(Separator::Space) => {
+            message!("; for a network, pass {}", option::FORMAT.to("adjlist"))
+        }
+        _ => Message::default(),
     };
     Err(Fault::at(
         sheet.line(),
-        format!(
-            "each row lists other people, but no title says how they are wanted; pass --ranks if the first is wanted most, \
-             --no-ranks if all are alike, or say what the columns {} hold with --friend-columns and --foe-columns{others}",
-            sheet.numbers(names.len()..sheet.width())
+        message!(
+            "each row lists other people, but no title says how they are wanted; pass {} if the first is wanted \
+             most, {} if all are alike, or say what the columns {} hold with {} and {}{}",
+            option::RANKS.on(),
+            option::RANKS.off(),
+            sheet.numbers(names.len()..sheet.width()).join(","),
+            option::FRIEND_COLUMNS,
+            option::FOE_COLUMNS,
+            others
         ),
     ))
 }

@@ -5,10 +5,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lists::{Lists, after_minus, is_no_one};
 use super::sheet::Sheet;
+use crate::message::message;
+use crate::option;
 use crate::read::ReadOptions;
 use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::read::limits::VALUES;
 use crate::read::network::{Direction, Network};
+use crate::read::note::Note;
 use crate::read::table::directory::Directory;
 use crate::read::table::grid::Row;
 use crate::read::table::meaning::{Role, place, says_ranks};
@@ -63,10 +66,11 @@ fn names_someone(word: &str, writer: usize, directory: &Directory) -> Parsed<boo
         return Ok(!others.is_empty());
     }
     let word = quoted(word);
-    Err(Fault::new(format!(
-        "{word} could mean no one, or {}; write the name as in its own row, or pass --missing with {word} if it always \
+    Err(Fault::new(message!(
+        "{word} could mean no one, or {}; write the name as in its own row, or pass {} with {word} if it always \
          means no one",
-        listed(others)
+        listed(others),
+        option::MISSING
     )))
 }
 
@@ -82,19 +86,21 @@ pub(super) fn read(
     let worth = Worth::new(sheet, &having(Role::Wish).collect_vec(), wishes, network).at(sheet.line())?;
     let objection = options.objection_value.clone().unwrap_or(Value::from(-1));
     for (role, effect) in [
-        (Role::Objection, format!("{objection} (--objection-value) for")),
+        (Role::Objection, message!("{objection} ({}) for", option::OBJECTION_VALUE)),
         (Role::Together, "a rule to be with".into()),
         (Role::Apart, "a rule to be apart from".into()),
     ] {
-        network
-            .details
-            .extend(having(role).next().map(|_| format!("{effect} each name under {}", sheet.labels(having(role)))));
+        network.notes.extend(
+            having(role)
+                .next()
+                .map(|_| message!("{} each name under {}", effect, sheet.labels(having(role))))
+                .map(Note::fact),
+        );
     }
     if let Some(wish) = wishes.iter().find(|wish| wish.has_minus) {
         let name = quoted(&format!("-{}", wish.name));
         network
-            .warnings
-            .push(format!("a name after a minus sign, such as {name} on line {}, is read as an objection", wish.line));
+            .warn(format!("a name after a minus sign, such as {name} on line {}, is read as an objection", wish.line));
     }
     for answer in wishes.chunk_by(|a, b| a.line == b.line) {
         let mut wanted = FxHashSet::default();
@@ -116,8 +122,11 @@ pub(super) fn read(
                 Role::Wish => worth.values.of(worth.rank(wish)),
                 Role::Objection if wanted.contains(&to) && to != wish.from && options.repeats.is_none() => {
                     let [from, to] = [wish.from, to].map(|agent| quoted(&directory.names()[agent]));
-                    let mend = "mend the row, or pass --repeats min to keep the objection or max to keep the wish";
-                    return Err(Fault::at(wish.line, format!("{from} both wants and objects to {to}; {mend}")));
+                    let mend = message!(
+                        "mend the row, or pass {} to keep the objection or max to keep the wish",
+                        option::REPEATS.to("min")
+                    );
+                    return Err(Fault::at(wish.line, message!("{from} both wants and objects to {to}; {}", mend)));
                 }
                 Role::Objection => objection.clone(),
                 rule => {
@@ -188,15 +197,22 @@ impl Worth {
             in_order.sort_by_key(|column| ranks[column]);
         }
         let titles = sheet.labels(in_order);
-        network.details.extend((!columns.is_empty()).then(|| match &ranks {
+        network.notes.extend((!columns.is_empty()).then(|| match &ranks {
             None if columns.len() > 1 && options.says_ranks().is_none() && options.wish_value.is_empty() => {
-                format!("{values} (--wish-value) for each name under {titles} (all alike; see --ranks)")
+                Note::guess(message!(
+                    "{values} ({}) for each name under {titles} (all alike; see {})",
+                    option::WISH_VALUE,
+                    option::RANKS.on()
+                ))
             }
-            None => format!("{values} (--wish-value) for each name under {titles}"),
-            Some(Ranks::Position) => {
-                format!("ranks worth {values} (--wish-value) by the order of the names under {titles}")
+            None => Note::fact(message!("{values} ({}) for each name under {titles}", option::WISH_VALUE)),
+            Some(Ranks::Position) => Note::fact(message!(
+                "ranks worth {values} ({}) by the order of the names under {titles}",
+                option::WISH_VALUE
+            )),
+            Some(Ranks::Column(_)) => {
+                Note::fact(message!("ranks worth {values} ({}) under {titles}", option::WISH_VALUE))
             }
-            Some(Ranks::Column(_)) => format!("ranks worth {values} (--wish-value) under {titles}"),
         }));
         let is_choice = |column: &usize| place(&format!("1st {}", title(column))).is_some_and(|place| place.is_rank);
         if !is_ranked
@@ -205,9 +221,11 @@ impl Worth {
             && options.ranks.is_none()
             && options.wish_value.is_empty()
         {
-            network
-                .warnings
-                .push(format!("{titles} count alike; pass --ranks if the first is wanted most, or --no-ranks"));
+            network.warn(message!(
+                "{titles} count alike; pass {} if the first is wanted most, or {}",
+                option::RANKS.on(),
+                option::RANKS.off()
+            ));
         }
         Ok(Self { ranks, values })
     }

@@ -44,7 +44,7 @@ fn check_shared_parts(archive: &mut Archive) -> Parsed<()> {
         let mut styles = Styles::default();
         let walked = xml::walk(&text, &mut styles);
         BOOK_STYLES.check(styles.memory())?;
-        walked.map_err(|fault| damaged("xlsx", fault.message))?;
+        walked.map_err(|fault| damaged("xlsx", fault.message.with_flags()))?;
     }
     Ok(())
 }

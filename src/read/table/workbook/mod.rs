@@ -12,11 +12,14 @@ use book::Workbook;
 pub(super) use sheet::DATE_MARK;
 
 use super::grid::Grid;
+use crate::message::message;
+use crate::option;
 use crate::read::fault::{Fault, Parsed, listed, quoted};
 use crate::read::foreign;
 use crate::read::limits::RELATIONS;
 use crate::read::names::pick;
 use crate::read::network::Network;
+use crate::read::note::Note;
 use crate::read::options::ReadOptions;
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
@@ -69,7 +72,7 @@ pub(in crate::read) fn read<'a>(
     let (names, is_hidden): (Vec<_>, Vec<_>) = workbook.sheets().into_iter().unzip();
     RELATIONS.check(names.len())?;
     let (hidden, wanted): (Vec<_>, Vec<_>) = match &options.sheet {
-        Some(wanted) => (Vec::new(), vec![pick(wanted, &names, "--sheet")?]),
+        Some(wanted) => (Vec::new(), vec![pick(wanted, &names, &option::SHEET)?]),
         None => (0..names.len()).partition(|&at| is_hidden[at]),
     };
     // The fault of the largest sheet is the one to report, as the others are likely notes.
@@ -87,29 +90,34 @@ pub(in crate::read) fn read<'a>(
                 network = Some((size, found));
             }
             Err(fault) if failure.as_ref().is_none_or(|&(largest, _)| size > largest) => {
-                let message = format!("in sheet {}: {}", quoted(&names[at]), fault.message);
+                let message = message!("in sheet {}: {}", quoted(&names[at]), fault.message);
                 failure = Some((size, Fault { message, ..fault }));
             }
             Err(_) => {}
         }
     }
     let hidden = listed(hidden.into_iter().map(|at| &names[at]));
-    let hidden = (!hidden.is_empty()).then(|| format!("hidden and not read: {hidden}; see --sheet"));
+    let hidden = (!hidden.is_empty()).then(|| message!("hidden and not read: {hidden}; see {}", option::SHEET));
     match (network, failure) {
-        _ if readable.len() > 1 => {
-            Err(Fault::new(format!("the sheets {} could each be the game; choose one with --sheet", listed(readable))))
-        }
-        (Some((size, _)), Some((larger, fault))) if larger > size => {
-            Err(Fault { message: format!("{} (or read {} with --sheet)", fault.message, listed(readable)), ..fault })
-        }
+        _ if readable.len() > 1 => Err(Fault::new(message!(
+            "the sheets {} could each be the game; choose one with {}",
+            listed(readable),
+            option::SHEET
+        ))),
+        (Some((size, _)), Some((larger, fault))) if larger > size => Err(Fault {
+            message: message!("{} (or read {} with {})", fault.message, listed(readable), option::SHEET),
+            ..fault
+        }),
         (Some((_, mut network)), _) => {
-            network.details.push(format!("sheet {}", listed(readable)));
-            network.details.extend(hidden);
+            network.notes.push(Note::fact(format!("sheet {}", listed(readable))));
+            network.notes.extend(hidden.map(Note::guess));
             Ok(network)
         }
         (None, failure) => {
             let mut fault = failure.map_or_else(|| Fault::new("the workbook shows no sheet"), |(_, fault)| fault);
-            fault.message.extend(hidden.map(|hidden| format!(" ({hidden})")));
+            if let Some(hidden) = hidden {
+                fault.message.push(message!(" ({})", hidden));
+            }
             Err(fault)
         }
     }

@@ -59,7 +59,7 @@ pub(super) fn open(archive: &mut Archive) -> Parsed<Book> {
     // A limit that ended the walk is no damage.
     book.budget.check()?;
     RELATIONS.check(book.sheets.len())?;
-    walked.map_err(|fault| damaged("ods", fault.message))?;
+    walked.map_err(|fault| damaged("ods", fault.message.with_flags()))?;
     Ok(book)
 }
 

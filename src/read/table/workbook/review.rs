@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::sheet::{Cell, DATE_MARK, Kind, Place, Sheet, UNCALCULATED};
+use crate::message::message;
 use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::names::fold;
 use crate::read::network::Network;
@@ -19,8 +20,8 @@ pub(super) fn review<'a>(sheet: &Sheet, read: Parsed<Network<'a>>, options: &Rea
     if let Some(cell) = among_names(&network.names, sheet, odd).or_else(|| in_rule(sheet, failed.clone(), options)) {
         return Err(complaint(sheet, cell));
     }
-    network.warnings.extend(failed.next().map(|cell| complaint(sheet, cell).message));
-    network.warnings.extend(sheet.doubtful.map(|place| {
+    network.warn_of(failed.next().map(|cell| complaint(sheet, cell).message));
+    network.warn_of(sheet.doubtful.map(|place| {
         format!("the formula in {} may never have been calculated; if its result is wrong, {CALCULATE}", name(place))
     }));
     Ok(network)
@@ -45,13 +46,13 @@ fn complaint(sheet: &Sheet, cell: &Cell) -> Fault {
 
 /// The refusal, with the cell among the `odd` ones that may have caused it.
 pub(super) fn explain<'s>(fault: Fault, sheet: &Sheet, odd: impl Iterator<Item = &'s Cell> + Clone) -> Fault {
-    let mut cited = odd.clone().filter(|cell| fault.message.contains(sheet.text_of(cell)));
+    let mut cited = odd.clone().filter(|cell| fault.subjects.iter().any(|text| text.contains(sheet.text_of(cell))));
     let on_line = cited.clone().find(|cell| Some(line_of(cell)) == fault.line);
     match on_line.or_else(|| cited.find(|cell| cell.has_failed())) {
         Some(cell) => complaint(sheet, cell),
         None => match odd.clone().find(|cell| cell.has_failed()) {
             Some(cell) => {
-                Fault { message: format!("{} (also, {})", fault.message, complaint(sheet, cell).message), ..fault }
+                Fault { message: message!("{} (also, {})", fault.message, complaint(sheet, cell).message), ..fault }
             }
             None => fault,
         },

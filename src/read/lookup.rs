@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::read::names;
+use super::names;
 use crate::words::text::{printable, some_names};
 use crate::{Agent, Error, Game, Result};
 
