@@ -15,6 +15,7 @@ impl Report<'_> {
     /// If no partition fits, adds the cause, where a short search finds it out. Other reports stay as they are.
     ///
     /// Where a shift of the values gives a partition, the advice is `command_with` that option, such as `--shift 2`.
+    /// For another wording of it, call [`Report::worded`] first.
     pub fn with_cause(mut self, command_with: impl FnOnce(&str) -> String, stop: &Stop) -> Result<Self> {
         if self.status != Some(Status::Infeasible) || self.has_unstable {
             return Ok(self);

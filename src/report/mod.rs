@@ -24,13 +24,13 @@ use itertools::Itertools;
 use serde_json::{Map, Value as Json};
 
 use self::evaluation::Evaluation;
-use self::wishes::Shift;
+
 use crate::message::{Message, Wording};
 use crate::option::Setting;
 use crate::report::render::Picture;
 use crate::study::stability::Step;
 use crate::words::number::readable;
-use crate::{Partition, Problem, Status};
+use crate::{Game, Partition, Problem, Status, Value};
 
 /// A result as the command prints it.
 ///
@@ -57,6 +57,12 @@ pub struct Report<'a> {
     advice: Vec<String>,
     wording: Wording,
     time: Option<Duration>,
+}
+
+/// What was added to every value, and the game before that.
+struct Shift {
+    amount: Value,
+    stated: Game,
 }
 
 impl<'a> Report<'a> {

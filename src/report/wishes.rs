@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::Value as Json;
 
-use super::Report;
+use super::{Report, Shift};
 use crate::read::shifted;
 use crate::report::render::Unmet;
 use crate::report::render::json::names;
@@ -12,12 +12,6 @@ use crate::{Game, Result, Value};
 
 /// How many agents, or objections, the readable report lists.
 const LISTED: usize = 12;
-
-/// What was added to every value, and the game before that.
-pub(super) struct Shift {
-    pub amount: Value,
-    stated: Game,
-}
 
 impl Report<'_> {
     /// Tells the report that the game was read with this [`ReadOptions::shift`](crate::ReadOptions::shift).

@@ -3,6 +3,7 @@
 //! They hold blanks, commas and quotes of their own, so each is replaced by its weight before the text is split.
 
 use super::grid::Grid;
+use super::header::HEADER_ROWS;
 use super::{delimited, edge_columns, edge_list};
 use crate::read::fault::{AtLine, Fault, Parsed};
 use crate::read::graphs::weight::Weight;
@@ -34,7 +35,7 @@ pub(super) struct Entry<'t> {
 impl<'t> Entry<'t> {
     /// The first such among the opening lines.
     pub fn first(text: &'t str) -> Option<Self> {
-        content_lines(text).take(super::HEADER_ROWS).find_map(|(_, line)| Self::parse(line))
+        content_lines(text).take(HEADER_ROWS).find_map(|(_, line)| Self::parse(line))
     }
 
     fn parse(line: &'t str) -> Option<Self> {

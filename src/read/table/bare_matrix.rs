@@ -1,9 +1,10 @@
 //! Square tables of numbers without names, or with names on one side only.
 
+use super::captions;
 use super::grid::{Grid, Row};
+use super::header::{HEADER_ROWS, is_edge_header, note_titles};
 use super::matrix::{Place, heed_captions, read_cells};
 use super::row_index::RowIndex;
-use super::{HEADER_ROWS, captions, edge_columns, note_titles};
 use crate::message::message;
 use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed};
@@ -72,7 +73,7 @@ pub(super) fn find(grid: &Grid, required: bool, options: &ReadOptions) -> Parsed
             ),
         ));
     }
-    let is_edge_list = || above.is_some_and(edge_columns::is_header) || !has_header && RowIndex::find(grid).is_some();
+    let is_edge_list = || above.is_some_and(is_edge_header) || !has_header && RowIndex::find(grid).is_some();
     if !is_square || (!required && is_edge_list()) {
         return Ok(None);
     }

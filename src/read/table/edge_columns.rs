@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::bare_matrix::has_zero_diagonal;
 use super::grid::{Grid, Row};
+use super::header::{HEADER_ROWS, has_numbered_titles, is_edge_header, titled, titled_ends};
 use super::meaning::{is_own, meaning};
-use super::{HEADER_ROWS, pair_list, titles};
+use super::titles;
 use crate::message::{Message, message};
 use crate::option::{self, Setting};
 use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
@@ -29,22 +30,6 @@ pub(super) struct EdgeColumns {
     pub warning: Option<Message>,
 }
 
-fn titled(row: Row, known: &[&str]) -> Option<usize> {
-    row.filled().take(100).find(|(_, title)| titles::is(title, known)).map(|(column, _)| column)
-}
-
-pub(super) fn titled_ends(row: Row) -> Option<[usize; 2]> {
-    Some([titled(row, titles::SOURCE)?, titled(row, titles::TARGET)?])
-}
-
-/// Whether the row has the titles of an edge list.
-pub(super) fn is_header(row: Row) -> bool {
-    let names_weight =
-        row.filled().count() > 2 && (titled(row, titles::WEIGHT).is_some() || row.cell(2).eq_ignore_ascii_case("w"));
-    !row.filled().any(|(_, cell)| is_numeric(cell))
-        && (titled_ends(row).is_some() || (names_weight && row.filled().count() <= 4))
-}
-
 /// With `certain`, the table is known to be an edge list and is not refused for looking like something else.
 pub(super) fn find(grid: &Grid, certain: bool, options: &ReadOptions) -> Parsed<EdgeColumns> {
     let left =
@@ -52,7 +37,7 @@ pub(super) fn find(grid: &Grid, certain: bool, options: &ReadOptions) -> Parsed<
     let known = grid
         .rows_from(0)
         .take(HEADER_ROWS)
-        .position(is_header)
+        .position(is_edge_header)
         .filter(|&at| grid.rows_from(0).take(at).all(|row| !is_numeric(row.cell(left + 2))));
     let (header, first, warning) = match (known, options.header) {
         (Some(at), None | Some(true)) => (Some(at), at + 1, None),
@@ -138,7 +123,7 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
         row.width() == width && !is_merged(row) && !row.cell(left + 1).is_empty() && (0..3).all(value_fits)
     };
     let rows = 0..(grid.height() - 1).min(HEADER_ROWS);
-    let is_above_titles = |at: usize| pair_list::has_numbered_titles(grid, at + 1);
+    let is_above_titles = |at: usize| has_numbered_titles(grid, at + 1);
     let first =
         rows.take_while(|&at| (!looks_like_tie(grid.row(at)) || is_above_titles(at)) && is_stranger(at)).count();
     let header = first.checked_sub(1).filter(|&at| {

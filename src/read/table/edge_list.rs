@@ -4,10 +4,10 @@ use super::captions::{self, Caption};
 use super::decimals::Decimals;
 use super::edge_columns::{self, EdgeColumns, stated_direction};
 use super::grid::{Grid, Row};
+use super::header::{has_numbered_titles, note_titles};
 use super::meaning::says_ranks;
 use super::row_index::{self, RowIndex};
 use super::spellings::Mentions;
-use super::{note_titles, pair_list};
 use crate::Value;
 use crate::message::message;
 use crate::option;
@@ -142,8 +142,7 @@ fn check_captions(grid: &Grid, columns: &EdgeColumns, network: &mut Network) -> 
         ),
     };
     let top = columns.header.unwrap_or(columns.first);
-    let ends =
-        pair_list::has_numbered_titles(grid, top).then(|| Caption::new(grid.row(top).line, grid.row(top).cell(0)));
+    let ends = has_numbered_titles(grid, top).then(|| Caption::new(grid.row(top).line, grid.row(top).cell(0)));
     captions::check(captions::above(grid, top).chain(ends).chain(title), mend, network)
 }
 

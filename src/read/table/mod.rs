@@ -11,6 +11,7 @@ mod edge_columns;
 mod edge_list;
 mod grades;
 pub(super) mod grid;
+mod header;
 mod matrix;
 mod meaning;
 mod pair_list;
@@ -27,11 +28,7 @@ use self::row_index::RowIndex;
 use self::survey::Likeness;
 use super::fault::{Fault, Parsed};
 use super::network::Network;
-use super::{Format, ReadOptions, Separator};
-use crate::read::note::Note;
-
-/// How far down a header is looked for.
-const HEADER_ROWS: usize = 20;
+use super::{Format, ReadOptions};
 
 /// Reads the table in this layout, or in the first that fits.
 pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOptions) -> Parsed<Network<'a>> {
@@ -79,21 +76,4 @@ fn read_layout<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOptions
     // If columns name people, that explains a refusal better than the shape of an edge list does.
     let fits = |read: &Parsed<Network>| is_open || read.as_ref().is_ok_and(|network| network.format == Format::Matrix);
     read.or_else(|fault| may_be_matrix.then(|| survey(Likeness::Possible)).flatten().filter(fits).unwrap_or(Err(fault)))
-}
-
-/// Whether the rows above this one could be titles: they have fewer cells, or are prose that blanks have split.
-fn could_be_header(grid: &Grid, at: usize) -> bool {
-    let cells = grid.row(at).filled().count().max(3);
-    let is_prose = |above| grid.separator == Some(Separator::Space) && !edge_columns::is_header(above);
-    // A worksheet repeats a merged title in every cell that it covers.
-    let titles =
-        |above: grid::Row| if grid.separator.is_none() { above.distinct_cells() } else { above.filled().count() };
-    grid.rows_from(0).take(at).all(|above| titles(above) < cells || above.distinct_cells() == 1 || is_prose(above))
-}
-
-/// Says that the rows above this one were left out.
-fn note_titles(grid: &Grid, first: usize, network: &mut Network) {
-    if first > 0 {
-        network.notes.push(Note::omission(format!("the title above line {} skipped", grid.row(first).line)));
-    }
 }

@@ -5,10 +5,11 @@
 use itertools::Itertools;
 
 use super::grid::{Grid, Row};
+use super::header::{HEADER_ROWS, has_numbered_titles, has_own_kind, is_alike, is_edge_header};
 use super::meaning::{Role, is_own, meaning, mentions};
 use super::spellings::Mentions;
 use super::survey::constrain;
-use super::{HEADER_ROWS, captions, edge_columns, titles};
+use super::{captions, titles};
 use crate::Value;
 use crate::message::{Message, message};
 use crate::option;
@@ -118,38 +119,10 @@ fn is_header(grid: &Grid, at: usize) -> bool {
     let is_title = |title| titles::mentions(title, titles::PERSON) || is_own(title) || meaning(title).is_some();
     // `Pupil,Other pupil` leaves it to the caption to say what the second is to the first.
     let is_neutral = row.width() == 2 && is_own(row.cell(0)) && meaning(row.cell(1)).is_none();
-    edge_columns::is_header(row)
+    is_edge_header(row)
         || is_neutral
         || has_numbered_titles(grid, at)
         || (is_title(row.cell(0)) && has_own_kind(grid, at))
-}
-
-/// Whether the row is like `Rival 1,Rival 2`, in any language.
-pub(super) fn has_numbered_titles(grid: &Grid, at: usize) -> bool {
-    let ends = |at: usize| [0, 1].map(|column| grid.row(at).cell(column));
-    at < grid.height()
-        && ends(at)[0].ends_with(" 1")
-        && ends(at)[1].ends_with(" 2")
-        && has_own_kind(grid, at)
-        && !(0..grid.height().min(1000))
-            .any(|other| other != at && ends(other).iter().any(|end| ends(at).contains(end)))
-}
-
-/// Whether the first two cells are alike, and unlike the next row's. People may be called `Guest 1` and `Guest 2` too.
-fn has_own_kind(grid: &Grid, at: usize) -> bool {
-    let first = grid.row(at).cell(0);
-    is_alike(first, grid.row(at).cell(1))
-        && grid.rows_from(at + 1).next().is_none_or(|next| !is_alike(first, next.cell(0)))
-}
-
-fn is_alike(one: &str, other: &str) -> bool {
-    let telling = |title| {
-        titles::words(title)
-            .into_iter()
-            .filter(|word| word.len() > 1 && !["one", "two", "first", "second"].contains(&&**word))
-            .collect_vec()
-    };
-    telling(one) == telling(other)
 }
 
 /// The role of an option that names all the columns of names, so that none is left to say whose row it is.

@@ -4,7 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::grid::{Grid, Row};
-use super::{edge_columns, titles};
+use super::header::titled_ends;
+use super::titles;
 use crate::read::fault::{Parsed, quoted};
 use crate::read::names::tidy;
 use crate::read::number::{is_digits, is_numeric};
@@ -42,7 +43,7 @@ impl RowIndex {
         let columns = header.width() + usize::from(lacks_title);
         let width = Some((0..columns.saturating_sub(2)).take_while(is_index).count()).filter(|&width| width > 0)?;
         let ends = [title(width), title(width + 1)];
-        if edge_columns::titled_ends(header).is_some() || !lacks_title && ends == ["0", "1"] {
+        if titled_ends(header).is_some() || !lacks_title && ends == ["0", "1"] {
             // Decimal commas also make rows longer than their header.
             let is_doubtful = lacks_title && is_numeric(grid.row(1).cell(width)) && !counts_rows(rows, 0);
             return Some(Self { width, has_header: true, lacks_title, is_doubtful });

@@ -3,6 +3,7 @@
 mod discreet;
 mod dot;
 pub(crate) mod json;
+mod scene;
 mod svg;
 mod table;
 mod ties;
@@ -11,8 +12,9 @@ mod unmet;
 use std::io::{self, Write};
 
 use self::discreet::Secrets;
+use self::scene::Scene;
 pub(crate) use self::unmet::Unmet;
-use crate::{Agent, Game, Partition, Value};
+use crate::{Game, Partition, Value};
 
 /// A partition with its utilities, from [`Report::picture`](crate::Report::picture).
 ///
@@ -69,26 +71,5 @@ impl<'a> Picture<'a> {
 
     fn shown(&self) -> Scene<'_> {
         if self.shows_objections { self.scene.clone() } else { Secrets::of(&self.scene).remove() }
-    }
-}
-
-/// What a picture or table shows.
-#[derive(Clone)]
-struct Scene<'a> {
-    /// With the values as they were stated, before any shift.
-    game: Game,
-    partition: &'a Partition,
-    /// One per agent, in the game's order; `None` if they are not to be shown.
-    utilities: Option<&'a [Value]>,
-    title: String,
-    caption: Option<String>,
-    /// What the legend says of a pair without a line, in place of its value.
-    blank: Option<&'static str>,
-    lists_objections: bool,
-}
-
-impl Scene<'_> {
-    fn utility(&self, agent: Agent) -> Option<&Value> {
-        self.utilities.map(|utilities| &utilities[agent.index()])
     }
 }

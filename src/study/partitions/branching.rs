@@ -4,11 +4,15 @@
 //! Every other partition breaks one of them first, so "keep the demands before this one and break it" splits the
 //! rest into disjoint parts, each of which is searched in the same way.
 
+use std::ops::ControlFlow;
+
 use itertools::Itertools;
 
-use super::{Demand, Visit, find};
+use super::demand::{Demand, find};
 use crate::game::Goal;
 use crate::{Answer, Options, Partition, Problem, Result};
+
+pub(super) type Visit<'a> = &'a mut dyn FnMut(Partition) -> ControlFlow<()>;
 
 pub(super) fn enumerate(problem: &Problem, goal: &Goal, options: &Options, visit: Visit) -> Result<bool> {
     // For each partition on the way down: the demands of its part and those that pin it, and how many are the part's.

@@ -2,20 +2,18 @@
 
 mod branching;
 mod census;
+mod demand;
 mod pairs;
 #[cfg(test)]
 mod tests;
 
-use std::ops::ControlFlow;
-
 pub use census::{Census, Query, Selection, census, stream};
 pub use pairs::Pairs;
 
+use self::branching::Visit;
 use crate::game::Goal;
 use crate::solver::threshold;
-use crate::{Agent, Answer, Class, Engine, Options, Partition, Problem, Result, decide};
-
-type Visit<'a> = &'a mut dyn FnMut(Partition) -> ControlFlow<()>;
+use crate::{Class, Engine, Options, Problem, Result};
 
 /// Shows `visit` each partition that meets the goal, once. `false` if `visit` or the stop signal ended it early.
 fn enumerate(problem: &Problem, goal: &Goal, options: &Options, visit: Visit) -> Result<bool> {
@@ -30,25 +28,5 @@ fn enumerate(problem: &Problem, goal: &Goal, options: &Options, visit: Visit) ->
         branching::enumerate(problem, goal, options, visit)
     } else {
         threshold::enumerate(problem, goal, options, visit)
-    }
-}
-
-/// A demand that two agents share a coalition, or that they do not.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Demand {
-    pair: (Agent, Agent),
-    together: bool,
-}
-
-/// Looks for a partition that meets the goal and the demands.
-fn find(problem: &Problem, goal: &Goal, demands: &[Demand], options: &Options) -> Result<Answer> {
-    let pairs = |together: bool| Vec::from_iter(demands.iter().filter(|it| it.together == together).map(|it| it.pair));
-    let narrowed = problem.narrowed(&pairs(true), &pairs(false))?;
-    match goal {
-        Goal::Positive => Ok(decide(&narrowed, None, options)?.answer),
-        Goal::AtLeast(score) if *score == problem.threshold(score.value.clone()) => {
-            Ok(decide(&narrowed, Some(&score.value), options)?.answer)
-        }
-        _ => threshold::find(&narrowed, goal, options),
     }
 }

@@ -6,7 +6,7 @@
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use super::{Demand, find};
+use super::demand::{Demand, find};
 use crate::game::Goal;
 use crate::{Agent, Answer, Error, Options, Partition, Problem, Result};
 

@@ -2,10 +2,13 @@
 
 use std::collections::HashSet;
 
+use std::ops::ControlFlow;
+
 use itertools::Itertools;
 
 use super::*;
 use crate::testing::Case;
+use crate::{Agent, Partition};
 
 /// The goals of the `partitions` command, each with the oracle's partitions.
 fn goals(case: &Case) -> Vec<(Goal, Vec<Partition>)> {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lists::possible_names;
-use super::sheet::{COLUMNS, ROWS};
+use super::sample::{COLUMNS, ROWS};
 use crate::read::names::fold;
 use crate::read::number::is_numeric;
 use crate::read::table::grid::{Grid, Row};

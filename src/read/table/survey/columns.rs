@@ -12,7 +12,8 @@ use super::contents::{Contents, Probe};
 use super::lists::{is_no_one, possible_names};
 use super::people::People;
 use super::ratings::{self, Question};
-use super::sheet::{ROWS, Sheet};
+use super::sample::ROWS;
+use super::sheet::{Chosen, Sheet};
 use crate::message::{Message, message};
 use crate::option;
 use crate::read::ReadOptions;
@@ -22,9 +23,6 @@ use crate::read::number::is_numeric;
 use crate::read::table::grid::Row;
 use crate::read::table::meaning::{Meaning, Role, is_own, is_rule_on_people, may_be_rule, meaning, place};
 use crate::read::table::{captions, titles};
-
-/// The columns that options name, in their order, each with its role. `None` is for one that names no one.
-pub(super) type Chosen = Vec<(usize, Option<Role>)>;
 
 pub(super) fn chosen(sheet: &Sheet, options: &ReadOptions) -> Parsed<Chosen> {
     let mut chosen = Chosen::new();

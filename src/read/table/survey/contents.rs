@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::lists::{Lists, after_minus};
 use super::people::People;
-use super::sheet::ROWS;
+use super::sample::ROWS;
 use crate::read::ReadOptions;
 use crate::read::names::fold;
 use crate::read::number::is_numeric;

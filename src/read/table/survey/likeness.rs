@@ -8,8 +8,9 @@ use super::people::People;
 use super::sheet::Sheet;
 use crate::read::number::is_numeric;
 use crate::read::table::grid::Row;
+use crate::read::table::header::is_edge_header;
 use crate::read::table::meaning::{Role, is_own, meaning, place};
-use crate::read::table::{edge_columns, titles};
+use crate::read::table::titles;
 use crate::read::{ReadOptions, Repeats};
 
 /// How much a table must look like a survey to be taken for one.
@@ -40,7 +41,7 @@ pub(super) fn is_survey(
     let naming = columns.lists.iter().map(|&(column, _)| column).chain(columns.unclear.iter().copied()).collect_vec();
     let mut leanings = naming.iter().filter_map(|&column| meaning(&sheet.titles[column])).peekable();
     let (leans, is_possible) = (leanings.peek().is_some(), likeness == Likeness::Possible);
-    let has_edge_titles = sheet.header_rows().any(edge_columns::is_header);
+    let has_edge_titles = sheet.header_rows().any(is_edge_header);
     // An edge list would make friendships of objections and rules.
     if likeness == Likeness::Given || !columns.grids.is_empty() || leanings.any(|meaning| meaning.role != Role::Wish) {
         return true;

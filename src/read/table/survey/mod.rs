@@ -13,6 +13,7 @@ mod lists;
 mod own_names;
 mod people;
 mod ratings;
+mod sample;
 mod sheet;
 mod times;
 mod untitled;
@@ -28,13 +29,13 @@ use self::sheet::Sheet;
 pub(super) use self::wishes::constrain;
 use super::grid::Grid;
 use super::meaning::{Role, answer_time};
-use super::note_titles;
 use crate::message::message;
 use crate::option;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::network::Network;
 use crate::read::note::Note;
 use crate::read::number::is_numeric;
+use crate::read::table::header::note_titles;
 use crate::read::{Format, ReadOptions, Separator};
 
 /// The survey, if the table is that much like one.

@@ -6,7 +6,8 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lists::possible_names;
-use super::sheet::{COLUMNS, ROWS, Sheet, stems};
+use super::sample::{COLUMNS, ROWS};
+use super::sheet::{Sheet, stems};
 use crate::option;
 use crate::read::ReadOptions;
 use crate::read::fault::Parsed;

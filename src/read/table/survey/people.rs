@@ -4,7 +4,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::own_names::{name_in, split_name};
-use super::sheet::{COLUMNS, ROWS, Sheet};
+use super::sample::{COLUMNS, ROWS};
+use super::sheet::Sheet;
 use super::times::Times;
 use crate::message::message;
 use crate::option;

@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::columns::Chosen;
 use super::contents::Probe;
 use super::people::People;
-use super::sheet::{COLUMNS, ROWS, Sheet, stems};
+use super::sample::{COLUMNS, ROWS};
+use super::sheet::{Chosen, Sheet, stems};
 use super::wishes::constrain;
 use crate::message::message;
 use crate::option;

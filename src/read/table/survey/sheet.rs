@@ -6,20 +6,21 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::answers::{has_person, is_answer, is_like_rows_below};
+use super::sample::{COLUMNS, ROWS};
 use crate::message::message;
 use crate::option::Setting;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::names::{fold, pick};
 use crate::read::number::is_numeric;
 use crate::read::table::grid::{Grid, Row};
-use crate::read::table::meaning::{answer_time, is_own, meaning};
+use crate::read::table::header::{HEADER_ROWS, could_be_header};
+use crate::read::table::meaning::{Role, answer_time, is_own, meaning};
 use crate::read::table::short_names::is_address;
-use crate::read::table::{HEADER_ROWS, could_be_header, titles};
+use crate::read::table::titles;
 use crate::read::{ReadOptions, Separator};
 
-/// The columns and rows that are looked at to tell a sheet's layout.
-pub(super) const COLUMNS: usize = 200;
-pub(super) const ROWS: usize = 500;
+/// The columns that options name, in their order, each with its role. `None` is for one that names no one.
+pub(super) type Chosen = Vec<(usize, Option<Role>)>;
 
 pub(super) struct Sheet<'g> {
     pub grid: &'g Grid,

@@ -4,7 +4,8 @@
 
 use itertools::Itertools;
 
-use super::sheet::{COLUMNS, ROWS, Sheet};
+use super::sample::{COLUMNS, ROWS};
+use super::sheet::Sheet;
 use crate::message::message;
 use crate::option;
 use crate::read::fault::{Fault, Parsed, quoted};

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::Likeness;
 use super::lists::possible_names;
-use super::sheet::{ROWS, Sheet};
+use super::sample::ROWS;
+use super::sheet::Sheet;
 use crate::message::{Message, message};
 use crate::option;
 use crate::read::fault::{Fault, Parsed};

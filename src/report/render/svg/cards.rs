@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::Legend;
 use super::canvas::{Canvas, INK, MUTED, Point, point, text_width};
+use super::legend::Legend;
 use super::ring::{NAME_FONT, NODE_RADIUS, Ring, Seat, short_tie_order};
 use super::stroke::Stroke;
 use crate::Agent;

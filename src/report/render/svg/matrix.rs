@@ -7,8 +7,8 @@ use std::fmt::Write;
 
 use itertools::Itertools;
 
-use super::Legend;
 use super::canvas::{Canvas, INK, MUTED, Point, point, text_width};
+use super::legend::Legend;
 use crate::report::render::Scene;
 use crate::report::render::ties::{Feeling, GROUP_FILLS, Ties};
 use crate::words::number::{brief, readable};

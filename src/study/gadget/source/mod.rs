@@ -6,6 +6,7 @@ mod colouring;
 mod colouring_formula;
 mod factor;
 mod graph;
+mod groups;
 mod market;
 #[cfg(test)]
 mod tests;
@@ -13,14 +14,12 @@ mod tests;
 pub(crate) use assignment::best_assignment;
 pub(crate) use backtrack::Stopped;
 pub use graph::Graph;
+pub use groups::Groups;
 pub use market::{Market, Tie};
 
 use serde_json::Value as Json;
 
 use crate::{Class, Error, Stop, Value};
-
-/// A source's solution: the colour classes, the cliques, or each firm's workers.
-pub type Groups = Vec<Vec<usize>>;
 
 /// What is asked of a graph, with the parameters of its reduction.
 #[derive(Clone, Debug, PartialEq, Eq)]
