@@ -59,7 +59,9 @@ fn a_broken_row_is_never_dropped() {
     reads("e.csv --missing N/A", "a,b,n/a\nb,c,2\n", "a,b,c: b=c 2");
     refuses("e.csv", "a,b,1\nb,c,\n", ":2", "no value");
     refuses("e.csv", "a,b,1\nb,c,0,5\nc,d,1\n", ":2", "4 cells");
-    refuses("e.csv", "a,b,1\nb,c,1\nTotal,,2\n", ":3", "two names");
+    refuses("e.csv", "a,b,1\nb,c,1\nTotal,,2\n", ":3", "if it is a total");
+    refuses("e.csv", "from,to,value\n,b,1\n,c,2\n", ":2", "column 1 is empty in every row");
+    refuses("e.csv", "from,to,value\na,,1\nb,c,2\n", ":2", "this row has none in column 2");
     refuses("e.csv", "a,b,1\n\"b,c,1\nc,d,1\n", ":2", "not closed");
     refuses("e.csv", "from,to\n", ":1", "no rows below");
     reads("e.csv", "a,b\n#c,a\n", "a,b: a=b 1").notes("line 2 was skipped as a comment");

@@ -95,7 +95,7 @@ pub(super) fn read_columns<'a>(grid: &Grid, columns: &EdgeColumns, options: &'a 
     ids.iter().try_for_each(|id| mentions.note(0, id).map(drop))?;
     let sides = if kind == Some(Kind::Bipartite) { [1, 2] } else { [0, 0] };
     let mut note_ends = |row| {
-        check_shape(row, columns)?;
+        check_shape(grid, row, columns)?;
         Ok([mentions.note(sides[0], row.cell(columns.ends[0]))?, mentions.note(sides[1], row.cell(columns.ends[1]))?])
     };
     let ends: Vec<_> = rows.clone().map(|row| note_ends(row).at(row.line)).collect::<Parsed<_>>()?;
@@ -171,9 +171,13 @@ fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
     }
 }
 
-fn check_shape(row: Row, columns: &EdgeColumns) -> Parsed<()> {
+fn check_shape(grid: &Grid, row: Row, columns: &EdgeColumns) -> Parsed<()> {
     let (found, usual) = (row.width(), columns.width);
-    if columns.ends.iter().any(|&end| row.cell(end).is_empty()) {
+    if let Some(&end) = columns.ends.iter().find(|&&end| row.cell(end).is_empty()) {
+        // With a single cell, the row was more likely split at the wrong mark.
+        if found > 1 {
+            return Err(missing_name(grid, row, end, columns));
+        }
         return Err(Fault::new(message!(
             "a tie needs two names; complete this row, take it out, or name the {} (a list of each agent's \
                  neighbours needs {})",
@@ -191,6 +195,19 @@ fn check_shape(row: Row, columns: &EdgeColumns) -> Parsed<()> {
         )));
     }
     Ok(())
+}
+
+/// The refusal of a row that has no name in the column `end`, with the likeliest cause.
+fn missing_name(grid: &Grid, row: Row, end: usize, columns: &EdgeColumns) -> Fault {
+    let column = end + 1;
+    let cause = if grid.rows_from(columns.first).all(|row| row.cell(end).is_empty()) {
+        format!("column {column} is empty in every row; fill it, or title the columns of names `from` and `to`")
+    } else if row.line == grid.row(grid.height() - 1).line {
+        format!("this last row has none in column {column}; if it is a total or a remark, take it out")
+    } else {
+        format!("this row has none in column {column}; complete it, or take it out")
+    };
+    Fault::new(format!("a tie needs two names, but {cause}"))
 }
 
 fn with_advice(fault: Fault, cell: Option<&str>) -> Fault {
