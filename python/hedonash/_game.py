@@ -197,8 +197,9 @@ class Game:
 
 
 def _unpickle(agents: tuple[Agent, ...], text: str, shift: str, description: str | None) -> Game:
-    game, threshold, _, _ = _native.read("a pickled game", text.encode(), {"format": "game"})
-    return Game._wrap(game.noting_shift(shift), Roster(agents, game.names()), threshold, description)
+    loaded = _native.read("a pickled game", text.encode(), {"format": "game"})
+    game = loaded.game.noting_shift(shift)
+    return Game._wrap(game, Roster(agents, game.names()), loaded.threshold, description)
 
 
 def read(path: Path, **options: Unpack[Reading]) -> Game:
@@ -214,17 +215,12 @@ def read(path: Path, **options: Unpack[Reading]) -> Game:
 def _read(path: Path, keywords: dict[str, Any], table: _tables.Table | None = None) -> Game:
     constraints = take_constraints(keywords)
     # `spread` makes quotas, for which it needs the number of groups.
-    game, threshold, description, warnings = _native.read(
-        path, table.csv() if table else None, keywords | {"groups": constraints.get("groups")}
-    )
-    # The command prints every description. Here, one that tells of a guess or of something left out is a warning.
-    if any(sign in description for sign in ("see --", " skipped", " left out")):
-        warn(f"{path}: read as {description}")
-    for warning in warnings:
+    loaded = _native.read(path, table.csv() if table else None, keywords | {"groups": constraints.get("groups")})
+    for warning in loaded.warnings:
         warn(f"{path}: {warning}")
-    names = game.names()
-    agents = table.agents(names, description) if table else names
-    return Game._wrap(game, Roster(agents, names), threshold, description).with_constraints(**constraints)
+    names = loaded.game.names()
+    roster = Roster(table.agents(names, loaded) if table else names, names)
+    return Game._wrap(loaded.game, roster, loaded.threshold, loaded.description).with_constraints(**constraints)
 
 
 def generate(family: str, agents: int, *, seed: int = 0, **options: Unpack[Generating]) -> Game:

@@ -7,6 +7,7 @@ from collections import ChainMap
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
+from . import _native
 from ._keywords import Agent
 
 Cell: TypeAlias = tuple[int, int, Any]
@@ -96,15 +97,15 @@ class Table:
         text: str = self._frame.to_csv(index=self._has_index, header=self.has_titles, quoting=csv.QUOTE_ALL)
         return text.encode()
 
-    def agents(self, names: list[str], description: str) -> list[Agent]:
-        """The object that each name spells. `description` says how the table was read.
+    def agents(self, names: list[str], loaded: _native.Loaded) -> list[Agent]:
+        """The object that each name spells. `loaded` says how the table was read.
 
         Objects of several types may have one spelling, as a value 1 and a name "1" do. The type that spells most of the
         names is taken for theirs.
         """
         spellings: dict[type, dict[str, Agent]] = {}
         wanted = set(names)
-        for cell in self._possible_names(len(names), description):
+        for cell in self._possible_names(len(names), loaded):
             if (name := str(cell)) in wanted:
                 spellings.setdefault(type(cell), {}).setdefault(name, cell)
         # Beside names that are text, a column of numbers is likelier than the other way round.
@@ -112,17 +113,16 @@ class Table:
         objects = ChainMap(*(spellings[kind] for kind in kinds))
         return [objects.get(name, name) for name in names]
 
-    def _possible_names(self, agents: int, description: str) -> Iterator[Any]:
+    def _possible_names(self, agents: int, loaded: _native.Loaded) -> Iterator[Any]:
         frame, index = self._frame, self._frame.index
-        levels = [(title, index.get_level_values(at)) for at, title in enumerate(index.names) if self._has_index]
-        columns = [*levels, *frame.items()]
-        if description.startswith("matrix"):
-            columns = columns[:1] if len(columns) > agents else [(None, frame.columns)] if self.has_titles else []
-        elif not self.has_titles and description.startswith("edge list"):
-            columns = columns[: 3 if "row index" in description else 2]
-        for title, column in columns:
-            if f"values from `{title}`" not in description:
-                yield from column.tolist()
+        levels = [index.get_level_values(at) for at in range(index.nlevels) if self._has_index]
+        columns = [*levels, *(column for _, column in frame.items())]
+        if loaded.is_matrix:
+            columns = columns[:1] if len(columns) > agents else [frame.columns] if self.has_titles else []
+        elif ends := loaded.end_columns:
+            columns = [column for at, column in enumerate(columns) if at in ends]
+        for column in columns:
+            yield from column.tolist()
 
 
 def _whole_numbers_restored(column: Any) -> Any:

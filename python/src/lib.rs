@@ -10,6 +10,7 @@ mod generate;
 mod keywords;
 mod read;
 mod report;
+mod wording;
 mod worker;
 
 use hedonash::Error;
@@ -18,6 +19,7 @@ use pyo3::prelude::*;
 
 /// The exception that stands for an error of the library.
 fn exception(error: Error) -> PyErr {
+    let error = error.worded(wording::keyword);
     let message = error.to_string();
     match error {
         Error::Io { file, source, .. } => os_error(file, &source),
@@ -47,7 +49,7 @@ mod _native {
     #[pymodule_export]
     use super::generate::generate;
     #[pymodule_export]
-    use super::read::{read, read_partition};
+    use super::read::{Loaded, read, read_partition};
     #[pymodule_export]
     use super::report::Report;
 

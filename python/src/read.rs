@@ -2,12 +2,16 @@
 
 use std::path::PathBuf;
 
-use hedonash::{DecimalMark, Format, ReadOptions, Repeats, Separator, UnknownNames, read_game, read_game_bytes};
+use hedonash::{
+    DecimalMark, Format, NoteKind, ReadOptions, Repeats, Separator, UnknownNames, read_game, read_game_bytes,
+};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::exception;
 use crate::game::{Coalitions, Game, positions};
 use crate::keywords::{CLASSES, Keywords, parse};
+use crate::wording::keyword;
 
 const FORMATS: &[(&str, Format)] = &[
     ("game", Format::Game),
@@ -60,27 +64,45 @@ const DECIMAL_MARKS: &[(&str, DecimalMark)] = &[
     (",", DecimalMark::Comma),
 ];
 
-/// The game, its threshold, how it was read, and the warnings. With `content`, the path is only a name.
+/// A game with an account of how it was read.
+#[pyclass(frozen, get_all, module = "hedonash._native")]
+pub struct Loaded {
+    game: Py<Game>,
+    threshold: Option<String>,
+    description: String,
+    warnings: Vec<String>,
+    is_matrix: bool,
+    end_columns: Option<[usize; 2]>,
+}
+
+/// With `content`, the path is only a name.
 #[pyfunction]
-pub fn read(
-    py: Python,
-    path: PathBuf,
-    content: Option<&[u8]>,
-    mut keywords: Keywords,
-) -> PyResult<(Game, Option<String>, String, Vec<String>)> {
+pub fn read(py: Python, path: PathBuf, content: Option<&[u8]>, mut keywords: Keywords) -> PyResult<Loaded> {
     let (options, groups) = (options(&mut keywords)?, keywords.at_least_one("groups")?);
     keywords.finish()?;
-    py.detach(|| {
-        let loaded = match content {
-            Some(bytes) => read_game_bytes(&path.to_string_lossy(), bytes, &options)?,
-            None => read_game(&path, &options)?,
-        };
-        let mut rules = loaded.game.constraints().clone();
-        rules.groups = groups.or(rules.groups);
-        let game = Game { game: loaded.spread_over(&loaded.game.with_constraints(rules)?)?, shift: options.shift };
-        Ok((game, loaded.threshold.map(|least| least.to_string()), loaded.description, loaded.warnings))
+    let loaded = py.detach(|| match content {
+        Some(bytes) => read_game_bytes(&path.to_string_lossy(), bytes, &options),
+        None => read_game(&path, &options),
+    });
+    let mut loaded = loaded.map_err(exception)?.worded(keyword);
+    let mut rules = loaded.game.constraints().clone();
+    rules.groups = groups.or(rules.groups);
+    if !loaded.spread.is_empty() && rules.groups.is_none() {
+        return Err(PyValueError::new_err("`spread` needs the number of coalitions; add groups=N"));
+    }
+    let game = loaded.game.with_constraints(rules).and_then(|game| loaded.spread_over(&game)).map_err(exception)?;
+    // The command prints every description. Here, one that tells of a guess or of something left out is a warning.
+    if loaded.notes.iter().any(|note| matches!(note.kind, NoteKind::Guess | NoteKind::Omission)) {
+        loaded.warnings.insert(0, format!("read as {}", loaded.description));
+    }
+    Ok(Loaded {
+        game: Py::new(py, Game { game, shift: options.shift })?,
+        threshold: loaded.threshold.map(|least| least.to_string()),
+        description: loaded.description,
+        warnings: loaded.warnings,
+        is_matrix: loaded.format == Format::Matrix,
+        end_columns: loaded.end_columns,
     })
-    .map_err(exception)
 }
 
 #[pyfunction]

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 
 use crate::exception;
 use crate::keywords::choose;
+use crate::wording::keyword;
 use crate::worker::Ended;
 
 type Draw = fn(&Picture, &mut dyn std::io::Write) -> std::io::Result<()>;
@@ -39,19 +40,13 @@ impl Form {
     pub fn of(self, report: hedonash::Report) -> Result<Option<String>> {
         match self {
             Self::Json => written(serde_json::to_string(&report)).map(Some),
-            Self::Text => Ok(Some(report.with_cause(keyword_for, &Stop::new())?.to_string())),
+            Self::Text => Ok(Some(report.worded(keyword).with_cause(str::to_owned, &Stop::new())?.to_string())),
             Self::Picture(draw, show) => {
                 let picture = report.picture().map(|picture| picture.show_objections(show));
                 picture.map(|picture| text_of(|out| draw(&picture, out))).transpose()
             }
         }
     }
-}
-
-/// The advice `--shift 2`, for someone who has no command line.
-fn keyword_for(option: &str) -> String {
-    let amount = option.trim_start_matches("--shift ");
-    format!("adding {amount} to every value, as `read` does with shift={amount:?}")
 }
 
 /// Writing to memory fails only by a fault of ours.

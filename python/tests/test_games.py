@@ -1,8 +1,10 @@
 """Games from Python's objects, and what is refused."""
 
 import functools
+import pickle
 import subprocess
 import sys
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -128,7 +130,7 @@ def test_a_direction_that_is_guessed_draws_a_warning():
     frame = pandas.DataFrame({"from": ["x", "y"], "to": ["y", "z"]})
     frame.to_csv("ties.csv", index=False)
     for make in (functools.partial(Game.from_pandas, frame), functools.partial(hedonash.read, "ties.csv")):
-        with pytest.warns(UserWarning, match="undirected ties .*--directed"):
+        with pytest.warns(UserWarning, match="undirected ties .*directed=True"):
             assert make().symmetric
         assert make(directed=False).symmetric and not make(directed=True).symmetric
 
@@ -170,14 +172,14 @@ def test_names_keep_their_type_beside_values_that_are_spelt_alike(name, other):
         assert list(map(repr, game.agents)) == list(map(repr, names)) and game.value(names[0], names[1]) == 3
 
 
-@pytest.mark.filterwarnings("ignore:.*see --ranks")
+@pytest.mark.filterwarnings("ignore:.*see ranks=True")
 def test_frames_are_read_as_their_files_are():
     for name, options in [("class.csv", {"objection_value": -3}), ("form.csv", {"groups": 3, "spread": "Subject"})]:
         file = f"instances/{name}"
         assert Game.from_pandas(pandas.read_csv(file), **options).to_json() == hedonash.read(file, **options).to_json()
 
 
-@pytest.mark.filterwarnings("ignore:.*see --ranks")
+@pytest.mark.filterwarnings("ignore:.*see ranks=True")
 def test_frames_give_their_own_objects_back():
     edges = networkx.to_pandas_edgelist(networkx.DiGraph([(10, 20, {"weight": 0.125}), (20, (3, 4), {"weight": -1})]))
     game = Game.from_pandas(edges, directed=True)
@@ -261,3 +263,50 @@ def test_no_other_package_is_needed():
     program = "import hedonash, sys; hedonash.solve(hedonash.Game.from_matrix([[0]])); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
     assert "hedonash" in modules and not {"networkx", "numpy", "scipy", "pandas"} & set(modules)
+
+
+def test_messages_name_keywords_and_leave_the_users_text_alone() -> None:
+    Path("form.csv").write_text("Name,--header,Town,Others\nann,bo,x,cy\nbo,cy,y,ann\ncy,ann,z,bo\n")
+    with pytest.raises(ValueError, match=r'`--header`.* pass friend_columns=\["2", "4"\] if') as refusal:
+        hedonash.read("form.csv", format="wishes")
+    assert str(refusal.value).count("--") == 1
+    assert hedonash.read("form.csv", friend_columns=["2", "4"], ranks=False).value("ann", "cy") == 1
+    with pytest.raises(ValueError, match="add groups=N"):
+        hedonash.read("instances/form.csv", spread="Subject")
+    advice = str(hedonash.solve(PAIR))
+    assert "ignore_friendless=True" in advice and 'solve(game, objective="nash-support")' in advice
+    assert "--" not in advice + str(hedonash.approx(Game.from_matrix(ROWS)))
+
+
+def test_a_skipped_title_draws_a_warning_and_a_column_of_that_name_does_not() -> None:
+    Path("titled.csv").write_text("Friends\nfrom,to,value\na,b,1\n")
+    with pytest.warns(UserWarning, match="title above line 2 skipped"):
+        hedonash.read("titled.csv", directed=True)
+    Path("plain.csv").write_text("from,to,days skipped\na,b,1\n")
+    with warnings.catch_warnings(action="error"):
+        assert "days skipped" in str(hedonash.read("plain.csv", directed=True).description)
+
+
+def test_alike_keeps_the_groups_of_an_attribute_apart() -> None:
+    game = Game(range(5), default=1, alike=[[[0, 1], [2, 3]]])
+    for copy in (game, pickle.loads(pickle.dumps(game))):
+        assert copy.constraints["alike"] == [[[0, 1], [2, 3]]]
+        assert sorted(sorted(coalition - {4}) for coalition in hedonash.solve(copy).partition) == [[0, 1], [2, 3]]
+    assert hedonash.solve(Game(range(5), default=1)).partition == [set(range(5))]
+
+
+def test_ratings_in_a_labelled_frame_are_confidential() -> None:
+    def tells_utilities(game: Game) -> bool:
+        result = hedonash.solve(game, groups=1)
+        return result.to_csv() == result.to_csv(show_objections=True)
+
+    rows, names = [[0, 3, -1], [2, 0, 2], [2, 2, 0]], ["ann", "bo", "cy"]
+    frame = pandas.DataFrame(rows, index=names, columns=names)
+    for game, tells in [
+        (Game.from_pandas(frame), False),
+        (Game.from_matrix(frame), False),
+        (Game.from_matrix(frame, confidential=False), True),
+        (Game.from_matrix(rows), True),
+        (Game.from_matrix(rows, confidential=True), False),
+    ]:
+        assert tells_utilities(game) == tells_utilities(pickle.loads(pickle.dumps(game))) == tells

@@ -122,7 +122,7 @@ def test_a_notebook_gets_a_picture_or_the_report():
 
 
 def test_pictures_show_objections_only_on_request():
-    game = hedonash.Game("abcd", [("a", "b", 2), ("a", "c", -1), ("d", "a", 1)])
+    game = hedonash.Game("abcd", [("a", "b", 2), ("a", "c", -1), ("d", "a", 1)], confidential=True)
     checked = hedonash.check(game, [set("abc"), {"d"}])
     for result in [checked, pickle.loads(pickle.dumps(checked))]:
         for picture in [result.to_svg(), result.to_dot(), result._repr_mimebundle_()["image/svg+xml"]]:

@@ -109,6 +109,7 @@ def test_certificates(seed):
     assert proved and (proved.status, proved.value, proved.partition) == (best.certificate, best.value, best.partition)
     assert proved.constraints == game.with_constraints(**rules).constraints
     assert not hedonash.decide(game, best.value + 1, certificate="no.cert", **rules)
-    assert hedonash.verify(game, "no.cert", **rules).status == "no"
+    assert hedonash.verify(game, "no.cert", threshold=best.value + 1, **rules).status == "no"
+    assert "as_recorded=True" in hedonash.verify(game, "no.cert", **rules).reason
     other = hedonash.verify(hedonash.Game(agents, given | {tuple(agents[:2]): 99}), "best.cert", **rules)
     assert not other and "another game" in other.reason

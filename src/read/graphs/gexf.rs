@@ -65,7 +65,7 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
         graph.sort_edges(times);
     }
     let mut network = graph.finish(Format::Gexf)?;
-    network.warn_of(is_dynamic.then(|| "the graph changes over time; the ties of all times are read"));
+    network.warn_of(is_dynamic.then_some("the graph changes over time; the ties of all times are read"));
     Ok(network)
 }
 
