@@ -1,7 +1,7 @@
 //! Damages valid files at random. A reader may refuse one, but must not panic, and what it reads must be a game that
 //! survives being written and read again.
 //!
-//! `HEDONASH_FUZZ=FIRST..LAST cargo test --lib format::tests::fuzz` runs other seeds.
+//! `HEDONASH_FUZZ=FIRST..LAST cargo test --lib read::tests::fuzz` runs other seeds.
 
 use std::io::Cursor;
 use std::ops::Range;
