@@ -1,7 +1,7 @@
 //! Damages valid files at random. A reader may refuse one, but must not panic, and what it reads must be a game that
 //! survives being written and read again.
 //!
-//! `HEDONASH_FUZZ=FIRST..LAST cargo test --lib format::tests::fuzz` runs other seeds.
+//! `HEDONASH_FUZZ=FIRST..LAST cargo test --lib read::tests::fuzz` runs other seeds.
 
 use std::io::Cursor;
 use std::ops::Range;
@@ -114,7 +114,7 @@ fn random_options(rng: &mut Pcg64) -> ReadOptions {
 fn examine(name: &str, bytes: &[u8], options: &ReadOptions) -> bool {
     let is_harmless = |message: &str| !message.contains(char::is_control) && message.len() < 20_000;
     let game = GameBuilder::new(["a", "b", "c"]).build().unwrap();
-    assert!(partition::parse(bytes.into(), &game).err().is_none_or(|fault| is_harmless(&fault.message)));
+    assert!(partition::parse(bytes.into(), &game).err().is_none_or(|fault| is_harmless(&fault.message.with_flags())));
     Graph6Stream::new(name, Cursor::new(bytes.to_vec())).take(2).for_each(drop);
     let loaded = match read_game_bytes(name, bytes, options) {
         Ok(loaded) => loaded,
