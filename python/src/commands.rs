@@ -145,6 +145,9 @@ pub fn verify(py: Python, game: &Game, own: Option<&str>, path: PathBuf, mut key
     let time_limit = keywords.time_limit()?;
     keywords.finish()?;
     let (text, stop) = (open(&path)?, time_limit.map_or_else(Stop::new, |limit| Stop::new().within(limit)));
+    // Only a regular file can be read a second time.
+    let again = path.is_file().then(|| open(&path)).transpose()?;
+    let asks_another = || again.map_or(Ok(false), |text| question.differs_from_recorded(text));
     let work = |_: &_| {
         let (holds, reason) = match question.verify(text, &stop)? {
             Verdict::Holds(proved) => {
@@ -152,7 +155,7 @@ pub fn verify(py: Python, game: &Game, own: Option<&str>, path: PathBuf, mut key
                 // Spliced as text, since a tree of millions of pairs would take gigabytes.
                 return Ok((keys.replacen('{', r#"{"reason":null,"#, 1), Some(proved.to_string())));
             }
-            Verdict::Fails(reason) if reason.starts_with("it answers another question") => (
+            Verdict::Fails(reason) if asks_another()? => (
                 Some(false),
                 format!("{reason}. Repeat the keywords that it was written with, or pass as_recorded=True"),
             ),

@@ -44,6 +44,12 @@ impl Question {
         Ok(recorded.unwrap_or_else(|| Self::new(Problem::new(game.clone(), Objective::Nash))))
     }
 
+    /// Whether the certificate is of this question's game, but records another question about it.
+    pub fn differs_from_recorded(&self, mut text: impl BufRead) -> Result<bool> {
+        let verifier = Verifier::new(NAME, &mut text)?;
+        Ok(verifier.is_of(self.problem.game()) && !self.differences(&verifier.header).is_empty())
+    }
+
     /// Checks that the certificate is about this question, and proves its claim.
     ///
     /// An error if the text is not in the format, or if the problem asks for stability, which certificates do not cover.
