@@ -8,7 +8,7 @@ use rand_pcg::Pcg64;
 
 use super::SumRule;
 use crate::game::{Agent, Concept, Constraints, Game, Notion, Objective, Partition, Problem, Stability, Value};
-use crate::solver::search::Heuristics;
+use crate::solver::search::Parameters;
 use crate::study::stability::{Blocking, blocking_coalition};
 use crate::testing::{Case, OracleScore, fits, game_from, oracle_form, rng, sizes_fit};
 use crate::{Engine, Method, Options, Status, solve};
@@ -133,7 +133,12 @@ impl Weighted {
 }
 
 fn unaided(engine: Engine) -> Options {
-    Options { engine, heuristics: Heuristics::None, threads: 1.try_into().ok(), ..Options::default() }
+    Options {
+        engine,
+        parameters: Parameters::default().unaided().into(),
+        threads: 1.try_into().ok(),
+        ..Options::default()
+    }
 }
 
 #[test]

@@ -132,7 +132,7 @@ impl Anytime for Memetic {
             rounds.begin(search, &self.population)
         });
         while round.stage < STAGES && rounds.work() < before + TURN && !search.stop.is_set() {
-            rounds.advance(search, &mut round, &self.population);
+            rounds.advance(search, &mut round);
         }
         let improved = if round.stage == STAGES || search.stop.is_set() {
             rounds.finish(search, &round, &self.population)
@@ -140,14 +140,8 @@ impl Anytime for Memetic {
             rounds.round = Some(round);
             false
         };
-        let gain = if search.options.is_nested && rounds.count > 0 {
-            Gain::Finished
-        } else if improved || rounds.is_doubling() {
-            // Until the rounds have their full length, each is likely to beat the last.
-            Gain::Progress
-        } else {
-            Gain::Nothing
-        };
+        // Until the rounds have their full length, each is likely to beat the last.
+        let gain = if improved || rounds.is_doubling() { Gain::Progress } else { Gain::Nothing };
         Ok(Turn { work: rounds.work() - before, gain })
     }
 }
@@ -236,7 +230,7 @@ impl Rounds {
     }
 
     /// A batch of moves, and the step to the next stage if that is due.
-    fn advance(&mut self, search: &Search, round: &mut Round, population: &Population) {
+    fn advance(&mut self, search: &Search, round: &mut Round) {
         let cooling = round.stage.min(STAGES - QUENCH - 1);
         let temperature = round.hot * (round.cold / round.hot).powf(cooling as f64 / (STAGES - QUENCH - 1) as f64)
             / f64::from(1 << (round.stage - cooling));
@@ -264,10 +258,6 @@ impl Rounds {
             // Later rounds leave it to the urgencies to please the agents.
             let lacking = if self.count > 0 { faults - below } else { faults + if is_late { zeros } else { 0 } };
             let change = if lacking > 0 { 1.15 } else { 0.9 };
-            if is_late && self.count > 0 && self.table.is_none() && round.stage.is_multiple_of(2) {
-                let state = &self.annealer.state;
-                population.sample(&Arc::new(Individual { labels: state.slot_of.clone(), standing: state.standing }));
-            }
             round.penalty = (round.penalty * change).clamp(0.3, 200.0);
             (round.stage, round.attempts) = (round.stage + 1, 0);
         }

@@ -17,9 +17,6 @@ pub(super) const CAPACITY: usize = 10;
 const ALIKE: usize = 12;
 /// After this many entries without a new best, all members are dropped, and the search begins anew.
 const STAGNATION: usize = 12 * CAPACITY;
-/// The most samples that are kept, and the most labels in all of them.
-const MOST_SAMPLES: usize = 2000;
-const MOST_SAMPLED_LABELS: usize = 2_000_000;
 
 /// A partition, as a label for each agent.
 pub(super) struct Individual {
@@ -42,9 +39,6 @@ struct Members {
     entries_since_best: usize,
     /// The entry of the highest merit since the last one was taken.
     promising: Option<Arc<Individual>>,
-    /// States that searches have passed, by falling merit, and how many have been offered.
-    samples: Vec<Arc<Individual>>,
-    offered: usize,
 }
 
 impl Population {
@@ -65,26 +59,8 @@ impl Population {
         self.lock().promising.take()
     }
 
-    /// Keeps a state for the sake of its coalitions.
-    pub(super) fn sample(&self, new: &Arc<Individual>) {
-        let (Members { samples, offered, .. }, merit) = (&mut *self.lock(), new.standing.merit());
-        let rank = samples.partition_point(|old| old.standing.merit() > merit + 1e-9);
-        if samples.get(rank).is_none_or(|old| old.labels != new.labels) {
-            samples.insert(rank, Arc::clone(new));
-            samples.truncate(MOST_SAMPLES.min(MOST_SAMPLED_LABELS / new.labels.len()));
-            *offered += 1;
-        }
-    }
-
-    /// How many samples have been offered, and the best of them; `None` unless those are a good many more than `seen`.
-    pub(super) fn best_samples(&self, count: usize, seen: usize) -> Option<(usize, Vec<Arc<Individual>>)> {
-        let Members { samples, offered, .. } = &*self.lock();
-        (*offered > seen + CAPACITY.max(seen / 16)).then(|| (*offered, samples.iter().take(count).cloned().collect()))
-    }
-
     pub(super) fn enter(&self, new: Individual) {
         let new = Arc::new(new);
-        self.sample(&new);
         let mut members = self.lock();
         if members.promising.as_ref().is_none_or(|old| new.standing.merit() > old.standing.merit()) {
             members.promising = Some(Arc::clone(&new));

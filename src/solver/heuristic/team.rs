@@ -5,18 +5,14 @@ use std::sync::Arc;
 use super::dynamics::Dynamics;
 use super::iterated::{IteratedSearch, Subject};
 use super::memetic::Memetic;
-use super::neighbourhood::NeighbourhoodSearch;
 use super::opening::{self, Opening};
 use super::population::Population;
-use super::recombination::Recombination;
 use super::table;
 use crate::solver::search::Search;
 
 /// Up to this many agents, the exact engine is usually done sooner than one turn of local search, so it goes first.
 const TINY_GAME: u64 = 10;
 const TINY_HEAD_START_PER_PAIR: u64 = 10_000;
-/// In a larger game one LP takes longer than a turn should.
-const MOST_RECOMBINED: usize = 400;
 /// The work of a search after which more heuristics than the first are worth setting up.
 const REINFORCE_AFTER: u64 = 60_000_000;
 /// The weights of the searches that walk a plateau, that mend a near miss, and that improve the best partition place by
@@ -58,16 +54,10 @@ fn reinforce(search: &Search, population: &Arc<Population>) {
     };
     iterated(parameters.path_relinking, Subject::NearMiss, threads, MENDING_WEIGHT, REINFORCE_AFTER);
     iterated(parameters.plateau_search, Subject::Plateau, threads + 1, PLATEAU_WEIGHT, 4 * REINFORCE_AFTER);
-    if parameters.recombination && !has_table && search.scaled.agent_count() <= MOST_RECOMBINED {
-        search.add_background(Recombination::new(population), 1.0, 4 * REINFORCE_AFTER);
-    }
     for thread in 0..threads {
         if thread > 0 {
             search.add_background(Memetic::new(population, thread, Vec::new()), 1.0, REINFORCE_AFTER);
         }
         iterated(parameters.polishing, Subject::Best, thread, POLISH_WEIGHT, REINFORCE_AFTER);
-        if parameters.neighbourhood_search && !has_table {
-            search.add_background(NeighbourhoodSearch::new(search, thread), POLISH_WEIGHT, REINFORCE_AFTER);
-        }
     }
 }

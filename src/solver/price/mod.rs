@@ -77,13 +77,6 @@ pub(crate) fn exhaust(search: &Search) -> Running<()> {
     }
 }
 
-/// Submits the best partition into coalitions of these ones.
-pub(crate) fn recombine(search: &Search, partitions: &[Partition]) -> Running<()> {
-    let coalitions = partitions.iter().flat_map(Partition::coalitions);
-    let coalitions: Vec<_> = coalitions.map(|coalition| columns::members_of(coalition)).collect();
-    Engine::new(search).combine(&coalitions, None, f64::NEG_INFINITY)
-}
-
 /// How many sets of mutually compatible agents a random game of this density would have.
 fn coalition_estimate(subproblem: &Subproblem) -> f64 {
     let (model, density) = (&subproblem.model, subproblem.density());
@@ -174,9 +167,8 @@ impl<'a> Engine<'a> {
         outcome
     }
 
-    /// Submits the best partition into these coalitions and the incumbent's if it reaches the target, starting from
-    /// `prices` if there are any.
-    fn combine(&self, coalitions: &[Vec<Member>], prices: Option<Vec<f64>>, target: f64) -> Running<()> {
+    /// Submits the best partition into these coalitions and the incumbent's, starting from `prices` if there are any.
+    fn combine(&self, coalitions: &[Vec<Member>], prices: Option<Vec<f64>>) -> Running<()> {
         let search = self.search;
         let plain = (search.scaled.measure == Measure::Support).then(|| search.scaled.without_bonus());
         let model = match &plain {
@@ -190,7 +182,7 @@ impl<'a> Engine<'a> {
         for members in own.iter().chain(coalitions) {
             search.checkpoint(pool.admit(&model, members))?;
         }
-        self.tree(&model, &pool.columns, target, false).close(&prices)
+        self.tree(&model, &pool.columns, f64::NEG_INFINITY, false).close(&prices)
     }
 
     fn branch_and_price(&self, whole: &Subproblem, root: &mut ColumnGenerator) -> Running<()> {

@@ -64,7 +64,7 @@ pub struct Options {
     /// A partition to continue from: the result is no worse. One that is not allowed is a hint for local search.
     pub start: Option<Partition>,
     pub(crate) parameters: Arc<Parameters>,
-    /// Whether this is one of a heuristic's many small searches, which has only a first local search beside it.
+    /// Whether this is one of a heuristic's many small searches, which start none of their own and log nothing.
     pub(crate) is_nested: bool,
     /// The vector instructions; by default the widest.
     pub(crate) isa: Isa,

@@ -22,7 +22,7 @@ parameter_table! {
         as_nash;
         /// Bound the positive agents of an AEG by a maximum packing.
         packing_bound;
-        /// few cliques
+        /// Settle an AEG with few triangles by choosing its larger cliques, and matching the rest.
         few_cliques;
         /// Settle two-sided games by wages in equilibrium.
         equilibrium;
@@ -49,10 +49,6 @@ parameter_table! {
         path_relinking;
         /// Walk among the partitions in which equally few agents lack something.
         plateau_search;
-        /// Solve set partitioning over the coalitions that annealing has passed.
-        recombination;
-        /// Free a few adjacent coalitions, and solve them exactly.
-        neighbourhood_search;
 
         /// Bound the welfare by each agent's own best coalition, under prices for the pairs.
         star_bound;
@@ -65,17 +61,15 @@ parameter_table! {
         connected_listing;
         /// Place the largest cliques of a dense AEG first.
         by_size;
-        /// colouring
+        /// In a dense AEG, rule out too few coalitions by colouring the enemy graph.
         colouring;
-        /// In a sparse AEG, try the LP without pairs, which matching then supplies.
-        without_pairs;
         /// Start the prices where few single moves gain.
         seeding_by_moves;
         /// Seek a partition among the generated columns before an exhaustive pass.
         restricted_search;
-        /// gather
+        /// In that search, also use the coalitions that tabu search passes.
         gathering;
-        /// dive
+        /// In that search, also fix columns and generate others.
         generation_dives;
         /// Keep cuts in column generation, and charge for them in pricing.
         priced_cuts;
@@ -92,7 +86,7 @@ parameter_table! {
         modular_cuts;
         /// Seek cuts on earlier cuts.
         nested_cuts;
-        /// cut weights
+        /// In an AEG, prefer cuts on agents with low prices.
         cut_weights;
         /// Branch on the number of large coalitions too.
         count_branching;
@@ -100,8 +94,6 @@ parameter_table! {
         orbital_branching;
         /// Settle a node with few columns by exact cover.
         exact_cover;
-        /// node components
-        node_components;
         /// Use that products are powers of two, where no utility exceeds two units.
         progression;
         /// Close a node if all its partitions provably tie with the incumbent.

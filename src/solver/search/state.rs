@@ -136,7 +136,7 @@ impl<'a> Search<'a> {
 
     /// The options for one of a heuristic's small searches. Its work is for the caller to report.
     pub(crate) fn options_for_turn(&self, budget: u64) -> Options {
-        Options { engine: super::Engine::Price, is_nested: true, ..self.options.inner(self.stop.for_turn(budget)) }
+        Options { is_nested: true, ..self.options.inner(self.stop.for_turn(budget)) }
     }
 
     /// Logs a detail, unless this is one of a heuristic's many small searches.
@@ -170,12 +170,6 @@ impl<'a> Search<'a> {
             (Err(_), true) => self.checkpoint(0).map(|()| false),
             (outcome, _) => outcome.map(|()| true),
         }
-    }
-
-    /// The work after which the exact engine is halted, at the latest.
-    pub(crate) fn work_left(&self) -> u64 {
-        let budget = self.stop.work_left().map_or(u64::MAX, |left| left.max(0).cast_unsigned());
-        budget.min(self.clock.deadline().saturating_sub(self.clock.work()))
     }
 
     /// Whether the other threads are finding better partitions, which is worth more than their help with the prices.

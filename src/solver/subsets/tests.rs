@@ -37,7 +37,7 @@ fn the_optimum_under_weighted_sums_is_that_of_brute_force() {
         let (weighted, options) = (crate::game::Weighted::random(seed, 7), Options::default());
         let (problem, best) = (&weighted.problem, weighted.admissible(None).into_iter().map(|(_, score)| score).max());
         let (lattice, incumbent) = (Lattice::new(problem).unwrap(), Incumbent::new(problem, None));
-        let task = Task { problem, goal: None, incumbent: &incumbent, options: &options, solver: |_| unreachable!() };
+        let task = Task { problem, goal: None, incumbent: &incumbent, options: &options };
         assert!(settle(&task, &lattice).unwrap().proved);
         if incumbent.score().is_none() {
             assert!(settle(&Task { goal: Some(&Goal::Feasible), ..task }, &lattice).unwrap().proved);

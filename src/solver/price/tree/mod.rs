@@ -6,7 +6,6 @@
 
 mod bound;
 mod branch;
-mod components;
 mod congruences;
 mod cover;
 mod cuts;
@@ -16,7 +15,6 @@ mod node;
 mod progression;
 mod rounding;
 mod ties;
-mod without_pairs;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -127,13 +125,6 @@ impl Tree<'_> {
     }
 
     fn close_with(&self, prices: &[f64], cuts: &[SideRow]) -> Running<()> {
-        if self.is_whole
-            && self.model.size_decides
-            && self.search.parameters.without_pairs
-            && self.closes_without_pairs()?
-        {
-            return Ok(());
-        }
         let mut root = self.root(prices);
         root.master.add_sides(self.columns, cuts, false);
         let is_maximising = self.is_whole && self.model.wants_best(self.search);

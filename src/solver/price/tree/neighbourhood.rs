@@ -192,7 +192,7 @@ impl Neighbourhoods {
         let (options, before) = (search.options_for_turn(budget), incumbent.improvements());
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
         let prices = catalogue.prices.among(members, ratio);
-        let is_done = Engine::new(&inner).combine(&inside, prices, f64::NEG_INFINITY).is_ok();
+        let is_done = Engine::new(&inner).combine(&inside, prices).is_ok();
         let growth = if !is_done {
             0.85
         } else if inner.clock.work() < budget / 3 {

@@ -38,7 +38,7 @@ impl Worker<'_> {
     /// Settles the node, or returns its children, the more promising first.
     pub(super) fn expand(&mut self, mut node: Node) -> Running<Option<[Node; 2]>> {
         let (tree, columns) = (self.tree, self.tree.columns);
-        if !self.tighten(&mut node)? || tree.search.parameters.node_components && tree.closes_apart(&node)? {
+        if !self.tighten(&mut node)? {
             return Ok(None);
         }
         // Other trees are over columns or under decisions that tell twins apart.
@@ -131,12 +131,12 @@ impl Worker<'_> {
     /// Looks for partitions in the node, and says whether it is left with none that is wanted.
     fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
         let tree = self.tree;
-        if tree.complete(&node.master).is_none() && dives && tree.search.parameters.tree_dives {
+        if !tree.complete(&node.master) && dives && tree.search.parameters.tree_dives {
             let (first, count) = (self.shared.dives.load(Relaxed), tree.search.threads.free());
             let work = tree.search.clock.work() - self.shared.work_before;
             let count = if work > tree.search.parameters.head_start { count } else { 1 };
             self.shared.dives.fetch_add(count as u64, Relaxed);
-            let dive = |(): &mut (), number: usize| tree.dive(node.clone(), first + number as u64).map(drop);
+            let dive = |(): &mut (), number: usize| tree.dive(node.clone(), first + number as u64);
             queue::share(count, work, tree.search, || (), dive)?;
         }
         Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))

@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::node::USUAL_GAP;
 use super::{Node, Tree};
-use crate::game::{DisjointSets, Partition};
+use crate::game::DisjointSets;
 use crate::solver::polynomial::rematch::{rematched, with_none_alone};
 use crate::solver::price::columns::ColumnId;
 use crate::solver::price::master::{RestrictedMaster, WHOLE};
@@ -22,8 +22,8 @@ const STEEP_FALL: f64 = 0.2;
 const MOST_RETREATS: usize = 8;
 
 impl Tree<'_> {
-    /// Submits the LP's solution if it is a partition, or becomes one by matching up whoever is left, and returns that.
-    pub(super) fn complete(&self, master: &RestrictedMaster) -> Option<Partition> {
+    /// Submits the LP's solution if it is a partition, or becomes one by matching up whoever is left. Says whether it did.
+    pub(super) fn complete(&self, master: &RestrictedMaster) -> bool {
         let Self { search, columns, model, .. } = *self;
         let (whole, partial): (Vec<_>, Vec<_>) = master.support().into_iter().partition(|&(_, level)| level > WHOLE);
         let mut covered = vec![false; columns.agent_count()];
@@ -31,7 +31,7 @@ impl Tree<'_> {
         let disjoint = members.all(|&member| !std::mem::replace(&mut covered[member as usize], true));
         let only_pairs = model.size_decides && partial.iter().all(|&(id, _)| columns.members(id).len() <= 2);
         if !disjoint || !(partial.is_empty() || only_pairs) {
-            return None;
+            return false;
         }
         let partition = columns.partition(whole.iter().map(|&(id, _)| id));
         let (problem, needs_matching) = (model.scaled.problem, only_pairs && covered.contains(&false));
@@ -39,12 +39,12 @@ impl Tree<'_> {
         if !search.submit(partition.clone(), Method::Price) && covered.contains(&false) {
             search.submit(with_none_alone(problem, &partition, &search.stop), Method::Price);
         }
-        Some(partition)
+        true
     }
 
     /// Looks for a good partition by fixing one column in each place where the LP is fractional, and solving again, over
-    /// and over. Returns the one submitted. Each `number` takes another path. A node without `ids` is not priced.
-    pub(super) fn dive(&self, mut node: Node, number: u64) -> Running<Option<Partition>> {
+    /// and over. Each `number` takes another path.
+    pub(super) fn dive(&self, mut node: Node, number: u64) -> Running<()> {
         let Self { search, columns, model, .. } = *self;
         let (n, mut random) =
             (columns.agent_count(), Pcg64Mcg::seed_from_u64(search.options.seed ^ search.clock.work() ^ number << 48));
@@ -60,9 +60,8 @@ impl Tree<'_> {
         for _ in 0..n {
             let partial = node.master.support().into_iter().filter(|&(_, level)| level <= WHOLE);
             let mut partial: Vec<_> = partial.map(|(id, level)| (id, weight(id, level))).collect();
-            let partition = self.complete(&node.master);
-            if partition.is_some() || partial.is_empty() {
-                return Ok(partition);
+            if self.complete(&node.master) || partial.is_empty() {
+                break;
             }
             partial.sort_by(|a, b| b.1.total_cmp(&a.1));
             let mut places = DisjointSets::new(n);
@@ -89,7 +88,7 @@ impl Tree<'_> {
                 break;
             }
         }
-        Ok(None)
+        Ok(())
     }
 
     /// A step of a dive: solves the LP without these columns. Pricing, and with it the node's bound, waits until the LP
@@ -97,9 +96,7 @@ impl Tree<'_> {
     fn descend(&self, node: &mut Node, is_banned: impl Fn(ColumnId) -> bool) -> Running<()> {
         node.master.lp.ban(&is_banned);
         node.master.solve(self.search, self.cutoff())?;
-        if node.ids.is_empty() {
-            node.bound = node.master.lp.objective();
-        } else if node.bound - node.master.lp.objective() > PRICED_FALL * (node.bound - self.cutoff()).min(USUAL_GAP) {
+        if node.bound - node.master.lp.objective() > PRICED_FALL * (node.bound - self.cutoff()).min(USUAL_GAP) {
             node.ids.retain(|&id| !is_banned(id));
             self.bound(node)?;
         }
