@@ -85,7 +85,10 @@ impl GameArgs {
             let message = "this is a folder; name one game, or give the folder to `hedonash batch`";
             return Err(Error::input(&self.path.display().to_string(), None, message));
         }
-        self.read.load(&self.path)
+        let loaded = self.read.load(&self.path)?;
+        // The command has one game, and its end frees a million rows far sooner than their destructors would.
+        std::mem::forget(loaded.game.clone());
+        Ok(loaded)
     }
 
     /// The report, told of any `--shift` in the values.
