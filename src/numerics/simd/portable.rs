@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Sub};
 use wide::bytemuck::cast;
 use wide::{f32x4, i32x4};
 
-use super::{Kernel, Lanes, Mask, Vector, WIDTH};
+use super::vector::{Kernel, Lanes, Mask, Vector, WIDTH, operators};
 
 #[inline(never)]
 pub(super) fn run<K: Kernel>(kernel: K) -> K::Output {

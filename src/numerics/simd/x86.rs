@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 use std::ops::{Add, Div, Mul, Sub};
 
-use super::{Kernel, Lanes, Mask, Vector};
+use super::vector::{Kernel, Lanes, Mask, Vector, operators};
 
 #[target_feature(enable = "avx2,fma,popcnt,bmi1")]
 pub(super) fn run_avx2<K: Kernel>(kernel: K) -> K::Output {

@@ -3,38 +3,9 @@
 use super::dense::Inverse;
 use super::matrix::Matrix;
 use super::sparse::Factors;
+use super::state::{Lp, Solver, Variable};
+use super::sums::{dot, sum_at};
 use super::vector::Vector;
-use super::{Lp, dot};
-
-#[derive(Clone)]
-pub(super) enum Solver {
-    /// Must be rebuilt from the basis before use.
-    Stale,
-    Dense(Inverse),
-    Sparse {
-        factors: Box<Factors>,
-        /// Estimates of the squared lengths of the inverse's rows.
-        norms: Vec<f64>,
-    },
-}
-
-impl Solver {
-    pub(super) fn norms(&self) -> &[f64] {
-        match self {
-            Self::Stale => &[],
-            Self::Dense(inverse) => &inverse.norms,
-            Self::Sparse { norms, .. } => norms,
-        }
-    }
-
-    pub(super) fn bytes(&self) -> usize {
-        match self {
-            Self::Stale => 0,
-            Self::Dense(inverse) => 8 * inverse.size().pow(2),
-            Self::Sparse { factors, .. } => factors.bytes(),
-        }
-    }
-}
 
 impl Lp {
     pub(super) fn restore(&mut self) {
@@ -162,5 +133,23 @@ impl Lp {
                 true
             }
         }
+    }
+
+    /// Computes the solution from the inverse, and returns how far it is from solving the basis's equations.
+    pub(super) fn recompute(&mut self) -> f64 {
+        let mut residual: Vec<f64> = self.rows.iter().map(|row| row.rhs).collect();
+        self.solve_basis();
+        let reduced =
+            |variable: &Variable| variable.cost - variable.sign() * sum_at(&self.duals, variable.rows(&self.entries));
+        self.reduced.clear();
+        self.reduced.extend(self.variables.iter().map(reduced));
+        let mut error = 0.0f64;
+        for (&at, level) in self.basis.iter().zip(&self.levels) {
+            let variable = &self.variables[at];
+            variable.rows(&self.entries).iter().for_each(|&row| residual[row as usize] -= level * variable.sign());
+            error = error.max(std::mem::take(&mut self.reduced[at]).abs() / (10.0 + variable.cost.abs()));
+        }
+        self.work += self.entries.len() as u64;
+        residual.iter().fold(error, |error, left| error.max(left.abs()))
     }
 }

@@ -1,5 +1,6 @@
 //! The inverse of a basis, kept in full. Up to some hundred rows, that beats a factorisation.
 
+use super::sums::sum_at;
 use crate::numerics::simd::{Isa, Kernel, Vector};
 
 const BLOCK: usize = 8;
@@ -42,7 +43,7 @@ impl Inverse {
     /// The inverse times `sign` times the column with a one for each entry of `rows`.
     pub(super) fn times_column(&self, rows: &[u16], sign: f64, result: &mut Vec<f64>) {
         result.clear();
-        result.extend(self.cells.chunks_exact(self.stride).map(|cells| sign * super::sum_at(cells, rows)));
+        result.extend(self.cells.chunks_exact(self.stride).map(|cells| sign * sum_at(cells, rows)));
     }
 
     /// The sum of the rows, each times its weight.

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use super::matrix::Matrix;
 use super::ranking::Ranking;
+use super::state::{Lp, MANY_ROWS, Variable};
+use super::sums::sum_at;
 use super::vector::Vector;
-use super::{Lp, Variable, sum_at};
 
 const FEASIBILITY: f64 = 1e-9;
 const LEAST_PIVOT: f64 = 1e-7;
@@ -111,6 +112,10 @@ impl Lp {
         self.recompute();
         self.dual_phase(&mut Tableau::default(), SHIFT, most_pivots, cutoff);
         self.basis.iter().zip(&self.levels).map(|(&at, level)| self.variables[at].cost * level).sum()
+    }
+
+    fn must_stop(&self) -> bool {
+        self.rows.len() > MANY_ROWS && self.stop.is_set()
     }
 
     /// How much a row should leave the basis, by dual steepest edge.

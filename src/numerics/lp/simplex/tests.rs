@@ -1,7 +1,9 @@
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 use rand::RngExt;
 
-use super::*;
+use super::state::{Lp, MANY_ROWS, Row};
+use crate::Stop;
+use crate::numerics::simd::Isa;
 use crate::testing::rng;
 
 /// The optimum by another LP solver. A column is its cost and its coefficient in each row.

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::{Attempt, REPORT_EVERY, Set};
+use super::attempt::{Attempt, REPORT_EVERY};
+use super::set::Set;
 use crate::game::Partition;
-use crate::solver::price::columns::Member;
-use crate::solver::price::master::Prices;
-use crate::solver::price::model::Model;
+use crate::solver::price::master::Duals;
+use crate::solver::price::model::{ColumnModel, Member};
 use crate::solver::search::Running;
 
 /// The graph of agents who may be together, numbered by rising price.
@@ -31,7 +31,7 @@ struct Walk<'a, S> {
 }
 
 impl<S: Set> Friends<S> {
-    pub(super) fn new(model: &Model, prices: Option<&Prices>) -> Self {
+    pub(super) fn new(model: &ColumnModel, prices: Option<&Duals>) -> Self {
         let n = model.agent_count();
         let price = |agent: usize| prices.map_or(0.0, |prices| prices.agents[agent] - model.scaled.terms[agent].offset);
         // The least connected agents come first, so that the cliques late in a list cover few agents.

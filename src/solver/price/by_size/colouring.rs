@@ -3,7 +3,7 @@
 //! The best size profiles are those with the fewest coalitions, so refuting one more colour rules many of them out.
 //! The search is Brélaz's DSATUR. It works in turns, since a refutation may take longer than it saves.
 
-use super::Set;
+use super::set::Set;
 
 /// Counts of barred colours have this many bits.
 const PLANES: usize = 5;

@@ -7,12 +7,16 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::attempt::{Attempt, REPORT_EVERY};
 use super::cliques::Friends;
 use super::colouring::Colouring;
 use super::profiles::{MARGIN, Profiles};
-use super::{Attempt, LONGEST_LIST, REPORT_EVERY, Set};
+use super::set::Set;
 use crate::solver::search::queue::{self, Queue, Ranked};
 use crate::solver::search::{Halted, Method, Running};
+
+/// The most cliques of one size: 250 MB of them, in the wider sets.
+const LONGEST_LIST: usize = 8_000_000;
 
 /// Below this level, a subtree is not worth handing to another thread.
 const DEEPEST_SHARED: usize = 1;
@@ -44,14 +48,14 @@ pub(super) struct Stage<'a, S> {
 }
 
 /// The partitions that go on from `levels` with one of a range of the cliques that the last level, or the stage, lists.
-struct Task<S> {
+struct Continuations<S> {
     levels: Vec<Level<S>>,
     size: usize,
     range: Range<usize>,
     rank: f64,
 }
 
-impl<S> Ranked for Task<S> {
+impl<S> Ranked for Continuations<S> {
     fn rank(&self) -> f64 {
         self.rank
     }
@@ -168,7 +172,7 @@ impl<'a, S: Set> Stage<'a, S> {
         let mut firsts = Vec::new();
         for size in self.sizes.clone().filter(|&size| self.may_lead(size, cutoff)) {
             // Large and cheap cliques first, which find good partitions early.
-            let first = |(at, clique): (usize, &Clique<S>)| Task {
+            let first = |(at, clique): (usize, &Clique<S>)| Continuations {
                 levels: Vec::new(),
                 size,
                 range: at..at + 1,
@@ -179,7 +183,7 @@ impl<'a, S: Set> Stage<'a, S> {
         let placer = || Placer { stage: self, levels: Vec::new(), cutoff, improvements: None, work: 0 };
         let open = self.friends.everyone();
         let nothing = Placed { open, confined: S::zero(), measure: 0.0, lost: 0.0, size: 0, at: 0 };
-        queue::drain(firsts, self.attempt.search, placer, |placer, Task { levels, size, range, .. }, queue| {
+        queue::drain(firsts, self.attempt.search, placer, |placer, Continuations { levels, size, range, .. }, queue| {
             let Some(depth) = levels.len().checked_sub(1) else {
                 return placer.place(0, &nothing, size, range.start, self.lists[size][range.start], queue);
             };
@@ -198,7 +202,7 @@ impl<S: Set> Placer<'_, S> {
         size: usize,
         at: usize,
         clique: Clique<S>,
-        queue: &Queue<Task<S>>,
+        queue: &Queue<Continuations<S>>,
     ) -> Running<()> {
         let Stage { attempt: Attempt { model, .. }, profiles, friends, bound, .. } = self.stage;
         self.work += 10;
@@ -252,7 +256,13 @@ impl<S: Set> Placer<'_, S> {
     }
 
     /// Tries each clique of this size as the next one.
-    fn place_size(&mut self, depth: usize, placed: &Placed<S>, size: usize, queue: &Queue<Task<S>>) -> Running<()> {
+    fn place_size(
+        &mut self,
+        depth: usize,
+        placed: &Placed<S>,
+        size: usize,
+        queue: &Queue<Continuations<S>>,
+    ) -> Running<()> {
         let (profiles, open) = (&self.stage.profiles, placed.open.len());
         let enough = |many: &usize| {
             let confined = if size == profiles.smallest { 0 } else { placed.confined.len() };
@@ -279,13 +289,18 @@ impl<S: Set> Placer<'_, S> {
         depth: usize,
         size: usize,
         mut range: Range<usize>,
-        queue: &Queue<Task<S>>,
+        queue: &Queue<Continuations<S>>,
     ) -> Running<()> {
         let placed = self.levels[depth].placed;
         while let Some(at) = range.next() {
             if depth <= DEEPEST_SHARED && !range.is_empty() && queue.is_hungry() {
                 let middle = range.start.midpoint(range.end);
-                queue.push(Task { levels: self.levels[..=depth].to_vec(), size, range: middle..range.end, rank: 0.0 });
+                queue.push(Continuations {
+                    levels: self.levels[..=depth].to_vec(),
+                    size,
+                    range: middle..range.end,
+                    rank: 0.0,
+                });
                 range.end = middle;
             }
             self.place(depth + 1, &placed, size, at, self.levels[depth].lists[size][at], queue)?;
@@ -323,7 +338,7 @@ impl<S: Set> Placer<'_, S> {
     }
 
     /// Accounts for the work, and brings the cutoff up to date.
-    fn report(&mut self, queue: &Queue<Task<S>>) -> Running<()> {
+    fn report(&mut self, queue: &Queue<Continuations<S>>) -> Running<()> {
         let improvements = Some(self.stage.attempt.search.incumbent.improvements());
         if std::mem::replace(&mut self.improvements, improvements) != improvements {
             self.cutoff = self.cutoff.max(self.stage.cutoff());

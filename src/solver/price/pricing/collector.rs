@@ -7,9 +7,8 @@ use std::sync::{Mutex, PoisonError};
 
 use super::request::{Pass, Request};
 use super::tabu::tabu_cost;
-use crate::solver::price::columns::{Columns, Member};
-use crate::solver::price::model::Model;
-use crate::solver::price::subset_row::LooseTokens;
+use crate::solver::price::master::LooseTokens;
+use crate::solver::price::model::{ColumnModel, Columns, Member};
 use crate::solver::search::{Halted, Running, Search};
 
 /// A pass this young starts again, with better prices, rather than put up with an improving column.
@@ -55,7 +54,7 @@ impl PricedColumns {
     }
 
     /// Keeps the coalition if it is admissible and reaches the threshold. Returns its reduced cost, or minus infinity.
-    pub(super) fn consider(&mut self, model: &Model, collector: &Collector, members: &[Member]) -> f64 {
+    pub(super) fn consider(&mut self, model: &ColumnModel, collector: &Collector, members: &[Member]) -> f64 {
         let Some(worth) = model.evaluate(members) else { return f64::NEG_INFINITY };
         let reduced = worth.value
             - collector.request.unpleased * f64::from(worth.unpleased)

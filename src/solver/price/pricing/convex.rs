@@ -7,9 +7,11 @@
 //! An ascent moves that point, and the members' lines with it.
 
 use super::bounds::{self, Bound, Scratch, View};
-use super::frame::{Frame, Table, gather, has};
+use super::frame::Frame;
 use super::node::{Chunk, Node};
 use super::semidefinite::Program;
+use super::split::{CROWDING, LINEAR, RESPONSE, ROOT, SLOPE, STEP, Split};
+use super::table::has;
 use crate::numerics::simd::{Bits, Lanes, Vector, WIDTH};
 
 /// The length of the ascent's steps, as a part of what the steepest direction allows; and how much of one the next keeps.
@@ -24,29 +26,6 @@ const STUBBORNNESS: f32 = 0.15;
 /// For branching: the doubt that every candidate is given, and what its gain counts.
 const LEAST_DOUBT: f32 = 0.2;
 const GAIN_WEIGHT: f32 = 0.2;
-
-/// The split, for the lanes of a frame.
-#[derive(Clone, Default)]
-pub(super) struct Split {
-    curvature: Table<Lanes>,
-    /// The pair terms, none positive.
-    pub residual: Table<Lanes>,
-    /// Its rows are named below.
-    own: Table<Lanes>,
-    /// What the cuts charged beyond the linear part and the pair terms.
-    charge: f64,
-    /// The numbers of members and of candidates in the node that it was made for.
-    made_for: (usize, usize),
-}
-
-/// The slope of each agent's line, the dual of its seats, its linear part, the root of its diagonal entry of `S`, how far
-/// one step raises its utility for each unit of slope, and its step in the ascent.
-const SLOPE: usize = 0;
-const CROWDING: usize = 1;
-const LINEAR: usize = 2;
-const ROOT: usize = 3;
-const RESPONSE: usize = 4;
-const STEP: usize = 5;
 
 impl Split {
     /// Becomes the split for a node that fills its frame, and whose coalitions have at most `most` members. Any slopes
@@ -102,40 +81,6 @@ impl Split {
                 response = (value * value).mul_add(V::splat(self.own.get(STEP, lane)), response);
             }
             self.own.row_mut(RESPONSE)[vector] = response.store();
-        }
-    }
-
-    /// Whether a node of this many members and candidates is so far from its own that a new split would be much tighter.
-    pub(super) fn is_outgrown(&self, members: usize, candidates: usize) -> bool {
-        let (fewer, more) = self.made_for;
-        members > fewer + 1 || members > fewer && candidates < more || 8 * candidates <= 7 * more
-    }
-
-    pub(super) fn slopes(&self, vector: usize) -> &Lanes {
-        self.own.at(SLOPE, vector)
-    }
-
-    pub(super) fn crowding(&self, vector: usize) -> &Lanes {
-        self.own.at(CROWDING, vector)
-    }
-
-    fn reset(&mut self, rows: usize, vectors: usize) {
-        self.curvature.reset(rows, vectors);
-        self.residual.reset(rows, vectors);
-        self.own.reset(STEP + 1, vectors);
-    }
-
-    /// Becomes the part of `source` in these lanes.
-    #[inline(always)]
-    pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
-        self.reset(lanes.len(), lanes.len().div_ceil(WIDTH));
-        (self.made_for, self.charge) = (source.made_for, source.charge);
-        for (row, &old) in lanes.iter().enumerate() {
-            gather(self.curvature.row_mut(row), source.curvature.row(old), lanes);
-            gather(self.residual.row_mut(row), source.residual.row(old), lanes);
-        }
-        for row in 0..=STEP {
-            gather(self.own.row_mut(row), source.own.row(row), lanes);
         }
     }
 }

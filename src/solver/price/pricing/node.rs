@@ -1,6 +1,7 @@
 //! A node of the pricing search: the members of a coalition so far, and the candidates who may still join.
 
-use super::frame::{Frame, MOST_RANKED, gather};
+use super::frame::{Frame, MOST_RANKED};
+use super::table::gather;
 use crate::numerics::simd::{Bits, Lanes, Mask, Vector, WIDTH};
 
 /// Sixteen lanes of a node.

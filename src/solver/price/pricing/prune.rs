@@ -7,7 +7,7 @@ use super::node::{Node, bit};
 use super::subproblem::Splitting;
 use super::{last_seat, sums};
 use crate::numerics::simd::{Bits, Mask, Vector, WIDTH};
-use crate::solver::price::model::Model;
+use crate::solver::price::model::ColumnModel;
 use crate::solver::search::Measure;
 
 /// With more room than this, the quadratic bound pays even under a size limit.
@@ -63,7 +63,7 @@ impl Pruner {
     #[inline(always)]
     pub(super) fn examine<V: Vector>(
         &mut self,
-        model: &Model,
+        model: &ColumnModel,
         frame: &Frame,
         node: &mut Node,
         threshold: f32,
@@ -172,7 +172,7 @@ impl Pruner {
     /// Applies floors, needs, sums, sizes and connectedness until nothing changes, and sets each lane's reach.
     /// False if no coalition is left.
     #[inline(always)]
-    fn propagate<V: Vector>(&mut self, model: &Model, frame: &Frame, node: &mut Node) -> bool {
+    fn propagate<V: Vector>(&mut self, model: &ColumnModel, frame: &Frame, node: &mut Node) -> bool {
         loop {
             self.work += (10 + 4 * node.chunks.len() + frame.needs.len()) as u64;
             let mut changed = false;
@@ -264,7 +264,7 @@ fn fix<V: Vector>(
 /// The candidate to branch on: the one that most of the bound hangs on. Where coalitions are connected, one who is not
 /// linked to a member yet is taken only under a plain sum, and must weigh far more.
 #[inline(always)]
-fn choose<V: Vector>(model: &Model, node: &Node, scratch: &[Scratch], interacting: bool) -> usize {
+fn choose<V: Vector>(model: &ColumnModel, node: &Node, scratch: &[Scratch], interacting: bool) -> usize {
     let (mut best, mut best_lane) = (f32::NEG_INFINITY, 0);
     for (vector, (chunk, scratch)) in node.chunks.iter().zip(scratch).enumerate() {
         let near = if model.connected_only { chunk.candidates & chunk.frontier } else { chunk.candidates };

@@ -1,11 +1,10 @@
 //! What an exhaustive pass is asked for, and what it returns.
 
-use crate::solver::price::columns::Columns;
-use crate::solver::price::cut_duals::CutDuals;
-use crate::solver::price::master::{Prices, SizeDuals};
+use crate::solver::price::master::{CutDuals, Duals, SizeDuals};
+use crate::solver::price::model::Columns;
 
 #[derive(Clone, Copy)]
-pub(in crate::solver::price) struct Request<'a> {
+pub(crate) struct Request<'a> {
     pub prices: &'a [f64],
     /// They must not fall with the size.
     pub size_duals: &'a SizeDuals,
@@ -22,7 +21,7 @@ pub(in crate::solver::price) struct Request<'a> {
     pub most_work: u64,
 }
 
-pub(in crate::solver::price) struct Pass {
+pub(crate) struct Pass {
     pub columns: Columns,
     pub reduced: Vec<f64>,
     pub threshold: f64,
@@ -34,7 +33,7 @@ pub(in crate::solver::price) struct Pass {
 
 impl Pass {
     /// What no partition exceeds, if the pass was completed at these prices.
-    pub(in crate::solver::price) fn bound(&self, prices: &Prices) -> Option<f64> {
+    pub(crate) fn bound(&self, prices: &Duals) -> Option<f64> {
         self.excess.map(|excess| prices.total + excess * (1.0 + 1e-9))
     }
 }

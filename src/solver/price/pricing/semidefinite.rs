@@ -7,8 +7,9 @@
 //! Nothing here needs to be right but [`Program::is_positive_definite`].
 
 use super::bounds::{self, Scratch};
-use super::frame::{Frame, Table};
+use super::frame::Frame;
 use super::node::Node;
+use super::table::Table;
 use crate::numerics::simd::{Lanes, Vector, WIDTH};
 
 const RANK: usize = 12;

@@ -2,13 +2,12 @@
 
 use super::frame::{Frame, set_terms};
 use crate::numerics::simd::Isa;
-use crate::solver::price::columns::{Member, members_of};
-use crate::solver::price::model::Model;
+use crate::solver::price::model::{ColumnModel, Member, members_of};
 use crate::solver::search::{Options, Parameters};
 
 /// When the convex bound is used, and when the roof dual.
 #[derive(Clone, Copy, Default)]
-pub(in crate::solver::price) struct Splitting {
+pub(crate) struct Splitting {
     /// With no more candidates than this, the roof dual is quicker.
     pub few_candidates: usize,
     /// With more than this, a node does nothing that is square in their number. Either bound would lose sight of the
@@ -20,8 +19,8 @@ pub(in crate::solver::price) struct Splitting {
 }
 
 #[derive(Clone)]
-pub(in crate::solver::price) struct Subproblem<'a> {
-    pub model: Model<'a>,
+pub(crate) struct Subproblem<'a> {
+    pub model: ColumnModel<'a>,
     pub isa: Isa,
     pub splitting: Splitting,
     /// Agents whom the model cannot tell apart, as far as they have been sought.
@@ -31,19 +30,19 @@ pub(in crate::solver::price) struct Subproblem<'a> {
 }
 
 impl<'a> Subproblem<'a> {
-    pub(in crate::solver::price) fn new(model: Model<'a>, options: &Options) -> Self {
+    pub(crate) fn new(model: ColumnModel<'a>, options: &Options) -> Self {
         let Parameters { convex_bound, few_candidates, many_candidates, split_payback, .. } = *options.parameters;
         let splitting = Splitting { few_candidates, many_candidates, payback: convex_bound.then_some(split_payback) };
         Self { frame: Frame::whole(&model), model, isa: options.isa, splitting, twin_classes: Vec::new() }
     }
 
     /// Lets passes use the problem's twins. The model must have no pairs and no floors of its own.
-    pub(in crate::solver::price) fn find_twins(&mut self) {
+    pub(crate) fn find_twins(&mut self) {
         self.twin_classes = self.model.scaled.problem.twin_classes().iter().map(|class| members_of(class)).collect();
     }
 
     /// The same with more pairs, each of which must be together (`true`) or apart.
-    pub(in crate::solver::price) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
+    pub(crate) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
         let mut narrower = Self { twin_classes: Vec::new(), ..self.clone() };
         for &(pair, together) in pairs {
             narrower.model.add_pair(pair, together);
@@ -65,7 +64,7 @@ impl<'a> Subproblem<'a> {
     }
 
     /// The share of pairs that may be together.
-    pub(in crate::solver::price) fn density(&self) -> f64 {
+    pub(crate) fn density(&self) -> f64 {
         let n = self.model.agent_count();
         (0..n).map(|agent| self.frame.partners(agent).count()).sum::<usize>() as f64 / (n * n - n).max(1) as f64
     }

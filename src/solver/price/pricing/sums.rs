@@ -5,13 +5,11 @@
 use super::frame::Frame;
 use super::node::Node;
 use crate::numerics::simd::{Mask, Vector};
-use crate::solver::price::columns::Member;
-use crate::solver::price::model::Model;
-use crate::solver::price::sums::SumClasses;
+use crate::solver::price::model::{ColumnModel, Member, SumClasses};
 
 /// Each rule of the model, with the frame's row for its first class.
 #[inline(always)]
-fn with_rows<'m>(model: &'m Model) -> impl Iterator<Item = (&'m SumClasses<'m>, usize)> {
+fn with_rows<'m>(model: &'m ColumnModel) -> impl Iterator<Item = (&'m SumClasses<'m>, usize)> {
     model.sums.iter().scan(0, |next, sums| Some((sums, std::mem::replace(next, *next + sums.classes.len()))))
 }
 
@@ -38,7 +36,7 @@ impl Swing {
 /// Drops the candidates with whom some sum stays out of bounds, whoever else takes the `room` seats that are left.
 /// Says whether there were any; `None` if no coalition of the node meets the rules.
 #[inline(always)]
-pub(super) fn propagate<V: Vector>(model: &Model, frame: &Frame, node: &mut Node, room: usize) -> Option<bool> {
+pub(super) fn propagate<V: Vector>(model: &ColumnModel, frame: &Frame, node: &mut Node, room: usize) -> Option<bool> {
     let mut changed = false;
     for (SumClasses { rule, classes }, first_row) in with_rows(model) {
         let rows = || classes.iter().enumerate().map(|(at, &(weight, _))| (weight, frame.in_class.row(first_row + at)));
@@ -78,7 +76,7 @@ pub(super) fn propagate<V: Vector>(model: &Model, frame: &Frame, node: &mut Node
 
 /// Sets `reliefs`, for each class's row, to how much nearer its rule is to being met after an agent of the class has
 /// left the members, and after one has joined them.
-pub(super) fn weigh_steps(model: &Model, members: &[Member], reliefs: &mut Vec<[f32; 2]>) {
+pub(super) fn weigh_steps(model: &ColumnModel, members: &[Member], reliefs: &mut Vec<[f32; 2]>) {
     reliefs.clear();
     for sums in &model.sums {
         let sum = sums.sum(members);

@@ -12,10 +12,8 @@ use super::node::bit;
 use super::subproblem::Subproblem;
 use super::sums;
 use crate::numerics::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
-use crate::solver::price::columns::Member;
-use crate::solver::price::cut_duals::CutDuals;
-use crate::solver::price::master::{Prices, SizeDuals};
-use crate::solver::price::model::Model;
+use crate::solver::price::master::{CutDuals, Duals, SizeDuals};
+use crate::solver::price::model::{ColumnModel, Member};
 
 /// Up to this many agents, the cost of tabu search hardly depends on their number.
 const SMALL_GAME: usize = 256;
@@ -28,7 +26,7 @@ const RULE_PENALTY: f32 = 3.0;
 const MOST_WORK: u64 = 20_000_000;
 
 /// About how many times as long as in a small game it takes until tabu search finds no more columns.
-pub(in crate::solver::price) fn tabu_cost(agents: usize) -> u64 {
+pub(crate) fn tabu_cost(agents: usize) -> u64 {
     (agents / SMALL_GAME).max(1).pow(2) as u64
 }
 
@@ -69,8 +67,8 @@ impl Chunk {
 }
 
 #[derive(Clone)]
-pub(in crate::solver::price) struct Tabu<'a> {
-    model: &'a Model<'a>,
+pub(crate) struct Tabu<'a> {
+    model: &'a ColumnModel<'a>,
     frame: &'a Frame,
     /// The frame's, but at the present size where the terms depend on it.
     traits: Vec<Traits>,
@@ -99,7 +97,7 @@ pub(in crate::solver::price) struct Tabu<'a> {
 
 /// Which admissible coalitions on the way are handed on.
 #[derive(Clone, Copy)]
-pub(in crate::solver::price) enum Keep {
+pub(crate) enum Keep {
     /// The best, if its reduced cost is positive.
     Best,
     /// All whose reduced cost is above this.
@@ -115,7 +113,7 @@ struct Climb<'t, 'a> {
 }
 
 impl<'a> Tabu<'a> {
-    pub(in crate::solver::price) fn new(subproblem: &'a Subproblem<'a>, seed: u64) -> Self {
+    pub(crate) fn new(subproblem: &'a Subproblem<'a>, seed: u64) -> Self {
         let Subproblem { model, frame, isa, .. } = subproblem;
         let mut chunks = vec![Chunk::default(); frame.vectors()];
         for agent in 0..model.agent_count() {
@@ -145,7 +143,7 @@ impl<'a> Tabu<'a> {
         }
     }
 
-    pub(in crate::solver::price) fn set_prices(&mut self, prices: &Prices) {
+    pub(crate) fn set_prices(&mut self, prices: &Duals) {
         self.unpleased = prices.unpleased as f32;
         self.size_duals.0.clone_from(&prices.by_size.0);
         self.cut_duals.clone_from(&prices.cuts);
@@ -156,24 +154,18 @@ impl<'a> Tabu<'a> {
     }
 
     /// Keeps the agents that `taken` marks out of all coalitions.
-    pub(in crate::solver::price) fn leave_out(&mut self, taken: &[bool]) {
+    pub(crate) fn leave_out(&mut self, taken: &[bool]) {
         for (chunk, taken) in self.chunks.iter_mut().zip(taken.chunks(WIDTH)) {
             chunk.agents = taken.iter().rev().fold(0, |free, &taken| free << 1 | Mask::from(!taken));
         }
     }
 
-    pub(in crate::solver::price) fn reseed(&mut self, seed: u64) {
+    pub(crate) fn reseed(&mut self, seed: u64) {
         self.random = Pcg64Mcg::seed_from_u64(seed);
     }
 
     /// Searches from `start` until `patience` steps in a row bring nothing better.
-    pub(in crate::solver::price) fn climb(
-        &mut self,
-        start: &[Member],
-        patience: usize,
-        keep: Keep,
-        found: &mut dyn FnMut(&[Member]),
-    ) {
+    pub(crate) fn climb(&mut self, start: &[Member], patience: usize, keep: Keep, found: &mut dyn FnMut(&[Member])) {
         self.isa.run(Climb { tabu: self, start, patience, keep, found });
     }
 

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 
 use super::request::Request;
-use crate::solver::price::columns::Member;
+use crate::solver::price::model::Member;
 use crate::solver::search::Running;
 
 /// With fewer twins than one in so many agents, the search saves less than it takes to look after them.

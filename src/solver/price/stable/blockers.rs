@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::listing::Listing;
-use crate::solver::price::columns::Member;
+use super::payoffs::Payoffs;
+use crate::solver::price::model::Member;
 
 /// How many of the listed coalitions are taken in before any has blocked, for each agent.
 const SEEDS_PER_AGENT: usize = 30;
@@ -35,18 +35,18 @@ impl Blockers {
     }
 
     /// Takes in the smallest listed coalitions, since a small one needs few members to gain.
-    pub(super) fn seed(&mut self, listing: &Listing) {
-        let columns = listing.columns;
-        let positive = columns.ids().filter(|&id| listing.utilities(id).all(|(_, utility)| utility > 0.0));
+    pub(super) fn seed(&mut self, payoffs: &Payoffs) {
+        let columns = payoffs.columns;
+        let positive = columns.ids().filter(|&id| payoffs.utilities(id).all(|(_, utility)| utility > 0.0));
         let smallest =
             positive.k_smallest_by_key(SEEDS_PER_AGENT * columns.agent_count(), |&id| columns.members(id).len());
-        smallest.for_each(|id| self.learn(listing, columns.members(id)));
+        smallest.for_each(|id| self.learn(payoffs, columns.members(id)));
     }
 
-    pub(super) fn learn(&mut self, listing: &Listing, members: &[Member]) {
+    pub(super) fn learn(&mut self, payoffs: &Payoffs, members: &[Member]) {
         if self.seen.insert(members.to_vec()) {
             self.coalitions
-                .push(members.iter().map(|&it| (it, listing.surely_gets(it, members, members.len()))).collect());
+                .push(members.iter().map(|&it| (it, payoffs.surely_gets(it, members, members.len()))).collect());
         }
     }
 

@@ -5,11 +5,11 @@
 //! partition is searched for blocking coalitions, and those found prune the rest of the search.
 
 use super::blockers::{Blockers, Threats};
-use super::listing::Listing;
+use super::blocking::blocking_coalitions;
 use super::moves::Moves;
+use super::payoffs::Payoffs;
 use crate::game::{Concept, SizeCap};
-use crate::solver::price::blocking_coalitions;
-use crate::solver::price::columns::{ColumnId, Member, members_of};
+use crate::solver::price::model::{ColumnId, Member, members_of};
 use crate::solver::search::{Halted, Method, Running, Search};
 
 /// The work between two looks at the clock and at the incumbent.
@@ -26,7 +26,7 @@ struct Candidate {
 
 struct Cover<'a> {
     search: &'a Search<'a>,
-    listing: &'a Listing<'a>,
+    payoffs: &'a Payoffs<'a>,
     /// Absent under the core.
     moves: Option<Moves<'a>>,
     blockers: &'a mut Blockers,
@@ -43,19 +43,19 @@ struct Cover<'a> {
 /// No partition measures more than `bound` plus its reduced costs.
 pub(super) fn exhaust(
     search: &Search,
-    listing: &Listing,
+    payoffs: &Payoffs,
     blockers: &mut Blockers,
     bound: f64,
     least: f64,
 ) -> Running<()> {
-    let (model, mut moves) = (listing.model, None);
+    let (model, mut moves) = (payoffs.model, None);
     match search.scaled.problem.stability() {
-        Some(Concept::Moves(notion)) => moves = Some(Moves::new(listing, notion)),
-        Some(Concept::Core) | None => blockers.seed(listing),
+        Some(Concept::Moves(notion)) => moves = Some(Moves::new(payoffs, notion)),
+        Some(Concept::Core) | None => blockers.seed(payoffs),
     }
     let mut cover = Cover {
         search,
-        listing,
+        payoffs,
         moves,
         blockers,
         limits: model.rules().cardinality_limits().collect(),
@@ -66,9 +66,9 @@ pub(super) fn exhaust(
         work: 0,
     };
     let mut candidates: Vec<Candidate> = Vec::new();
-    for (id, reduced) in listing.columns.ids().zip(listing.reduced) {
+    for (id, reduced) in payoffs.columns.ids().zip(payoffs.reduced) {
         cover.choose(id);
-        let candidate = Candidate { id, loss: (-reduced).max(0.0), first_bits: listing.columns.first_bits(id) };
+        let candidate = Candidate { id, loss: (-reduced).max(0.0), first_bits: payoffs.columns.first_bits(id) };
         candidates.extend((!cover.blockers.block(&cover.placed)).then_some(candidate));
         cover.undo();
         cover.charge(300 + 2 * cover.blockers.len())?;
@@ -86,7 +86,7 @@ impl Cover<'_> {
         }
         let Some(threats) = self.ward_off(threats, &mut candidates) else { return Ok(()) };
         let Some(agent) = self.next_agent(&candidates, lost) else { return Ok(()) };
-        let columns = self.listing.columns;
+        let columns = self.payoffs.columns;
         let (own, others): (Vec<Candidate>, Vec<_>) =
             candidates.into_iter().partition(|it| columns.contains(it.id, agent));
         for Candidate { id, loss, .. } in own {
@@ -108,17 +108,17 @@ impl Cover<'_> {
 
     fn choose(&mut self, id: ColumnId) {
         self.chosen.push(id);
-        self.listing.utilities(id).for_each(|(member, utility)| self.placed[usize::from(member)] = Some(utility));
+        self.payoffs.utilities(id).for_each(|(member, utility)| self.placed[usize::from(member)] = Some(utility));
     }
 
     fn undo(&mut self) {
-        let members = self.chosen.pop().map_or(&[][..], |id| self.listing.columns.members(id));
+        let members = self.chosen.pop().map_or(&[][..], |id| self.payoffs.columns.members(id));
         members.iter().for_each(|&member| self.placed[usize::from(member)] = None);
     }
 
     /// The candidates that are disjoint from the newly chosen coalition, with no deviation between the two.
     fn compatible(&mut self, new: ColumnId, candidates: &[Candidate]) -> Vec<Candidate> {
-        let (columns, taken) = (self.listing.columns, self.listing.columns.first_bits(new));
+        let (columns, taken) = (self.payoffs.columns, self.payoffs.columns.first_bits(new));
         let is_disjoint = |it: &Candidate| {
             it.first_bits & taken == 0 && (columns.agent_count() <= 64 || !columns.overlap(new, it.id))
         };
@@ -139,14 +139,14 @@ impl Cover<'_> {
     /// Drops the candidates with which a known coalition would block, until none is left to drop.
     /// Returns the threats that remain, or `None` if one blocks whatever is chosen.
     fn ward_off(&mut self, threats: &Threats, candidates: &mut Vec<Candidate>) -> Option<Threats> {
-        let (listing, mut narrowed) = (self.listing, None);
+        let (payoffs, mut narrowed) = (self.payoffs, None);
         if self.moves.is_some() {
             return Some(Threats::default());
         }
         loop {
             let mut most: Vec<f64> = self.placed.iter().map(|placed| placed.unwrap_or(f64::NEG_INFINITY)).collect();
             let mut needs: Vec<f64> = self.placed.iter().map(|placed| placed.unwrap_or(f64::INFINITY)).collect();
-            for (member, utility) in candidates.iter().flat_map(|it| listing.utilities(it.id)) {
+            for (member, utility) in candidates.iter().flat_map(|it| payoffs.utilities(it.id)) {
                 let at = usize::from(member);
                 (most[at], needs[at]) = (most[at].max(utility), needs[at].min(utility));
             }
@@ -156,7 +156,7 @@ impl Cover<'_> {
                 return None;
             }
             narrowed = Some(self.blockers.narrow(threats, &most, &mut needs)?);
-            candidates.retain(|it| listing.utilities(it.id).all(|(member, has)| has >= needs[usize::from(member)]));
+            candidates.retain(|it| payoffs.utilities(it.id).all(|(member, has)| has >= needs[usize::from(member)]));
             if candidates.len() == before {
                 return narrowed;
             }
@@ -164,7 +164,7 @@ impl Cover<'_> {
     }
 
     fn has_rooms(&self) -> bool {
-        let reaching = |size| self.chosen.iter().filter(|&&id| self.listing.columns.members(id).len() >= size).count();
+        let reaching = |size| self.chosen.iter().filter(|&&id| self.payoffs.columns.members(id).len() >= size).count();
         self.limits.iter().all(|limit| reaching(limit.size) <= limit.count)
     }
 
@@ -173,7 +173,7 @@ impl Cover<'_> {
     fn next_agent(&mut self, candidates: &[Candidate], lost: f64) -> Option<Member> {
         let (mut counts, mut shares) = (vec![0u32; self.placed.len()], vec![f64::INFINITY; self.placed.len()]);
         for &Candidate { id, loss, .. } in candidates {
-            let members = self.listing.columns.members(id);
+            let members = self.payoffs.columns.members(id);
             let share = loss / members.len() as f64;
             for at in members.iter().map(|&member| usize::from(member)) {
                 counts[at] += 1;
@@ -189,7 +189,7 @@ impl Cover<'_> {
 
     /// Judges the complete partition exactly, and submits it if it is stable.
     fn judge(&mut self) -> Running<()> {
-        let (search, Listing { columns, model, .. }) = (self.search, self.listing);
+        let (search, Payoffs { columns, model, .. }) = (self.search, self.payoffs);
         let measure: f64 = self.chosen.iter().map(|&id| columns.value(id)).sum();
         self.work += 2 * self.blockers.len() as u64;
         if measure + model.value_error * (self.chosen.len() as f64) < self.cutoff || self.blockers.block(&self.placed) {
@@ -208,7 +208,7 @@ impl Cover<'_> {
             let found = blocking_coalitions(problem.judged_game(), &partition, search.options);
             let found = found.map_err(|error| search.end(Err(error))).ok().flatten().ok_or(Halted::Over)?;
             for coalition in &found {
-                self.blockers.learn(self.listing, &members_of(coalition));
+                self.blockers.learn(self.payoffs, &members_of(coalition));
             }
             if !found.is_empty() {
                 return Ok(());

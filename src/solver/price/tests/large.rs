@@ -34,7 +34,7 @@ fn dense_aegs_of_two_words_have_their_planted_optimum_on_any_number_of_threads()
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
         let options = Options::default();
         let (search, whole) =
-            (Search::new(&scaled, None, &incumbent, &options), Subproblem::new(Model::new(&scaled), &options));
+            (Search::new(&scaled, None, &incumbent, &options), Subproblem::new(ColumnModel::new(&scaled), &options));
         assert_eq!(by_size::suits(&search, &whole.model, whole.density()), Ok(true), "seed {seed}");
         let tuning = Parameters { unpriced_work: if seed % 2 == 0 { 0 } else { 1 << 40 }, ..Parameters::default() };
         assert_eq!(unaided(&case, tuning, 1 + seed as usize % 4).unwrap().value, best, "seed {seed}");

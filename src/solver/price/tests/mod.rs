@@ -6,11 +6,15 @@ mod steps;
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::*;
+use super::cover::search_remainders;
+use super::cuts::{Scope, violated_subset_rows};
+use super::master::{CutDuals, RestrictedMaster, SizeDuals, SubsetRow};
+use super::model::{ColumnModel, Columns, Member};
+use super::pricing::{self, Request, Subproblem, list_connected};
+use super::{by_size, exhaust};
 use crate::game::{Objective, Score};
 use crate::numerics::simd::Isa;
-use crate::solver::search::ScaledGame;
-use crate::solver::search::{Incumbent, Options};
+use crate::solver::search::{Halted, Incumbent, Method, Options, Parameters, ScaledGame, Search};
 use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
 
 /// Random settings, with lists so short that small games reach their limits.

@@ -20,11 +20,11 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let search = Search::new(&scaled, None, &incumbent, &options);
         let scaled = scaled.without_bonus();
         let unpleased =
-            Model::new(&scaled).pleasing(0, 0.0, true).demand.unwrap().least_dual + rng.random_range(0.0..2.0);
+            ColumnModel::new(&scaled).pleasing(0, 0.0, true).demand.unwrap().least_dual + rng.random_range(0.0..2.0);
         let (few_candidates, many_candidates, split_payback) = SPLITTINGS[seed as usize % 4];
         let parameters = Parameters { few_candidates, many_candidates, split_payback, ..Parameters::default() };
         let mut subproblem =
-            Subproblem::new(Model::new(&scaled), &Options { isa: isa(seed as usize / 3), ..with(parameters) });
+            Subproblem::new(ColumnModel::new(&scaled), &Options { isa: isa(seed as usize / 3), ..with(parameters) });
         subproblem.find_twins();
         let model = &subproblem.model;
         let prices: Vec<f64> =
@@ -33,7 +33,7 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
             let (heap, density) = ([2, 2, 3, 5][rng.random_range(0..4)], rng.random_range(0.2..0.9));
             let tokens = (0..n as Member)
                 .filter_map(|agent| Some((agent, rng.random_range(1..heap))).filter(|_| rng.random_bool(density)));
-            (subset_row::SubsetRow::new(tokens, heap), rng.random_range(0.0..1.0))
+            (SubsetRow::new(tokens, heap), rng.random_range(0.0..1.0))
         };
         let cuts: Vec<_> = (0..seed / 2 % 3 * 4).map(cut).collect();
         let price = |set: usize| {
@@ -82,15 +82,14 @@ fn every_cut_that_is_found_is_broken_and_some_are_nested() {
             with(Parameters { large_game: 0, ..Parameters::default() }),
         );
         let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
-        let (search, model) = (Search::new(&scaled, None, &incumbent, &options), Model::new(&scaled));
-        let columns = connected::list(&search, &model).unwrap().unwrap();
-        let (mut master, ids) =
-            (master::RestrictedMaster::new(&search, &model, &[0.0; 61], 50.0), columns.ids().collect_vec());
+        let (search, model) = (Search::new(&scaled, None, &incumbent, &options), ColumnModel::new(&scaled));
+        let columns = list_connected(&search, &model).unwrap().unwrap();
+        let (mut master, ids) = (RestrictedMaster::new(&search, &model, &[0.0; 61], 50.0), columns.ids().collect_vec());
         master.load_best(&columns, &ids, &vec![0.0; ids.len()], ids.len());
         for _ in 0..30 {
             master.solve(&search, f64::NEG_INFINITY).unwrap();
-            let (support, scope) = (master.support(), tree::Scope { dense_size: 12, most_rank: 3, budget: u64::MAX });
-            let cuts = tree::violated_subset_rows(&search, &model, &columns, &master, scope).unwrap();
+            let (support, scope) = (master.support(), Scope { dense_size: 12, most_rank: 3, budget: u64::MAX });
+            let cuts = violated_subset_rows(&search, &model, &columns, &master, scope).unwrap();
             for cut in &cuts {
                 let left: f64 = support.iter().map(|&(id, level)| level * cut.coefficient(&columns, id) as f64).sum();
                 assert!(left > f64::from(cut.rhs()) + 0.04, "seed {seed}: {cut:?} holds");
@@ -116,7 +115,7 @@ fn remainders_find_the_best_partition_that_lacks_one_coalition_at_most() {
         };
         let (problem, options) = (crate::Problem::new(game, Objective::Nash), Options::default());
         let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
-        let (search, model) = (Search::new(&scaled, None, &incumbent, &options), Model::new(&scaled));
+        let (search, model) = (Search::new(&scaled, None, &incumbent, &options), ColumnModel::new(&scaled));
         let prices: Vec<f64> = scaled.terms.iter().map(|term| term.at(term.ceiling.into())).collect();
         // For each set of agents: its best measure in so many listed coalitions, without and with one that is not.
         let (mut columns, mut reduced) = (Columns::new(n), Vec::new());
@@ -138,7 +137,7 @@ fn remainders_find_the_best_partition_that_lacks_one_coalition_at_most() {
         }
         let allowed = best[(1 << n) - 1].iter().take(1 + max_coalitions.unwrap_or(8));
         let expected = allowed.flatten().copied().fold(f64::NEG_INFINITY, f64::max);
-        let outcome = remainder::exhaust(&search, &model, &columns, &reduced, prices.iter().sum::<f64>() + 1e-9);
+        let outcome = search_remainders(&search, &model, &columns, &reduced, prices.iter().sum::<f64>() + 1e-9);
         assert!(outcome.is_ok() || incumbent.is_utopian());
         let found = search.target.best_measure();
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");

@@ -1,6 +1,6 @@
 //! A node's bound: its LP over a working set, priced against all its columns.
 
-use super::{Node, Tree};
+use super::node::{Node, Tree};
 use crate::solver::price::master::Scan;
 use crate::solver::search::Running;
 

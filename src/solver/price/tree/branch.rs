@@ -6,11 +6,10 @@
 
 use std::sync::Arc;
 
-use super::cuts::Fractions;
 use crate::game::Agent;
-use crate::solver::price::columns::{ColumnId, Columns, Member, members_of};
-use crate::solver::price::master::RestrictedMaster;
-use crate::solver::price::side_row::SideRow;
+use crate::solver::price::cuts::Fractions;
+use crate::solver::price::master::{RestrictedMaster, SideRow};
+use crate::solver::price::model::{ColumnId, Columns, Member, members_of};
 
 /// A level this near to a whole number is not worth branching on.
 const NEARLY_WHOLE: f64 = 1e-4;
@@ -116,11 +115,7 @@ pub(super) fn cardinality_branchings(
 }
 
 /// Up to `most` pairs that are together in part, those first that look as if they matter.
-pub(in crate::solver::price) fn fractional_pairs(
-    columns: &Columns,
-    support: &[(ColumnId, f64)],
-    most: usize,
-) -> Vec<[Member; 2]> {
+pub(crate) fn fractional_pairs(columns: &Columns, support: &[(ColumnId, f64)], most: usize) -> Vec<[Member; 2]> {
     let fractions = Fractions::new(columns, support);
     // Agents in valuable coalitions, spread over many of them, move the bound most.
     let mut stake = vec![0.0; columns.agent_count()];

@@ -6,18 +6,17 @@
 
 use std::ops::Range;
 
-use super::Tree;
-use crate::solver::price::choices::Choices;
-use crate::solver::price::columns::{ColumnId, Columns, Member};
+use super::node::Tree;
+use crate::solver::price::cover::Choices;
 use crate::solver::price::master::Scan;
-use crate::solver::price::model::Model;
+use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member};
 use crate::solver::search::{Method, Search};
 
 const LOOK_EVERY: u64 = 2_000_000;
 
 struct Cover<'a> {
     search: &'a Search<'a>,
-    model: &'a Model<'a>,
+    model: &'a ColumnModel<'a>,
     columns: &'a Columns,
     bound: f64,
     cutoff: f64,

@@ -8,12 +8,10 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::Tree;
+use super::node::Tree;
 use crate::game::{Agent, Partition};
-use crate::solver::price::Engine;
-use crate::solver::price::columns::{ColumnId, Member, members_of};
-use crate::solver::price::master::Prices;
-use crate::solver::price::subset_row::LooseTokens;
+use crate::solver::price::master::{Duals, LooseTokens};
+use crate::solver::price::model::{ColumnId, Member, members_of};
 use crate::solver::search::{Incumbent, Method, Running, ScaledGame, Search};
 
 /// The work for each unit of the tree's: while neighbourhoods gain, and at least.
@@ -32,13 +30,13 @@ const COLUMNS_PER_AGENT: usize = 2000;
 
 /// The best of the tree's columns, at the prices of an early node.
 pub(super) struct Catalogue {
-    prices: Prices,
+    prices: Duals,
     /// For each agent, the columns that hold it with what they lose, the best first.
     of_agent: Vec<Vec<(ColumnId, f32)>>,
 }
 
 impl Catalogue {
-    pub(super) fn new(tree: &Tree, prices: &Prices) -> Self {
+    pub(super) fn new(tree: &Tree, prices: &Duals) -> Self {
         let (n, columns) = (tree.columns.agent_count(), tree.columns);
         let loose = &mut LooseTokens::default();
         let mut loss = |id| -prices.reduced(columns.members(id), columns.worth(id), f64::NEG_INFINITY, loose) as f32;
@@ -79,13 +77,20 @@ impl Neighbourhoods {
         tree_work > self.paid_until + self.work
     }
 
-    /// Searches one neighbourhood along the columns of an LP solution.
-    pub(super) fn search(&mut self, tree: &Tree, catalogue: &Catalogue, support: &[(ColumnId, f64)]) -> Running<()> {
+    /// Searches one neighbourhood along the columns of an LP solution. `combine` is given the game among the freed
+    /// agents, the columns inside it, and prices to start from, and submits the best partition into those columns.
+    pub(super) fn search(
+        &mut self,
+        tree: &Tree,
+        catalogue: &Catalogue,
+        support: &[(ColumnId, f64)],
+        combine: impl FnOnce(&Search, &[Vec<Member>], Option<Vec<f64>>) -> Running<()>,
+    ) -> Running<()> {
         let search = tree.search;
         let mut work = GAME_WORK * tree.columns.agent_count() as u64;
         if let Some((best, _)) = search.target.best().filter(|_| tree.model.has_incumbent(search)) {
             let (members, loss) = self.choose(tree, catalogue, support, &best);
-            let (spent, part) = self.solve(tree, catalogue, &best, &members, loss);
+            let (spent, part) = self.solve(tree, catalogue, &best, &members, loss, combine);
             work += spent;
             // Another thread may have moved on.
             let better = part.and_then(|part| search.target.best()?.0.patched(&members, &part));
@@ -168,6 +173,7 @@ impl Neighbourhoods {
         best: &Partition,
         members: &[Agent],
         loss: f64,
+        combine: impl FnOnce(&Search, &[Vec<Member>], Option<Vec<f64>>) -> Running<()>,
     ) -> (u64, Option<Partition>) {
         if members.is_empty() {
             self.size *= 2.0;
@@ -192,7 +198,7 @@ impl Neighbourhoods {
         let (options, before) = (search.options_for_turn(budget), incumbent.improvements());
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
         let prices = catalogue.prices.among(members, ratio);
-        let is_done = Engine::new(&inner).combine(&inside, prices).is_ok();
+        let is_done = combine(&inner, &inside, prices).is_ok();
         let growth = if !is_done {
             0.85
         } else if inner.clock.work() < budget / 3 {

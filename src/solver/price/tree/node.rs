@@ -1,230 +1,72 @@
-//! The work on one node: bound it, cut, try to settle it outright, and else split it.
+//! What a tree searches, and one node of it.
 
-use std::ops::RangeInclusive;
-use std::sync::atomic::Ordering::Relaxed;
+use super::branch::Orbits;
+use super::progression::Progression;
+use crate::solver::price::master::RestrictedMaster;
+use crate::solver::price::model::{ColumnId, ColumnModel, Columns, UNREACHABLE};
+use crate::solver::search::Search;
+use crate::solver::search::queue::Ranked;
 
-use super::branch::{self, Branching, BranchingDecision, Orbits};
-use super::cuts::{Scope, violated_subset_rows};
-use super::neighbourhood::Catalogue;
-use super::{Node, TIE_GAP, Tree, Worker, cover, only_ties};
-use crate::solver::price::FEW_COALITIONS;
-use crate::solver::price::master::{RestrictedMaster, Scan};
-use crate::solver::search::{Method, Running, queue};
+pub(crate) struct Tree<'a> {
+    pub search: &'a Search<'a>,
+    pub model: &'a ColumnModel<'a>,
+    pub columns: &'a Columns,
+    /// Only partitions that measure this much are sought.
+    pub target: f64,
+    /// No partition into these columns measures more.
+    pub ceiling: f64,
+    /// Whether every wanted partition outside these columns measures less than the target, so that bounds are global.
+    pub is_whole: bool,
+    /// Whether a node may be settled by exact cover.
+    pub may_cover: bool,
+    pub progression: Option<Progression>,
+}
 
-/// Rounds of cuts at the root; other nodes get one. They end when the last few close less than this part of the gap each.
-const ROOT_CUT_ROUNDS: usize = 20;
-const LEAST_CUT_GAIN: f64 = 0.02;
-/// A wider gap is the incumbent's fault, and no measure for anything else.
-pub(super) const USUAL_GAP: f64 = 3.0;
-/// Cuts of higher rank gain little more, and each makes the later ones costlier to evaluate.
-const MOST_RANK: usize = 4;
-/// A large root gets more rounds, and judges one more of them together for every so many agents, up to a limit.
-const AGENTS_PER_ROOT_PATIENCE: usize = 50;
-const LONGEST_WINDOW: usize = 10;
-/// From this many agents on, other nodes get a few too.
-const LARGE_LP: usize = 1000;
-/// At its root, a cut with slack also stays for some rounds.
-const AGENTS_PER_KEPT_ROUND: usize = 500;
-const MOST_KEPT_ROUNDS: usize = 8;
-/// How many branchings of each kind are tried, and for how many pivots. The larger the LP, the more pairs there are to
-/// choose from and the more a pivot costs: it gets one pair for so many rows, and all pairs together get so many pivots.
-const TRIED_COUNTS: usize = 3;
-const TRIED_PAIRS: RangeInclusive<usize> = 8..=24;
-const ROWS_PER_TRIED_PAIR: usize = 50;
-const TRIAL_PIVOTS: usize = 600;
-const LEAST_FALL: f64 = 1e-6;
-
-impl Worker<'_> {
-    /// Settles the node, or returns its children, the more promising first.
-    pub(super) fn expand(&mut self, mut node: Node) -> Running<Option<[Node; 2]>> {
-        let (tree, columns) = (self.tree, self.tree.columns);
-        if !self.tighten(&mut node)? {
-            return Ok(None);
-        }
-        // Other trees are over columns or under decisions that tell twins apart.
-        if node.depth == 0 && tree.is_whole && tree.search.parameters.orbital_branching {
-            node.orbits = Orbits::new(columns.agent_count(), &tree.model.scaled.problem.twin_classes());
-        }
-        let Some(branching) = self.strong_branching(&node)? else {
-            // The columns are disjoint, so this is the only partition.
-            tree.search.submit(columns.partition(node.ids.iter().copied()), Method::Price);
-            return Ok(None);
-        };
-        let child = |mut master: RestrictedMaster, decision: &BranchingDecision| {
-            decision.impose(columns, &mut master, &node.orbits);
-            let ids = node.ids.iter().copied().filter(|&id| !decision.bans(columns, id, &node.orbits)).collect();
-            Node {
-                master,
-                ids,
-                bound: node.bound,
-                depth: node.depth + 1,
-                orbits: node.orbits.after(decision),
-                has_cuts: true,
-            }
-        };
-        Ok(Some([child(node.master.clone(), &branching[0]), child(node.master, &branching[1])]))
+impl<'a> Tree<'a> {
+    pub(crate) fn new(
+        search: &'a Search<'a>,
+        model: &'a ColumnModel<'a>,
+        columns: &'a Columns,
+        target: f64,
+        is_whole: bool,
+    ) -> Self {
+        let progression = search.parameters.progression.then(|| Progression::of(search, model, columns)).flatten();
+        let may_cover = search.parameters.exact_cover;
+        Self { search, model, columns, target, ceiling: f64::INFINITY, is_whole, may_cover, progression }
     }
 
-    /// Bounds the node, cuts, and looks for partitions in it. Says whether it is still open.
-    pub(super) fn tighten(&mut self, node: &mut Node) -> Running<bool> {
-        let (tree, columns, count) = (self.tree, self.tree.columns, self.shared.nodes.fetch_add(1, Relaxed));
-        let Some(scan) = tree.bound(node)? else { return Ok(false) };
-        if self.settles(node, &scan, count == 0)? || self.cover(node, &scan)? {
-            return Ok(false);
-        }
-        let Some(scan) = self.cut(node, scan)? else { return Ok(false) };
-        if count == 0 {
-            let (bound, cutoff, left) = (node.bound, tree.cutoff(), node.ids.len());
-            tree.search.log(format_args!("root at {bound:.4} with {left} columns left, cutoff {cutoff:.4}"));
-        }
-        node.master.add_sides(columns, &[], true);
-        let has_lasted =
-            count >= 16 || tree.search.clock.work() - self.shared.work_before > tree.search.parameters.head_start;
-        let is_due_a_dive = count == 0 || has_lasted && count.is_power_of_two();
-        if is_due_a_dive && self.settles(node, &scan, true)? {
-            return Ok(false);
-        }
-        // The root's share of neighbourhoods is left to its children, which can use more threads.
-        let is_put_off = count == 0 && tree.search.threads.count > 1;
-        Ok(is_put_off || !(self.search_neighbourhoods(node, &scan)? && self.settles(node, &scan, false)?))
+    /// Every partition that this tree still seeks measures at least this.
+    pub(super) fn cutoff(&self) -> f64 {
+        let cutoff = self.model.cutoff(self.search).max(self.target);
+        let cutoff = self.progression.map_or(cutoff, |progression| progression.raise(cutoff));
+        if cutoff > self.ceiling { UNREACHABLE } else { cutoff }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Node {
+    pub master: RestrictedMaster,
+    pub ids: Vec<ColumnId>,
+    pub bound: f64,
+    pub depth: usize,
+    pub orbits: Orbits,
+    /// Whether the long series of cuts that a root gets is done.
+    pub has_cuts: bool,
+}
+
+impl Node {
+    pub(super) fn new(master: RestrictedMaster, ids: Vec<ColumnId>) -> Self {
+        Self { master, ids, bound: f64::INFINITY, depth: 0, orbits: Orbits::default(), has_cuts: false }
     }
 
-    /// Adds rounds of cuts for as long as they lower the bound. `None` if that settles the node.
-    fn cut(&mut self, node: &mut Node, mut scan: Scan) -> Running<Option<Scan>> {
-        let Tree { search, model, columns, .. } = *self.tree;
-        let (n, is_root) = (columns.agent_count(), !std::mem::replace(&mut node.has_cuts, true));
-        if !search.parameters.tree_cuts {
-            return Ok(Some(scan));
-        }
-        // In a large game, many rounds only move the fractions from one place to the next, or back to an earlier one.
-        let patience = if is_root { n / AGENTS_PER_ROOT_PATIENCE } else { usize::from(n >= LARGE_LP) };
-        let (window, mut bounds) = ((1 + patience).min(LONGEST_WINDOW), vec![scan.bound]);
-        let kept_rounds = if is_root { (1 + n / AGENTS_PER_KEPT_ROUND).min(MOST_KEPT_ROUNDS) } else { 1 };
-        let mut lp_work = 0;
-        for round in 0..if is_root { ROOT_CUT_ROUNDS } else { 1 } + 4 * patience {
-            let scope = Scope { dense_size: 0, most_rank: MOST_RANK, budget: lp_work };
-            let cuts = violated_subset_rows(search, model, columns, &node.master, scope)?;
-            if cuts.is_empty() {
-                break;
-            }
-            node.master.add_sides(columns, &cuts, round % kept_rounds == 0);
-            let start = search.clock.work();
-            let Some(next) = self.tree.bound(node)? else { return Ok(None) };
-            (scan, lp_work) = (next, search.clock.work() - start);
-            // A long series of rounds is no reason to wait for a good partition.
-            let is_due_a_dive = round >= LONGEST_WINDOW && (round + 1).is_power_of_two();
-            if self.settles(node, &scan, is_due_a_dive)? || self.cover(node, &scan)? {
-                return Ok(None);
-            }
-            bounds.push(scan.bound);
-            let is_weak = |before: &f64| {
-                let gap = (window as f64 * (before - self.tree.cutoff())).min(USUAL_GAP);
-                before - scan.bound < LEAST_CUT_GAIN * gap
-            };
-            if bounds.iter().nth_back(window).is_some_and(is_weak) {
-                break;
-            }
-        }
-        Ok(Some(scan))
+    pub(super) fn bytes(&self) -> usize {
+        self.master.lp.bytes() + 4 * self.ids.capacity()
     }
+}
 
-    /// Looks for partitions in the node, and says whether it is left with none that is wanted.
-    fn settles(&mut self, node: &Node, scan: &Scan, dives: bool) -> Running<bool> {
-        let tree = self.tree;
-        if !tree.complete(&node.master) && dives && tree.search.parameters.tree_dives {
-            let (first, count) = (self.shared.dives.load(Relaxed), tree.search.threads.free());
-            let work = tree.search.clock.work() - self.shared.work_before;
-            let count = if work > tree.search.parameters.head_start { count } else { 1 };
-            self.shared.dives.fetch_add(count as u64, Relaxed);
-            let dive = |(): &mut (), number: usize| tree.dive(node.clone(), first + number as u64);
-            queue::share(count, work, tree.search, || (), dive)?;
-        }
-        Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
-    }
-
-    /// Gives large-neighbourhood search its share of the work, and says whether that has raised the cutoff.
-    fn search_neighbourhoods(&mut self, node: &Node, scan: &Scan) -> Running<bool> {
-        let (tree, before) = (self.tree, self.tree.cutoff());
-        let own_work = || (tree.search.clock.work() - self.shared.work_before) / self.shared.workers.load(Relaxed);
-        while node.bound >= tree.cutoff() + TIE_GAP
-            && tree.search.parameters.guided_neighbourhoods
-            && !tree.search.options.is_nested
-            && self.neighbourhoods.is_due(own_work())
-        {
-            let catalogue = self.shared.catalogue.get_or_init(|| Catalogue::new(tree, &scan.prices));
-            self.neighbourhoods.search(tree, catalogue, &node.master.support())?;
-        }
-        Ok(tree.cutoff() > before)
-    }
-
-    /// Tries exact cover where it has a chance: for about as long as a node takes, or with few coalitions for a part of
-    /// all that the LPs have taken.
-    fn cover(&self, node: &Node, scan: &Scan) -> Running<bool> {
-        let (tree, shared, coverable) = (self.tree, self.shared, self.shared.coverable.load(Relaxed));
-        let other_work =
-            (tree.search.clock.work() - shared.work_before).saturating_sub(shared.cover_work.load(Relaxed));
-        let is_owed = shared.failed_cover_work.load(Relaxed) <= other_work / 2;
-        let is_ample = is_owed && node.master.coalition_count() <= FEW_COALITIONS;
-        if !tree.may_cover || !(is_ample || node.ids.len() <= 2 * coverable) {
-            return Ok(false);
-        }
-        let budget = (100_000 + 60 * node.ids.len() as u64).max(if is_ample { other_work } else { 0 });
-        let (complete, work) = cover::exhaust(tree, &node.ids, scan, budget);
-        if !is_ample {
-            let learnt = if complete { coverable.max(node.ids.len()) } else { (coverable - coverable / 8).max(16) };
-            shared.coverable.store(learnt, Relaxed);
-        }
-        shared.cover_work.fetch_add(work, Relaxed);
-        shared.failed_cover_work.fetch_add(if complete { 0 } else { work }, Relaxed);
-        tree.search.checkpoint(work)?;
-        Ok(complete)
-    }
-
-    /// The branching whose children's LPs fall furthest, the better child first; `None` if the columns are disjoint.
-    fn strong_branching(&mut self, node: &Node) -> Running<Option<Branching>> {
-        let (tree, columns, support) = (self.tree, self.tree.columns, node.master.support());
-        let mut branchings = if node.master.uses_artificials() || !tree.search.parameters.count_branching {
-            Vec::new()
-        } else {
-            branch::cardinality_branchings(columns, &support, node.master.sides())
-        };
-        // Where sizes decide the value, the counts of the largest coalitions matter most.
-        if !tree.model.size_decides {
-            branchings.reverse();
-        }
-        branchings.truncate(TRIED_COUNTS);
-        // Each child must lose a column, or the search might not end.
-        let divides = |branching: &Branching| {
-            branching.iter().all(|decision| node.ids.iter().any(|&id| decision.bans(columns, id, &node.orbits)))
-        };
-        let pairs = (node.master.lp.rows().len() / ROWS_PER_TRIED_PAIR).clamp(*TRIED_PAIRS.start(), *TRIED_PAIRS.end());
-        branchings.extend(
-            branch::fractional_pairs(columns, &support, pairs).into_iter().map(branch::ryan_foster).filter(divides),
-        );
-        if branchings.len() <= 1 {
-            return Ok(branchings.pop().or_else(|| branch::any_pair(columns, &node.ids).map(branch::ryan_foster)));
-        }
-        let (value, cutoff) = (node.master.lp.objective(), tree.cutoff());
-        let trial = self.trial.get_or_insert_with(|| node.master.clone());
-        let mut best = (f64::NEG_INFINITY, branchings[0].clone());
-        let gap = (value - cutoff).max(LEAST_FALL);
-        for [bold, mild] in branchings {
-            let mut fall = |decision: &BranchingDecision| {
-                trial.copy_from(&node.master);
-                decision.impose(columns, trial, &node.orbits);
-                (value - trial.lp.probe(cutoff, TRIAL_PIVOTS / pairs)).clamp(LEAST_FALL, gap)
-            };
-            // The second decision is the milder one as a rule, and so the likelier to rule the branching out.
-            let second = fall(&mild);
-            let first = if second * gap > best.0 { fall(&bold) } else { 0.0 };
-            tree.search.checkpoint(trial.lp.take_work())?;
-            if first * second > best.0 {
-                best = (first * second, if first <= second + 1e-4 { [bold, mild] } else { [mild, bold] });
-            }
-            if first.min(second) >= gap {
-                break;
-            }
-        }
-        Ok(Some(best.1))
+impl Ranked for Node {
+    /// Rounded up, so that among ties the latest node goes first.
+    fn rank(&self) -> f64 {
+        (self.bound * 65536.0).ceil() / 65536.0
     }
 }

@@ -7,22 +7,21 @@ use std::f64::consts::LN_2;
 
 use num_integer::Integer;
 
-use crate::solver::price::columns::{ColumnId, Columns, Member};
-use crate::solver::price::model::Model;
+use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member};
 use crate::solver::search::Search;
 
 /// In steps: far above all rounding, and far below one.
 const MARGIN: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
-pub(in crate::solver::price) struct Progression {
+pub(crate) struct Progression {
     first: f64,
     step: f64,
 }
 
 impl Progression {
     /// `None` if it would rule out nothing, or if partitions may please more agents than are demanded.
-    pub(in crate::solver::price) fn of(search: &Search, model: &Model, columns: &Columns) -> Option<Self> {
+    pub(crate) fn of(search: &Search, model: &ColumnModel, columns: &Columns) -> Option<Self> {
         if model.demand.is_some_and(|demand| demand.pleased < search.incumbent.positive_bound()) {
             return None;
         }

@@ -4,13 +4,15 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::node::USUAL_GAP;
-use super::{Node, Tree};
+use super::node::{Node, Tree};
 use crate::game::DisjointSets;
 use crate::solver::polynomial::rematch::{rematched, with_none_alone};
-use crate::solver::price::columns::ColumnId;
 use crate::solver::price::master::{RestrictedMaster, WHOLE};
+use crate::solver::price::model::ColumnId;
 use crate::solver::search::{Method, Running};
+
+/// A wider gap is the incumbent's fault, and no measure for anything else.
+pub(super) const USUAL_GAP: f64 = 3.0;
 
 /// What a column's value and chance weigh in a dive, beside its level.
 const VALUE_WEIGHT: f64 = 2.0;

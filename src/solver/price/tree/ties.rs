@@ -11,14 +11,12 @@ use rustc_hash::FxHashMap;
 
 use super::congruences::{Equation, System};
 use crate::game::{Agent, Value};
-use crate::solver::price::columns::{ColumnId, Columns, Member, members_of};
-use crate::solver::price::master::Scan;
-use crate::solver::price::model::Model;
-use crate::solver::price::side_row::{SideRow, index_cuts, side_entries};
+use crate::solver::price::master::{Scan, SideRow, index_cuts, side_entries};
+use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member, members_of};
 use crate::solver::search::{Measure, Search};
 
 /// A bound this near the incumbent may be a tie.
-pub(in crate::solver::price) const TIE_GAP: f64 = 1e-5;
+pub(crate) const TIE_GAP: f64 = 1e-5;
 /// Numbers are factored by trial division up to here. What is left counts as a prime, which is sound.
 const LARGEST_DIVISOR: i64 = 2048;
 /// With more primes than this the values are so varied that ties are few.
@@ -30,9 +28,9 @@ const FACTORING_WORK: u64 = 8000;
 type Exponents = Vec<(usize, i64)>;
 
 /// Whether every wanted partition into the scanned columns would have the incumbent's score, so that there is none.
-pub(in crate::solver::price) fn only_ties(
+pub(crate) fn only_ties(
     search: &Search,
-    model: &Model,
+    model: &ColumnModel,
     columns: &Columns,
     ids: &[ColumnId],
     scan: &Scan,
@@ -67,7 +65,7 @@ pub(in crate::solver::price) fn only_ties(
 /// Whether every partition into these columns that meets the `tight` rows with equality has the score of `best`.
 fn all_tie(
     search: &Search,
-    model: &Model,
+    model: &ColumnModel,
     columns: &Columns,
     ids: &[ColumnId],
     tight: &[SideRow],
@@ -115,7 +113,7 @@ fn all_tie(
 }
 
 struct Factoriser<'a> {
-    model: &'a Model<'a>,
+    model: &'a ColumnModel<'a>,
     /// The exponents of an agent's utility, by the bits of its scaled sum, where that is exact, and its divisor.
     known: FxHashMap<(Member, u32, usize), Exponents>,
     /// Factor 0 stands for the number of positive utilities; the others are numbered as they turn up.

@@ -4,9 +4,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::NEGLIGIBLE;
 use crate::numerics::lp::simplex::matrix::{Entry, Matrix};
 
+/// A smaller entry is taken for rounding and dropped, which keeps the factors sparse.
+pub(super) const NEGLIGIBLE: f64 = 1e-12;
 /// A pivot is at least this part of the largest entry in its column.
 const THRESHOLD: f64 = 0.1;
 const LEAST_PIVOT: f64 = 1e-7;

@@ -9,11 +9,10 @@ mod elimination;
 
 use std::sync::Arc;
 
-use self::elimination::Triangles;
+use self::elimination::{NEGLIGIBLE, Triangles};
 use super::matrix::{Entry, Matrix};
 use super::vector::Vector;
 
-const NEGLIGIBLE: f64 = 1e-12;
 const MOST_UPDATES: usize = 1000;
 
 #[derive(Clone)]

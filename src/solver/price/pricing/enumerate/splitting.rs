@@ -1,8 +1,8 @@
 //! Which nodes of the search get a split for the convex bound, and making it.
 
-use super::Enumerator;
+use super::enumerator::Enumerator;
 use crate::numerics::simd::Vector;
-use crate::solver::price::columns::Member;
+use crate::solver::price::model::Member;
 use crate::solver::price::pricing::semidefinite::Program;
 
 /// A split is cubic in the candidates, and its rounding grows with their square.

@@ -1,0 +1,6 @@
+//! Separation: finding the subset-row cuts that an LP solution breaks.
+
+mod modular;
+mod separation;
+
+pub(crate) use self::separation::{Fractions, Scope, violated_subset_rows};

@@ -1,0 +1,287 @@
+//! Column generation by tabu search, which brings the prices near their optimum without proving anything.
+//!
+//! The LP is so degenerate that its prices would swing wildly. Dual stabilisation keeps them in a box (Marsten,
+//! Hogan and Blankenship, 1975), which starts around the incumbent's own terms and moves only when no column is left inside it.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::plan::NO_GAP;
+use crate::solver::price::cuts::{Scope, violated_subset_rows};
+use crate::solver::price::master::{NOISE, RestrictedMaster, WHOLE, incumbent_prices};
+use crate::solver::price::model::{ColumnId, ColumnModel, ColumnPool, Member};
+use crate::solver::price::pricing::{Keep, Pass, Subproblem, Tabu, tabu_cost};
+use crate::solver::search::queue::{self, Numbered, Queue};
+use crate::solver::search::{Method, Running, Search};
+
+/// Half the width of the box: at first, after a dive has fixed a coalition, and at most.
+const FIRST_RADIUS: f64 = 0.05;
+const DIVING_RADIUS: f64 = 0.5;
+const MOST_RADIUS: f64 = 1e6;
+const RADIUS_GROWTH: f64 = 1.3;
+/// The fruitless steps after which a climb ends: while columns are easy to find, and in the last attempt.
+const SHORT_PATIENCE: usize = 4;
+const LONG_PATIENCE: usize = 20;
+const MOST_GATHERED_LOSS: f64 = 2.0;
+/// The LP holds this many columns for each agent; the others wait in the pool.
+const COLUMNS_PER_AGENT: usize = 3;
+/// About how many times as long as its mean step the first steps of a dive take.
+const DIVE_SPEEDUP: u64 = 6;
+const CLIMBS_PER_BATCH: usize = 8;
+/// A cut's price comes off its agents' prices, and pricing sees only part of it early. So a pass is as costly as if it
+/// went deeper, by this part of one coalition's share in all that the cuts take. The LP weighs that against their gain.
+const CUT_BURDEN: f64 = 0.4;
+/// Pricing cannot charge for nested cuts.
+const CUT_SCOPE: Scope = Scope { dense_size: 15, most_rank: 1, budget: 0 };
+/// The rounds of cuts: at most, and at most of those that add less than this part to the gain.
+const MOST_CUT_ROUNDS: usize = 30;
+const WEAK_CUT_ROUNDS: usize = 2;
+const WEAK_CUT_GAIN: f64 = 0.02;
+
+pub(crate) struct ColumnGenerator<'a> {
+    search: &'a Search<'a>,
+    model: &'a ColumnModel<'a>,
+    tabu: Tabu<'a>,
+    pub pool: ColumnPool,
+    pub master: RestrictedMaster,
+    radius: f64,
+    /// The agents in the coalitions that a dive has fixed.
+    taken: Vec<bool>,
+    /// How many dives there have been.
+    dives: usize,
+    /// How much longer than usual the last attempt searches: exhaustive passes that fail are costly.
+    diligence: usize,
+}
+
+impl<'a> ColumnGenerator<'a> {
+    /// Starts from the incumbent, and from those of `inherited` that the model allows.
+    pub(crate) fn new(
+        search: &'a Search<'a>,
+        subproblem: &'a Subproblem<'a>,
+        inherited: Option<&ColumnGenerator>,
+    ) -> Self {
+        let model = &subproblem.model;
+        let mut pool = ColumnPool::new(model.agent_count());
+        let own_centre = incumbent_prices(search, model, &mut pool);
+        let centre = inherited.map_or(own_centre, |parent| parent.master.prices().centre());
+        let radius = FIRST_RADIUS;
+        let mut generator = Self {
+            search,
+            model,
+            tabu: Tabu::new(subproblem, search.options.seed),
+            pool,
+            master: RestrictedMaster::new(search, model, &centre, radius),
+            radius,
+            taken: vec![false; model.agent_count()],
+            dives: 0,
+            diligence: 1,
+        };
+        inherited.iter().for_each(|parent| generator.inherit(&parent.pool));
+        generator
+    }
+
+    /// Pools those of the coalitions that the model allows.
+    pub(crate) fn inherit(&mut self, ColumnPool { columns, .. }: &ColumnPool) {
+        for id in columns.ids().filter(|&id| self.model.admits(columns.members(id))) {
+            self.pool.insert(columns.members(id), columns.worth(id));
+        }
+    }
+
+    /// Generates columns until tabu search finds none, and the box no longer binds or the LP is below the cutoff.
+    pub(crate) fn converge(&mut self) -> Running<()> {
+        // In a small game an exhaustive pass costs hardly more than a long search.
+        self.generate(LONG_PATIENCE.min(self.model.agent_count() / 3) * self.diligence)?;
+        let (value, columns) = (self.master.prices().total, self.pool.columns.len());
+        let cutoff = self.model.cutoff(self.search);
+        self.search.log(format_args!("LP at {value:.4} over {columns} columns, cutoff {cutoff:.4}"));
+        Ok(())
+    }
+
+    /// By how much the prices add up to more than the cutoff, unless that is mere noise.
+    pub(crate) fn gap(&self) -> Option<f64> {
+        Some(self.master.prices().total - self.model.cutoff(self.search)).filter(|&gap| gap > NO_GAP)
+    }
+
+    /// Adds rounds of cuts for as long as they lower the LP, and keeps them if that is by `least_gain`.
+    pub(crate) fn cut(&mut self, least_gain: f64) -> Running<()> {
+        let (search, plain, radius) = (self.search, self.master.clone(), self.radius);
+        let (first, mut patience) = (plain.lp.objective(), WEAK_CUT_ROUNDS);
+        self.master.ease = CUT_BURDEN / plain.coalition_count().max(1.0);
+        for _ in 0..MOST_CUT_ROUNDS {
+            let before = self.master.lp.objective();
+            let cuts = violated_subset_rows(search, self.model, &self.pool.columns, &self.master, CUT_SCOPE)?;
+            if cuts.is_empty() || self.gap().is_none() {
+                break;
+            }
+            self.master.add_sides(&self.pool.columns, &cuts, true);
+            self.generate(2 * SHORT_PATIENCE)?;
+            if before - self.master.lp.objective() < WEAK_CUT_GAIN * (1.0 + first - before) {
+                let Some(left) = patience.checked_sub(1) else { break };
+                patience = left;
+            }
+        }
+        let gain = first - self.master.lp.objective();
+        search.log(format_args!("cuts lower the LP by {gain:.4}"));
+        if gain < least_gain {
+            (self.master, self.radius) = (plain, radius);
+            return Ok(());
+        }
+        self.converge()
+    }
+
+    fn generate(&mut self, last_patience: usize) -> Running<()> {
+        loop {
+            self.master.solve(self.search, f64::NEG_INFINITY)?;
+            if self.seek(SHORT_PATIENCE, false)? {
+                continue;
+            }
+            let hopeful = self.master.lp.objective() > self.model.cutoff(self.search) - 0.1;
+            if hopeful && self.master.uses_artificials() && self.radius < MOST_RADIUS {
+                self.radius *= RADIUS_GROWTH;
+                self.master.recentre(self.radius);
+            } else if !self.seek(last_patience, true)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Searches from the basic columns, and from each agent if `widely`, and loads the best known columns.
+    /// Says whether any of them improves the LP.
+    fn seek(&mut self, patience: usize, widely: bool) -> Running<bool> {
+        let prices = self.master.prices();
+        self.tabu.set_prices(&prices);
+        let mut starts: Vec<Vec<Member>> =
+            self.master.lp.basic_columns().map(|(id, _)| self.pool.columns.members(id).to_vec()).collect();
+        let n = self.model.agent_count();
+        if widely {
+            starts.extend((0..n as Member).map(|agent| vec![agent]));
+        } else {
+            starts.extend(self.master.lp.shortages().filter(|&(row, _)| row < n).map(|(row, _)| vec![row as Member]));
+        }
+        starts.retain(|start| !self.taken[start[0] as usize]);
+        self.climb_from(starts, patience)?;
+        Ok(self.reload())
+    }
+
+    /// Pools the best coalition of a climb from each start, on all threads that can be spared.
+    fn climb_from(&mut self, starts: Vec<Vec<Member>>, patience: usize) -> Running<()> {
+        let Self { search, model, ref tabu, .. } = *self;
+        let (seed, pool) = (search.options.seed ^ search.clock.work(), Mutex::new(&mut self.pool));
+        let batches: Vec<_> = starts.chunks(CLIMBS_PER_BATCH).collect();
+        let climb = |tabu: &mut Tabu, Numbered(number), queue: &Queue<Numbered>| {
+            let mut finds = Vec::new();
+            tabu.reseed(seed.wrapping_add((number as u64) << 48));
+            for start in batches[number] {
+                tabu.climb(start, patience, Keep::Best, &mut |members| finds.push(members.to_vec()));
+            }
+            let mut pool = pool.lock().unwrap_or_else(PoisonError::into_inner);
+            let work =
+                std::mem::take(&mut tabu.work) + finds.iter().map(|members| pool.admit(model, members)).sum::<u64>();
+            drop(pool);
+            queue.account(if search.is_background_busy() { 0 } else { work });
+            search.checkpoint(work)
+        };
+        queue::drain((0..batches.len()).map(Numbered).collect(), search, || tabu.clone(), climb)
+    }
+
+    /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results,
+    /// the LP falls below the cutoff or the work is bound to pass `deadline`. Each dive starts with another coalition. The LP is left as it was.
+    pub(crate) fn dive(&mut self, deadline: u64) -> Running<()> {
+        let (master, radius) = (self.master.clone(), self.radius);
+        let outcome = self.dive_in_place(deadline);
+        (self.master, self.radius) = (master, radius);
+        self.taken.fill(false);
+        self.tabu.leave_out(&self.taken);
+        self.dives += 1;
+        outcome.and_then(|()| self.search.checkpoint(10_000))
+    }
+
+    fn dive_in_place(&mut self, deadline: u64) -> Running<()> {
+        let (mut fixed, mut choice, start) = (Vec::new(), self.dives, self.search.clock.work());
+        loop {
+            let columns = &self.pool.columns;
+            let mut open = self.master.support();
+            open.retain(|(id, _)| !fixed.contains(id));
+            let weight = |&(id, level): &(ColumnId, f64)| level * columns.members(id).len() as f64;
+            open.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+            if open.iter().all(|&(_, level)| level > WHOLE) {
+                self.search
+                    .submit(columns.partition(fixed.into_iter().chain(open.iter().map(|&(id, _)| id))), Method::Price);
+                return Ok(());
+            }
+            open.retain(|&(_, level)| level <= WHOLE);
+            let (id, _) = open[choice % open.len()];
+            choice /= open.len();
+            fixed.push(id);
+            columns.members(id).iter().for_each(|&member| self.taken[member as usize] = true);
+            self.tabu.leave_out(&self.taken);
+            self.master.lp.ban(|other| other != id && columns.overlap(id, other));
+            self.radius = DIVING_RADIUS;
+            self.master.recentre(self.radius);
+            self.generate(2 * SHORT_PATIENCE)?;
+            let (work, taken) = (self.search.clock.work(), self.taken.iter().filter(|&&is_taken| is_taken).count());
+            let outlook = (work - start) * (self.taken.len() / taken) as u64 / DIVE_SPEEDUP;
+            if self.master.lp.objective() < self.model.cutoff(self.search)
+                || self.master.uses_artificials()
+                || work.max(start + outlook) > deadline
+            {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Pools the coalitions that tabu search passes for about `work`, if they lose no more than `loss`.
+    pub(crate) fn gather(&mut self, loss: f64, work: u64) -> Running<()> {
+        let prices = self.master.prices();
+        self.tabu.set_prices(&prices);
+        let (mut spent, mut next) = (0, 0);
+        let support: Vec<ColumnId> = self.master.lp.basic_columns().map(|(id, _)| id).collect();
+        let (first_new, most) = (self.pool.columns.len(), self.pool.columns.len() + (work / 500) as usize);
+        while spent < work && self.pool.columns.len() < most {
+            // The basic columns first, then the new finds, which spreads the search.
+            let id = support.get(next).copied().unwrap_or_else(|| (first_new + next - support.len()) as ColumnId);
+            let alone = [(next % self.model.agent_count()) as Member];
+            let start =
+                if (id as usize) < self.pool.columns.len() { self.pool.columns.members(id) } else { &alone }.to_vec();
+            let (keep, mut used) = (Keep::All(-loss.min(MOST_GATHERED_LOSS)), 0);
+            self.tabu.climb(&start, LONG_PATIENCE, keep, &mut |members| used += self.pool.admit(self.model, members));
+            used += std::mem::take(&mut self.tabu.work);
+            (spent, next) = (spent + used, next + 1);
+            self.search.checkpoint(used)?;
+        }
+        Ok(())
+    }
+
+    /// Pools the best of the pass's improving columns, and says whether they change the LP.
+    pub(crate) fn take_improving(&mut self, pass: &Pass) -> bool {
+        let mut improving: Vec<_> = pass.columns.ids().filter(|&id| pass.reduced[id as usize] > NOISE).collect();
+        improving.sort_by(|&a, &b| pass.reduced[b as usize].total_cmp(&pass.reduced[a as usize]));
+        for id in improving.into_iter().take(20 * pass.columns.agent_count()) {
+            self.pool.insert(pass.columns.members(id), pass.columns.worth(id));
+        }
+        self.reload()
+    }
+
+    /// Tabu search has missed a column, which has cost a pass of this much work.
+    pub(crate) fn search_harder(&mut self, wasted: u64) {
+        let worthwhile = wasted / (1_000_000 * tabu_cost(self.model.agent_count()));
+        self.diligence = (2 * self.diligence).min(2 + worthwhile as usize).min(64);
+    }
+
+    /// Loads the best known columns, and says whether any that is new to the LP improves it.
+    pub(crate) fn reload(&mut self) -> bool {
+        let columns = &self.pool.columns;
+        let is_free = |&id: &ColumnId| columns.members(id).iter().all(|&member| !self.taken[member as usize]);
+        let ids: Vec<ColumnId> = columns.ids().filter(is_free).collect();
+        let scan = self.master.scan(&self.pool.columns, &ids, f64::NEG_INFINITY);
+        let mut present = vec![false; columns.len()];
+        self.master.lp.columns().for_each(|id| present[id as usize] = true);
+        self.master.load_best(
+            &self.pool.columns,
+            &ids,
+            &scan.reduced,
+            (COLUMNS_PER_AGENT * self.model.agent_count()).max(50),
+        );
+        let improves = |id| !present[id as usize] && ids.binary_search(&id).is_ok_and(|at| scan.reduced[at] > NOISE);
+        self.master.lp.columns().any(improves)
+    }
+}

@@ -1,0 +1,7 @@
+//! Column generation: how the prices are improved, and when an exhaustive pass is asked for.
+
+mod generator;
+mod plan;
+
+pub(crate) use self::generator::ColumnGenerator;
+pub(crate) use self::plan::{Plan, SMALL_GAP};

@@ -1,0 +1,78 @@
+//! The exhaustive pass: divides all coalitions into subtrees, and shares those among the threads.
+
+use super::collector::Collector;
+use super::enumerate::{Descent, Enumerator, Subtree};
+use super::request::{Pass, Request};
+use super::subproblem::Subproblem;
+use super::table::{ones, put};
+use super::twins::Twins;
+use crate::solver::price::model::Member;
+use crate::solver::search::{Running, Search, queue};
+
+/// Under fractional utilities, the sizes in one band differ by less than one part in this.
+const BAND_FINENESS: usize = 8;
+
+/// Searches all coalitions.
+pub(crate) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Request) -> Running<Pass> {
+    let collector = Collector::new(search, request);
+    let outcome = if subproblem.model.scaled.problem.game().is_additive() {
+        enumerate(search, subproblem, &collector)
+    } else {
+        enumerate_by_bands(search, subproblem, &collector)
+    };
+    search.checkpoint(0)?;
+    Ok(collector.finish(outcome.is_ok()))
+}
+
+/// Under fractional utilities the search takes one narrow band of sizes after the other. Within a band, the terms at
+/// its least size bound those at the others, and are terms of an additive game.
+fn enumerate_by_bands(search: &Search, subproblem: &Subproblem, collector: &Collector) -> Running<()> {
+    let model = &subproblem.model;
+    let (mut band, largest) = (subproblem.clone(), subproblem.largest_size());
+    let end_of = |least: usize| (least + least / BAND_FINENESS).min(largest);
+    let starts = std::iter::successors(Some(model.min_size), |&least| Some(end_of(least) + 1));
+    starts.take_while(|&least| least <= largest).try_for_each(|least| {
+        band.set_sizes(least, end_of(least));
+        enumerate(search, &band, collector)
+    })
+}
+
+/// Each coalition lies under its *leader*, the first of its members in a fixed order.
+fn subtrees(subproblem: &Subproblem) -> Vec<Subtree> {
+    let Subproblem { model, frame, .. } = subproblem;
+    let n = model.agent_count();
+    let mut order: Vec<Member> = (0..n as Member).collect();
+    // Once the agents that others depend on are gone, little is left to search.
+    let popularity = frame.popularity();
+    order.sort_by(|&a, &b| popularity[b as usize].total_cmp(&popularity[a as usize]));
+    let mut done = vec![0; frame.vectors()];
+    let subtree = |leader: Member| {
+        put(&mut done, leader.into(), true);
+        let mut later: Vec<_> = frame.compatible.row(leader.into()).iter().zip(&done).map(|(a, b)| a & !b).collect();
+        if model.connected_only {
+            frame.keep_near(leader.into(), model.max_size - 1, &mut later);
+        }
+        Subtree {
+            members: vec![leader],
+            candidates: ones(&later).map(|other| other as Member).collect(),
+            outlook: None,
+        }
+    };
+    order.into_iter().map(subtree).collect()
+}
+
+fn enumerate(search: &Search, subproblem: &Subproblem, collector: &Collector) -> Running<()> {
+    let twins = Twins::new(&subproblem.twin_classes, collector.request);
+    let ordered = (!twins.is_empty()).then(|| {
+        let mut ordered = subproblem.clone();
+        ordered.frame.needs.extend(twins.successions().map(|pair| pair.map(usize::from)));
+        ordered
+    });
+    let subproblem = ordered.as_ref().unwrap_or(subproblem);
+    queue::drain(
+        subtrees(subproblem),
+        search,
+        || Enumerator::new(subproblem, &twins, collector),
+        |enumerator, subtree, queue| subproblem.isa.run(Descent { enumerator, subtree, queue }),
+    )
+}
