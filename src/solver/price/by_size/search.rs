@@ -8,7 +8,7 @@ use super::set::Set;
 use crate::game::Rule;
 use crate::solver::price::generation::ColumnGenerator;
 use crate::solver::price::model::ColumnModel;
-use crate::solver::search::{Halted, Measure, Running, Search};
+use crate::solver::search::{Halted, Running, Search};
 
 /// The rules under which an agent can always move on to a larger coalition that welcomes it.
 const HONOURED: [Rule; 4] = [Rule::MaxSize, Rule::MinSize, Rule::MaxCoalitions, Rule::Apart];
@@ -22,11 +22,9 @@ const SMALL_EXCESS: f64 = 0.1;
 
 /// Whether the search can be used, and the coalitions in an optimum would be few enough for it.
 pub(crate) fn suits(search: &Search, model: &ColumnModel, density: f64) -> Running<bool> {
-    let (n, scaled) = (model.agent_count(), model.scaled);
-    let all_alike = model.size_decides && scaled.measure == Measure::Logs && scaled.terms[0].logarithmic;
-    let same_floors = scaled.terms.iter().all(|term| term.floor == scaled.terms[0].floor);
+    let n = model.agent_count();
     let (size, is_honoured) = (n.div_ceil(MOST_COALITIONS), model.rules().are_among(&HONOURED));
-    if !(all_alike && same_floors && is_honoured && n <= 128 && size <= model.max_size && density >= LEAST_DENSITY) {
+    if !(model.has_size_profiles() && is_honoured && n <= 128 && size <= model.max_size && density >= LEAST_DENSITY) {
         return Ok(false);
     }
     let (friends, attempt) =

@@ -64,6 +64,16 @@ impl<'a> Choices<'a> {
         }
         (list.end..list.end + count, work as u64)
     }
+
+    /// Drops from the last list the columns that `keep` does not pick, and returns what is left of it.
+    pub(crate) fn retain(&mut self, list: Range<usize>, mut keep: impl FnMut(ColumnId) -> bool) -> Range<usize> {
+        let mut end = list.start;
+        for at in list.clone() {
+            self.cells[end] = self.cells[at];
+            end += usize::from(keep(self.cells[at].id));
+        }
+        list.start..end
+    }
 }
 
 impl<I: std::slice::SliceIndex<[Choice]>> Index<I> for Choices<'_> {

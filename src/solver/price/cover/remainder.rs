@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
-use super::choices::Choices;
-use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member};
+use super::packing::Packing;
+use crate::solver::price::model::{ColumnModel, Columns, Member};
 use crate::solver::search::queue::{self, Ranked};
-use crate::solver::search::{Method, Running, Search};
+use crate::solver::search::{Running, Search};
 
 /// A partition of no more coalitions than this is quickly put together by trying columns in turn.
 pub(crate) const FEW_COALITIONS: f64 = 8.0;
@@ -27,17 +27,11 @@ impl Ranked for Share {
     }
 }
 
-struct Packing<'a> {
-    search: &'a Search<'a>,
-    model: &'a ColumnModel<'a>,
-    columns: &'a Columns,
-    bound: f64,
-    cutoff: f64,
-    choices: Choices<'a>,
-    chosen: Vec<ColumnId>,
+struct Remainders<'a> {
+    packing: Packing<'a>,
+    /// The agents in the chosen columns, and the others.
     is_taken: Vec<bool>,
     rest: Vec<Member>,
-    work: u64,
 }
 
 /// The part of the gap that the list should cover, if the LP has this many coalitions. The packings multiply with each
@@ -58,67 +52,62 @@ pub(crate) fn search_remainders(
 ) -> Running<()> {
     let cutoff = model.cutoff(search);
     let affordable = columns.ids().zip(reduced.iter().copied()).filter(|(_, reduced)| bound + reduced >= cutoff);
-    let (choices, all) = Choices::new(columns, affordable);
+    let (packing, all) = Packing::new(search, model, columns, affordable, bound, cutoff);
     search.checkpoint(60 * all.len() as u64)?;
-    let packing = || {
-        let (is_taken, (chosen, rest)) = (vec![false; model.agent_count()], Default::default());
-        Packing { search, model, columns, bound, cutoff, choices: choices.clone(), chosen, is_taken, rest, work: 0 }
-    };
+    let worker =
+        || Remainders { packing: packing.clone(), is_taken: vec![false; model.agent_count()], rest: Vec::new() };
     let shares = (0..SHARES).map(Share).collect();
-    queue::drain(shares, search, packing, |packing, Share(first), queue| {
+    queue::drain(shares, search, worker, |worker, Share(first), queue| {
         let before = search.clock.work();
-        packing.extend(first..all.end, SHARES, model.agent_count(), 0.0)?;
+        worker.extend(first..all.end, SHARES, model.agent_count(), 0.0)?;
         queue.account(search.clock.work() - before);
-        search.checkpoint(std::mem::take(&mut packing.work))
+        search.checkpoint(std::mem::take(&mut worker.packing.work))
     })
 }
 
-impl Packing<'_> {
+impl Remainders<'_> {
     /// Tries the chosen columns, which leave `open` agents, as they are and with every `step`-th of the list.
+    ///
+    /// Any agent may be in the remainder, so there is no scarcest one to branch on, and columns are taken by rising loss.
     fn extend(&mut self, list: Range<usize>, step: usize, open: usize, lost: f64) -> Running<()> {
-        let Self { model, columns, .. } = *self;
-        if (1..=model.max_size).contains(&open) && (list.start == 0 || !self.chosen.is_empty()) {
+        let Packing { model, columns, .. } = self.packing;
+        if (1..=model.max_size).contains(&open) && (list.start == 0 || !self.packing.chosen.is_empty()) {
             self.complete();
         }
-        if self.work > REPORT_EVERY {
-            self.search.checkpoint(std::mem::take(&mut self.work))?;
-            self.cutoff = model.cutoff(self.search);
+        if self.packing.work > REPORT_EVERY {
+            self.packing.report()?;
         }
         // One place is kept for the rest. The columns that are needed besides lose no less than the next one.
-        let places = model.max_coalitions.map_or(usize::MAX, |most| most - 1 - self.chosen.len());
+        let places = model.max_coalitions.map_or(usize::MAX, |most| most - 1 - self.packing.chosen.len());
         let needed = open.div_ceil(model.max_size).max(2) - 1;
         for at in list.clone().step_by(step).take_while(|_| places >= needed) {
-            let (choice, allowance) = (self.choices[at], self.bound - self.cutoff - lost);
+            let (choice, allowance) = (self.packing.choices[at], self.packing.allowance(lost));
             if choice.loss() * needed as f64 > allowance {
                 break;
             }
             let most_loss = if places > 1 { allowance - choice.loss() * (needed - 1).max(1) as f64 } else { -1.0 };
-            let (later, work) = self.choices.narrow(at + 1..list.end, choice, most_loss);
-            self.work += work;
-            self.chosen.push(choice.id);
+            let later = self.packing.choose(choice, at + 1..list.end, most_loss);
             self.extend(later, 1, open - columns.members(choice.id).len(), lost + choice.loss())?;
-            self.chosen.pop();
+            self.packing.chosen.pop();
         }
         Ok(())
     }
 
     /// Submits the chosen columns with all other agents in one coalition, if that may be wanted.
     fn complete(&mut self) {
-        let Self { search, model, columns, .. } = *self;
-        self.is_taken.fill(false);
-        self.chosen.iter().flat_map(|&id| columns.members(id)).for_each(|&it| self.is_taken[usize::from(it)] = true);
-        self.rest.clear();
-        self.rest.extend((0..self.is_taken.len() as Member).filter(|&agent| !self.is_taken[usize::from(agent)]));
-        self.work += (40 + 3 * self.is_taken.len() + 4 * self.rest.len()) as u64;
-        let Some(worth) = model.evaluate(&self.rest) else { return };
-        self.work += self.rest.len().pow(2) as u64;
-        let measure = worth.value + self.chosen.iter().map(|&id| columns.value(id)).sum::<f64>();
-        if measure + model.value_error * (1 + self.chosen.len()) as f64 >= self.cutoff {
-            let mut all = columns.subset(self.chosen.iter().copied());
-            all.push(&self.rest, worth);
-            search.submit(all.partition(all.ids()), Method::Price);
-            self.cutoff = model.cutoff(search);
-            self.work += 200 * self.is_taken.len() as u64;
+        let Self { packing, is_taken, rest } = self;
+        let columns = packing.columns;
+        is_taken.fill(false);
+        packing.chosen.iter().flat_map(|&id| columns.members(id)).for_each(|&it| is_taken[usize::from(it)] = true);
+        rest.clear();
+        rest.extend((0..is_taken.len() as Member).filter(|&agent| !is_taken[usize::from(agent)]));
+        packing.work += (40 + 3 * is_taken.len() + 4 * rest.len()) as u64;
+        let Some(worth) = packing.model.evaluate(rest) else { return };
+        packing.work += rest.len().pow(2) as u64;
+        if packing.may_be_wanted(Some(worth.value)) {
+            let mut all = columns.subset(packing.chosen.iter().copied());
+            all.push(rest, worth);
+            packing.submit(all.partition(all.ids()));
         }
     }
 }

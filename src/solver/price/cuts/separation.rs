@@ -77,7 +77,7 @@ pub(crate) fn violated_subset_rows(
 /// that one is welcome in many, and the LP gets round a cut by moving it elsewhere. Cuts on the cheap agents last.
 fn weights(search: &Search, model: &ColumnModel, master: &RestrictedMaster) -> Vec<usize> {
     let n = model.agent_count();
-    if !model.size_decides || !search.parameters.cut_weights {
+    if !model.prices_show_popularity() || !search.parameters.cut_weights {
         return vec![1; n];
     }
     let prices = &master.lp.prices()[..n];

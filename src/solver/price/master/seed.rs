@@ -27,7 +27,7 @@ pub(crate) fn incumbent_prices(search: &Search, model: &ColumnModel, pool: &mut 
     let coalitions: Vec<_> =
         search.incumbent.best().iter().flat_map(|(best, _)| best.coalitions()).filter_map(admitted).collect();
     let steps: usize = coalitions.iter().map(|(members, _)| terms.len() * (16 + members.len().pow(2))).sum();
-    let by_moves = search.parameters.seeding_by_moves && !model.size_decides && steps < MOST_SEEDING_STEPS;
+    let by_moves = search.parameters.seeding_by_moves && model.companions_differ() && steps < MOST_SEEDING_STEPS;
     let mut changed = Vec::new();
     for (members, worth) in &coalitions {
         pool.insert(members, *worth);

@@ -42,7 +42,7 @@ pub(crate) struct ColumnModel<'a> {
     /// Whether coalitions that fall into indifferent or hostile halves can be left out.
     pub connected_only: bool,
     /// Whether a coalition's measure depends on its size alone, as in an AEG.
-    pub size_decides: bool,
+    size_decides: bool,
     /// Covers the rounding in the measures of a whole partition's coalitions.
     pub value_error: f64,
     values: Arc<SparseMatrix<f32>>,
@@ -144,6 +144,37 @@ impl<'a> ColumnModel<'a> {
             }
             Some(_) => {}
         }
+    }
+
+    /// Whether it matters who the members of a coalition are, and not only how many. If not, neither the gain of a single
+    /// move nor the terms of a pair tell one agent from another.
+    #[inline]
+    pub(crate) fn companions_differ(&self) -> bool {
+        !self.size_decides
+    }
+
+    /// Whether an agent's price says only how many coalitions would welcome it, as each adds the same to any of them.
+    pub(crate) fn prices_show_popularity(&self) -> bool {
+        self.size_decides
+    }
+
+    /// Whether the largest coalitions are the valuable ones, so that a search should settle those first.
+    pub(crate) fn largest_matter_most(&self) -> bool {
+        self.size_decides
+    }
+
+    /// Whether a maximum matching is a best way to group agents who can form no coalitions larger than this.
+    pub(crate) fn matching_is_best(&self, largest: usize) -> bool {
+        self.size_decides && largest <= 2
+    }
+
+    /// Whether every coalition of `m` agents has the product `(m − 1)^m`, up to the agents' scales, and all have one floor.
+    pub(crate) fn has_size_profiles(&self) -> bool {
+        let terms = &self.scaled.terms;
+        self.size_decides
+            && self.scaled.measure == Measure::Logs
+            && terms[0].logarithmic
+            && terms.iter().all(|term| term.floor == terms[0].floor)
     }
 
     pub(crate) fn agent_count(&self) -> usize {

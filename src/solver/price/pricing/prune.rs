@@ -89,7 +89,7 @@ impl Pruner {
             let vectors = node.chunks.len() as u64;
             let interacting = room > LITTLE_ROOM.min(self.candidates.len())
                 && self.candidates.len() <= self.splitting.many_candidates
-                && !model.size_decides
+                && model.companions_differ()
                 && candidates_interact::<V>(node);
             let split =
                 frame.split.as_ref().filter(|_| interacting && view.candidates.len() > self.splitting.few_candidates);

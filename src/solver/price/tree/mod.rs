@@ -6,7 +6,7 @@
 mod bound;
 mod branch;
 mod congruences;
-mod cover;
+
 mod neighbourhood;
 mod node;
 mod progression;

@@ -31,7 +31,8 @@ impl Tree<'_> {
         let mut covered = vec![false; columns.agent_count()];
         let mut members = whole.iter().flat_map(|&(id, _)| columns.members(id));
         let disjoint = members.all(|&member| !std::mem::replace(&mut covered[member as usize], true));
-        let only_pairs = model.size_decides && partial.iter().all(|&(id, _)| columns.members(id).len() <= 2);
+        let only_pairs =
+            model.matching_is_best(partial.iter().map(|&(id, _)| columns.members(id).len()).max().unwrap_or(0));
         if !disjoint || !(partial.is_empty() || only_pairs) {
             return false;
         }
@@ -51,7 +52,7 @@ impl Tree<'_> {
         let (n, mut random) =
             (columns.agent_count(), Pcg64Mcg::seed_from_u64(search.options.seed ^ search.clock.work() ^ number << 48));
         // Where columns have few values, the best are the hard ones to fit together, and the others fill the gaps.
-        let by_value = (model.size_decides || self.progression.is_some()) != (number % 4 == 3);
+        let by_value = (model.largest_matter_most() || self.progression.is_some()) != (number % 4 == 3);
         let mut weight = |id, level: f64| {
             level + if by_value { VALUE_WEIGHT * columns.value(id) } else { 0.0 } + NOISE * random.random::<f64>()
         };

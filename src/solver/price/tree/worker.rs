@@ -5,12 +5,11 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use super::branch::{self, Branching, BranchingDecision};
-use super::cover;
 use super::neighbourhood::{Catalogue, Neighbourhoods};
 use super::node::{Node, Tree};
 use super::rounding::USUAL_GAP;
 use super::ties::only_ties;
-use crate::solver::price::cover::FEW_COALITIONS;
+use crate::solver::price::cover::{FEW_COALITIONS, Packing, cover_within};
 use crate::solver::price::cuts::{Scope, violated_subset_rows};
 use crate::solver::price::master::{RestrictedMaster, Scan};
 use crate::solver::search::{Running, queue};
@@ -128,7 +127,9 @@ impl Worker<'_> {
             return Ok(false);
         }
         let budget = (100_000 + 60 * node.ids.len() as u64).max(if is_ample { other_work } else { 0 });
-        let (complete, work) = cover::exhaust(tree, &node.ids, scan, budget);
+        let priced = node.ids.iter().copied().zip(scan.reduced.iter().copied());
+        let (mut packing, all) = Packing::new(tree.search, tree.model, tree.columns, priced, scan.bound, tree.cutoff());
+        let (complete, work) = (cover_within(&mut packing, all, budget), packing.work);
         if !is_ample {
             let learnt = if complete { coverable.max(node.ids.len()) } else { (coverable - coverable / 8).max(16) };
             shared.coverable.store(learnt, Relaxed);
@@ -147,8 +148,7 @@ impl Worker<'_> {
         } else {
             branch::cardinality_branchings(columns, &support, node.master.sides())
         };
-        // Where sizes decide the value, the counts of the largest coalitions matter most.
-        if !tree.model.size_decides {
+        if !tree.model.largest_matter_most() {
             branchings.reverse();
         }
         branchings.truncate(TRIED_COUNTS);
