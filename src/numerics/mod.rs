@@ -1,4 +1,5 @@
-//! Floating-point machinery that knows nothing of games: linear programming and vector instructions.
+//! Floating-point machinery that knows nothing of games: linear programming, safe rounding and vector instructions.
 
 pub(crate) mod lp;
+pub(crate) mod outward;
 pub(crate) mod simd;

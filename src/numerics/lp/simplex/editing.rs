@@ -137,10 +137,12 @@ impl Lp {
     ) {
         let old_rows = self.rows.len();
         let kept: Vec<usize> = (0..old_rows).filter(|&row| keep(row)).collect();
+        assert!(u16::try_from(kept.len() + added.len()).is_ok(), "rows are numbered in 16 bits");
         let mut new_row = vec![None; old_rows];
         kept.iter().enumerate().for_each(|(new, &old)| new_row[old] = Some(new as u16));
         let positions: Vec<usize> =
             (0..old_rows).filter(|&at| self.basis[at] >= 2 * old_rows || keep(self.basis[at] / 2)).collect();
+        assert_eq!(positions.len(), kept.len(), "a row that is dropped must have a basic slack");
         let mut new = Vec::new();
         match &mut self.solver {
             Solver::Dense(inverse) if kept.len() + added.len() <= self.most_dense => {
@@ -190,7 +192,8 @@ impl Lp {
         let start = self.entries.len();
         self.by_row = None;
         self.entries.extend(rows);
-        self.variables.push(Variable { start: start as u32, len: (self.entries.len() - start) as u16, ..variable });
+        let len = u16::try_from(self.entries.len() - start).expect("the coefficients of a column add up to 16 bits");
+        self.variables.push(Variable { start: start as u32, len, ..variable });
     }
 
     /// Becomes a copy of `source`, in the memory that this already has.

@@ -12,6 +12,7 @@ use super::cliques::Friends;
 use super::colouring::Colouring;
 use super::profiles::{MARGIN, Profiles};
 use super::set::Set;
+use crate::numerics::outward;
 use crate::solver::search::queue::{self, Queue, Ranked};
 use crate::solver::search::{Halted, Method, Running};
 
@@ -162,7 +163,7 @@ impl<'a, S: Set> Stage<'a, S> {
     fn find(&self, open: S, size: usize, allowance: f64, list: &mut Vec<Clique<S>>) -> Running<()> {
         let measure = self.profiles.measure(size);
         self.friends.each_clique(open, size, measure + allowance + MARGIN, self.attempt, &mut |members, price| {
-            list.push(Clique { members, loss: ((price - measure) as f32).next_down().max(0.0) });
+            list.push(Clique { members, loss: outward::f32_below(price - measure).max(0.0) });
             if list.len() > LONGEST_LIST { Err(Halted::TooLarge) } else { Ok(()) }
         })
     }
@@ -331,7 +332,7 @@ impl<S: Set> Placer<'_, S> {
         let source = &above.last().map_or(&stage.lists, |parent| &parent.lists)[size];
         // Cliques of one size are placed in the order of their list.
         let source = if size == level.placed.size { &source[at + 1..] } else { source };
-        let allowance = (allowance as f32).next_up();
+        let allowance = outward::f32_above(allowance);
         list.extend(source.iter().filter(|clique| (clique.members & !usable).is_zero() & (clique.loss <= allowance)));
         self.work += 10 + source.len() as u64;
         Ok(())

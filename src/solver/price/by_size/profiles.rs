@@ -19,8 +19,8 @@ pub(super) struct Profiles {
 }
 
 impl Profiles {
-    /// `smallest` is at least 2.
     pub(super) fn new(agents: usize, smallest: usize, largest: usize) -> Self {
+        assert!(smallest >= 2, "an agent who is alone has no logarithm");
         let measures: Vec<f64> = (0..=largest).map(|size| size as f64 * (size.max(2) as f64 - 1.0).ln()).collect();
         let mut fills: Vec<Vec<f64>> = Vec::new();
         for parts in 0..=MOST_PARTS.min(agents / smallest + 1) {

@@ -6,6 +6,7 @@ use super::place::Stage;
 use super::profiles::{MARGIN, Profiles};
 use super::set::Set;
 use crate::game::Rule;
+use crate::numerics::outward;
 use crate::solver::price::generation::ColumnGenerator;
 use crate::solver::price::model::ColumnModel;
 use crate::solver::search::{Halted, Running, Search};
@@ -88,7 +89,7 @@ impl Attempt<'_> {
                     Ok(())
                 })?;
             }
-            let excess = shares.iter().sum::<f64>() * (1.0 + 1e-9) + MARGIN;
+            let excess = outward::up(shares.iter().sum()) + MARGIN;
             self.search.target.publish_bound(prices.total + excess, 0.0);
             round += 1;
             if excess < SMALL_EXCESS || round == MOST_PRICINGS || !generator.reload() {

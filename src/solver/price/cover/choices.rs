@@ -2,6 +2,7 @@
 
 use std::ops::{Index, Range};
 
+use crate::numerics::outward;
 use crate::solver::price::model::{ColumnId, Columns};
 
 #[derive(Clone, Copy, Default)]
@@ -32,7 +33,7 @@ impl<'a> Choices<'a> {
     pub(crate) fn new(columns: &'a Columns, priced: impl Iterator<Item = (ColumnId, f64)>) -> (Self, Range<usize>) {
         let choice = |(id, reduced): (ColumnId, f64)| Choice {
             id,
-            loss: (-reduced as f32).next_down().max(0.0),
+            loss: outward::f32_below(-reduced).max(0.0),
             first_bits: columns.first_bits(id),
         };
         let mut cells: Vec<Choice> = priced.map(choice).collect();

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::packing::Packing;
+use crate::numerics::outward;
 use crate::solver::price::model::Member;
 use crate::solver::search::{Halted, Running};
 
@@ -122,7 +123,7 @@ impl<C: Conditions> Cover<'_, '_, C> {
         }
         packing.work += 2 * tallies.len() as u64;
         let coverable = || tallies.iter().enumerate().filter(|(_, (count, _))| *count > 0);
-        let least_loss = coverable().map(|(_, (_, share))| share).sum::<f64>() * (1.0 - 1e-9);
+        let least_loss = outward::down(coverable().map(|(_, (_, share))| share).sum());
         let slots = packing.model.max_coalitions.map_or(open, |most| most - packing.chosen.len());
         if coverable().count() < open || largest * slots < open || least_loss > packing.allowance(lost) {
             return None;

@@ -25,9 +25,12 @@ pub(crate) struct Minorant {
 }
 
 impl CutDuals {
-    /// No price may be negative.
     pub(crate) fn new<'a>(agent_count: usize, priced: impl Iterator<Item = (&'a SubsetRow, f64)>) -> Self {
-        let (cuts, charges): (Vec<_>, _) = priced.map(|(cut, price)| (cut.clone(), [0.0, price])).unzip();
+        let (cuts, charges): (Vec<_>, Vec<_>) = priced.map(|(cut, price)| (cut.clone(), [0.0, price])).unzip();
+        assert!(
+            charges.iter().all(|&[_, price]| price >= 0.0),
+            "a cut is an upper limit, so its price is not negative"
+        );
         Self { index: CutIndex::new(agent_count, cuts.iter().enumerate()), cuts, charges }
     }
 

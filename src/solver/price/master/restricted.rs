@@ -13,6 +13,7 @@ use super::duals::{Duals, Scan, SizeDuals};
 use super::side_row::{SideRow, index_cuts, side_entries};
 use super::subset_row::{CutIndex, LooseTokens};
 use crate::numerics::lp::{Lp, Row};
+use crate::numerics::outward;
 use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Demand, Member};
 use crate::solver::search::{Running, Search};
 
@@ -144,6 +145,7 @@ impl RestrictedMaster {
             .filter(|(_, price)| price.abs() > 1e-11)
             .map(|(row, price)| (row.clone(), price))
             .collect();
+        assert!(sides.iter().all(|(row, price)| row.allows(*price)), "a price of the wrong sign gives no bound");
         let unpleased = if let Some(&(SideRow::Unpleased(_), price)) = sides.first() { price } else { 0.0 };
         let mut by_size = vec![0.0];
         for (row, price) in &sides {
@@ -181,7 +183,7 @@ impl RestrictedMaster {
         };
         let reduced = ids.iter().map(price).collect();
         self.work += work as u64;
-        Scan { bound: prices.total + shares.iter().sum::<f64>() * (1.0 + 1e-9), prices, reduced, improvable }
+        Scan { bound: prices.total + outward::up(shares.iter().sum()), prices, reduced, improvable }
     }
 
     /// Makes the LP's columns the basic ones and the `count` of highest reduced cost, with some more if all those improve.

@@ -36,6 +36,13 @@ impl SideRow {
         }
     }
 
+    /// Whether a price has the sign with which the row bounds a partition's measure from above.
+    pub(crate) fn allows(&self, price: f64) -> bool {
+        let Row { low, high, .. } = self.row(f64::INFINITY);
+        (low..=high).contains(&price)
+    }
+
+    /// The row of the LP, whose price is at most `width` from zero.
     pub(crate) fn row(&self, width: f64) -> Row {
         let (low, high) =
             if let Self::Cardinality { at_most: false, .. } = self { (-width, 0.0) } else { (0.0, width) };

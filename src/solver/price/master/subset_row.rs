@@ -51,7 +51,7 @@ impl SubsetRow {
         Self::nested(tokens, Vec::new(), divisor)
     }
 
-    /// The right-hand side must fit a [`Member`].
+    /// The cut in which `divisor` tokens make a heap. Agents have `tokens`, and each heap of a parent earns so many.
     pub(crate) fn nested(
         tokens: impl IntoIterator<Item = (Member, u8)>,
         parents: Vec<(Self, u8)>,
@@ -127,6 +127,7 @@ pub(crate) struct CutIndex {
     agent_count: usize,
     /// The numbers from here on are of cuts that are there only because others are nested in them.
     end: usize,
+    has_nested: bool,
 }
 
 /// For each cut, the tokens that are in no heap yet, counted from a base that rises with each walk.
@@ -139,9 +140,10 @@ pub(crate) struct LooseTokens {
 }
 
 impl CutIndex {
-    /// The numbers must rise.
+    /// Indexes these cuts by the numbers that they come with.
     pub(crate) fn new<'a>(agent_count: usize, cuts: impl Iterator<Item = (usize, &'a SubsetRow)>) -> Self {
         let mut cuts: Vec<(usize, &SubsetRow)> = cuts.collect();
+        assert!(cuts.is_sorted_by(|a, b| a.0 < b.0), "the numbers must rise, as parents are numbered from the last on");
         let Some(end) = cuts.last().map(|&(last, _)| last + 1) else { return Self::default() };
         let mut numbers: FxHashMap<_, _> = cuts.iter().map(|&(number, cut)| (Arc::as_ptr(&cut.0), number)).collect();
         let (mut held, mut next, mut total) = (Vec::new(), 0, end);
@@ -169,7 +171,7 @@ impl CutIndex {
             starts[holder] -= 1;
             stakes[starts[holder] as usize] = stake;
         }
-        Self { starts, stakes, agent_count, end }
+        Self { starts, stakes, agent_count, end, has_nested: cuts.iter().any(|(_, cut)| cut.rank() > 1) }
     }
 
     /// In how many cuts an agent is on average, rounded up.
@@ -182,8 +184,9 @@ impl CutIndex {
         &self.stakes[self.starts[holder] as usize..self.starts[holder + 1] as usize]
     }
 
-    /// The numbers of the agent's cuts, with its tokens in each. None may be nested.
+    /// The numbers of the agent's cuts, with its tokens in each.
     pub(crate) fn of_agent(&self, agent: Member) -> impl Iterator<Item = (usize, u8)> {
+        assert!(!self.has_nested, "the tokens in a nested cut are not the agents' alone");
         let stakes = if self.stakes.is_empty() { &[] } else { self.stakes_of(agent.into()) };
         stakes.iter().map(|stake| (stake.number as usize, stake.tokens))
     }

@@ -85,6 +85,7 @@ impl<'a> ColumnModel<'a> {
     pub(crate) fn pleasing(mut self, pleased: usize, bonus: f64, wants_best: bool) -> Self {
         let terms = || self.scaled.terms_at(self.max_size).iter().filter(|term| term.logarithmic);
         let least_dual = terms().map(|term| -term.offset * (1.0 + 1e-6)).fold(0.0, f64::max);
+        assert!(pleased <= terms().count(), "only those who can be positive can be demanded to be");
         let bonuses = bonus * pleased as f64;
         self.demand = Some(Demand {
             pleased,
@@ -193,6 +194,12 @@ impl<'a> ColumnModel<'a> {
         self.apart.resize(self.agent_count(), Vec::new());
         let above = &mut self.apart[usize::from(a.min(b))];
         above.insert(above.partition_point(|&other| other < a.max(b)), a.max(b));
+    }
+
+    /// Whether pairs have been added to those of the rules.
+    pub(crate) fn has_own_pairs(&self) -> bool {
+        self.together.len() > self.rules().together.len()
+            || self.apart.iter().map(Vec::len).sum::<usize>() > self.rules().apart.len()
     }
 
     /// False if the two must be apart, or one cannot bear the other whoever else joins.

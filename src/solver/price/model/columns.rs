@@ -35,6 +35,7 @@ pub(crate) struct Columns {
 
 impl Columns {
     pub(crate) fn new(agent_count: usize) -> Self {
+        assert!(Member::try_from(agent_count).is_ok(), "agents are numbered in 16 bits");
         let words = if agent_count > MOST_IN_BITSET { 0 } else { agent_count.div_ceil(64) };
         let (members, bits, values, unpleased) = Default::default();
         Self { agent_count, words, members, ends: vec![0], bits, values, unpleased }
@@ -58,8 +59,9 @@ impl Columns {
 
     pub(crate) fn push(&mut self, members: &[Member], worth: Worth) -> ColumnId {
         assert!(worth.value.is_finite(), "every comparison would rule out a column whose worth is no number");
+        assert!(members.is_sorted_by(|a, b| a < b), "members are looked up by bisection");
         self.members.extend_from_slice(members);
-        self.ends.push(self.members.len() as u32);
+        self.ends.push(u32::try_from(self.members.len()).expect("lists are limited to far fewer members"));
         let start = self.bits.len();
         self.bits.resize(start + self.words, 0);
         for &member in members.iter().filter(|_| self.words > 0) {

@@ -7,6 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::request::{Pass, Request};
 use super::tabu::tabu_cost;
+use crate::numerics::outward;
 use crate::solver::price::master::LooseTokens;
 use crate::solver::price::model::{ColumnModel, Columns, Member};
 use crate::solver::search::{Halted, Running, Search};
@@ -100,7 +101,7 @@ impl<'a> Collector<'a> {
     /// `charge` besides. Rounded down.
     #[inline]
     pub(super) fn pruning_threshold(&self, size: usize, charge: f64) -> f32 {
-        ((self.threshold() + self.request.size_duals.at(size) + charge) as f32).next_down()
+        outward::f32_below(self.threshold() + self.request.size_duals.at(size) + charge)
     }
 
     pub(super) fn finish_leader(&self) {

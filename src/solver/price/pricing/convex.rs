@@ -12,6 +12,7 @@ use super::node::{Chunk, Node};
 use super::semidefinite::Program;
 use super::split::{CROWDING, LINEAR, RESPONSE, ROOT, SLOPE, STEP, Split};
 use super::table::has;
+use crate::numerics::outward;
 use crate::numerics::simd::{Bits, Lanes, Vector, WIDTH};
 
 /// The length of the ascent's steps, as a part of what the steepest direction allows; and how much of one the next keeps.
@@ -70,7 +71,7 @@ impl Split {
             let diagonal = self.curvature.get(lane, lane);
             self.own.set(SLOPE, lane, program.slope(lane));
             self.own.set(CROWDING, lane, program.crowding(lane));
-            self.own.set(LINEAR, lane, ((linear[lane] + 1e-12 * magnitudes[lane]) as f32).next_up());
+            self.own.set(LINEAR, lane, outward::f32_above(linear[lane] + 1e-12 * magnitudes[lane]));
             self.own.set(ROOT, lane, diagonal.sqrt());
             self.own.set(STEP, lane, STRIDE / (2.0 * program.spread * diagonal).max(1e-4));
         }

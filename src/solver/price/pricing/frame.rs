@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::split::Split;
 use super::table::{Table, gather, gather_bits, ones, put};
 use crate::game::{Agent, Compatibility, Floor};
+use crate::numerics::outward;
 use crate::numerics::simd::{Lanes, Mask, WIDTH};
 use crate::solver::price::model::{ColumnModel, Member};
 use crate::solver::search::Term;
@@ -32,7 +33,7 @@ pub(super) fn set_terms(traits: &mut [Traits], terms: &[Term]) {
         traits.slope.0[lane] = term.slope as f32;
         traits.logarithmic |= Mask::from(term.logarithmic) << lane;
         // Where zero is below the floor, any value that the logarithm outweighs will do.
-        traits.at_zero.0[lane] = if term.floor > 0.0 { -1e30 } else { (-term.offset as f32).next_up() };
+        traits.at_zero.0[lane] = if term.floor > 0.0 { -1e30 } else { outward::f32_above(-term.offset) };
     }
 }
 

@@ -12,8 +12,10 @@ use crate::solver::search::{Running, Search, queue};
 /// Under fractional utilities, the sizes in one band differ by less than one part in this.
 const BAND_FINENESS: usize = 8;
 
-/// Searches all coalitions.
+/// Searches all coalitions that the model admits. A pass that is completed and finds none above its threshold proves that
+/// there is none. Where the model leaves out coalitions that liking does not connect, so may the pass.
 pub(crate) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Request) -> Running<Pass> {
+    request.assert_priceable(&subproblem.model);
     let collector = Collector::new(search, request);
     let outcome = if subproblem.model.scaled.problem.game().is_additive() {
         enumerate(search, subproblem, &collector)

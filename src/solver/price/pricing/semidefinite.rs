@@ -10,6 +10,7 @@ use super::bounds::{self, Scratch};
 use super::frame::Frame;
 use super::node::Node;
 use super::table::Table;
+use crate::numerics::outward;
 use crate::numerics::simd::{Lanes, Vector, WIDTH};
 
 const RANK: usize = 12;
@@ -99,7 +100,7 @@ impl Program {
 
     /// Notes that a coalition with both lanes pays this much more.
     pub(super) fn charge(&mut self, a: usize, b: usize, charge: f64) {
-        let floor = ((f64::from(self.floors.get(a, b)) - charge * (1.0 - 1e-9)) as f32).next_up();
+        let floor = outward::f32_above(f64::from(self.floors.get(a, b)) - outward::down(charge));
         self.floors.set(a, b, floor);
         self.floors.set(b, a, floor);
     }

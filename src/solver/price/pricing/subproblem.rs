@@ -1,5 +1,7 @@
 //! The pricing subproblem: a model, laid out for vector instructions.
 
+use itertools::Itertools;
+
 use super::frame::{Frame, set_terms};
 use crate::numerics::simd::Isa;
 use crate::solver::price::model::{ColumnModel, Member, members_of};
@@ -36,9 +38,15 @@ impl<'a> Subproblem<'a> {
         Self { frame: Frame::whole(&model), model, isa: options.isa, splitting, twin_classes: Vec::new() }
     }
 
-    /// Lets passes use the problem's twins. The model must have no pairs and no floors of its own.
+    /// Lets passes use the problem's twins.
     pub(crate) fn find_twins(&mut self) {
-        self.twin_classes = self.model.scaled.problem.twin_classes().iter().map(|class| members_of(class)).collect();
+        let (scaled, classes) = (self.model.scaled, self.model.scaled.problem.twin_classes());
+        assert!(!self.model.has_own_pairs(), "a pair that branching has decided tells twins apart");
+        assert!(
+            classes.iter().all(|class| class.iter().map(|&twin| scaled.level_of(twin)).all_equal()),
+            "twins must have one floor"
+        );
+        self.twin_classes = classes.iter().map(|class| members_of(class)).collect();
     }
 
     /// The same with more pairs, each of which must be together (`true`) or apart.

@@ -47,8 +47,9 @@ pub(crate) fn require_core_size(game: &Game) -> Result<()> {
     }
 }
 
-/// Some allowed coalitions in which every member is above its level. No level may be negative.
+/// Some allowed coalitions in which every member is above its level. .
 fn above(game: &Game, levels: Vec<Value>, options: &Options) -> Option<Vec<Vec<Agent>>> {
+    assert!(!levels.iter().any(Value::is_negative), "pricing knows no coalition with a negative utility");
     let prices = levels.iter().map(|level| if level.is_zero() { 0.0 } else { level.ln() } - DISCOUNT).collect_vec();
     // What a coalition leaves behind does not matter, and splitting drops the limits on the number of coalitions.
     let problem = Problem::new(game.clone(), Objective::Nash).split(&Partition::grand(game.agent_count())).remove(0);
