@@ -28,6 +28,11 @@ impl Lp {
         simplex
     }
 
+    /// Makes the LP factor its basis, and not invert it, when it is next set up with more rows than this.
+    pub(crate) fn factor_above(&mut self, rows: usize) {
+        self.most_dense = rows;
+    }
+
     /// Roughly the nanoseconds spent since the last call.
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work)

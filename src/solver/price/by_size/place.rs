@@ -19,11 +19,6 @@ use crate::solver::search::{Halted, Method, Running};
 /// The most cliques of one size: 250 MB of them, in the wider sets.
 const LONGEST_LIST: usize = 8_000_000;
 
-/// Below this level, a subtree is not worth handing to another thread.
-const DEEPEST_SHARED: usize = 1;
-/// The work that the colouring gets before anything else; after that it gets as much as one thread.
-const FIRST_COLOURING_WORK: u64 = 100_000;
-
 #[derive(Clone, Copy)]
 struct Clique<S> {
     members: S,
@@ -101,7 +96,7 @@ impl<'a, S: Set> Stage<'a, S> {
         let (colouring, fewest) = (Mutex::new(Colouring::new(&friends.neighbours)), AtomicUsize::new(0));
         let (sizes, bound) = (beyond..beyond, bound - offset);
         let stage = Self { attempt, friends, profiles, lists, sizes, offset, bound, colouring, fewest };
-        stage.colour(FIRST_COLOURING_WORK);
+        stage.colour(attempt.search.parameters.colouring_first_work);
         stage
     }
 
@@ -129,7 +124,9 @@ impl<'a, S: Set> Stage<'a, S> {
     /// The least measure of a wanted profile.
     fn cutoff(&self) -> f64 {
         let Attempt { search, model, .. } = self.attempt;
-        let above = search.target.best().map_or(f64::NEG_INFINITY, |(best, _)| self.profiles.next_above(&best));
+        let above = search.target.best().map_or(f64::NEG_INFINITY, |(best, _)| {
+            self.profiles.next_above(&best, search.parameters.by_size_profile_visits)
+        });
         above.max(search.target.cutoff() - self.offset - model.value_error - MARGIN)
     }
 
@@ -294,7 +291,10 @@ impl<S: Set> Placer<'_, S> {
     ) -> Running<()> {
         let placed = self.levels[depth].placed;
         while let Some(at) = range.next() {
-            if depth <= DEEPEST_SHARED && !range.is_empty() && queue.is_hungry() {
+            if depth <= self.stage.attempt.search.parameters.by_size_deepest_shared
+                && !range.is_empty()
+                && queue.is_hungry()
+            {
                 let middle = range.start.midpoint(range.end);
                 queue.push(Continuations {
                     levels: self.levels[..=depth].to_vec(),

@@ -6,8 +6,6 @@ use crate::game::{Partition, Value};
 pub(super) const MARGIN: f64 = 1e-9;
 /// A demand for more coalitions than this counts as one for so many.
 const MOST_PARTS: usize = 24;
-/// Looking for the next profile is given up after this many.
-const MOST_VISITS: usize = 300_000;
 
 pub(super) struct Profiles {
     pub smallest: usize,
@@ -61,14 +59,22 @@ impl Profiles {
         })
     }
 
-    /// A measure that every profile with a greater product than the partition's reaches. As a rule its own does not.
-    pub(super) fn next_above(&self, partition: &Partition) -> f64 {
+    /// A measure that every profile with a greater product than the partition's reaches. Its own does not, unless
+    /// finding the next takes more than `most_visits` steps.
+    pub(super) fn next_above(&self, partition: &Partition, most_visits: usize) -> f64 {
         let sizes: Vec<usize> = partition.coalitions().iter().map(Vec::len).collect();
         let own = product(&sizes);
-        let mut walk =
-            Walk { profiles: self, measure: own.ln(), product: own, sizes: Vec::new(), next: f64::INFINITY, visits: 0 };
+        let mut walk = Walk {
+            profiles: self,
+            measure: own.ln(),
+            product: own,
+            sizes: Vec::new(),
+            next: f64::INFINITY,
+            visits: 0,
+            most_visits,
+        };
         walk.extend(self.largest, self.agents, 0.0);
-        (if walk.visits > MOST_VISITS { walk.measure } else { walk.next }) - MARGIN
+        (if walk.visits > most_visits { walk.measure } else { walk.next }) - MARGIN
     }
 }
 
@@ -84,6 +90,7 @@ struct Walk<'a> {
     sizes: Vec<usize>,
     next: f64,
     visits: usize,
+    most_visits: usize,
 }
 
 impl Walk<'_> {
@@ -95,7 +102,7 @@ impl Walk<'_> {
         }
         for size in (self.profiles.smallest..=cap.min(rest)).rev() {
             let with = measure + self.profiles.measure(size);
-            if self.visits <= MOST_VISITS
+            if self.visits <= self.most_visits
                 && with < self.next
                 && with + self.profiles.fill(size, rest - size, 0, 0) >= self.measure - MARGIN
             {

@@ -13,19 +13,18 @@ use crate::solver::search::{Halted, Running, Search};
 
 /// The rules under which an agent can always move on to a larger coalition that welcomes it.
 const HONOURED: [Rule; 4] = [Rule::MaxSize, Rule::MinSize, Rule::MaxCoalitions, Rule::Apart];
-/// With more coalitions than this, even of the largest size, the LP's bounds do better.
-const MOST_COALITIONS: usize = 12;
-/// In a sparser game large cliques seldom compete, so that the LP is tight and the table is not.
-const LEAST_DENSITY: f64 = 0.25;
-/// Prices are taken as they are after this many rounds, or once cliques exceed them by no more than this.
-const MOST_PRICINGS: usize = 6;
-const SMALL_EXCESS: f64 = 0.1;
 
 /// Whether the search can be used, and the coalitions in an optimum would be few enough for it.
 pub(crate) fn suits(search: &Search, model: &ColumnModel, density: f64) -> Running<bool> {
+    let parameters = search.parameters;
     let n = model.agent_count();
-    let (size, is_honoured) = (n.div_ceil(MOST_COALITIONS), model.rules().are_among(&HONOURED));
-    if !(model.has_size_profiles() && is_honoured && n <= 128 && size <= model.max_size && density >= LEAST_DENSITY) {
+    let (size, is_honoured) = (n.div_ceil(parameters.by_size_most_coalitions), model.rules().are_among(&HONOURED));
+    if !(model.has_size_profiles()
+        && is_honoured
+        && n <= 128
+        && size <= model.max_size
+        && density >= parameters.by_size_least_density)
+    {
         return Ok(false);
     }
     let (friends, attempt) =
@@ -71,6 +70,7 @@ impl Attempt<'_> {
         generator: &mut ColumnGenerator,
         profiles: &Profiles,
     ) -> Running<(Friends<S>, f64)> {
+        let parameters = self.search.parameters;
         let (model, mut round) = (self.model, 0);
         loop {
             generator.converge()?;
@@ -83,7 +83,7 @@ impl Attempt<'_> {
                     let share = (profiles.measure(size) - price) / size as f64;
                     clique.members().for_each(|bit| shares[bit] = shares[bit].max(share));
                     pooled += 1;
-                    if pooled <= 4 * model.agent_count() {
+                    if pooled <= parameters.by_size_intake_per_agent * model.agent_count() {
                         generator.pool.admit(model, &friends.agents_in(clique));
                     }
                     Ok(())
@@ -92,7 +92,7 @@ impl Attempt<'_> {
             let excess = outward::up(shares.iter().sum()) + MARGIN;
             self.search.target.publish_bound(prices.total + excess, 0.0);
             round += 1;
-            if excess < SMALL_EXCESS || round == MOST_PRICINGS || !generator.reload() {
+            if excess < parameters.by_size_small_excess || round == parameters.by_size_pricings || !generator.reload() {
                 return Ok((friends, prices.total + excess));
             }
         }

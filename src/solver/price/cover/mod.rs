@@ -7,4 +7,4 @@ mod remainder;
 
 pub(crate) use self::exact::{Conditions, cover_within, exact_cover};
 pub(crate) use self::packing::Packing;
-pub(crate) use self::remainder::{FEW_COALITIONS, remainder_depth, search_remainders};
+pub(crate) use self::remainder::{remainder_depth, search_remainders};

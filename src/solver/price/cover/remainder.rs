@@ -9,16 +9,11 @@ use std::ops::Range;
 use super::packing::Packing;
 use crate::solver::price::model::{ColumnModel, Columns, Member};
 use crate::solver::search::queue::{self, Ranked};
-use crate::solver::search::{Running, Search};
-
-/// A partition of no more coalitions than this is quickly put together by trying columns in turn.
-pub(crate) const FEW_COALITIONS: f64 = 8.0;
+use crate::solver::search::{Parameters, Running, Search};
 
 const REPORT_EVERY: u64 = 200_000;
-const DEPTH_PER_COALITION: f64 = 0.06;
-const SHARES: usize = 256;
 
-/// The packings whose best column has this place in the list, modulo [`SHARES`].
+/// The packings whose best column has this place in the list, modulo the number of shares.
 struct Share(usize);
 
 impl Ranked for Share {
@@ -36,9 +31,9 @@ struct Remainders<'a> {
 
 /// The part of the gap that the list should cover, if the LP has this many coalitions. The packings multiply with each
 /// coalition, unless the size limit forces it, and a deeper list leaves them less to lose.
-pub(crate) fn remainder_depth(model: &ColumnModel, coalitions: f64) -> f64 {
+pub(crate) fn remainder_depth(parameters: &Parameters, model: &ColumnModel, coalitions: f64) -> f64 {
     let unforced = coalitions - (model.agent_count() as f64 / model.max_size as f64).max(3.0);
-    (0.5 + DEPTH_PER_COALITION * unforced).clamp(0.5, 2.0 / 3.0)
+    (0.5 + parameters.remainder_depth_per_coalition * unforced).clamp(0.5, parameters.remainder_most_depth)
 }
 
 /// Submits every wanted partition of which all coalitions but one are among these columns, provided that it measures no
@@ -50,16 +45,17 @@ pub(crate) fn search_remainders(
     reduced: &[f64],
     bound: f64,
 ) -> Running<()> {
+    let parameters = search.parameters;
     let cutoff = model.cutoff(search);
     let affordable = columns.ids().zip(reduced.iter().copied()).filter(|(_, reduced)| bound + reduced >= cutoff);
     let (packing, all) = Packing::new(search, model, columns, affordable, bound, cutoff);
     search.checkpoint(60 * all.len() as u64)?;
     let worker =
         || Remainders { packing: packing.clone(), is_taken: vec![false; model.agent_count()], rest: Vec::new() };
-    let shares = (0..SHARES).map(Share).collect();
+    let shares = (0..parameters.remainder_shares).map(Share).collect();
     queue::drain(shares, search, worker, |worker, Share(first), queue| {
         let before = search.clock.work();
-        worker.extend(first..all.end, SHARES, model.agent_count(), 0.0)?;
+        worker.extend(first..all.end, parameters.remainder_shares, model.agent_count(), 0.0)?;
         queue.account(search.clock.work() - before);
         search.checkpoint(std::mem::take(&mut worker.packing.work))
     })

@@ -12,29 +12,9 @@ use rustc_hash::FxHashSet;
 use super::modular::{Candidate, Elimination, Holder, Source};
 use crate::solver::price::master::{LooseTokens, RestrictedMaster, SideRow, SubsetRow, index_cuts};
 use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member};
-use crate::solver::search::{Running, Search, queue};
+use crate::solver::search::{Parameters, Running, Search, queue};
 
 const WHOLE: f64 = 1.0 - 1e-6;
-/// The most agents in a set that is grown, and in any cut.
-const LARGEST_SET: usize = 15;
-const LARGEST_CUT: usize = 200;
-const LEAST_VIOLATION: f64 = 0.05;
-/// Cuts spread over many agents do more than many on a few.
-const MOST_PER_AGENT: u8 = 10;
-/// A cut's set is so small that only about one column in this many meets it. Denser rows cost the LP more than they gain.
-const SPARSITY: usize = 3;
-/// Where coalitions are large the triples are too many to try all, and the clock must stay in view.
-const MOST_TRIPLE_STEPS: usize = 30_000_000;
-/// Nested cuts are sought once there are more fractional columns than this for each other cut that is found.
-const COLUMNS_PER_CUT: usize = 5;
-/// Varies the sets that are grown.
-const NOISE: f64 = 0.1;
-/// Varies the order of an elimination: a column counts as up to this many times as full as it is.
-const BLUR: f64 = 15.0;
-/// What the dearest agent weighs in a cut, if the cheapest weighs one.
-const MOST_WEIGHT: f64 = 1000.0;
-/// So many eliminations are run whatever the budget.
-const FIRST_ELIMINATIONS: usize = 2;
 /// The ways to find cuts, in turn.
 const WAYS: [Way; 16] = {
     use Way::{Growth, Modulo as M, Triples};
@@ -83,7 +63,7 @@ fn weights(search: &Search, model: &ColumnModel, master: &RestrictedMaster) -> V
     let prices = &master.lp.prices()[..n];
     let sorted = prices.iter().copied().sorted_unstable_by(f64::total_cmp).collect_vec();
     let part_below = |price: f64| sorted.partition_point(|&other| other < price - 1e-6) as f64 / n as f64;
-    prices.iter().map(|&price| 1 + (MOST_WEIGHT * part_below(price).powi(4)) as usize).collect()
+    prices.iter().map(|&price| 1 + (search.parameters.cut_weights_range * part_below(price).powi(4)) as usize).collect()
 }
 
 /// The fractional columns of an LP solution, by agent.
@@ -133,31 +113,37 @@ impl<'a> Fractions<'a> {
         weights: &[usize],
         Scope { dense_size, most_rank, budget }: Scope,
     ) -> Running<Vec<SideRow>> {
+        let parameters = search.parameters;
         let n = self.of_agent.len();
         let members: usize = self.support.iter().map(|&(id, _)| self.columns.members(id).len()).sum();
-        let largest = LARGEST_CUT.min(n * self.support.len() / (SPARSITY * members).max(1)).max(dense_size);
+        let largest = parameters
+            .cuts_most_agents
+            .min(n * self.support.len() / (parameters.cuts_sparsity * members).max(1))
+            .max(dense_size);
         let mut sources = self.agent_sources(weights);
         search.checkpoint(500 * self.support.len() as u64)?;
-        let ways =
-            if largest > 4 { &WAYS[..if search.parameters.modular_cuts { WAYS.len() } else { 2 }] } else { &WAYS[..1] };
+        let ways = if largest > 4 { &WAYS[..if parameters.modular_cuts { WAYS.len() } else { 2 }] } else { &WAYS[..1] };
         let mut found = self.separate(search, &sources, ways, largest, budget)?;
         let fractional = self.support.iter().filter(|(_, level)| *level < WHOLE).count();
         if largest > 4
-            && search.parameters.modular_cuts
-            && search.parameters.nested_cuts
+            && parameters.modular_cuts
+            && parameters.nested_cuts
             && most_rank > 1
-            && found.len() < fractional.div_ceil(COLUMNS_PER_CUT)
+            && found.len() < fractional.div_ceil(parameters.nested_cuts_columns_per_cut)
         {
             search.checkpoint(self.add_cut_sources(sides, most_rank, weights, &mut sources))?;
             found.extend(self.separate(search, &sources, &WAYS[2..], 2 * largest, budget)?);
         }
         found.sort_unstable_by(|a, b| b.merit.total_cmp(&a.merit).then_with(|| a.tokens.cmp(&b.tokens)));
         found.dedup();
-        let most = (10 + n / 8).min((SIDES_PER_AGENT * n + EXTRA_SIDES).saturating_sub(sides.len()));
+        let most = (parameters.cuts_per_round + n / parameters.cuts_agents_per_cut)
+            .min((SIDES_PER_AGENT * n + EXTRA_SIDES).saturating_sub(sides.len()));
         let (mut uses, mut cuts) = (vec![0; n], Vec::new());
         let mut seen: FxHashSet<SubsetRow> = sides.iter().filter_map(SideRow::cut).cloned().collect();
         for candidate in found {
-            if cuts.len() < most && candidate.agents(&sources).all(|agent| uses[agent as usize] < MOST_PER_AGENT) {
+            if cuts.len() < most
+                && candidate.agents(&sources).all(|agent| uses[agent as usize] < parameters.cuts_per_agent)
+            {
                 let cut = candidate.build(&sources);
                 if seen.insert(cut.clone()) {
                     cut.agents().for_each(|agent| uses[agent as usize] += 1);
@@ -177,9 +163,12 @@ impl<'a> Fractions<'a> {
         largest: usize,
         budget: u64,
     ) -> Running<Vec<Candidate>> {
-        let elimination = Elimination { support: self.support, sources, largest, least_violation: LEAST_VIOLATION };
+        let parameters = search.parameters;
+        let elimination =
+            Elimination { support: self.support, sources, largest, least_violation: parameters.cuts_least_violation };
         let (seed, all, spent) = (search.options.seed ^ search.clock.work(), Mutex::new(Vec::new()), AtomicU64::new(0));
-        let first_tries = ways.iter().take_while(|way| !matches!(way, Way::Modulo(_))).count() + FIRST_ELIMINATIONS;
+        let first_tries =
+            ways.iter().take_while(|way| !matches!(way, Way::Modulo(_))).count() + parameters.modular_cuts_first_tries;
         let run = |(): &mut (), number: usize| {
             let (mut random, mut found) = (Pcg64Mcg::seed_from_u64(seed ^ (number as u64) << 48), Vec::new());
             let mut odd_set = |violation: f64, set: &[Member]| {
@@ -187,11 +176,13 @@ impl<'a> Fractions<'a> {
                 found.push(Candidate::new(sources, violation, 2, tokens));
             };
             let work = match ways[number] {
-                Way::Triples => self.violated_triples(&mut odd_set),
-                Way::Growth => self.grow_sets(largest.min(LARGEST_SET), &mut random, &mut odd_set),
+                Way::Triples => self.violated_triples(parameters, &mut odd_set),
+                Way::Growth => {
+                    self.grow_sets(parameters, largest.min(parameters.cuts_grown_agents), &mut random, &mut odd_set)
+                }
                 Way::Modulo(_) if number >= first_tries && spent.load(Relaxed) >= budget => 0,
                 Way::Modulo(prime) => {
-                    let work = elimination.run(prime, &self.fullest_first(&mut random), &mut found);
+                    let work = elimination.run(prime, &self.fullest_first(parameters, &mut random), &mut found);
                     spent.fetch_add(work, Relaxed);
                     work
                 }
@@ -204,9 +195,10 @@ impl<'a> Fractions<'a> {
     }
 
     /// The places of the fractional columns, in a rough order of falling level.
-    fn fullest_first(&self, random: &mut Pcg64Mcg) -> Vec<u32> {
+    fn fullest_first(&self, parameters: &Parameters, random: &mut Pcg64Mcg) -> Vec<u32> {
         let fractional = (0..).zip(self.support).filter(|(_, (_, level))| *level < WHOLE);
-        let blurred = fractional.map(|(at, (_, level))| (level * random.random_range(1.0..BLUR), at));
+        let blurred =
+            fractional.map(|(at, (_, level))| (level * random.random_range(1.0..parameters.modular_cuts_blur), at));
         blurred.sorted_unstable_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, at)| at).collect()
     }
 
@@ -243,11 +235,11 @@ impl<'a> Fractions<'a> {
     }
 
     /// Reports each broken cut on three agents, with its violation. Returns the work.
-    fn violated_triples(&self, report: &mut impl FnMut(f64, &[Member])) -> u64 {
+    fn violated_triples(&self, parameters: &Parameters, report: &mut impl FnMut(f64, &[Member])) -> u64 {
         let mut steps = 0;
         self.for_each_neighbourhood(|centre, others| {
             for (at, &(a, with_a)) in others.iter().enumerate() {
-                if steps > MOST_TRIPLE_STEPS {
+                if steps > parameters.cuts_triple_steps {
                     return;
                 }
                 // The three pairs' levels add up to more than one, so the two highest to more than two thirds.
@@ -257,7 +249,7 @@ impl<'a> Fractions<'a> {
                     let correction: f64 =
                         shared.map(|(id, level)| if self.columns.contains(id, centre) { -level } else { level }).sum();
                     let violation = with_a + with_b + correction - 1.0;
-                    if violation > LEAST_VIOLATION {
+                    if violation > parameters.cuts_least_violation {
                         report(violation, &[centre, a, b]);
                     }
                 }
@@ -268,13 +260,19 @@ impl<'a> Fractions<'a> {
 
     /// Grows a set from each agent, always by whoever completes most pairs, and reports each cut that is broken more than
     /// those before it. Returns the work.
-    fn grow_sets(&self, largest: usize, random: &mut Pcg64Mcg, report: &mut impl FnMut(f64, &[Member])) -> u64 {
+    fn grow_sets(
+        &self,
+        parameters: &Parameters,
+        largest: usize,
+        random: &mut Pcg64Mcg,
+        report: &mut impl FnMut(f64, &[Member]),
+    ) -> u64 {
         let (n, mut work) = (self.of_agent.len(), 0);
         // Whether each column holds an odd number of the set, and how many pairs each agent near it would complete.
         let (mut is_odd, mut gains) = (vec![false; self.support.len()], vec![None; n]);
         let (mut set, mut near) = (Vec::new(), Vec::new());
         for first in (0..n).filter(|&agent| !self.of_agent[agent].is_empty()) {
-            let (mut next, mut pairs, mut best) = (Some(first), 0.0, LEAST_VIOLATION);
+            let (mut next, mut pairs, mut best) = (Some(first), 0.0, parameters.cuts_least_violation);
             while let Some(agent) = next.filter(|_| set.len() < largest) {
                 set.push(agent as Member);
                 for &at in &self.of_agent[agent] {
@@ -283,7 +281,8 @@ impl<'a> Fractions<'a> {
                     pairs += if is_odd[at] { 0.0 } else { level };
                     for member in self.columns.members(id).iter().map(|&member| usize::from(member)) {
                         near.extend(gains[member].is_none().then_some(member));
-                        let gain = gains[member].get_or_insert_with(|| NOISE * random.random::<f64>());
+                        let gain =
+                            gains[member].get_or_insert_with(|| parameters.cuts_growth_noise * random.random::<f64>());
                         *gain += if is_odd[at] { level } else { -level };
                     }
                     work += 4 + 3 * self.columns.members(id).len();
@@ -295,7 +294,11 @@ impl<'a> Fractions<'a> {
                     best = violation;
                 }
                 let better = |best: Option<usize>, &other: &usize| {
-                    if gains[other] > best.map_or(Some(NOISE), |best| gains[best]) { Some(other) } else { best }
+                    if gains[other] > best.map_or(Some(parameters.cuts_growth_noise), |best| gains[best]) {
+                        Some(other)
+                    } else {
+                        best
+                    }
                 };
                 next = near.iter().fold(None, better);
                 work += 2 * near.len();

@@ -3,16 +3,13 @@
 use super::stock::Stock;
 use crate::game::DisjointSets;
 use crate::solver::price::by_size::{self, Attempt};
-use crate::solver::price::cover::{FEW_COALITIONS, remainder_depth, search_remainders};
-use crate::solver::price::generation::{ColumnGenerator, Plan, SMALL_GAP};
+use crate::solver::price::cover::{remainder_depth, search_remainders};
+use crate::solver::price::generation::{ColumnGenerator, Plan};
 use crate::solver::price::master::{CutDuals, Duals, Scan, SizeDuals, incumbent_prices};
 use crate::solver::price::model::{ColumnModel, ColumnPool, Columns, Member};
 use crate::solver::price::pricing::{self, Pass, Request, Subproblem};
 use crate::solver::price::tree::{self, Tree};
 use crate::solver::search::{Method, Parameters, Running, Search};
-
-/// Once the gap is small, a better incumbent would hardly help, and the background waits until this much work is done.
-const UNDISTURBED_WORK: u64 = 200_000_000;
 
 /// A pair, and whether it must be together rather than apart.
 type Decided = ([Member; 2], bool);
@@ -103,7 +100,7 @@ impl<'a> BranchAndPrice<'a> {
     /// Lists all coalitions and closes over them; false if they turn out to be many.
     fn close_over_all(&self, subproblem: &Subproblem) -> Running<bool> {
         let model = &subproblem.model;
-        let most_columns = 8 * self.parameters.few_coalitions as usize;
+        let most_columns = self.parameters.listing_overshoot * self.parameters.few_coalitions as usize;
         // At prices this high, no coalition counts as improving.
         let high: Vec<f64> =
             model.scaled.terms.iter().map(|term| term.at(term.ceiling.into()).max(0.0) + 1.0).collect();
@@ -138,7 +135,7 @@ impl<'a> BranchAndPrice<'a> {
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
     fn settle(&self, subproblem: &Subproblem, generator: &mut ColumnGenerator, is_root: bool) -> Running<bool> {
         let close = |listing| self.close_over(&subproblem.model, listing, is_root);
-        let plan = Plan::new(self.parameters, is_root).with_cuts(self.parameters);
+        let plan = Plan::new(self.parameters, is_root).with_cuts();
         self.list_until(subproblem, generator, plan, close)
     }
 
@@ -150,6 +147,7 @@ impl<'a> BranchAndPrice<'a> {
         mut plan: Plan,
         mut is_enough: impl FnMut(PricedPass) -> Running<bool>,
     ) -> Running<bool> {
+        let parameters = self.parameters;
         let (search, model) = (self.search, &subproblem.model);
         loop {
             generator.converge()?;
@@ -160,17 +158,17 @@ impl<'a> BranchAndPrice<'a> {
                 return Ok(true);
             }
             if plan.cuts_are_due(self.work(), generator.gap().unwrap_or(0.0)) {
-                generator.cut(self.parameters.least_cut_gain)?;
+                generator.cut(parameters.least_cut_gain)?;
             }
             let prices = generator.master.prices();
             let gap = prices.total - model.cutoff(search);
-            if gap < SMALL_GAP {
-                search.postpone_background(UNDISTURBED_WORK);
+            if gap < parameters.pass_small_gap {
+                search.postpone_background(parameters.pass_undisturbed_work);
             }
             let coalitions = generator.master.coalition_count();
-            let has_few_coalitions = coalitions <= FEW_COALITIONS;
-            let gap = if has_few_coalitions && self.parameters.remainders {
-                plan.shorten(gap, remainder_depth(model, coalitions))
+            let has_few_coalitions = coalitions <= parameters.cover_few_coalitions;
+            let gap = if has_few_coalitions && parameters.remainders {
+                plan.shorten(gap, remainder_depth(parameters, model, coalitions))
             } else {
                 gap
             };
@@ -231,19 +229,22 @@ impl<'a> BranchAndPrice<'a> {
     /// Looks for a better partition: among the columns at hand, then by diving, then among coalitions that tabu search
     /// gathers. Each takes about `work`.
     fn improve_incumbent(&self, model: &ColumnModel, generator: &mut ColumnGenerator, work: u64) -> Running<()> {
+        let parameters = self.parameters;
         let search = self.search;
         let search_pool = |generator: &ColumnGenerator| {
             let tree = Tree::new(self.search, model, &generator.pool.columns, f64::NEG_INFINITY, false);
-            search.within(work.max(self.work() / 4), || tree.close_from(&generator.master.prices()))
+            search.within(work.max(self.work() / parameters.restricted_search_divisor), || {
+                tree.close_from(&generator.master.prices())
+            })
         };
         if generator.gap().is_some() {
             search_pool(generator)?;
         }
         let until = search.clock.work() + work;
-        while self.parameters.generation_dives && search.clock.work() < until && generator.gap().is_some() {
-            generator.dive(until + work.max(self.work() / 2))?;
+        while parameters.generation_dives && search.clock.work() < until && generator.gap().is_some() {
+            generator.dive(until + work.max(self.work() / parameters.generation_dive_divisor))?;
         }
-        if let Some(gap) = generator.gap().filter(|_| self.parameters.gathering) {
+        if let Some(gap) = generator.gap().filter(|_| parameters.gathering) {
             generator.gather(gap, work)?;
             if generator.reload() {
                 generator.converge()?;

@@ -21,7 +21,7 @@ impl Stock {
             return Err(Halted::TooLarge);
         } else if n > search.parameters.large_game {
             // A pass may take this long at the least, and a run that ends sooner is better spent on heuristics and bounds.
-            search.background_only((n as u64).pow(3) / 4);
+            search.background_only((n as u64).pow(3) / search.parameters.generation_wait_divisor);
             search.checkpoint(0)?;
         }
         Ok(Self::Generated(ColumnPool::new(n)))

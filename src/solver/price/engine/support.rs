@@ -9,11 +9,8 @@ use super::stock::Stock;
 use crate::solver::price::model::ColumnModel;
 use crate::solver::search::{Running, Search};
 
-/// The work of the first turn, and the factor by which it grows.
-const FIRST_BUDGET: u64 = 1_200_000_000;
-const BUDGET_GROWTH: u64 = 3;
-
 pub(crate) fn exhaust(search: &Search) -> Running<()> {
+    let parameters = search.parameters;
     let (scaled, incumbent) = (search.scaled.without_bonus(), search.incumbent);
     let pleased = || incumbent.score().map(|score| score.agents);
     let mut stock = Stock::new(search, &ColumnModel::new(&scaled))?;
@@ -28,7 +25,7 @@ pub(crate) fn exhaust(search: &Search) -> Running<()> {
         ask(0, false, u64::MAX)?;
     }
     // The number for which the incumbent is known to have the best product, and the least that was too hard to ask for.
-    let (mut settled, mut too_hard, mut budget) = (None, usize::MAX, FIRST_BUDGET);
+    let (mut settled, mut too_hard, mut budget) = (None, usize::MAX, parameters.support_first_budget);
     while let Some(best) = pleased() {
         let most = incumbent.positive_bound();
         if best < most {
@@ -50,7 +47,7 @@ pub(crate) fn exhaust(search: &Search) -> Running<()> {
             if settled != Some(best) && ask(best, true, if best < most { budget } else { u64::MAX })? {
                 settled = Some(best);
             }
-            (too_hard, budget) = (usize::MAX, budget.saturating_mul(BUDGET_GROWTH));
+            (too_hard, budget) = (usize::MAX, budget.saturating_mul(parameters.support_budget_growth));
         }
     }
     Ok(())

@@ -13,29 +13,7 @@ use crate::solver::price::pricing::{Keep, Pass, Subproblem, Tabu, tabu_cost};
 use crate::solver::search::queue::{self, Numbered, Queue};
 use crate::solver::search::{Method, Running, Search};
 
-/// Half the width of the box: at first, after a dive has fixed a coalition, and at most.
-const FIRST_RADIUS: f64 = 0.05;
-const DIVING_RADIUS: f64 = 0.5;
 const MOST_RADIUS: f64 = 1e6;
-const RADIUS_GROWTH: f64 = 1.3;
-/// The fruitless steps after which a climb ends: while columns are easy to find, and in the last attempt.
-const SHORT_PATIENCE: usize = 4;
-const LONG_PATIENCE: usize = 20;
-const MOST_GATHERED_LOSS: f64 = 2.0;
-/// The LP holds this many columns for each agent; the others wait in the pool.
-const COLUMNS_PER_AGENT: usize = 3;
-/// About how many times as long as its mean step the first steps of a dive take.
-const DIVE_SPEEDUP: u64 = 6;
-const CLIMBS_PER_BATCH: usize = 8;
-/// A cut's price comes off its agents' prices, and pricing sees only part of it early. So a pass is as costly as if it
-/// went deeper, by this part of one coalition's share in all that the cuts take. The LP weighs that against their gain.
-const CUT_BURDEN: f64 = 0.4;
-/// Pricing cannot charge for nested cuts.
-const CUT_SCOPE: Scope = Scope { dense_size: 15, most_rank: 1, budget: 0 };
-/// The rounds of cuts: at most, and at most of those that add less than this part to the gain.
-const MOST_CUT_ROUNDS: usize = 30;
-const WEAK_CUT_ROUNDS: usize = 2;
-const WEAK_CUT_GAIN: f64 = 0.02;
 
 pub(crate) struct ColumnGenerator<'a> {
     search: &'a Search<'a>,
@@ -63,7 +41,7 @@ impl<'a> ColumnGenerator<'a> {
         let mut pool = ColumnPool::new(model.agent_count());
         let own_centre = incumbent_prices(search, model, &mut pool);
         let centre = inherited.map_or(own_centre, |parent| parent.master.prices().centre());
-        let radius = FIRST_RADIUS;
+        let radius = search.parameters.generation_first_radius;
         let mut generator = Self {
             search,
             model,
@@ -89,7 +67,9 @@ impl<'a> ColumnGenerator<'a> {
     /// Generates columns until tabu search finds none, and the box no longer binds or the LP is below the cutoff.
     pub(crate) fn converge(&mut self) -> Running<()> {
         // In a small game an exhaustive pass costs hardly more than a long search.
-        self.generate(LONG_PATIENCE.min(self.model.agent_count() / 3) * self.diligence)?;
+        self.generate(
+            self.search.parameters.generation_long_patience.min(self.model.agent_count() / 3) * self.diligence,
+        )?;
         let (value, columns) = (self.master.prices().total, self.pool.columns.len());
         let cutoff = self.model.cutoff(self.search);
         self.search.log(format_args!("LP at {value:.4} over {columns} columns, cutoff {cutoff:.4}"));
@@ -103,18 +83,23 @@ impl<'a> ColumnGenerator<'a> {
 
     /// Adds rounds of cuts for as long as they lower the LP, and keeps them if that is by `least_gain`.
     pub(crate) fn cut(&mut self, least_gain: f64) -> Running<()> {
+        let parameters = self.search.parameters;
         let (search, plain, radius) = (self.search, self.master.clone(), self.radius);
-        let (first, mut patience) = (plain.lp.objective(), WEAK_CUT_ROUNDS);
-        self.master.ease = CUT_BURDEN / plain.coalition_count().max(1.0);
-        for _ in 0..MOST_CUT_ROUNDS {
+        let (first, mut patience) = (plain.lp.objective(), parameters.priced_cuts_weak_rounds);
+        // Pricing cannot charge for nested cuts.
+        let scope = Scope { dense_size: parameters.priced_cuts_size, most_rank: 1, budget: 0 };
+        // A cut's price comes off its agents' prices, and pricing sees only a part of it early in a pass. So the pass is as
+        // costly as a deeper one, and the LP is made to weigh that against what the cut gains.
+        self.master.ease = parameters.priced_cuts_burden / plain.coalition_count().max(1.0);
+        for _ in 0..parameters.priced_cuts_rounds {
             let before = self.master.lp.objective();
-            let cuts = violated_subset_rows(search, self.model, &self.pool.columns, &self.master, CUT_SCOPE)?;
+            let cuts = violated_subset_rows(search, self.model, &self.pool.columns, &self.master, scope)?;
             if cuts.is_empty() || self.gap().is_none() {
                 break;
             }
             self.master.add_sides(&self.pool.columns, &cuts, true);
-            self.generate(2 * SHORT_PATIENCE)?;
-            if before - self.master.lp.objective() < WEAK_CUT_GAIN * (1.0 + first - before) {
+            self.generate(2 * parameters.generation_short_patience)?;
+            if before - self.master.lp.objective() < parameters.priced_cuts_weak_gain * (1.0 + first - before) {
                 let Some(left) = patience.checked_sub(1) else { break };
                 patience = left;
             }
@@ -129,14 +114,16 @@ impl<'a> ColumnGenerator<'a> {
     }
 
     fn generate(&mut self, last_patience: usize) -> Running<()> {
+        let parameters = self.search.parameters;
         loop {
             self.master.solve(self.search, f64::NEG_INFINITY)?;
-            if self.seek(SHORT_PATIENCE, false)? {
+            if self.seek(parameters.generation_short_patience, false)? {
                 continue;
             }
-            let hopeful = self.master.lp.objective() > self.model.cutoff(self.search) - 0.1;
+            let hopeful =
+                self.master.lp.objective() > self.model.cutoff(self.search) - parameters.generation_undershoot;
             if hopeful && self.master.uses_artificials() && self.radius < MOST_RADIUS {
-                self.radius *= RADIUS_GROWTH;
+                self.radius *= parameters.generation_radius_growth;
                 self.master.recentre(self.radius);
             } else if !self.seek(last_patience, true)? {
                 return Ok(());
@@ -166,7 +153,7 @@ impl<'a> ColumnGenerator<'a> {
     fn climb_from(&mut self, starts: Vec<Vec<Member>>, patience: usize) -> Running<()> {
         let Self { search, model, ref tabu, .. } = *self;
         let (seed, pool) = (search.options.seed ^ search.clock.work(), Mutex::new(&mut self.pool));
-        let batches: Vec<_> = starts.chunks(CLIMBS_PER_BATCH).collect();
+        let batches: Vec<_> = starts.chunks(self.search.parameters.generation_batch).collect();
         let climb = |tabu: &mut Tabu, Numbered(number), queue: &Queue<Numbered>| {
             let mut finds = Vec::new();
             tabu.reseed(seed.wrapping_add((number as u64) << 48));
@@ -196,6 +183,7 @@ impl<'a> ColumnGenerator<'a> {
     }
 
     fn dive_in_place(&mut self, deadline: u64) -> Running<()> {
+        let parameters = self.search.parameters;
         let (mut fixed, mut choice, start) = (Vec::new(), self.dives, self.search.clock.work());
         loop {
             let columns = &self.pool.columns;
@@ -215,11 +203,11 @@ impl<'a> ColumnGenerator<'a> {
             columns.members(id).iter().for_each(|&member| self.taken[member as usize] = true);
             self.tabu.leave_out(&self.taken);
             self.master.lp.ban(|other| other != id && columns.overlap(id, other));
-            self.radius = DIVING_RADIUS;
+            self.radius = parameters.generation_diving_radius;
             self.master.recentre(self.radius);
-            self.generate(2 * SHORT_PATIENCE)?;
+            self.generate(2 * parameters.generation_short_patience)?;
             let (work, taken) = (self.search.clock.work(), self.taken.iter().filter(|&&is_taken| is_taken).count());
-            let outlook = (work - start) * (self.taken.len() / taken) as u64 / DIVE_SPEEDUP;
+            let outlook = (work - start) * (self.taken.len() / taken) as u64 / parameters.generation_dive_speedup;
             if self.master.lp.objective() < self.model.cutoff(self.search)
                 || self.master.uses_artificials()
                 || work.max(start + outlook) > deadline
@@ -231,6 +219,7 @@ impl<'a> ColumnGenerator<'a> {
 
     /// Pools the coalitions that tabu search passes for about `work`, if they lose no more than `loss`.
     pub(crate) fn gather(&mut self, loss: f64, work: u64) -> Running<()> {
+        let parameters = self.search.parameters;
         let prices = self.master.prices();
         self.tabu.set_prices(&prices);
         let (mut spent, mut next) = (0, 0);
@@ -242,8 +231,10 @@ impl<'a> ColumnGenerator<'a> {
             let alone = [(next % self.model.agent_count()) as Member];
             let start =
                 if (id as usize) < self.pool.columns.len() { self.pool.columns.members(id) } else { &alone }.to_vec();
-            let (keep, mut used) = (Keep::All(-loss.min(MOST_GATHERED_LOSS)), 0);
-            self.tabu.climb(&start, LONG_PATIENCE, keep, &mut |members| used += self.pool.admit(self.model, members));
+            let (keep, mut used) = (Keep::All(-loss.min(parameters.gathering_most_loss)), 0);
+            self.tabu.climb(&start, parameters.generation_long_patience, keep, &mut |members| {
+                used += self.pool.admit(self.model, members)
+            });
             used += std::mem::take(&mut self.tabu.work);
             (spent, next) = (spent + used, next + 1);
             self.search.checkpoint(used)?;
@@ -255,7 +246,9 @@ impl<'a> ColumnGenerator<'a> {
     pub(crate) fn take_improving(&mut self, pass: &Pass) -> bool {
         let mut improving: Vec<_> = pass.columns.ids().filter(|&id| pass.reduced[id as usize] > NOISE).collect();
         improving.sort_by(|&a, &b| pass.reduced[b as usize].total_cmp(&pass.reduced[a as usize]));
-        for id in improving.into_iter().take(20 * pass.columns.agent_count()) {
+        for id in
+            improving.into_iter().take(self.search.parameters.generation_intake_per_agent * pass.columns.agent_count())
+        {
             self.pool.insert(pass.columns.members(id), pass.columns.worth(id));
         }
         self.reload()
@@ -264,11 +257,13 @@ impl<'a> ColumnGenerator<'a> {
     /// Tabu search has missed a column, which has cost a pass of this much work.
     pub(crate) fn search_harder(&mut self, wasted: u64) {
         let worthwhile = wasted / (1_000_000 * tabu_cost(self.model.agent_count()));
-        self.diligence = (2 * self.diligence).min(2 + worthwhile as usize).min(64);
+        self.diligence =
+            (2 * self.diligence).min(2 + worthwhile as usize).min(self.search.parameters.generation_most_diligence);
     }
 
     /// Loads the best known columns, and says whether any that is new to the LP improves it.
     pub(crate) fn reload(&mut self) -> bool {
+        let parameters = self.search.parameters;
         let columns = &self.pool.columns;
         let is_free = |&id: &ColumnId| columns.members(id).iter().all(|&member| !self.taken[member as usize]);
         let ids: Vec<ColumnId> = columns.ids().filter(is_free).collect();
@@ -279,7 +274,8 @@ impl<'a> ColumnGenerator<'a> {
             &self.pool.columns,
             &ids,
             &scan.reduced,
-            (COLUMNS_PER_AGENT * self.model.agent_count()).max(50),
+            (parameters.generation_columns_per_agent * self.model.agent_count())
+                .max(parameters.generation_least_columns),
         );
         let improves = |id| !present[id as usize] && ids.binary_search(&id).is_ok_and(|at| scan.reduced[at] > NOISE);
         self.master.lp.columns().any(improves)

@@ -4,4 +4,4 @@ mod generator;
 mod plan;
 
 pub(crate) use self::generator::ColumnGenerator;
-pub(crate) use self::plan::{Plan, SMALL_GAP};
+pub(crate) use self::plan::Plan;

@@ -8,27 +8,14 @@ use crate::solver::price::pricing::{Pass, Request};
 use crate::solver::price::tree::TIE_GAP;
 use crate::solver::search::Parameters;
 
-/// The work after which the first and the second pass are put off, so that the incumbent gets a like effort: at least this,
-/// and at least this part of the engine's work so far.
-const TRIAL_WORK: [u64; 2] = [4_000_000, 40_000_000];
-const TRIAL_SHARE: [u64; 2] = [2, 1];
-/// The work for the incumbent before the first, the second and the third pass.
-const HEURISTIC_WORK: [u64; 3] = [700_000, 5_000_000, 15_000_000];
-/// Within this gap, a better incumbent would hardly shorten the pass.
-pub(crate) const SMALL_GAP: f64 = 0.5;
-/// How much of the gap the first list covers. Beyond `DEEPEST`, depth hardly adds to the cost.
-const FIRST_DEPTH: f64 = 2.0;
-const DEEPEST: f64 = 12.0;
-/// Games of few coalitions have wide gaps even with the best incumbent.
-const FIRST_SHORTENED_DEPTH: f64 = 3.5;
-/// The factor by which the limit on the length grows.
-const LIST_GROWTH: usize = 6;
-/// A pass that lists this much deeper than the gap is not wasted by a few columns that tabu search has missed.
-const WARY_ALLOWANCE: f64 = 0.15;
 /// Below this, a gap is the LP's noise.
 pub(crate) const NO_GAP: f64 = 1e-3;
 
-pub(crate) struct Plan {
+/// Only the first passes can be put off. This many of them are.
+const TRIALS: usize = 2;
+
+pub(crate) struct Plan<'p> {
+    parameters: &'p Parameters,
     /// How many passes have been put off.
     trials: usize,
     heuristic_is_due: bool,
@@ -44,14 +31,15 @@ pub(crate) struct Plan {
     longest_list: usize,
 }
 
-impl Plan {
-    pub(crate) fn new(parameters: &Parameters, is_root: bool) -> Self {
+impl<'p> Plan<'p> {
+    pub(crate) fn new(parameters: &'p Parameters, is_root: bool) -> Self {
         Self {
-            trials: if parameters.restricted_search { 0 } else { TRIAL_WORK.len() },
+            parameters,
+            trials: if parameters.restricted_search { 0 } else { TRIALS },
             heuristic_is_due: parameters.restricted_search,
             cuts_after: None,
             allowance: NO_GAP,
-            depth: FIRST_DEPTH,
+            depth: parameters.pass_first_depth,
             may_shorten: true,
             is_shortened: false,
             most_columns: parameters.first_list,
@@ -64,50 +52,66 @@ impl Plan {
     }
 
     /// For a list that is of use only if it covers the whole gap, and is not long.
-    pub(crate) fn whole_gap(parameters: &Parameters) -> Self {
+    pub(crate) fn whole_gap(parameters: &'p Parameters) -> Self {
         Self { depth: f64::INFINITY, may_shorten: false, ..Self::new(parameters, false) }
     }
 
-    pub(crate) fn with_cuts(self, parameters: &Parameters) -> Self {
-        Self { cuts_after: parameters.priced_cuts.then_some(parameters.cuts_after), ..self }
+    pub(crate) fn with_cuts(self) -> Self {
+        Self { cuts_after: self.parameters.priced_cuts.then_some(self.parameters.cuts_after), ..self }
     }
 
     /// Goes straight to the exhaustive pass, for a search that has no use for the best partition into some columns.
     pub(crate) fn without_heuristics(self) -> Self {
-        Self { trials: TRIAL_WORK.len(), heuristic_is_due: false, ..self }
+        Self { trials: TRIALS, heuristic_is_due: false, ..self }
     }
 
     pub(crate) fn cuts_are_due(&mut self, work_so_far: u64, gap: f64) -> bool {
-        self.cuts_after.take_if(|&mut work| gap > SMALL_GAP && work_so_far >= work).is_some()
+        self.cuts_after.take_if(|&mut work| gap > self.parameters.pass_small_gap && work_so_far >= work).is_some()
     }
 
     /// The work to spend on the incumbent now, if any. A game whose prices took next to no work is likely to be
     /// settled by the first pass, whatever the incumbent.
     pub(crate) fn heuristic_work(&mut self, work_so_far: u64) -> Option<u64> {
-        let is_due = std::mem::take(&mut self.heuristic_is_due) && (self.trials > 0 || work_so_far > TRIAL_WORK[0] / 2);
-        is_due.then_some(HEURISTIC_WORK[self.trials])
+        let parameters = self.parameters;
+        let is_due = std::mem::take(&mut self.heuristic_is_due)
+            && (self.trials > 0 || work_so_far > parameters.pass_first_trial_work / 2);
+        let work = [
+            parameters.restricted_search_first_work,
+            parameters.restricted_search_second_work,
+            parameters.restricted_search_third_work,
+        ];
+        is_due.then_some(work[self.trials])
     }
 
     /// Takes this part of the gap for all of it, unless such a list has already failed.
     pub(crate) fn shorten(&mut self, gap: f64, part: f64) -> f64 {
-        self.is_shortened = self.may_shorten && gap > SMALL_GAP;
+        let parameters = self.parameters;
+        self.is_shortened = self.may_shorten && gap > parameters.pass_small_gap;
         if !self.is_shortened {
             return gap;
         }
-        self.depth = self.depth.max(FIRST_SHORTENED_DEPTH);
+        self.depth = self.depth.max(parameters.remainder_first_depth);
         gap * part
     }
 
     /// The next pass, when the prices add up to `gap` more than the cutoff.
     pub(crate) fn request<'a>(&self, prices: &'a Duals, gap: f64, work_so_far: u64) -> Request<'a> {
+        let parameters = self.parameters;
         let (threshold, allowance) = if gap < -NO_GAP {
             // The LP is below the cutoff: it is enough that no coalition lifts it far.
             (-gap / (2 * prices.agents.len()) as f64, -gap / 2.0)
         } else {
-            let allowance = self.allowance.max(if gap < NO_GAP { 0.0 } else { 0.05 * (1.0 + gap.min(self.depth)) });
+            let allowance = self.allowance.max(if gap < NO_GAP {
+                0.0
+            } else {
+                parameters.pass_allowance * (1.0 + gap.min(self.depth))
+            });
             (-gap.clamp(0.0, self.depth) - allowance, allowance)
         };
-        let trial_work = TRIAL_WORK.get(self.trials).filter(|_| gap > SMALL_GAP);
+        let trial_work: [u64; TRIALS] = [
+            parameters.pass_first_trial_work.max(work_so_far / parameters.pass_first_trial_divisor),
+            parameters.pass_second_trial_work.max(work_so_far),
+        ];
         Request {
             prices: &prices.agents,
             size_duals: &prices.by_size,
@@ -119,7 +123,11 @@ impl Plan {
             most_columns: if gap < TIE_GAP + 2.0 * prices.error { self.longest_list } else { self.most_columns },
             // With many coalitions, the best of a short list is a good incumbent, and shortens the next pass.
             longest_list: if self.is_shortened { self.longest_list } else { 0 },
-            most_work: trial_work.map_or(u64::MAX, |&least| least.max(work_so_far / TRIAL_SHARE[self.trials])),
+            most_work: trial_work
+                .get(self.trials)
+                .copied()
+                .filter(|_| gap > parameters.pass_small_gap)
+                .unwrap_or(u64::MAX),
         }
     }
 
@@ -132,25 +140,33 @@ impl Plan {
         improvable: bool,
         has_incumbent: bool,
     ) -> bool {
+        let parameters = self.parameters;
         if pass.work > request.most_work {
             (self.trials, self.heuristic_is_due) = (self.trials + 1, true);
         } else if improvable {
             // The prices will change, and the same limits may do.
-            if pass.work > TRIAL_WORK[1] {
-                self.allowance = WARY_ALLOWANCE;
+            if pass.work > parameters.pass_second_trial_work {
+                self.allowance = parameters.pass_wary_allowance;
             }
         } else if self.depth < gap && pass.threshold <= request.threshold {
-            self.depth *= if has_incumbent && pass.work > TRIAL_WORK[1] / 2 { 1.6 } else { 4.0 };
-            if self.depth > DEEPEST {
+            self.depth *= if has_incumbent && pass.work > parameters.pass_second_trial_work / 2 {
+                parameters.pass_costly_depth_growth
+            } else {
+                parameters.pass_depth_growth
+            };
+            if self.depth > parameters.pass_deepest {
                 self.depth = f64::INFINITY;
             }
             // A deeper list that is cut to the old length would be the old one.
-            self.most_columns = self.most_columns.max(LIST_GROWTH * pass.columns.len()).min(self.longest_list);
+            self.most_columns =
+                self.most_columns.max(parameters.pass_list_growth * pass.columns.len()).min(self.longest_list);
         } else if self.is_shortened && pass.threshold <= request.threshold {
             self.may_shorten = false;
-            self.most_columns = self.most_columns.max(LIST_GROWTH * pass.columns.len()).min(self.longest_list);
+            self.most_columns =
+                self.most_columns.max(parameters.pass_list_growth * pass.columns.len()).min(self.longest_list);
         } else if request.most_columns < self.longest_list {
-            self.most_columns = (LIST_GROWTH * self.most_columns.max(pass.columns.len())).min(self.longest_list);
+            self.most_columns =
+                (parameters.pass_list_growth * self.most_columns.max(pass.columns.len())).min(self.longest_list);
         } else {
             return false;
         }

@@ -59,7 +59,8 @@ impl RestrictedMaster {
         let width = 100.0 + 10.0 * model.scaled.bonus;
         let agents = std::iter::repeat_n(Row { rhs: 1.0, low: 0.0, high: 0.0 }, n);
         let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
-        let lp = Lp::new(search.options.isa, &rows, n, &search.stop);
+        let mut lp = Lp::new(search.options.isa, &rows, n, &search.stop);
+        lp.factor_above(search.parameters.lp_dense_rows);
         let mut master = Self {
             lp,
             work: 0,

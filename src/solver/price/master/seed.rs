@@ -4,22 +4,20 @@ use crate::game::Agent;
 use crate::solver::price::model::{ColumnModel, ColumnPool, Member, Worth, members_of};
 use crate::solver::search::Search;
 
-/// What an unpleased member costs at first, beyond the least.
-const FIRST_UNPLEASED: f64 = 1.0;
-/// Weighing every single move is skipped where it would take more steps than this.
-const MOST_SEEDING_STEPS: usize = 20_000_000;
-
 /// Prices at which the incumbent's coalitions break even, and which leave few single moves profitable.
 ///
 /// An agent starts at its own term. That is raised to what it would add to another coalition, and lowered to what it
 /// adds to its own. Whatever a coalition then lacks is charged to the one member whom it cannot do without, or to all.
 /// The incumbent's coalitions go into the pool.
 pub(crate) fn incumbent_prices(search: &Search, model: &ColumnModel, pool: &mut ColumnPool) -> Vec<f64> {
+    let parameters = search.parameters;
     let terms = &model.scaled.terms;
-    let unpleased = model.demand.map_or(0.0, |demand| demand.least_dual + FIRST_UNPLEASED);
+    let unpleased = model.demand.map_or(0.0, |demand| demand.least_dual + parameters.seeding_unpleased_price);
     let net = |worth: Worth| worth.value - unpleased * f64::from(worth.unpleased);
-    let mut prices: Vec<f64> =
-        terms.iter().map(|term| term.at(f64::from((term.ceiling / 3.0).max(term.floor)))).collect();
+    let mut prices: Vec<f64> = terms
+        .iter()
+        .map(|term| term.at(f64::from((term.ceiling / parameters.seeding_utility_divisor).max(term.floor))))
+        .collect();
     let admitted = |coalition: &Vec<Agent>| {
         let members = members_of(coalition);
         model.evaluate(&members).map(|worth| (members, worth))
@@ -27,7 +25,7 @@ pub(crate) fn incumbent_prices(search: &Search, model: &ColumnModel, pool: &mut 
     let coalitions: Vec<_> =
         search.incumbent.best().iter().flat_map(|(best, _)| best.coalitions()).filter_map(admitted).collect();
     let steps: usize = coalitions.iter().map(|(members, _)| terms.len() * (16 + members.len().pow(2))).sum();
-    let by_moves = search.parameters.seeding_by_moves && model.companions_differ() && steps < MOST_SEEDING_STEPS;
+    let by_moves = parameters.seeding_by_moves && model.companions_differ() && steps < parameters.seeding_steps;
     let mut changed = Vec::new();
     for (members, worth) in &coalitions {
         pool.insert(members, *worth);

@@ -7,13 +7,10 @@
 use super::frame::{Frame, Traits};
 use super::node::{Chunk, Node};
 use crate::numerics::simd::{Lanes, Mask, Vector, WIDTH};
+use crate::solver::search::Parameters;
 
 const LEAST_SLOPE: f32 = 1e-9;
 const MOST_SLOPE: f32 = 4.0;
-/// How far the quadratic bound's steps move the slopes.
-const SLOPE_PACE: f32 = 0.3;
-/// How firmly an undecided candidate is expected to get the companions that suit it, and to avoid the others.
-const OPTIMISM: f32 = 0.7;
 
 /// What a bound leaves behind for each vector.
 #[derive(Clone, Copy, Default)]
@@ -46,6 +43,7 @@ pub(super) struct View<'a> {
     pub members: &'a [usize],
     pub candidates: &'a [usize],
     pub room: usize,
+    pub parameters: &'a Parameters,
 }
 
 /// The term at `utility`, less its offset.
@@ -248,7 +246,7 @@ pub(super) fn quadratic<V: Vector>(
             let slope = V::splat(node.chunks[member / WIDTH].slope.0[member % WIDTH]);
             gain = V::load(view.frame.given.at(member, vector)).mul_add(slope, gain);
         }
-        let doubt = (half - bias * half).unit_clamp().only(chunk.candidates) * V::splat(OPTIMISM);
+        let doubt = (half - bias * half).unit_clamp().only(chunk.candidates) * V::splat(view.parameters.roof_optimism);
         let (mut expected, mut negative, mut weight) = (base, V::zero(), V::zero());
         for row in rows.iter() {
             let value = V::load(view.frame.received.at(row.lane, vector));
@@ -280,6 +278,12 @@ pub(super) fn steer_quadratic<V: Vector>(view: &View, node: &mut Node, scratch: 
         let step = (V::load(&scratch.gain) - V::splat(bound.first_out)) / (V::load(&scratch.weight) + V::splat(1e-3));
         let bias = step.mul_add(V::splat(pace), V::load(&chunk.bias)).min(limit).max(V::zero() - limit);
         chunk.bias = bias.only(chunk.candidates).store();
-        steer::<V>(&view.frame.traits[vector], chunk, scratch, SLOPE_PACE, chunk.members | chunk.candidates);
+        steer::<V>(
+            &view.frame.traits[vector],
+            chunk,
+            scratch,
+            view.parameters.roof_slope_pace,
+            chunk.members | chunk.candidates,
+        );
     }
 }

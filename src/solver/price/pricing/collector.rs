@@ -12,10 +12,6 @@ use crate::solver::price::master::LooseTokens;
 use crate::solver::price::model::{ColumnModel, Columns, Member};
 use crate::solver::search::{Halted, Running, Search};
 
-/// A pass this young starts again, with better prices, rather than put up with an improving column.
-const CHEAP_WORK: u64 = 6_000_000;
-/// A few times what the tree's root spends on a column. A list that is short for its pass's work only makes that pass be repeated.
-const WORK_PER_COLUMN: u64 = 4000;
 /// The most memory that the listed coalitions take.
 const MOST_BYTES: usize = 250 << 20;
 /// A reduced cost below this is the LP's noise.
@@ -112,6 +108,7 @@ impl<'a> Collector<'a> {
 
     /// Takes over what a thread has found. Fails if the search is over or the pass is abandoned.
     pub(super) fn deliver(&self, found: &mut PricedColumns, work: u64) -> Running<()> {
+        let parameters = self.search.parameters;
         let mut store = self.store.lock().unwrap_or_else(PoisonError::into_inner);
         store.work += work;
         let mut improving = false;
@@ -126,20 +123,20 @@ impl<'a> Collector<'a> {
         store.found.columns.append(&mut found.columns);
         store.found.reduced.append(&mut found.reduced);
         if improving && !store.improving_only {
-            let allowance = if store.work < CHEAP_WORK { 0.0 } else { self.request.allowance };
+            let allowance = if store.work < parameters.pass_cheap_work { 0.0 } else { self.request.allowance };
             if store.shares.iter().sum::<f64>() > allowance {
                 // The prices are not final. Look a little further for improving columns only.
                 store.improving_only = true;
                 self.threshold.store(self.threshold().max(NOISE).to_bits(), Relaxed);
-                let further = (store.work / 2).max(CHEAP_WORK * tabu_cost(self.prices.len()));
+                let further = (store.work / 2).max(parameters.pass_cheap_work * tabu_cost(self.prices.len()));
                 store.deadline = store.deadline.min(store.work + further);
             }
         }
-        let affordable = (store.work / WORK_PER_COLUMN).min(self.request.longest_list as u64) as usize;
+        let affordable = (store.work / parameters.pass_work_per_column).min(self.request.longest_list as u64) as usize;
         let most_columns = self.request.most_columns.max(affordable);
         if store.found.reduced.len() > most_columns || store.found.columns.bytes() > MOST_BYTES {
             let mut reduced = store.found.reduced.clone();
-            let kept = reduced.len().min(most_columns) * 3 / 5;
+            let kept = reduced.len().min(most_columns) * parameters.pass_kept_percent / 100;
             let (_, &mut median, _) = reduced.select_nth_unstable_by(kept, |a, b| b.total_cmp(a));
             let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
             self.threshold.store(threshold.to_bits(), Relaxed);

@@ -5,19 +5,17 @@ use crate::solver::search::{Running, Search};
 
 /// What looking at one candidate takes, and how many of those are allowed for each agent.
 const STEP_WORK: u64 = 20;
-const STEPS_PER_AGENT: usize = 12_000;
 /// Each member beyond these counts as a step wherever the members are gone through. That bounds time and memory where
 /// coalitions are large.
 const FREE_MEMBERS: usize = 10;
 const STEPS_BETWEEN_LOOKS: usize = 20_000;
-/// The most coalitions: for each agent, and in all.
-const COALITIONS_PER_AGENT: usize = 2000;
 const MOST_COALITIONS: usize = 6_000_000;
 
 /// `None` if the game is small, if the coalitions are too many, or if the model needs others.
 pub(crate) fn list_connected(search: &Search, model: &ColumnModel) -> Running<Option<Columns>> {
+    let parameters = search.parameters;
     let (scaled, n) = (model.scaled, model.agent_count());
-    let is_large = search.parameters.connected_listing && n > search.parameters.large_game;
+    let is_large = parameters.connected_listing && n > parameters.large_game;
     if !is_large || !model.connected_only || scaled.defaults.iter().any(|&default| default > 0.0) {
         return Ok(None);
     }
@@ -40,7 +38,8 @@ pub(crate) fn list_connected(search: &Search, model: &ColumnModel) -> Running<Op
     let mut count = 0;
     let are_few = walk.all(search, &mut |_, steps| {
         count += 1;
-        count <= MOST_COALITIONS.min(COALITIONS_PER_AGENT * n) && steps <= STEPS_PER_AGENT * n
+        count <= MOST_COALITIONS.min(parameters.listing_columns_per_agent * n)
+            && steps <= parameters.listing_steps_per_agent * n
     })?;
     if !are_few {
         return Ok(None);

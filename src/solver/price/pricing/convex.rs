@@ -14,25 +14,22 @@ use super::split::{CROWDING, LINEAR, RESPONSE, ROOT, SLOPE, STEP, Split};
 use super::table::has;
 use crate::numerics::outward;
 use crate::numerics::simd::{Bits, Lanes, Vector, WIDTH};
+use crate::solver::search::Parameters;
 
-/// The length of the ascent's steps, as a part of what the steepest direction allows; and how much of one the next keeps.
-const STRIDE: f32 = 1.5;
-const MOMENTUM: f32 = 0.4;
-/// The members' lines are turned after every so many steps.
-const STEPS_PER_TILT: usize = 2;
-const MOST_STEPS: usize = 16;
 const MOST_SEAT_PRICE: f32 = 1e3;
-/// The bound is expected to stay this part of its lead above the value at the point.
-const STUBBORNNESS: f32 = 0.15;
-/// For branching: the doubt that every candidate is given, and what its gain counts.
-const LEAST_DOUBT: f32 = 0.2;
-const GAIN_WEIGHT: f32 = 0.2;
 
 impl Split {
     /// Becomes the split for a node that fills its frame, and whose coalitions have at most `most` members. Any slopes
     /// and duals that are not negative will do. Everything is rounded up.
     #[inline(always)]
-    pub(super) fn fit<V: Vector>(&mut self, frame: &Frame, node: &Node, program: &Program, most: usize) {
+    pub(super) fn fit<V: Vector>(
+        &mut self,
+        parameters: &Parameters,
+        frame: &Frame,
+        node: &Node,
+        program: &Program,
+        most: usize,
+    ) {
         let n = frame.agents.len();
         self.reset(n, frame.vectors());
         self.curvature.clone_from(&program.curvature);
@@ -73,7 +70,7 @@ impl Split {
             self.own.set(CROWDING, lane, program.crowding(lane));
             self.own.set(LINEAR, lane, outward::f32_above(linear[lane] + 1e-12 * magnitudes[lane]));
             self.own.set(ROOT, lane, diagonal.sqrt());
-            self.own.set(STEP, lane, STRIDE / (2.0 * program.spread * diagonal).max(1e-4));
+            self.own.set(STEP, lane, parameters.convex_stride / (2.0 * program.spread * diagonal).max(1e-4));
         }
         for vector in 0..frame.vectors() {
             let mut response = V::zero();
@@ -142,11 +139,13 @@ impl Ascent {
         scratch: &mut [Scratch],
         threshold: f32,
     ) -> Bound {
+        let parameters = view.parameters;
         self.start::<V>(split, view, node, scratch);
-        let mut steps = 0;
+        let (mut steps, mut next_tilt) = (0, 0);
         loop {
             self.list_raised::<V>(node);
-            if steps % STEPS_PER_TILT == 0 {
+            if steps == next_tilt {
+                next_tilt += parameters.convex_steps_per_tilt;
                 V::apart(
                     #[inline(always)]
                     || self.tilt::<V>(split, view.frame, node, scratch),
@@ -156,11 +155,12 @@ impl Ascent {
                 #[inline(always)]
                 || self.bound::<V>(split, view, node, scratch),
             );
-            let is_hopeless = steps >= STEPS_PER_TILT && at_point + STUBBORNNESS * (bound.total - at_point) > threshold;
+            let is_hopeless = steps >= parameters.convex_steps_per_tilt
+                && at_point + parameters.convex_stubbornness * (bound.total - at_point) > threshold;
             if bound.total < threshold {
                 return bound;
-            } else if is_hopeless || steps == MOST_STEPS {
-                weigh::<V>(split, node, scratch);
+            } else if is_hopeless || steps == parameters.convex_steps {
+                weigh::<V>(parameters, split, node, scratch);
                 return bound;
             }
             self.step::<V>(split, view, node, scratch);
@@ -276,7 +276,7 @@ impl Ascent {
     /// Moves the point along the gains of the last bound, as far as there are seats.
     #[inline(always)]
     fn step<V: Vector>(&mut self, split: &Split, view: &View, node: &mut Node, scratch: &[Scratch]) {
-        let (momentum, steps) = (V::splat(MOMENTUM), split.own.row(STEP));
+        let (momentum, steps) = (V::splat(view.parameters.convex_momentum), split.own.row(STEP));
         for (((block, scratch), point), step) in self.blocks.iter_mut().zip(scratch).zip(&node.point).zip(steps) {
             let coasting = V::load(&block.motion).mul_add(momentum, V::load(point));
             block.motion = V::load(&scratch.gain).mul_add(V::load(step), coasting).store();
@@ -302,10 +302,13 @@ impl Ascent {
 /// The bound's slack is each candidate's curvature times its doubt. Branching removes that, and also lets the next split
 /// lower the others' curvature, so the curvature counts twice.
 #[inline(always)]
-fn weigh<V: Vector>(split: &Split, node: &Node, scratch: &mut [Scratch]) {
+fn weigh<V: Vector>(parameters: &Parameters, split: &Split, node: &Node, scratch: &mut [Scratch]) {
     for (vector, scratch) in scratch.iter_mut().enumerate() {
         let (point, root) = (V::load(&node.point[vector]), V::load(split.own.at(ROOT, vector)));
-        let (doubt, curvature) = (point.mul_add(V::splat(1.0) - point, V::splat(LEAST_DOUBT)), root * root);
-        scratch.weight = (doubt * curvature).mul_add(curvature, V::load(&scratch.gain) * V::splat(GAIN_WEIGHT)).store();
+        let (doubt, curvature) =
+            (point.mul_add(V::splat(1.0) - point, V::splat(parameters.convex_least_doubt)), root * root);
+        scratch.weight = (doubt * curvature)
+            .mul_add(curvature, V::load(&scratch.gain) * V::splat(parameters.convex_gain_weight))
+            .store();
     }
 }

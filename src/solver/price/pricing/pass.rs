@@ -9,9 +9,6 @@ use super::twins::Twins;
 use crate::solver::price::model::Member;
 use crate::solver::search::{Running, Search, queue};
 
-/// Under fractional utilities, the sizes in one band differ by less than one part in this.
-const BAND_FINENESS: usize = 8;
-
 /// Searches all coalitions that the model admits. A pass that is completed and finds none above its threshold proves that
 /// there is none. Where the model leaves out coalitions that liking does not connect, so may the pass.
 pub(crate) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Request) -> Running<Pass> {
@@ -31,7 +28,7 @@ pub(crate) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Reques
 fn enumerate_by_bands(search: &Search, subproblem: &Subproblem, collector: &Collector) -> Running<()> {
     let model = &subproblem.model;
     let (mut band, largest) = (subproblem.clone(), subproblem.largest_size());
-    let end_of = |least: usize| (least + least / BAND_FINENESS).min(largest);
+    let end_of = |least: usize| (least + least / search.parameters.pass_band_fineness).min(largest);
     let starts = std::iter::successors(Some(model.min_size), |&least| Some(end_of(least) + 1));
     starts.take_while(|&least| least <= largest).try_for_each(|least| {
         band.set_sizes(least, end_of(least));
@@ -64,7 +61,7 @@ fn subtrees(subproblem: &Subproblem) -> Vec<Subtree> {
 }
 
 fn enumerate(search: &Search, subproblem: &Subproblem, collector: &Collector) -> Running<()> {
-    let twins = Twins::new(&subproblem.twin_classes, collector.request);
+    let twins = Twins::new(search.parameters, &subproblem.twin_classes, collector.request);
     let ordered = (!twins.is_empty()).then(|| {
         let mut ordered = subproblem.clone();
         ordered.frame.needs.extend(twins.successions().map(|pair| pair.map(usize::from)));

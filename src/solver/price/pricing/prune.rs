@@ -4,21 +4,10 @@ use super::bounds::{self, Bound, Row, Scratch, View};
 use super::convex::Ascent;
 use super::frame::Frame;
 use super::node::{Node, bit};
-use super::subproblem::Splitting;
 use super::{last_seat, sums};
 use crate::numerics::simd::{Bits, Mask, Vector, WIDTH};
 use crate::solver::price::model::ColumnModel;
-use crate::solver::search::Measure;
-
-/// With more room than this, the quadratic bound pays even under a size limit.
-pub(super) const LITTLE_ROOM: usize = 3;
-/// A bound is steered for at most this many steps, and only while this many more like the last would prune.
-const LINEAR_STEPS: usize = 3;
-const LINEAR_HOPE: f32 = 2.0;
-const QUADRATIC_STEPS: usize = 12;
-const QUADRATIC_HOPE: f32 = 8.0;
-/// What the merit of a candidate counts for who is not linked to any member.
-const FAR_WEIGHT: f32 = 0.33;
+use crate::solver::search::{Measure, Parameters};
 
 pub(super) enum Action {
     Prune,
@@ -30,8 +19,7 @@ pub(super) enum Action {
 }
 
 /// Examines nodes one after the other, in the same buffers.
-#[derive(Default)]
-pub(super) struct Pruner {
+pub(super) struct Pruner<'a> {
     pub members: Vec<usize>,
     pub candidates: Vec<usize>,
     pub scratch: Vec<Scratch>,
@@ -41,7 +29,7 @@ pub(super) struct Pruner {
     masks: Vec<Mask>,
     /// The length of the steps in the biases. It grows until steps overshoot, which depends on the game.
     pace: f32,
-    splitting: Splitting,
+    parameters: &'a Parameters,
     /// Whether the last node that was left open needed a quadratic bound.
     pub interacting: bool,
     pub work: u64,
@@ -54,9 +42,23 @@ enum Effect {
     Nothing,
 }
 
-impl Pruner {
-    pub(super) fn new(vectors: usize, splitting: Splitting) -> Self {
-        Self { scratch: vec![Scratch::default(); vectors], pace: 1.0, splitting, ..Self::default() }
+impl<'a> Pruner<'a> {
+    pub(super) fn new(vectors: usize, parameters: &'a Parameters) -> Self {
+        let (members, candidates, rows, ascent, spare, masks) = Default::default();
+        let scratch = vec![Scratch::default(); vectors];
+        Self {
+            members,
+            candidates,
+            scratch,
+            rows,
+            ascent,
+            spare,
+            masks,
+            pace: 1.0,
+            parameters,
+            interacting: false,
+            work: 0,
+        }
     }
 
     /// Shrinks the node by floors and bounds as far as they go. Leaves its members and candidates listed.
@@ -68,6 +70,7 @@ impl Pruner {
         node: &mut Node,
         threshold: f32,
     ) -> Action {
+        let parameters = self.parameters;
         'again: loop {
             if !self.propagate::<V>(model, frame, node) {
                 return Action::Prune;
@@ -84,24 +87,27 @@ impl Pruner {
             } else if room == 1 {
                 return Action::LastSeat;
             }
-            let view = View { frame, members: &self.members, candidates: &self.candidates, room };
+            let view = View { frame, members: &self.members, candidates: &self.candidates, room, parameters };
             let scratch = &mut self.scratch[..node.chunks.len()];
             let vectors = node.chunks.len() as u64;
-            let interacting = room > LITTLE_ROOM.min(self.candidates.len())
-                && self.candidates.len() <= self.splitting.many_candidates
+            let interacting = room > parameters.pricing_little_room.min(self.candidates.len())
+                && self.candidates.len() <= parameters.many_candidates
                 && model.companions_differ()
                 && candidates_interact::<V>(node);
             let split =
-                frame.split.as_ref().filter(|_| interacting && view.candidates.len() > self.splitting.few_candidates);
+                frame.split.as_ref().filter(|_| interacting && view.candidates.len() > parameters.few_candidates);
             if !interacting || split.is_none() && room < self.candidates.len() / 2 {
                 let (mut pace, mut previous) = (0.5, f32::INFINITY);
-                for _ in 0..LINEAR_STEPS {
+                for _ in 0..parameters.pricing_linear_steps {
                     self.work += 60 + vectors * (15 + view.members.len() as u64 + 3 * room.min(12) as u64);
                     let bound = bounds::linear::<V>(&view, node, scratch, &mut self.spare);
                     match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
                         Effect::Prune => return Action::Prune,
                         Effect::Changed => continue 'again,
-                        Effect::Nothing if bound.total - threshold > LINEAR_HOPE * (previous - bound.total).abs() => {
+                        Effect::Nothing
+                            if bound.total - threshold
+                                > parameters.pricing_linear_hope * (previous - bound.total).abs() =>
+                        {
                             break;
                         }
                         Effect::Nothing => previous = bound.total,
@@ -124,7 +130,7 @@ impl Pruner {
                 }
             } else if interacting {
                 let mut previous = f32::INFINITY;
-                for _ in 0..QUADRATIC_STEPS {
+                for _ in 0..parameters.roof_steps {
                     self.work += 40 + vectors * (20 + 2 * view.candidates.len() as u64);
                     let bound = V::apart(
                         #[inline(always)]
@@ -134,33 +140,39 @@ impl Pruner {
                         return Action::Prune;
                     }
                     if previous.is_finite() {
-                        let factor = if bound.total > previous { 0.98 } else { 1.001 };
-                        self.pace = (self.pace * factor).clamp(0.7, 2.2);
+                        let factor =
+                            if bound.total > previous { parameters.roof_pace_cut } else { parameters.roof_pace_growth };
+                        self.pace = (self.pace * factor).clamp(parameters.roof_least_pace, parameters.roof_most_pace);
                     }
                     bounds::steer_quadratic::<V>(&view, node, scratch, bound, self.pace);
                     match fix::<V>(frame, node, scratch, bound, threshold, &mut self.masks) {
                         Effect::Prune => return Action::Prune,
                         Effect::Changed => continue 'again,
-                        Effect::Nothing if bound.total - threshold > QUADRATIC_HOPE * (previous - bound.total) => break,
+                        Effect::Nothing
+                            if bound.total - threshold > parameters.roof_hope * (previous - bound.total) =>
+                        {
+                            break;
+                        }
                         Effect::Nothing => previous = bound.total,
                     }
                 }
             }
-            return Action::Branch(choose::<V>(model, node, scratch, interacting));
+            return Action::Branch(choose::<V>(parameters, model, node, scratch, interacting));
         }
     }
 
     /// The node's bound by the split if there is one, and else by the roof dual. Each lane's reach must be set.
     #[inline(always)]
     pub(super) fn measure<V: Vector>(&mut self, frame: &Frame, node: &mut Node, room: usize) -> f32 {
+        let parameters = self.parameters;
         node.list(&mut self.members, |chunk| chunk.members);
         node.list(&mut self.candidates, |chunk| chunk.candidates);
-        let view = View { frame, members: &self.members, candidates: &self.candidates, room };
+        let view = View { frame, members: &self.members, candidates: &self.candidates, room, parameters };
         let (scratch, mut least) = (&mut self.scratch[..node.chunks.len()], f32::INFINITY);
         if let Some(split) = &frame.split {
             return self.ascent.run::<V>(split, &view, node, scratch, f32::NEG_INFINITY).total;
         }
-        for _ in 0..QUADRATIC_STEPS {
+        for _ in 0..parameters.roof_steps {
             self.work += (node.chunks.len() * (20 + 2 * view.candidates.len())) as u64;
             let bound = bounds::quadratic::<V>(&view, node, scratch, &mut self.rows, &mut self.spare);
             bounds::steer_quadratic::<V>(&view, node, scratch, bound, self.pace);
@@ -264,7 +276,13 @@ fn fix<V: Vector>(
 /// The candidate to branch on: the one that most of the bound hangs on. Where coalitions are connected, one who is not
 /// linked to a member yet is taken only under a plain sum, and must weigh far more.
 #[inline(always)]
-fn choose<V: Vector>(model: &ColumnModel, node: &Node, scratch: &[Scratch], interacting: bool) -> usize {
+fn choose<V: Vector>(
+    parameters: &Parameters,
+    model: &ColumnModel,
+    node: &Node,
+    scratch: &[Scratch],
+    interacting: bool,
+) -> usize {
     let (mut best, mut best_lane) = (f32::NEG_INFINITY, 0);
     for (vector, (chunk, scratch)) in node.chunks.iter().zip(scratch).enumerate() {
         let near = if model.connected_only { chunk.candidates & chunk.frontier } else { chunk.candidates };
@@ -273,7 +291,7 @@ fn choose<V: Vector>(model: &ColumnModel, node: &Node, scratch: &[Scratch], inte
             continue;
         }
         let merit = V::load(if interacting { &scratch.weight } else { &scratch.gain });
-        let merit = merit.select(near, merit.abs() * V::splat(FAR_WEIGHT) - V::splat(1e-3));
+        let merit = merit.select(near, merit.abs() * V::splat(parameters.pricing_far_weight) - V::splat(1e-3));
         let merit = merit.max(V::splat(f32::MIN)).select(open, V::splat(f32::NEG_INFINITY));
         let greatest = merit.greatest();
         if greatest > best {

@@ -12,34 +12,11 @@ use super::node::Node;
 use super::table::Table;
 use crate::numerics::outward;
 use crate::numerics::simd::{Lanes, Vector, WIDTH};
+use crate::solver::search::Parameters;
 
 const RANK: usize = 12;
 /// Coordinates whose sums fit the registers together.
 const GROUP: usize = 4;
-const POWER_STEPS: usize = 6;
-/// The sweeps over all agents. The duals slow down for so many, and stand still in the last ones: the diagonal is read
-/// off the vectors, which must have come to rest.
-const SWEEPS: usize = 24;
-const SLOWING_SWEEPS: usize = 10;
-const STILL_SWEEPS: usize = 3;
-/// What holds a vector back, for each unit of its own row of pair terms, of the mean one, and of its crowding; and how
-/// much of a step the next keeps.
-const DAMPING: [f32; 3] = [0.5, 2.0, 0.5];
-const MOMENTUM: f32 = 0.4;
-/// How fast the duals move: the slopes, those of the companions, and those of the signs.
-const SLOPE_PACE: f32 = 0.15;
-const CROWDING_PACE: f32 = 0.25;
-const SIGN_PACE: f32 = 0.3;
-/// The penalty on a negative product, in mean pair terms; and the part of a negative pair term that its dual starts at.
-const SIGN_PENALTY: f32 = 6.0;
-const FIRST_SIGN: f32 = 0.8;
-/// A level below this says little about what the agent has if it joins.
-const FAINT: f32 = 0.05;
-/// The diagonal is at most this many times the length of its row, plus a shift of which the first is tried first.
-const MOST_DIAGONAL: f32 = 3.0;
-const FIRST_SHIFT: f32 = 0.08;
-/// The tries of a shift: once one has been found, and in any case.
-const SHIFT_TRIES: usize = 6;
 const MOST_SHIFT_TRIES: usize = 12;
 
 /// What the program knows of sixteen agents.
@@ -56,8 +33,8 @@ struct Block {
     norm: Lanes,
 }
 
-#[derive(Default)]
-pub(super) struct Program {
+pub(super) struct Program<'a> {
+    parameters: &'a Parameters,
     blocks: Vec<Block>,
     /// What is added to the pair terms: the duals of the products' signs, less what the cuts charge. It has a least
     /// value, except for a pair that is ruled out.
@@ -76,11 +53,18 @@ pub(super) struct Program {
     pub spread: f32,
 }
 
-impl Program {
+impl<'a> Program<'a> {
+    pub(super) fn new(parameters: &'a Parameters) -> Self {
+        let (blocks, signs, floors, column, factor, curvature) = Default::default();
+        Self { parameters, blocks, signs, floors, column, factor, scale: 0.0, pace: 0.0, curvature, spread: 0.0 }
+    }
+
     /// Roughly the steps that [`Program::solve`] takes for this many agents.
-    pub(super) fn work(agents: usize) -> u64 {
+    pub(super) fn work(&self, agents: usize) -> u64 {
+        let parameters = self.parameters;
         let vectors = agents.div_ceil(WIDTH);
-        (SWEEPS * vectors * (100 + 11 * agents) + agents * agents * (8 + SHIFT_TRIES * vectors / 4)) as u64
+        (parameters.split_sweeps * vectors * (100 + 11 * agents)
+            + agents * agents * (8 + parameters.split_shift_tries * vectors / 4)) as u64
     }
 
     #[inline(always)]
@@ -120,9 +104,11 @@ impl Program {
         scratch: &[Scratch],
         most: usize,
     ) -> bool {
+        let parameters = self.parameters;
         self.start::<V>(frame, node);
-        for left in (1..=SWEEPS).rev() {
-            self.pace = left.saturating_sub(STILL_SWEEPS).min(SLOWING_SWEEPS) as f32 / SLOWING_SWEEPS as f32;
+        for left in (1..=parameters.split_sweeps).rev() {
+            self.pace = left.saturating_sub(parameters.split_still_sweeps).min(parameters.split_slowing_sweeps) as f32
+                / parameters.split_slowing_sweeps as f32;
             for (at, scratch) in scratch.iter().enumerate().take(self.blocks.len()) {
                 V::apart(
                     #[inline(always)]
@@ -164,7 +150,7 @@ impl Program {
                 self.floors.row_mut(other)[at] = floor.select(*frame.compatible.at(other, at), V::splat(-1e3)).store();
                 let sign = match &frame.split {
                     Some(split) => V::zero() - V::load(split.residual.at(other, at)),
-                    None => (V::zero() - pair).max(V::zero()) * V::splat(FIRST_SIGN),
+                    None => (V::zero() - pair).max(V::zero()) * V::splat(self.parameters.split_first_sign),
                 };
                 self.signs.row_mut(other)[at] = (sign + floor).only(chunk.candidates).store();
             }
@@ -188,6 +174,7 @@ impl Program {
     /// Moves the vectors and the duals of one block.
     #[inline(always)]
     fn step<V: Vector>(&mut self, frame: &Frame, node: &Node, at: usize, reach: V, most: usize) {
+        let parameters = self.parameters;
         let (n, chunk, traits) = (frame.agents.len(), &node.chunks[at], &frame.traits[at]);
         let [utility, size] = self.weigh_pairs::<V>(frame, at);
         let mut gradient = [V::zero(); RANK];
@@ -209,14 +196,15 @@ impl Program {
         gradient[0] = gradient[0] + crowding.mul_add(V::splat((most - 1) as f32), V::load(&chunk.credit) + intercept);
 
         // From the centre of the sphere, the vector turns towards the gradient.
-        let damping = V::load(&block.norm).mul_add(V::splat(DAMPING[0]), V::splat(self.scale * DAMPING[1]));
-        let damping = crowding.mul_add(V::splat(n as f32 * DAMPING[2]), damping);
+        let damping = V::load(&block.norm)
+            .mul_add(V::splat(parameters.split_own_damping), V::splat(self.scale * parameters.split_mean_damping));
+        let damping = crowding.mul_add(V::splat(n as f32 * parameters.split_crowding_damping), damping);
         let (mut radius, mut outward, mut square) = ([V::zero(); RANK], V::zero(), V::zero());
         for t in 0..RANK {
             radius[t] = V::load(&block.vector[t]) - if t == 0 { half } else { V::zero() };
             outward = radius[t].mul_add(gradient[t], outward);
         }
-        let momentum = (outward.max(V::zero()) * V::splat(4.0) + damping) * V::splat(MOMENTUM);
+        let momentum = (outward.max(V::zero()) * V::splat(4.0) + damping) * V::splat(parameters.split_momentum);
         for t in 0..RANK {
             gradient[t] = V::load(&block.motion[t]).mul_add(momentum, radius[t].mul_add(damping, gradient[t]));
             square = gradient[t].mul_add(gradient[t], square);
@@ -229,14 +217,16 @@ impl Program {
         block.diagonal = (outward + outward).store();
 
         // What each agent has if it joins.
-        let doubt = V::splat(FAINT);
+        let doubt = V::splat(parameters.split_faint_level);
         let (live, per_level) = (chunk.members | chunk.candidates, V::splat(1.0) / (level.max(V::zero()) + doubt));
         let expected = touch.mul_add(doubt, utility) * per_level;
         block.slope =
-            bounds::steered(traits, slope, expected, touch, V::splat(self.pace * SLOPE_PACE)).only(live).store();
+            bounds::steered(traits, slope, expected, touch, V::splat(self.pace * parameters.split_slope_pace))
+                .only(live)
+                .store();
         if most < n {
             let overflow = (size - level * V::splat(most as f32)) * per_level;
-            let pace = V::splat(self.pace * CROWDING_PACE * self.scale / n as f32);
+            let pace = V::splat(self.pace * parameters.split_crowding_pace * self.scale / n as f32);
             block.crowding = overflow.mul_add(pace, crowding).max(V::zero()).only(live).store();
         }
     }
@@ -246,7 +236,10 @@ impl Program {
     fn weigh_pairs<V: Vector>(&mut self, frame: &Frame, at: usize) -> [V; 2] {
         let own = &self.blocks[at];
         let (slope, crowding) = (V::load(&own.slope), V::load(&own.crowding));
-        let (penalty, pace) = (V::splat(-self.scale * SIGN_PENALTY), V::splat(self.pace * SIGN_PACE));
+        let (penalty, pace) = (
+            V::splat(-self.scale * self.parameters.split_sign_penalty),
+            V::splat(self.pace * self.parameters.split_sign_pace),
+        );
         let (mut utility, mut size) = (V::zero(), V::zero());
         for (other, pair) in self.column.iter_mut().enumerate() {
             let (block, lane) = (&self.blocks[other / WIDTH], other % WIDTH);
@@ -271,6 +264,7 @@ impl Program {
     /// Sets the curvature from the duals, with the least diagonal that is found to make it semidefinite.
     #[inline(always)]
     fn convexify<V: Vector>(&mut self, frame: &Frame, node: &Node) -> bool {
+        let parameters = self.parameters;
         let n = frame.agents.len();
         self.curvature.reset(n, frame.vectors());
         let candidates: Vec<usize> = (0..n).filter(|&lane| node.is_candidate(lane)).collect();
@@ -289,13 +283,13 @@ impl Program {
         let diagonal = |program: &Self, lane: usize, shift: f32| {
             let norm = squares[lane].sqrt() + 1e-3 * program.scale;
             let dual = program.blocks[lane / WIDTH].diagonal.0[lane % WIDTH];
-            dual.max(0.0).min(MOST_DIAGONAL * norm) + shift * norm
+            dual.max(0.0).min(parameters.split_most_diagonal * norm) + shift * norm
         };
         for attempt in 0..MOST_SHIFT_TRIES {
-            if attempt >= SHIFT_TRIES && high.is_finite() {
+            if attempt >= parameters.split_shift_tries && high.is_finite() {
                 break;
             }
-            let shift = if high.is_finite() { (low + high) / 2.0 } else { 2.0 * low + FIRST_SHIFT };
+            let shift = if high.is_finite() { (low + high) / 2.0 } else { 2.0 * low + parameters.split_first_shift };
             for &lane in &candidates {
                 let entry = diagonal(self, lane, shift);
                 self.curvature.set(lane, lane, entry);
@@ -325,7 +319,7 @@ impl Program {
     fn greatest_eigenvalue<V: Vector>(&self, lanes: &[usize]) -> f32 {
         let mut rows: Vec<_> = lanes.iter().map(|&lane| (lane, (1 + lane % 3) as f32 - 1.7)).collect();
         let (mut image, mut growth) = (vec![Lanes::default(); self.blocks.len()], 1.0);
-        for _ in 0..POWER_STEPS {
+        for _ in 0..self.parameters.split_power_steps {
             self.curvature.combine::<V>(&rows, &mut image);
             let (mut before, mut after) = (0.0, 0.0);
             for (lane, entry) in &mut rows {

@@ -3,6 +3,7 @@
 
 use super::table::{Table, gather};
 use crate::numerics::simd::{Lanes, WIDTH};
+use crate::solver::search::Parameters;
 
 /// The split, for the lanes of a frame.
 #[derive(Clone, Default)]
@@ -29,9 +30,11 @@ pub(super) const STEP: usize = 5;
 
 impl Split {
     /// Whether a node of this many members and candidates is so far from its own that a new split would be much tighter.
-    pub(super) fn is_outgrown(&self, members: usize, candidates: usize) -> bool {
+    pub(super) fn is_outgrown(&self, parameters: &Parameters, members: usize, candidates: usize) -> bool {
         let (fewer, more) = self.made_for;
-        members > fewer + 1 || members > fewer && candidates < more || 8 * candidates <= 7 * more
+        members > fewer + 1
+            || members > fewer && candidates < more
+            || 1000 * candidates <= parameters.split_outgrown_permille * more
     }
 
     pub(super) fn slopes(&self, vector: usize) -> &Lanes {

@@ -7,24 +7,11 @@ use crate::numerics::simd::Isa;
 use crate::solver::price::model::{ColumnModel, Member, members_of};
 use crate::solver::search::{Options, Parameters};
 
-/// When the convex bound is used, and when the roof dual.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Splitting {
-    /// With no more candidates than this, the roof dual is quicker.
-    pub few_candidates: usize,
-    /// With more than this, a node does nothing that is square in their number. Either bound would lose sight of the
-    /// clock, and every thread would store a frame of that size.
-    pub many_candidates: usize,
-    /// A node gets a split if the search below it is expected to take this many times as long as that. `None` if
-    /// no node gets one.
-    pub payback: Option<u64>,
-}
-
 #[derive(Clone)]
 pub(crate) struct Subproblem<'a> {
     pub model: ColumnModel<'a>,
     pub isa: Isa,
-    pub splitting: Splitting,
+    pub parameters: &'a Parameters,
     /// Agents whom the model cannot tell apart, as far as they have been sought.
     pub(super) twin_classes: Vec<Vec<Member>>,
     /// All agents. This is the only part of the engine that is square in their number.
@@ -32,10 +19,9 @@ pub(crate) struct Subproblem<'a> {
 }
 
 impl<'a> Subproblem<'a> {
-    pub(crate) fn new(model: ColumnModel<'a>, options: &Options) -> Self {
-        let Parameters { convex_bound, few_candidates, many_candidates, split_payback, .. } = *options.parameters;
-        let splitting = Splitting { few_candidates, many_candidates, payback: convex_bound.then_some(split_payback) };
-        Self { frame: Frame::whole(&model), model, isa: options.isa, splitting, twin_classes: Vec::new() }
+    pub(crate) fn new(model: ColumnModel<'a>, options: &'a Options) -> Self {
+        let (isa, parameters) = (options.isa, &options.parameters);
+        Self { frame: Frame::whole(&model), model, isa, parameters, twin_classes: Vec::new() }
     }
 
     /// Lets passes use the problem's twins.

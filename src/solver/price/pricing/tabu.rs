@@ -14,14 +14,10 @@ use super::sums;
 use crate::numerics::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
 use crate::solver::price::master::{CutDuals, Duals, SizeDuals};
 use crate::solver::price::model::{ColumnModel, Member};
+use crate::solver::search::Parameters;
 
 /// Up to this many agents, the cost of tabu search hardly depends on their number.
 const SMALL_GAME: usize = 256;
-/// The most steps for which an agent who has joined must stay, and one who has left must stay away.
-const MOST_STAY: usize = 4;
-const MOST_ABSENCE: usize = 6;
-/// What a step costs that takes the coalition further from its least size or from the bounds of a sum.
-const RULE_PENALTY: f32 = 3.0;
 /// A climb into a coalition of thousands is cut short after this, to keep the clock in view.
 const MOST_WORK: u64 = 20_000_000;
 
@@ -76,6 +72,7 @@ pub(crate) struct Tabu<'a> {
     prices: Vec<f64>,
     on_resize: Option<[f32; 2]>,
     isa: Isa,
+    parameters: &'a Parameters,
     size_duals: SizeDuals,
     cut_duals: CutDuals,
     /// The members' loose tokens in each cut, and what their heaps are charged.
@@ -114,7 +111,7 @@ struct Climb<'t, 'a> {
 
 impl<'a> Tabu<'a> {
     pub(crate) fn new(subproblem: &'a Subproblem<'a>, seed: u64) -> Self {
-        let Subproblem { model, frame, isa, .. } = subproblem;
+        let Subproblem { model, frame, isa, parameters, .. } = subproblem;
         let mut chunks = vec![Chunk::default(); frame.vectors()];
         for agent in 0..model.agent_count() {
             let (chunk, lane) = (&mut chunks[agent / WIDTH], agent % WIDTH);
@@ -128,6 +125,7 @@ impl<'a> Tabu<'a> {
             prices: Vec::new(),
             on_resize: None,
             isa: *isa,
+            parameters,
             size_duals: SizeDuals(vec![0.0]),
             cut_duals: CutDuals::default(),
             loose: Vec::new(),
@@ -271,6 +269,7 @@ impl<'a> Tabu<'a> {
     /// The step with the best result, among those that are not forbidden.
     #[inline(always)]
     fn best_step<V: Vector>(&self, step: usize) -> Option<usize> {
+        let parameters = self.parameters;
         let (frame, one) = (self.frame, V::splat(1.0));
         let (may_grow, may_shrink) = (self.members.len() < self.model.max_size, self.members.len() > 1);
         let (mut best, mut best_agent) = (f32::NEG_INFINITY, None);
@@ -321,12 +320,13 @@ impl<'a> Tabu<'a> {
                 change = change + V::splat(if split { 2.0 } else { -1.0 }).only(lanes);
             }
             if self.members.len() < self.model.min_size {
-                change = change + sign * V::splat(RULE_PENALTY + 2.0 * self.unpleased);
+                change = change + sign * V::splat(parameters.tabu_rule_penalty + 2.0 * self.unpleased);
             }
             for (at, &[on_leaving, on_joining]) in self.reliefs.iter().enumerate() {
                 let relief = V::splat(on_leaving).select(chunk.members, V::splat(on_joining));
                 change = change
-                    + (relief * V::splat(RULE_PENALTY + 2.0 * self.unpleased)).only(*frame.in_class.at(at, vector));
+                    + (relief * V::splat(parameters.tabu_rule_penalty + 2.0 * self.unpleased))
+                        .only(*frame.in_class.at(at, vector));
             }
             let change = change.select(open, V::splat(f32::NEG_INFINITY));
             let greatest = change.greatest();
@@ -346,6 +346,7 @@ impl Kernel for Climb<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let Self { tabu, start, patience, keep, found } = self;
+        let parameters = tabu.parameters;
         tabu.members.clear();
         tabu.reliefs.clear();
         tabu.loose.clear();
@@ -367,7 +368,9 @@ impl Kernel for Climb<'_, '_> {
             }
             tabu.work += 30 + (tabu.chunks.len() / 2 + tabu.followed.len() * (8 + 2 * tabu.members.len())) as u64;
             let (worth, at_floors) = tabu.standing::<V>();
-            tabu.strictness = (tabu.strictness * if at_floors { 0.8 } else { 1.2 }).clamp(1.0, 1e4);
+            tabu.strictness = (tabu.strictness
+                * if at_floors { parameters.tabu_easing } else { parameters.tabu_tightening })
+            .clamp(1.0, 1e4);
             let worth = worth - tabu.size_duals.at(tabu.members.len()) as f32;
             let fits = at_floors && tabu.model.admits(&tabu.members);
             if fits && matches!(keep, Keep::All(least) if f64::from(worth) > least) {
@@ -386,7 +389,8 @@ impl Kernel for Climb<'_, '_> {
             tabu.flip::<V>(agent);
             // A member who cannot leave for long blocks a small coalition.
             let joined = tabu.chunks[agent / WIDTH].members & bit(agent) != 0;
-            let most = if joined { (tabu.members.len() / 2).min(MOST_STAY) } else { MOST_ABSENCE };
+            let most =
+                if joined { (tabu.members.len() / 2).min(parameters.tabu_stay) } else { parameters.tabu_absence };
             let tenure = 1 + tabu.random.next_u32() as usize % most.max(1);
             tabu.chunks[agent / WIDTH].free_from.0[agent % WIDTH] = (step + 1 + tenure) as f32;
         }

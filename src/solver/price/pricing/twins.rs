@@ -5,10 +5,7 @@ use itertools::Itertools;
 
 use super::request::Request;
 use crate::solver::price::model::Member;
-use crate::solver::search::Running;
-
-/// With fewer twins than one in so many agents, the search saves less than it takes to look after them.
-const RAREST: usize = 8;
+use crate::solver::search::{Parameters, Running};
 
 /// Classes of twins who are also alike in the cuts, each by rising price.
 #[derive(Default)]
@@ -32,7 +29,7 @@ struct Exchange<'a> {
 }
 
 impl Twins {
-    pub(super) fn new(classes: &[Vec<Member>], request: &Request) -> Self {
+    pub(super) fn new(parameters: &Parameters, classes: &[Vec<Member>], request: &Request) -> Self {
         let stakes = |agent: Member| request.cut_duals.of_agent(agent).map(|it| (it.0, it.3)).sorted().collect_vec();
         let mut refined = Vec::new();
         for class in classes {
@@ -42,7 +39,9 @@ impl Twins {
             let alike = class.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1);
             refined.extend(alike.map(|alike| alike.iter().map(|it| it.1).collect_vec()));
         }
-        if RAREST * refined.iter().map(|class| class.len() - 1).sum::<usize>() < request.prices.len() {
+        if parameters.pricing_twins_rarest * refined.iter().map(|class| class.len() - 1).sum::<usize>()
+            < request.prices.len()
+        {
             return Self::default();
         }
         let mut places = vec![None; request.prices.len()];

@@ -5,9 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::payoffs::Payoffs;
 use crate::solver::price::model::Member;
-
-/// How many of the listed coalitions are taken in before any has blocked, for each agent.
-const SEEDS_PER_AGENT: usize = 30;
+use crate::solver::search::Parameters;
 
 #[derive(Default)]
 pub(super) struct Blockers {
@@ -35,11 +33,12 @@ impl Blockers {
     }
 
     /// Takes in the smallest listed coalitions, since a small one needs few members to gain.
-    pub(super) fn seed(&mut self, payoffs: &Payoffs) {
+    pub(super) fn seed(&mut self, parameters: &Parameters, payoffs: &Payoffs) {
         let columns = payoffs.columns;
         let positive = columns.ids().filter(|&id| payoffs.utilities(id).all(|(_, utility)| utility > 0.0));
-        let smallest =
-            positive.k_smallest_by_key(SEEDS_PER_AGENT * columns.agent_count(), |&id| columns.members(id).len());
+        let smallest = positive.k_smallest_by_key(parameters.core_seeds_per_agent * columns.agent_count(), |&id| {
+            columns.members(id).len()
+        });
         smallest.for_each(|id| self.learn(payoffs, columns.members(id)));
     }
 

@@ -10,13 +10,11 @@ use crate::game::{Agent, Constraints, Game, GameBuilder, Objective, Partition, P
 use crate::solver::price::master::{CutDuals, SizeDuals};
 use crate::solver::price::model::{ColumnModel, MOST_AGENTS, Member};
 use crate::solver::price::pricing::{self, Request, Subproblem};
-use crate::solver::search::{Incumbent, Options, ScaledGame, Search};
+use crate::solver::search::{Incumbent, Options, Parameters, ScaledGame, Search};
 use crate::{Error, Result};
 
 /// Taken off each price, so that a gain too small for a double still stands out from the noise.
 const DISCOUNT: f64 = 1e-4;
-/// The pass ends once it has found this many.
-const ENOUGH: usize = 16;
 
 /// Some blocking coalitions, the smallest first: none exactly if the partition has none. `None` if stopped.
 pub(crate) fn blocking_coalitions(
@@ -63,22 +61,24 @@ fn above(game: &Game, levels: Vec<Value>, options: &Options) -> Option<Vec<Vec<A
         unpleased: 0.0,
         threshold: 0.0,
         allowance: 0.0,
-        most_columns: ENOUGH,
+        most_columns: options.parameters.core_enough_blockers,
         longest_list: 0,
         most_work: u64::MAX,
     };
     options.stop.charge(500 * (game.agent_count() as u64).pow(2));
     let pass = pricing::exhaust(&search, &subproblem, &request).ok()?;
-    let found = pass.columns.ids().map(|id| without_spare_members(&subproblem.model, pass.columns.members(id)));
+    let found = pass
+        .columns
+        .ids()
+        .map(|id| without_spare_members(search.parameters, &subproblem.model, pass.columns.members(id)));
     let found = found.sorted_by(|a, b| (a.len(), a).cmp(&(b.len(), b))).dedup().collect_vec();
     (pass.excess.is_some() || !found.is_empty()).then_some(found)
 }
 
 /// Drops members one by one, as far as the rest still block.
-fn without_spare_members(model: &ColumnModel, members: &[Member]) -> Vec<Agent> {
-    const MOST_TRIED: usize = 64;
+fn without_spare_members(parameters: &Parameters, model: &ColumnModel, members: &[Member]) -> Vec<Agent> {
     let mut members = members.to_vec();
-    for at in (0..members.len().min(MOST_TRIED)).rev() {
+    for at in (0..members.len().min(parameters.core_spare_members)).rev() {
         let dropped = members.remove(at);
         if model.evaluate(&members).is_none() {
             members.insert(at, dropped);

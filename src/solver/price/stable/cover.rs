@@ -41,7 +41,7 @@ pub(super) fn exhaust(
     let (&Payoffs { model, columns, reduced, .. }, mut moves) = (payoffs, None);
     match search.scaled.problem.stability() {
         Some(Concept::Moves(notion)) => moves = Some(Moves::new(payoffs, notion)),
-        Some(Concept::Core) | None => blockers.seed(payoffs),
+        Some(Concept::Core) | None => blockers.seed(search.parameters, payoffs),
     }
     let (limits, placed) = (model.rules().cardinality_limits().collect(), vec![None; model.agent_count()]);
     let mut stability = Stability { payoffs, moves, blockers, threats: Vec::new(), limits, placed };

@@ -22,9 +22,15 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
         let unpleased =
             ColumnModel::new(&scaled).pleasing(0, 0.0, true).demand.unwrap().least_dual + rng.random_range(0.0..2.0);
         let (few_candidates, many_candidates, split_payback) = SPLITTINGS[seed as usize % 4];
-        let parameters = Parameters { few_candidates, many_candidates, split_payback, ..Parameters::default() };
-        let mut subproblem =
-            Subproblem::new(ColumnModel::new(&scaled), &Options { isa: isa(seed as usize / 3), ..with(parameters) });
+        let parameters = Parameters {
+            few_candidates,
+            many_candidates,
+            split_payback,
+            convex_bound: true,
+            ..Parameters::random(seed)
+        };
+        let options = Options { isa: isa(seed as usize / 3), ..with(parameters) };
+        let mut subproblem = Subproblem::new(ColumnModel::new(&scaled), &options);
         subproblem.find_twins();
         let model = &subproblem.model;
         let prices: Vec<f64> =

@@ -12,21 +12,12 @@ use super::node::Tree;
 use crate::game::{Agent, Partition};
 use crate::solver::price::master::{Duals, LooseTokens};
 use crate::solver::price::model::{ColumnId, Member, members_of};
-use crate::solver::search::{Incumbent, Method, Running, ScaledGame, Search};
+use crate::solver::search::{Incumbent, Method, Parameters, Running, ScaledGame, Search};
 
-/// The work for each unit of the tree's: while neighbourhoods gain, and at least.
-const MOST_SHARE: f64 = 3.0;
-const LEAST_SHARE: f64 = 0.06;
-const GRACE: u64 = 20_000_000;
-/// The work for one neighbourhood: at least this, and at least this part of the work since the last improvement.
-const LEAST_BUDGET: u64 = 8_000_000;
-const STALL_SHARE: u64 = 10;
 /// What setting up a subproblem takes for each of its agents and columns, and for each agent of the game.
 const AGENT_WORK: u64 = 10_000;
 const COLUMN_WORK: u64 = 150;
 const GAME_WORK: u64 = 100;
-const FIRST_SIZE: f64 = 40.0;
-const COLUMNS_PER_AGENT: usize = 2000;
 
 /// The best of the tree's columns, at the prices of an early node.
 pub(super) struct Catalogue {
@@ -37,14 +28,15 @@ pub(super) struct Catalogue {
 
 impl Catalogue {
     pub(super) fn new(tree: &Tree, prices: &Duals) -> Self {
+        let parameters = tree.search.parameters;
         let (n, columns) = (tree.columns.agent_count(), tree.columns);
         let loose = &mut LooseTokens::default();
         let mut loss = |id| -prices.reduced(columns.members(id), columns.worth(id), f64::NEG_INFINITY, loose) as f32;
         let mut best: Vec<_> = columns.ids().map(|id| (id, loss(id))).collect();
         let by_loss = |a: &(ColumnId, f32), b: &(ColumnId, f32)| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0));
-        if best.len() > COLUMNS_PER_AGENT * n {
-            best.select_nth_unstable_by(COLUMNS_PER_AGENT * n, by_loss);
-            best.truncate(COLUMNS_PER_AGENT * n);
+        if best.len() > parameters.neighbourhood_columns_per_agent * n {
+            best.select_nth_unstable_by(parameters.neighbourhood_columns_per_agent * n, by_loss);
+            best.truncate(parameters.neighbourhood_columns_per_agent * n);
         }
         best.sort_unstable_by(by_loss);
         let mut of_agent = vec![Vec::new(); n];
@@ -68,9 +60,15 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub(super) fn new(seed: u64, head_start: u64) -> Self {
+    pub(super) fn new(seed: u64, parameters: &Parameters) -> Self {
         let random = Pcg64Mcg::seed_from_u64(seed);
-        Self { random, size: FIRST_SIZE, paid_until: head_start, work: 0, fruitful_work: 0 }
+        Self {
+            random,
+            size: parameters.neighbourhood_first_size,
+            paid_until: parameters.head_start,
+            work: 0,
+            fruitful_work: 0,
+        }
     }
 
     pub(super) fn is_due(&self, tree_work: u64) -> bool {
@@ -86,6 +84,7 @@ impl Neighbourhoods {
         support: &[(ColumnId, f64)],
         combine: impl FnOnce(&Search, &[Vec<Member>], Option<Vec<f64>>) -> Running<()>,
     ) -> Running<()> {
+        let parameters = tree.search.parameters;
         let search = tree.search;
         let mut work = GAME_WORK * tree.columns.agent_count() as u64;
         if let Some((best, _)) = search.target.best().filter(|_| tree.model.has_incumbent(search)) {
@@ -99,8 +98,11 @@ impl Neighbourhoods {
             }
         }
         self.work += work;
-        let share = MOST_SHARE * ((self.fruitful_work + GRACE) as f64 / (self.work + GRACE) as f64).powi(2);
-        self.paid_until += (work as f64 / share.max(LEAST_SHARE)) as u64;
+        let share = parameters.neighbourhood_most_share
+            * ((self.fruitful_work + parameters.neighbourhood_grace) as f64
+                / (self.work + parameters.neighbourhood_grace) as f64)
+                .powi(2);
+        self.paid_until += (work as f64 / share.max(parameters.neighbourhood_least_share)) as u64;
         search.checkpoint(work)
     }
 
@@ -175,6 +177,7 @@ impl Neighbourhoods {
         loss: f64,
         combine: impl FnOnce(&Search, &[Vec<Member>], Option<Vec<f64>>) -> Running<()>,
     ) -> (u64, Option<Partition>) {
+        let parameters = search.parameters;
         if members.is_empty() {
             self.size *= 2.0;
             return (0, None);
@@ -194,19 +197,24 @@ impl Neighbourhoods {
         let (problem, part) = search.scaled.problem.around(best, members);
         let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
         incumbent.offer(part);
-        let budget = LEAST_BUDGET.max((self.work - self.fruitful_work) / STALL_SHARE);
+        let budget = parameters
+            .neighbourhood_budget
+            .max((self.work - self.fruitful_work) / parameters.neighbourhood_stall_divisor);
         let (options, before) = (search.options_for_turn(budget), incumbent.improvements());
         let (inner, ratio) = (Search::new(&scaled, None, &incumbent, &options), scaled.measure_per(search.scaled));
         let prices = catalogue.prices.among(members, ratio);
         let is_done = combine(&inner, &inside, prices).is_ok();
         let growth = if !is_done {
-            0.85
+            parameters.neighbourhood_shrinkage
         } else if inner.clock.work() < budget / 3 {
-            1.15
+            parameters.neighbourhood_growth
         } else {
             1.0
         };
-        self.size = (self.size * growth).clamp(FIRST_SIZE / 2.0, columns.agent_count() as f64 + FIRST_SIZE);
+        self.size = (self.size * growth).clamp(
+            parameters.neighbourhood_first_size / 2.0,
+            columns.agent_count() as f64 + parameters.neighbourhood_first_size,
+        );
         let better = incumbent.best().filter(|_| incumbent.improvements() > before).map(|(better, _)| better);
         search.log(format_args!(
             "neighbourhood of {} with {} columns: finished {is_done}, improved {}",

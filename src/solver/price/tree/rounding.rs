@@ -11,18 +11,6 @@ use crate::solver::price::master::{RestrictedMaster, WHOLE};
 use crate::solver::price::model::ColumnId;
 use crate::solver::search::{Method, Running};
 
-/// A wider gap is the incumbent's fault, and no measure for anything else.
-pub(super) const USUAL_GAP: f64 = 3.0;
-
-/// What a column's value and chance weigh in a dive, beside its level.
-const VALUE_WEIGHT: f64 = 2.0;
-const NOISE: f64 = 0.1;
-/// As parts of the gap: the fall of the LP after which a dive prices, and after which it tries the opposite of its last
-/// step. It does that only so often.
-const PRICED_FALL: f64 = 0.1;
-const STEEP_FALL: f64 = 0.2;
-const MOST_RETREATS: usize = 8;
-
 impl Tree<'_> {
     /// Submits the LP's solution if it is a partition, or becomes one by matching up whoever is left. Says whether it did.
     pub(super) fn complete(&self, master: &RestrictedMaster) -> bool {
@@ -48,13 +36,16 @@ impl Tree<'_> {
     /// Looks for a good partition by fixing one column in each place where the LP is fractional, and solving again, over
     /// and over. Each `number` takes another path.
     pub(super) fn dive(&self, mut node: Node, number: u64) -> Running<()> {
+        let parameters = self.search.parameters;
         let Self { search, columns, model, .. } = *self;
         let (n, mut random) =
             (columns.agent_count(), Pcg64Mcg::seed_from_u64(search.options.seed ^ search.clock.work() ^ number << 48));
         // Where columns have few values, the best are the hard ones to fit together, and the others fill the gaps.
         let by_value = (model.largest_matter_most() || self.progression.is_some()) != (number % 4 == 3);
         let mut weight = |id, level: f64| {
-            level + if by_value { VALUE_WEIGHT * columns.value(id) } else { 0.0 } + NOISE * random.random::<f64>()
+            level
+                + if by_value { parameters.dive_value_weight * columns.value(id) } else { 0.0 }
+                + parameters.dive_noise * random.random::<f64>()
         };
         let members = |id: ColumnId| columns.members(id).iter().map(|&member| usize::from(member));
         let (mut holders, mut retreats) = (vec![None; n], 0);
@@ -72,8 +63,9 @@ impl Tree<'_> {
             let ids = partial.into_iter().map(|(id, _)| id);
             let chosen =
                 ids.unique_by(|&id| places.find(columns.members(id)[0].into())).sorted_unstable().collect_vec();
-            let other = (node.has_cuts && retreats < MOST_RETREATS).then(|| (node.clone(), holders.clone()));
-            let acceptable = node.bound - STEEP_FALL * (node.bound - self.cutoff()).min(USUAL_GAP);
+            let other = (node.has_cuts && retreats < parameters.dive_retreats).then(|| (node.clone(), holders.clone()));
+            let acceptable =
+                node.bound - parameters.dive_steep_fall * (node.bound - self.cutoff()).min(parameters.tree_usual_gap);
             chosen.iter().for_each(|&id| members(id).for_each(|member| holders[member] = Some(id)));
             let clashes =
                 |holders: &[Option<ColumnId>], id| members(id).any(|it| holders[it].is_some_and(|it| it != id));
@@ -97,9 +89,12 @@ impl Tree<'_> {
     /// A step of a dive: solves the LP without these columns. Pricing, and with it the node's bound, waits until the LP
     /// has fallen far.
     fn descend(&self, node: &mut Node, is_banned: impl Fn(ColumnId) -> bool) -> Running<()> {
+        let parameters = self.search.parameters;
         node.master.lp.ban(&is_banned);
         node.master.solve(self.search, self.cutoff())?;
-        if node.bound - node.master.lp.objective() > PRICED_FALL * (node.bound - self.cutoff()).min(USUAL_GAP) {
+        if node.bound - node.master.lp.objective()
+            > parameters.dive_priced_fall * (node.bound - self.cutoff()).min(parameters.tree_usual_gap)
+        {
             node.ids.retain(|&id| !is_banned(id));
             self.bound(node)?;
         }

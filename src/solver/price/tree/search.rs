@@ -4,7 +4,6 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::bound::ROOT_RADIUS;
 use super::branch::{BranchingDecision, Orbits};
 use super::neighbourhood::{Catalogue, Neighbourhoods};
 use super::node::{Node, Tree};
@@ -19,12 +18,6 @@ use crate::solver::search::{Measure, Method, Running, Search};
 /// Waiting nodes give up their inverses beyond the first of these sizes, and are not added to beyond the second.
 const ROOMY_BYTES: usize = 300 << 20;
 const MOST_BYTES: usize = 700 << 20;
-/// A child is followed while it has this part of the best waiting node's gap.
-const PLUNGE: f64 = 0.6;
-/// In a progression, the targets fall by one more step after every so many have failed.
-const TRIES_PER_STEP: usize = 4;
-/// The tree has made progress when its gap has fallen to this part.
-const PROGRESS: f64 = 0.9;
 
 impl Tree<'_> {
     /// Submits the best partition into the columns, if it reaches the target and is wanted, starting from these prices.
@@ -50,7 +43,9 @@ impl Tree<'_> {
         let (mut ceiling, mut tries) = (root.bound, 0);
         while ceiling >= self.cutoff() {
             tries += 1;
-            let target = progression.highest_within(ceiling, tries / TRIES_PER_STEP).max(self.target);
+            let target = progression
+                .highest_within(ceiling, tries / self.search.parameters.progression_tries_per_step)
+                .max(self.target);
             Self { target, ceiling, ..*self }.search_below(root.clone())?;
             ceiling = progression.bound_below(target);
             self.model.publish(self.search, ceiling.max(self.target));
@@ -67,7 +62,11 @@ impl Tree<'_> {
     }
 
     fn shared(&self) -> Shared {
-        Shared { coverable: 256.into(), work_before: self.search.clock.work(), ..Shared::default() }
+        Shared {
+            coverable: self.search.parameters.cover_first_columns.into(),
+            work_before: self.search.clock.work(),
+            ..Shared::default()
+        }
     }
 
     /// The coalitions that the root's bound does not rule out.
@@ -79,7 +78,7 @@ impl Tree<'_> {
     }
 
     fn root(&self, prices: &[f64]) -> Node {
-        let master = RestrictedMaster::new(self.search, self.model, prices, ROOT_RADIUS);
+        let master = RestrictedMaster::new(self.search, self.model, prices, self.search.parameters.tree_root_radius);
         Node::new(master, self.columns.ids().collect())
     }
 
@@ -90,13 +89,14 @@ impl Tree<'_> {
             shared,
             trial: None,
             gap_at_progress: f64::INFINITY,
-            neighbourhoods: Neighbourhoods::new(seed, self.search.parameters.head_start),
+            neighbourhoods: Neighbourhoods::new(seed, self.search.parameters),
         }
     }
 }
 
 impl Worker<'_> {
     fn plunge(&mut self, node: Node, queue: &Queue<Node>) -> Running<()> {
+        let parameters = self.tree.search.parameters;
         let Tree { search, is_whole, .. } = *self.tree;
         self.shared.bytes.fetch_sub(node.bytes(), Relaxed);
         let mut own = vec![node];
@@ -109,7 +109,7 @@ impl Worker<'_> {
             queue.account(search.clock.work() - before);
             let (waiting, unfinished) = queue.top_ranks();
             let gap = unfinished - self.tree.cutoff();
-            if is_whole && gap < PROGRESS * self.gap_at_progress {
+            if is_whole && gap < parameters.tree_progress * self.gap_at_progress {
                 self.gap_at_progress = gap;
                 search.clock.note_progress();
             }
@@ -126,7 +126,7 @@ impl Worker<'_> {
                 continue;
             }
             let cutoff = self.tree.cutoff();
-            let promising = first.depth <= 1 || first.bound - cutoff >= PLUNGE * (waiting - cutoff);
+            let promising = first.depth <= 1 || first.bound - cutoff >= parameters.tree_plunge * (waiting - cutoff);
             for (child, keep) in [(second, false), (first, promising && unfinished.is_finite())] {
                 if keep {
                     own.push(child);
@@ -182,8 +182,8 @@ impl Worker<'_> {
             tree.search.log(format_args!("root at {bound:.4} with {left} columns left, cutoff {cutoff:.4}"));
         }
         node.master.add_sides(columns, &[], true);
-        let has_lasted =
-            count >= 16 || tree.search.clock.work() - self.shared.work_before > tree.search.parameters.head_start;
+        let has_lasted = count >= self.tree.search.parameters.tree_dive_nodes
+            || tree.search.clock.work() - self.shared.work_before > tree.search.parameters.head_start;
         let is_due_a_dive = count == 0 || has_lasted && count.is_power_of_two();
         if is_due_a_dive && self.settles(node, &scan, true)? {
             return Ok(false);

@@ -17,10 +17,6 @@ use crate::solver::search::{Measure, Search};
 
 /// A bound this near the incumbent may be a tie.
 pub(crate) const TIE_GAP: f64 = 1e-5;
-/// Numbers are factored by trial division up to here. What is left counts as a prime, which is sound.
-const LARGEST_DIVISOR: i64 = 2048;
-/// With more primes than this the values are so varied that ties are few.
-const MOST_FACTORS: usize = 256;
 
 const FACTORING_WORK: u64 = 8000;
 
@@ -71,8 +67,14 @@ fn all_tie(
     tight: &[SideRow],
     best: &[Vec<Agent>],
 ) -> bool {
+    let parameters = search.parameters;
     let n = model.agent_count();
-    let mut factoriser = Factoriser { model, known: FxHashMap::default(), factors: FxHashMap::default() };
+    let mut factoriser = Factoriser {
+        model,
+        largest_divisor: parameters.tie_largest_divisor,
+        known: FxHashMap::default(),
+        factors: FxHashMap::default(),
+    };
     let (mut system, cuts) = (System::new(n + tight.len()), index_cuts(n, tight.iter()));
     let (mut entries_of, mut sides) = (side_entries(tight, &cuts, columns), Vec::new());
     let (mut rows, mut exponents, mut holding) = (Vec::new(), Vec::new(), 0);
@@ -100,7 +102,7 @@ fn all_tie(
         let equation = Equation { rows: &rows, exponents: &exponents };
         holding += 1;
         if !system.satisfies(&equation) {
-            if factoriser.factors.len() > MOST_FACTORS || system.impose(&equation).is_none() {
+            if factoriser.factors.len() > parameters.tie_most_primes || system.impose(&equation).is_none() {
                 return false;
             }
             holding = 0;
@@ -114,6 +116,8 @@ fn all_tie(
 
 struct Factoriser<'a> {
     model: &'a ColumnModel<'a>,
+    /// What trial division up to here leaves counts as a prime. That is sound, as equal exponents still mean equal products.
+    largest_divisor: i64,
     /// The exponents of an agent's utility, by the bits of its scaled sum, where that is exact, and its divisor.
     known: FxHashMap<(Member, u32, usize), Exponents>,
     /// Factor 0 stands for the number of positive utilities; the others are numbered as they turn up.
@@ -157,7 +161,7 @@ impl Factoriser<'_> {
                 continue;
             };
             let mut divisor = 2;
-            while divisor <= LARGEST_DIVISOR && divisor * divisor <= rest {
+            while divisor <= self.largest_divisor && divisor * divisor <= rest {
                 if rest % divisor == 0 {
                     rest /= divisor;
                     record(divisor.into(), sign);

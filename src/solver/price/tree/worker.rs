@@ -1,38 +1,17 @@
 //! The steps that one thread takes on a node: cutting, trying to settle it outright, and choosing how to split it.
 
-use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use super::branch::{self, Branching, BranchingDecision};
 use super::neighbourhood::{Catalogue, Neighbourhoods};
 use super::node::{Node, Tree};
-use super::rounding::USUAL_GAP;
 use super::ties::only_ties;
-use crate::solver::price::cover::{FEW_COALITIONS, Packing, cover_within};
+use crate::solver::price::cover::{Packing, cover_within};
 use crate::solver::price::cuts::{Scope, violated_subset_rows};
 use crate::solver::price::master::{RestrictedMaster, Scan};
 use crate::solver::search::{Running, queue};
 
-/// Rounds of cuts at the root; other nodes get one. They end when the last few close less than this part of the gap each.
-const ROOT_CUT_ROUNDS: usize = 20;
-const LEAST_CUT_GAIN: f64 = 0.02;
-/// Cuts of higher rank gain little more, and each makes the later ones costlier to evaluate.
-const MOST_RANK: usize = 4;
-/// A large root gets more rounds, and judges one more of them together for every so many agents, up to a limit.
-const AGENTS_PER_ROOT_PATIENCE: usize = 50;
-const LONGEST_WINDOW: usize = 10;
-/// From this many agents on, other nodes get a few too.
-const LARGE_LP: usize = 1000;
-/// At its root, a cut with slack also stays for some rounds.
-const AGENTS_PER_KEPT_ROUND: usize = 500;
-const MOST_KEPT_ROUNDS: usize = 8;
-/// How many branchings of each kind are tried, and for how many pivots. The larger the LP, the more pairs there are to
-/// choose from and the more a pivot costs: it gets one pair for so many rows, and all pairs together get so many pivots.
-const TRIED_COUNTS: usize = 3;
-const TRIED_PAIRS: RangeInclusive<usize> = 8..=24;
-const ROWS_PER_TRIED_PAIR: usize = 50;
-const TRIAL_PIVOTS: usize = 600;
 const LEAST_FALL: f64 = 1e-6;
 
 /// What the workers of one tree share.
@@ -64,18 +43,29 @@ pub(super) struct Worker<'a> {
 impl Worker<'_> {
     /// Adds rounds of cuts for as long as they lower the bound. `None` if that settles the node.
     pub(super) fn cut(&mut self, node: &mut Node, mut scan: Scan) -> Running<Option<Scan>> {
+        let parameters = self.tree.search.parameters;
         let Tree { search, model, columns, .. } = *self.tree;
         let (n, is_root) = (columns.agent_count(), !std::mem::replace(&mut node.has_cuts, true));
         if !search.parameters.tree_cuts {
             return Ok(Some(scan));
         }
         // In a large game, many rounds only move the fractions from one place to the next, or back to an earlier one.
-        let patience = if is_root { n / AGENTS_PER_ROOT_PATIENCE } else { usize::from(n >= LARGE_LP) };
-        let (window, mut bounds) = ((1 + patience).min(LONGEST_WINDOW), vec![scan.bound]);
-        let kept_rounds = if is_root { (1 + n / AGENTS_PER_KEPT_ROUND).min(MOST_KEPT_ROUNDS) } else { 1 };
+        let patience = if is_root {
+            n / parameters.tree_cuts_agents_per_patience
+        } else {
+            usize::from(n >= parameters.tree_cuts_large_game)
+        };
+        let (window, mut bounds) = ((1 + patience).min(parameters.tree_cuts_longest_window), vec![scan.bound]);
+        let kept_rounds = if is_root {
+            (1 + n / parameters.tree_cuts_agents_per_kept_round).min(parameters.tree_cuts_kept_rounds)
+        } else {
+            1
+        };
         let mut lp_work = 0;
-        for round in 0..if is_root { ROOT_CUT_ROUNDS } else { 1 } + 4 * patience {
-            let scope = Scope { dense_size: 0, most_rank: MOST_RANK, budget: lp_work };
+        for round in 0..if is_root { parameters.tree_cuts_root_rounds } else { 1 }
+            + parameters.tree_cuts_rounds_per_patience * patience
+        {
+            let scope = Scope { dense_size: 0, most_rank: parameters.nested_cuts_rank, budget: lp_work };
             let cuts = violated_subset_rows(search, model, columns, &node.master, scope)?;
             if cuts.is_empty() {
                 break;
@@ -85,14 +75,14 @@ impl Worker<'_> {
             let Some(next) = self.tree.bound(node)? else { return Ok(None) };
             (scan, lp_work) = (next, search.clock.work() - start);
             // A long series of rounds is no reason to wait for a good partition.
-            let is_due_a_dive = round >= LONGEST_WINDOW && (round + 1).is_power_of_two();
+            let is_due_a_dive = round >= parameters.tree_cuts_longest_window && (round + 1).is_power_of_two();
             if self.settles(node, &scan, is_due_a_dive)? || self.cover(node, &scan)? {
                 return Ok(None);
             }
             bounds.push(scan.bound);
             let is_weak = |before: &f64| {
-                let gap = (window as f64 * (before - self.tree.cutoff())).min(USUAL_GAP);
-                before - scan.bound < LEAST_CUT_GAIN * gap
+                let gap = (window as f64 * (before - self.tree.cutoff())).min(parameters.tree_usual_gap);
+                before - scan.bound < parameters.tree_cuts_least_gain * gap
             };
             if bounds.iter().nth_back(window).is_some_and(is_weak) {
                 break;
@@ -118,20 +108,26 @@ impl Worker<'_> {
     /// Tries exact cover where it has a chance: for about as long as a node takes, or with few coalitions for a part of
     /// all that the LPs have taken.
     pub(super) fn cover(&self, node: &Node, scan: &Scan) -> Running<bool> {
+        let parameters = self.tree.search.parameters;
         let (tree, shared, coverable) = (self.tree, self.shared, self.shared.coverable.load(Relaxed));
         let other_work =
             (tree.search.clock.work() - shared.work_before).saturating_sub(shared.cover_work.load(Relaxed));
-        let is_owed = shared.failed_cover_work.load(Relaxed) <= other_work / 2;
-        let is_ample = is_owed && node.master.coalition_count() <= FEW_COALITIONS;
+        let is_owed = shared.failed_cover_work.load(Relaxed) <= other_work / parameters.cover_failure_divisor;
+        let is_ample = is_owed && node.master.coalition_count() <= parameters.cover_few_coalitions;
         if !tree.may_cover || !(is_ample || node.ids.len() <= 2 * coverable) {
             return Ok(false);
         }
-        let budget = (100_000 + 60 * node.ids.len() as u64).max(if is_ample { other_work } else { 0 });
+        let budget = (parameters.cover_budget + parameters.cover_budget_per_column * node.ids.len() as u64)
+            .max(if is_ample { other_work } else { 0 });
         let priced = node.ids.iter().copied().zip(scan.reduced.iter().copied());
         let (mut packing, all) = Packing::new(tree.search, tree.model, tree.columns, priced, scan.bound, tree.cutoff());
         let (complete, work) = (cover_within(&mut packing, all, budget), packing.work);
         if !is_ample {
-            let learnt = if complete { coverable.max(node.ids.len()) } else { (coverable - coverable / 8).max(16) };
+            let learnt = if complete {
+                coverable.max(node.ids.len())
+            } else {
+                (coverable - coverable / 8).max(parameters.cover_least_columns)
+            };
             shared.coverable.store(learnt, Relaxed);
         }
         shared.cover_work.fetch_add(work, Relaxed);
@@ -142,6 +138,7 @@ impl Worker<'_> {
 
     /// The branching whose children's LPs fall furthest, the better child first; `None` if the columns are disjoint.
     pub(super) fn strong_branching(&mut self, node: &Node) -> Running<Option<Branching>> {
+        let parameters = self.tree.search.parameters;
         let (tree, columns, support) = (self.tree, self.tree.columns, node.master.support());
         let mut branchings = if node.master.uses_artificials() || !tree.search.parameters.count_branching {
             Vec::new()
@@ -151,12 +148,13 @@ impl Worker<'_> {
         if !tree.model.largest_matter_most() {
             branchings.reverse();
         }
-        branchings.truncate(TRIED_COUNTS);
+        branchings.truncate(parameters.branching_counts);
         // Each child must lose a column, or the search might not end.
         let divides = |branching: &Branching| {
             branching.iter().all(|decision| node.ids.iter().any(|&id| decision.bans(columns, id, &node.orbits)))
         };
-        let pairs = (node.master.lp.rows().len() / ROWS_PER_TRIED_PAIR).clamp(*TRIED_PAIRS.start(), *TRIED_PAIRS.end());
+        let pairs = (node.master.lp.rows().len() / parameters.branching_rows_per_pair)
+            .clamp(parameters.branching_least_pairs, parameters.branching_most_pairs);
         branchings.extend(
             branch::fractional_pairs(columns, &support, pairs).into_iter().map(branch::ryan_foster).filter(divides),
         );
@@ -171,7 +169,7 @@ impl Worker<'_> {
             let mut fall = |decision: &BranchingDecision| {
                 trial.copy_from(&node.master);
                 decision.impose(columns, trial, &node.orbits);
-                (value - trial.lp.probe(cutoff, TRIAL_PIVOTS / pairs)).clamp(LEAST_FALL, gap)
+                (value - trial.lp.probe(cutoff, parameters.branching_pivots / pairs)).clamp(LEAST_FALL, gap)
             };
             // The second decision is the milder one as a rule, and so the likelier to rule the branching out.
             let second = fall(&mild);

@@ -5,16 +5,10 @@ use crate::numerics::simd::{Kernel, Mask, Vector, WIDTH};
 use crate::solver::price::model::Member;
 use crate::solver::price::pricing::last_seat;
 use crate::solver::price::pricing::node::{Chunk, Node, bit};
-use crate::solver::price::pricing::prune::{Action, LITTLE_ROOM};
+use crate::solver::price::pricing::prune::Action;
 use crate::solver::search::Running;
 use crate::solver::search::queue::{Queue, Ranked};
 
-/// A node with fewer candidates ends too soon to be worth a frame of its own.
-const LEAST_NARROWED: usize = 10;
-/// A subtree with fewer candidates is not worth handing to another thread.
-const LEAST_SHARED: usize = 14;
-/// The search without a candidate is expected to take this many times as long as that with it.
-const SIBLING_RATIO: u64 = 3;
 /// Far more than rounding makes the reduced costs of two copies differ by.
 const COPY_MARGIN: f64 = 1e-5;
 /// What each of the steps takes that the pruner counts.
@@ -97,12 +91,13 @@ impl Enumerator<'_> {
     /// Works on the top node: ends it, or splits it in two.
     #[inline(always)]
     fn visit<V: Vector>(&mut self) {
+        let parameters = self.parameters;
         if self.stack.len() == self.depth {
             self.stack.push(Node::default());
         }
         let (steps, node) = (self.steps(), &mut self.stack[self.depth - 1]);
         if let Some(began) = node.child_began.take() {
-            node.outlook = SIBLING_RATIO * (steps - began);
+            node.outlook = parameters.pricing_sibling_ratio * (steps - began);
         }
         if self.gains_by_narrowing() {
             V::apart(
@@ -133,7 +128,8 @@ impl Enumerator<'_> {
             child.chunks.clone_from(&node.chunks);
             child.point.clone_from(&node.point);
             child.inherit(node);
-            (child.outlook, node.child_began) = (node.outlook / SIBLING_RATIO, Some(self.reported + self.pruner.work));
+            (child.outlook, node.child_began) =
+                (node.outlook / parameters.pricing_sibling_ratio, Some(self.reported + self.pruner.work));
             child.include::<V>(frame, lane);
             node.exclude::<V>(frame, lane / WIDTH, bit(lane));
             self.depth += 1;
@@ -162,11 +158,17 @@ impl Enumerator<'_> {
     /// Whether a frame of its own would save the top node enough vectors to pay for the copying.
     #[inline(always)]
     fn gains_by_narrowing(&self) -> bool {
+        let parameters = self.parameters;
         let node = &self.stack[self.depth - 1];
         let (candidates, room) = (node.candidate_count(), self.model.max_size - node.size);
         let (needed, used) = ((node.size + candidates).div_ceil(WIDTH), node.chunks.len());
-        let pays = if room <= LITTLE_ROOM { room > 1 && 3 * needed <= used } else { 4 * needed <= 3 * used };
-        pays && (candidates >= LEAST_NARROWED || used >= 8) && candidates <= self.splitting.many_candidates
+        let pays = if room <= parameters.pricing_little_room {
+            room > 1 && 3 * needed <= used
+        } else {
+            4 * needed <= 3 * used
+        };
+        pays && (candidates >= parameters.pricing_least_narrowed || used >= 8)
+            && candidates <= parameters.many_candidates
     }
 
     /// Considers the originals, and their copies as far as the threshold goes. Those may be countless.
@@ -194,7 +196,10 @@ impl Enumerator<'_> {
         self.consider_copies()?;
         self.reported += self.pruner.work;
         let work = STEP_WORK * std::mem::take(&mut self.pruner.work);
-        if self.depth > 1 && queue.is_hungry() && self.stack[0].candidate_count() >= LEAST_SHARED {
+        if self.depth > 1
+            && queue.is_hungry()
+            && self.stack[0].candidate_count() >= self.parameters.pricing_least_shared
+        {
             let node = &self.stack[0];
             let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
             let agents = |pick: fn(&Chunk) -> Mask| {

@@ -9,8 +9,9 @@ use crate::solver::price::pricing::node::Node;
 use crate::solver::price::pricing::prune::Pruner;
 use crate::solver::price::pricing::request::Request;
 use crate::solver::price::pricing::semidefinite::Program;
-use crate::solver::price::pricing::subproblem::{Splitting, Subproblem};
+use crate::solver::price::pricing::subproblem::Subproblem;
 use crate::solver::price::pricing::twins::Twins;
+use crate::solver::search::Parameters;
 
 pub(crate) struct Enumerator<'a> {
     pub model: &'a ColumnModel<'a>,
@@ -22,16 +23,16 @@ pub(crate) struct Enumerator<'a> {
     pub depth: usize,
     /// Frame 0 is the whole one; frame `f` is `frames[f − 1]`, narrowed from frame `f − 1`.
     pub frames: Vec<Frame>,
-    pub pruner: Pruner,
+    pub pruner: Pruner<'a>,
     pub coalition: Vec<Member>,
     pub twins: &'a Twins,
     /// With twins: the coalitions that have been reached, and whose copies are yet to be considered.
     pub originals: Vec<Vec<Member>>,
     pub minorant: Minorant,
-    pub splitting: Splitting,
+    pub parameters: &'a Parameters,
     /// Multiplies the payback that a first split must promise. It grows while the roof dual proves as good.
     pub reluctance: u64,
-    pub program: Program,
+    pub program: Program<'a>,
     /// The steps that have been reported, and those of the last subtree.
     pub reported: u64,
     pub last_subtree: u64,
@@ -39,8 +40,8 @@ pub(crate) struct Enumerator<'a> {
 
 impl<'a> Enumerator<'a> {
     pub(crate) fn new(subproblem: &'a Subproblem<'a>, twins: &'a Twins, collector: &'a Collector<'a>) -> Self {
-        let &Subproblem { ref model, frame: ref whole, splitting, .. } = subproblem;
-        let pruner = Pruner::new(whole.vectors(), splitting);
+        let &Subproblem { ref model, frame: ref whole, parameters, .. } = subproblem;
+        let pruner = Pruner::new(whole.vectors(), parameters);
         let found = PricedColumns::new(model.agent_count());
         Self {
             model,
@@ -55,9 +56,9 @@ impl<'a> Enumerator<'a> {
             twins,
             originals: Vec::new(),
             minorant: Minorant::default(),
-            splitting,
+            parameters,
             reluctance: 1,
-            program: Program::default(),
+            program: Program::new(parameters),
             reported: 0,
             last_subtree: 0,
         }
