@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Div, Mul, Sub};
 
+/// The lanes of a vector: the `f32`s in the widest register, and the bits of a [`Mask`].
 pub(crate) const WIDTH: usize = 16;
 
 /// One bit per lane.

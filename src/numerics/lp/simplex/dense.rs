@@ -3,6 +3,7 @@
 use super::sums::sum_at;
 use crate::numerics::simd::{Isa, Kernel, Vector};
 
+/// Rows are padded to a multiple of this, the doubles in the widest vector register.
 const BLOCK: usize = 8;
 /// Smaller multiples of the pivot row are dropped, which keeps sparse inverses sparse.
 const NEGLIGIBLE: f64 = 1e-12;

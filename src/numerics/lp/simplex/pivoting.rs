@@ -11,16 +11,21 @@ use super::state::{Lp, MANY_ROWS, Variable};
 use super::sums::sum_at;
 use super::vector::Vector;
 
+/// A level or a reduced cost on the wrong side of zero by less than this is taken for rounding.
 const FEASIBILITY: f64 = 1e-9;
+/// A smaller entry is never a pivot, as dividing by it would magnify the rounding.
 const LEAST_PIVOT: f64 = 1e-7;
 /// The simplex stops early only this far below a cutoff. A caller's bound has a margin, so a value that is below the
 /// cutoff by mere rounding would neither close its node nor leave a solution to branch on.
 const CLEARLY: f64 = 1e-4;
+/// The first shift against degeneracy: far above the tolerance of feasibility, and far below the differences between
+/// costs.
 const SHIFT: f64 = 2e-7;
 /// The shift shrinks with each finished phase. Below this, the phases are only chasing each other's rounding.
 const LEAST_SHIFT: f64 = 1e-12;
 /// The solution is recomputed, and checked, after this many pivots, or as many as there are rows.
 const PHASE_PIVOTS: usize = 400;
+/// The basis is set up anew once its solution misses an equation by more than this.
 const MOST_ERROR: f64 = 1e-9;
 
 /// The image of a column and the row of the tableau, for one pivot.

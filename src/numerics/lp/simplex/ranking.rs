@@ -1,5 +1,6 @@
 //! Finds the highest of many scores of which few change at a time.
 
+/// The scores that share one stored maximum: a few vector registers of them.
 const BLOCK: usize = 32;
 
 #[derive(Default)]

@@ -8,7 +8,8 @@ use super::sparse::Factors;
 use crate::Stop;
 use crate::numerics::simd::Isa;
 
-/// With more rows than this, the basis is factored and not inverted, and one pivot is worth a look at the clock.
+/// With more rows than this, one pivot is worth a look at the clock. Unless the caller sets another limit, it is also
+/// where factoring the basis becomes quicker than inverting it.
 pub(super) const MANY_ROWS: usize = 400;
 /// The caller's name for a column.
 pub(crate) type ColumnId = u32;

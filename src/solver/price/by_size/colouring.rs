@@ -7,6 +7,7 @@ use super::set::Set;
 
 /// Counts of barred colours have this many bits.
 const PLANES: usize = 5;
+/// What colouring one agent takes, with the backtracking before it.
 const NODE_WORK: u64 = 80;
 
 /// The agents who have no colour yet, and for each how many colours its enemies have taken, a set for each bit.

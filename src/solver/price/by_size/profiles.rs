@@ -4,7 +4,8 @@ use crate::game::{Partition, Value};
 
 /// Far above the rounding in a sum of a few dozen measures, and far below most differences between two.
 pub(super) const MARGIN: f64 = 1e-9;
-/// A demand for more coalitions than this counts as one for so many.
+/// The table has a layer for each least number of coalitions up to this, which limits its memory. A demand for more
+/// counts as one for so many, which only weakens the bound.
 const MOST_PARTS: usize = 24;
 
 pub(super) struct Profiles {

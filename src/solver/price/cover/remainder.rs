@@ -11,6 +11,7 @@ use crate::solver::price::model::{ColumnModel, Columns, Member};
 use crate::solver::search::queue::{self, Ranked};
 use crate::solver::search::{Parameters, Running, Search};
 
+/// The work between two looks at the clock and at the incumbent.
 const REPORT_EVERY: u64 = 200_000;
 
 /// The packings whose best column has this place in the list, modulo the number of shares.

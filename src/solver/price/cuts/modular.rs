@@ -9,7 +9,8 @@ use itertools::{Either, Itertools};
 use crate::solver::price::master::SubsetRow;
 use crate::solver::price::model::{ColumnId, Member};
 
-/// Keeps the right-hand sides of nested cuts, and the entries of the LP, few.
+/// The most tokens that a partition can have in a cut. It keeps the right-hand side within 16 bits, and the entries of
+/// a column in the LP few.
 const MOST_TOKENS: usize = 4000;
 
 /// A row that the LP's solution meets with equality, and that a cut may give tokens to: an agent's or an earlier cut's.

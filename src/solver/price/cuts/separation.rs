@@ -14,14 +14,16 @@ use crate::solver::price::master::{LooseTokens, RestrictedMaster, SideRow, Subse
 use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member};
 use crate::solver::search::{Parameters, Running, Search, queue};
 
+/// A column or a pair at a higher level than this counts as whole. The rest is the LP's noise.
 const WHOLE: f64 = 1.0 - 1e-6;
 /// The ways to find cuts, in turn.
 const WAYS: [Way; 16] = {
     use Way::{Growth, Modulo as M, Triples};
     [Triples, Growth, M(2), M(3), M(2), M(5), M(3), M(2), M(7), M(2), M(3), M(2), M(5), M(3), M(2), M(7)]
 };
-/// The most side rows for each agent, and beyond that. So the LP's rows can be numbered in 16 bits.
+/// The most side rows for each agent. With this limit, 16 bits can number the rows of the largest game.
 const SIDES_PER_AGENT: usize = 2;
+/// The side rows that any game may have beyond those for its agents.
 const EXTRA_SIDES: usize = 500;
 
 #[derive(Clone, Copy)]

@@ -11,6 +11,9 @@ use crate::solver::price::pricing::{self, Pass, Request, Subproblem};
 use crate::solver::price::tree::{self, Tree};
 use crate::solver::search::{Method, Parameters, Running, Search};
 
+/// What a pass without prices takes for each coalition that it lists, at the very most.
+const LISTING_WORK: u64 = 5000;
+
 /// A pair, and whether it must be together rather than apart.
 type Decided = ([Member; 2], bool);
 
@@ -104,7 +107,7 @@ impl<'a> BranchAndPrice<'a> {
         // At prices this high, no coalition counts as improving.
         let high: Vec<f64> =
             model.scaled.terms.iter().map(|term| term.at(term.ceiling.into()).max(0.0) + 1.0).collect();
-        let most_work = 5000 * most_columns as u64;
+        let most_work = LISTING_WORK * most_columns as u64;
         let request = Request {
             prices: &high,
             size_duals: &SizeDuals(vec![0.0]),

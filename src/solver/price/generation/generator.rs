@@ -13,7 +13,13 @@ use crate::solver::price::pricing::{Keep, Pass, Subproblem, Tabu, tabu_cost};
 use crate::solver::search::queue::{self, Numbered, Queue};
 use crate::solver::search::{Method, Running, Search};
 
+/// The box widens no further. A row that the LP breaks even then cannot be met, and larger prices would drown the
+/// columns' values in rounding.
 const MOST_RADIUS: f64 = 1e6;
+/// What a gathered coalition takes, in the pool and in the search that follows.
+const GATHERED_COLUMN_WORK: u64 = 500;
+/// What the last attempt of tabu search takes in a small game, at its usual patience.
+const ATTEMPT_WORK: u64 = 1_000_000;
 
 pub(crate) struct ColumnGenerator<'a> {
     search: &'a Search<'a>,
@@ -113,6 +119,7 @@ impl<'a> ColumnGenerator<'a> {
         self.converge()
     }
 
+    /// Solves the LP and seeks columns in turn, until a search from every agent with `last_patience` finds none.
     fn generate(&mut self, last_patience: usize) -> Running<()> {
         let parameters = self.search.parameters;
         loop {
@@ -170,8 +177,9 @@ impl<'a> ColumnGenerator<'a> {
         queue::drain((0..batches.len()).map(Numbered).collect(), search, || tabu.clone(), climb)
     }
 
-    /// Fixes a coalition of the LP's solution and generates columns for the others, until a partition results,
-    /// the LP falls below the cutoff or the work is bound to pass `deadline`. Each dive starts with another coalition. The LP is left as it was.
+    /// Fixes a coalition of the LP's solution and generates columns for the other agents, over and over. Ends when a
+    /// partition results, when the LP falls below the cutoff, or when the work is bound to pass `deadline`. Each dive
+    /// starts with another coalition, and leaves the LP as it was.
     pub(crate) fn dive(&mut self, deadline: u64) -> Running<()> {
         let (master, radius) = (self.master.clone(), self.radius);
         let outcome = self.dive_in_place(deadline);
@@ -224,7 +232,8 @@ impl<'a> ColumnGenerator<'a> {
         self.tabu.set_prices(&prices);
         let (mut spent, mut next) = (0, 0);
         let support: Vec<ColumnId> = self.master.lp.basic_columns().map(|(id, _)| id).collect();
-        let (first_new, most) = (self.pool.columns.len(), self.pool.columns.len() + (work / 500) as usize);
+        let (first_new, most) =
+            (self.pool.columns.len(), self.pool.columns.len() + (work / GATHERED_COLUMN_WORK) as usize);
         while spent < work && self.pool.columns.len() < most {
             // The basic columns first, then the new finds, which spreads the search.
             let id = support.get(next).copied().unwrap_or_else(|| (first_new + next - support.len()) as ColumnId);
@@ -254,9 +263,10 @@ impl<'a> ColumnGenerator<'a> {
         self.reload()
     }
 
-    /// Tabu search has missed a column, which has cost a pass of this much work.
+    /// Makes the last attempt of tabu search more patient, after a pass of this much work has found a column that it
+    /// missed.
     pub(crate) fn search_harder(&mut self, wasted: u64) {
-        let worthwhile = wasted / (1_000_000 * tabu_cost(self.model.agent_count()));
+        let worthwhile = wasted / (ATTEMPT_WORK * tabu_cost(self.model.agent_count()));
         self.diligence =
             (2 * self.diligence).min(2 + worthwhile as usize).min(self.search.parameters.generation_most_diligence);
     }

@@ -1,7 +1,10 @@
 //! How much each exhaustive pass is asked for.
 //!
 //! A pass costs more the wider the gap that it covers, and a wide gap is more often the incumbent's fault than the
-//! bound's. So the first passes are modest in depth, length and work, and each limit grows when it is what bound.
+//! bound's. So the first passes have modest limits on their *depth* (how far below zero the listed reduced costs go), on
+//! the length of the list, and on their work. When a pass fails to settle the gap, the limit that stopped it is raised.
+//!
+//! No proof rests on a plan: a pass reports by itself what it has covered.
 
 use crate::solver::price::master::Duals;
 use crate::solver::price::pricing::{Pass, Request};
@@ -11,7 +14,7 @@ use crate::solver::search::Parameters;
 /// Below this, a gap is the LP's noise.
 pub(crate) const NO_GAP: f64 = 1e-3;
 
-/// Only the first passes can be put off. This many of them are.
+/// So many passes have a limit on their work, and are put off when they reach it. Each has parameters of its own.
 const TRIALS: usize = 2;
 
 pub(crate) struct Plan<'p> {
@@ -21,7 +24,7 @@ pub(crate) struct Plan<'p> {
     heuristic_is_due: bool,
     /// The work after which cuts are tried, unless they have been.
     cuts_after: Option<u64>,
-    /// The least allowance. It rises once a costly pass has had to be repeated.
+    /// The least by which a pass lists deeper than the gap. It rises once a costly pass has had to be repeated.
     allowance: f64,
     depth: f64,
     /// Whether a list for a part of the gap may still be tried, and whether the last one was.
@@ -83,7 +86,8 @@ impl<'p> Plan<'p> {
         is_due.then_some(work[self.trials])
     }
 
-    /// Takes this part of the gap for all of it, unless such a list has already failed.
+    /// Returns the part of the gap that the next list should cover: `part` of it, or all if such a shortened list has
+    /// already failed.
     pub(crate) fn shorten(&mut self, gap: f64, part: f64) -> f64 {
         let parameters = self.parameters;
         self.is_shortened = self.may_shorten && gap > parameters.pass_small_gap;

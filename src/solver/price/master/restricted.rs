@@ -21,7 +21,9 @@ use crate::solver::search::{Running, Search};
 pub(crate) const NOISE: f64 = 1e-7;
 /// A level above this counts as one.
 pub(crate) const WHOLE: f64 = 1.0 - 1e-5;
-/// Pivots between two reports of the work, unless the rows are more.
+/// A side row with a lower price is left out of the duals. That is sound, as zero is a valid price, and spares charging it.
+const LEAST_SIDE_PRICE: f64 = 1e-11;
+/// Pivots between two looks at the clock, unless the rows are more. So many take some milliseconds.
 const PIVOT_BATCH: usize = 400;
 
 #[derive(Clone)]
@@ -56,6 +58,7 @@ impl RestrictedMaster {
         let enough = (n % full > 0).then_some(SideRow::Cardinality { size: 1, count, at_most: false });
         let demand = model.demand.map(|demand| SideRow::Unpleased(demand.most_unpleased));
         let sides: Vec<_> = demand.into_iter().chain(limits).chain(enough).collect();
+        // Far above the value of a usual coalition. It grows with the box if a side row is broken all the same.
         let width = 100.0 + 10.0 * model.scaled.bonus;
         let agents = std::iter::repeat_n(Row { rhs: 1.0, low: 0.0, high: 0.0 }, n);
         let rows: Vec<Row> = agents.chain(sides.iter().map(|side| side.row(width))).collect();
@@ -143,7 +146,7 @@ impl RestrictedMaster {
             .sides
             .iter()
             .zip(side_prices)
-            .filter(|(_, price)| price.abs() > 1e-11)
+            .filter(|(_, price)| price.abs() > LEAST_SIDE_PRICE)
             .map(|(row, price)| (row.clone(), price))
             .collect();
         assert!(sides.iter().all(|(row, price)| row.allows(*price)), "a price of the wrong sign gives no bound");
@@ -156,6 +159,8 @@ impl RestrictedMaster {
             }
         }
         let terms = || agents.iter().copied().chain(sides.iter().map(|(row, price)| price * f64::from(row.rhs())));
+        // A sum of k doubles is off by at most k roundings of the sum of their magnitudes. Both this total and the reduced
+        // costs of a partition are such sums, and a side row can be charged once for each agent.
         let magnitude = terms().map(f64::abs).sum::<f64>()
             + sides.iter().map(|(_, price)| price.abs()).sum::<f64>() * agents.len() as f64;
         let error = self.value_error + 4.0 * f64::EPSILON * magnitude * (self.lp.rows().len() + 8) as f64;

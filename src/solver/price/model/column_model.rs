@@ -98,8 +98,9 @@ impl<'a> ColumnModel<'a> {
         self
     }
 
-    /// A measure of the search's in this model's terms. If the partition pleases more than is demanded, that is above all
-    /// that the model has.
+    /// Converts a measure of the search into this model's, by taking off the bonuses of the agents who are demanded to
+    /// be positive. A partition that pleases more keeps a bonus, and so measures more than any that pleases just
+    /// enough.
     pub(crate) fn own_measure(&self, measure: f64) -> f64 {
         measure - self.demand.map_or(0.0, |demand| demand.bonuses)
     }

@@ -9,7 +9,10 @@ use super::node::{Chunk, Node};
 use crate::numerics::simd::{Lanes, Mask, Vector, WIDTH};
 use crate::solver::search::Parameters;
 
+/// Slopes stay above this, since a line touches the logarithm at one over its slope.
 const LEAST_SLOPE: f32 = 1e-9;
+/// Slopes stay below this, which keeps the rounding margins small. A positive scaled utility is at least 1, where the
+/// logarithm has slope 1.
 const MOST_SLOPE: f32 = 4.0;
 
 /// What a bound leaves behind for each vector.

@@ -93,8 +93,8 @@ impl<'a> Collector<'a> {
         f64::from_bits(self.threshold.load(Relaxed))
     }
 
-    /// The threshold for the measure less its members' prices of a coalition of this size or more, which pays
-    /// `charge` besides. Rounded down.
+    /// What a bound on a coalition's measure less its members' prices must reach, rounded down. It holds for coalitions
+    /// of this size or more that pay `charge` for the cuts.
     #[inline]
     pub(super) fn pruning_threshold(&self, size: usize, charge: f64) -> f32 {
         outward::f32_below(self.threshold() + self.request.size_duals.at(size) + charge)
@@ -138,6 +138,7 @@ impl<'a> Collector<'a> {
             let mut reduced = store.found.reduced.clone();
             let kept = reduced.len().min(most_columns) * parameters.pass_kept_percent / 100;
             let (_, &mut median, _) = reduced.select_nth_unstable_by(kept, |a, b| b.total_cmp(a));
+            // Strictly above the median, so that a list of ties shrinks too.
             let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
             self.threshold.store(threshold.to_bits(), Relaxed);
             store.found.keep_from(threshold.min(median.max(NOISE)));

@@ -3,15 +3,18 @@
 use crate::solver::price::model::{ColumnModel, Columns, Member};
 use crate::solver::search::{Running, Search};
 
-/// What looking at one candidate takes, and how many of those are allowed for each agent.
+/// What looking at one candidate takes.
 const STEP_WORK: u64 = 20;
 /// Each member beyond these counts as a step wherever the members are gone through. That bounds time and memory where
 /// coalitions are large.
 const FREE_MEMBERS: usize = 10;
+/// The steps between two looks at the clock.
 const STEPS_BETWEEN_LOOKS: usize = 20_000;
+/// The most coalitions that are listed for a game of any size, which limits the memory to some hundred megabytes.
 const MOST_COALITIONS: usize = 6_000_000;
 
-/// `None` if the game is small, if the coalitions are too many, or if the model needs others.
+/// Every admitted coalition that liking connects, of which some best partition consists. `None` if the game is small,
+/// if they are too many, or if the model needs other coalitions too.
 pub(crate) fn list_connected(search: &Search, model: &ColumnModel) -> Running<Option<Columns>> {
     let parameters = search.parameters;
     let (scaled, n) = (model.scaled, model.agent_count());

@@ -16,6 +16,8 @@ use crate::numerics::outward;
 use crate::numerics::simd::{Bits, Lanes, Vector, WIDTH};
 use crate::solver::search::Parameters;
 
+/// The dual of the size limit stays below this, so that a diverging step leaves the bound finite. Any dual that is not
+/// negative is valid.
 const MOST_SEAT_PRICE: f32 = 1e3;
 
 impl Split {

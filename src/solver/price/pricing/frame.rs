@@ -10,7 +10,8 @@ use crate::numerics::simd::{Lanes, Mask, WIDTH};
 use crate::solver::price::model::{ColumnModel, Member};
 use crate::solver::search::Term;
 
-/// Sums of an agent's best values are kept for up to this many companions.
+/// Sums of an agent's best values are kept for up to this many companions. Each is a row that every narrower frame
+/// copies, and with more free seats they bound little.
 pub(super) const MOST_RANKED: usize = 12;
 
 /// What does not change about sixteen agents.

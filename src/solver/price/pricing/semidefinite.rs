@@ -14,9 +14,12 @@ use crate::numerics::outward;
 use crate::numerics::simd::{Lanes, Vector, WIDTH};
 use crate::solver::search::Parameters;
 
+/// The coordinates of each agent's vector. The loops over them are unrolled, so this is fixed at compile time.
 const RANK: usize = 12;
 /// Coordinates whose sums fit the registers together.
 const GROUP: usize = 4;
+/// Each failed shift doubles the next. If none of so many makes the form concave, the duals have diverged, and the node
+/// gets no split.
 const MOST_SHIFT_TRIES: usize = 12;
 
 /// What the program knows of sixteen agents.

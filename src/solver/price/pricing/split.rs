@@ -19,13 +19,17 @@ pub(super) struct Split {
     pub made_for: (usize, usize),
 }
 
-/// The slope of each agent's line, the dual of its seats, its linear part, the root of its diagonal entry of `S`, how far
-/// one step raises its utility for each unit of slope, and its step in the ascent.
+/// The row of `own` with the slope of each agent's line.
 pub(super) const SLOPE: usize = 0;
+/// The row with the dual of each agent's limit on its companions.
 pub(super) const CROWDING: usize = 1;
+/// The row with each agent's coefficient in the linear part.
 pub(super) const LINEAR: usize = 2;
+/// The row with the square root of each agent's diagonal entry of `S`.
 pub(super) const ROOT: usize = 3;
+/// The row that says how far one step of the ascent raises each agent's utility, for each unit of its slope.
 pub(super) const RESPONSE: usize = 4;
+/// The row with the length of each agent's step in the ascent. It is the last one.
 pub(super) const STEP: usize = 5;
 
 impl Split {

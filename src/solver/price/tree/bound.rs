@@ -4,6 +4,8 @@ use super::node::{Node, Tree};
 use crate::solver::price::master::Scan;
 use crate::solver::search::Running;
 
+/// Prices may move no further. A row that the LP breaks even then cannot be met, and larger prices would drown the
+/// columns' values in rounding.
 const MOST_RADIUS: f64 = 1e6;
 
 impl Tree<'_> {

@@ -1,5 +1,6 @@
 //! Sparse linear equations modulo a prime, imposed one at a time, with a right-hand side for each of many factors.
 
+/// A prime far above any exponent, and small enough that the product of two residues fits 64 bits.
 const MODULUS: u64 = (1 << 31) - 1;
 
 /// `Σ coefficient · price of row = exponents`, for each factor. Rows and factors may repeat.

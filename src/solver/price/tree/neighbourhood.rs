@@ -14,9 +14,11 @@ use crate::solver::price::master::{Duals, LooseTokens};
 use crate::solver::price::model::{ColumnId, Member, members_of};
 use crate::solver::search::{Incumbent, Method, Parameters, Running, ScaledGame, Search};
 
-/// What setting up a subproblem takes for each of its agents and columns, and for each agent of the game.
+/// What setting up a neighbourhood takes for each agent in it.
 const AGENT_WORK: u64 = 10_000;
+/// What setting up a neighbourhood takes for each column in it.
 const COLUMN_WORK: u64 = 150;
+/// What choosing a neighbourhood takes for each agent of the whole game.
 const GAME_WORK: u64 = 100;
 
 /// The best of the tree's columns, at the prices of an early node.

@@ -10,7 +10,8 @@ use num_integer::Integer;
 use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member};
 use crate::solver::search::Search;
 
-/// In steps: far above all rounding, and far below one.
+/// Measures are compared with the progression up to this part of a step. That is far above all rounding, and far below
+/// the distance to the next measure.
 const MARGIN: f64 = 1e-3;
 
 #[derive(Clone, Copy)]

@@ -15,8 +15,10 @@ use crate::solver::price::model::{ColumnModel, ColumnPool, Member, members_of};
 use crate::solver::search::queue::{self, Queue};
 use crate::solver::search::{Measure, Method, Running, Search};
 
-/// Waiting nodes give up their inverses beyond the first of these sizes, and are not added to beyond the second.
+/// Once the waiting nodes take this much memory, further ones give up the inverses of their bases, and rebuild them
+/// when their turn comes.
 const ROOMY_BYTES: usize = 300 << 20;
+/// Beyond this much memory no more nodes are left waiting: each thread searches its own subtree depth first.
 const MOST_BYTES: usize = 700 << 20;
 
 impl Tree<'_> {

@@ -15,9 +15,10 @@ use crate::solver::price::master::{Scan, SideRow, index_cuts, side_entries};
 use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member, members_of};
 use crate::solver::search::{Measure, Search};
 
-/// A bound this near the incumbent may be a tie.
+/// A bound this near the incumbent may be a tie: it is above what the LP's noise adds to a bound.
 pub(crate) const TIE_GAP: f64 = 1e-5;
 
+/// What adding up and factoring one member's utility takes, where values are fractions.
 const FACTORING_WORK: u64 = 8000;
 
 /// Factors with their exponents.

@@ -12,6 +12,8 @@ use crate::solver::price::cuts::{Scope, violated_subset_rows};
 use crate::solver::price::master::{RestrictedMaster, Scan};
 use crate::solver::search::{Running, queue};
 
+/// Strong branching multiplies the falls of two LPs. A smaller fall is noise and counts as this, so that the other one
+/// still tells.
 const LEAST_FALL: f64 = 1e-6;
 
 /// What the workers of one tree share.
@@ -105,8 +107,8 @@ impl Worker<'_> {
         Ok(node.bound < tree.cutoff() || only_ties(tree.search, tree.model, tree.columns, &node.ids, scan))
     }
 
-    /// Tries exact cover where it has a chance: for about as long as a node takes, or with few coalitions for a part of
-    /// all that the LPs have taken.
+    /// Tries to settle the node by exact cover, and says whether it did. The try takes about as long as a node does.
+    /// With few coalitions it may take as long as all LPs have, unless such tries have wasted too much already.
     pub(super) fn cover(&self, node: &Node, scan: &Scan) -> Running<bool> {
         let parameters = self.tree.search.parameters;
         let (tree, shared, coverable) = (self.tree, self.shared, self.shared.coverable.load(Relaxed));

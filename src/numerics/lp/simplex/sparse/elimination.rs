@@ -10,6 +10,7 @@ use crate::numerics::lp::simplex::matrix::{Entry, Matrix};
 pub(super) const NEGLIGIBLE: f64 = 1e-12;
 /// A pivot is at least this part of the largest entry in its column.
 const THRESHOLD: f64 = 0.1;
+/// A column without an entry this large is taken to depend on the others.
 const LEAST_PIVOT: f64 = 1e-7;
 /// The step of a row or a column that has had no pivot yet.
 const OPEN: u32 = u32::MAX;

@@ -13,6 +13,7 @@ use self::elimination::{NEGLIGIBLE, Triangles};
 use super::matrix::{Entry, Matrix};
 use super::vector::Vector;
 
+/// The basis is factored anew after this many updates at the latest. The scratch vector has room for so many steps.
 const MOST_UPDATES: usize = 1000;
 
 #[derive(Clone)]

@@ -9,7 +9,8 @@ use crate::solver::price::pricing::prune::Action;
 use crate::solver::search::Running;
 use crate::solver::search::queue::{Queue, Ranked};
 
-/// Far more than rounding makes the reduced costs of two copies differ by.
+/// A coalition with dearer twins is still tried if it seems to miss the threshold by this much, which is far more than
+/// the rounding in its reduced cost.
 const COPY_MARGIN: f64 = 1e-5;
 /// What each of the steps takes that the pruner counts.
 const STEP_WORK: u64 = 2;
