@@ -53,7 +53,7 @@ fn above(game: &Game, levels: Vec<Value>, options: &Options) -> Option<Vec<Vec<A
     let problem = Problem::new(game.clone(), Objective::Nash).split(&Partition::grand(game.agent_count())).remove(0);
     let (scaled, incumbent) = (ScaledGame::above(&problem, levels), Incumbent::new(&problem, None));
     let search = Search::new(&scaled, None, &incumbent, options);
-    let subproblem = Subproblem::new(ColumnModel::new(&scaled), &options);
+    let subproblem = Subproblem::new(ColumnModel::new(&scaled), options);
     let request = Request {
         prices: &prices,
         size_duals: &SizeDuals(vec![0.0]),
