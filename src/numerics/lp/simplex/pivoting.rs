@@ -7,19 +7,25 @@ use std::sync::Arc;
 
 use super::matrix::Matrix;
 use super::ranking::Ranking;
+use super::state::{Lp, MANY_ROWS, Variable};
+use super::sums::sum_at;
 use super::vector::Vector;
-use super::{Lp, Variable, sum_at};
 
+/// A level or a reduced cost on the wrong side of zero by less than this is taken for rounding.
 const FEASIBILITY: f64 = 1e-9;
+/// A smaller entry is never a pivot, as dividing by it would magnify the rounding.
 const LEAST_PIVOT: f64 = 1e-7;
 /// The simplex stops early only this far below a cutoff. A caller's bound has a margin, so a value that is below the
 /// cutoff by mere rounding would neither close its node nor leave a solution to branch on.
 const CLEARLY: f64 = 1e-4;
+/// The first shift against degeneracy: far above the tolerance of feasibility, and far below the differences between
+/// costs.
 const SHIFT: f64 = 2e-7;
 /// The shift shrinks with each finished phase. Below this, the phases are only chasing each other's rounding.
 const LEAST_SHIFT: f64 = 1e-12;
 /// The solution is recomputed, and checked, after this many pivots, or as many as there are rows.
 const PHASE_PIVOTS: usize = 400;
+/// The basis is set up anew once its solution misses an equation by more than this.
 const MOST_ERROR: f64 = 1e-9;
 
 /// The image of a column and the row of the tableau, for one pivot.
@@ -111,6 +117,10 @@ impl Lp {
         self.recompute();
         self.dual_phase(&mut Tableau::default(), SHIFT, most_pivots, cutoff);
         self.basis.iter().zip(&self.levels).map(|(&at, level)| self.variables[at].cost * level).sum()
+    }
+
+    fn must_stop(&self) -> bool {
+        self.rows.len() > MANY_ROWS && self.stop.is_set()
     }
 
     /// How much a row should leave the basis, by dual steepest edge.

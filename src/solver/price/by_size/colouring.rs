@@ -3,10 +3,11 @@
 //! The best size profiles are those with the fewest coalitions, so refuting one more colour rules many of them out.
 //! The search is Brélaz's DSATUR. It works in turns, since a refutation may take longer than it saves.
 
-use super::Set;
+use super::set::Set;
 
 /// Counts of barred colours have this many bits.
 const PLANES: usize = 5;
+/// What colouring one agent takes, with the backtracking before it.
 const NODE_WORK: u64 = 80;
 
 /// The agents who have no colour yet, and for each how many colours its enemies have taken, a set for each bit.

@@ -7,17 +7,17 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::attempt::{Attempt, REPORT_EVERY};
 use super::cliques::Friends;
 use super::colouring::Colouring;
 use super::profiles::{MARGIN, Profiles};
-use super::{Attempt, LONGEST_LIST, REPORT_EVERY, Set};
+use super::set::Set;
+use crate::numerics::outward;
 use crate::solver::search::queue::{self, Queue, Ranked};
 use crate::solver::search::{Halted, Method, Running};
 
-/// Below this level, a subtree is not worth handing to another thread.
-const DEEPEST_SHARED: usize = 1;
-/// The work that the colouring gets before anything else; after that it gets as much as one thread.
-const FIRST_COLOURING_WORK: u64 = 100_000;
+/// The most cliques of one size: 250 MB of them, in the wider sets.
+const LONGEST_LIST: usize = 8_000_000;
 
 #[derive(Clone, Copy)]
 struct Clique<S> {
@@ -44,14 +44,14 @@ pub(super) struct Stage<'a, S> {
 }
 
 /// The partitions that go on from `levels` with one of a range of the cliques that the last level, or the stage, lists.
-struct Task<S> {
+struct Continuations<S> {
     levels: Vec<Level<S>>,
     size: usize,
     range: Range<usize>,
     rank: f64,
 }
 
-impl<S> Ranked for Task<S> {
+impl<S> Ranked for Continuations<S> {
     fn rank(&self) -> f64 {
         self.rank
     }
@@ -96,7 +96,7 @@ impl<'a, S: Set> Stage<'a, S> {
         let (colouring, fewest) = (Mutex::new(Colouring::new(&friends.neighbours)), AtomicUsize::new(0));
         let (sizes, bound) = (beyond..beyond, bound - offset);
         let stage = Self { attempt, friends, profiles, lists, sizes, offset, bound, colouring, fewest };
-        stage.colour(FIRST_COLOURING_WORK);
+        stage.colour(attempt.search.parameters.colouring_first_work);
         stage
     }
 
@@ -124,7 +124,9 @@ impl<'a, S: Set> Stage<'a, S> {
     /// The least measure of a wanted profile.
     fn cutoff(&self) -> f64 {
         let Attempt { search, model, .. } = self.attempt;
-        let above = search.target.best().map_or(f64::NEG_INFINITY, |(best, _)| self.profiles.next_above(&best));
+        let above = search.target.best().map_or(f64::NEG_INFINITY, |(best, _)| {
+            self.profiles.next_above(&best, search.parameters.by_size_profile_visits)
+        });
         above.max(search.target.cutoff() - self.offset - model.value_error - MARGIN)
     }
 
@@ -158,7 +160,7 @@ impl<'a, S: Set> Stage<'a, S> {
     fn find(&self, open: S, size: usize, allowance: f64, list: &mut Vec<Clique<S>>) -> Running<()> {
         let measure = self.profiles.measure(size);
         self.friends.each_clique(open, size, measure + allowance + MARGIN, self.attempt, &mut |members, price| {
-            list.push(Clique { members, loss: ((price - measure) as f32).next_down().max(0.0) });
+            list.push(Clique { members, loss: outward::f32_below(price - measure).max(0.0) });
             if list.len() > LONGEST_LIST { Err(Halted::TooLarge) } else { Ok(()) }
         })
     }
@@ -168,7 +170,7 @@ impl<'a, S: Set> Stage<'a, S> {
         let mut firsts = Vec::new();
         for size in self.sizes.clone().filter(|&size| self.may_lead(size, cutoff)) {
             // Large and cheap cliques first, which find good partitions early.
-            let first = |(at, clique): (usize, &Clique<S>)| Task {
+            let first = |(at, clique): (usize, &Clique<S>)| Continuations {
                 levels: Vec::new(),
                 size,
                 range: at..at + 1,
@@ -179,7 +181,7 @@ impl<'a, S: Set> Stage<'a, S> {
         let placer = || Placer { stage: self, levels: Vec::new(), cutoff, improvements: None, work: 0 };
         let open = self.friends.everyone();
         let nothing = Placed { open, confined: S::zero(), measure: 0.0, lost: 0.0, size: 0, at: 0 };
-        queue::drain(firsts, self.attempt.search, placer, |placer, Task { levels, size, range, .. }, queue| {
+        queue::drain(firsts, self.attempt.search, placer, |placer, Continuations { levels, size, range, .. }, queue| {
             let Some(depth) = levels.len().checked_sub(1) else {
                 return placer.place(0, &nothing, size, range.start, self.lists[size][range.start], queue);
             };
@@ -198,7 +200,7 @@ impl<S: Set> Placer<'_, S> {
         size: usize,
         at: usize,
         clique: Clique<S>,
-        queue: &Queue<Task<S>>,
+        queue: &Queue<Continuations<S>>,
     ) -> Running<()> {
         let Stage { attempt: Attempt { model, .. }, profiles, friends, bound, .. } = self.stage;
         self.work += 10;
@@ -252,7 +254,13 @@ impl<S: Set> Placer<'_, S> {
     }
 
     /// Tries each clique of this size as the next one.
-    fn place_size(&mut self, depth: usize, placed: &Placed<S>, size: usize, queue: &Queue<Task<S>>) -> Running<()> {
+    fn place_size(
+        &mut self,
+        depth: usize,
+        placed: &Placed<S>,
+        size: usize,
+        queue: &Queue<Continuations<S>>,
+    ) -> Running<()> {
         let (profiles, open) = (&self.stage.profiles, placed.open.len());
         let enough = |many: &usize| {
             let confined = if size == profiles.smallest { 0 } else { placed.confined.len() };
@@ -279,13 +287,21 @@ impl<S: Set> Placer<'_, S> {
         depth: usize,
         size: usize,
         mut range: Range<usize>,
-        queue: &Queue<Task<S>>,
+        queue: &Queue<Continuations<S>>,
     ) -> Running<()> {
         let placed = self.levels[depth].placed;
         while let Some(at) = range.next() {
-            if depth <= DEEPEST_SHARED && !range.is_empty() && queue.is_hungry() {
+            if depth <= self.stage.attempt.search.parameters.by_size_deepest_shared
+                && !range.is_empty()
+                && queue.is_hungry()
+            {
                 let middle = range.start.midpoint(range.end);
-                queue.push(Task { levels: self.levels[..=depth].to_vec(), size, range: middle..range.end, rank: 0.0 });
+                queue.push(Continuations {
+                    levels: self.levels[..=depth].to_vec(),
+                    size,
+                    range: middle..range.end,
+                    rank: 0.0,
+                });
                 range.end = middle;
             }
             self.place(depth + 1, &placed, size, at, self.levels[depth].lists[size][at], queue)?;
@@ -316,14 +332,14 @@ impl<S: Set> Placer<'_, S> {
         let source = &above.last().map_or(&stage.lists, |parent| &parent.lists)[size];
         // Cliques of one size are placed in the order of their list.
         let source = if size == level.placed.size { &source[at + 1..] } else { source };
-        let allowance = (allowance as f32).next_up();
+        let allowance = outward::f32_above(allowance);
         list.extend(source.iter().filter(|clique| (clique.members & !usable).is_zero() & (clique.loss <= allowance)));
         self.work += 10 + source.len() as u64;
         Ok(())
     }
 
     /// Accounts for the work, and brings the cutoff up to date.
-    fn report(&mut self, queue: &Queue<Task<S>>) -> Running<()> {
+    fn report(&mut self, queue: &Queue<Continuations<S>>) -> Running<()> {
         let improvements = Some(self.stage.attempt.search.incumbent.improvements());
         if std::mem::replace(&mut self.improvements, improvements) != improvements {
             self.cutoff = self.cutoff.max(self.stage.cutoff());

@@ -4,10 +4,9 @@ use crate::game::{Partition, Value};
 
 /// Far above the rounding in a sum of a few dozen measures, and far below most differences between two.
 pub(super) const MARGIN: f64 = 1e-9;
-/// A demand for more coalitions than this counts as one for so many.
+/// The table has a layer for each least number of coalitions up to this, which limits its memory. A demand for more
+/// counts as one for so many, which only weakens the bound.
 const MOST_PARTS: usize = 24;
-/// Looking for the next profile is given up after this many.
-const MOST_VISITS: usize = 300_000;
 
 pub(super) struct Profiles {
     pub smallest: usize,
@@ -19,8 +18,8 @@ pub(super) struct Profiles {
 }
 
 impl Profiles {
-    /// `smallest` is at least 2.
     pub(super) fn new(agents: usize, smallest: usize, largest: usize) -> Self {
+        assert!(smallest >= 2, "an agent who is alone has no logarithm");
         let measures: Vec<f64> = (0..=largest).map(|size| size as f64 * (size.max(2) as f64 - 1.0).ln()).collect();
         let mut fills: Vec<Vec<f64>> = Vec::new();
         for parts in 0..=MOST_PARTS.min(agents / smallest + 1) {
@@ -61,14 +60,22 @@ impl Profiles {
         })
     }
 
-    /// A measure that every profile with a greater product than the partition's reaches. As a rule its own does not.
-    pub(super) fn next_above(&self, partition: &Partition) -> f64 {
+    /// A measure that every profile with a greater product than the partition's reaches. Its own does not, unless
+    /// finding the next takes more than `most_visits` steps.
+    pub(super) fn next_above(&self, partition: &Partition, most_visits: usize) -> f64 {
         let sizes: Vec<usize> = partition.coalitions().iter().map(Vec::len).collect();
         let own = product(&sizes);
-        let mut walk =
-            Walk { profiles: self, measure: own.ln(), product: own, sizes: Vec::new(), next: f64::INFINITY, visits: 0 };
+        let mut walk = Walk {
+            profiles: self,
+            measure: own.ln(),
+            product: own,
+            sizes: Vec::new(),
+            next: f64::INFINITY,
+            visits: 0,
+            most_visits,
+        };
         walk.extend(self.largest, self.agents, 0.0);
-        (if walk.visits > MOST_VISITS { walk.measure } else { walk.next }) - MARGIN
+        (if walk.visits > most_visits { walk.measure } else { walk.next }) - MARGIN
     }
 }
 
@@ -84,6 +91,7 @@ struct Walk<'a> {
     sizes: Vec<usize>,
     next: f64,
     visits: usize,
+    most_visits: usize,
 }
 
 impl Walk<'_> {
@@ -95,7 +103,7 @@ impl Walk<'_> {
         }
         for size in (self.profiles.smallest..=cap.min(rest)).rev() {
             let with = measure + self.profiles.measure(size);
-            if self.visits <= MOST_VISITS
+            if self.visits <= self.most_visits
                 && with < self.next
                 && with + self.profiles.fill(size, rest - size, 0, 0) >= self.measure - MARGIN
             {

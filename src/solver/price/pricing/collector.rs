@@ -7,15 +7,11 @@ use std::sync::{Mutex, PoisonError};
 
 use super::request::{Pass, Request};
 use super::tabu::tabu_cost;
-use crate::solver::price::columns::{Columns, Member};
-use crate::solver::price::model::Model;
-use crate::solver::price::subset_row::LooseTokens;
+use crate::numerics::outward;
+use crate::solver::price::master::LooseTokens;
+use crate::solver::price::model::{ColumnModel, Columns, Member};
 use crate::solver::search::{Halted, Running, Search};
 
-/// A pass this young starts again, with better prices, rather than put up with an improving column.
-const CHEAP_WORK: u64 = 6_000_000;
-/// A few times what the tree's root spends on a column. A list that is short for its pass's work only makes that pass be repeated.
-const WORK_PER_COLUMN: u64 = 4000;
 /// The most memory that the listed coalitions take.
 const MOST_BYTES: usize = 250 << 20;
 /// A reduced cost below this is the LP's noise.
@@ -55,7 +51,7 @@ impl PricedColumns {
     }
 
     /// Keeps the coalition if it is admissible and reaches the threshold. Returns its reduced cost, or minus infinity.
-    pub(super) fn consider(&mut self, model: &Model, collector: &Collector, members: &[Member]) -> f64 {
+    pub(super) fn consider(&mut self, model: &ColumnModel, collector: &Collector, members: &[Member]) -> f64 {
         let Some(worth) = model.evaluate(members) else { return f64::NEG_INFINITY };
         let reduced = worth.value
             - collector.request.unpleased * f64::from(worth.unpleased)
@@ -97,11 +93,11 @@ impl<'a> Collector<'a> {
         f64::from_bits(self.threshold.load(Relaxed))
     }
 
-    /// The threshold for the measure less its members' prices of a coalition of this size or more, which pays
-    /// `charge` besides. Rounded down.
+    /// What a bound on a coalition's measure less its members' prices must reach, rounded down. It holds for coalitions
+    /// of this size or more that pay `charge` for the cuts.
     #[inline]
     pub(super) fn pruning_threshold(&self, size: usize, charge: f64) -> f32 {
-        ((self.threshold() + self.request.size_duals.at(size) + charge) as f32).next_down()
+        outward::f32_below(self.threshold() + self.request.size_duals.at(size) + charge)
     }
 
     pub(super) fn finish_leader(&self) {
@@ -112,6 +108,7 @@ impl<'a> Collector<'a> {
 
     /// Takes over what a thread has found. Fails if the search is over or the pass is abandoned.
     pub(super) fn deliver(&self, found: &mut PricedColumns, work: u64) -> Running<()> {
+        let parameters = self.search.parameters;
         let mut store = self.store.lock().unwrap_or_else(PoisonError::into_inner);
         store.work += work;
         let mut improving = false;
@@ -126,21 +123,22 @@ impl<'a> Collector<'a> {
         store.found.columns.append(&mut found.columns);
         store.found.reduced.append(&mut found.reduced);
         if improving && !store.improving_only {
-            let allowance = if store.work < CHEAP_WORK { 0.0 } else { self.request.allowance };
+            let allowance = if store.work < parameters.pass_cheap_work { 0.0 } else { self.request.allowance };
             if store.shares.iter().sum::<f64>() > allowance {
                 // The prices are not final. Look a little further for improving columns only.
                 store.improving_only = true;
                 self.threshold.store(self.threshold().max(NOISE).to_bits(), Relaxed);
-                let further = (store.work / 2).max(CHEAP_WORK * tabu_cost(self.prices.len()));
+                let further = (store.work / 2).max(parameters.pass_cheap_work * tabu_cost(self.prices.len()));
                 store.deadline = store.deadline.min(store.work + further);
             }
         }
-        let affordable = (store.work / WORK_PER_COLUMN).min(self.request.longest_list as u64) as usize;
+        let affordable = (store.work / parameters.pass_work_per_column).min(self.request.longest_list as u64) as usize;
         let most_columns = self.request.most_columns.max(affordable);
         if store.found.reduced.len() > most_columns || store.found.columns.bytes() > MOST_BYTES {
             let mut reduced = store.found.reduced.clone();
-            let kept = reduced.len().min(most_columns) * 3 / 5;
+            let kept = reduced.len().min(most_columns) * parameters.pass_kept_percent / 100;
             let (_, &mut median, _) = reduced.select_nth_unstable_by(kept, |a, b| b.total_cmp(a));
+            // Strictly above the median, so that a list of ties shrinks too.
             let threshold = self.threshold().max(median + 1e-9 * (1.0 + median.abs()));
             self.threshold.store(threshold.to_bits(), Relaxed);
             store.found.keep_from(threshold.min(median.max(NOISE)));

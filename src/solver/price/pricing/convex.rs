@@ -7,52 +7,31 @@
 //! An ascent moves that point, and the members' lines with it.
 
 use super::bounds::{self, Bound, Scratch, View};
-use super::frame::{Frame, Table, gather, has};
+use super::frame::Frame;
 use super::node::{Chunk, Node};
 use super::semidefinite::Program;
+use super::split::{CROWDING, LINEAR, RESPONSE, ROOT, SLOPE, STEP, Split};
+use super::table::has;
+use crate::numerics::outward;
 use crate::numerics::simd::{Bits, Lanes, Vector, WIDTH};
+use crate::solver::search::Parameters;
 
-/// The length of the ascent's steps, as a part of what the steepest direction allows; and how much of one the next keeps.
-const STRIDE: f32 = 1.5;
-const MOMENTUM: f32 = 0.4;
-/// The members' lines are turned after every so many steps.
-const STEPS_PER_TILT: usize = 2;
-const MOST_STEPS: usize = 16;
+/// The dual of the size limit stays below this, so that a diverging step leaves the bound finite. Any dual that is not
+/// negative is valid.
 const MOST_SEAT_PRICE: f32 = 1e3;
-/// The bound is expected to stay this part of its lead above the value at the point.
-const STUBBORNNESS: f32 = 0.15;
-/// For branching: the doubt that every candidate is given, and what its gain counts.
-const LEAST_DOUBT: f32 = 0.2;
-const GAIN_WEIGHT: f32 = 0.2;
-
-/// The split, for the lanes of a frame.
-#[derive(Clone, Default)]
-pub(super) struct Split {
-    curvature: Table<Lanes>,
-    /// The pair terms, none positive.
-    pub residual: Table<Lanes>,
-    /// Its rows are named below.
-    own: Table<Lanes>,
-    /// What the cuts charged beyond the linear part and the pair terms.
-    charge: f64,
-    /// The numbers of members and of candidates in the node that it was made for.
-    made_for: (usize, usize),
-}
-
-/// The slope of each agent's line, the dual of its seats, its linear part, the root of its diagonal entry of `S`, how far
-/// one step raises its utility for each unit of slope, and its step in the ascent.
-const SLOPE: usize = 0;
-const CROWDING: usize = 1;
-const LINEAR: usize = 2;
-const ROOT: usize = 3;
-const RESPONSE: usize = 4;
-const STEP: usize = 5;
 
 impl Split {
     /// Becomes the split for a node that fills its frame, and whose coalitions have at most `most` members. Any slopes
     /// and duals that are not negative will do. Everything is rounded up.
     #[inline(always)]
-    pub(super) fn fit<V: Vector>(&mut self, frame: &Frame, node: &Node, program: &Program, most: usize) {
+    pub(super) fn fit<V: Vector>(
+        &mut self,
+        parameters: &Parameters,
+        frame: &Frame,
+        node: &Node,
+        program: &Program,
+        most: usize,
+    ) {
         let n = frame.agents.len();
         self.reset(n, frame.vectors());
         self.curvature.clone_from(&program.curvature);
@@ -91,9 +70,9 @@ impl Split {
             let diagonal = self.curvature.get(lane, lane);
             self.own.set(SLOPE, lane, program.slope(lane));
             self.own.set(CROWDING, lane, program.crowding(lane));
-            self.own.set(LINEAR, lane, ((linear[lane] + 1e-12 * magnitudes[lane]) as f32).next_up());
+            self.own.set(LINEAR, lane, outward::f32_above(linear[lane] + 1e-12 * magnitudes[lane]));
             self.own.set(ROOT, lane, diagonal.sqrt());
-            self.own.set(STEP, lane, STRIDE / (2.0 * program.spread * diagonal).max(1e-4));
+            self.own.set(STEP, lane, parameters.convex_stride / (2.0 * program.spread * diagonal).max(1e-4));
         }
         for vector in 0..frame.vectors() {
             let mut response = V::zero();
@@ -102,40 +81,6 @@ impl Split {
                 response = (value * value).mul_add(V::splat(self.own.get(STEP, lane)), response);
             }
             self.own.row_mut(RESPONSE)[vector] = response.store();
-        }
-    }
-
-    /// Whether a node of this many members and candidates is so far from its own that a new split would be much tighter.
-    pub(super) fn is_outgrown(&self, members: usize, candidates: usize) -> bool {
-        let (fewer, more) = self.made_for;
-        members > fewer + 1 || members > fewer && candidates < more || 8 * candidates <= 7 * more
-    }
-
-    pub(super) fn slopes(&self, vector: usize) -> &Lanes {
-        self.own.at(SLOPE, vector)
-    }
-
-    pub(super) fn crowding(&self, vector: usize) -> &Lanes {
-        self.own.at(CROWDING, vector)
-    }
-
-    fn reset(&mut self, rows: usize, vectors: usize) {
-        self.curvature.reset(rows, vectors);
-        self.residual.reset(rows, vectors);
-        self.own.reset(STEP + 1, vectors);
-    }
-
-    /// Becomes the part of `source` in these lanes.
-    #[inline(always)]
-    pub(super) fn narrow(&mut self, source: &Self, lanes: &[usize]) {
-        self.reset(lanes.len(), lanes.len().div_ceil(WIDTH));
-        (self.made_for, self.charge) = (source.made_for, source.charge);
-        for (row, &old) in lanes.iter().enumerate() {
-            gather(self.curvature.row_mut(row), source.curvature.row(old), lanes);
-            gather(self.residual.row_mut(row), source.residual.row(old), lanes);
-        }
-        for row in 0..=STEP {
-            gather(self.own.row_mut(row), source.own.row(row), lanes);
         }
     }
 }
@@ -196,11 +141,13 @@ impl Ascent {
         scratch: &mut [Scratch],
         threshold: f32,
     ) -> Bound {
+        let parameters = view.parameters;
         self.start::<V>(split, view, node, scratch);
-        let mut steps = 0;
+        let (mut steps, mut next_tilt) = (0, 0);
         loop {
             self.list_raised::<V>(node);
-            if steps % STEPS_PER_TILT == 0 {
+            if steps == next_tilt {
+                next_tilt += parameters.convex_steps_per_tilt;
                 V::apart(
                     #[inline(always)]
                     || self.tilt::<V>(split, view.frame, node, scratch),
@@ -210,11 +157,12 @@ impl Ascent {
                 #[inline(always)]
                 || self.bound::<V>(split, view, node, scratch),
             );
-            let is_hopeless = steps >= STEPS_PER_TILT && at_point + STUBBORNNESS * (bound.total - at_point) > threshold;
+            let is_hopeless = steps >= parameters.convex_steps_per_tilt
+                && at_point + parameters.convex_stubbornness * (bound.total - at_point) > threshold;
             if bound.total < threshold {
                 return bound;
-            } else if is_hopeless || steps == MOST_STEPS {
-                weigh::<V>(split, node, scratch);
+            } else if is_hopeless || steps == parameters.convex_steps {
+                weigh::<V>(parameters, split, node, scratch);
                 return bound;
             }
             self.step::<V>(split, view, node, scratch);
@@ -330,7 +278,7 @@ impl Ascent {
     /// Moves the point along the gains of the last bound, as far as there are seats.
     #[inline(always)]
     fn step<V: Vector>(&mut self, split: &Split, view: &View, node: &mut Node, scratch: &[Scratch]) {
-        let (momentum, steps) = (V::splat(MOMENTUM), split.own.row(STEP));
+        let (momentum, steps) = (V::splat(view.parameters.convex_momentum), split.own.row(STEP));
         for (((block, scratch), point), step) in self.blocks.iter_mut().zip(scratch).zip(&node.point).zip(steps) {
             let coasting = V::load(&block.motion).mul_add(momentum, V::load(point));
             block.motion = V::load(&scratch.gain).mul_add(V::load(step), coasting).store();
@@ -356,10 +304,13 @@ impl Ascent {
 /// The bound's slack is each candidate's curvature times its doubt. Branching removes that, and also lets the next split
 /// lower the others' curvature, so the curvature counts twice.
 #[inline(always)]
-fn weigh<V: Vector>(split: &Split, node: &Node, scratch: &mut [Scratch]) {
+fn weigh<V: Vector>(parameters: &Parameters, split: &Split, node: &Node, scratch: &mut [Scratch]) {
     for (vector, scratch) in scratch.iter_mut().enumerate() {
         let (point, root) = (V::load(&node.point[vector]), V::load(split.own.at(ROOT, vector)));
-        let (doubt, curvature) = (point.mul_add(V::splat(1.0) - point, V::splat(LEAST_DOUBT)), root * root);
-        scratch.weight = (doubt * curvature).mul_add(curvature, V::load(&scratch.gain) * V::splat(GAIN_WEIGHT)).store();
+        let (doubt, curvature) =
+            (point.mul_add(V::splat(1.0) - point, V::splat(parameters.convex_least_doubt)), root * root);
+        scratch.weight = (doubt * curvature)
+            .mul_add(curvature, V::load(&scratch.gain) * V::splat(parameters.convex_gain_weight))
+            .store();
     }
 }

@@ -1,29 +1,17 @@
 //! The pricing subproblem: a model, laid out for vector instructions.
 
+use itertools::Itertools;
+
 use super::frame::{Frame, set_terms};
 use crate::numerics::simd::Isa;
-use crate::solver::price::columns::{Member, members_of};
-use crate::solver::price::model::Model;
+use crate::solver::price::model::{ColumnModel, Member, members_of};
 use crate::solver::search::{Options, Parameters};
 
-/// When the convex bound is used, and when the roof dual.
-#[derive(Clone, Copy, Default)]
-pub(in crate::solver::price) struct Splitting {
-    /// With no more candidates than this, the roof dual is quicker.
-    pub few_candidates: usize,
-    /// With more than this, a node does nothing that is square in their number. Either bound would lose sight of the
-    /// clock, and every thread would store a frame of that size.
-    pub many_candidates: usize,
-    /// A node gets a split if the search below it is expected to take this many times as long as that. `None` if
-    /// no node gets one.
-    pub payback: Option<u64>,
-}
-
 #[derive(Clone)]
-pub(in crate::solver::price) struct Subproblem<'a> {
-    pub model: Model<'a>,
+pub(crate) struct Subproblem<'a> {
+    pub model: ColumnModel<'a>,
     pub isa: Isa,
-    pub splitting: Splitting,
+    pub parameters: &'a Parameters,
     /// Agents whom the model cannot tell apart, as far as they have been sought.
     pub(super) twin_classes: Vec<Vec<Member>>,
     /// All agents. This is the only part of the engine that is square in their number.
@@ -31,19 +19,24 @@ pub(in crate::solver::price) struct Subproblem<'a> {
 }
 
 impl<'a> Subproblem<'a> {
-    pub(in crate::solver::price) fn new(model: Model<'a>, options: &Options) -> Self {
-        let Parameters { convex_bound, few_candidates, many_candidates, split_payback, .. } = *options.parameters;
-        let splitting = Splitting { few_candidates, many_candidates, payback: convex_bound.then_some(split_payback) };
-        Self { frame: Frame::whole(&model), model, isa: options.isa, splitting, twin_classes: Vec::new() }
+    pub(crate) fn new(model: ColumnModel<'a>, options: &'a Options) -> Self {
+        let (isa, parameters) = (options.isa, &options.parameters);
+        Self { frame: Frame::whole(&model), model, isa, parameters, twin_classes: Vec::new() }
     }
 
-    /// Lets passes use the problem's twins. The model must have no pairs and no floors of its own.
-    pub(in crate::solver::price) fn find_twins(&mut self) {
-        self.twin_classes = self.model.scaled.problem.twin_classes().iter().map(|class| members_of(class)).collect();
+    /// Lets passes use the problem's twins.
+    pub(crate) fn find_twins(&mut self) {
+        let (scaled, classes) = (self.model.scaled, self.model.scaled.problem.twin_classes());
+        assert!(!self.model.has_own_pairs(), "a pair that branching has decided tells twins apart");
+        assert!(
+            classes.iter().all(|class| class.iter().map(|&twin| scaled.level_of(twin)).all_equal()),
+            "twins must have one floor"
+        );
+        self.twin_classes = classes.iter().map(|class| members_of(class)).collect();
     }
 
     /// The same with more pairs, each of which must be together (`true`) or apart.
-    pub(in crate::solver::price) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
+    pub(crate) fn with_pairs(&self, pairs: &[([Member; 2], bool)]) -> Self {
         let mut narrower = Self { twin_classes: Vec::new(), ..self.clone() };
         for &(pair, together) in pairs {
             narrower.model.add_pair(pair, together);
@@ -65,7 +58,7 @@ impl<'a> Subproblem<'a> {
     }
 
     /// The share of pairs that may be together.
-    pub(in crate::solver::price) fn density(&self) -> f64 {
+    pub(crate) fn density(&self) -> f64 {
         let n = self.model.agent_count();
         (0..n).map(|agent| self.frame.partners(agent).count()).sum::<usize>() as f64 / (n * n - n).max(1) as f64
     }

@@ -11,28 +11,23 @@ use rustc_hash::FxHashMap;
 
 use super::congruences::{Equation, System};
 use crate::game::{Agent, Value};
-use crate::solver::price::columns::{ColumnId, Columns, Member, members_of};
-use crate::solver::price::master::Scan;
-use crate::solver::price::model::Model;
-use crate::solver::price::side_row::{SideRow, index_cuts, side_entries};
+use crate::solver::price::master::{Scan, SideRow, index_cuts, side_entries};
+use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member, members_of};
 use crate::solver::search::{Measure, Search};
 
-/// A bound this near the incumbent may be a tie.
-pub(in crate::solver::price) const TIE_GAP: f64 = 1e-5;
-/// Numbers are factored by trial division up to here. What is left counts as a prime, which is sound.
-const LARGEST_DIVISOR: i64 = 2048;
-/// With more primes than this the values are so varied that ties are few.
-const MOST_FACTORS: usize = 256;
+/// A bound this near the incumbent may be a tie: it is above what the LP's noise adds to a bound.
+pub(crate) const TIE_GAP: f64 = 1e-5;
 
+/// What adding up and factoring one member's utility takes, where values are fractions.
 const FACTORING_WORK: u64 = 8000;
 
 /// Factors with their exponents.
 type Exponents = Vec<(usize, i64)>;
 
 /// Whether every wanted partition into the scanned columns would have the incumbent's score, so that there is none.
-pub(in crate::solver::price) fn only_ties(
+pub(crate) fn only_ties(
     search: &Search,
-    model: &Model,
+    model: &ColumnModel,
     columns: &Columns,
     ids: &[ColumnId],
     scan: &Scan,
@@ -67,14 +62,20 @@ pub(in crate::solver::price) fn only_ties(
 /// Whether every partition into these columns that meets the `tight` rows with equality has the score of `best`.
 fn all_tie(
     search: &Search,
-    model: &Model,
+    model: &ColumnModel,
     columns: &Columns,
     ids: &[ColumnId],
     tight: &[SideRow],
     best: &[Vec<Agent>],
 ) -> bool {
+    let parameters = search.parameters;
     let n = model.agent_count();
-    let mut factoriser = Factoriser { model, known: FxHashMap::default(), factors: FxHashMap::default() };
+    let mut factoriser = Factoriser {
+        model,
+        largest_divisor: parameters.tie_largest_divisor,
+        known: FxHashMap::default(),
+        factors: FxHashMap::default(),
+    };
     let (mut system, cuts) = (System::new(n + tight.len()), index_cuts(n, tight.iter()));
     let (mut entries_of, mut sides) = (side_entries(tight, &cuts, columns), Vec::new());
     let (mut rows, mut exponents, mut holding) = (Vec::new(), Vec::new(), 0);
@@ -102,7 +103,7 @@ fn all_tie(
         let equation = Equation { rows: &rows, exponents: &exponents };
         holding += 1;
         if !system.satisfies(&equation) {
-            if factoriser.factors.len() > MOST_FACTORS || system.impose(&equation).is_none() {
+            if factoriser.factors.len() > parameters.tie_most_primes || system.impose(&equation).is_none() {
                 return false;
             }
             holding = 0;
@@ -115,7 +116,9 @@ fn all_tie(
 }
 
 struct Factoriser<'a> {
-    model: &'a Model<'a>,
+    model: &'a ColumnModel<'a>,
+    /// What trial division up to here leaves counts as a prime. That is sound, as equal exponents still mean equal products.
+    largest_divisor: i64,
     /// The exponents of an agent's utility, by the bits of its scaled sum, where that is exact, and its divisor.
     known: FxHashMap<(Member, u32, usize), Exponents>,
     /// Factor 0 stands for the number of positive utilities; the others are numbered as they turn up.
@@ -159,7 +162,7 @@ impl Factoriser<'_> {
                 continue;
             };
             let mut divisor = 2;
-            while divisor <= LARGEST_DIVISOR && divisor * divisor <= rest {
+            while divisor <= self.largest_divisor && divisor * divisor <= rest {
                 if rest % divisor == 0 {
                     rest /= divisor;
                     record(divisor.into(), sign);

@@ -9,11 +9,11 @@ mod elimination;
 
 use std::sync::Arc;
 
-use self::elimination::Triangles;
+use self::elimination::{NEGLIGIBLE, Triangles};
 use super::matrix::{Entry, Matrix};
 use super::vector::Vector;
 
-const NEGLIGIBLE: f64 = 1e-12;
+/// The basis is factored anew after this many updates at the latest. The scratch vector has room for so many steps.
 const MOST_UPDATES: usize = 1000;
 
 #[derive(Clone)]
