@@ -28,7 +28,7 @@ mod testing;
 mod words;
 
 pub use error::{Error, Result};
-pub use game::{Agent, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Score};
+pub use game::{Agent, Answer, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Score};
 pub use game::{Utility, Value};
 pub use message::{Message, Wording};
 pub use option::{Setting, Suggested};
@@ -40,7 +40,7 @@ pub use sat::backend::SatSolver;
 pub use sat::encode::export;
 pub use solver::polynomial::approximation::{Approximation, Guarantee, Obstacle, Theorem, approximate};
 pub use solver::portfolio::{decide, solve};
-pub use solver::search::{Answer, Decision, Engine, Method, Options, Progress, Solution, Status};
+pub use solver::search::{Decision, Engine, Method, Options, Progress, Solution, Status};
 pub use stop::Stop;
 pub use study::generate::{Family, Ties, generate};
 pub use study::{gadget, partitions, stability};

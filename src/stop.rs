@@ -14,8 +14,8 @@ pub struct Stop {
     budgets: Vec<Arc<AtomicI64>>,
     /// How many of the outer budgets are only watched, because work is charged to them elsewhere.
     watched: usize,
-    /// What each call of [`Stop::is_set`] takes from the innermost budget.
-    poll_cost: i64,
+    /// What the innermost budget was at first.
+    granted: i64,
 }
 
 impl Stop {
@@ -40,9 +40,6 @@ impl Stop {
 
     /// Whether the work should end. This reads the clock, so hot loops ask only now and then.
     pub fn is_set(&self) -> bool {
-        if let Some(budget) = self.budgets.last().filter(|_| self.poll_cost > 0) {
-            budget.fetch_sub(self.poll_cost, Ordering::Relaxed);
-        }
         self.ancestors.iter().chain([&self.own]).any(|flag| flag.load(Ordering::Relaxed))
             || self.budgets.iter().any(|left| left.load(Ordering::Relaxed) <= 0)
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
@@ -51,13 +48,14 @@ impl Stop {
     /// A signal that is set whenever this one is. Raising it leaves this one alone.
     pub(crate) fn child(&self) -> Self {
         let ancestors = self.ancestors.iter().chain([&self.own]).cloned().collect();
-        Self { own: Arc::default(), ancestors, poll_cost: 0, ..self.clone() }
+        Self { own: Arc::default(), ancestors, ..self.clone() }
     }
 
     /// A child that is also set once this much work has been charged to it. Unlike a deadline, that repeats exactly.
     pub(crate) fn after_work(&self, work: u64) -> Self {
         let mut child = self.child();
-        child.budgets.push(Arc::new(AtomicI64::new(i64::try_from(work).unwrap_or(i64::MAX))));
+        child.granted = i64::try_from(work).unwrap_or(i64::MAX);
+        child.budgets.push(Arc::new(AtomicI64::new(child.granted)));
         child
     }
 
@@ -66,13 +64,21 @@ impl Stop {
         Self { watched: self.budgets.len(), ..self.after_work(work) }
     }
 
-    /// As [`Stop::for_turn`], for code that reports no work: each look at the signal counts as `poll_cost`.
-    pub(crate) fn after_polls(&self, work: u64, poll_cost: u32) -> Self {
-        Self { poll_cost: poll_cost.into(), ..self.for_turn(work) }
-    }
-
+    /// Takes the work from each budget that is not only watched.
     pub(crate) fn charge(&self, work: u64) {
         self.budgets[self.watched..].iter().for_each(|left| _ = left.fetch_sub(work as i64, Ordering::Relaxed));
+    }
+
+    /// Charges the work, and says whether more may be done.
+    #[must_use]
+    pub(crate) fn spend(&self, work: u64) -> bool {
+        self.charge(work);
+        !self.is_set()
+    }
+
+    /// The work that has been charged to the innermost budget.
+    pub(crate) fn work_spent(&self) -> u64 {
+        self.work_left().map_or(0, |left| self.granted.abs_diff(left))
     }
 
     /// What is left of the innermost budget of work, which is negative if that is overdrawn.

@@ -1,6 +1,7 @@
 //! What a problem means: agents, values, constraints, partitions and exact welfare.
 
 mod agent;
+mod answer;
 mod builder;
 mod class;
 mod compatibility;
@@ -19,6 +20,7 @@ mod utility;
 mod value;
 
 pub use agent::Agent;
+pub use answer::Answer;
 pub use builder::GameBuilder;
 pub use class::Class;
 pub(crate) use compatibility::Compatibility;

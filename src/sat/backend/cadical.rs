@@ -19,6 +19,9 @@ use crate::{Error, Result, Stop};
 /// CaDiCaL acts on these as it is made: it opens the file that they name, and aborts if it is made again.
 const TRACE_VARIABLES: [&str; 2] = ["CADICAL_LIDRUP_TRACE", "CADICALLIDRUPTRACE"];
 
+/// Roughly the nanoseconds between two times that CaDiCaL asks whether to stop.
+const POLL_WORK: u64 = 30_000;
+
 pub(super) struct Cadical {
     solver: CaDiCal,
     proof: Option<(PathBuf, Proof)>,
@@ -32,7 +35,7 @@ struct Stopper(Stop, Option<Proof>);
 
 impl Terminator for Stopper {
     fn terminated(&mut self) -> bool {
-        self.0.is_set() || self.1.as_ref().is_some_and(|proof| proof.0.borrow().is_err())
+        !self.0.spend(POLL_WORK) || self.1.as_ref().is_some_and(|proof| proof.0.borrow().is_err())
     }
 }
 
@@ -70,6 +73,7 @@ impl Sink for Cadical {
 impl Backend for Cadical {
     fn solve(&mut self, assumption: Lit, wanted: &[Lit]) -> Result<Verdict> {
         if assumption != TRUE {
+            assert!(self.proof.is_none(), "a proof refutes the formula alone, without an assumption");
             self.solver.assume(assumption.to_ipasir());
         }
         let verdict = match self.solver.solve() {

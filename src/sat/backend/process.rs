@@ -90,7 +90,10 @@ pub(crate) fn run(
     let mut nap = Duration::from_micros(200);
     let status = loop {
         let status = running.0.try_wait().map_err(cannot_run)?;
-        if status.is_some() || stop.is_set() || drains.iter().any(|drain| drain.len() > most_output) {
+        if status.is_some()
+            || !stop.spend(nap.as_nanos() as u64)
+            || drains.iter().any(|drain| drain.len() > most_output)
+        {
             break status;
         }
         thread::sleep(nap);

@@ -15,6 +15,9 @@ use super::{Backend, Model, Verdict, drat};
 use crate::sat::encode::{Sink, TRUE};
 use crate::{Error, Result, Stop};
 
+/// Roughly the nanoseconds in which Varisat fills its buffer of proof steps, and so between two writes.
+const WRITE_WORK: u64 = 500_000;
+
 pub(super) struct Varisat {
     solver: Solver<'static>,
     stop: Stop,
@@ -29,7 +32,7 @@ struct Tripwire {
 
 impl Write for Tripwire {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.stop.is_set() {
+        if !self.stop.spend(WRITE_WORK) {
             return Err(io::Error::other("stopped"));
         }
         self.file.as_mut().map_or(Ok(bytes.len()), |file| file.write(bytes))
@@ -75,6 +78,7 @@ impl Sink for Varisat {
 
 impl Backend for Varisat {
     fn solve(&mut self, assumption: Lit, _wanted: &[Lit]) -> Result<Verdict> {
+        assert!(self.proof.is_none() || assumption == TRUE, "a proof refutes the formula alone, without an assumption");
         // After one failed write, another call would panic.
         if self.stop.is_set() {
             return Ok(Verdict::Unknown);

@@ -16,7 +16,10 @@ use crate::{Error, Result, Stop};
 pub(crate) const TRUE: Lit = Lit::positive(0);
 pub(crate) const FALSE: Lit = Lit::negative(0);
 
+/// Reading the clock for each clause would take longer than writing it.
 const CLAUSES_BETWEEN_LOOKS_AT_THE_CLOCK: u64 = 4096;
+/// The work that is charged for the encoding between two looks at the stop signal.
+const ENCODING_WORK: u64 = 30_000;
 
 /// Why encoding ended early.
 #[derive(Debug)]
@@ -129,7 +132,7 @@ impl<S: Sink + ?Sized> Builder<S> {
 
     /// Fails if the work was stopped or a constraint was lost.
     pub(crate) fn checkpoint(&mut self) -> Encoded<()> {
-        self.outlet.halted |= self.outlet.stop.is_set();
+        self.outlet.halted |= !self.outlet.stop.spend(ENCODING_WORK);
         if self.outlet.halted { Err(self.outlet.failure.take().map_or(Halt::Stopped, Halt::Failed)) } else { Ok(()) }
     }
 
@@ -243,7 +246,7 @@ impl<S: Sink + ?Sized> Outlet<S> {
         self.constraints += 1;
         self.failure = deliver(&mut self.sink).err();
         self.halted = self.failure.is_some()
-            || self.constraints.is_multiple_of(CLAUSES_BETWEEN_LOOKS_AT_THE_CLOCK) && self.stop.is_set();
+            || self.constraints.is_multiple_of(CLAUSES_BETWEEN_LOOKS_AT_THE_CLOCK) && !self.stop.spend(ENCODING_WORK);
     }
 
     fn refuse(&mut self, size: &str) {

@@ -11,13 +11,13 @@ pub(super) const RULED_OUT: i32 = -(1 << 28);
 
 /// The two values between an agent and another.
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
+pub(super) struct ValuedArc {
     pub other: u32,
     pub given: i32,
     pub received: i32,
 }
 
-impl Arc {
+impl ValuedArc {
     pub(super) fn is_allowed(&self) -> bool {
         self.given != RULED_OUT
     }
@@ -29,7 +29,7 @@ impl Arc {
 
 pub(super) struct Network {
     /// Sorted, and each pair is in both rows.
-    pub rows: Vec<Vec<Arc>>,
+    pub rows: Vec<Vec<ValuedArc>>,
     /// Each agent's utility when alone, and its value for those who are not in its row.
     pub credits: Vec<i64>,
     pub defaults: Vec<i32>,
@@ -48,7 +48,7 @@ impl Network {
                 true => (edge.given as i32 - shift(agent), edge.received as i32 - shift(other)),
                 false => (RULED_OUT, RULED_OUT),
             };
-            Arc { other: edge.other, given, received }
+            ValuedArc { other: edge.other, given, received }
         };
         let row = |(agent, edges): (usize, Vec<Edge>)| edges.into_iter().map(|edge| arc(agent, edge)).collect();
         let default =

@@ -7,10 +7,10 @@
 //! Of transitivity, only this is kept: the stars of two agents who are together lie in one coalition, so their sizes add up
 //! to at most its size and the pair's common neighbours. That inequality has a multiplier too, the pair's *toll*.
 
-use super::certificate::Total;
 use super::curves::{Aim, Curves};
-use super::network::{Arc, Network};
-use super::{Course, Relaxation, Step};
+use super::network::{Network, ValuedArc};
+use super::relaxation::{Course, Relaxation, Step};
+use super::safe_sum::SafeSum;
 use crate::solver::search::Search;
 
 /// The pace falls from the first to the last in each epoch, and each epoch is twice as long as the one before.
@@ -70,12 +70,12 @@ struct Star {
 impl Relaxation for Stars {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
         let Network { mut rows, credits, seats, .. } = Network::new(search.scaled);
-        rows.iter_mut().for_each(|row| row.retain(Arc::has_liking));
+        rows.iter_mut().for_each(|row| row.retain(ValuedArc::has_liking));
         let mut starts = vec![0];
         rows.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
         // Rows are sorted, so the twins in a row come up in their order.
         let mut next = starts.clone();
-        let ray = |(agent, arc): (usize, &Arc)| {
+        let ray = |(agent, arc): (usize, &ValuedArc)| {
             let twin = next[arc.other as usize] as u32;
             next[arc.other as usize] += 1;
             let room = joint_room([&rows[agent], &rows[arc.other as usize]], seats);
@@ -91,12 +91,12 @@ impl Relaxation for Stars {
 
     fn step(&mut self, search: &Search) -> Step {
         let pace = FIRST_PACE * (LAST_PACE / FIRST_PACE).powf(f64::from(self.steps) / f64::from(self.epoch));
-        let (mut total, mut zeros, mut stars) = (Total::default(), 0.0, <[Star; 2]>::default());
+        let (mut total, mut zeros, mut stars) = (SafeSum::default(), 0.0, <[Star; 2]>::default());
         self.picked.fill(0);
         for agent in 0..self.slopes.len() {
             zeros += f64::from(self.choose(agent, pace, &mut stars, &mut total));
         }
-        let certificate = Some(self.curves.certificate(total));
+        let deduction = Some(self.curves.deduction(total));
         self.curves.adjust_bonus(search, zeros, 0.3 * pace);
         for (ray, &own) in self.rays.iter_mut().zip(&self.picked) {
             let theirs = self.picked[ray.twin as usize];
@@ -118,29 +118,29 @@ impl Relaxation for Stars {
             (self.epoch, self.steps) = (LONGEST_EPOCH.min(2 * self.epoch), 0);
         }
         let looks: usize = stars.iter().map(|star| star.looks).sum();
-        Step { work: (200 + 12 * self.rays.len() + 10 * looks + 90 * self.slopes.len()) as u64, certificate, course }
+        Step { work: (200 + 12 * self.rays.len() + 10 * looks + 90 * self.slopes.len()) as u64, deduction, course }
     }
 }
 
 impl Stars {
     /// Adds a bound on the agent's best star to the total, marks that star, and improves the agent's slopes.
     /// Says whether the agent stays at zero.
-    fn choose(&mut self, agent: usize, pace: f64, [star, idle]: &mut [Star; 2], total: &mut Total) -> bool {
+    fn choose(&mut self, agent: usize, pace: f64, [star, idle]: &mut [Star; 2], total: &mut SafeSum) -> bool {
         let (curve, [slope, dual]) = (self.curves.each[agent], self.slopes[agent]);
         let (start, credit) = (self.starts[agent], self.credits[agent] as f64);
         let rays = &self.rays[start..self.starts[agent + 1]];
         let follow = |slope: f64, wanted: f64, utility: f64| {
             let shortfall = (wanted - utility) / wanted.max(utility.abs()).max(1.0);
-            slope + 2.0 * pace * (slope + 0.1 / curve.ceiling.max(1.0)) * shortfall.min(1.0)
+            slope + 2.0 * pace * (slope + 0.1 / curve.highest().max(1.0)) * shortfall.min(1.0)
         };
 
-        let is_possible = star.pick_best(rays, slope, self.seats, curve.lowest > credit);
+        let is_possible = star.pick_best(rays, slope, self.seats, curve.lowest() > credit);
         let (touch, excess) = curve.conjugate(slope);
         let mut worth = excess + slope * credit + star.gain();
         self.slopes[agent][0] = follow(slope, touch, credit + star.utility(rays)).max(curve.least_slope());
 
         let mut is_idle = false;
-        if curve.optional {
+        if self.curves.is_optional[agent] {
             idle.pick_best(rays, dual, self.seats, false);
             let at_zero = dual * credit + idle.gain() - self.curves.bonus;
             self.slopes[agent][1] = follow(dual, 0.0, credit + idle.utility(rays)).max(0.0);
@@ -158,12 +158,12 @@ impl Stars {
 }
 
 /// A bound on the sizes of two stars together, if the agents with these rows pick each other.
-fn joint_room(mut rows: [&[Arc]; 2], seats: usize) -> usize {
+fn joint_room(mut rows: [&[ValuedArc]; 2], seats: usize) -> usize {
     rows.sort_unstable_by_key(|row| row.len());
     if !TOLLED_SEATS.contains(&seats) || rows[0].len() > CROWD {
         return 2 * seats;
     }
-    let is_common = |arc: &&Arc| rows[1].binary_search_by_key(&arc.other, |arc| arc.other).is_ok();
+    let is_common = |arc: &&ValuedArc| rows[1].binary_search_by_key(&arc.other, |arc| arc.other).is_ok();
     seats + 1 + rows[0].iter().filter(is_common).take(seats - 1).count()
 }
 

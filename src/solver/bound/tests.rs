@@ -1,16 +1,18 @@
-//! Each relaxation against the oracles, from its first certificate to its last.
+//! Each relaxation against the oracles, from its first deduction to its last.
 
 use std::num::NonZeroUsize;
 
 use num_traits::{Signed, ToPrimitive};
 use rand::RngExt;
 
-use super::prices::Prices;
+use super::add_background;
+use super::curves::Aim;
+use super::prices::SetPartitioningDual;
+use super::relaxation::{Course, Relaxation};
 use super::semidefinite::Semidefinite;
 use super::stars::Stars;
-use super::*;
 use crate::game::{Goal, Partition};
-use crate::solver::search::{Incumbent, Method, Options, Outcome, ScaledGame};
+use crate::solver::search::{Incumbent, Method, Options, Outcome, ScaledGame, Search};
 use crate::testing::{Case, OracleScore, game_from, rng};
 use crate::{Constraints, Objective, Value};
 
@@ -23,7 +25,7 @@ struct Findings {
     is_refuted: bool,
 }
 
-/// Runs a relaxation for up to this much work. Bounds only fall, so the findings stand for all its certificates.
+/// Runs a relaxation for up to this much work. Bounds only fall, so the findings stand for all its deductions.
 fn run<R: Relaxation>(case: &Case, goal: Option<&Goal>, start: Option<&Partition>, aim: Aim, work: u64) -> Findings {
     let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, goal), Incumbent::new(&case.problem, None));
     start.map(|start| incumbent.offer(start.clone()));
@@ -32,7 +34,7 @@ fn run<R: Relaxation>(case: &Case, goal: Option<&Goal>, start: Option<&Partition
     let (mut relaxation, mut done) = (R::new(&search, aim), 0);
     while let Some(relaxation) = relaxation.as_mut().filter(|_| done < work && !search.stop.is_set()) {
         let step = relaxation.step(&search);
-        step.certificate.map(|certificate| certificate.publish(&search));
+        step.deduction.map(|deduction| deduction.publish(&search));
         done = if step.course == Course::Going { done + step.work } else { work };
     }
     let is_refuted = search.outcome_or(Outcome::open(Method::Relaxation)).unwrap().proved;
@@ -158,7 +160,7 @@ fn stars_bound_the_optimum() {
 
 #[test]
 fn prices_bound_the_optimum() {
-    check_all::<Prices>(300_000, [45, 20, 110]);
+    check_all::<SetPartitioningDual>(300_000, [45, 20, 110]);
 }
 
 #[test]

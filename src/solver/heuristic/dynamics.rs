@@ -7,7 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use crate::Result;
 use crate::game::{Agent, Arrangement, Concept, Game, Notion, Partition};
 use crate::solver::price::blocking_coalitions;
-use crate::solver::search::{Anytime, Gain, Method, Options, Search, Turn};
+use crate::solver::search::{Anytime, Gain, GrowingBudget, Method, Options, Search, Turn};
 
 /// The work of a turn, for each pair of agents and at most.
 const TURN_WORK_PER_PAIR: u64 = 10_000;
@@ -25,7 +25,7 @@ pub(super) struct Dynamics {
     /// The best partition without regard to stability, or else everyone alone.
     hint: Partition,
     runs: u64,
-    core_budget: u64,
+    core_budget: GrowingBudget,
     work: u64,
 }
 
@@ -33,7 +33,7 @@ impl Dynamics {
     pub(super) fn new(search: &Search) -> Self {
         let hint = search.options.start.clone().unwrap_or_else(|| Partition::singletons(search.scaled.agent_count()));
         let random = Pcg64Mcg::seed_from_u64(search.options.seed);
-        Self { random, hint, runs: 0, core_budget: FIRST_CORE_BUDGET, work: 0 }
+        Self { random, hint, runs: 0, core_budget: GrowingBudget::new(FIRST_CORE_BUDGET, 2), work: 0 }
     }
 
     /// The partition after a few random moves and swaps.
@@ -71,7 +71,7 @@ impl Dynamics {
 
     /// Where forming one blocking coalition after the other ends, if it does.
     fn by_coalitions(&mut self, search: &Search, game: &Game, mut now: Partition) -> Result<Option<Partition>> {
-        let options = Options { stop: search.stop.for_turn(self.core_budget), ..search.options.clone() };
+        let options = Options { stop: search.stop.for_turn(self.core_budget.work()), ..search.options.clone() };
         let mut end = None;
         for _ in 0..2 * game.agent_count() {
             let Some(found) = blocking_coalitions(game, &now, &options)? else { break };
@@ -82,20 +82,16 @@ impl Dynamics {
             let blocking = &found[self.random.random_range(0..found.len())];
             let label = |agent: Agent| blocking.binary_search(&agent).is_err().then(|| now.position_of(agent));
             now = Partition::from_labels(game.agents().map(label));
-            if !fits(game, &now) {
+            if !game.allows(&now) {
                 break;
             }
         }
-        self.work += self.core_budget.saturating_sub_signed(options.stop.work_left().unwrap_or(0));
+        self.work += options.stop.work_spent();
         if options.stop.is_set() {
-            self.core_budget = self.core_budget.saturating_mul(2);
+            self.core_budget.grow();
         }
         Ok(end)
     }
-}
-
-fn fits(game: &Game, partition: &Partition) -> bool {
-    game.allows(partition)
 }
 
 impl Anytime for Dynamics {
@@ -109,7 +105,7 @@ impl Anytime for Dynamics {
             self.runs += 1;
             self.work += 2000 + 200 * agents;
             let end = match problem.stability() {
-                _ if !fits(game, &start) => None,
+                _ if !game.allows(&start) => None,
                 Some(Concept::Moves(notion)) => self.by_moves(search, game, notion, &start),
                 _ => self.by_coalitions(search, game, start)?,
             };

@@ -1,11 +1,10 @@
-//! The 2-partition inequalities of Grötschel and Wakabayashi.
-//!
-//! For disjoint sets S and T, a partition has at most |S| more pairs together across the two than within them. With one
-//! agent in S and two in T that is transitivity.
+//! The pair engine's pool of [2-partition inequalities](crate::solver::bound::two_partition), and where it seeks more.
 
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::solver::bound::two_partition::{Growth, Levels};
 
 const LEAST_VIOLATION: f32 = 0.03;
 /// The most triangles that one round adds, for each agent.
@@ -40,18 +39,6 @@ pub(super) struct Cuts {
     rounds: usize,
 }
 
-/// How far each pair is together, row by row.
-struct Levels<'a> {
-    cells: &'a [f32],
-    agents: usize,
-}
-
-impl Levels<'_> {
-    fn row(&self, agent: usize) -> &[f32] {
-        &self.cells[agent * self.agents..][..self.agents]
-    }
-}
-
 impl Cuts {
     pub(super) fn len(&self) -> usize {
         self.list.len()
@@ -71,12 +58,13 @@ impl Cuts {
         for (_, [centre, a, b]) in triangles {
             self.add(&[centre], &[a, b], agents, &mut known);
         }
+        let growth = Growth { most_agents: MOST_IN_CUT, least_gain: LEAST_VIOLATION, on_both_sides: true };
         for centre in 0..agents {
             let partial: Vec<usize> =
                 (0..agents).filter(|&other| (LEAST_VIOLATION..0.99).contains(&levels.row(centre)[other])).collect();
             let stride = (partial.len() / TRIES).max(1);
             for &first in partial.iter().skip(self.rounds % stride).step_by(stride) {
-                let ([one, other], violation) = grow(&levels, centre, first);
+                let ([one, other], violation) = levels.grow(centre, first, growth);
                 work += (4 * agents * (2 + one.len() + other.len())) as u64;
                 if violation > LEAST_VIOLATION && other.len() > 2 {
                     self.add(&one, &other, agents, &mut known);
@@ -136,29 +124,4 @@ fn broken_triangles(levels: &Levels, round: usize) -> (Vec<(f32, [usize; 3])>, u
         found.extend((0..a).map(violation).filter(|(violation, _)| *violation > LEAST_VIOLATION));
     }
     (found, work + 4 * (n * n) as u64)
-}
-
-/// Adds agents to either side for as long as that raises the violation. Returns the sorted sides and the violation.
-fn grow(levels: &Levels, centre: usize, first: usize) -> ([Vec<usize>; 2], f32) {
-    // What each agent would add on the second side. On the first it adds the opposite, less one for the limit.
-    let (mut sides, mut gains, mut violation) = ([vec![centre], Vec::new()], levels.row(centre).to_vec(), -1.0);
-    let mut next = Some((1, first, gains[first]));
-    gains[centre] = f32::NAN;
-    while let Some((side, agent, gain)) = next.filter(|_| sides[0].len() + sides[1].len() < MOST_IN_CUT) {
-        sides[side].push(agent);
-        violation += gain;
-        let sign = if side == 0 { 1.0 } else { -1.0 };
-        gains.iter_mut().zip(levels.row(agent)).for_each(|(gain, level)| *gain += sign * level);
-        gains[agent] = f32::NAN;
-        let mut most = LEAST_VIOLATION;
-        next = None;
-        for (agent, &gain) in gains.iter().enumerate() {
-            if gain > most || -gain - 1.0 > most {
-                most = gain.max(-gain - 1.0);
-                next = Some((usize::from(gain > 0.0), agent, most));
-            }
-        }
-    }
-    sides.iter_mut().for_each(|side| side.sort_unstable());
-    (sides, violation)
 }

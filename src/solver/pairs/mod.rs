@@ -14,7 +14,7 @@ mod values;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use self::node::{Descent, Node, Verdict};
-use self::relaxation::Relaxation;
+use self::relaxation::PairRelaxation;
 use self::values::Values;
 use crate::Result;
 use crate::game::{Partition, Rule};
@@ -55,7 +55,7 @@ fn applies(search: &Search) -> bool {
 
 struct PairEngine {
     /// Holds `None` if the coalitions are small.
-    tree: Arc<OnceLock<Option<Tree>>>,
+    tree: Arc<OnceLock<Option<BranchAndCut>>>,
     worker: Option<Worker>,
 }
 
@@ -65,7 +65,8 @@ impl Anytime for PairEngine {
             best.coalitions().iter().map(|members| members.len().pow(2)).sum::<usize>()
                 >= LEAST_SIZE * best.agent_count()
         };
-        let plant = || search.target.best().is_some_and(has_large_coalitions).then(|| Tree::new(search, WIDEST_GAP));
+        let plant =
+            || search.target.best().is_some_and(has_large_coalitions).then(|| BranchAndCut::new(search, WIDEST_GAP));
         Ok(match self.tree.get_or_init(plant) {
             Some(tree) => self.worker.get_or_insert_with(|| tree.worker()).turn(search, tree),
             None => Turn { work: 0, gain: Gain::Finished },
@@ -78,7 +79,7 @@ impl Anytime for PairEngine {
 }
 
 /// A depth-first search that threads share.
-struct Tree {
+struct BranchAndCut {
     values: Values,
     /// The partition that the relaxations start from.
     first: Option<Partition>,
@@ -108,7 +109,7 @@ struct Worker {
     advances: u64,
 }
 
-impl Tree {
+impl BranchAndCut {
     fn new(search: &Search, widest_gap: f64) -> Self {
         let values = Values::new(search);
         let first =
@@ -124,7 +125,7 @@ impl Tree {
     }
 
     fn worker(&self) -> Worker {
-        let (descent, mut state) = (Descent::new(Relaxation::new(&self.values, self.first.as_ref())), self.state());
+        let (descent, mut state) = (Descent::new(PairRelaxation::new(&self.values, self.first.as_ref())), self.state());
         state.running.push(None);
         Worker { number: state.running.len() - 1, descent, node: None, advances: 0 }
     }
@@ -148,7 +149,7 @@ impl State {
 }
 
 impl Worker {
-    fn turn(&mut self, search: &Search, tree: &Tree) -> Turn {
+    fn turn(&mut self, search: &Search, tree: &BranchAndCut) -> Turn {
         let (values, mut work) = (&tree.values, 0);
         while work < TURN && !search.stop.is_set() && !tree.state().is_given_up {
             let Some(mut node) = self.node.take().or_else(|| self.take_next(tree, tree.state())) else { break };
@@ -185,7 +186,7 @@ impl Worker {
     }
 
     /// Takes the next node in place of its own, in one step: in between, the tree might seem to have none.
-    fn take_next(&mut self, tree: &Tree, mut state: MutexGuard<State>) -> Option<Node> {
+    fn take_next(&mut self, tree: &BranchAndCut, mut state: MutexGuard<State>) -> Option<Node> {
         let node = state.waiting.pop();
         state.running[self.number] = node.as_ref().map(|node| node.bound);
         drop(state);

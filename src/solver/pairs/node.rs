@@ -1,7 +1,7 @@
 //! The work on one node of the pair engine: rounds of cuts until it is closed or stalls, and then a split.
 
 use super::fixings::Fixings;
-use super::relaxation::Relaxation;
+use super::relaxation::PairRelaxation;
 use super::values::Values;
 use crate::game::Partition;
 use crate::solver::search::{Measure, Method, Search};
@@ -22,7 +22,7 @@ pub(super) struct Node {
     pub depth: i32,
     /// A partition that has been submitted, and that the bound leaves out.
     known: Option<Partition>,
-    pub start: Option<Relaxation>,
+    pub start: Option<PairRelaxation>,
 }
 
 impl Node {
@@ -45,7 +45,7 @@ pub(super) enum Verdict {
 
 /// What one thread keeps from round to round.
 pub(super) struct Descent {
-    pub relaxation: Relaxation,
+    pub relaxation: PairRelaxation,
     /// The rounds of the node at work, when it is next looked at, and its gap at the last look.
     rounds: usize,
     next_look: usize,
@@ -53,7 +53,7 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub(super) fn new(relaxation: Relaxation) -> Self {
+    pub(super) fn new(relaxation: PairRelaxation) -> Self {
         Self { relaxation, rounds: 0, next_look: 0, gap_at_look: f64::INFINITY }
     }
 

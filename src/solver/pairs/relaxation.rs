@@ -1,7 +1,7 @@
 //! The relaxation in which pairs may be together in part, solved by the proximal point method.
 //!
-//! Take any slopes `α` for the agents' curves and any duals `λ ≥ 0` for the cuts. A pair's *reduced cost* is
-//! `αᵢvᵢⱼ + αⱼvⱼᵢ` less what the cuts charge it. No partition measures more than the sum of the curves' conjugates, of the
+//! Take any slopes `α` for the agents' terms and any duals `λ ≥ 0` for the cuts. A pair's *reduced cost* is
+//! `αᵢvᵢⱼ + αⱼvⱼᵢ` less what the cuts charge it. No partition measures more than the sum of the terms' conjugates, of the
 //! cuts' limits times their duals, and of the positive reduced costs. Coordinate descent moves one slope or dual at a time
 //! (Hildreth, 1957). That takes no factorisation, so a hundred thousand cuts are no burden.
 
@@ -9,7 +9,8 @@ use super::cuts::{Cut, Cuts};
 use super::fixings::Fixings;
 use super::values::Values;
 use crate::game::Partition;
-use crate::solver::bound::{Curve, Total};
+use crate::solver::bound::SafeSum;
+use crate::solver::search::Term;
 
 /// The sweeps over the cuts in a round. The centre moves after each, and the slopes after every so many.
 const SWEEPS: usize = 8;
@@ -55,7 +56,7 @@ fn project(cut: &mut Cut, across: &[u32], within: &[u32], pace: f64, aims: &mut 
 }
 
 #[derive(Clone)]
-pub(super) struct Relaxation {
+pub(super) struct PairRelaxation {
     agents: usize,
     /// The pair of `a` and a higher `b` is `a · agents + b`.
     pairs: Vec<Pair>,
@@ -73,16 +74,16 @@ pub(super) struct Relaxation {
     pub work: u64,
 }
 
-impl Relaxation {
+impl PairRelaxation {
     pub(super) fn new(values: &Values, start: Option<&Partition>) -> Self {
         let n = values.agents;
         let is_together = |a: usize, b: usize| start.is_some_and(|start| start.labels()[a] == start.labels()[b]);
-        let slope = |(agent, curve): (usize, &Curve)| {
+        let slope = |(agent, term): (usize, &Term)| {
             let utility: f64 =
                 (0..n).filter(|&other| is_together(agent, other)).map(|other| values.value(agent, other)).sum();
-            if curve.logarithmic { 1.0 / utility.clamp(curve.lowest, curve.ceiling) } else { curve.slope }
+            term.slope_at(utility)
         };
-        let slopes: Vec<f64> = values.curves.iter().enumerate().map(slope).collect();
+        let slopes: Vec<f64> = values.terms.iter().enumerate().map(slope).collect();
         let worth = |&(a, b): &(usize, usize)| slopes[a] * values.value(a, b) + slopes[b] * values.value(b, a);
         let gains: Vec<f64> = values.tied.iter().map(worth).filter(|&gain| gain > 0.0).collect();
         let scale = (gains.iter().sum::<f64>() / gains.len().max(1) as f64).max(1e-6);
@@ -120,7 +121,7 @@ impl Relaxation {
 
     /// Runs a round, and returns the bound of the duals that it ends with.
     pub(super) fn improve(&mut self, values: &Values) -> f64 {
-        let is_curved = values.curves.iter().any(|curve| curve.logarithmic);
+        let is_curved = values.terms.iter().any(|term| term.logarithmic);
         for sweep in 0..SWEEPS {
             self.sweep_cuts();
             if sweep == 0 || is_curved && sweep % SWEEPS_PER_SLOPE == 0 {
@@ -151,7 +152,7 @@ impl Relaxation {
 
     /// Moves the agent's slope to where it is a tangent at the utility that results.
     fn move_slope(&mut self, values: &Values, agent: usize) {
-        let (n, curve, old) = (self.agents, &values.curves[agent], self.slopes[agent]);
+        let (n, term, old) = (self.agents, &values.terms[agent], self.slopes[agent]);
         let places = || (0..n).map(move |other| (agent.min(other) * n + agent.max(other), values.value(agent, other)));
         let (mut utility, mut response) = (0.0, 1e-9);
         for (at, value) in places().filter(|&(_, value)| value != 0.0) {
@@ -162,16 +163,16 @@ impl Relaxation {
         }
         // The utility is taken to be `base + response · slope`. A logarithm is linear between whole numbers.
         let base = utility - response * old;
-        let slope = if curve.logarithmic {
+        let slope = if term.logarithmic {
             let smooth = (base + (base * base + 4.0 * response).sqrt()) / 2.0;
-            let below = smooth.floor().clamp(curve.lowest, curve.ceiling);
+            let below = smooth.floor().clamp(term.lowest(), term.highest());
             let secant = (1.0 / below).ln_1p();
-            ((base + response * secant).clamp(below, (below + 1.0).min(curve.ceiling)) - base) / response
+            ((base + response * secant).clamp(below, (below + 1.0).min(term.highest())) - base) / response
         } else {
-            (curve.lowest - base) / response
+            (term.lowest() - base) / response
         };
         // Unlike `clamp`, these drop a NaN.
-        self.slopes[agent] = slope.max(curve.least_slope()).min(curve.least_slope() + 1e3);
+        self.slopes[agent] = slope.max(term.least_slope()).min(term.least_slope() + 1e3);
         let change = self.slopes[agent] - old;
         if change != 0.0 {
             places().for_each(|(at, value)| self.aims[at] += self.pace * change * value);
@@ -180,9 +181,9 @@ impl Relaxation {
 
     /// Computes the reduced costs anew from the duals, and the bound from those. Only this needs to be right.
     fn bound(&mut self, values: &Values) -> f64 {
-        let (n, mut total) = (self.agents, Total::default());
-        for (curve, &slope) in values.curves.iter().zip(&self.slopes) {
-            let (touch, excess) = curve.conjugate(slope);
+        let (n, mut total) = (self.agents, SafeSum::default());
+        for (term, &slope) in values.terms.iter().zip(&self.slopes) {
+            let (touch, excess) = term.conjugate(slope);
             total.add_from(excess, excess.abs() + slope * touch + 1.0);
         }
         self.pairs.iter_mut().for_each(|pair| pair.reduced = 0.0);
@@ -195,6 +196,7 @@ impl Relaxation {
             total.add_from(if was_together { repulsion } else { 0.0 }, parts[0].abs() + parts[1].abs() + repulsion);
         }
         for cut in &self.cuts.list {
+            assert!(cut.dual >= 0.0, "a cut holds one way only");
             let (across, within) = cut.sides(&self.cuts.pairs);
             total.add_from(cut.dual * f64::from(cut.limit), cut.dual * (across.len() + within.len()) as f64);
             across.iter().for_each(|&at| self.pairs[at as usize].reduced -= cut.dual);

@@ -22,7 +22,7 @@ fn the_tree_finds_the_optimum_unaided() {
             Options { stop: crate::Stop::new().within(std::time::Duration::from_secs(60)), ..Options::default() };
         let search = Search::new(&scaled, None, &incumbent, &options);
         assert!(applies(&search));
-        let tree = Tree::new(&search, f64::INFINITY);
+        let tree = BranchAndCut::new(&search, f64::INFINITY);
         let work_off = || {
             let mut worker = tree.worker();
             while !search.stop.is_set() {
@@ -56,7 +56,7 @@ fn the_root_recovers_from_a_start_that_leaves_an_agent_almost_nothing() {
     let search = Search::new(&scaled, None, &incumbent, &options);
     let values = Values::new(&search);
     let bound_after = |start: &Partition| {
-        let mut descent = Descent::new(Relaxation::new(&values, Some(start)));
+        let mut descent = Descent::new(PairRelaxation::new(&values, Some(start)));
         let mut root = descent.enter(&values, Node::root(&search, None).unwrap());
         (0..4).for_each(|_| _ = descent.round(&search, &values, &mut root, f64::INFINITY));
         root.bound
@@ -82,7 +82,7 @@ fn threads_that_share_a_tree_find_the_optimum_of_a_large_game() {
         let (scaled, incumbent) = (ScaledGame::for_goal(&problem, None), Incumbent::new(&problem, None));
         let options = Options { threads: 3.try_into().ok(), ..Options::default() };
         let search = Search::new(&scaled, None, &incumbent, &options);
-        let tree = Arc::new(OnceLock::from(Some(Tree::new(&search, f64::INFINITY))));
+        let tree = Arc::new(OnceLock::from(Some(BranchAndCut::new(&search, f64::INFINITY))));
         (0..3).for_each(|_| search.add_background(PairEngine { tree: Arc::clone(&tree), worker: None }, 1.0, 0));
         search.with_background(|| {
             while !search.stop.is_set() {

@@ -1,12 +1,11 @@
 //! The game as the pair engine sees it.
 
 use crate::game::{DisjointSets, Partition};
-use crate::solver::bound::{Aim, Curve, Curves};
-use crate::solver::search::Search;
+use crate::solver::search::{Search, Term};
 
 pub(super) struct Values {
     pub agents: usize,
-    pub curves: Vec<Curve>,
+    pub terms: Vec<Term>,
     /// Each agent's scaled values, row by row.
     given: Vec<f32>,
     /// The pairs in which one is not indifferent to the other, or that must be together, the lower agent first.
@@ -27,13 +26,7 @@ impl Values {
             .collect();
         tied.sort_unstable();
         tied.dedup();
-        Self {
-            agents,
-            curves: Curves::new(search, Aim::Measure).each,
-            given,
-            tied,
-            is_granular: scaled.granularity > 1e-4,
-        }
+        Self { agents, terms: scaled.terms.clone(), given, tied, is_granular: scaled.granularity > 1e-4 }
     }
 
     #[inline]

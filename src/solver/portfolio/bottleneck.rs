@@ -3,7 +3,7 @@
 use super::engines;
 use crate::Result;
 use crate::game::{Aggregate, Goal, Value};
-use crate::solver::search::{Engine, Options, Outcome, Task};
+use crate::solver::search::{Engine, GrowingBudget, Options, Outcome, Task};
 
 /// The work that a question may take at first, and the factor by which that grows when the lowest one stays open.
 const FIRST_BUDGET: u64 = 1_500_000_000;
@@ -21,9 +21,9 @@ pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
         return Ok(None);
     }
     let mut range = Range { task, ceiling: task.incumbent.utopia().value.clone(), proof: Outcome::utopian() };
-    let (mut budget, mut is_odd_round) = (FIRST_BUDGET, false);
+    let (mut budget, mut is_odd_round) = (GrowingBudget::new(FIRST_BUDGET, BUDGET_GROWTH), false);
     while range.best() < range.ceiling {
-        let (lowest, work) = range.ask_above(&range.best(), budget)?;
+        let (lowest, work) = range.ask_above(&range.best(), budget.work())?;
         // A reason for giving up will hold for a larger budget too.
         let gives_up = task.options.stop.is_set() || lowest.reason.is_some() && !task.options.stop.is_limited();
         if !lowest.proved && gives_up {
@@ -32,14 +32,16 @@ pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
         let is_wide = (&range.ceiling - &range.best()).times(3) > range.best();
         let gambles = if lowest.proved { usize::from(is_wide || is_odd_round) } else { GAMBLES };
         let mut low = range.best();
-        let stake = (budget / GAMBLE_SHARE).min(work.max(LEAST_GAMBLE));
+        let stake = (budget.work() / GAMBLE_SHARE).min(work.max(LEAST_GAMBLE));
         for _ in 0..gambles {
             let middle = &(&low.clone().max(range.best()) + &range.ceiling) / &Value::from(2);
             if range.best() < middle && !range.ask_above(&middle, stake)?.0.proved {
                 low = middle;
             }
         }
-        budget = if lowest.proved { budget } else { budget.saturating_mul(BUDGET_GROWTH) };
+        if !lowest.proved {
+            budget.grow();
+        }
         is_odd_round = !is_odd_round;
     }
     Ok(Some(range.proof))
@@ -69,6 +71,6 @@ impl Range<'_> {
             (self.ceiling, self.proof) = (floor.clone(), outcome.clone());
             incumbent.tighten_bound(floor.to_f64() * (1.0 + 1e-10));
         }
-        Ok((outcome, budget.saturating_sub_signed(options.stop.work_left().unwrap_or(0))))
+        Ok((outcome, options.stop.work_spent()))
     }
 }

@@ -6,7 +6,9 @@ use super::{connected, engines};
 use crate::Result;
 use crate::game::{Agent, Aggregate, Goal, Objective, Partition, Problem};
 use crate::solver::presolve;
-use crate::solver::search::{Engine, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, Task};
+use crate::solver::search::{
+    Engine, GrowingBudget, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, Task,
+};
 
 /// A part up to this size is solved in a moment.
 const SMALL_PART: usize = 16;
@@ -77,7 +79,8 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
             engines::warm_up(&quiet.on(&part.incumbent, None))?;
         }
     }
-    let (mut outcome, mut budget) = (Outcome::proved(Method::Presolve), FIRST_BUDGET);
+    let mut outcome = Outcome::proved(Method::Presolve);
+    let mut budget = GrowingBudget::new(FIRST_BUDGET, BUDGET_GROWTH);
     loop {
         let mut open = parts.iter().filter(|part| !part.proved).count();
         let mut was_cut_short = false;
@@ -94,7 +97,7 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
                 parts[at].incumbent.set_progress(progress);
             }
             let takes_turns = open > 1 && options.stop.is_limited();
-            let stop = if takes_turns { options.stop.after_work(budget) } else { options.stop.clone() };
+            let stop = if takes_turns { budget.limit(&options.stop) } else { options.stop.clone() };
             let (part, options) = (&mut parts[at], Options { stop, ..options.clone() });
             let goal = part.goal(whole.goal);
             let own = connected::settle(&Task { options: &options, ..whole.on(&part.incumbent, goal.as_ref()) })?;
@@ -110,7 +113,7 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
         if !was_cut_short || options.stop.is_set() {
             break;
         }
-        budget = budget.saturating_mul(BUDGET_GROWTH);
+        budget.grow();
     }
     publish(whole, &parts);
     let proved = parts.iter().all(|part| part.proved);

@@ -5,7 +5,7 @@ use super::step::first_to_end;
 use super::{bottleneck, engines, support};
 use crate::Result;
 use crate::game::Goal;
-use crate::solver::search::{Engine, Options, Outcome, Task};
+use crate::solver::search::{Engine, GrowingBudget, Options, Outcome, Task};
 use crate::solver::subsets::{self, Lattice};
 use crate::solver::{presolve, special};
 
@@ -40,17 +40,17 @@ fn search_or_subsets(task: &Task) -> Result<Option<Outcome>> {
         && task.options.parameters.subsets
         && stop.work_left().is_none_or(|left| left > FIRST_BUDGET as i64);
     let Some(lattice) = applies.then(|| Lattice::new(task.problem)).flatten() else { return Ok(None) };
-    let within = |budget| Options { stop: stop.after_work(budget), ..task.options.clone() };
-    let mut budget = FIRST_BUDGET;
+    let within = |stop| Options { stop, ..task.options.clone() };
+    let mut budget = GrowingBudget::new(FIRST_BUDGET, BUDGET_GROWTH);
     loop {
-        let outcome = search(&Task { options: &within(budget), ..*task })?;
+        let outcome = search(&Task { options: &within(budget.limit(stop)), ..*task })?;
         if outcome.proved || stop.is_set() {
             return Ok(Some(outcome));
         }
-        let options = &within(budget.saturating_mul(SUBSETS_SHARE));
+        let options = &within(stop.after_work(budget.work().saturating_mul(SUBSETS_SHARE)));
         if let Some(outcome) = subsets::settle(&Task { options, ..*task }, &lattice) {
             return Ok(Some(outcome));
         }
-        budget = budget.saturating_mul(BUDGET_GROWTH);
+        budget.grow();
     }
 }

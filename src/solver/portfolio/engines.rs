@@ -86,7 +86,7 @@ fn add_provers(search: &Search) {
             None if is_colouring => (COLOURING_WEIGHT, 0),
             None => (SAT_WEIGHT, LONG_SEARCH),
         };
-        search.add_background(threshold::Milestone::default(), weight, start);
+        search.add_background(threshold::Milestone::new(search), weight, start);
     }
 }
 

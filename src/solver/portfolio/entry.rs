@@ -1,8 +1,8 @@
 //! `solve` and `decide`: from a user's question to a task, and from its outcome to an answer.
 
 use super::{stable, tie_break, whole};
-use crate::game::{Goal, Objective, Problem, Value};
-use crate::solver::search::{Answer, Decision, Incumbent, Method, Options, Outcome, Solution, Status, Task};
+use crate::game::{Answer, Goal, Objective, Problem, Value};
+use crate::solver::search::{Decision, Incumbent, Method, Options, Outcome, Solution, Status, Task};
 use crate::solver::threshold;
 use crate::{Error, Result};
 

@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 use rand::RngExt;
 
 use super::whole::maximise;
-use crate::game::{Concept, Goal, Partition};
-use crate::solver::search::{Answer, Engine, Incumbent, Options, Parameters, ProgressCallback, Status, Task};
+use crate::game::{Answer, Concept, Goal, Partition};
+use crate::solver::search::{Engine, Incumbent, Options, Parameters, ProgressCallback, Status, Task};
 use crate::study::partitions::{Query, Selection, census};
 use crate::study::stability::{Blocking, blocking_coalition};
 use crate::testing::stability::Preferences;

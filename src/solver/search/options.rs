@@ -71,12 +71,6 @@ pub struct Options {
 }
 
 impl Options {
-    /// Sets a parameter of the solver, as `--set` does. No promise covers their names.
-    #[doc(hidden)]
-    pub fn set(&mut self, name: &str, value: &str) -> crate::Result<()> {
-        Arc::make_mut(&mut self.parameters).set(name, value)
-    }
-
     /// Options that keep only this one's parameters and vector instructions, for a search that serves another.
     pub(crate) fn inner(&self, stop: Stop) -> Self {
         let (parameters, threads) = (Arc::clone(&self.parameters), Some(NonZeroUsize::MIN));

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::game::{Partition, Problem, Score};
+use crate::game::{Answer, Partition, Problem, Score};
 
 /// How far a search got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,17 +111,6 @@ impl Solution {
             false => problem.welfare(&Score { value: &free.value / &stable.value, ..free }),
         })
     }
-}
-
-/// The answer to a yes-or-no question.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Answer {
-    /// Yes, as this partition shows. It has been checked exactly.
-    Yes(Partition),
-    /// No.
-    No,
-    /// The search was stopped.
-    Unknown,
 }
 
 /// The result of [`decide`](crate::decide).

@@ -3,7 +3,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::incumbent::Incumbent;
-use super::scaled::{Measure, ScaledGame};
+use super::measure::Measure;
+use super::scaled::ScaledGame;
 use crate::game::{Goal, Partition};
 
 pub(crate) struct Target<'a> {

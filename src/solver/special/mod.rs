@@ -2,10 +2,10 @@
 
 pub(crate) mod equilibrium;
 
-use crate::game::{Class, Floor, Goal, Objective, Partition, Problem};
+use crate::game::{Answer, Class, Floor, Goal, Objective, Partition, Problem};
 use crate::solver::polynomial::{Exact, cliques, mutual_friends, packing, pairs, two_coalitions};
 use crate::solver::presolve::reasons;
-use crate::solver::search::{Answer, Decision, Engine, Method, Outcome, Task};
+use crate::solver::search::{Decision, Engine, Method, Outcome, Task};
 use crate::{Error, Result, Stop};
 
 /// Settles an AEG with at most two coalitions, or a game with at most two members a coalition.
@@ -57,7 +57,7 @@ pub(crate) fn few_cliques(task: &Task) -> Result<Option<Outcome>> {
         && problem.objective().is_product();
     let friends =
         (applies && game.is_like_aeg() && !task.options.stop.is_set()).then(|| mutual_friends(game)).flatten();
-    let best = friends.and_then(|friends| cliques::optimum(&friends, game.size_limit()));
+    let best = friends.and_then(|friends| cliques::optimum(&friends, game.size_limit(), 100));
     Ok(best.filter(|best| problem.score(best).is_some()).map(|best| {
         task.incumbent.offer(best);
         Outcome::proved(Method::FewCliques)

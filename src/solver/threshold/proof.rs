@@ -7,8 +7,7 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
-use super::MOST_CLAUSES;
-use super::session::{admitted, false_model, solve, start};
+use super::session::{MOST_CLAUSES, admitted, false_model, solve, start};
 use crate::game::{Goal, Partition, Problem};
 use crate::output::settle;
 use crate::sat::backend::drat;

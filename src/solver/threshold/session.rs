@@ -11,7 +11,6 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 use rustsat::types::Lit;
 
-use super::MOST_CLAUSES;
 use crate::game::{Agent, Concept, Floor, Goal, Partition, Problem};
 use crate::sat::backend::{Backend, Model, SatSolver, Verdict};
 use crate::sat::encode::{Builder, Encoded, Encoding, Halt, Place, Precision, Style, TRUE, read_partition};
@@ -19,6 +18,8 @@ use crate::solver::price;
 use crate::solver::search::Options;
 use crate::{Error, Result};
 
+/// Keeps a solver within about a gigabyte.
+pub(super) const MOST_CLAUSES: u64 = 8_000_000;
 /// Each blocking coalition that is shut out may cost a new bound on each member's utility.
 const BLOCKING_PER_MODEL: usize = 4;
 

@@ -1,17 +1,19 @@
 //! The engine against brute force, in styles that force each encoding and each fallback.
 
 use std::collections::HashSet;
+use std::ops::ControlFlow;
 
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::*;
-use crate::game::Concept;
+use super::questions::*;
+use super::session::{self, MOST_CLAUSES};
+use crate::game::{Answer, Concept, Goal, Partition, Problem};
 use crate::sat::backend::SatSolver;
 use crate::sat::encode::export::{Request, Target};
-use crate::sat::encode::{LayoutChoice, TRUE};
+use crate::sat::encode::{LayoutChoice, Style, TRUE};
 use crate::solver::price;
-use crate::solver::search::{ScaledGame, Search};
+use crate::solver::search::{Incumbent, Options, ScaledGame, Search};
 use crate::testing::{Case, add_team_rules, oracle_form, rng};
 
 fn random_style(seed: u64) -> Style {

@@ -3,7 +3,7 @@
 //! These are the duals of the set-partitioning LP, found by column generation without a simplex, in linear memory.
 //! A round first improves the prices over a [`Pool`] of coalitions. Then a pass of local [`Pricing`] visits all
 //! coalitions, and raises the prices of any that is worth more than it costs. Raising a price harms no coalition that was
-//! visited before, so the prices at the end of a pass are a certificate, and the coalitions found join the pool.
+//! visited before, so the prices at the end of a pass give a bound, and the coalitions found join the pool.
 
 mod coalition;
 mod pool;
@@ -16,10 +16,10 @@ use pool::Pool;
 use pricing::{Pricing, TOLERANCE};
 use roster::Roster;
 
-use super::certificate::Total;
 use super::curves::{Aim, Curves};
 use super::network::{self, Network};
-use super::{Course, Relaxation, Step};
+use super::relaxation::{Course, Relaxation, Step};
+use super::safe_sum::SafeSum;
 use crate::solver::search::Search;
 
 /// Under a higher size limit, only cliques are few enough to visit.
@@ -44,7 +44,7 @@ const LEADER_WORK: u64 = 20_000_000;
 const CUT_SHARE: usize = 200;
 const FEW_CUTS: usize = 8;
 
-pub(super) struct Prices {
+pub(super) struct SetPartitioningDual {
     curves: Curves,
     pricing: Pricing,
     pool: Pool,
@@ -62,7 +62,7 @@ enum Phase {
     Sweeping { done: usize },
 }
 
-impl Relaxation for Prices {
+impl Relaxation for SetPartitioningDual {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
         let scaled = search.scaled;
         let has_only_cliques = (0..scaled.agent_count()).all(|agent| !network::bears_strangers(scaled, agent));
@@ -86,17 +86,17 @@ impl Relaxation for Prices {
     }
 }
 
-impl Prices {
+impl SetPartitioningDual {
     fn price(&mut self, leader: usize, cuts: usize) -> Step {
         let (work, is_complete) = self.pricing.cover(leader, LEADER_WORK, &mut self.pool);
         let cuts = cuts + usize::from(!is_complete);
         self.phase = Phase::Pricing { leader: leader + 1, cuts };
         let is_hopeless = cuts > FEW_CUTS + self.prices.len() / CUT_SHARE;
-        Step { work, certificate: None, course: if is_hopeless { Course::Hopeless } else { Course::Going } }
+        Step { work, deduction: None, course: if is_hopeless { Course::Hopeless } else { Course::Going } }
     }
 
     fn end_pass(&mut self, search: &Search) -> Step {
-        let mut total = Total::default();
+        let mut total = SafeSum::default();
         self.pricing.prices().for_each(|price| total.add(price + TOLERANCE));
         let (sum, bonus) = (total.rounded_up(), self.curves.bonus);
         let before = self.previous.replace((sum, bonus));
@@ -113,7 +113,7 @@ impl Prices {
         }
         self.pool.trim(&self.prices, bonus);
         self.phase = Phase::Sweeping { done: 0 };
-        Step { work: 2 * self.pool.sweep_work(), certificate: Some(self.curves.certificate(total)), course }
+        Step { work: 2 * self.pool.sweep_work(), deduction: Some(self.curves.deduction(total)), course }
     }
 
     fn sweep(&mut self, search: &Search, done: usize) -> Step {

@@ -11,7 +11,7 @@ const TABLE: usize = 4096;
 
 /// The values between two agents, each above its agent's default.
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
+pub(super) struct RosterArc {
     pub other: u32,
     pub given: i32,
     pub received: i32,
@@ -53,7 +53,7 @@ impl Profile {
 
 pub(super) struct Roster {
     pub profiles: Vec<Profile>,
-    pub arcs: Vec<Arc>,
+    pub arcs: Vec<RosterArc>,
     /// The arcs' ends alone.
     pub neighbours: Vec<u32>,
     pub seats: usize,
@@ -75,7 +75,7 @@ impl Roster {
                 // Whoever may join an agent that bears no stranger is thus a candidate as soon as that agent is in.
                 let connects = arc.has_liking() || arc.is_allowed() && own.min(theirs) == RULED_OUT;
                 if connects || given != 0 || received != 0 {
-                    arcs.push(Arc { other: ranks[arc.other as usize], given, received, connects });
+                    arcs.push(RosterArc { other: ranks[arc.other as usize], given, received, connects });
                 }
             }
             arcs[start..].sort_unstable_by_key(|arc| Reverse(arc.other));
@@ -84,14 +84,14 @@ impl Roster {
                 leaf_surplus: f64::INFINITY,
                 coefficient: if curve.logarithmic { curve.offset } else { curve.slope },
                 credit: credits[agent],
-                lowest: curve.lowest as i32,
-                ceiling: curve.ceiling as i32,
+                lowest: curve.lowest() as i32,
+                ceiling: curve.highest() as i32,
                 default: defaults[agent],
                 favourite: rows[agent].iter().fold(0, |most, arc| most.max(arc.given)),
                 link: u32::MAX,
                 arcs: [start as u32, arcs.len() as u32],
                 logarithmic: curve.logarithmic,
-                optional: curve.optional,
+                optional: curves.is_optional[agent],
             });
         }
         let highest = profiles.iter().fold(0, |most, profile| most.max(profile.ceiling as usize));
@@ -129,13 +129,13 @@ impl Roster {
     }
 
     /// The agent's arcs to those who come after the leader.
-    pub(super) fn arcs_after(&self, agent: u32, leader: u32) -> impl Iterator<Item = &Arc> {
+    pub(super) fn arcs_after(&self, agent: u32, leader: u32) -> impl Iterator<Item = &RosterArc> {
         self.arcs[self.profiles[agent as usize].arcs()].iter().take_while(move |arc| arc.other > leader)
     }
 
     /// Brings the agent's `leaf_surplus` up to date. It then holds for the rest of the pass, as prices and leaders rise.
     pub(super) fn renew_leaf_surplus(&mut self, agent: u32, leader: u32) {
-        let surplus = |arc: &Arc| {
+        let surplus = |arc: &RosterArc| {
             let leaf = &self.profiles[arc.other as usize];
             self.surplus(leaf, leaf.credit + leaf.gain(0, self.seats) + i64::from(arc.received))
         };

@@ -12,7 +12,8 @@ fn worth(scaled: &ScaledGame, values: &[f32], curves: &Curves, members: &[usize]
     let each = |&member: &usize| {
         let utility = members.iter().map(|other| f64::from(values[member * scaled.agent_count() + other])).sum();
         let curve = &curves.each[member];
-        (utility >= curve.floor()).then(|| if utility < curve.lowest { -curves.bonus } else { curve.at(utility) })
+        (curves.is_optional[member] && utility >= 0.0 || utility >= curve.lowest())
+            .then(|| if utility < curve.lowest() { -curves.bonus } else { curve.at(utility) })
     };
     members.iter().map(each).sum::<Option<f64>>().filter(|_| scaled.problem.game().rules().allow(&agents))
 }

@@ -5,11 +5,11 @@
 
 use super::cuts::{self, Cut};
 use super::matrix::{self, Matrix};
-use super::model::{Least, Model, RowDuals};
+use super::program::{Least, Program, RowDuals};
 use crate::Stop;
 use crate::numerics::simd::{Isa, Kernel, Lanes, Vector, WIDTH};
-use crate::solver::bound::curves::Curve;
-use crate::solver::search::Search;
+use crate::solver::bound::two_partition::Levels;
+use crate::solver::search::{Search, Term};
 
 /// The penalty on an entry of `X`, over the ratio of the norms of the duals and of `X`.
 const PENALTY: f64 = 3.0;
@@ -20,7 +20,7 @@ const CUT_PENALTY: f64 = 1.0;
 const BONUS_PACE: f64 = 0.2;
 
 pub(super) struct Lagrangian {
-    pub model: Model,
+    pub program: Program,
     pub isa: Isa,
     penalty: f64,
     /// The squared norm of each agent's values.
@@ -41,18 +41,18 @@ pub(super) struct Lagrangian {
 }
 
 impl Lagrangian {
-    pub(super) fn new(model: Model) -> Self {
-        let n = model.agents;
-        let norm = |agent| f64::from(matrix::dot(model.given.row(agent), model.given.row(agent))).max(1.0);
+    pub(super) fn new(program: Program) -> Self {
+        let n = program.agents;
+        let norm = |agent| f64::from(matrix::dot(program.given.row(agent), program.given.row(agent))).max(1.0);
         let norms: Vec<f64> = (0..n).map(norm).collect();
         let slope =
-            |curve: &Curve| if model.least.is_some() { 1.0 / curve.ceiling.max(1.0) } else { curve.least_slope() };
-        let rows = RowDuals { slopes: model.curves.each.iter().map(slope).collect(), sizes: vec![0.0; n] };
+            |curve: &Term| if program.least.is_some() { 1.0 / curve.highest().max(1.0) } else { curve.least_slope() };
+        let rows = RowDuals { slopes: program.curves.each.iter().map(slope).collect(), sizes: vec![0.0; n] };
         let pull: f64 = rows.slopes.iter().zip(&norms).map(|(slope, norm)| slope * slope * norm).sum();
         let square = Matrix::zero(n, n);
         Self {
             isa: Isa::widest(),
-            penalty: (PENALTY * (pull / (n as f64 * (model.seats[1] + 1.0))).sqrt()).max(1e-6),
+            penalty: (PENALTY * (pull / (n as f64 * (program.seats[1] + 1.0))).sqrt()).max(1e-6),
             norms,
             next_rows: rows.clone(),
             rows,
@@ -63,7 +63,7 @@ impl Lagrangian {
             derivative: square,
             diagonal: vec![0.0; n],
             zeros: 0.0,
-            model,
+            program,
         }
     }
 
@@ -76,7 +76,7 @@ impl Lagrangian {
         for (agent, dual) in self.diagonal.iter_mut().enumerate() {
             *dual = matrix::dot(gradient.row(agent), vectors.row(agent));
             matrix::add_scaled(gradient.row_mut(agent), -*dual, vectors.row(agent));
-            gradient.scale_row(agent, 2.0 * (1.0 - self.model.crowding));
+            gradient.scale_row(agent, 2.0 * (1.0 - self.program.crowding));
         }
         value
     }
@@ -86,7 +86,7 @@ impl Lagrangian {
         self.rows.clone_from(&self.next_rows);
         std::mem::swap(&mut self.signs, &mut self.next_signs);
         self.cuts.iter_mut().for_each(|cut| cut.multiplier = cut.next);
-        self.model.curves.adjust_bonus(search, self.zeros, BONUS_PACE);
+        self.program.curves.adjust_bonus(search, self.zeros, BONUS_PACE);
         let ratio = f64::from(self.derivative.dot(&self.derivative) / self.products.dot(&self.products));
         // The penalty feeds the duals of a program without a solution, so it may only creep.
         self.penalty = (PENALTY * ratio.sqrt()).max(0.8 * self.penalty).min(1.2 * self.penalty).clamp(1e-6, 1e6);
@@ -94,14 +94,15 @@ impl Lagrangian {
 
     /// Renews the cuts at the last point, and returns the work.
     pub(super) fn separate(&mut self, stop: &Stop) -> u64 {
-        let Model { agents, crowding, .. } = self.model;
-        let together = Matrix::from_fn(agents, agents, |a, b| (1.0 - crowding) * self.products.at(a, b) + crowding);
-        cuts::separate(&mut self.cuts, &together, agents, stop)
+        let Program { agents, crowding, .. } = self.program;
+        let level = |(a, b)| (1.0 - crowding) * self.products.at(a, b) + crowding;
+        let cells: Vec<f32> = itertools::iproduct!(0..agents, 0..agents).map(level).collect();
+        cuts::separate(&mut self.cuts, &Levels { cells: &cells, agents }, stop)
     }
 
     /// Sets the cuts' next multipliers, adds them to the derivative, and returns their penalty.
     fn answer_cuts(&mut self) -> f64 {
-        let (crowding, mut penalty) = (self.model.crowding, 0.0);
+        let (crowding, mut penalty) = (self.program.crowding, 0.0);
         for cut in &mut self.cuts {
             let (stiffness, mut excess) = ((CUT_PENALTY * self.penalty) as f32 / cut.pair_count() as f32, -1.0);
             cut.for_pairs(|a, b, sign| excess += sign * ((1.0 - crowding) * self.products.at(a, b) + crowding));
@@ -120,14 +121,14 @@ impl Lagrangian {
 
     /// The penalty on an agent's utility. It is no lower than a logarithm's curvature, or the slope would lag.
     fn stiffness(&self, agent: usize) -> f64 {
-        let curve = &self.model.curves.each[agent];
-        let curvature = if curve.logarithmic { self.rows.slopes[agent].min(1.0 / curve.lowest).powi(2) } else { 0.0 };
+        let curve = &self.program.curves.each[agent];
+        let curvature = if curve.logarithmic { self.rows.slopes[agent].min(1.0 / curve.lowest()).powi(2) } else { 0.0 };
         ROW_PENALTY * self.penalty / self.norms[agent] + curvature
     }
 
     /// Sets the rows' next multipliers from each agent's utility and companions, and returns their part of the value.
     fn answer_rows(&mut self, sums: &[[f64; 2]]) -> f64 {
-        let Model { agents, seats, ref curves, ref least, .. } = self.model;
+        let Program { agents, seats, ref curves, ref least, .. } = self.program;
         let stiffnesses: Vec<f64> = (0..agents).map(|agent| self.stiffness(agent)).collect();
         let targets: Vec<f64> = (0..agents).map(|at| sums[at][0] - self.rows.slopes[at] / stiffnesses[at]).collect();
         let level = least.as_ref().map(|least| (least, best_level(least, &targets, &stiffnesses)));
@@ -138,7 +139,7 @@ impl Lagrangian {
             let (target, stiffness) = (targets[agent], stiffnesses[agent]);
             let (utility, worth, zero) = match level {
                 Some((least, level)) => (target.max(level * least.scales[agent]), 0.0, 0.0),
-                None => proximal_point(curve, curves.bonus, target, stiffness),
+                None => proximal_point(curve, curves.is_optional[agent], curves.bonus, target, stiffness),
             };
             self.next_rows.slopes[agent] = (stiffness * (utility - target)).max(0.0);
             self.zeros += zero;
@@ -153,21 +154,21 @@ impl Lagrangian {
 
 /// The utility that maximises the curve's concave envelope less `stiffness / 2` times its squared distance from the
 /// target, with its worth there and the share of it that stands for being at zero.
-fn proximal_point(curve: &Curve, bonus: f64, target: f64, stiffness: f64) -> (f64, f64, f64) {
+fn proximal_point(curve: &Term, is_optional: bool, bonus: f64, target: f64, stiffness: f64) -> (f64, f64, f64) {
     let free = match curve.logarithmic {
         true => (target + (target * target + 4.0 / stiffness).sqrt()) / 2.0,
         false => target + curve.slope / stiffness,
     };
-    if curve.optional {
+    if is_optional {
         // Up to here the envelope is the tangent from the point at zero.
-        let touch = (1.0 - curve.offset - bonus).exp().clamp(curve.lowest, curve.ceiling);
+        let touch = (1.0 - curve.offset - bonus).exp().clamp(curve.lowest(), curve.highest());
         if free < touch {
             let slope = (curve.at(touch) + bonus) / touch;
             let utility = (target + slope / stiffness).clamp(0.0, touch);
             return (utility, slope * utility - bonus, 1.0 - utility / touch);
         }
     }
-    let utility = free.max(curve.floor());
+    let utility = free.max(curve.lowest());
     (utility, curve.at(utility), 0.0)
 }
 
@@ -193,16 +194,16 @@ impl Kernel for RowSums<'_> {
 
     #[inline(always)]
     fn run<V: Vector>(self) -> Self::Output {
-        let Lagrangian { model, products, .. } = self.0;
-        let crowding = f64::from(model.crowding);
-        let mut sums = Vec::with_capacity(model.agents);
-        for agent in 0..model.agents {
+        let Lagrangian { program, products, .. } = self.0;
+        let crowding = f64::from(program.crowding);
+        let mut sums = Vec::with_capacity(program.agents);
+        for agent in 0..program.agents {
             let (mut utility, mut size) = (V::zero(), V::zero());
-            for (products, values) in products.row(agent).iter().zip(model.given.row(agent)) {
-                let together = V::load(products).mul_add(V::splat(1.0 - model.crowding), V::splat(model.crowding));
+            for (products, values) in products.row(agent).iter().zip(program.given.row(agent)) {
+                let together = V::load(products).mul_add(V::splat(1.0 - program.crowding), V::splat(program.crowding));
                 (utility, size) = (together.mul_add(V::load(values), utility), size + V::load(products));
             }
-            let size = (1.0 - crowding) * f64::from(size.sum()) + crowding * model.agents as f64;
+            let size = (1.0 - crowding) * f64::from(size.sum()) + crowding * program.agents as f64;
             sums.push([f64::from(utility.sum()), size - 1.0]);
         }
         sums
@@ -217,20 +218,20 @@ impl Kernel for Derivative<'_> {
 
     #[inline(always)]
     fn run<V: Vector>(self) -> f64 {
-        let Lagrangian { model, penalty, signs, products, next_rows, next_signs, derivative, .. } = self.0;
-        let mut halves = vec![[Lanes::default(); 2]; model.agents.div_ceil(WIDTH)];
-        for agent in 0..model.agents {
+        let Lagrangian { program, penalty, signs, products, next_rows, next_signs, derivative, .. } = self.0;
+        let mut halves = vec![[Lanes::default(); 2]; program.agents.div_ceil(WIDTH)];
+        for agent in 0..program.agents {
             halves[agent / WIDTH][0].0[agent % WIDTH] = next_rows.slopes[agent] as f32 / 2.0;
             halves[agent / WIDTH][1].0[agent % WIDTH] = next_rows.sizes[agent] as f32 / 2.0;
         }
         let push = -*penalty as f32;
-        let (stretch, lift) = (V::splat(push * (1.0 - model.crowding)), V::splat(push * model.crowding));
+        let (stretch, lift) = (V::splat(push * (1.0 - program.crowding)), V::splat(push * program.crowding));
         let mut squares = 0.0;
-        for agent in 0..model.agents {
+        for agent in 0..program.agents {
             let slope = V::splat(next_rows.slopes[agent] as f32 / 2.0);
             let size = V::splat(next_rows.sizes[agent] as f32 / 2.0);
-            let (given, received) = (model.given.row(agent), model.received.row(agent));
-            let (signs, products, ruled_out) = (signs.row(agent), products.row(agent), &model.ruled_out[agent]);
+            let (given, received) = (program.given.row(agent), program.received.row(agent));
+            let (signs, products, ruled_out) = (signs.row(agent), products.row(agent), &program.ruled_out[agent]);
             let (next_signs, entries) = (next_signs.row_mut(agent), derivative.row_mut(agent));
             let mut square = V::zero();
             for (at, [slopes, sizes]) in halves.iter().enumerate() {

@@ -20,7 +20,7 @@ mod cuts;
 mod dual;
 mod lagrangian;
 mod matrix;
-mod model;
+mod program;
 #[cfg(test)]
 mod tests;
 
@@ -28,10 +28,10 @@ use ascent::Ascent;
 use dual::DualBound;
 use lagrangian::Lagrangian;
 use matrix::Matrix;
-use model::Model;
+use program::Program;
 
 use super::curves::Aim;
-use super::{Course, Relaxation, Step};
+use super::relaxation::{Course, Relaxation, Step};
 use crate::numerics::simd::WIDTH;
 use crate::solver::search::Search;
 
@@ -43,7 +43,7 @@ const COORDINATES: usize = 64_000;
 const RANK_PER_COALITION: f64 = 4.0;
 /// The steps of the ascent between two updates of the multipliers.
 const ASCENT_STEPS: u32 = 10;
-/// The updates of a round, which ends in a certificate: a quarter of all so far, within these limits.
+/// The updates of a round, which ends in a bound: a quarter of all so far, within these limits.
 const SHORTEST_ROUND: u32 = 4;
 const LONGEST_ROUND: u32 = 30;
 /// The updates before which the iteration does not end, so that cuts get their chance, and after which it does.
@@ -66,7 +66,7 @@ pub(super) struct Semidefinite {
     rank: usize,
     phase: Phase,
     updates: u32,
-    next_certificate: u32,
+    round_end: u32,
     /// The part by which the diagonal is raised.
     shift: f32,
     /// The pairs' part of the last bound.
@@ -92,24 +92,24 @@ impl Relaxation for Semidefinite {
         if agents > MOST_AGENTS {
             return None;
         }
-        let model = Model::new(search);
+        let program = Program::new(search);
         let rank = (COORDINATES / agents).max(LEAST_RANK).min(agents).next_multiple_of(WIDTH);
-        let ruled_out: u32 = model.ruled_out.iter().flatten().map(|mask| mask.count_ones()).sum();
-        let typical_size = (model.seats[1] + 1.0).min(agents as f64 - f64::from(ruled_out) / agents as f64);
+        let ruled_out: u32 = program.ruled_out.iter().flatten().map(|mask| mask.count_ones()).sum();
+        let typical_size = (program.seats[1] + 1.0).min(agents as f64 - f64::from(ruled_out) / agents as f64);
         (rank >= agents || RANK_PER_COALITION * agents as f64 <= rank as f64 * typical_size).then(|| Self {
-            lagrangian: Lagrangian::new(model),
+            lagrangian: Lagrangian::new(program),
             ascent: Ascent::new(agents, rank, search.options.seed),
             rank,
             phase: Phase::Starting,
             updates: 0,
-            next_certificate: SHORTEST_ROUND,
+            round_end: SHORTEST_ROUND,
             shift: 0.2,
             previous: f64::INFINITY,
         })
     }
 
     fn step(&mut self, search: &Search) -> Step {
-        let agents = self.lagrangian.model.agents;
+        let agents = self.lagrangian.program.agents;
         let evaluation = Step { work: self.evaluation_work(), ..Step::default() };
         match std::mem::replace(&mut self.phase, Phase::Starting) {
             Phase::Starting => {
@@ -120,7 +120,7 @@ impl Relaxation for Semidefinite {
             Phase::Ascending { steps } => {
                 if !self.ascent.advance(&mut self.lagrangian) || steps + 1 < ASCENT_STEPS {
                     self.phase = Phase::Ascending { steps: steps + 1 };
-                } else if self.updates + 1 >= self.next_certificate {
+                } else if self.updates + 1 >= self.round_end {
                     self.phase = Phase::Shifting { factor: None, has_failed: false };
                 } else {
                     self.update(search);
@@ -129,19 +129,19 @@ impl Relaxation for Semidefinite {
             }
             Phase::Shifting { factor, has_failed } => self.try_shift(factor, has_failed),
             Phase::Summing(mut bound) if bound.rows < agents => {
-                bound.add_row(&self.lagrangian.model);
+                bound.add_row(&self.lagrangian.program);
                 let work = (100 + 20 * bound.rows + bound.rows.pow(2) / 6) as u64;
                 self.phase = Phase::Summing(bound);
                 Step { work, ..Step::default() }
             }
-            Phase::Summing(bound) => self.certify(search, &bound),
+            Phase::Summing(bound) => self.end_round(search, &bound),
         }
     }
 }
 
 impl Semidefinite {
     fn evaluation_work(&self) -> u64 {
-        let (agents, cuts) = (self.lagrangian.model.agents, self.lagrangian.cuts.len());
+        let (agents, cuts) = (self.lagrangian.program.agents, self.lagrangian.cuts.len());
         (2000 + agents * agents * (self.rank / 12 + 2) + 12 * agents * self.rank + 40 * cuts) as u64
     }
 
@@ -169,21 +169,21 @@ impl Semidefinite {
             }
         };
         let course = if self.shift < SHIFTS.end { Course::Going } else { Course::Hopeless };
-        Step { work: 1000 + 5 * rows.pow(2) + rows.pow(3) / 80, certificate: None, course }
+        Step { work: 1000 + 5 * rows.pow(2) + rows.pow(3) / 80, deduction: None, course }
     }
 
-    fn certify(&mut self, search: &Search, bound: &DualBound) -> Step {
-        let (certificate, pairs) = (bound.certificate(&self.lagrangian.model, search), bound.total.rounded_up());
+    fn end_round(&mut self, search: &Search, bound: &DualBound) -> Step {
+        let (deduction, pairs) = (bound.deduction(&self.lagrangian.program, search), bound.total.rounded_up());
         let is_still = (std::mem::replace(&mut self.previous, pairs) - pairs).abs() <= SETTLED * (pairs.abs() + 1.0);
         let is_over = is_still && f64::from(self.shift) < SETTLED && self.updates > FEWEST_UPDATES
             || self.updates >= MOST_UPDATES;
         self.update(search);
         let separation = if self.shift < CUT_SHIFT { self.lagrangian.separate(&search.stop) } else { 0 };
         self.ascent.shake(self.rank, (SHAKE * self.shift).min(MOST_SHAKE));
-        self.next_certificate = self.updates + (self.updates / 4).clamp(SHORTEST_ROUND, LONGEST_ROUND);
+        self.round_end = self.updates + (self.updates / 4).clamp(SHORTEST_ROUND, LONGEST_ROUND);
         Step {
             work: 1000 + separation,
-            certificate: Some(certificate),
+            deduction: Some(deduction),
             course: if is_over { Course::Converged } else { Course::Going },
         }
     }

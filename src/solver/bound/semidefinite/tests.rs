@@ -1,10 +1,11 @@
 use itertools::iproduct;
 use rand::RngExt;
 
-use super::model::RowDuals;
+use super::program::RowDuals;
 use super::*;
 use crate::numerics::simd::Isa;
-use crate::solver::bound::certificate::Certificate;
+use crate::solver::bound::deduction::Deduction;
+use crate::solver::bound::two_partition::Levels;
 use crate::solver::search::{Incumbent, Options, ScaledGame};
 use crate::testing::{Case, rng};
 
@@ -37,22 +38,19 @@ fn any_duals_give_a_bound() {
         let (incumbent, n) = (Incumbent::new(&case.problem, None), scaled.agent_count());
         let search = Search::new(&scaled, None, &incumbent, &options);
         case.admissible().into_iter().for_each(|(partition, _)| _ = incumbent.offer(partition));
-        let (model, mut cuts) = (Model::new(&search), Vec::new());
+        let (program, mut cuts) = (Program::new(&search), Vec::new());
         let mut draw = |least: f32| rng.random_range(least..1.0) * [0.01, 0.3][seed as usize % 2];
-        let slopes = model.curves.each.iter().map(|curve| curve.least_slope() * f64::from(1.0 + draw(-1.0))).collect();
+        let slopes =
+            program.curves.each.iter().map(|curve| curve.least_slope() * f64::from(1.0 + draw(-1.0))).collect();
         let duals = RowDuals { slopes, sizes: (0..n).map(|_| draw(-1.0).into()).collect() };
-        cuts::separate(
-            &mut cuts,
-            &Matrix::from_fn(n, n, |a, b| if a.min(b) == 0 { 0.9 } else { 0.1 }),
-            n,
-            &search.stop,
-        );
+        let cells: Vec<f32> = iproduct!(0..n, 0..n).map(|(a, b)| if a.min(b) == 0 { 0.9 } else { 0.1 }).collect();
+        cuts::separate(&mut cuts, &Levels { cells: &cells, agents: n }, &search.stop);
         cuts.iter_mut().for_each(|cut| cut.next = draw(-1.0));
         cut_count += cuts.len();
         let mut bound =
             DualBound::new(duals, &cuts, Matrix::from_fn(n, n, |a, b| if a < b { 0.0 } else { draw(-1.0) }));
-        (0..n).for_each(|_| bound.add_row(&model));
-        if let Certificate::Measure { bound, bonus } = bound.certificate(&model, &search) {
+        (0..n).for_each(|_| bound.add_row(&program));
+        if let Deduction::Measure { bound, bonus } = bound.deduction(&program, &search) {
             let best = search.target.best_measure() + (bonus - scaled.bonus) * incumbent.agents() as f64;
             assert!(bound >= best - 1e-9, "{bound} < {best} in {case:?}");
         }

@@ -1,7 +1,8 @@
 //! Fractional utilities, under which a move changes the term of everyone in the two coalitions.
 
-use super::standing::AgentTerm;
+use super::standing::Stake;
 use super::{Assignment, Move, Standing};
+use crate::solver::search::Term;
 
 impl Assignment {
     /// What the shifts in `changes`, and the new sizes, do to the agents' terms.
@@ -38,10 +39,11 @@ impl Assignment {
     ) {
         let (divisor, mut factor) = (self.game.utility_kind().divisor(size) as f64, 1.0f64);
         for member in members {
-            let (own, sum) = (self.terms[member], self.utilities[member]);
-            let floor = own.floor.max((self.floor_rates[member] * divisor).ceil());
-            AgentTerm { slope: own.slope / divisor, floor, ..own }.tally(sum, sign, &mut factor, standing);
-            if own.logarithmic && sum.max(floor) > 0.0 {
+            let (own, sum) = (self.stakes[member], self.utilities[member]);
+            let floor = f64::from(own.term.floor).max((self.floor_rates[member] * divisor).ceil());
+            let term = Term { slope: own.term.slope / divisor, floor: floor as f32, ..own.term };
+            Stake { term, ..own }.tally(sum, sign, &mut factor, standing);
+            if own.term.logarithmic && sum.max(floor) > 0.0 {
                 factor /= divisor;
             }
             if !(1e-200..1e200).contains(&factor) {

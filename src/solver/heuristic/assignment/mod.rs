@@ -9,11 +9,11 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use self::standing::AgentTerm;
+use self::standing::Stake;
 pub(super) use self::standing::Standing;
 use self::sums::SlotSums;
 use crate::game::{Agent, Game};
-use crate::solver::search::{Edge, ScaledGame};
+use crate::solver::search::{Edge, ScaledGame, Term};
 
 /// Up to this many agents a full matrix stays in the cache, and up to this many it is affordable.
 const CACHED_DENSE: usize = 300;
@@ -41,7 +41,7 @@ pub(super) struct Assignment {
     defaults: Vec<f32>,
     rows: Arc<[Vec<(u32, f32)>]>,
     values: Arc<Values>,
-    terms: Vec<AgentTerm>,
+    stakes: Vec<Stake>,
     /// Under fractional utilities, each agent's floor for each unit of the divisor, before rounding up.
     floor_rates: Vec<f64>,
     /// For each agent, the others it is paired with, and whether they must be together.
@@ -85,14 +85,7 @@ impl Assignment {
             let best =
                 scaled.rows[agent].iter().map(|&(_, value)| value).fold(scaled.defaults[agent].max(1.0), f32::max);
             let offset = if term.logarithmic { term.offset - scaled.bonus } else { 0.0 };
-            AgentTerm {
-                logarithmic: term.logarithmic,
-                slope: term.slope,
-                floor: term.floor.into(),
-                offset,
-                per_friend: 1.0 / f64::from(best),
-                urgency: 0.0,
-            }
+            Stake { term: Term { offset, ..term }, per_friend: 1.0 / f64::from(best), urgency: 0.0 }
         };
         let floor_rate = |agent: Agent| {
             let (level, is_strict) = scaled.level_of(agent);
@@ -110,7 +103,7 @@ impl Assignment {
             defaults: scaled.defaults.clone(),
             rows: scaled.rows.as_slice().into(),
             values: Arc::new(values),
-            terms: (0..n).map(own).collect(),
+            stakes: (0..n).map(own).collect(),
             floor_rates: game.agents().filter(|_| !game.is_additive()).map(floor_rate).collect(),
             pairs: pairs.into(),
             sums: SlotSums::new(game),
@@ -196,7 +189,7 @@ impl Assignment {
         for agent in self.members_of(slot) {
             if self.game.is_additive() {
                 let mut factor = 1.0f64;
-                self.terms[agent].tally(self.utilities[agent], 1, &mut factor, &mut standing);
+                self.stakes[agent].tally(self.utilities[agent], 1, &mut factor, &mut standing);
                 standing.measure += factor.ln();
             }
             let broken = |&&(other, together): &&(usize, bool)| {
@@ -223,23 +216,23 @@ impl Assignment {
 
     /// The slopes of the agent's term at its utility: that of its logarithm, and that of the rest.
     pub(super) fn slopes(&self, agent: usize) -> [f32; 2] {
-        let term = &self.terms[agent];
-        let of_logarithm = f64::from(term.logarithmic) / self.utilities[agent].max(term.floor).max(1.0);
-        let relief = if self.is_wanting(agent) { (1.0 + term.urgency) * term.per_friend } else { 0.0 };
+        let Stake { term, per_friend, urgency } = self.stakes[agent];
+        let of_logarithm = f64::from(term.logarithmic) / self.utilities[agent].max(term.floor.into()).max(1.0);
+        let relief = if self.is_wanting(agent) { (1.0 + urgency) * per_friend } else { 0.0 };
         [of_logarithm as f32, (term.slope + relief) as f32]
     }
 
     pub(super) fn scale_urgencies(&mut self, factor: f64) {
-        self.terms.iter_mut().for_each(|term| term.urgency *= factor);
+        self.stakes.iter_mut().for_each(|stake| stake.urgency *= factor);
     }
 
     /// Raises the urgency of each agent who lacks something by `rise`, and lowers that of the others by `fall`.
     pub(super) fn adapt_urgencies(&mut self, rise: f64, fall: f64) {
-        for agent in 0..self.terms.len() {
+        for agent in 0..self.stakes.len() {
             let change = if self.is_wanting(agent) { rise } else { -fall };
-            self.terms[agent].urgency = (self.terms[agent].urgency + change).clamp(0.0, MOST_URGENCY);
+            self.stakes[agent].urgency = (self.stakes[agent].urgency + change).clamp(0.0, MOST_URGENCY);
         }
-        self.steps += self.terms.len() as u64 / 2;
+        self.steps += self.stakes.len() as u64 / 2;
     }
 
     pub(super) fn max_size(&self) -> usize {
@@ -258,8 +251,7 @@ impl Assignment {
     }
 
     pub(super) fn is_wanting(&self, agent: usize) -> bool {
-        let own = &self.terms[agent];
-        self.utilities[agent] < own.floor.max(f64::from(own.logarithmic))
+        self.utilities[agent] < self.stakes[agent].term.lowest()
     }
 
     /// The agents who must be together with `agent`, directly.

@@ -1,5 +1,7 @@
 //! How good a partition under repair is, and each agent's part in that.
 
+use crate::solver::search::Term;
+
 /// How a partition stands, or what a move changes in that.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::solver::heuristic) struct Standing {
@@ -52,37 +54,36 @@ impl std::ops::AddAssign for Standing {
     }
 }
 
-/// What the inner loop needs of an agent.
+/// An agent's term, and what local search charges where the agent lacks something.
 #[derive(Clone, Copy)]
-pub(super) struct AgentTerm {
-    pub logarithmic: bool,
-    pub slope: f64,
-    pub floor: f64,
-    /// The logarithm of the agent's scale: it matters where agents can drop out of the product.
-    pub offset: f64,
+pub(super) struct Stake {
+    /// Its offset is without the bonus for a positive utility. It matters only where agents can drop out of the product.
+    pub term: Term,
+    /// One over the agent's highest value, which turns a shortfall into a number of friends.
     pub per_friend: f64,
     /// What it costs that this agent lacks something, beyond the penalty that holds for all.
     pub urgency: f64,
 }
 
-impl AgentTerm {
+impl Stake {
     /// Adds `sign` times the agent's part to `standing`, but for a logarithm, whose argument goes into `factor`.
     #[inline]
     pub(super) fn tally(&self, utility: f64, sign: i64, factor: &mut f64, standing: &mut Standing) {
-        if utility < self.floor {
+        let (Term { logarithmic, offset, slope, .. }, floor) = (self.term, f64::from(self.term.floor));
+        if utility < floor {
             standing.faults += sign;
             standing.below += sign;
-            let shortfall = (self.floor - utility) * self.per_friend;
+            let shortfall = (floor - utility) * self.per_friend;
             standing.shortfall += sign as f64 * shortfall;
             standing.urgent += sign as f64 * self.urgency * (0.5 + shortfall);
         }
-        if !self.logarithmic {
-            standing.measure += sign as f64 * self.slope * utility.max(self.floor);
-        } else if self.floor > 0.0 {
-            *factor *= utility.max(self.floor);
+        if !logarithmic {
+            standing.measure += sign as f64 * slope * utility.max(floor);
+        } else if floor > 0.0 {
+            *factor *= utility.max(floor);
         } else if utility > 0.0 {
             *factor *= utility;
-            standing.measure += sign as f64 * self.offset;
+            standing.measure += sign as f64 * offset;
         } else {
             standing.zeros += sign;
             standing.urgent += sign as f64 * self.urgency;

@@ -20,8 +20,8 @@ impl Assignment {
             // One logarithm serves a batch, whose product stays far inside the range of a double.
             let (mut before, mut after) = (1.0, 1.0);
             for &(agent, shift) in batch {
-                let (own, utility) = (&self.terms[agent as usize], self.utilities[agent as usize]);
-                if own.logarithmic && utility.min(utility + shift) >= own.floor.max(1.0) {
+                let (own, utility) = (&self.stakes[agent as usize], self.utilities[agent as usize]);
+                if own.term.logarithmic && utility.min(utility + shift) >= own.term.floor.max(1.0).into() {
                     before *= utility;
                     after *= utility + shift;
                     continue;

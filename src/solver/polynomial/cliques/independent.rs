@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use super::Budget;
+use crate::Stop;
 use crate::solver::polynomial::graph::Graph;
 
 /// Branching on a component larger than this would only use up the budget.
@@ -13,7 +13,7 @@ const LARGEST_CORE: usize = 64;
 pub(in crate::solver::polynomial) fn largest_set(
     graph: &Graph,
     mut vertices: Vec<usize>,
-    budget: &mut Budget,
+    budget: &Stop,
 ) -> Option<Vec<usize>> {
     let mut open = FixedBitSet::with_capacity(graph.vertex_count());
     open.extend(vertices.iter().copied());
@@ -23,7 +23,7 @@ pub(in crate::solver::polynomial) fn largest_set(
         for &vertex in &vertices {
             near.clear();
             near.extend(graph.neighbours(vertex).filter(|&other| open[other]));
-            budget.spend(4 + graph.degree(vertex) + near.len().pow(2))?;
+            budget.spend((4 + graph.degree(vertex) + near.len().pow(2)) as u64).then_some(())?;
             if open[vertex] && near.iter().array_combinations().all(|[&a, &b]| graph.has_arc(a, b)) {
                 chosen.push(vertex);
                 near.iter().chain([&vertex]).for_each(|&gone| open.remove(gone));

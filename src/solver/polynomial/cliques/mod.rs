@@ -9,9 +9,9 @@ use itertools::Itertools;
 
 use super::graph::Graph;
 use super::matching::{Matching, pair_labels};
+use crate::Stop;
 use crate::game::{Partition, Value};
 
-const STEPS_PER_ARC: usize = 100;
 /// The most sets of disjoint cliques larger than triangles that are tried.
 const MOST_CHOICES: usize = 64;
 /// How often an agent is kept out of triangles to give another a partner, and how many are tried each time.
@@ -20,23 +20,15 @@ const MOST_TRIES: usize = 16;
 
 type Clique = Vec<usize>;
 
-/// The steps that may still be taken.
-pub(super) struct Budget(pub usize);
-
-impl Budget {
-    fn spend(&mut self, steps: usize) -> Option<()> {
-        self.0.checked_sub(steps).map(|left| self.0 = left)
-    }
-}
-
 /// A partition into cliques of 2 to `max_size` with the highest product, or `None` if this method does not find one.
-/// The graph's rows must be sorted.
-pub(crate) fn optimum(friends: &Graph, max_size: usize) -> Option<Partition> {
-    let (n, mut budget) = (friends.vertex_count(), Budget(STEPS_PER_ARC * (friends.arc_count() + 100)));
+/// It gives up after `steps_per_arc` steps for each arc. The graph's rows must be sorted.
+pub(crate) fn optimum(friends: &Graph, max_size: usize, steps_per_arc: u64) -> Option<Partition> {
+    let (n, budget) =
+        (friends.vertex_count(), Stop::new().after_work(steps_per_arc * (friends.arc_count() as u64 + 100)));
     let (triangles, larger): (Vec<_>, Vec<_>) =
-        list(friends, max_size, &mut budget)?.into_iter().partition(|clique| clique.len() == 3);
+        list(friends, max_size, &budget)?.into_iter().partition(|clique| clique.len() == 3);
     let choices = disjoint_sets(&larger)?;
-    let mut packer = Packer { friends, conflicts: conflicts(n, &triangles, &mut budget)?, triangles, budget };
+    let packer = Packer { friends, conflicts: conflicts(n, &triangles, &budget)?, triangles, budget };
     let mut bounds = Vec::new();
     for choice in &choices {
         let covered = choice.iter().map(|clique| clique.len()).sum::<usize>();
@@ -51,7 +43,7 @@ pub(crate) fn optimum(friends: &Graph, max_size: usize) -> Option<Partition> {
 }
 
 /// The cliques of 3 to `max_size` that can be used, unless they outnumber the agents.
-fn list(friends: &Graph, max_size: usize, budget: &mut Budget) -> Option<Vec<Clique>> {
+fn list(friends: &Graph, max_size: usize, budget: &Stop) -> Option<Vec<Clique>> {
     // Someone's only friend is needed for a pair.
     let is_free = friends.vertices().map(|a| friends.neighbours(a).all(|b| friends.degree(b) > 1)).collect_vec();
     let upwards = friends.filtered(|a, b| is_free[a] && is_free[b] && (friends.degree(a), a) < (friends.degree(b), b));
@@ -60,13 +52,13 @@ fn list(friends: &Graph, max_size: usize, budget: &mut Budget) -> Option<Vec<Cli
         let mut next = found.len();
         upwards.neighbours(a).for_each(|b| above[b] = Some(a));
         for b in upwards.neighbours(a) {
-            budget.spend(upwards.degree(b))?;
+            budget.spend(upwards.degree(b) as u64).then_some(())?;
             found.extend(upwards.neighbours(b).filter(|&c| above[c] == Some(a)).map(|c| vec![a, b, c]));
         }
         while let Some(clique) = found.get(next).cloned() {
             let joins = |&new: &usize| clique.len() < max_size && clique.iter().all(|&old| upwards.has_arc(old, new));
             found.extend(upwards.neighbours(a).filter(joins).map(|new| [&clique[..], &[new]].concat()));
-            budget.spend(upwards.degree(a))?;
+            budget.spend(upwards.degree(a) as u64).then_some(())?;
             next += 1;
             if found.len() > friends.vertex_count() {
                 return None;
@@ -86,10 +78,11 @@ fn disjoint_sets(cliques: &[Clique]) -> Option<Vec<Vec<&Clique>>> {
 }
 
 /// The graph in which triangles are adjacent if they share an agent.
-fn conflicts(agents: usize, triangles: &[Clique], budget: &mut Budget) -> Option<Graph> {
+fn conflicts(agents: usize, triangles: &[Clique], budget: &Stop) -> Option<Graph> {
     let corners = triangles.iter().enumerate().flat_map(|(at, corners)| corners.iter().map(move |&agent| (agent, at)));
     let holding = &Graph::from_arcs(agents, corners);
-    budget.spend(holding.vertices().map(|agent| holding.degree(agent).pow(2)).sum())?;
+    let steps: usize = holding.vertices().map(|agent| holding.degree(agent).pow(2)).sum();
+    budget.spend(steps as u64).then_some(())?;
     Some(Graph::from_rows(triangles.iter().enumerate().map(|(at, corners)| {
         corners.iter().map(|&agent| holding.neighbours(agent)).kmerge().dedup().filter(move |&other| other != at)
     })))
@@ -105,23 +98,23 @@ struct Packer<'a> {
     friends: &'a Graph,
     triangles: Vec<Clique>,
     conflicts: Graph,
-    budget: Budget,
+    budget: Stop,
 }
 
 impl Packer<'_> {
     /// The most disjoint triangles without a barred agent.
-    fn pack(&mut self, barred: &[bool]) -> Option<Vec<usize>> {
+    fn pack(&self, barred: &[bool]) -> Option<Vec<usize>> {
         let usable = self.triangles.iter().positions(|corners| corners.iter().all(|&agent| !barred[agent]));
-        independent::largest_set(&self.conflicts, usable.collect(), &mut self.budget)
+        independent::largest_set(&self.conflicts, usable.collect(), &self.budget)
     }
 
     /// A partition into these cliques, at least `count` triangles, and pairs.
-    fn complete(&mut self, larger: &[&Clique], count: usize) -> Option<Partition> {
+    fn complete(&self, larger: &[&Clique], count: usize) -> Option<Partition> {
         let (friends, n) = (self.friends, self.friends.vertex_count());
         let mut barred = members(n, larger.iter().copied());
         let mut packed = self.pack(&barred)?;
         for _ in 0..MOST_RELEASES {
-            self.budget.spend(friends.arc_count())?;
+            self.budget.spend(friends.arc_count() as u64).then_some(())?;
             let cliques = packed.iter().map(|&at| &self.triangles[at]).chain(larger.iter().copied());
             let is_taken = members(n, cliques.clone());
             let rest = friends.filtered(|a, b| !is_taken[a] && !is_taken[b]);

@@ -38,8 +38,6 @@ impl<'a> Instance<'a> {
         is_optional: &'a [bool],
         total: Total,
     ) -> Self {
-        // A value's only mutable part is the cache of a long product's digits, which changes no hash.
-        #[allow(clippy::mutable_key_type)]
         let mut places = FxHashMap::default();
         let place = |worth| {
             let next = places.len() as u32;

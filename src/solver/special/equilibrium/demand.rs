@@ -4,7 +4,8 @@
 //! finds the staffs that come near the best, and those are compared exactly. All is squared there, so that a wage can
 //! be the geometric mean of two fractions.
 
-use super::{Applicant, Budget, Market};
+use super::market::{Applicant, Market};
+use crate::Stop;
 use crate::game::Value;
 
 /// Times the sum of the magnitudes of a firm's logarithms, this is far above the rounding in any sum of them.
@@ -14,7 +15,7 @@ const MOST_CELLS: usize = 1 << 22;
 const MOST_TIED_CELLS: usize = 256;
 
 /// Whether each firm's staff is among its most profitable, at wages with these squares.
-pub(super) fn is_met(market: &Market, squares: &[Value], budget: &mut Budget) -> bool {
+pub(super) fn is_met(market: &Market, squares: &[Value], budget: &Stop) -> bool {
     let log_wages: Vec<f64> = squares.iter().map(|square| square.ln() / 2.0).collect();
     let square_of = |whole: i64| Value::from(whole * whole);
     let exact_gain = |applicant: &Applicant| &square_of(applicant.liking) / &squares[applicant.worker];
@@ -68,12 +69,7 @@ struct Table {
 
 impl Table {
     /// `None` if it would be too large.
-    fn new(
-        applicants: &[Applicant],
-        gain: impl Fn(&Applicant) -> f64,
-        margin: f64,
-        budget: &mut Budget,
-    ) -> Option<Self> {
+    fn new(applicants: &[Applicant], gain: impl Fn(&Applicant) -> f64, margin: f64, budget: &Stop) -> Option<Self> {
         // A member whose gain is negative must make up for it in the utility, which it cannot beyond a point.
         let (mut all, mut free, mut paying) = (0, 0, 0.0f64);
         for applicant in applicants {
@@ -84,7 +80,8 @@ impl Table {
             }
         }
         let width = (paying.ceil() as i64).max(free).min(all) as usize + 1;
-        let size = Some(width * (applicants.len() + 1)).filter(|&size| size <= MOST_CELLS && budget.allows(size))?;
+        let size =
+            Some(width * (applicants.len() + 1)).filter(|&size| size <= MOST_CELLS && budget.spend(size as u64))?;
         let mut cells = Vec::with_capacity(size);
         cells.resize(width, f64::NEG_INFINITY);
         cells[0] = 0.0;

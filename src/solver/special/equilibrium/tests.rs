@@ -2,7 +2,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::game::{Constraints, Objective, Value};
-use crate::solver::search::{Incumbent, Options};
+use crate::solver::search::{Incumbent, Options, ScaledGame};
 use crate::testing::{Case, game_from, oracle_form, random_constraints, rng};
 
 /// A two-sided game or, one time in four, a game that one value keeps from being one.
@@ -46,12 +46,10 @@ fn no_wages_support_a_placement_that_is_not_optimal() {
         let case = nearly_two_sided(seed);
         let case =
             Case::new(case.problem.game().with_constraints(Constraints::default()).unwrap(), Objective::Nash, false);
-        let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
-        let options = Options::default();
-        let search = Search::new(&scaled, None, &incumbent, &options);
-        let mut budget = Budget { left: usize::MAX, search: &search };
+        let scaled = ScaledGame::for_goal(&case.problem, None);
+        let budget = crate::Stop::new();
         let Some(mut market) = Market::recognise(&scaled) else { continue };
-        let Some([low, high]) = market.balance(&mut budget) else { continue };
+        let Some([low, high]) = market.balance(&budget) else { continue };
         let squares: Vec<Value> = low.iter().zip(&high).map(|(low, high)| low * high).collect();
         let (best, rng) = (case.optimum(), &mut rng(seed));
         for _ in 0..20 {
@@ -60,7 +58,7 @@ fn no_wages_support_a_placement_that_is_not_optimal() {
             let Some(moved) = applicants.get(rng.random_range(0..6)) else { continue };
             market.firm_of[moved.worker] = firm;
             let score = case.problem.score(&Partition::from_labels(&market.firm_of)).unwrap();
-            if score.value.is_positive() && demand::is_met(&market, &squares, &mut budget) {
+            if score.value.is_positive() && demand::is_met(&market, &squares, &budget) {
                 assert_eq!(Some(oracle_form(&score)), best, "seed {seed}");
                 optimal += 1;
             } else {

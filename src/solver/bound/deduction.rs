@@ -1,14 +1,12 @@
 //! What a relaxation has proved, and what follows for the search.
 
+use super::safe_sum::MARGIN;
 use crate::game::Goal;
 use crate::solver::search::{Measure, Method, Outcome, Search};
 
-/// The margin for rounding, as a part of the magnitudes involved. It covers a sum of 10⁷ doubles.
-const MARGIN: f64 = 2e-9;
-
 /// A statement about every wanted partition, with its rounding covered.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Certificate {
+pub(super) enum Deduction {
     /// It measures at most `bound`, if a positive utility earns `bonus`.
     Measure { bound: f64, bonus: f64 },
     /// It has at most this many positive agents.
@@ -19,7 +17,7 @@ pub(super) enum Certificate {
     Refutation,
 }
 
-impl Certificate {
+impl Deduction {
     /// Tightens the search's bounds, or ends it if no wanted partition is left. Returns the bound on the welfare or count.
     pub(super) fn publish(self, search: &Search) -> f64 {
         if self.refutes(search) {
@@ -57,28 +55,5 @@ impl Certificate {
             }
             _ => false,
         }
-    }
-}
-
-/// A sum that knows how far rounding may have moved it.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Total {
-    sum: f64,
-    magnitude: f64,
-}
-
-impl Total {
-    pub(crate) fn add(&mut self, term: f64) {
-        self.add_from(term, term.abs());
-    }
-
-    /// Adds a term that was computed from numbers of this magnitude.
-    pub(crate) fn add_from(&mut self, term: f64, magnitude: f64) {
-        self.sum += term;
-        self.magnitude += magnitude;
-    }
-
-    pub(crate) fn rounded_up(self) -> f64 {
-        self.sum + MARGIN * self.magnitude
     }
 }

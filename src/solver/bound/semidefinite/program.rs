@@ -3,11 +3,11 @@
 use super::matrix::Matrix;
 use crate::game::{Aggregate, Goal, Rule};
 use crate::numerics::simd::{Mask, WIDTH};
-use crate::solver::bound::curves::{Aim, Curve, Curves};
+use crate::solver::bound::curves::{Aim, Curves};
 use crate::solver::bound::network::may_meet;
-use crate::solver::search::Search;
+use crate::solver::search::{Search, Term};
 
-pub(super) struct Model {
+pub(super) struct Program {
     pub agents: usize,
     pub curves: Curves,
     /// Each agent's values and the values for it, with zero for the pairs that are ruled out.
@@ -37,7 +37,7 @@ pub(super) struct RowDuals {
     pub sizes: Vec<f64>,
 }
 
-impl Model {
+impl Program {
     pub(super) fn new(search: &Search) -> Self {
         let (scaled, agents) = (search.scaled, search.scaled.agent_count());
         let (values, rules) = (scaled.matrix(agents), scaled.problem.game().rules());
@@ -49,7 +49,7 @@ impl Model {
         });
         let (mut curves, least) = (Curves::new(search, Aim::Measure), Least::of(search));
         if least.is_some() {
-            curves.each.iter_mut().for_each(|curve| *curve = Curve { logarithmic: false, slope: 0.0, ..*curve });
+            curves.each.iter_mut().for_each(|curve| *curve = Term { logarithmic: false, slope: 0.0, ..*curve });
         }
         Self {
             agents,

@@ -1,0 +1,139 @@
+//! The questions that SAT answers: is there a partition that meets a goal, which is the best, and which are there?
+//!
+//! A partition counts only once it is evaluated exactly. A "no" rests on the solver, and on the encoding losing no
+//! partition that meets the goal.
+
+use std::ops::ControlFlow;
+
+use super::proof;
+use super::session::Session;
+use crate::Result;
+use crate::game::{Agent, Answer, Goal, Partition, Problem, Value};
+use crate::sat::encode::{Encoded, Halt, Style};
+use crate::solver::search::{Incumbent, Options};
+
+/// The fraction by which the first trial threshold lies below the bound. Each further one lies twice as far.
+const FIRST_FALL: f64 = 0.002;
+/// Covers the rounding in a bound that is computed with doubles.
+const FLOAT_MARGIN: f64 = 1e-9;
+
+/// Looks for a partition that meets the goal. `Error::TooLarge` if the formula would not fit.
+pub(crate) fn find(problem: &Problem, goal: &Goal, options: &Options) -> Result<Answer> {
+    let found = match &options.proof {
+        Some(folder) => proof::find(problem, goal, options, folder),
+        None => find_in_style(problem, goal, options, Style::default()),
+    };
+    found.map(|found| found.map_or(Answer::No, Answer::Yes)).or_else(|halt| halt.or(Answer::Unknown))
+}
+
+/// Improves the incumbent until no better partition exists (`true`) or the search is stopped (`false`).
+/// `true` with an empty incumbent means that no partition fits. If there is a better partition, a best one must
+/// consist of coalitions on the `shortlist`.
+pub(crate) fn maximise(
+    problem: &Problem,
+    incumbent: &Incumbent,
+    options: &Options,
+    shortlist: Option<&[Vec<Agent>]>,
+) -> Result<bool> {
+    let search = || {
+        options.proof.as_deref().map_or(Ok(()), proof::prepare)?;
+        maximise_in_style(problem, incumbent, options, Style::default(), shortlist)?;
+        options.proof.as_deref().map_or(Ok(()), |folder| proof::of_optimum(problem, incumbent, options, folder))
+    };
+    search().map(|()| true).or_else(|halt| halt.or(false))
+}
+
+/// Visits each partition that meets the goal once, and says whether that was all: not if stopped or broken off.
+pub(crate) fn enumerate(
+    problem: &Problem,
+    goal: &Goal,
+    options: &Options,
+    visit: &mut dyn FnMut(Partition) -> ControlFlow<()>,
+) -> Result<bool> {
+    enumerate_in_style(problem, goal, options, Style::default(), visit).or_else(|halt| halt.or(false))
+}
+
+pub(super) fn find_in_style(
+    problem: &Problem,
+    goal: &Goal,
+    options: &Options,
+    style: Style,
+) -> Encoded<Option<Partition>> {
+    Session::for_goal(problem, goal, options, style)?.next(goal, &mut |_| ControlFlow::Continue(()))
+}
+
+pub(super) fn enumerate_in_style(
+    problem: &Problem,
+    goal: &Goal,
+    options: &Options,
+    style: Style,
+    visit: &mut dyn FnMut(Partition) -> ControlFlow<()>,
+) -> Encoded<bool> {
+    let mut session = Session::for_goal(problem, goal, options, Style { orders_twins: false, ..style })?;
+    while let Some(partition) = session.next(goal, &mut |_| ControlFlow::Continue(()))? {
+        session.exclude_last();
+        if visit(partition).is_break() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+pub(super) fn maximise_in_style(
+    problem: &Problem,
+    incumbent: &Incumbent,
+    options: &Options,
+    style: Style,
+    shortlist: Option<&[Vec<Agent>]>,
+) -> Encoded<()> {
+    incumbent.utopia();
+    if incumbent.score().is_none() {
+        let Some(partition) = find_in_style(problem, &Goal::Feasible, options, style)? else { return Ok(()) };
+        incumbent.offer(partition);
+    }
+    let best = || incumbent.score().ok_or_else(|| Halt::from(crate::Error::Internal("a partition was lost".into())));
+    let floor = problem.floor_of(&Goal::Above(best()?));
+    let mut session = Session::new(problem, floor, true, options, style, shortlist)?;
+    if let Some(ceiling) = session.ceiling()? {
+        incumbent.tighten_bound(ceiling);
+        descend(problem, incumbent, &mut session, ceiling)?;
+    }
+    loop {
+        let (improvements, score) = (incumbent.improvements(), best()?);
+        log::info!("SAT: looking for more than {}", problem.welfare(&score));
+        let mut is_overtaken = false;
+        let found = session.next(&Goal::Above(score), &mut |_| {
+            is_overtaken = incumbent.improvements() != improvements;
+            if is_overtaken { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        match found {
+            Some(partition) => drop(incumbent.offer(partition)),
+            None if is_overtaken => {}
+            None => return Ok(()),
+        }
+    }
+}
+
+/// Tries thresholds ever further below a tight bound, until one has a model. High thresholds are quick to refute and
+/// lower the bound, and the first model is near the optimum, which spares the climb its many slow steps.
+fn descend(problem: &Problem, incumbent: &Incumbent, session: &mut Session, ceiling: f64) -> Encoded<()> {
+    let agents = problem.counted_agents().count();
+    for fall in (0..).map(|round| FIRST_FALL * f64::powi(2.0, round)).take_while(|&fall| fall < 1.0) {
+        let welfare = ceiling * (1.0 - fall);
+        let Ok(value) = format!("{welfare:.6e}").parse::<Value>() else { break };
+        let bound = value.to_f64() * (1.0 + FLOAT_MARGIN);
+        let score = problem.threshold(if problem.objective().is_product() { value.pow(agents as u32) } else { value });
+        if incumbent.score().is_some_and(|best| best >= score) {
+            break;
+        }
+        if bound < incumbent.bound() {
+            log::info!("SAT: trying {welfare}");
+            if let Some(partition) = session.probe(&Goal::AtLeast(score))? {
+                incumbent.offer(partition);
+                break;
+            }
+            incumbent.tighten_bound(bound);
+        }
+    }
+    Ok(())
+}
