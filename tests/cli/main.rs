@@ -10,6 +10,7 @@ mod files;
 mod help;
 mod instances;
 mod library;
+mod parameters;
 mod reports;
 mod stability;
 #[cfg(unix)]

@@ -16,6 +16,7 @@ use crate::{Error, Result, Stop};
 
 /// The output that a solver may write besides its model.
 const MOST_CHATTER: usize = 64 << 20;
+/// A literal of ten digits with its sign, a space, and its share of the openings of lines.
 const MOST_BYTES_PER_VARIABLE: usize = 16;
 
 pub(super) struct Outside {

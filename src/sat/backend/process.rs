@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use crate::{Error, Result, Stop};
 
+/// The longest sleep between two looks at a running program, and so the longest that its end goes unnoticed.
 const LONGEST_NAP: Duration = Duration::from_millis(10);
 /// The time that a launcher gets to clean up before it is killed, and that a pipe gets to run dry.
 const GRACE: Duration = Duration::from_millis(300);

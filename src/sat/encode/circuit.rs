@@ -13,7 +13,9 @@ use rustsat::types::Lit;
 use super::diagram::Operation;
 use super::formula::{Encoded, FALSE, Formula, TRUE};
 
+/// The clauses of a full adder, for estimates: eight for the sum and six for the carry.
 const CLAUSES_PER_ADDER: u64 = 14;
+/// The clauses of a gate with two inputs, for estimates.
 const CLAUSES_PER_AND: u64 = 3;
 
 /// A natural number, lowest bit first. It is at most `most` in every model, and has just the bits that this takes.

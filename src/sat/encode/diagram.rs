@@ -14,6 +14,7 @@ use rustsat::types::Lit;
 
 use super::formula::{Encoded, FALSE, Formula, TRUE};
 
+/// A checkpoint reads the clock, which takes longer than a step.
 const STEPS_BETWEEN_CHECKPOINTS: usize = 1024;
 
 /// The values that a quantity can take, rising, each with a literal that implies "at least this".

@@ -6,6 +6,7 @@ use super::formula::{Encoded, Formula};
 use crate::Error;
 use crate::game::{Agent, Compatibility, Floor, Game, Objective, Problem, Value};
 
+/// So many pairs are looked at in a moment, so even a low limit on the clauses does not refuse them.
 const PAIRS_ALWAYS_ALLOWED: u64 = 1_000_000;
 
 pub(super) struct Setting<'p> {

@@ -18,7 +18,9 @@ use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::layout::Listing;
 use super::setting::Setting;
 
+/// The prices are found for a smoothed LP, at this many falling temperatures.
 const TEMPERATURES: usize = 12;
+/// How often each price is adjusted at each temperature.
 const SWEEPS_PER_TEMPERATURE: usize = 25;
 
 pub(super) struct Shares {

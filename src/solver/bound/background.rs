@@ -8,15 +8,6 @@ use super::stars::Stars;
 use crate::Result;
 use crate::solver::search::{Anytime, Gain, Measure, Search, Turn};
 
-const TURN_WORK: u64 = 10_000_000;
-/// The part by which a bound must fall to count as progress.
-const WORTHWHILE: f64 = 0.002;
-/// A converged bound that is this many times the published one will not catch up.
-const OUTCLASSED: f64 = 1.03;
-/// The weights in the background of a bound on the measure, and of one on the number of positive agents.
-const WEIGHT: f64 = 0.6;
-const COUNT_WEIGHT: f64 = 0.2;
-
 /// Adds the bounds to the background, from when the search has done `start` work.
 pub(crate) fn add_background(search: &Search, start: u64) {
     // They bound the sums of values, which are far above fractional utilities.
@@ -24,8 +15,9 @@ pub(crate) fn add_background(search: &Search, start: u64) {
         return;
     }
     let parameters = search.parameters;
-    let count = (search.scaled.measure == Measure::Support).then_some((Aim::Count, COUNT_WEIGHT));
-    for (aim, weight) in [(Aim::Measure, WEIGHT)].into_iter().chain(count) {
+    let count =
+        (search.scaled.measure == Measure::Support).then_some((Aim::Count, search.parameters.bound_count_weight));
+    for (aim, weight) in [(Aim::Measure, search.parameters.bound_weight)].into_iter().chain(count) {
         if parameters.star_bound {
             search.add_background(Bound::<Stars>::new(aim), weight, start);
         }
@@ -55,7 +47,9 @@ impl<R: Relaxation> Bound<R> {
     /// Whether a better incumbent could still make this bound the lowest: the best bonus depends on its count.
     fn awaits_incumbent(&self, search: &Search) -> bool {
         let is_open = search.scaled.measure == Measure::Support && is_count_open(search);
-        self.aim == Aim::Measure && is_open && self.lowest < OUTCLASSED * search.incumbent.bound()
+        self.aim == Aim::Measure
+            && is_open
+            && self.lowest < search.parameters.bound_outclassed * search.incumbent.bound()
     }
 }
 
@@ -76,7 +70,7 @@ impl<R: Relaxation> Anytime for Bound<R> {
             return Ok(if self.relaxation.is_some() { set_up } else { Turn { work: 0, gain: Gain::Finished } });
         };
         let (mut work, mut course) = (0, Course::Going);
-        while work < TURN_WORK && course == Course::Going && !search.stop.is_set() {
+        while work < search.parameters.turn_work && course == Course::Going && !search.stop.is_set() {
             let step = relaxation.step(search);
             (work, course) = (work + step.work, step.course);
             if let Some(deduction) = step.deduction {
@@ -87,7 +81,9 @@ impl<R: Relaxation> Anytime for Bound<R> {
             Course::Hopeless => Gain::Finished,
             Course::Converged if !self.awaits_incumbent(search) => Gain::Finished,
             // Work towards the first deduction counts too.
-            _ if self.lowest.is_infinite() || self.lowest < self.at_progress * (1.0 - WORTHWHILE) => {
+            _ if self.lowest.is_infinite()
+                || self.lowest < self.at_progress * (1.0 - search.parameters.bound_progress) =>
+            {
                 self.at_progress = self.lowest;
                 Gain::Progress
             }

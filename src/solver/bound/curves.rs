@@ -47,7 +47,7 @@ impl Curves {
         let bonus = match aim {
             Aim::Count => 1.0,
             Aim::Measure if tops.is_empty() => 0.0,
-            Aim::Measure => 3.0 - tops.iter().sum::<f64>() / tops.len() as f64,
+            Aim::Measure => search.parameters.bound_first_bonus - tops.iter().sum::<f64>() / tops.len() as f64,
         };
         let least_bonus = tops.iter().fold(bonus, |least, top| least.min(-top));
         Self { each, is_optional, bonus, aim, optional: tops.len(), least_bonus }

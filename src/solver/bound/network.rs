@@ -6,7 +6,8 @@
 use crate::game::Agent;
 use crate::solver::search::{Edge, ScaledGame};
 
-/// The value for someone with whom an agent shares no wanted coalition. Any value would be valid.
+/// Stands for the value of someone with whom an agent shares no wanted coalition. Any value would give a valid bound,
+/// and this one is far below what all friends can make up for.
 pub(super) const RULED_OUT: i32 = -(1 << 28);
 
 /// The two values between an agent and another.

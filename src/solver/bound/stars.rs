@@ -13,23 +13,6 @@ use super::relaxation::{Course, Relaxation, Step};
 use super::safe_sum::SafeSum;
 use crate::solver::search::Search;
 
-/// The pace falls from the first to the last in each epoch, and each epoch is twice as long as the one before.
-const FIRST_PACE: f64 = 0.2;
-const LAST_PACE: f64 = 0.001;
-const FIRST_EPOCH: u32 = 32;
-const LONGEST_EPOCH: u32 = 2048;
-/// How much of its direction a payment keeps from one step to the next.
-const MOMENTUM: f32 = 0.7;
-/// An epoch that lowers the bound by less than this for each agent is the last.
-const SETTLED: f64 = 5e-4;
-/// The numbers of companions for which there are tolls. Each size of a star is then tried in turn, which fewer seats do
-/// not repay, since prices serve them better.
-const TOLLED_SEATS: std::ops::RangeInclusive<usize> = 5..=19;
-/// The pace of a toll, over that of a payment.
-const TOLL_PACE: f32 = 0.05;
-/// Two agents with more neighbours than this get no toll, which spares counting the common ones.
-const CROWD: usize = 100;
-
 /// One agent's side of a pair in which someone likes the other. No one gains from any other pair.
 struct Ray {
     value: f32,
@@ -46,6 +29,7 @@ pub(super) struct Stars {
     curves: Curves,
     credits: Vec<i64>,
     seats: usize,
+    has_tolls: bool,
     /// Each agent's rays run from its start to the next.
     starts: Vec<usize>,
     rays: Vec<Ray>,
@@ -61,6 +45,8 @@ pub(super) struct Stars {
 
 #[derive(Default)]
 struct Star {
+    /// Whether any ray may have a toll.
+    has_tolls: bool,
     /// Some of an agent's rays, each with what it gains.
     picks: Vec<(f64, usize)>,
     /// How many rays it has looked at so far.
@@ -70,6 +56,8 @@ struct Star {
 impl Relaxation for Stars {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
         let Network { mut rows, credits, seats, .. } = Network::new(search.scaled);
+        let has_tolls =
+            (search.parameters.star_least_tolled_seats..=search.parameters.star_most_tolled_seats).contains(&seats);
         rows.iter_mut().for_each(|row| row.retain(ValuedArc::has_liking));
         let mut starts = vec![0];
         rows.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
@@ -78,7 +66,9 @@ impl Relaxation for Stars {
         let ray = |(agent, arc): (usize, &ValuedArc)| {
             let twin = next[arc.other as usize] as u32;
             next[arc.other as usize] += 1;
-            let room = joint_room([&rows[agent], &rows[arc.other as usize]], seats);
+            let both = [&rows[agent][..], &rows[arc.other as usize]];
+            let is_tolled = has_tolls && both.iter().any(|row| row.len() <= search.parameters.star_crowd);
+            let room = if is_tolled { joint_room(both, seats) } else { 2 * seats };
             Ray { value: arc.given as f32, payment: 0.0, direction: 0.0, toll: 0.0, allowance: room as f32 / 2.0, twin }
         };
         let arcs = rows.iter().enumerate().flat_map(|(agent, row)| row.iter().map(move |arc| (agent, arc)));
@@ -86,36 +76,54 @@ impl Relaxation for Stars {
         let curves = Curves::new(search, aim);
         let slopes = curves.each.iter().map(|curve| [curve.least_slope(), 0.0]).collect();
         let (picked, previous) = (vec![0; rays.len()], f64::INFINITY);
-        Some(Self { curves, credits, seats, starts, rays, picked, slopes, epoch: FIRST_EPOCH, steps: 0, previous })
+        Some(Self {
+            curves,
+            credits,
+            seats,
+            has_tolls,
+            starts,
+            rays,
+            picked,
+            slopes,
+            epoch: search.parameters.star_first_epoch,
+            steps: 0,
+            previous,
+        })
     }
 
     fn step(&mut self, search: &Search) -> Step {
-        let pace = FIRST_PACE * (LAST_PACE / FIRST_PACE).powf(f64::from(self.steps) / f64::from(self.epoch));
-        let (mut total, mut zeros, mut stars) = (SafeSum::default(), 0.0, <[Star; 2]>::default());
+        let pace = search.parameters.star_first_pace
+            * (search.parameters.star_last_pace / search.parameters.star_first_pace)
+                .powf(f64::from(self.steps) / f64::from(self.epoch));
+        let (mut total, mut zeros, mut stars) =
+            (SafeSum::default(), 0.0, [(); 2].map(|()| Star { has_tolls: self.has_tolls, ..Star::default() }));
         self.picked.fill(0);
         for agent in 0..self.slopes.len() {
             zeros += f64::from(self.choose(agent, pace, &mut stars, &mut total));
         }
         let deduction = Some(self.curves.deduction(total));
-        self.curves.adjust_bonus(search, zeros, 0.3 * pace);
+        self.curves.adjust_bonus(search, zeros, search.parameters.star_bonus_pace * pace);
+        let (momentum, toll_pace) = (search.parameters.star_momentum, search.parameters.star_toll_pace);
         for (ray, &own) in self.rays.iter_mut().zip(&self.picked) {
             let theirs = self.picked[ray.twin as usize];
             let excess = |size: u32| if size > 0 { size as f32 - ray.allowance } else { 0.0 };
-            ray.toll = (ray.toll + TOLL_PACE * pace as f32 * (excess(own) + excess(theirs))).max(0.0);
+            ray.toll = (ray.toll + toll_pace * pace as f32 * (excess(own) + excess(theirs))).max(0.0);
             let disagreement = f32::from(theirs > 0) - f32::from(own > 0);
             // Kept from fading into subnormal numbers, which are slow.
-            let kept = if ray.direction.abs() > 1e-6 { MOMENTUM * ray.direction } else { 0.0 };
-            ray.direction = kept + (1.0 - MOMENTUM) * disagreement;
+            let kept = if ray.direction.abs() > 1e-6 { momentum * ray.direction } else { 0.0 };
+            ray.direction = kept + (1.0 - momentum) * disagreement;
             ray.payment += pace as f32 * ray.direction;
         }
         self.steps += 1;
         let mut course = Course::Going;
         if self.steps == self.epoch {
             let fall = std::mem::replace(&mut self.previous, total.rounded_up()) - total.rounded_up();
-            if fall.abs() < SETTLED * self.slopes.len() as f64 || self.epoch == LONGEST_EPOCH {
+            if fall.abs() < search.parameters.star_settled * self.slopes.len() as f64
+                || self.epoch >= search.parameters.star_longest_epoch
+            {
                 course = Course::Converged;
             }
-            (self.epoch, self.steps) = (LONGEST_EPOCH.min(2 * self.epoch), 0);
+            (self.epoch, self.steps) = (search.parameters.star_longest_epoch.min(2 * self.epoch), 0);
         }
         let looks: usize = stars.iter().map(|star| star.looks).sum();
         Step { work: (200 + 12 * self.rays.len() + 10 * looks + 90 * self.slopes.len()) as u64, deduction, course }
@@ -160,9 +168,6 @@ impl Stars {
 /// A bound on the sizes of two stars together, if the agents with these rows pick each other.
 fn joint_room(mut rows: [&[ValuedArc]; 2], seats: usize) -> usize {
     rows.sort_unstable_by_key(|row| row.len());
-    if !TOLLED_SEATS.contains(&seats) || rows[0].len() > CROWD {
-        return 2 * seats;
-    }
     let is_common = |arc: &&ValuedArc| rows[1].binary_search_by_key(&arc.other, |arc| arc.other).is_ok();
     seats + 1 + rows[0].iter().filter(is_common).take(seats - 1).count()
 }
@@ -180,7 +185,7 @@ impl Star {
     fn pick_best(&mut self, rays: &[Ray], slope: f64, seats: usize, needs_friend: bool) -> bool {
         let most = seats.min(rays.len());
         let mut best = (f64::NEG_INFINITY, most);
-        if TOLLED_SEATS.contains(&seats) && rays.iter().any(|ray| ray.toll > 0.0) {
+        if self.has_tolls && rays.iter().any(|ray| ray.toll > 0.0) {
             for size in 1..=most {
                 self.pick(rays, slope, size, needs_friend);
                 best = if self.gain() > best.0 { (self.gain(), size) } else { best };

@@ -9,16 +9,8 @@ use crate::game::{Agent, Arrangement, Concept, Game, Notion, Partition};
 use crate::solver::price::blocking_coalitions;
 use crate::solver::search::{Anytime, Gain, GrowingBudget, Method, Options, Search, Turn};
 
-/// The work of a turn, for each pair of agents and at most.
-const TURN_WORK_PER_PAIR: u64 = 10_000;
-const MOST_TURN_WORK: u64 = 10_000_000;
-/// The dynamics may cycle, so they end after this many rounds in which each agent has a turn.
-const MOST_ROUNDS: usize = 16;
-const MOST_SHAKEN: usize = 6;
 /// What looking at one listed value takes.
 const VALUE_WORK: u64 = 60;
-/// The work for the blocking coalitions of a run at first. It doubles whenever it runs out.
-const FIRST_CORE_BUDGET: u64 = 50_000_000;
 
 pub(super) struct Dynamics {
     random: Pcg64Mcg,
@@ -33,15 +25,21 @@ impl Dynamics {
     pub(super) fn new(search: &Search) -> Self {
         let hint = search.options.start.clone().unwrap_or_else(|| Partition::singletons(search.scaled.agent_count()));
         let random = Pcg64Mcg::seed_from_u64(search.options.seed);
-        Self { random, hint, runs: 0, core_budget: GrowingBudget::new(FIRST_CORE_BUDGET, 2), work: 0 }
+        Self {
+            random,
+            hint,
+            runs: 0,
+            core_budget: GrowingBudget::new(search.parameters.dynamics_core_work, 2),
+            work: 0,
+        }
     }
 
     /// The partition after a few random moves and swaps.
-    fn shaken(&mut self, partition: &Partition) -> Partition {
+    fn shaken(&mut self, search: &Search, partition: &Partition) -> Partition {
         let mut labels = partition.labels().to_vec();
         // Where sizes are tight, only swaps keep to the constraints.
         let share_of_swaps = if self.random.random_bool(0.5) { 1.0 } else { 0.3 };
-        for _ in 0..self.random.random_range(1..=MOST_SHAKEN) {
+        for _ in 0..self.random.random_range(1..=search.parameters.dynamics_most_shaken) {
             let [a, b] = [(); 2].map(|()| self.random.random_range(0..labels.len()));
             if self.random.random_bool(share_of_swaps) { labels.swap(a, b) } else { labels[a] = labels[b] }
         }
@@ -52,7 +50,7 @@ impl Dynamics {
     fn by_moves(&mut self, search: &Search, game: &Game, notion: Notion, start: &Partition) -> Option<Partition> {
         let (mut arrangement, mut order) = (Arrangement::new(game, start), Vec::from_iter(game.agents()));
         let round_work = VALUE_WORK * game.agents().map(|agent| 10 + game.exceptions(agent).len() as u64).sum::<u64>();
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..search.parameters.dynamics_most_rounds {
             order.shuffle(&mut self.random);
             self.work += round_work;
             let mut is_calm = true;
@@ -98,10 +96,13 @@ impl Anytime for Dynamics {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let (problem, agents) = (search.scaled.problem, search.scaled.agent_count() as u64);
         let (game, mut gain) = (problem.judged_game(), Gain::Nothing);
-        while self.work < (TURN_WORK_PER_PAIR * agents * agents).min(MOST_TURN_WORK) && !search.stop.is_set() {
+        while self.work
+            < (search.parameters.dynamics_turn_work_per_pair * agents * agents).min(search.parameters.turn_work)
+            && !search.stop.is_set()
+        {
             let best = search.incumbent.best().filter(|_| self.runs % 2 == 1);
             let base = best.map_or_else(|| self.hint.clone(), |(best, _)| best);
-            let start = if self.runs == 0 { base } else { self.shaken(&base) };
+            let start = if self.runs == 0 { base } else { self.shaken(search, &base) };
             self.runs += 1;
             self.work += 2000 + 200 * agents;
             let end = match problem.stability() {

@@ -14,18 +14,17 @@ use super::assignment::Standing;
 use super::population::{self, Individual, Population};
 use crate::Result;
 use crate::game::Partition;
-use crate::solver::search::{Anytime, Gain, Method, Search, Turn};
+use crate::solver::search::{Anytime, Gain, Method, Parameters, Search, Turn};
 
-/// The work of a turn: at least, and for each agent, since a turn begins and ends with a pass over the whole game.
-const TURN: u64 = 15_000_000;
-const TURN_PER_AGENT: u64 = 5000;
-/// The choices for an episode: its first temperature, its agents, its moves for each of them, and its penalties.
+/// The first temperatures among which a bandit chooses for each episode.
 const TEMPERATURES: [f64; 6] = [0.01, 0.03, 0.08, 0.2, 0.5, 1.5];
+/// The choices for about how many agents move in an episode.
 const SIZES: [usize; 5] = [6, 16, 40, 100, 300];
+/// The choices for the moves that are tried for each of them.
 const SWEEPS: [usize; 3] = [8, 40, 200];
+/// The choices for the first penalty on a broken rule or an unpleased agent.
 const PENALTIES: [f64; 4] = [0.3, 1.0, 3.0, 9.0];
-/// On a plateau the measure only breaks ties, and penalties are multiples of the temperature.
-const PLATEAU_TEMPERATURE: f64 = 10.0;
+/// The same choices on a plateau, as multiples of the temperature.
 const PLATEAU_PENALTIES: [f64; 4] = [0.7, 1.2, 2.0, 3.2];
 
 /// Chooses among a few options, by their recent gains for their work.
@@ -36,28 +35,24 @@ struct Bandit {
 }
 
 impl Bandit {
-    /// The part of the work that is spread evenly, and the work over which records fade.
-    const EXPLORATION: f64 = 0.25;
-    const MEMORY: f64 = 5e8;
-
     fn new(options: usize) -> Self {
         Self { records: vec![(0.0, 0.0); options], chosen: 0 }
     }
 
     /// The option that is furthest behind the share of the work that it has earned.
-    fn choose(&mut self, random: &mut Pcg64Mcg) -> usize {
+    fn choose(&mut self, random: &mut Pcg64Mcg, parameters: &Parameters) -> usize {
         let rate = |&(gains, work): &(f64, f64)| (gains + 0.05) / (work + 1e6);
         let mean = self.records.iter().map(rate).sum::<f64>() / self.records.len() as f64;
         let mut lag = |record: &(f64, f64)| {
-            (Self::EXPLORATION * mean + rate(record)) / (record.1 + 1e5) * random.random_range(0.6..1.0)
+            (parameters.episode_exploration * mean + rate(record)) / (record.1 + 1e5) * random.random_range(0.6..1.0)
         };
         let lags = self.records.iter().map(&mut lag).enumerate();
         self.chosen = lags.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(option, _)| option);
         self.chosen
     }
 
-    fn reward(&mut self, gained: bool, work: u64) {
-        let fading = (-(work as f64) / Self::MEMORY).exp();
+    fn reward(&mut self, gained: bool, work: u64, parameters: &Parameters) {
+        let fading = (-(work as f64) / parameters.episode_memory).exp();
         self.records.iter_mut().for_each(|(gains, work)| (*gains, *work) = (*gains * fading, *work * fading));
         let record = &mut self.records[self.chosen];
         *record = (record.0 + f64::from(u8::from(gained)), record.1 + work as f64);
@@ -144,11 +139,15 @@ impl IteratedSearch {
 
     fn episode(&mut self, annealer: &mut Annealer, search: &Search) {
         let [temperature, size, sweeps, penalty, splits, seeks_wanting] =
-            self.bandits.each_mut().map(|it| it.choose(&mut self.random));
+            self.bandits.each_mut().map(|it| it.choose(&mut self.random, search.parameters));
         let (before, work, drifts) = (annealer.best_standing, annealer.work(), self.subject == Subject::Plateau);
         let episode = Episode {
-            temperature: if drifts { PLATEAU_TEMPERATURE } else { TEMPERATURES[temperature] },
-            penalty: if drifts { PLATEAU_TEMPERATURE * PLATEAU_PENALTIES[penalty] } else { PENALTIES[penalty] },
+            temperature: if drifts { search.parameters.plateau_temperature } else { TEMPERATURES[temperature] },
+            penalty: if drifts {
+                search.parameters.plateau_temperature * PLATEAU_PENALTIES[penalty]
+            } else {
+                PENALTIES[penalty]
+            },
             size: SIZES[size],
             sweeps: SWEEPS[sweeps],
             splits: splits == 1,
@@ -157,7 +156,7 @@ impl IteratedSearch {
         };
         annealer.episode(search, episode);
         let (gained, work) = (self.gains(&annealer.best_standing, &before), annealer.work() - work);
-        self.bandits.iter_mut().for_each(|bandit| bandit.reward(gained, work));
+        self.bandits.iter_mut().for_each(|bandit| bandit.reward(gained, work, search.parameters));
     }
 }
 
@@ -175,7 +174,14 @@ impl Anytime for IteratedSearch {
             Subject::NearMiss => self.take_near_miss(&mut annealer),
             Subject::Plateau => self.stay_on_plateau(&mut annealer, search),
         };
-        let (first, until) = (annealer.best_standing, before + TURN.max(TURN_PER_AGENT * annealer.best.len() as u64));
+        let (first, until) = (
+            annealer.best_standing,
+            before
+                + search
+                    .parameters
+                    .episode_turn_work
+                    .max(search.parameters.episode_turn_work_per_agent * annealer.best.len() as u64),
+        );
         while has_work && annealer.work() < until && !search.stop.is_set() {
             self.episode(&mut annealer, search);
         }
@@ -204,7 +210,7 @@ impl Anytime for IteratedSearch {
             _ => {}
         }
         // An idle turn counts too, or it would come round again at once.
-        let work = (annealer.work() - before).max(TURN / 16);
+        let work = (annealer.work() - before).max(search.parameters.episode_turn_work / 16);
         self.annealer = Some(annealer);
         Ok(Turn { work, gain: if gained { Gain::Progress } else { Gain::Nothing } })
     }

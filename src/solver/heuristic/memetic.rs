@@ -14,48 +14,15 @@ use rand_pcg::Pcg64Mcg;
 use super::anneal::{Annealer, Penalties};
 use super::assignment::Standing;
 use super::draw::below;
-use super::population::{self, CAPACITY, Individual, Population};
+use super::population::{self, Individual, Population};
 use super::table::TableAnnealer;
 use super::thermostat::Thermostat;
 use crate::Result;
 use crate::game::{Partition, Rule};
 use crate::solver::polynomial::rematch;
-use crate::solver::search::{Anytime, Gain, Measure, Method, Search, Turn};
+use crate::solver::search::{Anytime, Gain, Measure, Method, Parameters, Search, Turn};
 
-const TURN: u64 = 10_000_000;
-/// The temperatures from which and to which the first round cools. They suit logarithms and small coalitions.
-const FIRST_ROUND: (f64, f64) = (1.5, 0.05);
-/// Any hotter, and the small coalitions of a start would melt into one.
-const FIRST_FRACTIONAL_ROUND: (f64, f64) = (0.3, 0.05);
-/// A round begins at this many times its central temperature, and cools as far below it.
-const SPAN: f64 = 2.2;
-/// A long round does best at this many times the temperature that suits a short one.
-const LONG_ROUND_HEAT: f64 = 1.7;
-/// Logarithms in coalitions of limited size take shape near this temperature. Trials are noisy, so it counts as much.
-const LOGS_TEMPERATURE: f64 = 0.12;
-/// A round has this many stages, of which the last few cool further by half each.
-const STAGES: u64 = 32;
-const QUENCH: u64 = 4;
-/// Moves per agent in a quick round, and at most.
-const QUICK_SWEEPS: u64 = 128;
-const MOST_SWEEPS: u64 = 1 << 15;
-/// In a small game the first round is shorter still, as the exact engine would soon be done.
-const FIRST_SWEEPS_PER_AGENT: u64 = 2;
-/// The most moves of a trial round.
-const TRIAL_MOVES: u64 = 100_000;
-/// Rounds double in length up to this many sweeps, and for as long as each beats all before it. Then they grow by one part
-/// in `SLOW_GROWTH`.
-const DOUBLING_SWEEPS: u64 = 2048;
-const SLOW_GROWTH: u64 = 32;
-/// After the first round, an agent who lacks something costs little more than its own urgency. That rises by this much
-/// over a round in which it always lacks something. While it does not, it falls at this part of the rate, at first.
-const LENIENT_PENALTY: f64 = 0.1;
-const URGENCY_RISE: f64 = 10.0;
-const URGENCY_FALL: f64 = 0.05;
-/// The part of the urgencies that the next round starts with.
-const URGENCY_KEPT: f64 = 0.8;
-const LARGEST_FRACTIONAL_START: usize = 32;
-/// The moves between two looks at the work done.
+/// The moves between two looks at the work done, which take a small part of a turn.
 const BATCH: u64 = 512;
 
 /// One thread's local search. It sets itself up in its first turn.
@@ -68,6 +35,7 @@ pub(super) struct Memetic {
 }
 
 struct Rounds {
+    parameters: Arc<Parameters>,
     annealer: Annealer,
     /// Takes over in the games that it suits.
     table: Option<TableAnnealer>,
@@ -105,11 +73,12 @@ impl Anytime for Memetic {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let seed = search.options.seed.wrapping_add(self.number << 32);
         let rounds = self.running.get_or_insert_with(|| Rounds {
+            parameters: Arc::clone(&search.options.parameters),
             annealer: self.population.annealer(search, seed),
             table: search
                 .parameters
                 .table_annealing
-                .then(|| TableAnnealer::new(search.scaled, search.options.isa, seed))
+                .then(|| TableAnnealer::new(search.scaled, search.parameters, search.options.isa, seed))
                 .flatten(),
             random: Pcg64Mcg::seed_from_u64(!seed),
             // The first round is the first thread's.
@@ -117,7 +86,10 @@ impl Anytime for Memetic {
             was_trial: false,
             record: (f64::NEG_INFINITY, true),
             round: None,
-            sweeps: QUICK_SWEEPS.min(4_000_000 / search.scaled.agent_count() as u64 + 8),
+            sweeps: search
+                .parameters
+                .memetic_quick_sweeps
+                .min(search.parameters.memetic_quick_moves / search.scaled.agent_count() as u64 + 8),
             thermostat: Arc::clone(&self.population.thermostat),
             seen_improvements: 0,
             since_adapted: 0,
@@ -131,10 +103,13 @@ impl Anytime for Memetic {
             self.hints.drain(..).for_each(|hint| self.population.enter(rounds.evaluate(hint.labels())));
             rounds.begin(search, &self.population)
         });
-        while round.stage < STAGES && rounds.work() < before + TURN && !search.stop.is_set() {
+        while round.stage < search.parameters.memetic_stages
+            && rounds.work() < before + search.parameters.turn_work
+            && !search.stop.is_set()
+        {
             rounds.advance(search, &mut round);
         }
-        let improved = if round.stage == STAGES || search.stop.is_set() {
+        let improved = if round.stage == search.parameters.memetic_stages || search.stop.is_set() {
             rounds.finish(search, &round, &self.population)
         } else {
             rounds.round = Some(round);
@@ -152,7 +127,8 @@ impl Rounds {
     }
 
     fn is_doubling(&self) -> bool {
-        self.sweeps < DOUBLING_SWEEPS || self.record.1 && self.table.is_none() && self.sweeps < MOST_SWEEPS
+        self.sweeps < self.parameters.memetic_doubling_sweeps
+            || self.record.1 && self.table.is_none() && self.sweeps < self.parameters.memetic_most_sweeps
     }
 
     fn evaluate(&mut self, labels: &[u32]) -> Individual {
@@ -168,34 +144,55 @@ impl Rounds {
         let (mut is_fresh, mut sweeps) = (true, self.sweeps);
         let has_small_logs =
             search.scaled.measure != Measure::Sum && search.scaled.problem.game().rules().has(Rule::MaxSize);
-        let hottest = if has_small_logs { 5.0 * LOGS_TEMPERATURE } else { f64::INFINITY };
+        let hottest = if has_small_logs {
+            search.parameters.memetic_hottest_trial * search.parameters.memetic_logs_temperature
+        } else {
+            f64::INFINITY
+        };
         let trial = (self.count > 0).then(|| self.thermostat.next_trial(hottest)).flatten();
         if self.count > 0 && search.parameters.swap_scans {
             self.annealer.enable_scans(search.options.isa);
         }
         let (hot, cold) = if self.count == 0 {
-            sweeps = sweeps.min(FIRST_SWEEPS_PER_AGENT * n as u64);
+            sweeps = sweeps.min(search.parameters.memetic_first_sweeps_per_agent * n as u64);
             // Presolve may have put nearly everyone together. Under fractional utilities that is far from the best, and
             // slow to anneal.
             let is_crowd = |best: &Individual| {
-                best.labels.iter().counts().into_values().any(|size| size > LARGEST_FRACTIONAL_START)
+                best.labels
+                    .iter()
+                    .counts()
+                    .into_values()
+                    .any(|size| size > search.parameters.memetic_largest_fractional_start)
             };
             let best = members.iter().find(|best| is_additive || search.options.start.is_some() || !is_crowd(best));
             best.iter().for_each(|best| start.clone_from(&best.labels));
-            if is_additive || best.is_none() { FIRST_ROUND } else { FIRST_FRACTIONAL_ROUND }
+            let is_hot = is_additive || best.is_none();
+            (
+                if is_hot {
+                    search.parameters.memetic_first_hot
+                } else {
+                    search.parameters.memetic_first_hot_fractional
+                },
+                search.parameters.memetic_first_cold,
+            )
         } else if let Some(trial) = trial {
-            sweeps = sweeps.min(TRIAL_MOVES / n as u64 + 12);
-            (trial * SPAN, trial / SPAN)
+            sweeps = sweeps.min(search.parameters.memetic_trial_moves / n as u64 + 12);
+            (trial * search.parameters.memetic_span, trial / search.parameters.memetic_span)
         } else {
-            let growth = if self.is_doubling() { self.sweeps } else { self.sweeps / SLOW_GROWTH };
-            self.sweeps = (self.sweeps + growth).min(MOST_SWEEPS);
+            let growth =
+                if self.is_doubling() { self.sweeps } else { self.sweeps / search.parameters.memetic_slow_growth };
+            self.sweeps = (self.sweeps + growth).min(search.parameters.memetic_most_sweeps);
             sweeps = self.sweeps;
-            let mut centre = LONG_ROUND_HEAT * self.thermostat.centre();
+            let mut centre = search.parameters.memetic_long_round_heat * self.thermostat.centre();
             if has_small_logs {
-                centre = (centre * LOGS_TEMPERATURE).sqrt();
+                centre = (centre * search.parameters.memetic_logs_temperature).sqrt();
             }
-            centre *= self.random.random_range(-0.4..0.4f64).exp();
-            let first = below(&mut self.random, CAPACITY + CAPACITY / 4);
+            centre *=
+                self.random.random_range(-search.parameters.memetic_jitter..search.parameters.memetic_jitter).exp();
+            let first = below(
+                &mut self.random,
+                search.parameters.population_capacity + search.parameters.population_capacity / 4,
+            );
             if search.parameters.crossover && first < members.len() && members.len() > 1 {
                 let second = (first + 1 + below(&mut self.random, members.len() - 1)) % members.len();
                 start = population::cross([&members[first].labels, &members[second].labels], &mut self.random);
@@ -203,7 +200,7 @@ impl Rounds {
                 centre *= self.random.random_range(0.4..0.9);
                 is_fresh = false;
             }
-            (centre * SPAN, centre / SPAN)
+            (centre * search.parameters.memetic_span, centre / search.parameters.memetic_span)
         };
         // Large clusters do not merge by themselves, so some rounds begin with as few coalitions as the size limit allows.
         let most = self.annealer.state.max_size();
@@ -212,11 +209,11 @@ impl Rounds {
             start.iter_mut().for_each(|label| *label /= most as u32);
         }
         // A hot trial leaves everyone urgent.
-        self.annealer.state.scale_urgencies(if self.was_trial { 0.0 } else { URGENCY_KEPT });
+        self.annealer.state.scale_urgencies(if self.was_trial { 0.0 } else { search.parameters.urgency_kept });
         self.was_trial = trial.is_some();
         self.annealer.start_from(&start);
         self.table.iter_mut().for_each(|table| table.start_from(&start));
-        let attempts_per_stage = (n as u64 * sweeps).div_ceil(STAGES);
+        let attempts_per_stage = (n as u64 * sweeps).div_ceil(search.parameters.memetic_stages);
         Round {
             hot,
             cold,
@@ -231,8 +228,11 @@ impl Rounds {
 
     /// A batch of moves, and the step to the next stage if that is due.
     fn advance(&mut self, search: &Search, round: &mut Round) {
-        let cooling = round.stage.min(STAGES - QUENCH - 1);
-        let temperature = round.hot * (round.cold / round.hot).powf(cooling as f64 / (STAGES - QUENCH - 1) as f64)
+        let cooling = round.stage.min(search.parameters.memetic_stages - search.parameters.memetic_quench - 1);
+        let temperature = round.hot
+            * (round.cold / round.hot).powf(
+                cooling as f64 / (search.parameters.memetic_stages - search.parameters.memetic_quench - 1) as f64,
+            )
             / f64::from(1 << (round.stage - cooling));
         let (n, left) = (self.annealer.best.len() as u64, round.attempts_per_stage - round.attempts);
         if let Some(table) = &mut self.table {
@@ -240,25 +240,36 @@ impl Rounds {
             table.run(temperature, sweeps);
             round.attempts += sweeps * n;
         } else {
-            let is_strict = self.count == 0 || round.stage >= STAGES - QUENCH / 2;
-            let for_agents = if is_strict { round.penalty } else { LENIENT_PENALTY };
+            let is_strict = self.count == 0
+                || round.stage >= search.parameters.memetic_stages - search.parameters.memetic_quench / 2;
+            let for_agents = if is_strict { round.penalty } else { search.parameters.penalty_lenient };
             self.annealer.penalties = Penalties::new(search.scaled, round.penalty, for_agents);
             self.annealer.run(temperature, left.min(BATCH), &search.stop);
             self.since_adapted += left.min(BATCH);
             if self.count > 0 && self.since_adapted >= n {
-                let part = std::mem::take(&mut self.since_adapted) as f64 / (round.attempts_per_stage * STAGES) as f64;
-                let (rise, left) = (URGENCY_RISE * part, 1.0 - cooling as f64 / (STAGES - QUENCH - 1) as f64);
-                self.annealer.state.adapt_urgencies(rise, rise * URGENCY_FALL * left);
+                let part = std::mem::take(&mut self.since_adapted) as f64
+                    / (round.attempts_per_stage * search.parameters.memetic_stages) as f64;
+                let (rise, left) = (
+                    search.parameters.urgency_rise * part,
+                    1.0 - cooling as f64
+                        / (search.parameters.memetic_stages - search.parameters.memetic_quench - 1) as f64,
+                );
+                self.annealer.state.adapt_urgencies(
+                    rise,
+                    rise * search.parameters.urgency_fall * left,
+                    search.parameters,
+                );
             }
             round.attempts += left.min(BATCH);
         }
         if round.attempts >= round.attempts_per_stage {
             let Standing { faults, below, zeros, .. } = self.annealer.state.standing;
-            let is_late = 2 * round.stage >= STAGES;
+            let is_late = 2 * round.stage >= search.parameters.memetic_stages;
             // Later rounds leave it to the urgencies to please the agents.
             let lacking = if self.count > 0 { faults - below } else { faults + if is_late { zeros } else { 0 } };
-            let change = if lacking > 0 { 1.15 } else { 0.9 };
-            round.penalty = (round.penalty * change).clamp(0.3, 200.0);
+            let change = if lacking > 0 { search.parameters.penalty_rise } else { search.parameters.penalty_fall };
+            round.penalty =
+                (round.penalty * change).clamp(search.parameters.penalty_least, search.parameters.penalty_most);
             (round.stage, round.attempts) = (round.stage + 1, 0);
         }
     }
@@ -284,7 +295,7 @@ impl Rounds {
         if round.is_trial {
             self.thermostat.record_trial(centre, found.standing.merit());
         } else if self.count > 0 && round.is_fresh {
-            self.thermostat.record_round(centre / LONG_ROUND_HEAT, found.standing.merit());
+            self.thermostat.record_round(centre / search.parameters.memetic_long_round_heat, found.standing.merit());
         }
         let merit = found.standing.merit();
         self.record = (self.record.0.max(merit), merit > self.record.0 + 1e-6);

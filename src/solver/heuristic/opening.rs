@@ -8,15 +8,6 @@ use crate::game::Partition;
 use crate::solver::polynomial::packing;
 use crate::solver::search::{Method, Search};
 
-/// The work of the opening: for each pair of agents, for each agent, and at most.
-const OPENING_WORK_PER_PAIR: u64 = 200;
-const OPENING_WORK_PER_AGENT: u64 = 60_000;
-const MOST_OPENING_WORK: u64 = 200_000_000;
-/// In an AEG of more agents than this, a packing is a better start than a short local search.
-const LARGE_AEG: usize = 128;
-/// Local search then waits until the exact engine has done this much work.
-const PACKING_HEAD_START: u64 = 15_000_000;
-
 /// Gives the incumbent what a short local search finds.
 pub(crate) fn warm_up(search: &Search) {
     if search.parameters.local_search && Opening::new(search).is_needed(search) {
@@ -34,10 +25,12 @@ impl Opening {
     /// Adds the first local search to the background.
     pub(super) fn new(search: &Search) -> Self {
         let game = search.scaled.problem.game();
-        let packs = game.is_like_aeg() || !game.is_additive() && game.agent_count() > LARGE_AEG;
+        let packs =
+            game.is_like_aeg() || !game.is_additive() && game.agent_count() > search.parameters.opening_large_aeg;
         let packing = packs.then(|| packing::of_mutual_friends(game, &search.stop)).flatten();
         let start = search.options.start.iter().filter(|start| start.agent_count() == game.agent_count());
-        let (population, hints) = (Arc::new(Population::default()), start.chain(&packing).cloned().collect());
+        let (population, hints) =
+            (Arc::new(Population::new(&search.options.parameters)), start.chain(&packing).cloned().collect());
         search.add_background(Memetic::new(&population, 0, hints), 1.0, 0);
         Self { population, packing }
     }
@@ -46,9 +39,11 @@ impl Opening {
     pub(super) fn is_needed(self, search: &Search) -> bool {
         let (game, Some(packing)) = (search.scaled.problem.game(), self.packing) else { return true };
         search.submit(packing, Method::Packing);
-        let suffices = game.agent_count() > LARGE_AEG && game.is_additive() && search.target.milestone().is_none();
+        let suffices = game.agent_count() > search.parameters.opening_large_aeg
+            && game.is_additive()
+            && search.target.milestone().is_none();
         if suffices {
-            search.postpone_background(PACKING_HEAD_START);
+            search.postpone_background(search.parameters.opening_packing_head_start);
         }
         !suffices
     }
@@ -57,6 +52,7 @@ impl Opening {
 /// Gives the background its first turns.
 pub(super) fn run(search: &Search) {
     let n = search.scaled.agent_count() as u64;
-    let work = (n * (n * OPENING_WORK_PER_PAIR).min(OPENING_WORK_PER_AGENT)).min(MOST_OPENING_WORK);
+    let work = (n * (n * search.parameters.opening_work_per_pair).min(search.parameters.opening_work_per_agent))
+        .min(search.parameters.opening_most_work);
     while search.background_turn() && search.background_work() < work && !search.stop.is_set() {}
 }

@@ -10,13 +10,7 @@ use super::assignment::{Assignment, Standing};
 use super::draw::below;
 use super::thermostat::Thermostat;
 use crate::game::{Agent, DisjointSets, Partition};
-use crate::solver::search::Search;
-
-pub(super) const CAPACITY: usize = 10;
-/// Partitions that place fewer than one agent in this many differently compete for one place.
-const ALIKE: usize = 12;
-/// After this many entries without a new best, all members are dropped, and the search begins anew.
-const STAGNATION: usize = 12 * CAPACITY;
+use crate::solver::search::{Parameters, Search};
 
 /// A partition, as a label for each agent.
 pub(super) struct Individual {
@@ -26,6 +20,7 @@ pub(super) struct Individual {
 
 #[derive(Default)]
 pub(super) struct Population {
+    parameters: Arc<Parameters>,
     members: Mutex<Members>,
     pub thermostat: Arc<Thermostat>,
     /// Every search copies this one, so that the tables of values exist once.
@@ -42,12 +37,16 @@ struct Members {
 }
 
 impl Population {
+    pub(super) fn new(parameters: &Arc<Parameters>) -> Self {
+        Self { parameters: Arc::clone(parameters), ..Self::default() }
+    }
+
     fn lock(&self) -> MutexGuard<'_, Members> {
         self.members.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn annealer(&self, search: &Search, seed: u64) -> Annealer {
-        self.annealer.get_or_init(|| Annealer::new(search.scaled, &search.options.parameters)).with_seed(seed)
+        self.annealer.get_or_init(|| Annealer::new(search.scaled, &self.parameters)).with_seed(seed)
     }
 
     /// The best first.
@@ -67,13 +66,15 @@ impl Population {
         }
         let rank = members.ranked.iter().take_while(|old| !new.standing.beats(&old.standing)).count();
         members.entries_since_best = if rank == 0 { 0 } else { members.entries_since_best + 1 };
-        let is_alike = |old: &Arc<Individual>| distance(&old.labels, &new.labels) * ALIKE < new.labels.len();
-        if members.entries_since_best > STAGNATION {
+        let is_alike = |old: &Arc<Individual>| {
+            distance(&old.labels, &new.labels) * self.parameters.population_alike < new.labels.len()
+        };
+        if members.entries_since_best > self.parameters.population_stagnation {
             members.ranked.clear();
-        } else if rank < CAPACITY && !members.ranked[..rank].iter().any(is_alike) {
+        } else if rank < self.parameters.population_capacity && !members.ranked[..rank].iter().any(is_alike) {
             members.ranked.extract_if(rank.., |old| is_alike(old)).count();
             members.ranked.insert(rank, new);
-            members.ranked.truncate(CAPACITY);
+            members.ranked.truncate(self.parameters.population_capacity);
         }
     }
 }

@@ -6,9 +6,7 @@
 
 use super::assignment::Assignment;
 use crate::numerics::simd::{Bits, Isa, Kernel, Lanes, Vector, WIDTH};
-
-/// Scanning all partners takes too long in a larger game.
-const MOST_AGENTS: usize = 1000;
+use crate::solver::search::Parameters;
 
 /// One coalition's sums, for each agent.
 #[derive(Clone, Default)]
@@ -39,20 +37,22 @@ pub(super) struct Screen {
 
 impl Screen {
     /// `None` for a game in which it would not pay.
-    pub(super) fn new(state: &mut Assignment, isa: Isa) -> Option<Self> {
+    pub(super) fn new(state: &mut Assignment, isa: Isa, parameters: &Parameters) -> Option<Self> {
         let (n, slots) = (state.slot_of.len(), state.members.len());
         state.stale.insert_range(..);
-        (state.dense_values().is_some() && n <= MOST_AGENTS && 2 * state.max_size() <= n + 1).then(|| Self {
-            isa,
-            sums: vec![Sums::default(); slots],
-            occupied: Vec::new(),
-            log_slopes: vec![0.0; n],
-            linear_slopes: vec![0.0; n],
-            at_home: [vec![0.0; n], vec![0.0; n]],
-            by_slot: vec![[0.0; 2]; slots],
-            elsewhere: [vec![0.0; n], vec![0.0; n]],
-            gains: vec![0.0; n],
-        })
+        (state.dense_values().is_some() && n <= parameters.scan_most_agents && 2 * state.max_size() <= n + 1).then(
+            || Self {
+                isa,
+                sums: vec![Sums::default(); slots],
+                occupied: Vec::new(),
+                log_slopes: vec![0.0; n],
+                linear_slopes: vec![0.0; n],
+                at_home: [vec![0.0; n], vec![0.0; n]],
+                by_slot: vec![[0.0; 2]; slots],
+                elsewhere: [vec![0.0; n], vec![0.0; n]],
+                gains: vec![0.0; n],
+            },
+        )
     }
 
     /// Lists the partners with whom a swap seems to gain `least` or more.

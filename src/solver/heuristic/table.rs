@@ -9,10 +9,9 @@ use rand_pcg::Pcg64Mcg;
 
 use super::draw::below;
 use crate::numerics::simd::{Isa, Kernel, Lanes, Mask, Vector, WIDTH};
-use crate::solver::search::{Measure, ScaledGame};
+use crate::solver::search::{Measure, Parameters, ScaledGame};
 
-/// The table and the values are square in the agents, and each move that is taken walks a row.
-const MOST_AGENTS: usize = 2500;
+/// The rows of random numbers that are drawn beforehand, few enough to stay in the cache.
 const NOISE_ROWS: usize = 256;
 
 pub(super) struct TableAnnealer {
@@ -37,16 +36,21 @@ pub(super) struct TableAnnealer {
 }
 
 /// Whether the game is of this kind, and not much sparser than the table.
-pub(super) fn suits(scaled: &ScaledGame) -> bool {
+pub(super) fn suits(scaled: &ScaledGame, parameters: &Parameters) -> bool {
     let (game, n) = (scaled.problem.game(), scaled.agent_count());
-    let is_dense = n <= 512 || 16 * scaled.rows.iter().map(Vec::len).sum::<usize>() >= n * n;
-    scaled.measure == Measure::Sum && n <= MOST_AGENTS && is_dense && game.rules().are_among(&[]) && game.is_symmetric()
+    let is_dense = n <= parameters.table_small_game
+        || parameters.table_sparsity * scaled.rows.iter().map(Vec::len).sum::<usize>() >= n * n;
+    scaled.measure == Measure::Sum
+        && n <= parameters.table_most_agents
+        && is_dense
+        && game.rules().are_among(&[])
+        && game.is_symmetric()
 }
 
 impl TableAnnealer {
-    pub(super) fn new(scaled: &ScaledGame, isa: Isa, seed: u64) -> Option<Self> {
+    pub(super) fn new(scaled: &ScaledGame, parameters: &Parameters, isa: Isa, seed: u64) -> Option<Self> {
         let n = scaled.agent_count();
-        suits(scaled).then(|| {
+        suits(scaled, parameters).then(|| {
             let values = scaled.matrix(n);
             let part = |from: usize, to: usize| scaled.terms[from].slope as f32 * values[from * n + to];
             // An agent who likes no one has no slope, and the other's value stands for both.

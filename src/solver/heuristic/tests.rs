@@ -57,7 +57,8 @@ fn annealing_on_a_table_finds_hidden_groups_of_any_width() {
     for (n, isa) in itertools::iproduct!([7, 16, 17, 50], crate::numerics::simd::Isa::available()) {
         let game = game_from(n, |i, j| (if i % 3 == j % 3 { 2 } else { -3 }).into());
         let problem = Problem::new(game, crate::Objective::Utilitarian);
-        let mut table = table::TableAnnealer::new(&ScaledGame::for_goal(&problem, None), isa, 0).unwrap();
+        let mut table =
+            table::TableAnnealer::new(&ScaledGame::for_goal(&problem, None), &Default::default(), isa, 0).unwrap();
         table.start_from(&vec![0; n]);
         [1.0, 0.3, 0.1].into_iter().for_each(|temperature| table.run(temperature, 50));
         assert_eq!(Partition::from_labels(&table.best), Partition::from_labels((0..n).map(|agent| agent % 3)));

@@ -2,9 +2,11 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// They span what logarithms of large coalitions and sums of hundreds of values need.
+/// The temperatures that are tried. Logarithms in large coalitions need the lowest, and sums of hundreds of values the
+/// highest.
 const TRIALS: [f64; 6] = [0.03, 0.08, 0.2, 0.5, 1.25, 3.0];
-const UNTRIED: f64 = 0.2;
+/// The temperature that is taken until a trial has finished.
+const UNTRIED: f64 = TRIALS[2];
 
 #[derive(Default)]
 pub(super) struct Thermostat(Mutex<Readings>);

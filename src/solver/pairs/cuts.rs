@@ -5,13 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::solver::bound::two_partition::{Growth, Levels};
-
-const LEAST_VIOLATION: f32 = 0.03;
-/// The most triangles that one round adds, for each agent.
-const TRIANGLES_PER_AGENT: usize = 100;
-/// The most agents in a larger cut, whose dual moves the slower the larger it is; and the tries from each agent.
-const MOST_IN_CUT: usize = 7;
-const TRIES: usize = 8;
+use crate::solver::search::Parameters;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
@@ -45,12 +39,12 @@ impl Cuts {
     }
 
     /// Drops the cuts without a dual, and adds some that the symmetric matrix of `levels` breaks. Returns the work.
-    pub(super) fn renew(&mut self, levels: &[f32], agents: usize) -> u64 {
+    pub(super) fn renew(&mut self, levels: &Levels, parameters: &Parameters) -> u64 {
         self.list.retain(|cut| cut.dual > 0.0);
         self.rounds += 1;
-        let (levels, mut known) = (Levels { cells: levels, agents }, self.list.iter().map(|cut| cut.hash).collect());
-        let (mut triangles, mut work) = broken_triangles(&levels, self.rounds);
-        let most = TRIANGLES_PER_AGENT * agents;
+        let (agents, mut known) = (levels.agents, self.list.iter().map(|cut| cut.hash).collect());
+        let (mut triangles, mut work) = broken_triangles(levels, self.rounds, parameters.two_partition_violation);
+        let most = parameters.pairs_triangles_per_agent * agents;
         if triangles.len() > most {
             triangles.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0));
             triangles.truncate(most);
@@ -58,15 +52,20 @@ impl Cuts {
         for (_, [centre, a, b]) in triangles {
             self.add(&[centre], &[a, b], agents, &mut known);
         }
-        let growth = Growth { most_agents: MOST_IN_CUT, least_gain: LEAST_VIOLATION, on_both_sides: true };
+        let growth = Growth {
+            most_agents: parameters.pairs_most_in_cut,
+            least_gain: parameters.two_partition_violation,
+            on_both_sides: true,
+        };
         for centre in 0..agents {
-            let partial: Vec<usize> =
-                (0..agents).filter(|&other| (LEAST_VIOLATION..0.99).contains(&levels.row(centre)[other])).collect();
-            let stride = (partial.len() / TRIES).max(1);
+            let partial: Vec<usize> = (0..agents)
+                .filter(|&other| (parameters.two_partition_violation..0.99).contains(&levels.row(centre)[other]))
+                .collect();
+            let stride = (partial.len() / parameters.pairs_cut_tries).max(1);
             for &first in partial.iter().skip(self.rounds % stride).step_by(stride) {
                 let ([one, other], violation) = levels.grow(centre, first, growth);
                 work += (4 * agents * (2 + one.len() + other.len())) as u64;
-                if violation > LEAST_VIOLATION && other.len() > 2 {
+                if violation > parameters.two_partition_violation && other.len() > 2 {
                     self.add(&one, &other, agents, &mut known);
                 }
             }
@@ -105,14 +104,14 @@ impl Cuts {
 }
 
 /// For each pair, the third agent through whom it most should be together, with the violation; and the work.
-fn broken_triangles(levels: &Levels, round: usize) -> (Vec<(f32, [usize; 3])>, u64) {
+fn broken_triangles(levels: &Levels, round: usize, least: f32) -> (Vec<(f32, [usize; 3])>, u64) {
     let (n, mut found, mut work) = (levels.agents, Vec::new(), 0);
     let (mut best, mut centres) = (vec![0.0f32; n], vec![0u32; n]);
     for a in 0..n {
         best.fill(0.0);
         // Among equal centres the first wins, so the order changes from round to round.
         let first = (a + round).wrapping_mul(7919) % n;
-        for centre in (first..n).chain(0..first).filter(|&centre| levels.row(a)[centre] > LEAST_VIOLATION) {
+        for centre in (first..n).chain(0..first).filter(|&centre| levels.row(a)[centre] > least) {
             let near = levels.row(a)[centre];
             for ((best, chosen), far) in best[..a].iter_mut().zip(&mut centres[..a]).zip(levels.row(centre)) {
                 *chosen = if near + far > *best { centre as u32 } else { *chosen };
@@ -121,7 +120,7 @@ fn broken_triangles(levels: &Levels, round: usize) -> (Vec<(f32, [usize; 3])>, u
             work += 10 + a as u64 / 2;
         }
         let violation = |b: usize| (best[b] - 1.0 - levels.row(a)[b], [centres[b] as usize, b, a]);
-        found.extend((0..a).map(violation).filter(|(violation, _)| *violation > LEAST_VIOLATION));
+        found.extend((0..a).map(violation).filter(|(violation, _)| *violation > least));
     }
     (found, work + 4 * (n * n) as u64)
 }

@@ -18,22 +18,10 @@ use self::relaxation::PairRelaxation;
 use self::values::Values;
 use crate::Result;
 use crate::game::{Partition, Rule};
-use crate::solver::search::{Anytime, Gain, Measure, Method, Outcome, Search, Turn};
+use crate::solver::search::{Anytime, Gain, Measure, Method, Outcome, ScaledGame, Search, Turn};
 
-/// Under these, splitting is free, and fixed pairs say all.
+/// The only rules that the engine knows. Each is a fixed pair, and none forbids splitting a coalition otherwise.
 const HONOURED: [Rule; 2] = [Rule::Together, Rule::Apart];
-/// Seeking cuts is cubic in the agents.
-const MOST_AGENTS: usize = 500;
-/// The engine starts if, in the incumbent, the mean agent's coalition has this many members.
-const LEAST_SIZE: usize = 12;
-const WEIGHT: f64 = 3.0;
-const TURN: u64 = 10_000_000;
-/// The engine gives up on a root whose gap is heading for more than this part of the welfare.
-const WIDEST_GAP: f64 = 0.03;
-/// Progress is a gap that has fallen to this part, or this much more of the tree closed. So is a step down
-/// to the first leaf.
-const GAP_PROGRESS: f64 = 0.9;
-const TREE_PROGRESS: f64 = 0.02;
 /// Waiting nodes keep a copy of the relaxation to start from, as far as this much memory goes.
 const MOST_BYTES: usize = 300 << 20;
 
@@ -41,13 +29,21 @@ const MOST_BYTES: usize = 300 << 20;
 pub(crate) fn add_background(search: &Search, start: u64) {
     let tree = Arc::default();
     for _ in 0..if applies(search) { search.threads.count } else { 0 } {
-        search.add_background(PairEngine { tree: Arc::clone(&tree), worker: None }, WEIGHT, start);
+        search.add_background(
+            PairEngine { tree: Arc::clone(&tree), worker: None },
+            search.parameters.pairs_weight,
+            start,
+        );
     }
 }
 
 fn applies(search: &Search) -> bool {
-    let scaled = search.scaled;
-    scaled.agent_count() <= MOST_AGENTS
+    search.scaled.agent_count() <= search.parameters.pairs_most_agents && is_exact_for(search.scaled)
+}
+
+/// Whether a tree without nodes proves that no wanted partition is left.
+fn is_exact_for(scaled: &ScaledGame) -> bool {
+    scaled.problem.stability().is_none()
         && scaled.problem.game().rules().are_among(&HONOURED)
         && scaled.measures_objective()
         && scaled.measure != Measure::Support
@@ -63,10 +59,15 @@ impl Anytime for PairEngine {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
         let has_large_coalitions = |(best, _): (Partition, f64)| {
             best.coalitions().iter().map(|members| members.len().pow(2)).sum::<usize>()
-                >= LEAST_SIZE * best.agent_count()
+                >= search.parameters.pairs_least_size * best.agent_count()
         };
-        let plant =
-            || search.target.best().is_some_and(has_large_coalitions).then(|| BranchAndCut::new(search, WIDEST_GAP));
+        let plant = || {
+            search
+                .target
+                .best()
+                .is_some_and(has_large_coalitions)
+                .then(|| BranchAndCut::new(search, search.parameters.pairs_widest_gap))
+        };
         Ok(match self.tree.get_or_init(plant) {
             Some(tree) => self.worker.get_or_insert_with(|| tree.worker()).turn(search, tree),
             None => Turn { work: 0, gain: Gain::Finished },
@@ -111,6 +112,7 @@ struct Worker {
 
 impl BranchAndCut {
     fn new(search: &Search, widest_gap: f64) -> Self {
+        assert!(is_exact_for(search.scaled), "the pair engine knows only sums of terms, and no rules but pairs");
         let values = Values::new(search);
         let first =
             search.target.best().map(|(best, _)| values.connected_parts(|a, b| best.labels()[a] == best.labels()[b]));
@@ -140,7 +142,9 @@ impl State {
         };
         search.target.publish_bound(bound, 0.0);
         let (gap, (closed_before, gap_before)) = (bound - search.target.cutoff(), self.at_progress);
-        if gap < GAP_PROGRESS * gap_before || self.closed > closed_before + TREE_PROGRESS {
+        if gap < search.parameters.pairs_gap_progress * gap_before
+            || self.closed > closed_before + search.parameters.pairs_tree_progress
+        {
             let (percent, splits) = (100.0 * self.closed, self.splits);
             search.log(format_args!("pair engine: gap {gap:.4}, {percent:.0} % closed after {splits} splits"));
             (self.at_progress, self.advances) = ((self.closed, gap), self.advances + 1);
@@ -151,7 +155,7 @@ impl State {
 impl Worker {
     fn turn(&mut self, search: &Search, tree: &BranchAndCut) -> Turn {
         let (values, mut work) = (&tree.values, 0);
-        while work < TURN && !search.stop.is_set() && !tree.state().is_given_up {
+        while work < search.parameters.turn_work && !search.stop.is_set() && !tree.state().is_given_up {
             let Some(mut node) = self.node.take().or_else(|| self.take_next(tree, tree.state())) else { break };
             let verdict = self.descent.round(search, values, &mut node, tree.widest_gap);
             work += std::mem::take(&mut self.descent.relaxation.work);
@@ -182,7 +186,10 @@ impl Worker {
         let has_advanced = std::mem::replace(&mut self.advances, state.advances) < state.advances;
         let gain = if has_advanced { Gain::Progress } else { Gain::Nothing };
         // A worker without a node must let the other algorithms go first.
-        Turn { work: work.max(TURN / 4), gain: if state.is_given_up { Gain::Finished } else { gain } }
+        Turn {
+            work: work.max(search.parameters.turn_work / 4),
+            gain: if state.is_given_up { Gain::Finished } else { gain },
+        }
     }
 
     /// Takes the next node in place of its own, in one step: in between, the tree might seem to have none.

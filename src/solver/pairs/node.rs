@@ -6,15 +6,6 @@ use super::values::Values;
 use crate::game::Partition;
 use crate::solver::search::{Measure, Method, Search};
 
-/// A node has stalled when doubling its rounds has left this part of its gap. That is first asked after so many rounds.
-const STALLED: f64 = 0.7;
-const FIRST_LOOK: usize = 8;
-const FIRST_LOOK_AT_ROOT: usize = 32;
-/// A bound can near a tie for ever, so after this many times those rounds a node is split in any case.
-const LAST_LOOK: usize = 16;
-/// A root is hopeless if it keeps this part of its gap, and is heading for too wide a one.
-const SLOW: f64 = 0.6;
-
 #[derive(Clone)]
 pub(super) struct Node {
     fixings: Fixings,
@@ -31,8 +22,8 @@ impl Node {
         Some(Self { fixings: Fixings::of_rules(search.scaled)?, bound: f64::INFINITY, depth: 0, known, start: None })
     }
 
-    fn first_look(&self) -> usize {
-        if self.depth == 0 { FIRST_LOOK_AT_ROOT } else { FIRST_LOOK }
+    fn first_look(&self, values: &Values) -> usize {
+        if self.depth == 0 { values.parameters.pairs_first_look_at_root } else { values.parameters.pairs_first_look }
     }
 }
 
@@ -64,7 +55,7 @@ impl Descent {
         }
         node.known = node.known.take().filter(|known| node.fixings.allow(known));
         self.relaxation.impose(values, &node.fixings, node.known.as_ref());
-        (self.rounds, self.next_look, self.gap_at_look) = (0, node.first_look() / 2, f64::INFINITY);
+        (self.rounds, self.next_look, self.gap_at_look) = (0, node.first_look(values) / 2, f64::INFINITY);
         node
     }
 
@@ -95,7 +86,7 @@ impl Descent {
         }
         self.rounds += 1;
         if self.rounds >= self.next_look {
-            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > 0.7);
+            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > search.parameters.pairs_rounding);
             if node.known.as_ref() != Some(&rounded) {
                 let is_best = search.submit(rounded.clone(), Method::Pairs);
                 relaxation.work += 60 * values.agents.pow(2) as u64;
@@ -107,14 +98,16 @@ impl Descent {
             let gap = node.bound - cutoff;
             let left = gap / std::mem::replace(&mut self.gap_at_look, gap);
             let scale = if search.scaled.measure == Measure::Sum { cutoff.max(1.0) } else { values.agents as f64 };
-            if node.depth == 0 && left > SLOW && gap * left > widest_gap * scale {
+            if node.depth == 0 && left > search.parameters.pairs_slow_root && gap * left > widest_gap * scale {
                 return Verdict::Hopeless;
-            } else if left > STALLED || self.rounds >= LAST_LOOK * node.first_look() {
+            } else if left > search.parameters.pairs_stalled
+                || self.rounds >= search.parameters.pairs_last_look * node.first_look(values)
+            {
                 return Verdict::Stalled;
             }
             self.next_look *= 2;
         }
-        relaxation.renew_cuts();
+        relaxation.renew_cuts(values);
         Verdict::GoOn
     }
 

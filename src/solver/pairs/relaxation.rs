@@ -10,16 +10,11 @@ use super::fixings::Fixings;
 use super::values::Values;
 use crate::game::Partition;
 use crate::solver::bound::SafeSum;
+use crate::solver::bound::two_partition::Levels;
 use crate::solver::search::Term;
 
-/// The sweeps over the cuts in a round. The centre moves after each, and the slopes after every so many.
-const SWEEPS: usize = 8;
-const SWEEPS_PER_SLOPE: usize = 2;
-/// How far a pair moves at once for a reduced cost of the mean size.
-const PACE: f64 = 5.0;
-/// What each tied pair earns for differing from the known partition, as a part of the mean size.
-const REPULSION: f64 = 1e-3;
-/// The centre of a fixed pair is this far outside the range.
+/// A fixed pair gets this centre if it is together, and its negative if apart. That is so far outside 0 to 1 that no
+/// step moves its level.
 const FIXED: f64 = 1e9;
 
 #[derive(Clone, Copy, Default)]
@@ -90,7 +85,18 @@ impl PairRelaxation {
         let pair = |(a, b)| Pair { centre: f64::from(is_together(a, b)), reduced: 0.0 };
         let pairs = itertools::iproduct!(0..n, 0..n).map(pair).collect();
         let (aims, free, cuts) = Default::default();
-        Self { agents: n, pairs, aims, free, slopes, cuts, known: None, scale, pace: PACE / scale, work: 0 }
+        Self {
+            agents: n,
+            pairs,
+            aims,
+            free,
+            slopes,
+            cuts,
+            known: None,
+            scale,
+            pace: values.parameters.pairs_pace / scale,
+            work: 0,
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -122,9 +128,9 @@ impl PairRelaxation {
     /// Runs a round, and returns the bound of the duals that it ends with.
     pub(super) fn improve(&mut self, values: &Values) -> f64 {
         let is_curved = values.terms.iter().any(|term| term.logarithmic);
-        for sweep in 0..SWEEPS {
+        for sweep in 0..values.parameters.pairs_sweeps {
             self.sweep_cuts();
-            if sweep == 0 || is_curved && sweep % SWEEPS_PER_SLOPE == 0 {
+            if sweep == 0 || is_curved && sweep % values.parameters.pairs_sweeps_per_slope == 0 {
                 (0..self.agents).for_each(|agent| self.move_slope(values, agent));
                 self.work += 3 * self.pairs.len() as u64;
             }
@@ -187,7 +193,7 @@ impl PairRelaxation {
             total.add_from(excess, excess.abs() + slope * touch + 1.0);
         }
         self.pairs.iter_mut().for_each(|pair| pair.reduced = 0.0);
-        let repulsion = if self.known.is_some() { REPULSION * self.scale } else { 0.0 };
+        let repulsion = if self.known.is_some() { values.parameters.pairs_repulsion * self.scale } else { 0.0 };
         total.add(-repulsion);
         for &(a, b) in &values.tied {
             let parts = [self.slopes[a] * values.value(a, b), self.slopes[b] * values.value(b, a)];
@@ -218,11 +224,11 @@ impl PairRelaxation {
         decided.map(|(at, reduced)| (at / self.agents, at % self.agents, reduced > 0.0)).collect()
     }
 
-    pub(super) fn renew_cuts(&mut self) {
+    pub(super) fn renew_cuts(&mut self, values: &Values) {
         let n = self.agents;
         let levels: Vec<f32> =
             itertools::iproduct!(0..n, 0..n).map(|(a, b)| if a == b { 0.0 } else { self.level(a, b) as f32 }).collect();
-        self.work += self.cuts.renew(&levels, n);
+        self.work += self.cuts.renew(&Levels { cells: &levels, agents: n }, &values.parameters);
     }
 
     /// A free, tied pair: one in doubt, between agents with much in doubt, or else one that has left the known partition.

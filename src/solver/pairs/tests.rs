@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::game::{Constraints, Objective};
-use crate::solver::search::{Incumbent, Options, ScaledGame};
+use crate::solver::search::{Incumbent, Options};
 use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
 
 #[test]
@@ -65,17 +65,19 @@ fn the_root_recovers_from_a_start_that_leaves_an_agent_almost_nothing() {
     assert!(poor < good + 1.0, "{poor} against {good}");
 }
 
-/// Six hostile copies of a block whose optimum dynamic programming knows, from a start with the wrong coalitions.
+/// Six hostile blocks whose optima dynamic programming knows. Only two have dislikes within, and so need branching: one
+/// tree for all blocks is as large as the product of their own trees.
 #[test]
 fn threads_that_share_a_tree_find_the_optimum_of_a_large_game() {
     for seed in 0..6 {
-        let (rng, objective) =
-            (&mut rng(seed), [crate::Objective::Nash, crate::Objective::Utilitarian][seed as usize % 2]);
-        let block = crate::testing::game_from(12, |_, _| rng.random_range(-6..=9).into());
-        let (_, best) = Case::new(block.clone(), objective, false).optimum_by_subsets().unwrap();
-        let expected = if objective.is_product() { best.pow(6) } else { best * num_bigint::BigInt::from(6) };
+        let (rng, objective) = (&mut rng(seed), [Objective::Nash, Objective::Utilitarian][seed as usize % 2]);
+        let blocks =
+            [-6, -6, 1, 1, 1, 1].map(|least| crate::testing::game_from(12, |_, _| rng.random_range(least..=9).into()));
+        let optima =
+            blocks.iter().map(|block| Case::new(block.clone(), objective, false).optimum_by_subsets().unwrap().1);
+        let expected: num_rational::BigRational = if objective.is_product() { optima.product() } else { optima.sum() };
         let value = |i: usize, j: usize| match i / 12 == j / 12 {
-            true => block.value(crate::Agent::new(i % 12), crate::Agent::new(j % 12)).clone(),
+            true => blocks[i / 12].value(crate::Agent::new(i % 12), crate::Agent::new(j % 12)).clone(),
             false => (-999).into(),
         };
         let problem = crate::Problem::new(crate::testing::game_from(72, value), objective);

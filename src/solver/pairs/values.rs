@@ -1,9 +1,12 @@
 //! The game as the pair engine sees it.
 
+use std::sync::Arc;
+
 use crate::game::{DisjointSets, Partition};
-use crate::solver::search::{Search, Term};
+use crate::solver::search::{Parameters, Search, Term};
 
 pub(super) struct Values {
+    pub parameters: Arc<Parameters>,
     pub agents: usize,
     pub terms: Vec<Term>,
     /// Each agent's scaled values, row by row.
@@ -26,7 +29,14 @@ impl Values {
             .collect();
         tied.sort_unstable();
         tied.dedup();
-        Self { agents, terms: scaled.terms.clone(), given, tied, is_granular: scaled.granularity > 1e-4 }
+        Self {
+            parameters: Arc::clone(&search.options.parameters),
+            agents,
+            terms: scaled.terms.clone(),
+            given,
+            tied,
+            is_granular: scaled.granularity > 1e-4,
+        }
     }
 
     #[inline]

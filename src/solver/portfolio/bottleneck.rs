@@ -5,15 +5,6 @@ use crate::Result;
 use crate::game::{Aggregate, Goal, Value};
 use crate::solver::search::{Engine, GrowingBudget, Options, Outcome, Task};
 
-/// The work that a question may take at first, and the factor by which that grows when the lowest one stays open.
-const FIRST_BUDGET: u64 = 1_500_000_000;
-const BUDGET_GROWTH: u64 = 4;
-/// A question above the lowest is a gamble. It gets this part of the budget, and at most the work that the lowest took.
-const GAMBLE_SHARE: u64 = 6;
-const LEAST_GAMBLE: u64 = 10_000_000;
-/// How many of them are asked, to lower the bound, when the lowest one stays open.
-const GAMBLES: usize = 4;
-
 /// Raises the least utility: by asking for anything better, and now and then for the middle of the open range.
 pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
     let is_least = task.problem.objective().aggregate() == Aggregate::Least;
@@ -21,7 +12,10 @@ pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
         return Ok(None);
     }
     let mut range = Range { task, ceiling: task.incumbent.utopia().value.clone(), proof: Outcome::utopian() };
-    let (mut budget, mut is_odd_round) = (GrowingBudget::new(FIRST_BUDGET, BUDGET_GROWTH), false);
+    let (mut budget, mut is_odd_round) = (
+        GrowingBudget::new(task.options.parameters.egalitarian_first_work, task.options.parameters.egalitarian_growth),
+        false,
+    );
     while range.best() < range.ceiling {
         let (lowest, work) = range.ask_above(&range.best(), budget.work())?;
         // A reason for giving up will hold for a larger budget too.
@@ -29,10 +23,16 @@ pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
         if !lowest.proved && gives_up {
             return Ok(Some(lowest));
         }
-        let is_wide = (&range.ceiling - &range.best()).times(3) > range.best();
-        let gambles = if lowest.proved { usize::from(is_wide || is_odd_round) } else { GAMBLES };
+        let is_wide =
+            (&range.ceiling - &range.best()).times(task.options.parameters.egalitarian_wide_range) > range.best();
+        let gambles = if lowest.proved {
+            usize::from(is_wide || is_odd_round)
+        } else {
+            task.options.parameters.egalitarian_gambles
+        };
         let mut low = range.best();
-        let stake = (budget.work() / GAMBLE_SHARE).min(work.max(LEAST_GAMBLE));
+        let stake = (budget.work() / task.options.parameters.egalitarian_gamble_divisor)
+            .min(work.max(task.options.parameters.egalitarian_least_gamble));
         for _ in 0..gambles {
             let middle = &(&low.clone().max(range.best()) + &range.ceiling) / &Value::from(2);
             if range.best() < middle && !range.ask_above(&middle, stake)?.0.proved {

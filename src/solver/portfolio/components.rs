@@ -10,12 +10,6 @@ use crate::solver::search::{
     Engine, GrowingBudget, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, Task,
 };
 
-/// A part up to this size is solved in a moment.
-const SMALL_PART: usize = 16;
-/// Under a limit, parts take turns: the work of a first turn, and the factor by which it grows.
-const FIRST_BUDGET: u64 = 500_000_000;
-const BUDGET_GROWTH: u64 = 4;
-
 /// A part with its own best partition and bound.
 struct Part<'a> {
     members: &'a [Agent],
@@ -52,7 +46,7 @@ impl Part<'_> {
 /// Optimises each component, or looks in each for a partition that meets the goal, and offers the union.
 pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
     let split = (whole.options.engine != Engine::Sat && whole.options.parameters.components)
-        .then(|| presolve::components(whole.problem));
+        .then(|| presolve::components(whole.problem, &whole.options.parameters));
     let Some(split) = split.filter(|split| split.coalitions().len() > 1) else { return Ok(None) };
     let problems = whole.problem.split(&split);
     let new_part = |(members, problem)| Part {
@@ -74,13 +68,14 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
         }
         part.incumbent.start_from_extremes();
         // An interrupted search should have something to show in the parts that it has not reached.
-        let follows_large_part = at > 0 && parts[at - 1].members.len() > SMALL_PART;
+        let follows_large_part = at > 0 && parts[at - 1].members.len() > whole.options.parameters.components_small;
         if follows_large_part && !options.stop.is_set() {
             engines::warm_up(&quiet.on(&part.incumbent, None))?;
         }
     }
     let mut outcome = Outcome::proved(Method::Presolve);
-    let mut budget = GrowingBudget::new(FIRST_BUDGET, BUDGET_GROWTH);
+    let mut budget =
+        GrowingBudget::new(whole.options.parameters.components_first_work, whole.options.parameters.components_growth);
     loop {
         let mut open = parts.iter().filter(|part| !part.proved).count();
         let mut was_cut_short = false;
@@ -88,7 +83,9 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
             let size = parts[at].members.len();
             if parts[at].proved || options.stop.is_set() {
                 continue;
-            } else if size > SMALL_PART && size * 64 > split.agent_count() {
+            } else if size > whole.options.parameters.components_small
+                && size * whole.options.parameters.components_reported > split.agent_count()
+            {
                 publish(whole, &parts);
                 if whole.goal.is_some_and(|goal| whole.incumbent.meets(goal)) {
                     return Ok(Some(Outcome::proved(Method::LocalSearch)));

@@ -16,12 +16,6 @@ const STEPS: [Step; 3] =
 const BY_OBJECTIVE: [Step; 3] =
     [WithoutStability(special::most_pleased), WithoutStability(support::as_nash), Always(bottleneck::raise_least)];
 
-/// The work that the search gets before dynamic programming is tried, how many times as much that gets, and the factor
-/// by which both grow from round to round.
-const FIRST_BUDGET: u64 = 120_000_000;
-const SUBSETS_SHARE: u64 = 24;
-const BUDGET_GROWTH: u64 = 6;
-
 pub(super) fn settle(task: &Task) -> Result<Outcome> {
     // If no one counts, all partitions score the same, and any will do.
     let any = task.problem.counted_agents().next().is_none().then_some(&Goal::Feasible);
@@ -38,16 +32,17 @@ fn search_or_subsets(task: &Task) -> Result<Option<Outcome>> {
     let stop = &task.options.stop;
     let applies = task.options.engine == Engine::Auto
         && task.options.parameters.subsets
-        && stop.work_left().is_none_or(|left| left > FIRST_BUDGET as i64);
+        && stop.work_left().is_none_or(|left| left > task.options.parameters.subsets_first_work as i64);
     let Some(lattice) = applies.then(|| Lattice::new(task.problem)).flatten() else { return Ok(None) };
     let within = |stop| Options { stop, ..task.options.clone() };
-    let mut budget = GrowingBudget::new(FIRST_BUDGET, BUDGET_GROWTH);
+    let mut budget =
+        GrowingBudget::new(task.options.parameters.subsets_first_work, task.options.parameters.subsets_growth);
     loop {
         let outcome = search(&Task { options: &within(budget.limit(stop)), ..*task })?;
         if outcome.proved || stop.is_set() {
             return Ok(Some(outcome));
         }
-        let options = &within(stop.after_work(budget.work().saturating_mul(SUBSETS_SHARE)));
+        let options = &within(stop.after_work(budget.work().saturating_mul(task.options.parameters.subsets_share)));
         if let Some(outcome) = subsets::settle(&Task { options, ..*task }, &lattice) {
             return Ok(Some(outcome));
         }

@@ -6,19 +6,6 @@ use crate::solver::special::equilibrium;
 use crate::solver::{bound, heuristic, pairs, price, threshold};
 use crate::{Error, Result};
 
-/// A search that has lasted this long may be stopped early, so bounds are worth having, and SAT is worth trying.
-const LONG_SEARCH: u64 = 200_000_000;
-/// SAT's weight in the background, and its weight on a colouring problem, where LP bounds are weak.
-const SAT_WEIGHT: f64 = 3.0;
-const COLOURING_WEIGHT: f64 = 30.0;
-/// Under a demand for stability: its weight, and the work after which it starts.
-const STABLE_SAT_WEIGHT: f64 = 1.0;
-const STABLE_SAT_START: u64 = 1_000_000_000;
-/// Up to this many agents, the SAT engine does without the price engine, and so is a check on it. In a larger game it
-/// waits for a shortlist of coalitions for this much work.
-const MOST_UNPRICED: usize = 20;
-const SHORTLIST_WORK: u64 = 5_000_000_000;
-
 /// Gives the incumbent what a short local search finds, unless that would have to be stable.
 pub(super) fn warm_up(task: &Task) -> Result<()> {
     if task.problem.stability().is_some() || task.is_overdue() {
@@ -45,7 +32,7 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     } else if engine == Engine::Sat {
         return by_sat(task, &search);
     } else if is_plain {
-        bound::add_background(&search, LONG_SEARCH);
+        bound::add_background(&search, task.options.parameters.bound_start);
     }
     if engine == Engine::Auto {
         add_provers(&search);
@@ -75,16 +62,16 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
 /// Adds the engines that may end the search sooner than the price engine does.
 fn add_provers(search: &Search) {
     let problem = search.scaled.problem;
-    if problem.stability().is_none() && search.parameters.pair_engine {
-        pairs::add_background(search, 2 * LONG_SEARCH);
+    if search.parameters.pair_engine {
+        pairs::add_background(search, search.parameters.pairs_start);
     }
     if search.target.milestone().is_some() {
         // Fitting an AEG into few coalitions is graph colouring.
         let is_colouring = problem.game().is_like_aeg() && problem.game().rules().has(Rule::MaxCoalitions);
         let (weight, start) = match problem.stability() {
-            Some(_) => (STABLE_SAT_WEIGHT, STABLE_SAT_START),
-            None if is_colouring => (COLOURING_WEIGHT, 0),
-            None => (SAT_WEIGHT, LONG_SEARCH),
+            Some(_) => (search.parameters.sat_stable_weight, search.parameters.sat_stable_start),
+            None if is_colouring => (search.parameters.sat_colouring_weight, 0),
+            None => (search.parameters.sat_weight, search.parameters.sat_start),
         };
         search.add_background(threshold::Milestone::new(search), weight, start);
     }
@@ -103,12 +90,12 @@ fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
     if let Some(goal) = task.goal {
         threshold::settle(search, goal, task.options)?;
         return search.outcome_or(Outcome::open(Method::Sat));
-    } else if search.scaled.agent_count() <= MOST_UNPRICED || task.problem.stability().is_some() {
+    } else if search.scaled.agent_count() <= search.parameters.sat_most_unpriced || task.problem.stability().is_some() {
         return maximise_by_sat(task, None);
     }
     let mut shortlist = None;
     let fix = || price::shortlist(search).map(|list| shortlist = list);
-    match (search.within(SHORTLIST_WORK, fix), shortlist) {
+    match (search.within(search.parameters.sat_shortlist_work, fix), shortlist) {
         (Err(_), _) => search.outcome_or(Outcome::open(Method::Sat)),
         (_, Some(list)) if list.is_empty() => Ok(Outcome::proved(Method::Relaxation)),
         (_, list) => maximise_by_sat(task, list.as_deref()),

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 use rand::RngExt;
 
 use super::*;
-use crate::game::{Objective, Problem, Value};
+use crate::game::{Answer, Objective, Problem, Value};
 use crate::numerics::simd::Isa;
 use crate::solver::search::{Engine, Incumbent, Method, Options, Outcome, Parameters, Status};
 use crate::testing::{Case, OBJECTIVES, OracleScore, game_from, oracle_form, random_constraints, random_game, rng};
@@ -90,6 +90,69 @@ fn every_optimum_and_every_published_bound_holds() {
             assert!(solution.positive_bound.is_none_or(|bound| bound >= optimum.0), "{run}");
         }
     }
+}
+
+/// One of the usual cases, or a game of a class that has a method of its own.
+fn case_for_any_method(seed: u64) -> Case {
+    let (rng, n) = (&mut rng(seed), 10);
+    let draws: Vec<i64> = (0..n * n).map(|_| rng.random_range(0..10)).collect();
+    let aeg = |density| game_from(n, |i, j| if draws[i.min(j) * n + i.max(j)] < density { 1 } else { -10 }.into());
+    let limited = |game: crate::Game, max_size, max_coalitions| {
+        game.with_constraints(crate::Constraints { max_size, max_coalitions, ..Default::default() }).unwrap()
+    };
+    let game = match seed % 16 {
+        0 => aeg(4),
+        1 => limited(aeg(9), None, Some(2)),
+        2 => limited(random_game(rng, n), Some(2), None),
+        3 => {
+            game_from(n, |i, j| if i < 3 && j < 3 { -100 } else { i64::from(i < 3 || j < 3) * draws[i * n + j] }.into())
+        }
+        4..=7 => return case(seed),
+        _ => game_from(n, |i, j| (draws[i * n + j] - 4).into()),
+    };
+    Case::new(game, Objective::Nash, false)
+}
+
+/// Under the default parameters, small games never get as far as the bounds, the pair engine or the subsets.
+#[test]
+fn random_parameters_let_every_method_settle_a_small_game() {
+    use Method::*;
+    let mut missing = vec![
+        Presolve,
+        LocalSearch,
+        TwoCoalitions,
+        Matching,
+        Packing,
+        Sat,
+        Price,
+        FewCliques,
+        Equilibrium,
+        Relaxation,
+        Subsets,
+        Pairs,
+    ];
+    for seed in 0..4000 {
+        let (case, parameters) = (case_for_any_method(seed), Parameters::random(seed).into());
+        let options = Options { parameters, threads: 1.try_into().ok(), ..Options::default() };
+        let (solution, optimum) = (solve(&case.problem, &options).unwrap(), case.optimum_by_subsets());
+        assert!(matches!(solution.status, Status::Optimal | Status::Infeasible), "seed {seed}");
+        assert_eq!(solution.score.as_ref().map(oracle_form), optimum, "seed {seed}");
+        missing.retain(|&method| method != solution.method);
+        if let Some((_, product)) = optimum.filter(|_| case.problem.objective() == Objective::Nash) {
+            let decision = decide(&case.problem, None, &options).unwrap();
+            assert_ne!(decision.answer, Answer::Unknown, "seed {seed}");
+            assert_eq!(decision.answer == Answer::No, product == Default::default(), "seed {seed}");
+            missing.retain(|&method| method != decision.method);
+        }
+        if missing.is_empty() {
+            eprintln!("DONE at {seed}");
+            return;
+        }
+        if seed % 50 == 0 {
+            eprintln!("DONE {seed} {missing:?}");
+        }
+    }
+    panic!("no game was settled by {missing:?}");
 }
 
 #[test]

@@ -6,21 +6,18 @@ use crate::game::{Objective, Partition};
 use crate::solver::search::{Incumbent, Options, Task};
 use crate::solver::subsets::{self, Lattice};
 
-/// The work for choosing among partitions that all score 0: for each pair of agents, and at most.
-const TIE_BREAK_WORK_PER_PAIR: u64 = 20_000;
-const MOST_TIE_BREAK_WORK: u64 = 400_000_000;
-/// Up to this many agents, going through all subsets is quicker than setting up a search.
-const MOST_TABULATED: usize = 12;
-
 /// Where all allowed partitions score 0: the one that a short search finds to please most agents best.
 pub(super) fn please_most(task: &Task) -> Result<Option<Partition>> {
     let (problem, agents) = (task.problem.with_objective(Objective::NashSupport), task.problem.game().agent_count());
-    let work = (TIE_BREAK_WORK_PER_PAIR * (agents as u64).pow(2)).min(MOST_TIE_BREAK_WORK);
+    let work = (task.options.parameters.tie_break_work_per_pair * (agents as u64).pow(2))
+        .min(task.options.parameters.tie_break_most_work);
     let options = Options { seed: task.options.seed, ..task.options.inner(task.options.stop.after_work(work)) };
     let incumbent = Incumbent::new(&problem, None);
     task.incumbent.best().map(|(best, _)| incumbent.offer(best));
     let own = Task { options: &options, ..task.on(&incumbent, None) };
-    let lattice = (agents <= MOST_TABULATED && problem.stability().is_none()).then(|| Lattice::new(&problem)).flatten();
+    let lattice = (agents <= task.options.parameters.tie_break_most_tabulated && problem.stability().is_none())
+        .then(|| Lattice::new(&problem))
+        .flatten();
     if !options.stop.is_set() && lattice.and_then(|lattice| subsets::settle(&own, &lattice)).is_none() {
         whole::settle(&own)?;
     }

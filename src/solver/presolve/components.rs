@@ -3,14 +3,12 @@
 //! Where splitting is free, some optimal partition keeps them apart, and is optimal within each.
 
 use crate::game::{Agent, DisjointSets, Partition, Problem};
+use crate::solver::search::Parameters;
 
-/// With a positive default, a larger game is all but sure to be connected, and walking its pairs would take long.
-const MOST_DENSE: usize = 2048;
-
-/// The finest partition into components.
-pub(crate) fn components(problem: &Problem) -> Partition {
+/// The finest partition into components, or everyone together where none is sought.
+pub(crate) fn components(problem: &Problem, parameters: &Parameters) -> Partition {
     let (game, n) = (problem.game(), problem.game().agent_count());
-    if !problem.splitting_is_free() || game.default_value().is_positive() && n > MOST_DENSE {
+    if !problem.splitting_is_free() || game.default_value().is_positive() && n > parameters.components_most_dense {
         return Partition::grand(n);
     }
     let worst: Vec<_> =

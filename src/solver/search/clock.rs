@@ -2,10 +2,6 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The scheduler takes time from the exact engine when it stalls. A long pass that is still to come counts as
-/// stalling too: its estimated work, divided by this.
-const OUTLOOK_PER_STALL: f64 = 50.0;
-
 pub(crate) struct Clock {
     work: AtomicU64,
     /// What the work was when the engine last came nearer to a proof, and when a better partition was last found.
@@ -13,11 +9,19 @@ pub(crate) struct Clock {
     at_improvement: AtomicU64,
     /// The work at which the present attempt is halted.
     deadline: AtomicU64,
+    /// What the estimate of work that lies ahead is divided by, to count as work without progress.
+    outlook_per_stall: f64,
 }
 
 impl Clock {
-    pub(super) fn new() -> Self {
-        Self { work: 0.into(), at_progress: 0.into(), at_improvement: 0.into(), deadline: u64::MAX.into() }
+    pub(super) fn new(outlook_per_stall: f64) -> Self {
+        Self {
+            work: 0.into(),
+            at_progress: 0.into(),
+            at_improvement: 0.into(),
+            deadline: u64::MAX.into(),
+            outlook_per_stall,
+        }
     }
 
     /// The work so far.
@@ -48,7 +52,7 @@ impl Clock {
 
     /// Notes that the engine expects to end a long step after this much more work. The less, the more time it earns.
     pub(crate) fn note_outlook(&self, work: f64) {
-        self.at_progress.fetch_max(self.work().saturating_sub((work / OUTLOOK_PER_STALL) as u64), Relaxed);
+        self.at_progress.fetch_max(self.work().saturating_sub((work / self.outlook_per_stall) as u64), Relaxed);
     }
 
     pub(super) fn note_improvement(&self) {

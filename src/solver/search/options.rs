@@ -12,10 +12,10 @@ use crate::game::Partition;
 use crate::numerics::simd::Isa;
 use crate::sat::backend::SatSolver;
 
-const ALL_OR_NOTHING_SHARE: f64 = 0.8;
 /// No share of a time limit is shorter, so that small tasks are not cut short.
 const LEAST_SHARE: Duration = Duration::from_millis(50);
-/// Threads beyond the cores gain nothing, and each takes memory. So many are granted on any machine all the same.
+/// A request for more threads than cores is cut down, as each takes memory and gains nothing. But up to this many are
+/// granted on any machine.
 const ALWAYS_GRANTED_THREADS: usize = 8;
 
 /// Which engine searches.
@@ -90,7 +90,8 @@ impl Options {
 
     /// A signal for a step that has nothing to show until it is done, which leaves the others some of a time limit.
     pub(crate) fn most_of_the_time(&self) -> Stop {
-        let share = |time: Duration| self.stop.within(time.mul_f64(ALL_OR_NOTHING_SHARE).max(LEAST_SHARE));
+        let share =
+            |time: Duration| self.stop.within(time.mul_f64(self.parameters.polynomial_time_share).max(LEAST_SHARE));
         self.stop.remaining().map_or_else(|| self.stop.clone(), share)
     }
 

@@ -11,9 +11,6 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use super::halt::{Halted, Running};
 use super::state::Search;
 
-/// The work, in estimated nanoseconds, after which more threads are started.
-const SOLO_WORK: u64 = 1_000_000;
-
 pub(crate) trait Ranked {
     fn rank(&self) -> f64;
 }
@@ -54,7 +51,9 @@ struct Shared<T> {
     state: Mutex<State<T>>,
     wake: Condvar,
     hungry: AtomicBool,
+    /// The work so far, and that after which more threads are started.
     work: AtomicU64,
+    solo_work: u64,
 }
 
 /// A worker's handle on the queue.
@@ -87,7 +86,7 @@ impl<T: Ranked> Queue<'_, T> {
     }
 
     pub(crate) fn account(&self, work: u64) {
-        if self.shared.work.fetch_add(work, Relaxed) + work >= SOLO_WORK {
+        if self.shared.work.fetch_add(work, Relaxed) + work >= self.shared.solo_work {
             (self.recruit)();
         }
     }
@@ -163,7 +162,7 @@ pub(crate) fn share<W>(
     run: impl Fn(&mut W, usize) -> Running<()> + Sync,
 ) -> Running<()> {
     drain((0..count).map(Numbered).collect(), search, worker, |worker, Numbered(number), queue| {
-        queue.account(if count > 1 { expected.min(SOLO_WORK) } else { 0 });
+        queue.account(if count > 1 { expected.min(search.parameters.solo_work) } else { 0 });
         run(worker, number)
     })
 }
@@ -179,7 +178,13 @@ pub(crate) fn drain<T: Ranked + Send, W>(
     let pushed = tasks.len() as u64;
     let waiting = tasks.into_iter().zip(0..).map(|(task, order)| Entry(task.rank(), order, task)).collect();
     let state = Mutex::new(State { waiting, pushed, running: Vec::new(), halted: None });
-    let shared = Shared { state, wake: Condvar::new(), hungry: AtomicBool::new(false), work: AtomicU64::new(0) };
+    let shared = Shared {
+        state,
+        wake: Condvar::new(),
+        hungry: AtomicBool::new(false),
+        work: AtomicU64::new(0),
+        solo_work: search.parameters.solo_work,
+    };
     let (was_crowded, threads) = (search.threads.is_crowded(), search.threads.free());
     std::thread::scope(|scope| {
         let started = std::cell::Cell::new(1);
@@ -213,7 +218,7 @@ mod tests {
             let thread = std::thread::current().id();
             share(
                 4,
-                SOLO_WORK,
+                search.parameters.solo_work,
                 &search,
                 || (),
                 |(), inner| {
@@ -223,7 +228,7 @@ mod tests {
                 },
             )
         };
-        share(10, SOLO_WORK, &search, || (), run).unwrap();
+        share(10, search.parameters.solo_work, &search, || (), run).unwrap();
         let mut done = done.into_inner().unwrap();
         done.sort_unstable();
         assert_eq!((done, search.threads.free()), ((0..40).collect(), 3));

@@ -40,8 +40,13 @@ impl<'a> ScaledGame<'a> {
         scaled
     }
 
-    /// [`Measure::Logs`] needs a level that excludes zero.
     fn new(problem: &'a Problem, measure: Measure, level: Level) -> Self {
+        let is_sound = match &level {
+            Level::AtLeast(level) => level.is_positive() || level.is_zero() && measure != Measure::Logs,
+            Level::Above(level) => !level.is_negative(),
+            Level::AboveEach(levels) => !levels.iter().any(Value::is_negative),
+        };
+        assert!(is_sound, "no level is negative, and that of a logarithm excludes zero");
         let game = problem.game();
         let mut scaled = Self {
             problem,

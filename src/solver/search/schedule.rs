@@ -4,22 +4,9 @@
 //! exact engine gets nowhere, and shrinks when the background gets nowhere either. Within the background, work is
 //! dealt out by weight (fair queueing). No share ever reaches zero, so nothing starves.
 
-/// An algorithm counts as stalled once it has been fruitless for this many times as long as it was fruitful.
-const PATIENCE: u64 = 3;
-/// An algorithm's weight is scaled by the part of its work that came before its last progress, with this much work added
-/// to both, and by no less than this.
-const GRACE: u64 = 10_000_000;
-const LEAST_WEIGHT: f64 = 0.04;
-/// The weight that the background as a whole keeps against the exact engine.
-const STALLED_WEIGHT: f64 = 0.2;
-/// The background's work for each unit of the exact engine's, at weight one: at least and at most.
-const LEAST_SHARE: f64 = 1.0 / 6.0;
-const MOST_SHARE: f64 = 6.0;
-/// Most searches end within this much work, and need little of the background.
-const YOUNG_SEARCH: u64 = 100_000_000;
-const YOUNG_SHARE: f64 = 1.0 / 16.0;
-/// The exact engine's work without progress after which the two sides work equally.
-const EVEN_AFTER: f64 = 2.5e9;
+use std::sync::Arc;
+
+use super::parameters::Parameters;
 
 /// What a turn has achieved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,27 +40,31 @@ struct Entry<A> {
 }
 
 impl<A> Entry<A> {
-    fn is_stalled(&self) -> bool {
-        self.work > (1 + PATIENCE) * self.fruitful_work
+    fn is_stalled(&self, parameters: &Parameters) -> bool {
+        self.work > (1 + parameters.schedule_patience) * self.fruitful_work
     }
 
-    fn weight(&self) -> f64 {
-        self.weight * ((self.fruitful_work + GRACE) as f64 / (self.work + GRACE) as f64).max(LEAST_WEIGHT)
+    fn weight(&self, parameters: &Parameters) -> f64 {
+        self.weight
+            * ((self.fruitful_work + parameters.schedule_grace) as f64 / (self.work + parameters.schedule_grace) as f64)
+                .max(parameters.schedule_least_weight)
     }
 }
 
 pub(super) struct Schedule<A> {
+    parameters: Arc<Parameters>,
     entries: Vec<Entry<A>>,
     background_work: u64,
     virtual_time: f64,
 }
 
 impl<A> Schedule<A> {
-    pub(super) fn new() -> Self {
-        Self { entries: Vec::new(), background_work: 0, virtual_time: 0.0 }
+    pub(super) fn new(parameters: Arc<Parameters>) -> Self {
+        Self { parameters, entries: Vec::new(), background_work: 0, virtual_time: 0.0 }
     }
 
     pub(super) fn add(&mut self, algorithm: A, can_prove: bool, weight: f64, start: u64) {
+        assert!(weight > 0.0, "an algorithm without weight would starve");
         let algorithm = Some(Box::new(algorithm));
         let entry = Entry {
             algorithm,
@@ -110,7 +101,7 @@ impl<A> Schedule<A> {
         if turn.gain == Gain::Progress {
             entry.fruitful_work = entry.work;
         }
-        entry.virtual_time += turn.work as f64 / entry.weight();
+        entry.virtual_time += turn.work as f64 / entry.weight(&self.parameters);
         entry.is_finished = turn.gain == Gain::Finished;
         entry.algorithm = Some(algorithm).filter(|_| !entry.is_finished);
     }
@@ -119,20 +110,28 @@ impl<A> Schedule<A> {
     pub(super) fn pause_after(&self, turn: Turn, exact_work: u64, stalled_work: u64) -> u64 {
         let total = exact_work + self.background_work;
         let started = self.entries.iter().filter(|entry| !entry.is_finished && entry.start <= total);
-        let weight = started.map(Entry::weight).fold(STALLED_WEIGHT, f64::max);
-        let least = if total < YOUNG_SEARCH { YOUNG_SHARE } else { LEAST_SHARE };
-        let share = weight * (stalled_work as f64 / EVEN_AFTER).powi(2).max(least);
-        (turn.work as f64 / share.min(MOST_SHARE)) as u64
+        let weight =
+            started.map(|entry| entry.weight(&self.parameters)).fold(self.parameters.schedule_stalled_weight, f64::max);
+        let least = 1.0
+            / if total < self.parameters.schedule_young_work {
+                self.parameters.schedule_young_ratio
+            } else {
+                self.parameters.schedule_ratio
+            };
+        let share = weight * (stalled_work as f64 / self.parameters.schedule_even_after).powi(2).max(least);
+        (turn.work as f64 / share.min(self.parameters.schedule_most_share)) as u64
     }
 
     /// Whether an algorithm that can end the search by a proof is making progress.
     pub(super) fn has_hopeful_prover(&self) -> bool {
-        self.entries.iter().any(|entry| entry.can_prove && entry.work > 0 && !entry.is_finished && !entry.is_stalled())
+        self.entries
+            .iter()
+            .any(|entry| entry.can_prove && entry.work > 0 && !entry.is_finished && !entry.is_stalled(&self.parameters))
     }
 
     /// Whether some algorithm is still making progress, or has yet to start.
     pub(super) fn is_fruitful(&self) -> bool {
-        self.entries.iter().any(|entry| !entry.is_finished && !entry.is_stalled())
+        self.entries.iter().any(|entry| !entry.is_finished && !entry.is_stalled(&self.parameters))
     }
 
     pub(super) fn is_finished(&self) -> bool {
@@ -146,8 +145,8 @@ mod tests {
 
     #[test]
     fn work_follows_weight_and_progress_and_no_one_starves() {
-        const TURN: u64 = 100 * GRACE;
-        let mut schedule = Schedule::new();
+        const TURN: u64 = 1_000_000_000;
+        let mut schedule = Schedule::new(Arc::default());
         for (gain, weight, start) in
             [(Gain::Progress, 1.0, 0), (Gain::Nothing, 1.0, 0), (Gain::Progress, 2.0, 520 * TURN)]
         {
@@ -168,10 +167,12 @@ mod tests {
 
     #[test]
     fn a_prover_is_hopeful_from_its_first_progress_until_it_stalls() {
-        let mut schedule = Schedule::new();
+        let mut schedule = Schedule::new(Arc::default());
         schedule.add((), true, 1.0, 0);
         let mut hopes = vec![schedule.has_hopeful_prover()];
-        for (work, gain) in [(10, Gain::Progress), (10 * PATIENCE, Gain::Nothing), (1, Gain::Nothing)] {
+        for (work, gain) in
+            [(10, Gain::Progress), (10 * Parameters::default().schedule_patience, Gain::Nothing), (1, Gain::Nothing)]
+        {
             let (number, algorithm) = schedule.take(0).unwrap();
             schedule.give_back(number, algorithm, Turn { work, gain });
             hopes.push(schedule.has_hopeful_prover());

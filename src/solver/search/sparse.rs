@@ -1,7 +1,8 @@
 //! A square table that stores a default for each row and the exceptions to it.
 
-/// A table up to this size, or with at least one entry in `DENSE_SHARE` listed, is spelt out for quick look-ups.
+/// A table with up to this many rows is spelt out for quick look-ups, which takes a few megabytes at most.
 const SMALL: usize = 512;
+/// So is one with an entry in this many listed, which then takes only a few times the memory of its lists.
 const DENSE_SHARE: usize = 8;
 
 #[derive(Clone)]
@@ -15,6 +16,7 @@ impl<T: Copy + Default> SparseMatrix<T> {
     pub(crate) fn new(defaults: &[T], rows: &[Vec<(u32, T)>]) -> Self {
         let size = rows.len();
         if size > SMALL && DENSE_SHARE * rows.iter().map(Vec::len).sum::<usize>() < size * size {
+            assert!(rows.iter().all(|row| row.is_sorted_by_key(|&(at, _)| at)), "entries are found by bisection");
             return Self::Listed { defaults: defaults.to_vec(), rows: rows.to_vec() };
         }
         let mut cells = vec![T::default(); size * size];

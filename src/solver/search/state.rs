@@ -4,7 +4,7 @@
 //! background gets its turns, besides on any thread that the engine leaves idle.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::Thread;
 use std::time::Duration;
 
@@ -23,14 +23,6 @@ use crate::{Result, Stop};
 
 /// How long a background thread sleeps at first, and while it has nothing to do.
 const NAP: Duration = Duration::from_millis(3);
-/// The exact engine's work between two looks at a background in which no one was ready.
-const RETRY_WORK: u64 = 1_000_000;
-/// Until the exact engine has done this much work, the heuristics have hardly begun.
-const YOUNG_WORK: u64 = 100_000_000;
-/// Within this gap, and this one summed over the agents, a proof is in sight. The exact engine then keeps its time,
-/// unless another is on the way to one.
-const CLOSE_GAP: f64 = 0.02;
-const CLOSE_TOTAL_GAP: f64 = 3.0;
 
 /// An algorithm that works in turns, and hands in what it has after each: a heuristic, a bound, or SAT.
 pub(crate) trait Anytime: Send {
@@ -96,10 +88,10 @@ impl<'a> Search<'a> {
             stop: options.stop.child(),
             goal,
             target: Target::new(scaled, goal, incumbent),
-            clock: Clock::new(),
+            clock: Clock::new(options.parameters.schedule_outlook_per_stall),
             threads: Threads::new(options.thread_count()),
             ending: Mutex::new(None),
-            schedule: Mutex::new(Schedule::new()),
+            schedule: Mutex::new(Schedule::new(Arc::clone(&options.parameters))),
             next_turn: AtomicU64::new(0),
         }
     }
@@ -152,7 +144,7 @@ impl<'a> Search<'a> {
         self.stop.charge(work);
         let total = self.clock.advance(work);
         if total >= self.next_turn.load(Relaxed) && !self.stop.is_set() && !self.background_turn() {
-            self.next_turn.fetch_max(total + RETRY_WORK, Relaxed);
+            self.next_turn.fetch_max(total + self.parameters.schedule_retry_work, Relaxed);
         }
         if self.stop.is_set() {
             Err(Halted::Over)
@@ -175,7 +167,9 @@ impl<'a> Search<'a> {
     /// Whether the other threads are finding better partitions, which is worth more than their help with the prices.
     pub(crate) fn is_background_busy(&self) -> bool {
         self.scaled.agent_count() > self.parameters.solo_agents
-            && self.clock.work() < 3 * self.clock.at_improvement() + YOUNG_WORK
+            && self.clock.work()
+                < self.parameters.schedule_busy_factor * self.clock.at_improvement()
+                    + self.parameters.schedule_busy_work
     }
 
     /// Adds an algorithm to the background, from when the search has done `start` work. The usual weight is one.
@@ -201,7 +195,11 @@ impl<'a> Search<'a> {
             Turn { work: 0, gain: Gain::Finished }
         });
         self.stop.charge(turn.work);
-        let is_close = self.incumbent.gap() < CLOSE_GAP.min(CLOSE_TOTAL_GAP / self.scaled.agent_count() as f64);
+        let is_close = self.incumbent.gap()
+            < self
+                .parameters
+                .schedule_close_gap
+                .min(self.parameters.schedule_close_total_gap / self.scaled.agent_count() as f64);
         let (mut schedule, now) = (lock(&self.schedule), self.clock.work());
         schedule.give_back(number, algorithm, turn);
         let keeps_time = is_close && !schedule.has_hopeful_prover();
@@ -245,7 +243,7 @@ impl<'a> Search<'a> {
         while !self.stop.is_set() && goes_on() {
             if !self.background_turn() {
                 // All are busy or yet to start, and starting goes by work.
-                self.clock.advance(RETRY_WORK);
+                self.clock.advance(self.parameters.schedule_retry_work);
                 std::thread::yield_now();
             }
         }

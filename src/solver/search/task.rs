@@ -4,9 +4,6 @@ use super::incumbent::Incumbent;
 use super::options::Options;
 use crate::game::{Floor, Goal, Problem};
 
-/// A pass over this many agents and values takes some milliseconds.
-const MOST_UNHURRIED_SIZE: usize = 50_000;
-
 /// Improve the incumbent until it meets the goal, or until no *wanted* partition is left.
 ///
 /// With a goal, the wanted partitions are those that meet it, and the objective must rank them above all others.
@@ -28,7 +25,7 @@ impl Task<'_> {
     /// Whether the task is stopped, and so large that even a step of linear time would keep the user waiting.
     /// A small task still goes through the quick steps, which may settle it.
     pub(crate) fn is_overdue(&self) -> bool {
-        self.options.stop.is_set() && self.problem.game().stored_size() > MOST_UNHURRIED_SIZE
+        self.options.stop.is_set() && self.problem.game().stored_size() > self.options.parameters.unhurried_size
     }
 
     /// The floor that every wanted partition is on.

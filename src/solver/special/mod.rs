@@ -57,7 +57,9 @@ pub(crate) fn few_cliques(task: &Task) -> Result<Option<Outcome>> {
         && problem.objective().is_product();
     let friends =
         (applies && game.is_like_aeg() && !task.options.stop.is_set()).then(|| mutual_friends(game)).flatten();
-    let best = friends.and_then(|friends| cliques::optimum(&friends, game.size_limit(), 100));
+    let best = friends.and_then(|friends| {
+        cliques::optimum(&friends, game.size_limit(), task.options.parameters.few_cliques_steps_per_arc)
+    });
     Ok(best.filter(|best| problem.score(best).is_some()).map(|best| {
         task.incumbent.offer(best);
         Outcome::proved(Method::FewCliques)

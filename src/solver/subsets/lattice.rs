@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::game::{Agent, Partition, Problem, Value};
 
+/// The tables have an entry for each set, and must fit in memory.
 const MOST_SETS: usize = 1 << 22;
 /// The searches recurse once for each agent.
 const MOST_AGENTS: usize = 400;

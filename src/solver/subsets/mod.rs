@@ -20,6 +20,7 @@ use crate::solver::search::{Method, Outcome, Task};
 
 /// Offers the best wanted partition. `None` if stopped, or if the tables would be too large.
 pub(crate) fn settle(task: &Task, lattice: &Lattice) -> Option<Outcome> {
+    assert!(task.problem.stability().is_none(), "coalitions are chosen without regard to stability");
     let table = table::Table::new(task, lattice)?;
     if let Some(coalitions) = paths::best(task, lattice, &table).ok()? {
         task.incumbent.offer(lattice.partition(&coalitions));

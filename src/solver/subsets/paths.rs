@@ -18,6 +18,7 @@ const MOST_BYTES: usize = 600 << 20;
 const ENTRY_BYTES: usize = 250;
 /// Where ties are exact, their scores are few, and all are remembered. Near-ties have a score each, and are not.
 const MOST_REMEMBERED: usize = 1 << 16;
+/// Roughly the nanoseconds that one step of the search takes.
 const STEP_WORK: u64 = 6;
 
 /// For each size of coalition: the layer that it leads to and the loss from rooms that can no longer be used, or `None`

@@ -9,9 +9,6 @@ use crate::game::{Agent, Aggregate, Floor, Goal, SizeCap};
 use crate::numerics::lp::{Lp, Row};
 use crate::solver::search::Task;
 
-/// Rounds of column generation, and the columns that each adds for a row.
-const PRICING_ROUNDS: usize = 12;
-const COLUMNS_PER_ROW: usize = 8;
 /// Far above the relative rounding of a measure or a loss, and of a partition's sum of them.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
@@ -231,11 +228,12 @@ impl Table {
                 (0..columns.len() as u32).filter(|&at| round == 0 || reduced[at as usize] > 1e-7).collect();
             stop.charge((2 * sums.len() + 10 * columns.len()) as u64);
             (!stop.is_set()).then_some(())?;
-            if improving.is_empty() || round == PRICING_ROUNDS {
+            if improving.is_empty() || round == task.options.parameters.subsets_pricing_rounds {
                 break;
             }
-            let (most, share) =
-                (COLUMNS_PER_ROW * rows.len(), |&at: &u32| reduced[at as usize] / f64::from(columns[at as usize].size));
+            let (most, share) = (task.options.parameters.subsets_columns_per_row * rows.len(), |&at: &u32| {
+                reduced[at as usize] / f64::from(columns[at as usize].size)
+            });
             if improving.len() > most {
                 improving.select_nth_unstable_by(most, |a, b| share(b).total_cmp(&share(a)));
             }

@@ -7,16 +7,13 @@ use crate::game::{Answer, Goal};
 use crate::solver::search::{Anytime, Gain, GrowingBudget, Method, Options, Outcome, Search, Turn};
 use crate::{Error, Result};
 
-const FIRST_BUDGET: u64 = 30_000_000;
-const BUDGET_GROWTH: u64 = 4;
-
 pub(crate) struct Milestone {
     budget: GrowingBudget,
 }
 
 impl Milestone {
     pub(crate) fn new(search: &Search) -> Self {
-        Self { budget: GrowingBudget::new(FIRST_BUDGET, BUDGET_GROWTH) }
+        Self { budget: GrowingBudget::new(search.parameters.sat_first_work, search.parameters.sat_growth) }
     }
 }
 

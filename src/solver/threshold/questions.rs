@@ -12,16 +12,24 @@ use crate::game::{Agent, Answer, Goal, Partition, Problem, Value};
 use crate::sat::encode::{Encoded, Halt, Style};
 use crate::solver::search::{Incumbent, Options};
 
-/// The fraction by which the first trial threshold lies below the bound. Each further one lies twice as far.
-const FIRST_FALL: f64 = 0.002;
 /// Covers the rounding in a bound that is computed with doubles.
 const FLOAT_MARGIN: f64 = 1e-9;
+
+fn style(options: &Options) -> Style {
+    Style {
+        memberships: options.parameters.sat_memberships,
+        diagram_budget: options.parameters.sat_diagram_steps,
+        levels: options.parameters.sat_levels,
+        profiles: options.parameters.sat_profiles,
+        ..Style::default()
+    }
+}
 
 /// Looks for a partition that meets the goal. `Error::TooLarge` if the formula would not fit.
 pub(crate) fn find(problem: &Problem, goal: &Goal, options: &Options) -> Result<Answer> {
     let found = match &options.proof {
         Some(folder) => proof::find(problem, goal, options, folder),
-        None => find_in_style(problem, goal, options, Style::default()),
+        None => find_in_style(problem, goal, options, style(options)),
     };
     found.map(|found| found.map_or(Answer::No, Answer::Yes)).or_else(|halt| halt.or(Answer::Unknown))
 }
@@ -37,7 +45,7 @@ pub(crate) fn maximise(
 ) -> Result<bool> {
     let search = || {
         options.proof.as_deref().map_or(Ok(()), proof::prepare)?;
-        maximise_in_style(problem, incumbent, options, Style::default(), shortlist)?;
+        maximise_in_style(problem, incumbent, options, style(options), shortlist)?;
         options.proof.as_deref().map_or(Ok(()), |folder| proof::of_optimum(problem, incumbent, options, folder))
     };
     search().map(|()| true).or_else(|halt| halt.or(false))
@@ -50,7 +58,7 @@ pub(crate) fn enumerate(
     options: &Options,
     visit: &mut dyn FnMut(Partition) -> ControlFlow<()>,
 ) -> Result<bool> {
-    enumerate_in_style(problem, goal, options, Style::default(), visit).or_else(|halt| halt.or(false))
+    enumerate_in_style(problem, goal, options, style(options), visit).or_else(|halt| halt.or(false))
 }
 
 pub(super) fn find_in_style(
@@ -96,7 +104,7 @@ pub(super) fn maximise_in_style(
     let mut session = Session::new(problem, floor, true, options, style, shortlist)?;
     if let Some(ceiling) = session.ceiling()? {
         incumbent.tighten_bound(ceiling);
-        descend(problem, incumbent, &mut session, ceiling)?;
+        descend(problem, incumbent, options, &mut session, ceiling)?;
     }
     loop {
         let (improvements, score) = (incumbent.improvements(), best()?);
@@ -116,9 +124,17 @@ pub(super) fn maximise_in_style(
 
 /// Tries thresholds ever further below a tight bound, until one has a model. High thresholds are quick to refute and
 /// lower the bound, and the first model is near the optimum, which spares the climb its many slow steps.
-fn descend(problem: &Problem, incumbent: &Incumbent, session: &mut Session, ceiling: f64) -> Encoded<()> {
+fn descend(
+    problem: &Problem,
+    incumbent: &Incumbent,
+    options: &Options,
+    session: &mut Session,
+    ceiling: f64,
+) -> Encoded<()> {
     let agents = problem.counted_agents().count();
-    for fall in (0..).map(|round| FIRST_FALL * f64::powi(2.0, round)).take_while(|&fall| fall < 1.0) {
+    for fall in
+        (0..).map(|round| options.parameters.sat_first_fall * f64::powi(2.0, round)).take_while(|&fall| fall < 1.0)
+    {
         let welfare = ceiling * (1.0 - fall);
         let Ok(value) = format!("{welfare:.6e}").parse::<Value>() else { break };
         let bound = value.to_f64() * (1.0 + FLOAT_MARGIN);

@@ -20,8 +20,6 @@ use crate::{Error, Result};
 
 /// Keeps a solver within about a gigabyte.
 pub(super) const MOST_CLAUSES: u64 = 8_000_000;
-/// Each blocking coalition that is shut out may cost a new bound on each member's utility.
-const BLOCKING_PER_MODEL: usize = 4;
 
 pub(super) struct Session<'p> {
     problem: &'p Problem,
@@ -74,6 +72,11 @@ impl<'p> Session<'p> {
         goal: &Goal,
         fell_short: &mut dyn FnMut(Partition) -> ControlFlow<()>,
     ) -> Encoded<Option<Partition>> {
+        if let (Some(Goal::AtLeast(old) | Goal::Above(old)), Goal::AtLeast(new) | Goal::Above(new)) =
+            (&self.demanded, goal)
+        {
+            assert!(new >= old, "the formula has lost the partitions below an earlier goal");
+        }
         if self.demanded.as_ref() != Some(goal) {
             let met = self.encoding.goal(self.builder.formula(), goal, Precision::Relaxed)?;
             self.builder.clause([met]);
@@ -123,7 +126,7 @@ impl<'p> Session<'p> {
             if blocking.is_empty() {
                 return Ok(found);
             }
-            for coalition in blocking.iter().take(BLOCKING_PER_MODEL) {
+            for coalition in blocking.iter().take(self.options.parameters.sat_blocking_per_model) {
                 self.encoding.exclude_blocked(self.builder.formula(), coalition)?;
             }
             self.remember_last();

@@ -22,28 +22,6 @@ use super::relaxation::{Course, Relaxation, Step};
 use super::safe_sum::SafeSum;
 use crate::solver::search::Search;
 
-/// Under a higher size limit, only cliques are few enough to visit.
-const MOST_SIZE: usize = 12;
-/// How far the price of an agent whom the pool leaves out falls in one proximal step: at first, at most and at least.
-const FIRST_PACE: f64 = 0.12;
-const MOST_PACE: f64 = 0.3;
-const LEAST_PACE: f64 = 5e-4;
-/// The factors on the pace after a round that has lowered the bound, and after one that has not.
-const GROWTH: f64 = 1.3;
-const SHRINK: f64 = 0.5;
-/// A round must lower the bound by this much for each agent.
-const LEAST_FALL: f64 = 1e-5;
-/// The part of a pass's raises that the next round starts from. Without it, prices drift off where the pool is thin.
-const KEPT_RAISE: f64 = 0.5;
-/// The proximal steps of a round, and the sweeps over the pool in each.
-const PROXIMAL_STEPS: usize = 4;
-const SWEEPS: usize = 6;
-/// The work that the coalitions of one leader may take.
-const LEADER_WORK: u64 = 20_000_000;
-/// A pass may cut short the search of a few leaders and of one in this many.
-const CUT_SHARE: usize = 200;
-const FEW_CUTS: usize = 8;
-
 pub(super) struct SetPartitioningDual {
     curves: Curves,
     pricing: Pricing,
@@ -66,32 +44,42 @@ impl Relaxation for SetPartitioningDual {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
         let scaled = search.scaled;
         let has_only_cliques = (0..scaled.agent_count()).all(|agent| !network::bears_strangers(scaled, agent));
-        if scaled.problem.game().size_limit() > MOST_SIZE && !has_only_cliques {
+        if scaled.problem.game().size_limit() > search.parameters.price_bound_most_size && !has_only_cliques {
             return None;
         }
         let curves = Curves::new(search, aim);
         let roster = Roster::new(&Network::new(scaled), &curves);
         let (prices, mut pricing) = (roster.modest_prices(), Pricing::new(roster));
         pricing.start_pass(&prices, curves.bonus);
-        let (pool, phase) = (Pool::new(prices.len()), Phase::Pricing { leader: 0, cuts: 0 });
-        Some(Self { curves, pricing, pool, prices, pace: FIRST_PACE, phase, previous: None })
+        let (pool, phase) = (Pool::new(prices.len(), search.parameters), Phase::Pricing { leader: 0, cuts: 0 });
+        Some(Self {
+            curves,
+            pricing,
+            pool,
+            prices,
+            pace: search.parameters.price_bound_first_pace,
+            phase,
+            previous: None,
+        })
     }
 
     fn step(&mut self, search: &Search) -> Step {
         match self.phase {
             Phase::Pricing { leader, .. } if leader == self.prices.len() => self.end_pass(search),
-            Phase::Pricing { leader, cuts } => self.price(leader, cuts),
+            Phase::Pricing { leader, cuts } => self.price(search, leader, cuts),
             Phase::Sweeping { done } => self.sweep(search, done),
         }
     }
 }
 
 impl SetPartitioningDual {
-    fn price(&mut self, leader: usize, cuts: usize) -> Step {
-        let (work, is_complete) = self.pricing.cover(leader, LEADER_WORK, &mut self.pool);
+    fn price(&mut self, search: &Search, leader: usize, cuts: usize) -> Step {
+        let (work, is_complete) = self.pricing.cover(leader, search.parameters.price_bound_leader_work, &mut self.pool);
         let cuts = cuts + usize::from(!is_complete);
         self.phase = Phase::Pricing { leader: leader + 1, cuts };
-        let is_hopeless = cuts > FEW_CUTS + self.prices.len() / CUT_SHARE;
+        let is_hopeless = cuts
+            > search.parameters.price_bound_cut_short
+                + self.prices.len() / search.parameters.price_bound_cut_short_odds;
         Step { work, deduction: None, course: if is_hopeless { Course::Hopeless } else { Course::Going } }
     }
 
@@ -102,14 +90,17 @@ impl SetPartitioningDual {
         let before = self.previous.replace((sum, bonus));
         if let Some((sum_before, bonus_before)) = before {
             let fall = sum_before - sum + (bonus_before - bonus) * self.curves.allowed_zeros(search);
-            let has_fallen = fall > LEAST_FALL * self.prices.len() as f64;
-            self.pace = (self.pace * if has_fallen { GROWTH } else { SHRINK }).min(MOST_PACE);
+            let has_fallen = fall > search.parameters.price_bound_least_fall * self.prices.len() as f64;
+            self.pace = (self.pace
+                * if has_fallen { search.parameters.price_bound_growth } else { search.parameters.price_bound_shrink })
+            .min(search.parameters.price_bound_most_pace);
         }
-        let kept = if before.is_some() { KEPT_RAISE } else { 1.0 };
+        let kept = if before.is_some() { search.parameters.price_bound_kept_raise } else { 1.0 };
         self.prices.iter_mut().zip(self.pricing.prices()).for_each(|(own, raised)| *own += kept * (raised - *own));
-        let course = if self.pace < LEAST_PACE { Course::Converged } else { Course::Going };
+        let course =
+            if self.pace < search.parameters.price_bound_least_pace { Course::Converged } else { Course::Going };
         if course == Course::Converged {
-            self.pace = FIRST_PACE;
+            self.pace = search.parameters.price_bound_first_pace;
         }
         self.pool.trim(&self.prices, bonus);
         self.phase = Phase::Sweeping { done: 0 };
@@ -117,7 +108,7 @@ impl SetPartitioningDual {
     }
 
     fn sweep(&mut self, search: &Search, done: usize) -> Step {
-        if done.is_multiple_of(SWEEPS) {
+        if done.is_multiple_of(search.parameters.price_bound_sweeps) {
             if done > 0 {
                 self.curves.adjust_bonus(search, self.pool.zeros(), self.pace);
             }
@@ -125,7 +116,7 @@ impl SetPartitioningDual {
         }
         self.pool.sweep(&mut self.prices, self.curves.bonus, self.pace);
         self.phase = Phase::Sweeping { done: done + 1 };
-        if done + 1 == PROXIMAL_STEPS * SWEEPS {
+        if done + 1 == search.parameters.price_bound_proximal_steps * search.parameters.price_bound_sweeps {
             self.pricing.start_pass(&self.prices, self.curves.bonus);
             self.phase = Phase::Pricing { leader: 0, cuts: 0 };
         }

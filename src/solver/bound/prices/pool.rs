@@ -4,8 +4,7 @@
 //! proximal step is a projection, done by Hildreth's method: the coalitions in turn change their weight, and with it
 //! their members' prices, until they cost what they are worth or weigh nothing.
 
-/// The pool is trimmed to about this many coalitions for each agent.
-const COLUMNS_PER_AGENT: usize = 12;
+use crate::solver::search::Parameters;
 
 #[derive(Clone, Copy)]
 struct Column {
@@ -22,6 +21,10 @@ pub(super) struct Pool {
     members: Vec<u32>,
     /// For each agent, the weight of its coalitions. At an optimum that is one.
     cover: Vec<f64>,
+    /// About how many coalitions are left after trimming.
+    capacity: usize,
+    /// How many of one leader's coalitions are taken in one pass.
+    pub intake: usize,
 }
 
 impl Column {
@@ -36,8 +39,14 @@ impl Column {
 }
 
 impl Pool {
-    pub(super) fn new(agents: usize) -> Self {
-        Self { columns: Vec::new(), members: Vec::new(), cover: vec![0.0; agents] }
+    pub(super) fn new(agents: usize, parameters: &Parameters) -> Self {
+        Self {
+            columns: Vec::new(),
+            members: Vec::new(),
+            cover: vec![0.0; agents],
+            capacity: parameters.price_bound_columns_per_agent * agents,
+            intake: parameters.price_bound_intake,
+        }
     }
 
     pub(super) fn add(&mut self, members: &[u32], worth: f64, zeros: u32) {
@@ -75,7 +84,7 @@ impl Pool {
 
     /// Drops the weightless coalitions that are furthest from paying, if there are too many.
     pub(super) fn trim(&mut self, prices: &[f64], bonus: f64) {
-        let most = COLUMNS_PER_AGENT * self.cover.len();
+        let most = self.capacity;
         if self.columns.len() <= most {
             return;
         }

@@ -10,12 +10,11 @@ use super::pool::Pool;
 use super::roster::{Profile, Roster, larger};
 use crate::solver::bound::network::RULED_OUT;
 
-/// By how much a coalition may be worth more than it costs after a pass.
+/// After a pass, no coalition is worth more than its prices and this. The bound adds it to every agent's price.
 pub(super) const TOLERANCE: f64 = 1e-6;
-/// The reduced cost that the search lets pass. The rest of the tolerance is the margin for rounding.
+/// The search ignores a coalition that is worth no more than this above its prices. The other half of the tolerance
+/// covers the rounding in those sums.
 const NEGLIGIBLE: f64 = TOLERANCE / 2.0;
-/// How many of a leader's coalitions join the pool in one pass.
-const KEPT: usize = 8;
 
 /// A coalition whose prices had to be raised.
 struct Find {
@@ -32,6 +31,7 @@ pub(super) struct Pricing {
     /// A stack of the agents who may join next, with a layer for each member.
     candidates: Vec<u32>,
     finds: Vec<Find>,
+    next_leader: usize,
     work: u64,
     budget: u64,
 }
@@ -39,7 +39,16 @@ pub(super) struct Pricing {
 impl Pricing {
     pub(super) fn new(roster: Roster) -> Self {
         let (coalition, opening) = (Coalition::new(roster), Vec::new());
-        Self { coalition, opening, best_surplus: 0.0, candidates: Vec::new(), finds: Vec::new(), work: 0, budget: 0 }
+        Self {
+            coalition,
+            opening,
+            best_surplus: 0.0,
+            candidates: Vec::new(),
+            finds: Vec::new(),
+            next_leader: 0,
+            work: 0,
+            budget: 0,
+        }
     }
 
     pub(super) fn start_pass(&mut self, prices: &[f64], bonus: f64) {
@@ -47,7 +56,7 @@ impl Pricing {
         for (profile, &price) in roster.profiles.iter_mut().zip(prices) {
             (profile.price, profile.leaf_surplus) = (price, f64::INFINITY);
         }
-        (self.opening, roster.bonus) = (prices.to_vec(), bonus);
+        (self.opening, roster.bonus, self.next_leader) = (prices.to_vec(), bonus, 0);
         self.best_surplus = roster.profiles.iter().map(|it| roster.surplus(it, it.ceiling.into())).fold(0.0, larger);
     }
 
@@ -56,12 +65,13 @@ impl Pricing {
     }
 
     /// Raises prices until they cover all of the leader's coalitions, and adds the last that called for it to the pool.
-    /// Leaders must come in order. Returns the work, and whether the search ended within the budget.
+    /// Returns the work, and whether the search ended within the budget.
     pub(super) fn cover(&mut self, leader: usize, budget: u64, pool: &mut Pool) -> (u64, bool) {
-        (self.work, self.budget) = (100, budget);
+        assert_eq!(leader, self.next_leader, "a pass covers all coalitions only if it takes the leaders in order");
+        (self.work, self.budget, self.next_leader) = (100, budget, leader + 1);
         let unsearched = self.visit(leader as u32, 0);
         self.coalition.roster.profiles[leader].price += unsearched.unwrap_or(0.0);
-        self.finds.drain(..).rev().take(KEPT).for_each(|find| pool.add(&find.members, find.worth, find.zeros));
+        self.finds.drain(..).rev().take(pool.intake).for_each(|find| pool.add(&find.members, find.worth, find.zeros));
         (self.work, unsearched.is_none())
     }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::solver::bound::curves::Curves;
 use crate::solver::bound::network::{Network, RULED_OUT};
 
-/// Logarithms below this are looked up.
+/// The logarithms of utilities below this are looked up, in a table that fits the first cache.
 const TABLE: usize = 4096;
 
 /// The values between two agents, each above its agent's default.

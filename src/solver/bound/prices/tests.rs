@@ -29,7 +29,7 @@ fn a_pass_covers_every_coalition_from_any_prices_and_on_any_budget() {
         let network = Network::new(&scaled);
         let roster = Roster::new(&network, &curves);
         let start: Vec<f64> = roster.modest_prices().iter().map(|price| price + rng.random_range(-0.3..0.9)).collect();
-        let (mut pricing, mut pool) = (Pricing::new(roster), Pool::new(n));
+        let (mut pricing, mut pool) = (Pricing::new(roster), Pool::new(n, &options.parameters));
         pricing.start_pass(&start, curves.bonus);
         let budget = if seed % 7 == 0 { rng.random_range(0..3000) } else { u64::MAX };
         cuts += (0..n).filter(|&leader| !pricing.cover(leader, budget, &mut pool).1).count();

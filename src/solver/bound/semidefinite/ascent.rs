@@ -8,12 +8,6 @@ use rand_pcg::Pcg64;
 use super::lagrangian::Lagrangian;
 use super::matrix::{self, Matrix};
 
-/// How many steps are remembered.
-const MEMORY: usize = 5;
-/// What is left of a step that has lowered the value, and how often that is tried.
-const BACKTRACK: f32 = 0.3;
-const MOST_BACKTRACKS: i32 = 6;
-
 #[derive(Clone)]
 struct Point {
     vectors: Matrix,
@@ -66,14 +60,14 @@ impl Ascent {
     /// Tries one step, and says whether the point that the function saw last is the current one.
     pub(super) fn advance(&mut self, function: &mut Lagrangian) -> bool {
         let mut next = self.point.clone();
-        next.vectors.add_scaled(BACKTRACK.powi(self.backtracks), &self.direction());
+        next.vectors.add_scaled(function.parameters.semidefinite_backtrack.powi(self.backtracks), &self.direction());
         normalise(&mut next.vectors, self.mobilities.len());
         next.value = function.evaluate(&next.vectors, &mut next.gradient);
         let is_higher = next.value >= self.point.value;
-        if !is_higher && self.backtracks == MOST_BACKTRACKS {
+        if !is_higher && self.backtracks == function.parameters.semidefinite_most_backtracks {
             // The memory misleads, or only rounding is left.
             self.secants.clear();
-            (self.backtracks, self.reach) = (0, (self.reach * BACKTRACK).max(1e-4));
+            (self.backtracks, self.reach) = (0, (self.reach * function.parameters.semidefinite_backtrack).max(1e-4));
             self.restart(function);
             return true;
         } else if !is_higher {
@@ -88,7 +82,7 @@ impl Ascent {
         let reach = curvature / self.mobilities.iter().enumerate().map(weighted).sum::<f32>();
         if curvature > 1e-12 && reach.is_finite() {
             self.reach = reach;
-            self.secants.truncate(MEMORY - 1);
+            self.secants.truncate(function.parameters.semidefinite_memory - 1);
             self.secants.push_front(Secant { step, change, curvature });
         }
         (self.point, self.backtracks) = (next, 0);

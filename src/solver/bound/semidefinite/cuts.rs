@@ -7,16 +7,10 @@ use rustc_hash::FxHashSet;
 
 use crate::Stop;
 use crate::solver::bound::two_partition::{Growth, Levels};
+use crate::solver::search::Parameters;
 
-const MOST_LEAVES: usize = 8;
-/// How many first leaves are tried for each centre, and the most cuts for each agent.
-const TRIES: usize = 10;
-const CUTS_PER_AGENT: usize = 40;
-/// The entries from which a cut is grown.
+/// A cut is grown only from a pair that is this far together. One that is nearly whole or nearly apart is not in doubt.
 const PARTIAL: std::ops::Range<f32> = 0.1..0.98;
-const LEAST_VIOLATION: f32 = 0.03;
-/// What a leaf must add to the left side.
-const LEAST_GAIN: f32 = 0.02;
 
 pub(super) struct Cut {
     centre: u32,
@@ -42,23 +36,31 @@ impl Cut {
 }
 
 /// Drops the cuts without a multiplier, and adds greedy ones that `together` violates. Returns the work.
-pub(super) fn separate(cuts: &mut Vec<Cut>, together: &Levels, stop: &Stop) -> u64 {
+pub(super) fn separate(cuts: &mut Vec<Cut>, together: &Levels, parameters: &Parameters, stop: &Stop) -> u64 {
     let agents = together.agents;
-    let growth = Growth { most_agents: 1 + MOST_LEAVES, least_gain: LEAST_GAIN, on_both_sides: false };
+    let growth = Growth {
+        most_agents: 1 + parameters.semidefinite_most_leaves,
+        least_gain: parameters.semidefinite_least_gain,
+        on_both_sides: false,
+    };
     cuts.retain(|cut| cut.multiplier > 0.0);
     let mut known: FxHashSet<(u32, Vec<u32>)> = cuts.iter().map(|cut| (cut.centre, cut.leaves.clone())).collect();
-    let tries = TRIES.min(CUTS_PER_AGENT.saturating_sub(cuts.len() / agents));
+    let tries = parameters
+        .semidefinite_cut_tries
+        .min(parameters.semidefinite_cuts_per_agent.saturating_sub(cuts.len() / agents));
     let mut scans = 0;
     for centre in (0..agents).take_while(|_| !stop.is_set()) {
         let share = |other: usize| together.row(centre)[other];
         let mut partial: Vec<usize> =
             (0..agents).filter(|&other| other != centre && PARTIAL.contains(&share(other))).collect();
         partial.sort_unstable_by(|&a, &b| share(b).total_cmp(&share(a)));
-        for &first in partial.iter().step_by((partial.len() / (2 * TRIES)).max(1)).take(tries) {
+        for &first in
+            partial.iter().step_by((partial.len() / (2 * parameters.semidefinite_cut_tries)).max(1)).take(tries)
+        {
             let ([_, leaves], violation) = together.grow(centre, first, growth);
             let leaves: Vec<u32> = leaves.into_iter().map(|leaf| leaf as u32).collect();
             scans += leaves.len();
-            if violation > LEAST_VIOLATION && known.insert((centre as u32, leaves.clone())) {
+            if violation > parameters.two_partition_violation && known.insert((centre as u32, leaves.clone())) {
                 cuts.push(Cut { centre: centre as u32, leaves, multiplier: 0.0, next: 0.0 });
             }
         }

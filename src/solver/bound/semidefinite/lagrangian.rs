@@ -3,23 +3,18 @@
 //! The vectors' inner products make the matrix `X` semidefinite with a unit diagonal. The other constraints, on the
 //! signs of its entries, its row sums, the utilities and the cuts, have multipliers and a quadratic penalty.
 
+use std::sync::Arc;
+
 use super::cuts::{self, Cut};
 use super::matrix::{self, Matrix};
 use super::program::{Least, Program, RowDuals};
 use crate::Stop;
 use crate::numerics::simd::{Isa, Kernel, Lanes, Vector, WIDTH};
 use crate::solver::bound::two_partition::Levels;
-use crate::solver::search::{Search, Term};
-
-/// The penalty on an entry of `X`, over the ratio of the norms of the duals and of `X`.
-const PENALTY: f64 = 3.0;
-/// The penalty on a sum over a row, normalised, over that on an entry.
-const ROW_PENALTY: f64 = 2.0;
-/// The same for a cut.
-const CUT_PENALTY: f64 = 1.0;
-const BONUS_PACE: f64 = 0.2;
+use crate::solver::search::{Parameters, Search, Term};
 
 pub(super) struct Lagrangian {
+    pub parameters: Arc<Parameters>,
     pub program: Program,
     pub isa: Isa,
     penalty: f64,
@@ -41,7 +36,7 @@ pub(super) struct Lagrangian {
 }
 
 impl Lagrangian {
-    pub(super) fn new(program: Program) -> Self {
+    pub(super) fn new(program: Program, parameters: &Arc<Parameters>) -> Self {
         let n = program.agents;
         let norm = |agent| f64::from(matrix::dot(program.given.row(agent), program.given.row(agent))).max(1.0);
         let norms: Vec<f64> = (0..n).map(norm).collect();
@@ -51,8 +46,10 @@ impl Lagrangian {
         let pull: f64 = rows.slopes.iter().zip(&norms).map(|(slope, norm)| slope * slope * norm).sum();
         let square = Matrix::zero(n, n);
         Self {
+            parameters: Arc::clone(parameters),
             isa: Isa::widest(),
-            penalty: (PENALTY * (pull / (n as f64 * (program.seats[1] + 1.0))).sqrt()).max(1e-6),
+            penalty: (parameters.semidefinite_penalty * (pull / (n as f64 * (program.seats[1] + 1.0))).sqrt())
+                .max(1e-6),
             norms,
             next_rows: rows.clone(),
             rows,
@@ -86,10 +83,13 @@ impl Lagrangian {
         self.rows.clone_from(&self.next_rows);
         std::mem::swap(&mut self.signs, &mut self.next_signs);
         self.cuts.iter_mut().for_each(|cut| cut.multiplier = cut.next);
-        self.program.curves.adjust_bonus(search, self.zeros, BONUS_PACE);
+        self.program.curves.adjust_bonus(search, self.zeros, search.parameters.semidefinite_bonus_pace);
         let ratio = f64::from(self.derivative.dot(&self.derivative) / self.products.dot(&self.products));
         // The penalty feeds the duals of a program without a solution, so it may only creep.
-        self.penalty = (PENALTY * ratio.sqrt()).max(0.8 * self.penalty).min(1.2 * self.penalty).clamp(1e-6, 1e6);
+        self.penalty = (search.parameters.semidefinite_penalty * ratio.sqrt())
+            .max(0.8 * self.penalty)
+            .min(1.2 * self.penalty)
+            .clamp(1e-6, 1e6);
     }
 
     /// Renews the cuts at the last point, and returns the work.
@@ -97,14 +97,15 @@ impl Lagrangian {
         let Program { agents, crowding, .. } = self.program;
         let level = |(a, b)| (1.0 - crowding) * self.products.at(a, b) + crowding;
         let cells: Vec<f32> = itertools::iproduct!(0..agents, 0..agents).map(level).collect();
-        cuts::separate(&mut self.cuts, &Levels { cells: &cells, agents }, stop)
+        cuts::separate(&mut self.cuts, &Levels { cells: &cells, agents }, &self.parameters, stop)
     }
 
     /// Sets the cuts' next multipliers, adds them to the derivative, and returns their penalty.
     fn answer_cuts(&mut self) -> f64 {
         let (crowding, mut penalty) = (self.program.crowding, 0.0);
         for cut in &mut self.cuts {
-            let (stiffness, mut excess) = ((CUT_PENALTY * self.penalty) as f32 / cut.pair_count() as f32, -1.0);
+            let (stiffness, mut excess) =
+                ((self.parameters.semidefinite_cut_penalty * self.penalty) as f32 / cut.pair_count() as f32, -1.0);
             cut.for_pairs(|a, b, sign| excess += sign * ((1.0 - crowding) * self.products.at(a, b) + crowding));
             cut.next = (cut.multiplier + stiffness * excess).max(0.0);
             if cut.next > 0.0 {
@@ -123,7 +124,7 @@ impl Lagrangian {
     fn stiffness(&self, agent: usize) -> f64 {
         let curve = &self.program.curves.each[agent];
         let curvature = if curve.logarithmic { self.rows.slopes[agent].min(1.0 / curve.lowest()).powi(2) } else { 0.0 };
-        ROW_PENALTY * self.penalty / self.norms[agent] + curvature
+        self.parameters.semidefinite_row_penalty * self.penalty / self.norms[agent] + curvature
     }
 
     /// Sets the rows' next multipliers from each agent's utility and companions, and returns their part of the value.
@@ -133,7 +134,7 @@ impl Lagrangian {
         let targets: Vec<f64> = (0..agents).map(|at| sums[at][0] - self.rows.slopes[at] / stiffnesses[at]).collect();
         let level = least.as_ref().map(|least| (least, best_level(least, &targets, &stiffnesses)));
         let mut value = level.map_or(0.0, |(least, level)| agents as f64 * level / least.unit);
-        let size_stiffness = ROW_PENALTY * self.penalty / agents as f64;
+        let size_stiffness = self.parameters.semidefinite_row_penalty * self.penalty / agents as f64;
         self.zeros = 0.0;
         for (agent, curve) in curves.each.iter().enumerate() {
             let (target, stiffness) = (targets[agent], stiffnesses[agent]);

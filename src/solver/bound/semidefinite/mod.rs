@@ -35,30 +35,9 @@ use super::relaxation::{Course, Relaxation, Step};
 use crate::numerics::simd::WIDTH;
 use crate::solver::search::Search;
 
-const MOST_AGENTS: usize = 2000;
-/// The length of the agents' vectors: at least, and times their number.
-const LEAST_RANK: usize = 64;
-const COORDINATES: usize = 64_000;
-/// Each coalition needs a dimension, and about this many in a fractional solution.
-const RANK_PER_COALITION: f64 = 4.0;
-/// The steps of the ascent between two updates of the multipliers.
-const ASCENT_STEPS: u32 = 10;
-/// The updates of a round, which ends in a bound: a quarter of all so far, within these limits.
-const SHORTEST_ROUND: u32 = 4;
-const LONGEST_ROUND: u32 = 30;
-/// The updates before which the iteration does not end, so that cuts get their chance, and after which it does.
-const FEWEST_UPDATES: u32 = 16;
-const MOST_UPDATES: u32 = 2000;
-/// The shift shows how far the vectors are from an optimum. Below this one, they are worth cutting off.
-const CUT_SHIFT: f32 = 0.05;
-/// How far the vectors are shaken after a round: for each unit of shift, and at most.
-const SHAKE: f32 = 3.0;
-const MOST_SHAKE: f32 = 0.3;
-/// The factor between two shifts of the diagonal that are tried, and their range.
-const SHIFT_STEP: f32 = 1.2;
+/// A shift of the diagonal below this range is lost in the rounding of an `f32`. One above it shows that the duals have
+/// run away.
 const SHIFTS: std::ops::Range<f32> = 1e-6..1e6;
-/// The iteration has converged if the shift costs less than this part of the diagonal, and the bound moves no more.
-const SETTLED: f64 = 1e-3;
 
 pub(super) struct Semidefinite {
     lagrangian: Lagrangian,
@@ -89,23 +68,28 @@ enum Phase {
 impl Relaxation for Semidefinite {
     fn new(search: &Search, _: Aim) -> Option<Self> {
         let agents = search.scaled.agent_count();
-        if agents > MOST_AGENTS {
+        if agents > search.parameters.semidefinite_most_agents {
             return None;
         }
         let program = Program::new(search);
-        let rank = (COORDINATES / agents).max(LEAST_RANK).min(agents).next_multiple_of(WIDTH);
+        let rank = (search.parameters.semidefinite_coordinates / agents)
+            .max(search.parameters.semidefinite_least_rank)
+            .min(agents)
+            .next_multiple_of(WIDTH);
         let ruled_out: u32 = program.ruled_out.iter().flatten().map(|mask| mask.count_ones()).sum();
         let typical_size = (program.seats[1] + 1.0).min(agents as f64 - f64::from(ruled_out) / agents as f64);
-        (rank >= agents || RANK_PER_COALITION * agents as f64 <= rank as f64 * typical_size).then(|| Self {
-            lagrangian: Lagrangian::new(program),
-            ascent: Ascent::new(agents, rank, search.options.seed),
-            rank,
-            phase: Phase::Starting,
-            updates: 0,
-            round_end: SHORTEST_ROUND,
-            shift: 0.2,
-            previous: f64::INFINITY,
-        })
+        (rank >= agents
+            || search.parameters.semidefinite_rank_per_coalition * agents as f64 <= rank as f64 * typical_size)
+            .then(|| Self {
+                lagrangian: Lagrangian::new(program, &search.options.parameters),
+                ascent: Ascent::new(agents, rank, search.options.seed),
+                rank,
+                phase: Phase::Starting,
+                updates: 0,
+                round_end: search.parameters.semidefinite_shortest_round,
+                shift: search.parameters.semidefinite_first_shift,
+                previous: f64::INFINITY,
+            })
     }
 
     fn step(&mut self, search: &Search) -> Step {
@@ -118,7 +102,8 @@ impl Relaxation for Semidefinite {
                 evaluation
             }
             Phase::Ascending { steps } => {
-                if !self.ascent.advance(&mut self.lagrangian) || steps + 1 < ASCENT_STEPS {
+                if !self.ascent.advance(&mut self.lagrangian) || steps + 1 < search.parameters.semidefinite_ascent_steps
+                {
                     self.phase = Phase::Ascending { steps: steps + 1 };
                 } else if self.updates + 1 >= self.round_end {
                     self.phase = Phase::Shifting { factor: None, has_failed: false };
@@ -127,7 +112,7 @@ impl Relaxation for Semidefinite {
                 }
                 evaluation
             }
-            Phase::Shifting { factor, has_failed } => self.try_shift(factor, has_failed),
+            Phase::Shifting { factor, has_failed } => self.try_shift(search, factor, has_failed),
             Phase::Summing(mut bound) if bound.rows < agents => {
                 bound.add_row(&self.lagrangian.program);
                 let work = (100 + 20 * bound.rows + bound.rows.pow(2) / 6) as u64;
@@ -150,7 +135,7 @@ impl Semidefinite {
         self.updates += 1;
     }
 
-    fn try_shift(&mut self, factor: Option<Matrix>, has_failed: bool) -> Step {
+    fn try_shift(&mut self, search: &Search, factor: Option<Matrix>, has_failed: bool) -> Step {
         let Lagrangian { derivative, diagonal, isa, next_rows, cuts, .. } = &self.lagrangian;
         let mean = diagonal.iter().map(|dual| dual.abs()).sum::<f32>() / diagonal.len() as f32 + 1e-6;
         let raised: Vec<f32> = diagonal.iter().map(|dual| dual + self.shift * (dual.abs() + mean) / 2.0).collect();
@@ -160,11 +145,11 @@ impl Semidefinite {
         self.phase = match attempt {
             Ok(factor) if has_failed || self.shift < SHIFTS.start => summing(factor),
             Ok(factor) => {
-                self.shift /= SHIFT_STEP;
+                self.shift /= search.parameters.semidefinite_shift_step;
                 Phase::Shifting { factor: Some(factor), has_failed }
             }
             Err(_) => {
-                self.shift *= SHIFT_STEP;
+                self.shift *= search.parameters.semidefinite_shift_step;
                 factor.map_or(Phase::Shifting { factor: None, has_failed: true }, summing)
             }
         };
@@ -174,13 +159,25 @@ impl Semidefinite {
 
     fn end_round(&mut self, search: &Search, bound: &DualBound) -> Step {
         let (deduction, pairs) = (bound.deduction(&self.lagrangian.program, search), bound.total.rounded_up());
-        let is_still = (std::mem::replace(&mut self.previous, pairs) - pairs).abs() <= SETTLED * (pairs.abs() + 1.0);
-        let is_over = is_still && f64::from(self.shift) < SETTLED && self.updates > FEWEST_UPDATES
-            || self.updates >= MOST_UPDATES;
+        let is_still = (std::mem::replace(&mut self.previous, pairs) - pairs).abs()
+            <= search.parameters.semidefinite_settled * (pairs.abs() + 1.0);
+        let is_over = is_still
+            && f64::from(self.shift) < search.parameters.semidefinite_settled
+            && self.updates > search.parameters.semidefinite_fewest_updates
+            || self.updates >= search.parameters.semidefinite_most_updates;
         self.update(search);
-        let separation = if self.shift < CUT_SHIFT { self.lagrangian.separate(&search.stop) } else { 0 };
-        self.ascent.shake(self.rank, (SHAKE * self.shift).min(MOST_SHAKE));
-        self.round_end = self.updates + (self.updates / 4).clamp(SHORTEST_ROUND, LONGEST_ROUND);
+        let separation = if self.shift < search.parameters.semidefinite_cut_shift {
+            self.lagrangian.separate(&search.stop)
+        } else {
+            0
+        };
+        self.ascent.shake(
+            self.rank,
+            (search.parameters.semidefinite_shake * self.shift).min(search.parameters.semidefinite_most_shake),
+        );
+        self.round_end = self.updates
+            + (self.updates / 4)
+                .clamp(search.parameters.semidefinite_shortest_round, search.parameters.semidefinite_longest_round);
         Step {
             work: 1000 + separation,
             deduction: Some(deduction),

@@ -44,7 +44,7 @@ fn any_duals_give_a_bound() {
             program.curves.each.iter().map(|curve| curve.least_slope() * f64::from(1.0 + draw(-1.0))).collect();
         let duals = RowDuals { slopes, sizes: (0..n).map(|_| draw(-1.0).into()).collect() };
         let cells: Vec<f32> = iproduct!(0..n, 0..n).map(|(a, b)| if a.min(b) == 0 { 0.9 } else { 0.1 }).collect();
-        cuts::separate(&mut cuts, &Levels { cells: &cells, agents: n }, &search.stop);
+        cuts::separate(&mut cuts, &Levels { cells: &cells, agents: n }, search.parameters, &search.stop);
         cuts.iter_mut().for_each(|cut| cut.next = draw(-1.0));
         cut_count += cuts.len();
         let mut bound =

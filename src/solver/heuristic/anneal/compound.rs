@@ -6,16 +6,11 @@ use super::Annealer;
 use crate::solver::heuristic::assignment::{Move, Standing};
 use crate::solver::heuristic::draw::below;
 
-/// Moving a cluster takes time quadratic in its members.
-const LARGEST_CLUSTER: usize = 256;
-/// The most agents who make way for each other in an ejection chain.
-const LONGEST_CHAIN: usize = 4;
-
 impl Annealer {
     /// Makes the swap, and sends the displaced agent on to where it may displace another, until the whole chain pays.
     pub(super) fn attempt_chain(&mut self, mut step: Move, mut change: Standing, tolerance: f64) -> Option<()> {
         let mut gain = self.gain(&change);
-        for _ in 0..LONGEST_CHAIN {
+        for _ in 0..self.parameters.chain_longest {
             let Some((displaced, slot)) = step.partner.and_then(|it| Some((it, self.destination_after(step, it)?)))
             else {
                 break;
@@ -70,14 +65,16 @@ impl Annealer {
         let home = self.state.slot_of[agent] as usize;
         let (own, there) = (self.state.members[home].len(), self.state.members[slot].len());
         let room = self.state.max_size().saturating_sub(there);
-        let merges = !by_pairs && own <= room.min(LARGEST_CLUSTER) && self.below(4) == 0;
+        let merges = !by_pairs
+            && own <= room.min(self.parameters.cluster_largest)
+            && self.below(self.parameters.cluster_merge_odds) == 0;
         // Small clusters are cheaper and likelier to be taken.
         let size = if by_pairs || merges {
             own
         } else {
-            (own.min(LARGEST_CLUSTER) as f64).powf(self.random.random::<f64>().powi(2)) as usize + 1
+            (own.min(self.parameters.cluster_largest) as f64).powf(self.random.random::<f64>().powi(2)) as usize + 1
         };
-        self.gather_cluster(0, agent, size.min(LARGEST_CLUSTER), by_pairs);
+        self.gather_cluster(0, agent, size.min(self.parameters.cluster_largest), by_pairs);
         if merges {
             self.pad_cluster(0, own);
         }

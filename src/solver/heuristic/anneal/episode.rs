@@ -6,13 +6,6 @@ use crate::solver::heuristic::assignment::Move;
 use crate::solver::heuristic::draw::below;
 use crate::solver::search::Search;
 
-/// How many agents are drawn in search of one who lacks something.
-const WANTING_DRAWS: usize = 2000;
-/// An episode cools by a factor in each stage, and its penalties rise by another.
-const EPISODE_STAGES: usize = 8;
-const EPISODE_COOLING: f64 = 0.72;
-const EPISODE_TIGHTENING: f64 = 1.5;
-
 /// How one place is annealed.
 #[derive(Clone, Copy)]
 pub(in crate::solver::heuristic) struct Episode {
@@ -34,7 +27,7 @@ impl Annealer {
     /// Confines the moves to about this many agents around a random one, and returns their number.
     /// If `splits`, those of them who share that one's coalition first leave it for a new one.
     fn focus_on_a_place(&mut self, size: usize, splits: bool, seeks_wanting: bool) -> usize {
-        let draws = if seeks_wanting { 2 * self.leads.len().min(WANTING_DRAWS) } else { 0 };
+        let draws = if seeks_wanting { 2 * self.leads.len().min(self.parameters.episode_wanting_draws) } else { 0 };
         let wanting =
             (0..draws).map(|_| below(&mut self.random, self.leads.len())).find(|&it| self.state.is_wanting(it));
         let (first, mut next) = (wanting.unwrap_or_else(|| self.below(self.leads.len())), 0);
@@ -45,7 +38,7 @@ impl Annealer {
             let at = if next < self.focus.len() { next } else { self.below(self.focus.len()) };
             let from = self.focus[at] as usize;
             let (leads, slot) = (self.leads[from].len(), self.state.slot_of[from] as usize);
-            for _ in 0..leads.min(6) {
+            for _ in 0..leads.min(self.parameters.episode_leads) {
                 let lead = self.leads[from][below(&mut self.random, leads)];
                 if !splits || self.state.slot_of[lead as usize] == home {
                     self.add_to_focus(lead);
@@ -80,12 +73,13 @@ impl Annealer {
         let Episode { mut temperature, mut penalty, size, sweeps, splits, seeks_wanting, drifts } = episode;
         let size = size / 2 + self.below(size);
         let focus = self.focus_on_a_place(size, splits, seeks_wanting);
-        for _ in (0..EPISODE_STAGES).take_while(|_| !search.stop.is_set()) {
+        for _ in (0..search.parameters.episode_stages).take_while(|_| !search.stop.is_set()) {
             self.penalties = Penalties::new(search.scaled, penalty, penalty);
-            self.run(temperature, (focus * sweeps / EPISODE_STAGES) as u64, &search.stop);
-            (temperature, penalty) = (temperature * EPISODE_COOLING, penalty * EPISODE_TIGHTENING);
+            self.run(temperature, (focus * sweeps / search.parameters.episode_stages) as u64, &search.stop);
+            (temperature, penalty) =
+                (temperature * search.parameters.episode_cooling, penalty * search.parameters.episode_tightening);
         }
-        self.run(0.0, 4 * focus as u64, &search.stop);
+        self.run(0.0, search.parameters.episode_final_sweeps * focus as u64, &search.stop);
         if drifts && self.state.standing.lack() == self.best_standing.lack() {
             self.keep();
         } else {

@@ -19,18 +19,9 @@ use crate::Stop;
 use crate::numerics::simd::Isa;
 use crate::solver::search::{Parameters, ScaledGame};
 
-/// One in this many of a coalition's moves, over its size, is of a cluster.
-const CLUSTER_ODDS: usize = 2;
-/// A scan weighs this many swaps exactly.
-const MOST_WEIGHED: usize = 5;
-/// The steps of scanning that a taken move of another kind puts off.
-const TAKEN_MOVE: i64 = 2000;
-/// The steps between two looks at the clock. One move in a huge coalition takes many.
+/// The stop signal is looked at after this many steps, about a millisecond. Moves would be no measure, as one in a huge
+/// coalition takes many steps.
 const STEPS_BETWEEN_LOOKS: u64 = 200_000;
-/// The most friends remembered as places to move to.
-const MOST_LEADS: usize = 32;
-/// One in this many failed swaps with a full coalition starts an ejection chain.
-const CHAIN_ODDS: usize = 16;
 
 /// What the search pays for a broken rule, for an agent below the floor, and for one who could be positive and is not.
 #[derive(Clone, Copy)]
@@ -80,8 +71,8 @@ impl Annealer {
         let favourites = |row: &Vec<(u32, f32)>| {
             let mut liked: Vec<_> = row.iter().filter(|(_, value)| *value > 0.0).collect();
             liked.sort_by(|a, b| b.1.total_cmp(&a.1));
-            if liked.len() > MOST_LEADS {
-                let least = liked[MOST_LEADS].1;
+            if liked.len() > parameters.anneal_most_leads {
+                let least = liked[parameters.anneal_most_leads].1;
                 liked.retain(|(_, value)| *value >= least);
             }
             liked.into_iter().map(|&(other, _)| other).collect()
@@ -91,12 +82,12 @@ impl Annealer {
         // An agent who likes few can still please those who like it.
         for (agent, liked) in (0..).zip(&favourites) {
             for own in liked.iter().map(|&other| other as usize) {
-                if leads[own].len() < MOST_LEADS / 2 && !leads[own].contains(&agent) {
+                if leads[own].len() < parameters.anneal_most_leads / 2 && !leads[own].contains(&agent) {
                     leads[own].push(agent);
                 }
             }
         }
-        let state = Assignment::new(scaled);
+        let state = Assignment::new(scaled, parameters);
         Self {
             penalties: Penalties::new(scaled, 1.0, 1.0),
             parameters: Arc::clone(parameters),
@@ -148,16 +139,16 @@ impl Annealer {
                 self.scan_swaps(temperature);
                 self.scan_credit -= (self.state.steps - before) as i64;
             } else {
-                let charge = self.attempt(temperature).map_or(0, |()| TAKEN_MOVE);
+                let charge = self.attempt(temperature).map_or(0, |()| self.parameters.scan_delay);
                 let earned = (self.state.steps - before) as i64 - charge;
-                self.scan_credit = self.scan_credit.clamp(-8 * TAKEN_MOVE, 0) + earned;
+                self.scan_credit = self.scan_credit.clamp(-8 * self.parameters.scan_delay, 0) + earned;
             }
         }
     }
 
     /// From now on, also scans whole rows of swaps, where that pays. Its tables are not worth it for a first quick round.
     pub(super) fn enable_scans(&mut self, isa: Isa) {
-        self.screen = self.screen.take().or_else(|| Screen::new(&mut self.state, isa));
+        self.screen = self.screen.take().or_else(|| Screen::new(&mut self.state, isa, &self.parameters));
     }
 
     /// Offers one agent's swaps with all others, until one is taken.
@@ -165,7 +156,7 @@ impl Annealer {
         let (agent, tolerance) = (self.draw(), self.tolerance(temperature));
         let Some(screen) = &mut self.screen else { return };
         screen.scan(&mut self.state, agent, tolerance as f32, &mut self.hopeful);
-        for _ in 0..self.hopeful.len().min(MOST_WEIGHED) {
+        for _ in 0..self.hopeful.len().min(self.parameters.scan_most_weighed) {
             let at = self.below(self.hopeful.len());
             let partner = self.hopeful.swap_remove(at) as usize;
             let step = Move { agent, slot: self.state.slot_of[partner] as usize, partner: Some(partner) };
@@ -200,8 +191,10 @@ impl Annealer {
     fn destination(&mut self, agent: usize) -> Option<usize> {
         let (kind, leads) = (self.below(64), self.leads[agent].len());
         let slot = match kind {
-            0..2 => self.state.vacancy()?,
-            _ if kind < 10 || leads == 0 => self.state.slot_of[below(&mut self.random, self.leads.len())] as usize,
+            _ if kind < self.parameters.anneal_to_vacancy => self.state.vacancy()?,
+            _ if kind < self.parameters.anneal_to_vacancy + self.parameters.anneal_to_stranger || leads == 0 => {
+                self.state.slot_of[below(&mut self.random, self.leads.len())] as usize
+            }
             _ => self.state.slot_of[self.leads[agent][below(&mut self.random, leads)] as usize] as usize,
         };
         (slot != self.state.slot_of[agent] as usize).then_some(slot)
@@ -210,7 +203,7 @@ impl Annealer {
     /// The agent's move to the slot: in exchange for a member if there is no room, and now and then if there is.
     fn move_to(&mut self, agent: usize, slot: usize) -> Move {
         let (size, home) = (self.state.members[slot].len(), self.state.slot_of[agent] as usize);
-        let swaps = size > 0 && (!self.state.has_room(slot, home) || self.below(4) == 0);
+        let swaps = size > 0 && (!self.state.has_room(slot, home) || self.below(self.parameters.anneal_swap_odds) == 0);
         Move { agent, slot, partner: swaps.then(|| self.state.members[slot][below(&mut self.random, size)] as usize) }
     }
 
@@ -220,7 +213,10 @@ impl Annealer {
         let (mut agent, tolerance) = (self.draw(), self.tolerance(temperature));
         let mut slot = self.destination(agent)?;
         // One who lacks something may also fetch a friend: to its own coalition, or to a new one with itself.
-        if self.state.is_wanting(agent) && !self.leads[agent].is_empty() && self.below(3) == 0 {
+        if self.state.is_wanting(agent)
+            && !self.leads[agent].is_empty()
+            && self.below(self.parameters.anneal_fetch_odds) == 0
+        {
             let friend = self.leads[agent][below(&mut self.random, self.leads[agent].len())] as usize;
             slot = self.state.slot_of[agent] as usize;
             if self.state.members[slot].len() > 1 && (self.state.slot_of[friend] as usize == slot || self.below(2) == 0)
@@ -236,7 +232,8 @@ impl Annealer {
         let own = self.state.members[self.state.slot_of[agent] as usize].len();
         // A cluster costs a move per member, so large coalitions try it less often.
         let is_bound = self.state.mates(agent).next().is_some() && self.below(2) == 0;
-        if own > 1 && (is_bound || self.parameters.cluster_moves && self.below(CLUSTER_ODDS * own) == 0) {
+        if own > 1 && (is_bound || self.parameters.cluster_moves && self.below(self.parameters.cluster_odds * own) == 0)
+        {
             return self.attempt_cluster(agent, slot, is_bound, tolerance);
         }
         let step = self.move_to(agent, slot);
@@ -249,7 +246,11 @@ impl Annealer {
         let is_full = step.partner.is_some() && !self.state.has_room(slot, self.state.slot_of[agent] as usize);
         (is_full
             && self.parameters.ejection_chains
-            && self.below(if self.state.is_wanting(agent) { 2 } else { CHAIN_ODDS }) == 0)
+            && self.below(if self.state.is_wanting(agent) {
+                self.parameters.chain_odds_wanting
+            } else {
+                self.parameters.chain_odds
+            }) == 0)
             .then(|| self.attempt_chain(step, change, tolerance))?
     }
 

@@ -13,13 +13,10 @@ use self::standing::Stake;
 pub(super) use self::standing::Standing;
 use self::sums::SlotSums;
 use crate::game::{Agent, Game};
-use crate::solver::search::{Edge, ScaledGame, Term};
+use crate::solver::search::{Edge, Parameters, ScaledGame, Term};
 
-/// Up to this many agents a full matrix stays in the cache, and up to this many it is affordable.
-const CACHED_DENSE: usize = 300;
+/// Beyond this many agents, the two full matrices of values would take more than 130 MB.
 const MOST_DENSE: usize = 4096;
-/// Agents who cannot all be pleased end up equally urgent, so that the measure chooses among them.
-const MOST_URGENCY: f64 = 10.0;
 
 /// `agent` goes to the coalition in `slot`, and `partner`, if any, comes from there in exchange.
 #[derive(Clone, Copy, Debug)]
@@ -69,11 +66,13 @@ pub(super) struct Assignment {
 
 impl Assignment {
     /// Starts from singletons, dealt round the slots if there are too few.
-    pub(super) fn new(scaled: &ScaledGame) -> Self {
+    pub(super) fn new(scaled: &ScaledGame, parameters: &Parameters) -> Self {
         let (game, n) = (scaled.problem.game(), scaled.agent_count());
         let listed: usize = scaled.rows.iter().map(Vec::len).sum();
         let short_rows = listed * 8 < n * n && listed < 4 * n * game.size_limit();
-        let values = if n > MOST_DENSE || short_rows && (n > CACHED_DENSE || game.default_value().is_zero()) {
+        let values = if n > MOST_DENSE
+            || short_rows && (n > parameters.anneal_cached_agents || game.default_value().is_zero())
+        {
             Values::Sparse(scaled.edges())
         } else {
             let given = scaled.matrix(n);
@@ -227,10 +226,10 @@ impl Assignment {
     }
 
     /// Raises the urgency of each agent who lacks something by `rise`, and lowers that of the others by `fall`.
-    pub(super) fn adapt_urgencies(&mut self, rise: f64, fall: f64) {
+    pub(super) fn adapt_urgencies(&mut self, rise: f64, fall: f64, parameters: &Parameters) {
         for agent in 0..self.stakes.len() {
             let change = if self.is_wanting(agent) { rise } else { -fall };
-            self.stakes[agent].urgency = (self.stakes[agent].urgency + change).clamp(0.0, MOST_URGENCY);
+            self.stakes[agent].urgency = (self.stakes[agent].urgency + change).clamp(0.0, parameters.urgency_most);
         }
         self.steps += self.stakes.len() as u64 / 2;
     }

@@ -23,6 +23,7 @@ pub(in crate::solver::heuristic) struct Standing {
 impl Standing {
     /// About what the measure would be with all faults and zeros mended.
     pub(in crate::solver::heuristic) fn merit(&self) -> f64 {
+        /// About what one agent adds to the measure, and so what pleasing one more may cost the others.
         const MENDING_COST: f64 = 4.0;
         self.measure - MENDING_COST * (self.faults + self.zeros) as f64
     }

@@ -87,7 +87,7 @@ mod tests {
         let mut seen = [0, 0];
         for seed in 0..200 {
             let (weighted, rng) = (Weighted::indifferent(seed, 7), &mut rng(seed));
-            let mut state = Assignment::new(&ScaledGame::for_goal(&weighted.problem, None));
+            let mut state = Assignment::new(&ScaledGame::for_goal(&weighted.problem, None), &Default::default());
             let n = state.slot_of.len();
             for _ in 0..40 {
                 let (agent, slot) = (rng.random_range(0..n), rng.random_range(0..n.min(3)));

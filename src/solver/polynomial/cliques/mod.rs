@@ -14,15 +14,17 @@ use crate::game::{Partition, Value};
 
 /// The most sets of disjoint cliques larger than triangles that are tried.
 const MOST_CHOICES: usize = 64;
-/// How often an agent is kept out of triangles to give another a partner, and how many are tried each time.
+/// The most agents who are kept out of triangles, one after the other, so that someone left over gets a partner.
 const MOST_RELEASES: usize = 24;
+/// The most candidates that are tried for each of those.
 const MOST_TRIES: usize = 16;
 
 type Clique = Vec<usize>;
 
 /// A partition into cliques of 2 to `max_size` with the highest product, or `None` if this method does not find one.
-/// It gives up after `steps_per_arc` steps for each arc. The graph's rows must be sorted.
+/// It gives up after `steps_per_arc` steps for each arc.
 pub(crate) fn optimum(friends: &Graph, max_size: usize, steps_per_arc: u64) -> Option<Partition> {
+    assert!(friends.vertices().all(|vertex| friends.neighbours(vertex).is_sorted()), "arcs are found by bisection");
     let (n, budget) =
         (friends.vertex_count(), Stop::new().after_work(steps_per_arc * (friends.arc_count() as u64 + 100)));
     let (triangles, larger): (Vec<_>, Vec<_>) =

@@ -10,8 +10,9 @@ use crate::game::Value;
 
 /// Times the sum of the magnitudes of a firm's logarithms, this is far above the rounding in any sum of them.
 const MARGIN: f64 = 1e-9;
+/// Keeps a firm's knapsack table within 32 MB.
 const MOST_CELLS: usize = 1 << 22;
-/// The most cells of a row that are worked out exactly.
+/// The proof gives up if more cells of one row than this come near the best, as each takes exact arithmetic.
 const MOST_TIED_CELLS: usize = 256;
 
 /// Whether each firm's staff is among its most profitable, at wages with these squares.

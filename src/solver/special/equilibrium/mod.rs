@@ -14,17 +14,13 @@ use self::market::Market;
 use crate::game::Partition;
 use crate::solver::search::{Method, Search};
 
-/// The graph of exchanges is quadratic in the firms.
-const MOST_AGENTS: usize = 3000;
-/// About a quarter of a second. A market that takes longer has such varied values that ties are no trouble.
-const MOST_STEPS: u64 = 100_000_000;
-
 /// Submits a good partition if the game is two-sided, and says whether that is proved optimal.
 pub(crate) fn settles(search: &Search) -> bool {
-    let applies = search.scaled.problem.game().is_additive() && search.scaled.agent_count() <= MOST_AGENTS;
+    let applies = search.scaled.problem.game().is_additive()
+        && search.scaled.agent_count() <= search.parameters.equilibrium_most_agents;
     let market = applies.then(|| Market::recognise(search.scaled));
     let Some(mut market) = market.flatten() else { return false };
-    let budget = search.stop.for_turn(MOST_STEPS);
+    let budget = search.stop.for_turn(search.parameters.equilibrium_most_steps);
     let wages = market.balance(&budget);
     let partition = Partition::from_labels(&market.firm_of);
     // The proof leaves the constraints out, which is sound if its partition meets them.
