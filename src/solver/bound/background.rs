@@ -10,7 +10,7 @@ use crate::solver::search::{Anytime, Gain, Measure, Search, Turn};
 
 /// Adds the bounds to the background, from when the search has done `start` work.
 pub(crate) fn add_background(search: &Search, start: u64) {
-    // They bound the sums of values, which are far above fractional utilities.
+    // The relaxations bound sums of values. Fractional utilities are far below those, so no bound would be of use.
     if !search.scaled.problem.game().is_additive() {
         return;
     }
@@ -80,7 +80,7 @@ impl<R: Relaxation> Anytime for Bound<R> {
         let gain = match course {
             Course::Hopeless => Gain::Finished,
             Course::Converged if !self.awaits_incumbent(search) => Gain::Finished,
-            // Work towards the first deduction counts too.
+            // Until its first bound, a relaxation is taken to be making progress.
             _ if self.lowest.is_infinite()
                 || self.lowest < self.at_progress * (1.0 - search.parameters.bound_progress) =>
             {

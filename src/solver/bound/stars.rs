@@ -55,9 +55,9 @@ struct Star {
 
 impl Relaxation for Stars {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
+        let parameters = search.parameters;
         let Network { mut rows, credits, seats, .. } = Network::new(search.scaled);
-        let has_tolls =
-            (search.parameters.star_least_tolled_seats..=search.parameters.star_most_tolled_seats).contains(&seats);
+        let has_tolls = (parameters.star_least_tolled_seats..=parameters.star_most_tolled_seats).contains(&seats);
         rows.iter_mut().for_each(|row| row.retain(ValuedArc::has_liking));
         let mut starts = vec![0];
         rows.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
@@ -67,7 +67,7 @@ impl Relaxation for Stars {
             let twin = next[arc.other as usize] as u32;
             next[arc.other as usize] += 1;
             let both = [&rows[agent][..], &rows[arc.other as usize]];
-            let is_tolled = has_tolls && both.iter().any(|row| row.len() <= search.parameters.star_crowd);
+            let is_tolled = has_tolls && both.iter().any(|row| row.len() <= parameters.star_crowd);
             let room = if is_tolled { joint_room(both, seats) } else { 2 * seats };
             Ray { value: arc.given as f32, payment: 0.0, direction: 0.0, toll: 0.0, allowance: room as f32 / 2.0, twin }
         };
@@ -85,15 +85,16 @@ impl Relaxation for Stars {
             rays,
             picked,
             slopes,
-            epoch: search.parameters.star_first_epoch,
+            epoch: parameters.star_first_epoch,
             steps: 0,
             previous,
         })
     }
 
     fn step(&mut self, search: &Search) -> Step {
-        let pace = search.parameters.star_first_pace
-            * (search.parameters.star_last_pace / search.parameters.star_first_pace)
+        let parameters = search.parameters;
+        let pace = parameters.star_first_pace
+            * (parameters.star_last_pace / parameters.star_first_pace)
                 .powf(f64::from(self.steps) / f64::from(self.epoch));
         let (mut total, mut zeros, mut stars) =
             (SafeSum::default(), 0.0, [(); 2].map(|()| Star { has_tolls: self.has_tolls, ..Star::default() }));
@@ -102,8 +103,8 @@ impl Relaxation for Stars {
             zeros += f64::from(self.choose(agent, pace, &mut stars, &mut total));
         }
         let deduction = Some(self.curves.deduction(total));
-        self.curves.adjust_bonus(search, zeros, search.parameters.star_bonus_pace * pace);
-        let (momentum, toll_pace) = (search.parameters.star_momentum, search.parameters.star_toll_pace);
+        self.curves.adjust_bonus(search, zeros, parameters.star_bonus_pace * pace);
+        let (momentum, toll_pace) = (parameters.star_momentum, parameters.star_toll_pace);
         for (ray, &own) in self.rays.iter_mut().zip(&self.picked) {
             let theirs = self.picked[ray.twin as usize];
             let excess = |size: u32| if size > 0 { size as f32 - ray.allowance } else { 0.0 };
@@ -118,12 +119,12 @@ impl Relaxation for Stars {
         let mut course = Course::Going;
         if self.steps == self.epoch {
             let fall = std::mem::replace(&mut self.previous, total.rounded_up()) - total.rounded_up();
-            if fall.abs() < search.parameters.star_settled * self.slopes.len() as f64
-                || self.epoch >= search.parameters.star_longest_epoch
+            if fall.abs() < parameters.star_settled * self.slopes.len() as f64
+                || self.epoch >= parameters.star_longest_epoch
             {
                 course = Course::Converged;
             }
-            (self.epoch, self.steps) = (search.parameters.star_longest_epoch.min(2 * self.epoch), 0);
+            (self.epoch, self.steps) = (parameters.star_longest_epoch.min(2 * self.epoch), 0);
         }
         let looks: usize = stars.iter().map(|star| star.looks).sum();
         Step { work: (200 + 12 * self.rays.len() + 10 * looks + 90 * self.slopes.len()) as u64, deduction, course }

@@ -12,7 +12,7 @@ use super::relaxation::{Course, Relaxation};
 use super::semidefinite::Semidefinite;
 use super::stars::Stars;
 use crate::game::{Goal, Partition};
-use crate::solver::search::{Incumbent, Method, Options, Outcome, ScaledGame, Search};
+use crate::solver::search::{Incumbent, Method, Options, Outcome, Parameters, ScaledGame, Search};
 use crate::testing::{Case, OracleScore, game_from, rng};
 use crate::{Constraints, Objective, Value};
 
@@ -166,6 +166,27 @@ fn prices_bound_the_optimum() {
 #[test]
 fn the_semidefinite_program_bounds_the_optimum() {
     check_all::<Semidefinite>(600_000, [45, 5, 120]);
+}
+
+#[test]
+fn the_bounds_hold_under_random_parameters() {
+    let mut tight = 0;
+    for seed in 0..CASES {
+        let case = if seed % 4 == 0 { sparse_case(seed / 4) } else { Case::random(seed, 7) };
+        let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
+        let is_bounded = |best: &OracleScore| best.1.is_positive() && scaled.measures_objective();
+        let Some(best) = case.optimum_by_subsets().filter(is_bounded) else { continue };
+        let parameters = Parameters { turn_work: 100_000, ..Parameters::random(seed) }.into();
+        let options = Options { stop: crate::Stop::new().after_work(2_000_000), parameters, ..Options::default() };
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        add_background(&search, 0);
+        search.background_only(u64::MAX);
+        assert!(!search.outcome_or(Outcome::open(Method::Price)).unwrap().proved, "seed {seed}");
+        let optimum = welfare(&case, &best);
+        assert!(incumbent.bound() >= optimum * (1.0 - 1e-12) && incumbent.positive_bound() >= best.0, "seed {seed}");
+        tight += usize::from(incumbent.bound() < optimum * 1.001);
+    }
+    assert!(tight > 20, "{tight}");
 }
 
 /// Five agents in a ring like their neighbours and dislike the rest. Each could have two friends, but not all at once.

@@ -138,13 +138,14 @@ impl IteratedSearch {
     }
 
     fn episode(&mut self, annealer: &mut Annealer, search: &Search) {
+        let parameters = search.parameters;
         let [temperature, size, sweeps, penalty, splits, seeks_wanting] =
-            self.bandits.each_mut().map(|it| it.choose(&mut self.random, search.parameters));
+            self.bandits.each_mut().map(|it| it.choose(&mut self.random, parameters));
         let (before, work, drifts) = (annealer.best_standing, annealer.work(), self.subject == Subject::Plateau);
         let episode = Episode {
-            temperature: if drifts { search.parameters.plateau_temperature } else { TEMPERATURES[temperature] },
+            temperature: if drifts { parameters.plateau_temperature } else { TEMPERATURES[temperature] },
             penalty: if drifts {
-                search.parameters.plateau_temperature * PLATEAU_PENALTIES[penalty]
+                parameters.plateau_temperature * PLATEAU_PENALTIES[penalty]
             } else {
                 PENALTIES[penalty]
             },
@@ -156,12 +157,13 @@ impl IteratedSearch {
         };
         annealer.episode(search, episode);
         let (gained, work) = (self.gains(&annealer.best_standing, &before), annealer.work() - work);
-        self.bandits.iter_mut().for_each(|bandit| bandit.reward(gained, work, search.parameters));
+        self.bandits.iter_mut().for_each(|bandit| bandit.reward(gained, work, parameters));
     }
 }
 
 impl Anytime for IteratedSearch {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
+        let parameters = search.parameters;
         let mut annealer =
             self.annealer.take().unwrap_or_else(|| self.population.annealer(search, self.random.random()));
         annealer.enable_scans(search.options.isa);
@@ -177,10 +179,7 @@ impl Anytime for IteratedSearch {
         let (first, until) = (
             annealer.best_standing,
             before
-                + search
-                    .parameters
-                    .episode_turn_work
-                    .max(search.parameters.episode_turn_work_per_agent * annealer.best.len() as u64),
+                + parameters.episode_turn_work.max(parameters.episode_turn_work_per_agent * annealer.best.len() as u64),
         );
         while has_work && annealer.work() < until && !search.stop.is_set() {
             self.episode(&mut annealer, search);
@@ -210,7 +209,7 @@ impl Anytime for IteratedSearch {
             _ => {}
         }
         // An idle turn counts too, or it would come round again at once.
-        let work = (annealer.work() - before).max(search.parameters.episode_turn_work / 16);
+        let work = (annealer.work() - before).max(parameters.episode_turn_work / 16);
         self.annealer = Some(annealer);
         Ok(Turn { work, gain: if gained { Gain::Progress } else { Gain::Nothing } })
     }

@@ -71,14 +71,14 @@ impl Memetic {
 
 impl Anytime for Memetic {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
+        let parameters = search.parameters;
         let seed = search.options.seed.wrapping_add(self.number << 32);
         let rounds = self.running.get_or_insert_with(|| Rounds {
             parameters: Arc::clone(&search.options.parameters),
             annealer: self.population.annealer(search, seed),
-            table: search
-                .parameters
+            table: parameters
                 .table_annealing
-                .then(|| TableAnnealer::new(search.scaled, search.parameters, search.options.isa, seed))
+                .then(|| TableAnnealer::new(search.scaled, parameters, search.options.isa, seed))
                 .flatten(),
             random: Pcg64Mcg::seed_from_u64(!seed),
             // The first round is the first thread's.
@@ -86,10 +86,9 @@ impl Anytime for Memetic {
             was_trial: false,
             record: (f64::NEG_INFINITY, true),
             round: None,
-            sweeps: search
-                .parameters
+            sweeps: parameters
                 .memetic_quick_sweeps
-                .min(search.parameters.memetic_quick_moves / search.scaled.agent_count() as u64 + 8),
+                .min(parameters.memetic_quick_moves / search.scaled.agent_count() as u64 + 8),
             thermostat: Arc::clone(&self.population.thermostat),
             seen_improvements: 0,
             since_adapted: 0,
@@ -103,13 +102,13 @@ impl Anytime for Memetic {
             self.hints.drain(..).for_each(|hint| self.population.enter(rounds.evaluate(hint.labels())));
             rounds.begin(search, &self.population)
         });
-        while round.stage < search.parameters.memetic_stages
-            && rounds.work() < before + search.parameters.turn_work
+        while round.stage < parameters.memetic_stages
+            && rounds.work() < before + parameters.turn_work
             && !search.stop.is_set()
         {
             rounds.advance(search, &mut round);
         }
-        let improved = if round.stage == search.parameters.memetic_stages || search.stop.is_set() {
+        let improved = if round.stage == parameters.memetic_stages || search.stop.is_set() {
             rounds.finish(search, &round, &self.population)
         } else {
             rounds.round = Some(round);
@@ -137,6 +136,7 @@ impl Rounds {
     }
 
     fn begin(&mut self, search: &Search, population: &Population) -> Round {
+        let parameters = search.parameters;
         let (members, n) = (population.members(), self.annealer.best.len());
         let is_additive = search.scaled.problem.game().is_additive();
         let mut start: Vec<u32> = (0..n as u32).collect();
@@ -145,62 +145,49 @@ impl Rounds {
         let has_small_logs =
             search.scaled.measure != Measure::Sum && search.scaled.problem.game().rules().has(Rule::MaxSize);
         let hottest = if has_small_logs {
-            search.parameters.memetic_hottest_trial * search.parameters.memetic_logs_temperature
+            parameters.memetic_hottest_trial * parameters.memetic_logs_temperature
         } else {
             f64::INFINITY
         };
         let trial = (self.count > 0).then(|| self.thermostat.next_trial(hottest)).flatten();
-        if self.count > 0 && search.parameters.swap_scans {
+        if self.count > 0 && parameters.swap_scans {
             self.annealer.enable_scans(search.options.isa);
         }
         let (hot, cold) = if self.count == 0 {
-            sweeps = sweeps.min(search.parameters.memetic_first_sweeps_per_agent * n as u64);
+            sweeps = sweeps.min(parameters.memetic_first_sweeps_per_agent * n as u64);
             // Presolve may have put nearly everyone together. Under fractional utilities that is far from the best, and
             // slow to anneal.
             let is_crowd = |best: &Individual| {
-                best.labels
-                    .iter()
-                    .counts()
-                    .into_values()
-                    .any(|size| size > search.parameters.memetic_largest_fractional_start)
+                best.labels.iter().counts().into_values().any(|size| size > parameters.memetic_largest_fractional_start)
             };
             let best = members.iter().find(|best| is_additive || search.options.start.is_some() || !is_crowd(best));
             best.iter().for_each(|best| start.clone_from(&best.labels));
             let is_hot = is_additive || best.is_none();
             (
-                if is_hot {
-                    search.parameters.memetic_first_hot
-                } else {
-                    search.parameters.memetic_first_hot_fractional
-                },
-                search.parameters.memetic_first_cold,
+                if is_hot { parameters.memetic_first_hot } else { parameters.memetic_first_hot_fractional },
+                parameters.memetic_first_cold,
             )
         } else if let Some(trial) = trial {
-            sweeps = sweeps.min(search.parameters.memetic_trial_moves / n as u64 + 12);
-            (trial * search.parameters.memetic_span, trial / search.parameters.memetic_span)
+            sweeps = sweeps.min(parameters.memetic_trial_moves / n as u64 + 12);
+            (trial * parameters.memetic_span, trial / parameters.memetic_span)
         } else {
-            let growth =
-                if self.is_doubling() { self.sweeps } else { self.sweeps / search.parameters.memetic_slow_growth };
-            self.sweeps = (self.sweeps + growth).min(search.parameters.memetic_most_sweeps);
+            let growth = if self.is_doubling() { self.sweeps } else { self.sweeps / parameters.memetic_slow_growth };
+            self.sweeps = (self.sweeps + growth).min(parameters.memetic_most_sweeps);
             sweeps = self.sweeps;
-            let mut centre = search.parameters.memetic_long_round_heat * self.thermostat.centre();
+            let mut centre = parameters.memetic_long_round_heat * self.thermostat.centre();
             if has_small_logs {
-                centre = (centre * search.parameters.memetic_logs_temperature).sqrt();
+                centre = (centre * parameters.memetic_logs_temperature).sqrt();
             }
-            centre *=
-                self.random.random_range(-search.parameters.memetic_jitter..search.parameters.memetic_jitter).exp();
-            let first = below(
-                &mut self.random,
-                search.parameters.population_capacity + search.parameters.population_capacity / 4,
-            );
-            if search.parameters.crossover && first < members.len() && members.len() > 1 {
+            centre *= self.random.random_range(-parameters.memetic_jitter..parameters.memetic_jitter).exp();
+            let first = below(&mut self.random, parameters.population_capacity + parameters.population_capacity / 4);
+            if parameters.crossover && first < members.len() && members.len() > 1 {
                 let second = (first + 1 + below(&mut self.random, members.len() - 1)) % members.len();
                 start = population::cross([&members[first].labels, &members[second].labels], &mut self.random);
                 // Cool enough to keep much of the parents.
                 centre *= self.random.random_range(0.4..0.9);
                 is_fresh = false;
             }
-            (centre * search.parameters.memetic_span, centre / search.parameters.memetic_span)
+            (centre * parameters.memetic_span, centre / parameters.memetic_span)
         };
         // Large clusters do not merge by themselves, so some rounds begin with as few coalitions as the size limit allows.
         let most = self.annealer.state.max_size();
@@ -208,12 +195,12 @@ impl Rounds {
         if is_additive && is_fresh && is_packed {
             start.iter_mut().for_each(|label| *label /= most as u32);
         }
-        // A hot trial leaves everyone urgent.
-        self.annealer.state.scale_urgencies(if self.was_trial { 0.0 } else { search.parameters.urgency_kept });
+        // A trial may be so hot that no one is ever pleased, so the urgencies that it leaves say nothing.
+        self.annealer.state.scale_urgencies(if self.was_trial { 0.0 } else { parameters.urgency_kept });
         self.was_trial = trial.is_some();
         self.annealer.start_from(&start);
         self.table.iter_mut().for_each(|table| table.start_from(&start));
-        let attempts_per_stage = (n as u64 * sweeps).div_ceil(search.parameters.memetic_stages);
+        let attempts_per_stage = (n as u64 * sweeps).div_ceil(parameters.memetic_stages);
         Round {
             hot,
             cold,
@@ -228,11 +215,10 @@ impl Rounds {
 
     /// A batch of moves, and the step to the next stage if that is due.
     fn advance(&mut self, search: &Search, round: &mut Round) {
-        let cooling = round.stage.min(search.parameters.memetic_stages - search.parameters.memetic_quench - 1);
-        let temperature = round.hot
-            * (round.cold / round.hot).powf(
-                cooling as f64 / (search.parameters.memetic_stages - search.parameters.memetic_quench - 1) as f64,
-            )
+        let parameters = search.parameters;
+        let last_cooling = parameters.memetic_stages - parameters.memetic_quench - 1;
+        let cooling = round.stage.min(last_cooling);
+        let temperature = round.hot * (round.cold / round.hot).powf(cooling as f64 / last_cooling as f64)
             / f64::from(1 << (round.stage - cooling));
         let (n, left) = (self.annealer.best.len() as u64, round.attempts_per_stage - round.attempts);
         if let Some(table) = &mut self.table {
@@ -240,36 +226,26 @@ impl Rounds {
             table.run(temperature, sweeps);
             round.attempts += sweeps * n;
         } else {
-            let is_strict = self.count == 0
-                || round.stage >= search.parameters.memetic_stages - search.parameters.memetic_quench / 2;
-            let for_agents = if is_strict { round.penalty } else { search.parameters.penalty_lenient };
+            let is_strict = self.count == 0 || round.stage >= parameters.memetic_stages - parameters.memetic_quench / 2;
+            let for_agents = if is_strict { round.penalty } else { parameters.penalty_lenient };
             self.annealer.penalties = Penalties::new(search.scaled, round.penalty, for_agents);
             self.annealer.run(temperature, left.min(BATCH), &search.stop);
             self.since_adapted += left.min(BATCH);
             if self.count > 0 && self.since_adapted >= n {
                 let part = std::mem::take(&mut self.since_adapted) as f64
-                    / (round.attempts_per_stage * search.parameters.memetic_stages) as f64;
-                let (rise, left) = (
-                    search.parameters.urgency_rise * part,
-                    1.0 - cooling as f64
-                        / (search.parameters.memetic_stages - search.parameters.memetic_quench - 1) as f64,
-                );
-                self.annealer.state.adapt_urgencies(
-                    rise,
-                    rise * search.parameters.urgency_fall * left,
-                    search.parameters,
-                );
+                    / (round.attempts_per_stage * parameters.memetic_stages) as f64;
+                let (rise, left) = (parameters.urgency_rise * part, 1.0 - cooling as f64 / last_cooling as f64);
+                self.annealer.state.adapt_urgencies(rise, rise * parameters.urgency_fall * left, parameters);
             }
             round.attempts += left.min(BATCH);
         }
         if round.attempts >= round.attempts_per_stage {
             let Standing { faults, below, zeros, .. } = self.annealer.state.standing;
-            let is_late = 2 * round.stage >= search.parameters.memetic_stages;
+            let is_late = 2 * round.stage >= parameters.memetic_stages;
             // Later rounds leave it to the urgencies to please the agents.
             let lacking = if self.count > 0 { faults - below } else { faults + if is_late { zeros } else { 0 } };
-            let change = if lacking > 0 { search.parameters.penalty_rise } else { search.parameters.penalty_fall };
-            round.penalty =
-                (round.penalty * change).clamp(search.parameters.penalty_least, search.parameters.penalty_most);
+            let change = if lacking > 0 { parameters.penalty_rise } else { parameters.penalty_fall };
+            round.penalty = (round.penalty * change).clamp(parameters.penalty_least, parameters.penalty_most);
             (round.stage, round.attempts) = (round.stage + 1, 0);
         }
     }

@@ -10,7 +10,8 @@ use crate::solver::search::{Method, Search};
 
 /// Gives the incumbent what a short local search finds.
 pub(crate) fn warm_up(search: &Search) {
-    if search.parameters.local_search && Opening::new(search).is_needed(search) {
+    let needs_more = search.parameters.local_search && Opening::new(search).submit_packing(search);
+    if needs_more {
         run(search);
     }
 }
@@ -36,7 +37,7 @@ impl Opening {
     }
 
     /// Submits the packing, and says whether local search should run before the exact engine all the same.
-    pub(super) fn is_needed(self, search: &Search) -> bool {
+    pub(super) fn submit_packing(self, search: &Search) -> bool {
         let (game, Some(packing)) = (search.scaled.problem.game(), self.packing) else { return true };
         search.submit(packing, Method::Packing);
         let suffices = game.agent_count() > search.parameters.opening_large_aeg
@@ -51,8 +52,9 @@ impl Opening {
 
 /// Gives the background its first turns.
 pub(super) fn run(search: &Search) {
+    let parameters = search.parameters;
     let n = search.scaled.agent_count() as u64;
-    let work = (n * (n * search.parameters.opening_work_per_pair).min(search.parameters.opening_work_per_agent))
-        .min(search.parameters.opening_most_work);
+    let work = (n * (n * parameters.opening_work_per_pair).min(parameters.opening_work_per_agent))
+        .min(parameters.opening_most_work);
     while search.background_turn() && search.background_work() < work && !search.stop.is_set() {}
 }

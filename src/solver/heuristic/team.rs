@@ -12,7 +12,8 @@ use crate::solver::search::Search;
 
 /// Finds a first incumbent, and leaves heuristics for every thread in the background.
 pub(crate) fn open(search: &Search) {
-    if !search.parameters.local_search {
+    let parameters = search.parameters;
+    if !parameters.local_search {
         return;
     } else if search.scaled.problem.stability().is_some() {
         search.add_background(Dynamics::new(search), 1.0, 0);
@@ -21,11 +22,12 @@ pub(crate) fn open(search: &Search) {
     }
     let (opening, n) = (Opening::new(search), search.scaled.agent_count() as u64);
     reinforce(search, &opening.population);
-    if !opening.is_needed(search) {
+    let needs_more = opening.submit_packing(search);
+    if !needs_more {
         return;
     }
-    if n <= search.parameters.opening_tiny_game && search.options.start.is_none() && !search.stop.is_set() {
-        search.postpone_background(n * n * search.parameters.opening_tiny_head_start);
+    if n <= parameters.opening_tiny_game && search.options.start.is_none() && !search.stop.is_set() {
+        search.postpone_background(n * n * parameters.opening_tiny_head_start);
     } else {
         opening::run(search);
     }

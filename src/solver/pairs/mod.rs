@@ -185,7 +185,7 @@ impl Worker {
         state.report(search);
         let has_advanced = std::mem::replace(&mut self.advances, state.advances) < state.advances;
         let gain = if has_advanced { Gain::Progress } else { Gain::Nothing };
-        // A worker without a node must let the other algorithms go first.
+        // A worker that has found no node reports some work all the same, or the schedule would call it again at once.
         Turn {
             work: work.max(search.parameters.turn_work / 4),
             gain: if state.is_given_up { Gain::Finished } else { gain },

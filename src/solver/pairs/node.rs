@@ -61,6 +61,7 @@ impl Descent {
 
     /// Improves the node's bound, and fixes the pairs that it decides.
     pub(super) fn round(&mut self, search: &Search, values: &Values, node: &mut Node, widest_gap: f64) -> Verdict {
+        let parameters = search.parameters;
         let relaxation = &mut self.relaxation;
         if node.bound < values.cutoff(search) {
             return Verdict::Closed;
@@ -86,7 +87,7 @@ impl Descent {
         }
         self.rounds += 1;
         if self.rounds >= self.next_look {
-            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > search.parameters.pairs_rounding);
+            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > parameters.pairs_rounding);
             if node.known.as_ref() != Some(&rounded) {
                 let is_best = search.submit(rounded.clone(), Method::Pairs);
                 relaxation.work += 60 * values.agents.pow(2) as u64;
@@ -98,10 +99,10 @@ impl Descent {
             let gap = node.bound - cutoff;
             let left = gap / std::mem::replace(&mut self.gap_at_look, gap);
             let scale = if search.scaled.measure == Measure::Sum { cutoff.max(1.0) } else { values.agents as f64 };
-            if node.depth == 0 && left > search.parameters.pairs_slow_root && gap * left > widest_gap * scale {
+            if node.depth == 0 && left > parameters.pairs_slow_root && gap * left > widest_gap * scale {
                 return Verdict::Hopeless;
-            } else if left > search.parameters.pairs_stalled
-                || self.rounds >= search.parameters.pairs_last_look * node.first_look(values)
+            } else if left > parameters.pairs_stalled
+                || self.rounds >= parameters.pairs_last_look * node.first_look(values)
             {
                 return Verdict::Stalled;
             }

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::game::{Constraints, Objective};
-use crate::solver::search::{Incumbent, Options};
+use crate::solver::search::{Incumbent, Options, Parameters};
 use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
 
 #[test]
@@ -18,8 +18,9 @@ fn the_tree_finds_the_optimum_unaided() {
         let objective = [Objective::Nash, Objective::Utilitarian][seed as usize % 2];
         let case = Case::new(game, objective, rng.random_bool(0.3));
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
-        let options =
-            Options { stop: crate::Stop::new().within(std::time::Duration::from_secs(60)), ..Options::default() };
+        let parameters = if seed % 4 < 2 { Parameters::default() } else { Parameters::random(seed) }.into();
+        let stop = crate::Stop::new().within(std::time::Duration::from_secs(60));
+        let options = Options { stop, parameters, ..Options::default() };
         let search = Search::new(&scaled, None, &incumbent, &options);
         assert!(applies(&search));
         let tree = BranchAndCut::new(&search, f64::INFINITY);

@@ -7,32 +7,26 @@ use crate::solver::search::{Engine, GrowingBudget, Options, Outcome, Task};
 
 /// Raises the least utility: by asking for anything better, and now and then for the middle of the open range.
 pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
+    let parameters = &task.options.parameters;
     let is_least = task.problem.objective().aggregate() == Aggregate::Least;
     if !is_least || task.goal.is_some() || task.options.engine == Engine::Sat {
         return Ok(None);
     }
     let mut range = Range { task, ceiling: task.incumbent.utopia().value.clone(), proof: Outcome::utopian() };
-    let (mut budget, mut is_odd_round) = (
-        GrowingBudget::new(task.options.parameters.egalitarian_first_work, task.options.parameters.egalitarian_growth),
-        false,
-    );
+    let (mut budget, mut is_odd_round) =
+        (GrowingBudget::new(parameters.egalitarian_first_work, parameters.egalitarian_growth), false);
     while range.best() < range.ceiling {
         let (lowest, work) = range.ask_above(&range.best(), budget.work())?;
-        // A reason for giving up will hold for a larger budget too.
+        // An open outcome with a reason means that the game is too large for the engine, which no budget will mend.
         let gives_up = task.options.stop.is_set() || lowest.reason.is_some() && !task.options.stop.is_limited();
         if !lowest.proved && gives_up {
             return Ok(Some(lowest));
         }
-        let is_wide =
-            (&range.ceiling - &range.best()).times(task.options.parameters.egalitarian_wide_range) > range.best();
-        let gambles = if lowest.proved {
-            usize::from(is_wide || is_odd_round)
-        } else {
-            task.options.parameters.egalitarian_gambles
-        };
+        let is_wide = (&range.ceiling - &range.best()).times(parameters.egalitarian_wide_range) > range.best();
+        let gambles = if lowest.proved { usize::from(is_wide || is_odd_round) } else { parameters.egalitarian_gambles };
         let mut low = range.best();
-        let stake = (budget.work() / task.options.parameters.egalitarian_gamble_divisor)
-            .min(work.max(task.options.parameters.egalitarian_least_gamble));
+        let stake =
+            (budget.work() / parameters.egalitarian_gamble_divisor).min(work.max(parameters.egalitarian_least_gamble));
         for _ in 0..gambles {
             let middle = &(&low.clone().max(range.best()) + &range.ceiling) / &Value::from(2);
             if range.best() < middle && !range.ask_above(&middle, stake)?.0.proved {

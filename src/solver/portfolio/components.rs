@@ -45,8 +45,9 @@ impl Part<'_> {
 
 /// Optimises each component, or looks in each for a partition that meets the goal, and offers the union.
 pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
-    let split = (whole.options.engine != Engine::Sat && whole.options.parameters.components)
-        .then(|| presolve::components(whole.problem, &whole.options.parameters));
+    let parameters = &whole.options.parameters;
+    let split = (whole.options.engine != Engine::Sat && parameters.components)
+        .then(|| presolve::components(whole.problem, parameters));
     let Some(split) = split.filter(|split| split.coalitions().len() > 1) else { return Ok(None) };
     let problems = whole.problem.split(&split);
     let new_part = |(members, problem)| Part {
@@ -68,14 +69,13 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
         }
         part.incumbent.start_from_extremes();
         // An interrupted search should have something to show in the parts that it has not reached.
-        let follows_large_part = at > 0 && parts[at - 1].members.len() > whole.options.parameters.components_small;
+        let follows_large_part = at > 0 && parts[at - 1].members.len() > parameters.components_small;
         if follows_large_part && !options.stop.is_set() {
             engines::warm_up(&quiet.on(&part.incumbent, None))?;
         }
     }
     let mut outcome = Outcome::proved(Method::Presolve);
-    let mut budget =
-        GrowingBudget::new(whole.options.parameters.components_first_work, whole.options.parameters.components_growth);
+    let mut budget = GrowingBudget::new(parameters.components_first_work, parameters.components_growth);
     loop {
         let mut open = parts.iter().filter(|part| !part.proved).count();
         let mut was_cut_short = false;
@@ -83,8 +83,7 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
             let size = parts[at].members.len();
             if parts[at].proved || options.stop.is_set() {
                 continue;
-            } else if size > whole.options.parameters.components_small
-                && size * whole.options.parameters.components_reported > split.agent_count()
+            } else if size > parameters.components_small && size * parameters.components_reported > split.agent_count()
             {
                 publish(whole, &parts);
                 if whole.goal.is_some_and(|goal| whole.incumbent.meets(goal)) {

@@ -29,20 +29,20 @@ fn search(task: &Task) -> Result<Outcome> {
 /// Where a game has few subsets, lets the search and dynamic programming take turns. The search is nearly always
 /// quicker, but ties and twins can stall it.
 fn search_or_subsets(task: &Task) -> Result<Option<Outcome>> {
+    let parameters = &task.options.parameters;
     let stop = &task.options.stop;
     let applies = task.options.engine == Engine::Auto
-        && task.options.parameters.subsets
-        && stop.work_left().is_none_or(|left| left > task.options.parameters.subsets_first_work as i64);
+        && parameters.subsets
+        && stop.work_left().is_none_or(|left| left > parameters.subsets_first_work as i64);
     let Some(lattice) = applies.then(|| Lattice::new(task.problem)).flatten() else { return Ok(None) };
     let within = |stop| Options { stop, ..task.options.clone() };
-    let mut budget =
-        GrowingBudget::new(task.options.parameters.subsets_first_work, task.options.parameters.subsets_growth);
+    let mut budget = GrowingBudget::new(parameters.subsets_first_work, parameters.subsets_growth);
     loop {
         let outcome = search(&Task { options: &within(budget.limit(stop)), ..*task })?;
         if outcome.proved || stop.is_set() {
             return Ok(Some(outcome));
         }
-        let options = &within(stop.after_work(budget.work().saturating_mul(task.options.parameters.subsets_share)));
+        let options = &within(stop.after_work(budget.work().saturating_mul(parameters.subsets_share)));
         if let Some(outcome) = subsets::settle(&Task { options, ..*task }, &lattice) {
             return Ok(Some(outcome));
         }

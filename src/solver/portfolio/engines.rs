@@ -61,17 +61,18 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
 
 /// Adds the engines that may end the search sooner than the price engine does.
 fn add_provers(search: &Search) {
+    let parameters = search.parameters;
     let problem = search.scaled.problem;
-    if search.parameters.pair_engine {
-        pairs::add_background(search, search.parameters.pairs_start);
+    if parameters.pair_engine {
+        pairs::add_background(search, parameters.pairs_start);
     }
     if search.target.milestone().is_some() {
         // Fitting an AEG into few coalitions is graph colouring.
         let is_colouring = problem.game().is_like_aeg() && problem.game().rules().has(Rule::MaxCoalitions);
         let (weight, start) = match problem.stability() {
-            Some(_) => (search.parameters.sat_stable_weight, search.parameters.sat_stable_start),
-            None if is_colouring => (search.parameters.sat_colouring_weight, 0),
-            None => (search.parameters.sat_weight, search.parameters.sat_start),
+            Some(_) => (parameters.sat_stable_weight, parameters.sat_stable_start),
+            None if is_colouring => (parameters.sat_colouring_weight, 0),
+            None => (parameters.sat_weight, parameters.sat_start),
         };
         search.add_background(threshold::Milestone::new(search), weight, start);
     }

@@ -14,7 +14,7 @@ pub(super) fn as_nash(task: &Task) -> Result<Option<Outcome>> {
     let plain = task.problem.with_objective(Objective::Nash).ignoring_friendless();
     let trial = Incumbent::new(&plain, None);
     task.incumbent.best().map(|(best, _)| trial.offer(best));
-    // With a start of its own, a search has already tried that.
+    // Local search seeks a partition in which all are positive, unless an earlier search has already pleased some.
     let is_fresh = task.incumbent.score().is_none_or(|score| score.agents == 0);
     if is_fresh && reasons::never_positive(&plain, &task.options.stop).is_none() {
         engines::warm_up(&task.on(&trial, None))?;

@@ -110,7 +110,27 @@ fn case_for_any_method(seed: u64) -> Case {
         4..=7 => return case(seed),
         _ => game_from(n, |i, j| (draws[i * n + j] - 4).into()),
     };
-    Case::new(game, Objective::Nash, false)
+    // A bound meets the incumbent only where the objective rises in steps, as a sum does.
+    Case::new(game, if seed % 16 < 12 { Objective::Nash } else { Objective::Utilitarian }, false)
+}
+
+/// Random parameters. Branch and price is done with a small game after a few turns of the background, so two times in
+/// three they also give those turns to the provers or to one bound, which is rare in a draw.
+fn parameters_for_any_method(seed: u64) -> Parameters {
+    let drawn = Parameters::random(seed);
+    let eager = Parameters { schedule_young_ratio: 0.1, schedule_most_share: 20.0, opening_tiny_game: 0, ..drawn };
+    match seed % 3 {
+        0 => Parameters { pairs_start: 0, pairs_least_size: 0, sat_start: 0, turn_work: 20_000, ..eager },
+        1 => Parameters {
+            bound_start: 0,
+            bound_weight: 10.0,
+            star_bound: false,
+            semidefinite_bound: false,
+            turn_work: 1_000_000,
+            ..eager
+        },
+        _ => drawn,
+    }
 }
 
 /// Under the default parameters, small games never get as far as the bounds, the pair engine or the subsets.
@@ -132,7 +152,7 @@ fn random_parameters_let_every_method_settle_a_small_game() {
         Pairs,
     ];
     for seed in 0..4000 {
-        let (case, parameters) = (case_for_any_method(seed), Parameters::random(seed).into());
+        let (case, parameters) = (case_for_any_method(seed), parameters_for_any_method(seed).into());
         let options = Options { parameters, threads: 1.try_into().ok(), ..Options::default() };
         let (solution, optimum) = (solve(&case.problem, &options).unwrap(), case.optimum_by_subsets());
         assert!(matches!(solution.status, Status::Optimal | Status::Infeasible), "seed {seed}");
@@ -145,11 +165,7 @@ fn random_parameters_let_every_method_settle_a_small_game() {
             missing.retain(|&method| method != decision.method);
         }
         if missing.is_empty() {
-            eprintln!("DONE at {seed}");
             return;
-        }
-        if seed % 50 == 0 {
-            eprintln!("DONE {seed} {missing:?}");
         }
     }
     panic!("no game was settled by {missing:?}");

@@ -16,11 +16,12 @@ use crate::solver::search::{Incumbent, Options};
 const FLOAT_MARGIN: f64 = 1e-9;
 
 fn style(options: &Options) -> Style {
+    let parameters = &options.parameters;
     Style {
-        memberships: options.parameters.sat_memberships,
-        diagram_budget: options.parameters.sat_diagram_steps,
-        levels: options.parameters.sat_levels,
-        profiles: options.parameters.sat_profiles,
+        memberships: parameters.sat_memberships,
+        diagram_budget: parameters.sat_diagram_steps,
+        levels: parameters.sat_levels,
+        profiles: parameters.sat_profiles,
         ..Style::default()
     }
 }

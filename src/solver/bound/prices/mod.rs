@@ -42,25 +42,18 @@ enum Phase {
 
 impl Relaxation for SetPartitioningDual {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
+        let parameters = search.parameters;
         let scaled = search.scaled;
         let has_only_cliques = (0..scaled.agent_count()).all(|agent| !network::bears_strangers(scaled, agent));
-        if scaled.problem.game().size_limit() > search.parameters.price_bound_most_size && !has_only_cliques {
+        if scaled.problem.game().size_limit() > parameters.price_bound_most_size && !has_only_cliques {
             return None;
         }
         let curves = Curves::new(search, aim);
         let roster = Roster::new(&Network::new(scaled), &curves);
         let (prices, mut pricing) = (roster.modest_prices(), Pricing::new(roster));
         pricing.start_pass(&prices, curves.bonus);
-        let (pool, phase) = (Pool::new(prices.len(), search.parameters), Phase::Pricing { leader: 0, cuts: 0 });
-        Some(Self {
-            curves,
-            pricing,
-            pool,
-            prices,
-            pace: search.parameters.price_bound_first_pace,
-            phase,
-            previous: None,
-        })
+        let (pool, phase) = (Pool::new(prices.len(), parameters), Phase::Pricing { leader: 0, cuts: 0 });
+        Some(Self { curves, pricing, pool, prices, pace: parameters.price_bound_first_pace, phase, previous: None })
     }
 
     fn step(&mut self, search: &Search) -> Step {
@@ -74,33 +67,33 @@ impl Relaxation for SetPartitioningDual {
 
 impl SetPartitioningDual {
     fn price(&mut self, search: &Search, leader: usize, cuts: usize) -> Step {
-        let (work, is_complete) = self.pricing.cover(leader, search.parameters.price_bound_leader_work, &mut self.pool);
+        let parameters = search.parameters;
+        let (work, is_complete) = self.pricing.cover(leader, parameters.price_bound_leader_work, &mut self.pool);
         let cuts = cuts + usize::from(!is_complete);
         self.phase = Phase::Pricing { leader: leader + 1, cuts };
-        let is_hopeless = cuts
-            > search.parameters.price_bound_cut_short
-                + self.prices.len() / search.parameters.price_bound_cut_short_odds;
+        let is_hopeless =
+            cuts > parameters.price_bound_cut_short + self.prices.len() / parameters.price_bound_cut_short_odds;
         Step { work, deduction: None, course: if is_hopeless { Course::Hopeless } else { Course::Going } }
     }
 
     fn end_pass(&mut self, search: &Search) -> Step {
+        let parameters = search.parameters;
         let mut total = SafeSum::default();
         self.pricing.prices().for_each(|price| total.add(price + TOLERANCE));
         let (sum, bonus) = (total.rounded_up(), self.curves.bonus);
         let before = self.previous.replace((sum, bonus));
         if let Some((sum_before, bonus_before)) = before {
             let fall = sum_before - sum + (bonus_before - bonus) * self.curves.allowed_zeros(search);
-            let has_fallen = fall > search.parameters.price_bound_least_fall * self.prices.len() as f64;
+            let has_fallen = fall > parameters.price_bound_least_fall * self.prices.len() as f64;
             self.pace = (self.pace
-                * if has_fallen { search.parameters.price_bound_growth } else { search.parameters.price_bound_shrink })
-            .min(search.parameters.price_bound_most_pace);
+                * if has_fallen { parameters.price_bound_growth } else { parameters.price_bound_shrink })
+            .min(parameters.price_bound_most_pace);
         }
-        let kept = if before.is_some() { search.parameters.price_bound_kept_raise } else { 1.0 };
+        let kept = if before.is_some() { parameters.price_bound_kept_raise } else { 1.0 };
         self.prices.iter_mut().zip(self.pricing.prices()).for_each(|(own, raised)| *own += kept * (raised - *own));
-        let course =
-            if self.pace < search.parameters.price_bound_least_pace { Course::Converged } else { Course::Going };
+        let course = if self.pace < parameters.price_bound_least_pace { Course::Converged } else { Course::Going };
         if course == Course::Converged {
-            self.pace = search.parameters.price_bound_first_pace;
+            self.pace = parameters.price_bound_first_pace;
         }
         self.pool.trim(&self.prices, bonus);
         self.phase = Phase::Sweeping { done: 0 };
@@ -108,7 +101,8 @@ impl SetPartitioningDual {
     }
 
     fn sweep(&mut self, search: &Search, done: usize) -> Step {
-        if done.is_multiple_of(search.parameters.price_bound_sweeps) {
+        let parameters = search.parameters;
+        if done.is_multiple_of(parameters.price_bound_sweeps) {
             if done > 0 {
                 self.curves.adjust_bonus(search, self.pool.zeros(), self.pace);
             }
@@ -116,7 +110,7 @@ impl SetPartitioningDual {
         }
         self.pool.sweep(&mut self.prices, self.curves.bonus, self.pace);
         self.phase = Phase::Sweeping { done: done + 1 };
-        if done + 1 == search.parameters.price_bound_proximal_steps * search.parameters.price_bound_sweeps {
+        if done + 1 == parameters.price_bound_proximal_steps * parameters.price_bound_sweeps {
             self.pricing.start_pass(&self.prices, self.curves.bonus);
             self.phase = Phase::Pricing { leader: 0, cuts: 0 };
         }

@@ -85,7 +85,8 @@ impl Lagrangian {
         self.cuts.iter_mut().for_each(|cut| cut.multiplier = cut.next);
         self.program.curves.adjust_bonus(search, self.zeros, search.parameters.semidefinite_bonus_pace);
         let ratio = f64::from(self.derivative.dot(&self.derivative) / self.products.dot(&self.products));
-        // The penalty feeds the duals of a program without a solution, so it may only creep.
+        // In a program without a solution, a higher penalty raises the duals, which would raise the penalty again. So it
+        // changes by a fifth at most.
         self.penalty = (search.parameters.semidefinite_penalty * ratio.sqrt())
             .max(0.8 * self.penalty)
             .min(1.2 * self.penalty)

@@ -67,27 +67,27 @@ enum Phase {
 
 impl Relaxation for Semidefinite {
     fn new(search: &Search, _: Aim) -> Option<Self> {
+        let parameters = search.parameters;
         let agents = search.scaled.agent_count();
-        if agents > search.parameters.semidefinite_most_agents {
+        if agents > parameters.semidefinite_most_agents {
             return None;
         }
         let program = Program::new(search);
-        let rank = (search.parameters.semidefinite_coordinates / agents)
-            .max(search.parameters.semidefinite_least_rank)
+        let rank = (parameters.semidefinite_coordinates / agents)
+            .max(parameters.semidefinite_least_rank)
             .min(agents)
             .next_multiple_of(WIDTH);
         let ruled_out: u32 = program.ruled_out.iter().flatten().map(|mask| mask.count_ones()).sum();
         let typical_size = (program.seats[1] + 1.0).min(agents as f64 - f64::from(ruled_out) / agents as f64);
-        (rank >= agents
-            || search.parameters.semidefinite_rank_per_coalition * agents as f64 <= rank as f64 * typical_size)
+        (rank >= agents || parameters.semidefinite_rank_per_coalition * agents as f64 <= rank as f64 * typical_size)
             .then(|| Self {
                 lagrangian: Lagrangian::new(program, &search.options.parameters),
                 ascent: Ascent::new(agents, rank, search.options.seed),
                 rank,
                 phase: Phase::Starting,
                 updates: 0,
-                round_end: search.parameters.semidefinite_shortest_round,
-                shift: search.parameters.semidefinite_first_shift,
+                round_end: parameters.semidefinite_shortest_round,
+                shift: parameters.semidefinite_first_shift,
                 previous: f64::INFINITY,
             })
     }
@@ -158,26 +158,21 @@ impl Semidefinite {
     }
 
     fn end_round(&mut self, search: &Search, bound: &DualBound) -> Step {
+        let parameters = search.parameters;
         let (deduction, pairs) = (bound.deduction(&self.lagrangian.program, search), bound.total.rounded_up());
         let is_still = (std::mem::replace(&mut self.previous, pairs) - pairs).abs()
-            <= search.parameters.semidefinite_settled * (pairs.abs() + 1.0);
+            <= parameters.semidefinite_settled * (pairs.abs() + 1.0);
         let is_over = is_still
-            && f64::from(self.shift) < search.parameters.semidefinite_settled
-            && self.updates > search.parameters.semidefinite_fewest_updates
-            || self.updates >= search.parameters.semidefinite_most_updates;
+            && f64::from(self.shift) < parameters.semidefinite_settled
+            && self.updates > parameters.semidefinite_fewest_updates
+            || self.updates >= parameters.semidefinite_most_updates;
         self.update(search);
-        let separation = if self.shift < search.parameters.semidefinite_cut_shift {
-            self.lagrangian.separate(&search.stop)
-        } else {
-            0
-        };
-        self.ascent.shake(
-            self.rank,
-            (search.parameters.semidefinite_shake * self.shift).min(search.parameters.semidefinite_most_shake),
-        );
+        let separation =
+            if self.shift < parameters.semidefinite_cut_shift { self.lagrangian.separate(&search.stop) } else { 0 };
+        self.ascent
+            .shake(self.rank, (parameters.semidefinite_shake * self.shift).min(parameters.semidefinite_most_shake));
         self.round_end = self.updates
-            + (self.updates / 4)
-                .clamp(search.parameters.semidefinite_shortest_round, search.parameters.semidefinite_longest_round);
+            + (self.updates / 4).clamp(parameters.semidefinite_shortest_round, parameters.semidefinite_longest_round);
         Step {
             work: 1000 + separation,
             deduction: Some(deduction),

@@ -70,16 +70,17 @@ impl Annealer {
 
     /// Anneals in one place, from the best state, and goes back to that unless the result is as good.
     pub(in crate::solver::heuristic) fn episode(&mut self, search: &Search, episode: Episode) {
+        let parameters = search.parameters;
         let Episode { mut temperature, mut penalty, size, sweeps, splits, seeks_wanting, drifts } = episode;
         let size = size / 2 + self.below(size);
         let focus = self.focus_on_a_place(size, splits, seeks_wanting);
-        for _ in (0..search.parameters.episode_stages).take_while(|_| !search.stop.is_set()) {
+        for _ in (0..parameters.episode_stages).take_while(|_| !search.stop.is_set()) {
             self.penalties = Penalties::new(search.scaled, penalty, penalty);
-            self.run(temperature, (focus * sweeps / search.parameters.episode_stages) as u64, &search.stop);
+            self.run(temperature, (focus * sweeps / parameters.episode_stages) as u64, &search.stop);
             (temperature, penalty) =
-                (temperature * search.parameters.episode_cooling, penalty * search.parameters.episode_tightening);
+                (temperature * parameters.episode_cooling, penalty * parameters.episode_tightening);
         }
-        self.run(0.0, search.parameters.episode_final_sweeps * focus as u64, &search.stop);
+        self.run(0.0, parameters.episode_final_sweeps * focus as u64, &search.stop);
         if drifts && self.state.standing.lack() == self.best_standing.lack() {
             self.keep();
         } else {
