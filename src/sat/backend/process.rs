@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use crate::{Error, Result, Stop};
 
+/// The longest sleep between two looks at a running program, and so the longest that its end goes unnoticed.
 const LONGEST_NAP: Duration = Duration::from_millis(10);
 /// The time that a launcher gets to clean up before it is killed, and that a pipe gets to run dry.
 const GRACE: Duration = Duration::from_millis(300);
@@ -90,7 +91,10 @@ pub(crate) fn run(
     let mut nap = Duration::from_micros(200);
     let status = loop {
         let status = running.0.try_wait().map_err(cannot_run)?;
-        if status.is_some() || stop.is_set() || drains.iter().any(|drain| drain.len() > most_output) {
+        if status.is_some()
+            || !stop.spend(nap.as_nanos() as u64)
+            || drains.iter().any(|drain| drain.len() > most_output)
+        {
             break status;
         }
         thread::sleep(nap);

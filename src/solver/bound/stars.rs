@@ -7,28 +7,11 @@
 //! Of transitivity, only this is kept: the stars of two agents who are together lie in one coalition, so their sizes add up
 //! to at most its size and the pair's common neighbours. That inequality has a multiplier too, the pair's *toll*.
 
-use super::certificate::Total;
 use super::curves::{Aim, Curves};
-use super::network::{Arc, Network};
-use super::{Course, Relaxation, Step};
+use super::network::{Network, ValuedArc};
+use super::relaxation::{Course, Relaxation, Step};
+use super::safe_sum::SafeSum;
 use crate::solver::search::Search;
-
-/// The pace falls from the first to the last in each epoch, and each epoch is twice as long as the one before.
-const FIRST_PACE: f64 = 0.2;
-const LAST_PACE: f64 = 0.001;
-const FIRST_EPOCH: u32 = 32;
-const LONGEST_EPOCH: u32 = 2048;
-/// How much of its direction a payment keeps from one step to the next.
-const MOMENTUM: f32 = 0.7;
-/// An epoch that lowers the bound by less than this for each agent is the last.
-const SETTLED: f64 = 5e-4;
-/// The numbers of companions for which there are tolls. Each size of a star is then tried in turn, which fewer seats do
-/// not repay, since prices serve them better.
-const TOLLED_SEATS: std::ops::RangeInclusive<usize> = 5..=19;
-/// The pace of a toll, over that of a payment.
-const TOLL_PACE: f32 = 0.05;
-/// Two agents with more neighbours than this get no toll, which spares counting the common ones.
-const CROWD: usize = 100;
 
 /// One agent's side of a pair in which someone likes the other. No one gains from any other pair.
 struct Ray {
@@ -46,6 +29,7 @@ pub(super) struct Stars {
     curves: Curves,
     credits: Vec<i64>,
     seats: usize,
+    has_tolls: bool,
     /// Each agent's rays run from its start to the next.
     starts: Vec<usize>,
     rays: Vec<Ray>,
@@ -61,6 +45,8 @@ pub(super) struct Stars {
 
 #[derive(Default)]
 struct Star {
+    /// Whether any ray may have a toll.
+    has_tolls: bool,
     /// Some of an agent's rays, each with what it gains.
     picks: Vec<(f64, usize)>,
     /// How many rays it has looked at so far.
@@ -69,16 +55,20 @@ struct Star {
 
 impl Relaxation for Stars {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
+        let parameters = search.parameters;
         let Network { mut rows, credits, seats, .. } = Network::new(search.scaled);
-        rows.iter_mut().for_each(|row| row.retain(Arc::has_liking));
+        let has_tolls = (parameters.star_least_tolled_seats..=parameters.star_most_tolled_seats).contains(&seats);
+        rows.iter_mut().for_each(|row| row.retain(ValuedArc::has_liking));
         let mut starts = vec![0];
         rows.iter().for_each(|row| starts.push(starts[starts.len() - 1] + row.len()));
         // Rows are sorted, so the twins in a row come up in their order.
         let mut next = starts.clone();
-        let ray = |(agent, arc): (usize, &Arc)| {
+        let ray = |(agent, arc): (usize, &ValuedArc)| {
             let twin = next[arc.other as usize] as u32;
             next[arc.other as usize] += 1;
-            let room = joint_room([&rows[agent], &rows[arc.other as usize]], seats);
+            let both = [&rows[agent][..], &rows[arc.other as usize]];
+            let is_tolled = has_tolls && both.iter().any(|row| row.len() <= parameters.star_crowd);
+            let room = if is_tolled { joint_room(both, seats) } else { 2 * seats };
             Ray { value: arc.given as f32, payment: 0.0, direction: 0.0, toll: 0.0, allowance: room as f32 / 2.0, twin }
         };
         let arcs = rows.iter().enumerate().flat_map(|(agent, row)| row.iter().map(move |arc| (agent, arc)));
@@ -86,61 +76,80 @@ impl Relaxation for Stars {
         let curves = Curves::new(search, aim);
         let slopes = curves.each.iter().map(|curve| [curve.least_slope(), 0.0]).collect();
         let (picked, previous) = (vec![0; rays.len()], f64::INFINITY);
-        Some(Self { curves, credits, seats, starts, rays, picked, slopes, epoch: FIRST_EPOCH, steps: 0, previous })
+        Some(Self {
+            curves,
+            credits,
+            seats,
+            has_tolls,
+            starts,
+            rays,
+            picked,
+            slopes,
+            epoch: parameters.star_first_epoch,
+            steps: 0,
+            previous,
+        })
     }
 
     fn step(&mut self, search: &Search) -> Step {
-        let pace = FIRST_PACE * (LAST_PACE / FIRST_PACE).powf(f64::from(self.steps) / f64::from(self.epoch));
-        let (mut total, mut zeros, mut stars) = (Total::default(), 0.0, <[Star; 2]>::default());
+        let parameters = search.parameters;
+        let pace = parameters.star_first_pace
+            * (parameters.star_last_pace / parameters.star_first_pace)
+                .powf(f64::from(self.steps) / f64::from(self.epoch));
+        let (mut total, mut zeros, mut stars) =
+            (SafeSum::default(), 0.0, [(); 2].map(|()| Star { has_tolls: self.has_tolls, ..Star::default() }));
         self.picked.fill(0);
         for agent in 0..self.slopes.len() {
             zeros += f64::from(self.choose(agent, pace, &mut stars, &mut total));
         }
-        let certificate = Some(self.curves.certificate(total));
-        self.curves.adjust_bonus(search, zeros, 0.3 * pace);
+        let deduction = Some(self.curves.deduction(total));
+        self.curves.adjust_bonus(search, zeros, parameters.star_bonus_pace * pace);
+        let (momentum, toll_pace) = (parameters.star_momentum, parameters.star_toll_pace);
         for (ray, &own) in self.rays.iter_mut().zip(&self.picked) {
             let theirs = self.picked[ray.twin as usize];
             let excess = |size: u32| if size > 0 { size as f32 - ray.allowance } else { 0.0 };
-            ray.toll = (ray.toll + TOLL_PACE * pace as f32 * (excess(own) + excess(theirs))).max(0.0);
+            ray.toll = (ray.toll + toll_pace * pace as f32 * (excess(own) + excess(theirs))).max(0.0);
             let disagreement = f32::from(theirs > 0) - f32::from(own > 0);
             // Kept from fading into subnormal numbers, which are slow.
-            let kept = if ray.direction.abs() > 1e-6 { MOMENTUM * ray.direction } else { 0.0 };
-            ray.direction = kept + (1.0 - MOMENTUM) * disagreement;
+            let kept = if ray.direction.abs() > 1e-6 { momentum * ray.direction } else { 0.0 };
+            ray.direction = kept + (1.0 - momentum) * disagreement;
             ray.payment += pace as f32 * ray.direction;
         }
         self.steps += 1;
         let mut course = Course::Going;
         if self.steps == self.epoch {
             let fall = std::mem::replace(&mut self.previous, total.rounded_up()) - total.rounded_up();
-            if fall.abs() < SETTLED * self.slopes.len() as f64 || self.epoch == LONGEST_EPOCH {
+            if fall.abs() < parameters.star_settled * self.slopes.len() as f64
+                || self.epoch >= parameters.star_longest_epoch
+            {
                 course = Course::Converged;
             }
-            (self.epoch, self.steps) = (LONGEST_EPOCH.min(2 * self.epoch), 0);
+            (self.epoch, self.steps) = (parameters.star_longest_epoch.min(2 * self.epoch), 0);
         }
         let looks: usize = stars.iter().map(|star| star.looks).sum();
-        Step { work: (200 + 12 * self.rays.len() + 10 * looks + 90 * self.slopes.len()) as u64, certificate, course }
+        Step { work: (200 + 12 * self.rays.len() + 10 * looks + 90 * self.slopes.len()) as u64, deduction, course }
     }
 }
 
 impl Stars {
     /// Adds a bound on the agent's best star to the total, marks that star, and improves the agent's slopes.
     /// Says whether the agent stays at zero.
-    fn choose(&mut self, agent: usize, pace: f64, [star, idle]: &mut [Star; 2], total: &mut Total) -> bool {
+    fn choose(&mut self, agent: usize, pace: f64, [star, idle]: &mut [Star; 2], total: &mut SafeSum) -> bool {
         let (curve, [slope, dual]) = (self.curves.each[agent], self.slopes[agent]);
         let (start, credit) = (self.starts[agent], self.credits[agent] as f64);
         let rays = &self.rays[start..self.starts[agent + 1]];
         let follow = |slope: f64, wanted: f64, utility: f64| {
             let shortfall = (wanted - utility) / wanted.max(utility.abs()).max(1.0);
-            slope + 2.0 * pace * (slope + 0.1 / curve.ceiling.max(1.0)) * shortfall.min(1.0)
+            slope + 2.0 * pace * (slope + 0.1 / curve.highest().max(1.0)) * shortfall.min(1.0)
         };
 
-        let is_possible = star.pick_best(rays, slope, self.seats, curve.lowest > credit);
+        let is_possible = star.pick_best(rays, slope, self.seats, curve.lowest() > credit);
         let (touch, excess) = curve.conjugate(slope);
         let mut worth = excess + slope * credit + star.gain();
         self.slopes[agent][0] = follow(slope, touch, credit + star.utility(rays)).max(curve.least_slope());
 
         let mut is_idle = false;
-        if curve.optional {
+        if self.curves.is_optional[agent] {
             idle.pick_best(rays, dual, self.seats, false);
             let at_zero = dual * credit + idle.gain() - self.curves.bonus;
             self.slopes[agent][1] = follow(dual, 0.0, credit + idle.utility(rays)).max(0.0);
@@ -158,12 +167,9 @@ impl Stars {
 }
 
 /// A bound on the sizes of two stars together, if the agents with these rows pick each other.
-fn joint_room(mut rows: [&[Arc]; 2], seats: usize) -> usize {
+fn joint_room(mut rows: [&[ValuedArc]; 2], seats: usize) -> usize {
     rows.sort_unstable_by_key(|row| row.len());
-    if !TOLLED_SEATS.contains(&seats) || rows[0].len() > CROWD {
-        return 2 * seats;
-    }
-    let is_common = |arc: &&Arc| rows[1].binary_search_by_key(&arc.other, |arc| arc.other).is_ok();
+    let is_common = |arc: &&ValuedArc| rows[1].binary_search_by_key(&arc.other, |arc| arc.other).is_ok();
     seats + 1 + rows[0].iter().filter(is_common).take(seats - 1).count()
 }
 
@@ -180,7 +186,7 @@ impl Star {
     fn pick_best(&mut self, rays: &[Ray], slope: f64, seats: usize, needs_friend: bool) -> bool {
         let most = seats.min(rays.len());
         let mut best = (f64::NEG_INFINITY, most);
-        if TOLLED_SEATS.contains(&seats) && rays.iter().any(|ray| ray.toll > 0.0) {
+        if self.has_tolls && rays.iter().any(|ray| ray.toll > 0.0) {
             for size in 1..=most {
                 self.pick(rays, slope, size, needs_friend);
                 best = if self.gain() > best.0 { (self.gain(), size) } else { best };

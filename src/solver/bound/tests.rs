@@ -1,16 +1,18 @@
-//! Each relaxation against the oracles, from its first certificate to its last.
+//! Each relaxation against the oracles, from its first deduction to its last.
 
 use std::num::NonZeroUsize;
 
 use num_traits::{Signed, ToPrimitive};
 use rand::RngExt;
 
-use super::prices::Prices;
+use super::add_background;
+use super::curves::Aim;
+use super::prices::SetPartitioningDual;
+use super::relaxation::{Course, Relaxation};
 use super::semidefinite::Semidefinite;
 use super::stars::Stars;
-use super::*;
 use crate::game::{Goal, Partition};
-use crate::solver::search::{Incumbent, Method, Options, Outcome, ScaledGame};
+use crate::solver::search::{Incumbent, Method, Options, Outcome, Parameters, ScaledGame, Search};
 use crate::testing::{Case, OracleScore, game_from, rng};
 use crate::{Constraints, Objective, Value};
 
@@ -23,7 +25,7 @@ struct Findings {
     is_refuted: bool,
 }
 
-/// Runs a relaxation for up to this much work. Bounds only fall, so the findings stand for all its certificates.
+/// Runs a relaxation for up to this much work. Bounds only fall, so the findings stand for all its deductions.
 fn run<R: Relaxation>(case: &Case, goal: Option<&Goal>, start: Option<&Partition>, aim: Aim, work: u64) -> Findings {
     let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, goal), Incumbent::new(&case.problem, None));
     start.map(|start| incumbent.offer(start.clone()));
@@ -32,7 +34,7 @@ fn run<R: Relaxation>(case: &Case, goal: Option<&Goal>, start: Option<&Partition
     let (mut relaxation, mut done) = (R::new(&search, aim), 0);
     while let Some(relaxation) = relaxation.as_mut().filter(|_| done < work && !search.stop.is_set()) {
         let step = relaxation.step(&search);
-        step.certificate.map(|certificate| certificate.publish(&search));
+        step.deduction.map(|deduction| deduction.publish(&search));
         done = if step.course == Course::Going { done + step.work } else { work };
     }
     let is_refuted = search.outcome_or(Outcome::open(Method::Relaxation)).unwrap().proved;
@@ -158,12 +160,33 @@ fn stars_bound_the_optimum() {
 
 #[test]
 fn prices_bound_the_optimum() {
-    check_all::<Prices>(300_000, [45, 20, 110]);
+    check_all::<SetPartitioningDual>(300_000, [45, 20, 110]);
 }
 
 #[test]
 fn the_semidefinite_program_bounds_the_optimum() {
     check_all::<Semidefinite>(600_000, [45, 5, 120]);
+}
+
+#[test]
+fn the_bounds_hold_under_random_parameters() {
+    let mut tight = 0;
+    for seed in 0..CASES {
+        let case = if seed % 4 == 0 { sparse_case(seed / 4) } else { Case::random(seed, 7) };
+        let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
+        let is_bounded = |best: &OracleScore| best.1.is_positive() && scaled.measures_objective();
+        let Some(best) = case.optimum_by_subsets().filter(is_bounded) else { continue };
+        let parameters = Parameters { turn_work: 100_000, ..Parameters::random(seed) }.into();
+        let options = Options { stop: crate::Stop::new().after_work(2_000_000), parameters, ..Options::default() };
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        add_background(&search, 0);
+        search.background_only(u64::MAX);
+        assert!(!search.outcome_or(Outcome::open(Method::Price)).unwrap().proved, "seed {seed}");
+        let optimum = welfare(&case, &best);
+        assert!(incumbent.bound() >= optimum * (1.0 - 1e-12) && incumbent.positive_bound() >= best.0, "seed {seed}");
+        tight += usize::from(incumbent.bound() < optimum * 1.001);
+    }
+    assert!(tight > 20, "{tight}");
 }
 
 /// Five agents in a ring like their neighbours and dislike the rest. Each could have two friends, but not all at once.

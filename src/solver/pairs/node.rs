@@ -1,19 +1,10 @@
 //! The work on one node of the pair engine: rounds of cuts until it is closed or stalls, and then a split.
 
 use super::fixings::Fixings;
-use super::relaxation::Relaxation;
+use super::relaxation::PairRelaxation;
 use super::values::Values;
 use crate::game::Partition;
 use crate::solver::search::{Measure, Method, Search};
-
-/// A node has stalled when doubling its rounds has left this part of its gap. That is first asked after so many rounds.
-const STALLED: f64 = 0.7;
-const FIRST_LOOK: usize = 8;
-const FIRST_LOOK_AT_ROOT: usize = 32;
-/// A bound can near a tie for ever, so after this many times those rounds a node is split in any case.
-const LAST_LOOK: usize = 16;
-/// A root is hopeless if it keeps this part of its gap, and is heading for too wide a one.
-const SLOW: f64 = 0.6;
 
 #[derive(Clone)]
 pub(super) struct Node {
@@ -22,7 +13,7 @@ pub(super) struct Node {
     pub depth: i32,
     /// A partition that has been submitted, and that the bound leaves out.
     known: Option<Partition>,
-    pub start: Option<Relaxation>,
+    pub start: Option<PairRelaxation>,
 }
 
 impl Node {
@@ -31,8 +22,8 @@ impl Node {
         Some(Self { fixings: Fixings::of_rules(search.scaled)?, bound: f64::INFINITY, depth: 0, known, start: None })
     }
 
-    fn first_look(&self) -> usize {
-        if self.depth == 0 { FIRST_LOOK_AT_ROOT } else { FIRST_LOOK }
+    fn first_look(&self, values: &Values) -> usize {
+        if self.depth == 0 { values.parameters.pairs_first_look_at_root } else { values.parameters.pairs_first_look }
     }
 }
 
@@ -45,7 +36,7 @@ pub(super) enum Verdict {
 
 /// What one thread keeps from round to round.
 pub(super) struct Descent {
-    pub relaxation: Relaxation,
+    pub relaxation: PairRelaxation,
     /// The rounds of the node at work, when it is next looked at, and its gap at the last look.
     rounds: usize,
     next_look: usize,
@@ -53,7 +44,7 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub(super) fn new(relaxation: Relaxation) -> Self {
+    pub(super) fn new(relaxation: PairRelaxation) -> Self {
         Self { relaxation, rounds: 0, next_look: 0, gap_at_look: f64::INFINITY }
     }
 
@@ -64,12 +55,13 @@ impl Descent {
         }
         node.known = node.known.take().filter(|known| node.fixings.allow(known));
         self.relaxation.impose(values, &node.fixings, node.known.as_ref());
-        (self.rounds, self.next_look, self.gap_at_look) = (0, node.first_look() / 2, f64::INFINITY);
+        (self.rounds, self.next_look, self.gap_at_look) = (0, node.first_look(values) / 2, f64::INFINITY);
         node
     }
 
     /// Improves the node's bound, and fixes the pairs that it decides.
     pub(super) fn round(&mut self, search: &Search, values: &Values, node: &mut Node, widest_gap: f64) -> Verdict {
+        let parameters = search.parameters;
         let relaxation = &mut self.relaxation;
         if node.bound < values.cutoff(search) {
             return Verdict::Closed;
@@ -95,7 +87,7 @@ impl Descent {
         }
         self.rounds += 1;
         if self.rounds >= self.next_look {
-            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > 0.7);
+            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > parameters.pairs_rounding);
             if node.known.as_ref() != Some(&rounded) {
                 let is_best = search.submit(rounded.clone(), Method::Pairs);
                 relaxation.work += 60 * values.agents.pow(2) as u64;
@@ -107,14 +99,16 @@ impl Descent {
             let gap = node.bound - cutoff;
             let left = gap / std::mem::replace(&mut self.gap_at_look, gap);
             let scale = if search.scaled.measure == Measure::Sum { cutoff.max(1.0) } else { values.agents as f64 };
-            if node.depth == 0 && left > SLOW && gap * left > widest_gap * scale {
+            if node.depth == 0 && left > parameters.pairs_slow_root && gap * left > widest_gap * scale {
                 return Verdict::Hopeless;
-            } else if left > STALLED || self.rounds >= LAST_LOOK * node.first_look() {
+            } else if left > parameters.pairs_stalled
+                || self.rounds >= parameters.pairs_last_look * node.first_look(values)
+            {
                 return Verdict::Stalled;
             }
             self.next_look *= 2;
         }
-        relaxation.renew_cuts();
+        relaxation.renew_cuts(values);
         Verdict::GoOn
     }
 

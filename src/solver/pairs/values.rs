@@ -1,12 +1,14 @@
 //! The game as the pair engine sees it.
 
+use std::sync::Arc;
+
 use crate::game::{DisjointSets, Partition};
-use crate::solver::bound::{Aim, Curve, Curves};
-use crate::solver::search::Search;
+use crate::solver::search::{Parameters, Search, Term};
 
 pub(super) struct Values {
+    pub parameters: Arc<Parameters>,
     pub agents: usize,
-    pub curves: Vec<Curve>,
+    pub terms: Vec<Term>,
     /// Each agent's scaled values, row by row.
     given: Vec<f32>,
     /// The pairs in which one is not indifferent to the other, or that must be together, the lower agent first.
@@ -28,8 +30,9 @@ impl Values {
         tied.sort_unstable();
         tied.dedup();
         Self {
+            parameters: Arc::clone(&search.options.parameters),
             agents,
-            curves: Curves::new(search, Aim::Measure).each,
+            terms: scaled.terms.clone(),
             given,
             tied,
             is_granular: scaled.granularity > 1e-4,

@@ -3,43 +3,39 @@
 use super::engines;
 use crate::Result;
 use crate::game::{Aggregate, Goal, Value};
-use crate::solver::search::{Engine, Options, Outcome, Task};
-
-/// The work that a question may take at first, and the factor by which that grows when the lowest one stays open.
-const FIRST_BUDGET: u64 = 1_500_000_000;
-const BUDGET_GROWTH: u64 = 4;
-/// A question above the lowest is a gamble. It gets this part of the budget, and at most the work that the lowest took.
-const GAMBLE_SHARE: u64 = 6;
-const LEAST_GAMBLE: u64 = 10_000_000;
-/// How many of them are asked, to lower the bound, when the lowest one stays open.
-const GAMBLES: usize = 4;
+use crate::solver::search::{Engine, GrowingBudget, Options, Outcome, Task};
 
 /// Raises the least utility: by asking for anything better, and now and then for the middle of the open range.
 pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
+    let parameters = &task.options.parameters;
     let is_least = task.problem.objective().aggregate() == Aggregate::Least;
     if !is_least || task.goal.is_some() || task.options.engine == Engine::Sat {
         return Ok(None);
     }
     let mut range = Range { task, ceiling: task.incumbent.utopia().value.clone(), proof: Outcome::utopian() };
-    let (mut budget, mut is_odd_round) = (FIRST_BUDGET, false);
+    let (mut budget, mut is_odd_round) =
+        (GrowingBudget::new(parameters.egalitarian_first_work, parameters.egalitarian_growth), false);
     while range.best() < range.ceiling {
-        let (lowest, work) = range.ask_above(&range.best(), budget)?;
-        // A reason for giving up will hold for a larger budget too.
+        let (lowest, work) = range.ask_above(&range.best(), budget.work())?;
+        // An open outcome with a reason means that the game is too large for the engine, which no budget will mend.
         let gives_up = task.options.stop.is_set() || lowest.reason.is_some() && !task.options.stop.is_limited();
         if !lowest.proved && gives_up {
             return Ok(Some(lowest));
         }
-        let is_wide = (&range.ceiling - &range.best()).times(3) > range.best();
-        let gambles = if lowest.proved { usize::from(is_wide || is_odd_round) } else { GAMBLES };
+        let is_wide = (&range.ceiling - &range.best()).times(parameters.egalitarian_wide_range) > range.best();
+        let gambles = if lowest.proved { usize::from(is_wide || is_odd_round) } else { parameters.egalitarian_gambles };
         let mut low = range.best();
-        let stake = (budget / GAMBLE_SHARE).min(work.max(LEAST_GAMBLE));
+        let stake =
+            (budget.work() / parameters.egalitarian_gamble_divisor).min(work.max(parameters.egalitarian_least_gamble));
         for _ in 0..gambles {
             let middle = &(&low.clone().max(range.best()) + &range.ceiling) / &Value::from(2);
             if range.best() < middle && !range.ask_above(&middle, stake)?.0.proved {
                 low = middle;
             }
         }
-        budget = if lowest.proved { budget } else { budget.saturating_mul(BUDGET_GROWTH) };
+        if !lowest.proved {
+            budget.grow();
+        }
         is_odd_round = !is_odd_round;
     }
     Ok(Some(range.proof))
@@ -69,6 +65,6 @@ impl Range<'_> {
             (self.ceiling, self.proof) = (floor.clone(), outcome.clone());
             incumbent.tighten_bound(floor.to_f64() * (1.0 + 1e-10));
         }
-        Ok((outcome, budget.saturating_sub_signed(options.stop.work_left().unwrap_or(0))))
+        Ok((outcome, options.stop.work_spent()))
     }
 }

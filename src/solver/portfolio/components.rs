@@ -6,13 +6,9 @@ use super::{connected, engines};
 use crate::Result;
 use crate::game::{Agent, Aggregate, Goal, Objective, Partition, Problem};
 use crate::solver::presolve;
-use crate::solver::search::{Engine, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, Task};
-
-/// A part up to this size is solved in a moment.
-const SMALL_PART: usize = 16;
-/// Under a limit, parts take turns: the work of a first turn, and the factor by which it grows.
-const FIRST_BUDGET: u64 = 500_000_000;
-const BUDGET_GROWTH: u64 = 4;
+use crate::solver::search::{
+    Engine, GrowingBudget, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, Task,
+};
 
 /// A part with its own best partition and bound.
 struct Part<'a> {
@@ -49,8 +45,9 @@ impl Part<'_> {
 
 /// Optimises each component, or looks in each for a partition that meets the goal, and offers the union.
 pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
-    let split = (whole.options.engine != Engine::Sat && whole.options.parameters.components)
-        .then(|| presolve::components(whole.problem));
+    let parameters = &whole.options.parameters;
+    let split = (whole.options.engine != Engine::Sat && parameters.components)
+        .then(|| presolve::components(whole.problem, parameters));
     let Some(split) = split.filter(|split| split.coalitions().len() > 1) else { return Ok(None) };
     let problems = whole.problem.split(&split);
     let new_part = |(members, problem)| Part {
@@ -72,12 +69,13 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
         }
         part.incumbent.start_from_extremes();
         // An interrupted search should have something to show in the parts that it has not reached.
-        let follows_large_part = at > 0 && parts[at - 1].members.len() > SMALL_PART;
+        let follows_large_part = at > 0 && parts[at - 1].members.len() > parameters.components_small;
         if follows_large_part && !options.stop.is_set() {
             engines::warm_up(&quiet.on(&part.incumbent, None))?;
         }
     }
-    let (mut outcome, mut budget) = (Outcome::proved(Method::Presolve), FIRST_BUDGET);
+    let mut outcome = Outcome::proved(Method::Presolve);
+    let mut budget = GrowingBudget::new(parameters.components_first_work, parameters.components_growth);
     loop {
         let mut open = parts.iter().filter(|part| !part.proved).count();
         let mut was_cut_short = false;
@@ -85,7 +83,8 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
             let size = parts[at].members.len();
             if parts[at].proved || options.stop.is_set() {
                 continue;
-            } else if size > SMALL_PART && size * 64 > split.agent_count() {
+            } else if size > parameters.components_small && size * parameters.components_reported > split.agent_count()
+            {
                 publish(whole, &parts);
                 if whole.goal.is_some_and(|goal| whole.incumbent.meets(goal)) {
                     return Ok(Some(Outcome::proved(Method::LocalSearch)));
@@ -94,7 +93,7 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
                 parts[at].incumbent.set_progress(progress);
             }
             let takes_turns = open > 1 && options.stop.is_limited();
-            let stop = if takes_turns { options.stop.after_work(budget) } else { options.stop.clone() };
+            let stop = if takes_turns { budget.limit(&options.stop) } else { options.stop.clone() };
             let (part, options) = (&mut parts[at], Options { stop, ..options.clone() });
             let goal = part.goal(whole.goal);
             let own = connected::settle(&Task { options: &options, ..whole.on(&part.incumbent, goal.as_ref()) })?;
@@ -110,7 +109,7 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
         if !was_cut_short || options.stop.is_set() {
             break;
         }
-        budget = budget.saturating_mul(BUDGET_GROWTH);
+        budget.grow();
     }
     publish(whole, &parts);
     let proved = parts.iter().all(|part| part.proved);

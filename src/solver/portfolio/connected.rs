@@ -5,7 +5,7 @@ use super::step::first_to_end;
 use super::{bottleneck, engines, support};
 use crate::Result;
 use crate::game::Goal;
-use crate::solver::search::{Engine, Options, Outcome, Task};
+use crate::solver::search::{Engine, GrowingBudget, Options, Outcome, Task};
 use crate::solver::subsets::{self, Lattice};
 use crate::solver::{presolve, special};
 
@@ -15,12 +15,6 @@ const STEPS: [Step; 3] =
 /// The steps that turn the objective into one that the engines know.
 const BY_OBJECTIVE: [Step; 3] =
     [WithoutStability(special::most_pleased), WithoutStability(support::as_nash), Always(bottleneck::raise_least)];
-
-/// The work that the search gets before dynamic programming is tried, how many times as much that gets, and the factor
-/// by which both grow from round to round.
-const FIRST_BUDGET: u64 = 120_000_000;
-const SUBSETS_SHARE: u64 = 24;
-const BUDGET_GROWTH: u64 = 6;
 
 pub(super) fn settle(task: &Task) -> Result<Outcome> {
     // If no one counts, all partitions score the same, and any will do.
@@ -35,22 +29,23 @@ fn search(task: &Task) -> Result<Outcome> {
 /// Where a game has few subsets, lets the search and dynamic programming take turns. The search is nearly always
 /// quicker, but ties and twins can stall it.
 fn search_or_subsets(task: &Task) -> Result<Option<Outcome>> {
+    let parameters = &task.options.parameters;
     let stop = &task.options.stop;
     let applies = task.options.engine == Engine::Auto
-        && task.options.parameters.subsets
-        && stop.work_left().is_none_or(|left| left > FIRST_BUDGET as i64);
+        && parameters.subsets
+        && stop.work_left().is_none_or(|left| left > parameters.subsets_first_work as i64);
     let Some(lattice) = applies.then(|| Lattice::new(task.problem)).flatten() else { return Ok(None) };
-    let within = |budget| Options { stop: stop.after_work(budget), ..task.options.clone() };
-    let mut budget = FIRST_BUDGET;
+    let within = |stop| Options { stop, ..task.options.clone() };
+    let mut budget = GrowingBudget::new(parameters.subsets_first_work, parameters.subsets_growth);
     loop {
-        let outcome = search(&Task { options: &within(budget), ..*task })?;
+        let outcome = search(&Task { options: &within(budget.limit(stop)), ..*task })?;
         if outcome.proved || stop.is_set() {
             return Ok(Some(outcome));
         }
-        let options = &within(budget.saturating_mul(SUBSETS_SHARE));
+        let options = &within(stop.after_work(budget.work().saturating_mul(parameters.subsets_share)));
         if let Some(outcome) = subsets::settle(&Task { options, ..*task }, &lattice) {
             return Ok(Some(outcome));
         }
-        budget = budget.saturating_mul(BUDGET_GROWTH);
+        budget.grow();
     }
 }
