@@ -3,6 +3,7 @@
 use super::engines;
 use crate::Result;
 use crate::game::{Aggregate, Goal, Value};
+use crate::numerics::outward;
 use crate::solver::search::{Engine, GrowingBudget, Options, Outcome, Task};
 
 /// Raises the least utility: by asking for anything better, and now and then for the middle of the open range.
@@ -63,7 +64,7 @@ impl Range<'_> {
         let outcome = engines::search(&Task { goal: Some(&goal), options: &options, ..*self.task })?;
         if outcome.proved && self.best() <= *floor {
             (self.ceiling, self.proof) = (floor.clone(), outcome.clone());
-            incumbent.tighten_bound(floor.to_f64() * (1.0 + 1e-10));
+            incumbent.tighten_bound(outward::up(floor.to_f64()));
         }
         Ok((outcome, options.stop.work_spent()))
     }

@@ -2,6 +2,7 @@
 
 use super::{stable, tie_break, whole};
 use crate::game::{Answer, Goal, Objective, Problem, Value};
+use crate::numerics::outward;
 use crate::solver::search::{Decision, Incumbent, Method, Options, Outcome, Solution, Status, Task};
 use crate::solver::threshold;
 use crate::{Error, Result};
@@ -29,7 +30,7 @@ fn solve_stable(problem: &Problem, options: &Options) -> Result<Solution> {
         // A stable optimum with fewer positive agents may have a higher mean, so only the count is bounded.
         incumbent.tighten_positive_bound(most);
     } else if let Some(bound) = free.upper_bound {
-        incumbent.tighten_bound(bound * (1.0 + 1e-10));
+        incumbent.tighten_bound(outward::up(bound));
     }
     let hinted = Options { start: free.partition.clone().or_else(|| options.start.clone()), ..options.clone() };
     let task = Task { problem, goal: None, incumbent: &incumbent, options: &hinted };

@@ -189,7 +189,10 @@ fn has_willing_friend(game: &Game, conflicts: &Conflicts, agent: Agent) -> bool 
         // No one refuses the default, so every agent passed over is a listed value or pair.
         game.row(agent).any(|(other, value)| value.is_positive() && is_willing(other))
     } else {
-        game.exceptions(agent).iter().any(|(other, value)| value.is_positive() && is_willing(*other))
+        let is_alike = |other: Agent| !game.rules().differ(agent.index(), other.index());
+        game.exceptions(agent)
+            .iter()
+            .any(|(other, value)| value.is_positive() && is_willing(*other) && is_alike(*other))
     }
 }
 

@@ -9,11 +9,9 @@ use super::proof;
 use super::session::Session;
 use crate::Result;
 use crate::game::{Agent, Answer, Goal, Partition, Problem, Value};
+use crate::numerics::outward;
 use crate::sat::encode::{Encoded, Halt, Style};
 use crate::solver::search::{Incumbent, Options};
-
-/// Covers the rounding in a bound that is computed with doubles.
-const FLOAT_MARGIN: f64 = 1e-9;
 
 fn style(options: &Options) -> Style {
     let parameters = &options.parameters;
@@ -138,7 +136,7 @@ fn descend(
     {
         let welfare = ceiling * (1.0 - fall);
         let Ok(value) = format!("{welfare:.6e}").parse::<Value>() else { break };
-        let bound = value.to_f64() * (1.0 + FLOAT_MARGIN);
+        let bound = outward::up(value.to_f64());
         let score = problem.threshold(if problem.objective().is_product() { value.pow(agents as u32) } else { value });
         if incumbent.score().is_some_and(|best| best >= score) {
             break;
