@@ -29,7 +29,8 @@ pub struct Loaded {
     pub comment: Option<String>,
     /// A game file's `threshold`: the Nash product that separates yes from no in a reduction.
     pub threshold: Option<Value>,
-    /// For each entry of each column in [`ReadOptions::spread`], the agents who share it. See [`Loaded::spread_over`].
+    /// For each entry of each column in [`ReadOptions::spread`](crate::ReadOptions::spread), the agents who share it.
+    /// See [`Loaded::spread_over`].
     pub spread: Vec<Vec<Agent>>,
 }
 

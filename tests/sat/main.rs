@@ -19,4 +19,5 @@ mod formula;
 mod outside;
 #[cfg(feature = "cli")]
 mod proofs;
+#[cfg(feature = "cli")]
 mod thresholds;
