@@ -6,6 +6,9 @@ use std::path::Path;
 
 use crate::{Error, Result};
 
+/// What an error calls the output `-`.
+pub(crate) const STANDARD_OUTPUT: &str = "standard output";
+
 /// Streams what `write` produces to `path`, or to standard output for `-`.
 ///
 /// A regular file appears only once it is complete. A device or pipe is written in place.
@@ -15,7 +18,7 @@ pub(crate) fn write_whole(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
     if path == Path::new("-") {
-        return stream(io::stdout().lock(), write).map_err(|error| Error::io("standard output", error));
+        return stream(io::stdout().lock(), write).map_err(|error| Error::io(STANDARD_OUTPUT, error));
     }
     refuse_inputs(path, inputs)?;
     replace(path, write).map_err(|error| Error::io(path.display(), error))

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use log::{Level, LevelFilter};
 
 use super::{interrupt, progress};
-use crate::output::write_whole;
+use crate::output::{STANDARD_OUTPUT, write_whole};
 use crate::report::render::json;
 use crate::words::text::printable;
 use crate::{Error, Result};
@@ -69,6 +69,7 @@ pub(super) fn start_log(verbosity: u8) {
         .init();
 }
 
+/// Only standard output may be left unread. Any other pipe stands for a file, which would be cut short.
 pub(super) fn is_closed_pipe(error: &Error) -> bool {
-    matches!(error, Error::Io { source, .. } if source.kind() == io::ErrorKind::BrokenPipe)
+    matches!(error, Error::Io { file, source } if file == STANDARD_OUTPUT && source.kind() == io::ErrorKind::BrokenPipe)
 }

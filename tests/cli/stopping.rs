@@ -66,6 +66,18 @@ fn a_closed_pipe_ends_quietly_and_keeps_the_answer() {
 }
 
 #[test]
+fn a_closed_pipe_that_is_named_as_a_file_is_an_error() {
+    let scratch = with_instances(&["example-1.json"]);
+    for option in ["--certificate", "--csv"] {
+        let arguments = format!("solve example-1.json {option} /dev/fd/1");
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let run = Run::new(&arguments, scratch.command(&arguments).stdout(writer).output().unwrap()).exits(2);
+        assert!(run.stderr.contains("error: /dev/fd/1"), "{run:#?}");
+    }
+}
+
+#[test]
 fn a_terminal_shows_progress() {
     use std::os::fd::FromRawFd;
     use std::ptr::null_mut;

@@ -8,6 +8,7 @@ use rustsat::types::Lit;
 use super::header::{Header, Question, fingerprint};
 use super::writer::Writer;
 use crate::game::{Concept, Floor, Goal, Objective, Problem};
+use crate::output::{STANDARD_OUTPUT, write_whole};
 use crate::sat::encode::encoding::Encoding;
 use crate::sat::encode::formula::{Builder, Encoded, Formula, Row, Sink};
 use crate::sat::encode::layout::Place;
@@ -103,9 +104,9 @@ impl Export<'_> {
 
     /// Writes the file whole or not at all.
     pub(crate) fn save(&self, path: &Path, inputs: &[&Path]) -> Encoded<()> {
-        let name = if path.as_os_str() == "-" { "standard output".into() } else { path.display().to_string() };
+        let name = if path.as_os_str() == "-" { STANDARD_OUTPUT.into() } else { path.display().to_string() };
         let mut halt = None;
-        let saved = crate::output::write_whole(path, inputs, |out| {
+        let saved = write_whole(path, inputs, |out| {
             halt = self.write(out, &name).err();
             if halt.is_some() { Err(std::io::Error::other("unfinished")) } else { Ok(()) }
         });
