@@ -94,6 +94,12 @@ impl<A> Schedule<A> {
         Some((number, entry.algorithm.take()?))
     }
 
+    /// The work that is missing until one more algorithm starts.
+    pub(super) fn until_next_start(&self, exact_work: u64) -> Option<u64> {
+        let total = exact_work + self.background_work;
+        self.entries.iter().filter(|entry| entry.start > total).map(|entry| entry.start - total).min()
+    }
+
     pub(super) fn give_back(&mut self, number: usize, algorithm: Box<A>, turn: Turn) {
         let entry = &mut self.entries[number];
         self.background_work += turn.work;

@@ -243,7 +243,8 @@ impl<'a> Search<'a> {
         while !self.stop.is_set() && goes_on() {
             if !self.background_turn() {
                 // All are busy or yet to start, and starting goes by work.
-                self.clock.advance(self.parameters.schedule_retry_work);
+                let missing = lock(&self.schedule).until_next_start(self.clock.work());
+                self.clock.advance(missing.unwrap_or(self.parameters.schedule_retry_work));
                 std::thread::yield_now();
             }
         }
