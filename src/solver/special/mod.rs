@@ -58,7 +58,8 @@ pub(crate) fn few_cliques(task: &Task) -> Result<Option<Outcome>> {
     let friends =
         (applies && game.is_like_aeg() && !task.options.stop.is_set()).then(|| mutual_friends(game)).flatten();
     let best = friends.and_then(|friends| {
-        cliques::optimum(&friends, game.size_limit(), task.options.parameters.few_cliques_steps_per_arc)
+        let steps_per_arc = task.options.parameters.few_cliques_steps_per_arc;
+        cliques::optimum(&friends, game.size_limit(), steps_per_arc, &task.options.most_of_the_time())
     });
     Ok(best.filter(|best| problem.score(best).is_some()).map(|best| {
         task.incumbent.offer(best);

@@ -22,11 +22,10 @@ const MOST_TRIES: usize = 16;
 type Clique = Vec<usize>;
 
 /// A partition into cliques of 2 to `max_size` with the highest product, or `None` if this method does not find one.
-/// It gives up after `steps_per_arc` steps for each arc.
-pub(crate) fn optimum(friends: &Graph, max_size: usize, steps_per_arc: u64) -> Option<Partition> {
+/// It gives up after `steps_per_arc` steps for each arc, or when stopped.
+pub(crate) fn optimum(friends: &Graph, max_size: usize, steps_per_arc: u64, stop: &Stop) -> Option<Partition> {
     assert!(friends.vertices().all(|vertex| friends.neighbours(vertex).is_sorted()), "arcs are found by bisection");
-    let (n, budget) =
-        (friends.vertex_count(), Stop::new().after_work(steps_per_arc * (friends.arc_count() as u64 + 100)));
+    let (n, budget) = (friends.vertex_count(), stop.for_turn(steps_per_arc * (friends.arc_count() as u64 + 100)));
     let (triangles, larger): (Vec<_>, Vec<_>) =
         list(friends, max_size, &budget)?.into_iter().partition(|clique| clique.len() == 3);
     let choices = disjoint_sets(&larger)?;

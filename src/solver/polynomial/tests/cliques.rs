@@ -1,7 +1,10 @@
+use std::time::Duration;
+
 use itertools::Itertools;
 use rand::RngExt;
 
 use super::{Edges, all_pairs, random_edges, rich_in_odd_cycles};
+use crate::Stop;
 use crate::solver::polynomial::cliques::independent::largest_set;
 use crate::solver::polynomial::cliques::optimum;
 use crate::solver::polynomial::graph::Graph;
@@ -43,7 +46,8 @@ fn what_it_finds_is_the_optimum_of_brute_force() {
         let edges = if seed % 4 == 0 { rich_in_odd_cycles(rng, n) } else { random_edges(rng, n, density) };
         let planted = all_pairs(0..if seed % 3 == 0 { 4 } else { 0 });
         let (graph, rows) = both_forms(n, &edges.into_iter().chain(planted).unique().collect());
-        let Some(best) = optimum(&graph, max_size, 100) else { continue };
+        let Some(best) = optimum(&graph, max_size, 100, &Stop::new()) else { continue };
+        assert_eq!(optimum(&graph, max_size, 100, &Stop::new().within(Duration::ZERO)), None);
         for members in best.coalitions() {
             assert!(all_pairs(members.iter()).all(|(a, b)| graph.has_arc(a.index(), b.index())), "seed {seed}");
         }
@@ -62,7 +66,7 @@ fn independent_sets_are_as_large_as_brute_force_finds() {
         let (n, density) = (rng.random_range(1..=12), rng.random_range(0.1..0.6));
         let (graph, rows) = both_forms(n, &random_edges(rng, n, density));
         let is_independent = |set: &usize| (0..n).all(|vertex| set >> vertex & 1 == 0 || rows[vertex] & set == 0);
-        let set = largest_set(&graph, (0..n).collect_vec(), &crate::Stop::new()).unwrap();
+        let set = largest_set(&graph, (0..n).collect_vec(), &Stop::new()).unwrap();
         let set: usize = set.iter().map(|vertex| 1 << vertex).sum();
         assert!(is_independent(&set), "seed {seed}");
         assert_eq!(Some(set.count_ones()), (0..1 << n).filter(is_independent).map(usize::count_ones).max());
