@@ -148,20 +148,26 @@ fn exact_formulas_have_exactly_the_right_models() {
     }
 }
 
+/// All models of the formula for feasibility, in a random style.
+fn feasible_models(problem: &Problem, seed: u64) -> HashSet<crate::Partition> {
+    let mut found = HashSet::new();
+    let mut visit = |partition| {
+        found.insert(partition);
+        ControlFlow::Continue(())
+    };
+    let layout = [LayoutChoice::Assignment, LayoutChoice::Coalitions][seed as usize / 2 % 2];
+    let style = Style { layout, ..random_style(seed) };
+    assert!(enumerate_in_style(problem, &Goal::Feasible, &options(seed), style, &mut visit).unwrap());
+    found
+}
+
 #[test]
 fn under_stability_the_models_are_exactly_the_stable_partitions() {
     let mut lost = 0;
     for (seed, case) in cases(250, 5).filter(|(_, case)| case.problem.game().agent_count() <= 6) {
         let case = if seed % 5 == 2 { case.fractional(seed / 10) } else { case };
         let concept = Concept::ALL[rng(seed).random_range(0..5)];
-        let (problem, mut found) = (case.problem.clone().stable_under(concept), HashSet::new());
-        let mut visit = |partition| {
-            found.insert(partition);
-            ControlFlow::Continue(())
-        };
-        let layout = [LayoutChoice::Assignment, LayoutChoice::Coalitions][seed as usize / 2 % 2];
-        let style = Style { layout, ..random_style(seed) };
-        assert!(enumerate_in_style(&problem, &Goal::Feasible, &options(seed), style, &mut visit).unwrap());
+        let found = feasible_models(&case.problem.clone().stable_under(concept), seed);
         assert_eq!(found, case.stable(concept).into_iter().map(|(partition, _)| partition).collect(), "seed {seed}");
         lost += usize::from(found.len() < case.admissible().len());
     }
@@ -175,14 +181,7 @@ fn under_weighted_sums_the_models_are_exactly_the_admissible_partitions() {
         let weighted = crate::game::Weighted::random(seed, 5);
         let concept = Concept::ALL.get(rng(seed).random_range(0..8)).copied();
         let problem = concept.into_iter().fold(weighted.problem.clone(), Problem::stable_under);
-        let mut found = HashSet::new();
-        let mut visit = |partition| {
-            found.insert(partition);
-            ControlFlow::Continue(())
-        };
-        let layout = [LayoutChoice::Assignment, LayoutChoice::Coalitions][seed as usize / 2 % 2];
-        let style = Style { layout, ..random_style(seed) };
-        assert!(enumerate_in_style(&problem, &Goal::Feasible, &options(seed), style, &mut visit).unwrap());
+        let found = feasible_models(&problem, seed);
         assert_eq!(found, weighted.admissible(concept).into_iter().map(|(it, _)| it).collect(), "seed {seed}");
         models += found.len();
     }
