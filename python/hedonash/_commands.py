@@ -19,6 +19,7 @@ def solve(
     game: Game,
     *,
     start: AnyPartition | None = None,
+    gap: float | None = None,
     progress: Progress | None = None,
     certificate: Path | None = None,
     proof: Path | None = None,
@@ -30,6 +31,7 @@ def solve(
 
     Args:
         start: A partition to continue from, in any form that `check` takes.
+        gap: Stop once the welfare lacks at most this percentage of the upper bound.
         progress: Called on this thread with the best welfare so far (or `None`) and an upper bound, as either
             improves. An exception that it raises ends the search.
         certificate: A file to which to write why the answer holds, for `verify`.
@@ -39,7 +41,7 @@ def solve(
             `time_limit` in seconds, `threads`, `seed`, `engine` and `sat_solver`.
     """
     roster = _roster(game)
-    keywords = roster.keywords(options, progress=progress, proof=proof)
+    keywords = roster.keywords(options, gap=gap, progress=progress, proof=proof)
     given, file = None if start is None else coalitions(game, start), CertificateFile.at(certificate)
     report, evidence = _native.solve(game._compiled, given, file is not None, keywords)
     if file:

@@ -88,6 +88,7 @@ pub fn solve(
 ) -> PyResult<(Report, Evidence)> {
     let (problem, mut search) = (problem(game, &mut keywords)?, Search::with_progress(&mut keywords)?);
     search.options.proof = keywords.get("proof", "a path")?;
+    search.options.gap = keywords.get("gap", "a percentage")?;
     search.options.start = start.map(|coalitions| partition(&game.game, coalitions)).transpose()?;
     keywords.finish()?;
     let mut evidence = Evidence::default();

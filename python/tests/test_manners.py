@@ -74,6 +74,14 @@ def test_an_exception_in_progress_ends_the_search():
         hedonash.solve(HARD, progress=lambda welfare, bound: 1 / 0)
 
 
+def test_a_gap_ends_the_search():
+    result = hedonash.solve(HARD, gap=95)
+    assert result.status == "feasible"
+    assert result.welfare >= 0.05 * result.upper_bound
+    with pytest.raises(ValueError, match="percentage"):
+        hedonash.solve(HARD, gap=-1)
+
+
 def test_a_start_is_kept():
     good = hedonash.solve(HARD, time_limit=0.3)
     assert hedonash.solve(HARD, start=good, time_limit=0).product >= good.product

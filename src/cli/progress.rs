@@ -97,7 +97,7 @@ fn start_painter(message: Arc<Mutex<String>>) -> Option<(Sender<()>, JoinHandle<
     Some((keep_going, thread::Builder::new().spawn(paint).ok()?))
 }
 
-fn describe(Progress { welfare, upper_bound }: Progress) -> String {
+fn describe(Progress { welfare, upper_bound, .. }: Progress) -> String {
     let bound = Some(upper_bound).filter(|bound| bound.is_finite());
     let shown = [welfare.map(approximate), bound.map(at_least), welfare.zip(bound).map(|(low, high)| gap(low, high))];
     let [best, bound, gap] = shown.map(|figure| figure.unwrap_or_else(|| "-".into()));
@@ -114,7 +114,13 @@ mod tests {
 
     #[test]
     fn the_line_shows_what_is_known() {
-        assert_eq!(describe(Progress { welfare: None, upper_bound: f64::INFINITY }), "best -  bound -  gap -");
-        assert_eq!(describe(Progress { welfare: Some(3.0), upper_bound: 4.0 }), "best 3  bound 4  gap 25.00%");
+        assert_eq!(
+            describe(Progress { welfare: None, upper_bound: f64::INFINITY, agents: [0; 2] }),
+            "best -  bound -  gap -"
+        );
+        assert_eq!(
+            describe(Progress { welfare: Some(3.0), upper_bound: 4.0, agents: [1; 2] }),
+            "best 3  bound 4  gap 25.00%"
+        );
     }
 }

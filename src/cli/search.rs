@@ -82,6 +82,19 @@ impl SearchArgs {
     }
 }
 
+/// How near to the optimum is enough, for the commands that seek one.
+#[derive(Clone, Debug, clap::Args)]
+pub(super) struct GapArgs {
+    /// Stop once the welfare lacks at most this much of the upper bound
+    #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true, help_heading = "Search")]
+    pub gap: Option<f64>,
+}
+
+fn percent(text: &str) -> std::result::Result<f64, &'static str> {
+    let number = text.trim_end_matches('%').trim().parse().ok();
+    number.filter(|number| (0.0..=100.0).contains(number)).ok_or("write a percentage from 0 to 100, such as 1 or 0.5")
+}
+
 /// The search of `solve` and `decide`, which can leave a proof.
 #[derive(Debug, clap::Args)]
 pub(super) struct ProvingSearchArgs {

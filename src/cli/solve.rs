@@ -12,7 +12,7 @@ use super::check::refuse_two_streams;
 use super::outputs::OutputArgs;
 use super::problem::ProblemArgs;
 use super::progress::StatusLine;
-use super::search::ProvingSearchArgs;
+use super::search::{GapArgs, ProvingSearchArgs};
 use super::{exit, interrupt};
 use crate::{Report, Result, read_partition};
 
@@ -48,6 +48,9 @@ pub(super) struct Args {
     start: Option<PathBuf>,
 
     #[command(flatten)]
+    gap: GapArgs,
+
+    #[command(flatten)]
     output: OutputArgs,
 }
 
@@ -59,7 +62,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let problem = args.problem.objective.problem(loaded.game);
     let start = args.start.as_ref().map(|path| read_partition(path, problem.game())).transpose()?;
     let mut options = args.search.options()?;
-    options.start = start;
+    (options.start, options.gap) = (start, args.gap.gap);
     let status_line = StatusLine::following(&mut options);
     let (solution, certificate) = args.certificate.wish(&problem).solve(&problem, &options, &status_line)?;
     drop(status_line);

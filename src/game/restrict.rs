@@ -1,6 +1,7 @@
-//! A problem among some of its agents.
+//! A problem among some of its agents, or under some of its rules.
 
-use super::{Agent, Constraints, Game, Partition, Problem};
+use super::{Agent, Constraints, Game, Partition, Problem, SumRule};
+use crate::Result;
 
 impl Problem {
     /// One problem for each coalition of `parts`, among its members in their order. Each counts the agents that this
@@ -44,6 +45,15 @@ impl Problem {
         }
         let part = Partition::from_labels(members.iter().map(|&member| partition.position_of(member)));
         (self.among(members, inside, constraints), part)
+    }
+
+    /// The problem under only those rules that still hold after a coalition is cut in two.
+    pub(crate) fn splittable(&self) -> Result<Self> {
+        let (game, rules) = (self.game(), self.game().rules());
+        let Constraints { together, apart, alike, .. } = game.constraints().clone();
+        let constraints = Constraints { together, apart, alike, min_size: None, ..self.size_bounds() };
+        let sums = rules.sums.iter().filter_map(SumRule::splittable).collect();
+        Ok(self.with_game(game.with_constraints(constraints)?.with_sums(sums), &Vec::from_iter(game.agents())))
     }
 
     fn size_bounds(&self) -> Constraints {

@@ -137,7 +137,7 @@ impl Rules {
     }
 
     /// Whether the rules still hold after a coalition is cut in two, if no `together` pair is parted.
-    pub(super) fn survive_splitting(&self) -> bool {
+    pub(crate) fn survive_splitting(&self) -> bool {
         self.kinds.iter().all(|kind| match kind {
             Rule::MaxSize | Rule::Together | Rule::Apart | Rule::Alike | Rule::Fractional => true,
             Rule::MinSize | Rule::MaxCoalitions | Rule::SizeCaps => false,

@@ -36,6 +36,18 @@ fn a_time_limit_leaves_a_partition_and_a_bound_under_every_back_end() {
 }
 
 #[test]
+fn a_gap_ends_a_search_that_has_no_time_limit() {
+    let scratch = Scratch::new();
+    scratch.write("g.json", uniform_game(150));
+    for command in ["solve g.json --json --gap 95%", "batch g.json --gap 95"] {
+        let result = scratch.run(command).exits(0).json();
+        assert_eq!(result["status"], "feasible");
+        assert!(result["welfare"].as_f64().unwrap() >= 0.05 * result["upper_bound"].as_f64().unwrap());
+    }
+    scratch.run("solve g.json --gap 101").fails_with("write a percentage from 0 to 100");
+}
+
+#[test]
 fn a_signal_leaves_a_partition_and_a_bound() {
     let scratch = Scratch::new();
     scratch.write("g.json", uniform_game(150));

@@ -26,7 +26,7 @@ use super::input::ReadArgs;
 use super::outputs::{is_standard, writable_place};
 use super::problem::{ConstraintArgs, ObjectiveArgs, ThresholdArgs};
 use super::progress::StatusLine;
-use super::search::SearchArgs;
+use super::search::{GapArgs, SearchArgs};
 use super::{console, exit, interrupt};
 use crate::certificate::Source;
 use crate::read::Loaded;
@@ -89,6 +89,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     search: SearchArgs,
+
+    #[command(flatten)]
+    gap: GapArgs,
 }
 
 pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
@@ -172,7 +175,7 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
 impl Args {
     fn answer(&self, loaded: Loaded, started: Instant, identity: &Identity) -> Result<Map<String, Json>> {
         let problem = self.objective.problem(self.constraints.apply_to_loaded(&loaded)?);
-        let options = self.search.options_after(started.elapsed());
+        let options = crate::Options { gap: self.gap.gap, ..self.search.options_after(started.elapsed()) };
         let shift = self.read.options().shift;
         let as_json =
             |report: Report| report.shifted_by(&shift).map(|report| report.timed(started.elapsed()).to_json());

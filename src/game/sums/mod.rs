@@ -132,6 +132,11 @@ impl SumRule {
         self.admits(0) && (self.lowest == 0 || self.highest == 0)
     }
 
+    /// The rule with a bound moved to zero where that makes it survive splitting.
+    pub(super) fn splittable(&self) -> Option<Self> {
+        Some(Self { least: self.least.min(0), most: self.most.max(0), ..self.clone() }).filter(Self::survives_splitting)
+    }
+
     /// The sum over all agents.
     pub(crate) fn total(&self) -> i64 {
         self.lowest + self.highest

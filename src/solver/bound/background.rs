@@ -1,7 +1,7 @@
 //! Runs the relaxations in the background of a search, for as long as their bounds fall.
 
 use super::curves::Aim;
-use super::prices::SetPartitioningDual;
+use super::prices::{Cliques, Connected, SetPartitioningDual};
 use super::relaxation::{Course, Relaxation};
 use super::semidefinite::Semidefinite;
 use super::stars::Stars;
@@ -22,7 +22,8 @@ pub(crate) fn add_background(search: &Search, start: u64) {
             search.add_background(Bound::<Stars>::new(aim), weight, start);
         }
         if parameters.price_bound {
-            search.add_background(Bound::<SetPartitioningDual>::new(aim), weight, start);
+            search.add_background(Bound::<SetPartitioningDual<Connected>>::new(aim), weight, start);
+            search.add_background(Bound::<SetPartitioningDual<Cliques>>::new(aim), weight, start);
         }
         if parameters.semidefinite_bound && aim == Aim::Measure {
             search.add_background(Bound::<Semidefinite>::new(aim), weight, start);

@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::add_background;
 use super::curves::Aim;
-use super::prices::SetPartitioningDual;
+use super::prices::{Connected, SetPartitioningDual};
 use super::relaxation::{Course, Relaxation};
 use super::semidefinite::Semidefinite;
 use super::stars::Stars;
@@ -160,7 +160,7 @@ fn stars_bound_the_optimum() {
 
 #[test]
 fn prices_bound_the_optimum() {
-    check_all::<SetPartitioningDual>(300_000, [45, 20, 110]);
+    check_all::<SetPartitioningDual<Connected>>(300_000, [45, 20, 110]);
 }
 
 #[test]

@@ -1,15 +1,14 @@
 //! Heuristics: they find good partitions and prove nothing.
 
 mod anneal;
-mod assignment;
-mod draw;
+mod crossover;
 mod dynamics;
-mod iterated;
 mod memetic;
+mod noise;
 mod opening;
+mod polishing;
 mod population;
-mod screen;
-mod table;
+mod round;
 mod team;
 #[cfg(test)]
 mod tests;

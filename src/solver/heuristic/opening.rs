@@ -10,9 +10,9 @@ use crate::solver::search::{Method, Search};
 
 /// Gives the incumbent what a short local search finds.
 pub(crate) fn warm_up(search: &Search) {
-    let needs_more = search.parameters.local_search && Opening::new(search).submit_packing(search);
-    if needs_more {
-        run(search);
+    let opening = search.parameters.local_search.then(|| Opening::new(search));
+    if let Some(opening) = opening.filter(|opening| opening.submit_packing(search)) {
+        run(search, &opening.population, search.parameters.opening_warm_up_work);
     }
 }
 
@@ -29,19 +29,21 @@ impl Opening {
         let packs =
             game.is_like_aeg() || !game.is_additive() && game.agent_count() > search.parameters.opening_large_aeg;
         let packing = packs.then(|| packing::of_mutual_friends(game, &search.stop)).flatten();
-        let start = search.options.start.iter().filter(|start| start.agent_count() == game.agent_count());
-        let (population, hints) =
-            (Arc::new(Population::new(&search.options.parameters)), start.chain(&packing).cloned().collect());
-        search.add_background(Memetic::new(&population, 0, hints), 1.0, 0);
+        let start = search.options.start.clone().filter(|start| start.agent_count() == game.agent_count());
+        // A packing that the rules allow comes by way of the incumbent.
+        let hint = start.or_else(|| packing.clone().filter(|packing| !game.allows(packing)));
+        let population = Arc::new(Population::new(&search.options.parameters));
+        search.add_background(Memetic::new(&population, 0, hint), search.parameters.memetic_weight, 0);
         Self { population, packing }
     }
 
     /// Submits the packing, and says whether local search should run before the exact engine all the same.
-    pub(super) fn submit_packing(self, search: &Search) -> bool {
-        let (game, Some(packing)) = (search.scaled.problem.game(), self.packing) else { return true };
+    pub(super) fn submit_packing(&self, search: &Search) -> bool {
+        let (game, Some(packing)) = (search.scaled.problem.game(), self.packing.clone()) else { return true };
         search.submit(packing, Method::Packing);
         let suffices = game.agent_count() > search.parameters.opening_large_aeg
             && game.is_additive()
+            && search.options.start.is_none()
             && search.target.milestone().is_none();
         if suffices {
             search.postpone_background(search.parameters.opening_packing_head_start);
@@ -50,11 +52,11 @@ impl Opening {
     }
 }
 
-/// Gives the background its first turns.
-pub(super) fn run(search: &Search) {
+/// Gives the background its first turns: for the first round of annealing, and up to `most` work in all.
+pub(super) fn run(search: &Search, population: &Population, most: u64) {
     let parameters = search.parameters;
     let n = search.scaled.agent_count() as u64;
-    let work = (n * (n * parameters.opening_work_per_pair).min(parameters.opening_work_per_agent))
-        .min(parameters.opening_most_work);
-    while search.background_turn() && search.background_work() < work && !search.stop.is_set() {}
+    let work = (n * (n * parameters.opening_work_per_pair).min(parameters.opening_work_per_agent)).min(most);
+    let goes_on = || search.background_work() < work || !population.has_result();
+    while search.background_turn() && goes_on() && !search.stop.is_set() {}
 }

@@ -1,30 +1,36 @@
-//! The good and unlike partitions that local search has found, shared by all threads, and how two of them are crossed.
+//! The good and unlike partitions that local search has found, shared by all threads.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use rand_pcg::Pcg64Mcg;
 use rustc_hash::FxHashMap;
 
-use super::anneal::Annealer;
-use super::assignment::{Assignment, Standing};
-use super::draw::below;
-use super::thermostat::Thermostat;
-use crate::game::{Agent, DisjointSets, Partition};
-use crate::solver::search::{Parameters, Search};
+use super::anneal::{Annealer, Standing};
+use super::crossover;
+use crate::game::Partition;
+use crate::solver::search::{Method, Parameters, Search};
 
 /// A partition, as a label for each agent.
+#[derive(Clone)]
 pub(super) struct Individual {
     pub labels: Vec<u32>,
     pub standing: Standing,
+}
+
+impl Individual {
+    pub(super) fn best_of(annealer: &Annealer) -> Self {
+        Self { labels: annealer.best.clone(), standing: annealer.best_standing }
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Population {
     parameters: Arc<Parameters>,
     members: Mutex<Members>,
-    pub thermostat: Arc<Thermostat>,
-    /// Every search copies this one, so that the tables of values exist once.
+    /// Every search copies this one, so that the landscape exists once.
     annealer: OnceLock<Annealer>,
+    /// How many of the incumbent's improvements are among the members.
+    seen_improvements: AtomicU64,
 }
 
 #[derive(Default)]
@@ -32,8 +38,8 @@ struct Members {
     /// The best first.
     ranked: Vec<Arc<Individual>>,
     entries_since_best: usize,
-    /// The entry of the highest merit since the last one was taken.
-    promising: Option<Arc<Individual>>,
+    has_result: bool,
+    temperatures: Option<[f32; 2]>,
 }
 
 impl Population {
@@ -45,8 +51,11 @@ impl Population {
         self.members.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn annealer(&self, search: &Search, seed: u64) -> Annealer {
-        self.annealer.get_or_init(|| Annealer::new(search.scaled, &self.parameters)).with_seed(seed)
+    /// An annealer for the search with this number.
+    pub(super) fn annealer(&self, search: &Search, number: u64) -> Annealer {
+        let first = self.annealer.get_or_init(|| Annealer::new(search.scaled, &self.parameters, search.options.isa));
+        // A search that follows a warm-up should not repeat it.
+        first.with_seed(search.options.seed.wrapping_add(number << 32 | search.incumbent.improvements() << 40))
     }
 
     /// The best first.
@@ -54,16 +63,56 @@ impl Population {
         self.lock().ranked.clone()
     }
 
-    pub(super) fn take_promising(&self) -> Option<Arc<Individual>> {
-        self.lock().promising.take()
+    pub(super) fn best(&self) -> Option<Arc<Individual>> {
+        self.lock().ranked.first().cloned()
     }
 
-    pub(super) fn enter(&self, new: Individual) {
+    /// Whether any search has handed in a result.
+    pub(super) fn has_result(&self) -> bool {
+        self.lock().has_result
+    }
+
+    /// The temperatures that a round should cool from and to.
+    pub(super) fn temperatures(&self) -> [f32; 2] {
+        self.lock().temperatures.unwrap_or([self.parameters.memetic_first_hot, self.parameters.memetic_first_cold])
+    }
+
+    pub(super) fn set_temperatures(&self, temperatures: [f32; 2]) {
+        self.lock().temperatures = Some(temperatures);
+    }
+
+    /// Takes in the incumbent, if another method has found it.
+    pub(super) fn catch_up(&self, search: &Search, annealer: &mut Annealer) {
+        let improvements = search.incumbent.improvements();
+        if self.seen_improvements.swap(improvements, Relaxed) != improvements {
+            if let Some((best, _)) = search.incumbent.best() {
+                annealer.start_from(best.labels(), 1.0);
+                self.enter(Individual::best_of(annealer));
+            }
+        }
+    }
+
+    /// Takes in a search's result, and what can be made of that and the best member. Says whether the incumbent has
+    /// improved. The annealer is overwritten.
+    pub(super) fn hand_in(&self, found: Individual, search: &Search, annealer: &mut Annealer) -> bool {
+        self.lock().has_result = true;
+        let best = self.best();
+        let child =
+            best.as_ref().filter(|_| !search.stop.is_set()).and_then(|best| breed([&found, best], search, annealer));
+        let top = child.as_ref().unwrap_or(&found);
+        // A member that was only a hint may not have been submitted.
+        let is_news = best.is_none_or(|best| !best.standing.beats(&top.standing) && best.labels != top.labels);
+        let improved = top.standing.faults == 0
+            && (is_news || search.incumbent.improvements() == 0)
+            && search.submit(Partition::from_labels(&top.labels), Method::LocalSearch);
+        self.seen_improvements.fetch_add(u64::from(improved), Relaxed);
+        [found].into_iter().chain(child).for_each(|entry| self.enter(entry));
+        improved
+    }
+
+    fn enter(&self, new: Individual) {
         let new = Arc::new(new);
         let mut members = self.lock();
-        if members.promising.as_ref().is_none_or(|old| new.standing.merit() > old.standing.merit()) {
-            members.promising = Some(Arc::clone(&new));
-        }
         let rank = members.ranked.iter().take_while(|old| !new.standing.beats(&old.standing)).count();
         members.entries_since_best = if rank == 0 { 0 } else { members.entries_since_best + 1 };
         let is_alike = |old: &Arc<Individual>| {
@@ -79,6 +128,35 @@ impl Population {
     }
 }
 
+/// A partition that is better than both parents, if the exact ways of crossing them give one.
+fn breed(mut parents: [&Individual; 2], search: &Search, annealer: &mut Annealer) -> Option<Individual> {
+    if parents[1].standing.beats(&parents[0].standing) {
+        parents.reverse();
+    }
+    let [better, worse] = parents;
+    let mut child: Option<Individual> = None;
+    let consider = |child: &mut Option<Individual>, annealer: &Annealer| {
+        if annealer.best_standing.beats(&child.as_ref().unwrap_or(better).standing) {
+            *child = Some(Individual::best_of(annealer));
+        }
+    };
+    let mut mended = None;
+    if search.parameters.path_relinking && worse.standing.merit() > better.standing.merit() {
+        let labels = crossover::relink(&worse.labels, &better.labels, &mut annealer.state);
+        annealer.descend_from(&labels, &search.stop);
+        consider(&mut child, annealer);
+        mended = Some(annealer.best.clone());
+    }
+    // Blocks that each have fewest faults may still be too many coalitions together.
+    if !annealer.state.limits_coalitions() {
+        let parents = [&better.labels[..], mended.as_ref().unwrap_or(&worse.labels)];
+        let labels = crossover::best_of_blocks(parents, &mut annealer.state);
+        annealer.start_from(&labels, 1.0);
+        consider(&mut child, annealer);
+    }
+    child
+}
+
 /// About how many agents must move to turn one partition into the other.
 fn distance(first: &[u32], second: &[u32]) -> usize {
     let mut overlaps: FxHashMap<[u32; 2], usize> = FxHashMap::default();
@@ -91,49 +169,4 @@ fn distance(first: &[u32], second: &[u32]) -> usize {
         largest.iter().sum::<usize>()
     };
     first.len() - staying(0).min(staying(1))
-}
-
-/// Takes whole coalitions from the two parents in turn, less the agents who are placed already (after Galinier and Hao,
-/// 1999). What the parents share stays together.
-pub(super) fn cross(parents: [&[u32]; 2], random: &mut Pcg64Mcg) -> Vec<u32> {
-    let (n, parents) = (parents[0].len(), parents.map(Partition::from_labels));
-    let (mut labels, mut count) = (vec![u32::MAX; n], 0);
-    let mut order: Vec<usize> = (0..n).collect();
-    for at in 0..n {
-        order.swap(at, at + below(random, n - at));
-        if labels[order[at]] == u32::MAX {
-            for member in parents[count as usize % 2].coalition_of(Agent::new(order[at])) {
-                labels[member.index()] = labels[member.index()].min(count);
-            }
-            count += 1;
-        }
-    }
-    labels
-}
-
-/// Partition crossover (Whitley, Hains and Howe, 2009): the agents fall into blocks that are unions of coalitions in both
-/// parents, and each block follows the parent that is better on it. In a large game, that keeps every local gain of a
-/// round that is a loss as a whole.
-/// Where coalitions are limited in number, the parents are one block. `state` is overwritten.
-pub(super) fn best_of_blocks(parents: [&[u32]; 2], state: &mut Assignment) -> Vec<u32> {
-    let (n, mut blocks) = (parents[0].len(), DisjointSets::new(parents[0].len()));
-    let partitions = parents.map(Partition::from_labels);
-    for members in partitions.iter().flat_map(Partition::coalitions) {
-        members.iter().for_each(|member| blocks.join(members[0].index(), member.index()));
-    }
-    (0..n).filter(|_| state.limits_coalitions()).for_each(|agent| blocks.join(0, agent));
-    let standings = parents.map(|labels| {
-        state.adopt(labels);
-        let mut of_block = vec![Standing::default(); n];
-        for (slot, members) in state.members.iter().enumerate().filter(|(_, members)| !members.is_empty()) {
-            of_block[blocks.find(members[0] as usize)] += state.standing_of(slot);
-        }
-        of_block
-    });
-    let label = |agent: usize| {
-        let block = blocks.find(agent);
-        let side = usize::from(standings[1][block].beats(&standings[0][block]));
-        partitions[side].coalition_of(Agent::new(agent))[0].index() as u32
-    };
-    (0..n).map(label).collect()
 }

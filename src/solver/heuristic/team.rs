@@ -3,11 +3,10 @@
 use std::sync::Arc;
 
 use super::dynamics::Dynamics;
-use super::iterated::{IteratedSearch, Subject};
 use super::memetic::Memetic;
 use super::opening::{self, Opening};
+use super::polishing::{Plateau, Polishing};
 use super::population::Population;
-use super::table;
 use crate::solver::search::Search;
 
 /// Finds a first incumbent, and leaves heuristics for every thread in the background.
@@ -21,7 +20,9 @@ pub(crate) fn open(search: &Search) {
         return;
     }
     let (opening, n) = (Opening::new(search), search.scaled.agent_count() as u64);
-    reinforce(search, &opening.population);
+    if search.scaled.agent_count() <= parameters.huge_game {
+        reinforce(search, &opening.population);
+    }
     let needs_more = opening.submit_packing(search);
     if !needs_more {
         return;
@@ -29,44 +30,25 @@ pub(crate) fn open(search: &Search) {
     if n <= parameters.opening_tiny_game && search.options.start.is_none() && !search.stop.is_set() {
         search.postpone_background(n * n * parameters.opening_tiny_head_start);
     } else {
-        opening::run(search);
+        opening::run(search, &opening.population, parameters.opening_most_work);
     }
 }
 
 /// Adds the heuristics that start once the search has lasted.
 fn reinforce(search: &Search, population: &Arc<Population>) {
     let (parameters, threads) = (search.parameters, search.threads.count as u64);
-    // Annealing on a table is so quick that nothing else keeps up with it.
-    let has_table = parameters.table_annealing && table::suits(search.scaled, parameters);
-    let iterated = |is_on: bool, subject, number, weight, start| {
-        if is_on && !has_table {
-            search.add_background(IteratedSearch::new(search, population, subject, number), weight, start);
-        }
-    };
-    iterated(
-        parameters.path_relinking,
-        Subject::NearMiss,
-        threads,
-        parameters.path_relinking_weight,
-        parameters.local_search_start,
-    );
-    iterated(
-        parameters.plateau_search,
-        Subject::Plateau,
-        threads + 1,
-        parameters.plateau_weight,
-        parameters.plateau_start,
-    );
-    for thread in 0..threads {
-        if thread > 0 {
-            search.add_background(Memetic::new(population, thread, Vec::new()), 1.0, parameters.local_search_start);
-        }
-        iterated(
-            parameters.polishing,
-            Subject::Best,
-            thread,
-            parameters.polishing_weight,
-            parameters.local_search_start,
+    let start = parameters.local_search_start;
+    for number in 1..threads {
+        search.add_background(Memetic::new(population, number, None), parameters.memetic_helper_weight, start);
+    }
+    if parameters.polishing && parameters.cluster_moves {
+        search.add_background(Polishing::new(population, threads), parameters.polishing_weight, start);
+    }
+    if parameters.plateau_search {
+        search.add_background(
+            Plateau::new(population, threads + 1),
+            parameters.plateau_weight,
+            parameters.plateau_start,
         );
     }
 }

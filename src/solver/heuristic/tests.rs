@@ -1,37 +1,17 @@
 use std::sync::Arc;
 
 use super::anneal::Annealer;
-use super::iterated::{IteratedSearch, Subject};
+use super::crossover;
 use super::memetic::Memetic;
+use super::polishing::Plateau;
 use super::population::Population;
-use super::*;
 use crate::game::{Partition, Problem};
 use crate::solver::search::{Anytime, Incumbent, Options, ScaledGame, Search};
-use crate::testing::{Case, game_from, oracle_form, random_game, rng};
+use crate::testing::{Case, oracle_form, random_game, rng};
 
-fn case(seed: u64) -> Case {
+pub(super) fn case(seed: u64) -> Case {
     let case = if seed.is_multiple_of(2) { Case::in_teams(seed, 4..=7) } else { Case::random(seed, 7) };
     if seed % 5 == 1 { case.fractional(seed / 10) } else { case }
-}
-
-#[test]
-fn the_running_standing_is_that_of_the_partition() {
-    for seed in 0..400 {
-        let Case { problem, .. } = case(seed);
-        let scaled = ScaledGame::for_goal(&problem, None);
-        let mut annealer = Annealer::new(&scaled, &Default::default()).with_seed(seed);
-        annealer.run(1.0, 300, &crate::Stop::new());
-        let (running, labels) = (annealer.state.standing, annealer.state.slot_of.clone());
-        annealer.start_from(&labels);
-        let fresh = annealer.state.standing;
-        assert_eq!((running.faults, running.zeros), (fresh.faults, fresh.zeros), "seed {seed}");
-        assert!((running.measure - fresh.measure).abs() < 1e-6, "seed {seed}");
-        let has_seats = problem.game().rules().rooms().sum::<usize>() >= labels.len();
-        if scaled.exact && has_seats {
-            let score = problem.score(&Partition::from_labels(&labels));
-            assert_eq!(running.faults == 0, score.is_some_and(|score| !problem.is_ruined(&score)), "seed {seed}");
-        }
-    }
 }
 
 #[test]
@@ -39,30 +19,19 @@ fn relinking_leaves_no_one_wanting_who_is_content_in_the_guide() {
     let mut mended = 0;
     for seed in 0..200 {
         let problem = Problem::new(random_game(&mut rng(seed), 14), crate::Objective::NashSupport);
-        let scaled = ScaledGame::for_goal(&problem, None);
-        let mut annealer = Annealer::new(&scaled, &Default::default()).with_seed(seed);
-        let wanting = |annealer: &Annealer| Vec::from_iter((0..14).filter(|&agent| annealer.state.is_wanting(agent)));
-        annealer.run(0.1, 2000, &crate::Stop::new());
-        let (guide, allowed) = (annealer.state.slot_of.clone(), wanting(&annealer));
-        annealer.start_from(&Vec::from_iter((0..14).map(|agent| agent % 4)));
-        mended += usize::from(wanting(&annealer).len() > allowed.len());
-        annealer.relink(&guide);
-        assert!(wanting(&annealer).iter().all(|agent| allowed.contains(agent)), "seed {seed}");
+        let mut annealer = Annealer::new(&ScaledGame::for_goal(&problem, None), &Arc::default(), Default::default());
+        let wanting = |annealer: &mut Annealer, labels: &[u32]| {
+            annealer.start_from(labels, 1.0);
+            Vec::from_iter((0..14).filter(|&agent| annealer.state.is_wanting(agent)))
+        };
+        annealer.descend_from(&Vec::from_iter(0..14), &crate::Stop::new());
+        let (guide, own) = (annealer.best.clone(), Vec::from_iter((0..14).map(|agent| agent % 4)));
+        let allowed = wanting(&mut annealer, &guide);
+        mended += usize::from(wanting(&mut annealer, &own).len() > allowed.len());
+        let relinked = crossover::relink(&own, &guide, &mut annealer.state);
+        assert!(wanting(&mut annealer, &relinked).iter().all(|agent| allowed.contains(agent)), "seed {seed}");
     }
     assert!(mended > 100, "{mended}");
-}
-
-#[test]
-fn annealing_on_a_table_finds_hidden_groups_of_any_width() {
-    for (n, isa) in itertools::iproduct!([7, 16, 17, 50], crate::numerics::simd::Isa::available()) {
-        let game = game_from(n, |i, j| (if i % 3 == j % 3 { 2 } else { -3 }).into());
-        let problem = Problem::new(game, crate::Objective::Utilitarian);
-        let mut table =
-            table::TableAnnealer::new(&ScaledGame::for_goal(&problem, None), &Default::default(), isa, 0).unwrap();
-        table.start_from(&vec![0; n]);
-        [1.0, 0.3, 0.1].into_iter().for_each(|temperature| table.run(temperature, 50));
-        assert_eq!(Partition::from_labels(&table.best), Partition::from_labels((0..n).map(|agent| agent % 3)));
-    }
 }
 
 fn after_turns(
@@ -91,7 +60,7 @@ fn local_search_alone_nearly_always_finds_the_optimum() {
         let Some(optimum) = case.optimum().filter(|(_, value)| is_measured && *value > Default::default()) else {
             continue;
         };
-        let found = after_turns(problem, None, 8, |_| Box::new(Memetic::new(&Arc::default(), 0, Vec::new())));
+        let found = after_turns(problem, None, 8, |_| Box::new(Memetic::new(&Arc::default(), 0, None)));
         sought += 1;
         missed += usize::from(found.as_ref().map(oracle_form) != Some(optimum));
     }
@@ -107,10 +76,8 @@ fn a_walk_on_the_plateau_nearly_always_pleases_as_many_as_can_be() {
         let case = Case::new(game, crate::Objective::NashSupport, false);
         let found = after_turns(&case.problem, Some(Partition::singletons(8)), 1, |search| {
             let population = Arc::<Population>::default();
-            let mut alone = population.annealer(search, 0);
-            alone.start_from(&Vec::from_iter(0..8));
-            population.enter(population::Individual { labels: alone.best, standing: alone.best_standing });
-            Box::new(IteratedSearch::new(search, &population, Subject::Plateau, seed))
+            population.catch_up(search, &mut population.annealer(search, 0));
+            Box::new(Plateau::new(&population, seed))
         });
         let most = case.optimum().unwrap().0;
         (pleased, missed) = (pleased + most, missed + most - found.unwrap().agents);

@@ -1,9 +1,16 @@
-//! The pair engine's pool of [2-partition inequalities](crate::solver::bound::two_partition), and where it seeks more.
+//! The pair engine's pool of cuts, and where it seeks more.
+//!
+//! Each says that the pairs *across* are together no more often than those *within*, plus a limit. Where every pair has a
+//! variable they are [2-partition inequalities](crate::solver::bound::two_partition), and else [`cycles`]. A size limit
+//! is a cut too, on all pairs of one agent.
 
 use std::hash::BuildHasher;
 
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::cycles;
+use super::values::{Values, number_of};
 use crate::solver::bound::two_partition::{Growth, Levels};
 use crate::solver::search::Parameters;
 
@@ -28,9 +35,11 @@ impl Cut {
 #[derive(Clone, Default)]
 pub(super) struct Cuts {
     pub list: Vec<Cut>,
-    /// The pair of `a` and a higher `b` among `n` agents is `a · n + b`.
     pub pairs: Vec<u32>,
     rounds: usize,
+    /// The agent at whom the search for cycles goes on.
+    next_source: usize,
+    hashes: FxHashSet<u64>,
 }
 
 impl Cuts {
@@ -38,11 +47,36 @@ impl Cuts {
         self.list.len()
     }
 
-    /// Drops the cuts without a dual, and adds some that the symmetric matrix of `levels` breaks. Returns the work.
-    pub(super) fn renew(&mut self, levels: &Levels, parameters: &Parameters) -> u64 {
+    /// Drops the cuts without a dual, and adds some that the pairs' `levels` break. Returns the work.
+    pub(super) fn renew(&mut self, values: &Values, levels: &[f32]) -> u64 {
         self.list.retain(|cut| cut.dual > 0.0);
         self.rounds += 1;
-        let (agents, mut known) = (levels.agents, self.list.iter().map(|cut| cut.hash).collect());
+        self.hashes.extend(self.list.iter().map(|cut| cut.hash));
+        let (agents, seats) = (values.agents, values.max_size - 1);
+        let work = if values.is_complete {
+            let cell = |(a, b)| if a == b { 0.0 } else { levels[number_of(a, b) as usize] };
+            let cells: Vec<f32> = itertools::iproduct!(0..agents, 0..agents).map(cell).collect();
+            self.add_two_partitions(&Levels { cells: &cells, agents }, &values.parameters)
+        } else {
+            let first = self.next_source;
+            let (next, work) =
+                cycles::broken(values, levels, first, |path, closing| self.add(path, &[closing], path.len() - 1));
+            self.next_source = next;
+            work
+        };
+        for own in values.incidences.iter().filter(|own| own.len() > seats) {
+            let companions: f32 = own.iter().map(|it| levels[it.pair as usize]).sum();
+            if companions > seats as f32 + values.parameters.two_partition_violation {
+                self.add(&Vec::from_iter(own.iter().map(|it| it.pair)), &[], seats);
+            }
+        }
+        self.hashes = FxHashSet::default();
+        self.arrange();
+        work + 60 * self.list.len() as u64
+    }
+
+    fn add_two_partitions(&mut self, levels: &Levels, parameters: &Parameters) -> u64 {
+        let agents = levels.agents;
         let (mut triangles, mut work) = broken_triangles(levels, self.rounds, parameters.two_partition_violation);
         let most = parameters.pairs_triangles_per_agent * agents;
         if triangles.len() > most {
@@ -50,7 +84,7 @@ impl Cuts {
             triangles.truncate(most);
         }
         for (_, [centre, a, b]) in triangles {
-            self.add(&[centre], &[a, b], agents, &mut known);
+            self.add(&[number_of(centre, b), number_of(centre, a)], &[number_of(a, b)], 1);
         }
         let growth = Growth {
             most_agents: parameters.pairs_most_in_cut,
@@ -66,18 +100,20 @@ impl Cuts {
                 let ([one, other], violation) = levels.grow(centre, first, growth);
                 work += (4 * agents * (2 + one.len() + other.len())) as u64;
                 if violation > parameters.two_partition_violation && other.len() > 2 {
-                    self.add(&one, &other, agents, &mut known);
+                    let across = itertools::iproduct!(&one, &other).map(|(&a, &b)| number_of(a, b));
+                    let within = [&one, &other].into_iter().flat_map(|side| side.iter().array_combinations());
+                    let within = within.map(|[&a, &b]| number_of(a, b));
+                    self.add(&across.collect_vec(), &within.collect_vec(), one.len().min(other.len()));
                 }
             }
         }
-        self.arrange();
-        work + 60 * self.list.len() as u64
+        work
     }
 
     /// Sorts the cuts by size, so that a sweep's loops can be predicted. Within a size the order is random: neighbours
     /// that share a pair would wait for each other.
     fn arrange(&mut self) {
-        self.list.sort_unstable_by_key(|cut| u64::from(cut.end - cut.start) << 56 | cut.hash >> 8);
+        self.list.sort_unstable_by_key(|cut| u64::from((cut.end - cut.start).min(255)) << 56 | cut.hash >> 8);
         let old = std::mem::take(&mut self.pairs);
         self.pairs.reserve(old.len());
         for cut in &mut self.list {
@@ -87,18 +123,13 @@ impl Cuts {
         }
     }
 
-    fn add(&mut self, one: &[usize], other: &[usize], agents: usize, known: &mut FxHashSet<u64>) {
-        let hash = FxBuildHasher.hash_one((one, other));
-        if known.insert(hash) {
-            let pair = |a: usize, b: usize| (a.min(b) * agents + a.max(b)) as u32;
+    fn add(&mut self, across: &[u32], within: &[u32], limit: usize) {
+        let hash = FxBuildHasher.hash_one((across, within));
+        if self.hashes.insert(hash) {
             let start = self.pairs.len() as u32;
-            self.pairs.extend(itertools::iproduct!(one, other).map(|(&a, &b)| pair(a, b)));
-            let middle = self.pairs.len() as u32;
-            for side in [one, other] {
-                (0..side.len()).for_each(|at| self.pairs.extend(side[..at].iter().map(|&b| pair(side[at], b))));
-            }
-            let (end, limit) = (self.pairs.len() as u32, one.len().min(other.len()) as f32);
-            self.list.push(Cut { start, middle, end, limit, dual: 0.0, hash });
+            self.pairs.extend(across.iter().chain(within));
+            let (middle, end) = (start + across.len() as u32, self.pairs.len() as u32);
+            self.list.push(Cut { start, middle, end, limit: limit as f32, dual: 0.0, hash });
         }
     }
 }

@@ -2,33 +2,36 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::game::Partition;
-use crate::solver::search::ScaledGame;
+use super::values::Values;
+use crate::game::{Partition, Rules};
 
 #[derive(Clone)]
 pub(super) struct Fixings {
     /// The least agent with whom each is together.
     classes: Vec<usize>,
-    /// For each such agent, the others of them from whom it is apart.
+    /// For each such agent, the others of them from whom it is apart. A row is only as long as it needs to be.
     apart: Vec<FixedBitSet>,
+    max_size: usize,
 }
 
 impl Fixings {
     /// The pairs of the rules, and those in which one cannot bear the other. `None` if they contradict each other.
-    pub(super) fn of_rules(scaled: &ScaledGame) -> Option<Self> {
-        let (n, rules) = (scaled.agent_count(), scaled.problem.game().rules());
-        let values = scaled.matrix(n);
-        let unbearable = |&(a, b): &(usize, usize)| a != b && !scaled.terms[a].bears(values[a * n + b]);
-        let mut pairs: Vec<_> =
-            itertools::iproduct!(0..n, 0..n).filter(unbearable).map(|(a, b)| (a, b, false)).collect();
+    pub(super) fn of_rules(values: &Values, rules: &Rules) -> Option<Self> {
+        let mut pairs = Vec::new();
+        for pair in &values.pairs {
+            let [a, b] = pair.agents();
+            let bear = values.terms[a].bears(pair.values[0]) && values.terms[b].bears(pair.values[1]);
+            pairs.extend((!bear || rules.differ(a, b)).then_some((a, b, false)));
+        }
         for (listed, together) in [(&rules.together, true), (&rules.apart, false)] {
             pairs.extend(listed.iter().map(|(a, b)| (a.index(), b.index(), together)));
         }
-        let mut fixings = Self { classes: (0..n).collect(), apart: vec![FixedBitSet::with_capacity(n); n] };
+        let (classes, apart) = ((0..values.agents).collect(), vec![FixedBitSet::new(); values.agents]);
+        let mut fixings = Self { classes, apart, max_size: rules.max_size };
         fixings.add(&pairs).then_some(fixings)
     }
 
-    /// Fixes each pair as together or not; false if that is a contradiction.
+    /// Fixes each pair as together or not; false if that is a contradiction, or makes a coalition too large.
     pub(super) fn add(&mut self, pairs: &[(usize, usize, bool)]) -> bool {
         for &(a, b, together) in pairs {
             let (low, high) = (self.classes[a].min(self.classes[b]), self.classes[a].max(self.classes[b]));
@@ -37,8 +40,14 @@ impl Fixings {
                     return false;
                 }
             } else if together {
-                self.classes.iter_mut().filter(|class| **class == high).for_each(|class| *class = low);
-                self.apart[high].clone().ones().for_each(|other| self.part(low, other));
+                let members = self.classes.iter_mut().filter(|class| [low, high].contains(class));
+                if members.map(|class| *class = low).count() > self.max_size {
+                    return false;
+                }
+                for other in std::mem::take(&mut self.apart[high]).ones() {
+                    self.apart[other].remove(high);
+                    self.part(low, other);
+                }
             } else {
                 self.part(low, high);
             }
@@ -47,8 +56,12 @@ impl Fixings {
     }
 
     fn part(&mut self, a: usize, b: usize) {
-        self.apart[a].insert(b);
-        self.apart[b].insert(a);
+        self.apart[a].grow_and_insert(b);
+        self.apart[b].grow_and_insert(a);
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.apart.iter().map(|row| 32 + row.len() / 8).sum()
     }
 
     /// Whether the two are together, if that is fixed.
@@ -65,7 +78,7 @@ impl Fixings {
     /// Whether the partition keeps apart all who are fixed so, and together all who are.
     pub(super) fn allow(&self, partition: &Partition) -> bool {
         let labels = partition.labels();
-        (0..labels.len())
-            .all(|a| (0..a).all(|b| self.get(a, b).is_none_or(|together| together == (labels[a] == labels[b]))))
+        self.classes.iter().zip(labels).all(|(&class, &label)| labels[class] == label)
+            && self.apart.iter().zip(labels).all(|(row, &label)| row.ones().all(|other| labels[other] != label))
     }
 }

@@ -4,6 +4,7 @@
 //! works in turns beside branch and price, and gives up if its root leaves a wide gap.
 
 mod cuts;
+mod cycles;
 mod fixings;
 mod node;
 mod relaxation;
@@ -17,17 +18,22 @@ use self::node::{Descent, Node, Verdict};
 use self::relaxation::PairRelaxation;
 use self::values::Values;
 use crate::Result;
-use crate::game::{Partition, Rule};
-use crate::solver::search::{Anytime, Gain, Measure, Method, Outcome, ScaledGame, Search, Turn};
+use crate::game::Partition;
+use crate::solver::search::{Anytime, Gain, Measure, Method, Outcome, Parameters, ScaledGame, Search, Turn};
 
-/// The only rules that the engine knows. Each is a fixed pair, and none forbids splitting a coalition otherwise.
-const HONOURED: [Rule; 2] = [Rule::Together, Rule::Apart];
 /// Waiting nodes keep a copy of the relaxation to start from, as far as this much memory goes.
 const MOST_BYTES: usize = 300 << 20;
+/// A pair takes about 50 bytes, and 30 more for each thread.
+const MOST_PAIRS: usize = 1_200_000;
+/// The pairs that a node fixes as apart take up to a bit for every two agents.
+const MOST_AGENTS: usize = 20_000;
 
 /// Adds the engine to the background of each thread if the game may suit it, from when the search has done `start` work.
 pub(crate) fn add_background(search: &Search, start: u64) {
     let tree = Arc::default();
+    // A round takes time in proportion to the pairs, and the first rounds bound nothing.
+    let pairs = pair_count(search.scaled, search.parameters);
+    let start = start.max(search.parameters.pairs_start_per_pair * pairs as u64);
     for _ in 0..if applies(search) { search.threads.count } else { 0 } {
         search.add_background(
             PairEngine { tree: Arc::clone(&tree), worker: None },
@@ -37,14 +43,26 @@ pub(crate) fn add_background(search: &Search, start: u64) {
     }
 }
 
+/// About how many pairs would have a variable.
+fn pair_count(scaled: &ScaledGame, parameters: &Parameters) -> usize {
+    match values::can_be_complete(scaled, parameters) {
+        true => scaled.agent_count().pow(2) / 2,
+        false => scaled.rows.iter().map(Vec::len).sum::<usize>() / 2,
+    }
+}
+
 fn applies(search: &Search) -> bool {
-    search.scaled.agent_count() <= search.parameters.pairs_most_agents && is_exact_for(search.scaled)
+    pair_count(search.scaled, search.parameters) <= MOST_PAIRS
+        && search.scaled.agent_count() <= MOST_AGENTS
+        && is_exact_for(search.scaled)
 }
 
 /// Whether a tree without nodes proves that no wanted partition is left.
+///
+/// The relaxation may ignore a rule. But a leaf only fixes the tied pairs, so it must do no harm to part the others.
 fn is_exact_for(scaled: &ScaledGame) -> bool {
-    scaled.problem.stability().is_none()
-        && scaled.problem.game().rules().are_among(&HONOURED)
+    scaled.problem.splitting_is_free()
+        && scaled.problem.game().is_additive()
         && scaled.measures_objective()
         && scaled.measure != Measure::Support
 }
@@ -112,12 +130,17 @@ struct Worker {
 
 impl BranchAndCut {
     fn new(search: &Search, widest_gap: f64) -> Self {
-        assert!(is_exact_for(search.scaled), "the pair engine knows only sums of terms, and no rules but pairs");
+        assert!(
+            is_exact_for(search.scaled),
+            "the pair engine knows only sums of terms, and rules that allow splitting"
+        );
         let values = Values::new(search);
-        let first =
-            search.target.best().map(|(best, _)| values.connected_parts(|a, b| best.labels()[a] == best.labels()[b]));
+        let first = search
+            .target
+            .best()
+            .map(|(best, _)| values.connected_parts(|_, [a, b]| best.labels()[a] == best.labels()[b]));
         first.clone().map(|first| search.submit(first, Method::Pairs));
-        let waiting = Node::root(search, first.clone()).into_iter().collect();
+        let waiting = Node::root(search, &values, first.clone()).into_iter().collect();
         let state = Mutex::new(State { waiting, at_progress: (0.0, f64::INFINITY), ..State::default() });
         Self { values, first, widest_gap, state }
     }
@@ -168,6 +191,7 @@ impl Worker {
                     state.closed += 0.5f64.powi(node.depth);
                     state.running[self.number] = None;
                 }
+                Verdict::Stalled if state.waiting.len() * node.bytes() > MOST_BYTES => state.is_given_up = true,
                 Verdict::Stalled => {
                     let mut children = self.descent.branch(values, node);
                     let has_room = state.waiting.len() * self.descent.relaxation.bytes() < MOST_BYTES;

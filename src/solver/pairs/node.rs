@@ -18,8 +18,13 @@ pub(super) struct Node {
 
 impl Node {
     /// `None` if the rules contradict each other.
-    pub(super) fn root(search: &Search, known: Option<Partition>) -> Option<Self> {
-        Some(Self { fixings: Fixings::of_rules(search.scaled)?, bound: f64::INFINITY, depth: 0, known, start: None })
+    pub(super) fn root(search: &Search, values: &Values, known: Option<Partition>) -> Option<Self> {
+        let fixings = Fixings::of_rules(values, search.scaled.problem.game().rules())?;
+        Some(Self { fixings, bound: f64::INFINITY, depth: 0, known, start: None })
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.fixings.bytes()
     }
 
     fn first_look(&self, values: &Values) -> usize {
@@ -72,7 +77,7 @@ impl Descent {
         if node.bound < cutoff {
             return Verdict::Closed;
         }
-        let decided = relaxation.decided(found - cutoff);
+        let decided = relaxation.decided(values, found - cutoff);
         if !decided.is_empty() {
             if !node.fixings.add(&decided) {
                 return Verdict::Closed;
@@ -80,17 +85,18 @@ impl Descent {
             node.known = node.known.take().filter(|known| node.fixings.allow(known));
             relaxation.impose(values, &node.fixings, node.known.as_ref());
         }
-        if relaxation.branching_pair(values).is_none() {
+        if !relaxation.has_choice(values) {
             // All else in the node adds only pairs who are indifferent to each other.
-            search.submit(values.connected_parts(|a, b| node.fixings.are_together(a, b)), Method::Pairs);
+            search.submit(values.connected_parts(|_, [a, b]| node.fixings.are_together(a, b)), Method::Pairs);
             return Verdict::Closed;
         }
         self.rounds += 1;
         if self.rounds >= self.next_look {
-            let rounded = values.connected_parts(|a, b| relaxation.level(a, b) > parameters.pairs_rounding);
+            let rounded = values.connected_parts(|pair, _| relaxation.level(pair) > parameters.pairs_rounding);
             if node.known.as_ref() != Some(&rounded) {
                 let is_best = search.submit(rounded.clone(), Method::Pairs);
-                relaxation.work += 60 * values.agents.pow(2) as u64;
+                search.suggest(rounded.clone());
+                relaxation.work += 120 * values.pairs.len() as u64;
                 if (is_best || node.known.is_none()) && node.fixings.allow(&rounded) {
                     node.known = Some(rounded);
                     relaxation.impose(values, &node.fixings, node.known.as_ref());
@@ -114,8 +120,8 @@ impl Descent {
 
     /// The children that are possible, the likelier last.
     pub(super) fn branch(&self, values: &Values, node: Node) -> Vec<Node> {
-        let Some((a, b)) = self.relaxation.branching_pair(values) else { return vec![node] };
-        let is_likely = self.relaxation.level(a, b) > 0.5;
+        let Some(pair) = self.relaxation.branching_pair(values) else { return vec![node] };
+        let ([a, b], is_likely) = (values.pairs[pair].agents(), self.relaxation.level(pair) > 0.5);
         let child = |together: bool| {
             let mut child = Node { depth: node.depth + 1, ..node.clone() };
             child.fixings.add(&[(a, b, together)]).then_some(child)

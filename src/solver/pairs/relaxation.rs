@@ -10,7 +10,6 @@ use super::fixings::Fixings;
 use super::values::Values;
 use crate::game::Partition;
 use crate::solver::bound::SafeSum;
-use crate::solver::bound::two_partition::Levels;
 use crate::solver::search::Term;
 
 /// A fixed pair gets this centre if it is together, and its negative if apart. That is so far outside 0 to 1 that no
@@ -18,14 +17,14 @@ use crate::solver::search::Term;
 const FIXED: f64 = 1e9;
 
 #[derive(Clone, Copy, Default)]
-struct Pair {
+struct Variable {
     /// The last solution, near which the next is sought.
     centre: f64,
     /// As of the last bound.
     reduced: f64,
 }
 
-impl Pair {
+impl Variable {
     fn is_fixed(&self) -> bool {
         self.centre.abs() == FIXED
     }
@@ -52,9 +51,7 @@ fn project(cut: &mut Cut, across: &[u32], within: &[u32], pace: f64, aims: &mut 
 
 #[derive(Clone)]
 pub(super) struct PairRelaxation {
-    agents: usize,
-    /// The pair of `a` and a higher `b` is `a · agents + b`.
-    pairs: Vec<Pair>,
+    variables: Vec<Variable>,
     /// For each pair: its centre, plus the pace times its present reduced cost.
     aims: Vec<f64>,
     free: Vec<u32>,
@@ -71,23 +68,20 @@ pub(super) struct PairRelaxation {
 
 impl PairRelaxation {
     pub(super) fn new(values: &Values, start: Option<&Partition>) -> Self {
-        let n = values.agents;
-        let is_together = |a: usize, b: usize| start.is_some_and(|start| start.labels()[a] == start.labels()[b]);
+        let is_together = |[a, b]: [usize; 2]| start.is_some_and(|start| start.labels()[a] == start.labels()[b]);
         let slope = |(agent, term): (usize, &Term)| {
-            let utility: f64 =
-                (0..n).filter(|&other| is_together(agent, other)).map(|other| values.value(agent, other)).sum();
-            term.slope_at(utility)
+            let companions = values.incidences[agent].iter().filter(|it| is_together([agent, it.other as usize]));
+            term.slope_at(companions.map(|it| f64::from(it.given)).sum())
         };
         let slopes: Vec<f64> = values.terms.iter().enumerate().map(slope).collect();
-        let worth = |&(a, b): &(usize, usize)| slopes[a] * values.value(a, b) + slopes[b] * values.value(b, a);
-        let gains: Vec<f64> = values.tied.iter().map(worth).filter(|&gain| gain > 0.0).collect();
+        let gains = values.tied().map(|(_, pair)| pair.parts(&slopes).iter().sum());
+        let gains: Vec<f64> = gains.filter(|&gain| gain > 0.0).collect();
         let scale = (gains.iter().sum::<f64>() / gains.len().max(1) as f64).max(1e-6);
-        let pair = |(a, b)| Pair { centre: f64::from(is_together(a, b)), reduced: 0.0 };
-        let pairs = itertools::iproduct!(0..n, 0..n).map(pair).collect();
+        let variables =
+            values.pairs.iter().map(|it| Variable { centre: is_together(it.agents()).into(), reduced: 0.0 }).collect();
         let (aims, free, cuts) = Default::default();
         Self {
-            agents: n,
-            pairs,
+            variables,
             aims,
             free,
             slopes,
@@ -100,25 +94,24 @@ impl PairRelaxation {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        24 * self.pairs.len() + 4 * (self.free.len() + self.cuts.pairs.len()) + 32 * self.cuts.len()
+        24 * self.variables.len() + 4 * (self.free.len() + self.cuts.pairs.len()) + 32 * self.cuts.len()
     }
 
-    /// How far the two were together in the last solution.
-    pub(super) fn level(&self, a: usize, b: usize) -> f64 {
-        self.pairs[a.min(b) * self.agents + a.max(b)].centre.clamp(0.0, 1.0)
+    /// How far the pair with this number was together in the last solution.
+    pub(super) fn level(&self, pair: usize) -> f64 {
+        self.variables[pair].centre.clamp(0.0, 1.0)
     }
 
     /// Turns to the partitions with these fixings, but for the known one and those that tie it pair by pair.
     pub(super) fn impose(&mut self, values: &Values, fixings: &Fixings, known: Option<&Partition>) {
-        let n = self.agents;
         self.free.clear();
-        for (a, b) in (0..n).flat_map(|a| (a + 1..n).map(move |b| (a, b))) {
-            let pair = &mut self.pairs[a * n + b];
-            pair.centre = match fixings.get(a, b) {
+        for (variable, pair, at) in itertools::izip!(&mut self.variables, &values.pairs, 0..) {
+            let [a, b] = pair.agents();
+            variable.centre = match fixings.get(a, b) {
                 Some(together) => FIXED * if together { 1.0 } else { -1.0 },
-                None => pair.centre.clamp(0.0, 1.0),
+                None => variable.centre.clamp(0.0, 1.0),
             };
-            self.free.extend((!pair.is_fixed()).then_some((a * n + b) as u32));
+            self.free.extend((!variable.is_fixed()).then_some(at));
         }
         // With a granular measure, the cutoff is above the known partition anyway.
         self.known = known.filter(|_| !values.is_granular).map(|known| known.labels().to_vec());
@@ -131,11 +124,11 @@ impl PairRelaxation {
         for sweep in 0..values.parameters.pairs_sweeps {
             self.sweep_cuts();
             if sweep == 0 || is_curved && sweep % values.parameters.pairs_sweeps_per_slope == 0 {
-                (0..self.agents).for_each(|agent| self.move_slope(values, agent));
-                self.work += 3 * self.pairs.len() as u64;
+                (0..values.agents).for_each(|agent| self.move_slope(values, agent));
+                self.work += 6 * self.variables.len() as u64;
             }
             for &at in &self.free {
-                let (pair, aim) = (&mut self.pairs[at as usize], &mut self.aims[at as usize]);
+                let (pair, aim) = (&mut self.variables[at as usize], &mut self.aims[at as usize]);
                 let level = level_at(*aim);
                 *aim += level - std::mem::replace(&mut pair.centre, level);
             }
@@ -158,8 +151,8 @@ impl PairRelaxation {
 
     /// Moves the agent's slope to where it is a tangent at the utility that results.
     fn move_slope(&mut self, values: &Values, agent: usize) {
-        let (n, term, old) = (self.agents, &values.terms[agent], self.slopes[agent]);
-        let places = || (0..n).map(move |other| (agent.min(other) * n + agent.max(other), values.value(agent, other)));
+        let (term, old) = (&values.terms[agent], self.slopes[agent]);
+        let places = || values.incidences[agent].iter().map(|it| (it.pair as usize, f64::from(it.given)));
         let (mut utility, mut response) = (0.0, 1e-9);
         for (at, value) in places().filter(|&(_, value)| value != 0.0) {
             let level = level_at(self.aims[at]);
@@ -187,65 +180,68 @@ impl PairRelaxation {
 
     /// Computes the reduced costs anew from the duals, and the bound from those. Only this needs to be right.
     fn bound(&mut self, values: &Values) -> f64 {
-        let (n, mut total) = (self.agents, SafeSum::default());
+        let mut total = SafeSum::default();
         for (term, &slope) in values.terms.iter().zip(&self.slopes) {
             let (touch, excess) = term.conjugate(slope);
             total.add_from(excess, excess.abs() + slope * touch + 1.0);
         }
-        self.pairs.iter_mut().for_each(|pair| pair.reduced = 0.0);
+        self.variables.iter_mut().for_each(|pair| pair.reduced = 0.0);
         let repulsion = if self.known.is_some() { values.parameters.pairs_repulsion * self.scale } else { 0.0 };
         total.add(-repulsion);
-        for &(a, b) in &values.tied {
-            let parts = [self.slopes[a] * values.value(a, b), self.slopes[b] * values.value(b, a)];
+        for (at, pair) in values.tied() {
+            let ([a, b], parts) = (pair.agents(), pair.parts(&self.slopes));
             let was_together = self.known.as_ref().is_some_and(|labels| labels[a] == labels[b]);
-            self.pairs[a * n + b].reduced = parts[0] + parts[1] + if was_together { -repulsion } else { repulsion };
+            self.variables[at].reduced = parts[0] + parts[1] + if was_together { -repulsion } else { repulsion };
             total.add_from(if was_together { repulsion } else { 0.0 }, parts[0].abs() + parts[1].abs() + repulsion);
         }
         for cut in &self.cuts.list {
             assert!(cut.dual >= 0.0, "a cut holds one way only");
             let (across, within) = cut.sides(&self.cuts.pairs);
             total.add_from(cut.dual * f64::from(cut.limit), cut.dual * (across.len() + within.len()) as f64);
-            across.iter().for_each(|&at| self.pairs[at as usize].reduced -= cut.dual);
-            within.iter().for_each(|&at| self.pairs[at as usize].reduced += cut.dual);
+            across.iter().for_each(|&at| self.variables[at as usize].reduced -= cut.dual);
+            within.iter().for_each(|&at| self.variables[at as usize].reduced += cut.dual);
         }
-        let pairs = (0..n).flat_map(|a| &self.pairs[a * n + a + 1..(a + 1) * n]);
-        let is_taken = |pair: &&Pair| if pair.is_fixed() { pair.centre > 0.0 } else { pair.reduced > 0.0 };
-        pairs.filter(is_taken).for_each(|pair| total.add(pair.reduced));
+        let is_taken = |pair: &&Variable| if pair.is_fixed() { pair.centre > 0.0 } else { pair.reduced > 0.0 };
+        self.variables.iter().filter(is_taken).for_each(|pair| total.add(pair.reduced));
         self.aims.clear();
-        self.aims.extend(self.pairs.iter().map(|pair| pair.centre + self.pace * pair.reduced));
-        self.work += (8 * self.pairs.len() + 3 * self.cuts.pairs.len()) as u64 + 2000;
+        self.aims.extend(self.variables.iter().map(|pair| pair.centre + self.pace * pair.reduced));
+        self.work += (12 * self.variables.len() + 3 * self.cuts.pairs.len()) as u64 + 2000;
         total.rounded_up()
     }
 
     /// The pairs that cannot go against their reduced costs without losing more than `gap` from the last bound.
-    pub(super) fn decided(&self, gap: f64) -> Vec<(usize, usize, bool)> {
-        let pairs = self.free.iter().map(|&at| (at as usize, self.pairs[at as usize].reduced));
-        let decided = pairs.filter(|(_, reduced)| reduced.abs() > gap);
-        decided.map(|(at, reduced)| (at / self.agents, at % self.agents, reduced > 0.0)).collect()
+    pub(super) fn decided(&self, values: &Values, gap: f64) -> Vec<(usize, usize, bool)> {
+        let pairs = self.free.iter().map(|&at| (at as usize, self.variables[at as usize].reduced));
+        let decided = pairs.filter(|(_, reduced)| reduced.abs() > gap).map(|(at, it)| (values.pairs[at].agents(), it));
+        decided.map(|([a, b], reduced)| (a, b, reduced > 0.0)).collect()
     }
 
     pub(super) fn renew_cuts(&mut self, values: &Values) {
-        let n = self.agents;
-        let levels: Vec<f32> =
-            itertools::iproduct!(0..n, 0..n).map(|(a, b)| if a == b { 0.0 } else { self.level(a, b) as f32 }).collect();
-        self.work += self.cuts.renew(&Levels { cells: &levels, agents: n }, &values.parameters);
+        let levels: Vec<f32> = (0..self.variables.len()).map(|pair| self.level(pair) as f32).collect();
+        self.work += self.cuts.renew(values, &levels);
     }
 
     /// A free, tied pair: one in doubt, between agents with much in doubt, or else one that has left the known partition.
-    pub(super) fn branching_pair(&self, values: &Values) -> Option<(usize, usize)> {
-        let free = || values.tied.iter().copied().filter(|&(a, b)| !self.pairs[a * self.agents + b].is_fixed());
-        let doubt = |a: usize, b: usize| {
-            let level = self.level(a, b);
+    pub(super) fn branching_pair(&self, values: &Values) -> Option<usize> {
+        let free = values.tied().filter(|&(at, _)| !self.variables[at].is_fixed());
+        let doubt = |at: usize, [a, b]: [usize; 2]| {
+            let level = self.level(at);
             let has_left = self.known.as_ref().is_some_and(|labels| (labels[a] == labels[b]) != (level > 0.5));
             level.min(1.0 - level) + if has_left { 1e-2 } else { 1e-4 }
         };
-        let mut stakes = vec![0.0; self.agents];
-        for (a, b) in free() {
-            let stake = doubt(a, b) * (self.slopes[a] * values.value(a, b) + self.slopes[b] * values.value(b, a)).abs();
-            stakes[a] += stake;
-            stakes[b] += stake;
+        let mut stakes = vec![0.0; values.agents];
+        for (at, pair) in free.clone() {
+            let stake = doubt(at, pair.agents()) * pair.parts(&self.slopes).iter().sum::<f64>().abs();
+            pair.agents().into_iter().for_each(|agent| stakes[agent] += stake);
         }
-        let merits = free().map(|(a, b)| (doubt(a, b) * (stakes[a] * stakes[b]).sqrt(), (a, b)));
+        let merits = free
+            .map(|(at, pair)| (at, pair.agents()))
+            .map(|(at, [a, b])| (doubt(at, [a, b]) * (stakes[a] * stakes[b]).sqrt(), at));
         merits.max_by(|x, y| x.0.total_cmp(&y.0)).map(|(_, pair)| pair)
+    }
+
+    /// Whether some tied pair is not fixed.
+    pub(super) fn has_choice(&self, values: &Values) -> bool {
+        values.tied().any(|(at, _)| !self.variables[at].is_fixed())
     }
 }

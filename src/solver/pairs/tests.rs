@@ -3,8 +3,8 @@
 use rand::RngExt;
 
 use super::*;
-use crate::game::{Constraints, Objective};
-use crate::solver::search::{Incumbent, Options, Parameters};
+use crate::game::{Constraints, Objective, Quota};
+use crate::solver::search::{Incumbent, Options};
 use crate::testing::{Case, oracle_form, random_constraints, random_game, rng};
 
 #[test]
@@ -13,12 +13,19 @@ fn the_tree_finds_the_optimum_unaided() {
     for seed in 0..500 * std::env::var("PRICE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap()) {
         let rng = &mut rng(seed);
         let n = rng.random_range(2..=8);
-        let Constraints { together, apart, .. } = random_constraints(rng, n);
-        let game = random_game(rng, n).with_constraints(Constraints { together, apart, ..Default::default() }).unwrap();
+        let Constraints { together, apart, max_size, alike, .. } = random_constraints(rng, n);
+        let quotas =
+            Vec::from_iter((seed % 5 == 0).then(|| Quota::new((0..n / 2 + 1).map(crate::Agent::new).collect(), 0, 2)));
+        let constraints = Constraints { together, apart, max_size, alike, quotas, ..Default::default() };
+        let is_sparse = seed % 3 == 0;
+        let mut value = |_, _| (if rng.random_bool(0.4) { rng.random_range(-4..=6) } else { 0 }).into();
+        let game = if is_sparse { crate::testing::game_from(n, &mut value) } else { random_game(rng, n) };
+        let game = game.with_constraints(constraints).unwrap();
         let objective = [Objective::Nash, Objective::Utilitarian][seed as usize % 2];
         let case = Case::new(game, objective, rng.random_bool(0.3));
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
-        let parameters = if seed % 4 < 2 { Parameters::default() } else { Parameters::random(seed) }.into();
+        let parameters = if seed % 4 < 2 { Parameters::default() } else { Parameters::random(seed) };
+        let parameters = Parameters { pairs_most_agents: if is_sparse { 0 } else { n }, ..parameters }.into();
         let stop = crate::Stop::new().within(std::time::Duration::from_secs(60));
         let options = Options { stop, parameters, ..Options::default() };
         let search = Search::new(&scaled, None, &incumbent, &options);
@@ -58,7 +65,7 @@ fn the_root_recovers_from_a_start_that_leaves_an_agent_almost_nothing() {
     let values = Values::new(&search);
     let bound_after = |start: &Partition| {
         let mut descent = Descent::new(PairRelaxation::new(&values, Some(start)));
-        let mut root = descent.enter(&values, Node::root(&search, None).unwrap());
+        let mut root = descent.enter(&values, Node::root(&search, &values, None).unwrap());
         (0..4).for_each(|_| _ = descent.round(&search, &values, &mut root, f64::INFINITY));
         root.bound
     };

@@ -13,7 +13,8 @@ pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
     if !is_least || task.goal.is_some() || task.options.engine == Engine::Sat {
         return Ok(None);
     }
-    let mut range = Range { task, ceiling: task.incumbent.utopia().value.clone(), proof: Outcome::utopian() };
+    let (ceiling, proof) = task.incumbent.ceiling();
+    let mut range = Range { task, ceiling: ceiling.value.clone(), proof };
     let (mut budget, mut is_odd_round) =
         (GrowingBudget::new(parameters.egalitarian_first_work, parameters.egalitarian_growth), false);
     while range.best() < range.ceiling {

@@ -92,7 +92,7 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
                 let progress = forward_progress(whole, &parts, at);
                 parts[at].incumbent.set_progress(progress);
             }
-            let takes_turns = open > 1 && options.stop.is_limited();
+            let takes_turns = open > 1 && (options.stop.is_limited() || options.gap.is_some());
             let stop = if takes_turns { budget.limit(&options.stop) } else { options.stop.clone() };
             let (part, options) = (&mut parts[at], Options { stop, ..options.clone() });
             let goal = part.goal(whole.goal);
@@ -109,6 +109,7 @@ pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
         if !was_cut_short || options.stop.is_set() {
             break;
         }
+        publish(whole, &parts);
         budget.grow();
     }
     publish(whole, &parts);
@@ -194,6 +195,8 @@ fn forward_progress(whole: &Task, parts: &[Part], at: usize) -> Option<ProgressC
         (shares[at].welfare, shares[at].bound) = (progress.welfare.unwrap_or(0.0), progress.upper_bound);
         let welfare =
             progress.welfare.map(|_| combine(objective, shares.iter().map(|share| (share.agents[0], share.welfare))));
-        report(Progress { welfare, upper_bound: joint_bound(objective, &shares) });
+        let of = |(number, share): (usize, &Share)| if number == at { progress.agents } else { share.agents };
+        let agents = shares.iter().enumerate().map(of).fold([0, 0], |[a, b], [c, d]| [a + c, d.saturating_add(b)]);
+        report(Progress { welfare, upper_bound: joint_bound(objective, &shares), agents });
     }))
 }

@@ -1,6 +1,6 @@
 //! `solve` and `decide`: from a user's question to a task, and from its outcome to an answer.
 
-use super::{stable, tie_break, whole};
+use super::{gap, stable, tie_break, whole};
 use crate::game::{Answer, Goal, Objective, Problem, Value};
 use crate::numerics::outward;
 use crate::solver::search::{Decision, Incumbent, Method, Options, Outcome, Solution, Status, Task};
@@ -12,6 +12,10 @@ use crate::{Error, Result};
 /// Where the optimum is 0, all allowed partitions tie. The one returned then pleases as many agents as a short search
 /// under [`Objective::NashSupport`] can. A problem that demands stability is also solved without that demand.
 pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
+    if let Some(gap) = options.gap.filter(|gap| !(0.0..=100.0).contains(gap)) {
+        return Err(Error::Invalid(format!("the gap is a percentage from 0 to 100, not {gap}")));
+    }
+    let options = &gap::with_stop_at_gap(options);
     if problem.stability().is_some() {
         return solve_stable(problem, options);
     }

@@ -8,20 +8,28 @@ use crate::solver::search::{Incumbent, Outcome, Task};
 
 /// If all who have a friend can be positive at once, what is left is plain Nash welfare among them.
 pub(super) fn as_nash(task: &Task) -> Result<Option<Outcome>> {
-    if !task.options.parameters.as_nash || task.goal.is_some() || !task.problem.objective().counts_positive() {
+    let parameters = &task.options.parameters;
+    let applies = parameters.as_nash && task.goal.is_none() && task.problem.objective().counts_positive();
+    if !applies || task.problem.game().agent_count() > parameters.huge_game {
         return Ok(None);
     }
     let plain = task.problem.with_objective(Objective::Nash).ignoring_friendless();
-    let trial = Incumbent::new(&plain, None);
-    task.incumbent.best().map(|(best, _)| trial.offer(best));
-    // Local search seeks a partition in which all are positive, unless an earlier search has already pleased some.
-    let is_fresh = task.incumbent.score().is_none_or(|score| score.agents == 0);
-    if is_fresh && reasons::never_positive(&plain, &task.options.stop).is_none() {
-        engines::warm_up(&task.on(&trial, None))?;
+    let pleased = || task.incumbent.score().map_or(0, |score| score.agents);
+    let counted = plain.counted_agents().count();
+    if task.incumbent.positive_bound() < counted || reasons::never_positive(&plain, &task.options.stop).is_some() {
+        return Ok(None);
+    } else if pleased() == 0 {
+        engines::warm_up(task)?;
     }
-    let Some((start, _)) = trial.best().filter(|(_, score)| score.value.is_positive()) else { return Ok(None) };
+    let Some((start, _)) = task.incumbent.best().filter(|_| counted > 0 && pleased() == counted) else {
+        return Ok(None);
+    };
     let best = Incumbent::new(&plain, task.options.progress.clone());
     best.offer(start);
+    // The ceiling is no lower than the start, so it too is a product over all who have a friend.
+    let (ceiling, proof) = task.incumbent.ceiling();
+    best.utopia();
+    best.set_ceiling(ceiling.clone(), proof);
     let own = task.on(&best, None);
     let outcome = presolve::by_extremes(&own)?.map_or_else(|| engines::search(&own), Ok);
     best.best().map(|(partition, _)| task.incumbent.offer(partition));

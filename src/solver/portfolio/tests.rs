@@ -191,6 +191,96 @@ fn bounds_hold_beyond_the_range_of_doubles() {
     }
 }
 
+/// The rules are drawn around an optimum without them, so that some are met, some tie with it, and some bind.
+#[test]
+fn rules_that_barely_bind_give_the_optimum_and_a_true_bound() {
+    let mut binding = [0, 0];
+    for seed in 0..400 {
+        let rng = &mut rng(seed);
+        let free = Case::new(random_game(rng, 9), OBJECTIVES[seed as usize % 4], rng.random_bool(0.3));
+        let best = solve(&free.problem, &Options::default()).unwrap().partition.unwrap();
+        let sizes = best.coalitions().iter().map(Vec::len);
+        let mut constraints = crate::Constraints::default();
+        match seed / 4 % 4 {
+            0 => constraints.max_coalitions = Some((sizes.len() - rng.random_range(0..2)).max(1)),
+            1 => constraints.capacities = sizes.map(|size| (size + rng.random_range(0..3) - 1).max(1)).collect(),
+            2 => constraints.min_size = Some(sizes.min().unwrap().max(2)),
+            _ => constraints.quotas = vec![crate::Quota::new((0..6).map(crate::Agent::new).collect(), 1, 4)],
+        }
+        let game = free.problem.game().with_constraints(constraints).unwrap();
+        let case = Case::new(game, free.problem.objective(), free.ignore_friendless);
+        let optimum = case.optimum_by_subsets();
+        binding[usize::from(optimum != free.optimum_by_subsets())] += 1;
+        for budget in [u64::MAX, 100_000 << (seed % 5)] {
+            let drawn = if seed % 3 == 0 { Parameters::random(seed) } else { Parameters::default() };
+            let parameters =
+                Parameters { loose_rules: true, loose_least_agents: 0, loose_most_misplaced: 1.0, ..drawn };
+            let options =
+                Options { stop: Stop::new().after_work(budget), parameters: parameters.into(), ..Options::default() };
+            let solution = solve(&case.problem, &options).unwrap();
+            if budget == u64::MAX || matches!(solution.status, Status::Optimal | Status::Infeasible) {
+                assert_eq!(solution.score.as_ref().map(oracle_form), optimum, "seed {seed}");
+            }
+            let Some(optimum) = &optimum else { continue };
+            assert!(solution.upper_bound.unwrap() >= welfare(&case.problem, optimum) * (1.0 - 1e-13), "seed {seed}");
+            assert!(solution.positive_bound.is_none_or(|bound| bound >= optimum.0), "seed {seed}");
+        }
+    }
+    assert!(binding.iter().all(|&count| count > 80), "{binding:?}");
+}
+
+/// Only components make these many copies of a small game easy, and a limit on the coalitions switches those off.
+#[test]
+fn a_limit_that_does_not_bind_costs_no_proof() {
+    let rng = &mut rng(1);
+    let part = Case::new(game_from(8, |_, _| rng.random_range(-6..9).into()), Objective::Utilitarian, false);
+    let value =
+        |i: usize, j: usize| part.problem.game().value(crate::Agent::new(i % 8), crate::Agent::new(j % 8)).clone();
+    let game = game_from(240, |i, j| if i / 8 == j / 8 { value(i, j) } else { Value::ZERO });
+    let game = game.with_constraints(crate::Constraints { max_coalitions: Some(200), ..Default::default() }).unwrap();
+    let options =
+        Options { stop: Stop::new().after_work(200_000_000), threads: 1.try_into().ok(), ..Options::default() };
+    let solution = solve(&Problem::new(game, Objective::Utilitarian), &options).unwrap();
+    let expected = part.optimum().unwrap().1 * num_rational::BigRational::from_integer(30.into());
+    assert_eq!((solution.status, oracle_form(&solution.score.unwrap()).1), (Status::Optimal, expected));
+}
+
+#[test]
+fn a_search_that_stops_at_a_gap_is_as_near_as_it_says() {
+    let mut stopped = 0;
+    for seed in 0..120 {
+        let (case, percent) = (case(seed), [1.0, 30.0, 70.0][seed as usize % 3]);
+        let options = Options { gap: Some(percent), threads: 1.try_into().ok(), ..Options::default() };
+        let (solution, share) = (solve(&case.problem, &options).unwrap(), 1.0 - percent / 100.0);
+        assert_ne!(solution.status, Status::Unknown, "seed {seed}");
+        if solution.status == Status::Feasible {
+            let (found, optimum) = (oracle_form(&solution.score.unwrap()), case.optimum_by_subsets().unwrap());
+            let [found_welfare, best] = [&found, &optimum].map(|score| welfare(&case.problem, score));
+            assert!(found_welfare >= share * solution.upper_bound.unwrap().max(best) * (1.0 - 1e-9), "seed {seed}");
+            assert!(found.0 as f64 >= share * optimum.0 as f64, "seed {seed}");
+            stopped += 1;
+        }
+    }
+    assert!(stopped > 15, "{stopped}");
+    for gap in [-1.0, 101.0, f64::NAN] {
+        assert!(matches!(
+            solve(&case(0).problem, &Options { gap: Some(gap), ..Options::default() }),
+            Err(Error::Invalid(_))
+        ));
+    }
+}
+
+/// With `--shift` everyone gains by everyone, which the bounds of pricing see only once medians are taken off.
+#[test]
+fn a_game_without_negative_values_is_settled_within_a_budget_of_work() {
+    let rng = &mut rng(2);
+    let game = game_from(28, |_, _| Value::from(2 + i64::from(rng.random_bool(0.15))));
+    let problem = Problem::new(game.with_utility(crate::Utility::Fractional), Objective::Nash);
+    let options =
+        Options { stop: Stop::new().after_work(300_000_000), threads: 1.try_into().ok(), ..Options::default() };
+    assert_eq!(solve(&problem, &options).unwrap().status, Status::Optimal);
+}
+
 #[test]
 fn a_start_is_never_lost() {
     for seed in 0..60 {

@@ -2,18 +2,19 @@
 
 use super::step::Step::{self, Always, WithoutStability};
 use super::step::first_to_end;
-use super::{components, connected, engines};
+use super::{components, connected, engines, loose};
 use crate::Result;
 use crate::game::Goal;
 use crate::solver::search::{Outcome, Task};
 use crate::solver::{presolve, special};
 
-const STEPS: [Step; 6] = [
+const STEPS: [Step; 7] = [
     Always(presolve::infeasible),
     WithoutStability(special::polynomial_optimum), // two coalitions, matching
     Always(presolve::never_positive),
     WithoutStability(special::positive_partition), // packing
     Always(presolve::by_extremes),
+    WithoutStability(loose::without_joining_rules),
     WithoutStability(components::solve_apart),
 ];
 

@@ -14,7 +14,7 @@ pub(crate) fn by_extremes(task: &Task) -> Result<Option<Outcome>> {
     let incumbent = task.incumbent;
     incumbent.start_from_extremes();
     Ok(match task.goal {
-        None if incumbent.is_utopian() => Some(Outcome::utopian()),
+        None => incumbent.ceiling_reached(),
         Some(goal) if incumbent.meets(goal) => Some(Outcome::proved(Method::Presolve)),
         Some(Goal::AtLeast(score)) if score > incumbent.utopia() => {
             Some(Outcome::because("it is out of reach even if everyone has their favourite companions".into()))

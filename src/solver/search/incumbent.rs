@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::options::{Progress, ProgressCallback};
+use super::outcome::Outcome;
 use crate::game::{Goal, Partition, Problem, Score};
 
 /// Admits a partition only after evaluating it exactly against the game as read.
@@ -13,6 +14,8 @@ pub(crate) struct Incumbent<'a> {
     improvements: AtomicU64,
     progress: Option<ProgressCallback>,
     utopia: OnceLock<Score>,
+    /// The optimum under fewer rules, and how that was proved.
+    ceiling: OnceLock<(Score, Outcome)>,
 }
 
 struct State {
@@ -25,7 +28,14 @@ struct State {
 impl<'a> Incumbent<'a> {
     pub(crate) fn new(problem: &'a Problem, progress: Option<ProgressCallback>) -> Self {
         let state = Mutex::new(State { best: None, welfare: None, bound: f64::INFINITY, positive_bound: usize::MAX });
-        Self { problem, state, improvements: AtomicU64::new(0), progress, utopia: OnceLock::new() }
+        Self {
+            problem,
+            state,
+            improvements: AtomicU64::new(0),
+            progress,
+            utopia: OnceLock::new(),
+            ceiling: OnceLock::new(),
+        }
     }
 
     pub(crate) fn problem(&self) -> &'a Problem {
@@ -54,9 +64,24 @@ impl<'a> Incumbent<'a> {
         })
     }
 
-    pub(crate) fn is_utopian(&self) -> bool {
-        let utopia = self.utopia();
-        self.state().best.as_ref().is_some_and(|(_, score)| score >= utopia)
+    /// Records that no partition scores more than this, as the outcome of a search under fewer rules has shown.
+    pub(crate) fn set_ceiling(&self, score: Score, proof: Outcome) {
+        self.ceiling.get_or_init(|| (score, proof));
+    }
+
+    pub(crate) fn has_ceiling(&self) -> bool {
+        self.ceiling.get().is_some()
+    }
+
+    /// A score that no partition exceeds, and why.
+    pub(crate) fn ceiling(&self) -> (&Score, Outcome) {
+        self.ceiling.get().map_or_else(|| (self.utopia(), Outcome::utopian()), |(score, proof)| (score, proof.clone()))
+    }
+
+    /// The proof that the best partition is optimal, if it scores as much as the ceiling.
+    pub(crate) fn ceiling_reached(&self) -> Option<Outcome> {
+        let (ceiling, proof) = self.ceiling();
+        self.state().best.as_ref().is_some_and(|(_, score)| score >= ceiling).then_some(proof)
     }
 
     /// Whether the best partition so far meets the goal.
@@ -98,7 +123,12 @@ impl<'a> Incumbent<'a> {
     /// Records that no partition has more positive agents than this or the best so far, whichever is higher.
     pub(crate) fn tighten_positive_bound(&self, agents: usize) {
         let mut state = self.state();
-        state.positive_bound = state.positive_bound.min(agents);
+        if agents < state.positive_bound {
+            state.positive_bound = agents;
+            if state.best.is_some() && self.problem.objective().counts_positive() {
+                self.report(&state);
+            }
+        }
     }
 
     /// Under an objective that counts positive agents: no partition has more.
@@ -139,6 +169,11 @@ impl<'a> Incumbent<'a> {
         1.0 - state.welfare.unwrap_or(0.0) / state.bound()
     }
 
+    /// The gap times the number of agents. The work of a proof grows steeply with it.
+    pub(crate) fn total_gap(&self) -> f64 {
+        self.gap() * self.problem.game().agent_count() as f64
+    }
+
     /// How often the best partition has changed: a cheap way to notice another thread's find.
     pub(crate) fn improvements(&self) -> u64 {
         self.improvements.load(Ordering::Acquire)
@@ -150,7 +185,9 @@ impl<'a> Incumbent<'a> {
 
     fn report(&self, state: &State) {
         if let Some(progress) = &self.progress {
-            progress(Progress { welfare: state.welfare, upper_bound: state.bound() });
+            let agents = state.best.as_ref().map_or(0, |(_, score)| score.agents);
+            let most = if self.problem.objective().counts_positive() { state.positive_bound } else { agents };
+            progress(Progress { welfare: state.welfare, upper_bound: state.bound(), agents: [agents, most] });
         }
     }
 }

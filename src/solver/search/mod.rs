@@ -37,5 +37,5 @@ pub(crate) use schedule::{Gain, Turn};
 pub(crate) use sparse::SparseMatrix;
 pub(crate) use state::{Anytime, Search};
 pub(crate) use task::Task;
-pub(crate) use term::Term;
+pub(crate) use term::{CAPACITY, Term};
 pub(crate) use values::Edge;

@@ -39,6 +39,16 @@ pub struct Progress {
     pub welfare: Option<f64>,
     /// A bound on the optimum's welfare; infinite until one is known.
     pub upper_bound: f64,
+    /// The agents that the welfare is taken over, and the most that an optimum's may be.
+    pub(crate) agents: [usize; 2],
+}
+
+impl Progress {
+    /// Whether the welfare, and the number of agents that it is taken over, lack at most this percentage of their bounds.
+    pub(crate) fn is_within(&self, percent: f64) -> bool {
+        let (share, [agents, most]) = (1.0 - percent / 100.0, self.agents);
+        self.welfare.is_some_and(|welfare| welfare >= share * self.upper_bound) && agents as f64 >= share * most as f64
+    }
 }
 
 pub(crate) type ProgressCallback = Arc<dyn Fn(Progress) + Send + Sync>;
@@ -53,6 +63,9 @@ pub struct Options {
     pub sat_solver: SatSolver,
     /// The time limit, and the way to cancel.
     pub stop: Stop,
+    /// [`solve`](crate::solve()) stops once the welfare lacks at most this percentage of the bound. Under
+    /// [`Objective::NashSupport`](crate::Objective::NashSupport), the number of positive agents must be as near its bound.
+    pub gap: Option<f64>,
     /// The most threads; by default one per core, and never more than that or eight. With one, a finished run repeats exactly.
     pub threads: Option<NonZeroUsize>,
     /// The seed of the heuristics.
@@ -113,6 +126,7 @@ impl fmt::Debug for Options {
             .field("engine", &self.engine)
             .field("sat_solver", &self.sat_solver)
             .field("stop", &self.stop)
+            .field("gap", &self.gap)
             .field("threads", &self.threads)
             .field("seed", &self.seed)
             .field("proof", &self.proof)

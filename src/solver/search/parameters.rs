@@ -17,6 +17,8 @@ impl Parameters {
 
 parameter_table! {
     switches {
+        /// First try the game without a limit on its coalitions, rooms, and least sizes or sums.
+        loose_rules;
         /// Solve the components of a game apart.
         components;
         /// Under `nash-support`, solve for plain Nash welfare once all who have a friend are positive.
@@ -36,19 +38,15 @@ parameter_table! {
         local_search;
         /// Anneal clique partitioning games on a table of sums.
         table_annealing;
-        /// Weigh an agent's swaps with all others at once, in vector registers.
-        swap_scans;
-        /// Move clusters of friends in one step.
+        /// Move clusters of friends, on ever coarser levels.
         cluster_moves;
-        /// Follow a failed swap by a chain of further moves.
-        ejection_chains;
         /// Start rounds of annealing from a cross of two earlier results.
         crossover;
-        /// Anneal the best partition one place at a time.
+        /// Keep moving the clusters of the best partition.
         polishing;
         /// Move a better partition that leaves a few unpleased towards the incumbent.
         path_relinking;
-        /// Walk among the partitions in which equally few agents lack something.
+        /// Anneal for the fewest agents who lack something, whatever the welfare.
         plateau_search;
 
         /// Bound the welfare by each agent's own best coalition, under prices for the pairs.
@@ -76,6 +74,8 @@ parameter_table! {
         priced_cuts;
         /// Bound the nodes of pricing by a concave function, from a semidefinite program.
         convex_bound;
+        /// Where most values are positive, price each size apart, with each agent's median taken off its values.
+        centring;
         /// Visit only one of the coalitions that differ in twins.
         pricing_twins;
         /// With few coalitions, list only a part of the gap, and let one coalition be whoever is left.
@@ -113,6 +113,8 @@ parameter_table! {
         solo_work: u64 = 1_000_000, 1..=1_000_000_000;
         /// A game of up to this many agents and listed values still goes through the quick steps once it is stopped.
         unhurried_size: usize = 50_000, 0..=10_000_000;
+        /// A game of more agents than this gets one local search and no warm-up, as each takes much memory and time.
+        huge_game: usize = 100_000, 0..=10_000_000;
         /// The part of a time limit that a matching or a packing may take, which has nothing to show until it is done.
         polynomial_time_share: f64 = 0.8, 0.1..=1.0;
         /// Under a demand for stability, the part of a time limit that goes to the optimum without that demand.
@@ -146,6 +148,9 @@ parameter_table! {
         schedule_close_gap: f64 = 0.02, 0.0..=1.0;
         /// For a proof to be in sight, the gap times the number of agents must also be below this.
         schedule_close_total_gap: f64 = 3.0, 0.0..=100.0;
+        /// Where the gap times the number of agents is above this, a proof is far off, and work without progress counts
+        /// for more.
+        schedule_hopeless_total_gap: f64 = 25.0, 1.0..=10_000.0;
         /// If no algorithm in the background is ready for a turn, the exact engine asks again after this much work.
         schedule_retry_work: u64 = 1_000_000, 10_000..=100_000_000;
         /// For this much work, the other threads are left to the heuristics, and do not help with column generation.
@@ -153,6 +158,16 @@ parameter_table! {
         /// They are left to them for longer, by this many times the work at which a better partition was last found.
         schedule_busy_factor: u64 = 3, 0..=20;
 
+        /// A game of fewer agents than this is not tried without its rules.
+        loose_least_agents: usize = 16, 0..=1000;
+        /// The search without them goes on only while at most this part of the agents would have to move to meet them.
+        loose_most_misplaced: f64 = 0.15, 0.0..=1.0;
+        /// The work of its first turn.
+        loose_first_work: u64 = 500_000_000, 10_000..=10_000_000_000;
+        /// The factor by which its turns grow. Between two, the search with the rules gets as many times less.
+        loose_growth: u64 = 4, 2..=16;
+        /// The part of a time limit that these turns may take.
+        loose_time_share: f64 = 0.5, 0.0..=1.0;
         /// Where strangers like each other, components are sought only up to this many agents, as a larger game is all
         /// but sure to be connected.
         components_most_dense: usize = 2048, 0..=100_000;
@@ -242,8 +257,16 @@ parameter_table! {
         pairs_start: u64 = 400_000_000, 0..=10_000_000_000;
         /// The pair engine's weight in the background, where that of local search is one.
         pairs_weight: f64 = 3.0, 1.0..=100.0;
-        /// The pair engine runs up to this many agents, as seeking cuts is cubic in them.
-        pairs_most_agents: usize = 500, 20..=2000;
+        /// It starts no sooner than after this much work for each pair that it has a variable for.
+        pairs_start_per_pair: u64 = 3000, 0..=100_000;
+        /// Up to this many agents, it has a variable also for the pairs who are indifferent to each other.
+        pairs_most_agents: usize = 1000, 0..=1500;
+        /// A round of the search for cycles looks at about this many pairs for each that there is.
+        pairs_cycle_looks_per_pair: usize = 100, 1..=10_000;
+        /// From one agent, it looks at about this many for each pair of that agent.
+        pairs_cycle_looks_per_source: usize = 200, 1..=10_000;
+        /// Of an agent's pairs, at most this many count for that.
+        pairs_cycle_widest: usize = 20, 1..=1000;
         /// It runs only if the average agent's coalition in the incumbent has this many members.
         pairs_least_size: usize = 12, 0..=100;
         /// It gives up if the gap at its root is heading for more than this part of the welfare.
@@ -290,6 +313,8 @@ parameter_table! {
         opening_work_per_agent: u64 = 60_000, 0..=1_000_000;
         /// The most work of that opening in all.
         opening_most_work: u64 = 200_000_000, 0..=10_000_000_000;
+        /// The same for a warm-up, which only gives other steps a partition to go by.
+        opening_warm_up_work: u64 = 20_000_000, 0..=10_000_000_000;
         /// In an AEG of more agents than this, a packing into pairs and triangles replaces the opening.
         opening_large_aeg: usize = 128, 0..=10_000;
         /// After such a packing, local search waits until the exact engine has done this much work.
@@ -299,135 +324,140 @@ parameter_table! {
         opening_tiny_game: u64 = 10, 0..=20;
         /// In such a game, local search waits for this much work of the exact engine for each pair of agents.
         opening_tiny_head_start: u64 = 10_000, 0..=1_000_000;
-        /// The work after which the search on plateaus starts.
-        plateau_start: u64 = 240_000_000, 0..=10_000_000_000;
-        /// The weight of the search on plateaus in the background, where that of the memetic search is one.
-        plateau_weight: f64 = 2.0, 0.1..=10.0;
-        /// The work after which polishing, path relinking and the other threads' memetic searches start.
+        /// The work after which polishing and the other threads' memetic searches start.
         local_search_start: u64 = 60_000_000, 0..=10_000_000_000;
-        /// The weight in the background of the search that mends a better partition in which a few are unpleased.
-        path_relinking_weight: f64 = 0.5, 0.1..=10.0;
-        /// The weight in the background of the search that anneals the best partition one place at a time.
-        polishing_weight: f64 = 0.25, 0.1..=10.0;
-        /// The temperature on a plateau, which is so high that the welfare only breaks ties.
-        plateau_temperature: f64 = 10.0, 0.1..=100.0;
-        /// The least work in a turn of the searches that anneal one place at a time, in so-called episodes.
-        episode_turn_work: u64 = 15_000_000, 20_000..=50_000_000;
-        /// The least work of such a turn for each agent, since it begins and ends with a pass over the whole game.
-        episode_turn_work_per_agent: u64 = 5000, 0..=50_000;
-        /// Each kind of episode gets work by its recent gains, and is credited with this part of the mean gain besides.
-        episode_exploration: f64 = 0.25, 0.0..=10.0;
-        /// The work over which the record of those gains fades.
-        episode_memory: f64 = 5e8, 1e5..=1e11;
-        /// The number of temperatures that an episode cools through.
-        episode_stages: usize = 8, 1..=32;
-        /// The factor on an episode's temperature from stage to stage.
-        episode_cooling: f64 = 0.72, 0.1..=1.0;
-        /// The factor on an episode's penalties from stage to stage.
-        episode_tightening: f64 = 1.5, 1.0..=4.0;
-        /// An episode ends with this many moves for each of its agents in which no loss is accepted.
-        episode_final_sweeps: u64 = 4, 0..=32;
-        /// An episode draws up to twice this many agents in search of an unpleased one to start from.
-        episode_wanting_draws: usize = 2000, 0..=100_000;
-        /// An episode's place grows by up to this many random friends of each agent in it.
-        episode_leads: usize = 6, 1..=32;
+        /// The weight in the background of the first memetic search.
+        memetic_weight: f64 = 2.0, 0.1..=10.0;
+        /// The weight of each other thread's memetic search. One long round is worth more than two short ones.
+        memetic_helper_weight: f64 = 0.3, 0.1..=10.0;
+        /// The weight of the search that moves the clusters of the best partition.
+        polishing_weight: f64 = 1.0, 0.1..=10.0;
+        /// Polishing draws its temperatures from the usual one down to this part of it.
+        polishing_coolest: f32 = 0.05, 0.001..=1.0;
+        /// Polishing makes progress if it gains this much for each agent and second of work.
+        polishing_least_gain: f64 = 1e-3, 0.0..=1.0;
+        /// The sweeps of the first round for the fewest agents who lack something. Each further one has twice as many.
+        plateau_first_sweeps: u64 = 100, 1..=1000;
+        /// The work after which the search for the fewest agents who lack something starts.
+        plateau_start: u64 = 100_000_000, 0..=10_000_000_000;
+        /// The weight of that search in the background.
+        plateau_weight: f64 = 1.0, 0.1..=10.0;
+        /// The factor on its penalties and temperatures.
+        plateau_rigour: f32 = 10.0, 1.0..=100.0;
+        /// The temperature that it cools through, before that factor.
+        plateau_temperature: f32 = 0.15, 0.01..=2.0;
 
-        /// Of 64 moves in annealing, this many lead to a new coalition.
-        anneal_to_vacancy: usize = 2, 0..=32;
-        /// Of 64 moves in annealing, this many lead to a random agent's coalition, and the rest to a friend's.
-        anneal_to_stranger: usize = 8, 0..=32;
-        /// An agent's moves lead to about this many of its best friends.
-        anneal_most_leads: usize = 32, 0..=256;
-        /// One in this many moves to a coalition that has room is a swap all the same.
-        anneal_swap_odds: usize = 4, 1..=64;
-        /// In one of this many of its moves, an unpleased agent fetches a friend instead.
-        anneal_fetch_odds: usize = 3, 1..=64;
-        /// One move in this many times the size of the agent's coalition takes a cluster along.
-        cluster_odds: usize = 2, 1..=64;
-        /// One in this many failed swaps with a full coalition starts an ejection chain.
-        chain_odds: usize = 16, 1..=256;
-        /// One in this many does if the agent is unpleased.
-        chain_odds_wanting: usize = 2, 1..=256;
-        /// A scan of all of an agent's swaps weighs this many of the hopeful ones exactly.
-        scan_most_weighed: usize = 5, 1..=32;
-        /// Scans pay only while ordinary moves are seldom taken, so each one taken puts them off for this many steps.
-        scan_delay: i64 = 2000, 0..=100_000;
-        /// The most agents who make way for each other in an ejection chain.
-        chain_longest: usize = 4, 1..=16;
-        /// The most agents who move as a cluster, which takes time quadratic in them.
-        cluster_largest: usize = 256, 1..=4096;
-        /// One in this many moves of a cluster takes the whole coalition, where that fits.
-        cluster_merge_odds: usize = 4, 1..=64;
-        /// Up to this many agents a full matrix of values stays in the cache, so annealing uses one even if few values
-        /// are listed.
-        anneal_cached_agents: usize = 300, 0..=4096;
-        /// Swaps are scanned up to this many agents, beyond which one scan takes too long.
-        scan_most_agents: usize = 1000, 20..=4096;
-        /// Annealing on a table of sums runs up to this many agents, as the table is square in them.
+        /// A run of annealing begins at this many times its central temperature, and cools as far below it.
+        cooling_span: f32 = 1.8, 1.0..=10.0;
+        /// That takes this part of the run. In the rest, the temperature falls to zero and penalties only rise.
+        cooling_share: f32 = 0.84, 0.3..=0.99;
+        /// The most sweeps without any heat that follow, until no rule is broken.
+        frost_sweeps: u32 = 16, 1..=40;
+        /// The noise on each move's gain, as a multiple of the temperature.
+        anneal_spread: f32 = 0.5, 0.0..=2.0;
+        /// Where strangers may be wanted, a visit weighs this many coalitions besides those of the agent's neighbours.
+        anneal_far_looks: usize = 8, 1..=64;
+        /// An agent rests for this many sweeps for each temperature that its best move would lose.
+        nap_per_loss: f32 = 0.75, 0.0..=10.0;
+        /// The most sweeps that an agent rests.
+        nap_longest: u32 = 16, 0..=100;
+        /// In one sweep of this many, an unpleased agent wakes a neighbour.
+        nap_call_odds: usize = 3, 1..=64;
+        /// An agent's first pressure, which is its penalty for a broken rule.
+        pressure_first: f32 = 1.2, 0.01..=20.0;
+        /// A pressure rises by about this much over a run in which the agent always has a part in a broken rule.
+        pressure_rise: f32 = 30.0, 0.0..=1000.0;
+        /// The part of each step that is in proportion to the pressure.
+        pressure_proportional: f32 = 0.3, 0.0..=1.0;
+        /// At first, a pressure settles where the agent has a part in a broken rule for this part of the time.
+        pressure_first_slack: f32 = 0.13, 0.001..=0.9;
+        /// The same at the end of the cooling.
+        pressure_last_slack: f32 = 0.02, 0.001..=0.9;
+        /// By the end of a run, pressures rise faster by this many times their usual pace.
+        pressure_haste: f32 = 7.0, 0.0..=100.0;
+        /// An agent's first urgency, which is its penalty for not being pleased.
+        urgency_first: f32 = 0.25, 0.01..=20.0;
+        /// An urgency rises by this much over a run in which the agent is never pleased.
+        urgency_rise: f32 = 70.0, 0.0..=1000.0;
+        /// While the agent is pleased, its urgency falls at up to this part of that pace.
+        urgency_slack: f32 = 0.02, 0.0..=1.0;
+        /// By the end of a run, urgencies rise faster by this many times their usual pace.
+        urgency_haste: f32 = 3.0, 0.0..=100.0;
+        /// The highest urgency of an agent who may stay at zero.
+        urgency_most: f32 = 10.0, 1.0..=100.0;
+        /// An agent's first guard, which is its penalty for a negative utility.
+        guard_first: f32 = 0.5, 0.01..=20.0;
+        /// The most that a penalty rises in one sweep of a short run.
+        penalty_most_step: f32 = 1.0, 0.01..=10.0;
+        /// Each fault of one agent or coalition beyond the first raises the cost of all by this part.
+        penalty_steepness: f32 = 0.2, 0.0..=100.0;
+        /// The factor on the penalties in a descent, which is to break nothing.
+        descent_rigour: f32 = 100.0, 1.0..=1000.0;
+        /// The sweeps on each level of clusters.
+        cluster_sweeps: u64 = 8, 1..=100;
+        /// The temperature of a level rises with this power of the size of its clusters.
+        cluster_heat: f32 = 0.5, 0.0..=1.5;
+        /// No coarser level is made if it would keep more than this part of the nodes.
+        cluster_least_shrink: f32 = 0.95, 0.5..=0.99;
+        /// What a node gains in a cluster is multiplied by a random number from this to one, so that clusters vary.
+        cluster_least_luck: f32 = 0.5, 0.0..=1.0;
+        /// Clusters are moved after a round only while vain attempts have taken less than this part of the work.
+        cluster_most_waste: f64 = 0.1, 0.0..=1.0;
+        /// Clusters are moved again for as long as that gains this much for each agent.
+        cluster_least_gain: f64 = 1e-4, 0.0..=0.1;
+        /// Moving clusters was in vain if it has gained less than this for each agent.
+        cluster_worthwhile_gain: f64 = 3e-3, 0.0..=0.1;
+        /// If it has gained more than this for each agent, later rounds start from the best partition.
+        cluster_decisive_gain: f64 = 0.1, 0.0..=10.0;
+        /// A table of sums is kept up to this many agents, as it is square in them.
         table_most_agents: usize = 2500, 20..=10_000;
-        /// Up to this many agents it runs however few values are listed.
-        table_small_game: usize = 512, 0..=10_000;
-        /// In a larger game, it runs if one value in this many is listed.
+        /// It is kept if one value in this many is listed.
         table_sparsity: usize = 16, 1..=1000;
 
-        /// The temperature at which the first round of annealing begins.
-        memetic_first_hot: f64 = 1.5, 0.01..=100.0;
-        /// The same under fractional utilities, where more heat would melt the small coalitions of a start into one.
-        memetic_first_hot_fractional: f64 = 0.3, 0.01..=100.0;
-        /// The temperature to which the first round cools.
-        memetic_first_cold: f64 = 0.05, 0.001..=1.0;
-        /// Under fractional utilities, the first round does not start from a partition with a larger coalition than
-        /// this.
-        memetic_largest_fractional_start: usize = 32, 0..=1000;
-        /// A sweep is one move for each agent, and the first round has at most this many sweeps times the number of
-        /// agents.
-        memetic_first_sweeps_per_agent: u64 = 2, 1..=64;
-        /// The most sweeps of the first round, and of the trial rounds that find the temperature.
-        memetic_quick_sweeps: u64 = 128, 1..=1024;
-        /// In a large game those rounds are cut to about this many moves.
-        memetic_quick_moves: u64 = 4_000_000, 0..=100_000_000;
-        /// A trial round is cut further, to about this many moves.
-        memetic_trial_moves: u64 = 100_000, 0..=10_000_000;
-        /// Later rounds double in length up to this many sweeps, and beyond for as long as each beats all before it.
-        memetic_doubling_sweeps: u64 = 2048, 0..=100_000;
+        /// The temperature at which the first round begins.
+        memetic_first_hot: f32 = 0.6, 0.01..=100.0;
+        /// The temperature to which it cools.
+        memetic_first_cold: f32 = 0.06, 0.001..=1.0;
+        /// The most sweeps of the first round.
+        memetic_quick_sweeps: u64 = 32, 1..=1024;
+        /// In a large game it is cut to about this many visits.
+        memetic_quick_visits: u64 = 100_000, 0..=100_000_000;
+        /// But it keeps this many sweeps.
+        memetic_least_sweeps: u64 = 8, 1..=64;
+        /// Later rounds grow by this factor.
+        memetic_growth: u64 = 3, 2..=16;
+        /// They grow so up to one sweep for this many pairs of agents. A small game gains more by many rounds and crosses.
+        memetic_pairs_per_sweep: u64 = 16, 1..=10_000;
+        /// In any game they may grow so up to this many sweeps.
+        memetic_long_sweeps: u64 = 300, 0..=100_000;
         /// After that, each round is longer than the last by one part in this many.
         memetic_slow_growth: u64 = 32, 1..=256;
         /// The most sweeps of any round.
-        memetic_most_sweeps: u64 = 1 << 15, 1..=1_000_000;
-        /// The number of temperatures that a round cools through.
-        memetic_stages: u64 = 32, 8..=128;
-        /// In this many last stages of a round, the temperature is halved each time.
-        memetic_quench: u64 = 4, 0..=6;
-        /// A round begins at this many times its central temperature, and cools as far below it.
-        memetic_span: f64 = 2.2, 1.0..=10.0;
-        /// A long round is centred on this many times the temperature that suited the short trials.
-        memetic_long_round_heat: f64 = 1.7, 0.5..=5.0;
-        /// The logarithm of a round's central temperature is moved at random by up to this much.
-        memetic_jitter: f64 = 0.4, 0.01..=2.0;
-        /// For products under a size limit, no trial is hotter than this many times `memetic_logs_temperature`.
-        memetic_hottest_trial: f64 = 5.0, 0.0..=100.0;
-        /// Products under a size limit take shape near this temperature, so it counts as much as the noisy result of
-        /// the trials.
-        memetic_logs_temperature: f64 = 0.12, 0.01..=2.0;
-        /// The factor on the penalty for a broken rule after a stage that ends with one.
-        penalty_rise: f64 = 1.15, 1.0..=4.0;
-        /// The factor on that penalty after any other stage.
-        penalty_fall: f64 = 0.9, 0.1..=1.0;
-        /// The lowest that the penalty falls.
-        penalty_least: f64 = 0.3, 0.01..=1.0;
-        /// The highest that the penalty rises.
-        penalty_most: f64 = 200.0, 1.0..=10_000.0;
-        /// After the first round, an unpleased agent costs only this much, and an urgency of its own.
-        penalty_lenient: f64 = 0.1, 0.0..=10.0;
-        /// An agent's urgency rises by this much over a round in which it is never pleased.
-        urgency_rise: f64 = 10.0, 0.0..=100.0;
-        /// While the agent is pleased, its urgency falls at up to this part of the rate at which it rises.
-        urgency_fall: f64 = 0.05, 0.0..=1.0;
-        /// The part of the urgencies that the next round starts with.
-        urgency_kept: f64 = 0.8, 0.0..=1.0;
-        /// The highest urgency, at which agents who cannot all be pleased end up equal, so that the welfare chooses
-        /// among them.
-        urgency_most: f64 = 10.0, 0.0..=100.0;
+        memetic_most_sweeps: u64 = 1 << 17, 1..=1_000_000;
+        /// Under a time limit, a round takes all the time that is left unless that would do for this many such rounds.
+        memetic_last_round: f64 = 6.0, 1.0..=100.0;
+        /// The part of that time which it leaves for handing in its result.
+        memetic_reserve: f64 = 0.06, 0.0..=0.5;
+        /// A round begins where this part of the agents take a loss in each sweep.
+        thermostat_hot_losses: f32 = 0.18, 0.01..=0.5;
+        /// It cools to where this part do.
+        thermostat_cold_losses: f32 = 0.035, 0.0001..=0.1;
+        /// The least factor between those two temperatures.
+        thermostat_narrowest: f32 = 1.5, 1.0..=4.0;
+        /// The greatest factor between them.
+        thermostat_widest: f32 = 20.0, 4.0..=100.0;
+        /// A move counts as a loss if it loses more than this part of the temperature.
+        thermostat_least_loss: f32 = 0.1, 0.0..=2.0;
+        /// The factor on the temperatures of a round that starts from the best partition.
+        memetic_reheat: f32 = 0.3, 0.01..=1.0;
+        /// The logarithm of a round's temperatures is moved at random by up to this much.
+        memetic_jitter: f32 = 0.2, 0.01..=2.0;
+        /// A round that starts from a cross is cooler, by a random factor from this to one, so that it keeps much of it.
+        memetic_coolest_cross: f32 = 0.4, 0.01..=1.0;
+        /// Products take shape near this temperature under a small size limit, where losses say little about it.
+        memetic_logs_temperature: f32 = 0.145, 0.01..=2.0;
+        /// A size limit up to this is small.
+        memetic_small_size: usize = 16, 0..=1000;
         /// The most partitions that the memetic search keeps to cross.
         population_capacity: usize = 10, 1..=100;
         /// Two partitions compete for one place if they place fewer than one agent in this many differently.
@@ -484,7 +514,7 @@ parameter_table! {
         /// Tolls are charged only if an agent may have no more companions than this, as each size of a star is tried in
         /// turn.
         star_most_tolled_seats: usize = 19, 4..=100;
-        /// The price bound runs under a size limit up to this; beyond, only where all coalitions are cliques.
+        /// The price bound visits the connected coalitions under a size limit up to this.
         price_bound_most_size: usize = 12, 2..=20;
         /// How far the price of an agent in no known coalition falls in one proximal step, at first.
         price_bound_first_pace: f64 = 0.12, 0.01..=1.0;
@@ -704,6 +734,12 @@ parameter_table! {
         /// Once a costly pass has had to be repeated, passes list at least this much deeper than the gap.
         pass_wary_allowance: f64 = 0.15, 0.001..=1.0;
 
+        /// Medians are taken off the values only if coalitions may have this many members.
+        centring_least_size: usize = 6, 2..=20;
+        /// They must also be this part of the sum of median and mean deviation, on average.
+        centring_least_share: f32 = 0.4, 0.0..=1.0;
+        /// In an additive game, the negative values must add up to no more than this part of the positive ones.
+        centring_most_dislike: f32 = 0.05, 0.0..=100.0;
         /// Under fractional utilities, sizes are priced together if they differ by less than one part in this.
         pass_band_fineness: usize = 8, 1..=100;
         /// A pass that finds an improving column within this much work starts again at better prices.

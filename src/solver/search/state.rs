@@ -50,6 +50,8 @@ pub(crate) struct Search<'a> {
     pub threads: Threads,
     /// How the search ended, if not by the exact engine running out of partitions.
     ending: Mutex<Option<Result<Outcome>>>,
+    /// The last partition that was suggested, and not yet taken.
+    suggestion: Mutex<Option<Partition>>,
     schedule: Mutex<Schedule<Box<dyn Anytime>>>,
     /// The exact engine's work at which the background is due its next turn.
     next_turn: AtomicU64,
@@ -91,6 +93,7 @@ impl<'a> Search<'a> {
             clock: Clock::new(options.parameters.schedule_outlook_per_stall),
             threads: Threads::new(options.thread_count()),
             ending: Mutex::new(None),
+            suggestion: Mutex::new(None),
             schedule: Mutex::new(Schedule::new(Arc::clone(&options.parameters))),
             next_turn: AtomicU64::new(0),
         }
@@ -105,10 +108,21 @@ impl<'a> Search<'a> {
         }
         if meets {
             self.end(Ok(Outcome::proved(finder)));
-        } else if improved && self.goal.is_none() && self.incumbent.is_utopian() {
-            self.end(Ok(Outcome::utopian()));
+        } else if let Some(proof) =
+            (improved && self.goal.is_none()).then(|| self.incumbent.ceiling_reached()).flatten()
+        {
+            self.end(Ok(proof));
         }
         improved
+    }
+
+    /// Leaves a partition for local search to improve. It need not be allowed.
+    pub(crate) fn suggest(&self, partition: Partition) {
+        *lock(&self.suggestion) = Some(partition);
+    }
+
+    pub(crate) fn take_suggestion(&self) -> Option<Partition> {
+        lock(&self.suggestion).take()
     }
 
     /// Ends the search: the goal is met, no wanted partition is left, or something has failed.
@@ -195,15 +209,14 @@ impl<'a> Search<'a> {
             Turn { work: 0, gain: Gain::Finished }
         });
         self.stop.charge(turn.work);
-        let is_close = self.incumbent.gap()
-            < self
-                .parameters
-                .schedule_close_gap
-                .min(self.parameters.schedule_close_total_gap / self.scaled.agent_count() as f64);
+        let (parameters, total_gap) = (self.parameters, self.incumbent.total_gap());
+        let is_close =
+            self.incumbent.gap() < parameters.schedule_close_gap && total_gap < parameters.schedule_close_total_gap;
+        let despair = (total_gap / parameters.schedule_hopeless_total_gap).powi(2).max(1.0);
         let (mut schedule, now) = (lock(&self.schedule), self.clock.work());
         schedule.give_back(number, algorithm, turn);
         let keeps_time = is_close && !schedule.has_hopeful_prover();
-        let stalled = if keeps_time { 0 } else { self.clock.since_progress() };
+        let stalled = if keeps_time { 0 } else { (self.clock.since_progress() as f64 * despair) as u64 };
         let pause = schedule.pause_after(turn, now, stalled);
         // Turns on idle threads cost the exact engine nothing, so they do not pile up a debt.
         self.next_turn.store(self.next_turn.load(Relaxed).clamp(now, now + pause) + pause, Relaxed);

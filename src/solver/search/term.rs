@@ -3,7 +3,7 @@
 use crate::game::Value;
 
 /// The most that an agent's positive values add up to. A quarter of the range where `f32` holds every integer.
-pub(super) const CAPACITY: i64 = 1 << 22;
+pub(crate) const CAPACITY: i64 = 1 << 22;
 
 /// One agent's part of the measure, as a function of the scaled utility.
 #[derive(Clone, Copy, Debug)]

@@ -5,26 +5,30 @@
 //! coalitions, and raises the prices of any that is worth more than it costs. Raising a price harms no coalition that was
 //! visited before, so the prices at the end of a pass give a bound, and the coalitions found join the pool.
 
+mod cliques;
 mod coalition;
+mod connected;
+mod cover;
 mod pool;
-mod pricing;
 mod roster;
 #[cfg(test)]
 mod tests;
 
+pub(super) use cliques::Cliques;
+pub(super) use connected::Connected;
+use cover::{Pricing, TOLERANCE};
 use pool::Pool;
-use pricing::{Pricing, TOLERANCE};
 use roster::Roster;
 
 use super::curves::{Aim, Curves};
-use super::network::{self, Network};
+use super::network::Network;
 use super::relaxation::{Course, Relaxation, Step};
 use super::safe_sum::SafeSum;
 use crate::solver::search::Search;
 
-pub(super) struct SetPartitioningDual {
+pub(super) struct SetPartitioningDual<P> {
     curves: Curves,
-    pricing: Pricing,
+    pricing: P,
     pool: Pool,
     /// The pool's prices, in the order of the roster. A pass raises a copy of them.
     prices: Vec<f64>,
@@ -40,17 +44,16 @@ enum Phase {
     Sweeping { done: usize },
 }
 
-impl Relaxation for SetPartitioningDual {
+impl<P: Pricing> Relaxation for SetPartitioningDual<P> {
     fn new(search: &Search, aim: Aim) -> Option<Self> {
         let parameters = search.parameters;
         let scaled = search.scaled;
-        let has_only_cliques = (0..scaled.agent_count()).all(|agent| !network::bears_strangers(scaled, agent));
-        if scaled.problem.game().size_limit() > parameters.price_bound_most_size && !has_only_cliques {
+        if !P::suits(search) {
             return None;
         }
         let curves = Curves::new(search, aim);
         let roster = Roster::new(&Network::new(scaled), &curves);
-        let (prices, mut pricing) = (roster.modest_prices(), Pricing::new(roster));
+        let (prices, mut pricing) = (roster.modest_prices(), P::new(roster));
         pricing.start_pass(&prices, curves.bonus);
         let (pool, phase) = (Pool::new(prices.len(), parameters), Phase::Pricing { leader: 0, cuts: 0 });
         Some(Self { curves, pricing, pool, prices, pace: parameters.price_bound_first_pace, phase, previous: None })
@@ -65,7 +68,7 @@ impl Relaxation for SetPartitioningDual {
     }
 }
 
-impl SetPartitioningDual {
+impl<P: Pricing> SetPartitioningDual<P> {
     fn price(&mut self, search: &Search, leader: usize, cuts: usize) -> Step {
         let parameters = search.parameters;
         let (work, is_complete) = self.pricing.cover(leader, parameters.price_bound_leader_work, &mut self.pool);
@@ -79,7 +82,7 @@ impl SetPartitioningDual {
     fn end_pass(&mut self, search: &Search) -> Step {
         let parameters = search.parameters;
         let mut total = SafeSum::default();
-        self.pricing.prices().for_each(|price| total.add(price + TOLERANCE));
+        self.pricing.roster().prices().for_each(|price| total.add(price + TOLERANCE));
         let (sum, bonus) = (total.rounded_up(), self.curves.bonus);
         let before = self.previous.replace((sum, bonus));
         if let Some((sum_before, bonus_before)) = before {
@@ -90,7 +93,10 @@ impl SetPartitioningDual {
             .min(parameters.price_bound_most_pace);
         }
         let kept = if before.is_some() { parameters.price_bound_kept_raise } else { 1.0 };
-        self.prices.iter_mut().zip(self.pricing.prices()).for_each(|(own, raised)| *own += kept * (raised - *own));
+        self.prices
+            .iter_mut()
+            .zip(self.pricing.roster().prices())
+            .for_each(|(own, raised)| *own += kept * (raised - *own));
         let course = if self.pace < parameters.price_bound_least_pace { Course::Converged } else { Course::Going };
         if course == Course::Converged {
             self.pace = parameters.price_bound_first_pace;

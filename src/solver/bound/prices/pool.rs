@@ -16,7 +16,7 @@ struct Column {
     weight: f64,
 }
 
-pub(super) struct Pool {
+pub(in crate::solver::bound) struct Pool {
     columns: Vec<Column>,
     members: Vec<u32>,
     /// For each agent, the weight of its coalitions. At an optimum that is one.

@@ -51,9 +51,9 @@ impl Profile {
     }
 }
 
-pub(super) struct Roster {
-    pub profiles: Vec<Profile>,
-    pub arcs: Vec<RosterArc>,
+pub(in crate::solver::bound) struct Roster {
+    pub(super) profiles: Vec<Profile>,
+    pub(super) arcs: Vec<RosterArc>,
     /// The arcs' ends alone.
     pub neighbours: Vec<u32>,
     pub seats: usize,
@@ -121,6 +121,10 @@ impl Roster {
     #[inline]
     pub(super) fn surplus(&self, profile: &Profile, utility: i64) -> f64 {
         self.worth(profile, utility) - profile.price
+    }
+
+    pub(super) fn prices(&self) -> impl Iterator<Item = f64> + '_ {
+        self.profiles.iter().map(|profile| profile.price)
     }
 
     /// Prices to start from: what each agent is worth with one good friend.

@@ -41,6 +41,8 @@ impl Split {
         for lane in 0..n {
             let credit = f64::from(node.chunks[lane / WIDTH].credit.0[lane % WIDTH]);
             let own = f64::from(self.curvature.get(lane, lane)) + f64::from(program.crowding(lane)) * (most - 1) as f64;
+            let own =
+                own + f64::from(program.slope(lane)) * f64::from(frame.traits[lane / WIDTH].head_start.0[lane % WIDTH]);
             linear.push(own + credit);
             // The credit was rounded to an `f32`.
             magnitudes.push(own + 1e6 * credit.abs());

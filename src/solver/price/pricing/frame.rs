@@ -21,7 +21,9 @@ pub(super) struct Traits {
     pub slope: Lanes,
     /// What a logarithmic term is at zero utility, less its offset.
     pub at_zero: Lanes,
-    /// The sum of the magnitudes of the agent's values in this frame, which bounds rounding errors.
+    /// The utility that the agent has besides its values in this frame.
+    pub head_start: Lanes,
+    /// The sum of the magnitudes of that and of the agent's values in this frame, which bounds rounding errors.
     pub magnitude: Lanes,
     pub logarithmic: Mask,
 }
@@ -59,6 +61,8 @@ pub(super) struct Frame {
     pub(super) mates: Vec<[usize; 2]>,
     /// Pairs of lanes of which the first joins only with the second: mates, both ways, and in a pass twins.
     pub(super) needs: Vec<[usize; 2]>,
+    /// In the whole frame: what each member adds to the bounds, and to the threshold for them.
+    pub(super) seat_bonus: f64,
     /// Present where the convex bound is used.
     pub(super) split: Option<Split>,
 }
@@ -73,29 +77,21 @@ impl Frame {
         let classes = || model.sums.iter().flat_map(|sums| &sums.classes);
         let mut frame = Self::default();
         frame.reset((0..n as Member).collect::<Vec<_>>().as_slice(), classes().count());
-        let (given, received) = (Arc::make_mut(&mut frame.given), Arc::make_mut(&mut frame.received));
-        let mut best = Vec::new();
+        let mut values = Vec::new();
         for agent in 0..n {
-            let (vector, lane) = (agent / WIDTH, agent % WIDTH);
-            best.clear();
+            values.clear();
             let mut listed = scaled.rows[agent].iter().peekable();
             for other in compatibility.partners(Agent::new(agent)).ones() {
                 while listed.next_if(|(at, _)| (*at as usize) < other).is_some() {}
                 let value =
                     listed.next_if(|(at, _)| *at as usize == other).map_or(scaled.defaults[agent], |&(_, value)| value);
-                given.set(agent, other, value);
-                received.set(other, agent, value);
-                frame.traits[vector].magnitude.0[lane] += value.abs();
+                values.push((other, value));
                 put(frame.compatible.row_mut(agent), other, true);
                 if value > 0.0 {
                     frame.linked.put_both_ways(agent, other, true);
-                    best.push(value);
                 }
             }
-            best.sort_unstable_by(|a, b| b.total_cmp(a));
-            for rank in 1..=MOST_RANKED {
-                frame.ranked.row_mut(rank)[vector].0[lane] = best.iter().take(rank).sum();
-            }
+            frame.set_values(agent, &values);
         }
         set_terms(&mut frame.traits, &scaled.terms);
         for &[a, b] in &model.together {
@@ -106,6 +102,22 @@ impl Frame {
             agents.ones().for_each(|agent| put(frame.in_class.row_mut(at), agent, true));
         }
         frame
+    }
+
+    /// Gives an agent of a whole frame these values for its partners.
+    pub(super) fn set_values(&mut self, agent: usize, values: &[(usize, f32)]) {
+        let (given, received) = (Arc::make_mut(&mut self.given), Arc::make_mut(&mut self.received));
+        for &(other, value) in values {
+            given.set(agent, other, value);
+            received.set(other, agent, value);
+        }
+        let (vector, lane) = (agent / WIDTH, agent % WIDTH);
+        self.traits[vector].magnitude.0[lane] = values.iter().map(|(_, value)| value.abs()).sum();
+        let mut best: Vec<f32> = values.iter().map(|&(_, value)| value).filter(|&value| value > 0.0).collect();
+        best.sort_unstable_by(|a, b| b.total_cmp(a));
+        for rank in 1..=MOST_RANKED {
+            self.ranked.row_mut(rank)[vector].0[lane] = best.iter().take(rank).sum();
+        }
     }
 
     fn reset(&mut self, agents: &[Member], classes: usize) {
@@ -138,6 +150,8 @@ impl Frame {
             to.floor.0[new] = from.floor.0[old];
             to.slope.0[new] = from.slope.0[old];
             to.at_zero.0[new] = from.at_zero.0[old];
+            to.head_start.0[new] = from.head_start.0[old];
+            to.magnitude.0[new] += from.head_start.0[old];
             to.logarithmic |= (from.logarithmic >> old & 1) << new;
             for (traits, values) in self.traits.iter_mut().zip(received.row(row)) {
                 for (total, value) in traits.magnitude.0.iter_mut().zip(values.0) {

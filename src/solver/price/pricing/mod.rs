@@ -4,6 +4,7 @@
 //! The exhaustive pass finds all of them, which is what bounds rest on.
 
 mod bounds;
+mod centring;
 mod collector;
 mod connected;
 mod convex;

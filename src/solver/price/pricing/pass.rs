@@ -1,5 +1,6 @@
 //! The exhaustive pass: divides all coalitions into subtrees, and shares those among the threads.
 
+use super::centring::Centred;
 use super::collector::Collector;
 use super::enumerate::{Descent, Enumerator, Subtree};
 use super::request::{Pass, Request};
@@ -14,7 +15,10 @@ use crate::solver::search::{Running, Search, queue};
 pub(crate) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Request) -> Running<Pass> {
     request.assert_priceable(&subproblem.model);
     let collector = Collector::new(search, request);
-    let outcome = if subproblem.model.scaled.problem.game().is_additive() {
+    let outcome = if let Some(centred) = Centred::new(subproblem) {
+        let mut sizes = subproblem.model.min_size..=subproblem.largest_size();
+        sizes.try_for_each(|size| enumerate(search, &centred.of_size(size, request.prices), &collector))
+    } else if subproblem.model.scaled.problem.game().is_additive() {
         enumerate(search, subproblem, &collector)
     } else {
         enumerate_by_bands(search, subproblem, &collector)

@@ -196,7 +196,8 @@ impl<'a> Program<'a> {
         let (block, half) = (&mut self.blocks[at], V::splat(0.5));
         let (slope, crowding, level) = (V::load(&block.slope), V::load(&block.crowding), V::load(&block.vector[0]));
         let (intercept, touch) = bounds::intercept(traits, node.unpleased, slope, reach);
-        gradient[0] = gradient[0] + crowding.mul_add(V::splat((most - 1) as f32), V::load(&chunk.credit) + intercept);
+        let own = slope.mul_add(V::load(&traits.head_start), V::load(&chunk.credit) + intercept);
+        gradient[0] = gradient[0] + crowding.mul_add(V::splat((most - 1) as f32), own);
 
         // From the centre of the sphere, the vector turns towards the gradient.
         let damping = V::load(&block.norm)
@@ -222,7 +223,7 @@ impl<'a> Program<'a> {
         // What each agent has if it joins.
         let doubt = V::splat(parameters.split_faint_level);
         let (live, per_level) = (chunk.members | chunk.candidates, V::splat(1.0) / (level.max(V::zero()) + doubt));
-        let expected = touch.mul_add(doubt, utility) * per_level;
+        let expected = touch.mul_add(doubt, level.mul_add(V::load(&traits.head_start), utility)) * per_level;
         block.slope =
             bounds::steered(traits, slope, expected, touch, V::splat(self.pace * parameters.split_slope_pace))
                 .only(live)

@@ -59,7 +59,7 @@ fn unaided(case: &Case, tuning: Parameters, threads: usize) -> Option<Score> {
         ..with(tuning)
     };
     let search = Search::new(&scaled, None, &incumbent, &options);
-    assert!(exhaust(&search).is_ok() || incumbent.is_utopian());
+    assert!(exhaust(&search).is_ok() || incumbent.ceiling_reached().is_some());
     incumbent.score()
 }
 

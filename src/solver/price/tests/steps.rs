@@ -4,17 +4,23 @@ use super::*;
 
 #[test]
 fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
-    for seed in cases(300) {
-        let rng = &mut rng(seed);
+    for seed in cases(400) {
+        let (rng, is_shifted) = (&mut rng(seed), seed % 7 < 2);
         let n = if seed % 10 == 0 { 18 } else { rng.random_range(6..14) };
         // A bound on the count turns off the restriction to connected coalitions.
         let constraints = crate::Constraints { max_coalitions: Some(n - 1), ..random_constraints(rng, n) };
         let objective = [Objective::Nash, Objective::NashSupport, Objective::Utilitarian][seed as usize % 3];
-        let (game, kinds) = (random_game(rng, n), if seed % 5 < 2 { n / 3 } else { n });
+        let game = if is_shifted {
+            crate::testing::game_from(n, |_, _| rng.random_range(-1..8).into())
+        } else {
+            random_game(rng, n)
+        };
+        let kinds = if seed % 5 < 2 { n / 3 } else { n };
         let agent =
             |i: usize, other: usize| crate::Agent::new(if i % kinds == other % kinds { n - 1 } else { i % kinds });
         let alike = crate::testing::game_from(n, |i, j| game.value(crate::Agent::new(i % kinds), agent(j, i)).clone());
         let case = Case::new(alike.with_constraints(constraints).unwrap(), objective, rng.random_bool(0.2));
+        let case = if seed % 14 == 1 { case.fractional(seed / 14) } else { case };
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
         let options = Options::default();
         let search = Search::new(&scaled, None, &incumbent, &options);
@@ -27,6 +33,10 @@ fn a_pass_lists_exactly_the_coalitions_above_its_threshold() {
             many_candidates,
             split_payback,
             convex_bound: true,
+            centring: is_shifted,
+            centring_least_size: 2,
+            centring_least_share: 0.0,
+            centring_most_dislike: 100.0,
             ..Parameters::random(seed)
         };
         let options = Options { isa: isa(seed as usize / 3), ..with(parameters) };
@@ -144,7 +154,7 @@ fn remainders_find_the_best_partition_that_lacks_one_coalition_at_most() {
         let allowed = best[(1 << n) - 1].iter().take(1 + max_coalitions.unwrap_or(8));
         let expected = allowed.flatten().copied().fold(f64::NEG_INFINITY, f64::max);
         let outcome = search_remainders(&search, &model, &columns, &reduced, prices.iter().sum::<f64>() + 1e-9);
-        assert!(outcome.is_ok() || incumbent.is_utopian());
+        assert!(outcome.is_ok() || incumbent.ceiling_reached().is_some());
         let found = search.target.best_measure();
         assert!(found == expected || (found - expected).abs() < 1e-9, "seed {seed}: {found} for {expected}");
     }

@@ -69,6 +69,7 @@ impl Enumerator<'_> {
         node.unpleased = self.collector.request.unpleased as f32;
         node.chunks.clear();
         node.chunks.resize(frame.vectors(), Chunk::default());
+        node.chunks.iter_mut().zip(&frame.traits).for_each(|(chunk, traits)| chunk.base = traits.head_start);
         node.point.clear();
         node.seat_price = 0.0;
         (node.outlook, node.child_began) = (subtree.outlook.unwrap_or(self.last_subtree), None);
@@ -78,7 +79,7 @@ impl Enumerator<'_> {
                 chunk.potential = (V::load(&chunk.potential) + V::load(values).max(V::zero())).store();
             }
             let (term, price, chunk) = (&terms[lane], self.collector.prices[lane], &mut node.chunks[lane / WIDTH]);
-            chunk.credit.0[lane % WIDTH] = (term.offset - price) as f32;
+            chunk.credit.0[lane % WIDTH] = (term.offset - price + frame.seat_bonus) as f32;
             // The price of an agent is near its term in the coalitions that matter.
             let usual = ((price - term.offset).exp() as f32).min(term.ceiling).max(term.ceiling / 8.0).max(1.0);
             chunk.slope.0[lane % WIDTH] = if term.logarithmic { 1.0 / usual } else { (term.slope as f32).max(1e-9) };
@@ -110,9 +111,9 @@ impl Enumerator<'_> {
         if node.charged_size != node.size && !self.collector.request.cut_duals.is_empty() {
             self.charge_for_cuts();
         }
+        let threshold = self.threshold();
         let node = &mut self.stack[self.depth - 1];
         let frame = if node.frame == 0 { self.whole } else { &self.frames[node.frame - 1] };
-        let threshold = self.collector.pruning_threshold(node.size.max(self.model.min_size), node.charge);
         let action = self.pruner.examine::<V>(self.model, frame, node, threshold);
         if let Action::Branch(lane) = action {
             if self.is_due_a_split()

@@ -79,10 +79,18 @@ impl<'a> Enumerator<'a> {
         node.list(lanes, |chunk| chunk.members | chunk.candidates);
         for &lane in lanes.iter() {
             let agent = usize::from(frame.agents[lane]);
-            let credit = terms[agent].offset - prices[agent] - self.minorant.slopes[agent];
+            let credit = terms[agent].offset - prices[agent] - self.minorant.slopes[agent] + self.whole.seat_bonus;
             node.chunks[lane / WIDTH].credit.0[lane % WIDTH] = credit as f32;
         }
         self.pruner.work += 20 + lanes.len() as u64;
+    }
+
+    /// What a bound on the top node must reach.
+    #[inline]
+    pub(super) fn threshold(&self) -> f32 {
+        let (node, least) = (&self.stack[self.depth - 1], self.model.min_size);
+        // There is a bonus only where all coalitions have the least size.
+        self.collector.pruning_threshold(node.size.max(least), node.charge + self.whole.seat_bonus * least as f64)
     }
 
     pub(super) fn steps(&self) -> u64 {

@@ -30,6 +30,7 @@ impl Enumerator<'_> {
         if !cut_duals.is_empty() {
             self.charge_for_cuts();
         }
+        let threshold = self.threshold();
         let (node, most) = (&mut self.stack[self.depth - 1], self.model.max_size);
         let frame = &mut self.frames[node.frame - 1];
         self.program.reset(frame);
@@ -43,7 +44,7 @@ impl Enumerator<'_> {
         for (vector, scratch) in self.pruner.scratch.iter_mut().enumerate().take(frame.vectors()) {
             scratch.reach = node.reach::<V>(frame, vector, most - node.size).store();
         }
-        let (room, threshold) = (most - node.size, self.collector.pruning_threshold(node.size, node.charge));
+        let room = most - node.size;
         // The roof dual hardly sees the size limit, and not at all what the cuts charge pairs.
         let has_rival =
             frame.split.is_none() && cut_duals.is_empty() && frame.mean_links() < room && parameters.split_payback > 0;

@@ -6,75 +6,53 @@
 //! search takes too long, the leader's price is raised by a bound on what any of its coalitions could gain.
 
 use super::coalition::Coalition;
+use super::cover::{NEGLIGIBLE, Pricing, Raises};
 use super::pool::Pool;
 use super::roster::{Profile, Roster, larger};
 use crate::solver::bound::network::RULED_OUT;
+use crate::solver::search::Search;
 
-/// After a pass, no coalition is worth more than its prices and this. The bound adds it to every agent's price.
-pub(super) const TOLERANCE: f64 = 1e-6;
-/// The search ignores a coalition that is worth no more than this above its prices. The other half of the tolerance
-/// covers the rounding in those sums.
-const NEGLIGIBLE: f64 = TOLERANCE / 2.0;
-
-/// A coalition whose prices had to be raised.
-struct Find {
-    members: Vec<u32>,
-    worth: f64,
-    zeros: u32,
-}
-
-pub(super) struct Pricing {
+pub(in crate::solver::bound) struct Connected {
     coalition: Coalition,
-    /// The prices at the start of the pass, and the most that any agent could be worth above its price.
-    opening: Vec<f64>,
+    raises: Raises,
+    /// The most that any agent could be worth above its price at the start of the pass.
     best_surplus: f64,
     /// A stack of the agents who may join next, with a layer for each member.
     candidates: Vec<u32>,
-    finds: Vec<Find>,
-    next_leader: usize,
     work: u64,
     budget: u64,
 }
 
-impl Pricing {
-    pub(super) fn new(roster: Roster) -> Self {
-        let (coalition, opening) = (Coalition::new(roster), Vec::new());
-        Self {
-            coalition,
-            opening,
-            best_surplus: 0.0,
-            candidates: Vec::new(),
-            finds: Vec::new(),
-            next_leader: 0,
-            work: 0,
-            budget: 0,
-        }
+impl Pricing for Connected {
+    fn suits(search: &Search) -> bool {
+        search.scaled.problem.game().size_limit() <= search.parameters.price_bound_most_size
     }
 
-    pub(super) fn start_pass(&mut self, prices: &[f64], bonus: f64) {
+    fn new(roster: Roster) -> Self {
+        let (coalition, raises) = (Coalition::new(roster), Raises::default());
+        Self { coalition, raises, best_surplus: 0.0, candidates: Vec::new(), work: 0, budget: 0 }
+    }
+
+    fn roster(&self) -> &Roster {
+        &self.coalition.roster
+    }
+
+    fn start_pass(&mut self, prices: &[f64], bonus: f64) {
         let roster = &mut self.coalition.roster;
-        for (profile, &price) in roster.profiles.iter_mut().zip(prices) {
-            (profile.price, profile.leaf_surplus) = (price, f64::INFINITY);
-        }
-        (self.opening, roster.bonus, self.next_leader) = (prices.to_vec(), bonus, 0);
+        self.raises = Raises::start(roster, prices, bonus);
         self.best_surplus = roster.profiles.iter().map(|it| roster.surplus(it, it.ceiling.into())).fold(0.0, larger);
     }
 
-    pub(super) fn prices(&self) -> impl Iterator<Item = f64> + '_ {
-        self.coalition.roster.profiles.iter().map(|profile| profile.price)
-    }
-
-    /// Raises prices until they cover all of the leader's coalitions, and adds the last that called for it to the pool.
-    /// Returns the work, and whether the search ended within the budget.
-    pub(super) fn cover(&mut self, leader: usize, budget: u64, pool: &mut Pool) -> (u64, bool) {
-        assert_eq!(leader, self.next_leader, "a pass covers all coalitions only if it takes the leaders in order");
-        (self.work, self.budget, self.next_leader) = (100, budget, leader + 1);
+    fn cover(&mut self, leader: usize, budget: u64, pool: &mut Pool) -> (u64, bool) {
+        (self.work, self.budget) = (100, budget);
         let unsearched = self.visit(leader as u32, 0);
         self.coalition.roster.profiles[leader].price += unsearched.unwrap_or(0.0);
-        self.finds.drain(..).rev().take(pool.intake).for_each(|find| pool.add(&find.members, find.worth, find.zeros));
+        self.raises.end_leader(leader, pool);
         (self.work, unsearched.is_none())
     }
+}
 
+impl Connected {
     /// Covers the coalition with `agent` added, and all that grow from it by the candidates from `first` on and by those
     /// whom the newcomers connect. If the budget ends first, returns the most that any of them exceeds its cost.
     fn visit(&mut self, agent: u32, first: usize) -> Option<f64> {
@@ -182,31 +160,15 @@ impl Pricing {
         }
     }
 
-    /// If the coalition is worth more than it costs, raises the prices of the members who have been raised least.
+    /// Raises the members' prices if the coalition is worth more than it costs.
     fn repair(&mut self) {
-        let Coalition { roster, members, .. } = &self.coalition;
-        let excess: f64 = self.coalition.standing().map(|(member, utility)| roster.surplus(member, utility)).sum();
-        self.work += 20 + 12 * members.len() as u64;
-        if excess <= NEGLIGIBLE {
-            return;
+        let coalition = &mut self.coalition;
+        let excess: f64 = coalition.standing().map(|(member, utility)| coalition.roster.surplus(member, utility)).sum();
+        self.work += 20 + 12 * coalition.members.len() as u64;
+        if excess > NEGLIGIBLE {
+            let utilities: Vec<i64> = coalition.standing().map(|(_, utility)| utility).collect();
+            self.raises.cover(&mut coalition.roster, &coalition.members, &utilities, excess);
+            self.work += 300;
         }
-        let (mut worth, mut zeros) = (0.0, 0);
-        for (member, utility) in self.coalition.standing() {
-            if member.optional && utility == 0 { zeros += 1 } else { worth += roster.worth(member, utility) }
-        }
-        self.finds.push(Find { members: members.clone(), worth, zeros });
-        let raise = |&member: &u32| roster.profiles[member as usize].price - self.opening[member as usize];
-        let mut raises: Vec<f64> = members.iter().map(raise).collect();
-        raises.sort_unstable_by(f64::total_cmp);
-        let (mut poured, mut level) = (excess, f64::INFINITY);
-        for (raise, count) in raises.into_iter().zip(1..) {
-            poured += raise;
-            level = level.min(poured / f64::from(count));
-        }
-        for &member in &self.coalition.members {
-            let price = &mut self.coalition.roster.profiles[member as usize].price;
-            *price = price.max(self.opening[member as usize] + level);
-        }
-        self.work += 300;
     }
 }
