@@ -1,6 +1,8 @@
 //! What is maximised, the exact score that every engine answers to, and the properties that shortcuts rely on.
 
-use super::{Agent, Aggregate, Concept, Constraints, Game, Objective, Partition, Rule, Stability, Value};
+use super::{
+    Agent, Aggregate, Concept, Constraints, Game, Notion, Objective, Partition, Rule, Stability, Utility, Value,
+};
 use crate::Result;
 
 /// A partition's exact worth under an objective. Among scores of one problem, greater is better.
@@ -114,6 +116,26 @@ impl Problem {
     /// The game whose constraints decide which moves are open, and which coalitions can block.
     pub(crate) fn judged_game(&self) -> &Game {
         self.original.as_ref().unwrap_or(&self.game)
+    }
+
+    /// A positive utility that the agent has at least in every partition that is stable as demanded, if one is known.
+    ///
+    /// Under Nash stability, one who may join any coalition gets as much as in each other one, and so as much as on
+    /// average over all.
+    pub(crate) fn stable_floor(&self, agent: Agent) -> Option<Value> {
+        let (game, rules) = (self.judged_game(), self.judged_game().rules());
+        let is_free = self.stability == Some(Concept::Moves(Notion::Nash))
+            && rules.are_among(&[Rule::MaxCoalitions, Rule::Together, Rule::Apart, Rule::Fractional])
+            && rules.together.iter().chain(&rules.apart).all(|&(a, b)| a != agent && b != agent);
+        // The most that the divisors of all coalitions add up to, with the agent in each.
+        let shares = match game.utility_kind() {
+            Utility::Additive => rules.max_coalitions,
+            Utility::Fractional => game.agent_count() + rules.max_coalitions - 1,
+            Utility::ModifiedFractional => game.agent_count() - 1,
+        };
+        let total = is_free
+            .then(|| game.value_counts(agent).fold(Value::ZERO, |sum, (value, count)| &sum + &value.times(count)));
+        total.filter(Value::is_positive).map(|total| &total / &Value::from(shares as i64))
     }
 
     /// The game.

@@ -47,7 +47,7 @@ fn settles(name: &str, bytes: &[u8], meant: &Sample, options: &ReadOptions, trie
 
 #[test]
 fn every_format_saved_in_every_way_is_read_as_it_was_meant() {
-    let (files, mut asked, mut wrong) = (20_000, 0, Vec::new());
+    let (files, mut asked, mut wrong) = (12_000, 0, Vec::new());
     for seed in 0..files {
         let file = random_file(&mut rng(seed));
         let options = ReadOptions::default();

@@ -74,6 +74,24 @@ fn check_solve(engine: Engine, count: u64, most: usize) {
 }
 
 #[test]
+fn no_nash_stable_partition_leaves_an_agent_below_its_stable_floor() {
+    let mut tight = 0;
+    for seed in 0..600 {
+        let case = Case::random(seed, 6);
+        let case = if seed % 3 > 0 { case.fractional(seed) } else { case };
+        let problem = case.problem.clone().stable_under(crate::game::Notion::Nash);
+        for (partition, _) in case.stable(problem.stability().unwrap()) {
+            for (agent, utility) in problem.game().agents().zip(problem.game().utilities(&partition)) {
+                let floor = problem.stable_floor(agent);
+                assert!(floor.as_ref().is_none_or(|floor| *floor <= utility), "seed {seed}");
+                tight += usize::from(floor == Some(utility));
+            }
+        }
+    }
+    assert!(tight > 50, "{tight}");
+}
+
+#[test]
 fn the_automatic_route_finds_the_best_stable_partition() {
     check_solve(Engine::Auto, 400, 7);
 }

@@ -16,6 +16,8 @@ pub(crate) struct ScaledGame<'a> {
     pub problem: &'a Problem,
     pub measure: Measure,
     pub level: Level,
+    /// What stability guarantees each agent. Empty if none is demanded.
+    pub(super) stable_floors: Vec<Option<Value>>,
     /// Whether no value was rounded.
     pub exact: bool,
     /// The terms with the divisor 1. At no size is a term higher, or a floor lower.
@@ -139,11 +141,15 @@ impl<'a> ScaledGame<'a> {
     /// The agent's level, and whether it must be exceeded.
     pub(crate) fn level_of(&self, agent: Agent) -> (&Value, bool) {
         static ZERO: Value = Value::ZERO;
-        match &self.level {
+        let (level, is_strict) = match &self.level {
             _ if !self.problem.counts(agent) => (&ZERO, false),
             Level::AtLeast(level) => (level, false),
             Level::Above(level) => (level, true),
             Level::AboveEach(levels) => (&levels[agent.index()], true),
+        };
+        match self.stable_floors.get(agent.index()) {
+            Some(Some(floor)) if floor > level => (floor, false),
+            _ => (level, is_strict),
         }
     }
 

@@ -52,6 +52,11 @@ impl<'a> ScaledGame<'a> {
             problem,
             measure,
             level,
+            stable_floors: problem
+                .stability()
+                .iter()
+                .flat_map(|_| game.agents().map(|it| problem.stable_floor(it)))
+                .collect(),
             exact: true,
             terms: Vec::new(),
             sized_terms: vec![OnceLock::new(); if game.is_additive() { 0 } else { game.size_limit() + 1 }],

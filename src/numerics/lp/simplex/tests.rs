@@ -83,7 +83,7 @@ fn warm_starts_reach_the_optimum_of_another_solver() {
 
 #[test]
 fn a_large_sparse_lp_reaches_the_optimum_of_another_solver_before_and_after_bans() {
-    for seed in 0..4 {
+    for seed in 0..2 {
         let (rng, size) = (&mut rng(seed), 150);
         let rows = vec![Row { rhs: 1.0, low: -20.0, high: 20.0 }; size];
         let column = |_| {

@@ -138,21 +138,21 @@ fn by_subsets(case: &Case) -> f64 {
     let values: Vec<Vec<f64>> =
         game.agents().map(|i| game.agents().map(|j| game.value(i, j).to_f64()).collect()).collect();
     let n = values.len();
-    let worth = |set: usize| -> f64 {
-        let members = || (0..n).filter(move |i| set >> i & 1 == 1);
-        let utilities = members().map(|i| members().map(|j| values[i][j]).sum::<f64>());
-        let term = |utility: f64| {
-            if utility < 0.0 {
-                f64::NEG_INFINITY
-            } else if case.problem.objective() == Objective::Nash {
-                utility.ln()
-            } else {
-                utility
+    let (is_nash, mut worths) = (case.problem.objective() == Objective::Nash, vec![0.0; 1 << n]);
+    for (agent, row) in values.iter().enumerate() {
+        // The agent's utility in each set, from the sets without the highest member.
+        let mut utilities = vec![0.0];
+        for value in row {
+            utilities.extend(utilities.clone().into_iter().map(|utility| utility + value));
+        }
+        for (set, (worth, utility)) in worths.iter_mut().zip(utilities).enumerate() {
+            if utility < 0.0 && set >> agent & 1 == 1 || set.count_ones() as usize > game.size_limit() {
+                *worth = f64::NEG_INFINITY;
+            } else if set >> agent & 1 == 1 {
+                *worth += if is_nash { f64::ln(utility) } else { utility };
             }
-        };
-        if members().count() > game.size_limit() { f64::NEG_INFINITY } else { utilities.map(term).sum() }
-    };
-    let worths: Vec<f64> = (0..1 << n).map(worth).collect();
+        }
+    }
     let mut best = vec![f64::NEG_INFINITY; 1 << n];
     best[0] = 0.0;
     for set in (1..1usize << n).filter(|&set| worths[set].is_finite()) {
@@ -256,7 +256,7 @@ fn dense_aegs_under_any_constraints_agree_with_brute_force() {
         let case = Case::new(game.with_constraints(random_constraints(rng, n)).unwrap(), Objective::Nash, false);
         let is_positive = |(_, value): &(usize, num_rational::BigRational)| *value > Default::default();
         let found = unaided(&case, Parameters { by_size: true, ..tuning(seed) }, 1).as_ref().map(oracle_form);
-        assert_eq!(found.filter(is_positive), case.optimum().filter(is_positive), "seed {seed}");
+        assert_eq!(found.filter(is_positive), case.optimum_by_subsets().filter(is_positive), "seed {seed}");
     }
 }
 
@@ -344,6 +344,6 @@ fn threes_on_graphs_agree_with_brute_force_whoever_is_left_out() {
         let game = crate::testing::game_from(n, |i, j| (i64::from(tie(i, j)) * (1 + seed as i64 % 3)).into());
         let game = game.with_constraints(crate::Constraints { max_size: Some(3), ..Default::default() }).unwrap();
         let case = Case::new(game, Objective::NashSupport, false);
-        assert_eq!(unaided(&case, tuning(seed), 1).as_ref().map(oracle_form), case.optimum(), "seed {seed}");
+        assert_eq!(unaided(&case, tuning(seed), 1).as_ref().map(oracle_form), case.optimum_by_subsets(), "seed {seed}");
     }
 }
