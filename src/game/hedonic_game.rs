@@ -4,6 +4,8 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::{Agent, Class, Constraints, Partition, Rules, SumRule, Utility, Value};
 use crate::Result;
 
@@ -228,6 +230,18 @@ impl Game {
         self.agents()
             .filter(move |&other| other != agent)
             .map(move |other| (other, listed.next_if(|(at, _)| *at == other).map_or(&self.default, |(_, value)| value)))
+    }
+
+    /// The same row as runs of equal values, each with its length. Takes time linear in the listed values.
+    pub(crate) fn runs(&self, agent: Agent) -> impl Iterator<Item = (usize, &Value)> {
+        let place = move |other: Agent| other.index() - usize::from(other > agent);
+        let listed = self.exceptions(agent).iter().map(move |(other, value)| (place(*other), 1, value));
+        let mut next = 0;
+        let runs = listed.chain([(self.agent_count() - 1, 0, &self.default)]).flat_map(move |(at, count, value)| {
+            [(at - std::mem::replace(&mut next, at + 1), &self.default), (count, value)]
+        });
+        runs.filter(|&(count, _)| count > 0)
+            .coalesce(|a, b| if a.1 == b.1 { Ok((a.0 + b.0, a.1)) } else { Err((a, b)) })
     }
 
     /// The agent's values with how often each stands: the exceptions once, then the default if it occurs.

@@ -88,7 +88,8 @@ impl Anytime for Memetic {
 impl Rounds {
     fn is_growing(&self, search: &Search) -> bool {
         let (parameters, agents) = (search.parameters, self.annealer.node_count() as u64);
-        let long = (agents * agents / parameters.memetic_pairs_per_sweep).max(parameters.memetic_long_sweeps);
+        let long = if self.needs_clusters { 0 } else { agents * agents / parameters.memetic_pairs_per_sweep };
+        let long = long.max(parameters.memetic_long_sweeps);
         self.sweeps * parameters.memetic_growth <= long.min(parameters.memetic_most_sweeps)
     }
 

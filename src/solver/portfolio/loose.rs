@@ -52,14 +52,16 @@ pub(super) fn without_joining_rules(task: &Task) -> Result<Option<Outcome>> {
         watched.best().map(|(best, _)| free.offer(best));
         if let Some(outcome) = take_over(task, &watched, outcome) {
             return Ok(Some(outcome));
-        } else if task.incumbent.has_ceiling()
-            || watched.total_gap() > parameters.schedule_hopeless_total_gap
-            || !free.best().is_none_or(is_near)
-        {
+        }
+        // A small game may be proved from a wide gap, but a large one never is.
+        let is_hopeless = problem.game().agent_count() > parameters.large_game
+            && watched.total_gap() > parameters.schedule_hopeless_total_gap;
+        if task.incumbent.has_ceiling() || is_hopeless || !free.best().is_none_or(is_near) {
             break;
         }
-        // The rules may be what makes the game easy.
-        let outcome = with_rules(stop.after_work(budget.work() / parameters.loose_growth))?;
+        // The rules may be what makes the game easy, above all if they bind.
+        let divisor = if task.incumbent.score() < free.score() { 1 } else { parameters.loose_growth };
+        let outcome = with_rules(stop.after_work(budget.work() / divisor))?;
         if outcome.proved {
             return Ok(Some(outcome));
         }

@@ -151,6 +151,8 @@ parameter_table! {
         /// Where the gap times the number of agents is above this, a proof is far off, and work without progress counts
         /// for more.
         schedule_hopeless_total_gap: f64 = 25.0, 1.0..=10_000.0;
+        /// That holds only for what such work exceeds this by.
+        schedule_hopeful_work: u64 = 300_000_000, 0..=10_000_000_000;
         /// If no algorithm in the background is ready for a turn, the exact engine asks again after this much work.
         schedule_retry_work: u64 = 1_000_000, 10_000..=100_000_000;
         /// For this much work, the other threads are left to the heuristics, and do not help with column generation.
@@ -163,8 +165,9 @@ parameter_table! {
         /// The search without them goes on only while at most this part of the agents would have to move to meet them.
         loose_most_misplaced: f64 = 0.15, 0.0..=1.0;
         /// The work of its first turn.
-        loose_first_work: u64 = 500_000_000, 10_000..=10_000_000_000;
-        /// The factor by which its turns grow. Between two, the search with the rules gets as many times less.
+        loose_first_work: u64 = 700_000_000, 10_000..=10_000_000_000;
+        /// The factor by which its turns grow. Between two, the search with the rules gets as many times less, unless
+        /// they seem to bind.
         loose_growth: u64 = 4, 2..=16;
         /// The part of a time limit that these turns may take.
         loose_time_share: f64 = 0.5, 0.0..=1.0;
@@ -407,8 +410,9 @@ parameter_table! {
         cluster_least_gain: f64 = 1e-4, 0.0..=0.1;
         /// Moving clusters was in vain if it has gained less than this for each agent.
         cluster_worthwhile_gain: f64 = 3e-3, 0.0..=0.1;
-        /// If it has gained more than this for each agent, later rounds start from the best partition.
-        cluster_decisive_gain: f64 = 0.1, 0.0..=10.0;
+        /// If it has gained more than this for each agent, later rounds stay short, and start from the best
+        /// partition or a cross.
+        cluster_decisive_gain: f64 = 0.02, 0.0..=10.0;
         /// A table of sums is kept up to this many agents, as it is square in them.
         table_most_agents: usize = 2500, 20..=10_000;
         /// It is kept if one value in this many is listed.

@@ -216,7 +216,10 @@ impl<'a> Search<'a> {
         let (mut schedule, now) = (lock(&self.schedule), self.clock.work());
         schedule.give_back(number, algorithm, turn);
         let keeps_time = is_close && !schedule.has_hopeful_prover();
-        let stalled = if keeps_time { 0 } else { (self.clock.since_progress() as f64 * despair) as u64 };
+        let stalled = if keeps_time { 0 } else { self.clock.since_progress() };
+        // At first a wide gap may only mean that no bound is known yet.
+        let stalled = stalled
+            .saturating_add((stalled.saturating_sub(parameters.schedule_hopeful_work) as f64 * (despair - 1.0)) as u64);
         let pause = schedule.pause_after(turn, now, stalled);
         // Turns on idle threads cost the exact engine nothing, so they do not pile up a debt.
         self.next_turn.store(self.next_turn.load(Relaxed).clamp(now, now + pause) + pause, Relaxed);

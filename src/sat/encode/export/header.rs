@@ -72,7 +72,7 @@ pub(crate) fn fingerprint(game: &Game) -> String {
     let mut hash = Sha256::new();
     for agent in game.agents() {
         let mut line = format!("{}:{}", game.name(agent).len(), game.name(agent));
-        for (count, value) in game.row(agent).map(|(_, value)| value).dedup_with_count() {
+        for (count, value) in game.runs(agent) {
             let _ = write!(line, " {count}*{value}");
         }
         hash.update(line + "\n");

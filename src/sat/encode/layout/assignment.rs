@@ -338,15 +338,21 @@ fn estimate(formula: &mut Formula, setting: &Setting, domains: &[FixedBitSet], s
     let summed =
         game.agents().map(|agent| scored && setting.problem.counts(agent) || needs_sum(setting, agent)).collect_vec();
     let mut clauses = sizes.iter().sum::<u64>() * CLAUSES_PER_VARIABLE;
-    for a in game.agents().filter(|a| sizes[a.index()] > 1) {
+    let is_open = |agent: &Agent| sizes[agent.index()] > 1;
+    // Two who could be in one coalition need a clause there, unless they are compatible and indifferent.
+    let mut earlier = vec![0; domains.first().map_or(0, FixedBitSet::len)];
+    for a in game.agents().filter(is_open) {
         formula.checkpoint()?;
-        for b in game.agents().take(a.index()).filter(|b| sizes[b.index()] > 1) {
-            let shared = || domains[a.index()].intersection_count(&domains[b.index()]) as u64;
+        for slot in domains[a.index()].ones() {
+            clauses += earlier[slot];
+            earlier[slot] += 1;
+        }
+        for (b, _) in setting.partners(a).take_while(|&(b, _)| b < a).filter(|(b, _)| is_open(b)) {
             let matters = |from: Agent, to: Agent| summed[from.index()] && !game.value(from, to).is_zero();
-            if !setting.compatibility.allows(a, b) {
-                clauses += shared();
-            } else if matters(a, b) || matters(b, a) {
-                clauses += shared() + sizes[a.index()] + sizes[b.index()];
+            if matters(a, b) || matters(b, a) {
+                clauses += sizes[a.index()] + sizes[b.index()];
+            } else {
+                clauses -= domains[a.index()].intersection_count(&domains[b.index()]) as u64;
             }
         }
     }
