@@ -151,11 +151,17 @@ impl<'a> BranchAndPrice<'a> {
         mut is_enough: impl FnMut(PricedPass) -> Running<bool>,
     ) -> Running<bool> {
         let parameters = self.parameters;
-        let (search, model) = (self.search, &subproblem.model);
+        let (search, model, mut sought) = (self.search, &subproblem.model, f64::NEG_INFINITY);
         loop {
             generator.converge()?;
             if let Some(work) = plan.heuristic_work(self.work()) {
                 self.improve_incumbent(model, generator, work)?;
+            }
+            // A pass would have to list every tie, where finding one is enough.
+            if parameters.restricted_search && generator.is_one_step_up() && model.cutoff(search) > sought {
+                sought = model.cutoff(search);
+                self.improve_incumbent(model, generator, parameters.restricted_search_first_work)?;
+                continue;
             }
             if model.is_met(search) {
                 return Ok(true);

@@ -82,9 +82,17 @@ impl<'a> ColumnGenerator<'a> {
         Ok(())
     }
 
-    /// By how much the prices add up to more than the cutoff, unless that is mere noise.
+    /// By how much the prices add up to more than the cutoff, unless no better partition is likely to fit between.
     pub(crate) fn gap(&self) -> Option<f64> {
-        Some(self.master.prices().total - self.model.cutoff(self.search)).filter(|&gap| gap > NO_GAP)
+        let gap = self.master.prices().total - self.model.cutoff(self.search);
+        (gap > NO_GAP || self.is_one_step_up()).then_some(gap.max(NO_GAP))
+    }
+
+    /// Whether measures come in steps, and the LP is exactly one above the incumbent. That seldom happens by chance: a
+    /// partition of that measure is likely to be near the LP's solution.
+    pub(crate) fn is_one_step_up(&self) -> bool {
+        self.model.scaled.granularity > 2.0 * NO_GAP
+            && (self.master.prices().total - self.model.cutoff(self.search)).abs() <= NO_GAP
     }
 
     /// Adds rounds of cuts for as long as they lower the LP, and keeps them if that is by `least_gain`.
