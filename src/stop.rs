@@ -33,6 +33,11 @@ impl Stop {
         child
     }
 
+    /// A signal that is set whenever this one is, and at the latest after this part of the time until its deadline.
+    pub(crate) fn for_share(&self, share: f64) -> Self {
+        self.remaining().map_or_else(|| self.clone(), |time| self.within(time.mul_f64(share)))
+    }
+
     /// Asks the work to end now.
     pub fn raise(&self) {
         self.own.store(true, Ordering::Relaxed);

@@ -68,13 +68,13 @@ pub(crate) fn solve_from(
     searched: &dyn Fn(),
 ) -> Result<Certified<Solution>> {
     let certifier = Certifier::new(problem, source)?;
-    let answer = crate::solve(problem, &Options { stop: share(&options.stop, SEARCH_SHARE), ..options.clone() })?;
+    let answer = crate::solve(problem, &Options { stop: options.stop.for_share(SEARCH_SHARE), ..options.clone() })?;
     searched();
     let (stop, best) = (&options.stop, answer.partition.as_ref());
     let mut certificate = match (answer.status, best) {
         (Status::Infeasible, _) => certifier.settle(Claim::Infeasible, None, stop)?,
         (Status::Optimal, Some(best)) => {
-            certifier.settle(Claim::Optimal(labels(best)), Some(best), &share(stop, ANSWER_SHARE))?
+            certifier.settle(Claim::Optimal(labels(best)), Some(best), &stop.for_share(ANSWER_SHARE))?
         }
         _ => Err(STOPPED.into()),
     };
@@ -111,10 +111,6 @@ fn good_partition(problem: &Problem, options: &Options) -> Result<Option<Partiti
     let work = 100_000 * problem.game().agent_count().pow(2).min(10_000) as u64;
     let brief = Options { stop: options.stop.after_work(work), threads: options.threads, ..Options::default() };
     Ok(crate::solve(problem, &brief)?.partition)
-}
-
-fn share(stop: &Stop, part: f64) -> Stop {
-    stop.remaining().map_or_else(|| stop.clone(), |time| stop.within(time.mul_f64(part)))
 }
 
 pub(super) fn labels(partition: &Partition) -> Vec<Member> {

@@ -113,6 +113,7 @@ impl Rounds {
         } else {
             self.sweeps += self.sweeps / parameters.memetic_slow_growth;
             heat = (parameters.memetic_jitter * noise.random.random_range(-1.0..1.0)).exp();
+            // Some rounds start afresh, and the more, the fewer members there are.
             let first = noise.below(parameters.population_capacity + parameters.population_capacity / 4);
             if parameters.crossover && first < members.len() && members.len() > 1 {
                 let second = (first + 1 + noise.below(members.len() - 1)) % members.len();

@@ -98,7 +98,8 @@ impl Anytime for Plateau {
             self.sweeps = (2 * self.sweeps).max(parameters.plateau_first_sweeps).min(parameters.memetic_most_sweeps);
             let rigour = parameters.plateau_rigour;
             let cooling = Cooling { rigour, ..Cooling::around(rigour * parameters.plateau_temperature, parameters) };
-            let times = [self.time_per_sweep.mul_f64(self.sweeps as f64 / 3.0), self.time_per_sweep * 100];
+            // It never takes all the time that is left, as its result has yet to be put to use.
+            let times = [Duration::ZERO, self.time_per_sweep.mul_f64(parameters.plateau_first_sweeps as f64)];
             Round::begin(search, annealer, (&best.labels, cooling, self.sweeps), times)
         });
         let mut gain = Gain::Nothing;

@@ -84,11 +84,11 @@ impl Population {
     /// Takes in the incumbent, if another method has found it.
     pub(super) fn catch_up(&self, search: &Search, annealer: &mut Annealer) {
         let improvements = search.incumbent.improvements();
-        if self.seen_improvements.swap(improvements, Relaxed) != improvements {
-            if let Some((best, _)) = search.incumbent.best() {
-                annealer.start_from(best.labels(), 1.0);
-                self.enter(Individual::best_of(annealer));
-            }
+        if self.seen_improvements.swap(improvements, Relaxed) != improvements
+            && let Some((best, _)) = search.incumbent.best()
+        {
+            annealer.start_from(best.labels(), 1.0);
+            self.enter(Individual::best_of(annealer));
         }
     }
 
@@ -100,10 +100,11 @@ impl Population {
         let child =
             best.as_ref().filter(|_| !search.stop.is_set()).and_then(|best| breed([&found, best], search, annealer));
         let top = child.as_ref().unwrap_or(&found);
-        // A member that was only a hint may not have been submitted.
-        let is_news = best.is_none_or(|best| !best.standing.beats(&top.standing) && best.labels != top.labels);
-        let improved = top.standing.faults == 0
-            && (is_news || search.incumbent.improvements() == 0)
+        // Where values were rounded, the standings may rank two partitions wrongly.
+        let is_news = !search.scaled.exact
+            || best.is_none_or(|best| !best.standing.beats(&top.standing) && best.labels != top.labels);
+        let improved = is_news
+            && top.standing.faults == 0
             && search.submit(Partition::from_labels(&top.labels), Method::LocalSearch);
         self.seen_improvements.fetch_add(u64::from(improved), Relaxed);
         [found].into_iter().chain(child).for_each(|entry| self.enter(entry));

@@ -28,8 +28,7 @@ pub(super) fn without_joining_rules(task: &Task) -> Result<Option<Outcome>> {
     }
     let relaxed = problem.splittable()?;
     let free = Incumbent::new(&relaxed, None);
-    let share = |time| options.stop.within(std::time::Duration::mul_f64(time, parameters.loose_time_share));
-    let stop = options.stop.remaining().map_or_else(|| options.stop.clone(), share);
+    let stop = options.stop.for_share(parameters.loose_time_share);
     let quiet = |stop: Stop| Options { stop, progress: None, start: None, ..options.clone() };
     options.start.iter().for_each(|start| _ = free.offer(start.clone()));
     engines::warm_up(&Task { options: &quiet(stop.clone()), ..task.on(&free, None) })?;
@@ -40,10 +39,16 @@ pub(super) fn without_joining_rules(task: &Task) -> Result<Option<Outcome>> {
     if !free.best().is_none_or(is_near) {
         return Ok(None);
     }
-    let with_rules = |stop: Stop| {
-        let start = free.best().map(|(best, _)| best).or_else(|| options.start.clone());
-        connected::settle(&Task { options: &Options { stop, start, ..options.clone() }, ..*task })
+    let hinted = |stop: Stop| Options {
+        stop,
+        start: free.best().map(|(best, _)| best).or_else(|| options.start.clone()),
+        ..options.clone()
     };
+    let with_rules = |stop: Stop| connected::settle(&Task { options: &hinted(stop), ..*task });
+    // An interrupted search should have an allowed partition to show.
+    if !free.best().is_some_and(|(best, _)| task.incumbent.offer(best)) {
+        engines::warm_up(&Task { options: &hinted(stop.clone()), ..*task })?;
+    }
     while !stop.is_set() {
         let own = gap::with_stop_at_gap(&quiet(budget.limit(&stop)));
         let watched = Incumbent::new(&relaxed, own.progress.clone());

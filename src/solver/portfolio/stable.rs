@@ -20,10 +20,7 @@ pub(super) fn require_supported(problem: &Problem, options: &Options) -> Result<
 
 /// The options for the problem without stability: half of a time limit, and no word of partitions that may be unstable.
 pub(super) fn for_relaxation(plain: &Problem, options: &Options) -> Options {
-    let stop = options.stop.remaining().map_or_else(
-        || options.stop.clone(),
-        |time| options.stop.within(time.mul_f64(options.parameters.unrestricted_time_share)),
-    );
+    let stop = options.stop.for_share(options.parameters.unrestricted_time_share);
     let of_bound = |report: ProgressCallback| -> ProgressCallback {
         Arc::new(move |progress| report(Progress { welfare: None, ..progress }))
     };
