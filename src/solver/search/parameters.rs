@@ -348,12 +348,12 @@ parameter_table! {
         /// The factor on its penalties and temperatures.
         plateau_rigour: f32 = 10.0, 1.0..=100.0;
         /// The temperature that it cools through, before that factor.
-        plateau_temperature: f32 = 0.15, 0.01..=2.0;
+        plateau_temperature: f32 = 0.07, 0.01..=2.0;
 
         /// A run of annealing begins at this many times its central temperature, and cools as far below it.
         cooling_span: f32 = 1.8, 1.0..=10.0;
         /// That takes this part of the run. In the rest, the temperature falls to zero and penalties only rise.
-        cooling_share: f32 = 0.84, 0.3..=0.99;
+        cooling_share: f32 = 0.82, 0.3..=0.99;
         /// The most sweeps without any heat that follow, until no rule is broken.
         frost_sweeps: u32 = 16, 1..=40;
         /// The noise on each move's gain, as a multiple of the temperature.
@@ -371,7 +371,7 @@ parameter_table! {
         /// A pressure rises by about this much over a run in which the agent always has a part in a broken rule.
         pressure_rise: f32 = 30.0, 0.0..=1000.0;
         /// The part of each step that is in proportion to the pressure.
-        pressure_proportional: f32 = 0.3, 0.0..=1.0;
+        pressure_proportional: f32 = 0.4, 0.0..=1.0;
         /// At first, a pressure settles where the agent has a part in a broken rule for this part of the time.
         pressure_first_slack: f32 = 0.13, 0.001..=0.9;
         /// The same at the end of the cooling.
@@ -383,11 +383,11 @@ parameter_table! {
         /// An urgency rises by this much over a run in which the agent is never pleased.
         urgency_rise: f32 = 70.0, 0.0..=1000.0;
         /// While the agent is pleased, its urgency falls at up to this part of that pace.
-        urgency_slack: f32 = 0.02, 0.0..=1.0;
+        urgency_slack: f32 = 0.005, 0.0..=1.0;
         /// By the end of a run, urgencies rise faster by this many times their usual pace.
-        urgency_haste: f32 = 3.0, 0.0..=100.0;
+        urgency_haste: f32 = 4.0, 0.0..=100.0;
         /// The highest urgency of an agent who may stay at zero.
-        urgency_most: f32 = 10.0, 1.0..=100.0;
+        urgency_most: f32 = 13.0, 1.0..=100.0;
         /// An agent's first guard, which is its penalty for a negative utility.
         guard_first: f32 = 0.5, 0.01..=20.0;
         /// The most that a penalty rises in one sweep of a short run.
