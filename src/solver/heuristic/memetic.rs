@@ -7,6 +7,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use itertools::Itertools;
 use rand::RngExt;
 
 use super::anneal::{Annealer, Cooling};
@@ -31,6 +32,8 @@ struct Rounds {
     round: Option<Round>,
     count: usize,
     sweeps: u64,
+    /// How many coalitions the last round ended with.
+    coalitions: u64,
     /// The work of moving clusters in vain.
     waste: u64,
     /// Whether annealing from scratch has ended far below what moves of clusters made of it.
@@ -56,6 +59,7 @@ impl Anytime for Memetic {
             sweeps: (parameters.memetic_quick_visits / search.scaled.agent_count() as u64
                 + parameters.memetic_least_sweeps)
                 .min(parameters.memetic_quick_sweeps),
+            coalitions: 0,
             waste: 0,
             needs_clusters: false,
             times: Default::default(),
@@ -88,7 +92,7 @@ impl Anytime for Memetic {
 impl Rounds {
     fn is_growing(&self, search: &Search) -> bool {
         let (parameters, agents) = (search.parameters, self.annealer.node_count() as u64);
-        let long = if self.needs_clusters { 0 } else { agents * agents / parameters.memetic_pairs_per_sweep };
+        let long = if self.needs_clusters { 0 } else { agents * self.coalitions / parameters.memetic_long_divisor };
         let long = long.max(parameters.memetic_long_sweeps);
         self.sweeps * parameters.memetic_growth <= long.min(parameters.memetic_most_sweeps)
     }
@@ -137,7 +141,7 @@ impl Rounds {
         search.log(format_args!(
             "{sweeps} sweeps from {hot:.3} to {cold:.3}: merit {plain:.3}, by clusters {merit:.3}, {faults} faults, {zeros} zeros"
         ));
-        self.count += 1;
+        (self.count, self.coalitions) = (self.count + 1, found.labels.iter().unique().count() as u64);
         let improved = population.hand_in(found, search, &mut self.annealer);
         self.times = [time_per_sweep, began.elapsed()];
         improved

@@ -430,8 +430,9 @@ parameter_table! {
         memetic_least_sweeps: u64 = 8, 1..=64;
         /// Later rounds grow by this factor.
         memetic_growth: u64 = 3, 2..=16;
-        /// They grow so up to one sweep for this many pairs of agents. A small game gains more by many rounds and crosses.
-        memetic_pairs_per_sweep: u64 = 16, 1..=10_000;
+        /// They grow so up to the agents times the coalitions, divided by this, in sweeps. Where coalitions are few, a round
+        /// is a matter of luck however long it is, and many rounds with crosses gain more.
+        memetic_long_divisor: u64 = 2, 1..=10_000;
         /// In any game they may grow so up to this many sweeps.
         memetic_long_sweeps: u64 = 300, 0..=100_000;
         /// After that, each round is longer than the last by one part in this many.
