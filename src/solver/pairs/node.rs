@@ -103,6 +103,9 @@ impl Descent {
                 }
             }
             let gap = node.bound - cutoff;
+            if values.is_granular {
+                relaxation.fit_pace(values, gap);
+            }
             let left = gap / std::mem::replace(&mut self.gap_at_look, gap);
             let scale = if search.scaled.measure == Measure::Sum { cutoff.max(1.0) } else { values.agents as f64 };
             if node.depth == 0 && left > parameters.pairs_slow_root && gap * left > widest_gap * scale {

@@ -118,6 +118,14 @@ impl PairRelaxation {
         self.bound(values);
     }
 
+    /// Takes longer steps where the gap is far less than a pair adds, as the reduced costs that still matter are as small.
+    pub(super) fn fit_pace(&mut self, values: &Values, gap: f64) {
+        let parameters = &values.parameters;
+        self.pace =
+            parameters.pairs_pace / self.scale * (self.scale / gap).sqrt().max(1.0).min(parameters.pairs_most_haste);
+        self.bound(values);
+    }
+
     /// Runs a round, and returns the bound of the duals that it ends with.
     pub(super) fn improve(&mut self, values: &Values) -> f64 {
         let is_curved = values.terms.iter().any(|term| term.logarithmic);

@@ -298,6 +298,8 @@ parameter_table! {
         pairs_sweeps_per_slope: usize = 2, 1..=8;
         /// How far a pair's variable moves in one step if its reduced cost is of the mean size.
         pairs_pace: f64 = 5.0, 0.5..=50.0;
+        /// Where the gap is narrow, it moves up to this many times as far.
+        pairs_most_haste: f64 = 8.0, 1.0..=20.0;
         /// What a pair earns for differing from a known partition, as a part of the mean reduced cost, so that a bound
         /// can leave that partition out.
         pairs_repulsion: f64 = 1e-3, 1e-5..=0.1;
