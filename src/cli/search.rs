@@ -28,7 +28,7 @@ pub(super) struct SearchArgs {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
 
-    /// The most threads; with one, a finished run repeats exactly [default: one per core]
+    /// The most threads; with one and no time limit, a run repeats exactly [default: one per core]
     #[arg(long, value_name = "N", value_parser = at_least_one, allow_negative_numbers = true)]
     threads: Option<usize>,
 

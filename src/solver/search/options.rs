@@ -66,7 +66,8 @@ pub struct Options {
     /// [`solve`](crate::solve()) stops once the welfare lacks at most this percentage of the bound. Under
     /// [`Objective::NashSupport`](crate::Objective::NashSupport), the number of positive agents must be as near its bound.
     pub gap: Option<f64>,
-    /// The most threads; by default one per core, and never more than that or eight. With one, a finished run repeats exactly.
+    /// The most threads; by default one per core, and never more than that or eight. With one, a finished run repeats exactly,
+    /// unless it took a good part of a time limit.
     pub threads: Option<NonZeroUsize>,
     /// The seed of the heuristics.
     pub seed: u64,
