@@ -78,12 +78,13 @@ impl Round {
             self.progress = progress;
         }
         let is_stopped = search.stop.is_set();
-        if self.progress >= 1.0 || is_stopped {
+        let has_ended = self.progress >= 1.0 || is_stopped;
+        if has_ended {
             // What a long round has found is worth a moment's delay.
             let grace = Stop::new().within((self.began.elapsed() / 16).min(LONGEST_GRACE));
             annealer.freeze(self.cooling, if is_stopped { &grace } else { &search.stop });
         }
-        self.progress >= 1.0 || is_stopped
+        has_ended
     }
 
     /// The time that has passed for each sweep, with the turns of others.

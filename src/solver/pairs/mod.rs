@@ -34,7 +34,8 @@ pub(crate) fn add_background(search: &Search, start: u64) {
     // A round takes time in proportion to the pairs, and the first rounds bound nothing.
     let pairs = pair_count(search.scaled, search.parameters);
     let start = start.max(search.parameters.pairs_start_per_pair * pairs as u64);
-    for _ in 0..if applies(search) { search.threads.count } else { 0 } {
+    let applies = pairs <= MOST_PAIRS && search.scaled.agent_count() <= MOST_AGENTS && is_exact_for(search.scaled);
+    for _ in 0..if applies { search.threads.count } else { 0 } {
         search.add_background(
             PairEngine { tree: Arc::clone(&tree), worker: None },
             search.parameters.pairs_weight,
@@ -49,12 +50,6 @@ fn pair_count(scaled: &ScaledGame, parameters: &Parameters) -> usize {
         true => scaled.agent_count().pow(2) / 2,
         false => scaled.rows.iter().map(Vec::len).sum::<usize>() / 2,
     }
-}
-
-fn applies(search: &Search) -> bool {
-    pair_count(search.scaled, search.parameters) <= MOST_PAIRS
-        && search.scaled.agent_count() <= MOST_AGENTS
-        && is_exact_for(search.scaled)
 }
 
 /// Whether a tree without nodes proves that no wanted partition is left.

@@ -29,7 +29,7 @@ fn the_tree_finds_the_optimum_unaided() {
         let stop = crate::Stop::new().within(std::time::Duration::from_secs(60));
         let options = Options { stop, parameters, ..Options::default() };
         let search = Search::new(&scaled, None, &incumbent, &options);
-        assert!(applies(&search));
+        assert!(is_exact_for(search.scaled));
         let tree = BranchAndCut::new(&search, f64::INFINITY);
         let work_off = || {
             let mut worker = tree.worker();

@@ -28,6 +28,7 @@ pub(super) fn as_nash(task: &Task) -> Result<Option<Outcome>> {
     best.offer(start);
     // The ceiling is no lower than the start, so it too is a product over all who have a friend.
     let (ceiling, proof) = task.incumbent.ceiling();
+    // The first call sets the simple bounds, which a ceiling from elsewhere would keep from being made.
     best.utopia();
     best.set_ceiling(ceiling.clone(), proof);
     let own = task.on(&best, None);

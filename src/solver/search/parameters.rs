@@ -358,10 +358,14 @@ parameter_table! {
         cooling_share: f32 = 0.82, 0.3..=0.99;
         /// The most sweeps without any heat that follow, until no rule is broken.
         frost_sweeps: u32 = 16, 1..=40;
+        /// In those, the pressure of an agent who breaks no rule rises by this part of the others' step.
+        frost_blameless: f32 = 0.3, 0.0..=1.0;
         /// The noise on each move's gain, as a multiple of the temperature.
         anneal_spread: f32 = 0.5, 0.0..=2.0;
         /// Where strangers may be wanted, a visit weighs this many coalitions besides those of the agent's neighbours.
         anneal_far_looks: usize = 8, 1..=64;
+        /// The most that it weighs for an agent who has a part in a broken rule.
+        anneal_farthest_looks: usize = 256, 1..=4096;
         /// An agent rests for this many sweeps for each temperature that its best move would lose.
         nap_per_loss: f32 = 0.75, 0.0..=10.0;
         /// The most sweeps that an agent rests.
@@ -380,6 +384,10 @@ parameter_table! {
         pressure_last_slack: f32 = 0.02, 0.001..=0.9;
         /// By the end of a run, pressures rise faster by this many times their usual pace.
         pressure_haste: f32 = 7.0, 0.0..=100.0;
+        /// The stress on a broken sum follows the pressures at this many times their pace.
+        stress_pace: f32 = 1.0, 0.0..=100.0;
+        /// The most that it rises in one sweep.
+        stress_most_step: f32 = 1.0, 0.0..=100.0;
         /// An agent's first urgency, which is its penalty for not being pleased.
         urgency_first: f32 = 0.25, 0.01..=20.0;
         /// An urgency rises by this much over a run in which the agent is never pleased.

@@ -147,7 +147,8 @@ impl Annealer {
         self.naps.fill(Nap::default());
         let mut last = self.state.standing();
         for sweeps in 0..self.state.landscape.parameters.frost_sweeps {
-            let Some(standing) = self.sweep_in(&cooling.frost(sweeps), stop) else { return };
+            let climate = cooling.frost(sweeps, &self.state.landscape.parameters);
+            let Some(standing) = self.sweep_in(&climate, stop) else { return };
             if standing.faults == 0 && !standing.beats(&last) {
                 return;
             }
@@ -170,6 +171,12 @@ impl Annealer {
         if let Some(ledger) = &self.state.ledger {
             self.needy.clear();
             self.needy.extend(self.state.occupied().iter().filter(|&&slot| ledger.faults_of(slot as usize) > 0));
+        }
+        if let Some(ledger) = &mut self.state.ledger {
+            let parameters = &*self.state.landscape.parameters;
+            let pace =
+                |step: f32| (parameters.stress_pace * step / climate.rigour).clamp(0.0, parameters.stress_most_step);
+            ledger.adapt_stress(&self.state.landscape, &self.needy, climate.pressure.map(pace));
         }
         let standing = self.state.standing();
         self.had_faults = standing.faults > 0;
@@ -212,17 +219,29 @@ impl Annealer {
     /// Makes the node's best move if that gains more than is needed, and returns its gain.
     pub(super) fn visit(&mut self, node: usize, spread: f32, needed: f32) -> f32 {
         if self.far_looks > 0 {
-            let occupied = self.state.occupied();
-            let (later, earlier) = occupied.split_at(self.noise.below(occupied.len()));
-            let needy = self.needy.get(self.noise.below(self.needy.len()));
-            let far = earlier.iter().chain(later).take(self.far_looks).chain(needy);
-            far.filter(|&&slot| self.state.slots[slot as usize].size > 0).for_each(|&slot| self.offers.list(slot));
+            self.look_far(node);
         }
         let choice = self.offers.choose(&mut self.state, node, &mut self.noise, spread);
         if choice.gain > needed {
             self.make(node, choice);
         }
         choice.gain
+    }
+
+    /// Lists slots that the node has no link into. The fewer slots break a rule, the further their members look.
+    fn look_far(&mut self, node: usize) {
+        let occupied = self.state.occupied();
+        let looks = if self.needy.is_empty() || !self.state.is_blamed(node) {
+            [self.far_looks, 1]
+        } else {
+            let most = self.state.landscape.parameters.anneal_farthest_looks;
+            [(self.far_looks * occupied.len() / self.needy.len()).min(most); 2]
+        };
+        for (slots, count) in [occupied, &self.needy].into_iter().zip(looks) {
+            let (later, earlier) = slots.split_at(self.noise.below(slots.len()));
+            let far = earlier.iter().chain(later).take(count);
+            far.filter(|&&slot| self.state.slots[slot as usize].size > 0).for_each(|&slot| self.offers.list(slot));
+        }
     }
 
     #[inline(always)]

@@ -185,11 +185,11 @@ impl Assignment {
         weighed
     }
 
-    /// The ledger's faults that the node would add in the slot, asked [without](Assignment::without) the node.
+    /// The ledger's cost of the node in the slot, asked [without](Assignment::without) the node.
     #[inline(always)]
-    pub(super) fn cost(&self, node: usize, slot: u32) -> i64 {
+    pub(super) fn cost(&self, node: usize, slot: u32) -> f32 {
         let entry = || Self::entry([slot, self.cells[node].slot], node, &self.slots, &self.seats, &self.landscape);
-        self.ledger.as_ref().map_or(0, |ledger| ledger.cost(&self.landscape, entry()))
+        self.ledger.as_ref().map_or(0.0, |ledger| ledger.cost(&self.landscape, entry()))
     }
 
     /// Moves the node to another slot.

@@ -52,9 +52,11 @@ impl Cooling {
         }
     }
 
-    /// The climate after the end, where the penalty for a broken rule doubles with each sweep.
-    pub(super) fn frost(&self, sweeps: u32) -> Climate {
+    /// The climate after the end, where the penalty for a broken rule doubles with each sweep. The pressures of those
+    /// who break none follow at a distance, or the unpleased would go on making new faults among them.
+    pub(super) fn frost(&self, sweeps: u32, parameters: &Parameters) -> Climate {
         let rise = self.rigour * (1u64 << sweeps.min(40)) as f32;
-        Climate { temperature: 0.0, pressure: [rise, 0.0], urgency: [rise, 0.0], rigour: self.rigour }
+        let pressure = [rise, -rise * parameters.frost_blameless];
+        Climate { temperature: 0.0, pressure, urgency: [rise, 0.0], rigour: self.rigour }
     }
 }

@@ -161,21 +161,3 @@ fn stakes_of(scaled: &ScaledGame, strangers_clash: bool) -> Vec<Stake> {
     stakes.iter_mut().for_each(|stake| stake.merit -= mean as f32);
     stakes
 }
-
-impl Stake {
-    /// A node of one seat whose utility counts as it is.
-    pub(super) fn linear(agent: u32, floor: f32) -> Self {
-        let term = Term { logarithmic: false, offset: 0.0, slope: 1.0, floor, ceiling: f32::INFINITY };
-        Self {
-            term,
-            default: 0.0,
-            seats: 1,
-            agent,
-            mates: 0.0,
-            floor_rate: 0.0,
-            barely: 0.0,
-            per_friend: 1.0,
-            merit: 0.0,
-        }
-    }
-}

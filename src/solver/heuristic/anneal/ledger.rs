@@ -1,4 +1,7 @@
 //! Counts how far each coalition breaks the rarer rules: the least size, rooms, sums and attributes.
+//!
+//! In a coalition that may neither grow nor shrink, mending a sum breaks another rule at first, and no penalty on all
+//! faults alike makes that a gain. So a sum that stays broken is *stressed*: its faults count for more than the others.
 
 use super::landscape::Landscape;
 use crate::game::Rule;
@@ -9,8 +12,15 @@ pub(super) struct Ledger {
     faults: Vec<i64>,
     /// The sum of each sum rule, slot by slot.
     sums: Vec<i64>,
+    /// What a fault in each of those sums counts for beyond one, and the places where that is not zero.
+    stress: Vec<f32>,
+    stressed: Vec<usize>,
+    /// For each slot, the highest stress that it has had.
+    most_stress: Vec<f32>,
     /// The faults of a coalition whose members weigh nothing.
     weightless_faults: i64,
+    /// Whether the agents would fit without one of the slots.
+    can_dissolve: bool,
     /// If there are rooms: for each size up to the limit, how many more coalitions may reach it.
     spare: Vec<i64>,
 }
@@ -29,18 +39,44 @@ impl Ledger {
     pub(super) fn new(landscape: &Landscape, slots: usize) -> Option<Self> {
         let rules = landscape.game.rules();
         let sizes = if rules.has(Rule::SizeCaps) { rules.max_size + 1 } else { 0 };
+        let can_dissolve = rules.rooms().take(slots - 1).sum::<usize>() >= landscape.game.agent_count();
         [Rule::MinSize, Rule::SizeCaps, Rule::Alike, Rule::Sums].into_iter().any(|rule| rules.has(rule)).then(|| Self {
-            faults: vec![0; slots],
+            faults: vec![if can_dissolve { 0 } else { rules.min_size as i64 }; slots],
+            can_dissolve,
             sums: vec![0; slots * rules.sums.len()],
+            stress: vec![0.0; slots * rules.sums.len()],
+            stressed: Vec::new(),
+            most_stress: vec![0.0; slots],
             weightless_faults: rules.sums.iter().map(|rule| rule.miss(0)).sum(),
             spare: (0..sizes).map(|size| rules.most_of_size(size) as i64).collect(),
         })
     }
 
-    /// The most faults that an arrival in the slot can mend.
     #[inline]
     pub(super) fn faults_of(&self, slot: usize) -> i64 {
         self.faults[slot]
+    }
+
+    /// No arrival in the slot has a lower cost than minus this.
+    #[inline]
+    pub(super) fn mendable(&self, slot: usize) -> f32 {
+        self.faults[slot] as f32 * (1.0 + self.most_stress[slot])
+    }
+
+    /// Raises the stress of the sums that are broken in these slots, and lowers that of all others.
+    pub(super) fn adapt_stress(&mut self, landscape: &Landscape, needy: &[u32], [rise, fall]: [f32; 2]) {
+        let (rules, stress) = (&landscape.game.rules().sums, &mut self.stress);
+        self.stressed.retain(|&at| {
+            stress[at] = (stress[at] - fall).max(0.0);
+            stress[at] > 0.0
+        });
+        for slot in needy.iter().map(|&slot| slot as usize).filter(|_| rise > 0.0) {
+            for (at, _) in (slot * rules.len()..).zip(rules).filter(|&(at, rule)| !rule.admits(self.sums[at])) {
+                self.stressed.extend((stress[at] == 0.0).then_some(at));
+                stress[at] += rise + fall;
+                self.most_stress[slot] = self.most_stress[slot].max(stress[at]);
+            }
+        }
     }
 
     /// Whether a member's leaving could mend anything.
@@ -54,38 +90,45 @@ impl Ledger {
         self.spare.iter().map(|&spare| (-spare).max(0)).sum()
     }
 
-    /// By how much the arrival raises the faults.
+    /// By how much the arrival raises the faults, each with its stress.
     #[inline]
-    pub(super) fn cost(&self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) -> i64 {
+    pub(super) fn cost(&self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) -> f32 {
         let seats = landscape.stakes[entry.node].seats as usize;
         let unseated = self.spare.iter().skip(entry.size + 1).take(seats).filter(|&&spare| spare <= 0).count();
-        unseated as i64 + self.own_cost(landscape, entry)
+        let (faults, stress) = self.own_cost(landscape, entry);
+        (unseated as i64 + faults) as f32 + stress
     }
 
+    /// What the arrival adds to the slot's faults, and to the sum of their stress.
     #[inline]
-    fn own_cost(&self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) -> i64 {
+    fn own_cost(&self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) -> (i64, f32) {
         let (Entry { node, slot, size, members }, rules) = (entry, landscape.game.rules());
         let stake = &landscape.stakes[node];
         // A coalition that is too small may fill up or dissolve, whichever is nearer.
-        let missing = |size: usize| rules.min_size.saturating_sub(size).min(size) as i64;
-        let mut cost = missing(size + stake.seats as usize) - missing(size);
+        let missing = |size: usize| {
+            rules.min_size.saturating_sub(size).min(if self.can_dissolve { size } else { usize::MAX }) as i64
+        };
+        let (mut cost, mut stress) = (missing(size + stake.seats as usize) - missing(size), 0.0);
         if let Some(weights) = landscape.sum_weights.get(node) {
-            let sums = &self.sums[slot * rules.sums.len()..];
+            let first = slot * rules.sums.len();
             cost += if size == 0 { self.weightless_faults } else { 0 };
             for &(at, weight) in weights {
-                cost += rules.sums[at].miss(sums[at] + weight) - rules.sums[at].miss(sums[at]);
+                let sum = self.sums[first + at];
+                let change = rules.sums[at].miss(sum + weight) - rules.sums[at].miss(sum);
+                cost += change;
+                stress += if size == 0 || change == 0 { 0.0 } else { change as f32 * self.stress[first + at] };
             }
         }
         if !rules.alike.is_empty() {
             let differs = |&other: &usize| rules.differ(stake.agent as usize, landscape.stakes[other].agent as usize);
             cost += members.filter(differs).count() as i64;
         }
-        cost
+        (cost, stress)
     }
 
     pub(super) fn enter(&mut self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) {
         let Entry { node, slot, size, .. } = entry;
-        self.faults[slot] += self.own_cost(landscape, entry);
+        self.faults[slot] += self.own_cost(landscape, entry).0;
         self.book(landscape, node, slot, size, 1);
     }
 
@@ -93,7 +136,7 @@ impl Ledger {
     pub(super) fn leave(&mut self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) {
         let Entry { node, slot, size, .. } = entry;
         self.book(landscape, node, slot, size, -1);
-        self.faults[slot] -= self.own_cost(landscape, entry);
+        self.faults[slot] -= self.own_cost(landscape, entry).0;
     }
 
     #[inline]

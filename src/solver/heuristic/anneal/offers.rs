@@ -105,7 +105,7 @@ impl Offers {
     #[inline(always)]
     fn compare(&mut self, state: &Assignment, node: usize, noise: &mut Noise, spread: f32) -> Choice {
         let (guest, home) = (Guest::new(state, node), state.cells[node].slot);
-        let cost = |slot: u32| state.cost(node, slot) as f32;
+        let cost = |slot: u32| state.cost(node, slot);
         let own = state.slots[home as usize];
         let left = Host {
             size: own.size - guest.stake.seats,
@@ -127,7 +127,7 @@ impl Offers {
             let mut gain = guest.worth(std::mem::take(&mut by_slot[slot as usize]), host) + noise;
             if let Some(ledger) = &state.ledger {
                 let pressure = guest.pressure(host);
-                let is_hopeful = gain + pressure * ledger.faults_of(slot as usize) as f32 > best.gain && slot != home;
+                let is_hopeful = gain + pressure * ledger.mendable(slot as usize) > best.gain && slot != home;
                 gain = if is_hopeful { gain - pressure * cost(slot) } else { f32::NEG_INFINITY };
             }
             let is_better = (gain > best.gain) & (slot != home);

@@ -21,7 +21,7 @@ impl Assignment {
         }
     }
 
-    /// Adapts the node's penalties, and says whether it has a part in a broken rule.
+    /// Adapts the node's penalties, and says whether it has a fault to mend.
     #[inline(always)]
     pub(super) fn adapt_penalties(&mut self, node: usize, climate: &Climate) -> bool {
         let is_blamed = self.is_blamed(node);
@@ -47,6 +47,7 @@ impl Assignment {
         cell.urgency = (cell.urgency + climate.urgency[0]).min(most);
         cell.guard += if cell.utility < 0.0 { climate.pressure[0] } else { 0.0 };
         self.settle(node);
-        is_blamed
+        // In the frost a negative utility must go, so that node may not rest either.
+        is_blamed || climate.temperature == 0.0 && self.cells[node].utility < 0.0
     }
 }

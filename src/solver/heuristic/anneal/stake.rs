@@ -107,6 +107,22 @@ impl Cell {
 }
 
 impl Stake {
+    /// A node of one seat whose utility counts as it is.
+    pub(super) fn linear(agent: u32, floor: f32) -> Self {
+        let term = Term { logarithmic: false, offset: 0.0, slope: 1.0, floor, ceiling: f32::INFINITY };
+        Self {
+            term,
+            default: 0.0,
+            seats: 1,
+            agent,
+            mates: 0.0,
+            floor_rate: 0.0,
+            barely: 0.0,
+            per_friend: 1.0,
+            merit: 0.0,
+        }
+    }
+
     /// The least sum of values that pleases, if it is divided by so much.
     pub(super) fn lowest_over(&self, divisor: f32) -> f32 {
         if self.term.logarithmic { (self.term.lowest() as f32).max(self.floor_rate * divisor) } else { self.term.floor }

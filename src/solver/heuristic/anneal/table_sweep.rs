@@ -71,7 +71,7 @@ impl Annealer {
         state.landscape.links_of(node).is_empty()
             && state.slots[choice.slot as usize].size < limit
             && state.slots[home as usize].size <= limit
-            && state.without(node, |state| state.cost(node, choice.slot) == 0 && state.cost(node, home) == 0)
+            && state.without(node, |state| state.cost(node, choice.slot) == 0.0 && state.cost(node, home) == 0.0)
     }
 
     /// Lists the occupied slots, each with about the least that the rules charge a newcomer.
@@ -79,9 +79,9 @@ impl Annealer {
         let state = &self.state;
         let toll = |&slot: &u32| {
             let own = &state.slots[slot as usize];
-            let mendable = state.ledger.as_ref().map_or(0, |ledger| ledger.faults_of(slot as usize));
-            let faults = i64::from(own.size as usize >= state.landscape.game.size_limit()) - mendable;
-            (slot, if faults == 0 { 0.0 } else { faults as f32 * own.pressure / own.size as f32 })
+            let mendable = state.ledger.as_ref().map_or(0.0, |ledger| ledger.mendable(slot as usize));
+            let faults = f32::from(own.size as usize >= state.landscape.game.size_limit()) - mendable;
+            (slot, if faults == 0.0 { 0.0 } else { faults * own.pressure / own.size as f32 })
         };
         tolls.clear();
         tolls.extend(state.occupied().iter().map(toll));

@@ -133,3 +133,27 @@ fn moves_of_clusters_merge_and_split_what_no_single_move_would() {
         }
     }
 }
+
+/// Friends live along a ring, so each would rather break the rules than mix.
+#[test]
+fn a_short_run_ends_within_the_rules_where_every_seat_is_taken() {
+    for (seed, groups) in (0..6).zip([120, 20, 97].into_iter().cycle()) {
+        let (n, rng) = (600usize, &mut rng(seed));
+        let kinds = Vec::from_iter((0..n).map(|_| [rng.random_range(0..2), rng.random_range(2..6)]));
+        let quota = |kind| {
+            let agents = Vec::from_iter((0..n).filter(|&it| kinds[it].contains(&kind)).map(crate::Agent::new));
+            crate::Quota { min: agents.len() / groups, max: agents.len().div_ceil(groups), agents }
+        };
+        let rules = Constraints { groups: Some(groups), quotas: (0..6).map(quota).collect(), ..Constraints::default() };
+        let game = game_from(n, |i, j| match (j + n - i) % n {
+            1 | 3 | 7 => 1.into(),
+            2 if i % 5 == 0 => (-1).into(),
+            _ => 0.into(),
+        });
+        let problem = Problem::new(game.with_constraints(rules).unwrap(), Objective::NashSupport);
+        let mut annealer = annealer(&ScaledGame::for_goal(&problem, None), Parameters::default(), seed);
+        annealer.run(Cooling { hot: 0.6, cold: 0.06, rigour: 1.0 }, 100, &Stop::new());
+        let score = problem.score(&Partition::from_labels(&annealer.best));
+        assert!(score.is_some_and(|score| score.agents > n / 2), "seed {seed}: {:?}", annealer.best_standing);
+    }
+}
