@@ -14,6 +14,7 @@
 \ hedonash objective nash
 \ hedonash ignore-friendless false
 \ hedonash goal positive
+\ hedonash layout coalitions
 \ hedonash variables 5
 \ hedonash constraints 9
 \ hedonash agent 1 "a"

@@ -83,6 +83,8 @@ def verify(
 ) -> Verification:
     """Checks a certificate of `solve` or `decide` in exact arithmetic, with code that shares nothing with the search.
 
+    For a formula of `export`, checks that it has lost no coalition and that its clauses are unchanged.
+
     The question comes from the game and the keywords, so repeat those that were given there. A certificate of another
     question does not hold.
 
@@ -178,7 +180,7 @@ def export(
     Args:
         to: "cnf", "wcnf", "opb" or "lp"; by default the file's ending, or else "cnf".
         threshold: As for `decide`.
-        layout: What the variables stand for: "auto", "assignment" or "coalitions".
+        layout: What the variables stand for: "auto", "assignment", "coalitions" or "priced".
         all_partitions: Keep partitions that differ only by interchangeable agents, as counting needs.
         max_clauses: Refuse a formula with more clauses or rows.
         **options: The objective and the constraints, as for `solve`.
@@ -186,10 +188,12 @@ def export(
     keywords = _roster(game).keywords(
         options, to=to, threshold=threshold, layout=layout, all_partitions=all_partitions, max_clauses=max_clauses
     )
-    variables, constraints, warnings = _native.export(game._compiled, game._threshold, output, keywords)
+    variables, constraints, taken, warnings = _native.export(game._compiled, game._threshold, output, keywords)
     for warning in warnings:
         warn(warning)
-    return Formula(variables, constraints)
+    formula = Formula(variables, constraints)
+    formula.layout = taken
+    return formula
 
 
 def decode(game: Game, formula: Path, answer: Path) -> Decision:

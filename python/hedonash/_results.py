@@ -287,11 +287,15 @@ class Verification(Result):
         return truth("stopped" if self.holds is None else self.holds, True, False)
 
 
-class Formula(NamedTuple):
-    """The size of what `export` wrote."""
-
+class _Size(NamedTuple):
     variables: int
     constraints: int
+
+
+class Formula(_Size):
+    """What `export` wrote: a pair of its numbers of variables and of constraints, which also has its `layout`."""
+
+    layout: str
 
 
 def truth(word: object, yes: object, no: object) -> bool:

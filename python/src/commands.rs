@@ -29,7 +29,7 @@ const OBJECTIVES: &[(&str, Objective)] = &[
 const TARGETS: &[(&str, Target)] =
     &[("cnf", Target::Cnf), ("wcnf", Target::Wcnf), ("opb", Target::Opb), ("lp", Target::Lp)];
 const LAYOUTS: &[(&str, Layout)] =
-    &[("auto", Layout::Auto), ("assignment", Layout::Assignment), ("coalitions", Layout::Coalitions)];
+    &[("auto", Layout::Auto), ("assignment", Layout::Assignment), ("coalitions", Layout::Coalitions), ("priced", Layout::Priced)];
 
 fn problem(game: &Game, keywords: &mut Keywords) -> PyResult<Problem> {
     laid_over(&game.game, Objective::default(), keywords)
@@ -228,7 +228,7 @@ pub fn partitions(py: Python, game: &Game, mut keywords: Keywords) -> PyResult<R
     search.run(py, work).map(Report::plain)
 }
 
-/// The numbers of variables and of constraints, and the warnings.
+/// The numbers of variables and of constraints, the layout, and the warnings.
 #[pyfunction]
 pub fn export(
     py: Python,
@@ -236,7 +236,7 @@ pub fn export(
     own: Option<&str>,
     path: PathBuf,
     mut keywords: Keywords,
-) -> PyResult<(u32, u64, Vec<String>)> {
+) -> PyResult<(u32, u64, &'static str, Vec<String>)> {
     let (problem, mut settings) = (problem(game, &mut keywords)?, Settings::default());
     let by_ending = TARGETS.iter().find(|(name, _)| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(name)));
     settings.target = keywords.choice("to", TARGETS)?.or(by_ending.map(|found| found.1)).unwrap_or(settings.target);
@@ -246,7 +246,7 @@ pub fn export(
     settings.max_clauses = keywords.whole("max_clauses")?.unwrap_or(settings.max_clauses);
     keywords.finish()?;
     let formula = worker::run(py, &settings.stop, |_| hedonash::export::save(&problem, &settings, &path))?.whole()?;
-    Ok((formula.variables, formula.constraints, formula.warnings))
+    Ok((formula.variables, formula.constraints, formula.layout.name(), formula.warnings))
 }
 
 #[pyfunction]

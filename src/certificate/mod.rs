@@ -19,9 +19,9 @@
 //! # Ok::<(), hedonash::Error>(())
 //! ```
 
-mod certify;
-mod check;
-mod prove;
+pub(crate) mod check;
+mod formula;
+mod narrowing;
 mod proved;
 mod question;
 mod source;
@@ -29,10 +29,14 @@ mod source;
 mod tests;
 mod verifier;
 
-pub use certify::{Certificate, Certified, decide, solve};
-pub(crate) use certify::{decide_from, solve_from};
-pub use proved::{Claim, Proved};
+pub(crate) use narrowing::Narrowing;
+pub use proved::{Claim, Exported, Proved, Verdict};
 pub use question::Question;
+pub(crate) use question::{fraction, header_of, labels, value};
 pub(crate) use source::Source;
 pub(crate) use verifier::Verifier;
-pub use verifier::{Verdict, verify};
+pub use verifier::verify;
+
+// Writing a certificate takes a search, so these stand above the solver.
+pub use crate::solver::portfolio::certified::{Certificate, Certified, decide, solve};
+pub(crate) use crate::solver::portfolio::certified::{decide_from, solve_from};

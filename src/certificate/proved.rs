@@ -8,6 +8,8 @@ use serde::{Serialize, Serializer};
 
 use super::check::{Member, goal, header};
 use super::question::value;
+use crate::export::{Layout, Target};
+use crate::game::Goal;
 use crate::words::number::readable;
 use crate::words::text::{counted, printable};
 use crate::{Agent, Constraints, Objective, Partition, Problem, Quota, Score, Value};
@@ -29,6 +31,34 @@ pub enum Claim {
     Yes(Option<Value>, Partition, Score),
     /// None reaches the threshold or, without one, pleases every counted agent.
     No(Option<Value>),
+    /// A formula has these partitions as its models. That is no answer yet.
+    Formula(Exported),
+}
+
+/// A formula whose clauses are those of its question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Exported {
+    /// Its format.
+    pub target: Target,
+    /// Its layout.
+    pub layout: Layout,
+    /// How many coalitions the prices leave, if it is priced.
+    pub coalitions: Option<usize>,
+    /// If there is one, the formula may have lost partitions that score less.
+    pub known: Option<(Partition, Score)>,
+    pub(super) goal: Goal,
+}
+
+/// The result of [`verify`](super::verify).
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// The certificate proves this.
+    Holds(Box<Proved>),
+    /// It is about another game or question, or does not prove its claim, for this reason. The claim may still be true.
+    Fails(String),
+    /// The check was stopped before its end.
+    Stopped,
 }
 
 /// A claim, with the problem that it is about. It displays as `verify` prints it, and serialises to the object of `--json`.
@@ -67,7 +97,7 @@ impl Proved {
         Self { problem, claim }
     }
 
-    /// The kind of claim: `optimal`, `infeasible`, `bound`, `yes` or `no`.
+    /// The kind of claim: `optimal`, `infeasible`, `bound`, `yes`, `no` or `formula`.
     pub fn status(&self) -> &'static str {
         match self.claim {
             Claim::Optimal(..) => "optimal",
@@ -75,10 +105,11 @@ impl Proved {
             Claim::Bound(_) => "bound",
             Claim::Yes(..) => "yes",
             Claim::No(_) => "no",
+            Claim::Formula(_) => "formula",
         }
     }
 
-    /// The exact product, sum or least utility: that of the claim's partition, or the bound.
+    /// The exact product, sum or least utility: that of the claim's partition, or the bound, or what a formula must beat.
     pub fn value(&self) -> Option<&Value> {
         self.score().map(|score| &score.value)
     }
@@ -86,12 +117,18 @@ impl Proved {
     fn score(&self) -> Option<&Score> {
         match &self.claim {
             Claim::Optimal(_, score) | Claim::Bound(score) | Claim::Yes(_, _, score) => Some(score),
-            Claim::Infeasible | Claim::No(_) => None,
+            Claim::Formula(Exported { goal: Goal::Above(score), .. } | Exported { known: Some((_, score)), .. }) => {
+                Some(score)
+            }
+            Claim::Infeasible | Claim::No(_) | Claim::Formula(_) => None,
         }
     }
 
     fn partition(&self) -> Option<&Partition> {
-        if let Claim::Optimal(partition, _) | Claim::Yes(_, partition, _) = &self.claim {
+        if let Claim::Optimal(partition, _)
+        | Claim::Yes(_, partition, _)
+        | Claim::Formula(Exported { known: Some((partition, _)), .. }) = &self.claim
+        {
             Some(partition)
         } else {
             None
@@ -99,7 +136,11 @@ impl Proved {
     }
 
     fn threshold(&self) -> Option<&Value> {
-        if let Claim::Yes(threshold, ..) | Claim::No(threshold) = &self.claim { threshold.as_ref() } else { None }
+        match &self.claim {
+            Claim::Yes(threshold, ..) | Claim::No(threshold) => threshold.as_ref(),
+            Claim::Formula(Exported { goal: Goal::AtLeast(score), .. }) => Some(&score.value),
+            _ => None,
+        }
     }
 
     fn names(&self, agents: &[Agent]) -> Vec<&str> {
@@ -152,6 +193,19 @@ impl Proved {
             Claim::Bound(score) => format!("no allowed partition has {}", more_than(score)),
             Claim::Yes(..) => format!("the partition is allowed, and {asked}"),
             Claim::No(_) => format!("no allowed partition {asked}"),
+            Claim::Formula(Exported { target, layout, coalitions, known, goal }) => {
+                let demand = match goal {
+                    Goal::Feasible => String::new(),
+                    Goal::Above(score) => format!(" that has {}", more_than(score)),
+                    Goal::Positive | Goal::AtLeast(_) => format!(" that {asked}"),
+                };
+                let best = if known.is_some() { ", and is no worse than the one below" } else { "" };
+                let left =
+                    coalitions.map(|count| format!(", with {}", counted(count, "coalition"))).unwrap_or_default();
+                let twins = if *layout == Layout::Assignment { ", or an equally good one" } else { "" };
+                let (target, layout) = (target.name().to_uppercase(), layout.name());
+                format!("this {target} ({layout}{left}) has a model for each allowed partition{demand}{best}{twins}")
+            }
         }
     }
 }
@@ -202,6 +256,11 @@ impl Serialize for Proved {
         keys.serialize_entry("ignore_friendless", &problem.ignores_friendless())?;
         keys.serialize_entry("utility", problem.game().utility_kind().name())?;
         keys.serialize_entry("constraints", &self.constraints(usize::MAX))?;
+        if let Claim::Formula(exported) = &self.claim {
+            keys.serialize_entry("layout", exported.layout.name())?;
+            keys.serialize_entry("coalitions", &exported.coalitions)?;
+            keys.serialize_entry("stable", &problem.stability().map(|concept| concept.to_string()))?;
+        }
         keys.end()
     }
 }
@@ -217,7 +276,8 @@ impl fmt::Display for Proved {
             "Objective",
             &format!("{} over {agents}{friendless}, with {} utilities", problem.objective(), game.utility_kind()),
         )?;
-        line("Allowed", "individually rational")?;
+        let stable = problem.stability().map(|concept| format!(", and stable ({concept})")).unwrap_or_default();
+        line("Allowed", &format!("individually rational{stable}"))?;
         let constraints = serde_json::to_value(self.constraints(MOST_SHOWN)).map_err(|_| fmt::Error)?;
         for (key, value) in constraints.as_object().into_iter().flatten() {
             let may_go_on = value.as_array().is_some_and(|list| list.len() == MOST_SHOWN);

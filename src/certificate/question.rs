@@ -4,11 +4,11 @@ use dashu_int::IBig;
 use itertools::Itertools;
 use num_bigint::BigInt;
 
-use super::check::header::{Claim, Divisor, Header};
+use super::check::header::{Claim, Divisor, Header, Member};
 use super::check::number::Fraction;
 use crate::export::Threshold;
 use crate::game::DisjointSets;
-use crate::{Constraints, Game, Problem, Result, Utility, Value};
+use crate::{Constraints, Game, Partition, Problem, Result, Utility, Value};
 
 /// What a certificate must be about. One of any other question is refused, however true it is.
 #[derive(Clone, Debug)]
@@ -45,7 +45,7 @@ impl Question {
         Ok(Self { problem: if header.ignores_friendless { problem.ignoring_friendless() } else { problem }, threshold })
     }
 
-    /// What sets the header's question apart from this one, in words. It must have the game's number of agents.
+    /// What sets the header's problem apart from this one's, in words. It must have the game's number of agents.
     pub(super) fn differences(&self, header: &Header) -> Vec<String> {
         let (problem, game) = (&self.problem, self.problem.game());
         let mut found = Vec::new();
@@ -60,11 +60,10 @@ impl Question {
         }
         let others = differing(&header.constraints, &game.constraints().in_pairs(), game.agent_count());
         found.extend((!others.is_empty()).then(|| format!("other constraints ({})", others.join(", "))));
-        found.extend(self.other_threshold(&header.claim).map(Into::into));
         found
     }
 
-    fn other_threshold(&self, claim: &Claim) -> Option<&'static str> {
+    pub(super) fn other_threshold(&self, claim: &Claim) -> Option<&'static str> {
         let (Claim::Yes(answered, _) | Claim::No(answered)) = claim else {
             return (!matches!(self.threshold, Threshold::OfFile(_))).then_some("no yes or no");
         };
@@ -105,7 +104,24 @@ fn differing(theirs: &Constraints, ours: &Constraints, agents: usize) -> Vec<&'s
     bounds.chain(lists).filter_map(|(name, differs)| differs.then_some(name)).collect()
 }
 
-pub(super) fn divisor(utility: Utility) -> Divisor {
+/// The checker's header for the problem. Its source and its claim are yet to be set.
+pub(crate) fn header_of(problem: &Problem) -> Header {
+    Header {
+        agents: problem.game().agent_count(),
+        source: String::new(),
+        objective: problem.objective(),
+        ignores_friendless: problem.ignores_friendless(),
+        divisor: divisor(problem.game().utility_kind()),
+        constraints: problem.game().constraints().in_pairs(),
+        claim: Claim::Infeasible,
+    }
+}
+
+pub(crate) fn labels(partition: &Partition) -> Vec<Member> {
+    partition.labels().iter().map(|&label| label as Member).collect()
+}
+
+fn divisor(utility: Utility) -> Divisor {
     match utility {
         Utility::Additive => Divisor::One,
         Utility::Fractional => Divisor::Size,
@@ -114,13 +130,13 @@ pub(super) fn divisor(utility: Utility) -> Divisor {
 }
 
 /// The checker has another library's integers than the solver, so numbers pass between the two as bytes.
-pub(super) fn fraction(value: &Value) -> Fraction {
+pub(crate) fn fraction(value: &Value) -> Fraction {
     let [top, bottom] =
         [value.numerator(), value.denominator()].map(|it| BigInt::from_signed_bytes_le(&it.to_le_bytes()));
     Fraction { top, bottom }
 }
 
-pub(super) fn value(exact: &Fraction) -> Value {
+pub(crate) fn value(exact: &Fraction) -> Value {
     let whole = |integer: &BigInt| Value::from_integer(IBig::from_le_bytes(&integer.to_signed_bytes_le()));
     &whole(&exact.top) / &whole(&exact.bottom)
 }

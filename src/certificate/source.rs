@@ -20,6 +20,10 @@ impl Source {
         Self { game: fingerprint(game), reading }
     }
 
+    pub(super) fn of_formula(game: &str, reading: &[String]) -> Self {
+        Self { game: game.to_owned(), reading: reading.to_vec() }
+    }
+
     /// Whether the game has the names and values that are meant.
     pub(super) fn names(&self, game: &Game) -> bool {
         fingerprint(game) == self.game

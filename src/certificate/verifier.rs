@@ -7,9 +7,12 @@ use std::rc::Rc;
 use super::check::header::Header;
 use super::check::text::Reader;
 use super::check::{self, Fault};
-use super::proved::Proved;
-use super::question::Question;
+use super::formula;
+use super::proved::{Proved, Verdict};
+use super::question::{Question, header_of};
 use super::source::Source;
+use crate::export::{Decoder, Threshold};
+use crate::game::Goal;
 use crate::words::text::shortened;
 use crate::{Error, Game, Objective, Problem, Result, Stop};
 
@@ -18,17 +21,6 @@ const POLL_EVERY: usize = 200_000;
 /// The reader may look through its options for every cell.
 const MOST_READING_BYTES: usize = 1 << 16;
 const NAME: &str = "the certificate";
-
-/// The result of [`verify`].
-#[derive(Clone, Debug)]
-pub enum Verdict {
-    /// The certificate proves this.
-    Holds(Box<Proved>),
-    /// It is about another game or question, or does not prove its claim, for this reason. The claim may still be true.
-    Fails(String),
-    /// The check was stopped before its end.
-    Stopped,
-}
 
 /// Checks a certificate of the Nash objective in this game, under the game's constraints. A yes or a no must be about
 /// positive welfare. For any other question, see [`Question::verify`].
@@ -47,10 +39,11 @@ impl Question {
     /// Whether the certificate is of this question's game, but records another question about it.
     pub fn differs_from_recorded(&self, mut text: impl BufRead) -> Result<bool> {
         let verifier = Verifier::new(NAME, &mut text)?;
-        Ok(verifier.is_of(self.problem.game()) && !self.differences(&verifier.header).is_empty())
+        Ok(verifier.is_of(self.problem.game()) && !verifier.differences(self)?.is_empty())
     }
 
-    /// Checks that the certificate is about this question, and proves its claim.
+    /// Checks that the certificate is about this question, and proves its claim. For a formula of
+    /// [`export`](crate::export), checks that it is the one that its header describes and that it has lost no coalition.
     ///
     /// An error if the text is not in the format, or if the problem asks for stability, which certificates do not cover.
     pub fn verify(&self, mut text: impl BufRead, stop: &Stop) -> Result<Verdict> {
@@ -58,39 +51,86 @@ impl Question {
     }
 }
 
-/// A certificate whose header has been read.
+/// A certificate or a formula whose header has been read.
 pub(crate) struct Verifier<'a> {
     name: &'a str,
-    reader: Reader<'a>,
-    header: Header,
+    body: Body<'a>,
     pub source: Source,
+}
+
+enum Body<'a> {
+    Certificate(Reader<'a>, Header),
+    Formula(Decoder<'a>),
 }
 
 impl<'a> Verifier<'a> {
     pub(crate) fn new(name: &'a str, text: &'a mut dyn BufRead) -> Result<Self> {
+        // A formula begins with a comment, unless it is packed.
+        if let [b'c' | b'*' | b'\\', b' ', ..] | [0x1f, 0x8b, ..] = text.fill_buf().map_err(|it| Error::io(name, it))? {
+            let formula = Decoder::new(name, text)?;
+            let source = Source::of_formula(&formula.header.fingerprint, &formula.header.reading);
+            return Self { name, body: Body::Formula(formula), source }.with_short_reading();
+        }
         let mut reader = Reader::new(text);
         let header = reader.header().map_err(|fault| unreadable(name, reader.line.get(), fault))?;
         let damaged = |_| unreadable(name, 2, Fault::Unreadable("expected a JSON object that names the game"));
-        let source: Source = serde_json::from_str(&header.source).map_err(damaged)?;
-        if source.reading.iter().map(|word| word.len() + 1).sum::<usize>() > MOST_READING_BYTES {
-            return Err(unreadable(name, 2, Fault::Unreadable("the options for reading are longer than 64 kilobytes")));
+        let source = serde_json::from_str(&header.source).map_err(damaged)?;
+        Self { name, body: Body::Certificate(reader, header), source }.with_short_reading()
+    }
+
+    fn with_short_reading(self) -> Result<Self> {
+        if self.source.reading.iter().map(|word| word.len() + 1).sum::<usize>() > MOST_READING_BYTES {
+            return Err(unreadable(
+                self.name,
+                2,
+                Fault::Unreadable("the options for reading are longer than 64 kilobytes"),
+            ));
         }
-        Ok(Self { name, reader, header, source })
+        Ok(self)
     }
 
     pub(crate) fn is_of(&self, game: &Game) -> bool {
-        game.agent_count() == self.header.agents && self.source.names(game)
+        !matches!(&self.body, Body::Certificate(_, header) if header.agents != game.agent_count())
+            && self.source.names(game)
     }
 
-    /// The certificate's own question; `None` if it is of another game.
+    /// The file's own question; `None` if it is of another game.
     pub(crate) fn recorded(&self, game: &Game) -> Result<Option<Question>> {
-        let question = self.is_of(game).then(|| Question::of(&self.header, game));
+        let question = self.is_of(game).then(|| match &self.body {
+            Body::Certificate(_, header) => Question::of(header, game),
+            Body::Formula(formula) => formula.header.question.problem(game).map(Question::new),
+        });
         question.transpose().map_err(|error| Error::input(self.name, None, error.to_string()))
     }
 
-    /// Why the certificate is no answer to the question, whatever it proves.
+    /// What sets the file's question apart from this one, in words. It must be of the same game.
+    fn differences(&self, question: &Question) -> Result<Vec<String>> {
+        let formula = match &self.body {
+            Body::Certificate(_, header) => {
+                let threshold = question.other_threshold(&header.claim).map(Into::into);
+                return Ok(question.differences(header).into_iter().chain(threshold).collect());
+            }
+            Body::Formula(formula) => &formula.header.question,
+        };
+        let own =
+            formula.problem(question.problem.game()).map_err(|it| Error::input(self.name, None, it.to_string()))?;
+        let mut found = question.differences(&header_of(&own));
+        if own.stability() != question.problem.stability() {
+            found.push(own.stability().map_or("no demand for stability".into(), |it| format!("the stability {it}")));
+        }
+        // A formula claims no answer, and its threshold is printed. So that need agree only with one that is given.
+        let asked = match &question.threshold {
+            Threshold::OfFile(_) => None,
+            Threshold::Positive => Some(Goal::Positive),
+            Threshold::AtLeast(least) => Some(Goal::AtLeast(own.threshold(least.clone()))),
+        };
+        found.extend(asked.is_some_and(|asked| asked != formula.goal).then(|| "another threshold".into()));
+        Ok(found)
+    }
+
+    /// Why the file is no answer to the question, whatever it proves.
     pub(crate) fn mismatch(&self, question: &Question) -> Result<Option<String>> {
-        if question.problem.stability().is_some() {
+        if question.problem.stability().is_some() && matches!(self.body, Body::Certificate(..)) {
             return Err(Error::Invalid(
                 "certificates do not cover `--stable`; `check --stable` tests the stability of a partition".into(),
             ));
@@ -102,18 +142,18 @@ impl<'a> Verifier<'a> {
                 "it is of another game, or the game has changed since or was read in another way; it was read {read}"
             )));
         }
-        let differences = question.differences(&self.header);
+        let differences = self.differences(question)?;
         Ok((!differences.is_empty()).then(|| format!("it answers another question: it has {}", differences.join("; "))))
     }
 
     /// `progress` is told now and then the line at hand and how much work is done.
-    pub(crate) fn verify(mut self, question: &Question, stop: &Stop, progress: &dyn Fn(usize, u64)) -> Result<Verdict> {
+    pub(crate) fn verify(self, question: &Question, stop: &Stop, progress: &dyn Fn(usize, u64)) -> Result<Verdict> {
         if let Some(reason) = self.mismatch(question)? {
             return Ok(Verdict::Fails(reason));
         }
         let (problem, game) = (question.problem.clone(), question.problem.game());
         let (unseen, done) = (Cell::new(POLL_EVERY), Cell::new(0));
-        let line = Rc::clone(&self.reader.line);
+        let line = if let Body::Certificate(reader, _) = &self.body { Rc::clone(&reader.line) } else { Rc::default() };
         let tick = |work: usize| {
             unseen.set(unseen.get() + work);
             if unseen.get() < POLL_EVERY {
@@ -123,8 +163,12 @@ impl<'a> Verifier<'a> {
             progress(line.get(), done.get());
             if stop.is_set() { Err(Fault::Stopped) } else { Ok(()) }
         };
-        match check::check(game, &self.header, &mut self.reader, &tick) {
-            Ok(score) => Ok(Verdict::Holds(Box::new(Proved::new(problem, &self.header.claim, score)))),
+        let (mut reader, header) = match self.body {
+            Body::Certificate(reader, header) => (reader, header),
+            Body::Formula(formula) => return formula::verify(self.name, formula, game, stop, &tick),
+        };
+        match check::check(game, &header, &mut reader, &tick) {
+            Ok(score) => Ok(Verdict::Holds(Box::new(Proved::new(problem, &header.claim, score)))),
             Err(Fault::Unproved(reason)) => Ok(Verdict::Fails(format!("line {}: {reason}", line.get()))),
             Err(Fault::Stopped) => Ok(Verdict::Stopped),
             Err(fault) => Err(unreadable(self.name, line.get(), fault)),

@@ -17,6 +17,7 @@ const AFTER_HELP: &str = "\
 Examples:
   hedonash export game.json -o positive.cnf
   hedonash export game.json --threshold 82 -o better.cnf
+  hedonash export game.json --threshold 82 --layout priced -o short.cnf; hedonash verify game.json short.cnf
   hedonash export network.gml --class aeg -s 4 --to wcnf -o best.wcnf
   cadical positive.cnf > answer; hedonash decode game.json positive.cnf answer
 
@@ -85,10 +86,11 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
             None => "note: the game file's threshold is left aside, as the formula optimises another objective",
         });
     }
-    let Written { variables, constraints, warnings } = export::save(&problem, &settings, &args.output)?;
+    let Written { layout, variables, constraints, warnings } = export::save(&problem, &settings, &args.output)?;
     console::note(format_args!(
-        "wrote {}: {variables} variables, {constraints} constraints",
-        target.name().to_uppercase()
+        "wrote {}: {variables} variables, {constraints} constraints, layout {}",
+        target.name().to_uppercase(),
+        layout.name()
     ));
     warnings.iter().for_each(|warning| console::note(format_args!("warning: {warning}")));
     Ok(ExitCode::SUCCESS)

@@ -1,7 +1,8 @@
 //! Finds the best partition, and proves it so. `docs/engines.md` tells how the parts work together.
 //!
 //! `portfolio` takes a task through `presolve` and `special` to the engines: `price`, `pairs`, `threshold` and `subsets`,
-//! with `heuristic` and `bound` beside them. `search` holds what the engines share.
+//! with `heuristic` and `bound` beside them. `search` holds what the engines share, and `prover` puts
+//! their proofs in the checker's steps.
 
 mod bound;
 mod heuristic;
@@ -10,6 +11,7 @@ pub(crate) mod polynomial;
 pub(crate) mod portfolio;
 pub(crate) mod presolve;
 pub(crate) mod price;
+pub(crate) mod prover;
 pub(crate) mod search;
 mod special;
 mod subsets;

@@ -2,12 +2,13 @@
 
 use crate::command::{Scratch, bundled};
 
-const EXAMPLES: [(&str, &str, &str); 10] = [
+const EXAMPLES: [(&str, &str, &str); 11] = [
     ("assignment.cnf", "friends.json", "-k 3"),
     ("teams.cnf", "teams.json", ""),
     ("utilities.cnf", "values.json", ""),
     ("coalitions.cnf", "values.json", "--layout coalitions"),
     ("threshold.cnf", "values.json", "--layout assignment --threshold 4"),
+    ("priced.cnf", "values.json", "--layout priced --threshold 4"),
     ("profiles.cnf", "friends.json", "--threshold 8"),
     ("fractional.cnf", "values.json", "--utility fractional --layout assignment --threshold 1/4"),
     ("stability.cnf", "values.json", "--stable is"),

@@ -17,11 +17,13 @@ fn cases(count: u64) -> impl Iterator<Item = (u64, Case)> {
 
 fn export(scratch: &Scratch, case: &Case, seed: u64, more: &str) -> String {
     let friendless = if case.ignore_friendless { "--ignore-friendless" } else { "" };
-    let (objective, layout) = (case.problem.objective(), ["assignment", "coalitions"][seed as usize % 2]);
+    let (objective, layout) = (case.problem.objective(), ["assignment", "coalitions", "priced"][seed as usize % 3]);
     scratch.write("game.json", game_file(case.problem.game()));
     scratch
         .run(&format!("export game.json --objective {objective} {friendless} --layout {layout} {more} -o formula"))
-        .exits(0);
+        .exits(0)
+        .notes(&format!("layout {layout}"));
+    scratch.run("verify game.json formula --as-recorded").exits(0);
     scratch.read("formula")
 }
 
@@ -81,9 +83,11 @@ fn check_optimum(case: &Case, formula: &str, found: Option<(OracleScore, f64)>, 
     assert_eq!(found.as_ref().map(|(score, _)| score.0), expected.as_ref().map(|score| score.0), "seed {seed}");
     let Some((((agents, value), cost), (_, best))) = found.zip(expected) else { return };
     let [value, best] = [value, best].map(|value| value.to_f64().unwrap());
-    let error = figure(formula, "is at most ").unwrap_or(0.0);
+    let error = figure(formula, "is at most ").or(figure(formula, "give or take ")).unwrap_or(0.0);
     let (value, best, stated) = if objective == Objective::Nash || objective == Objective::NashSupport {
-        let cost = cost / 10f64.powf(figure(formula, "cost / 10^").unwrap_or(0.0));
+        let line = formula.lines().find(|line| line.contains("ln(product) = ")).unwrap();
+        let per_cost = figure(line, "cost / 10^").map(|digits| 10f64.powf(-digits));
+        let cost = cost * per_cost.or_else(|| figure(line, " - ")).unwrap();
         let per_agent = figure(formula, " - a * ").unwrap_or(0.0);
         (value.ln(), best.ln(), figure(formula, "ln(product) = ").unwrap() - agents as f64 * per_agent - cost)
     } else {

@@ -18,6 +18,8 @@ mod formula;
 #[cfg(all(unix, feature = "cli"))]
 mod outside;
 #[cfg(feature = "cli")]
+mod priced;
+#[cfg(feature = "cli")]
 mod proofs;
 #[cfg(feature = "cli")]
 mod thresholds;

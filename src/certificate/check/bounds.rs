@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 
 use super::goal::{Goal, Measure};
 use super::node::{Node, Slot};
-use super::number::{Fraction, LOGS, ONE, TABLE, clamped, log};
+use super::number::{Fraction, ONE, TABLE, clamped, log, small_log};
 use super::prices::Pricing;
 
 /// `ONE / ln 2`, rounded down. The logarithm has slope `w` at this over `w`.
@@ -23,7 +23,7 @@ pub(crate) struct Term {
     /// The least and the greatest sum that it can have in an allowed coalition.
     pub floor: i32,
     pub ceiling: i32,
-    /// A positive sum `s` adds `offset`, and `LOGS[s]` if there is no `rate` or else `rate · s`. All sums pay `price`.
+    /// A positive sum `s` adds `offset`, and `log(s)` if there is no `rate` or else `rate · s`. All sums pay `price`.
     offset: i64,
     rate: Option<i64>,
     price: i64,
@@ -54,7 +54,7 @@ impl Term {
                 Measure::Sum(_) | Measure::Nothing => (0, Some(0)),
             };
             let floor = goal.floor.times(&Fraction { top: bottom, bottom: step }).next_integer(goal.floor_is_strict);
-            let floor = if goal.model.counted[agent] { clamped(floor).clamp(0, TABLE as i64) as i32 } else { 0 };
+            let floor = if goal.has_floor(agent) { clamped(floor).clamp(0, TABLE as i64) as i32 } else { 0 };
             let magnitude = 1 + values[agent].iter().map(|pair| i64::from(pair[0]).abs()).sum::<i64>();
             let (offset, price) = (offset - pricing.positive, pricing.agents[agent]);
             Self { floor, ceiling: row.ceiling, offset, rate, price, magnitude, most_slope: (1 << 46) / magnitude }
@@ -64,7 +64,7 @@ impl Term {
 
     #[inline]
     fn at_positive(&self, sum: i64) -> i64 {
-        self.offset + self.rate.map_or_else(|| LOGS[sum as usize], |rate| rate * sum)
+        self.offset + self.rate.map_or_else(|| small_log(sum as usize), |rate| rate * sum)
     }
 
     /// The term at a sum from the floor to the ceiling. It does not fall as the sum rises.
@@ -92,7 +92,11 @@ impl Term {
 
     /// The slope where the term is near the agent's price, as it is in the coalitions that matter.
     pub(super) fn first_slope(&self, best_sum: i32) -> i64 {
-        let usual = LOGS[..=best_sum as usize].partition_point(|&log| log + self.offset < self.price) as i64;
+        let raised = |usual: i64, step: i64| {
+            let is_below = usual + step <= best_sum.into() && self.at_positive(usual + step) < self.price;
+            if is_below { usual + step } else { usual }
+        };
+        let usual = 1 + (0..TABLE.ilog2()).rev().map(|bit| 1 << bit).fold(0, raised);
         self.rate.unwrap_or(LOG_SLOPE / usual.max(i64::from(best_sum) / 8).max(1)).clamp(1, self.most_slope)
     }
 

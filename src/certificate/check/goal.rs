@@ -73,6 +73,18 @@ pub(crate) enum Measure {
     Sum(Fraction),
 }
 
+impl Measure {
+    pub(crate) fn of(&self, utility: &Fraction) -> i64 {
+        match self {
+            _ if !utility.top.is_positive() => 0,
+            Self::Nothing => 0,
+            Self::Count => ONE,
+            Self::Logarithm => log(&utility.top) - log(&utility.bottom) + 2,
+            Self::Sum(unit) => clamped(utility.times(unit).next_integer(false)),
+        }
+    }
+}
+
 /// A coalition's measure, and how many of its members have positive utility.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Worth {
@@ -81,7 +93,7 @@ pub(crate) struct Worth {
 }
 
 /// The partitions that meet `bar`, whose coalitions' measures add up to `target` or more, that have `positive` or
-/// more agents with positive utility, and in which each counted agent reaches `floor`.
+/// more agents with positive utility, and in which the counted agents reach `floor`.
 #[derive(Clone)]
 pub(crate) struct Goal<'a> {
     pub model: &'a Model,
@@ -91,13 +103,24 @@ pub(crate) struct Goal<'a> {
     pub positive: usize,
     pub floor: Fraction,
     pub floor_is_strict: bool,
+    /// Whether the floor is only for those who value someone positively.
+    spares_friendless: bool,
 }
 
 impl<'a> Goal<'a> {
     /// Goals such that each allowed partition that meets the bar, if there is a bar, belongs to one of them.
     pub(crate) fn all(model: &'a Model, bar: Option<Bar>) -> Vec<Self> {
         let (measure, floor) = (Measure::Nothing, Fraction::whole(0));
-        let any = Self { model, bar: bar.clone(), measure, target: 0, positive: 0, floor, floor_is_strict: false };
+        let any = Self {
+            model,
+            bar: bar.clone(),
+            measure,
+            target: 0,
+            positive: 0,
+            floor,
+            floor_is_strict: false,
+            spares_friendless: false,
+        };
         let Some(bar) = bar else { return vec![any] };
         let (Score { agents, value }, counted) = (&bar.score, model.counted_agents());
         let product = match value.top.is_positive() {
@@ -110,7 +133,9 @@ impl<'a> Goal<'a> {
         match bar.objective {
             Objective::NashSupport if *agents < counted => {
                 let more = Self { measure: Measure::Count, target: (*agents as i64 + 1) * ONE, ..any };
-                vec![more, Self { positive: *agents, ..product }]
+                // If only so many can be positive, each of them must be.
+                let is_full = *agents >= model.values.iter().filter(|row| row.ceiling > 0).count();
+                vec![more, Self { positive: *agents, floor_is_strict: is_full, spares_friendless: true, ..product }]
             }
             Objective::NashSupport => vec![Self { floor_is_strict: true, ..product }],
             _ if zero_will_do => vec![any],
@@ -132,6 +157,10 @@ impl<'a> Goal<'a> {
         }
     }
 
+    pub(crate) fn has_floor(&self, agent: usize) -> bool {
+        self.model.counted[agent] && (!self.spares_friendless || self.model.values[agent].ceiling > 0)
+    }
+
     /// The worth of a sorted coalition; `None` unless a partition of the goal may have it.
     pub(crate) fn worth(&self, members: &[Member]) -> Option<Worth> {
         let mut worth = Worth::default();
@@ -139,17 +168,11 @@ impl<'a> Goal<'a> {
             let utility = self.model.utility(member, members);
             let order =
                 if self.floor.top.is_zero() { utility.top.cmp(&BigInt::ZERO) } else { utility.compare(&self.floor) };
-            if utility.top.is_negative() || self.model.counted[member as usize] && !passes(order, self.floor_is_strict)
-            {
+            if utility.top.is_negative() || self.has_floor(member.into()) && !passes(order, self.floor_is_strict) {
                 return None;
             } else if utility.top.is_positive() {
                 worth.positive += 1;
-                worth.measure += match &self.measure {
-                    Measure::Nothing => 0,
-                    Measure::Count => ONE,
-                    Measure::Logarithm => log(&utility.top) - log(&utility.bottom) + 2,
-                    Measure::Sum(unit) => clamped(utility.times(unit).next_integer(false)),
-                };
+                worth.measure += self.measure.of(&utility);
             }
         }
         (self.model.allows(members) && self.model.connects(members)).then_some(worth)
@@ -157,7 +180,7 @@ impl<'a> Goal<'a> {
 }
 
 /// A number of which every sum of all utilities is a multiple.
-fn grain(model: &Model) -> Fraction {
+pub(crate) fn grain(model: &Model) -> Fraction {
     let lcm = |a: BigInt, b: BigInt| a.lcm(&b);
     let liking = model.values.iter().filter(|row| row.ceiling > 0);
     let denominators = liking.map(|row| row.denominator.clone()).fold(1.into(), lcm);

@@ -10,41 +10,53 @@
 #![forbid(unsafe_code)]
 #![deny(clippy::float_arithmetic)]
 
-pub(super) mod bounds;
+pub(crate) mod bounds;
 mod fault;
-pub(super) mod goal;
-pub(super) mod header;
-pub(super) mod listing;
-pub(super) mod model;
+pub(crate) mod goal;
+pub(crate) mod header;
+pub(crate) mod listing;
+pub(crate) mod model;
 mod node;
-pub(super) mod number;
-pub(super) mod prices;
-pub(super) mod proof;
-pub(super) mod text;
+pub(crate) mod number;
+pub(crate) mod pairwise;
+pub(crate) mod prices;
+pub(crate) mod proof;
+pub(crate) mod text;
 
 use self::fault::require;
-pub(super) use self::fault::{Checked, Fault, Tick};
+pub(crate) use self::fault::{Checked, Fault, Tick};
 use self::goal::{Bar, Goal, Score};
-pub(super) use self::header::Member;
+pub(crate) use self::header::Member;
 use self::header::{Claim, Header};
 use self::model::Model;
+use self::proof::Kept;
 use self::text::Reader;
 use crate::Game;
 
 /// Checks the claim of `header` by the steps that follow it. Returns the score of the claim's partition, if it has one.
-pub(super) fn check(game: &Game, header: &Header, steps: &mut Reader, tick: Tick) -> Checked<Option<Score>> {
+pub(crate) fn check(game: &Game, header: &Header, steps: &mut Reader, tick: Tick) -> Checked<Option<Score>> {
     require(header.agents == game.agent_count(), "the game has another number of agents")?;
     let model = Model::new(game, header, tick)?;
     let (score, goals) = goals_of(&model, header, tick)?;
     for goal in &goals {
-        proof::refute(goal, steps, tick)?;
+        proof::refute(goal, steps, None, tick)?;
     }
     require(steps.step()?.is_none(), "this step follows the last case")?;
     Ok(score)
 }
 
+/// Follows the steps of a formula, and returns what they keep for each goal.
+pub(crate) fn narrow(goals: &[Goal], steps: &mut Reader, tick: Tick) -> Checked<Vec<Kept>> {
+    let mut kept: Vec<Kept> = goals.iter().map(|_| Kept::default()).collect();
+    for (goal, kept) in goals.iter().zip(&mut kept) {
+        assert!(goal.model.links.is_none(), "a formula keeps the coalitions that are not connected too");
+        proof::refute(goal, steps, Some(kept), tick)?;
+    }
+    require(steps.step()?.is_none(), "this step follows the last case").map(|()| kept)
+}
+
 /// Checks the claim's partition, if it has one. Returns its score, and what must be refuted for the claim to hold.
-pub(super) fn goals_of<'a>(model: &'a Model, header: &Header, tick: Tick) -> Checked<(Option<Score>, Vec<Goal<'a>>)> {
+pub(crate) fn goals_of<'a>(model: &'a Model, header: &Header, tick: Tick) -> Checked<(Option<Score>, Vec<Goal<'a>>)> {
     let objective = header.objective;
     let above = |score: Score| Goal::all(model, Some(Bar { objective, score, is_strict: true }));
     Ok(match &header.claim {

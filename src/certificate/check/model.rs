@@ -54,6 +54,11 @@ impl Values {
         Ok(Self { denominator, most, coarse, shift, ceiling, exact: (shift > 0).then_some((integers, places)) })
     }
 
+    /// The value that a coarse 1 stands for.
+    pub(crate) fn step(&self) -> Fraction {
+        Fraction { top: BigInt::from(1) << self.shift, bottom: self.denominator.clone() }
+    }
+
     /// The sum of the integers for these agents, or some negative number if it is negative.
     pub(crate) fn sum(&self, members: &[Member]) -> BigInt {
         let members = members.iter().map(|&member| member as usize);
@@ -82,6 +87,7 @@ pub(crate) struct Model {
     pub quotas: Vec<(Vec<Member>, RangeInclusive<usize>)>,
     /// The work of holding a coalition against the pairs and quotas.
     pub effort: usize,
+    pub may_split: bool,
     /// Where no constraint forbids splitting a coalition: for each agent, the sorted others who like it, whom it likes
     /// or with whom it must be. Only coalitions that these links connect need then be considered.
     pub links: Option<Vec<Vec<Member>>>,
@@ -143,6 +149,7 @@ impl Model {
             values,
             sizes,
             most_of_size,
+            may_split,
             effort,
             together,
             apart,

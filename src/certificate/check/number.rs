@@ -1,7 +1,7 @@
 //! Exact fractions, and logarithms in fixed point.
 
 use std::cmp::Ordering;
-use std::sync::LazyLock;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -12,8 +12,23 @@ pub(crate) const ONE: i64 = 1 << 32;
 /// The table of logarithms has the numbers below this.
 pub(crate) const TABLE: usize = 1 << 16;
 
-pub(crate) static LOGS: LazyLock<Vec<i64>> =
-    LazyLock::new(|| (0..TABLE as u64).map(|x| if x == 0 { 0 } else { log_of_word(x) }).collect());
+/// [`log`] of a positive number below [`TABLE`]. Each is computed once, and only if it is asked for.
+#[inline]
+pub(crate) fn small_log(x: usize) -> i64 {
+    static LOGS: [AtomicI64; TABLE] = [const { AtomicI64::new(0) }; TABLE];
+    match LOGS[x].load(Relaxed) {
+        0 => {
+            LOGS[x].store(log_of_word(x as u64), Relaxed);
+            LOGS[x].load(Relaxed)
+        }
+        known => known,
+    }
+}
+
+/// Whether the text is digits, perhaps after a minus sign. The libraries' parsers take more.
+pub(crate) fn is_integer(text: &str) -> bool {
+    text.strip_prefix('-').unwrap_or(text).bytes().all(|byte| byte.is_ascii_digit())
+}
 
 /// A fraction with a positive `bottom`. It is never reduced, so that hostile numbers cost only multiplications.
 #[derive(Clone, Debug)]
@@ -29,7 +44,8 @@ impl Fraction {
 
     /// Reads `p` or `p/q`.
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
+        let (top, bottom) =
+            Some(text.split_once('/').unwrap_or((text, "1"))).filter(|(p, q)| is_integer(p) && is_integer(q))?;
         Some(Self { top: top.parse().ok()?, bottom: bottom.parse().ok().filter(|bottom| *bottom > BigInt::ZERO)? })
     }
 
@@ -64,7 +80,7 @@ impl Fraction {
 /// `ONE · log₂ x` for a positive `x`, too high by less than 2.
 pub(crate) fn log(x: &BigInt) -> i64 {
     match x.to_usize() {
-        Some(small) if small < TABLE => LOGS[small],
+        Some(small) if small < TABLE => small_log(small),
         _ => {
             let dropped = x.bits().saturating_sub(60);
             let leading = ((x - 1u8) >> dropped).to_u64().expect("at most 60 bits are left") + 1;
@@ -74,6 +90,7 @@ pub(crate) fn log(x: &BigInt) -> i64 {
 }
 
 /// Each squaring of the mantissa yields one binary digit of its logarithm. All rounding is upwards.
+#[cold]
 fn log_of_word(x: u64) -> i64 {
     let (mut digits, mut mantissa) = (i64::from(x.ilog2()), u128::from(x) << (62 - x.ilog2()));
     for _ in 0..32 {

@@ -4,6 +4,8 @@
 //! The first part has a limit that the case at hand fixes. So if no reduced cost is positive, a partition that reaches
 //! the target has no coalition that loses more than the *slack*: that limit less the target.
 
+use std::cell::RefCell;
+
 use num_bigint::BigInt;
 use num_traits::Signed;
 
@@ -24,10 +26,26 @@ pub(crate) enum Row {
     Positive,
     /// One if there are this many members or more.
     Size(usize),
-    /// How many disjoint pairs of these agents the coalition holds: a subset-row cut.
-    Pairs(Vec<Member>),
+    /// How many heaps of this size the members' tokens make: a subset-row cut. The agents are sorted, and each has fewer
+    /// tokens than make a heap.
+    Heaps(u8, Vec<(Member, u8)>),
     /// The exponent of this base in the product of the positive utilities.
     Power(BigInt),
+}
+
+impl Row {
+    pub(crate) fn count(&self, model: &Model, members: &[Member], worth: Worth) -> i64 {
+        match self {
+            Self::Positive => worth.positive,
+            Self::Size(size) => i64::from(members.len() >= *size),
+            Self::Heaps(size, tokens) => heaps(*size, tokens.iter().filter(|it| members.binary_search(&it.0).is_ok())),
+            Self::Power(base) => exponent(model, base, members),
+        }
+    }
+}
+
+fn heaps<'a>(size: u8, tokens: impl Iterator<Item = &'a (Member, u8)>) -> i64 {
+    tokens.map(|&(_, count)| i64::from(count)).sum::<i64>() / i64::from(size)
 }
 
 /// The exponent of `base` in the product of a coalition's positive utilities.
@@ -61,8 +79,11 @@ impl Decision {
 pub(crate) fn limits(goal: &Goal, case: &[Decision], row: &Row) -> (Option<i64>, Option<i64>) {
     let (mut least, mut most) = match row {
         Row::Positive => (Some(goal.positive as i64), None),
-        Row::Size(size) => (None, Some(goal.model.most_of_size[*size] as i64)),
-        Row::Pairs(agents) => (None, Some(agents.len() as i64 / 2)),
+        Row::Size(size) => {
+            let fewest = (*size == 1).then(|| goal.model.agents.div_ceil(*goal.model.sizes.end()) as i64);
+            (fewest, Some(goal.model.most_of_size[*size] as i64))
+        }
+        Row::Heaps(size, tokens) => (None, Some(heaps(*size, tokens.iter()))),
         Row::Power(_) => (None, None),
     };
     for decision in case {
@@ -91,8 +112,11 @@ pub(crate) struct Pricing<'a> {
     /// What a coalition of each size pays.
     pub by_size: Vec<i64>,
     powers: Vec<(BigInt, i64)>,
-    /// The cuts in batches of 64: for each agent a bit for each cut that has it, and the cuts' prices.
-    cuts: Vec<(Vec<u64>, Vec<i64>)>,
+    /// Each cut's price and size of a heap, and for each agent the cuts in which it has tokens.
+    cuts: Vec<(i64, u16)>,
+    tokens: Vec<Vec<(u16, u8)>>,
+    /// The tokens in each cut that are in no heap yet; all zero between uses.
+    loose: RefCell<Vec<u16>>,
 }
 
 impl<'a> Pricing<'a> {
@@ -103,7 +127,9 @@ impl<'a> Pricing<'a> {
         let (model, agents) = (goal.model, prices.agents.clone());
         let mut slack = i128::from(agents.iter().sum::<i64>() - goal.target);
         let by_size = vec![0; model.agents + 1];
-        let mut new = Self { model, slack: 0, agents, positive: 0, by_size, powers: Vec::new(), cuts: Vec::new() };
+        let (tokens, loose) = (vec![Vec::new(); model.agents], RefCell::new(vec![0; prices.rows.len()]));
+        let mut new =
+            Self { model, slack: 0, agents, positive: 0, by_size, powers: vec![], cuts: vec![], tokens, loose };
         for &(ref row, price) in &prices.rows {
             let (least, most) = limits(goal, case, row);
             let limit = if price < 0 { least } else { most };
@@ -113,13 +139,11 @@ impl<'a> Pricing<'a> {
                 Row::Positive => new.positive += price,
                 Row::Size(size) => new.by_size[*size..].iter_mut().for_each(|paid| *paid += price),
                 Row::Power(base) => new.powers.push((base.clone(), price)),
-                Row::Pairs(agents) => {
-                    if new.cuts.last().is_none_or(|(_, prices)| prices.len() == 64) {
-                        new.cuts.push((vec![0; model.agents], Vec::new()));
-                    }
-                    let (bits, prices) = new.cuts.last_mut().expect("a batch has room");
-                    agents.iter().for_each(|&agent| bits[agent as usize] |= 1 << prices.len());
-                    prices.push(price);
+                Row::Heaps(size, tokens) => {
+                    tokens
+                        .iter()
+                        .for_each(|&(agent, count)| new.tokens[agent as usize].push((new.cuts.len() as u16, count)));
+                    new.cuts.push((price, (*size).into()));
                 }
             }
         }
@@ -129,23 +153,23 @@ impl<'a> Pricing<'a> {
 
     /// Whether the rows that a listing leaves out of its bounds only lower reduced costs.
     pub(crate) fn suits_listing(&self) -> bool {
-        self.powers.is_empty() && self.cuts.iter().all(|(_, all)| all.iter().all(|&p| p >= 0))
+        self.powers.is_empty() && self.cuts.iter().all(|&(price, _)| price >= 0)
     }
 
     /// The reduced cost of a sorted coalition.
     pub(crate) fn reduced(&self, members: &[Member], worth: Worth) -> i64 {
         let mut paid = self.by_size[members.len()] + self.positive * worth.positive;
         paid += members.iter().map(|&member| self.agents[member as usize]).sum::<i64>();
-        for (bits, prices) in &self.cuts {
-            let mut unpaired = 0;
-            for &member in members {
-                let mut paired = unpaired & bits[member as usize];
-                unpaired ^= bits[member as usize];
-                while paired != 0 {
-                    paid += prices[paired.trailing_zeros() as usize];
-                    paired &= paired - 1;
-                }
+        if !self.cuts.is_empty() {
+            let (loose, held) =
+                (&mut self.loose.borrow_mut()[..], || members.iter().map(|&it| &self.tokens[it as usize]));
+            for &(cut, count) in held().flatten() {
+                let ((price, size), total) = (self.cuts[cut as usize], loose[cut as usize] + u16::from(count));
+                let is_heap = total >= size;
+                loose[cut as usize] = total - size * u16::from(is_heap);
+                paid += price * i64::from(is_heap);
             }
+            held().flatten().for_each(|&(cut, _)| loose[cut as usize] = 0);
         }
         let power =
             |(base, price): &(BigInt, i64)| i128::from(*price) * i128::from(exponent(self.model, base, members));
@@ -155,6 +179,6 @@ impl<'a> Pricing<'a> {
 
     /// Roughly the nanoseconds that [`Pricing::reduced`] takes for each member.
     pub(crate) fn effort(&self) -> usize {
-        2 + 3 * self.cuts.len() + 200 * self.powers.len()
+        2 + self.cuts.len() / 8 + 200 * self.powers.len()
     }
 }

@@ -1,5 +1,7 @@
 //! The steps of a proof. Each concerns the case at hand, and narrows it, splits it in two or closes it.
 
+use std::collections::BTreeMap;
+
 use num_bigint::BigInt;
 use num_traits::Signed;
 
@@ -8,13 +10,16 @@ use super::goal::{Goal, Measure, Worth};
 use super::header::Member;
 use super::listing::Listing;
 use super::number::{Fraction, multiplicity};
-use super::prices::{Decision, Pricing, Row};
+use super::pairwise::{Fact, Pairs};
+use super::prices::{Decision, Prices, Pricing, Row};
 use super::text::{Reader, Step};
 
 /// A list within these limits takes half a gigabyte.
 pub(crate) const MOST_COALITIONS: usize = 1 << 23;
 pub(crate) const MOST_MEMBERS: usize = 1 << 27;
 pub(crate) const MOST_DEPTH: usize = 1 << 12;
+/// A formula for more would be of no use.
+const MOST_KEPT_MEMBERS: usize = 1 << 21;
 const MOST_POWER_BITS: u64 = 1 << 22;
 
 /// Sorted coalitions with their worths, numbered from zero.
@@ -55,16 +60,38 @@ impl List {
     }
 }
 
-/// Follows the steps until no case of the goal is open.
+/// What a proof leaves to a formula: each partition of the goal has only these coalitions.
+#[derive(Default)]
+pub(crate) struct Kept {
+    pub coalitions: BTreeMap<Vec<Member>, Worth>,
+    members: usize,
+    /// The last prices before any split, at which none of them has a positive reduced cost.
+    pub prices: Option<Prices>,
+}
+
+impl Kept {
+    pub(crate) fn add(&mut self, list: &List, ids: &[u32]) -> Checked<()> {
+        for &id in ids {
+            if self.coalitions.insert(list.members(id).to_vec(), list.worth(id)).is_none() {
+                self.members += list.members(id).len();
+                demand(self.members <= MOST_KEPT_MEMBERS, "the coalitions that are kept have more than 2^21 members")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Follows the steps until no case of the goal is open. Cases may be left to a formula only if there is `kept`.
 ///
 /// Once the case at hand has `live`, each of its partitions has only coalitions of `ids[..live]`. Steps only reorder
 /// that part of `ids`, so the longer parts of the cases that wait stay what they were.
-pub(super) fn refute(goal: &Goal, steps: &mut Reader, tick: Tick) -> Checked<()> {
+pub(super) fn refute(goal: &Goal, steps: &mut Reader, mut kept: Option<&mut Kept>, tick: Tick) -> Checked<()> {
     const NO_LIST: &str = "this step needs a list of coalitions, which only `prices` makes";
     const POSITIVE: &str = "a coalition is worth more than it costs at these prices";
     let (mut list, mut ids) = (List::default(), Vec::new());
     let (mut case, mut live): (Vec<Decision>, Option<usize>) = (Vec::new(), None);
-    let mut waiting: Vec<(usize, Decision, Option<usize>)> = Vec::new();
+    let mut facts: Vec<Fact> = Vec::new();
+    let mut waiting: Vec<([usize; 2], Decision, Option<usize>)> = Vec::new();
     loop {
         tick(1000 + 100 * goal.model.agents)?;
         let step = steps.step()?;
@@ -77,7 +104,7 @@ pub(super) fn refute(goal: &Goal, steps: &mut Reader, tick: Tick) -> Checked<()>
                 let pricing = Pricing::new(goal, &case, &prices)?;
                 let least = (-pricing.slack).min(1);
                 if let Some(live) = &mut live {
-                    *live = keep(&mut ids[..*live], |id| {
+                    *live = sift(&mut ids[..*live], |id| {
                         let reduced = pricing.reduced(list.members(id), list.worth(id));
                         tick(pricing.effort() * list.members(id).len())?;
                         require(reduced <= 0, POSITIVE).map(|()| reduced >= least)
@@ -92,9 +119,30 @@ pub(super) fn refute(goal: &Goal, steps: &mut Reader, tick: Tick) -> Checked<()>
                     (ids, live) = ((0..list.len()).collect(), Some(list.len() as usize));
                 }
                 if pricing.slack >= 0 {
+                    if let Some(kept) = kept.as_mut().filter(|_| case.is_empty()) {
+                        kept.prices = Some(prices);
+                    }
                     continue;
                 }
                 None
+            }
+            Some(Step::Tangents(tangents)) => {
+                let pairs = Pairs::new(goal, &case, &facts, tick)?;
+                if let Some(decided) = pairs.map_or(Ok(None), |pairs| pairs.bound(&tangents, tick))? {
+                    facts.extend(decided);
+                    continue;
+                }
+                None
+            }
+            Some(Step::Utopia) => {
+                let closes = Pairs::new(goal, &case, &facts, tick)?.is_none_or(|pairs| pairs.utopia_falls_short());
+                require(closes, "everyone's favourite companions would be good enough").map(|()| None)?
+            }
+            Some(Step::Keep) => {
+                require(live.is_some(), NO_LIST)?;
+                require(kept.is_some(), "only a formula may keep a case open")?;
+                tick(200 * live.unwrap_or(0))?;
+                kept.iter_mut().try_for_each(|kept| kept.add(&list, &ids[..live.unwrap_or(0)])).map(|()| None)?
             }
             Some(Step::Best) => {
                 require(live.is_some(), NO_LIST)?;
@@ -108,24 +156,25 @@ pub(super) fn refute(goal: &Goal, steps: &mut Reader, tick: Tick) -> Checked<()>
         };
         let decision = if let Some((first, second)) = sides {
             demand(case.len() < MOST_DEPTH, "the cases are nested more than 4,096 deep")?;
-            waiting.push((case.len(), second, live));
+            waiting.push(([case.len(), facts.len()], second, live));
             first
         } else {
-            let Some((depth, decision, then)) = waiting.pop() else { return Ok(()) };
+            let Some(([depth, known], decision, then)) = waiting.pop() else { return Ok(()) };
             case.truncate(depth);
+            facts.truncate(known);
             live = then;
             decision
         };
         if let Some(live) = &mut live {
             tick(10 * *live)?;
-            *live = keep(&mut ids[..*live], |id| Ok(decision.admits(list.members(id))))?;
+            *live = sift(&mut ids[..*live], |id| Ok(decision.admits(list.members(id))))?;
         }
         case.push(decision);
     }
 }
 
 /// Moves the numbers that pass to the front, and counts them.
-fn keep(ids: &mut [u32], passes: impl Fn(u32) -> Checked<bool>) -> Checked<usize> {
+fn sift(ids: &mut [u32], passes: impl Fn(u32) -> Checked<bool>) -> Checked<usize> {
     let mut kept = 0;
     for at in 0..ids.len() {
         if passes(ids[at])? {

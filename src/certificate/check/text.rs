@@ -10,11 +10,13 @@ use num_bigint::BigInt;
 
 use super::fault::{Checked, Fault, demand};
 use super::header::{Claim, Divisor, Header, MOST_AGENTS, MOST_BITS, Member};
-use super::number::Fraction;
+use super::number::{Fraction, is_integer};
+use super::pairwise::{Inequality, Tangents};
 use super::prices::{MOST_PRICE, Prices, Row};
 use crate::{Agent, Constraints, Objective, Quota};
 
-pub(crate) const FIRST_LINE: &str = "hedonash certificate 1";
+/// Version 1 has fewer kinds of step and row, and is read by the same rules.
+pub(crate) const VERSION: i64 = 2;
 const MOST_LINE_BYTES: u64 = 1 << 20;
 const MOST_HEADER_BYTES: u64 = 1 << 27;
 /// Every coalition is held against every quota.
@@ -23,6 +25,9 @@ const MOST_QUOTA_MEMBERS: usize = 1 << 20;
 const MOST_DIGITS: usize = 200_000;
 /// No count or exponent that a case can limit is further from zero.
 const MOST_COUNT: i64 = 1 << 26;
+/// The most lines that follow `tangents`, and the most bytes in them.
+const MOST_INEQUALITIES: i64 = 1 << 21;
+const MOST_INEQUALITY_BYTES: u64 = 1 << 27;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
@@ -31,6 +36,9 @@ pub(crate) enum Step {
     Count(Row, i64),
     Best,
     Powers,
+    Tangents(Tangents),
+    Utopia,
+    Keep,
 }
 
 pub(crate) struct Reader<'a> {
@@ -47,35 +55,53 @@ impl<'a> Reader<'a> {
         Self { source, text: String::new(), agents: 0, line: Rc::default(), bytes: 0 }
     }
 
-    /// Reads the next line, and says whether there was one.
-    fn advance(&mut self) -> Checked<bool> {
-        let mut bytes = Vec::new();
-        let length = self.source.take(MOST_LINE_BYTES).read_until(b'\n', &mut bytes).map_err(Fault::Io)? as u64;
-        self.line.update(|line| line + usize::from(length > 0));
-        self.bytes += length;
-        demand(length < MOST_LINE_BYTES, "the line is longer than a megabyte")?;
-        self.text = String::from_utf8_lossy(&bytes).trim_ascii().to_owned();
-        Ok(length > 0)
+    /// For steps that come without a header.
+    pub(crate) fn of_steps(source: &'a mut dyn BufRead, agents: usize) -> Self {
+        Self { agents, ..Self::new(source) }
     }
 
-    /// Reads a line that begins with `key`, and returns the rest.
-    fn field(&mut self, key: &str) -> Checked<&str> {
-        self.advance()?;
-        let (first, rest) = self.text.split_once(' ').unwrap_or_default();
-        demand(first == key, "expected the lines `source`, `agents`, `objective` and `utility`, in that order")?;
-        Ok(rest)
+    /// Reads the next line that has a word. At the end of the file there are no words.
+    fn advance(&mut self) -> Checked<Words<'_>> {
+        loop {
+            let mut bytes = Vec::new();
+            let length = self.source.take(MOST_LINE_BYTES).read_until(b'\n', &mut bytes).map_err(Fault::Io)? as u64;
+            self.line.update(|line| line + usize::from(length > 0));
+            demand(length < MOST_LINE_BYTES, "the line is longer than a megabyte")?;
+            let text = bytes.strip_prefix("\u{feff}".as_bytes()).filter(|_| self.bytes == 0).unwrap_or(&bytes);
+            self.text = String::from_utf8_lossy(text.trim_ascii()).into_owned();
+            self.bytes += length;
+            if length == 0 || !self.text.is_empty() {
+                return Ok(Words(self.text.split_ascii_whitespace(), self.agents));
+            }
+        }
+    }
+
+    /// Reads a line that begins with `key`, and returns its other words with one space between.
+    fn field(&mut self, key: &str) -> Checked<String> {
+        let mut words = self.advance()?.0;
+        demand(
+            words.next() == Some(key),
+            "expected the lines `source`, `agents`, `objective` and `utility`, in that order",
+        )?;
+        Ok(words.collect::<Vec<_>>().join(" "))
     }
 
     pub(crate) fn header(&mut self) -> Checked<Header> {
-        self.advance()?;
-        demand(self.text.starts_with("hedonash certificate "), "this is not a certificate of `solve` or `decide`")?;
-        demand(self.text == FIRST_LINE, "this version of the format is unknown here; use a newer hedonash")?;
-        let source = self.field("source")?.to_owned();
-        self.agents = integer(self.field("agents")?, 1..=MOST_AGENTS as i64)? as usize;
+        let mut first = self.advance()?;
+        demand(
+            first.0.by_ref().take(2).eq(["hedonash", "certificate"]),
+            "this is not a certificate or a formula",
+        )?;
+        let is_known =
+            first.rest(|words| words.count(1)).is_ok_and(|rest| matches!(rest[..], [it] if it as i64 <= VERSION));
+        demand(is_known, "this version of the format is unknown here; use a newer hedonash")?;
+        self.field("source")?;
+        let source = self.text["source".len()..].trim_ascii().to_owned();
+        self.agents = integer(&self.field("agents")?, 1..=MOST_AGENTS as i64)? as usize;
         let objective = self.field("objective")?;
         let plain = objective.strip_suffix(" ignore-friendless");
         let ignores_friendless = plain.is_some();
-        let objective = Objective::ALL.into_iter().find(|known| known.name() == plain.unwrap_or(objective));
+        let objective = Objective::ALL.into_iter().find(|known| known.name() == plain.unwrap_or(&objective));
         let objective = objective.ok_or(Fault::Unreadable("this objective is unknown"))?;
         let utility = self.field("utility")?;
         let divisor = Divisor::ALL.into_iter().find(|known| known.name() == utility);
@@ -114,21 +140,34 @@ impl<'a> Reader<'a> {
 
     /// The next step, or `None` at the end of the file.
     pub(crate) fn step(&mut self) -> Checked<Option<Step>> {
-        if !self.advance()? {
-            return Ok(None);
-        }
-        let mut words = Words(self.text.split_ascii_whitespace(), self.agents);
+        let mut words = self.advance()?;
         let step = match words.0.next() {
+            None => return Ok(None),
             Some("prices") => {
-                let price = |words: &mut Words| integer(words.next()?, -MOST_PRICE..=MOST_PRICE);
-                let agents = (0..self.agents).map(|_| price(&mut words)).collect::<Checked<_>>()?;
-                Step::Prices(Prices { agents, rows: words.rest(|words| Ok((words.row()?, price(words)?)))? })
+                let agents = words.prices()?;
+                let rows = words.rest(|words| Ok((words.row()?, words.price(-MOST_PRICE)?)))?;
+                Step::Prices(Prices { agents, rows })
             }
+            Some("tangents") => {
+                let (slopes, count) = (words.prices()?, integer(words.next()?, 0..=MOST_INEQUALITIES)?);
+                words.end()?;
+                let most_bytes = self.bytes + MOST_INEQUALITY_BYTES;
+                let inequality = |_| {
+                    demand(self.bytes < most_bytes, "the step is longer than 128 megabytes")?;
+                    self.advance()?.inequality()
+                };
+                return Ok(Some(Step::Tangents(Tangents {
+                    slopes,
+                    cuts: (0..count).map(inequality).collect::<Checked<_>>()?,
+                })));
+            }
+            Some("utopia") => Step::Utopia,
+            Some("keep") => Step::Keep,
             Some("pair") => words.pair().map(|(a, b)| Step::Pair(a.index() as Member, b.index() as Member))?,
             Some("count") => Step::Count(words.row()?, integer(words.next()?, -MOST_COUNT..=MOST_COUNT)?),
             Some("best") => Step::Best,
             Some("powers") => Step::Powers,
-            _ => return Err(Fault::Unreadable("expected a step: `prices`, `pair`, `count`, `best` or `powers`")),
+            _ => return Err(Fault::Unreadable("expected a step, such as `prices` or `pair`")),
         };
         words.end().map(|()| Some(step))
     }
@@ -139,7 +178,8 @@ fn agent(member: Member) -> Agent {
 }
 
 fn integer(word: &str, range: RangeInclusive<i64>) -> Checked<i64> {
-    let number = word.parse().map_err(|_| Fault::Unreadable("expected a whole number of at most 18 digits"))?;
+    let number = word.parse().ok().filter(|_| is_integer(word));
+    let number = number.ok_or(Fault::Unreadable("expected a whole number of at most 18 digits"))?;
     demand(range.contains(&number), "a number is out of its range").map(|()| number)
 }
 
@@ -166,6 +206,29 @@ impl<'a> Words<'a> {
 
     fn count(&mut self, least: i64) -> Checked<usize> {
         Ok(usize::try_from(integer(self.next()?, least..=i64::MAX)?).unwrap_or(usize::MAX))
+    }
+
+    fn price(&mut self, least: i64) -> Checked<i64> {
+        integer(self.next()?, least..=MOST_PRICE)
+    }
+
+    /// Reads one for each agent.
+    fn prices(&mut self) -> Checked<Vec<i64>> {
+        (0..self.1).map(|_| self.price(-MOST_PRICE)).collect()
+    }
+
+    fn inequality(&mut self) -> Checked<(Inequality, i64)> {
+        let inequality = match self.next()? {
+            "seats" => Inequality::Seats(self.member()?),
+            "sides" => {
+                let [one, other] = [self.set()?, self.set()?];
+                demand(!one.iter().any(|agent| other.binary_search(agent).is_ok()), "the two sides share an agent")?;
+                Inequality::Sides([one, other])
+            }
+            _ => return Err(Fault::Unreadable("expected an inequality: `sides` or `seats`")),
+        };
+        let price = self.price(0)?;
+        self.end().map(|()| (inequality, price))
     }
 
     fn agent_count(&mut self) -> Checked<usize> {
@@ -195,14 +258,20 @@ impl<'a> Words<'a> {
         Ok(match self.next()? {
             "positive" => Row::Positive,
             "size" => Row::Size(integer(self.next()?, 1..=self.1 as i64)? as usize),
-            "pairs" => Row::Pairs(self.set()?),
+            "pairs" => Row::Heaps(2, self.set()?.into_iter().map(|agent| (agent, 1)).collect()),
+            "heaps" => {
+                let size = integer(self.next()?, 2..=255)?;
+                let tokens =
+                    self.set()?.into_iter().map(|agent| Ok((agent, integer(self.next()?, 1..=size - 1)? as u8)));
+                Row::Heaps(size as u8, tokens.collect::<Checked<_>>()?)
+            }
             "power" => {
                 let Fraction { top, bottom } = fraction(self.next()?)?;
                 let is_base = bottom == BigInt::from(1) && top > bottom && top.bits() <= MOST_BITS;
                 demand(is_base, "a base must be a whole number from 2 up, of at most 8,000 bits")?;
                 Row::Power(top)
             }
-            _ => return Err(Fault::Unreadable("expected a row: `positive`, `size`, `pairs` or `power`")),
+            _ => return Err(Fault::Unreadable("expected a row: `positive`, `size`, `pairs`, `heaps` or `power`")),
         })
     }
 

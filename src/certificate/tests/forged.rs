@@ -5,20 +5,19 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_pcg::Pcg64;
 
-use super::{accepted, case, is_true, seeds};
-use crate::certificate::Source;
-use crate::certificate::certify::{Certifier, labels};
+use super::{accepted, case, certifier, for_pairs, is_true, seeds};
 use crate::certificate::check::header::Claim;
 use crate::certificate::check::number::ONE;
+use crate::certificate::{Source, labels};
 use crate::testing::{Case, game_from, rng};
 use crate::{Agent, Game, Stop, Value};
 
 /// The lines of a certificate of the oracle's answer, up to the claim and after it.
-fn certified(case: &Case) -> (Vec<String>, Vec<String>) {
+fn certified(case: &Case, seed: u64) -> (Vec<String>, Vec<String>) {
     let (problem, best) = (&case.problem, case.admissible().into_iter().max_by_key(|(_, score)| score.clone()));
-    let certifier = Certifier::new(problem, &Source::new(problem.game(), Vec::new())).unwrap();
+    let brief = best.as_ref().filter(|_| seed.is_multiple_of(2)).map(|(best, _)| for_pairs(best)).unwrap_or_default();
     let claim = best.map_or(Claim::Infeasible, |(best, _)| Claim::Optimal(labels(&best)));
-    let certificate = certifier.attempt(claim, None, &Stop::new()).unwrap();
+    let certificate = certifier(problem, Default::default()).attempt(claim, &brief, &Stop::new()).unwrap();
     let mut header = certificate.text().lines().map(str::to_owned).collect_vec();
     let steps = header.split_off(1 + header.iter().position(|line| line.starts_with("claim")).unwrap());
     (header, steps)
@@ -37,8 +36,10 @@ fn damaged(steps: &[String], rng: &mut Pcg64) -> Vec<String> {
         (1, Some(place)) => change(place, &|number| -number),
         (2, Some(place)) => change(place, &|number| number + amount % 3 * 2 - 3),
         (3, Some(_)) => numbers.iter().for_each(|&place| change(place, &|n| if n.abs() > 99 { n - amount } else { n })),
-        (4, _) => words = vec![["best", "powers"][at % 2].into()],
-        (5, _) => words.extend([format!("pairs 3 0 1 2 {}", -amount), format!("size 2 {}", -ONE)].choose(rng).cloned()),
+        (4, _) => words = vec![["best", "powers", "utopia", "keep"][rng.random_range(0..4)].into()],
+        (5, _) => words.extend(
+            [format!("pairs 3 0 1 2 {}", -amount), format!("size {} {}", 1 + at % 2, -ONE)].choose(rng).cloned(),
+        ),
         (6, _) => steps.truncate(at + 1),
         (7, _) => steps.insert(at, steps[at].clone()),
         _ => return [&steps[..at], &steps[at + 1..]].concat(),
@@ -79,7 +80,7 @@ fn no_proof_carries_a_worse_partition_or_a_lower_bound() {
     let mut tally = Tally::default();
     for seed in seeds(200) {
         let case = case(seed, 6);
-        let (mut header, steps) = certified(&case);
+        let (mut header, steps) = certified(&case, seed);
         let ranked = case.admissible().into_iter().sorted_by(|a, b| b.1.cmp(&a.1)).dedup_by(|a, b| a.1 == b.1);
         let mut claims = vec!["infeasible".to_owned(), "no positive".to_owned()];
         for (partition, (agents, value)) in ranked.take(2) {
@@ -107,7 +108,7 @@ fn no_proof_hides_the_best_coalition_or_a_branch() {
         constraints.apart.push((a, b));
         let narrowed =
             Case::new(game.with_constraints(constraints).unwrap(), case.problem.objective(), case.ignore_friendless);
-        let (mut header, steps) = certified(&narrowed);
+        let (mut header, steps) = certified(&narrowed, seed);
         header.retain(|line| *line != format!("apart {} {}", a.index(), b.index()));
         let pair = [format!("pair {} {}", a.index(), b.index())];
         for steps in [steps.clone(), [&pair[..], &steps].concat(), [&pair[..], &steps, &steps].concat()] {
@@ -122,7 +123,7 @@ fn no_proof_carries_over_to_a_game_in_which_it_is_false() {
     let mut tally = Tally::default();
     for seed in seeds(200) {
         let (case, rng) = (case(seed, 6), &mut rng(seed));
-        let (game, (header, steps)) = (case.problem.game(), certified(&case));
+        let (game, (header, steps)) = (case.problem.game(), certified(&case, seed));
         let n = game.agent_count();
         for change in ["1", "-1", "1e-9", "1/3", "50"].map(|text| text.parse::<Value>().unwrap()) {
             let pair = (rng.random_range(0..n), rng.random_range(0..n));

@@ -6,15 +6,13 @@ use rand::RngExt;
 
 use super::{case, seeds};
 use crate::Value;
-use crate::certificate::Source;
-use crate::certificate::certify::Certifier;
 use crate::certificate::check::header::{Claim, Header};
 use crate::certificate::check::listing::Listing;
 use crate::certificate::check::model::Model;
 use crate::certificate::check::number::{ONE, log};
 use crate::certificate::check::prices::{Decision, Prices, Pricing, Row};
 use crate::certificate::check::{Member, goals_of};
-use crate::certificate::question::fraction;
+use crate::certificate::{fraction, header_of};
 use crate::testing::rng;
 
 #[test]
@@ -25,7 +23,7 @@ fn the_search_lists_exactly_the_coalitions_that_reach_the_threshold() {
         let (game, n) = (problem.game(), problem.game().agent_count());
         let bound = fraction(&Value::from(rng.random_range(0..4)));
         let claim = Claim::Bound(bound, problem.objective().counts_positive().then(|| rng.random_range(0..=n)));
-        let header = Header { claim, ..Certifier::new(&problem, &Source::new(game, vec![])).unwrap().header };
+        let header = Header { claim, ..header_of(&problem) };
         let model = Model::new(game, &header, &|_| Ok(())).unwrap();
         for goal in goals_of(&model, &header, &|_| Ok(())).unwrap().1 {
             let (size, last) = (rng.random_range(1..=n), n as Member - 1);
@@ -41,9 +39,15 @@ fn the_search_lists_exactly_the_coalitions_that_reach_the_threshold() {
             let agents = (0..=last).map(|agent| share(agent).unwrap_or(0) - rng.random_range(0..ONE)).collect();
             let mut rows =
                 vec![(Row::Size(size), rng.random_range(-ONE..ONE)), (Row::Positive, rng.random_range(-4 * ONE..ONE))];
-            rows.push((Row::Pairs((0..=last).step_by(2).collect()), ONE / 4));
+            rows.push((Row::Heaps(3, (0..=last).step_by(2).zip([1, 2].into_iter().cycle()).collect()), ONE / 4));
             rows.retain(|_| rng.random_bool(0.3));
-            let pricing = Pricing::new(&goal, &case, &Prices { agents, rows }).unwrap();
+            let prices = Prices { agents, rows };
+            let pricing = Pricing::new(&goal, &case, &prices).unwrap();
+            for (members, worth) in all.iter().take(20) {
+                let rows: i64 = prices.rows.iter().map(|(row, price)| price * row.count(&model, members, *worth)).sum();
+                let agents: i64 = members.iter().map(|&member| prices.agents[member as usize]).sum();
+                assert_eq!(pricing.reduced(members, *worth), worth.measure - agents - rows, "seed {seed}");
+            }
             let ranked =
                 all.iter().map(|(members, worth)| (pricing.reduced(members, *worth), members)).sorted().collect_vec();
             // A threshold that some coalition meets exactly shows a bound that is too low by one unit.

@@ -5,9 +5,12 @@ mod listing;
 mod refusals;
 mod true_claims;
 
-use super::{Claim, Proved, Question, Verdict};
+use super::{Claim, Proved, Question, Source, Verdict};
+use crate::solver::portfolio::certified::Certifier;
+use crate::solver::prover::Brief;
+use crate::solver::search::{Method, Parameters};
 use crate::testing::{Case, OracleScore, oracle_form, rational};
-use crate::{Game, Objective, Partition, Stop, Value};
+use crate::{Game, Objective, Options, Partition, Problem, Stop, Value};
 
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("CERTIFICATE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
@@ -22,6 +25,17 @@ fn case(seed: u64, most: usize) -> Case {
         _ => Case::random(seed, most),
     };
     if seed.is_multiple_of(3) { case.fractional(seed / 3) } else { case }
+}
+
+/// It takes to pairs however small the coalitions are.
+fn certifier(problem: &Problem, parameters: Parameters) -> Certifier<'_> {
+    let options = Options { parameters: Parameters { pairs_least_size: 0, ..parameters }.into(), ..Options::default() };
+    Certifier::new(problem, &Source::new(problem.game(), Vec::new()), &options).unwrap()
+}
+
+/// Has the proof on pairs go first, where it applies.
+fn for_pairs(hint: &Partition) -> Brief {
+    Brief { hint: Some(hint.clone()), leads: Vec::new(), method: Some(Method::Pairs) }
 }
 
 fn accepted(game: &Game, text: &str) -> Option<Box<Proved>> {
@@ -55,6 +69,7 @@ fn is_true(proved: &Proved) -> bool {
             has(&all, partition, oracle_form(score)) && answering(threshold).contains(partition)
         }
         Claim::No(threshold) => answering(threshold).is_empty(),
+        Claim::Formula(_) => unreachable!("these tests write no formula"),
     }
 }
 

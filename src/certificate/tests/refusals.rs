@@ -66,6 +66,13 @@ fn each_gap_in_an_argument_is_named() {
         ("claim bound 7;LIST positive 9", "unproved: a row's price has a sign"),
         (&format!("claim bound 7;count power 2 0;{high} power 2 -9"), "unproved: without a list"),
         (&format!("claim bound 7;count pairs 2 0 1 0;{high} pairs 2 0 1 -9"), "unproved: without a list"),
+        ("claim bound 7;LIST;keep", "unproved: only a formula"),
+        ("claim bound 7;utopia", "unproved: everyone's favourite"),
+        ("claim bound 8;utopia", "holds"),
+        ("apart 0 1;claim bound 2;utopia", "holds"),
+        ("max-size 2;claim infeasible;pair 0 1;pair 1 2;utopia;utopia", "unproved: everyone's favourite"),
+        ("claim bound 7;tangents 0 0 0 0", "unproved: the certificate ends"),
+        ("claim bound 9;tangents 0 0 0 0", "holds"),
         ("claim bound 7;best", "unproved: this step needs a list"),
         ("claim bound 7;powers", "unproved: this step needs a list"),
         ("claim bound 7;LIST;best", "unproved: everyone's best"),
@@ -80,6 +87,8 @@ fn each_gap_in_an_argument_is_named() {
     let powers = format!("LIST;count power 2 3;prices {0} {0} {0} power 2 -{ONE};powers", 2 * ONE + 9);
     expect(&triangle(), OPENING, &format!("claim bound 8;{powers}"), "holds");
     expect(&triangle(), OPENING, &format!("claim no 8;{powers}"), "unproved: the product of the powers");
+    let fractional = OPENING.replace("additive", "fractional");
+    expect(&triangle(), &fractional, "claim bound 8;utopia", "unproved: this step needs additive");
     let enemies = game_from(3, |_, _| (-1).into());
     expect(&enemies, OPENING, "claim yes -9 0 0 0", "unproved: the partition is not individually rational");
     expect(&game_from(2, |_, _| Value::ONE), OPENING, "claim yes 0 0 0 0", "unproved: the game has another number");
@@ -128,6 +137,13 @@ fn each_breach_of_the_format_is_named() {
         ("claim bound 1/-2", "expected a whole number, or"),
         (&format!("claim bound {}", "9".repeat(200_001)), "a value has more"),
         (&format!("claim infeasible;{}", " ".repeat(1 << 20)), "the line is longer"),
+        ("claim bound 1_0", "expected a whole number, or"),
+        ("max-size +2", "expected a whole number of"),
+        ("claim infeasible;count heaps 3 1 0 3 0", "a number is out"),
+        ("claim infeasible;tangents 0 0 0 1", "the line ends"),
+        ("claim infeasible;tangents 0 0 0 1;best", "expected an inequality"),
+        ("claim infeasible;tangents 0 0 0 1;seats 0 -1", "a number is out"),
+        ("claim infeasible;tangents 0 0 0 1;sides 1 0 2 0 1 5", "the two sides share"),
         ("claim infeasible;guess", "expected a step"),
         ("claim infeasible;best of all", "the line goes on"),
         ("claim infeasible;prices 0 0 0.5", "expected a whole number of"),
@@ -146,7 +162,7 @@ fn each_breach_of_the_format_is_named() {
     cases.iter().for_each(|(rest, expected)| expect(&triangle(), OPENING, rest, &format!("unreadable: {expected}")));
     let openings = [
         ("hedonash certificate 1", "p cnf 1 1", "this is not a certificate"),
-        ("certificate 1", "certificate 2", "this version"),
+        ("certificate 1", "certificate 3", "this version"),
         ("source", "origin", "expected the lines"),
         ("agents 3", "agents 4097", "a number is out"),
         (" nash", " fair", "this objective"),
@@ -167,6 +183,12 @@ fn each_breach_of_the_format_is_named() {
         let game = game_from(3, |_, _| value.parse().unwrap());
         expect(&game, OPENING, "claim yes 0 0 0 0", "unreadable: an agent's values need");
     }
+}
+
+#[test]
+fn blank_lines_and_wider_spaces_change_nothing() {
+    let opening = format!("\u{feff}\n{}", OPENING.replace(' ', " \t").replace('\n', " \r\n\r\n"));
+    expect(&triangle(), &opening, "claim  optimal 0 0 0;;LIST; best;;", "holds");
 }
 
 #[test]

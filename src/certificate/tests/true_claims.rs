@@ -4,12 +4,11 @@ use std::num::NonZeroUsize;
 
 use rand::RngExt;
 
-use super::{accepted, case, is_true, seeds};
-use crate::certificate::certify::{Certifier, labels};
+use super::{accepted, case, certifier, for_pairs, is_true, seeds};
 use crate::certificate::check::header::Claim;
-use crate::certificate::prove::{Halt, ListLimits};
-use crate::certificate::question::fraction;
-use crate::certificate::{self, Source};
+use crate::certificate::{self, fraction, labels};
+use crate::solver::prover::{Brief, Halt};
+use crate::solver::search::Parameters;
 use crate::testing::{Case, game_from, rational, rng};
 use crate::{Objective, Options, Problem, Stop, Value};
 
@@ -58,21 +57,58 @@ fn cases_are_split_where_a_list_would_be_too_long_and_false_claims_are_belied() 
     for seed in seeds(300) {
         let (case, stop) = (case(seed, 6), Stop::new());
         let (problem, all) = (&case.problem, case.admissible());
-        let mut certifier = Certifier::new(problem, &Source::new(problem.game(), Vec::new())).unwrap();
-        certifier.limits = ListLimits(2, problem.game().agent_count() + 2);
+        let prover_longest_list = problem.game().agent_count() + 2;
+        let certifier =
+            certifier(problem, Parameters { prover_first_list: 2, prover_longest_list, ..Default::default() });
         let Some((best, optimum)) = all.iter().max_by_key(|(_, score)| score) else { continue };
-        let text = certifier.attempt(Claim::Optimal(labels(best)), None, &stop).unwrap().text().to_owned();
+        let text = certifier.attempt(Claim::Optimal(labels(best)), &Brief::default(), &stop).unwrap().text().to_owned();
         assert!(accepted(problem.game(), &text).is_some(), "seed {seed}");
         split +=
             usize::from(text.lines().skip_while(|line| !line.starts_with("claim")).nth(1).unwrap().starts_with("pair"));
         let (worse, score) = &all[rng(seed).random_range(0..all.len())];
         if score < optimum {
-            let halt = certifier.attempt(Claim::Optimal(labels(worse)), Some(worse), &stop).unwrap_err();
+            let halt = certifier.attempt(Claim::Optimal(labels(worse)), &for_pairs(worse), &stop).unwrap_err();
             assert!(matches!(halt, Halt::Belied(_)), "seed {seed}: {halt:?}");
             belied += 1;
         }
     }
     assert!(split > 5 && belied > 50, "{split} {belied}");
+}
+
+/// Games of 8 to 14 agents have fractional relaxations, and so need inequalities and splits.
+#[test]
+fn proofs_on_pairs_verify() {
+    let mut kinds = std::collections::BTreeSet::new();
+    for seed in seeds(200) {
+        let (rng, objective) = (&mut rng(seed), [Objective::Utilitarian, Objective::Nash, Objective::NashSupport]);
+        let limit = crate::Constraints { max_size: (seed % 4 == 0).then_some(4), ..Default::default() };
+        let game = game_from(8 + seed as usize % 7, |_, _| rng.random_range(-4..8).into());
+        let problem = Problem::new(game.with_constraints(limit).unwrap(), objective[seed as usize % 3]);
+        let best = crate::solve(&problem, &options()).unwrap().partition.unwrap();
+        let certifier = certifier(&problem, Parameters { pairs_widest_gap: 10.0, ..Default::default() });
+        let certificate = certifier.attempt(Claim::Optimal(labels(&best)), &for_pairs(&best), &Stop::new()).unwrap();
+        assert!(accepted(problem.game(), certificate.text()).is_some(), "seed {seed}");
+        let firsts = certificate.text().lines().filter_map(|line| line.split(' ').next().map(str::to_owned));
+        kinds.extend(firsts.filter(|_| certificate.text().contains("tangents")));
+    }
+    for word in ["tangents", "sides", "seats", "utopia", "pair"] {
+        assert!(kinds.contains(word), "no proof on pairs has `{word}`");
+    }
+}
+
+#[test]
+fn the_solvers_cuts_of_any_divisor_verify() {
+    let mut heaps = 0;
+    for seed in seeds(6) {
+        let (rng, limit) = (&mut rng(seed), crate::Constraints { max_size: Some(3), ..Default::default() });
+        let value = |_, _| (if rng.random_bool(0.1) { rng.random_range(3..9) } else { 1 }).into();
+        let game = game_from(60, value).with_constraints(limit).unwrap();
+        let certified = certificate::solve(&Problem::new(game.clone(), Objective::Nash), &options()).unwrap();
+        let certificate = certified.certificate.unwrap();
+        assert!(accepted(&game, certificate.text()).is_some(), "seed {seed}");
+        heaps += usize::from(certificate.text().contains(" heaps "));
+    }
+    assert!(heaps > 1, "{heaps}");
 }
 
 #[test]
@@ -81,9 +117,9 @@ fn bounds_close_in_on_the_optimum_from_any_partition() {
     for seed in seeds(60) {
         let case = case(seed, 6);
         let (problem, all) = (&case.problem, case.admissible());
-        let certifier = Certifier::new(problem, &Source::new(problem.game(), Vec::new())).unwrap();
+        let certifier = certifier(problem, Parameters::default());
         let Some((start, _)) = all.get(seed as usize % all.len().max(1)) else { continue };
-        let bound = certifier.best_bound(start, &problem.score(start).unwrap(), &Stop::new());
+        let bound = certifier.best_bound(&for_pairs(start), &problem.score(start).unwrap(), &Stop::new());
         let proved = accepted(problem.game(), bound.unwrap_or_else(|| panic!("seed {seed}")).text()).unwrap();
         assert!(proved.status() == "bound" && is_true(&proved), "seed {seed}");
         near += usize::from(proved.value() < Some(&problem.utopia().0.value));
@@ -99,8 +135,9 @@ fn countless_ties_take_few_steps() {
     let optimum = &Value::from(10).pow(21) * &Value::from(5).pow(4);
     for (objective, optimum) in [(Objective::Nash, optimum), (Objective::Utilitarian, 240.into())] {
         let problem: Problem = Case::new(game.clone(), objective, false).problem;
-        let certifier = Certifier::new(&problem, &Source::new(&game, Vec::new())).unwrap();
-        let certificate = certifier.attempt(Claim::Bound(fraction(&optimum), None), None, &Stop::new()).unwrap();
+        let certifier = certifier(&problem, Parameters::default());
+        let certificate =
+            certifier.attempt(Claim::Bound(fraction(&optimum), None), &Brief::default(), &Stop::new()).unwrap();
         assert!(accepted(&game, certificate.text()).is_some() && certificate.text().lines().count() < 100);
     }
 }

@@ -46,6 +46,7 @@ fn spelt(Question { problem, threshold }: &Question, loaded: &Loaded) -> Vec<Str
     words.extend(
         (game.utility_kind() != loaded.game.utility_kind()).then(|| format!("--utility={}", game.utility_kind())),
     );
+    words.extend(problem.stability().map(|concept| format!("--stable={concept}")));
     for (flag, wanted, own) in [
         ("max-coalitions", wanted.max_coalitions, own.max_coalitions),
         ("max-size", wanted.max_size, own.max_size),

@@ -26,18 +26,20 @@ use crate::{Error, Loaded, Result, read_game};
 const AFTER_HELP: &str = "\
 The question comes from GAME and the options, as for `solve` and `decide`: repeat those that you gave there.
 A certificate of another question is refused, with the command that would check it.
+A formula holds if it has lost no coalition, and its clauses are those of its question.
 
 Examples:
   hedonash solve game.json -s 4 --certificate game.cert
   hedonash verify game.json game.cert -s 4
   hedonash verify game.json no.cert --threshold 82
+  hedonash verify game.json question.cnf
   hedonash verify network.gml network.cert --as-recorded --time-limit 60 --json
 
 Exit code: 0 it holds; 1 it does not, or is of another question; 2 unreadable, or bad usage; 3 stopped before the end.";
 
 const AS_RECORDED: &str = "--as-recorded";
 
-/// Check a certificate of `solve` or `decide` in exact arithmetic
+/// Check a certificate of `solve` or `decide`, or a formula of `export`, in exact arithmetic
 #[derive(Debug, clap::Args)]
 #[command(after_help = AFTER_HELP)]
 pub(super) struct Args {
@@ -48,7 +50,7 @@ pub(super) struct Args {
     #[command(flatten)]
     problem: ProblemArgs,
 
-    /// The file that `--certificate` wrote; `-` for standard input
+    /// The file that `--certificate`, `export` or `--proof` wrote; `-` for standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = None)]
     certificate: PathBuf,
 

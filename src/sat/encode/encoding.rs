@@ -9,8 +9,10 @@ use super::counter::Counter;
 use super::diagram::Operation;
 use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::layout::{Assignment, Layout, Listing, Place};
+use super::losses::Priced;
 use super::profile::Profiles;
 use super::setting::Setting;
+use super::shortlist::Shortlist;
 use super::stability;
 use super::style::{LayoutChoice, Precision, Style};
 use super::total::Total;
@@ -24,6 +26,9 @@ pub(crate) struct Encoding<'p> {
     pub(super) setting: Setting<'p>,
     pub(super) style: Style,
     pub(super) layout: Layout,
+    pub(super) priced: Option<Priced<'p>>,
+    /// The literal for the priced losses being within their slack, once it is needed.
+    within_slack: Option<Lit>,
     profiles: Option<Profiles>,
     total: Option<Total>,
     support: Option<Counter>,
@@ -37,31 +42,30 @@ impl Goal {
 }
 
 impl<'p> Encoding<'p> {
-    /// Writes the clauses for the admissible partitions on the goal's floor, and none yet for its score.
-    pub(crate) fn for_goal(formula: &mut Formula, problem: &'p Problem, goal: &Goal, style: Style) -> Encoded<Self> {
-        Self::new(formula, problem, problem.floor_of(goal), goal.is_score(), style, None)
-    }
-
     /// Writes the clauses for the admissible partitions on this floor. Scores can be demanded only if `scored`.
-    /// Partitions with a coalition that is not on the `shortlist` may be lost.
+    /// Partitions with a coalition that is not on the `shortlist` are lost, and no goal may be below the list's own.
     pub(crate) fn new(
         formula: &mut Formula,
         problem: &'p Problem,
         floor: Floor,
         scored: bool,
         style: Style,
-        shortlist: Option<&[Vec<Agent>]>,
+        shortlist: Option<&'p Shortlist>,
     ) -> Encoded<Self> {
         let setting = Setting::new(formula, problem, floor, scored)?;
         let by_profile = scored && style.profiles > 0 && Profiles::apply(&setting);
-        let lists = style.layout == LayoutChoice::Coalitions || style.layout == LayoutChoice::Auto && scored;
+        let style = if shortlist.is_some() { Style { layout: LayoutChoice::Priced, ..style } } else { style };
+        let listed = shortlist.map(|list| &list.coalitions[..]);
+        let lists = listed.is_some()
+            || style.layout == LayoutChoice::Coalitions
+            || style.layout == LayoutChoice::Auto && scored;
         let memberships = match style.layout {
             LayoutChoice::Auto if by_profile => {
                 style.memberships.min(MEMBERSHIPS_PER_AGENT_WITH_PROFILES * problem.game().agent_count())
             }
             _ => style.memberships,
         };
-        let mut layout = match if lists { Listing::new(formula, &setting, memberships, shortlist)? } else { None } {
+        let mut layout = match if lists { Listing::new(formula, &setting, memberships, listed)? } else { None } {
             Some(listing) => Layout::Listing(listing),
             None if style.layout == LayoutChoice::Coalitions => {
                 let message =
@@ -74,8 +78,21 @@ impl<'p> Encoding<'p> {
             stability::forbid_deviations(formula, &setting, &mut layout, notion, &style)?;
         }
         let profiles = by_profile.then(|| Profiles::new(&setting, &layout));
+        let priced = match (&layout, shortlist) {
+            (Layout::Listing(listing), Some(shortlist)) => Priced::new(formula, listing, shortlist)?,
+            _ => None,
+        };
         formula.checkpoint()?;
-        Ok(Self { setting, style, layout, profiles, total: None, support: None })
+        Ok(Self { setting, style, layout, priced, within_slack: None, profiles, total: None, support: None })
+    }
+
+    /// The layout that was taken.
+    pub(crate) fn layout(&self) -> LayoutChoice {
+        match (&self.layout, self.style.layout) {
+            (Layout::Assignment(_), _) => LayoutChoice::Assignment,
+            (_, LayoutChoice::Priced) => LayoutChoice::Priced,
+            _ => LayoutChoice::Coalitions,
+        }
     }
 
     /// The meaning of the variables that describe the partition.
@@ -85,6 +102,14 @@ impl<'p> Encoding<'p> {
 
     /// A literal for the goal, whose floor must be this encoding's unless the goal is a score.
     pub(crate) fn goal(&mut self, formula: &mut Formula, goal: &Goal, precision: Precision) -> Encoded<Lit> {
+        if let Some(priced) = self.priced.as_ref().filter(|_| goal.is_score() && self.within_slack.is_none()) {
+            self.within_slack = Some(priced.within_slack(formula, self.setting.game.agent_count())?);
+        }
+        let met = self.meets(formula, goal, precision)?;
+        Ok(formula.implying_all([self.within_slack.unwrap_or(TRUE), met]))
+    }
+
+    fn meets(&mut self, formula: &mut Formula, goal: &Goal, precision: Precision) -> Encoded<Lit> {
         let (score, strictly) = match goal {
             Goal::Feasible | Goal::Positive => return Ok(TRUE),
             Goal::AtLeast(score) => (score, false),
@@ -152,7 +177,7 @@ impl<'p> Encoding<'p> {
     /// A bound on the welfare of the partitions on the floor, where the encoding has one that is likely to be tight.
     pub(crate) fn ceiling(&mut self, formula: &mut Formula) -> Encoded<Option<f64>> {
         let agents = self.counted().len();
-        if agents == 0 || self.profiles.is_some() || matches!(self.layout, Layout::Assignment(_)) {
+        if agents == 0 || self.profiles.is_some() || self.layout() != LayoutChoice::Coalitions {
             return Ok(None);
         }
         let ln_scale = self.scale(agents).ln();
@@ -193,7 +218,9 @@ impl<'p> Encoding<'p> {
     fn prepared_total(&mut self, formula: &mut Formula, operation: Operation) -> Encoded<&mut Total> {
         let total = match self.total.take() {
             Some(total) => total,
-            None => Total::new(formula, &self.setting, &mut self.layout, operation, &self.style)?,
+            None => {
+                Total::new(formula, &self.setting, &mut self.layout, operation, &self.style, self.priced.is_some())?
+            }
         };
         Ok(self.total.insert(total))
     }
@@ -213,12 +240,17 @@ impl<'p> Encoding<'p> {
             return Ok(reached.lit);
         }
         let may_be_zero = operation == Operation::Product && self.setting.floor == Floor::Rational;
-        let mut numbers = Vec::new();
+        let (mut numbers, mut need) = (Vec::new(), need.clone());
         for agent in self.counted() {
-            let number = self.layout.utility(formula, &self.setting, agent)?.binary(formula)?;
+            let utility = self.layout.utility(formula, &self.setting, agent)?;
+            // A factor that is always there needs no multiplier. In a short list, that is most of them.
+            let factor =
+                if operation == Operation::Product && !may_be_zero { utility.common_factor() } else { IBig::ONE };
+            let number = utility.binary(formula, &factor)?;
+            need = need.div_ceil(&factor);
             numbers.push(if may_be_zero { number.or_one(formula) } else { number });
         }
-        let exactly = Number::combine(formula, operation, numbers)?.at_least(formula, need);
+        let exactly = Number::combine(formula, operation, numbers)?.at_least(formula, &need);
         Ok(formula.implying_all([reached.lit, exactly]))
     }
 }

@@ -11,6 +11,7 @@ use super::encoding::Encoding;
 use super::formula::{Encoded, FALSE, Formula, Row, TRUE};
 use super::layout::Layout;
 use super::linear::Linear;
+use super::losses::{NOISE, Priced};
 use super::target::Target;
 use crate::game::{Objective, Value};
 
@@ -18,6 +19,9 @@ use crate::game::{Objective, Value};
 const LOG_DECIMALS: i32 = 9;
 /// An OPB file keeps as few as this, if its weights then fit the 32 bits of solvers such as clasp.
 const LEAST_OPB_DECIMALS: usize = 6;
+/// The same for priced losses, in units of the measure, and what one such unit is in a natural logarithm.
+const COARSEST_OPB_UNIT: u64 = 1 << 12;
+const LN_PER_MEASURE: f64 = std::f64::consts::LN_2 / (1u64 << 32) as f64;
 /// A MIP solver's tolerances are absolute, so an LP file's weights are scaled until the heaviest has this many digits.
 const LP_DIGITS: usize = 6;
 /// A MIP solver works in doubles, and may miss a difference of this share of the heaviest weight.
@@ -45,6 +49,46 @@ impl Costs {
         let weighty = terms.into_iter().filter(|(weight, lit)| weight.is_positive() && *lit != FALSE);
         let terms = weighty.map(|(weight, lit)| (weight.to_i64().unwrap_or(i64::MAX), lit)).collect();
         Self { terms, decimals: 0, notes: Vec::new(), warnings: Vec::new() }
+    }
+
+    /// The losses against the prices. `None` if their rounding could hide a difference between two sums.
+    fn of_losses(priced: &Priced, target: Target, agents: usize) -> Option<Self> {
+        let terms = priced.terms().into_iter().map(|(weight, lit)| (IBig::from(weight), lit)).collect_vec();
+        let total: IBig = terms.iter().map(|(weight, _)| weight).sum();
+        let constant: IBig = terms.iter().filter(|(_, lit)| lit.is_neg()).map(|(weight, _)| weight).sum();
+        let for_32_bits = unit_for(&(constant + priced.losses.slack), 31);
+        let fits = target == Target::Opb && for_32_bits <= IBig::from(COARSEST_OPB_UNIT);
+        let unit = unit_for(&total, 61).max(if fits { for_32_bits } else { IBig::ONE });
+        // A measure is up to four units too high for each agent.
+        let error: IBig = IBig::from((NOISE + 4) * agents as i64) + (&unit - 1) * (agents + priced.row_terms());
+        let mut costs = Self::new(terms.into_iter().map(|(weight, lit)| (weight / &unit, lit)).collect());
+        costs.fit(target);
+        let (top, per_cost) = (Value::from(priced.losses.top), Value::from_integer(unit));
+        if let Some((measure, grain)) = &priced.losses.unit_and_grain {
+            let [top, per_cost, most] = [top, per_cost, Value::from_integer(error.clone())].map(|it| &it / measure);
+            costs.notes.push(format!("The sum of the utilities = {top} - {per_cost} * cost, give or take {most}."));
+            costs
+                .notes
+                .push("Unequal sums differ by more than twice that, so the cheapest model is an optimum.".into());
+            return (error * 2u8 < IBig::from(*grain)).then_some(costs);
+        }
+        let [top, per_cost, error] = [top, per_cost, Value::from_integer(error)].map(|it| it.to_f64() * LN_PER_MEASURE);
+        costs.notes.push(format!("ln(product) = {top:.12} - {per_cost:.15e} * cost."));
+        costs.note_rounding(1.01 * error, 0.0);
+        Some(costs)
+    }
+
+    /// Says what the `error` in a logarithm means, and what a solver may have `missed` besides.
+    fn note_rounding(&mut self, error: f64, missed: f64) {
+        self.notes.push(format!("Logarithms are rounded: the error in ln(product) is at most {error:.3e}."));
+        self.notes.push(format!("So the cheapest model's ln(product) is within {:.3e} of the optimum's.", 2.0 * error));
+        self.notes
+            .extend((missed > 0.0).then(|| format!("A solver that works in doubles may lose {missed:.3e} more.")));
+        let loss = 2.0 * error + missed;
+        self.warnings.extend(
+            (loss > NOTABLE_LOSS)
+                .then(|| format!("a solver's optimum may fall short by up to {loss:.1e} in ln(product); {EXACT_WAY}")),
+        );
     }
 
     /// The cost over positive literals. Its constant goes on the variable that is always true, so that a solver reports
@@ -86,6 +130,11 @@ impl Encoding<'_> {
     pub(super) fn costs(&mut self, formula: &mut Formula, target: Target) -> Encoded<Costs> {
         // With the constant that negated literals add, the weights stay below 2⁶³, and in an LP exact as doubles.
         let bits = if target == Target::Lp { 51 } else { 61 };
+        // A MIP solver finds its own prices.
+        let priced = self.priced.as_ref().filter(|_| target != Target::Lp);
+        if let Some(costs) = priced.and_then(|it| Costs::of_losses(it, target, self.setting.game.agent_count())) {
+            return Ok(costs);
+        }
         match self.setting.problem.objective() {
             Objective::Nash | Objective::NashSupport => self.product_costs(formula, target, bits),
             Objective::Utilitarian => self.sum_costs(formula, target, bits),
@@ -128,18 +177,7 @@ impl Encoding<'_> {
                 "Unsatisfiable means that no partition has a positive product.".into(),
             ]
         };
-        costs.notes.push(format!("Logarithms are rounded: the error in ln(product) is at most {error:.3e}."));
-        costs
-            .notes
-            .push(format!("So the cheapest model's ln(product) is within {:.3e} of the optimum's.", 2.0 * error));
-        costs
-            .notes
-            .extend((missed > 0.0).then(|| format!("A solver that works in doubles may lose {missed:.3e} more.")));
-        let loss = 2.0 * error + missed;
-        costs.warnings.extend(
-            (loss > NOTABLE_LOSS)
-                .then(|| format!("a solver's optimum may fall short by up to {loss:.1e} in ln(product); {EXACT_WAY}")),
-        );
+        costs.note_rounding(error, missed);
         Ok(costs)
     }
 

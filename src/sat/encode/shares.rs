@@ -72,6 +72,15 @@ impl Shares {
         Ok(Self { best, losses, totals, excluded: (0, TRUE) })
     }
 
+    /// For shares that are given: each agent's in each of its coalitions, none of them positive.
+    pub(super) fn of_losses(mut losses: Vec<Vec<(IBig, Lit)>>) -> Self {
+        for own in &mut losses {
+            own.retain(|&(_, lit)| lit != FALSE);
+            own.sort();
+        }
+        Self { best: IBig::ZERO, losses, totals: Vec::new(), excluded: (0, TRUE) }
+    }
+
     /// A literal that rules out each coalition that loses more than `slack` by itself.
     pub(super) fn within(&mut self, formula: &mut Formula, slack: &IBig) -> Lit {
         let count = self.totals.partition_point(|(loss, _)| -loss > *slack);

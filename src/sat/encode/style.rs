@@ -5,13 +5,26 @@
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum LayoutChoice {
-    /// Coalitions where they are few and a score matters, else assignment
+    /// If a score matters: priced in all but small games, else coalitions where they are few. Otherwise assignment
     #[default]
     Auto,
     /// An agent being in a numbered coalition
     Assignment,
     /// A whole coalition being formed
     Coalitions,
+    /// The same, for only the coalitions that prices leave for the threshold; `verify` checks that none is missing
+    Priced,
+}
+
+impl LayoutChoice {
+    /// As `--layout` has it.
+    pub fn name(self) -> &'static str {
+        ["auto", "assignment", "coalitions", "priced"][self as usize]
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        [Self::Assignment, Self::Coalitions, Self::Priced].into_iter().find(|layout| layout.name() == name)
+    }
 }
 
 /// The choices and budgets of an encoding. None of them changes an answer.

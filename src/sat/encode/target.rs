@@ -41,6 +41,11 @@ impl Target {
         }
     }
 
+    /// Whether the line is neither blank nor a comment.
+    pub(super) fn is_statement(self, line: &str) -> bool {
+        !line.trim().is_empty() && !line.starts_with(self.comment())
+    }
+
     pub(super) fn has_rows(self) -> bool {
         matches!(self, Self::Opb | Self::Lp)
     }

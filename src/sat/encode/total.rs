@@ -16,7 +16,7 @@ use super::formula::{Encoded, FALSE, Formula, TRUE};
 use super::layout::Layout;
 use super::setting::Setting;
 use super::shares::Shares;
-use super::style::Style;
+use super::style::{LayoutChoice, Style};
 use crate::game::Value;
 
 /// Logarithms are held in multiples of 2⁻³².
@@ -37,6 +37,7 @@ pub(super) struct Total {
     /// The relaxation's unit and diagram.
     relaxed: Option<(IBig, Diagram)>,
     budget: usize,
+    is_priced: bool,
 }
 
 enum Losses {
@@ -53,13 +54,14 @@ pub(super) struct Reached {
 }
 
 impl Total {
-    /// A utility of zero counts as one in a product.
+    /// A utility of zero counts as one in a product. If the formula `is_priced`, it has a relaxation of its own.
     pub(super) fn new(
         formula: &mut Formula,
         setting: &Setting,
         layout: &mut Layout,
         operation: Operation,
         style: &Style,
+        is_priced: bool,
     ) -> Encoded<Self> {
         let (mut ladders, mut is_exact) = (Vec::new(), true);
         for agent in setting.problem.counted_agents() {
@@ -68,7 +70,9 @@ impl Total {
             ladders.push(merged(levels.into_iter().map(|level| (level.high.max(operation.identity()), level.lit))));
         }
         let worth = |utility: &IBig| additive(operation, utility, 1.0);
-        let (best, losses) = if let Layout::Listing(listing) = layout {
+        let (best, losses) = if let Layout::Listing(listing) = layout
+            && style.layout != LayoutChoice::Priced
+        {
             let shares = Shares::new(formula, setting, listing, worth)?;
             (shares.best.clone(), Losses::Shared(shares))
         } else {
@@ -81,7 +85,7 @@ impl Total {
             (tops.iter().sum(), Losses::Own(ladders.iter().zip(&tops).map(losses).collect()))
         };
         let exact = is_exact.then(|| Diagram::new(operation, ladders));
-        Ok(Self { operation, exact, losses, best, relaxed: None, budget: style.diagram_budget })
+        Ok(Self { operation, exact, losses, best, relaxed: None, budget: style.diagram_budget, is_priced })
     }
 
     /// A bound on the sum, or on the logarithm of the product.
@@ -100,6 +104,7 @@ impl Total {
             None => None,
         };
         let relaxed = match exact {
+            _ if self.is_priced => TRUE,
             Some(_) if matches!(self.losses, Losses::Own(_)) => TRUE,
             _ => self.relax(formula, &slack)?,
         };

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use itertools::Itertools;
+use num_integer::Integer;
 use num_traits::Signed;
 use rustsat::types::Lit;
 
@@ -138,18 +139,27 @@ impl Utility {
         Ok(levels)
     }
 
-    pub(super) fn binary(&mut self, formula: &mut Formula) -> Encoded<Number> {
+    /// The greatest number that is known to divide every possible utility.
+    pub(super) fn common_factor(&self) -> IBig {
+        let Source::Options(options) = &self.source else { return IBig::ONE };
+        options.iter().fold(IBig::ZERO, |factor, (utility, _)| factor.gcd(utility)).max(IBig::ONE)
+    }
+
+    /// The utility over `divisor`, which is one or the common factor.
+    pub(super) fn binary(&mut self, formula: &mut Formula, divisor: &IBig) -> Encoded<Number> {
         match &self.source {
             Source::Sum { .. } | Source::Quotient(..) => {
                 let terms = self.terms(formula)?;
                 Number::weighted(formula, &terms, self.most.clone())
             }
             Source::Options(options) => {
+                let (options, most) =
+                    (options.iter().map(|(it, lit)| (it / divisor, *lit)).collect_vec(), &self.most / divisor);
                 let bit = |at| {
                     let lits = options.iter().filter(|(utility, _)| utility.bit(at)).map(|&(_, lit)| lit).collect_vec();
-                    formula.checkpoint().map(|()| formula.or(&lits))
+                    formula.checkpoint().map(|()| if lits.len() == options.len() { TRUE } else { formula.or(&lits) })
                 };
-                Ok(Number { bits: (0..self.most.bit_len()).map(bit).try_collect()?, most: self.most.clone() })
+                Ok(Number { bits: (0..most.bit_len()).map(bit).try_collect()?, most })
             }
         }
     }

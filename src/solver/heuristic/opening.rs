@@ -6,7 +6,7 @@ use super::memetic::Memetic;
 use super::population::Population;
 use crate::game::Partition;
 use crate::solver::polynomial::packing;
-use crate::solver::search::{Method, Search};
+use crate::solver::search::{Engine, Method, Search};
 
 /// Gives the incumbent what a short local search finds.
 pub(crate) fn warm_up(search: &Search) {
@@ -40,7 +40,9 @@ impl Opening {
     /// Submits the packing, and says whether local search should run before the exact engine all the same.
     pub(super) fn submit_packing(&self, search: &Search) -> bool {
         let (game, Some(packing)) = (search.scaled.problem.game(), self.packing.clone()) else { return true };
-        search.submit(packing, Method::Packing);
+        // Packing is a method of its own only where no engine was named.
+        search
+            .submit(packing, if search.options.engine == Engine::Auto { Method::Packing } else { Method::LocalSearch });
         let suffices = game.agent_count() > search.parameters.opening_large_aeg
             && game.is_additive()
             && search.options.start.is_none()

@@ -6,7 +6,7 @@ use super::values::Values;
 use crate::game::{Partition, Rules};
 
 #[derive(Clone)]
-pub(super) struct Fixings {
+pub(crate) struct Fixings {
     /// The least agent with whom each is together.
     classes: Vec<usize>,
     /// For each such agent, the others of them from whom it is apart. A row is only as long as it needs to be.
@@ -26,9 +26,13 @@ impl Fixings {
         for (listed, together) in [(&rules.together, true), (&rules.apart, false)] {
             pairs.extend(listed.iter().map(|(a, b)| (a.index(), b.index(), together)));
         }
+        Self::of(values, &pairs)
+    }
+
+    pub(crate) fn of(values: &Values, pairs: &[(usize, usize, bool)]) -> Option<Self> {
         let (classes, apart) = ((0..values.agents).collect(), vec![FixedBitSet::new(); values.agents]);
-        let mut fixings = Self { classes, apart, max_size: rules.max_size };
-        fixings.add(&pairs).then_some(fixings)
+        let mut fixings = Self { classes, apart, max_size: values.max_size };
+        fixings.add(pairs).then_some(fixings)
     }
 
     /// Fixes each pair as together or not; false if that is a contradiction, or makes a coalition too large.

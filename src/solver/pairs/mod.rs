@@ -14,9 +14,10 @@ mod values;
 
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use self::node::{Descent, Node, Verdict};
-use self::relaxation::PairRelaxation;
-use self::values::Values;
+pub(crate) use self::fixings::Fixings;
+pub(crate) use self::node::{Descent, Node, Verdict};
+pub(crate) use self::relaxation::PairRelaxation;
+pub(crate) use self::values::Values;
 use crate::Result;
 use crate::game::Partition;
 use crate::solver::search::{Anytime, Gain, Measure, Method, Outcome, Parameters, ScaledGame, Search, Turn};
@@ -55,11 +56,17 @@ fn pair_count(scaled: &ScaledGame, parameters: &Parameters) -> usize {
 /// Whether a tree without nodes proves that no wanted partition is left.
 ///
 /// The relaxation may ignore a rule. But a leaf only fixes the tied pairs, so it must do no harm to part the others.
-fn is_exact_for(scaled: &ScaledGame) -> bool {
+pub(crate) fn is_exact_for(scaled: &ScaledGame) -> bool {
     scaled.problem.splitting_is_free()
         && scaled.problem.game().is_additive()
         && scaled.measures_objective()
         && scaled.measure != Measure::Support
+}
+
+/// Whether the coalitions of a good partition are large enough for pairs to be worth a try.
+pub(crate) fn has_large_coalitions(best: &Partition, parameters: &Parameters) -> bool {
+    let pairs: usize = best.coalitions().iter().map(|members| members.len().pow(2)).sum();
+    pairs >= parameters.pairs_least_size * best.agent_count()
 }
 
 struct PairEngine {
@@ -70,15 +77,11 @@ struct PairEngine {
 
 impl Anytime for PairEngine {
     fn turn(&mut self, search: &Search) -> Result<Turn> {
-        let has_large_coalitions = |(best, _): (Partition, f64)| {
-            best.coalitions().iter().map(|members| members.len().pow(2)).sum::<usize>()
-                >= search.parameters.pairs_least_size * best.agent_count()
-        };
         let plant = || {
             search
                 .target
                 .best()
-                .is_some_and(has_large_coalitions)
+                .is_some_and(|(best, _)| has_large_coalitions(&best, search.parameters))
                 .then(|| BranchAndCut::new(search, search.parameters.pairs_widest_gap))
         };
         Ok(match self.tree.get_or_init(plant) {
@@ -135,7 +138,8 @@ impl BranchAndCut {
             .best()
             .map(|(best, _)| values.connected_parts(|_, [a, b]| best.labels()[a] == best.labels()[b]));
         first.clone().map(|first| search.submit(first, Method::Pairs));
-        let waiting = Node::root(search, &values, first.clone()).into_iter().collect();
+        let fixings = Fixings::of_rules(&values, search.scaled.problem.game().rules());
+        let waiting = fixings.map(|fixings| Node::root(fixings, first.clone())).into_iter().collect();
         let state = Mutex::new(State { waiting, at_progress: (0.0, f64::INFINITY), ..State::default() });
         Self { values, first, widest_gap, state }
     }

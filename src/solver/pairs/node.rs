@@ -7,7 +7,7 @@ use crate::game::Partition;
 use crate::solver::search::{Measure, Method, Search};
 
 #[derive(Clone)]
-pub(super) struct Node {
+pub(crate) struct Node {
     fixings: Fixings,
     pub bound: f64,
     pub depth: i32,
@@ -17,10 +17,15 @@ pub(super) struct Node {
 }
 
 impl Node {
-    /// `None` if the rules contradict each other.
-    pub(super) fn root(search: &Search, values: &Values, known: Option<Partition>) -> Option<Self> {
-        let fixings = Fixings::of_rules(values, search.scaled.problem.game().rules())?;
-        Some(Self { fixings, bound: f64::INFINITY, depth: 0, known, start: None })
+    /// The node of all partitions with these fixings.
+    pub(crate) fn root(fixings: Fixings, known: Option<Partition>) -> Self {
+        Self { fixings, bound: f64::INFINITY, depth: 0, known, start: None }
+    }
+
+    /// `None` if the pair cannot be so.
+    pub(crate) fn child(&self, [a, b]: [usize; 2], together: bool) -> Option<Self> {
+        let mut child = Self { depth: self.depth + 1, ..self.clone() };
+        child.fixings.add(&[(a, b, together)]).then_some(child)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -32,7 +37,7 @@ impl Node {
     }
 }
 
-pub(super) enum Verdict {
+pub(crate) enum Verdict {
     GoOn,
     Closed,
     Stalled,
@@ -40,7 +45,7 @@ pub(super) enum Verdict {
 }
 
 /// What one thread keeps from round to round.
-pub(super) struct Descent {
+pub(crate) struct Descent {
     pub relaxation: PairRelaxation,
     /// The rounds of the node at work, when it is next looked at, and its gap at the last look.
     rounds: usize,
@@ -49,12 +54,12 @@ pub(super) struct Descent {
 }
 
 impl Descent {
-    pub(super) fn new(relaxation: PairRelaxation) -> Self {
+    pub(crate) fn new(relaxation: PairRelaxation) -> Self {
         Self { relaxation, rounds: 0, next_look: 0, gap_at_look: f64::INFINITY }
     }
 
     /// Turns to this node.
-    pub(super) fn enter(&mut self, values: &Values, mut node: Node) -> Node {
+    pub(crate) fn enter(&mut self, values: &Values, mut node: Node) -> Node {
         if let Some(start) = node.start.take() {
             self.relaxation = start;
         }
@@ -66,7 +71,6 @@ impl Descent {
 
     /// Improves the node's bound, and fixes the pairs that it decides.
     pub(super) fn round(&mut self, search: &Search, values: &Values, node: &mut Node, widest_gap: f64) -> Verdict {
-        let parameters = search.parameters;
         let relaxation = &mut self.relaxation;
         if node.bound < values.cutoff(search) {
             return Verdict::Closed;
@@ -78,18 +82,35 @@ impl Descent {
             return Verdict::Closed;
         }
         let decided = relaxation.decided(values, found - cutoff);
-        if !decided.is_empty() {
-            if !node.fixings.add(&decided) {
-                return Verdict::Closed;
-            }
-            node.known = node.known.take().filter(|known| node.fixings.allow(known));
-            relaxation.impose(values, &node.fixings, node.known.as_ref());
-        }
-        if !relaxation.has_choice(values) {
+        if !self.fix(values, node, &decided) {
+            return Verdict::Closed;
+        } else if !self.relaxation.has_choice(values) {
             // All else in the node adds only pairs who are indifferent to each other.
             search.submit(values.connected_parts(|_, [a, b]| node.fixings.are_together(a, b)), Method::Pairs);
             return Verdict::Closed;
         }
+        self.go_on(search, values, node, [cutoff, widest_gap])
+    }
+
+    /// Fixes these pairs; false if the node has no such partition.
+    pub(crate) fn fix(&mut self, values: &Values, node: &mut Node, pairs: &[(usize, usize, bool)]) -> bool {
+        let is_possible = node.fixings.add(pairs);
+        if is_possible && !pairs.is_empty() {
+            node.known = node.known.take().filter(|known| node.fixings.allow(known));
+            self.relaxation.impose(values, &node.fixings, node.known.as_ref());
+        }
+        is_possible
+    }
+
+    /// Ends a round that has left the node open: prepares the next, unless that would gain too little.
+    pub(crate) fn go_on(
+        &mut self,
+        search: &Search,
+        values: &Values,
+        node: &mut Node,
+        [cutoff, widest_gap]: [f64; 2],
+    ) -> Verdict {
+        let (parameters, relaxation) = (search.parameters, &mut self.relaxation);
         self.rounds += 1;
         if self.rounds >= self.next_look {
             let rounded = values.connected_parts(|pair, _| relaxation.level(pair) > parameters.pairs_rounding);
@@ -124,11 +145,7 @@ impl Descent {
     /// The children that are possible, the likelier last.
     pub(super) fn branch(&self, values: &Values, node: Node) -> Vec<Node> {
         let Some(pair) = self.relaxation.branching_pair(values) else { return vec![node] };
-        let ([a, b], is_likely) = (values.pairs[pair].agents(), self.relaxation.level(pair) > 0.5);
-        let child = |together: bool| {
-            let mut child = Node { depth: node.depth + 1, ..node.clone() };
-            child.fixings.add(&[(a, b, together)]).then_some(child)
-        };
-        [!is_likely, is_likely].into_iter().filter_map(child).collect()
+        let (agents, is_likely) = (values.pairs[pair].agents(), self.relaxation.level(pair) > 0.5);
+        [!is_likely, is_likely].into_iter().filter_map(|together| node.child(agents, together)).collect()
     }
 }

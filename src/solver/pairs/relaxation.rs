@@ -50,7 +50,7 @@ fn project(cut: &mut Cut, across: &[u32], within: &[u32], pace: f64, aims: &mut 
 }
 
 #[derive(Clone)]
-pub(super) struct PairRelaxation {
+pub(crate) struct PairRelaxation {
     variables: Vec<Variable>,
     /// For each pair: its centre, plus the pace times its present reduced cost.
     aims: Vec<f64>,
@@ -67,7 +67,7 @@ pub(super) struct PairRelaxation {
 }
 
 impl PairRelaxation {
-    pub(super) fn new(values: &Values, start: Option<&Partition>) -> Self {
+    pub(crate) fn new(values: &Values, start: Option<&Partition>) -> Self {
         let is_together = |[a, b]: [usize; 2]| start.is_some_and(|start| start.labels()[a] == start.labels()[b]);
         let slope = |(agent, term): (usize, &Term)| {
             let companions = values.incidences[agent].iter().filter(|it| is_together([agent, it.other as usize]));
@@ -127,7 +127,7 @@ impl PairRelaxation {
     }
 
     /// Runs a round, and returns the bound of the duals that it ends with.
-    pub(super) fn improve(&mut self, values: &Values) -> f64 {
+    pub(crate) fn improve(&mut self, values: &Values) -> f64 {
         let is_curved = values.terms.iter().any(|term| term.logarithmic);
         for sweep in 0..values.parameters.pairs_sweeps {
             self.sweep_cuts();
@@ -218,7 +218,7 @@ impl PairRelaxation {
     }
 
     /// The pairs that cannot go against their reduced costs without losing more than `gap` from the last bound.
-    pub(super) fn decided(&self, values: &Values, gap: f64) -> Vec<(usize, usize, bool)> {
+    pub(crate) fn decided(&self, values: &Values, gap: f64) -> Vec<(usize, usize, bool)> {
         let pairs = self.free.iter().map(|&at| (at as usize, self.variables[at as usize].reduced));
         let decided = pairs.filter(|(_, reduced)| reduced.abs() > gap).map(|(at, it)| (values.pairs[at].agents(), it));
         decided.map(|([a, b], reduced)| (a, b, reduced > 0.0)).collect()
@@ -230,7 +230,7 @@ impl PairRelaxation {
     }
 
     /// A free, tied pair: one in doubt, between agents with much in doubt, or else one that has left the known partition.
-    pub(super) fn branching_pair(&self, values: &Values) -> Option<usize> {
+    pub(crate) fn branching_pair(&self, values: &Values) -> Option<usize> {
         let free = values.tied().filter(|&(at, _)| !self.variables[at].is_fixed());
         let doubt = |at: usize, [a, b]: [usize; 2]| {
             let level = self.level(at);
@@ -248,8 +248,24 @@ impl PairRelaxation {
         merits.max_by(|x, y| x.0.total_cmp(&y.0)).map(|(_, pair)| pair)
     }
 
+    pub(crate) fn free_pairs(&self) -> usize {
+        self.free.len()
+    }
+
+    pub(crate) fn slopes(&self) -> &[f64] {
+        &self.slopes
+    }
+
+    /// The cuts that have a dual, each with its pairs across and whether it has any within.
+    pub(crate) fn priced_cuts(&self) -> impl Iterator<Item = (&[u32], bool, f64)> {
+        let priced = self.cuts.list.iter().filter(|cut| cut.dual > 0.0);
+        priced
+            .map(|cut| (cut.sides(&self.cuts.pairs), cut.dual))
+            .map(|((across, within), dual)| (across, !within.is_empty(), dual))
+    }
+
     /// Whether some tied pair is not fixed.
-    pub(super) fn has_choice(&self, values: &Values) -> bool {
+    pub(crate) fn has_choice(&self, values: &Values) -> bool {
         values.tied().any(|(at, _)| !self.variables[at].is_fixed())
     }
 }

@@ -65,7 +65,10 @@ fn the_root_recovers_from_a_start_that_leaves_an_agent_almost_nothing() {
     let values = Values::new(&search);
     let bound_after = |start: &Partition| {
         let mut descent = Descent::new(PairRelaxation::new(&values, Some(start)));
-        let mut root = descent.enter(&values, Node::root(&search, &values, None).unwrap());
+        let mut root = descent.enter(
+            &values,
+            Node::root(Fixings::of_rules(&values, search.scaled.problem.game().rules()).unwrap(), None),
+        );
         (0..4).for_each(|_| _ = descent.round(&search, &values, &mut root, f64::INFINITY));
         root.bound
     };

@@ -9,14 +9,14 @@ use crate::solver::search::{Parameters, ScaledGame, Search, Term};
 
 /// Two agents, the lower first, and the value of each for the other.
 #[derive(Clone, Copy)]
-pub(super) struct Pair {
+pub(crate) struct Pair {
     agents: [u32; 2],
     pub values: [f32; 2],
 }
 
 impl Pair {
     #[inline]
-    pub(super) fn agents(&self) -> [usize; 2] {
+    pub(crate) fn agents(&self) -> [usize; 2] {
         self.agents.map(|agent| agent as usize)
     }
 
@@ -29,13 +29,13 @@ impl Pair {
 
 /// One of an agent's pairs, by its number.
 #[derive(Clone, Copy)]
-pub(super) struct Incidence {
+pub(crate) struct Incidence {
     pub pair: u32,
     pub other: u32,
     pub given: f32,
 }
 
-pub(super) struct Values {
+pub(crate) struct Values {
     pub parameters: Arc<Parameters>,
     pub agents: usize,
     pub terms: Vec<Term>,
@@ -63,7 +63,7 @@ pub(super) fn can_be_complete(scaled: &ScaledGame, parameters: &Parameters) -> b
 }
 
 impl Values {
-    pub(super) fn new(search: &Search) -> Self {
+    pub(crate) fn new(search: &Search) -> Self {
         let (scaled, agents) = (search.scaled, search.scaled.agent_count());
         let is_complete = can_be_complete(scaled, search.parameters);
         let together = scaled.problem.game().rules().together.iter().map(|(a, b)| [a.index() as u32, b.index() as u32]);
@@ -118,7 +118,7 @@ impl Values {
 
     /// The partition into the sets that tied pairs connect, as far as they are together. If any partition that keeps the
     /// same tied pairs together is allowed, then so is this one, and it is as good.
-    pub(super) fn connected_parts(&self, are_together: impl Fn(usize, [usize; 2]) -> bool) -> Partition {
+    pub(crate) fn connected_parts(&self, are_together: impl Fn(usize, [usize; 2]) -> bool) -> Partition {
         let mut sets = DisjointSets::new(self.agents);
         for (at, [a, b]) in self.tied().map(|(at, pair)| (at, pair.agents())) {
             if are_together(at, [a, b]) {

@@ -4,13 +4,13 @@ use super::engines;
 use crate::Result;
 use crate::game::{Aggregate, Goal, Value};
 use crate::numerics::outward;
-use crate::solver::search::{Engine, GrowingBudget, Options, Outcome, Task};
+use crate::solver::search::{GrowingBudget, Options, Outcome, Task};
 
 /// Raises the least utility: by asking for anything better, and now and then for the middle of the open range.
 pub(super) fn raise_least(task: &Task) -> Result<Option<Outcome>> {
     let parameters = &task.options.parameters;
     let is_least = task.problem.objective().aggregate() == Aggregate::Least;
-    if !is_least || task.goal.is_some() || task.options.engine == Engine::Sat {
+    if !is_least || task.goal.is_some() {
         return Ok(None);
     }
     let (ceiling, proof) = task.incumbent.ceiling();

@@ -6,9 +6,7 @@ use super::{connected, engines};
 use crate::Result;
 use crate::game::{Agent, Aggregate, Goal, Objective, Partition, Problem};
 use crate::solver::presolve;
-use crate::solver::search::{
-    Engine, GrowingBudget, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, Task,
-};
+use crate::solver::search::{GrowingBudget, Incumbent, Method, Options, Outcome, Progress, ProgressCallback, Task};
 
 /// A part with its own best partition and bound.
 struct Part<'a> {
@@ -46,8 +44,7 @@ impl Part<'_> {
 /// Optimises each component, or looks in each for a partition that meets the goal, and offers the union.
 pub(super) fn solve_apart(whole: &Task) -> Result<Option<Outcome>> {
     let parameters = &whole.options.parameters;
-    let split = (whole.options.engine != Engine::Sat && parameters.components)
-        .then(|| presolve::components(whole.problem, parameters));
+    let split = parameters.components.then(|| presolve::components(whole.problem, parameters));
     let Some(split) = split.filter(|split| split.coalitions().len() > 1) else { return Ok(None) };
     let problems = whole.problem.split(&split);
     let new_part = |(members, problem)| Part {

@@ -1,6 +1,7 @@
 //! The last step of the portfolio: an exact engine, with heuristics, bounds and SAT taking turns beside it.
 
-use crate::game::{Agent, Rule};
+use crate::game::Rule;
+use crate::solver::prover::Brief;
 use crate::solver::search::{Engine, Halted, Method, Outcome, ScaledGame, Search, Task};
 use crate::solver::special::equilibrium;
 use crate::solver::{bound, heuristic, pairs, price, threshold};
@@ -23,14 +24,12 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     let search = Search::new(&scaled, task.goal, task.incumbent, task.options);
     if task.is_overdue() {
         return Ok(Outcome::open(Method::LocalSearch));
-    } else if is_plain && engine != Engine::Sat && search.parameters.equilibrium && equilibrium::settles(&search) {
+    } else if is_plain && engine == Engine::Auto && search.parameters.equilibrium && equilibrium::settles(&search) {
         return Ok(Outcome::proved(Method::Equilibrium));
     }
     heuristic::open(&search);
     if search.stop.is_set() {
         return search.outcome_or(Outcome::open(Method::LocalSearch));
-    } else if engine == Engine::Sat {
-        return by_sat(task, &search);
     } else if is_plain {
         bound::add_background(&search, task.options.parameters.bound_start);
     }
@@ -88,25 +87,15 @@ fn given_up(is_plain: bool) -> Outcome {
 }
 
 fn by_sat(task: &Task, search: &Search) -> Result<Outcome> {
-    if let Some(goal) = task.goal {
-        threshold::settle(search, goal, task.options)?;
-        return search.outcome_or(Outcome::open(Method::Sat));
-    } else if search.scaled.agent_count() <= search.parameters.sat_most_unpriced || task.problem.stability().is_some() {
-        return maximise_by_sat(task, None);
-    }
-    let mut shortlist = None;
-    let fix = || price::shortlist(search).map(|list| shortlist = list);
-    match (search.within(search.parameters.sat_shortlist_work, fix), shortlist) {
-        (Err(_), _) => search.outcome_or(Outcome::open(Method::Sat)),
-        (_, Some(list)) if list.is_empty() => Ok(Outcome::proved(Method::Relaxation)),
-        (_, list) => maximise_by_sat(task, list.as_deref()),
-    }
+    let Some(goal) = task.goal else { return maximise_by_sat(task, None) };
+    threshold::settle(search, goal, task.options)?;
+    search.outcome_or(Outcome::open(Method::Sat))
 }
 
 /// The threshold search. Where its formula is too large, the incumbent is still worth having.
-pub(super) fn maximise_by_sat(task: &Task, shortlist: Option<&[Vec<Agent>]>) -> Result<Outcome> {
+pub(super) fn maximise_by_sat(task: &Task, brief: Option<&Brief>) -> Result<Outcome> {
     let Task { problem, incumbent, options, .. } = *task;
-    match threshold::maximise(problem, incumbent, options, shortlist) {
+    match threshold::maximise(problem, incumbent, brief, options) {
         Err(Error::TooLarge(reason)) if options.proof.is_none() && incumbent.score().is_some() => {
             Ok(Outcome { reason: Some(reason), ..Outcome::open(Method::LocalSearch) })
         }

@@ -1,10 +1,9 @@
 //! `solve` and `decide`: from a user's question to a task, and from its outcome to an answer.
 
-use super::{gap, stable, tie_break, whole};
+use super::{by_sat, gap, stable, tie_break, whole};
 use crate::game::{Answer, Goal, Objective, Problem, Value};
 use crate::numerics::outward;
-use crate::solver::search::{Decision, Incumbent, Method, Options, Outcome, Solution, Status, Task};
-use crate::solver::threshold;
+use crate::solver::search::{Decision, Incumbent, Options, Outcome, Solution, Status, Task};
 use crate::{Error, Result};
 
 /// Finds a partition that maximises the problem's objective, and proves it optimal unless stopped.
@@ -21,7 +20,11 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
     }
     let incumbent = first_incumbent(problem, options)?;
     let task = Task { problem, goal: None, incumbent: &incumbent, options };
-    conclude(&task, whole::maximise(&task)?)
+    conclude(&task, maximise(&task)?)
+}
+
+fn maximise(task: &Task) -> Result<Outcome> {
+    if task.options.wants_sat_to_answer() { by_sat::maximise(task) } else { whole::maximise(task) }
 }
 
 /// The optimum without stability comes first. It bounds the stable one, is a start for it, and is often stable itself.
@@ -47,7 +50,7 @@ fn solve_stable(problem: &Problem, options: &Options) -> Result<Solution> {
             free.reason.clone().or_else(|| free.score.as_ref().map(|_| "an unrestricted optimum is stable".into()));
         Outcome { proved: true, method: free.method, reason }
     } else {
-        whole::maximise(&task)?
+        maximise(&task)?
     };
     let solution = conclude(&task, outcome)?;
     solution.partition.iter().try_for_each(|partition| stable::confirm(problem, partition, options))?;
@@ -87,8 +90,7 @@ pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -
     stable::require_supported(problem, options)?;
     let asked = threshold.map_or(Goal::Positive, |value| Goal::AtLeast(problem.threshold(value.clone())));
     let decision = if options.wants_sat_to_answer() {
-        let answer = threshold::find(problem, &asked, options)?;
-        Decision { reason: options.caveat().filter(|_| answer == Answer::No), answer, method: Method::Sat }
+        by_sat::decide(problem, &asked, options)?
     } else {
         // Put so that the incumbent meets the goal as soon as any partition offered to it does.
         let wants_all_positive = threshold.is_none() || problem.objective().counts_positive();

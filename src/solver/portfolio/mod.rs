@@ -2,14 +2,18 @@
 //!
 //! A task only ever moves down: from `entry` through the steps for the `whole` game, which try it without
 //! `loose` rules, to its `components`, to the steps for
-//! a `connected` game, which reduce the objective by `support` or `bottleneck`, and last to the `engines`.
+//! a `connected` game, which reduce the objective by `support` or `bottleneck`, and last to the `engines`. Certificates, priced
+//! formulas and the SAT engine begin with a `survey` that goes the same way.
 
 mod bottleneck;
+mod by_sat;
+pub(crate) mod certified;
 mod claim;
 mod components;
 mod connected;
 mod engines;
 mod entry;
+pub(crate) mod export;
 mod gap;
 mod loose;
 mod stable;
@@ -17,6 +21,7 @@ mod stable;
 mod stable_tests;
 mod step;
 mod support;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod tie_break;

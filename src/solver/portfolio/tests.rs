@@ -352,7 +352,6 @@ fn a_failure_in_the_background_outweighs_any_answer() {
 /// cliques by size without that list.
 #[test]
 fn sat_on_a_shortlist_agrees_with_the_portfolio() {
-    let mut methods = Vec::new();
     for seed in 0..12 {
         let rng = &mut rng(seed);
         let game = match seed % 3 {
@@ -363,8 +362,15 @@ fn sat_on_a_shortlist_agrees_with_the_portfolio() {
         let options =
             Options { engine: Engine::Sat, parameters: Parameters::default().unaided().into(), ..Options::default() };
         let (by_sat, usual) = (solve(&problem, &options).unwrap(), solve(&problem, &Options::default()).unwrap());
-        assert_eq!((by_sat.status, by_sat.score), (Status::Optimal, usual.score), "seed {seed}");
-        methods.push(by_sat.method);
+        assert_eq!(
+            (by_sat.status, by_sat.method, by_sat.score),
+            (Status::Optimal, Method::Sat, usual.score),
+            "seed {seed}"
+        );
+        let optimum = problem.score(&usual.partition.unwrap()).unwrap().value;
+        for (threshold, is_met) in [(None, true), (Some(2.into()), true), (Some(&optimum + &1.into()), false)] {
+            let decision = decide(&problem, threshold.as_ref(), &options).unwrap();
+            assert_eq!((decision.answer != Answer::No, decision.method), (is_met, Method::Sat), "seed {seed}");
+        }
     }
-    assert!(methods.contains(&Method::Sat) && methods.contains(&Method::Relaxation), "{methods:?}");
 }

@@ -2,7 +2,7 @@
 
 use super::step::Step::{self, Always, WithoutStability};
 use super::step::first_to_end;
-use super::{components, connected, engines, loose};
+use super::{components, connected, loose};
 use crate::Result;
 use crate::game::Goal;
 use crate::solver::search::{Outcome, Task};
@@ -24,10 +24,6 @@ pub(super) fn settle(task: &Task) -> Result<Outcome> {
 
 /// Settles a task without a goal. Unlike [`settle`], it finds a partition also where all are worth 0.
 pub(super) fn maximise(task: &Task) -> Result<Outcome> {
-    if task.options.wants_sat_to_answer() {
-        engines::warm_up(task)?;
-        return engines::maximise_by_sat(task, None);
-    }
     let outcome = settle(task)?;
     if !outcome.proved || task.incumbent.score().is_some() || !task.problem.objective().zero_ruins() {
         return Ok(outcome);

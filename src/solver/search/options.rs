@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
+use super::leads::Leads;
 use super::parameters::Parameters;
 use crate::Stop;
 use crate::game::Partition;
@@ -80,6 +81,8 @@ pub struct Options {
     pub(crate) parameters: Arc<Parameters>,
     /// Whether this is one of a heuristic's many small searches, which start none of their own and log nothing.
     pub(crate) is_nested: bool,
+    /// Where the price engine leaves its prices, cuts and columns, if a prover follows.
+    pub(crate) leads: Option<Arc<Leads>>,
     /// The vector instructions; by default the widest.
     pub(crate) isa: Isa,
 }
@@ -91,9 +94,11 @@ impl Options {
         Self { stop, threads, parameters, isa: self.isa, ..Self::default() }
     }
 
-    /// Whether no shortcut may stand in for the SAT solver: its proof is wanted, or it is the user's own.
+    /// Whether no shortcut may stand in for the SAT solver: it is named, its proof is wanted, or it is the user's own.
     pub(crate) fn wants_sat_to_answer(&self) -> bool {
-        self.proof.is_some() || self.engine != Engine::Price && matches!(self.sat_solver, SatSolver::Command(_))
+        self.engine == Engine::Sat
+            || self.proof.is_some()
+            || self.engine != Engine::Price && matches!(self.sat_solver, SatSolver::Command(_))
     }
 
     /// What to say beside a refutation that cannot be checked here.

@@ -232,11 +232,26 @@ parameter_table! {
         sat_stable_start: u64 = 1_000_000_000, 0..=10_000_000_000;
         /// Under a demand for stability, SAT's weight in the background.
         sat_stable_weight: f64 = 1.0, 0.1..=100.0;
-        /// Up to this many agents the SAT engine does without a shortlist from the price engine, and so is a check on
-        /// that.
+        /// Up to this many agents the SAT engine and a CNF do without prices, and so are a check on those.
         sat_most_unpriced: usize = 20, 0..=100;
-        /// In a larger game, the SAT engine waits for this much work for that shortlist of coalitions.
-        sat_shortlist_work: u64 = 5_000_000_000, 0..=100_000_000_000;
+        /// The same for a formula that optimises, which solvers finish only in smaller games.
+        sat_most_unpriced_optimising: usize = 12, 0..=100;
+        /// The work of the search that comes before the prices of a formula.
+        sat_survey_work: u64 = 5_000_000_000, 0..=100_000_000_000;
+        /// Unless the layout is asked for by name, the prices are given up after this much work.
+        sat_pricing_work: u64 = 20_000_000_000, 0..=100_000_000_000;
+        /// The prover leaves a list to the formula once it is this short.
+        prover_short_list: usize = 300, 0..=100_000;
+        /// The same for a formula that optimises. Each distinct weight costs a MaxSAT solver dearly.
+        prover_short_list_optimising: usize = 50, 0..=100_000;
+        /// The work on a list after which it leaves every open case to the formula.
+        prover_narrowing_work: u64 = 6_000_000_000, 0..=100_000_000_000;
+        /// The most coalitions that it lists before it has tried cuts.
+        prover_first_list: usize = 300_000, 2..=3_000_000;
+        /// The most that it lists at all.
+        prover_longest_list: usize = 3_000_000, 100..=4_000_000;
+        /// The work on prices before a proof on pairs starts, unless the pair engine has settled the game.
+        prover_head_start: u64 = 30_000_000, 0..=10_000_000_000;
         /// The work of SAT's first turn in the background.
         sat_first_work: u64 = 30_000_000, 100_000..=1_000_000_000;
         /// The factor by which SAT's turns grow, as each starts afresh.

@@ -103,6 +103,11 @@ impl<'a> ScaledGame<'a> {
         }
     }
 
+    /// What a unit of utility, or of its natural logarithm, adds to the measure.
+    pub(crate) fn measure_per_unit(&self) -> f64 {
+        if self.measure == Measure::Sum { TYPICAL_GAIN * self.unit.to_f64() } else { 1.0 }
+    }
+
     /// What a unit of the measure of `other`, which has the same objective, is in this one. `None` if no double holds that.
     pub(crate) fn measure_per(&self, other: &Self) -> Option<f64> {
         Some((&self.unit / &other.unit).to_f64()).filter(|ratio| ratio.is_normal())

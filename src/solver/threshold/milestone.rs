@@ -33,7 +33,7 @@ impl Anytime for Milestone {
 
 /// Submits a partition that meets the goal, which every wanted partition must meet, or ends the search if none does.
 pub(crate) fn settle(search: &Search, goal: &Goal, options: &Options) -> Result<()> {
-    match find(search.scaled.problem, goal, options)? {
+    match find(search.scaled.problem, goal, None, options)? {
         Answer::Yes(partition) => _ = search.submit(partition, Method::Sat),
         Answer::No => search.end(Ok(Outcome::proved(Method::Sat))),
         Answer::Unknown => {}

@@ -12,8 +12,8 @@ use crate::game::{Goal, Partition, Problem};
 use crate::output::settle;
 use crate::sat::backend::drat;
 use crate::sat::encode::export::{Request, Target};
-use crate::sat::encode::{Encoded, Halt, Style, TRUE};
-use crate::solver::search::{Incumbent, Options};
+use crate::sat::encode::{Encoded, Halt, Shortlist, Style, TRUE};
+use crate::solver::search::Options;
 use crate::{Error, Result};
 
 const FORMULA: &str = "formula.cnf";
@@ -32,13 +32,20 @@ pub(super) fn prepare(folder: &Path) -> Result<()> {
 }
 
 /// Answers by the exact formula, and leaves it. If there is no partition, the refutation stands beside it.
-pub(super) fn find(problem: &Problem, goal: &Goal, options: &Options, folder: &Path) -> Encoded<Option<Partition>> {
+pub(super) fn find(
+    problem: &Problem,
+    goal: &Goal,
+    shortlist: Option<&Shortlist>,
+    options: &Options,
+    folder: &Path,
+) -> Encoded<Option<Partition>> {
     prepare(folder)?;
     let request = Request {
         problem,
         goal,
         target: Target::Cnf,
         style: Style::default(),
+        shortlist,
         most_constraints: MOST_CLAUSES,
         stop: &options.stop,
     };
@@ -48,7 +55,7 @@ pub(super) fn find(problem: &Problem, goal: &Goal, options: &Options, folder: &P
     let drafts = tempfile::TempDir::with_prefix_in(".hedonash-", folder).map_err(in_folder)?;
     let draft = drafts.path().join(PROOF);
     let mut builder = start(options, Some(&draft))?;
-    let (places, _) = request.encode(builder.formula())?;
+    let (places, ..) = request.encode(builder.formula())?;
     // The draft's name means nothing to the user.
     let renamed = |halt| match halt {
         Halt::Failed(Error::Io { file, source }) if Path::new(&file) == draft => {
@@ -69,10 +76,15 @@ pub(super) fn find(problem: &Problem, goal: &Goal, options: &Options, folder: &P
     Ok(None)
 }
 
-/// Refutes that any partition beats the incumbent or, if there is none, that any fits.
-pub(super) fn of_optimum(problem: &Problem, incumbent: &Incumbent, options: &Options, folder: &Path) -> Encoded<()> {
-    let goal = incumbent.score().map_or(Goal::Feasible, Goal::Above);
-    match find(problem, &goal, options, folder)? {
+/// The same for a goal that the search has found no partition to meet.
+pub(super) fn refute(
+    problem: &Problem,
+    goal: &Goal,
+    shortlist: Option<&Shortlist>,
+    options: &Options,
+    folder: &Path,
+) -> Encoded<()> {
+    match find(problem, goal, shortlist, options, folder)? {
         None => Ok(()),
         Some(_) => Err(false_model(options).into()),
     }

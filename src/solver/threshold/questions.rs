@@ -8,9 +8,10 @@ use std::ops::ControlFlow;
 use super::proof;
 use super::session::Session;
 use crate::Result;
-use crate::game::{Agent, Answer, Goal, Partition, Problem, Value};
+use crate::game::{Answer, Goal, Partition, Problem, Value};
 use crate::numerics::outward;
-use crate::sat::encode::{Encoded, Halt, Style};
+use crate::sat::encode::{Encoded, Halt, Shortlist, Style};
+use crate::solver::prover::{self, Brief};
 use crate::solver::search::{Incumbent, Options};
 
 fn style(options: &Options) -> Style {
@@ -24,28 +25,42 @@ fn style(options: &Options) -> Style {
     }
 }
 
-/// Looks for a partition that meets the goal. `Error::TooLarge` if the formula would not fit.
-pub(crate) fn find(problem: &Problem, goal: &Goal, options: &Options) -> Result<Answer> {
+/// The coalitions that prices leave for the goal; `None` without a brief, or if they do not soon leave few enough.
+fn shortlist(problem: &Problem, goal: &Goal, brief: Option<&Brief>, options: &Options) -> Option<Shortlist> {
+    let own = options.inner(options.stop.after_work(options.parameters.sat_pricing_work));
+    let shortlist = prover::shortlist(problem, (goal, None), brief?, &own).ok()?;
+    log::info!("SAT: prices leave {} coalitions", shortlist.coalitions.len());
+    Some(shortlist)
+}
+
+/// Looks for a partition that meets the goal, by a priced formula if there is a brief. `Error::TooLarge` if the
+/// formula would not fit.
+pub(crate) fn find(problem: &Problem, goal: &Goal, brief: Option<&Brief>, options: &Options) -> Result<Answer> {
+    let shortlist = shortlist(problem, goal, brief, options);
     let found = match &options.proof {
-        Some(folder) => proof::find(problem, goal, options, folder),
-        None => find_in_style(problem, goal, options, style(options)),
+        Some(folder) => proof::find(problem, goal, shortlist.as_ref(), options, folder),
+        None => find_in_style(problem, goal, options, style(options), shortlist.as_ref()),
     };
     found.map(|found| found.map_or(Answer::No, Answer::Yes)).or_else(|halt| halt.or(Answer::Unknown))
 }
 
 /// Improves the incumbent until no better partition exists (`true`) or the search is stopped (`false`).
-/// `true` with an empty incumbent means that no partition fits. If there is a better partition, a best one must
-/// consist of coalitions on the `shortlist`.
+/// `true` with an empty incumbent means that no partition fits.
 pub(crate) fn maximise(
     problem: &Problem,
     incumbent: &Incumbent,
+    brief: Option<&Brief>,
     options: &Options,
-    shortlist: Option<&[Vec<Agent>]>,
 ) -> Result<bool> {
     let search = || {
         options.proof.as_deref().map_or(Ok(()), proof::prepare)?;
-        maximise_in_style(problem, incumbent, options, style(options), shortlist)?;
-        options.proof.as_deref().map_or(Ok(()), |folder| proof::of_optimum(problem, incumbent, options, folder))
+        let to_beat = || incumbent.score().map_or(Goal::Feasible, Goal::Above);
+        let first = to_beat();
+        let list = shortlist(problem, &first, brief.filter(|_| first.is_score()), options);
+        maximise_in_style(problem, incumbent, options, style(options), list.as_ref())?;
+        let (Some(folder), last) = (&options.proof, to_beat()) else { return Ok(()) };
+        let list = if last == first { list } else { shortlist(problem, &last, brief, options) };
+        proof::refute(problem, &last, list.as_ref(), options, folder)
     };
     search().map(|()| true).or_else(|halt| halt.or(false))
 }
@@ -65,8 +80,9 @@ pub(super) fn find_in_style(
     goal: &Goal,
     options: &Options,
     style: Style,
+    shortlist: Option<&Shortlist>,
 ) -> Encoded<Option<Partition>> {
-    Session::for_goal(problem, goal, options, style)?.next(goal, &mut |_| ControlFlow::Continue(()))
+    Session::for_goal(problem, goal, options, style, shortlist)?.next(goal, &mut |_| ControlFlow::Continue(()))
 }
 
 pub(super) fn enumerate_in_style(
@@ -76,7 +92,7 @@ pub(super) fn enumerate_in_style(
     style: Style,
     visit: &mut dyn FnMut(Partition) -> ControlFlow<()>,
 ) -> Encoded<bool> {
-    let mut session = Session::for_goal(problem, goal, options, Style { orders_twins: false, ..style })?;
+    let mut session = Session::for_goal(problem, goal, options, Style { orders_twins: false, ..style }, None)?;
     while let Some(partition) = session.next(goal, &mut |_| ControlFlow::Continue(()))? {
         session.exclude_last();
         if visit(partition).is_break() {
@@ -91,11 +107,11 @@ pub(super) fn maximise_in_style(
     incumbent: &Incumbent,
     options: &Options,
     style: Style,
-    shortlist: Option<&[Vec<Agent>]>,
+    shortlist: Option<&Shortlist>,
 ) -> Encoded<()> {
     incumbent.utopia();
     if incumbent.score().is_none() {
-        let Some(partition) = find_in_style(problem, &Goal::Feasible, options, style)? else { return Ok(()) };
+        let Some(partition) = find_in_style(problem, &Goal::Feasible, options, style, None)? else { return Ok(()) };
         incumbent.offer(partition);
     }
     let best = || incumbent.score().ok_or_else(|| Halt::from(crate::Error::Internal("a partition was lost".into())));

@@ -11,9 +11,9 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 use rustsat::types::Lit;
 
-use crate::game::{Agent, Concept, Floor, Goal, Partition, Problem};
+use crate::game::{Concept, Floor, Goal, Partition, Problem};
 use crate::sat::backend::{Backend, Model, SatSolver, Verdict};
-use crate::sat::encode::{Builder, Encoded, Encoding, Halt, Place, Precision, Style, TRUE, read_partition};
+use crate::sat::encode::{Builder, Encoded, Encoding, Halt, Place, Precision, Shortlist, Style, TRUE, read_partition};
 use crate::solver::price;
 use crate::solver::search::Options;
 use crate::{Error, Result};
@@ -36,8 +36,14 @@ pub(super) struct Session<'p> {
 }
 
 impl<'p> Session<'p> {
-    pub(super) fn for_goal(problem: &'p Problem, goal: &Goal, options: &'p Options, style: Style) -> Encoded<Self> {
-        Self::new(problem, problem.floor_of(goal), goal.is_score(), options, style, None)
+    pub(super) fn for_goal(
+        problem: &'p Problem,
+        goal: &Goal,
+        options: &'p Options,
+        style: Style,
+        shortlist: Option<&'p Shortlist>,
+    ) -> Encoded<Self> {
+        Self::new(problem, problem.floor_of(goal), goal.is_score(), options, style, shortlist)
     }
 
     /// As [`Encoding::new`].
@@ -47,7 +53,7 @@ impl<'p> Session<'p> {
         scored: bool,
         options: &'p Options,
         style: Style,
-        shortlist: Option<&[Vec<Agent>]>,
+        shortlist: Option<&'p Shortlist>,
     ) -> Encoded<Self> {
         let mut builder = start(options, None)?;
         let encoding = Encoding::new(builder.formula(), problem, floor, scored, style, shortlist)?;

@@ -12,8 +12,7 @@ use crate::game::{Answer, Concept, Goal, Partition, Problem};
 use crate::sat::backend::SatSolver;
 use crate::sat::encode::export::{Request, Target};
 use crate::sat::encode::{LayoutChoice, Style, TRUE};
-use crate::solver::price;
-use crate::solver::search::{Incumbent, Options, ScaledGame, Search};
+use crate::solver::search::{Incumbent, Options};
 use crate::testing::{Case, add_team_rules, oracle_form, rng};
 
 fn random_style(seed: u64) -> Style {
@@ -34,7 +33,7 @@ fn options(seed: u64) -> Options {
     }
 }
 
-fn cases(count: u64, most: usize) -> impl Iterator<Item = (u64, Case)> {
+pub(super) fn cases(count: u64, most: usize) -> impl Iterator<Item = (u64, Case)> {
     (0..count)
         .map(move |seed| (seed, if seed % 3 == 0 { Case::with_twins(seed, 3..=7) } else { Case::random(seed, most) }))
         .chain(cases_in_teams(count, most))
@@ -66,7 +65,7 @@ fn goals(case: &Case, seed: u64) -> Vec<Goal> {
         .collect()
 }
 
-fn meeting(case: &Case, goal: &Goal) -> HashSet<Partition> {
+pub(super) fn meeting(case: &Case, goal: &Goal) -> HashSet<Partition> {
     let partitions = case.admissible().into_iter().filter(|(partition, score)| match goal {
         Goal::AtLeast(least) => *score >= oracle_form(least),
         Goal::Above(least) => *score > oracle_form(least),
@@ -85,27 +84,6 @@ fn every_encoding_reaches_the_optimum() {
 }
 
 #[test]
-fn a_shortlist_keeps_the_optimum() {
-    let mut left_to_sat = 0;
-    for (seed, Case { problem, ignore_friendless }) in cases(600, 8) {
-        let objective = [crate::Objective::Nash, crate::Objective::Utilitarian][seed as usize / 7 % 2];
-        let (case, options) = (Case::new(problem.game().clone(), objective, ignore_friendless), options(seed));
-        let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
-        let search = Search::new(&scaled, None, &incumbent, &options);
-        let shortlist = price::shortlist(&search).ok().flatten();
-        // The root finds most optima by itself, so SAT starts again without a partition.
-        let (best, worse) = (incumbent.best(), Incumbent::new(&case.problem, None));
-        let mut list = shortlist.unwrap_or_default();
-        list.extend(best.iter().flat_map(|(best, _)| best.coalitions().to_vec()));
-        let list = list.into_iter().unique().collect_vec();
-        left_to_sat += usize::from(list.len() > case.problem.game().agent_count());
-        maximise(&case.problem, &worse, &options, Some(&list)).unwrap();
-        assert_eq!(worse.score().as_ref().map(oracle_form), case.optimum(), "seed {seed}");
-    }
-    assert!(left_to_sat > 0);
-}
-
-#[test]
 fn enumeration_gives_each_partition_once() {
     for (seed, case) in cases(150, 5) {
         for goal in goals(&case, seed) {
@@ -121,6 +99,18 @@ fn enumeration_gives_each_partition_once() {
     }
 }
 
+/// The partitions of a formula's models, each of which must come once.
+pub(super) fn models(request: &Request) -> HashSet<Partition> {
+    let (options, mut found) = (options(0), HashSet::new());
+    let mut builder = session::start(&options, None).unwrap();
+    let (places, ..) = request.encode(builder.formula()).unwrap();
+    while let Some(model) = session::solve(&mut builder, TRUE, &places).unwrap() {
+        assert!(found.insert(session::admitted(request.problem, &options, &places, &model).unwrap()));
+        builder.clause(places.iter().map(|place| !place.lit).filter(|&lit| model.is_true(!lit)));
+    }
+    found
+}
+
 /// Without the engine's blocking clauses, the models must be the partitions that meet the goal: none lost, none added.
 #[test]
 fn exact_formulas_have_exactly_the_right_models() {
@@ -133,17 +123,11 @@ fn exact_formulas_have_exactly_the_right_models() {
                 goal,
                 target: Target::Cnf,
                 style,
+                shortlist: None,
                 most_constraints: MOST_CLAUSES,
                 stop: &options.stop,
             };
-            let mut builder = session::start(&options, None).unwrap();
-            let (places, _) = request.encode(builder.formula()).unwrap();
-            let mut found = HashSet::new();
-            while let Some(model) = session::solve(&mut builder, TRUE, &places).unwrap() {
-                assert!(found.insert(session::admitted(problem, &options, &places, &model).unwrap()), "seed {seed}");
-                builder.clause(places.iter().map(|place| !place.lit).filter(|&lit| model.is_true(!lit)));
-            }
-            assert_eq!(found, meeting(&case, goal), "seed {seed}, {goal:?}");
+            assert_eq!(models(&request), meeting(&case, goal), "seed {seed}, {goal:?}");
         }
     }
 }
@@ -193,7 +177,7 @@ fn a_stop_that_is_already_set_gives_no_verdict() {
     let case = Case::random(1, 6);
     for options in [options(0), options(1)] {
         options.stop.raise();
-        assert_eq!(find(&case.problem, &Goal::Feasible, &options).unwrap(), Answer::Unknown);
-        assert!(!maximise(&case.problem, &Incumbent::new(&case.problem, None), &options, None).unwrap());
+        assert_eq!(find(&case.problem, &Goal::Feasible, None, &options).unwrap(), Answer::Unknown);
+        assert!(!maximise(&case.problem, &Incumbent::new(&case.problem, None), None, &options).unwrap());
     }
 }

@@ -20,6 +20,6 @@ pub(super) fn find(problem: &Problem, goal: &Goal, demands: &[Demand], options: 
         Goal::AtLeast(score) if *score == problem.threshold(score.value.clone()) => {
             Ok(decide(&narrowed, Some(&score.value), options)?.answer)
         }
-        _ => threshold::find(&narrowed, goal, options),
+        _ => threshold::find(&narrowed, goal, None, options),
     }
 }

@@ -48,7 +48,7 @@ pub fn decode(game: &Game, formula: impl BufRead, answer: impl BufRead) -> Resul
 
 /// A formula whose header has been read. The names that its methods take stand in messages.
 pub(crate) struct Decoder<'a> {
-    formula: Reader<Box<dyn BufRead + 'a>>,
+    pub(super) formula: Reader<Box<dyn BufRead + 'a>>,
     pub header: Header,
 }
 

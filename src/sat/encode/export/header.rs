@@ -12,8 +12,9 @@ use rustsat::types::{Lit, Var};
 use sha2::{Digest, Sha256};
 
 use crate::Result;
-use crate::game::{Agent, Concept, Constraints, Game, Goal, Objective, Problem, Quota, Score, Utility};
+use crate::game::{Agent, Concept, Constraints, Game, Goal, Objective, Partition, Problem, Quota, Score, Utility};
 use crate::sat::encode::layout::Place;
+use crate::sat::encode::style::LayoutChoice;
 use crate::sat::encode::target::{Target, pieces};
 
 /// The format that is written. Format 2 lacks fractional utilities and stability, and format 1 also groups, capacities
@@ -34,6 +35,12 @@ pub(crate) struct Header {
     pub variables: u32,
     pub constraints: u64,
     pub places: Vec<Place>,
+    /// What `verify` needs to encode the formula anew. Older files have no layout.
+    pub layout: Option<LayoutChoice>,
+    pub all_partitions: bool,
+    /// As in a [`Shortlist`](crate::sat::encode::Shortlist).
+    pub known: Option<Partition>,
+    pub steps: String,
 }
 
 /// All that the formula asks, apart from the game's values.
@@ -159,6 +166,11 @@ impl Header {
         }?;
         let rules = bound_lines(constraints).chain(team_lines(constraints)).chain(utility_line(*utility));
         rules.chain(stability.map(|it| format!("stable {it}"))).try_for_each(|text| line(format_args!("{text}")))?;
+        self.layout.iter().try_for_each(|layout| line(format_args!("layout {}", layout.name())))?;
+        self.all_partitions.then(|| line(format_args!("all-partitions true"))).transpose()?;
+        let labels = |known: &Partition| known.labels().iter().map(|label| label + 1).join(" ");
+        self.known.iter().try_for_each(|known| line(format_args!("known {}", labels(known))))?;
+        self.steps.lines().try_for_each(|step| line(format_args!("step {step}")))?;
         line(format_args!("variables {}", self.variables))?;
         line(format_args!("constraints {}", self.constraints))?;
         for agent in game.agents() {
@@ -192,6 +204,10 @@ pub(super) struct Draft {
     variables: Option<u32>,
     constraints: Option<u64>,
     places: Vec<Place>,
+    layout: Option<LayoutChoice>,
+    all_partitions: bool,
+    known: Option<Partition>,
+    steps: String,
 }
 
 impl Draft {
@@ -251,6 +267,10 @@ impl Draft {
             }
             "together" => self.bounds.together.push(pair()?),
             "apart" => self.bounds.apart.push(pair()?),
+            "layout" => self.layout = LayoutChoice::named(rest),
+            "all-partitions" => self.all_partitions = rest.parse().ok()?,
+            "known" => self.known = Some(Partition::from_labels(numbers::<u32>(rest)?)),
+            "step" => self.steps.extend([rest, "\n"]),
             "variables" => self.variables = Some(rest.parse().ok().filter(|&count| count <= Var::MAX_IDX)?),
             "constraints" => self.constraints = Some(rest.parse().ok()?),
             "place" => {
@@ -281,6 +301,10 @@ impl Draft {
             variables: self.variables?,
             constraints: self.constraints?,
             places: self.places,
+            layout: self.layout,
+            all_partitions: self.all_partitions,
+            known: self.known,
+            steps: self.steps,
         })
     }
 }

@@ -3,6 +3,7 @@
 //! A formula is encoded twice. The first pass only counts, so that its size is known, and can be refused, before a
 //! byte is written. The second streams it. Encoding is deterministic, so both passes agree.
 
+mod compare;
 mod decode;
 mod header;
 mod reader;
@@ -14,11 +15,13 @@ mod writer;
 pub(crate) use decode::Decoder;
 pub use decode::{Decoded, decode};
 pub(crate) use header::fingerprint;
-pub(crate) use request::Request;
-pub use settings::{Settings, Written, save, write};
+pub(crate) use request::{Request, require_exportable};
+pub use settings::{Settings, Written};
 pub use threshold::Threshold;
 pub(crate) use writer::write_clause;
 
 pub use super::answer::Claim;
 pub use super::style::LayoutChoice as Layout;
 pub use super::target::Target;
+// These two may need a search, and so stand above the solver.
+pub use crate::solver::portfolio::export::{save, write};

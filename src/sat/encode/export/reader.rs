@@ -84,6 +84,16 @@ impl<R: BufRead> Reader<R> {
         Ok(broken)
     }
 
+    /// The next line that a solver reads, with its number.
+    pub(super) fn next_statement(&mut self, target: Target) -> Result<Option<(usize, String)>> {
+        while let Some(line) = self.next_line()? {
+            if target.is_statement(&line) {
+                return Ok(Some((self.line, line)));
+            }
+        }
+        Ok(None)
+    }
+
     fn next_line(&mut self) -> Result<Option<String>> {
         self.line += 1;
         let line = self.lines.next().transpose().map_err(|error| Error::io(&self.file, error))?;

@@ -13,7 +13,8 @@ use crate::sat::encode::encoding::Encoding;
 use crate::sat::encode::formula::{Builder, Encoded, Formula, Row, Sink};
 use crate::sat::encode::layout::Place;
 use crate::sat::encode::objective::Costs;
-use crate::sat::encode::style::{Precision, Style};
+use crate::sat::encode::shortlist::Shortlist;
+use crate::sat::encode::style::{LayoutChoice, Precision, Style};
 use crate::sat::encode::target::Target;
 use crate::{Error, Result, Stop};
 
@@ -24,6 +25,8 @@ pub(crate) struct Request<'a> {
     pub goal: &'a Goal,
     pub target: Target,
     pub style: Style,
+    /// Makes the layout priced.
+    pub shortlist: Option<&'a Shortlist>,
     pub most_constraints: u64,
     pub stop: &'a Stop,
 }
@@ -33,14 +36,16 @@ pub(crate) struct Export<'a> {
     request: Request<'a>,
     pub header: Header,
     costs: Option<Costs>,
+    /// The bits of the greatest sum of the magnitudes in a row or in the objective.
+    integer_bits: u32,
 }
 
 impl<'a> Request<'a> {
     /// Counts the formula, and refuses it if it is too large.
     pub(crate) fn measure(self) -> Encoded<Export<'a>> {
-        let tally = Tally { takes_rows: self.target.has_rows(), variables: 0 };
+        let tally = Tally { takes_rows: self.target.has_rows(), variables: 0, heaviest: 0 };
         let mut formula = Builder::new(tally, self.most_constraints, self.stop.clone());
-        let (places, costs) = self.encode(formula.formula())?;
+        let (places, layout, costs) = self.encode(formula.formula())?;
         let question = Question::new(self.problem, self.goal);
         let weighted = costs.iter().flat_map(|costs| &costs.terms).map(|(_, lit)| lit.vidx32() + 1);
         let (variables, constraints) = (weighted.fold(formula.sink().variables, u32::max), formula.constraint_count());
@@ -54,34 +59,42 @@ impl<'a> Request<'a> {
             variables,
             constraints,
             places,
+            layout: Some(layout),
+            all_partitions: layout == LayoutChoice::Assignment && !self.style.orders_twins,
+            known: self.shortlist.and_then(|list| list.known.clone()),
+            steps: self.shortlist.map(|list| list.steps.clone()).unwrap_or_default(),
         };
-        Ok(Export { request: self, header, costs })
+        let objective = costs.iter().flat_map(Costs::linear_terms).map(|(weight, _)| weight.unsigned_abs()).sum();
+        let integer_bits = 1 + formula.sink().heaviest.max(objective).max(1).ilog2();
+        Ok(Export { request: self, header, costs, integer_bits })
     }
 
-    /// Sends the exact formula to any sink, and returns the meaning of its variables and its objective.
-    pub(crate) fn encode(&self, formula: &mut Formula) -> Encoded<(Vec<Place>, Option<Costs>)> {
-        if self.problem.stability() == Some(Concept::Core) {
-            let message =
-                "the core cannot be exported, as it takes a clause for every coalition; ns, is, cns and cis can";
-            return Err(Error::Invalid(message.into()).into());
-        }
+    /// Sends the exact formula to any sink, and returns the meaning of its variables, its layout and its objective.
+    pub(crate) fn encode(&self, formula: &mut Formula) -> Encoded<(Vec<Place>, LayoutChoice, Option<Costs>)> {
+        require_exportable(self.problem)?;
         let (mut encoding, costs) = if self.target == Target::Cnf {
-            (Encoding::for_goal(formula, self.problem, self.goal, self.style)?, None)
+            let floor = self.problem.floor_of(self.goal);
+            (Encoding::new(formula, self.problem, floor, self.goal.is_score(), self.style, self.shortlist)?, None)
         } else {
             let is_nash = self.problem.objective() == Objective::Nash;
             let floor = if is_nash { Floor::Positive } else { self.problem.floor_of(self.goal) };
             // Profiles express a threshold but no cost, so they should not steer the choice of layout without one.
             let profiles = if self.goal.is_score() { self.style.profiles } else { 0 };
             let mut encoding =
-                Encoding::new(formula, self.problem, floor, true, Style { profiles, ..self.style }, None)?;
+                Encoding::new(formula, self.problem, floor, true, Style { profiles, ..self.style }, self.shortlist)?;
             let costs = encoding.costs(formula, self.target)?;
             (encoding, Some(costs))
         };
         let met = encoding.goal(formula, self.goal, Precision::Exact)?;
         formula.clause([met]);
         formula.checkpoint()?;
-        Ok((encoding.places(), costs))
+        Ok((encoding.places(), encoding.layout(), costs))
     }
+}
+
+pub(crate) fn require_exportable(problem: &Problem) -> Result<()> {
+    let message = "the core cannot be exported, as it takes a clause for every coalition; ns, is, cns and cis can";
+    if problem.stability() == Some(Concept::Core) { Err(Error::Invalid(message.into())) } else { Ok(()) }
 }
 
 impl Export<'_> {
@@ -93,7 +106,7 @@ impl Export<'_> {
     /// Streams the file. `name` is for errors.
     pub(crate) fn write(&self, out: &mut dyn Write, name: &str) -> Encoded<()> {
         let mut writer = Writer::new(out, name, self.request.target);
-        writer.open(&self.header, self.request.problem, self.costs.as_ref())?;
+        writer.open(&self.header, self.request.problem, self.costs.as_ref(), self.integer_bits)?;
         let mut formula = Builder::new(writer, self.request.most_constraints, self.request.stop.clone());
         self.request.encode(formula.formula())?;
         if formula.constraint_count() != self.header.constraints {
@@ -117,11 +130,15 @@ impl Export<'_> {
 struct Tally {
     takes_rows: bool,
     variables: u32,
+    /// The greatest sum of the magnitudes in a row.
+    heaviest: u64,
 }
 
 impl Sink for Tally {
     fn clause(&mut self, clause: &[Lit]) -> Result<()> {
         self.variables = clause.iter().map(|lit| lit.vidx32() + 1).fold(self.variables, u32::max);
+        // As a row, its bound has one for each negated literal at the most.
+        self.heaviest = self.heaviest.max(2 * clause.len() as u64);
         Ok(())
     }
 
@@ -130,6 +147,8 @@ impl Sink for Tally {
     }
 
     fn row(&mut self, row: &Row) -> Result<()> {
+        let magnitudes = row.terms.iter().map(|(weight, _)| weight.unsigned_abs());
+        self.heaviest = self.heaviest.max(magnitudes.sum::<u64>() + row.bound.unsigned_abs());
         row.terms.iter().try_for_each(|&(_, lit)| self.clause(&[lit]))
     }
 }

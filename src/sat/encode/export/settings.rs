@@ -1,13 +1,11 @@
 //! Exporting as a user asks for it: the choices, and the request that they stand for.
 
-use std::io::Write;
-use std::path::Path;
-
 use super::header::constraints_fingerprint;
 use super::request::{Export, Request};
 use super::threshold::Threshold;
 use crate::game::Goal;
 use crate::sat::encode::formula::{Encoded, Halt};
+use crate::sat::encode::shortlist::Shortlist;
 use crate::sat::encode::style::{LayoutChoice as Layout, Style};
 use crate::sat::encode::target::Target;
 use crate::{Error, Game, Objective, Problem, Result, Stop, Value};
@@ -15,7 +13,7 @@ use crate::{Error, Game, Objective, Problem, Result, Stop, Value};
 /// How long the list of coalitions may get when the user asks for it by name.
 const MOST_MEMBERSHIPS_ON_REQUEST: usize = 2_000_000;
 /// More could need variables beyond the numbers that solvers take.
-const MOST_CLAUSES: u64 = 500_000_000;
+pub(super) const MOST_CLAUSES: u64 = 500_000_000;
 
 /// What to export. Start from the default and set fields.
 #[derive(Clone, Debug)]
@@ -61,22 +59,14 @@ impl Default for Settings {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Written {
+    /// The layout that it has; never [`Layout::Auto`].
+    pub layout: Layout,
     /// The number of variables.
     pub variables: u32,
     /// The number of clauses or rows.
     pub constraints: u64,
     /// What whoever solves it should know about its objective.
     pub warnings: Vec<String>,
-}
-
-/// Streams the problem as a formula. One that is too large is refused before a byte is written.
-pub fn write(problem: &Problem, settings: &Settings, out: &mut dyn Write) -> Result<Written> {
-    settings.export(problem, |export| export.write(out, "the formula"))
-}
-
-/// Writes the formula to a file, whole or not at all; `-` is standard output.
-pub fn save(problem: &Problem, settings: &Settings, path: impl AsRef<Path>) -> Result<Written> {
-    settings.export(problem, |export| export.save(path.as_ref(), &[]))
 }
 
 impl Settings {
@@ -92,30 +82,43 @@ impl Settings {
         Ok(())
     }
 
-    fn export(&self, problem: &Problem, send: impl FnOnce(&Export) -> Encoded<()>) -> Result<Written> {
-        let goal = match &self.threshold {
+    pub(crate) fn goal(&self, problem: &Problem) -> Goal {
+        match &self.threshold {
             Some(value) => Goal::AtLeast(problem.threshold(value.clone())),
             None if self.positive || self.target == Target::Cnf || problem.objective() == Objective::Nash => {
                 Goal::Positive
             }
             None => Goal::Feasible,
-        };
-        let mut style = Style { layout: self.layout, orders_twins: !self.all_partitions, ..Style::default() };
-        if self.layout == Layout::Coalitions {
-            style.memberships = MOST_MEMBERSHIPS_ON_REQUEST;
         }
+    }
+
+    /// Counts the formula, and has `send` write it. With a `shortlist` it is priced.
+    pub(crate) fn export(
+        &self,
+        problem: &Problem,
+        shortlist: Option<&Shortlist>,
+        send: impl FnOnce(&Export) -> Encoded<()>,
+    ) -> Result<Written> {
+        let (goal, style) = (&self.goal(problem), style(self.layout, self.all_partitions));
         let most_constraints = self.max_clauses.min(MOST_CLAUSES);
-        let request = Request { problem, goal: &goal, target: self.target, style, most_constraints, stop: &self.stop };
+        let request =
+            Request { problem, goal, target: self.target, style, shortlist, most_constraints, stop: &self.stop };
         let mut export = request.measure().map_err(explain)?;
         export.header.reading.clone_from(&self.reading);
         export.header.stated_constraints = self.stated.as_ref().map(constraints_fingerprint);
         send(&export).map_err(explain)?;
         Ok(Written {
+            layout: export.header.layout.unwrap_or_default(),
             variables: export.header.variables,
             constraints: export.header.constraints,
             warnings: export.warnings().to_vec(),
         })
     }
+}
+
+pub(super) fn style(layout: Layout, all_partitions: bool) -> Style {
+    let usual = Style { layout, orders_twins: !all_partitions, ..Style::default() };
+    if layout == Layout::Coalitions { Style { memberships: MOST_MEMBERSHIPS_ON_REQUEST, ..usual } } else { usual }
 }
 
 fn explain(halt: Halt) -> Error {

@@ -33,14 +33,23 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes all that comes before the constraints.
-    pub(super) fn open(&mut self, header: &Header, problem: &Problem, costs: Option<&Costs>) -> Result<()> {
+    pub(super) fn open(
+        &mut self,
+        header: &Header,
+        problem: &Problem,
+        costs: Option<&Costs>,
+        integer_bits: u32,
+    ) -> Result<()> {
         self.named(|this| {
             let Header { variables, constraints, .. } = header;
             if this.target == Target::Opb {
-                writeln!(this.out, "* #variable= {variables} #constraint= {constraints}")?;
+                writeln!(
+                    this.out,
+                    "* #variable= {variables} #constraint= {constraints} #equal= 0 intsize= {integer_bits}"
+                )?;
             }
             let notes = costs.iter().flat_map(|costs| costs.notes.iter().cloned());
-            for sentence in description(problem, &header.question.goal, costs.is_some()).into_iter().chain(notes) {
+            for sentence in description(problem, header, costs.is_some()).into_iter().chain(notes) {
                 pieces(&sentence, this.target)
                     .try_for_each(|piece| writeln!(this.out, "{} {piece}", this.target.comment()))?;
             }
@@ -122,13 +131,13 @@ impl Sink for Writer<'_> {
     }
 }
 
-fn description(problem: &Problem, goal: &Goal, optimises: bool) -> Vec<String> {
+fn description(problem: &Problem, header: &Header, optimises: bool) -> Vec<String> {
     let measure = match problem.objective() {
         Objective::Nash | Objective::NashSupport => "a Nash product",
         Objective::Utilitarian => "a sum of utilities",
         Objective::Egalitarian => "a least utility",
     };
-    let demand = match goal {
+    let demand = match header.question.goal {
         Goal::Feasible => String::new(),
         Goal::Positive => " in which every counted agent has positive utility".into(),
         Goal::AtLeast(_) => format!(" with {measure} that reaches the goal below"),
@@ -142,5 +151,9 @@ fn description(problem: &Problem, goal: &Goal, optimises: bool) -> Vec<String> {
     ];
     sentences
         .extend(optimises.then(|| format!("The cheapest model maximises the objective `{}`.", problem.objective())));
+    sentences
+        .extend(header.known.as_ref().map(|_| "Partitions that are worse than the `known` one may be lost.".into()));
+    sentences
+        .extend((!header.steps.is_empty()).then(|| "`hedonash verify` checks that no coalition is missing.".into()));
     sentences
 }

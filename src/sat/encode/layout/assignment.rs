@@ -25,6 +25,8 @@ use crate::sat::encode::utility::Utility;
 
 /// What a variable costs in "exactly one" and in size bounds, for estimates.
 const CLAUSES_PER_VARIABLE: u64 = 4;
+/// Transitivity takes three clauses for every three agents. It speeds up refutations, which larger games never get to.
+const MOST_TRANSITIVE: usize = 40;
 
 pub(in crate::sat::encode) struct Assignment {
     /// For each agent, the coalitions open to it in rising order, with the literal for being there.
@@ -119,6 +121,9 @@ impl Assignment {
             let accepts = sum.at_least(formula, &setting.least(agent))?;
             this.utilities[agent.index()] = Some(sum);
             formula.clause([accepts]);
+        }
+        if scored && game.agent_count() <= MOST_TRANSITIVE && game.agents().any(|agent| needs_sum(setting, agent)) {
+            this.close_triangles(formula, setting)?;
         }
         Ok(this)
     }
@@ -273,6 +278,16 @@ impl Assignment {
             slot.demand(formula, high_enough, rule.least() <= 0);
         }
         Ok(())
+    }
+
+    /// Being together is transitive. The numbered coalitions imply that, but only once they are decided.
+    fn close_triangles(&mut self, formula: &mut Formula, setting: &Setting) -> Encoded<()> {
+        for [a, b, c] in setting.game.agents().array_combinations() {
+            let [x, y, z] = [(a, b), (a, c), (b, c)]
+                .map(|(a, b)| if setting.compatibility.allows(a, b) { self.together(formula, a, b) } else { FALSE });
+            [[!x, !y, z], [!x, y, !z], [x, !y, !z]].into_iter().for_each(|clause| formula.clause(clause));
+        }
+        formula.checkpoint()
     }
 
     /// A literal that is true exactly if the two share a coalition.

@@ -32,7 +32,7 @@ pub(in crate::sat::encode) struct Coalition {
 
 impl Listing {
     /// `None`, and no clause, if the coalitions have more than `most` members in all or take too long to find.
-    /// Given a `shortlist` of sorted coalitions that obey the rules, only those are listed.
+    /// Given a `shortlist` of sorted coalitions that obey the rules, only those are listed, however many they are.
     pub(in crate::sat::encode) fn new(
         formula: &mut Formula,
         setting: &Setting,
@@ -41,7 +41,7 @@ impl Listing {
     ) -> Encoded<Option<Self>> {
         let game = setting.game;
         let found = match shortlist {
-            Some(list) => (list.iter().map(Vec::len).sum::<usize>() <= most).then(|| on_the_floor(setting, list)),
+            Some(list) => Some(on_the_floor(setting, list)),
             None => Search::run(formula, setting, most)?,
         };
         let Some(found) = found else { return Ok(None) };

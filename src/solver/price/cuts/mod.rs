@@ -3,4 +3,4 @@
 mod modular;
 mod separation;
 
-pub(crate) use self::separation::{Fractions, Scope, violated_subset_rows};
+pub(crate) use self::separation::{Fractions, Scope, broken_cuts, violated_subset_rows};

@@ -11,8 +11,8 @@ use rustc_hash::FxHashSet;
 
 use super::modular::{Candidate, Elimination, Holder, Source};
 use crate::solver::price::master::{LooseTokens, RestrictedMaster, SideRow, SubsetRow, index_cuts};
-use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member};
-use crate::solver::search::{Parameters, Running, Search, queue};
+use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Member, Worth};
+use crate::solver::search::{Cut, Parameters, Running, Search, queue};
 
 /// A column or a pair at a higher level than this counts as whole. The rest is the LP's noise.
 const WHOLE: f64 = 1.0 - 1e-6;
@@ -53,6 +53,20 @@ pub(crate) fn violated_subset_rows(
     scope: Scope,
 ) -> Running<Vec<SideRow>> {
     Fractions::new(columns, &master.support()).best_cuts(search, master.sides(), &weights(search, model, master), scope)
+}
+
+/// The same for any LP's coalitions and their levels, without nested cuts.
+pub(crate) fn broken_cuts<'a>(
+    search: &Search,
+    solution: impl Iterator<Item = (&'a [Member], f64)>,
+    budget: u64,
+) -> Running<Vec<Cut>> {
+    let n = search.scaled.agent_count();
+    let mut columns = Columns::new(n);
+    let support = solution.map(|(members, level)| (columns.push(members, Worth { value: 0.0, unpleased: 0 }), level));
+    let (support, scope) = (support.collect_vec(), Scope { dense_size: 0, most_rank: 1, budget });
+    let cuts = Fractions::new(&columns, &support).best_cuts(search, &[], &vec![1; n], scope)?;
+    Ok(cuts.iter().filter_map(SideRow::cut).map(|cut| (cut.divisor(), cut.tokens().to_vec())).collect())
 }
 
 /// What each agent weighs against a cut that has it. Where all agents are worth the same in a coalition, a high price means
@@ -315,7 +329,6 @@ impl<'a> Fractions<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solver::price::model::Worth;
     use crate::solver::search::{Incumbent, Options, ScaledGame};
     use crate::{GameBuilder, Objective, Problem};
 

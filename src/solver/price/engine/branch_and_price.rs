@@ -29,9 +29,9 @@ fn coalition_estimate(subproblem: &Subproblem) -> f64 {
 }
 
 /// A pass, with the prices that it was made at.
-pub(super) struct PricedPass {
-    pub pass: Pass,
-    pub prices: Duals,
+struct PricedPass {
+    pass: Pass,
+    prices: Duals,
     /// Whether it is worth trying to do without one coalition of each partition.
     has_few_coalitions: bool,
 }
@@ -131,25 +131,14 @@ impl<'a> BranchAndPrice<'a> {
         Tree::new(self.search, model, columns, f64::NEG_INFINITY, true).close(&self.first_prices(model))
     }
 
-    pub(super) fn first_prices(&self, model: &ColumnModel) -> Vec<f64> {
+    fn first_prices(&self, model: &ColumnModel) -> Vec<f64> {
         incumbent_prices(self.search, model, &mut ColumnPool::new(model.agent_count()))
     }
 
     /// Finds the best wanted partition that the model allows; false if no list that is short enough settles that.
+    /// One pass follows the other, at better prices or to a greater depth.
     fn settle(&self, subproblem: &Subproblem, generator: &mut ColumnGenerator, is_root: bool) -> Running<bool> {
-        let close = |listing| self.close_over(&subproblem.model, listing, is_root);
-        let plan = Plan::new(self.parameters, is_root).with_cuts();
-        self.list_until(subproblem, generator, plan, close)
-    }
-
-    /// Hands `is_enough` one pass after the other, at better prices or to a greater depth. False if the plan ends first.
-    pub(super) fn list_until(
-        &self,
-        subproblem: &Subproblem,
-        generator: &mut ColumnGenerator,
-        mut plan: Plan,
-        mut is_enough: impl FnMut(PricedPass) -> Running<bool>,
-    ) -> Running<bool> {
+        let mut plan = Plan::new(self.parameters, is_root).with_cuts();
         let parameters = self.parameters;
         let (search, model, mut sought) = (self.search, &subproblem.model, f64::NEG_INFINITY);
         loop {
@@ -190,12 +179,15 @@ impl<'a> BranchAndPrice<'a> {
                 pass.excess
             ));
             let improvable = generator.take_improving(&pass);
+            if pass.excess.is_some() && !model.has_own_pairs() {
+                prices.leave_lead(search, model, (&generator.pool.columns, generator.pool.columns.ids()), true);
+            }
             let goes_on = plan.adapt(&request, &pass, gap, improvable, model.has_incumbent(search));
             // A pass that was put off will be long, and tabu search is likeliest to miss a column among large ones.
             if improvable || has_few_coalitions && pass.work > request.most_work {
                 generator.search_harder(pass.work);
             }
-            if is_enough(PricedPass { pass, prices, has_few_coalitions })? {
+            if self.close_over(model, PricedPass { pass, prices, has_few_coalitions }, is_root)? {
                 return Ok(true);
             } else if !goes_on {
                 return Ok(false);

@@ -54,11 +54,6 @@ impl<'p> Plan<'p> {
         }
     }
 
-    /// For a list that is of use only if it covers the whole gap, and is not long.
-    pub(crate) fn whole_gap(parameters: &'p Parameters) -> Self {
-        Self { depth: f64::INFINITY, may_shorten: false, ..Self::new(parameters, false) }
-    }
-
     pub(crate) fn with_cuts(self) -> Self {
         Self { cuts_after: self.parameters.priced_cuts.then_some(self.parameters.cuts_after), ..self }
     }

@@ -2,6 +2,7 @@
 
 mod cut_duals;
 mod duals;
+mod lead;
 mod restricted;
 mod seed;
 mod side_row;

@@ -17,8 +17,6 @@ pub(crate) struct Tree<'a> {
     pub ceiling: f64,
     /// Whether every wanted partition outside these columns measures less than the target, so that bounds are global.
     pub is_whole: bool,
-    /// Whether a node may be settled by exact cover.
-    pub may_cover: bool,
     pub progression: Option<Progression>,
 }
 
@@ -31,8 +29,7 @@ impl<'a> Tree<'a> {
         is_whole: bool,
     ) -> Self {
         let progression = search.parameters.progression.then(|| Progression::of(search, model, columns)).flatten();
-        let may_cover = search.parameters.exact_cover;
-        Self { search, model, columns, target, ceiling: f64::INFINITY, is_whole, may_cover, progression }
+        Self { search, model, columns, target, ceiling: f64::INFINITY, is_whole, progression }
     }
 
     /// Every partition that this tree still seeks measures at least this.

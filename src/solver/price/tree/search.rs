@@ -9,7 +9,7 @@ use super::neighbourhood::{Catalogue, Neighbourhoods};
 use super::node::{Node, Tree};
 use super::ties::TIE_GAP;
 use super::worker::{Shared, Worker};
-use crate::game::{Agent, Partition};
+use crate::game::Partition;
 use crate::solver::price::master::{Duals, RestrictedMaster, Scan, SideRow, incumbent_prices};
 use crate::solver::price::model::{ColumnModel, ColumnPool, Member, members_of};
 use crate::solver::search::queue::{self, Queue};
@@ -69,14 +69,6 @@ impl Tree<'_> {
             work_before: self.search.clock.work(),
             ..Shared::default()
         }
-    }
-
-    /// The coalitions that the root's bound does not rule out.
-    pub(crate) fn narrow(&self, prices: &[f64]) -> Running<Vec<Vec<Agent>>> {
-        let mut root = self.root(prices);
-        let is_open = Self { may_cover: false, ..*self }.worker(&self.shared()).tighten(&mut root)?;
-        let members = |&id| self.columns.members(id).iter().map(|&member| Agent::new(member.into())).collect();
-        Ok(root.ids.iter().filter(|_| is_open).map(members).collect())
     }
 
     fn root(&self, prices: &[f64]) -> Node {

@@ -74,7 +74,11 @@ impl Worker<'_> {
             }
             node.master.add_sides(columns, &cuts, round % kept_rounds == 0);
             let start = search.clock.work();
-            let Some(next) = self.tree.bound(node)? else { return Ok(None) };
+            let next = self.tree.bound(node)?;
+            if is_root && self.tree.is_whole && search.options.leads.is_some() {
+                node.master.prices().leave_lead(search, model, (columns, node.master.lp.columns()), false);
+            }
+            let Some(next) = next else { return Ok(None) };
             (scan, lp_work) = (next, search.clock.work() - start);
             // A long series of rounds is no reason to wait for a good partition.
             let is_due_a_dive = round >= parameters.tree_cuts_longest_window && (round + 1).is_power_of_two();
@@ -116,7 +120,7 @@ impl Worker<'_> {
             (tree.search.clock.work() - shared.work_before).saturating_sub(shared.cover_work.load(Relaxed));
         let is_owed = shared.failed_cover_work.load(Relaxed) <= other_work / parameters.cover_failure_divisor;
         let is_ample = is_owed && node.master.coalition_count() <= parameters.cover_few_coalitions;
-        if !tree.may_cover || !(is_ample || node.ids.len() <= 2 * coverable) {
+        if !parameters.exact_cover || !(is_ample || node.ids.len() <= 2 * coverable) {
             return Ok(false);
         }
         let budget = (parameters.cover_budget + parameters.cover_budget_per_column * node.ids.len() as u64)

@@ -9,8 +9,9 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
+use super::halt::Proving;
 use super::master::{MOST_COEFFICIENT, Master, Side};
-use super::{Prover, Proving};
+use super::state::Prover;
 use crate::certificate::check::Fault;
 use crate::certificate::check::goal::Measure;
 use crate::certificate::check::prices::{Decision, Row, exponent};

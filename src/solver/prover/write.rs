@@ -4,11 +4,16 @@ use std::fmt::{self, Display, Write};
 
 use itertools::Itertools;
 
+use super::halt::{Halt, Proving};
 use crate::certificate::check::header::{Claim, Header};
 use crate::certificate::check::number::Fraction;
+use crate::certificate::check::pairwise::{Inequality, Tangents};
 use crate::certificate::check::prices::Row;
-use crate::certificate::check::text::{FIRST_LINE, Step};
+use crate::certificate::check::text::{Step, VERSION};
 use crate::{Constraints, Quota};
+
+/// A longer text is given up.
+const MOST_BYTES: usize = 1 << 29;
 
 impl Display for Fraction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -21,7 +26,13 @@ impl Display for Row {
         match self {
             Self::Positive => write!(f, "positive"),
             Self::Size(size) => write!(f, "size {size}"),
-            Self::Pairs(agents) => write!(f, "pairs {} {}", agents.len(), agents.iter().format(" ")),
+            Self::Heaps(size, tokens) => {
+                let (count, agents) = (tokens.len(), tokens.iter().map(|it| it.0).format(" "));
+                match size {
+                    2 => write!(f, "pairs {count} {agents}"),
+                    _ => write!(f, "heaps {size} {count} {agents} {}", tokens.iter().map(|it| it.1).format(" ")),
+                }
+            }
             Self::Power(base) => write!(f, "power {base}"),
         }
     }
@@ -33,7 +44,7 @@ pub(super) fn header(header: &Header) -> String {
         constraints;
     assert!(alike.is_empty(), "a certificate has attributes as pairs");
     let mut lines = vec![
-        FIRST_LINE.to_owned(),
+        format!("hedonash certificate {VERSION}"),
         format!("source {source}"),
         format!("agents {agents}"),
         format!("objective {objective}{}", if *ignores_friendless { " ignore-friendless" } else { "" }),
@@ -64,7 +75,7 @@ pub(super) fn header(header: &Header) -> String {
     lines.join("\n") + "\n"
 }
 
-pub(super) fn step(text: &mut String, step: &Step) {
+pub(super) fn step(text: &mut String, step: &Step) -> Proving<()> {
     // Writing to a string cannot fail.
     let _ = match step {
         Step::Prices(prices) => {
@@ -75,5 +86,18 @@ pub(super) fn step(text: &mut String, step: &Step) {
         Step::Count(row, count) => writeln!(text, "count {row} {count}"),
         Step::Best => writeln!(text, "best"),
         Step::Powers => writeln!(text, "powers"),
+        Step::Tangents(Tangents { slopes, cuts }) => {
+            let _ = writeln!(text, "tangents {} {}", slopes.iter().format(" "), cuts.len());
+            cuts.iter().try_for_each(|(inequality, price)| match inequality {
+                Inequality::Seats(agent) => writeln!(text, "seats {agent} {price}"),
+                Inequality::Sides([one, other]) => {
+                    let [one_set, other_set] = [one, other].map(|side| side.iter().format(" "));
+                    writeln!(text, "sides {} {one_set} {} {other_set} {price}", one.len(), other.len())
+                }
+            })
+        }
+        Step::Utopia => writeln!(text, "utopia"),
+        Step::Keep => writeln!(text, "keep"),
     };
+    if text.len() > MOST_BYTES { Err(Halt::Beyond("the text would be longer than half a gigabyte")) } else { Ok(()) }
 }

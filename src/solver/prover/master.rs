@@ -2,23 +2,27 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Prover, Proving};
-use crate::certificate::check::Member;
+use super::halt::Proving;
+use super::state::Prover;
 use crate::certificate::check::number::ONE;
-use crate::certificate::check::prices::{MOST_PRICE, Prices, Pricing, Row, exponent};
+use crate::certificate::check::prices::{MOST_PRICE, Prices, Pricing, Row, limits};
 use crate::numerics::lp::{self, Lp};
-use crate::numerics::simd::Isa;
+use crate::solver::price;
 
 /// A level below this is the LP's noise.
 pub(super) const NOISE: f64 = 1e-6;
 /// Each agent's price is raised by this much, which covers the LP's tolerance.
-const PADDING: i64 = 6;
+pub(super) const PADDING: i64 = 6;
 /// A slack below this for each agent may be nothing but rounding.
 const TIE: i64 = 200;
 /// Half the width of the box that holds the duals, at most.
 const MOST_RADIUS: f64 = 2048.0;
 /// The LP spells a coefficient out as so many entries.
 pub(super) const MOST_COEFFICIENT: i64 = 20_000;
+/// The LP has at most two cuts for each agent, and this many more.
+const MORE_SIDES: usize = 500;
+/// The work of a search for cuts, for each agent.
+const SEPARATION_WORK: u64 = 20_000;
 const PIVOT_BATCH: usize = 400;
 
 /// A limit on a row, as the LP has it: `sign · row + lift · members ≤ limit`, or `≥` unless `is_upper`.
@@ -114,10 +118,12 @@ pub(super) struct Priced {
 }
 
 impl Prover<'_> {
-    pub(super) fn new_master(&self, centre: &[f64], radius: f64, sides: Vec<Side>) -> Master {
+    /// An LP without columns, whose duals start near `centre` and near the prices that come with the sides.
+    pub(super) fn new_master(&self, centre: &[f64], radius: f64, sides: Vec<(Side, f64)>) -> Master {
         let agents = centre.iter().map(|price| lp::Row { rhs: 1.0, low: price - radius, high: price + radius });
-        let rows: Vec<lp::Row> = agents.chain(sides.iter().map(|side| side.boxed(0.0, radius))).collect();
-        Master { lp: Lp::new(Isa::default(), &rows, centre.len(), self.clock.stop), sides, radius }
+        let rows: Vec<lp::Row> = agents.chain(sides.iter().map(|(side, price)| side.boxed(*price, radius))).collect();
+        let sides = sides.into_iter().map(|(side, _)| side).collect();
+        Master { lp: Lp::new(self.search.options.isa, &rows, centre.len(), &self.search.options.stop), sides, radius }
     }
 
     /// Whether a slack is so small that the LP's value may equal the target.
@@ -132,33 +138,63 @@ impl Prover<'_> {
 
     fn coefficient(&self, side: &Side, id: u32) -> usize {
         let members = self.columns.members(id);
-        let holds = |agent: &&Member| members.binary_search(agent).is_ok();
-        let count = match &side.row {
-            Row::Positive => self.columns.worth(id).positive,
-            Row::Size(size) => i64::from(members.len() >= *size),
-            Row::Pairs(agents) => agents.iter().filter(holds).count() as i64 / 2,
-            Row::Power(base) => exponent(self.goal.model, base, members),
-        };
+        let count = side.row.count(self.goal.model, members, self.columns.worth(id));
         // A banned column may linger in the basis, and the lift was not chosen for it.
         (side.sign * count + side.lift * members.len() as i64).clamp(0, MOST_COEFFICIENT) as usize
+    }
+
+    /// Appends the places among `sides` of a column's entries, each as often as its coefficient says.
+    fn entries<'s>(&'s self, sides: &'s [Side]) -> impl FnMut(u32, &mut Vec<u16>) + 's {
+        let (mut by_agent, mut others) = (vec![Vec::new(); self.goal.model.agents], Vec::new());
+        for (at, side) in (0..).zip(sides) {
+            match &side.row {
+                Row::Heaps(size, tokens) => {
+                    tokens.iter().for_each(|&(agent, count)| by_agent[agent as usize].push((at, count, *size)))
+                }
+                _ => others.push((at, side)),
+            }
+        }
+        let mut loose = vec![0; sides.len()];
+        move |id, entries| {
+            entries.extend(others.iter().flat_map(|&(at, side)| std::iter::repeat_n(at, self.coefficient(side, id))));
+            let held = || self.columns.members(id).iter().flat_map(|&member| &by_agent[member as usize]);
+            for &(at, count, size) in held() {
+                let total = loose[usize::from(at)] + count;
+                entries.extend((total >= size).then_some(at));
+                loose[usize::from(at)] = total % size;
+            }
+            held().for_each(|&(at, ..)| loose[usize::from(at)] = 0);
+        }
+    }
+
+    /// Adds those of the cuts that are new, in place of those that have slack, and says whether there were any.
+    pub(super) fn add_cuts(&self, master: &mut Master, cuts: Vec<Row>) -> bool {
+        let known: FxHashSet<&Row> = master.sides.iter().map(|side| &side.row).collect();
+        let room = (2 * master.agents() + MORE_SIDES).saturating_sub(known.len());
+        let side = |row: Row| Some(Side::at_most(row.clone(), limits(self.goal, &[], &row).1?));
+        let cuts: Vec<Side> = cuts.into_iter().filter(|row| !known.contains(row)).take(room).filter_map(side).collect();
+        if !cuts.is_empty() {
+            self.add_sides(master, &cuts, true);
+        }
+        !cuts.is_empty()
+    }
+
+    /// The same for the cuts that the price engine's separation finds.
+    pub(super) fn cut(&self, master: &mut Master) -> bool {
+        let solution = master.support().into_iter().map(|(id, level)| (self.columns.members(id), level));
+        let budget = SEPARATION_WORK * master.agents() as u64;
+        let cuts = price::broken_cuts(self.search, solution, budget).unwrap_or_default();
+        self.add_cuts(master, cuts.into_iter().map(|(size, tokens)| Row::Heaps(size, tokens)).collect())
     }
 
     /// Adds rows, and if `tidy` drops the cuts that have slack.
     pub(super) fn add_sides(&self, master: &mut Master, added: &[Side], tidy: bool) {
         let (n, mut keep) = (master.agents(), vec![true; master.lp.rows().len()]);
         for (row, _) in master.lp.shortages().filter(|&(row, shortage)| tidy && row >= n && shortage > -NOISE) {
-            keep[row] = !matches!(master.sides[row - n].row, Row::Pairs(_));
+            keep[row] = !matches!(master.sides[row - n].row, Row::Heaps(..));
         }
         let rows: Vec<lp::Row> = added.iter().map(|side| side.boxed(0.0, master.radius)).collect();
-        master.lp.change_rows(
-            |row| keep[row],
-            &rows,
-            |id, entries| {
-                entries.extend(
-                    (0..).zip(added.iter()).flat_map(|(at, side)| std::iter::repeat_n(at, self.coefficient(side, id))),
-                );
-            },
-        );
+        master.lp.change_rows(|row| keep[row], &rows, self.entries(added));
         let mut kept = keep[n..].iter();
         master.sides.retain(|_| kept.next() == Some(&true));
         master.sides.extend_from_slice(added);
@@ -181,7 +217,7 @@ impl Prover<'_> {
         self.price_at(master.prices(), ids)
     }
 
-    fn price_at(&self, prices: Prices, ids: &[u32]) -> Proving<Priced> {
+    pub(super) fn price_at(&self, prices: Prices, ids: &[u32]) -> Proving<Priced> {
         let pricing = Pricing::new(self.goal, &self.case, &prices)?;
         let reduced = ids.iter().map(|&id| pricing.reduced(self.columns.members(id), self.columns.worth(id))).collect();
         self.clock.tick(5 * pricing.effort() * ids.len())?;
@@ -221,12 +257,11 @@ impl Prover<'_> {
         master.lp.keep_columns(|id| wanted.contains(&id));
         let present: FxHashSet<u32> = master.lp.columns().collect();
         best.retain(|&at| !present.contains(&ids[at]));
+        let (agents, mut entries_of, mut rows) = (master.agents() as u16, self.entries(&master.sides), Vec::new());
         for id in best.iter().map(|&at| ids[at]) {
-            let members = self.columns.members(id).iter().map(|&member| usize::from(member));
-            let sides = (master.agents()..).zip(&master.sides);
-            let rows =
-                members.chain(sides.flat_map(|(row, side)| std::iter::repeat_n(row, self.coefficient(side, id))));
-            master.lp.add_column(id, self.columns.worth(id).measure as f64 / ONE as f64, rows.map(|row| row as _));
+            entries_of(id, &mut rows);
+            let rows = self.columns.members(id).iter().copied().chain(rows.drain(..).map(|at| agents + at));
+            master.lp.add_column(id, self.columns.worth(id).measure as f64 / ONE as f64, rows);
         }
         best.iter().any(|&at| reduced[at] > 0)
     }

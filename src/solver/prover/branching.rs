@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
+use super::halt::Proving;
 use super::master::{Master, NOISE};
+use super::state::Prover;
 use super::tree::sides_of;
-use super::{Prover, Proving};
 use crate::certificate::check::Member;
 use crate::certificate::check::prices::{Decision, Row};
 use crate::certificate::check::text::Step;

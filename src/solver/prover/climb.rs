@@ -91,7 +91,10 @@ impl<'a> Climber<'a> {
             }
             let may_move = |&agent: &usize| match walk.is_member[agent] {
                 true => size > 1 && size >= *model.sizes.start(),
-                false => size < *model.sizes.end() && (walk.links[agent] > 0 || model.links.is_none()),
+                false => {
+                    let is_bearable = walk.sums[agent] + model.values[agent].ceiling >= 0;
+                    size < *model.sizes.end() && is_bearable && (walk.links[agent] > 0 || !model.may_split)
+                }
             };
             let moves = (0..n).filter(|&agent| walk.free_from[agent] <= step).filter(may_move);
             let best =

@@ -2,15 +2,14 @@
 
 use num_bigint::BigInt;
 
-use super::check::header::{Claim, Header, MOST_AGENTS};
-use super::check::model::Model;
-use super::check::number::Fraction;
-use super::check::text::Reader;
-use super::check::{Fault, Member};
-use super::prove::{Clock, Halt, ListLimits, prove};
-use super::question::{divisor, fraction};
-use super::source::Source;
-use crate::{Answer, Decision, Error, Options, Partition, Problem, Result, Score, Solution, Status, Stop, Value};
+use super::entry;
+use super::survey::{survey, with_leads};
+use crate::certificate::check::header::{Claim, Header, MOST_AGENTS};
+use crate::certificate::check::number::Fraction;
+use crate::certificate::check::text::Reader;
+use crate::certificate::{Source, fraction, header_of, labels};
+use crate::solver::prover::{Brief, Halt, prove};
+use crate::{Answer, Decision, Error, Options, Problem, Result, Score, Solution, Status, Stop, Value};
 
 /// Of a time limit, the search takes at most the first share. Of the rest, the second goes to certifying its answer,
 /// which leaves some for a bound.
@@ -19,7 +18,7 @@ const ANSWER_SHARE: f64 = 0.85;
 /// A bound's distance from the best partition is halved at most this often.
 const MOST_HALVINGS: u32 = 24;
 
-/// Why an answer holds, as a text that [`verify`](super::verify) checks.
+/// Why an answer holds, as a text that [`verify`](crate::certificate::verify) checks.
 #[derive(Clone, Debug)]
 pub struct Certificate {
     text: String,
@@ -32,7 +31,7 @@ impl Certificate {
         &self.text
     }
 
-    /// What it claims, as [`Proved::status`](super::Proved::status) names it.
+    /// What it claims, as [`Proved::status`](crate::certificate::Proved::status) names it.
     pub fn status(&self) -> &'static str {
         self.status
     }
@@ -67,19 +66,20 @@ pub(crate) fn solve_from(
     source: &Source,
     searched: &dyn Fn(),
 ) -> Result<Certified<Solution>> {
-    let certifier = Certifier::new(problem, source)?;
-    let answer = crate::solve(problem, &Options { stop: options.stop.for_share(SEARCH_SHARE), ..options.clone() })?;
+    let certifier = Certifier::new(problem, source, options)?;
+    let (answer, leads) = with_leads(options.stop.for_share(SEARCH_SHARE), options, |it| entry::solve(problem, it))?;
     searched();
     let (stop, best) = (&options.stop, answer.partition.as_ref());
+    let brief = &Brief { hint: best.cloned(), leads, method: Some(answer.method) };
     let mut certificate = match (answer.status, best) {
-        (Status::Infeasible, _) => certifier.settle(Claim::Infeasible, None, stop)?,
+        (Status::Infeasible, _) => certifier.settle(Claim::Infeasible, brief, stop)?,
         (Status::Optimal, Some(best)) => {
-            certifier.settle(Claim::Optimal(labels(best)), Some(best), &stop.for_share(ANSWER_SHARE))?
+            certifier.settle(Claim::Optimal(labels(best)), brief, &stop.for_share(ANSWER_SHARE))?
         }
         _ => Err(STOPPED.into()),
     };
-    if let (Err(_), Some(best), Some(score), Some(_)) = (&certificate, best, &answer.score, stop.remaining()) {
-        certificate = certifier.best_bound(best, score, stop).map_or(certificate, Ok);
+    if let (Err(_), Some(score), Some(_)) = (&certificate, &answer.score, stop.remaining()) {
+        certificate = certifier.best_bound(brief, score, stop).map_or(certificate, Ok);
     }
     Ok(Certified { answer, certificate })
 }
@@ -91,14 +91,23 @@ pub(crate) fn decide_from(
     source: &Source,
     searched: &dyn Fn(),
 ) -> Result<Certified<Decision>> {
-    let certifier = Certifier::new(problem, source)?;
-    let answer = crate::decide(problem, threshold, options)?;
+    let certifier = Certifier::new(problem, source, options)?;
+    let (answer, leads) = with_leads(options.stop.clone(), options, |it| entry::decide(problem, threshold, it))?;
     searched();
     let (threshold, stop) = (threshold.map(fraction), &options.stop);
     let certificate = match &answer.answer {
         // A yes needs no search, so it is never too late for it.
-        Answer::Yes(partition) => certifier.settle(Claim::Yes(threshold, labels(partition)), None, &Stop::new())?,
-        Answer::No => certifier.settle(Claim::No(threshold), good_partition(problem, options)?.as_ref(), stop)?,
+        Answer::Yes(partition) => {
+            certifier.settle(Claim::Yes(threshold, labels(partition)), &Brief::default(), &Stop::new())?
+        }
+        Answer::No => {
+            let work = 100_000 * problem.game().agent_count().pow(2).min(10_000) as u64;
+            let mut brief = survey(problem, work, options)?;
+            if !leads.is_empty() {
+                (brief.leads, brief.method) = (leads, Some(answer.method));
+            }
+            certifier.settle(Claim::No(threshold), &brief, stop)?
+        }
         Answer::Unknown => Err(STOPPED.into()),
     };
     Ok(Certified { answer, certificate })
@@ -106,26 +115,15 @@ pub(crate) fn decide_from(
 
 const STOPPED: &str = "the run was stopped before it had proved anything";
 
-/// The best partition of a short search, from which the prices start.
-fn good_partition(problem: &Problem, options: &Options) -> Result<Option<Partition>> {
-    let work = 100_000 * problem.game().agent_count().pow(2).min(10_000) as u64;
-    let brief = Options { stop: options.stop.after_work(work), threads: options.threads, ..Options::default() };
-    Ok(crate::solve(problem, &brief)?.partition)
-}
-
-pub(super) fn labels(partition: &Partition) -> Vec<Member> {
-    partition.labels().iter().map(|&label| label as Member).collect()
-}
-
-pub(super) struct Certifier<'a> {
+pub(crate) struct Certifier<'a> {
     problem: &'a Problem,
     /// Its claim is replaced for each attempt.
     pub header: Header,
-    pub limits: ListLimits,
+    options: Options,
 }
 
 impl<'a> Certifier<'a> {
-    pub(super) fn new(problem: &'a Problem, source: &Source) -> Result<Self> {
+    pub(crate) fn new(problem: &'a Problem, source: &Source, options: &Options) -> Result<Self> {
         let game = problem.game();
         if problem.stability().is_some() {
             return Err(Error::Invalid("certificates do not cover `--stable`; leave out one of the two".into()));
@@ -135,24 +133,11 @@ impl<'a> Certifier<'a> {
                 game.agent_count()
             )));
         }
-        let header = Header {
-            agents: game.agent_count(),
-            source: serde_json::to_string(source).map_err(|error| Error::Internal(error.to_string()))?,
-            objective: problem.objective(),
-            ignores_friendless: problem.ignores_friendless(),
-            divisor: divisor(game.utility_kind()),
-            constraints: game.constraints().in_pairs(),
-            claim: Claim::Infeasible,
-        };
-        Ok(Self { problem, header, limits: ListLimits::default() })
+        let source = serde_json::to_string(source).map_err(|error| Error::Internal(error.to_string()))?;
+        Ok(Self { problem, header: Header { source, ..header_of(problem) }, options: options.clone() })
     }
 
-    pub(super) fn attempt(
-        &self,
-        claim: Claim,
-        hint: Option<&Partition>,
-        stop: &Stop,
-    ) -> std::result::Result<Certificate, Halt> {
+    pub(crate) fn attempt(&self, claim: Claim, brief: &Brief, stop: &Stop) -> std::result::Result<Certificate, Halt> {
         let status = match claim {
             Claim::Optimal(_) => "optimal",
             Claim::Infeasible => "infeasible",
@@ -161,25 +146,19 @@ impl<'a> Certifier<'a> {
             Claim::No(_) => "no",
         };
         if stop.is_set() {
-            return Err(Fault::Stopped.into());
+            return Err(Halt::Stopped);
         }
-        let (header, clock) = (Header { claim, ..self.header.clone() }, Clock::new(stop));
-        let model = Model::new(self.problem.game(), &header, &|work| clock.tick(work))?;
-        let text = prove(&model, &header, hint.map(labels).as_deref(), self.limits, stop)?;
+        let header = Header { claim, ..self.header.clone() };
+        let text = prove(self.problem, &header, brief, &self.options.inner(stop.clone()))?;
         // A header beyond the format's limits could never be verified.
         Reader::new(&mut text.as_bytes()).header()?;
         Ok(Certificate { text, status })
     }
 
     /// Certifies what the solver claims.
-    fn settle(
-        &self,
-        claim: Claim,
-        hint: Option<&Partition>,
-        stop: &Stop,
-    ) -> Result<std::result::Result<Certificate, String>> {
+    fn settle(&self, claim: Claim, brief: &Brief, stop: &Stop) -> Result<std::result::Result<Certificate, String>> {
         log::info!("certifying the answer");
-        match self.attempt(claim, hint, stop) {
+        match self.attempt(claim, brief, stop) {
             Ok(certificate) => Ok(Ok(certificate)),
             Err(Halt::Stopped) => Ok(Err("the run was stopped before its answer was certified".into())),
             Err(Halt::Beyond(limit)) => Ok(Err(limit.into())),
@@ -189,8 +168,8 @@ impl<'a> Certifier<'a> {
         }
     }
 
-    /// Certifies ever lower bounds, from the score of everyone's favourite companions down towards that of `best`.
-    pub(super) fn best_bound(&self, best: &Partition, score: &Score, stop: &Stop) -> Option<Certificate> {
+    /// Certifies ever lower bounds, from the score of everyone's favourite companions down towards `score`.
+    pub(crate) fn best_bound(&self, brief: &Brief, score: &Score, stop: &Stop) -> Option<Certificate> {
         let (objective, top) = (self.problem.objective(), self.problem.utopia().0);
         let bound = |halvings: u32| {
             // A little above the top, which a partition may reach: rounded prices cannot prove a bound that is tight.
@@ -206,7 +185,7 @@ impl<'a> Certifier<'a> {
             };
             let positive = score.agents + (top.agents.saturating_sub(score.agents) >> halvings);
             log::info!("certifying a bound at 1/{} of the way to the top", 1 << halvings);
-            self.attempt(Claim::Bound(value, objective.counts_positive().then_some(positive)), Some(best), stop).ok()
+            self.attempt(Claim::Bound(value, objective.counts_positive().then_some(positive)), brief, stop).ok()
         };
         (0..=MOST_HALVINGS).map_while(bound).last()
     }
