@@ -85,7 +85,7 @@ fn proofs_on_pairs_verify() {
         let game = game_from(8 + seed as usize % 7, |_, _| rng.random_range(-4..8).into());
         let problem = Problem::new(game.with_constraints(limit).unwrap(), objective[seed as usize % 3]);
         let best = crate::solve(&problem, &options()).unwrap().partition.unwrap();
-        let certifier = certifier(&problem, Parameters { pairs_widest_gap: 10.0, ..Default::default() });
+        let certifier = certifier(&problem, Parameters { prover_widest_gap: 10.0, ..Default::default() });
         let certificate = certifier.attempt(Claim::Optimal(labels(&best)), &for_pairs(&best), &Stop::new()).unwrap();
         assert!(accepted(problem.game(), certificate.text()).is_some(), "seed {seed}");
         let firsts = certificate.text().lines().filter_map(|line| line.split(' ').next().map(str::to_owned));

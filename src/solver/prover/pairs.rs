@@ -109,7 +109,7 @@ impl<'a> PairProver<'a> {
                 return Ok(false);
             }
         }
-        let limits = [cutoff, self.search.parameters.pairs_widest_gap];
+        let limits = [cutoff, self.search.parameters.prover_widest_gap];
         let verdict = self.descent.go_on(self.search, &self.values, &mut node, limits);
         match (verdict, self.descent.relaxation.branching_pair(&self.values)) {
             (Verdict::Hopeless, _) => return Err(GIVEN_UP),

@@ -250,6 +250,9 @@ parameter_table! {
         prover_first_list: usize = 300_000, 2..=3_000_000;
         /// The most that it lists at all.
         prover_longest_list: usize = 3_000_000, 100..=4_000_000;
+        /// A proof on pairs is given up at this gap, as a part of the welfare. The checker's search for coalitions is
+        /// slower than the solver's, so pairs are worth trying for longer than in a search.
+        prover_widest_gap: f64 = 0.15, 0.0..=10.0;
         /// The work on prices before a proof on pairs starts, unless the pair engine has settled the game.
         prover_head_start: u64 = 30_000_000, 0..=10_000_000_000;
         /// The work of SAT's first turn in the background.
