@@ -28,8 +28,12 @@ const OBJECTIVES: &[(&str, Objective)] = &[
 ];
 const TARGETS: &[(&str, Target)] =
     &[("cnf", Target::Cnf), ("wcnf", Target::Wcnf), ("opb", Target::Opb), ("lp", Target::Lp)];
-const LAYOUTS: &[(&str, Layout)] =
-    &[("auto", Layout::Auto), ("assignment", Layout::Assignment), ("coalitions", Layout::Coalitions), ("priced", Layout::Priced)];
+const LAYOUTS: &[(&str, Layout)] = &[
+    ("auto", Layout::Auto),
+    ("assignment", Layout::Assignment),
+    ("coalitions", Layout::Coalitions),
+    ("priced", Layout::Priced),
+];
 
 fn problem(game: &Game, keywords: &mut Keywords) -> PyResult<Problem> {
     laid_over(&game.game, Objective::default(), keywords)

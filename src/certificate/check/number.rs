@@ -12,7 +12,7 @@ pub(crate) const ONE: i64 = 1 << 32;
 /// The table of logarithms has the numbers below this.
 pub(crate) const TABLE: usize = 1 << 16;
 
-/// [`log`] of a positive number below [`TABLE`]. Each is computed once, and only if it is asked for.
+/// [`log()`] of a positive number below [`TABLE`]. Each is computed once, and only if it is asked for.
 #[inline]
 pub(crate) fn small_log(x: usize) -> i64 {
     static LOGS: [AtomicI64; TABLE] = [const { AtomicI64::new(0) }; TABLE];

@@ -88,10 +88,7 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn header(&mut self) -> Checked<Header> {
         let mut first = self.advance()?;
-        demand(
-            first.0.by_ref().take(2).eq(["hedonash", "certificate"]),
-            "this is not a certificate or a formula",
-        )?;
+        demand(first.0.by_ref().take(2).eq(["hedonash", "certificate"]), "this is not a certificate or a formula")?;
         let is_known =
             first.rest(|words| words.count(1)).is_ok_and(|rest| matches!(rest[..], [it] if it as i64 <= VERSION));
         demand(is_known, "this version of the format is unknown here; use a newer hedonash")?;
