@@ -20,7 +20,7 @@ const LAYERS: &[&[&str]] = &[
     &["solver/threshold/"],
     &["solver/heuristic/", "solver/prover/"],
     &["solver/special/", "solver/pairs/", "solver/price/", "solver/subsets/"],
-    &["solver/bound/"],
+    &["solver/bound/", "solver/models/", "solver/walk/"],
     &["solver/presolve/"],
     &["solver/search/"],
     &["solver/polynomial/"],

@@ -118,6 +118,9 @@ impl<'a> Verifier<'a> {
         if own.stability() != question.problem.stability() {
             found.push(own.stability().map_or("no demand for stability".into(), |it| format!("the stability {it}")));
         }
+        if own.demands_ir() != question.problem.demands_ir() {
+            found.push(if own.demands_ir() { "individual rationality" } else { "no individual rationality" }.into());
+        }
         // A formula claims no answer, and its threshold is printed. So that need agree only with one that is given.
         let asked = match &question.threshold {
             Threshold::OfFile(_) => None,
@@ -134,6 +137,8 @@ impl<'a> Verifier<'a> {
             return Err(Error::Invalid(
                 "certificates do not cover `--stable`; `check --stable` tests the stability of a partition".into(),
             ));
+        } else if !question.problem.demands_ir() && matches!(self.body, Body::Certificate(..)) {
+            return Err(Error::Invalid("certificates do not cover `--without-ir`".into()));
         }
         if !self.is_of(question.problem.game()) {
             let reading = shortened(&self.source.reading.join(" "), 300);

@@ -5,18 +5,20 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::ValueHint;
+use itertools::Itertools;
 
 use super::outputs::{OutputArgs, is_standard};
 use super::problem::ProblemArgs;
 use super::search::seconds;
 use super::{exit, interrupt};
-use crate::study::stability::{Blocking, Concept, blocking_coalition};
+use crate::study::stability::{Concept, Judgement, judge};
 use crate::{Error, Options, Report, Result, read_partition};
 
 const AFTER_HELP: &str = "\
 Examples:
   hedonash check game.json teams.csv
   hedonash check game.json teams.csv --core
+  hedonash check game.json teams.csv --stable popular
   hedonash solve game.json --json | hedonash check game.json - -s 4
   echo '[[\"ann\", \"bo\"], [\"cy\", \"di\"]]' | hedonash check game.json - --json
 
@@ -41,7 +43,7 @@ pub(super) struct Args {
     #[arg(long, help_heading = None)]
     core: bool,
 
-    /// Give up the search for such a coalition after this time
+    /// Give up the search for such a coalition, or for what --stable rules out, after this time
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true, help_heading = None)]
     time_limit: Option<Duration>,
 
@@ -56,13 +58,14 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let problem = args.problem.load()?;
     let partition = read_partition(&args.partition, problem.game())?;
     let mut report = Report::check(&problem, &partition)?;
-    let (mut passes, demands_core) = (problem.score(&partition).is_some(), problem.stability() == Some(Concept::Core));
-    if args.core || demands_core {
+    let mut passes = problem.score(&partition).is_some();
+    let demanded = problem.searched_stability();
+    for concept in demanded.into_iter().chain(args.core.then_some(Concept::Core)).dedup() {
         let stop =
             interrupt::stop().within(args.time_limit.unwrap_or(Duration::MAX).saturating_sub(interrupt::elapsed()));
-        let blocking = blocking_coalition(problem.game(), &partition, &Options { stop, ..Options::default() })?;
-        passes &= !demands_core || blocking == Blocking::None;
-        report = report.with_blocking(&blocking);
+        let judgement = judge(problem.game(), &partition, concept, &Options { stop, ..Options::default() })?;
+        passes &= demanded != Some(concept) || judgement == Judgement::Stable;
+        report = report.with_judgement(concept, &judgement);
     }
     args.output.emit(args.problem.game.as_stated(report)?, &inputs)?;
     Ok(exit::found(passes))

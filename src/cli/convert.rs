@@ -41,7 +41,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let loaded = args.read.load(&args.game)?;
     let game = args.constraints.apply_to_loaded(&loaded)?;
     output::write_whole(&args.output, &[&args.game], |out| {
-        read::write_game_with(&game, loaded.comment.as_deref(), loaded.threshold.as_ref(), out)
+        read::write_game_with(&game, loaded.comment.as_deref(), (loaded.criteria, loaded.threshold.as_ref()), out)
     })?;
     Ok(ExitCode::SUCCESS)
 }

@@ -8,7 +8,7 @@ use super::outputs::OutputArgs;
 use super::problem::{ProblemArgs, ThresholdArgs};
 use super::progress::StatusLine;
 use super::search::ProvingSearchArgs;
-use crate::{Report, Result};
+use crate::{Meter, Report, Result};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -46,15 +46,15 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let inputs = [args.problem.game.path.as_path()];
     args.certificate.check(&args.output, &inputs)?;
     let loaded = args.problem.game.load()?;
-    let threshold = args.threshold.of(&loaded);
-    let problem = args.problem.objective.problem(loaded.game);
+    let problem = args.problem.objective.problem(loaded.game.clone(), loaded.criteria)?;
+    let threshold = args.threshold.of(&loaded, &problem)?;
     let threshold = threshold.under(problem.objective())?;
     let options = args.search.options()?;
     let status_line = StatusLine::new("deciding");
     let wish = args.certificate.wish(&problem);
     let (decision, certificate) = wish.decide(&problem, threshold, &options, &status_line)?;
     drop(status_line);
-    let report = Report::decision(&problem, threshold, &decision);
+    let report = Report::decision(&problem, threshold, &decision).with_usage(&Meter::default().read(&options));
     args.certificate.emit(certificate, args.problem.game.as_stated(report)?, &args.output, &inputs)?;
     Ok(exit::answer(&decision.answer))
 }

@@ -99,6 +99,7 @@ fn exported_problem(given: &ProblemArgs, read: &ReadArgs, decoder: &Decoder, for
         || asked.game().utility_kind() != problem.game().utility_kind()
         || asked.objective() != problem.objective()
         || asked.stability() != problem.stability()
+        || asked.demands_ir() != problem.demands_ir()
         || asked.ignores_friendless() != problem.ignores_friendless()
     {
         return Err(fault(

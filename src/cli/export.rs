@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::parser::ValueSource;
 use clap::{ArgMatches, Args as _, ValueEnum, ValueHint};
 
 use super::input::ReadArgs;
 use super::outputs::{is_standard, writable_place};
 use super::problem::{ProblemArgs, ThresholdArgs};
+use super::shell::typed_options;
 use super::{console, interrupt};
 use crate::Result;
 use crate::export::{self, Layout, Settings, Target, Written};
@@ -67,8 +67,8 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let by_ending = || Target::from_str(args.output.extension()?.to_str()?, true).ok();
     let target = args.to.or_else(by_ending).unwrap_or(Target::Cnf);
     let loaded = game.read.load(&game.path)?;
-    let problem = args.problem.objective.problem(game.constraints.apply_to_loaded(&loaded)?);
-    let (threshold, has_own) = (args.threshold.of(&loaded), loaded.threshold.is_some());
+    let problem = args.problem.objective.problem(game.constraints.apply_to_loaded(&loaded)?, loaded.criteria)?;
+    let (threshold, has_own) = (args.threshold.of(&loaded, &problem)?, loaded.threshold.is_some());
     let mut settings = Settings {
         target,
         layout: args.layout,
@@ -102,22 +102,8 @@ pub(super) struct ReadingWords(pub Vec<String>);
 
 impl clap::FromArgMatches for ReadingWords {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let mut words = Vec::new();
-        for option in ReadArgs::augment_args(clap::Command::new("")).get_arguments() {
-            let id = option.get_id().as_str();
-            let Some(name) = option.get_long().filter(|_| matches.value_source(id) == Some(ValueSource::CommandLine))
-            else {
-                continue;
-            };
-            if option.get_action().takes_values() {
-                words.extend(
-                    matches.get_raw(id).into_iter().flatten().map(|value| format!("--{name}={}", value.display())),
-                );
-            } else {
-                words.push(format!("--{name}"));
-            }
-        }
-        Ok(Self(words))
+        let options = ReadArgs::augment_args(clap::Command::new(""));
+        Ok(Self(typed_options(&options, matches).map(|(_, word)| word).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {

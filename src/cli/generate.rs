@@ -3,10 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::ValueHint;
+use clap::{ArgMatches, Args as _, Command, ValueEnum, ValueHint};
 
+use super::outputs::is_standard;
 use super::problem::ConstraintArgs;
 use super::search::at_least_one;
+use super::shell::{shell_word, typed_options};
+use crate::read::write_game_with;
 use crate::{Class, Error, Family, Result, Ties, generate, output, write_game};
 
 const AFTER_HELP: &str = "\
@@ -15,6 +18,7 @@ Examples:
   hedonash generate aeg 100000 --degree 10 | hedonash decide -
   hedonash generate afg 64 --neighbours 3 | hedonash solve -
   hedonash generate survey 30 -s 4
+  hedonash generate symmetric 25 --count 100 -o games/
 
 The agents are named a0, a1, and so on. The same arguments give the same game on every platform.";
 
@@ -34,7 +38,11 @@ pub(super) struct Args {
     #[arg(long, value_name = "SEED", default_value_t = 0)]
     seed: u64,
 
-    /// The game file to write; `-` for standard output
+    /// Write this many games, on consecutive seeds, into the folder that -o names
+    #[arg(long, value_name = "COUNT", value_parser = at_least_one)]
+    count: Option<usize>,
+
+    /// The game file to write, or with --count the folder; `-` for standard output
     #[arg(short, long, value_name = "FILE", default_value = "-", value_hint = ValueHint::FilePath)]
     output: PathBuf,
 
@@ -165,9 +173,38 @@ impl Parameters {
     }
 }
 
-pub(super) fn run(args: Args) -> Result<ExitCode> {
+pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
     let family = args.parameters.family(args.family, args.agents)?;
-    let game = args.constraints.apply(&generate(family, args.agents, args.seed)?)?;
-    output::write_whole(&args.output, &[], |out| write_game(&game, out))?;
+    let game = |seed| args.constraints.apply(&generate(family, args.agents, seed)?);
+    let Some(count) = args.count else {
+        let game = game(args.seed)?;
+        return output::write_whole(&args.output, &[], |out| write_game(&game, out)).map(|()| ExitCode::SUCCESS);
+    };
+    if is_standard(&args.output) {
+        return Err(Error::Invalid("`--count` writes a file for each game; name their folder with `-o DIR`".into()));
+    }
+    let last = args
+        .seed
+        .checked_add(count as u64 - 1)
+        .ok_or_else(|| Error::Invalid("the seeds run out; start lower".into()))?;
+    let name = args.family.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+    let command = Args::augment_args(Command::new("generate"));
+    let shaping =
+        typed_options(&command, matches).filter(|(it, _)| !["seed", "count", "output"].contains(&it.get_id().as_str()));
+    let options: String = shaping.map(|(_, word)| format!(" {}", shell_word(&word))).collect();
+    for seed in args.seed..=last {
+        let (game, agents) = (game(seed)?, args.agents);
+        let comment = format!("hedonash generate {name} {agents} --seed={seed}{options}");
+        let mut bytes = Vec::new();
+        let path = args.output.join(format!("{name}-{agents}-{seed:03}.json"));
+        write_game_with(&game, Some(&comment), Default::default(), &mut bytes)
+            .and_then(|()| std::fs::create_dir_all(&args.output))
+            .map_err(|error| Error::io(args.output.display(), error))?;
+        // The name is ours and not the user's, so it must not cost a game that was made with other options.
+        if std::fs::read(&path).is_ok_and(|earlier| earlier != bytes) {
+            return Err(Error::Invalid(format!("{}: this holds another game; choose another folder", path.display())));
+        }
+        output::write_whole(&path, &[], |out| out.write_all(&bytes))?;
+    }
     Ok(ExitCode::SUCCESS)
 }

@@ -11,9 +11,11 @@ mod dynamics;
 mod export;
 mod gadget;
 mod generate;
+mod hunt;
 mod manual;
 mod partitions;
 mod solve;
+mod summary;
 mod verify;
 
 // What the commands share.
@@ -61,6 +63,7 @@ enum Command {
     Solve(solve::Args),
     Decide(decide::Args),
     Batch(batch::Args),
+    Summary(summary::Args),
     Verify(verify::Args),
     Check(check::Args),
     Approx(approx::Args),
@@ -69,6 +72,7 @@ enum Command {
     Export(export::Args),
     Decode(decode::Args),
     Gadget(gadget::Args),
+    Hunt(hunt::Args),
     Generate(generate::Args),
     Convert(convert::Args),
     Completions(manual::CompletionsArgs),
@@ -91,10 +95,12 @@ pub fn main() -> ExitCode {
     let matches = definition.get_matches();
     let Cli { command, verbose } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     console::start_log(verbose);
+    let own_matches = matches.subcommand().map_or(&matches, |(_, own)| own);
     let result = match command {
         Command::Solve(args) => solve::run(args),
         Command::Decide(args) => decide::run(args),
-        Command::Batch(args) => batch::run(args, matches.subcommand_matches("batch").unwrap_or(&matches)),
+        Command::Batch(args) => batch::run(args, own_matches),
+        Command::Summary(args) => summary::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Check(args) => check::run(args),
         Command::Approx(args) => approx::run(args),
@@ -103,7 +109,8 @@ pub fn main() -> ExitCode {
         Command::Export(args) => export::run(args),
         Command::Decode(args) => decode::run(args),
         Command::Gadget(args) => gadget::run(args),
-        Command::Generate(args) => generate::run(args),
+        Command::Hunt(args) => hunt::run(args),
+        Command::Generate(args) => generate::run(args, own_matches),
         Command::Convert(args) => convert::run(args),
         Command::Completions(args) => manual::completions(args, Cli::command()),
         Command::Man(args) => manual::man(args, Cli::command()),

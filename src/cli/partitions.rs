@@ -10,8 +10,8 @@ use super::progress::StatusLine;
 use super::search::{SearchArgs, at_least_one};
 use super::{console, exit};
 use crate::report::render::json;
-use crate::study::partitions::{self, Census, Query, Selection};
-use crate::words::number::readable;
+use crate::study::partitions::{self, Census, Query, Selection, Worst};
+use crate::words::number::{approximate, readable};
 use crate::words::text::printable;
 use crate::{Agent, Game, Partition, Problem, Result, Value};
 
@@ -21,8 +21,9 @@ Examples:
   hedonash partitions game.json --positive --count
   hedonash partitions game.json --threshold 64 --list --limit 20 --json
   hedonash partitions game.json --positive --pairs
+  hedonash partitions game.json --stable ns --worst
 
-Without --list, --count or --pairs, all three are printed. The pairs always hold of all partitions, also under \
+Without --list, --count, --pairs or --worst, the first three are printed. The pairs always hold of all partitions, also under \
 --limit: where there are too many to list, each pair is put to the solver.
 
 Exit code: 0 there is such a partition; 1 there is none; 2 bad usage or input; 3 stopped before the end.";
@@ -38,6 +39,14 @@ pub(super) struct Args {
     /// Take the partitions with a Nash product of at least P (or that sum or least utility, under those objectives)
     #[arg(long, value_name = "P", conflicts_with = "positive", allow_negative_numbers = true)]
     threshold: Option<Value>,
+
+    /// Take every partition that counts
+    #[arg(long, conflicts_with_all = ["positive", "threshold"])]
+    all: bool,
+
+    /// Print the one with the least welfare, and with --stable the price of anarchy; by default among all
+    #[arg(long, conflicts_with = "limit")]
+    worst: bool,
 
     /// Print each partition
     #[arg(long)]
@@ -67,7 +76,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(mut args: Args) -> Result<ExitCode> {
-    if !(args.list || args.count || args.pairs) {
+    if !(args.list || args.count || args.pairs || args.worst) {
         (args.list, args.count, args.pairs) = (true, true, true);
     }
     let problem = args.problem.load()?;
@@ -75,7 +84,7 @@ pub(super) fn run(mut args: Args) -> Result<ExitCode> {
     let census = args.take_census(&problem, &mut listing)?;
     if args.json {
         console::print(|out| listing.finish_json(out, args.list, &census))?;
-    } else if args.count || args.pairs {
+    } else if args.count || args.pairs || args.worst {
         console::print(|out| args.write_summary(out, &problem, &census, listing.started))?;
     } else if !census.complete || census.count == 0 {
         console::note(format_args!("note: {}", args.count_line(&problem, &census)));
@@ -90,11 +99,13 @@ impl Args {
             list: self.list,
             count: self.count,
             pairs: self.pairs,
+            worst: self.worst,
             limit: self.limit,
         };
         let (options, status_line, mut count) = (self.search.options(), StatusLine::new("searching"), 0);
-        partitions::stream(problem, &query, &options, &mut |partition| {
-            let is_worthless = || problem.score(partition).is_some_and(|score| score.value.is_zero());
+        partitions::take(problem, &query, &options, &mut |found| {
+            let is_worthless =
+                || problem.demands_ir() && problem.score(&found()).is_some_and(|score| score.value.is_zero());
             if count == 0 && query.selection == Selection::Optimal && is_worthless() {
                 let stable = if problem.stability().is_some() { " stable" } else { "" };
                 console::note(format_args!(
@@ -103,12 +114,16 @@ impl Args {
             }
             count += 1;
             status_line.set(|| format!("{count} found"));
-            if self.list { console::stream(|out| listing.write(out, partition)) } else { Ok(()) }
+            if self.list { console::stream(|out| listing.write(out, &found())) } else { Ok(()) }
         })
     }
 
     fn selection(&self) -> Selection {
-        let without_threshold = if self.positive { Selection::Positive } else { Selection::Optimal };
+        let without_threshold = match (self.positive, self.all || self.worst) {
+            (true, _) => Selection::Positive,
+            (false, true) => Selection::All,
+            (false, false) => Selection::Optimal,
+        };
         self.threshold.clone().map_or(without_threshold, Selection::AtLeast)
     }
 
@@ -119,6 +134,7 @@ impl Args {
         let what = match (census.least.as_ref().map(readable), &self.threshold) {
             (Some(least), Some(_)) => format!("{noun} with {measure} at least {least}"),
             (Some(optimum), None) => format!("optimal {noun}, with {measure} {optimum}"),
+            (None, _) if self.selection() == Selection::All => noun,
             (None, _) => format!("{} {noun}", self.selection().name()),
         };
         match census {
@@ -138,11 +154,19 @@ impl Args {
         if after_list {
             writeln!(out)?;
         }
-        if self.count || census.pairs.is_none() || (self.list && !census.complete) {
+        if self.count || census.pairs.is_none() && census.worst.is_none() || (self.list && !census.complete) {
             writeln!(out, "{}", self.count_line(problem, census))?;
         }
-        let Some(pairs) = &census.pairs else { return Ok(()) };
         let game = problem.game();
+        if let Some(Worst { partition, score, price_of_anarchy }) = &census.worst {
+            let exact = if problem.objective().is_product() { "product" } else { "exactly" };
+            let welfare = approximate(problem.welfare(score));
+            writeln!(out, "Worst:            {}", in_braces(game, partition))?;
+            writeln!(out, "Its welfare:      {welfare} ({exact} {})", readable(&score.value))?;
+            let in_words = |price: f64| if price.is_finite() { approximate(price) } else { "infinite".into() };
+            price_of_anarchy.iter().try_for_each(|&price| writeln!(out, "Price of anarchy: {}", in_words(price)))?;
+        }
+        let Some(pairs) = &census.pairs else { return Ok(()) };
         let groups = pairs.inseparable_groups().map(|members| braced(game, members)).join(" ");
         writeln!(out, "Together in all:  {}", if groups.is_empty() { "no pair" } else { &groups })?;
         writeln!(out, "Together in none:{}", if pairs.never().next().is_none() { " no pair" } else { "" })?;
@@ -169,7 +193,7 @@ impl Listing<'_> {
         if self.json {
             write!(out, "{before}{}", json::partition(self.game, partition))
         } else {
-            writeln!(out, "{}", partition.coalitions().iter().map(|members| braced(self.game, members)).join(" "))
+            writeln!(out, "{}", in_braces(self.game, partition))
         }
     }
 
@@ -180,6 +204,10 @@ impl Listing<'_> {
             (true, started) => writeln!(out, "{}],{}", if started { "" } else { Self::JSON_OPENING }, &rest[1..]),
         }
     }
+}
+
+fn in_braces(game: &Game, partition: &Partition) -> String {
+    partition.coalitions().iter().map(|members| braced(game, members)).join(" ")
 }
 
 fn braced(game: &Game, members: &[Agent]) -> String {

@@ -11,7 +11,9 @@ use super::search::{at_least_one, one_of};
 use crate::export::Threshold;
 use crate::study::stability::{Concept, Notion};
 use crate::words::text::printable;
-use crate::{Agent, Constraints, Error, Game, Loaded, Objective, Problem, Report, Result, Utility, find_agent};
+use crate::{
+    Agent, Constraints, Criteria, Error, Game, Loaded, Objective, Problem, Report, Result, Utility, find_agent,
+};
 
 /// A game and an objective.
 #[derive(Debug, clap::Args)]
@@ -25,19 +27,15 @@ pub(super) struct ProblemArgs {
 
 impl ProblemArgs {
     pub(super) fn load(&self) -> Result<Problem> {
-        Ok(self.objective.problem(self.game.load()?.game))
+        let loaded = self.game.load()?;
+        self.objective.problem(loaded.game, loaded.criteria)
     }
 
     /// A problem that a file records for this game, with every flag that was given laid over it.
     pub(super) fn laid_over(&self, recorded: &Problem, loaded: &Loaded) -> Result<Problem> {
         let game = loaded.spread_over(&self.game.constraints.apply(recorded.game())?)?;
-        let ObjectiveArgs { objective, ignore_friendless, stable } = self.objective;
-        let merged = ObjectiveArgs {
-            objective: objective.or(Some(recorded.objective())),
-            ignore_friendless: ignore_friendless || recorded.ignores_friendless(),
-            stable: stable.or(recorded.stability()),
-        };
-        Ok(merged.problem(game))
+        let problem = self.objective.problem(game, Criteria::of(recorded))?;
+        Ok(if recorded.ignores_friendless() { problem.ignoring_friendless() } else { problem })
     }
 }
 
@@ -52,8 +50,8 @@ pub(super) struct ThresholdArgs {
 
 impl ThresholdArgs {
     /// The flag's threshold, or else the file's.
-    pub(super) fn of(&self, loaded: &Loaded) -> Threshold {
-        self.given.clone().unwrap_or_else(|| Threshold::OfFile(loaded.threshold.clone()))
+    pub(super) fn of(&self, loaded: &Loaded, problem: &Problem) -> Result<Threshold> {
+        Threshold::posed(self.given.clone(), loaded.threshold.clone(), loaded.criteria, problem)
     }
 }
 
@@ -166,7 +164,7 @@ impl ConstraintArgs {
     }
 }
 
-fn utility_parser() -> impl TypedValueParser<Value = Utility> {
+pub(super) fn utility_parser() -> impl TypedValueParser<Value = Utility> {
     one_of(Utility::ALL.map(|utility| {
         let help = match utility {
             Utility::Additive => "The sum of an agent's values for its companions",
@@ -199,38 +197,62 @@ fn capacities(text: &str) -> std::result::Result<Capacities, &'static str> {
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Objective")]
 pub(super) struct ObjectiveArgs {
-    /// What to maximise over the individually rational partitions [default: nash]
-    #[arg(long, value_name = "OBJECTIVE", value_parser = objective_parser())]
-    objective: Option<Objective>,
+    #[command(flatten)]
+    criteria: CriteriaArgs,
 
     /// Do not count agents who like no one; their utility must still not be negative
     #[arg(long)]
     ignore_friendless: bool,
+}
 
-    /// Count only the partitions that are stable in this sense
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Objective")]
+pub(super) struct CriteriaArgs {
+    /// What to maximise over the individually rational partitions [default: the game file's, else nash]
+    #[arg(long, value_name = "OBJECTIVE", value_parser = objective_parser())]
+    objective: Option<Objective>,
+
+    /// Count only the partitions that are stable in this sense; overrides the file's
     #[arg(long, value_name = "NOTION", value_parser = concept_parser())]
     stable: Option<Concept>,
+
+    /// Let utilities be negative, under the objective utilitarian; without a threshold, any partition is then a yes
+    #[arg(long)]
+    without_ir: bool,
+}
+
+impl CriteriaArgs {
+    pub(super) fn criteria(&self) -> Criteria {
+        let Self { objective, stable, without_ir } = *self;
+        Criteria { objective, stable, without_ir }
+    }
 }
 
 impl ObjectiveArgs {
-    pub(super) fn problem(&self, game: Game) -> Problem {
-        let problem = Problem::new(game, self.objective.unwrap_or_default());
-        let problem = self.stable.into_iter().fold(problem, Problem::stable_under);
-        if self.ignore_friendless { problem.ignoring_friendless() } else { problem }
+    /// The game under these flags, and under what its file has `stated` where they say nothing.
+    pub(super) fn problem(&self, game: Game, stated: Criteria) -> Result<Problem> {
+        let problem = self.criteria.criteria().or(stated).problem(game)?;
+        Ok(if self.ignore_friendless { problem.ignoring_friendless() } else { problem })
     }
 }
 
 fn concept_parser() -> impl TypedValueParser<Value = Concept> {
-    one_of(Concept::ALL.map(|concept| {
-        let help = match concept {
-            Concept::Moves(Notion::Nash) => "No agent gains by a move",
-            Concept::Moves(Notion::Individual) => "None gains by a move that harms no one whom it joins",
-            Concept::Moves(Notion::ContractualNash) => "None gains by a move that harms no one whom it leaves",
-            Concept::Moves(Notion::ContractualIndividual) => "None gains by a move that harms no one",
-            Concept::Core => "There is no coalition in which every member would gain",
-        };
-        (concept, concept.name(), help)
-    }))
+    one_of(Concept::ALL.map(|concept| (concept, concept.name(), concept_help(concept))))
+}
+
+pub(super) fn concept_help(concept: Concept) -> &'static str {
+    match concept {
+        Concept::Moves(Notion::Nash) => "No agent gains by a move",
+        Concept::Moves(Notion::Individual) => "None gains by a move that harms no one whom it joins",
+        Concept::Moves(Notion::ContractualNash) => "None gains by a move that harms no one whom it leaves",
+        Concept::Moves(Notion::ContractualIndividual) => "None gains by a move that harms no one",
+        Concept::Core => "There is no coalition in which every member would gain",
+        Concept::StrictCore => "There is no coalition in which one would gain and none lose",
+        Concept::EnvyFree => "No agent gains by changing places with another",
+        Concept::Swap => "No two agents both gain by changing places",
+        Concept::Pareto => "No partition is better for one and worse for none",
+        Concept::Popular => "No partition wins a vote against it",
+    }
 }
 
 fn objective_parser() -> impl TypedValueParser<Value = Objective> {

@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+use clap::parser::ValueSource;
+use clap::{Arg, ArgMatches, Command};
+
 use crate::words::text::printable;
 
 /// The text as one word of a shell's command line.
@@ -22,4 +25,23 @@ pub(super) fn shell_option(option: &str) -> String {
         Some((name, value)) if !value.starts_with('-') => format!("{} {}", shell_word(name), shell_word(value)),
         _ => shell_word(option),
     }
+}
+
+/// The long options of `command` that were typed, in its order: a word such as `--name=value` for each value.
+pub(super) fn typed_options<'a>(
+    command: &'a Command,
+    matches: &'a ArgMatches,
+) -> impl Iterator<Item = (&'a Arg, String)> {
+    let is_typed = |option: &&Arg| matches.value_source(option.get_id().as_str()) == Some(ValueSource::CommandLine);
+    command.get_arguments().filter(is_typed).flat_map(|option| {
+        let words = match option.get_long() {
+            None => Vec::new(),
+            Some(name) if !option.get_action().takes_values() => vec![format!("--{name}")],
+            Some(name) => {
+                let values = matches.get_raw(option.get_id().as_str()).into_iter().flatten();
+                values.map(|value| format!("--{name}={}", value.display())).collect()
+            }
+        };
+        words.into_iter().map(move |word| (option, word))
+    })
 }

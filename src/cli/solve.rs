@@ -14,7 +14,7 @@ use super::problem::ProblemArgs;
 use super::progress::StatusLine;
 use super::search::{GapArgs, ProvingSearchArgs};
 use super::{exit, interrupt};
-use crate::{Report, Result, read_partition};
+use crate::{Meter, Report, Result, read_partition};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -58,15 +58,18 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let inputs = [Some(args.problem.game.path.as_path()), args.start.as_deref()].into_iter().flatten().collect_vec();
     refuse_two_streams(&inputs)?;
     args.certificate.check(&args.output, &inputs)?;
-    let loaded = args.problem.game.load()?;
-    let problem = args.problem.objective.problem(loaded.game);
+    let problem = args.problem.load()?;
     let start = args.start.as_ref().map(|path| read_partition(path, problem.game())).transpose()?;
     let mut options = args.search.options()?;
     (options.start, options.gap) = (start, args.gap.gap);
     let status_line = StatusLine::following(&mut options);
     let (solution, certificate) = args.certificate.wish(&problem).solve(&problem, &options, &status_line)?;
     drop(status_line);
-    let report = args.problem.game.as_stated(Report::solution(&problem, &solution))?;
+    let report = args
+        .problem
+        .game
+        .as_stated(Report::solution(&problem, &solution))?
+        .with_usage(&Meter::default().read(&options));
     args.certificate.emit(certificate, report.with_cause(command_with, interrupt::stop())?, &args.output, &inputs)?;
     Ok(exit::found(solution.partition.is_some()))
 }

@@ -39,7 +39,7 @@ impl Compatibility {
             }
         }
         let mut applied: Vec<Option<Value>> = vec![None; game.agent_count()];
-        for _ in 0..MAX_ROUNDS {
+        for _ in 0..if problem.demands_ir() { MAX_ROUNDS } else { 0 } {
             let mut changed = false;
             for agent in game.agents() {
                 let worst = this.worst_borne(game, agent);

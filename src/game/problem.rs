@@ -3,7 +3,7 @@
 use super::{
     Agent, Aggregate, Concept, Constraints, Game, Notion, Objective, Partition, Rule, Stability, Utility, Value,
 };
-use crate::Result;
+use crate::{Error, Result};
 
 /// A partition's exact worth under an objective. Among scores of one problem, greater is better.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -42,10 +42,21 @@ pub(crate) enum Goal {
     Above(Score),
 }
 
+impl Goal {
+    /// Whether a partition with this score meets the goal, if it is on the goal's floor.
+    pub(crate) fn is_met_by(&self, score: impl FnOnce() -> Score) -> bool {
+        match self {
+            Self::Feasible | Self::Positive => true,
+            Self::AtLeast(least) => score() >= *least,
+            Self::Above(other) => score() > *other,
+        }
+    }
+}
+
 /// The least utility that is accepted for an agent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Floor {
-    /// Zero, for everyone.
+    /// Zero for everyone, or none if the problem does not demand individual rationality.
     Rational,
     /// Above zero for counted agents, zero for the others.
     Positive,
@@ -59,6 +70,7 @@ pub struct Problem {
     ignores_friendless: bool,
     counted: Vec<bool>,
     stability: Option<Concept>,
+    demands_ir: bool,
     /// The game before [`Problem::narrowed`] added constraints.
     original: Option<Game>,
 }
@@ -67,7 +79,7 @@ impl Problem {
     /// Maximises `objective` over all agents.
     pub fn new(game: Game, objective: Objective) -> Self {
         let counted = vec![true; game.agent_count()];
-        Self { game, objective, ignores_friendless: false, counted, stability: None, original: None }
+        Self { game, objective, ignores_friendless: false, counted, stability: None, demands_ir: true, original: None }
     }
 
     /// Leaves the agents who value no one positively out of the objective. They must still not fall below zero.
@@ -98,6 +110,28 @@ impl Problem {
     /// The stability that is demanded, if any.
     pub fn stability(&self) -> Option<Concept> {
         self.stability
+    }
+
+    /// Lets the partitions count too in which a utility is negative. Without a threshold, [`decide`](crate::decide) then
+    /// asks whether any partition counts. An error unless the objective is utilitarian.
+    pub fn without_ir(self) -> Result<Self> {
+        if self.objective != Objective::Utilitarian {
+            return Err(Error::Invalid(format!(
+                "`--without-ir` goes with the objective utilitarian only, and this one is {}",
+                self.objective
+            )));
+        }
+        Ok(Self { demands_ir: false, ..self })
+    }
+
+    /// Whether only individually rational partitions count, as they do by default.
+    pub fn demands_ir(&self) -> bool {
+        self.demands_ir
+    }
+
+    /// The stability that is demanded, if no score tests it.
+    pub(crate) fn searched_stability(&self) -> Option<Concept> {
+        self.stability.filter(|concept| concept.takes_search())
     }
 
     pub(crate) fn without_stability(&self) -> Self {
@@ -149,8 +183,8 @@ impl Problem {
     }
 
     /// The partition's score; `None` unless it is of this game, individually rational, within the constraints, and
-    /// free of the deviations that the problem rules out. The core is not tested here, as that takes a search:
-    /// [`blocking_coalition`](crate::study::stability::blocking_coalition).
+    /// free of the deviations that the problem rules out. Concepts other than single moves are not tested here, as
+    /// they take a search: [`judge`](crate::study::stability::judge).
     pub fn score(&self, partition: &Partition) -> Option<Score> {
         self.admit(partition).map(|utilities| self.score_of(&utilities))
     }
@@ -169,6 +203,15 @@ impl Problem {
         let is_whole =
             (mean - whole).abs() <= 1e-12 * whole && Value::from(whole as i64).pow(score.agents as u32) == score.value;
         if is_whole { whole } else { mean }
+    }
+
+    /// The welfare of `best` over that of `other`. `None` if that is negative, or over another number of agents.
+    pub(crate) fn ratio(&self, best: &Score, other: &Score) -> Option<f64> {
+        (best.agents == other.agents && !other.value.is_negative()).then(|| match other.value.is_zero() {
+            _ if best == other => 1.0,
+            true => f64::INFINITY,
+            false => self.welfare(&Score { value: &best.value / &other.value, ..*best }),
+        })
     }
 
     /// The welfare as a bound: never 0 for a positive score, as a double that underflows would be.
@@ -287,10 +330,8 @@ impl Problem {
     /// Whether the partition has a [score](Problem::score), and meets the goal.
     pub(crate) fn meets(&self, partition: &Partition, goal: &Goal) -> bool {
         self.admit(partition).is_some_and(|utilities| match goal {
-            Goal::Feasible => true,
             Goal::Positive => self.counted_agents().all(|agent| utilities[agent.index()].is_positive()),
-            Goal::AtLeast(score) => self.score_of(&utilities) >= *score,
-            Goal::Above(score) => self.score_of(&utilities) > *score,
+            _ => goal.is_met_by(|| self.score_of(&utilities)),
         })
     }
 
@@ -299,9 +340,9 @@ impl Problem {
         let fits = partition.agent_count() == self.game.agent_count() && self.game.allows(partition);
         let has_no_deviation = || match self.stability {
             Some(Concept::Moves(notion)) => Stability::of(self.judged_game(), partition).deviation(notion).is_none(),
-            Some(Concept::Core) | None => true,
+            _ => true,
         };
         fits.then(|| self.game.utilities(partition))
-            .filter(|utilities| !utilities.iter().any(Value::is_negative) && has_no_deviation())
+            .filter(|utilities| !(self.demands_ir && utilities.iter().any(Value::is_negative)) && has_no_deviation())
     }
 }

@@ -6,7 +6,7 @@ use super::Format;
 use super::note::Note;
 use crate::message::{Wording, message};
 use crate::option;
-use crate::{Agent, Error, Game, Quota, Result, Value};
+use crate::{Agent, Criteria, Error, Game, Quota, Result, Value};
 
 /// A game, with an account of how its file was read.
 #[derive(Clone, Debug)]
@@ -27,7 +27,10 @@ pub struct Loaded {
     pub end_columns: Option<[usize; 2]>,
     /// A game file's `comment`.
     pub comment: Option<String>,
-    /// A game file's `threshold`: the Nash product that separates yes from no in a reduction.
+    /// A game file's `objective`, `stable` and `without_ir`.
+    pub criteria: Criteria,
+    /// A game file's `threshold`: the Nash product that separates yes from no in a reduction, or the sum or least
+    /// utility if the file names that objective.
     pub threshold: Option<Value>,
     /// For each entry of each column in [`ReadOptions::spread`](crate::ReadOptions::spread), the agents who share it.
     /// See [`Loaded::spread_over`].

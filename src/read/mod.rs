@@ -53,6 +53,13 @@ use crate::message::message;
 use crate::option::Setting;
 use crate::{Result, Value};
 
+/// The name under which messages speak of a file, and its text, unpacked and decoded as a game's is.
+pub(crate) fn text_of_file(path: &Path) -> Result<(String, String)> {
+    let name = display_name(path);
+    let decoded = bytes::unpack(read_bytes(path)?).and_then(|bytes| text::decode(bytes, &ReadOptions::default()));
+    decoded.map_err(|fault| fault.in_file(&name)).map(|(text, _)| (name, text))
+}
+
 /// Reads a game from a file in any [`Format`]; `-` is standard input.
 pub fn read_game(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded> {
     let path = path.as_ref();

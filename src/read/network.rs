@@ -16,7 +16,7 @@ use super::note::{Note, NoteKind};
 use super::{Loaded, number};
 use crate::message::{Message, message};
 use crate::option;
-use crate::{Agent, Class, Constraints, GameBuilder, Utility, Value};
+use crate::{Agent, Class, Constraints, Criteria, GameBuilder, Utility, Value};
 
 /// What the file says about the direction of a tie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +71,7 @@ pub(super) struct Network<'a> {
     pub constraints: Constraints,
     pub is_confidential: bool,
     pub comment: Option<String>,
+    pub criteria: Criteria,
     pub threshold: Option<Value>,
     pub spread: Vec<Vec<Agent>>,
     pub numbers: Numbers,
@@ -98,6 +99,7 @@ impl<'a> Network<'a> {
             // These are how people answer about each other.
             is_confidential: matches!(format, Format::WishList | Format::Matrix) || options.names_columns(),
             comment: None,
+            criteria: Criteria::default(),
             threshold: None,
             spread: Vec::new(),
             numbers: Numbers::default(),
@@ -270,6 +272,7 @@ impl<'a> Network<'a> {
             warnings: Vec::new(),
             end_columns: self.end_columns,
             comment: self.comment,
+            criteria: self.criteria,
             threshold: self.threshold,
             spread: self.spread,
         })

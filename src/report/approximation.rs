@@ -1,5 +1,7 @@
 //! Says which guarantee an approximation has, and how far it is from the optimum.
 
+use serde_json::Value as Json;
+
 use super::Report;
 use crate::message::{Message, message};
 use crate::option;
@@ -12,9 +14,14 @@ impl<'a> Report<'a> {
     /// guarantees are about.
     pub fn approximation(problem: &'a Problem, found: &'a Approximation) -> Self {
         let report = Self::new(problem, found.partition.as_ref());
+        let n = problem.game().agent_count();
+        let stated = |factor: usize, by| match by {
+            Theorem::GrandCoalition if n % 2 == 1 => Json::from(n as f64 / 2.0),
+            _ => factor.into(),
+        };
         let (status, headline) = match (found.guarantee, &found.partition) {
-            (Guarantee::Within { factor, .. }, _) => {
-                (Status::Feasible, format!("within a factor of {factor} of the optimum"))
+            (Guarantee::Within { factor, by }, _) => {
+                (Status::Feasible, format!("within a factor of {} of the optimum", stated(factor, by)))
             }
             (Guarantee::Exact(_), Some(_)) => (Status::Optimal, "optimal".into()),
             (Guarantee::Exact(_), None) => {
@@ -26,8 +33,8 @@ impl<'a> Report<'a> {
             }
         };
         let (factor, grounds) = match found.guarantee {
-            Guarantee::Within { factor, by } => (Some(factor), theorem_in_words(by).into()),
-            Guarantee::Exact(by) => (found.partition.as_ref().map(|_| 1), theorem_in_words(by).into()),
+            Guarantee::Within { factor, by } => (Some(stated(factor, by)), theorem_in_words(by).into()),
+            Guarantee::Exact(by) => (found.partition.as_ref().map(|_| 1.into()), theorem_in_words(by).into()),
             Guarantee::Outside(obstacle) => (None, obstacle_in_words(obstacle)),
         };
         let method = match found.guarantee {
@@ -105,6 +112,7 @@ fn theorem_in_words(theorem: Theorem) -> &'static str {
         Theorem::Factor => "n-1, by a factor of pairs and triangles in an AEG (Theorem 3.3)",
         Theorem::BoundedFactor => "s-1, by a factor of pairs and triangles in an AEG (Theorem 6.4)",
         Theorem::Stars => "2n, by Algorithm 1 in a symmetric AFG (Theorem 4.1)",
+        Theorem::GrandCoalition => "n/2, as the grand coalition is within that in any AFG",
         Theorem::NoFactor => "exact: no packing of pairs and triangles covers this AEG, so the optimum is 0 (Lemma 2)",
         Theorem::Friendless => "exact: an agent of this AFG has no friend, so the optimum is 0 (Lemma 3)",
         Theorem::TwoCoalitions => "exact, by two-colouring the enemies of an AEG (Theorem 6.1)",
@@ -117,6 +125,7 @@ fn obstacle_in_words(obstacle: Obstacle) -> Message {
         Obstacle::Values => {
             message!("none: the theorems are for AEGs and AFGs, and this game is neither (see {})", option::CLASS)
         }
+        Obstacle::OtherClass => "none: `packing` is for AEGs, and `stars` and `grand` are for AFGs".into(),
         Obstacle::Asymmetry => "none: Theorem 4.1 is for symmetric AFGs, and this one has a one-way friendship".into(),
         Obstacle::Stopped => "none: the packing was stopped before it was complete".into(),
         Obstacle::Constraints => {

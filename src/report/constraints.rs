@@ -11,6 +11,7 @@ impl Report<'_> {
     pub(super) fn with_constraints(self) -> Self {
         let stable = self.problem.stability().map(|concept| concept.adjective().to_owned());
         let parts = [in_words(self.problem.game().constraints())].into_iter().chain(stable);
+        let parts = parts.chain((!self.problem.demands_ir()).then(|| "utilities may be negative".to_owned()));
         match parts.filter(|text| !text.is_empty()).join(", ") {
             text if text.is_empty() => self,
             text => self.line("Constraints", text),

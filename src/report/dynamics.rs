@@ -3,7 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::Report;
-use crate::study::stability::{Deviation, Ending, Run, Step};
+use crate::study::stability::{Deviation, Ending, Notion, Run, Step};
 use crate::words::number::{approximate, readable};
 use crate::words::text::counted;
 use crate::{Game, Problem};
@@ -12,8 +12,9 @@ impl<'a> Report<'a> {
     /// The report of `dynamics`.
     pub fn dynamics(problem: &'a Problem, run: &'a Run) -> Self {
         let moves = counted(run.steps.len(), "move");
+        let kind = run.notion.map_or("non-abandoning individual", Notion::abbreviation);
         let (ending, cycle_start, headline) = match run.ending {
-            Ending::Stable => ("stable", None, format!("no non-abandoning individual deviation is left after {moves}")),
+            Ending::Stable => ("stable", None, format!("no {kind} deviation is left after {moves}")),
             Ending::Stopped => ("stopped", None, format!("stopped after {moves}, with more to make")),
             Ending::Cycle { start } => {
                 let (first, last) = (start + 1, run.steps.len());

@@ -15,6 +15,7 @@ mod price_of_stability;
 mod readable;
 pub(crate) mod render;
 mod stability;
+mod usage;
 mod verdict;
 mod wishes;
 
@@ -24,6 +25,7 @@ use itertools::Itertools;
 use serde_json::{Map, Value as Json};
 
 use self::evaluation::Evaluation;
+pub use self::usage::{Meter, Usage};
 
 use crate::message::{Message, Wording};
 use crate::option::Setting;

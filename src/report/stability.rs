@@ -1,42 +1,57 @@
-//! The stability line, and the verdict on the core.
+//! The stability line, and the verdict on a concept that takes a search.
+
+use std::cmp::Ordering;
 
 use itertools::Itertools;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 use super::Report;
-use crate::report::render::json::names;
-use crate::study::stability::{Blocking, Notion, Stability};
+use super::dynamics::{move_as_json, move_in_words};
+use crate::report::render::json::{self, names};
+use crate::study::stability::{Blocking, Concept, Judgement, Notion, Stability, Witness};
 use crate::words::number::readable;
+use crate::words::text::some_names;
+use crate::{Agent, Game, Partition};
 
 impl Report<'_> {
-    /// Adds the verdict on the core to a report on the partition that was searched: `stable.core` and
-    /// `blocking_coalition`.
+    /// As [`Report::with_judgement`], for the core.
+    #[must_use]
+    pub fn with_blocking(self, blocking: &Blocking) -> Self {
+        let judgement = match blocking {
+            Blocking::By(members) => Judgement::Unstable(Witness::Coalition(members.clone())),
+            Blocking::None => Judgement::Stable,
+            Blocking::Unknown => Judgement::Unknown,
+        };
+        self.with_judgement(Concept::Core, &judgement)
+    }
+
+    /// Adds the verdict on a concept to a report on the partition that was judged: the concept's name in `stable`, and
+    /// `blocking_coalition` for the core or else `witness`.
     ///
     /// # Panics
-    /// If the coalition is of a larger game.
+    /// If the witness is of a larger game.
     #[must_use]
-    pub fn with_blocking(mut self, blocking: &Blocking) -> Self {
-        let (verdict, word, members) = match blocking {
-            Blocking::By(members) => (Some(false), "no", Some(members)),
-            Blocking::None => (Some(true), "yes", None),
-            Blocking::Unknown => (None, "unknown (stopped)", None),
+    pub fn with_judgement(mut self, concept: Concept, judgement: &Judgement) -> Self {
+        let (verdict, word, witness) = match judgement {
+            Judgement::Unstable(witness) => (Some(false), "no", Some(witness)),
+            Judgement::Stable => (Some(true), "yes", None),
+            Judgement::Unknown => (None, "unknown (stopped)", None),
         };
         if let Some(Json::Object(stable)) = self.keys.get_mut("stable") {
-            stable.insert("core".into(), verdict.into());
+            stable.insert(concept.name().into(), verdict.into());
         }
-        if let Some((_, line)) = self.lines.iter_mut().find(|(label, _)| label == "Stable") {
-            line.push(format!(", core {word}"));
+        if let Some((_, line)) = self.lines.iter_mut().find(|(label, _)| label == "Stable" && concept.takes_search()) {
+            line.push(format!(", {concept} {word}"));
         }
         let game = self.problem.game();
-        let gains = members.zip(self.evaluation()).map(|(members, now)| {
-            let gain = |&agent: &crate::Agent| {
-                let [before, after] = [&now.utilities[agent.index()], &game.utility(agent, members)].map(readable);
-                format!("{} ({before} to {after})", game.name(agent))
-            };
-            members.iter().map(gain).join(", ")
-        });
-        let report = self.key("blocking_coalition", members.map(|members| names(game, members.iter().copied())));
-        gains.into_iter().fold(report, |report, gains| report.line("Blocked by", gains))
+        let described =
+            witness.zip(self.evaluation()).map(|(witness, now)| describe(game, concept, now.partition, witness));
+        let (lines, object) = described.unwrap_or_default();
+        let report = match concept {
+            Concept::Core => self.key("blocking_coalition", object["coalition"].clone()),
+            _ => self.key("witness", object),
+        };
+        lines.into_iter().fold(report, |report, (label, text)| report.line(label, text))
     }
 
     /// Adds the stability line and the key `stable`.
@@ -55,5 +70,45 @@ impl Report<'_> {
             verdicts.iter().map(|&(name, holds)| format!("{name} {}", if holds { "yes" } else { "no" })).join(", ");
         let object = Json::from_iter(verdicts.iter().map(|&(name, holds)| (name.to_lowercase(), holds)));
         self.line("Stable", line).key("stable", object)
+    }
+}
+
+/// A witness against the partition, as labelled lines and as JSON.
+fn describe(game: &Game, concept: Concept, now: &Partition, witness: &Witness) -> (Vec<(&'static str, String)>, Json) {
+    let after = witness.applied_to(now);
+    let utilities = |agent: Agent| [now, &after].map(|partition| game.utility(agent, partition.coalition_of(agent)));
+    let change = |&agent: &Agent| {
+        let [before, after] = utilities(agent).each_ref().map(readable);
+        format!("{} ({before} to {after})", game.name(agent))
+    };
+    match *witness {
+        Witness::Move(ref deviation) => {
+            (vec![("Deviation", move_in_words(game, deviation))], move_as_json(game, deviation))
+        }
+        Witness::Coalition(ref members) => (
+            vec![("Blocked by", members.iter().map(change).join(", "))],
+            json!({"coalition": names(game, members.iter().copied())}),
+        ),
+        Witness::Exchange(a, b) => {
+            let line = match concept {
+                Concept::Swap => ("Swap", format!("{} and {} would change places", change(&a), change(&b))),
+                _ => ("Envy", format!("{} would take the place of {}", change(&a), game.name(b))),
+            };
+            (vec![line], json!({"exchange": names(game, [a, b].into_iter())}))
+        }
+        Witness::Rival(ref rival) => {
+            let voting = |side| {
+                game.agents().filter(move |&it| matches!(utilities(it), [now, after] if after.cmp(&now) == side))
+            };
+            let [gain, lose] = [Ordering::Greater, Ordering::Less].map(|side| voting(side).collect_vec());
+            let braced = |members: &Vec<Agent>| format!("{{{}}}", members.iter().map(|&it| game.name(it)).join(", "));
+            let losers = if lose.is_empty() { "no one".into() } else { some_names(game, &lose) };
+            let lines = vec![
+                ("Beaten by", rival.coalitions().iter().map(braced).join(" ")),
+                ("", format!("better for {}; worse for {losers}", some_names(game, &gain))),
+            ];
+            let [gain, lose] = [gain, lose].map(|agents| names(game, agents.into_iter()));
+            (lines, json!({"partition": json::partition(game, rival), "gain": gain, "lose": lose}))
+        }
     }
 }

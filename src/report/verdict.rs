@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Evaluation, Report};
 use crate::message::message;
 use crate::option;
-use crate::study::stability::{Blocking, Concept};
+use crate::study::stability::Judgement;
 use crate::words::number::{at_least, gap, readable};
 use crate::words::text::{counted, some_names};
 use crate::{Answer, Decision, Method, Objective, Problem, Solution, Status, Value};
@@ -23,14 +23,15 @@ impl<'a> Report<'a> {
         let has_figure = solution.status != Status::Optimal || welfare.is_some();
         let bound = solution.upper_bound.filter(|bound| bound.is_finite() && has_figure);
         let method = method_name(solution.method);
+        let kind = if problem.demands_ir() { "individually rational partition" } else { "partition" };
         let headline = match solution.status {
             Status::Optimal if is_zero => format!("optimal, and the optimum is 0; proved by {method}"),
             Status::Optimal => format!("optimal, proved by {method}"),
             Status::Feasible => format!("feasible, not proved optimal: stopped during {method}"),
             Status::Infeasible if has_unstable => {
-                format!("infeasible: no individually rational partition is{}; proved by {method}", stable_as(problem))
+                format!("infeasible: no {kind} is{}; proved by {method}", stable_as(problem))
             }
-            Status::Infeasible => format!("infeasible: no individually rational partition fits; proved by {method}"),
+            Status::Infeasible => format!("infeasible: no {kind} fits; proved by {method}"),
             Status::Unknown => format!("unknown: stopped during {method}, before any partition was found"),
         };
         let mut report = report.headline(headline).key("status", solution.status.to_string()).key("upper_bound", bound);
@@ -43,8 +44,8 @@ impl<'a> Report<'a> {
                 .line("Positive", format!("no partition gives more than {} positive utility", counted(most, "agent")));
         }
         report = report.with_method(solution.method, solution.reason.as_deref()).with_constraints().with_stability();
-        if problem.stability() == Some(Concept::Core) && solution.partition.is_some() {
-            report = report.with_blocking(&Blocking::None);
+        if let Some(concept) = problem.searched_stability().filter(|_| solution.partition.is_some()) {
+            report = report.with_judgement(concept, &Judgement::Stable);
         }
         report = report.with_unrestricted(solution);
         match solution.status {
@@ -132,6 +133,7 @@ fn method_name(method: Method) -> &'static str {
         Method::Relaxation => "a relaxation",
         Method::FewCliques => "packing the few larger cliques",
         Method::Subsets => "dynamic programming over subsets",
+        Method::Enumeration => "going through the partitions",
         Method::Equilibrium => "wages in equilibrium",
     }
 }
@@ -155,6 +157,10 @@ fn question(problem: &Problem, threshold: Option<&Value>) -> String {
         (Some(least), Objective::Utilitarian) => format!("a total utility of at least {least}"),
         (Some(least), Objective::Egalitarian) => format!("a utility of at least {least} for {whom}"),
     };
+    if !problem.demands_ir() {
+        let demand = threshold.map_or(String::new(), |_| format!(" with {demand}"));
+        return format!("is there any{} partition{demand}, individually rational or not?", stable_as(problem));
+    }
     let stable = problem.stability().map_or(String::new(), |_| format!(",{}", stable_as(problem)));
     format!("is there an individually rational{stable} partition with {demand}?")
 }

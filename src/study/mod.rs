@@ -1,6 +1,9 @@
-//! Tools for research on top of the solver: seeded games, stability, all optima, and hardness gadgets.
+//! Tools for research on top of the solver: seeded games, stability, all optima, hardness gadgets, and hunts.
 
 pub mod gadget;
 pub(crate) mod generate;
+pub mod hunt;
 pub mod partitions;
+mod shrink;
 pub mod stability;
+mod sweep;

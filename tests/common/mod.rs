@@ -239,6 +239,11 @@ impl Case {
 
     /// Every individually rational partition within the constraints, with its score.
     pub fn admissible(&self) -> Vec<(Partition, OracleScore)> {
+        self.partitions(self.problem.demands_ir())
+    }
+
+    /// The partitions within the constraints, with their scores; with `rational_only`, only the individually rational ones.
+    pub fn partitions(&self, rational_only: bool) -> Vec<(Partition, OracleScore)> {
         let game = self.problem.game();
         let values: Vec<Vec<_>> =
             game.agents().map(|i| game.agents().map(|j| rational(game.value(i, j))).collect()).collect();
@@ -255,7 +260,9 @@ impl Case {
             sums.iter_mut().for_each(|sum| *sum /= divisor(game, set.count_ones() as usize));
         }
         let allowed: Vec<bool> = (0..1usize << n)
-            .map(|set| fits(game, set) && (0..n).all(|i| set >> i & 1 == 0 || !utility[set][i].is_negative()))
+            .map(|set| {
+                fits(game, set) && (0..n).all(|i| set >> i & 1 == 0 || !rational_only || !utility[set][i].is_negative())
+            })
             .collect();
         let mut found = Vec::new();
         let slots = game.constraints().max_coalitions.unwrap_or(n);

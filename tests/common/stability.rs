@@ -1,7 +1,9 @@
-//! Stability by its definitions: every move and every coalition is tried.
+//! Stability by its definitions: every move, exchange, coalition and partition is tried.
+
+use std::cell::OnceCell;
 
 use hedonash::stability::{Concept, Notion};
-use hedonash::{Game, Partition};
+use hedonash::{Game, Objective, Partition};
 use num_rational::BigRational;
 
 use super::{Case, OracleScore, divisor, fits, rational, sizes_fit};
@@ -10,6 +12,8 @@ use super::{Case, OracleScore, divisor, fits, rational, sizes_fit};
 pub struct Preferences<'a> {
     game: &'a Game,
     ranks: Vec<Vec<usize>>,
+    /// For each partition within the constraints, the agents' ranks of it.
+    rivals: OnceCell<Vec<Vec<usize>>>,
 }
 
 impl<'a> Preferences<'a> {
@@ -26,7 +30,7 @@ impl<'a> Preferences<'a> {
             let sorted: Vec<_> = itertools::sorted(&utilities).collect();
             utilities.iter().map(|utility| sorted.partition_point(|&other| other < utility)).collect()
         };
-        Self { game, ranks: game.agents().map(ranks_of).collect() }
+        Self { game, ranks: game.agents().map(ranks_of).collect(), rivals: OnceCell::new() }
     }
 
     fn members(&self, set: usize) -> impl Iterator<Item = usize> + use<> {
@@ -35,7 +39,49 @@ impl<'a> Preferences<'a> {
 
     /// The partition must be within the constraints.
     pub fn is_stable(&self, partition: &Partition, concept: Concept) -> bool {
-        let Concept::Moves(notion) = concept else { return self.blocking_sets(partition).next().is_none() };
+        let now = self.ranks_in(partition);
+        let votes = |rival: &Vec<usize>| {
+            let count = |side| rival.iter().zip(&now).filter(|(there, here)| there.cmp(here) == side).count();
+            (count(std::cmp::Ordering::Greater), count(std::cmp::Ordering::Less))
+        };
+        let rivals = || {
+            let all = || Case::new(self.game.clone(), Objective::Utilitarian, false).partitions(false);
+            self.rivals.get_or_init(|| all().iter().map(|(rival, _)| self.ranks_in(rival)).collect()).iter()
+        };
+        match concept {
+            Concept::Moves(notion) => self.has_no_move(partition, notion),
+            Concept::Core => self.blocking_sets(partition).next().is_none(),
+            Concept::StrictCore => !self.allowed_sets().any(|set| {
+                self.members(set).all(|i| self.ranks[i][set] >= now[i])
+                    && self.members(set).any(|i| self.ranks[i][set] > now[i])
+            }),
+            Concept::EnvyFree => !self.exchanges(partition).any(|(gains, _)| gains),
+            Concept::Swap => !self.exchanges(partition).any(|(one, other)| one && other),
+            Concept::Pareto => !rivals().map(votes).any(|(gain, lose)| gain > 0 && lose == 0),
+            other => {
+                assert_eq!(other, Concept::Popular);
+                !rivals().map(votes).any(|(gain, lose)| gain > lose)
+            }
+        }
+    }
+
+    fn ranks_in(&self, partition: &Partition) -> Vec<usize> {
+        let sets = sets_of(partition);
+        (0..self.ranks.len()).map(|i| self.ranks[i][*sets.iter().find(|&&set| set >> i & 1 == 1).unwrap()]).collect()
+    }
+
+    /// For each two agents who may change places, in both orders, whether each gains.
+    fn exchanges(&self, partition: &Partition) -> impl Iterator<Item = (bool, bool)> {
+        let places: Vec<_> =
+            sets_of(partition).into_iter().flat_map(|set| self.members(set).map(move |i| (i, set))).collect();
+        itertools::iproduct!(places.clone(), places).filter_map(|((i, home), (j, away))| {
+            let (for_j, for_i) = (home & !(1 << i) | 1 << j, away & !(1 << j) | 1 << i);
+            (home != away && fits(self.game, for_i) && fits(self.game, for_j))
+                .then(|| (self.ranks[i][for_i] > self.ranks[i][home], self.ranks[j][for_j] > self.ranks[j][away]))
+        })
+    }
+
+    fn has_no_move(&self, partition: &Partition, notion: Notion) -> bool {
         let sets = sets_of(partition);
         let moves = itertools::iproduct!(&sets, sets.iter().chain([&0])).filter(|(home, target)| home != target);
         !moves.into_iter().any(|(&home, &target)| {
@@ -56,18 +102,17 @@ impl<'a> Preferences<'a> {
     }
 
     pub fn blocking_sets(&self, partition: &Partition) -> impl Iterator<Item = usize> {
-        let (n, constraints, sets) = (self.ranks.len(), self.game.constraints(), sets_of(partition));
-        let now: Vec<usize> =
-            (0..n).map(|i| self.ranks[i][*sets.iter().find(|&&set| set >> i & 1 == 1).unwrap()]).collect();
+        let now = self.ranks_in(partition);
+        self.allowed_sets().filter(move |&set| self.members(set).all(|i| self.ranks[i][set] > now[i]))
+    }
+
+    fn allowed_sets(&self) -> impl Iterator<Item = usize> {
+        let (n, constraints) = (self.ranks.len(), self.game.constraints());
         let has_place = move |size: usize| {
             constraints.groups.is_none_or(|groups| groups <= n && (n / groups..=n.div_ceil(groups)).contains(&size))
                 && constraints.capacities.iter().max().is_none_or(|&room| size <= room)
         };
-        (1..1usize << n).filter(move |&set| {
-            self.members(set).all(|i| self.ranks[i][set] > now[i])
-                && fits(self.game, set)
-                && has_place(set.count_ones() as usize)
-        })
+        (1..1usize << n).filter(move |&set| fits(self.game, set) && has_place(set.count_ones() as usize))
     }
 }
 

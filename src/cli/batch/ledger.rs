@@ -8,6 +8,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
+use serde_json::value::RawValue;
 use serde_json::{Map, Value as Json};
 
 use super::identity::{Identity, place_of};
@@ -31,6 +32,14 @@ pub(super) struct Done {
     pub outcome: String,
     /// Whether it was asked for positive welfare.
     pub asked_positive: bool,
+    /// As JSON, the best partition of a search that was stopped.
+    pub partition: Option<String>,
+}
+
+impl Done {
+    pub(super) fn is_unsettled(&self) -> bool {
+        ["feasible", "unknown", "error"].contains(&self.outcome.as_str())
+    }
 }
 
 /// What a later run needs from a line.
@@ -43,19 +52,24 @@ struct Line {
     status: Option<Json>,
     answer: Option<Json>,
     threshold: Option<Json>,
+    partition: Option<Box<RawValue>>,
+    #[serde(default)]
+    retry: bool,
 }
 
 impl Line {
     /// Whether a run with these options may take the line for one of its own.
-    fn fits(&self, options: &[String]) -> bool {
+    fn fits(&self, options: &[String], retries: bool) -> bool {
+        let bears = |option: &&String| !((retries || self.retry) && option.starts_with("--time-limit="));
+        let (own, given) = (self.options.iter().filter(bears), options.iter().filter(bears));
         // `--decide` asks a game without a threshold just what `--threshold positive` does.
         let is_question = |option: &&String| ["--decide", POSITIVE].contains(&option.as_str());
         let is_other = |option: &&String| !is_question(option);
-        self.options == options
+        own.clone().eq(given.clone())
             || options.iter().any(|option| option == POSITIVE)
                 && self.threshold.is_none()
                 && self.options.iter().any(|option| is_question(&option))
-                && self.options.iter().filter(is_other).eq(options.iter().filter(is_other))
+                && own.filter(is_other).eq(given.filter(is_other))
     }
 }
 
@@ -65,7 +79,8 @@ impl Ledger {
     }
 
     /// Opens or creates the file. It is left untouched unless it holds only results for these `options`.
-    pub(super) fn open(path: &Path, options: &[String]) -> Result<Self> {
+    /// If the run `retries`, their time limit may be another.
+    pub(super) fn open(path: &Path, options: &[String], retries: bool) -> Result<Self> {
         let (name, failed) = (path.display().to_string(), |error| Error::io(path.display(), error));
         let is_device = path.exists() && !path.is_file();
         let file = File::options().read(!is_device).append(true).create(true).open(path).map_err(failed)?;
@@ -75,7 +90,7 @@ impl Ledger {
             if let Err(TryLockError::WouldBlock) = file.try_lock() {
                 return Err(Error::input(&name, None, "another batch is writing this file; give each shard its own"));
             }
-            file.set_len(ledger.read(&name, BufReader::new(&file), options)?).map_err(failed)?;
+            file.set_len(ledger.read(&name, BufReader::new(&file), options, retries)?).map_err(failed)?;
         }
         Ok(Self { file: Some((path.to_owned(), file)), ..ledger })
     }
@@ -100,7 +115,7 @@ impl Ledger {
     }
 
     /// Notes the finished games, and returns the length of the complete lines.
-    fn read(&mut self, name: &str, mut reader: impl BufRead, options: &[String]) -> Result<u64> {
+    fn read(&mut self, name: &str, mut reader: impl BufRead, options: &[String], retries: bool) -> Result<u64> {
         let (mut bytes, mut complete, mut number) = (Vec::new(), 0, 0);
         let mut places = FxHashMap::default();
         loop {
@@ -116,14 +131,15 @@ impl Ledger {
                 continue;
             }
             let line: Line = serde_json::from_slice(&bytes).map_err(|_| foreign())?;
-            if !line.fits(options) {
+            if !line.fits(options, retries) {
                 let theirs = if line.options.is_empty() { "none".into() } else { line.options.join(" ") };
                 let mend = "repeat those to resume, or choose another output file";
                 return Err(Error::input(name, number, format!("this result is for other options ({theirs}); {mend}")));
             }
             let place = places.entry(line.game).or_insert_with_key(|game| place_of(Path::new(game))).clone();
             let outcome = outcome(line.status.as_ref(), line.answer.as_ref()).to_owned();
-            let done = Done { outcome, asked_positive: line.answer.is_some() && line.threshold.is_none() };
+            let partition = line.partition.filter(|_| retries && outcome == "feasible").map(|raw| raw.get().to_owned());
+            let done = Done { outcome, asked_positive: line.answer.is_some() && line.threshold.is_none(), partition };
             self.done.insert(Identity { place, line: line.line, sha256: line.sha256 }, done);
         }
     }

@@ -11,8 +11,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::parser::ValueSource;
-use clap::{ArgMatches, Args as _, Command, ValueHint};
+use clap::{Arg, ArgMatches, Args as _, Command, ValueHint};
 use itertools::Itertools;
 use serde_json::{Map, Value as Json};
 
@@ -27,15 +26,17 @@ use super::outputs::{is_standard, writable_place};
 use super::problem::{ConstraintArgs, ObjectiveArgs, ThresholdArgs};
 use super::progress::StatusLine;
 use super::search::{GapArgs, SearchArgs};
+use super::shell::typed_options;
 use super::{console, exit, interrupt};
 use crate::certificate::Source;
 use crate::read::Loaded;
 use crate::words::text::counted;
-use crate::{Error, Report, Result};
+use crate::{Error, Meter, Report, Result, read_partition_bytes};
 
 const AFTER_HELP: &str = "\
 Examples:
   hedonash batch networks/ --class afg --time-limit 60 -o results.jsonl
+  hedonash batch networks/ --class afg --time-limit 600 -o results.jsonl --retry
   geng -c 7 | hedonash batch - --class aeg -k 3 --decide
   parallel hedonash batch games/ --threads 1 --shard {}/4 -o part-{}.jsonl ::: 1 2 3 4
 
@@ -45,7 +46,7 @@ Exit code: 0 every game has its result; 1 some games have an error instead; 2 ba
 130 interrupted.";
 
 /// The arguments that do not change what a game's result means, so a resumed run may change them.
-const FREE_ARGUMENTS: [&str; 4] = ["inputs", "output", "shard", "threads"];
+const FREE_ARGUMENTS: [&str; 5] = ["inputs", "output", "retry", "shard", "threads"];
 
 /// Solve many games, writing a line of JSON for each
 #[derive(Debug, clap::Args)]
@@ -58,6 +59,10 @@ pub(super) struct Args {
     /// Append to this file, skipping the games that it already holds [default: standard output]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+
+    /// Solve again the games in that file that failed or were stopped, from their best partitions; the time limit may differ
+    #[arg(long, requires = "output")]
+    retry: bool,
 
     /// Take only games I, I+N, I+2N and so on, with I from 1 to N
     #[arg(long, value_name = "I/N", default_value = "1/1")]
@@ -109,7 +114,7 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
     let mut ledger = match args.output.as_deref().filter(|path| !is_standard(path)) {
         Some(path) => {
             writable_place(path, &inputs.iter().map(|input| input.path.as_path()).collect_vec())?;
-            Ledger::open(path, &options)?
+            Ledger::open(path, &options, args.retry)?
         }
         None => Ledger::standard_output(),
     };
@@ -119,7 +124,9 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
     for (_, entry) in entries.take_while(|_| !stop.is_set()).filter(|&(position, _)| args.shard.holds(position)) {
         let (name, mut line) = (entry.name(), opening(&entry));
         let (identity, parse) = entry.fetch();
-        let earlier = ledger.earlier(&identity);
+        let retried = ledger.earlier(&identity).filter(|done| args.retry && done.is_unsettled());
+        let (earlier, is_retry) = (ledger.earlier(&identity).filter(|_| retried.is_none()), retried.is_some());
+        let start = retried.and_then(|done| done.partition.as_deref());
         // A file's threshold shows only once it is read, and a graph of a stream has none.
         let may_ask_more = args.decide && args.threshold.given.is_none() && identity.line.is_none();
         if let Some(done) = earlier.filter(|done| !(may_ask_more && done.asked_positive)) {
@@ -142,7 +149,7 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
         let result = match loaded {
             Ok(loaded) => {
                 loaded.warnings.iter().for_each(|warning| log::warn!("{name}: {warning}"));
-                match surviving_panics(|| args.answer(loaded, started, &identity)) {
+                match surviving_panics(|| args.answer(loaded, start, started, &identity)) {
                     // A failed write is not the game's fault: the next game would fail too, and a later run may not.
                     Err(error @ Error::Io { .. }) => {
                         drop(status_line);
@@ -159,6 +166,7 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
             break;
         }
         line.extend(result.unwrap_or_else(|error| failure(&name, &error)));
+        line.extend(is_retry.then(|| ("retry".to_owned(), true.into())));
         line.extend(closing(identity, &options));
         tally.count(ledger::outcome(line.get("status"), line.get("answer")));
         ledger.append(&line)?;
@@ -173,16 +181,28 @@ pub(super) fn run(args: Args, matches: &ArgMatches) -> Result<ExitCode> {
 }
 
 impl Args {
-    fn answer(&self, loaded: Loaded, started: Instant, identity: &Identity) -> Result<Map<String, Json>> {
-        let problem = self.objective.problem(self.constraints.apply_to_loaded(&loaded)?);
-        let options = crate::Options { gap: self.gap.gap, ..self.search.options_after(started.elapsed()) };
+    fn answer(
+        &self,
+        loaded: Loaded,
+        start: Option<&str>,
+        started: Instant,
+        identity: &Identity,
+    ) -> Result<Map<String, Json>> {
+        let problem = self.objective.problem(self.constraints.apply_to_loaded(&loaded)?, loaded.criteria)?;
+        let start =
+            start.map(|text| read_partition_bytes("its earlier partition", text, problem.game())).transpose()?;
+        let meter = Meter::start();
+        let options = crate::Options { gap: self.gap.gap, start, ..self.search.options_after(started.elapsed()) };
         let shift = self.read.options().shift;
-        let as_json =
-            |report: Report| report.shifted_by(&shift).map(|report| report.timed(started.elapsed()).to_json());
+        let as_json = |report: Report| {
+            report
+                .shifted_by(&shift)
+                .map(|report| report.timed(started.elapsed()).with_usage(&meter.read(&options)).to_json())
+        };
         let source = |_| Source::new(&loaded.game, self.reading.0.clone());
         let (wish, silent) = (Wish(self.certificates.as_ref().map(source)), StatusLine::hidden());
         let (mut result, certificate) = if self.decide || self.threshold.given.is_some() {
-            let threshold = self.threshold.of(&loaded);
+            let threshold = self.threshold.of(&loaded, &problem)?;
             let threshold = threshold.under(problem.objective())?;
             let (decision, certificate) = wish.decide(&problem, threshold, &options, &silent)?;
             (as_json(Report::decision(&problem, threshold, &decision))?, certificate)
@@ -233,23 +253,12 @@ fn surviving_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 /// The options on the command line that bear on the results, in one spelling and order.
 fn given_options(matches: &ArgMatches) -> Vec<String> {
     let command = Args::augment_args(Command::new("batch"));
-    let mut given = Vec::new();
-    for argument in command.get_arguments() {
-        let (id, long) = (argument.get_id().as_str(), argument.get_long().unwrap_or_default());
-        if FREE_ARGUMENTS.contains(&id) || matches.value_source(id) != Some(ValueSource::CommandLine) {
-            continue;
-        }
-        if argument.get_action().takes_values() {
-            let values = matches.get_raw(id).into_iter().flatten();
-            let chosen = values.filter(|value| !argument.get_default_values().iter().any(|default| default == value));
-            given.extend(chosen.map(|value| format!("--{long}={}", value.to_string_lossy())));
-        } else {
-            given.push(format!("--{long}"));
-        }
-    }
-    given.retain(|option| option != "--objective=nash");
-    given.sort_unstable();
-    given
+    let bears = |(option, word): &(&Arg, String)| {
+        let is_default =
+            option.get_default_values().iter().any(|it| word.split_once('=').is_some_and(|(_, value)| it == value));
+        !FREE_ARGUMENTS.contains(&option.get_id().as_str()) && !is_default && word != "--objective=nash"
+    };
+    typed_options(&command, matches).filter(bears).map(|(_, word)| word).sorted_unstable().collect()
 }
 
 #[derive(Default)]

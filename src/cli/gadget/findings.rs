@@ -116,14 +116,20 @@ impl Summary<'_> {
         let details = match &found.source {
             Source::Graph(_, graph) => graph.edges().map(|(u, v)| format!("{}-{}", u + 1, v + 1)).join(" "),
             Source::Market(market) => Json::from_iter(valuations(market)).to_string(),
+            Source::Puzzle(puzzle) => puzzle.in_words().1.to_string(),
+            Source::Given { source, .. } => source.to_string(),
         };
         let source = [extent(&found.source), details].iter().filter(|part| !part.is_empty()).join(": ");
-        let goal = found
-            .gadget
-            .threshold
-            .as_ref()
-            .map_or("a positive product".to_owned(), |least| format!("product at least {least}"));
+        let (criteria, threshold) = (found.gadget.criteria, found.gadget.threshold.as_ref());
+        let measure = if criteria.objective().is_product() { "product" } else { "welfare" };
+        let goal = match threshold {
+            None if criteria.without_ir => String::new(),
+            None => format!(" with a positive {measure}"),
+            Some(least) => format!(" with {measure} at least {least}"),
+        };
+        let stable = criteria.stable.map_or(String::new(), |concept| format!(" that is {}", concept.adjective()));
         let answer = |question: String, witness: Option<Json>| match witness {
+            Some(Json::Null) => format!("has {question}"),
             Some(witness) => format!("has {question}: {witness}"),
             None => format!("does not have {question}"),
         };
@@ -134,25 +140,25 @@ impl Summary<'_> {
             ("From", self.findings.origin.clone()),
             ("Premise", self.findings.outside_premise.clone()),
             ("Source", Some(answer(found.source.wanted(), solution))),
-            ("Game", Some(answer(format!("a partition with {goal}"), partition))),
+            ("Game", Some(answer(format!("a partition{goal}{stable}"), partition))),
             ("Fault", found.fault.as_ref().map(|fault| format!("that partition maps back to no solution: {fault}"))),
         ];
         rows.into_iter().filter_map(|(label, text)| Some(format!("{label:11}{}", shortened(&text?, SHOWN)))).collect()
     }
 
-    fn file_lines(&self, found: &Counterexample, place: &Path) -> [String; 3] {
-        let [graph, market, input, game, answers] = Findings::FILES;
-        let source = if matches!(found.source, Source::Graph(..)) { graph } else { market };
+    fn file_lines(&self, found: &Counterexample, place: &Path) -> Vec<String> {
+        let [graph, other, input, game, answers] = Findings::FILES;
+        let source = if matches!(found.source, Source::Graph(..)) { graph } else { other };
         let reduction = match self.command {
             Some(command) => format!(" --command {}", shell_word(command)),
             None if self.ignore_premise => " --ignore-premise".to_owned(),
             None => String::new(),
         };
         let file = shell_path(&place.join(source));
-        [
-            format!("Files      {}: {source}, {input}, {game}, {answers}", place.display()),
-            format!("Reproduce  hedonash gadget validate {} {file}{reduction}", found.source.arguments()),
-            format!("           {}", decide_command(&place.join(game))),
-        ]
+        let again = format!("hedonash gadget validate {} {file}{reduction}", found.source.arguments());
+        let again = (!matches!(found.source, Source::Given { .. })).then_some(again);
+        let commands = again.into_iter().chain([decide_command(&place.join(game))]).zip(["Reproduce", ""]);
+        let files = format!("Files      {}: {source}, {input}, {game}, {answers}", place.display());
+        [files].into_iter().chain(commands.map(|(command, label)| format!("{label:11}{command}"))).collect()
     }
 }

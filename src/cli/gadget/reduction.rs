@@ -8,7 +8,7 @@ use crate::cli::console;
 use crate::cli::input::ReadArgs;
 use crate::cli::search::at_least_one;
 use crate::read::{self, ReadOptions, display_name, parse_value};
-use crate::study::gadget::{Graph, GraphProblem, Source, TwoValues, read_market};
+use crate::study::gadget::{Graph, GraphProblem, Market, Puzzle, PuzzleKind, Source, TwoValues, read_market};
 use crate::words::text::counted;
 use crate::{Class, Error, Result, Value};
 
@@ -26,15 +26,32 @@ enum Name {
     CliqueFactor,
     /// Two-sided Nash welfare of workers and firms, to a game with the same products (Theorem 5.1)
     TwoSided,
+    /// 3-SAT, for a reduction of your own
+    #[value(alias = "3-sat", alias = "3sat")]
+    Sat,
+    /// Exact cover by 3-sets, for a reduction of your own
+    ExactCover,
+    /// Bin packing, for a reduction of your own
+    BinPacking,
+    /// A clique of k vertices, for a reduction of your own
+    Clique,
+}
+
+/// What is asked of the sources.
+#[derive(Clone)]
+pub(super) enum Asked {
+    Graph(GraphProblem),
+    Market,
+    Puzzle(PuzzleKind),
 }
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ReductionArgs {
     /// The source problem and its reduction
-    #[arg(value_name = "REDUCTION")]
-    name: Name,
+    #[arg(id = "reduction", value_name = "REDUCTION", required = true)]
+    name: Option<Name>,
 
-    /// colouring: the number of colours [default: 3]
+    /// colouring: the number of colours; clique: its size [default: 3]
     #[arg(short = 'k', long, visible_alias = "colours", alias = "colors", value_name = "K", value_parser = at_least_one)]
     #[arg(help_heading = "Reduction", allow_negative_numbers = true)]
     max_coalitions: Option<usize>,
@@ -63,28 +80,32 @@ pub(super) struct ReductionArgs {
 }
 
 impl ReductionArgs {
-    /// What is asked of a graph; `None` if the sources are markets. An error if the options do not fit the reduction.
-    pub(super) fn graph_problem(&self) -> Result<Option<GraphProblem>> {
+    /// An error if the options do not fit the reduction.
+    pub(super) fn asked(&self) -> Result<Asked> {
+        let name = self.name.ok_or_else(|| Error::Invalid("name the reduction".into()))?;
         let given = [
-            (self.max_coalitions.is_some(), "-k", Name::Colouring, "colouring"),
+            (self.max_coalitions.is_some() && name != Name::Clique, "-k", Name::Colouring, "colouring"),
             (self.max_size.is_some(), "-s", Name::CliqueFactor, "clique-factor"),
             (self.alpha.is_some(), "--alpha", Name::CliqueFactor, "clique-factor"),
             (self.read_options().class == Some(Class::Afg), "--class afg", Name::CliqueFactor, "clique-factor"),
             (self.threshold.is_some(), "--threshold", Name::TwoSided, "two-sided"),
         ];
-        if let Some((_, flag, _, owner)) = given.iter().find(|&&(is_given, _, owner, _)| is_given && owner != self.name)
-        {
+        if let Some((_, flag, _, owner)) = given.iter().find(|&&(is_given, _, owner, _)| is_given && owner != name) {
             return Err(Error::Invalid(format!("`{flag}` belongs to the reduction `{owner}` only; leave it out")));
         }
-        let problem = match self.name {
+        let problem = match name {
             Name::Triangles => GraphProblem::Triangles,
             Name::Colouring => GraphProblem::Colouring { colours: self.max_coalitions.unwrap_or(DEFAULT_BOUND) },
             Name::CliqueFactor => {
                 GraphProblem::CliqueFactor { size: self.max_size.unwrap_or(DEFAULT_BOUND), values: self.values() }
             }
-            Name::TwoSided => return Ok(None),
+            Name::Clique => GraphProblem::Clique { size: self.max_coalitions.unwrap_or(DEFAULT_BOUND) },
+            Name::TwoSided => return Ok(Asked::Market),
+            Name::Sat => return Ok(Asked::Puzzle(PuzzleKind::Sat)),
+            Name::ExactCover => return Ok(Asked::Puzzle(PuzzleKind::ExactCover)),
+            Name::BinPacking => return Ok(Asked::Puzzle(PuzzleKind::BinPacking)),
         };
-        problem.check().map(|()| Some(problem))
+        problem.check().map(|()| Asked::Graph(problem))
     }
 
     /// Whether the paper's game is being shaped, which means nothing to a user's command.
@@ -99,15 +120,28 @@ impl ReductionArgs {
     /// Reads one source, and says on standard error what was read. A positive tie either way is an edge.
     pub(super) fn load(&self, path: &Path) -> Result<Source> {
         let name = display_name(path);
-        let Some(problem) = self.graph_problem()? else {
-            let mut market = read_market(path)?;
-            market.threshold = self.threshold.clone().or(market.threshold);
-            let source = Source::Market(market);
-            console::note(format_args!("read {name}: a market of {}", extent(&source)));
-            return Ok(source);
+        let source = match self.asked()? {
+            Asked::Graph(problem) => {
+                let graph = Graph::of_friendships(&self.read.load(path)?.game);
+                return Ok(Source::Graph(
+                    problem,
+                    graph.map_err(|error| Error::input(&name, None, error.to_string()))?,
+                ));
+            }
+            Asked::Market => {
+                let market = read_market(path)?;
+                Source::Market(Market { threshold: self.threshold.clone().or(market.threshold), ..market })
+            }
+            Asked::Puzzle(kind) => match Puzzle::read(path)? {
+                puzzle if puzzle.kind() == kind => return Ok(Source::Puzzle(puzzle)),
+                puzzle => {
+                    let message = format!("this is a source of `{}`; name that reduction", puzzle.kind().name());
+                    return Err(Error::input(&name, None, message));
+                }
+            },
         };
-        let graph = Graph::of_friendships(&self.read.load(path)?.game);
-        Ok(Source::Graph(problem, graph.map_err(|error| Error::input(&name, None, error.to_string()))?))
+        console::note(format_args!("read {name}: a market of {}", extent(&source)));
+        Ok(source)
     }
 
     fn values(&self) -> TwoValues {
@@ -156,6 +190,8 @@ pub(super) fn extent(source: &Source) -> String {
     match source {
         Source::Graph(_, graph) if graph.order() == 1 => "1 vertex".to_owned(),
         Source::Graph(_, graph) => format!("{} vertices and {}", graph.order(), counted(graph.edge_count(), "edge")),
+        Source::Puzzle(puzzle) => puzzle.in_words().0,
+        Source::Given { .. } => String::new(),
         Source::Market(market) => {
             format!("{} and {}", counted(market.workers.len(), "worker"), counted(market.firms.len(), "firm"))
         }

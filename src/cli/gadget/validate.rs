@@ -7,7 +7,7 @@ use clap::{ArgGroup, ValueHint};
 use itertools::Itertools;
 
 use super::findings::{Folder, Summary};
-use super::reduction::{ReductionArgs, graph_source};
+use super::reduction::{Asked, ReductionArgs, graph_source};
 use crate::cli::outputs::is_standard;
 use crate::cli::progress::StatusLine;
 use crate::cli::search::{SearchArgs, at_least_one};
@@ -25,11 +25,13 @@ Examples:
   hedonash gadget validate two-sided --random 500 --size 9 --seed 1
   nauty-geng -c 8 | hedonash gadget validate clique-factor -s 4 -
   hedonash gadget validate colouring -k 3 --up-to 7 --command 'python3 examples/reduction/broken.py'
+  hedonash gadget validate sat --random 200 --size 4 --command 'python3 mine.py'
+  hedonash gadget validate --cases cases.jsonl
 
 COMMAND reads one source as JSON from standard input, such as
   {\"version\":1,\"problem\":\"colouring\",\"k\":3,\"vertices\":[\"1\",\"2\"],\"edges\":[[\"1\",\"2\"]]}
-and prints a game file. The game says yes if its Nash product can reach the file's \"threshold\" or, without that key, \
-be positive.
+and prints a game file. The game says yes if a partition that meets the file's \"stable\" can reach its \"threshold\" \
+under its \"objective\" or, without a threshold, have positive welfare.
 For a source that the reduction does not cover, it prints {\"outside\": \"the reason\"}.
 
 --time-limit holds for each source.
@@ -38,25 +40,33 @@ Exit code: 0 all agree; 1 a counterexample; 2 bad usage or input; 3 a source sta
 
 /// Compare a reduction, the paper's or your own, with its source problem
 #[derive(Debug, clap::Args)]
-#[command(after_help = AFTER_HELP, group = ArgGroup::new("cases").required(true))]
-#[command(override_usage = "hedonash gadget validate <REDUCTION> <SOURCE...|--up-to <N>|--random <COUNT>> [OPTIONS]")]
+#[command(after_help = AFTER_HELP, group = ArgGroup::new("inputs").required(true))]
+#[command(override_usage = "hedonash gadget validate <REDUCTION> <SOURCE...|--up-to <N>|--random <COUNT>> [OPTIONS]
+       hedonash gadget validate --cases <FILE> [OPTIONS]")]
+#[command(mut_arg("reduction", |name| name.required(false).required_unless_present("cases")))]
 pub(super) struct Args {
     #[command(flatten)]
     reduction: ReductionArgs,
 
-    /// Graph or market files; every graph of a graph6 or sparse6 file counts, and `-` is such a stream
-    #[arg(value_name = "SOURCE", group = "cases", value_hint = ValueHint::FilePath)]
+    /// Graphs, or JSON files of other sources; every graph of a graph6 or sparse6 file counts, and `-` is such a stream
+    #[arg(value_name = "SOURCE", group = "inputs", value_hint = ValueHint::FilePath)]
     sources: Vec<PathBuf>,
 
-    /// Every graph of up to N vertices, once per isomorphism class
-    #[arg(long, value_name = "N", group = "cases", value_parser = at_least_one, help_heading = "Sources")]
+    /// Sources of any problem, as JSON lines of {"source": anything, "answer": true or false, "game": a game file}
+    #[arg(long, value_name = "FILE", group = "inputs", value_hint = ValueHint::FilePath, help_heading = "Sources")]
+    #[arg(conflicts_with_all = ["reduction", "command", "size", "ignore_premise"])]
+    #[arg(conflicts_with_all = ["max_coalitions", "max_size", "alpha", "threshold"])]
+    cases: Option<PathBuf>,
+
+    /// Every graph of up to N vertices, or the small sources of up to N clauses, sets or items
+    #[arg(long, value_name = "N", group = "inputs", value_parser = at_least_one, help_heading = "Sources")]
     up_to: Option<usize>,
 
     /// This many seeded random sources
-    #[arg(long, value_name = "COUNT", group = "cases", value_parser = at_least_one, help_heading = "Sources")]
+    #[arg(long, value_name = "COUNT", group = "inputs", value_parser = at_least_one, help_heading = "Sources")]
     random: Option<usize>,
 
-    /// The most vertices, or workers and firms, of a random source [default: 9]
+    /// The most vertices, agents, variables, elements or items of a random source [default: 9]
     #[arg(long, value_name = "N", conflicts_with_all = ["sources", "up_to"], value_parser = at_least_one, help_heading = "Sources")]
     size: Option<usize>,
 
@@ -109,9 +119,9 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
         certify: args.certify,
         time_limit: args.search.time_limit,
     };
-    let folder = Folder::new(args.output.as_deref(), &args.sources)?;
+    let folder = Folder::new(args.output.as_deref(), &args.sources.iter().chain(&args.cases).cloned().collect_vec())?;
     let options = args.search.options_without_limit();
-    let cases = args.cases(args.reduction.graph_problem()?, options.seed)?;
+    let cases = args.cases.as_ref().map_or_else(|| args.sources(args.reduction.asked()?, options.seed), Cases::read)?;
     let status_line = StatusLine::new("comparing");
     let mut findings = validator.run_with_progress(cases, &options, &mut |tally| {
         status_line.set(|| format!("{} sources, {} counterexamples", tally.sources(), tally.differed.count));
@@ -142,16 +152,21 @@ pub(super) fn run(args: &Args) -> Result<ExitCode> {
 }
 
 impl Args {
-    fn cases(&self, problem: Option<GraphProblem>, seed: u64) -> Result<Cases<'_>> {
+    fn sources(&self, asked: Asked, seed: u64) -> Result<Cases<'_>> {
         let size = self.size.unwrap_or(9);
-        match (self.up_to, self.random, problem) {
-            (Some(most), _, Some(problem)) => Cases::all_graphs(problem, most),
-            (Some(_), _, None) => {
+        match (self.up_to, self.random, asked) {
+            (Some(most), _, Asked::Graph(problem)) => Cases::all_graphs(problem, most),
+            (Some(most), _, Asked::Puzzle(kind)) => Cases::all_puzzles(kind, most),
+            (Some(_), _, Asked::Market) => {
                 Err(Error::Invalid("`--up-to` lists graphs; for markets use `--random COUNT --size N`".into()))
             }
-            (None, Some(count), Some(problem)) => Cases::random_graphs(problem, count, size, seed),
-            (None, Some(count), None) => Cases::random_markets(self.reduction.threshold.clone(), count, size, seed),
-            (None, None, problem) => self.named_cases(problem),
+            (None, Some(count), Asked::Graph(problem)) => Cases::random_graphs(problem, count, size, seed),
+            (None, Some(count), Asked::Puzzle(kind)) => Cases::random_puzzles(kind, count, size, seed),
+            (None, Some(count), Asked::Market) => {
+                Cases::random_markets(self.reduction.threshold.clone(), count, size, seed)
+            }
+            (None, None, Asked::Graph(problem)) => self.named_cases(Some(problem)),
+            (None, None, _) => self.named_cases(None),
         }
     }
 

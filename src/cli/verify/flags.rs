@@ -7,7 +7,7 @@ use crate::certificate::{Question, Verifier};
 use crate::cli::problem::{ConstraintArgs, ObjectiveArgs, ThresholdArgs};
 use crate::export::Threshold;
 use crate::words::text::is_unsafe;
-use crate::{Agent, Game, Loaded, Objective};
+use crate::{Agent, Game, Loaded};
 
 /// Longer commands help no one.
 const MOST_BYTES: usize = 2000;
@@ -34,18 +34,22 @@ pub(super) fn asking(verifier: &Verifier, reading: &[String], loaded: &Loaded) -
         return None;
     }
     let flags = Flags::try_parse_from(&words).ok()?;
-    let problem = flags.objective.problem(flags.constraints.apply_to_loaded(loaded).ok()?);
-    verifier.mismatch(&Question { problem, threshold: flags.threshold.of(loaded) }).ok()?.is_none().then_some(all)
+    let problem = flags.objective.problem(flags.constraints.apply_to_loaded(loaded).ok()?, loaded.criteria).ok()?;
+    let threshold = flags.threshold.of(loaded, &problem).ok()?;
+    verifier.mismatch(&Question { problem, threshold }).ok()?.is_none().then_some(all)
 }
 
 fn spelt(Question { problem, threshold }: &Question, loaded: &Loaded) -> Vec<String> {
     let (game, wanted, own) = (problem.game(), problem.game().constraints(), loaded.game.constraints());
     let mut words = Vec::new();
-    words.extend((problem.objective() != Objective::Nash).then(|| format!("--objective={}", problem.objective())));
+    words.extend(
+        (problem.objective() != loaded.criteria.objective()).then(|| format!("--objective={}", problem.objective())),
+    );
     words.extend(problem.ignores_friendless().then(|| "--ignore-friendless".into()));
     words.extend(
         (game.utility_kind() != loaded.game.utility_kind()).then(|| format!("--utility={}", game.utility_kind())),
     );
+    words.extend((!problem.demands_ir()).then(|| "--without-ir".into()));
     words.extend(problem.stability().map(|concept| format!("--stable={concept}")));
     for (flag, wanted, own) in [
         ("max-coalitions", wanted.max_coalitions, own.max_coalitions),

@@ -112,11 +112,14 @@ impl Args {
                 threshold: self.threshold.given.clone().unwrap_or(threshold),
             },
             // It is of another game and will be refused, so a recorded `--spread` need not find its groups.
-            None if self.as_recorded => Question::new(self.problem.objective.problem(loaded.game.clone())),
-            None => Question {
-                problem: self.problem.objective.problem(self.problem.game.constraints.apply_to_loaded(loaded)?),
-                threshold: self.threshold.of(loaded),
-            },
+            None if self.as_recorded => {
+                Question::new(self.problem.objective.problem(loaded.game.clone(), loaded.criteria)?)
+            }
+            None => {
+                let game = self.problem.game.constraints.apply_to_loaded(loaded)?;
+                let problem = self.problem.objective.problem(game, loaded.criteria)?;
+                Question { threshold: self.threshold.of(loaded, &problem)?, problem }
+            }
         })
     }
 

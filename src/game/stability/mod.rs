@@ -1,4 +1,4 @@
-//! Single-agent deviations, and the notions of stability that they define.
+//! The concepts of stability, single agents' deviations, and other witnesses against a partition.
 //!
 //! A move counts only if it breaks no constraint.
 
@@ -7,8 +7,11 @@ mod arrangement;
 mod concept;
 mod deviation;
 mod permits;
+mod witness;
 
 pub use analysis::Stability;
 pub(crate) use arrangement::Arrangement;
 pub use concept::Concept;
 pub use deviation::{Deviation, Notion};
+pub use witness::Witness;
+pub(crate) use witness::exchange_between;

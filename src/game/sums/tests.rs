@@ -91,7 +91,7 @@ impl Weighted {
         let is_stable = |partition: &Partition| match concept {
             None => true,
             Some(Concept::Moves(notion)) => self.first_mover(partition, notion).is_none(),
-            Some(Concept::Core) => self.blocking_sets(partition).is_empty(),
+            Some(_) => self.blocking_sets(partition).is_empty(),
         };
         self.plain.admissible().into_iter().filter(|(it, _)| self.fits(it) && is_stable(it)).collect()
     }

@@ -1,7 +1,9 @@
 //! Reads the game file.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use crate::game::Concept;
 use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::read::json::{self, Piece};
 use crate::read::kinds::Format;
@@ -11,10 +13,10 @@ use crate::read::network::{Direction, Network};
 use crate::read::number;
 use crate::read::options::ReadOptions;
 use crate::read::text::LineFinder;
-use crate::{Agent, Class, Quota, Value};
+use crate::{Agent, Class, Objective, Quota, Value};
 
 /// In the order in which they are read: a key may depend on those before it.
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 22] = [
     "agents",
     "symmetric",
     "class",
@@ -33,6 +35,9 @@ const KEYS: [&str; 19] = [
     "quotas",
     "confidential",
     "comment",
+    "objective",
+    "stable",
+    "without_ir",
     "threshold",
 ];
 
@@ -136,6 +141,23 @@ impl Reader<'_> {
             "alike" => network.constraints.alike = self.agents.attributes(piece, lines)?,
             "confidential" => {
                 network.is_confidential = piece.raw().parse().map_err(|_| piece.is_not("true or false"))?
+            }
+            "objective" => {
+                let name = piece.text().map(|name| name.trim().to_lowercase());
+                let named = Objective::ALL.into_iter().find(|objective| Some(objective.name()) == name.as_deref());
+                let expected = || piece.is_not(&format!("one of {}", Objective::ALL.iter().format(", ")));
+                network.criteria.objective = Some(named.ok_or_else(expected)?);
+            }
+            "stable" => {
+                let named = piece.text().and_then(|name| name.trim().to_lowercase().parse().ok());
+                let expected = || piece.is_not(&format!("one of {}", Concept::ALL.iter().format(", ")));
+                network.criteria.stable = Some(named.ok_or_else(expected)?);
+            }
+            "without_ir" => {
+                network.criteria.without_ir = piece.raw().parse().map_err(|_| piece.is_not("true or false"))?;
+                if network.criteria.without_ir && network.criteria.objective() != Objective::Utilitarian {
+                    return Err(Fault::new(r#"`without_ir` needs `"objective": "utilitarian"` beside it"#));
+                }
             }
             "comment" => network.comment = Some(piece.text().ok_or_else(|| piece.is_not("a string"))?.into()),
             _ => {

@@ -4,20 +4,20 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use crate::{Agent, Class, Constraints, Game, Quota, Value};
+use crate::{Agent, Class, Constraints, Criteria, Game, Quota, Value};
 
 /// Writes the game with its constraints as a game file. The same game gives the same bytes.
 ///
 /// The output comes in many small pieces, so give it a buffered writer.
 pub fn write_game(game: &Game, out: &mut dyn Write) -> io::Result<()> {
-    write_game_with(game, None, None, out)
+    write_game_with(game, None, (Criteria::default(), None), out)
 }
 
-/// As [`write_game`], with the descriptive keys `comment` and `threshold`.
+/// As [`write_game`], with a comment and the keys of a question.
 pub(crate) fn write_game_with(
     game: &Game,
     comment: Option<&str>,
-    threshold: Option<&Value>,
+    (criteria, threshold): (Criteria, Option<&Value>),
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let names: Vec<String> = game.agents().map(|agent| string(game.name(agent))).collect();
@@ -33,6 +33,11 @@ pub(crate) fn write_game_with(
         write!(out, ",\n  \"confidential\": true")?;
     }
     write_constraints(out, game.constraints(), &names)?;
+    criteria.objective.iter().try_for_each(|objective| write!(out, ",\n  \"objective\": \"{objective}\""))?;
+    criteria.stable.iter().try_for_each(|concept| write!(out, ",\n  \"stable\": \"{concept}\""))?;
+    if criteria.without_ir {
+        write!(out, ",\n  \"without_ir\": true")?;
+    }
     if let Some(threshold) = threshold {
         write!(out, ",\n  \"threshold\": \"{threshold}\"")?;
     }

@@ -81,7 +81,7 @@ fn a_written_game_is_read_back_with_its_constraints_comment_and_threshold() {
         let game = random_game(rng, n).with_constraints(constraints).unwrap();
         let (comment, threshold) = ("a \"note\"\n\u{9b}", Value::from(7).pow(2000));
         let mut bytes = Vec::new();
-        write_game_with(&game, Some(comment), Some(&threshold), &mut bytes).unwrap();
+        write_game_with(&game, Some(comment), (Default::default(), Some(&threshold)), &mut bytes).unwrap();
         let loaded = read_game_bytes("game", bytes, &ReadOptions::default()).unwrap();
         assert!(iproduct!(game.agents(), game.agents()).all(|(a, b)| game.value(a, b) == loaded.game.value(a, b)));
         assert!(game.agents().all(|agent| game.name(agent) == loaded.game.name(agent)));

@@ -13,6 +13,7 @@ use std::io::{self, Write};
 
 use self::discreet::Secrets;
 use self::scene::Scene;
+pub(crate) use self::svg::write_cactus;
 pub(crate) use self::unmet::Unmet;
 use crate::{Game, Partition, Value};
 

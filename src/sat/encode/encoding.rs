@@ -13,7 +13,7 @@ use super::losses::Priced;
 use super::profile::Profiles;
 use super::setting::Setting;
 use super::shortlist::Shortlist;
-use super::stability;
+use super::stability::{self, Pairs};
 use super::style::{LayoutChoice, Precision, Style};
 use super::total::Total;
 use crate::Error;
@@ -27,6 +27,8 @@ pub(crate) struct Encoding<'p> {
     pub(super) style: Style,
     pub(super) layout: Layout,
     pub(super) priced: Option<Priced<'p>>,
+    /// The partition as a table of pairs, once that is needed.
+    pub(super) pairs: Option<Pairs<'p>>,
     /// The literal for the priced losses being within their slack, once it is needed.
     within_slack: Option<Lit>,
     profiles: Option<Profiles>,
@@ -56,9 +58,11 @@ impl<'p> Encoding<'p> {
         let by_profile = scored && style.profiles > 0 && Profiles::apply(&setting);
         let style = if shortlist.is_some() { Style { layout: LayoutChoice::Priced, ..style } } else { style };
         let listed = shortlist.map(|list| &list.coalitions[..]);
-        let lists = listed.is_some()
-            || style.layout == LayoutChoice::Coalitions
-            || style.layout == LayoutChoice::Auto && scored;
+        let must_list = listed.is_some() || style.layout == LayoutChoice::Coalitions;
+        if must_list && !problem.demands_ir() {
+            return Err(Error::Invalid("`--without-ir` needs the layout `assignment`".into()).into());
+        }
+        let lists = must_list || style.layout == LayoutChoice::Auto && scored && problem.demands_ir();
         let memberships = match style.layout {
             LayoutChoice::Auto if by_profile => {
                 style.memberships.min(MEMBERSHIPS_PER_AGENT_WITH_PROFILES * problem.game().agent_count())
@@ -74,8 +78,10 @@ impl<'p> Encoding<'p> {
             }
             None => Layout::Assignment(Assignment::new(formula, &setting, &style, scored && !by_profile)?),
         };
+        let mut pairs = None;
         if let Some(Concept::Moves(notion)) = problem.stability() {
-            stability::forbid_deviations(formula, &setting, &mut layout, notion, &style)?;
+            let pairs = pairs.insert(Pairs::new(formula, &setting, &mut layout, &style)?);
+            stability::forbid_deviations(formula, problem, pairs, notion)?;
         }
         let profiles = by_profile.then(|| Profiles::new(&setting, &layout));
         let priced = match (&layout, shortlist) {
@@ -83,7 +89,7 @@ impl<'p> Encoding<'p> {
             _ => None,
         };
         formula.checkpoint()?;
-        Ok(Self { setting, style, layout, priced, within_slack: None, profiles, total: None, support: None })
+        Ok(Self { setting, style, layout, priced, pairs, within_slack: None, profiles, total: None, support: None })
     }
 
     /// The layout that was taken.
@@ -115,6 +121,9 @@ impl<'p> Encoding<'p> {
             Goal::AtLeast(score) => (score, false),
             Goal::Above(score) => (score, true),
         };
+        if !self.setting.problem.demands_ir() {
+            return self.signed_total(formula, &score.value, strictly);
+        }
         let counted = self.counted();
         let need = self.need(score, strictly);
         match self.setting.problem.objective() {
@@ -160,17 +169,6 @@ impl<'p> Encoding<'p> {
             gains.push(self.layout.utility(formula, &self.setting, agent)?.at_least(formula, &more)?);
         }
         formula.clause(gains);
-        Ok(())
-    }
-
-    /// Demands that some member of the sorted coalition fares no worse than in it, so that it does not block.
-    pub(crate) fn exclude_blocked(&mut self, formula: &mut Formula, coalition: &[Agent]) -> Encoded<()> {
-        let mut content = Vec::new();
-        for &agent in coalition {
-            let there = (&self.setting.game.utility(agent, coalition) * self.setting.scale(agent)).ceil().numerator();
-            content.push(self.layout.utility(formula, &self.setting, agent)?.at_least(formula, &there)?);
-        }
-        formula.clause(content);
         Ok(())
     }
 

@@ -5,8 +5,8 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use crate::Result;
-use crate::game::{Agent, Arrangement, Concept, Game, Notion, Partition};
-use crate::solver::price::blocking_coalitions;
+use crate::game::{Arrangement, Concept, Game, Notion, Partition};
+use crate::solver::price::witnesses;
 use crate::solver::search::{Anytime, Gain, GrowingBudget, Method, Options, Search, Turn};
 
 /// What looking at one listed value takes.
@@ -17,7 +17,7 @@ pub(super) struct Dynamics {
     /// The best partition without regard to stability, or else everyone alone.
     hint: Partition,
     runs: u64,
-    core_budget: GrowingBudget,
+    witness_budget: GrowingBudget,
     work: u64,
 }
 
@@ -29,7 +29,7 @@ impl Dynamics {
             random,
             hint,
             runs: 0,
-            core_budget: GrowingBudget::new(search.parameters.dynamics_core_work, 2),
+            witness_budget: GrowingBudget::new(search.parameters.dynamics_core_work, 2),
             work: 0,
         }
     }
@@ -67,26 +67,25 @@ impl Dynamics {
         None
     }
 
-    /// Where forming one blocking coalition after the other ends, if it does.
-    fn by_coalitions(&mut self, search: &Search, game: &Game, mut now: Partition) -> Result<Option<Partition>> {
-        let options = Options { stop: search.stop.for_turn(self.core_budget.work()), ..search.options.clone() };
+    /// Where following one witness after the other ends, if it does.
+    fn by_witnesses(&mut self, search: &Search, concept: Concept, mut now: Partition) -> Result<Option<Partition>> {
+        let game = search.scaled.problem.judged_game();
+        let options = Options { stop: search.stop.for_turn(self.witness_budget.work()), ..search.options.clone() };
         let mut end = None;
         for _ in 0..2 * game.agent_count() {
-            let Some(found) = blocking_coalitions(game, &now, &options)? else { break };
+            let Some(found) = witnesses(game, concept, &now, &options)? else { break };
             if found.is_empty() {
                 end = Some(now);
                 break;
             }
-            let blocking = &found[self.random.random_range(0..found.len())];
-            let label = |agent: Agent| blocking.binary_search(&agent).is_err().then(|| now.position_of(agent));
-            now = Partition::from_labels(game.agents().map(label));
+            now = found[self.random.random_range(0..found.len())].applied_to(&now);
             if !game.allows(&now) {
                 break;
             }
         }
         self.work += options.stop.work_spent();
         if options.stop.is_set() {
-            self.core_budget.grow();
+            self.witness_budget.grow();
         }
         Ok(end)
     }
@@ -108,7 +107,8 @@ impl Anytime for Dynamics {
             let end = match problem.stability() {
                 _ if !game.allows(&start) => None,
                 Some(Concept::Moves(notion)) => self.by_moves(search, game, notion, &start),
-                _ => self.by_coalitions(search, game, start)?,
+                Some(concept) => self.by_witnesses(search, concept, start)?,
+                None => Some(start),
             };
             if end.is_some_and(|end| search.submit(end, Method::LocalSearch)) {
                 gain = Gain::Progress;

@@ -2,8 +2,8 @@
 //!
 //! In an AEG a factor of pairs and triangles gives everyone at least 1, and no one can have more than the largest
 //! coalition allows (Theorems 3.3 and 6.4). In a symmetric AFG, Algorithm 1 lets those whom the packing leaves out,
-//! and some of the packed, move to better coalitions (Theorem 4.1). Constraints can only lower the optimum, so a
-//! guarantee stands whenever the partition happens to meet them.
+//! and some of the packed, move to better coalitions (Theorem 4.1). In any AFG the grand coalition is within n/2:
+//! see `docs/paper.md`. Constraints can only lower the optimum, so a guarantee stands whenever the partition happens to meet them.
 
 use itertools::Itertools;
 
@@ -18,7 +18,7 @@ use crate::{Error, Result, Stop};
 pub enum Guarantee {
     /// The optimum is at most this many times its welfare.
     Within {
-        /// The factor.
+        /// The factor, rounded up to a whole number.
         factor: usize,
         /// What it rests on.
         by: Theorem,
@@ -29,7 +29,7 @@ pub enum Guarantee {
     Outside(Obstacle),
 }
 
-/// The result of the paper that a guarantee rests on.
+/// The result that a guarantee rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Theorem {
@@ -47,6 +47,8 @@ pub enum Theorem {
     TwoCoalitions,
     /// Proposition 1.
     Matching,
+    /// The grand coalition of an AFG in which everyone has a friend is within n/2. This is not in the paper.
+    GrandCoalition,
 }
 
 /// Why no theorem applies.
@@ -55,12 +57,27 @@ pub enum Theorem {
 pub enum Obstacle {
     /// The game is neither an AEG nor an AFG.
     Values,
+    /// The algorithm is for the other of the two classes.
+    OtherClass,
     /// The game is an AFG with a one-way friendship.
     Asymmetry,
     /// The algorithm's partition breaks a constraint.
     Constraints,
     /// The algorithm was stopped.
     Stopped,
+}
+
+/// One way to approximate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// A factor of pairs and triangles, for an AEG (Theorems 3.3 and 6.4)
+    Packing,
+    /// The paper's Algorithm 1, for a symmetric AFG (Theorem 4.1)
+    Stars,
+    /// The grand coalition, for any AFG
+    Grand,
 }
 
 /// The result of [`approximate`].
@@ -73,33 +90,48 @@ pub struct Approximation {
     pub guarantee: Guarantee,
 }
 
-/// A partition in polynomial time. Outside the theorems it is the best of a few simple ones.
+/// A partition in polynomial time: the best of those that the algorithms give, with the best of their guarantees.
 /// An error unless the game is additive, as the theorems assume.
 pub fn approximate(game: &Game, stop: &Stop) -> Result<Approximation> {
+    let (problem, n) = (additive(game)?, game.agent_count());
+    let exact = (two_coalitions::optimum(&problem).map(|exact| (exact, Theorem::TwoCoalitions)))
+        .or_else(|| pairs::optimum(&problem, stop).map(|exact| (exact, Theorem::Matching)));
+    if let Some((exact, by)) = exact {
+        return Ok(Approximation { partition: exact.into_partition(), guarantee: Guarantee::Exact(by) });
+    }
+    let algorithms: &[Algorithm] = match game.class() {
+        Some(Class::Afg) => &[Algorithm::Grand, Algorithm::Stars],
+        _ => &[Algorithm::Packing],
+    };
+    let found: Vec<_> = algorithms.iter().map(|&algorithm| approximate_by(game, algorithm, stop)).try_collect()?;
+    let holding = found.iter().map(|found| found.guarantee).find(|it| !matches!(it, Guarantee::Outside(_)));
+    let packed = holding.is_none().then(|| pack(game, stop).ok().flatten()).flatten();
+    let guarantee = holding.unwrap_or(found[0].guarantee);
+    let simple = [Partition::singletons(n), Partition::grand(n)].into_iter().chain(packed);
+    let scored =
+        simple.chain(found.into_iter().filter_map(|it| it.partition)).filter_map(|it| Some((problem.score(&it)?, it)));
+    Ok(Approximation { partition: scored.max_by(|a, b| a.0.cmp(&b.0)).map(|(_, best)| best), guarantee })
+}
+
+/// The partition of one algorithm, if it fits. Outside its class of games, that is everyone alone.
+pub fn approximate_by(game: &Game, algorithm: Algorithm, stop: &Stop) -> Result<Approximation> {
+    let (problem, (partition, guarantee)) = (additive(game)?, run(game, algorithm, stop)?);
+    let partition = problem.score(&partition).map(|_| partition);
+    let is_broken = partition.is_none() && !matches!(guarantee, Guarantee::Outside(_));
+    Ok(Approximation {
+        partition,
+        guarantee: if is_broken { Guarantee::Outside(Obstacle::Constraints) } else { guarantee },
+    })
+}
+
+fn additive(game: &Game) -> Result<Problem> {
     if !game.is_additive() {
         return Err(Error::Invalid(format!(
             "the approximations are for additive utilities, and this game's are {}; use `solve` with a time limit",
             game.utility_kind()
         )));
     }
-    let problem = Problem::new(game.clone(), Objective::Nash);
-    let exact = (two_coalitions::optimum(&problem).map(|exact| (exact, Theorem::TwoCoalitions)))
-        .or_else(|| pairs::optimum(&problem, stop).map(|exact| (exact, Theorem::Matching)));
-    if let Some((exact, by)) = exact {
-        return Ok(Approximation { partition: exact.into_partition(), guarantee: Guarantee::Exact(by) });
-    }
-    let (partition, guarantee) = by_the_paper(game, stop)?;
-    let obstacle = match guarantee {
-        Guarantee::Outside(obstacle) => obstacle,
-        _ if problem.score(&partition).is_some() => return Ok(Approximation { partition: Some(partition), guarantee }),
-        _ => Obstacle::Constraints,
-    };
-    let n = game.agent_count();
-    let simple =
-        [Partition::singletons(n), Partition::grand(n), partition].into_iter().chain(pack(game, stop).ok().flatten());
-    let best =
-        simple.filter_map(|partition| Some((problem.score(&partition)?, partition))).max_by(|a, b| a.0.cmp(&b.0));
-    Ok(Approximation { partition: best.map(|(_, partition)| partition), guarantee: Guarantee::Outside(obstacle) })
+    Ok(Problem::new(game.clone(), Objective::Nash))
 }
 
 /// A bound on the optimum that needs no theorem: the welfare if every agent had the best company that fits.
@@ -115,11 +147,11 @@ pub(crate) fn upper_bound(game: &Game) -> f64 {
 }
 
 /// A partition, and the guarantee that it has if it meets the constraints.
-fn by_the_paper(game: &Game, stop: &Stop) -> Result<(Partition, Guarantee)> {
+fn run(game: &Game, algorithm: Algorithm, stop: &Stop) -> Result<(Partition, Guarantee)> {
     let n = game.agent_count();
     let alone = |guarantee| Ok((Partition::singletons(n), guarantee));
-    match game.class() {
-        Some(Class::Aeg) => {
+    match (algorithm, game.class()) {
+        (Algorithm::Packing, Some(Class::Aeg)) => {
             let Some(packed) = pack(game, stop)? else { return alone(Guarantee::Outside(Obstacle::Stopped)) };
             let guarantee = match game.size_limit() {
                 _ if packed.coalitions().iter().any(|members| members.len() == 1) => {
@@ -130,18 +162,24 @@ fn by_the_paper(game: &Game, stop: &Stop) -> Result<(Partition, Guarantee)> {
             };
             Ok((packed, guarantee))
         }
-        Some(Class::Afg) if game.agents().any(|agent| game.is_friendless(agent)) => {
+        (Algorithm::Stars | Algorithm::Grand, Some(Class::Afg))
+            if game.agents().any(|agent| game.is_friendless(agent)) =>
+        {
             alone(Guarantee::Exact(Theorem::Friendless))
         }
-        Some(Class::Afg) if game.is_symmetric() => {
+        (Algorithm::Grand, Some(Class::Afg)) => {
+            Ok((Partition::grand(n), Guarantee::Within { factor: n.div_ceil(2), by: Theorem::GrandCoalition }))
+        }
+        (Algorithm::Stars, Some(Class::Afg)) if game.is_symmetric() => {
             let friends = friendships(&game.with_constraints(Constraints::default())?)?;
             let Some(packed) = packing::pairs_and_triangles(&friends, stop) else {
                 return alone(Guarantee::Outside(Obstacle::Stopped));
             };
             Ok((stars(&friends, &packed), Guarantee::Within { factor: 2 * n, by: Theorem::Stars }))
         }
-        Some(Class::Afg) => alone(Guarantee::Outside(Obstacle::Asymmetry)),
-        None => alone(Guarantee::Outside(Obstacle::Values)),
+        (Algorithm::Stars, Some(Class::Afg)) => alone(Guarantee::Outside(Obstacle::Asymmetry)),
+        (_, Some(_)) => alone(Guarantee::Outside(Obstacle::OtherClass)),
+        (_, None) => alone(Guarantee::Outside(Obstacle::Values)),
     }
 }
 

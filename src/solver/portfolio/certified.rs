@@ -127,6 +127,8 @@ impl<'a> Certifier<'a> {
         let game = problem.game();
         if problem.stability().is_some() {
             return Err(Error::Invalid("certificates do not cover `--stable`; leave out one of the two".into()));
+        } else if !problem.demands_ir() {
+            return Err(Error::Invalid("certificates do not cover `--without-ir`; leave out one of the two".into()));
         } else if game.agent_count() > MOST_AGENTS {
             return Err(Error::TooLarge(format!(
                 "a certificate holds at most {MOST_AGENTS} agents, and the game has {}; leave out `--certificate`",

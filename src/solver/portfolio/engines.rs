@@ -7,9 +7,9 @@ use crate::solver::special::equilibrium;
 use crate::solver::{bound, heuristic, pairs, price, threshold};
 use crate::{Error, Result};
 
-/// Gives the incumbent what a short local search finds, unless that would have to be stable.
+/// Gives the incumbent what a short local search finds, unless that would have to be stable or may be negative.
 pub(super) fn warm_up(task: &Task) -> Result<()> {
-    if task.problem.stability().is_some() || task.is_overdue() {
+    if task.problem.stability().is_some() || !task.problem.demands_ir() || task.is_overdue() {
         return Ok(());
     }
     let scaled = ScaledGame::for_goal(task.problem, None);

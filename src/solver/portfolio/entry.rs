@@ -3,7 +3,8 @@
 use super::{by_sat, gap, stable, tie_break, whole};
 use crate::game::{Answer, Goal, Objective, Problem, Value};
 use crate::numerics::outward;
-use crate::solver::search::{Decision, Incumbent, Options, Outcome, Solution, Status, Task};
+use crate::solver::search::{Decision, Engine, Incumbent, Options, Outcome, Solution, Status, Task};
+use crate::solver::walk;
 use crate::{Error, Result};
 
 /// Finds a partition that maximises the problem's objective, and proves it optimal unless stopped.
@@ -24,7 +25,23 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
 }
 
 fn maximise(task: &Task) -> Result<Outcome> {
-    if task.options.wants_sat_to_answer() { by_sat::maximise(task) } else { whole::maximise(task) }
+    if walk::takes(task.problem, task.options) {
+        Ok(walk::settle(task))
+    } else if needs_sat(task.problem, task.options)? {
+        by_sat::maximise(task)
+    } else {
+        whole::maximise(task)
+    }
+}
+
+/// Whether only the SAT solver may answer. Presolve, prices and the heuristics all rest on individual rationality.
+fn needs_sat(problem: &Problem, options: &Options) -> Result<bool> {
+    if !problem.demands_ir() && options.engine == Engine::Price {
+        return Err(Error::Invalid(
+            "the engine `price` does not support `--without-ir`; leave out one of the two".into(),
+        ));
+    }
+    Ok(options.wants_sat_to_answer() || !problem.demands_ir())
 }
 
 /// The optimum without stability comes first. It bounds the stable one, is a start for it, and is often stable itself.
@@ -41,8 +58,11 @@ fn solve_stable(problem: &Problem, options: &Options) -> Result<Solution> {
     }
     let hinted = Options { start: free.partition.clone().or_else(|| options.start.clone()), ..options.clone() };
     let task = Task { problem, goal: None, incumbent: &incumbent, options: &hinted };
-    if let Some(best) = &free.partition {
-        stable::offer(&incumbent, best, options)?;
+    let is_implied = stable::is_implied(problem, &free);
+    match &free.partition {
+        Some(best) if is_implied => _ = incumbent.offer(best.clone()),
+        Some(best) => _ = stable::offer(&incumbent, best, options)?,
+        None => {}
     }
     let is_settled = matches!(free.status, Status::Optimal | Status::Infeasible) && incumbent.score() == free.score;
     let outcome = if is_settled && options.proof.is_none() {
@@ -53,7 +73,11 @@ fn solve_stable(problem: &Problem, options: &Options) -> Result<Solution> {
         maximise(&task)?
     };
     let solution = conclude(&task, outcome)?;
-    solution.partition.iter().try_for_each(|partition| stable::confirm(problem, partition, options))?;
+    solution
+        .partition
+        .iter()
+        .filter(|_| !is_implied)
+        .try_for_each(|partition| stable::confirm(problem, partition, options))?;
     // The unrestricted search may go on in the time that is left, and must not end below the stable partition.
     if matches!(free.status, Status::Feasible | Status::Unknown)
         && (!options.stop.is_set() || solution.score > free.score)
@@ -86,10 +110,17 @@ fn conclude(task: &Task, Outcome { proved, method, reason }: Outcome) -> Result<
 
 /// Decides whether some partition gives every counted agent positive utility or, given a threshold, whether
 /// one reaches that product, sum or least utility over all counted agents.
+///
+/// For a problem [without individual rationality](Problem::without_ir), no threshold asks for any partition.
 pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -> Result<Decision> {
     stable::require_supported(problem, options)?;
-    let asked = threshold.map_or(Goal::Positive, |value| Goal::AtLeast(problem.threshold(value.clone())));
-    let decision = if options.wants_sat_to_answer() {
+    let unasked = if problem.demands_ir() { Goal::Positive } else { Goal::Feasible };
+    let asked = threshold.map_or(unasked, |value| Goal::AtLeast(problem.threshold(value.clone())));
+    let decided = if walk::takes(problem, options) {
+        let incumbent = Incumbent::new(problem, None);
+        let task = Task { problem, goal: Some(&asked), incumbent: &incumbent, options };
+        decision(&task, &asked, walk::settle(&task))
+    } else if needs_sat(problem, options)? {
         by_sat::decide(problem, &asked, options)?
     } else {
         // Put so that the incumbent meets the goal as soon as any partition offered to it does.
@@ -102,12 +133,12 @@ pub fn decide(problem: &Problem, threshold: Option<&Value>, options: &Options) -
         };
         reach(&problem.with_objective(objective), goal, options)?
     };
-    match &decision.answer {
+    match &decided.answer {
         Answer::Yes(partition) if !problem.meets(partition, &asked) => {
-            Err(Error::Internal(format!("the partition from {} does not answer the question", decision.method)))
+            Err(Error::Internal(format!("the partition from {} does not answer the question", decided.method)))
         }
-        Answer::Yes(partition) => stable::confirm(problem, partition, options).map(|()| decision),
-        _ => Ok(decision),
+        Answer::Yes(partition) => stable::confirm(problem, partition, options).map(|()| decided),
+        _ => Ok(decided),
     }
 }
 
@@ -126,11 +157,14 @@ fn reach(problem: &Problem, goal: &Goal, options: &Options) -> Result<Decision> 
     let incumbent = first_incumbent(problem, options)?;
     let options = &Options { start: hint.or_else(|| options.start.clone()), ..options.clone() };
     let task = Task { problem, goal: Some(goal), incumbent: &incumbent, options };
-    let Outcome { proved, method, reason } = whole::settle(&task)?;
-    Ok(match incumbent.best().filter(|(best, _)| problem.meets(best, goal)) {
+    Ok(decision(&task, goal, whole::settle(&task)?))
+}
+
+fn decision(task: &Task, goal: &Goal, Outcome { proved, method, reason }: Outcome) -> Decision {
+    match task.incumbent.best().filter(|(best, _)| task.problem.meets(best, goal)) {
         Some((partition, _)) => Decision { answer: Answer::Yes(partition), method, reason: None },
         None => Decision { answer: if proved { Answer::No } else { Answer::Unknown }, method, reason },
-    })
+    }
 }
 
 /// An incumbent with the better of the user's start and everyone alone, as far as those are allowed.

@@ -42,6 +42,9 @@ fn shortlist(problem: &Problem, settings: &Settings) -> Result<Option<Shortlist>
         return Ok(None);
     }
     require_exportable(problem)?;
+    if !problem.demands_ir() {
+        return Err(Error::Invalid("`--without-ir` needs the layout `assignment`".into()));
+    }
     let brief = for_formula(problem, &goal, &options)?;
     if !is_named && brief.method.is_none() && brief.leads.is_empty() {
         return Ok(None);

@@ -10,6 +10,8 @@ mod by_sat;
 pub(crate) mod certified;
 mod claim;
 mod components;
+#[cfg(test)]
+mod concept_tests;
 mod connected;
 mod engines;
 mod entry;

@@ -15,13 +15,13 @@ use crate::testing::{Case, oracle_form, rng};
 use crate::{Objective, Stop, Value, decide};
 
 /// `ORACLE_SEEDS=a..b` runs other and more cases.
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub(super) fn seeds(count: u64) -> std::ops::Range<u64> {
     let range = std::env::var("ORACLE_SEEDS").unwrap_or_else(|_| format!("0..{count}"));
     let (first, last) = range.split_once("..").unwrap();
     first.parse().unwrap()..last.parse().unwrap()
 }
 
-fn case(seed: u64, most: usize) -> (Case, Concept) {
+pub(super) fn case(seed: u64, most: usize) -> (Case, Concept) {
     let rng = &mut rng(!seed);
     let case = match rng.random_range(0..7) {
         0 => Case::in_parts(seed, most),
@@ -33,7 +33,7 @@ fn case(seed: u64, most: usize) -> (Case, Concept) {
     (case, Concept::ALL[[0, 0, 1, 2, 3, 4, 4][rng.random_range(0..7)]])
 }
 
-fn options(engine: Engine, seed: u64) -> Options {
+pub(super) fn options(engine: Engine, seed: u64) -> Options {
     let parameters = if seed.is_multiple_of(3) { Parameters::random(seed) } else { Parameters::default() };
     let parameters =
         if engine != Engine::Auto && seed.is_multiple_of(2) { parameters.unaided() } else { parameters }.into();

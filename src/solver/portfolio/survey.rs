@@ -45,4 +45,5 @@ pub(super) fn needs_prices(problem: &Problem, most_unpriced: usize) -> bool {
     (most_unpriced + 1..=MOST_AGENTS).contains(&problem.game().agent_count())
         && problem.objective().aggregate() != Aggregate::Least
         && problem.stability().is_none()
+        && problem.demands_ir()
 }

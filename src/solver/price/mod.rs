@@ -25,4 +25,4 @@ mod tree;
 pub(crate) use self::cuts::broken_cuts;
 pub(crate) use self::engine::exhaust;
 pub(crate) use self::model::MOST_PRICED_AGENTS;
-pub(crate) use self::stable::{blocking_coalitions, require_core_size};
+pub(crate) use self::stable::{blocking_coalitions, require_core_size, witnesses};

@@ -46,6 +46,8 @@ pub enum Method {
     Subsets,
     /// Branch and cut on variables that say which pairs are together.
     Pairs,
+    /// Branch and bound over the partitions of a small game.
+    Enumeration,
 }
 
 /// How a step ended a task. What it found is in the incumbent.
@@ -104,12 +106,7 @@ impl Solution {
     /// only the second is 0. `None` unless both are proved optimal, and taken over as many agents.
     pub fn price_of_stability(&self, problem: &Problem) -> Option<f64> {
         let optimum = |solution: &Self| solution.score.clone().filter(|_| solution.status == Status::Optimal);
-        let (free, stable) = (optimum(self.unrestricted.as_ref()?)?, optimum(self)?);
-        (free.agents == stable.agents).then(|| match stable.value.is_zero() {
-            _ if free == stable => 1.0,
-            true => f64::INFINITY,
-            false => problem.welfare(&Score { value: &free.value / &stable.value, ..free }),
-        })
+        problem.ratio(&optimum(self.unrestricted.as_ref()?)?, &optimum(self)?)
     }
 }
 
@@ -151,6 +148,7 @@ impl fmt::Display for Method {
             Self::Relaxation => "relaxation",
             Self::Subsets => "subsets",
             Self::Pairs => "pairs",
+            Self::Enumeration => "enumeration",
         })
     }
 }

@@ -261,9 +261,11 @@ parameter_table! {
         sat_growth: u64 = 4, 2..=16;
         /// The SAT engine first tries a threshold this part below its bound, and then ones twice as far each time.
         sat_first_fall: f64 = 0.002, 1e-4..=1.0;
-        /// Under the core, the most blocking coalitions of one model that are shut out, each at the cost of more
-        /// clauses.
-        sat_blocking_per_model: usize = 4, 1..=32;
+        /// The most witnesses against one model that are shut out, each at the cost of more clauses.
+        sat_witnesses_per_model: usize = 4, 1..=32;
+        /// Up to so many agents, a walk through the partitions lists them, and solves under the concepts that prices
+        /// do not suit. Its tables double with each agent.
+        walk_most_agents: usize = 14, 0..=16;
         /// The SAT engine has a variable for each coalition only if all coalitions together have at most this many
         /// members.
         sat_memberships: usize = Style::default().memberships, 0..=2_000_000;

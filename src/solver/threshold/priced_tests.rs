@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use itertools::Itertools;
 use rand::RngExt;
 
-use super::session::{self, MOST_CLAUSES};
 use super::tests::{cases, meeting, models};
 use crate::certificate::{Question, Verdict};
 use crate::game::{Concept, Constraints, Goal, Objective, Partition, Problem};
 use crate::sat::encode::export::{Request, Target};
 use crate::sat::encode::{Shortlist, Style};
+use crate::solver::models::{self, MOST_CLAUSES};
 use crate::solver::prover::{self, Brief};
 use crate::solver::search::{Options, Parameters};
 use crate::testing::{Case, game_from, rng};
@@ -51,7 +51,7 @@ fn verifies(request: Request) -> bool {
 #[test]
 fn the_models_are_those_of_brute_force_and_no_coalition_can_be_left_out() {
     let (stop, mut seen) = (crate::Stop::new(), [0; 3]);
-    for (seed, case) in cases(900, 6).chain((0..600).map(|seed| (seed, crowded(seed)))) {
+    for (seed, case) in cases(900, 6).chain((0..800).map(|seed| (seed, crowded(seed)))) {
         let (problem, best) = (&case.problem, ranked(&case));
         let goal = match best.get(seed as usize / 3 % 5).and_then(|partition| problem.score(partition)) {
             Some(score) if seed % 7 < 4 => Goal::AtLeast(score),
@@ -82,7 +82,7 @@ fn the_models_are_those_of_brute_force_and_no_coalition_can_be_left_out() {
 fn under_stability_the_models_are_the_stable_partitions_that_reach_the_threshold() {
     let (stop, mut found) = (crate::Stop::new(), 0);
     for (seed, case) in cases(150, 5) {
-        let concept = Concept::ALL.into_iter().filter(|&it| it != Concept::Core).nth(seed as usize % 4).unwrap();
+        let concept = Concept::ALL[seed as usize % 4];
         let Some(score) = ranked(&case).get(3).and_then(|partition| case.problem.score(partition)) else { continue };
         let (problem, goal) = (&case.problem.clone().stable_under(concept), &Goal::AtLeast(score));
         let stable: HashSet<Partition> = case.stable(concept).into_iter().map(|(partition, _)| partition).collect();
@@ -103,13 +103,13 @@ fn a_partition_costs_what_it_lacks_of_the_top() {
         let Some(losses) = &list.losses else { continue };
         with_rows += usize::from(!losses.rows.is_empty());
         for partition in best[..3].iter().filter(|&it| !problem.is_ruined(&problem.score(it).unwrap())) {
-            let mut builder = session::start(&options, None).unwrap();
+            let mut builder = models::start(&options, None).unwrap();
             let request = Request { target: Target::Wcnf, ..request(problem, &goal, &list, &options.stop) };
             let (places, _, costs) = request.encode(builder.formula()).unwrap();
             let own = places.iter().filter(|place| partition.coalitions().contains(&place.members));
             assert_eq!(own.map(|place| builder.clause([place.lit])).count(), partition.coalitions().len());
             let terms = costs.unwrap().terms.into_iter();
-            let paid = terms.filter(|&(_, lit)| session::solve(&mut builder, !lit, &places).unwrap().is_none());
+            let paid = terms.filter(|&(_, lit)| models::solve(&mut builder, !lit, &places).unwrap().is_none());
             let measure = (losses.top - paid.map(|(weight, _)| weight).sum::<i64>()) as f64;
             let value = problem.score(partition).unwrap().value.to_f64();
             let unit = losses.unit_and_grain.as_ref().map(|(unit, _)| unit.to_f64());

@@ -7,12 +7,12 @@ use std::fs::{self, File};
 use std::io;
 use std::path::Path;
 
-use super::session::{MOST_CLAUSES, admitted, false_model, solve, start};
 use crate::game::{Goal, Partition, Problem};
 use crate::output::settle;
 use crate::sat::backend::drat;
 use crate::sat::encode::export::{Request, Target};
 use crate::sat::encode::{Encoded, Halt, Shortlist, Style, TRUE};
+use crate::solver::models::{MOST_CLAUSES, admitted, false_model, solve, start};
 use crate::solver::search::Options;
 use crate::{Error, Result};
 

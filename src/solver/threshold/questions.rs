@@ -11,19 +11,9 @@ use crate::Result;
 use crate::game::{Answer, Goal, Partition, Problem, Value};
 use crate::numerics::outward;
 use crate::sat::encode::{Encoded, Halt, Shortlist, Style};
+use crate::solver::models::style;
 use crate::solver::prover::{self, Brief};
 use crate::solver::search::{Incumbent, Options};
-
-fn style(options: &Options) -> Style {
-    let parameters = &options.parameters;
-    Style {
-        memberships: parameters.sat_memberships,
-        diagram_budget: parameters.sat_diagram_steps,
-        levels: parameters.sat_levels,
-        profiles: parameters.sat_profiles,
-        ..Style::default()
-    }
-}
 
 /// The coalitions that prices leave for the goal; `None` without a brief, or if they do not soon leave few enough.
 fn shortlist(problem: &Problem, goal: &Goal, brief: Option<&Brief>, options: &Options) -> Option<Shortlist> {

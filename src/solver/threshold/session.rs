@@ -3,23 +3,20 @@
 //! A goal's literal may be a relaxation. So each model is evaluated exactly, and one that falls short is shut out
 //! with all that it dominates. Invariant: no partition that meets the current goal has been lost, up to twins.
 //!
-//! The core has no encoding. A model that a coalition blocks is shut out with all others that the coalition blocks.
+//! Of the concepts of stability only single moves have an encoding. Under the others, a model that a witness beats is
+//! shut out with others that the witness beats.
 
 use std::ops::ControlFlow;
-use std::path::Path;
 
 use rustc_hash::FxHashSet;
 use rustsat::types::Lit;
 
-use crate::game::{Concept, Floor, Goal, Partition, Problem};
-use crate::sat::backend::{Backend, Model, SatSolver, Verdict};
-use crate::sat::encode::{Builder, Encoded, Encoding, Halt, Place, Precision, Shortlist, Style, TRUE, read_partition};
-use crate::solver::price;
+use crate::game::{Floor, Goal, Partition, Problem};
+use crate::sat::backend::{Backend, SatSolver};
+use crate::sat::encode::{Builder, Encoded, Encoding, Halt, Place, Precision, Shortlist, Style, TRUE};
+use crate::solver::models::{admitted, false_model, solve, start};
+use crate::solver::price::witnesses;
 use crate::solver::search::Options;
-use crate::{Error, Result};
-
-/// Keeps a solver within about a gigabyte.
-pub(super) const MOST_CLAUSES: u64 = 8_000_000;
 
 pub(super) struct Session<'p> {
     problem: &'p Problem,
@@ -124,16 +121,16 @@ impl<'p> Session<'p> {
     fn model(&mut self, assumption: Lit) -> Encoded<Option<Partition>> {
         loop {
             let found = self.any_model(assumption)?;
-            let Some(partition) = found.as_ref().filter(|_| self.problem.stability() == Some(Concept::Core)) else {
+            let Some((partition, concept)) = found.as_ref().zip(self.problem.searched_stability()) else {
                 return Ok(found);
             };
-            let blocking = price::blocking_coalitions(self.problem.judged_game(), partition, self.options)?;
-            let blocking = blocking.ok_or(Halt::Stopped)?;
-            if blocking.is_empty() {
+            let against = witnesses(self.problem.judged_game(), concept, partition, self.options)?;
+            let against = against.ok_or(Halt::Stopped)?;
+            if against.is_empty() {
                 return Ok(found);
             }
-            for coalition in blocking.iter().take(self.options.parameters.sat_blocking_per_model) {
-                self.encoding.exclude_blocked(self.builder.formula(), coalition)?;
+            for witness in against.iter().take(self.options.parameters.sat_witnesses_per_model) {
+                self.encoding.exclude_beaten(self.builder.formula(), concept, (partition, witness))?;
             }
             self.remember_last();
         }
@@ -152,38 +149,5 @@ impl<'p> Session<'p> {
         if matches!(self.options.sat_solver, SatSolver::Command(_)) {
             self.excluded.insert(self.last.clone());
         }
-    }
-}
-
-/// An empty formula in a new solver.
-pub(super) fn start(options: &Options, proof: Option<&Path>) -> Result<Builder<Box<dyn Backend>>> {
-    Ok(Builder::new(options.sat_solver.start(&options.stop, proof)?, MOST_CLAUSES, options.stop.clone()))
-}
-
-/// Calls the solver, but never on a formula that has lost a clause.
-pub(super) fn solve(
-    builder: &mut Builder<Box<dyn Backend>>,
-    assumption: Lit,
-    places: &[Place],
-) -> Encoded<Option<Model>> {
-    builder.checkpoint()?;
-    let wanted: Vec<Lit> = places.iter().map(|place| place.lit).collect();
-    match builder.sink().solve(assumption, &wanted)? {
-        Verdict::Satisfiable(model) => Ok(Some(model)),
-        Verdict::Unsatisfiable => Ok(None),
-        Verdict::Unknown => Err(Halt::Stopped),
-    }
-}
-
-/// The model's partition, checked to be individually rational and within the constraints.
-pub(super) fn admitted(problem: &Problem, options: &Options, places: &[Place], model: &Model) -> Result<Partition> {
-    let partition = read_partition(places, problem.game().agent_count(), |lit| model.is_true(lit)).ok();
-    partition.filter(|partition| problem.meets(partition, &Goal::Feasible)).ok_or_else(|| false_model(options))
-}
-
-pub(super) fn false_model(options: &Options) -> Error {
-    match &options.sat_solver {
-        SatSolver::Command(_) => Error::External("the SAT solver gave a model that is false or cut short".into()),
-        _ => Error::Internal("a model of the formula is not a partition that was asked for".into()),
     }
 }

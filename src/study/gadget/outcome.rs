@@ -117,8 +117,8 @@ impl fmt::Display for Outcome<'_> {
         for (at, group) in groups.iter().enumerate() {
             let label = match self.source {
                 Source::Graph(GraphProblem::Colouring { .. }, _) => format!("colour {}", at + 1),
-                Source::Graph(..) => format!("clique {}", at + 1),
                 Source::Market(market) => printable(&market.firms[at]).into_owned(),
+                _ => format!("clique {}", at + 1),
             };
             writeln!(
                 out,

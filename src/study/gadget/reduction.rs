@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::{Graph, GraphProblem, Groups, Market, Source, TwoValues};
 use crate::read::write_game_with;
-use crate::{Agent, Class, Constraints, Error, Game, GameBuilder, Objective, Partition, Problem, Result, Value};
+use crate::{Agent, Class, Constraints, Criteria, Error, Game, GameBuilder, Partition, Problem, Result, Value};
 
 /// Colours and firms are each other's enemies, which takes a value for every pair of them.
 const MAX_RIVALS: usize = 2_000;
@@ -24,14 +24,16 @@ pub(super) const MAX_THRESHOLD_DIGITS: usize = 200_000;
 pub struct Gadget {
     /// The game, with its bounds.
     pub game: Game,
-    /// The Nash product that means yes. Without one, any positive product does.
+    /// The objective and the stability that the question is about.
+    pub criteria: Criteria,
+    /// The product, sum or least utility that means yes. Without one, positive welfare does.
     pub threshold: Option<Value>,
 }
 
 impl Gadget {
     /// A gadget of one's own.
     pub fn new(game: Game, threshold: Option<Value>) -> Self {
-        Self { game, threshold }
+        Self { game, criteria: Criteria::default(), threshold }
     }
 
     /// The paper's game for this source.
@@ -44,17 +46,22 @@ impl Gadget {
             }
             Source::Graph(GraphProblem::Colouring { colours }, graph) => colouring(graph, *colours),
             Source::Market(market) => two_sided(market),
+            _ => Err(Error::Invalid(format!(
+                "the paper has no reduction from `{}`; validate one of your own, with `gadget validate --command`",
+                source.problem_name()
+            ))),
         }
     }
 
-    /// The game under Nash welfare.
+    /// The game under its criteria. Without individual rationality the objective is the sum, whichever they name.
     pub fn problem(&self) -> Problem {
-        Problem::new(self.game.clone(), Objective::Nash)
+        let objective = self.criteria.objective.filter(|_| !self.criteria.without_ir);
+        Criteria { objective, ..self.criteria }.problem(self.game.clone()).expect("the default objective always fits")
     }
 
-    /// Writes a game file that keeps the threshold and this comment.
+    /// Writes a game file that keeps the question and this comment.
     pub fn write(&self, comment: &str, out: &mut dyn Write) -> io::Result<()> {
-        write_game_with(&self.game, Some(comment), self.threshold.as_ref(), out)
+        write_game_with(&self.game, Some(comment), (self.criteria, self.threshold.as_ref()), out)
     }
 
     /// The bounds and the threshold of this source's gadget, as the object of `gadget build --json`.
@@ -78,6 +85,7 @@ impl Source {
             Self::Graph(GraphProblem::Colouring { .. }, _) => "Theorem 6.2",
             Self::Graph(GraphProblem::CliqueFactor { .. }, _) => "Theorem 6.3",
             Self::Market(_) => "Theorem 5.1",
+            _ => "no theorem",
         }
     }
 
@@ -99,13 +107,13 @@ impl Source {
     pub(crate) fn map_back(&self, partition: &Partition) -> std::result::Result<Groups, String> {
         let members = self.members().len();
         let groups = match self {
-            Self::Graph(..) => {
+            Self::Market(market) => staff(market, partition)?,
+            _ => {
                 let vertices = |coalition: &Vec<Agent>| {
                     coalition.iter().map(|agent| agent.index()).filter(|&vertex| vertex < members).collect_vec()
                 };
                 partition.coalitions().iter().map(vertices).filter(|group| !group.is_empty()).collect()
             }
-            Self::Market(market) => staff(market, partition)?,
         };
         self.fault(&groups).map_or(Ok(groups), Err)
     }
@@ -133,7 +141,7 @@ fn two_valued(graph: &Graph, values: &TwoValues, size: usize, max_size: Option<u
             "the threshold would have over {MAX_THRESHOLD_DIGITS} digits; take a smaller graph or a simpler alpha"
         )));
     }
-    Ok(Gadget { game, threshold: Some(best_utility.pow(graph.order() as u32)) })
+    Ok(Gadget::new(game, Some(best_utility.pow(graph.order() as u32))))
 }
 
 /// Theorem 6.2: an AEG in at most k coalitions, in which neighbours are enemies and so are k added agents.
@@ -155,7 +163,7 @@ fn colouring(graph: &Graph, colours: usize) -> Result<Gadget> {
     for (u, v) in graph.edges().chain(added) {
         builder.set_mutual(Agent::new(u), Agent::new(v), enemy.clone());
     }
-    Ok(Gadget { game: builder.build()?, threshold: None })
+    Ok(Gadget::new(builder.build()?, None))
 }
 
 /// Theorem 5.1: workers and firms keep their values, workers are neutral to each other, and firms are worth −H.
@@ -177,7 +185,7 @@ fn two_sided(market: &Market) -> Result<Gadget> {
     for (a, b) in firm_pairs {
         builder.set_mutual(Agent::new(a), Agent::new(b), penalty.clone());
     }
-    Ok(Gadget { game: builder.build()?, threshold: market.threshold.clone() })
+    Ok(Gadget::new(builder.build()?, market.threshold.clone()))
 }
 
 /// Every pair among the `count` agents from `first` on.

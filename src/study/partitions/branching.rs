@@ -12,7 +12,7 @@ use super::demand::{Demand, find};
 use crate::game::Goal;
 use crate::{Answer, Options, Partition, Problem, Result};
 
-pub(super) type Visit<'a> = &'a mut dyn FnMut(Partition) -> ControlFlow<()>;
+type Visit<'a> = &'a mut dyn FnMut(Partition) -> ControlFlow<()>;
 
 pub(super) fn enumerate(problem: &Problem, goal: &Goal, options: &Options, visit: Visit) -> Result<bool> {
     // For each partition on the way down: the demands of its part and those that pin it, and how many are the part's.

@@ -16,7 +16,8 @@ pub(super) fn find(problem: &Problem, goal: &Goal, demands: &[Demand], options: 
     let pairs = |together: bool| Vec::from_iter(demands.iter().filter(|it| it.together == together).map(|it| it.pair));
     let narrowed = problem.narrowed(&pairs(true), &pairs(false))?;
     match goal {
-        Goal::Positive => Ok(decide(&narrowed, None, options)?.answer),
+        Goal::Positive if problem.demands_ir() => Ok(decide(&narrowed, None, options)?.answer),
+        Goal::Feasible if !problem.demands_ir() => Ok(decide(&narrowed, None, options)?.answer),
         Goal::AtLeast(score) if *score == problem.threshold(score.value.clone()) => {
             Ok(decide(&narrowed, Some(&score.value), options)?.answer)
         }

@@ -1,4 +1,4 @@
-//! Both ways of listing, and the pairs, against the brute-force oracle.
+//! All ways of listing, and the pairs, against the brute-force oracle.
 
 use std::collections::HashSet;
 
@@ -28,13 +28,14 @@ fn goals(case: &Case) -> Vec<(Goal, Vec<Partition>)> {
 fn every_partition_is_listed_once() {
     for seed in 0..180 {
         let case = if seed < 120 { Case::random(seed, 5) } else { Case::in_teams(seed, 2..=5) };
-        for ((goal, expected), list) in goals(&case).iter().cartesian_product([enumerate, branching::enumerate]) {
+        let engines = [Engine::Auto, Engine::Sat, Engine::Price];
+        for ((goal, expected), engine) in goals(&case).iter().cartesian_product(engines) {
             let mut listed = Vec::new();
-            let mut keep = |partition| {
-                listed.push(partition);
+            let mut keep = |found: Found| {
+                listed.push(found());
                 ControlFlow::Continue(())
             };
-            assert!(list(&case.problem, goal, &Options::default(), &mut keep).unwrap());
+            assert!(enumerate(&case.problem, goal, &Options { engine, ..Options::default() }, &mut keep).unwrap());
             assert_eq!(listed.len(), expected.len(), "seed {seed}, {goal:?}");
             assert_eq!(listed.iter().collect::<HashSet<_>>(), expected.iter().collect(), "seed {seed}, {goal:?}");
         }

@@ -1,4 +1,4 @@
-//! The dynamics of non-abandoning individual deviations.
+//! The dynamics of single agents' deviations.
 //!
 //! Agents take turns in the game's order, and each makes its best such move if it has one. In a symmetric additive game every
 //! move raises the sum of utilities, so the run ends. Otherwise a partition may come back. Partitions are remembered
@@ -45,21 +45,34 @@ pub struct Run {
     pub ending: Ending,
     /// The partition after the last move.
     pub partition: Partition,
+    /// The notion whose deviations were made; `None` for the non-abandoning individual ones.
+    pub notion: Option<Notion>,
 }
 
 /// Lets agents make non-abandoning individual deviations until no one can, a partition repeats, or a limit is reached.
 ///
 /// Without a `start`, everyone begins alone. An error if the start breaks the constraints.
 pub fn dynamics(game: &Game, start: Option<&Partition>, max_steps: usize, stop: &Stop) -> Result<Run> {
+    dynamics_under(game, None, start, max_steps, stop)
+}
+
+/// As [`dynamics`], but given a notion, with every deviation that it counts.
+pub fn dynamics_under(
+    game: &Game,
+    notion: Option<Notion>,
+    start: Option<&Partition>,
+    max_steps: usize,
+    stop: &Stop,
+) -> Result<Run> {
     let alone = Partition::singletons(game.agent_count());
     let start = start.unwrap_or(&alone);
     match violations(game, start)?.first() {
         Some(broken) => Err(Error::Invalid(format!("{broken}; start from a partition that meets the constraints"))),
-        None => Ok(run(game, start, max_steps, stop)),
+        None => Ok(run(game, notion, start, max_steps, stop)),
     }
 }
 
-pub(super) fn run(game: &Game, start: &Partition, max_steps: usize, stop: &Stop) -> Run {
+pub(super) fn run(game: &Game, notion: Option<Notion>, start: &Partition, max_steps: usize, stop: &Stop) -> Run {
     let mut arrangement = Arrangement::new(game, start);
     let mut fingerprint = Fingerprint::new(start);
     let mut seen = FxHashMap::from_iter([(fingerprint.total, vec![0])]);
@@ -71,7 +84,10 @@ pub(super) fn run(game: &Game, start: &Partition, max_steps: usize, stop: &Stop)
         if idle_turns == game.agent_count() {
             break;
         }
-        let allowed = |deviation: &Deviation| Notion::Individual.allows(deviation) && !deviation.is_abandoning;
+        let allowed = |deviation: &Deviation| match notion {
+            Some(notion) => notion.allows(deviation),
+            None => Notion::Individual.allows(deviation) && !deviation.is_abandoning,
+        };
         let Some(deviation) = arrangement.deviations(agent).into_iter().find(allowed) else {
             idle_turns += 1;
             continue;
@@ -95,7 +111,7 @@ pub(super) fn run(game: &Game, start: &Partition, max_steps: usize, stop: &Stop)
         }
         alike.push(steps.len());
     }
-    Run { steps, ending, partition: Partition::from_labels(arrangement.labels()) }
+    Run { steps, ending, partition: Partition::from_labels(arrangement.labels()), notion }
 }
 
 /// Whether the steps that led to `labels` started from the same partition.

@@ -1,21 +1,23 @@
-//! Stability: which notions a partition meets, whether a coalition blocks it, and the dynamics of single moves.
+//! Stability: which notions a partition meets, what else beats it, and the dynamics of single moves.
 //!
 //! A move counts only if it breaks no constraint. For the best stable partition, see
 //! [`Problem::stable_under`](crate::Problem::stable_under).
 
 mod blocking;
 mod dynamics;
+mod judgement;
 #[cfg(test)]
 mod tests;
 mod validity;
 
 pub use blocking::{Blocking, blocking_coalition};
-pub use dynamics::{Ending, Run, Step, dynamics};
+pub use dynamics::{Ending, Run, Step, dynamics, dynamics_under};
+pub use judgement::{Judgement, judge};
 pub(crate) use validity::require_same_agents;
 pub use validity::violations;
 
 use crate::Result;
-pub use crate::game::{Concept, Deviation, Notion, Stability};
+pub use crate::game::{Concept, Deviation, Notion, Stability, Witness};
 use crate::game::{Game, Partition};
 
 /// Tests every notion, in time near linear in the stored values.

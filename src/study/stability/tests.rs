@@ -75,7 +75,7 @@ fn every_notion_and_witness_agrees_with_the_definitions() {
 
 /// Replays a run by the definitions and returns how it ended.
 fn replay(game: &Game, start: Partition) -> Ending {
-    let run = dynamics::run(game, &start, usize::MAX, &Stop::new());
+    let run = dynamics::run(game, None, &start, usize::MAX, &Stop::new());
     let (kind, problem) = ((Notion::Individual, true), Problem::new(game.clone(), Objective::Nash));
     let mut visited = vec![start];
     for step in &run.steps {
@@ -114,7 +114,7 @@ fn a_cycle_is_found_at_its_first_repeat() {
     });
     let start = Partition::from_labels([0, 0, 1, 0, 0, 1, 1]);
     assert!(matches!(replay(&game, start.clone()), Ending::Cycle { .. }));
-    let cut_short = dynamics::run(&game, &start, 2, &Stop::new());
+    let cut_short = dynamics::run(&game, None, &start, 2, &Stop::new());
     assert_eq!((cut_short.ending, cut_short.steps.len()), (Ending::Stopped, 2));
 }
 
@@ -159,7 +159,7 @@ fn theorem_7_1_a_positive_partition_of_a_symmetric_game_is_contractually_nash_st
 fn the_dynamics_can_end_where_one_move_would_raise_the_welfare() {
     let game = aeg(4, &[(0, 1), (0, 2), (1, 2), (1, 3)]);
     let end = Partition::from_labels([0, 0, 0, 1]);
-    assert!(dynamics::run(&game, &end, usize::MAX, &Stop::new()).steps.is_empty());
+    assert!(dynamics::run(&game, None, &end, usize::MAX, &Stop::new()).steps.is_empty());
     let problem = Problem::new(game, Objective::Nash);
     assert!(problem.score(&moved(&end, Agent::new(1), Some(Agent::new(3)))) > problem.score(&end));
 }

@@ -1,20 +1,23 @@
 //! The partition as a picture: a card per group for small games, an ordered matrix for large ones.
 
+mod cactus;
 mod canvas;
 mod cards;
 mod legend;
 mod matrix;
+mod page;
 mod ring;
 mod stroke;
 
 use std::io::{self, Write};
 
-use self::canvas::{Canvas, INK, MUTED, escape, point, text_width};
+pub(crate) use self::cactus::write_cactus;
+use self::canvas::{Canvas, MUTED, point, text_width};
+use self::page::write_page;
 use super::Scene;
 use super::ties::Ties;
 use crate::words::text::counted;
 
-const MARGIN: f64 = 24.0;
 /// Beyond these sizes, cards become a tangle.
 const MOST_AGENTS_ON_CARDS: usize = 64;
 const LARGEST_CARD: usize = 24;
@@ -32,12 +35,7 @@ pub(super) fn write_svg(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
         let matrix = matrix::draw(scene, &ties, page.size.x);
         page.stack(20.0, &matrix);
     }
-    let (width, height) = ((page.size.x + 2.0 * MARGIN).ceil(), (page.size.y + 2.0 * MARGIN).ceil());
-    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}""#)?;
-    writeln!(out, r#" viewBox="0 0 {width} {height}" font-family="Helvetica, Arial, sans-serif" fill="{INK}">"#)?;
-    writeln!(out, "<title>{}</title>", escape(&scene.title))?;
-    writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)?;
-    writeln!(out, "<g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g>\n</svg>", page.body)
+    write_page(out, &scene.title, &page)
 }
 
 fn heading(scene: &Scene) -> Canvas {

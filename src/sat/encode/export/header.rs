@@ -12,7 +12,9 @@ use rustsat::types::{Lit, Var};
 use sha2::{Digest, Sha256};
 
 use crate::Result;
-use crate::game::{Agent, Concept, Constraints, Game, Goal, Objective, Partition, Problem, Quota, Score, Utility};
+use crate::game::{
+    Agent, Concept, Constraints, Criteria, Game, Goal, Objective, Partition, Problem, Quota, Score, Utility,
+};
 use crate::sat::encode::layout::Place;
 use crate::sat::encode::style::LayoutChoice;
 use crate::sat::encode::target::{Target, pieces};
@@ -50,6 +52,7 @@ pub(crate) struct Question {
     pub ignores_friendless: bool,
     pub utility: Utility,
     pub stability: Option<Concept>,
+    pub without_ir: bool,
     pub constraints: Constraints,
     pub goal: Goal,
 }
@@ -61,6 +64,7 @@ impl Question {
             ignores_friendless: problem.ignores_friendless(),
             utility: problem.game().utility_kind(),
             stability: problem.stability(),
+            without_ir: !problem.demands_ir(),
             constraints: problem.game().constraints().in_pairs(),
             goal: goal.clone(),
         }
@@ -69,7 +73,9 @@ impl Question {
     /// The game under the question's objective and constraints.
     pub(crate) fn problem(&self, game: &Game) -> Result<Problem> {
         let game = game.with_constraints(self.constraints.clone())?.with_utility(self.utility);
-        let problem = self.stability.into_iter().fold(Problem::new(game, self.objective), Problem::stable_under);
+        let criteria =
+            Criteria { objective: Some(self.objective), stable: self.stability, without_ir: self.without_ir };
+        let problem = criteria.problem(game)?;
         Ok(if self.ignores_friendless { problem.ignoring_friendless() } else { problem })
     }
 }
@@ -150,7 +156,8 @@ fn write_line(out: &mut dyn Write, text: &str, target: Target) -> io::Result<()>
 impl Header {
     pub(super) fn write(&self, out: &mut dyn Write, game: &Game) -> io::Result<()> {
         let mut line = |text: std::fmt::Arguments| write_line(out, &text.to_string(), self.target);
-        let Question { objective, ignores_friendless, utility, stability, constraints, goal } = &self.question;
+        let Question { objective, ignores_friendless, utility, stability, without_ir, constraints, goal } =
+            &self.question;
         line(format_args!("format {FORMAT}"))?;
         line(format_args!("target {}", self.target.name()))?;
         line(format_args!("game {}", self.fingerprint))?;
@@ -166,6 +173,7 @@ impl Header {
         }?;
         let rules = bound_lines(constraints).chain(team_lines(constraints)).chain(utility_line(*utility));
         rules.chain(stability.map(|it| format!("stable {it}"))).try_for_each(|text| line(format_args!("{text}")))?;
+        without_ir.then(|| line(format_args!("without-ir true"))).transpose()?;
         self.layout.iter().try_for_each(|layout| line(format_args!("layout {}", layout.name())))?;
         self.all_partitions.then(|| line(format_args!("all-partitions true"))).transpose()?;
         let labels = |known: &Partition| known.labels().iter().map(|label| label + 1).join(" ");
@@ -197,6 +205,7 @@ pub(super) struct Draft {
     ignores_friendless: bool,
     utility: Utility,
     stability: Option<Concept>,
+    without_ir: bool,
     bounds: Constraints,
     goal: Option<Goal>,
     reading: Vec<String>,
@@ -253,7 +262,8 @@ impl Draft {
             }
             "ignore-friendless" => self.ignores_friendless = rest.parse().ok()?,
             "utility" => self.utility = rest.parse().ok()?,
-            "stable" => self.stability = Some(rest.parse().ok().filter(|&concept| concept != Concept::Core)?),
+            "stable" => self.stability = Some(rest.parse().ok().filter(|concept: &Concept| !concept.takes_search())?),
+            "without-ir" => self.without_ir = rest.parse().ok()?,
             "goal" => self.goal = Some(goal(rest)?),
             "max-coalitions" => self.bounds.max_coalitions = Some(rest.parse().ok()?),
             "max-size" => self.bounds.max_size = Some(rest.parse().ok()?),
@@ -293,6 +303,7 @@ impl Draft {
                 ignores_friendless: self.ignores_friendless,
                 utility: self.utility,
                 stability: self.stability,
+                without_ir: self.without_ir,
                 constraints: self.bounds,
                 goal: self.goal?,
             },

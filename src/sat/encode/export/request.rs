@@ -7,7 +7,7 @@ use rustsat::types::Lit;
 
 use super::header::{Header, Question, fingerprint};
 use super::writer::Writer;
-use crate::game::{Concept, Floor, Goal, Objective, Problem};
+use crate::game::{Floor, Goal, Objective, Problem};
 use crate::output::{STANDARD_OUTPUT, write_whole};
 use crate::sat::encode::encoding::Encoding;
 use crate::sat::encode::formula::{Builder, Encoded, Formula, Row, Sink};
@@ -75,6 +75,8 @@ impl<'a> Request<'a> {
         let (mut encoding, costs) = if self.target == Target::Cnf {
             let floor = self.problem.floor_of(self.goal);
             (Encoding::new(formula, self.problem, floor, self.goal.is_score(), self.style, self.shortlist)?, None)
+        } else if !self.problem.demands_ir() {
+            return Err(Error::Invalid("`--without-ir` is exported as CNF only; give a `--threshold`".into()).into());
         } else {
             let is_nash = self.problem.objective() == Objective::Nash;
             let floor = if is_nash { Floor::Positive } else { self.problem.floor_of(self.goal) };
@@ -93,8 +95,11 @@ impl<'a> Request<'a> {
 }
 
 pub(crate) fn require_exportable(problem: &Problem) -> Result<()> {
-    let message = "the core cannot be exported, as it takes a clause for every coalition; ns, is, cns and cis can";
-    if problem.stability() == Some(Concept::Core) { Err(Error::Invalid(message.into())) } else { Ok(()) }
+    problem.searched_stability().map_or(Ok(()), |concept| {
+        Err(Error::Invalid(format!(
+            "the stability `{concept}` cannot be exported, as its clauses are found one by one; ns, is, cns and cis can"
+        )))
+    })
 }
 
 impl Export<'_> {

@@ -85,6 +85,7 @@ impl Settings {
     pub(crate) fn goal(&self, problem: &Problem) -> Goal {
         match &self.threshold {
             Some(value) => Goal::AtLeast(problem.threshold(value.clone())),
+            None if !problem.demands_ir() => Goal::Feasible,
             None if self.positive || self.target == Target::Cnf || problem.objective() == Objective::Nash => {
                 Goal::Positive
             }

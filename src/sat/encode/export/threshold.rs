@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Objective, Result, Value};
+use crate::{Criteria, Error, Objective, Problem, Result, Value};
 
 /// What `decide`, `export` and `verify` ask for. It parses from `positive` or a number, as `--threshold` does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +17,25 @@ pub enum Threshold {
 }
 
 impl Threshold {
+    /// The question that is put to `problem`: the one that is `given`, or else the threshold `own` of a game file with
+    /// these criteria. An error if that threshold is about another objective, or the question makes no sense.
+    pub fn posed(given: Option<Self>, own: Option<Value>, stated: Criteria, problem: &Problem) -> Result<Self> {
+        let (stated, objective) = (stated.objective(), problem.objective());
+        match (given, own) {
+            (Some(Self::Positive), _) if !problem.demands_ir() => Err(Error::Invalid(
+                "positive welfare implies individual rationality; leave out `--without-ir` or `--threshold positive`"
+                    .into(),
+            )),
+            (Some(given), _) => Ok(given),
+            (None, Some(own)) if !stated.is_product() && stated == objective => Ok(Self::AtLeast(own)),
+            (None, Some(_)) if !stated.is_product() => Err(Error::Invalid(format!(
+                "the game's `threshold` is about the objective {stated}, and this one is {objective}; \
+                 say what to ask for, with `--threshold P` or `--threshold positive`"
+            ))),
+            (None, own) => Ok(Self::OfFile(own)),
+        }
+    }
+
     /// The argument for [`decide`](crate::decide): the value to reach, or `None` for positive welfare.
     ///
     /// An error if it is the file's Nash product, and the objective is no product.

@@ -122,7 +122,8 @@ impl Assignment {
             this.utilities[agent.index()] = Some(sum);
             formula.clause([accepts]);
         }
-        if scored && game.agent_count() <= MOST_TRANSITIVE && game.agents().any(|agent| needs_sum(setting, agent)) {
+        let has_sums = !setting.problem.demands_ir() || scored && game.agents().any(|agent| needs_sum(setting, agent));
+        if has_sums && game.agent_count() <= MOST_TRANSITIVE {
             this.close_triangles(formula, setting)?;
         }
         Ok(this)
@@ -319,7 +320,8 @@ impl Assignment {
 /// Whether it takes more than company, or nothing at all, to keep the agent on the floor.
 fn needs_sum(setting: &Setting, agent: Agent) -> bool {
     let strict = setting.must_be_positive(agent);
-    setting.partners(agent).any(|(_, value)| value.is_negative() || strict && value.is_zero())
+    setting.problem.demands_ir()
+        && setting.partners(agent).any(|(_, value)| value.is_negative() || strict && value.is_zero())
 }
 
 /// For each agent, the coalitions that the numbering, the founders and its twins leave open.

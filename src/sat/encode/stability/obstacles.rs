@@ -14,6 +14,8 @@ pub(super) struct Obstacles {
     notion: Notion,
     /// Each size cap, with a literal that implies that no more coalitions may reach its size.
     caps: Vec<(SizeCap, Lit)>,
+    /// A literal that implies that there may be no further coalition, once it has been asked for.
+    is_full: Option<Lit>,
     /// [`Pairs::objects`] by member and mover, as far as it has been asked for.
     objections: FxHashMap<(Agent, Agent), Lit>,
 }
@@ -38,12 +40,11 @@ impl Obstacles {
             let mut leaders = Vec::new();
             for agent in game.agents() {
                 let is_large = pairs.size(formula, agent)?.reaches(cap.size);
-                let is_first = game.agents().take(agent.index()).map(|earlier| !pairs.lit(agent, earlier));
-                leaders.push(formula.implying_all(is_first.chain([is_large])));
+                leaders.push(formula.implying_all(is_first(pairs, agent).chain([is_large])));
             }
             caps.push((cap, Counter::new(leaders).at_least(formula, cap.count)));
         }
-        Ok(Self { notion, caps, objections: FxHashMap::default() })
+        Ok(Self { notion, caps, is_full: None, objections: FxHashMap::default() })
     }
 
     /// A literal that implies that the mover cannot leave its coalition.
@@ -66,6 +67,19 @@ impl Obstacles {
             }
         }
         Ok(formula.implying_any(reasons))
+    }
+
+    /// A literal that implies that the mover cannot found a coalition of its own.
+    pub(super) fn against_going_alone(&mut self, formula: &mut Formula, pairs: &Pairs, mover: Agent) -> Lit {
+        let rules = pairs.game.rules();
+        match (rules.allow(&[mover]), rules.has(Rule::MaxCoalitions)) {
+            (false, _) => TRUE,
+            (true, false) => FALSE,
+            (true, true) => *self.is_full.get_or_insert_with(|| {
+                let leaders = pairs.game.agents().map(|agent| formula.implying_all(is_first(pairs, agent)));
+                Counter::new(leaders.collect_vec()).at_least(formula, rules.max_coalitions)
+            }),
+        }
     }
 
     /// A literal that implies that the mover, if it is elsewhere, cannot join the coalition of `host`.
@@ -100,6 +114,11 @@ impl Obstacles {
         }
         Ok(formula.implying_any(reasons))
     }
+}
+
+/// Literals that are all true exactly if the agent is the first of its coalition.
+fn is_first(pairs: &Pairs, agent: Agent) -> impl Iterator<Item = Lit> {
+    pairs.game.agents().take(agent.index()).map(move |earlier| !pairs.lit(agent, earlier))
 }
 
 /// The rule's sum in the coalition of `member`.

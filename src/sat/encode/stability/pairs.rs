@@ -4,13 +4,16 @@ use dashu_int::IBig;
 use itertools::Itertools;
 use rustsat::types::Lit;
 
-use crate::game::{Agent, Game};
+use crate::game::{Agent, Game, Value};
 use crate::sat::encode::counter::Tally;
 use crate::sat::encode::formula::{Encoded, FALSE, Formula};
+use crate::sat::encode::layout::Layout;
 use crate::sat::encode::linear::Linear;
+use crate::sat::encode::setting::Setting;
+use crate::sat::encode::style::Style;
 
 /// The partition as a table of pairs.
-pub(super) struct Pairs<'a> {
+pub(in crate::sat::encode) struct Pairs<'a> {
     /// The game whose constraints decide which moves are open.
     pub game: &'a Game,
     /// Literals that are true exactly if the two share a coalition, as everyone does with itself.
@@ -22,7 +25,29 @@ pub(super) struct Pairs<'a> {
     pub diagram_budget: usize,
 }
 
-impl Pairs<'_> {
+impl<'a> Pairs<'a> {
+    pub(in crate::sat::encode) fn new(
+        formula: &mut Formula,
+        setting: &Setting<'a>,
+        layout: &mut Layout,
+        style: &Style,
+    ) -> Encoded<Self> {
+        let (game, n) = (setting.problem.judged_game(), setting.game.agent_count());
+        formula.reserve((n as u64).pow(3) / 2)?;
+        let scaled = |agent: Agent| {
+            let scale = Value::integer_scale(game.value_counts(agent).map(|(value, _)| value));
+            game.agents().map(|other| (game.value(agent, other) * &scale).numerator()).collect()
+        };
+        Ok(Self {
+            game,
+            together: layout.pair_table(formula, setting)?,
+            values: game.agents().map(scaled).collect(),
+            sizes: vec![None; n],
+            largest: setting.largest,
+            diagram_budget: style.diagram_budget / (n * n).max(256),
+        })
+    }
+
     pub(super) fn lit(&self, a: Agent, b: Agent) -> Lit {
         self.together[a.index()][b.index()]
     }

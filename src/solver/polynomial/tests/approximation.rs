@@ -6,7 +6,9 @@ use rand::RngExt;
 use super::{Edges, random_edges, rich_in_odd_cycles};
 use crate::Stop;
 use crate::game::{Agent, Class, Constraints, Game, GameBuilder, Objective, Value};
-use crate::solver::polynomial::approximation::{Guarantee, Theorem, approximate, stars, upper_bound};
+use crate::solver::polynomial::approximation::{
+    Algorithm, Guarantee, Theorem, approximate, approximate_by, stars, upper_bound,
+};
 use crate::solver::polynomial::mutual_friends;
 use crate::testing::{Case, add_team_rules, random_constraints, rational, rng};
 
@@ -76,10 +78,42 @@ fn theorem_6_4_a_factor_is_within_s_minus_1_under_a_size_bound() {
 }
 
 #[test]
-fn theorem_4_1_algorithm_1_is_within_2n_in_a_symmetric_afg() {
-    assert_either(&guarantees(Class::Afg, |_, _| Constraints::default()), Theorem::Friendless, Theorem::Stars, |n| {
-        2 * n
-    });
+fn theorem_4_1_algorithm_1_is_within_2n_in_a_symmetric_afg_and_the_default_is_no_worse() {
+    let mut within = 0;
+    for seed in 0..250 {
+        let (rng, stop) = (&mut rng(seed), &Stop::new());
+        let (n, density) = (rng.random_range(4..=7), rng.random_range(0.2..1.0));
+        let case = Case::new(game_of(Class::Afg, n, &random_edges(rng, n, density)), Objective::Nash, false);
+        let game = case.problem.game();
+        let [named, best] = [approximate_by(game, Algorithm::Stars, stop), approximate(game, stop)].map(Result::unwrap);
+        let [product, best] =
+            [named.partition, best.partition].map(|it| case.problem.score(&it.unwrap()).unwrap().value);
+        assert!(best >= product);
+        assert!(rational(&(&product * &Value::from(2 * n as i64).pow(n as u32))) >= case.optimum().unwrap().1);
+        within += usize::from(named.guarantee == Guarantee::Within { factor: 2 * n, by: Theorem::Stars });
+    }
+    assert!(within > 100, "{within}");
+}
+
+#[test]
+fn the_grand_coalition_is_within_half_of_n_in_any_afg() {
+    let mut within = 0;
+    for seed in 0..400 {
+        let rng = &mut rng(seed);
+        let (n, density) = (rng.random_range(3..=6), rng.random_range(0.3..0.8));
+        let mut builder = GameBuilder::new((0..n).map(|agent| agent.to_string()));
+        for (a, b) in (0..n).cartesian_product(0..n).filter(|(a, b)| a != b && rng.random_bool(density)) {
+            builder.set(Agent::new(a), Agent::new(b), 1);
+        }
+        builder.classify(Class::Afg);
+        let case = Case::new(builder.build().unwrap(), Objective::Nash, false);
+        let found = approximate_by(case.problem.game(), Algorithm::Grand, &Stop::new()).unwrap();
+        let product = case.problem.score(&found.partition.unwrap()).unwrap().value;
+        let half = &Value::from(n as i64) / &Value::from(2);
+        assert!(rational(&(&product * &half.pow(n as u32))) >= case.optimum().unwrap().1, "seed {seed}");
+        within += usize::from(matches!(kept_guarantee(case.problem.game().clone()), Guarantee::Within { .. }));
+    }
+    assert!(within > 100, "{within}");
 }
 
 #[test]

@@ -31,7 +31,33 @@ pub(crate) fn blocking_coalitions(
     if below_zero.is_empty() {
         return Ok(above(game, utilities, options));
     }
-    let found = above(&game_of_gains(game, &utilities)?, vec![Value::ZERO; game.agent_count() + 1], options);
+    gaining(game, &utilities, None, options)
+}
+
+/// The same for the coalitions in which no member loses and one gains.
+pub(super) fn weakly_blocking_coalitions(
+    game: &Game,
+    partition: &Partition,
+    options: &Options,
+) -> Result<Option<Vec<Vec<Agent>>>> {
+    let (mut found, utilities) = (blocking_coalitions(game, partition, options)?, game.utilities(partition));
+    for agent in game.agents().filter(|&agent| utilities[agent.index()] < game.utopian_utility(agent)) {
+        if found.as_ref().is_none_or(|found| !found.is_empty()) {
+            break;
+        }
+        found = gaining(game, &utilities, Some(agent), options)?;
+    }
+    Ok(found)
+}
+
+/// Some allowed coalitions in which all members gain; or, given a `gainer`, in which it does and none loses.
+fn gaining(
+    game: &Game,
+    utilities: &[Value],
+    gainer: Option<Agent>,
+    options: &Options,
+) -> Result<Option<Vec<Vec<Agent>>>> {
+    let found = above(&game_of_gains(game, utilities, gainer)?, vec![Value::ZERO; game.agent_count() + 1], options);
     Ok(found.map(|found| found.into_iter().update(|members| _ = members.pop()).collect()))
 }
 
@@ -45,7 +71,7 @@ pub(crate) fn require_core_size(game: &Game) -> Result<()> {
     }
 }
 
-/// Some allowed coalitions in which every member is above its level. .
+/// Some allowed coalitions in which every member is above its level.
 fn above(game: &Game, levels: Vec<Value>, options: &Options) -> Option<Vec<Vec<Agent>>> {
     assert!(!levels.iter().any(Value::is_negative), "pricing knows no coalition with a negative utility");
     let prices = levels.iter().map(|level| if level.is_zero() { 0.0 } else { level.ln() } - DISCOUNT).collect_vec();
@@ -91,7 +117,8 @@ fn without_spare_members(parameters: &Parameters, model: &ColumnModel, members: 
 ///
 /// Pricing knows only coalitions without negative utilities, but one that has some can block a partition that is not
 /// individually rational. Here the present utility is taken off each value as often as the divisor counts it.
-fn game_of_gains(game: &Game, utilities: &[Value]) -> Result<Game> {
+/// A `gainer` is in every coalition too, and the others are then positive also if they tie.
+fn game_of_gains(game: &Game, utilities: &[Value], gainer: Option<Agent>) -> Result<Game> {
     let (rules, extra) = (game.rules(), Agent::new(game.agent_count()));
     let (for_each_companion, for_oneself) = match game.utility_kind() {
         Utility::Additive => (0, 1),
@@ -100,10 +127,15 @@ fn game_of_gains(game: &Game, utilities: &[Value]) -> Result<Game> {
     };
     let mut builder = GameBuilder::new((0..=game.agent_count()).map(|number| number.to_string()));
     for (agent, utility) in game.agents().zip(utilities) {
-        for (other, value) in game.row(agent) {
-            builder.set(agent, other, value - &utility.times(for_each_companion));
+        let row = game.row(agent).map(|(other, value)| (other, value - &utility.times(for_each_companion)));
+        let mut row = row.chain([(extra, -&utility.times(for_oneself))]).collect_vec();
+        if gainer.is_some_and(|gainer| gainer != agent) {
+            // Every loss is a multiple of the step, so this turns none into a gain.
+            let step = &Value::ONE / &Value::integer_scale(row.iter().map(|(_, value)| value));
+            row.last_mut().into_iter().for_each(|(_, value)| *value += &step);
         }
-        builder.set(agent, extra, -&utility.times(for_oneself)).set(extra, agent, 1);
+        row.into_iter().for_each(|(other, value)| _ = builder.set(agent, other, value));
+        builder.set(extra, agent, 1);
     }
     builder.constraints(Constraints {
         min_size: Some(rules.min_size.saturating_add(1)),
@@ -113,6 +145,6 @@ fn game_of_gains(game: &Game, utilities: &[Value]) -> Result<Game> {
         alike: game.constraints().alike.clone(),
         ..Constraints::default()
     });
-    let has_extra = SumRule::new([(extra, 1)], 1, 1);
-    Ok(builder.build()?.with_sums(rules.sums.iter().cloned().chain([has_extra]).collect()))
+    let present = gainer.into_iter().chain([extra]).map(|agent| SumRule::new([(agent, 1)], 1, 1));
+    Ok(builder.build()?.with_sums(rules.sums.iter().cloned().chain(present).collect()))
 }

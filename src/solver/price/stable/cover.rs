@@ -1,15 +1,17 @@
 //! Stability as a condition of exact cover.
 //!
-//! Each choice removes the coalitions that would be unstable beside it. Under the core, a complete partition is
-//! searched for blocking coalitions, and those found prune the rest of the search.
+//! Each choice removes the coalitions that would be unstable beside it. Under a concept that takes a search, a
+//! witness is sought against each complete partition, and those found prune the rest of the search.
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use super::blockers::{Blockers, Threats};
-use super::blocking::blocking_coalitions;
 use super::moves::Moves;
 use super::payoffs::Payoffs;
-use crate::game::{Concept, SizeCap};
+use super::witnesses::witnesses;
+use crate::game::{Agent, Concept, Partition, Problem, SizeCap, Value, Witness, exchange_between};
 use crate::solver::price::cover::{Conditions, Packing, exact_cover};
 use crate::solver::price::model::{ColumnId, Member, members_of};
 use crate::solver::search::{Halted, Running, Search};
@@ -19,11 +21,14 @@ const REPORT_EVERY: u64 = 100_000;
 
 struct Stability<'a> {
     payoffs: &'a Payoffs<'a>,
-    /// Absent under the core.
+    problem: &'a Problem,
+    /// Present under a concept of single moves.
     moves: Option<Moves<'a>>,
     blockers: &'a mut Blockers,
     /// Under the core: the threats before the first choice, and after each that was admitted.
     threats: Vec<Threats>,
+    /// The utilities in each partition that has beaten a candidate.
+    rivals: Vec<Vec<Value>>,
     limits: Vec<SizeCap>,
     /// The utility of each agent who is in a chosen coalition.
     placed: Vec<Option<f64>>,
@@ -39,12 +44,15 @@ pub(super) fn exhaust(
     least: f64,
 ) -> Running<()> {
     let (&Payoffs { model, columns, reduced, .. }, mut moves) = (payoffs, None);
-    match search.scaled.problem.stability() {
+    let problem = search.scaled.problem;
+    match problem.stability() {
         Some(Concept::Moves(notion)) => moves = Some(Moves::new(payoffs, notion)),
-        Some(Concept::Core) | None => blockers.seed(search.parameters, payoffs),
+        Some(Concept::Core | Concept::StrictCore) => blockers.seed(search.parameters, payoffs),
+        _ => {}
     }
     let (limits, placed) = (model.rules().cardinality_limits().collect(), vec![None; model.agent_count()]);
-    let mut stability = Stability { payoffs, moves, blockers, threats: Vec::new(), limits, placed };
+    let mut stability =
+        Stability { payoffs, problem, moves, blockers, threats: Vec::new(), rivals: Vec::new(), limits, placed };
     let (priced, cutoff) = (columns.ids().zip(reduced.iter().copied()), least.max(model.cutoff(search)));
     let (mut packing, all) = Packing::new(search, model, columns, priced, bound, cutoff);
     let mut is_blocked = Vec::new();
@@ -95,20 +103,13 @@ impl Conditions for Stability<'_> {
         let (search, partition) = (packing.search, packing.columns.partition(packing.chosen.iter().copied()));
         let problem = search.scaled.problem;
         packing.work += 100 * (self.placed.len() as u64).pow(2);
-        if self.moves.is_none() {
+        if let Some(concept) = problem.searched_stability() {
             let is_wanted = match search.goal {
                 Some(goal) => problem.meets(&partition, goal),
                 None => problem.score(&partition) > search.incumbent.score(),
             };
-            if !is_wanted {
-                return Ok(());
-            }
-            let found = blocking_coalitions(problem.judged_game(), &partition, search.options);
-            let found = found.map_err(|error| search.end(Err(error))).ok().flatten().ok_or(Halted::Over)?;
-            for coalition in &found {
-                self.blockers.learn(self.payoffs, &members_of(coalition));
-            }
-            if !found.is_empty() {
+            packing.work += 20 * self.rivals.len() as u64;
+            if !is_wanted || self.is_beaten(search, concept, &partition)? {
                 return Ok(());
             }
         }
@@ -118,6 +119,25 @@ impl Conditions for Stability<'_> {
 }
 
 impl Stability<'_> {
+    /// Tries the known rivals, and then seeks witnesses and learns from them.
+    fn is_beaten(&mut self, search: &Search, concept: Concept, partition: &Partition) -> Running<bool> {
+        let game = self.problem.judged_game();
+        let now = game.utilities(partition);
+        if self.rivals.iter().rev().any(|rival| concept.is_carried_by(rival.iter().zip(&now).map(|(a, b)| a.cmp(b)))) {
+            return Ok(true);
+        }
+        let found = witnesses(game, concept, partition, search.options);
+        let found = found.map_err(|error| search.end(Err(error))).ok().flatten().ok_or(Halted::Over)?;
+        for witness in &found {
+            match witness {
+                Witness::Coalition(members) => self.blockers.learn(self.payoffs, &members_of(members)),
+                Witness::Rival(rival) => self.rivals.push(game.utilities(rival)),
+                Witness::Move(_) | Witness::Exchange(..) => {}
+            }
+        }
+        Ok(!found.is_empty())
+    }
+
     fn place(&mut self, id: ColumnId) {
         self.payoffs.utilities(id).for_each(|(member, utility)| self.placed[usize::from(member)] = Some(utility));
     }
@@ -131,8 +151,14 @@ impl Stability<'_> {
         self.limits.iter().all(|limit| reaching(limit.size) <= limit.count)
     }
 
-    /// Keeps the listed coalitions from which no one would move to the newly chosen one, nor the other way.
+    /// Keeps the listed coalitions that no move or exchange of places sets against the newly chosen one.
     fn compatible(&self, packing: &mut Packing, new: ColumnId, list: Range<usize>) -> Range<usize> {
+        if let Some(concept @ (Concept::EnvyFree | Concept::Swap)) = self.problem.stability() {
+            let agents = |id| self.payoffs.columns.members(id).iter().map(|&it| Agent::new(it.into())).collect_vec();
+            let (game, chosen) = (self.problem.judged_game(), agents(new));
+            packing.work += (200 * chosen.len().pow(2) * list.len()) as u64;
+            return packing.choices.retain(list, |id| exchange_between(game, concept, &chosen, &agents(id)).is_none());
+        }
         let Some(moves) = self.moves.as_ref().filter(|_| !list.is_empty()) else { return list };
         let offer =
             |(placed, agent): (&Option<f64>, Member)| placed.or_else(|| moves.gain(agent, 0.0, new)).unwrap_or(0.0);
@@ -147,7 +173,7 @@ impl Stability<'_> {
     /// Under the core, drops the listed coalitions with which a known one would block, until none is left to drop, and
     /// notes the threats that remain. `None` if one blocks whatever is chosen.
     fn ward_off(&mut self, packing: &mut Packing, mut list: Range<usize>) -> Option<Range<usize>> {
-        if self.moves.is_some() {
+        if !matches!(self.problem.stability(), Some(Concept::Core | Concept::StrictCore)) {
             return Some(list);
         }
         let (payoffs, mut narrowed, all_known) = (self.payoffs, None, Threats::default());

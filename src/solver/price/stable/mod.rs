@@ -10,6 +10,8 @@ mod cover;
 mod moves;
 mod payoffs;
 mod search;
+mod witnesses;
 
 pub(crate) use self::blocking::{blocking_coalitions, require_core_size};
 pub(crate) use self::search::exhaust;
+pub(crate) use self::witnesses::witnesses;

@@ -39,3 +39,29 @@ pub(super) fn complete_within(partial: &mut impl Partial, steps: u64, stop: &Sto
     }
     Err(Stopped)
 }
+
+/// The choices of the first complete solution, for a problem whose state is just the choices made so far.
+/// `next` is as [`Partial::choices`].
+pub(super) fn first_completion(
+    next: impl Fn(&[usize]) -> Option<Vec<usize>>,
+    stop: &Stop,
+) -> Result<Option<Vec<usize>>, Stopped> {
+    struct Made<F>(Vec<usize>, F);
+
+    impl<F: Fn(&[usize]) -> Option<Vec<usize>>> Partial for Made<F> {
+        fn choices(&mut self) -> Option<Vec<usize>> {
+            self.1(&self.0)
+        }
+
+        fn push(&mut self, choice: usize) {
+            self.0.push(choice);
+        }
+
+        fn pop(&mut self) {
+            self.0.pop();
+        }
+    }
+
+    let mut made = Made(Vec::new(), next);
+    Ok(complete(&mut made, stop)?.then_some(made.0))
+}

@@ -2,12 +2,14 @@
 
 mod assignment;
 mod backtrack;
+mod clique;
 mod colouring;
 mod colouring_formula;
 mod factor;
 mod graph;
 mod groups;
 mod market;
+mod puzzle;
 #[cfg(test)]
 mod tests;
 
@@ -16,7 +18,9 @@ pub(crate) use backtrack::Stopped;
 pub use graph::Graph;
 pub use groups::Groups;
 pub use market::{Market, Tie};
+pub use puzzle::{Puzzle, PuzzleKind};
 
+use itertools::Itertools;
 use serde_json::Value as Json;
 
 use crate::{Class, Error, Stop, Value};
@@ -38,6 +42,11 @@ pub enum GraphProblem {
         size: usize,
         /// The values in the game.
         values: TwoValues,
+    },
+    /// Does it have a clique of this size? The paper has no reduction from this.
+    Clique {
+        /// At least 1.
+        size: usize,
     },
 }
 
@@ -64,6 +73,15 @@ pub enum Source {
     Graph(GraphProblem, Graph),
     /// Can the market reach its threshold, or else a positive product?
     Market(Market),
+    /// A question about a list. The paper has no reduction from these.
+    Puzzle(Puzzle),
+    /// A source of any problem, which comes with its answer and its game. See [`Cases::given`](super::Cases::given).
+    Given {
+        /// Whatever describes it.
+        source: Json,
+        /// Whether its answer is yes.
+        answer: bool,
+    },
 }
 
 impl GraphProblem {
@@ -71,6 +89,7 @@ impl GraphProblem {
     pub(crate) fn check(&self) -> crate::Result<()> {
         let complaint = match self {
             Self::Colouring { colours: 0 } => "a colouring needs at least one colour",
+            Self::Clique { size: 0 } => "a clique needs at least one vertex",
             Self::CliqueFactor { size: 0 | 1, .. } => "cliques need at least two vertices; use `-s 2` or more",
             Self::CliqueFactor { values: TwoValues::Fixed { alpha, beta }, .. }
                 if !alpha.is_positive() || alpha <= beta =>
@@ -82,11 +101,11 @@ impl GraphProblem {
         Err(Error::Invalid(complaint.into()))
     }
 
-    /// The size of the cliques that must cover the graph; `None` for colouring.
+    /// The size of the cliques that must cover the graph; `None` if none must.
     pub(crate) fn clique_size(&self) -> Option<usize> {
         match self {
             Self::Triangles => Some(3),
-            Self::Colouring { .. } => None,
+            Self::Colouring { .. } | Self::Clique { .. } => None,
             Self::CliqueFactor { size, .. } => Some(*size),
         }
     }
@@ -95,7 +114,11 @@ impl GraphProblem {
 impl Source {
     /// An error if the question's parameters are out of range.
     pub(super) fn check(&self) -> crate::Result<()> {
-        if let Self::Graph(problem, _) = self { problem.check() } else { Ok(()) }
+        match self {
+            Self::Graph(problem, _) => problem.check(),
+            Self::Puzzle(puzzle) => puzzle.check(),
+            Self::Market(_) | Self::Given { .. } => Ok(()),
+        }
     }
 
     /// A solution, if there is one.
@@ -104,6 +127,9 @@ impl Source {
             Self::Graph(GraphProblem::Triangles, graph) => factor::solve(graph, 3, stop),
             Self::Graph(GraphProblem::Colouring { colours }, graph) => colouring::solve(graph, *colours, stop),
             Self::Graph(GraphProblem::CliqueFactor { size, .. }, graph) => factor::solve(graph, *size, stop),
+            Self::Graph(GraphProblem::Clique { size }, graph) => clique::solve(graph, *size, stop),
+            Self::Puzzle(puzzle) => puzzle.solve(stop),
+            Self::Given { answer, .. } => Ok(answer.then(Groups::new)),
             Self::Market(market) => {
                 Ok(Some(best_assignment(market, stop)?).filter(|staff| market.accepts(&market.product(staff))))
             }
@@ -112,12 +138,12 @@ impl Source {
 
     /// Why the groups are no solution; `None` if they are one.
     pub(crate) fn fault(&self, groups: &Groups) -> Option<String> {
-        let mut placed = groups.concat();
-        placed.sort_unstable();
-        if !placed.into_iter().eq(0..self.members().len()) {
-            return Some("it does not place everyone exactly once".to_owned());
-        }
+        let places_all = || groups.iter().flatten().copied().sorted_unstable().eq(0..self.members().len());
         match self {
+            Self::Graph(GraphProblem::Clique { size }, graph) => clique::fault(graph, *size, groups),
+            Self::Puzzle(puzzle) => puzzle.fault(groups),
+            Self::Given { .. } => None,
+            _ if !places_all() => Some("it does not place everyone exactly once".to_owned()),
             Self::Graph(GraphProblem::Triangles, graph) => factor::fault(graph, 3, groups),
             Self::Graph(GraphProblem::Colouring { colours }, graph) => colouring::fault(graph, *colours, groups),
             Self::Graph(GraphProblem::CliqueFactor { size, .. }, graph) => factor::fault(graph, *size, groups),
@@ -125,19 +151,22 @@ impl Source {
         }
     }
 
-    /// The names of those whom a solution groups: the vertices or the workers.
+    /// The names of those whom a solution groups: the vertices or the workers. Other sources name none.
     pub fn members(&self) -> &[String] {
         match self {
             Self::Graph(_, graph) => graph.names(),
             Self::Market(market) => &market.workers,
+            Self::Puzzle(_) | Self::Given { .. } => &[],
         }
     }
 
-    /// What makes one source smaller than another: its vertices and then edges, or its agents and then ties.
+    /// What makes one source smaller than another, such as its vertices, and then its edges.
     pub(crate) fn size(&self) -> (usize, usize) {
         match self {
             Self::Graph(_, graph) => (graph.order(), graph.edge_count()),
             Self::Market(market) => (market.workers.len() + market.firms.len(), market.all_ties().count()),
+            Self::Puzzle(puzzle) => puzzle.size(),
+            Self::Given { source, .. } => (0, source.to_string().len()),
         }
     }
 
@@ -147,7 +176,10 @@ impl Source {
             Self::Graph(GraphProblem::Triangles, _) => "triangles",
             Self::Graph(GraphProblem::Colouring { .. }, _) => "colouring",
             Self::Graph(GraphProblem::CliqueFactor { .. }, _) => "clique-factor",
+            Self::Graph(GraphProblem::Clique { .. }, _) => "clique",
             Self::Market(_) => "two-sided",
+            Self::Puzzle(puzzle) => puzzle.kind().name(),
+            Self::Given { .. } => "given",
         }
     }
 
@@ -155,6 +187,7 @@ impl Source {
     pub(crate) fn arguments(&self) -> String {
         let parameters = match self {
             Self::Graph(GraphProblem::Colouring { colours }, _) => format!(" -k {colours}"),
+            Self::Graph(GraphProblem::Clique { size }, _) => format!(" -k {size}"),
             Self::Graph(GraphProblem::CliqueFactor { size, values }, _) => match values {
                 TwoValues::Fixed { alpha, beta } => format!(" -s {size} --alpha {alpha} --beta={beta}"),
                 TwoValues::Class(Class::Afg) => format!(" -s {size} --class afg"),
@@ -165,13 +198,15 @@ impl Source {
         format!("{}{parameters}", self.problem_name())
     }
 
-    /// Lists of vertices, or for each firm the list of its workers.
+    /// Lists of vertices, for each firm the list of its workers, or lists of a puzzle's positions from 1.
     pub(crate) fn solution_json(&self, groups: &Groups) -> Json {
         let lists =
             groups.iter().map(|group| Json::from_iter(group.iter().map(|&member| self.members()[member].as_str())));
         match self {
             Self::Graph(..) => lists.collect(),
             Self::Market(market) => market.firms.iter().zip(lists).collect(),
+            Self::Puzzle(_) => groups.iter().map(|group| Json::from_iter(group.iter().map(|at| at + 1))).collect(),
+            Self::Given { .. } => Json::Null,
         }
     }
 
@@ -181,6 +216,9 @@ impl Source {
             Self::Graph(GraphProblem::Triangles, _) => "a partition into triangles".to_owned(),
             Self::Graph(GraphProblem::Colouring { colours }, _) => format!("a {colours}-colouring"),
             Self::Graph(GraphProblem::CliqueFactor { size, .. }, _) => format!("a partition into cliques of {size}"),
+            Self::Graph(GraphProblem::Clique { size }, _) => format!("a clique of {size}"),
+            Self::Puzzle(puzzle) => puzzle.wanted().to_owned(),
+            Self::Given { .. } => "the answer yes".to_owned(),
             Self::Market(Market { threshold: None, .. }) => "an assignment with a positive product".to_owned(),
             Self::Market(Market { threshold: Some(least), .. }) => {
                 format!("an assignment with product at least {least}")

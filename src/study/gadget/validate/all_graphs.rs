@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::study::gadget::Graph;
 
 /// The next order has twelve million graphs, which is work for nauty's `geng`.
-pub(super) const MAX_ORDER: usize = 9;
+pub(crate) const MAX_ORDER: usize = 9;
 
 /// Vertices as bits.
 type Set = u16;

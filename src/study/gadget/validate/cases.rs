@@ -3,11 +3,13 @@
 use itertools::Itertools;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
+use serde_json::Value as Json;
 
 use super::all_graphs::{MAX_ORDER, all_graphs};
+use super::puzzles;
 use super::random::{random_graph, random_market};
 use crate::read::to_graph6;
-use crate::study::gadget::{GraphProblem, Market, Source};
+use crate::study::gadget::{Gadget, GraphProblem, Market, PuzzleKind, Source};
 use crate::{Error, Result, Value};
 
 /// Random sources are meant to be solved by the hundred.
@@ -17,6 +19,8 @@ const MAX_RANDOM_SIZE: usize = 1_000;
 pub(super) struct Case {
     pub label: String,
     pub source: Source,
+    /// Its game, if that comes with it.
+    pub gadget: Option<Gadget>,
 }
 
 /// A stream of sources for a [`Validator`](super::Validator).
@@ -29,7 +33,41 @@ pub struct Cases<'a> {
 impl<'a> Cases<'a> {
     /// These sources, each with a label for the report. An error among them ends the validation.
     pub fn new(sources: impl IntoIterator<Item = Result<(String, Source)>, IntoIter: 'a>) -> Self {
-        Self { list: Box::new(sources.into_iter().map_ok(|(label, source)| Case { label, source })), ascending: false }
+        Self {
+            list: Box::new(sources.into_iter().map_ok(|(label, source)| Case { label, source, gadget: None })),
+            ascending: false,
+        }
+    }
+
+    /// Sources of any problem, each with a label, whatever describes it, its answer, and the game that a reduction made
+    /// of it. The validator's own reduction is not used, and a counterexample is not shrunk.
+    pub fn given(cases: impl IntoIterator<Item = Result<(String, Json, bool, Gadget)>, IntoIter: 'a>) -> Self {
+        let case = |(label, source, answer, gadget)| Case {
+            label,
+            source: Source::Given { source, answer },
+            gadget: Some(gadget),
+        };
+        Self { list: Box::new(cases.into_iter().map_ok(case)), ascending: false }
+    }
+
+    /// The small puzzles with up to `most` clauses, sets or items, once up to a renumbering: formulas on three variables,
+    /// sets among three or six elements, and items no larger than `most` for two or three bins that are nearly full.
+    pub fn all_puzzles(kind: PuzzleKind, most: usize) -> Result<Self> {
+        if most > puzzles::longest(kind) {
+            let (name, longest) = (kind.name(), puzzles::longest(kind));
+            return Err(Error::TooLarge(format!(
+                "for `{name}`, `--up-to` goes to {longest}; for more, use `--random`"
+            )));
+        }
+        let numbered = puzzles::all(kind, most).into_iter().zip(1..);
+        let sources = numbered.map(|(puzzle, number)| Ok((format!("source {number}"), Source::Puzzle(puzzle))));
+        Ok(Self { ascending: true, ..Self::new(sources) })
+    }
+
+    /// `count` seeded puzzles of at most `size` variables, elements or items, drawn so that both answers are common.
+    pub fn random_puzzles(kind: PuzzleKind, count: usize, size: usize, seed: u64) -> Result<Self> {
+        require_size(size, if kind == PuzzleKind::ExactCover { 3 } else { 1 })?;
+        Ok(Self::random(count, seed, move |rng| Source::Puzzle(puzzles::random(rng, kind, size))))
     }
 
     /// Every graph of up to `most` vertices, which is at most 9, once per isomorphism class.

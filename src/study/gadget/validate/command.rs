@@ -22,12 +22,17 @@ pub(super) fn command_input(source: &Source) -> Json {
         Source::Graph(problem, graph) => {
             match problem {
                 GraphProblem::Colouring { colours } => object["k"] = json!(colours),
+                GraphProblem::Clique { size } => object["k"] = json!(size),
                 _ => object["s"] = json!(problem.clique_size()),
             }
             let name = |vertex: usize| (vertex + 1).to_string();
             object["vertices"] = (0..graph.order()).map(name).collect();
             object["edges"] = graph.edges().map(|(u, v)| json!([name(u), name(v)])).collect();
         }
+        Source::Puzzle(puzzle) => {
+            json!(puzzle).as_object().into_iter().flatten().for_each(|(key, entry)| object[key] = entry.clone());
+        }
+        Source::Given { source, .. } => return source.clone(),
         Source::Market(market) => {
             object["workers"] = json!(market.workers);
             object["firms"] = json!(market.firms);
@@ -60,8 +65,12 @@ pub(super) fn ask(command: &[String], source: &Source, stop: &Stop) -> Result<Op
     if let Some(Refusal { outside }) = serde_json::from_slice(&finished.stdout).ok().filter(|_| is_object) {
         return Ok(Some(Reduced::Outside(shortened(&outside, 200))));
     }
-    let options = ReadOptions { format: Some(Format::Game), ..ReadOptions::default() };
-    let loaded = read_game_bytes("the command's output", finished.stdout, &options)
-        .map_err(|error| failure(error.to_string()))?;
-    Ok(Some(Reduced::Gadget(Gadget::new(loaded.game, loaded.threshold))))
+    let gadget = gadget_in("the command's output", finished.stdout).map_err(|error| failure(error.to_string()))?;
+    Ok(Some(Reduced::Gadget(gadget)))
+}
+
+/// A game file with its question.
+pub(super) fn gadget_in(name: &str, bytes: Vec<u8>) -> Result<Gadget> {
+    let loaded = read_game_bytes(name, bytes, &ReadOptions { format: Some(Format::Game), ..ReadOptions::default() })?;
+    Ok(Gadget { game: loaded.game, criteria: loaded.criteria, threshold: loaded.threshold })
 }

@@ -34,10 +34,15 @@ pub(super) enum Verdict {
 
 impl Validator {
     pub(super) fn compare(&self, source: &Source, options: &Options) -> Result<Verdict> {
+        self.compare_with(source, None, options)
+    }
+
+    /// The same, but a `given` gadget stands in for the reduction.
+    pub(super) fn compare_with(&self, source: &Source, given: Option<&Gadget>, options: &Options) -> Result<Verdict> {
         source.check()?;
         let stop = self.time_limit.map_or_else(|| options.stop.clone(), |limit| options.stop.within(limit));
         let options = &Options { stop, ..options.clone() };
-        if source.members().is_empty() {
+        if matches!(source, Source::Graph(..) | Source::Market(_)) && source.members().is_empty() {
             return Ok(Verdict::Outside("a game needs an agent, and the graph has no vertex".to_owned()));
         }
         if let Some(reason) = self.outside_premise(source).filter(|_| !self.ignore_premise) {
@@ -48,14 +53,14 @@ impl Validator {
             Source::Graph(problem, graph) => {
                 &Source::Graph(problem.clone(), Graph::numbered(graph.order(), graph.edges()))
             }
-            Source::Market(_) => source,
+            _ => source,
         };
         let Ok(questions) = solved_questions(source, options) else {
             return Ok(Verdict::Undecided("the source problem was not solved in time".to_owned()));
         };
         let mut answers = Vec::new();
         for (question, solution) in questions {
-            match self.compare_solved(question, solution, options)? {
+            match self.compare_solved(question, solution, given, options)? {
                 Verdict::Agree(answer) => answers.extend(answer),
                 other => return Ok(other),
             }
@@ -85,7 +90,8 @@ impl Validator {
             Err(_) if options.stop.is_set() => return Ok(Answer::Unknown),
             Err(reason) => return Err(Error::TooLarge(format!("the answer has no certificate: {reason}"))),
         };
-        let question = Question { problem, threshold: Threshold::OfFile(threshold.cloned()) };
+        let question =
+            Question { threshold: Threshold::posed(None, threshold.cloned(), gadget.criteria, &problem)?, problem };
         match question.verify(text.text().as_bytes(), &options.stop)? {
             certificate::Verdict::Holds(_) => Ok(answer),
             certificate::Verdict::Stopped => Ok(Answer::Unknown),
@@ -95,11 +101,18 @@ impl Validator {
         }
     }
 
-    fn compare_solved(&self, source: Source, solution: Option<Groups>, options: &Options) -> Result<Verdict> {
+    fn compare_solved(
+        &self,
+        source: Source,
+        solution: Option<Groups>,
+        given: Option<&Gadget>,
+        options: &Options,
+    ) -> Result<Verdict> {
         if let Some(fault) = solution.as_ref().and_then(|groups| source.fault(groups)) {
             return Err(Error::Internal(format!("the source problem's solver is wrong: {fault}")));
         }
         let reduced = match &self.reduction {
+            _ if given.is_some() => given.cloned().map(Reduced::Gadget),
             Reduction::Paper => Some(Reduced::Gadget(Gadget::build(&source)?)),
             Reduction::Command(words) => command::ask(words, &source, &options.stop)?,
             Reduction::Function(reduce) => Some(reduce(&source)?),
@@ -116,7 +129,7 @@ impl Validator {
             Err(Error::TooLarge(reason)) => return Ok(Verdict::Undecided(reason)),
             Err(error) => return Err(error),
         };
-        let ours = partition.as_ref().filter(|_| self.tests_the_paper());
+        let ours = partition.as_ref().filter(|_| self.tests_the_paper() && given.is_none());
         let fault = ours.and_then(|partition| source.map_back(partition).err());
         Ok(if fault.is_none() && partition.is_some() == solution.is_some() {
             Verdict::Agree(vec![solution.is_some()])

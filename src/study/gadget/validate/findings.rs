@@ -32,7 +32,7 @@ pub struct Findings {
 }
 
 impl Findings {
-    /// The names of a counterexample's files: a graph or a market, the source as JSON, the game, and both answers.
+    /// The names of a counterexample's files: a graph or any other source, the source as JSON, the game, and both answers.
     pub(crate) const FILES: [&str; 5] = ["source.col", "source.json", "input.json", "game.json", "answers.json"];
 
     /// Writes the counterexample's source, game and answers into a folder, which is made if it is missing.
@@ -42,10 +42,11 @@ impl Findings {
         fs::create_dir_all(folder).map_err(|error| Error::io(folder.display(), error))?;
         let write =
             |name, content: &dyn Fn(&mut dyn Write) -> io::Result<()>| write_whole(&folder.join(name), &[], content);
-        let [graph_file, market_file, input_file, game_file, answers_file] = Self::FILES;
+        let [graph_file, other_file, input_file, game_file, answers_file] = Self::FILES;
         match &found.source {
             Source::Graph(_, graph) => write(graph_file, &|out| graph.write_dimacs(out))?,
-            Source::Market(market) => write(market_file, &|out| write_market(out, market))?,
+            Source::Market(market) => write(other_file, &|out| write_market(out, market))?,
+            other => write(other_file, &|out| json::write_line(out, &command_input(other)))?,
         }
         write(input_file, &|out| json::write_line(out, &command_input(&found.source)))?;
         let comment = format!("a counterexample for {}: {}", found.source.arguments(), found.difference());

@@ -5,6 +5,8 @@ mod cases;
 mod command;
 mod compare;
 mod findings;
+mod given;
+mod puzzles;
 pub(super) mod random;
 mod reduction;
 mod shrink;

@@ -31,6 +31,7 @@ pub(super) fn random_graph(rng: &mut Pcg64, problem: &GraphProblem, most: usize)
         let (a, b) = (place[u], place[v]);
         let forced = match problem {
             GraphProblem::Colouring { colours } => (a % colours == b % colours).then_some(false),
+            GraphProblem::Clique { size } => (a.max(b) < *size).then_some(true),
             _ => problem.clique_size().filter(|size| a / size == b / size).map(|_| true),
         };
         let forced = forced.filter(|_| planted);
@@ -74,6 +75,6 @@ pub(crate) fn random_market(rng: &mut Pcg64, most: usize) -> Market {
 }
 
 /// Draws 32 bits whatever the platform's word, so that a seed means the same everywhere.
-fn draw(rng: &mut Pcg64, least: usize, most: usize) -> usize {
+pub(super) fn draw(rng: &mut Pcg64, least: usize, most: usize) -> usize {
     rng.random_range(least as u32..=most as u32) as usize
 }

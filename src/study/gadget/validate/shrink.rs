@@ -1,49 +1,35 @@
-//! Makes a counterexample smaller by taking parts away while it stays one.
-//!
-//! Long runs of vertices go first, then ever shorter ones, then edges likewise. The result is minimal in that no
-//! single removal keeps it a counterexample; only a sweep of all graphs shows that no smaller one exists.
-
-use std::ops::Range;
-use std::time::{Duration, Instant};
+//! The sources to try in a counterexample's place. Long runs of vertices go first, then ever shorter ones, then edges
+//! likewise.
 
 use itertools::Itertools;
 
-use super::Validator;
 use super::compare::{Counterexample, Verdict};
+use super::{Validator, puzzles};
 use crate::Options;
 use crate::study::gadget::{Graph, Market, Source};
+use crate::study::shrink::{self, Smaller, runs, without};
 
-/// A smaller source can be a harder one, and a counterexample in hand should not wait for that.
-const PATIENCE: Duration = Duration::from_secs(10);
 /// Up to this order, every set of a clique's size is tried for removal.
 const SUBSET_ORDER: usize = 12;
 
-/// A counterexample that is no larger. It gives up when it is stopped, or after a while without a gain.
-pub(super) fn shrink(validator: &Validator, mut found: Counterexample, options: &Options) -> Counterexample {
-    loop {
-        let started = Instant::now();
-        let still_differs = |source: Source| {
-            let options = Options { stop: options.stop.within(PATIENCE), ..options.clone() };
-            // A reduction may well fail on sources that its author never meant it for.
-            match validator.compare(&source, &options) {
-                Ok(Verdict::Differ(smaller)) => Some(*smaller),
-                _ => None,
-            }
-        };
-        let in_time = |_: &Source| !options.stop.is_set() && started.elapsed() < PATIENCE;
-        let Some(smaller) = smaller_sources(&found.source).take_while(in_time).find_map(still_differs) else {
-            return found;
-        };
-        found = smaller;
-    }
+/// A counterexample that is no larger.
+pub(super) fn shrink(validator: &Validator, found: Counterexample, options: &Options) -> Counterexample {
+    // A reduction may well fail on sources that its author never meant it for.
+    let still_differs = |source: Source, options: &Options| match validator.compare(&source, options) {
+        Ok(Verdict::Differ(smaller)) => Some(*smaller),
+        _ => None,
+    };
+    shrink::shrink(found, options, |found| smaller_sources(&found.source), still_differs)
 }
 
-fn smaller_sources(source: &Source) -> Box<dyn Iterator<Item = Source> + '_> {
+fn smaller_sources(source: &Source) -> Smaller<'_, Source> {
     match source {
         Source::Graph(problem, graph) => {
             Box::new(smaller_graphs(graph, problem.clique_size()).map(|graph| Source::Graph(problem.clone(), graph)))
         }
         Source::Market(market) => Box::new(smaller_markets(market).map(Source::Market)),
+        Source::Puzzle(puzzle) => Box::new(puzzles::smaller(puzzle).map(Source::Puzzle)),
+        Source::Given { .. } => Box::new(std::iter::empty()),
     }
 }
 
@@ -90,15 +76,4 @@ fn smaller_markets(market: &Market) -> impl Iterator<Item = Market> {
         .chain(fewer_firms)
         .chain(fewer_ties)
         .filter(|market| !market.workers.is_empty() && !market.firms.is_empty())
-}
-
-/// The halves of `0..count`, then its quarters, and so on down to single items.
-fn runs(count: usize) -> impl Iterator<Item = Range<usize>> {
-    let lengths =
-        std::iter::successors(Some(count.div_ceil(2).max(1)), |&length| (length > 1).then(|| length.div_ceil(2)));
-    lengths.flat_map(move |length| (0..count).step_by(length).map(move |start| start..count.min(start + length)))
-}
-
-fn without<T>(items: impl Iterator<Item = T>, gone: Range<usize>) -> impl Iterator<Item = T> {
-    items.enumerate().filter(move |(at, _)| !gone.contains(at)).map(|(_, item)| item)
 }

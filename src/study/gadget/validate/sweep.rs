@@ -1,15 +1,11 @@
 //! Runs the comparison over many sources, several at a time, and counts what it finds.
-//!
-//! Verdicts are taken in the order of the sources, so the result does not depend on the number of threads.
-
-use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
 
 use super::Validator;
 use super::cases::{Case, Cases};
 use super::compare::{Counterexample, Verdict};
+use crate::study::sweep::in_order;
 use crate::{Error, Options, Result};
 
 /// How many sources are read ahead for each thread.
@@ -130,7 +126,9 @@ pub(super) fn sweep(
             tally.interrupted = stop.is_set();
             return Ok(tally);
         }
-        let verdicts = compare_all(validator, &batch, threads, options);
+        let verdicts = in_order(&batch, options, |case, options| {
+            validator.compare_with(&case.source, case.gadget.as_ref(), options)
+        });
         for (case, verdict) in batch.iter().zip(verdicts) {
             tally.add(&case.label, verdict.map_err(|error| on_case(error, case))?);
             if ascending && tally.smallest.is_some() {
@@ -143,37 +141,6 @@ pub(super) fn sweep(
         }
         progress(&tally);
     }
-}
-
-/// The verdicts on all cases in order; or on the first so many, if one is an error or the work is stopped.
-fn compare_all(validator: &Validator, cases: &[Case], threads: usize, options: &Options) -> Vec<Result<Verdict>> {
-    let workers = threads.min(cases.len());
-    let (next, give_up) = (AtomicUsize::new(0), options.stop.child());
-    let work = || {
-        let mut verdicts = Vec::new();
-        while !give_up.is_set() {
-            let at = next.fetch_add(1, Ordering::Relaxed);
-            let Some(case) = cases.get(at) else { break };
-            let verdict = validator
-                .compare(&case.source, &Options { threads: NonZeroUsize::new(threads / workers), ..options.clone() });
-            if verdict.is_err() {
-                give_up.raise();
-            }
-            verdicts.push((at, verdict));
-        }
-        verdicts
-    };
-    let verdicts = std::thread::scope(|scope| {
-        // A thread that cannot be started only leaves its share to the others.
-        let others =
-            (1..workers).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok()).collect_vec();
-        let mut verdicts = work();
-        for other in others {
-            verdicts.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        verdicts
-    });
-    verdicts.into_iter().sorted_by_key(|&(at, _)| at).map(|(_, verdict)| verdict).collect()
 }
 
 fn on_case(error: Error, case: &Case) -> Error {
