@@ -20,7 +20,7 @@ GUARANTEES: dict[str, Callable[[int], int]] = {"aeg": lambda n: n - 1, "afg": la
 def product_ratio(graph: networkx.Graph, game_class: str) -> Fraction:
     """The n-th power of the ratio, which is exact. It is 1 where no partition has positive welfare."""
     game = hedonash.Game.from_networkx(graph, game_class=game_class)
-    best, rough = hedonash.solve(game), hedonash.approx(game)
+    best, rough = hedonash.solve(game), hedonash.approx(game, algorithm="stars" if game.game_class == "afg" else "packing")
     assert best.status == "optimal" and best.product is not None and rough.product is not None
     return best.product / rough.product if best.product else Fraction(1)
 

@@ -12,6 +12,7 @@ Keyword arguments have the names of the command's flags, and a result's attribut
 from . import gadget
 from ._commands import approx, check, decide, decode, dynamics, export, partitions, solve, verify
 from ._game import Game, generate, read
+from ._hunt import Catch, hunt
 from ._native import VERSION
 from ._results import (
     Approximation,
@@ -29,6 +30,7 @@ from ._results import (
 __version__ = VERSION
 __all__ = [
     "Approximation",
+    "Catch",
     "Census",
     "Check",
     "Decision",
@@ -47,6 +49,7 @@ __all__ = [
     "export",
     "gadget",
     "generate",
+    "hunt",
     "partitions",
     "read",
     "solve",

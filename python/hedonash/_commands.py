@@ -1,7 +1,7 @@
 """The commands that take a game."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeAlias, Unpack
 
 from . import _native
@@ -12,7 +12,7 @@ from ._numbers import Number
 from ._results import Approximation, Census, Check, Decision, Dynamics, Formula, Result, Solution, Verification
 from ._roster import Roster, warn
 
-AnyPartition: TypeAlias = Iterable[Iterable[Agent]] | Mapping[Agent, object] | Result | Path
+AnyPartition: TypeAlias = Iterable[Iterable[Agent]] | Mapping[Agent, object] | Iterable[Hashable] | Result | Path
 
 
 def solve(
@@ -36,9 +36,10 @@ def solve(
             improves. An exception that it raises ends the search.
         certificate: A file to which to write why the answer holds, for `verify`.
         proof: A folder for the final formula and its refutation.
-        **options: `objective` ("nash", "nash-support", "utilitarian" or "egalitarian"), `ignore_friendless` and
-            `stable` ("ns", "is", "cns", "cis" or "core"); the constraints and the `utility` of `Game`; and
-            `time_limit` in seconds, `threads`, `seed`, `engine` and `sat_solver`.
+        **options: `objective` ("nash", "nash-support", "utilitarian" or "egalitarian"), `ignore_friendless`,
+            `without_ir` and `stable` ("ns", "is", "cns", "cis", "core", "strict-core", "envy-free", "swap", "pareto" or
+            "popular"); the constraints and the `utility` of `Game`; and `time_limit` in seconds, `threads`, `seed`,
+            `engine` and `sat_solver`.
     """
     roster = _roster(game)
     keywords = roster.keywords(options, gap=gap, progress=progress, proof=proof)
@@ -104,7 +105,8 @@ def check(game: Game, partition: AnyPartition, *, core: bool = False, **options:
     """Judges any partition: its utilities, welfare, constraints and stability.
 
     Args:
-        partition: A list of coalitions, a dict from each agent to a label, a result, or a file.
+        partition: A list of coalitions, a dict from each agent to a label, a label for each agent in the game's order,
+            a result, or a file.
         core: Also find a coalition in which every member would gain, or prove that there is none.
         **options: As for `solve`.
     """
@@ -114,26 +116,41 @@ def check(game: Game, partition: AnyPartition, *, core: bool = False, **options:
 
 
 def approx(
-    game: Game, *, ratio: bool = False, progress: Progress | None = None, **options: Unpack[ConstrainedSearch]
+    game: Game,
+    *,
+    algorithm: str | None = None,
+    ratio: bool = False,
+    progress: Progress | None = None,
+    **options: Unpack[ConstrainedSearch],
 ) -> Approximation:
-    """Approximates Nash welfare in polynomial time: within n - 1 in an AEG, and within 2n in a symmetric AFG.
+    """Approximates Nash welfare in polynomial time: within n - 1 in an AEG, and within n/2 in an AFG.
 
     Args:
+        algorithm: "packing", "stars" or "grand" alone. By default it is the best partition of all that apply.
         ratio: Also solve the game exactly, and give the optimum's ratio to the result.
         progress, **options: As for `solve`, without the objective.
     """
     roster = _roster(game)
-    report = _native.approx(game._compiled, roster.keywords(options, ratio=ratio, progress=progress))
+    report = _native.approx(game._compiled, roster.keywords(options, algorithm=algorithm, ratio=ratio, progress=progress))
     return Approximation._of(report, roster.by_name())
 
 
 def dynamics(
-    game: Game, partition: AnyPartition | None = None, *, max_moves: int = 1_000_000, **options: Unpack[Constraints]
+    game: Game,
+    partition: AnyPartition | None = None,
+    *,
+    moves: str | None = None,
+    max_moves: int = 1_000_000,
+    **options: Unpack[Constraints],
 ) -> Dynamics:
-    """Lets agents make non-abandoning individual deviations, from a partition or from everyone alone."""
+    """Lets agents deviate one at a time, from a partition or from everyone alone.
+
+    Args:
+        moves: "ns", "is", "cns" or "cis". By default they are the individual deviations that leave no one alone.
+    """
     roster = _roster(game)
     start = None if partition is None else coalitions(game, partition)
-    report = _native.dynamics(game._compiled, start, roster.keywords(options, max_moves=max_moves))
+    report = _native.dynamics(game._compiled, start, roster.keywords(options, moves=moves, max_moves=max_moves))
     return Dynamics._of(report, roster.by_name())
 
 
@@ -142,6 +159,8 @@ def partitions(
     *,
     positive: bool = False,
     threshold: Number | None = None,
+    all: bool = False,
+    worst: bool = False,
     list: bool = False,
     count: bool = False,
     pairs: bool = False,
@@ -153,14 +172,15 @@ def partitions(
     Args:
         positive: Take the partitions in which everyone has positive utility instead.
         threshold: Take those that reach this product, sum or least utility instead.
-        list, count, pairs: What to find out. Without any of the three, it is all of them.
+        all: Take every partition that counts instead.
+        worst: Find the one with the least welfare, by default among all, and with `stable` the price of anarchy.
+        list, count, pairs: What else to find out. Without any of the four, it is these three.
         limit: List and count no more than so many. The pairs still hold of all.
         **options: As for `solve`.
     """
     roster = _roster(game)
-    keywords = roster.keywords(
-        options, positive=positive, threshold=threshold, list=list, count=count, pairs=pairs, limit=limit
-    )
+    asked = {"worst": worst, "list": list, "count": count, "pairs": pairs}
+    keywords = roster.keywords(options, positive=positive, threshold=threshold, all=all, limit=limit, **asked)
     return Census._of(_native.partitions(game._compiled, keywords), roster.by_name())
 
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
+import json
 from collections.abc import Iterable, Mapping
 from collections.abc import Set as AbstractSet
 from fractions import Fraction
@@ -9,7 +12,7 @@ from types import EllipsisType
 from typing import Any, TypeAlias, Unpack, cast
 
 from . import _graphs, _native, _tables
-from ._keywords import Agent, Constraints, Generating, Path, Reading, spelt, take_constraints
+from ._keywords import Agent, Constraints, Generating, Path, Question, Reading, spelt, take_constraints
 from ._numbers import Number, exact, spell
 from ._roster import Roster, warn
 
@@ -25,7 +28,8 @@ class Game:
         default: The value of every pair that is not listed.
         symmetric: Whether each entry holds both ways.
         game_class: "aeg" or "afg" makes the positive values friendships, and every other pair enemies.
-        threshold: For a reduction's game, the Nash product that separates yes from no.
+        threshold: For a reduction's game, the product, sum or least utility that separates yes from no.
+        objective, stable, without_ir: The game's own question, as for `solve`. A call's keywords override it.
         **constraints: `max_coalitions`, `max_size`, `min_size`, `groups`, `capacities`; `together` and `apart`, which
             are lists of groups of agents; and `quotas`, each like `{"agents": [...], "min": 0, "max": 1}`. With
             `utility="fractional"` or `"modified-fractional"`, an agent's sum is divided by its coalition's size or by
@@ -50,12 +54,17 @@ class Game:
         symmetric: bool = False,
         game_class: str | None = None,
         threshold: Number | None = None,
+        objective: str | None = None,
+        stable: str | None = None,
+        without_ir: bool = False,
         **constraints: Unpack[Constraints],
     ) -> None:
         self._roster = roster = Roster(agents)
         cells = ((roster.position(a), roster.position(b), value) for a, b, value in triples(valuations))
         values = _values(roster, cells, symmetric, by_sign=game_class is not None)
         game = _native.Game(roster.names, values, spell(default), game_class)
+        if objective is not None or stable is not None or without_ir:
+            game = game.with_criteria(spelt({"objective": objective, "stable": stable, "without_ir": without_ir}))
         self._compiled = game.with_constraints(roster.keywords(constraints)) if constraints else game
         self._threshold = None if threshold is None else spell(exact(spell(threshold)))
 
@@ -151,8 +160,14 @@ class Game:
 
     @property
     def threshold(self) -> Fraction | None:
-        """For a reduction's game, the Nash product that means yes. Without one, any positive product does."""
+        """For a reduction's game, the product, sum or least utility that means yes; else positive welfare does."""
         return None if self._threshold is None else exact(self._threshold)
+
+    @property
+    def question(self) -> Question:
+        """The game's own `objective`, `stable` and `without_ir`, as far as it has them, as keyword arguments."""
+        given = zip(Question.__annotations__, self._compiled.criteria(), strict=True)
+        return cast(Question, {name: entry for name, entry in given if entry})
 
     @property
     def description(self) -> str | None:
@@ -180,6 +195,51 @@ class Game:
         """The same values under further constraints. Bounds override this game's; pairs and quotas add to them."""
         game = self._compiled.with_constraints(self._roster.keywords(constraints))
         return Game._wrap(game, self._roster, self._threshold, self._description)
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph on the agents, directed unless the game is symmetric. Constraints are left out.
+
+        In an AEG or AFG the edges are the friendships. Otherwise they are the pairs whose value is not the graph's
+        attribute "default". Each has its exact value as its "weight".
+        """
+        import networkx
+
+        default, listed = self._listed()
+        graph = networkx.Graph(default=default) if self.symmetric else networkx.DiGraph(default=default)
+        graph.add_nodes_from(self.agents)
+        graph.add_weighted_edges_from((self.agents[i], self.agents[j], value) for i, j, value in listed)
+        return graph
+
+    def to_numpy(self, dtype: Any = float) -> Any:
+        """The matrix in which row i has i's values, with 0 on the diagonal. With `dtype=object` they stay exact."""
+        import numpy
+
+        default, listed = self._listed()
+        matrix = numpy.full((len(self), len(self)), default, dtype=dtype)
+        for i, j, value in listed:
+            matrix[i, j] = value
+        numpy.fill_diagonal(matrix, 0)
+        return matrix
+
+    def _listed(self) -> tuple[Fraction | int, list[tuple[int, int, Fraction | int]]]:
+        """The default value, and the pairs of positions with another. The game file lists just these."""
+        file, n = json.loads(self.to_json()), len(self)
+        at = {name: position for position, name in enumerate(file["agents"])}
+
+        @functools.cache
+        def number(spelling: str | int) -> Fraction | int:
+            value = exact(str(spelling))
+            return value.numerator if value.denominator == 1 else value
+
+        friend, enemy = {"aeg": (1, -n), "afg": (n, -1)}.get(self.game_class or "", (None, None))
+        entries = file.get("valuations") or [(*pair, friend) for pair in file.get("friends", [])]
+        default, listed = number(file.get("default", enemy)), {(at[a], at[b]): number(it) for a, b, it in entries}
+        if file["symmetric"]:
+            listed |= {(j, i): value for (i, j), value in listed.items()}
+        if friend is not None and enemy is not None and default == friend:
+            pairs = itertools.permutations(range(n), 2)
+            default, listed = enemy, {pair: friend for pair in pairs if pair not in listed}
+        return default, [(i, j, value) for (i, j), value in listed.items()]
 
     def to_json(self) -> str:
         """The game file, which the command and `read` take. An agent's name there is its `str`."""

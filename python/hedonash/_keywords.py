@@ -42,12 +42,18 @@ class Constraints(TypedDict, total=False):
     """Likewise: whether pictures and tables leave objections out. True for a survey or a frame of ratings."""
 
 
-class Problem(Constraints, total=False):
-    """What to maximise, and under which constraints."""
+class Question(TypedDict, total=False):
+    """What to maximise, and among which partitions."""
 
     objective: str | None
-    ignore_friendless: bool | None
     stable: str | None
+    without_ir: bool | None
+
+
+class Problem(Constraints, Question, total=False):
+    """What to maximise, and under which constraints."""
+
+    ignore_friendless: bool | None
 
 
 class Search(TypedDict, total=False):
@@ -66,6 +72,20 @@ class ProblemSearch(Problem, Search, total=False):
 
 class ConstrainedSearch(Constraints, Search, total=False):
     """Constraints, and how to search."""
+
+
+class Hunting(Question, Search, total=False):
+    """The games of a hunt, its question, and how to search."""
+
+    game_class: str | None
+    symmetric: bool | None
+    up_to: int | None
+    agents: int | None
+    max_coalitions: int | None
+    max_size: int | None
+    utility: str | None
+    climbs: int | None
+    no_shrink: bool | None
 
 
 class Generating(Constraints, total=False):

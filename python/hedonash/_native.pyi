@@ -18,6 +18,7 @@ __all__ = [
     "export",
     "friendships",
     "generate",
+    "hunt",
     "map_gadget",
     "partitions",
     "read",
@@ -26,6 +27,7 @@ __all__ = [
     "solve",
     "solve_gadget",
     "validate",
+    "validate_cases",
     "verify",
 ]
 
@@ -34,7 +36,7 @@ _Keywords: TypeAlias = dict[str, Any]
 _Coalitions: TypeAlias = list[list[int]]
 _Graph: TypeAlias = tuple[list[str], list[tuple[int, int]]]
 _Market: TypeAlias = tuple[list[str], list[str], list[tuple[int, int, str, str]], str | None]
-_Source: TypeAlias = _Graph | _Market
+_Source: TypeAlias = _Graph | _Market | str
 _Gadget: TypeAlias = tuple[Game, str | None]
 _Evidence: TypeAlias = tuple[str | None, str | None]
 
@@ -54,6 +56,8 @@ class Game:
     def noting_shift(self, shift: str) -> Game: ...
     def constraints(self) -> _Keywords: ...
     def with_constraints(self, keywords: _Keywords) -> Game: ...
+    def criteria(self) -> tuple[str | None, str | None, bool]: ...
+    def with_criteria(self, keywords: _Keywords) -> Game: ...
     def to_json(self, threshold: str | None) -> str: ...
 
 @final
@@ -99,3 +103,7 @@ def validate(
     function: Callable[[_Source], _Gadget | str] | None,
     keywords: _Keywords,
 ) -> tuple[Report, tuple[_Source, _Gadget] | None]: ...
+def validate_cases(
+    cases: list[tuple[bool, Game, str | None]], keywords: _Keywords
+) -> tuple[Report, tuple[_Source, _Gadget] | None]: ...
+def hunt(function: Callable[[Game], float | None] | None, keywords: _Keywords) -> tuple[Report, Game | None]: ...

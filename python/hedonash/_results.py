@@ -31,8 +31,11 @@ _EXACT = ["product", "value", "threshold", "shift", "utilitarian", "egalitarian"
 _READERS: dict[str, Callable[[Any, Names], object]] = {
     **dict.fromkeys(_EXACT, lambda text, _: exact(text)),
     **dict.fromkeys(["agent", "joins"], lambda name, agent: agent(name)),
-    **dict.fromkeys(["ignored_agents", "no_wish_met"], lambda names, agent: [agent(name) for name in names]),
-    "blocking_coalition": lambda names, agent: set(map(agent, names)),
+    **dict.fromkeys(
+        ["ignored_agents", "no_wish_met", "exchange", "gain", "lose"],
+        lambda names, agent: [agent(name) for name in names],
+    ),
+    **dict.fromkeys(["blocking_coalition", "coalition"], lambda names, agent: set(map(agent, names))),
     "quotas": lambda quotas, agent: [quota | {"agents": list(map(agent, quota["agents"]))} for quota in quotas],
     **dict.fromkeys(
         ["broken_objections", "always_together", "never_together", "together", "apart"],
@@ -186,6 +189,8 @@ class Solution(Partitioned):
     """What the certificate claims, if one was asked for: the status, or only "bound" after a stop."""
     method: str
     reason: str | None
+    run: dict[str, Any]
+    """The version, threads and seed, and the processor seconds and peak memory of the whole process."""
 
 
 class Decision(Partitioned):
@@ -215,6 +220,8 @@ class Check(Partitioned):
     stable: dict[str, bool | None]
     blocking_coalition: set[Agent] | None
     """Only with `core`, as is `stable["core"]`, which is `None` if the search was stopped."""
+    witness: dict[str, Any] | None
+    """Only under `stable` from "strict-core" on: a `coalition`, an `exchange`, or a `partition` that beats this."""
     stable_non_abandoning: dict[str, bool]
     below_zero: dict[str, Any] | None
     deviations: dict[str, dict[str, Any] | None]
@@ -228,7 +235,7 @@ class Approximation(Partitioned):
 
     status: str
     upper_bound: float | None
-    guarantee: int | None
+    guarantee: float | None
     """The optimum is at most so many times the welfare."""
     reason: str
     ratio: float | None
@@ -259,6 +266,9 @@ class Census(Result):
     complete: bool
     always_together: list[tuple[Agent, Agent]] | None
     never_together: list[tuple[Agent, Agent]] | None
+    worst: dict[str, Any] | None
+    """Its `welfare`, `value` and `partition`."""
+    price_of_anarchy: float | None
 
 
 class Verification(Result):
@@ -272,7 +282,7 @@ class Verification(Result):
     holds: bool | None
     reason: str | None
     status: str | None
-    """What is proved: "optimal", "infeasible", "bound", "yes" or "no"."""
+    """What is proved: "optimal", "infeasible", "bound", "yes" or "no"; for a formula, "formula"."""
     value: Fraction | None
     welfare: float | None
     positive_agents: int | None
@@ -282,6 +292,9 @@ class Verification(Result):
     ignore_friendless: bool
     utility: str
     constraints: dict[str, Any]
+    layout: str
+    """Only for a formula, as is the number of `coalitions` on its list."""
+    coalitions: int | None
 
     def __bool__(self) -> bool:
         return truth("stopped" if self.holds is None else self.holds, True, False)

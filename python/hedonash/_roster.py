@@ -2,11 +2,12 @@
 
 import difflib
 import itertools
+import numbers
 import os
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from ._keywords import Agent, Quota, spelt
@@ -42,8 +43,23 @@ class Roster:
             raise TypeError(f"{what} needs groups of agents, as in [['ann', 'bo']], and {group!r} is no group")
         return [self.position(agent) for agent in group]
 
-    def coalitions(self, partition: Iterable[Iterable[Agent]] | Mapping[Agent, object]) -> list[list[int]]:
-        """The positions in a list of coalitions, or in a dict from each agent to its coalition's label."""
+    def coalitions(self, partition: Iterable[Any]) -> list[list[int]]:
+        """The positions in a list of coalitions, in a dict from each agent to a label, or in an array of labels."""
+        if hasattr(partition, "to_dict") and getattr(partition, "ndim", None) == 1:
+            # A pandas Series has its own order, so its index says whose label each is.
+            entries = partition.to_dict()
+            partition = entries if _are_labels(entries.values()) else entries.values()
+        if not isinstance(partition, Mapping) and _are_labels(labels := list(partition)):
+            if len(labels) != len(self.agents):
+                raise ValueError(
+                    f"there are {len(labels)} labels for {len(self.agents)} agents; give one for each, in the game's "
+                    "order, or groups of agents, as in [['ann', 'bo']]"
+                )
+            if set(labels) == set(self.agents) and not all(isinstance(it, numbers.Number) for it in labels):
+                raise TypeError("a partition needs groups of agents, as in [['ann', 'bo']], or a label for each agent")
+            partition = dict(zip(self.agents, labels, strict=True))
+        elif not isinstance(partition, Mapping):
+            partition = labels
         if isinstance(partition, Mapping):
             members: dict[object, list[Agent]] = {}
             for agent, label in partition.items():
@@ -78,6 +94,10 @@ class Roster:
             raise ValueError("a quota needs `agents`, and `min` or `max` or both, as in {'agents': [1, 2], 'max': 1}")
         agents, least = self.positions(quota["agents"], "a quota"), quota.get("min", 0)
         return agents, least, quota.get("max", max(least, len(agents)))
+
+
+def _are_labels(entries: Collection[object]) -> bool:
+    return bool(entries) and all(isinstance(entry, str) or not isinstance(entry, Iterable) for entry in entries)
 
 
 def _names(agents: Sequence[Agent]) -> list[str]:

@@ -1,9 +1,10 @@
-"""The sources of reductions: graphs and two-sided markets."""
+"""The sources of reductions: graphs, two-sided markets, and dicts for the problems about lists."""
 
 from __future__ import annotations
 
+import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,6 +38,8 @@ class Market:
 
 def lowered(reduction: str, source: Any) -> tuple[_native._Source, Roster]:
     """Any form of a source as the library takes it, and its vertices or its workers and firms."""
+    if isinstance(source, Mapping):
+        return json.dumps({**source, "problem": reduction.lower()}), Roster([])
     if isinstance(source, str | os.PathLike):
         source = raised(_native.read_market(source)) if reduction.lower() == "two-sided" else read(source)
     if hasattr(source, "is_directed"):
@@ -72,8 +75,10 @@ def _lowered_market(market: Market) -> tuple[_native._Market, Roster]:
     return (roster.names[:workers], roster.names[workers:], ties, threshold), roster
 
 
-def raised(source: _native._Source) -> Graph | Market:
+def raised(source: _native._Source) -> Graph | Market | dict[str, Any]:
     """A source from the library. A graph's vertices are the numbers from 1."""
+    if isinstance(source, str):
+        return {key: entry for key, entry in json.loads(source).items() if key != "problem"}
     if len(source) == 2:
         return Graph(list(range(1, len(source[0]) + 1)), [(u + 1, v + 1) for u, v in source[1]])
     workers, firms, ties, threshold = source

@@ -8,13 +8,20 @@ A reduction is named by its source problem, and has these keywords:
                      those of `game_class`.
     "two-sided"      Can an assignment of workers to firms reach `threshold`?
 
-A source is a NetworkX graph, a `Graph`, a `Game` whose positive values are the edges, a `Market`, or a file.
+These serve only to validate a reduction of your own. The last three have dicts as their sources:
+
+    "clique"         Is there a clique of `k`? By default 3.
+    "sat"            `variables`, and `clauses` of three literals such as [1, -2, 3].
+    "exact-cover"    `elements`, and `sets` of three numbers from 1.
+    "bin-packing"    `bins`, their `capacity`, and the sizes of the `items`.
+
+Any other source is a NetworkX graph, a `Graph`, a `Game` whose positive values are the edges, a `Market`, or a file.
 """
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypedDict, Unpack
@@ -76,7 +83,8 @@ class Outcome(Result):
 class Counterexample:
     """A source whose game has another answer, with the witness of whichever side says yes."""
 
-    source: Graph | Market
+    source: Any
+    """A `Graph`, a `Market`, a dict, or the source of one of your `cases`."""
     game: Game
     source_answer: str
     game_answer: str
@@ -133,9 +141,10 @@ def map(reduction: str, source: Any, partition: AnyPartition, **parameters: Unpa
 
 
 def validate(
-    reduction: str,
+    reduction: str | None = None,
     function: Callable[[Any], Game | Outside] | None = None,
     *,
+    cases: Iterable[tuple[Any, bool, Game] | Mapping[str, Any]] | None = None,
     sources: Iterable[Any] | None = None,
     up_to: int | None = None,
     random: int | None = None,
@@ -147,17 +156,22 @@ def validate(
     """Solves many sources both directly and through their games, and finds the smallest on which the answers differ.
 
     Args:
-        function: Your reduction, in place of the paper's. It gets a `Graph` on the vertices 1 to n, or a `Market`, and
-            returns a `Game` or `Outside`. The game says yes if its Nash product can reach its `threshold` or, without
-            one, be positive. It is called on this thread, and an exception that it raises ends the validation.
+        function: Your reduction, in place of the paper's. It gets a `Graph` on the vertices 1 to n, a `Market` or a
+            dict, and returns a `Game` or `Outside`. The game says what `decide` says of it. It is called on this
+            thread, and an exception that it raises ends the validation.
+        cases: In place of all else, sources of any problem as `(source, answer, game)`, or as dicts with those keys.
         sources: The sources to compare. Give this, `up_to` or `random`.
-        up_to: Take every graph of up to so many vertices, at most 9, once per isomorphism class.
+        up_to: Take every graph of up to so many vertices, at most 9, or the small lists of up to so many entries.
         random: Take so many seeded sources, of at most `size` vertices or agents; by default 9.
         ignore_premise: Also compare the sources that the paper's theorem does not cover.
         no_shrink: Keep a counterexample as it was found.
         **options: The reduction's keywords, and those of the search. `time_limit` holds for each source.
     """
     keywords = spelt({**options, "up_to": up_to, "random": random, "size": size})
+    if cases is not None and reduction is None and function is None and sources is None:
+        return _validate_cases(cases, keywords)
+    if cases is not None or reduction is None:
+        raise ValueError("give either `cases`, or a reduction with its sources")
     keywords |= {"ignore_premise": ignore_premise, "no_shrink": no_shrink}
     if function is not None and (ignore_premise or keywords.keys() & {"alpha", "beta", "game_class"}):
         raise ValueError(
@@ -182,7 +196,21 @@ def validate(
     report, found = _native.validate(reduction, listed, None if function is None else reduce, keywords)
     if found is None:
         return Findings._of(report, {})
-    return Findings._of(report, {}, counterexample=_counterexample(report, *found, returned))
+    return Findings._of(report, {}, counterexample=_counterexample(report, raised(found[0]), found[1], returned))
+
+
+def _validate_cases(cases: Iterable[tuple[Any, bool, Game] | Mapping[str, Any]], keywords: dict[str, Any]) -> Findings:
+    listed = [(it["source"], it["answer"], it["game"]) if isinstance(it, Mapping) else it for it in cases]
+    for at, (_, answer, game) in enumerate(listed):
+        if answer not in (True, False) or not isinstance(game, Game):
+            raise TypeError(f"cases[{at}] needs a source, then True or False, and then a Game")
+    lowered_cases = [(bool(answer), game._compiled, game._threshold) for _, answer, game in listed]
+    report, found = _native.validate_cases(lowered_cases, keywords)
+    if found is None:
+        return Findings._of(report, {})
+    source, _, game = listed[int(str(found[0]))]
+    counterexample = _counterexample(report, source, found[1], _Agents(game._roster.by_name()))
+    return Findings._of(report, {}, counterexample=counterexample)
 
 
 class _Agents(dict[str, Agent]):
@@ -198,10 +226,8 @@ def _game(gadget: _native._Gadget, agents: _Agents) -> Game:
     return Game._wrap(game, Roster([agents[name] for name in names], names), threshold)
 
 
-def _counterexample(
-    report: _native.Report, parts: _native._Source, gadget: _native._Gadget, returned: _Agents
-) -> Counterexample:
-    source, keys = raised(parts), json.loads(report.spell("json") or "")["counterexample"]
+def _counterexample(report: _native.Report, source: Any, gadget: _native._Gadget, returned: _Agents) -> Counterexample:
+    keys = json.loads(report.spell("json") or "")["counterexample"]
     members = _Agents({str(vertex): vertex for vertex in source.vertices} if isinstance(source, Graph) else {})
     agents = _Agents(members | returned)
     return Counterexample(

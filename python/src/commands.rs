@@ -8,23 +8,25 @@ use std::time::Instant;
 use hedonash::certificate::{self, Certificate, Certified, Question, Verdict};
 use hedonash::export::{Layout, Settings, Target, Threshold};
 use hedonash::partitions::{Query, Selection, census};
-use hedonash::stability::{Concept, blocking_coalition};
-use hedonash::{Objective, Options, Problem, Result, Stop};
+use hedonash::stability::{Concept, Notion, dynamics_under, judge};
+use hedonash::{Algorithm, Criteria, Meter, Objective, Options, Problem, Result, Stop, Usage};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::exception;
-use crate::game::{Coalitions, Game, constrained, partition};
+use crate::game::{Coalitions, Game, constrained, criteria, partition};
 use crate::keywords::{Keywords, parse};
 use crate::report::{Report, written};
 use crate::worker::{self, Search};
 
-const OBJECTIVES: &[(&str, Objective)] = &[
-    ("nash", Objective::Nash),
-    ("nash-support", Objective::NashSupport),
-    ("utilitarian", Objective::Utilitarian),
-    ("egalitarian", Objective::Egalitarian),
+const ALGORITHMS: &[(&str, Algorithm)] =
+    &[("packing", Algorithm::Packing), ("stars", Algorithm::Stars), ("grand", Algorithm::Grand)];
+const MOVES: &[(&str, Notion)] = &[
+    ("ns", Notion::Nash),
+    ("is", Notion::Individual),
+    ("cns", Notion::ContractualNash),
+    ("cis", Notion::ContractualIndividual),
 ];
 const TARGETS: &[(&str, Target)] =
     &[("cnf", Target::Cnf), ("wcnf", Target::Wcnf), ("opb", Target::Opb), ("lp", Target::Lp)];
@@ -36,20 +38,19 @@ const LAYOUTS: &[(&str, Layout)] = &[
 ];
 
 fn problem(game: &Game, keywords: &mut Keywords) -> PyResult<Problem> {
-    laid_over(&game.game, Objective::default(), keywords)
+    laid_over(&game.game, game.criteria, keywords)
 }
 
 /// The game and the objective as the keywords change them.
-fn laid_over(game: &hedonash::Game, objective: Objective, keywords: &mut Keywords) -> PyResult<Problem> {
-    let objective = keywords.choice("objective", OBJECTIVES)?.unwrap_or(objective);
-    let problem = Problem::new(constrained(game, keywords)?, objective);
-    let problem = keywords.parsed::<Concept>("stable")?.into_iter().fold(problem, Problem::stable_under);
+fn laid_over(game: &hedonash::Game, stated: Criteria, keywords: &mut Keywords) -> PyResult<Problem> {
+    let problem = criteria(keywords)?.or(stated).problem(constrained(game, keywords)?).map_err(exception)?;
     Ok(if keywords.flag("ignore_friendless")? { problem.ignoring_friendless() } else { problem })
 }
 
 /// The keyword's threshold, or else the game's own.
-fn threshold(own: Option<&str>, keywords: &mut Keywords) -> PyResult<Threshold> {
-    Ok(keywords.parsed("threshold")?.unwrap_or(Threshold::OfFile(own.map(parse).transpose()?)))
+fn threshold(game: &Game, own: Option<&str>, problem: &Problem, keywords: &mut Keywords) -> PyResult<Threshold> {
+    Threshold::posed(keywords.parsed("threshold")?, own.map(parse).transpose()?, game.criteria, problem)
+        .map_err(exception)
 }
 
 /// Does the work, and keeps its result with the problem for `report` to describe when asked.
@@ -65,6 +66,14 @@ fn reported<T: Send + Sync + 'static>(
     Ok(Report::new(ended, move |(found, time), form| {
         form.of(report(&problem, found)?.timed(*time).shifted_by(&shift)?)
     }))
+}
+
+/// The work, with what it has used.
+fn metered<T>(
+    work: impl FnOnce(&Problem, &Options) -> Result<T> + Send,
+) -> impl FnOnce(&Problem, &Options) -> Result<(T, Usage)> + Send {
+    let meter = Meter::start();
+    move |problem, options| Ok((work(problem, options)?, meter.read(options)))
 }
 
 /// The text of the certificate that was asked for, or else why there is none.
@@ -100,8 +109,9 @@ pub fn solve(
         true => Ok(evidence.keep(certificate::solve(problem, options)?)),
         false => Ok((hedonash::solve(problem, options)?, None)),
     };
-    let report = reported(py, (game, problem), search, work, |problem, (found, claim)| {
-        Ok(claim.iter().copied().fold(hedonash::Report::solution(problem, found), hedonash::Report::with_certificate))
+    let report = reported(py, (game, problem), search, metered(work), |problem, ((found, claim), usage)| {
+        let report = hedonash::Report::solution(problem, found).with_usage(usage);
+        Ok(claim.iter().copied().fold(report, hedonash::Report::with_certificate))
     })?;
     Ok((report, evidence))
 }
@@ -116,15 +126,16 @@ pub fn decide(
 ) -> PyResult<(Report, Evidence)> {
     let (problem, mut search) = (problem(game, &mut keywords)?, Search::new(&mut keywords)?);
     search.options.proof = keywords.get("proof", "a path")?;
-    let threshold = threshold(own, &mut keywords)?.under(problem.objective()).map_err(exception)?.cloned();
+    let threshold =
+        threshold(game, own, &problem, &mut keywords)?.under(problem.objective()).map_err(exception)?.cloned();
     keywords.finish()?;
     let (mut evidence, asked) = (Evidence::default(), threshold.clone());
     let work = |problem: &Problem, options: &Options| match certify {
         true => Ok(evidence.keep(certificate::decide(problem, asked.as_ref(), options)?)),
         false => Ok((hedonash::decide(problem, asked.as_ref(), options)?, None)),
     };
-    let report = reported(py, (game, problem), search, work, move |problem, (found, claim)| {
-        let report = hedonash::Report::decision(problem, threshold.as_ref(), found);
+    let report = reported(py, (game, problem), search, metered(work), move |problem, ((found, claim), usage)| {
+        let report = hedonash::Report::decision(problem, threshold.as_ref(), found).with_usage(usage);
         Ok(claim.iter().copied().fold(report, hedonash::Report::with_certificate))
     })?;
     Ok((report, evidence))
@@ -136,7 +147,7 @@ pub fn verify(py: Python, game: &Game, own: Option<&str>, path: PathBuf, mut key
         let text = open(&path)?;
         let mut question = py.detach(|| Question::as_recorded(&game.game, text)).map_err(exception)?;
         let (recorded, ignores) = (question.problem.clone(), question.ignores_friendless());
-        question.problem = laid_over(recorded.game(), recorded.objective(), &mut keywords)?;
+        question.problem = laid_over(recorded.game(), Criteria::of(&recorded), &mut keywords)?;
         if keywords.switch("ignore_friendless")?.unwrap_or(ignores) {
             question.problem = question.problem.ignoring_friendless();
         }
@@ -144,7 +155,7 @@ pub fn verify(py: Python, game: &Game, own: Option<&str>, path: PathBuf, mut key
         question
     } else {
         let mut question = Question::new(problem(game, &mut keywords)?);
-        question.threshold = threshold(own, &mut keywords)?;
+        question.threshold = threshold(game, own, &question.problem, &mut keywords)?;
         question
     };
     let time_limit = keywords.time_limit()?;
@@ -176,14 +187,17 @@ pub fn verify(py: Python, game: &Game, own: Option<&str>, path: PathBuf, mut key
 pub fn check(py: Python, game: &Game, coalitions: Coalitions, mut keywords: Keywords) -> PyResult<Report> {
     let (problem, search) = (problem(game, &mut keywords)?, Search::new(&mut keywords)?);
     let given = partition(&game.game, coalitions)?;
-    let core = keywords.flag("core")? || problem.stability() == Some(Concept::Core);
+    let mut concepts = Vec::from_iter(problem.stability().filter(|concept| !matches!(concept, Concept::Moves(_))));
+    concepts.extend(keywords.flag("core")?.then_some(Concept::Core));
+    concepts.dedup();
     keywords.finish()?;
     let work = |problem: &Problem, options: &Options| {
-        let blocking = core.then(|| blocking_coalition(problem.game(), &given, options)).transpose()?;
-        Ok((given, blocking))
+        let judged = concepts.iter().map(|&concept| Ok((concept, judge(problem.game(), &given, concept, options)?)));
+        judged.collect::<Result<Vec<_>>>().map(|judged| (given, judged))
     };
-    reported(py, (game, problem), search, work, |problem, (given, blocking)| {
-        Ok(blocking.iter().fold(hedonash::Report::check(problem, given)?, hedonash::Report::with_blocking))
+    reported(py, (game, problem), search, work, |problem, (given, judged)| {
+        let report = hedonash::Report::check(problem, given)?;
+        Ok(judged.iter().fold(report, |report, (concept, judgement)| report.with_judgement(*concept, judgement)))
     })
 }
 
@@ -191,9 +205,13 @@ pub fn check(py: Python, game: &Game, coalitions: Coalitions, mut keywords: Keyw
 pub fn approx(py: Python, game: &Game, mut keywords: Keywords) -> PyResult<Report> {
     let problem = Problem::new(constrained(&game.game, &mut keywords)?, Objective::Nash);
     let (ratio, search) = (keywords.flag("ratio")?, Search::with_progress(&mut keywords)?);
+    let algorithm = keywords.choice("algorithm", ALGORITHMS)?;
     keywords.finish()?;
     let work = |problem: &Problem, options: &Options| {
-        let found = hedonash::approximate(problem.game(), &options.stop)?;
+        let found = match algorithm {
+            Some(algorithm) => hedonash::approximate_by(problem.game(), algorithm, &options.stop)?,
+            None => hedonash::approximate(problem.game(), &options.stop)?,
+        };
         Ok((found, ratio.then(|| hedonash::solve(problem, options)).transpose()?))
     };
     reported(py, (game, problem), search, work, |problem, (found, exact)| {
@@ -206,9 +224,10 @@ pub fn dynamics(py: Python, game: &Game, start: Option<Coalitions>, mut keywords
     let problem = Problem::new(constrained(&game.game, &mut keywords)?, Objective::Nash);
     let start = start.map(|coalitions| partition(&game.game, coalitions)).transpose()?;
     let most = keywords.whole("max_moves")?.unwrap_or(usize::MAX);
+    let moves = keywords.choice("moves", MOVES)?;
     keywords.finish()?;
     let work = |problem: &Problem, options: &Options| {
-        hedonash::stability::dynamics(problem.game(), start.as_ref(), most, &options.stop)
+        dynamics_under(problem.game(), moves, start.as_ref(), most, &options.stop)
     };
     reported(py, (game, problem), Search::default(), work, |problem, run| Ok(hedonash::Report::dynamics(problem, run)))
 }
@@ -217,13 +236,16 @@ pub fn dynamics(py: Python, game: &Game, start: Option<Coalitions>, mut keywords
 pub fn partitions(py: Python, game: &Game, mut keywords: Keywords) -> PyResult<Report> {
     let (problem, search) = (problem(game, &mut keywords)?, Search::new(&mut keywords)?);
     let mut query = Query::default();
-    query.selection = match (keywords.flag("positive")?, keywords.parsed("threshold")?) {
-        (true, Some(_)) => return Err(PyValueError::new_err("give `positive` or `threshold`, not both")),
-        (true, None) => Selection::Positive,
-        (false, threshold) => threshold.map_or(Selection::Optimal, Selection::AtLeast),
+    query.worst = keywords.flag("worst")?;
+    query.selection = match (keywords.flag("positive")?, keywords.parsed("threshold")?, keywords.flag("all")?) {
+        (true, None, false) => Selection::Positive,
+        (false, Some(least), false) => Selection::AtLeast(least),
+        (false, None, all) if all || query.worst => Selection::All,
+        (false, None, _) => Selection::Optimal,
+        _ => return Err(PyValueError::new_err("give `positive` or `threshold` or `all`, not both")),
     };
     let asked = (keywords.flag("list")?, keywords.flag("count")?, keywords.flag("pairs")?);
-    if asked != (false, false, false) {
+    if asked != (false, false, false) || query.worst {
         (query.list, query.count, query.pairs) = asked;
     }
     query.limit = keywords.at_least_one("limit")?;
@@ -244,7 +266,7 @@ pub fn export(
     let (problem, mut settings) = (problem(game, &mut keywords)?, Settings::default());
     let by_ending = TARGETS.iter().find(|(name, _)| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(name)));
     settings.target = keywords.choice("to", TARGETS)?.or(by_ending.map(|found| found.1)).unwrap_or(settings.target);
-    settings.ask(&threshold(own, &mut keywords)?, problem.objective()).map_err(exception)?;
+    settings.ask(&threshold(game, own, &problem, &mut keywords)?, problem.objective()).map_err(exception)?;
     settings.layout = keywords.choice("layout", LAYOUTS)?.unwrap_or_default();
     settings.all_partitions = keywords.flag("all_partitions")?;
     settings.max_clauses = keywords.whole("max_clauses")?.unwrap_or(settings.max_clauses);

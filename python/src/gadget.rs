@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use hedonash::gadget::{self, Cases, Gadget, Graph, GraphProblem, Market, Outcome, Reduced, Reduction};
-use hedonash::gadget::{Source, Tie, TwoValues, Validator};
+use hedonash::gadget::{Findings, PuzzleKind, Source, Tie, TwoValues, Validator};
 use hedonash::{Class, Result, Value};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -26,6 +26,8 @@ pub enum Parts {
     Graph(Vec<String>, Vec<(usize, usize)>),
     /// The workers, the firms, each tie with its worth to the worker and to the firm, and the threshold.
     Market(Vec<String>, Vec<String>, Vec<(usize, usize, String, String)>, Option<String>),
+    /// The JSON of a puzzle, or of whatever describes a given source.
+    Json(String),
 }
 
 impl Parts {
@@ -45,6 +47,8 @@ impl Parts {
         match source {
             Source::Graph(_, graph) => Ok(Self::of_graph(graph)),
             Source::Market(market) => Ok(Self::of_market(market)),
+            Source::Puzzle(puzzle) => written(serde_json::to_string(puzzle)).map(Self::Json).map_err(exception),
+            Source::Given { source, .. } => Ok(Self::Json(source.to_string())),
             _ => Err(PyValueError::new_err("this kind of source has no form in Python")),
         }
     }
@@ -55,6 +59,7 @@ enum Question {
     Graph(GraphProblem),
     /// With the threshold that overrides a market's own.
     Market(Option<Value>),
+    Puzzle(PuzzleKind),
 }
 
 type Parameters = fn(&mut Keywords) -> PyResult<Question>;
@@ -65,6 +70,12 @@ const REDUCTIONS: &[(&str, Parameters)] = &[
     ("coloring", colouring),
     ("clique-factor", clique_factor),
     ("two-sided", |keywords| keywords.parsed("threshold").map(Question::Market)),
+    ("sat", |_| Ok(Question::Puzzle(PuzzleKind::Sat))),
+    ("exact-cover", |_| Ok(Question::Puzzle(PuzzleKind::ExactCover))),
+    ("bin-packing", |_| Ok(Question::Puzzle(PuzzleKind::BinPacking))),
+    ("clique", |keywords| {
+        Ok(Question::Graph(GraphProblem::Clique { size: keywords.at_least_one("k")?.unwrap_or(DEFAULT_BOUND) }))
+    }),
 ];
 
 fn colouring(keywords: &mut Keywords) -> PyResult<Question> {
@@ -100,7 +111,12 @@ impl Question {
                 market.threshold = threshold.clone().or(own.as_deref().map(parse).transpose()?);
                 Ok(Source::Market(market))
             }
-            _ => Err(PyValueError::new_err("the reduction `two-sided` takes a market, and the others a graph")),
+            (Self::Puzzle(_), Parts::Json(text)) => serde_json::from_str(&text)
+                .map(Source::Puzzle)
+                .map_err(|error| PyValueError::new_err(error.to_string())),
+            _ => Err(PyValueError::new_err(
+                "the reduction `two-sided` takes a market, and the others a graph, or a dict if they are about lists",
+            )),
         }
     }
 }
@@ -119,7 +135,7 @@ pub fn read_market(path: PathBuf) -> PyResult<Parts> {
 type Built = (Game, Option<String>);
 
 fn built(gadget: Gadget) -> Built {
-    (gadget.game.into(), gadget.threshold.as_ref().map(Value::to_string))
+    (Game { criteria: gadget.criteria, ..gadget.game.into() }, gadget.threshold.as_ref().map(Value::to_string))
 }
 
 /// The gadget, and why its theorem does not cover the source.
@@ -169,15 +185,15 @@ fn in_python(function: Py<PyAny>, caller: Caller) -> Reduction {
         caller.ask(move |py| {
             Ok(match function.call1(py, (Parts::of(&source)?,))?.extract(py)? {
                 Reply::Outside(reason) => Reduced::Outside(reason),
-                Reply::Gadget(game, threshold) => {
-                    Reduced::Gadget(Gadget::new(game.get().game.clone(), threshold.as_deref().map(parse).transpose()?))
-                }
+                Reply::Gadget(game, threshold) => Reduced::Gadget(game.get().gadget(threshold.as_deref())?),
             })
         })
     })
 }
 
 /// The findings, and the source and gadget of their counterexample.
+type Validated = (Report, Option<(Parts, Built)>);
+
 #[pyfunction]
 pub fn validate(
     py: Python,
@@ -185,7 +201,7 @@ pub fn validate(
     sources: Option<Vec<Parts>>,
     function: Option<Py<PyAny>>,
     mut keywords: Keywords,
-) -> PyResult<(Report, Option<(Parts, Built)>)> {
+) -> PyResult<Validated> {
     let (question, search) = (Question::new(reduction, &mut keywords)?, Search::new(&mut keywords)?);
     let mut validator = Validator::default();
     validator.ignore_premise = keywords.flag("ignore_premise")?;
@@ -196,7 +212,7 @@ pub fn validate(
     keywords.finish()?;
     let sources = sources.map(|list| list.into_iter().map(|parts| question.about(parts)).collect());
     let sources: Option<Vec<Source>> = sources.transpose()?;
-    let Ended { result: findings, interruption } = worker::run(py, &search.options.stop, |caller| {
+    let ended = worker::run(py, &search.options.stop, |caller| {
         let cases = match (question, sources, up_to, random) {
             (_, Some(list), None, None) => {
                 Cases::new(list.into_iter().enumerate().map(|(at, source)| Ok((format!("sources[{at}]"), source))))
@@ -204,15 +220,40 @@ pub fn validate(
             (Question::Graph(problem), None, Some(most), None) => Cases::all_graphs(problem, most)?,
             (Question::Graph(problem), None, None, Some(count)) => Cases::random_graphs(problem, count, size, seed)?,
             (Question::Market(least), None, None, Some(count)) => Cases::random_markets(least, count, size, seed)?,
+            (Question::Puzzle(kind), None, Some(most), None) => Cases::all_puzzles(kind, most)?,
+            (Question::Puzzle(kind), None, None, Some(count)) => Cases::random_puzzles(kind, count, size, seed)?,
             _ => {
                 return Err(hedonash::Error::Invalid(
-                    "give one of `sources`, `random` and, for graphs, `up_to`".into(),
+                    "give one of `sources`, `random` and, except for markets, `up_to`".into(),
                 ));
             }
         };
         validator.reduction = function.map_or(Reduction::Paper, |function| in_python(function, caller.clone()));
         validator.run(cases, &search.options)
     })?;
+    validated(ended)
+}
+
+/// Each case is an answer, a game and its threshold. Its source is its position.
+#[pyfunction]
+pub fn validate_cases(
+    py: Python,
+    cases: Vec<(bool, Py<Game>, Option<String>)>,
+    mut keywords: Keywords,
+) -> PyResult<Validated> {
+    let (search, mut validator) = (Search::new(&mut keywords)?, Validator::default());
+    validator.time_limit = search.time_limit;
+    keywords.finish()?;
+    let case = |(at, (answer, game, threshold)): (usize, (bool, Py<Game>, Option<String>))| {
+        Ok((format!("cases[{at}]"), at.into(), answer, game.get().gadget(threshold.as_deref())?))
+    };
+    let cases: Vec<_> = cases.into_iter().enumerate().map(case).collect::<PyResult<_>>()?;
+    validated(worker::run(py, &search.options.stop, |_| {
+        validator.run(Cases::given(cases.into_iter().map(Ok)), &search.options)
+    })?)
+}
+
+fn validated(Ended { result: findings, interruption }: Ended<Findings>) -> PyResult<Validated> {
     let json = written(serde_json::to_string(&findings)).map_err(exception)?;
     let found = findings.counterexample.map(|found| Parts::of(&found.source).map(|parts| (parts, built(found.gadget))));
     Ok((Report::plain(Ended { result: (json, None), interruption }), found.transpose()?))

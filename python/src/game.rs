@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use hedonash::gadget::Gadget;
-use hedonash::{Agent, GameBuilder, Partition, Quota, Value, write_game};
+use hedonash::{Agent, Criteria, GameBuilder, Objective, Partition, Quota, Value, write_game};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -12,6 +12,13 @@ use crate::exception;
 use crate::keywords::{CLASSES, Keywords, choose, parse};
 use crate::report::text_of;
 
+const OBJECTIVES: &[(&str, Objective)] = &[
+    ("nash", Objective::Nash),
+    ("nash-support", Objective::NashSupport),
+    ("utilitarian", Objective::Utilitarian),
+    ("egalitarian", Objective::Egalitarian),
+];
+
 pub type Coalitions = Vec<Vec<usize>>;
 
 #[pyclass(frozen, module = "hedonash._native")]
@@ -19,11 +26,13 @@ pub struct Game {
     pub game: hedonash::Game,
     /// What reading has added to every value.
     pub shift: Value,
+    /// The objective and the stability that its file or its maker has asked for.
+    pub criteria: Criteria,
 }
 
 impl From<hedonash::Game> for Game {
     fn from(game: hedonash::Game) -> Self {
-        Self { game, shift: Value::ZERO }
+        Self { game, shift: Value::ZERO, criteria: Criteria::default() }
     }
 }
 
@@ -77,7 +86,7 @@ impl Game {
 
     /// The same game, with the note that its values include this shift.
     fn noting_shift(&self, shift: &str) -> PyResult<Self> {
-        Ok(Self { game: self.game.clone(), shift: parse(shift)? })
+        Ok(Self { game: self.game.clone(), shift: parse(shift)?, criteria: self.criteria })
     }
 
     /// The keywords that give a game without constraints those of this one.
@@ -101,19 +110,49 @@ impl Game {
     fn with_constraints(&self, mut keywords: Keywords) -> PyResult<Self> {
         let game = constrained(&self.game, &mut keywords)?;
         keywords.finish()?;
-        Ok(Self { game, shift: self.shift.clone() })
+        Ok(Self { game, shift: self.shift.clone(), criteria: self.criteria })
+    }
+
+    /// The objective, the stability, and whether utilities may be negative.
+    fn criteria(&self) -> (Option<String>, Option<String>, bool) {
+        let Criteria { objective, stable, without_ir, .. } = self.criteria;
+        (objective.map(|it| it.to_string()), stable.map(|it| it.to_string()), without_ir)
+    }
+
+    fn with_criteria(&self, mut keywords: Keywords) -> PyResult<Self> {
+        let criteria = criteria(&mut keywords)?;
+        keywords.finish()?;
+        criteria.problem(self.game.clone()).map_err(exception)?;
+        Ok(Self { game: self.game.clone(), shift: self.shift.clone(), criteria })
     }
 
     fn to_json(&self, py: Python, threshold: Option<&str>) -> PyResult<String> {
-        let threshold = threshold.map(parse).transpose()?;
+        let gadget = self.gadget(threshold)?;
         py.detach(|| {
             text_of(|out| match threshold {
-                Some(_) => Gadget::new(self.game.clone(), threshold).write("can the threshold be reached?", out),
-                None => write_game(&self.game, out),
+                None if self.criteria == Criteria::default() => write_game(&self.game, out),
+                None => gadget.write("a game with its question", out),
+                Some(_) => gadget.write("can the threshold be reached?", out),
             })
         })
         .map_err(exception)
     }
+}
+
+impl Game {
+    pub fn gadget(&self, threshold: Option<&str>) -> PyResult<Gadget> {
+        let mut gadget = Gadget::new(self.game.clone(), threshold.map(parse).transpose()?);
+        gadget.criteria = self.criteria;
+        Ok(gadget)
+    }
+}
+
+pub fn criteria(keywords: &mut Keywords) -> PyResult<Criteria> {
+    let mut criteria = Criteria::default();
+    criteria.objective = keywords.choice("objective", OBJECTIVES)?;
+    criteria.stable = keywords.parsed("stable")?;
+    criteria.without_ir = keywords.flag("without_ir")?;
+    Ok(criteria)
 }
 
 /// The game as the keywords change it. As on the command line, bounds override and pairs add.

@@ -7,6 +7,7 @@ mod commands;
 mod gadget;
 mod game;
 mod generate;
+mod hunt;
 mod keywords;
 mod read;
 mod report;
@@ -43,11 +44,13 @@ mod _native {
     #[pymodule_export]
     use super::commands::{approx, check, decide, decode, dynamics, export, partitions, solve, verify};
     #[pymodule_export]
-    use super::gadget::{build_gadget, friendships, map_gadget, read_market, solve_gadget, validate};
+    use super::gadget::{build_gadget, friendships, map_gadget, read_market, solve_gadget, validate, validate_cases};
     #[pymodule_export]
     use super::game::Game;
     #[pymodule_export]
     use super::generate::generate;
+    #[pymodule_export]
+    use super::hunt::hunt;
     #[pymodule_export]
     use super::read::{Loaded, read, read_partition};
     #[pymodule_export]

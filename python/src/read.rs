@@ -96,7 +96,7 @@ pub fn read(py: Python, path: PathBuf, content: Option<&[u8]>, mut keywords: Key
         loaded.warnings.insert(0, format!("read as {}", loaded.description));
     }
     Ok(Loaded {
-        game: Py::new(py, Game { game, shift: options.shift })?,
+        game: Py::new(py, Game { game, shift: options.shift, criteria: loaded.criteria })?,
         threshold: loaded.threshold.map(|least| least.to_string()),
         description: loaded.description,
         warnings: loaded.warnings,

@@ -31,7 +31,7 @@ def assert_same(result, *words, **keywords):
     """The result has the keys and values of the command's, and each can be read."""
     theirs, ours = json.loads(command(*words, "--json", **keywords)), json.loads(result.to_json())
     assert result.to_dict().keys() == theirs.keys()
-    assert ours | {"seconds": 0} == theirs | {"seconds": 0}
+    assert ours | {"seconds": 0, "run": 0} == theirs | {"seconds": 0, "run": 0}
 
 
 def saved(game):

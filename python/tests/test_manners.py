@@ -95,7 +95,7 @@ def test_pickles():
         copy = pickle.loads(pickle.dumps(game))
         assert (copy.agents, copy.to_json(), copy.description) == (game.agents, game.to_json(), game.description)
         result, again = hedonash.solve(game, threads=1), pickle.loads(pickle.dumps(hedonash.solve(copy, threads=1)))
-        assert again.to_dict() | {"seconds": 0} == result.to_dict() | {"seconds": 0}
+        assert again.to_dict() | {"seconds": 0, "run": 0} == result.to_dict() | {"seconds": 0, "run": 0}
         assert (str(again), again.to_svg()) == (str(result), result.to_svg())
 
 

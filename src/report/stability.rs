@@ -94,7 +94,7 @@ fn describe(game: &Game, concept: Concept, now: &Partition, witness: &Witness) -
                 Concept::Swap => ("Swap", format!("{} and {} would change places", change(&a), change(&b))),
                 _ => ("Envy", format!("{} would take the place of {}", change(&a), game.name(b))),
             };
-            (vec![line], json!({"exchange": names(game, [a, b].into_iter())}))
+            (vec![line], json!({"exchange": names(game, [a, b])}))
         }
         Witness::Rival(ref rival) => {
             let voting = |side| {
@@ -107,7 +107,7 @@ fn describe(game: &Game, concept: Concept, now: &Partition, witness: &Witness) -
                 ("Beaten by", rival.coalitions().iter().map(braced).join(" ")),
                 ("", format!("better for {}; worse for {losers}", some_names(game, &gain))),
             ];
-            let [gain, lose] = [gain, lose].map(|agents| names(game, agents.into_iter()));
+            let [gain, lose] = [gain, lose].map(|agents| names(game, agents));
             (lines, json!({"partition": json::partition(game, rival), "gain": gain, "lose": lose}))
         }
     }

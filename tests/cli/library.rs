@@ -37,6 +37,8 @@ fn assert_prints(scratch: &Scratch, arguments: &str, result: &impl Serialize) {
     if let Some(seconds) = printed.get_mut("seconds") {
         assert!(seconds.take().is_number());
     }
+    // What a run used is added by whoever measured it.
+    printed.as_object_mut().unwrap().shift_remove("run");
     // Through text on both sides, so that doubles are read alike.
     let own: serde_json::Value = serde_json::from_str(&serde_json::to_string(result).unwrap()).unwrap();
     assert_eq!(own.to_string(), printed.to_string(), "{arguments}");

@@ -15,6 +15,7 @@ mod reports;
 mod stability;
 #[cfg(unix)]
 mod stopping;
+mod studies;
 mod teams;
 mod tutorial;
 

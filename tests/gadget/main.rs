@@ -6,6 +6,7 @@ mod command;
 #[cfg(unix)]
 mod own_reduction;
 mod partitions;
+mod sources;
 mod validate;
 
 /// The cycle of five, which needs three colours.

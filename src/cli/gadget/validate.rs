@@ -43,13 +43,13 @@ Exit code: 0 all agree; 1 a counterexample; 2 bad usage or input; 3 a source sta
 #[command(after_help = AFTER_HELP, group = ArgGroup::new("inputs").required(true))]
 #[command(override_usage = "hedonash gadget validate <REDUCTION> <SOURCE...|--up-to <N>|--random <COUNT>> [OPTIONS]
        hedonash gadget validate --cases <FILE> [OPTIONS]")]
-#[command(mut_arg("reduction", |name| name.required(false).required_unless_present("cases")))]
+#[command(mut_arg("reduction", |name| name.index(1).required(false).required_unless_present("cases")))]
 pub(super) struct Args {
     #[command(flatten)]
     reduction: ReductionArgs,
 
     /// Graphs, or JSON files of other sources; every graph of a graph6 or sparse6 file counts, and `-` is such a stream
-    #[arg(value_name = "SOURCE", group = "inputs", value_hint = ValueHint::FilePath)]
+    #[arg(value_name = "SOURCE", index = 2, group = "inputs", value_hint = ValueHint::FilePath)]
     sources: Vec<PathBuf>,
 
     /// Sources of any problem, as JSON lines of {"source": anything, "answer": true or false, "game": a game file}

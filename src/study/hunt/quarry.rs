@@ -108,6 +108,6 @@ impl Quarry {
             count += 1;
             if count < MOST_COUNTED { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
-        Ok((is_complete || count == MOST_COUNTED).then(|| 0.0 - count as f64))
+        Ok((is_complete || count == MOST_COUNTED).then_some(-(count as f64)))
     }
 }
