@@ -95,7 +95,7 @@ fn a_formula_remembers_its_utility_and_its_notion() {
 fn what_is_not_supported_is_refused_by_name() {
     let scratch = with_instances(&["remark-1.json"]);
     scratch.run("approx remark-1.json --utility fractional").fails_with("additive utilities");
-    scratch.run("export remark-1.json --stable core -o core.cnf").fails_with("the core cannot be exported");
+    scratch.run("export remark-1.json --stable core -o core.cnf").fails_with("`core` cannot be exported");
     for command in ["solve", "decide"] {
         scratch.run(&format!("{command} remark-1.json --stable core --proof proof")).fails_with("under the core");
     }

@@ -87,6 +87,9 @@ fn a_formula_without_individual_rationality_is_decoded_and_verified_as_such() {
             .json();
         assert_eq!((&found["value"], &found["partition"]), (&json!("-1"), &json!([["a", "b"]])));
     }
+    scratch.run("hunt --stable cns -o found.json").exits(0);
+    scratch.run("decide found.json").exits(20);
+    scratch.run("decide found.json --without-ir").exits(10);
     scratch.run("export game.json --stable cns --without-ir -o any.cnf").exits(0);
     scratch.run("verify game.json any.cnf --stable cns --without-ir").exits(0);
     scratch.run("verify game.json any.cnf --stable cns --objective utilitarian").exits(1);

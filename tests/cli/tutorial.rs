@@ -10,6 +10,9 @@ fn the_tutorials_run_as_written() {
 fn run_as_written(page: &str) {
     let (scratch, page) = (Scratch::new(), std::fs::read_to_string(bundled(page)).unwrap());
     scratch.write("instances/form.csv", std::fs::read(bundled("instances/form.csv")).unwrap());
+    if let Some((_, rest)) = page.split_once("`path.csv`:\n\n```csv\n") {
+        scratch.write("path.csv", rest.split("```").next().unwrap());
+    }
     let blocks = page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     let steps: Vec<_> = blocks.flat_map(|block| block.split("$ hedonash ").skip(1)).collect();
     assert_eq!(steps.len(), page.matches("$ hedonash ").count());

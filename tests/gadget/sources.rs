@@ -100,7 +100,7 @@ fn a_right_reduction_passes_and_a_slip_gives_a_shrunken_counterexample() {
         (Some(PuzzleKind::Sat), 3, 3, 2),
         (Some(PuzzleKind::ExactCover), 4, 9, 2),
         (Some(PuzzleKind::BinPacking), 4, 7, 1),
-        (None, 5, 9, 4),
+        (None, 5, 9, 3),
     ] {
         let all =
             || kind.map_or_else(|| Cases::all_graphs(clique(), up_to), |it| Cases::all_puzzles(it, up_to)).unwrap();

@@ -12,7 +12,8 @@ fn each_class_and_bound_states_its_guarantee() {
         ("aeg", EXAMPLE_1, "-k 1", "infeasible", json!(null), "Theorem 6.1"),
         ("aeg", "ab ac ad", "", "optimal", json!(1), "Lemma 2"),
         ("aeg", "ab cd ef gh", "-k 3", "unknown", json!(null), "do not cover these constraints"),
-        ("afg", EXAMPLE_1, "", "feasible", json!(12), "Theorem 4.1"),
+        ("afg", EXAMPLE_1, "", "feasible", json!(3), "grand coalition"),
+        ("afg", EXAMPLE_1, "--algorithm stars", "feasible", json!(12), "Theorem 4.1"),
         ("afg", "ab ac ad", "-s 3", "feasible", json!(null), "do not cover these constraints"),
     ];
     for (class, friends, flags, status, guarantee, grounds) in cases {
@@ -30,7 +31,9 @@ fn a_game_outside_the_theorems_is_told_so() {
     folder(general, "").run("approx game.json").exits(0).prints("no guarantee").prints("this game is neither");
     let one_way =
         r#"{"agents": ["a", "b", "c"], "default": -1, "valuations": [["a", "b", 3], ["b", "c", 3], ["c", "a", 3]]}"#;
-    folder(one_way, "").run("approx game.json").exits(0).prints("no guarantee").prints("one-way friendship");
+    let scratch = folder(one_way, "");
+    scratch.run("approx game.json --algorithm stars").exits(0).prints("no guarantee").prints("one-way friendship");
+    assert_eq!(scratch.run("approx game.json --json").json()["guarantee"], 1.5);
 }
 
 #[test]
@@ -43,7 +46,7 @@ fn algorithm_1_gathers_the_unpacked_around_their_friend() {
 fn the_ratio_to_the_optimum_is_shown_on_request() {
     let scratch = folder(&game_file("aeg", "ab ac ad bc bd cd"), "");
     scratch.run("approx game.json --ratio").prints("3 (product 81)");
-    let found = scratch.run("approx game.json --ratio --json").json();
+    let found = scratch.run("approx game.json --algorithm packing --ratio --json").json();
     // Four friends are the worst case of Theorem 3.3.
     assert!((found["ratio"].as_f64().unwrap() - 3.0).abs() < 1e-12 && found["guarantee"] == 3);
     assert!(scratch.run("approx game.json --json").json().get("ratio").is_none());

@@ -27,6 +27,10 @@ impl Threshold {
                     .into(),
             )),
             (Some(given), _) => Ok(given),
+            // Every product reaches 0, so the file asks only whether a partition counts.
+            (None, Some(own)) if own.is_zero() && stated.is_product() && !objective.is_product() => {
+                Ok(if problem.demands_ir() { Self::AtLeast(own) } else { Self::OfFile(None) })
+            }
             (None, Some(own)) if !stated.is_product() && stated == objective => Ok(Self::AtLeast(own)),
             (None, Some(_)) if !stated.is_product() => Err(Error::Invalid(format!(
                 "the game's `threshold` is about the objective {stated}, and this one is {objective}; \
