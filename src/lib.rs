@@ -28,8 +28,10 @@ mod testing;
 mod words;
 
 pub use error::{Error, Result};
-pub use game::{Agent, Answer, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Score};
-pub use game::{Criteria, Utility, Value};
+pub use game::{
+    Agent, Answer, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Room, Score,
+};
+pub use game::{Balance, Criteria, Utility, Value};
 pub use message::{Message, Wording};
 pub use option::{Setting, Suggested};
 pub use read::{DecimalMark, Format, Loaded, Note, NoteKind, ReadOptions, Repeats, Separator, UnknownNames};

@@ -94,7 +94,7 @@ def test_a_function_on_markets():
         (lambda: gadget.validate("triangles", lambda graph: 1 / 0, up_to=5), ZeroDivisionError, "zero"),
         (lambda: gadget.validate("triangles", lambda graph: None, up_to=5), TypeError, "NoneType"),
         (lambda: gadget.validate("triangles"), ValueError, "give one of"),
-        (lambda: gadget.validate("two-sided", up_to=3), ValueError, "for graphs"),
+        (lambda: gadget.validate("two-sided", up_to=3), ValueError, "except for markets"),
         (lambda: gadget.build("triangles", MARKET), ValueError, "takes a market"),
         (lambda: gadget.build("triangles", networkx.path_graph(3), k=2), TypeError, "`k`"),
         (lambda: gadget.build("clique-factor", networkx.path_graph(3), alpha=2), ValueError, "both"),

@@ -149,7 +149,7 @@ impl Proved {
 
     /// The constraints in force, with at most so many entries of each list. A certificate has attributes as pairs.
     fn constraints(&self, most: usize) -> impl Serialize {
-        let Constraints { max_coalitions, max_size, min_size, together, apart, alike: _, groups, capacities, quotas } =
+        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas, .. } =
             self.problem.game().constraints();
         let game = self.problem.game();
         let pairs =
@@ -161,6 +161,7 @@ impl Proved {
             min_size: *min_size,
             groups: *groups,
             capacities: &capacities[..capacities.len().min(most)],
+            rooms: game.rooms().take(most).map(|room| game.name(room)).collect(),
             together: pairs(together),
             apart: pairs(apart),
             quotas: quotas.iter().take(most).map(quota).collect(),
@@ -223,6 +224,8 @@ struct NamedConstraints<'a> {
     groups: Option<usize>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     capacities: &'a [usize],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    rooms: Vec<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     together: Vec<[&'a str; 2]>,
     #[serde(skip_serializing_if = "Vec::is_empty")]

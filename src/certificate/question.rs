@@ -58,7 +58,8 @@ impl Question {
         if header.divisor != divisor(game.utility_kind()) {
             found.push(format!("{} utilities", header.divisor.name()));
         }
-        let others = differing(&header.constraints, &game.constraints().in_pairs(), game.agent_count());
+        let others =
+            differing(&header.constraints, &game.constraints().in_pairs(game.agent_count()), game.agent_count());
         found.extend((!others.is_empty()).then(|| format!("other constraints ({})", others.join(", "))));
         found
     }
@@ -82,8 +83,19 @@ impl Question {
 fn differing(theirs: &Constraints, ours: &Constraints, agents: usize) -> Vec<&'static str> {
     // A certificate's numbers are signed.
     let fitted = |number: usize| i64::try_from(number).unwrap_or(i64::MAX);
+    let lines = |kinds: &[&str]| {
+        let of_kinds = |line: &String| line.split(' ').next().is_some_and(|key| kinds.contains(&key));
+        [theirs, ours].map(|constraints| constraints.room_lines(0).into_iter().filter(of_kinds).collect_vec())
+    };
+    let kinds = [
+        ("rooms", &["room", "room-quota"][..]),
+        ("seats", &["seats"]),
+        ("balance", &["balance"]),
+        ("shares", &["share"]),
+    ];
+    let others = kinds.map(|(name, kinds)| (name, !lines(kinds).iter().all_equal()));
     let [theirs, ours] = [theirs, ours].map(|constraints| {
-        let Constraints { max_coalitions, max_size, min_size, together, apart, alike: _, groups, capacities, quotas } =
+        let Constraints { max_coalitions, max_size, min_size, together, apart, groups, capacities, quotas, .. } =
             constraints;
         let bounds = [max_coalitions, max_size, min_size, groups].map(|bound| bound.map(fitted));
         let seats = capacities.iter().copied().map(fitted).sorted_unstable().collect_vec();
@@ -101,7 +113,7 @@ fn differing(theirs: &Constraints, ours: &Constraints, agents: usize) -> Vec<&'s
         ("quotas", theirs.4 != ours.4),
     ];
     let bounds = bounds.map(|(at, name)| (name, theirs.0[at] != ours.0[at]));
-    bounds.chain(lists).filter_map(|(name, differs)| differs.then_some(name)).collect()
+    bounds.chain(lists).chain(others).filter_map(|(name, differs)| differs.then_some(name)).collect()
 }
 
 /// The checker's header for the problem. Its source and its claim are yet to be set.
@@ -112,7 +124,7 @@ pub(crate) fn header_of(problem: &Problem) -> Header {
         objective: problem.objective(),
         ignores_friendless: problem.ignores_friendless(),
         divisor: divisor(problem.game().utility_kind()),
-        constraints: problem.game().constraints().in_pairs(),
+        constraints: problem.game().constraints().in_pairs(problem.game().agent_count()),
         claim: Claim::Infeasible,
     }
 }

@@ -134,18 +134,14 @@ pub(super) struct ConstraintArgs {
 impl ConstraintArgs {
     /// The game under its own constraints and kind of utility, as these flags change them.
     pub(super) fn apply(&self, game: &Game) -> Result<Game> {
-        let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
-            game.constraints().clone();
+        let own = game.constraints().clone();
         let mut constraints = Constraints {
-            max_coalitions: self.max_coalitions.or(max_coalitions),
-            max_size: self.max_size.or(max_size),
-            min_size: self.min_size.or(min_size),
-            groups: self.groups.or(groups),
-            capacities: self.capacities.clone().map_or(capacities, |given| given.0),
-            together,
-            apart,
-            alike,
-            quotas,
+            max_coalitions: self.max_coalitions.or(own.max_coalitions),
+            max_size: self.max_size.or(own.max_size),
+            min_size: self.min_size.or(own.min_size),
+            groups: self.groups.or(own.groups),
+            capacities: self.capacities.clone().map_or(own.capacities, |given| given.0),
+            ..own
         };
         for names in &self.together {
             constraints.together.extend(names.resolve(game, "--together")?.into_iter().tuple_windows::<(_, _)>());

@@ -30,6 +30,7 @@ impl Compatibility {
         for &(a, b) in &game.rules().apart {
             this.rule_out(a, b);
         }
+        game.rooms().for_each(|room| this.partners[room.index()].remove_range(game.rules().first_room..));
         for sets in &game.constraints().alike {
             let with_entry: FixedBitSet = sets.iter().flatten().map(|agent| agent.index()).collect();
             for set in sets {

@@ -1,12 +1,14 @@
 //! What a partition must respect besides individual rationality.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use super::{Agent, Partition};
+use super::{Agent, Balance, Room};
 use crate::{Error, Result};
 
-/// Bounds on coalitions, pairs that must or must not share one, and quotas.
+/// What one agent may take.
+const MOST_SEATS: usize = 1_000_000;
+
+/// Bounds on coalitions, pairs that must or must not share one, quotas and rooms.
 ///
 /// Constraints that no partition meets are allowed: the game is then infeasible.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -27,10 +29,18 @@ pub struct Constraints {
     pub alike: Vec<Vec<Vec<Agent>>>,
     /// Exactly this many coalitions, whose sizes differ by at most one.
     pub groups: Option<usize>,
-    /// The seats of the rooms, if there are any: each coalition needs a room of its own that holds it.
+    /// The seats of rooms without names or values: each coalition needs one of its own that holds it.
     pub capacities: Vec<usize>,
     /// How many agents of certain sets each coalition has.
     pub quotas: Vec<Quota>,
+    /// What the named rooms demand. They are the last agents of the game: see [`Game::with_rooms`](crate::Game::with_rooms).
+    pub rooms: Vec<Room>,
+    /// The agents who take more than one seat, such as a party of guests. Bounds on sizes and rooms count seats.
+    pub seats: Vec<(Agent, usize)>,
+    /// Measurements whose mean is nearly the same in each coalition.
+    pub balance: Vec<Balance>,
+    /// Sets of which each coalition has its share: the set's part of all agents times its size, rounded either way.
+    pub shares: Vec<Vec<Agent>>,
 }
 
 /// Every coalition has from `min` to `max` of these agents.
@@ -51,33 +61,32 @@ impl Quota {
         Self { agents, min, max }
     }
 
+    pub(super) fn normalise(&mut self, occupants: usize) -> Result<()> {
+        self.agents.sort_unstable();
+        self.agents.dedup();
+        let Self { agents, min, max } = self;
+        if agents.last().is_some_and(|last| last.index() >= occupants) {
+            return Err(Error::Invalid("each of `quotas` needs agents of the game".into()));
+        } else if min > max {
+            return Err(Error::Invalid(format!("a quota's `min`, {min}, is above its `max`, {max}; swap them")));
+        }
+        Ok(())
+    }
+
     /// A game keeps the agents of its quotas sorted.
-    fn is_met_by(&self, members: &[Agent]) -> bool {
+    pub(super) fn is_met_by(&self, members: &[Agent]) -> bool {
         let counted = members.iter().filter(|member| self.agents.binary_search(member).is_ok());
         (self.min..=self.max).contains(&counted.count())
     }
-}
-
-/// One way in which a partition breaks the constraints. A coalition is given by its position.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Violation {
-    TooManyCoalitions,
-    TooLarge(usize),
-    TooSmall(usize),
-    Separated(Agent, Agent),
-    Joined(Agent, Agent),
-    /// The coalitions are not as many as `groups`, or their sizes differ by more than one.
-    NotEvenGroups,
-    /// No room is left that holds the coalition, once the larger ones have theirs.
-    NoRoom(usize),
-    /// The coalition, and the position of the quota that it breaks.
-    Quota(usize, usize),
 }
 
 impl Constraints {
     /// Checks the constraints against a game of this size, and sorts them: each pair with its lower agent first, and
     /// the largest room first.
     pub(super) fn normalised(mut self, agent_count: usize) -> Result<Self> {
+        let Some(occupants) = agent_count.checked_sub(self.rooms.len()).filter(|&occupants| occupants > 0) else {
+            return Err(Error::Invalid("a game needs an agent besides its rooms".into()));
+        };
         let bounds = [self.max_coalitions, self.max_size, self.min_size, self.groups];
         for (bound, name) in bounds.into_iter().zip(["max_coalitions", "max_size", "min_size", "groups"]) {
             if bound == Some(0) {
@@ -91,6 +100,15 @@ impl Constraints {
                     return Err(Error::Invalid(format!("each `{name}` pair needs two different agents of the game")));
                 }
             }
+            // A pair with a room is a pin or a bar. Two rooms are apart in any case.
+            for (agent, room) in pairs.extract_if(.., |pair| pair.1.index() >= occupants) {
+                let room = &mut self.rooms[room.index() - occupants];
+                match (name, agent.index() < occupants) {
+                    ("together", true) => room.pinned.push(agent),
+                    ("together", false) => return Err(Error::Invalid("two rooms cannot be `together`".into())),
+                    (_, is_occupant) => room.barred.extend(is_occupant.then_some(agent)),
+                }
+            }
             pairs.sort_unstable();
             pairs.dedup();
         }
@@ -98,7 +116,7 @@ impl Constraints {
             sets.retain(|set| !set.is_empty());
             sets.iter_mut().for_each(|set| set.sort_unstable());
             sets.sort_unstable();
-            if !sets.iter().flatten().all_unique() || sets.iter().flatten().any(|it| it.index() >= agent_count) {
+            if !sets.iter().flatten().all_unique() || sets.iter().flatten().any(|it| it.index() >= occupants) {
                 return Err(Error::Invalid(
                     "each attribute of `alike` needs agents of the game, each in one set".into(),
                 ));
@@ -110,71 +128,67 @@ impl Constraints {
             ));
         }
         self.capacities.sort_unstable_by(|a, b| b.cmp(a));
-        for quota in &mut self.quotas {
-            quota.agents.sort_unstable();
-            quota.agents.dedup();
-            if quota.agents.last().is_some_and(|last| last.index() >= agent_count) {
-                return Err(Error::Invalid("each of `quotas` needs agents of the game".into()));
-            } else if quota.min > quota.max {
-                let Quota { min, max, .. } = quota;
-                return Err(Error::Invalid(format!("a quota's `min`, {min}, is above its `max`, {max}; swap them")));
-            }
+        self.quotas.iter_mut().try_for_each(|quota| quota.normalise(occupants))?;
+        self.rooms.iter_mut().try_for_each(|room| room.normalise(occupants))?;
+        self.balance.iter_mut().try_for_each(|balance| balance.normalise(occupants))?;
+        for set in &mut self.shares {
+            set.sort_unstable();
+            set.dedup();
         }
-        Ok(self)
+        self.seats.sort_unstable();
+        let is_sound =
+            |&(agent, seats): &(Agent, usize)| agent.index() < occupants && (1..=MOST_SEATS).contains(&seats);
+        if !self.seats.iter().all(is_sound) || !self.seats.iter().map(|it| it.0).all_unique() {
+            return Err(Error::Invalid(format!(
+                "`seats` needs agents of the game, each once and with 1 to {MOST_SEATS}"
+            )));
+        }
+        self.seats.retain(|&(_, seats)| seats != 1);
+        let complaint = if self.shares.iter().flatten().any(|agent| agent.index() >= occupants) {
+            "each of `shares` needs agents of the game"
+        } else if !self.rooms.is_empty() && !self.capacities.is_empty() {
+            "`capacities` and `rooms` both say what seats there are; keep one"
+        } else if self.groups.is_some() && !self.seats.is_empty() {
+            "`groups` of even size do not go with `seats`; give `capacities`, or `max_coalitions` and `max_size`"
+        } else {
+            return Ok(self);
+        };
+        Err(Error::Invalid(complaint.into()))
     }
 
-    /// The same constraints with `alike` spelt out as pairs, for the files that know only those.
+    /// How many seats these agents take, none of which is a room.
+    pub(crate) fn seats_of(&self, members: &[Agent]) -> usize {
+        let of = |member: &Agent| self.seats.binary_search_by_key(member, |it| it.0).map_or(1, |at| self.seats[at].1);
+        if self.seats.is_empty() { members.len() } else { members.iter().map(of).sum() }
+    }
+
+    /// The seats of each of so many occupants.
+    pub(super) fn seat_weights(&self, occupants: usize) -> Vec<(Agent, i64)> {
+        (0..occupants).map(Agent::new).map(|agent| (agent, self.seats_of(&[agent]) as i64)).collect()
+    }
+
+    /// The sorted pairs that must be together, and those that must be apart, with the rooms' pins and bars among them.
+    pub(super) fn pairs(&self, agent_count: usize) -> [Vec<(Agent, Agent)>; 2] {
+        let mut both = [self.together.clone(), self.apart.clone()];
+        for (room, agent) in self.rooms.iter().zip((agent_count - self.rooms.len()..).map(Agent::new)) {
+            for (pairs, others) in both.iter_mut().zip([&room.pinned, &room.barred]) {
+                pairs.extend(others.iter().map(|&other| (other, agent)));
+            }
+        }
+        both.map(|pairs| pairs.into_iter().sorted().dedup().collect())
+    }
+
+    /// The same constraints with `alike`, pins and bars spelt out as pairs, for the files that know only those.
     /// That can take time and memory square in the agents.
-    pub(crate) fn in_pairs(&self) -> Self {
-        let mut spelt = Self { alike: Vec::new(), ..self.clone() };
+    pub(crate) fn in_pairs(&self, agent_count: usize) -> Self {
+        let [together, apart] = self.pairs(agent_count);
+        let mut spelt = Self { alike: Vec::new(), together, apart, ..self.clone() };
+        spelt.rooms.iter_mut().for_each(|room| (room.pinned, room.barred) = Default::default());
         for [one, other] in self.alike.iter().flat_map(|sets| sets.iter().array_combinations()) {
             spelt.apart.extend(one.iter().cartesian_product(other).map(|(&a, &b)| (a.min(b), a.max(b))));
         }
         spelt.apart.sort_unstable();
         spelt.apart.dedup();
         spelt
-    }
-
-    /// Every constraint that the partition breaks.
-    pub(crate) fn violations<'a>(&'a self, partition: &'a Partition) -> impl Iterator<Item = Violation> + 'a {
-        let Self { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } = self;
-        let coalitions = partition.coalitions();
-        let count = max_coalitions.filter(|&most| coalitions.len() > most).map(|_| Violation::TooManyCoalitions);
-        let sizes = coalitions.iter().enumerate().filter_map(|(at, members)| match members.len() {
-            size if max_size.is_some_and(|most| size > most) => Some(Violation::TooLarge(at)),
-            size if min_size.is_some_and(|least| size < least) => Some(Violation::TooSmall(at)),
-            _ => None,
-        });
-        let separated = together.iter().filter(|&&(a, b)| !partition.are_together(a, b));
-        let joined = apart.iter().filter(|&&(a, b)| partition.are_together(a, b));
-        let mixed = alike.iter().flat_map(move |sets| {
-            // Each coalition's first agent that has an entry, with the position of its set.
-            let mut firsts = FxHashMap::default();
-            let agents = sets.iter().enumerate().flat_map(|(at, set)| set.iter().map(move |&agent| (at, agent)));
-            agents.filter_map(move |(at, agent)| {
-                let (first_at, first) = *firsts.entry(partition.position_of(agent)).or_insert((at, agent));
-                (first_at != at).then_some(Violation::Joined(first, agent))
-            })
-        });
-        let is_uneven = |&groups: &usize| {
-            let even = partition.agent_count() / groups..=partition.agent_count().div_ceil(groups);
-            coalitions.len() != groups || !coalitions.iter().all(|members| even.contains(&members.len()))
-        };
-        let mut by_size: Vec<usize> = if capacities.is_empty() { Vec::new() } else { (0..coalitions.len()).collect() };
-        by_size.sort_by_key(|&at| std::cmp::Reverse(coalitions[at].len()));
-        let mut rooms = capacities.iter().peekable();
-        let homeless =
-            by_size.into_iter().filter(move |&at| rooms.next_if(|&&room| room >= coalitions[at].len()).is_none());
-        let unmet = itertools::iproduct!(0..quotas.len(), 0..coalitions.len())
-            .filter(|&(quota, at)| !quotas[quota].is_met_by(&coalitions[at]));
-        count
-            .into_iter()
-            .chain(sizes)
-            .chain(separated.map(|&(a, b)| Violation::Separated(a, b)))
-            .chain(joined.map(|&(a, b)| Violation::Joined(a, b)))
-            .chain(mixed)
-            .chain(groups.filter(is_uneven).map(|_| Violation::NotEvenGroups))
-            .chain(homeless.map(Violation::NoRoom))
-            .chain(unmet.map(|(quota, at)| Violation::Quota(at, quota)))
     }
 }

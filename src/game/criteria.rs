@@ -36,6 +36,7 @@ impl Criteria {
     /// The game under these criteria.
     pub fn problem(self, game: Game) -> Result<Problem> {
         let problem = self.stable.into_iter().fold(Problem::new(game, self.objective()), Problem::stable_under);
+        problem.require_room_for(false)?;
         if self.without_ir { problem.without_ir() } else { Ok(problem) }
     }
 }

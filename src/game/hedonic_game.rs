@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Agent, Class, Constraints, Partition, Rules, SumRule, Utility, Value};
+use super::{Agent, Class, Constraints, GameBuilder, Partition, Rules, SumRule, Utility, Value};
 use crate::Result;
 
 /// A hedonic game with its constraints, additively separable unless its [`Utility`] says otherwise.
@@ -81,11 +81,24 @@ impl Game {
         &self.constraints
     }
 
-    /// The same values under other constraints.
+    /// The same values under other constraints. Where agents have `seats`, any `capacities` become numbered rooms.
     pub fn with_constraints(&self, constraints: Constraints) -> Result<Self> {
         let constraints = constraints.normalised(self.agent_count())?;
+        if !constraints.seats.is_empty() && !constraints.capacities.is_empty() {
+            return self.with_numbered_rooms(constraints);
+        }
         let rules = Arc::new(Rules::new(&constraints, &self.sums, self.utility, self.agent_count()));
         Ok(Self { constraints: Arc::new(constraints), rules, ..self.clone() })
+    }
+
+    /// A builder that has the values, and these agents after the game's.
+    pub(crate) fn to_builder(&self, more: Vec<String>) -> GameBuilder {
+        let mut builder = GameBuilder::new(self.names.iter().cloned().chain(more));
+        builder.default_value(self.default.clone());
+        for (from, row) in self.agents().zip(self.rows.iter()) {
+            row.iter().for_each(|(to, value)| _ = builder.set(from, *to, value.clone()));
+        }
+        builder
     }
 
     /// The same game with these rules besides its constraints.
@@ -258,6 +271,11 @@ impl Game {
         } else {
             self.exceptions(agent).iter().filter(|(_, value)| value.is_positive()).map(|(other, _)| *other).collect()
         }
+    }
+
+    /// Whether the agent has any value other than 0.
+    pub(crate) fn has_values(&self, agent: Agent) -> bool {
+        self.value_counts(agent).any(|(value, _)| !value.is_zero())
     }
 
     /// Whether the agent values no one positively.

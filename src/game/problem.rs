@@ -76,9 +76,9 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Maximises `objective` over all agents.
+    /// Maximises `objective` over all agents, and the rooms that have values of their own.
     pub fn new(game: Game, objective: Objective) -> Self {
-        let counted = vec![true; game.agent_count()];
+        let counted = game.agents().map(|agent| !game.is_room(agent) || game.has_values(agent)).collect();
         Self { game, objective, ignores_friendless: false, counted, stability: None, demands_ir: true, original: None }
     }
 
@@ -127,6 +127,20 @@ impl Problem {
     /// Whether only individually rational partitions count, as they do by default.
     pub fn demands_ir(&self) -> bool {
         self.demands_ir
+    }
+
+    /// An error if the game has rooms, and the problem what they do not go with. Only a given partition is tested for
+    /// stability, and only against single moves.
+    pub(crate) fn require_room_for(&self, is_search: bool) -> Result<()> {
+        let (kind, concept) = (self.game.utility_kind(), self.stability.filter(|it| is_search || it.takes_search()));
+        Err(Error::Invalid(match concept {
+            _ if !self.game.has_rooms() => return Ok(()),
+            _ if kind != Utility::Additive => format!("{kind} utilities are not supported with rooms"),
+            Some(concept) => format!(
+                "`--stable {concept}` is not supported here with rooms; `check` and `dynamics` take ns, is, cns and cis"
+            ),
+            None => return Ok(()),
+        }))
     }
 
     /// The stability that is demanded, if no score tests it.

@@ -1,6 +1,6 @@
 //! A problem among some of its agents, or under some of its rules.
 
-use super::{Agent, Constraints, Game, Partition, Problem, SumRule};
+use super::{Agent, Constraints, Game, Partition, Problem, Room, Space, SumRule};
 use crate::Result;
 
 impl Problem {
@@ -35,9 +35,20 @@ impl Problem {
         let pairs = |pairs: &[(Agent, Agent)]| pairs.iter().filter_map(|&(a, b)| inside(a).zip(inside(b))).collect();
         let mut constraints =
             Constraints { together: pairs(&rules.together), apart: pairs(&rules.apart), ..self.size_bounds() };
-        if rules.cardinality_limits().next().is_some() {
+        if self.game().has_rooms() {
+            // The sums hold all that the rooms demand, and sizes only what is left for these members.
+            let room = |space: &Space| Room {
+                min: 1,
+                max: Some(*space.seats.end()),
+                optional: space.may_be_empty,
+                ..Room::default()
+            };
+            let spaces = members.iter().filter_map(|it| rules.spaces.get(it.index().checked_sub(rules.first_room)?));
+            constraints =
+                Constraints { rooms: spaces.map(room).collect(), min_size: None, max_size: None, ..constraints };
+        } else if rules.cardinality_limits().next().is_some() {
             // Each coalition that stays takes the smallest room that holds it.
-            constraints.capacities = rules.rooms().collect();
+            constraints.capacities = rules.size_ranks().collect();
             for other in partition.coalitions().iter().filter(|other| inside(other[0]).is_none()) {
                 let fitting = constraints.capacities.partition_point(|&room| room >= other.len());
                 constraints.capacities.remove(fitting - 1);
@@ -68,6 +79,10 @@ impl Problem {
             groups: _,
             capacities: _,
             quotas: _,
+            rooms: _,
+            seats: _,
+            balance: _,
+            shares: _,
         } = self.game().constraints();
         let rules = self.game().rules();
         Constraints { max_size: Some(rules.max_size), min_size: Some(rules.min_size), ..Constraints::default() }

@@ -21,8 +21,19 @@ impl Problem {
     pub(crate) fn twin_classes(&self) -> Vec<Vec<Agent>> {
         let game = self.game();
         // Sizes and numbers of coalitions treat all agents alike. Any other kind of rule must be compared below.
-        let Rules { min_size: _, max_size: _, max_coalitions: _, size_caps: _, together, apart, alike, sums, kinds: _ } =
-            game.rules();
+        let Rules {
+            min_size: _,
+            max_size: _,
+            max_coalitions: _,
+            size_caps: _,
+            together,
+            apart,
+            alike,
+            sums,
+            first_room: _,
+            spaces: _,
+            kinds: _,
+        } = game.rules();
         // Agents who are alike under added pairs may differ in the moves that are open to them.
         if self.judged_game().constraints() != game.constraints() {
             return Vec::new();
@@ -55,6 +66,8 @@ impl Problem {
         let are_twins = |a: Agent, b: Agent| {
             let to_others = |agent: Agent| relations[agent.index()].iter().filter(|(c, _)| *c != a && *c != b);
             self.counts(a) == self.counts(b)
+                && game.is_room(a) == game.is_room(b)
+                && game.rules().may_be_empty(a.index()) == game.rules().may_be_empty(b.index())
                 && sums.iter().all(|rule| rule.weight(a) == rule.weight(b))
                 && alike.iter().all(|attribute| attribute.entry(a.index()) == attribute.entry(b.index()))
                 && towards(a, b).eq(towards(b, a))

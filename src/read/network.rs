@@ -74,6 +74,9 @@ pub(super) struct Network<'a> {
     pub criteria: Criteria,
     pub threshold: Option<Value>,
     pub spread: Vec<Vec<Agent>>,
+    /// The arguments of [`Game::with_rooms`](crate::Game::with_rooms).
+    pub rooms: Vec<(String, crate::Room)>,
+    pub room_values: Vec<(Agent, Agent, Value)>,
     pub numbers: Numbers,
     pub end_columns: Option<[usize; 2]>,
     pub notes: Vec<Note>,
@@ -102,6 +105,8 @@ impl<'a> Network<'a> {
             criteria: Criteria::default(),
             threshold: None,
             spread: Vec::new(),
+            rooms: Vec::new(),
+            room_values: Vec::new(),
             numbers: Numbers::default(),
             end_columns: None,
             notes: Vec::new(),
@@ -229,6 +234,17 @@ impl<'a> Network<'a> {
         }
         let mut game =
             builder.build().map_err(|error| Fault::new(error.to_string()))?.confidential(self.is_confidential);
+        if !self.rooms.is_empty() {
+            // Beside a default, each value for or of a room is listed.
+            VALUES.check(
+                2 * self.rooms.len()
+                    * (self.rooms.len() + game.agent_count())
+                    * usize::from(!game.default_value().is_zero()),
+            )?;
+            let values = counted(self.room_values.len(), "value");
+            self.notes.push(Note::fact(format!("{} with {values}", counted(self.rooms.len(), "room"))));
+            game = game.with_rooms(self.rooms, self.room_values).map_err(|error| Fault::new(error.to_string()))?;
+        }
         if self.utility != Utility::Additive {
             game = game.with_utility(self.utility);
             self.notes.push(Note::fact(format!("{} utilities", self.utility)));
@@ -251,7 +267,7 @@ impl<'a> Network<'a> {
             }
             self.notes.push(Note::warning(warning));
         }
-        let agents = counted(game.agent_count(), "agent");
+        let agents = counted(game.occupants().len(), "agent");
         let mut notes = vec![Note::fact(self.format.title()), Note::fact(agents), tally.summary(reason)];
         if tally.repeats > 0 {
             let merged = format!("{} merged", counted(tally.repeats, "repeat"));

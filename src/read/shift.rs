@@ -9,7 +9,7 @@ use crate::message::message;
 use crate::option;
 use crate::{Game, GameBuilder, Result, Value};
 
-/// The game with `amount` added to every value.
+/// The game with `amount` added to every value. A room without values stays so, and rooms do not value each other.
 pub(crate) fn shifted(game: &Game, amount: &Value) -> Result<Game> {
     let mut builder = GameBuilder::new(game.agents().map(|agent| game.name(agent)));
     builder.default_value(game.default_value() + amount).constraints(game.constraints().clone());
@@ -17,6 +17,14 @@ pub(crate) fn shifted(game: &Game, amount: &Value) -> Result<Game> {
         for (to, value) in game.exceptions(from) {
             builder.set(from, *to, value + amount);
         }
+    }
+    for room in game.rooms() {
+        let others = if game.has_values(room) { game.rooms().len() } else { game.agent_count() };
+        game.agents()
+            .rev()
+            .take(others)
+            .filter(|&other| other != room)
+            .for_each(|other| _ = builder.set(room, other, 0));
     }
     Ok(builder.build()?.with_utility(game.utility_kind()).confidential(game.is_confidential()))
 }

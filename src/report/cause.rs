@@ -32,7 +32,7 @@ impl Report<'_> {
                 self.advice = vec![command_with(&shift.worded(self.wording))];
                 self.suggestions = vec![shift];
                 let rules = game.rules();
-                if rules.min_size + 1 < rules.max_size && rules.rooms().sum::<usize>() > game.agent_count() {
+                if rules.min_size + 1 < rules.max_size && rules.size_ranks().sum::<usize>() > game.agent_count() {
                     self = self.advise(message!(
                         "{} as well, since a shift favours large coalitions",
                         option::GROUPS.number("N")

@@ -20,8 +20,21 @@ impl Report<'_> {
 }
 
 fn in_words(constraints: &Constraints) -> String {
-    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
-        constraints;
+    let Constraints {
+        max_coalitions,
+        max_size,
+        min_size,
+        together,
+        apart,
+        alike,
+        groups,
+        capacities,
+        quotas,
+        rooms,
+        seats,
+        balance,
+        shares,
+    } = constraints;
     let sizes = match (*min_size, *max_size) {
         (None, None) => None,
         (Some(least), None) => Some(format!("at least {} per coalition", counted(least, "member"))),
@@ -31,11 +44,16 @@ fn in_words(constraints: &Constraints) -> String {
     };
     let groups = groups.map(|groups| format!("exactly {} of even size", counted(groups, "coalition")));
     let count = max_coalitions.map(|most| format!("at most {}", counted(most, "coalition")));
-    let rooms = (!capacities.is_empty())
+    let capacities = (!capacities.is_empty())
         .then(|| format!("{} for {}", counted(capacities.len(), "room"), capacities.iter().format(" + ")));
     let pairs = [(together, "together"), (apart, "apart")]
         .map(|(pairs, how)| (!pairs.is_empty()).then(|| format!("{} {how}", counted(pairs.len(), "pair"))));
     let alike = (!alike.is_empty()).then(|| format!("{} alike in each coalition", counted(alike.len(), "attribute")));
-    let quotas = (!quotas.is_empty()).then(|| counted(quotas.len(), "quota"));
-    [groups, count, sizes, rooms].into_iter().chain(pairs).chain([alike, quotas]).flatten().join(", ")
+    let some = |count: usize, noun: &str| (count > 0).then(|| counted(count, noun));
+    let pins = some(rooms.iter().map(|room| room.pinned.len()).sum(), "pin");
+    let quotas = some(quotas.len() + rooms.iter().map(|room| room.quotas.len()).sum::<usize>(), "quota");
+    let seats = some(seats.len(), "agent").map(|agents| format!("{agents} with several seats"));
+    let sums = [quotas, some(shares.len(), "even share"), some(balance.len(), "balanced mean"), seats];
+    let places = [groups, count, sizes, capacities, some(rooms.len(), "room"), pins];
+    places.into_iter().chain(pairs).chain([alike]).chain(sums).flatten().join(", ")
 }

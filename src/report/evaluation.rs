@@ -40,6 +40,12 @@ impl<'a> Evaluation<'a> {
         self.score.as_ref().is_some_and(|score| score.value.is_zero() || score.agents == 0)
     }
 
+    /// The agents, and the rooms that have values.
+    pub(super) fn everyone(&self) -> usize {
+        let game = self.problem.game();
+        game.occupants().len() + game.rooms().filter(|&room| game.has_values(room)).count()
+    }
+
     pub(super) fn positive_agents(&self) -> usize {
         self.utilities.iter().filter(|utility| utility.is_positive()).count()
     }
@@ -69,7 +75,7 @@ impl<'a> Evaluation<'a> {
             Objective::Utilitarian => "Utilitarian",
             Objective::Egalitarian => "Egalitarian",
         };
-        let (title, everyone) = (format!("{name} welfare {}", self.welfare_figure()), self.utilities.len());
+        let (title, everyone) = (format!("{name} welfare {}", self.welfare_figure()), self.everyone());
         match &self.score {
             Some(score) if score.agents < everyone => {
                 format!("{title} over {} of {}", score.agents, counted(everyone, "agent"))
@@ -80,7 +86,7 @@ impl<'a> Evaluation<'a> {
 
     /// The figure, with the exact product and whom it is taken over.
     pub(super) fn welfare_in_words(&self) -> String {
-        let (figure, everyone) = (self.welfare_figure(), self.utilities.len());
+        let (figure, everyone) = (self.welfare_figure(), self.everyone());
         match (&self.score, self.problem.objective()) {
             (None, _) => format!("{figure}, as a utility is negative"),
             (Some(score), _) if score.agents == 0 => format!("{figure}, as no agent counts"),

@@ -14,7 +14,7 @@ impl Serialize for Report<'_> {
 }
 
 impl Report<'_> {
-    /// The command's own keys, then the figures, and last the two long ones.
+    /// The command's own keys, then the figures, and last the long ones.
     pub(crate) fn to_json(&self) -> Map<String, Json> {
         let (problem, game, evaluation) = (self.problem, self.problem.game(), self.evaluation.as_ref());
         let value = evaluation.and_then(|found| found.score.as_ref()).map(|score| score.value.to_string());
@@ -25,7 +25,7 @@ impl Report<'_> {
         };
         let utilities = evaluation.map(|found| {
             let entry = |agent: Agent| (game.name(agent), found.utilities[agent.index()].to_string());
-            Json::from_iter(game.agents().map(entry))
+            Json::from_iter(game.agents().filter(|&agent| !game.is_room(agent) || game.has_values(agent)).map(entry))
         });
         let shared: [(&str, Json); 10] = [
             ("objective", problem.objective().name().into()),
@@ -34,12 +34,13 @@ impl Report<'_> {
             ("welfare", evaluation.and_then(Evaluation::welfare).into()),
             ("product", product.into()),
             ("value", value.into()),
-            ("agents", game.agent_count().into()),
+            ("agents", game.occupants().len().into()),
             ("positive_agents", evaluation.map(Evaluation::positive_agents).into()),
-            ("ignored_agents", names(game, game.agents().filter(|&agent| !problem.counts(agent)))),
+            ("ignored_agents", names(game, game.occupants().filter(|&agent| !problem.counts(agent)))),
             ("seconds", self.time.map(|time| time.as_micros() as f64 / 1e6).into()),
         ];
-        let long: [(&str, Json); 2] = [
+        let long: [(&str, Json); 3] = [
+            ("rooms", evaluation.map(|found| json::rooms(game, found.partition)).into()),
             ("partition", evaluation.map(|found| json::partition(game, found.partition)).into()),
             ("utilities", utilities.into()),
         ];

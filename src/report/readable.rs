@@ -12,7 +12,6 @@ use crate::words::text::{counted, printable, some_names};
 
 /// Fixed, so that the output is the same on a terminal and in a file.
 const PAGE_WIDTH: usize = 100;
-const MEMBERS_COLUMN: usize = "Coalition  Size  ".len();
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -36,7 +35,7 @@ impl Report<'_> {
     /// What must be read before the coalitions, lest they be taken for the one best partition.
     fn notice(&self) -> Option<[String; 2]> {
         let tie = self.tie()?;
-        let (pleased, everyone) = (tie.positive_agents(), counted(tie.utilities.len(), "agent"));
+        let (pleased, everyone) = (tie.positive_agents(), counted(tie.everyone(), "agent"));
         Some([
             "The optimum is 0: every allowed partition leaves someone with utility 0, so they all tie.".into(),
             format!("This one was chosen by a short search under nash-support, and pleases {pleased} of {everyone}."),
@@ -50,16 +49,33 @@ impl Report<'_> {
     }
 
     fn write_coalitions(&self, out: &mut fmt::Formatter<'_>, evaluation: &Evaluation) -> fmt::Result {
-        writeln!(out, "Coalition  Size  Members (utility)")?;
-        for (position, members) in evaluation.partition.coalitions().iter().enumerate() {
-            write!(out, "{:>9}  {:>4} ", position + 1, members.len())?;
-            let mut used = MEMBERS_COLUMN - 1;
+        let (game, coalitions) = (self.problem.game(), evaluation.partition.coalitions());
+        let mut rows =
+            coalitions.iter().zip(1..).map(|(members, number)| (format!("{number:>9}"), members)).collect_vec();
+        let mut title = "Coalition";
+        if let Some(names) = game.room_names(evaluation.partition) {
+            title = "Room";
+            for ((label, members), name) in rows.iter_mut().zip(names) {
+                let utility = game.room_of(members).filter(|&room| game.has_values(room));
+                let utility = utility.map(|room| format!(" ({})", readable(&evaluation.utilities[room.index()])));
+                *label = format!("{}{}", printable(name.as_deref().unwrap_or("none")), utility.unwrap_or_default());
+            }
+            rows.sort_by_key(|(label, members)| (game.room_of(members), label.len(), label.clone()));
+        }
+        let width = rows.iter().map(|(label, _)| label.width()).fold(title.len(), usize::max);
+        let column = width + "  Size  ".len();
+        writeln!(out, "{title:width$}  Size  Members (utility)")?;
+        for (label, members) in rows {
+            let members = game.occupants_of(members);
+            write!(out, "{label}{}  {:>4}", " ".repeat(width - label.width()), game.constraints().seats_of(members))?;
+            out.write_str(if members.is_empty() { "" } else { " " })?;
+            let mut used = column - 1;
             for (at, &agent) in members.iter().enumerate() {
                 let name = printable(self.problem.game().name(agent));
                 let comma = if at + 1 < members.len() { "," } else { "" };
                 let entry = format!(" {name} ({}){comma}", readable(&evaluation.utilities[agent.index()]));
                 if at > 0 && used + entry.width() > PAGE_WIDTH {
-                    used = MEMBERS_COLUMN - 1;
+                    used = column - 1;
                     write!(out, "\n{:used$}", "")?;
                 }
                 used += entry.width();
@@ -78,7 +94,7 @@ impl Report<'_> {
         }
         let game = self.problem.game();
         lines.extend((!game.is_additive()).then(|| ("Utilities", game.utility_kind().to_string())));
-        let ignored = game.agents().filter(|&agent| !self.problem.counts(agent)).collect_vec();
+        let ignored = game.occupants().filter(|&agent| !self.problem.counts(agent)).collect_vec();
         if !ignored.is_empty() {
             lines.push(("Not counted", format!("{} (friendless)", some_names(game, &ignored))));
         }

@@ -84,7 +84,10 @@ impl<'a> Listing<'a> {
                 let pairs = self.values[slot.agent].iter().zip(&slopes);
                 pairs.map(|(&[a, b], slope)| (slot.slope * i64::from(a) + slope * i64::from(b)).max(0)).sum::<i64>()
             });
-            while !candidates.is_empty() {
+            // Each coalition has a room, if there are any, and so is found below that.
+            let is_room = |slot: &Slot| slot.agent >= model.seating.occupants;
+            candidates.sort_by_key(is_room);
+            while candidates.last().is_some_and(|last| is_room(last) || model.seating.occupants == model.agents) {
                 let mut node = Node { members: Vec::new(), candidates: candidates.clone() };
                 self.take(&mut node, candidates.len() - 1);
                 search.expand(node)?;

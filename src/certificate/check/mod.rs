@@ -21,6 +21,7 @@ pub(crate) mod number;
 pub(crate) mod pairwise;
 pub(crate) mod prices;
 pub(crate) mod proof;
+mod seating;
 pub(crate) mod text;
 
 use self::fault::require;

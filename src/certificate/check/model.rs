@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
@@ -10,6 +11,7 @@ use num_traits::{Signed, ToPrimitive};
 use super::fault::{Checked, Tick, demand, require};
 use super::header::{Divisor, Header, MOST_BITS, Member};
 use super::number::{Fraction, TABLE};
+use super::seating::Seating;
 use crate::{Agent, Constraints, Game, Value};
 
 /// One agent's values, made integers by their least common denominator.
@@ -76,7 +78,11 @@ pub(crate) struct Model {
     /// Whether each agent's utility enters the objective.
     pub counted: Vec<bool>,
     pub is_symmetric: bool,
+    /// No allowed coalition has another number of members, its room included.
     pub sizes: RangeInclusive<usize>,
+    /// The seats that a coalition may take.
+    pub taken: RangeInclusive<usize>,
+    pub seating: Seating,
     /// At position `t`, the most coalitions that may have `t` or more members.
     pub most_of_size: Vec<usize>,
     /// Sorted, and without the pairs that follow from others.
@@ -95,32 +101,41 @@ pub(crate) struct Model {
 
 impl Model {
     pub(crate) fn new(game: &Game, header: &Header, tick: Tick) -> Checked<Self> {
-        let n = game.agent_count();
-        let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
-            &header.constraints;
+        let (n, seating) = (game.agent_count(), Seating::new(header)?);
+        let Constraints {
+            max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas, ..
+        } = &header.constraints;
+        let (occupants, has_rooms) = (seating.occupants, seating.occupants < n);
         assert!(alike.is_empty(), "a certificate has attributes as pairs");
         let values = game.agents().map(|agent| tick(100 * n).and_then(|()| Values::new(game, agent)));
         let values: Vec<Values> = values.collect::<Checked<_>>()?;
         // Even groups are rooms without a spare seat.
-        let even = |size, groups: usize| if size <= n / groups { groups } else { n % groups };
+        let even = |size, groups: usize| if size <= occupants / groups { groups } else { occupants % groups };
         let mut seats = capacities.clone();
         seats.sort_unstable();
         let most_of_size = |size| {
             let rooms = (!seats.is_empty()).then(|| seats.len() - seats.partition_point(|&seats| seats < size));
             [*max_coalitions, groups.map(|groups| even(size, groups)), rooms].into_iter().flatten().fold(n, usize::min)
         };
-        let most_of_size: Vec<usize> = (0..=n).map(most_of_size).collect();
-        let even_sizes =
-            groups.map_or(1..=n, |groups| if groups > n { n + 1..=n } else { n / groups..=n.div_ceil(groups) });
+        // The constraints do not count a room as a member, nor an empty one as a coalition.
+        let with_room = |size: usize| if size > 1 { most_of_size(size - 1) } else { n };
+        let most_of_size =
+            (0..=n).map(|size| if has_rooms { with_room(size) } else { most_of_size(size) }).collect_vec();
+        let even_sizes = groups.map_or(1..=usize::MAX, |groups| {
+            if groups > occupants { n + 1..=n } else { occupants / groups..=occupants.div_ceil(groups) }
+        });
         let largest =
             [max_size.as_ref(), capacities.iter().max()].into_iter().flatten().fold(even_sizes.end(), Ord::min);
-        let sizes = min_size.unwrap_or(1).max(*even_sizes.start())..=*largest;
+        let taken = min_size.unwrap_or(1).max(*even_sizes.start())..=*largest;
+        let sizes = seating.sizes(&taken);
         let member = |agent: &Agent| agent.index() as Member;
-        let [mut together, apart] = [together, apart].map(|pairs| {
+        let [mut together, mut apart] = [together, apart].map(|pairs| {
             let mut pairs: Vec<_> = pairs.iter().map(|(a, b)| (member(a), member(b))).collect();
             pairs.sort_unstable();
             pairs
         });
+        apart.extend((occupants as Member..n as Member).array_combinations().map(|[a, b]| (a, b)));
+        apart.sort_unstable();
         let mut labels: Vec<Member> = (0..n as Member).collect();
         together.retain(|&(a, b)| {
             let (kept, lost) = (labels[a as usize], labels[b as usize]);
@@ -129,8 +144,10 @@ impl Model {
             }
             kept != lost
         });
-        let effort = 5 * (together.len() + quotas.iter().map(|quota| 1 + quota.agents.len()).sum::<usize>());
-        let may_split = *sizes.start() == 1
+        let effort =
+            5 * (together.len() + quotas.iter().map(|quota| 1 + quota.agents.len()).sum::<usize>()) + seating.effort;
+        let may_split = *taken.start() == 1
+            && seating.survives_splitting()
             && most_of_size[1..=*sizes.end()].iter().all(|&most| most == n)
             && quotas.iter().all(|quota| quota.min == 0);
         let is_link = |a: Member, b: Member| {
@@ -139,15 +156,21 @@ impl Model {
         };
         let everyone = 0..n as Member;
         let links_of = |a| everyone.clone().filter(|&b| is_link(a, b)).collect();
+        let counts = |(agent, row): (usize, &Values)| {
+            let has_values = || game.agents().any(|other| !game.value(Agent::new(agent), other).is_zero());
+            if header.ignores_friendless { row.ceiling > 0 } else { agent < occupants || has_values() }
+        };
         Ok(Self {
             agents: n,
             divisor: header.divisor,
-            counted: values.iter().map(|row| !header.ignores_friendless || row.ceiling > 0).collect(),
+            counted: values.iter().enumerate().map(counts).collect(),
             is_symmetric: game.agents().all(|a| game.agents().all(|b| b >= a || game.value(a, b) == game.value(b, a))),
             links: may_split.then(|| everyone.clone().map(links_of).collect()),
             quotas: quotas.iter().map(|set| (set.agents.iter().map(member).collect(), set.min..=set.max)).collect(),
             values,
             sizes,
+            taken,
+            seating,
             most_of_size,
             may_split,
             effort,
@@ -173,7 +196,13 @@ impl Model {
         self.sizes.contains(&members.len())
             && self.together.iter().all(|(a, b)| holds(a) == holds(b))
             && (self.apart.is_empty() || !members.iter().any(has_foe))
-            && self.quotas.iter().all(|(agents, range)| range.contains(&agents.iter().filter(|a| holds(a)).count()))
+            && self.seating.allows(members, |seats| {
+                self.taken.contains(&seats)
+                    && self
+                        .quotas
+                        .iter()
+                        .all(|(agents, range)| range.contains(&agents.iter().filter(|a| holds(a)).count()))
+            })
     }
 
     /// Whether the links connect a coalition, or need not.

@@ -124,6 +124,13 @@ impl<'a> Reader<'a> {
                     demand(fits, "there are more than 16,384 quotas, or they have more than 1,048,576 members in all")?;
                     constraints.quotas.push(Quota::new(members.into_iter().map(agent).collect(), min, max));
                 }
+                Some(key @ ("room" | "room-quota" | "seats" | "balance" | "share")) => {
+                    quota_members +=
+                        self.text.len() / 2 + self.agents * usize::from(key == "balance" || key == "share");
+                    demand(quota_members <= MOST_QUOTA_MEMBERS, "the rules for rooms and sums are too long")?;
+                    demand(constraints.read_room_line(&self.text, 0).is_some(), "this constraint is malformed")?;
+                    continue;
+                }
                 Some("claim") => {
                     let (agents, claim) = (self.agents, words.claim(objective)?);
                     words.end()?;

@@ -165,7 +165,7 @@ impl<'a> Arrangement<'a> {
                         false => self.none_loses(members, agent),
                     },
                     is_released,
-                    is_abandoning: left_behind == 1,
+                    is_abandoning: left_behind == 1 + usize::from(self.game.has_rooms()),
                 })
             })
             .collect();

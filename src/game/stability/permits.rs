@@ -2,11 +2,12 @@
 //!
 //! The coalition left must vanish or keep the least size, its sums and every `together` pair. The coalition joined
 //! must have a seat, keep its sums, and have no other entry in an attribute.
+//! Rooms do not move. One that may be empty can be left by its last occupant, and is then joined only within all sums.
 //! Going alone needs a free coalition, and that one member is allowed.
 
 use rustc_hash::FxHashMap;
 
-use crate::game::{Agent, Game, Rules, weights_by_agent};
+use crate::game::{Agent, Game, Rules, SumRule, weights_by_agent};
 
 /// The counts that the rules limit, for coalitions in numbered slots.
 pub(super) struct Permits<'a> {
@@ -23,6 +24,8 @@ pub(super) struct Permits<'a> {
     /// For an attribute, an entry and a slot, how many agents there have that entry. `None` stands for any entry.
     entries: FxHashMap<(usize, Option<u32>, usize), usize>,
     together: Vec<Vec<Agent>>,
+    /// For each slot, whether it has a room that may be empty.
+    may_be_empty: Vec<bool>,
 }
 
 impl<'a> Permits<'a> {
@@ -38,6 +41,8 @@ impl<'a> Permits<'a> {
             apart: _,
             alike: _,
             sums,
+            first_room: _,
+            spaces: _,
             kinds: _,
         } = rules;
         let mut this = Self {
@@ -49,17 +54,21 @@ impl<'a> Permits<'a> {
             entries: FxHashMap::default(),
             rules_needing_weight: sums.iter().filter(|rule| !rule.admits(0)).count(),
             together: partners(game, together),
+            may_be_empty: vec![false; agents],
         };
+        rules.optional_rooms().for_each(|room| this.may_be_empty[slot_of[room]] = true);
         game.agents().for_each(|agent| this.enter(agent, slot_of[agent.index()]));
         this
     }
 
     pub(super) fn may_leave(&self, agent: Agent, slot_of: &[usize]) -> bool {
         let home = slot_of[agent.index()];
-        self.sizes[home] == 1
-            || self.sizes[home] > self.rules.min_size
-                && self.keeps_sums(agent, -1, home)
-                && !self.together[agent.index()].iter().any(|partner| slot_of[partner.index()] == home)
+        let empties = self.sizes[home] == 2 && self.may_be_empty[home];
+        agent.index() < self.rules.first_room
+            && (self.sizes[home] == 1
+                || self.sizes[home] > self.rules.min_size
+                    && (empties || self.keeps_sums(agent, -1, home))
+                    && !self.together[agent.index()].iter().any(|partner| slot_of[partner.index()] == home))
     }
 
     pub(super) fn may_join(&self, agent: Agent, home: usize, slot: usize) -> bool {
@@ -68,9 +77,11 @@ impl<'a> Permits<'a> {
         let others = self.reaching[size] - usize::from(self.sizes[home] == size);
         let is_capped = self.rules.size_caps.iter().any(|cap| cap.size == size && others >= cap.count);
         let holding = |key| self.entries.get(&key).copied().unwrap_or(0);
+        let opens = |(at, rule): (usize, &SumRule)| rule.admits(self.sum(at, slot) + rule.weight(agent));
+        let is_empty = self.sizes[slot] == 1 && self.may_be_empty[slot];
         size <= self.rules.max_size
             && !is_capped
-            && self.keeps_sums(agent, 1, slot)
+            && if is_empty { self.rules.sums.iter().enumerate().all(opens) } else { self.keeps_sums(agent, 1, slot) }
             && entry_keys(self.rules, agent, slot).all(|[own, any]| holding(own) == holding(any))
     }
 
@@ -103,8 +114,13 @@ impl<'a> Permits<'a> {
 
     /// Whether no sum overshoots when the agent joins the slot, for a `sign` of 1, or leaves it, for −1.
     fn keeps_sums(&self, agent: Agent, sign: i64, slot: usize) -> bool {
-        let sum = |rule: usize| self.sums.get(&(rule, slot)).copied().unwrap_or(0);
-        !self.weights[agent.index()].iter().any(|&(at, weight)| self.rules.sums[at].overshoots(sum(at), sign * weight))
+        let overshoots =
+            |&(at, weight): &(usize, i64)| self.rules.sums[at].overshoots(self.sum(at, slot), sign * weight);
+        !self.weights[agent.index()].iter().any(overshoots)
+    }
+
+    fn sum(&self, rule: usize, slot: usize) -> i64 {
+        self.sums.get(&(rule, slot)).copied().unwrap_or(0)
     }
 }
 

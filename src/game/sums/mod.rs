@@ -27,6 +27,8 @@ pub(crate) struct SumRule {
     highest: i64,
     /// The greatest magnitude of a weight, and at least one.
     heaviest: i64,
+    /// The same among the agents who move, which rooms do not.
+    step: i64,
 }
 
 impl SumRule {
@@ -37,14 +39,26 @@ impl SumRule {
         assert!(weights.is_sorted_by(|a, b| a.0 < b.0), "an agent has two weights in one rule");
         assert!(magnitudes().sum::<i128>() < LARGEST.into(), "the weights of a rule could overflow");
         assert!(least <= most, "the bounds of a rule are swapped");
+        let heaviest = magnitudes().max().unwrap_or(1) as i64;
         Self {
             least: least.clamp(-LARGEST, LARGEST),
             most: most.clamp(-LARGEST, LARGEST),
             lowest: weights.iter().map(|&(_, weight)| weight.min(0)).sum(),
             highest: weights.iter().map(|&(_, weight)| weight.max(0)).sum(),
-            heaviest: magnitudes().max().unwrap_or(1) as i64,
+            heaviest,
+            step: heaviest,
             weights,
         }
+    }
+
+    /// Whether a rule may have these weights.
+    pub(super) fn can_weigh(weights: &[i64]) -> bool {
+        weights.iter().map(|&weight| i128::from(weight).abs()).sum::<i128>() < LARGEST.into()
+    }
+
+    /// The same rule, in which only the agents with these weights move.
+    pub(super) fn stepping_by(self, weights: &[(Agent, i64)]) -> Self {
+        Self { step: weights.iter().map(|&(_, weight)| weight.abs()).fold(1, i64::max), ..self }
     }
 
     pub(super) fn of_quota(Quota { agents, min, max }: &Quota) -> Self {
@@ -55,7 +69,8 @@ impl SumRule {
     /// The rule among the agents to whom `inside` gives a new number.
     pub(super) fn among(&self, inside: impl Fn(Agent) -> Option<Agent>) -> Self {
         let weights = self.weights.iter().filter_map(|&(agent, weight)| Some((inside(agent)?, weight)));
-        Self::new(weights, self.least, self.most)
+        let rule = Self::new(weights, self.least, self.most);
+        Self { step: self.step.min(rule.step), ..rule }
     }
 
     pub(crate) fn least(&self) -> i64 {
@@ -115,7 +130,7 @@ impl SumRule {
     pub(crate) fn miss(&self, sum: i64) -> i64 {
         let distance = (self.least - sum).max(sum - self.most);
         // The cap keeps a total of misses from overflowing under a bound that is out of reach.
-        if distance <= 0 { 0 } else { ((distance - 1) / self.heaviest).min(self.weights.len() as i64) + 1 }
+        if distance <= 0 { 0 } else { ((distance - 1) / self.step).min(self.weights.len() as i64) + 1 }
     }
 
     /// False if no coalition of up to `max_size` members breaks the rule.

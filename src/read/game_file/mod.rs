@@ -1,6 +1,7 @@
 //! The JSON game file, which docs/game-file.md specifies.
 
 mod read;
+mod rooms;
 mod write;
 
 pub(super) use read::read;

@@ -1,7 +1,7 @@
 //! Reads the game file.
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::game::Concept;
 use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
@@ -16,8 +16,9 @@ use crate::read::text::LineFinder;
 use crate::{Agent, Class, Objective, Quota, Value};
 
 /// In the order in which they are read: a key may depend on those before it.
-const KEYS: [&str; 22] = [
+const KEYS: [&str; 26] = [
     "agents",
+    "rooms",
     "symmetric",
     "class",
     "default",
@@ -33,6 +34,9 @@ const KEYS: [&str; 22] = [
     "apart",
     "alike",
     "quotas",
+    "seats",
+    "balance",
+    "shares",
     "confidential",
     "comment",
     "objective",
@@ -51,8 +55,9 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
     }
     let mut reader = Reader {
         network: Network::new(Format::Game, Vec::new(), options),
-        agents: Agents { roster: Roster::default(), exact: options.exact_names, respelt: None },
+        agents: Agents { roster: Roster::default(), occupants: 0, exact: options.exact_names, respelt: None },
         symmetric: None,
+        room_values: FxHashMap::default(),
     };
     for (key, piece) in KEYS.into_iter().zip(members) {
         if let Some(piece) = piece {
@@ -60,14 +65,17 @@ pub(in crate::read) fn read<'a>(text: &str, options: &'a ReadOptions) -> Parsed<
             read.or_else(|fault| Err(fault).at(lines.line_of(piece.raw())))?;
         }
     }
-    let Reader { mut network, agents, .. } = reader;
+    let Reader { mut network, agents, room_values, .. } = reader;
     network.warn_of(agents.respelt);
     network.names = agents.roster.into_names();
+    network.names.truncate(agents.occupants);
+    network.room_values =
+        room_values.into_iter().map(|((a, b), value)| (Agent::new(a), Agent::new(b), value)).collect();
     Ok(network)
 }
 
 /// The value of each of the `keys` in an object that may have no others.
-fn known_members<'t, const N: usize>(
+pub(super) fn known_members<'t, const N: usize>(
     text: &'t str,
     keys: [&str; N],
     lines: &mut LineFinder,
@@ -89,6 +97,8 @@ struct Reader<'a> {
     network: Network<'a>,
     agents: Agents,
     symmetric: Option<bool>,
+    /// The values for and of rooms.
+    room_values: FxHashMap<(usize, usize), Value>,
 }
 
 impl Reader<'_> {
@@ -102,14 +112,26 @@ impl Reader<'_> {
             }
             "default" => network.default = value(piece)?,
             _ if piece.is_null() => {}
+            "rooms" => network.rooms = self.agents.rooms(piece, lines)?,
             "symmetric" => self.symmetric = Some(piece.raw().parse().map_err(|_| piece.is_not("true or false"))?),
             "class" => network.class = Some(class(piece)?),
             "valuations" => piece.for_each_tuple("[from, to, value]", lines, |[from, to, worth], line| {
-                let (pair, worth) = ((self.agents.find(from)?, self.agents.find(to)?), value(worth)?);
+                let (pair, worth) = ((self.agents.find_any(from)?, self.agents.find_any(to)?), value(worth)?);
                 if !worth.is_zero() {
                     self.agents.distinct(pair)?;
                 }
-                network.add(pair, worth, direction, line)
+                if pair.0.max(pair.1) < self.agents.occupants {
+                    return network.add(pair, worth, direction, line);
+                }
+                let [from, to] = [pair.0, pair.1].map(|at| quoted(&self.agents.roster.names()[at]));
+                for pair in [pair, (pair.1, pair.0)].into_iter().take(1 + usize::from(self.symmetric == Some(true))) {
+                    if pair.0.min(pair.1) >= self.agents.occupants {
+                        return Err(Fault::new(format!("{from} and {to} are both rooms; one must be an agent")));
+                    } else if self.room_values.insert(pair, worth.clone()).is_some_and(|earlier| earlier != worth) {
+                        return Err(Fault::new(format!("{from} has two different values for {to}; keep one")));
+                    }
+                }
+                VALUES.check(self.room_values.len()).map(drop)
             })?,
             "friends" => self.friends(piece, lines)?,
             "utility" => {
@@ -127,15 +149,10 @@ impl Reader<'_> {
                     ROOMS.check(network.constraints.capacities.len())?;
                 }
             }
-            "quotas" => {
-                let mut listed = 0;
-                for quota in piece.items(&format!("a list of quotas, each like {QUOTA}"))? {
-                    let line = lines.line_of(quota.raw());
-                    let quota = self.agents.quota(quota, lines).at(line)?;
-                    listed = VALUES.check(listed + 2 + quota.agents.len()).at(line)?;
-                    network.constraints.quotas.push(quota);
-                }
-            }
+            "quotas" => network.constraints.quotas = self.agents.quotas(piece, lines)?,
+            "seats" => network.constraints.seats = self.agents.entries(piece, lines, |seats| bound(key, seats))?,
+            "balance" => network.constraints.balance = self.agents.weighing(piece, lines, Agents::balance)?,
+            "shares" => network.constraints.shares = self.agents.weighing(piece, lines, Agents::set)?,
             "together" => network.constraints.together = self.agents.pairs(piece, lines)?,
             "apart" => network.constraints.apart = self.agents.pairs(piece, lines)?,
             "alike" => network.constraints.alike = self.agents.attributes(piece, lines)?,
@@ -180,8 +197,10 @@ impl Reader<'_> {
     }
 }
 
-struct Agents {
-    roster: Roster,
+pub(super) struct Agents {
+    pub roster: Roster,
+    /// The names after so many are those of rooms.
+    pub occupants: usize,
     exact: bool,
     /// The warning about the first name that was found under another spelling.
     respelt: Option<String>,
@@ -195,15 +214,24 @@ impl Agents {
             let name = item.text().ok_or_else(|| item.is_not("a name"));
             name.and_then(|name| self.roster.add(name.into())).at(lines.line_of(item.raw()))?;
         }
-        if self.roster.names().is_empty() {
-            Err(Fault::new("`agents` is empty; a game needs at least one"))
-        } else {
-            Ok(())
-        }
+        self.occupants = self.roster.names().len();
+        if self.occupants == 0 { Err(Fault::new("`agents` is empty; a game needs at least one")) } else { Ok(()) }
     }
 
+    pub(super) fn find(&mut self, piece: Piece) -> Parsed<usize> {
+        let found = self.find_any(piece)?;
+        if found >= self.occupants {
+            let name = quoted(&self.roster.names()[found]);
+            return Err(Fault::new(format!(
+                "{name} is a room, and an agent is needed here; see a room's `pinned` and `barred`"
+            )));
+        }
+        Ok(found)
+    }
+
+    /// An agent or a room.
     #[inline]
-    fn find(&mut self, piece: Piece) -> Parsed<usize> {
+    fn find_any(&mut self, piece: Piece) -> Parsed<usize> {
         let name = piece.text().ok_or_else(|| piece.is_not("an agent's name"))?;
         self.roster.find_exactly(&name).map_or_else(|| self.find_respelt(&name), Ok)
     }
@@ -267,6 +295,26 @@ impl Agents {
         Ok(attributes)
     }
 
+    pub(super) fn set(&mut self, names: Piece, lines: &mut LineFinder) -> Parsed<Vec<Agent>> {
+        let mut agents = Vec::new();
+        for name in names.items("a list of names")? {
+            agents.push(Agent::new(self.find(name).at(lines.line_of(name.raw()))?));
+            VALUES.check(agents.len())?;
+        }
+        Ok(agents)
+    }
+
+    pub(super) fn quotas(&mut self, list: Piece, lines: &mut LineFinder) -> Parsed<Vec<Quota>> {
+        let (mut quotas, mut listed) = (Vec::new(), 0);
+        for quota in list.items(&format!("a list of quotas, each like {QUOTA}"))? {
+            let line = lines.line_of(quota.raw());
+            let quota = self.quota(quota, lines).at(line)?;
+            listed = VALUES.check(listed + 2 + quota.agents.len()).at(line)?;
+            quotas.push(quota);
+        }
+        Ok(quotas)
+    }
+
     fn quota(&mut self, piece: Piece, lines: &mut LineFinder) -> Parsed<Quota> {
         if !piece.is_object() {
             return Err(piece.is_not(&format!("a quota like {QUOTA}")));
@@ -276,11 +324,7 @@ impl Agents {
         let Some(names) = names.filter(|_| min.or(max).is_some()) else {
             return Err(Fault::new(format!("a quota needs `agents`, and `min` or `max` or both, as in {QUOTA}")));
         };
-        let mut agents = Vec::new();
-        for name in names.items("a list of names")? {
-            agents.push(Agent::new(self.find(name).at(lines.line_of(name.raw()))?));
-            VALUES.check(agents.len())?;
-        }
+        let agents = self.set(names, lines)?;
         let min = min.map_or(Ok(0), |min| whole("min", min, 0))?;
         let max = max.map_or(Ok(agents.len().max(min)), |max| whole("max", max, 0))?;
         if min > max {
@@ -291,7 +335,7 @@ impl Agents {
 }
 
 #[inline]
-fn value(piece: Piece) -> Parsed<Value> {
+pub(super) fn value(piece: Piece) -> Parsed<Value> {
     number::value(&piece.text().ok_or_else(|| piece.is_not("a number"))?)
 }
 
@@ -307,7 +351,7 @@ fn bound(key: &str, piece: Piece) -> Parsed<usize> {
     whole(key, piece, 1)
 }
 
-fn whole(key: &str, piece: Piece, least: usize) -> Parsed<usize> {
+pub(super) fn whole(key: &str, piece: Piece, least: usize) -> Parsed<usize> {
     let whole = value(piece).ok().and_then(|value| usize::try_from(value.to_i64()?).ok());
     let expected = || piece.is_not(&format!("a whole number of at least {least} for `{key}`"));
     whole.filter(|&whole| whole >= least).ok_or_else(expected)

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
-use crate::{Agent, Class, Constraints, Criteria, Game, Quota, Value};
+use crate::{Agent, Balance, Class, Constraints, Criteria, Game, Quota, Room, Value};
 
 /// Writes the game with its constraints as a game file. The same game gives the same bytes.
 ///
@@ -25,7 +25,7 @@ pub(crate) fn write_game_with(
     if let Some(comment) = comment {
         writeln!(out, "  \"comment\": {},", string(comment))?;
     }
-    write!(out, "  \"agents\": [{}]", names.iter().format(", "))?;
+    write!(out, "  \"agents\": [{}]", names[..game.occupants().len()].iter().format(", "))?;
     if !game.is_additive() {
         write!(out, ",\n  \"utility\": \"{}\"", game.utility_kind())?;
     }
@@ -43,7 +43,8 @@ pub(crate) fn write_game_with(
     }
     let symmetric = game.is_symmetric();
     write!(out, ",\n  \"symmetric\": {symmetric}")?;
-    let class = game.class().filter(|class| class.values(game.agent_count()).1 == *game.default_value());
+    let class =
+        game.class().filter(|class| !game.has_rooms() && class.values(game.agent_count()).1 == *game.default_value());
     match class {
         Some(Class::Aeg) => write!(out, ",\n  \"class\": \"aeg\"")?,
         Some(Class::Afg) => write!(out, ",\n  \"class\": \"afg\"")?,
@@ -51,7 +52,13 @@ pub(crate) fn write_game_with(
     }
     let names = &names;
     let entries = game.agents().flat_map(|from| {
-        let row = game.exceptions(from).iter().filter(move |(to, _)| !symmetric || from < *to);
+        // An unlisted value for or of a room is 0, whatever the default.
+        let has_room = move |to: Agent| game.is_room(from.max(to));
+        let among_agents =
+            game.exceptions(from).iter().map(|(to, value)| (*to, value)).filter(move |it| !has_room(it.0));
+        let others = if game.is_room(from) { Either::Left(game.occupants()) } else { Either::Right(game.rooms()) };
+        let with_rooms = others.map(move |to| (to, game.value(from, to))).filter(|(_, value)| !value.is_zero());
+        let row = among_agents.chain(with_rooms).filter(move |(to, _)| !symmetric || from < *to);
         row.map(move |(to, value)| (&names[from.index()], &names[to.index()], class.is_none().then_some(value)))
     });
     list(out, if class.is_some() { "friends" } else { "valuations" }, entries)?;
@@ -59,8 +66,21 @@ pub(crate) fn write_game_with(
 }
 
 fn write_constraints(out: &mut dyn Write, constraints: &Constraints, names: &[String]) -> io::Result<()> {
-    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
-        constraints;
+    let Constraints {
+        max_coalitions,
+        max_size,
+        min_size,
+        together,
+        apart,
+        alike,
+        groups,
+        capacities,
+        quotas,
+        rooms,
+        seats,
+        balance,
+        shares,
+    } = constraints;
     // The reader takes no more, and no game is large enough to tell the difference.
     let clamped = |count: &usize| (*count).min(i64::MAX as usize);
     for (key, bound) in
@@ -78,19 +98,39 @@ fn write_constraints(out: &mut dyn Write, constraints: &Constraints, names: &[St
             list(out, key, pairs.iter().map(|(a, b)| (&names[a.index()], &names[b.index()], None)))?;
         }
     }
-    if !alike.is_empty() {
-        let set = |set: &Vec<Agent>| format!("[{}]", set.iter().map(|agent| &names[agent.index()]).format(", "));
-        let attributes = alike.iter().map(|sets| format!("[{}]", sets.iter().map(set).format(",\n     ")));
-        write!(out, ",\n  \"alike\": [\n    {}\n  ]", attributes.format(",\n    "))?;
-    }
-    if !quotas.is_empty() {
-        let object = |Quota { agents, min, max }: &Quota| {
-            let agents = agents.iter().map(|agent| &names[agent.index()]).format(", ");
-            format!(r#"{{"agents": [{agents}], "min": {}, "max": {}}}"#, clamped(min), clamped(max))
-        };
-        write!(out, ",\n  \"quotas\": [\n    {}\n  ]", quotas.iter().map(object).format(",\n    "))?;
-    }
-    Ok(())
+    let set = |set: &[Agent]| format!("[{}]", set.iter().map(|agent| &names[agent.index()]).format(", "));
+    let quota = |Quota { agents, min, max }: &Quota| {
+        format!(r#"{{"agents": {}, "min": {}, "max": {}}}"#, set(agents), clamped(min), clamped(max))
+    };
+    let room = |(Room { min, max, optional, pinned, barred, quotas }, name): (&Room, &String)| {
+        let keys = [
+            ("name", Some(name.clone())),
+            ("min", (*min > 0).then(|| clamped(min).to_string())),
+            ("max", max.map(|max| clamped(&max).to_string())),
+            ("optional", optional.then(|| "true".into())),
+            ("pinned", (!pinned.is_empty()).then(|| set(pinned))),
+            ("barred", (!barred.is_empty()).then(|| set(barred))),
+            ("quotas", (!quotas.is_empty()).then(|| format!("[{}]", quotas.iter().map(quota).format(", ")))),
+        ];
+        format!(
+            "{{{}}}",
+            keys.into_iter().filter_map(|(key, value)| Some(format!("\"{key}\": {}", value?))).format(", ")
+        )
+    };
+    let mean = |Balance { values, within }: &Balance| {
+        let values = values.iter().map(|(agent, value)| format!("[{}, {}]", names[agent.index()], Number(value)));
+        format!(r#"{{"values": [{}], "within": {}}}"#, values.format(", "), Number(within))
+    };
+    let lists: [(&str, Vec<String>); 6] = [
+        ("alike", alike.iter().map(|sets| format!("[{}]", sets.iter().map(|it| set(it)).format(",\n     "))).collect()),
+        ("quotas", quotas.iter().map(quota).collect()),
+        ("rooms", rooms.iter().zip(&names[names.len() - rooms.len()..]).map(room).collect()),
+        ("seats", seats.iter().map(|(agent, seats)| format!("[{}, {seats}]", names[agent.index()])).collect()),
+        ("balance", balance.iter().map(mean).collect()),
+        ("shares", shares.iter().map(|it| set(it)).collect()),
+    ];
+    let mut lists = lists.iter().filter(|(_, items)| !items.is_empty());
+    lists.try_for_each(|(key, items)| write!(out, ",\n  \"{key}\": [\n    {}\n  ]", items.join(",\n    ")))
 }
 
 fn list<'a>(

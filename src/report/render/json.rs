@@ -13,9 +13,17 @@ pub(crate) fn names(game: &Game, agents: impl IntoIterator<Item = Agent>) -> Jso
     agents.into_iter().map(|agent| game.name(agent)).collect()
 }
 
-/// A list of lists of names.
+/// A list of lists of names, without rooms.
 pub(crate) fn partition(game: &Game, partition: &Partition) -> Json {
-    partition.coalitions().iter().map(|members| names(game, members.iter().copied())).collect()
+    let occupants = partition.coalitions().iter().map(|members| game.occupants_of(members));
+    occupants.filter(|members| !members.is_empty()).map(|members| names(game, members.iter().copied())).collect()
+}
+
+/// The room of each of those lists; null in a game without rooms.
+pub(crate) fn rooms(game: &Game, partition: &Partition) -> Json {
+    // The empty rooms are the last coalitions.
+    let occupied = partition.coalitions().partition_point(|members| !game.is_room(members[0]));
+    game.room_names(partition).map(|names| Json::from_iter(names.into_iter().take(occupied))).into()
 }
 
 /// Writes the value on one line.

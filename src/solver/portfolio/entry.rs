@@ -15,6 +15,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
     if let Some(gap) = options.gap.filter(|gap| !(0.0..=100.0).contains(gap)) {
         return Err(Error::Invalid(format!("the gap is a percentage from 0 to 100, not {gap}")));
     }
+    stable::require_supported(problem, options)?;
     let options = &gap::with_stop_at_gap(options);
     if problem.stability().is_some() {
         return solve_stable(problem, options);
@@ -46,7 +47,6 @@ fn needs_sat(problem: &Problem, options: &Options) -> Result<bool> {
 
 /// The optimum without stability comes first. It bounds the stable one, is a start for it, and is often stable itself.
 fn solve_stable(problem: &Problem, options: &Options) -> Result<Solution> {
-    stable::require_supported(problem, options)?;
     let (incumbent, plain) = (first_incumbent(problem, options)?, problem.without_stability());
     let first = stable::for_relaxation(&plain, options);
     let mut free = solve(&plain, &first)?;

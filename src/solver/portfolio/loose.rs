@@ -21,6 +21,7 @@ pub(super) fn without_joining_rules(task: &Task) -> Result<Option<Outcome>> {
         && options.engine == Engine::Auto
         && task.goal.is_none()
         && !problem.splitting_is_free()
+        && !problem.game().has_rooms()
         && problem.game().agent_count() >= parameters.loose_least_agents
         && has_spare_seats(problem.game());
     if !applies {
@@ -107,7 +108,7 @@ fn misplaced(game: &Game, partition: &Partition) -> usize {
     let mut sizes: Vec<usize> = partition.coalitions().iter().map(Vec::len).collect();
     sizes.sort_unstable_by(|a, b| b.cmp(a));
     let unseated =
-        sizes.iter().zip(rules.rooms().chain(std::iter::repeat(0))).map(|(size, room)| size.saturating_sub(room));
+        sizes.iter().zip(rules.size_ranks().chain(std::iter::repeat(0))).map(|(size, room)| size.saturating_sub(room));
     let in_breach = partition
         .coalitions()
         .iter()

@@ -8,6 +8,7 @@ use crate::solver::search::{Incumbent, Options, Progress, ProgressCallback, Solu
 use crate::{Error, Result};
 
 pub(super) fn require_supported(problem: &Problem, options: &Options) -> Result<()> {
+    problem.require_room_for(true)?;
     match problem.stability() {
         Some(concept) if concept.takes_search() && options.proof.is_some() => Err(Error::Invalid(format!(
             "no proof can be written under `{concept}`, which no formula of ours covers; `--proof` covers ns, is, cns and cis"

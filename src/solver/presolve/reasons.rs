@@ -18,7 +18,8 @@ pub(crate) fn infeasible(problem: &Problem) -> Option<String> {
     if problem.allows_singletons() {
         return None;
     }
-    sizes(game)
+    seats(game)
+        .or_else(|| sizes(game))
         .or_else(|| sums(game))
         .or_else(|| contradictory_pairs(game))
         .or_else(|| unbearable_grand_coalition(game))
@@ -72,9 +73,20 @@ pub(crate) fn left_out(problem: &Problem, packed: &Partition) -> Option<String> 
     })
 }
 
+fn seats(game: &Game) -> Option<String> {
+    let (spaces, needed) = (&game.rules().spaces, game.constraints().seats_of(&game.occupants().collect_vec()));
+    let most: usize = spaces.iter().map(|space| space.seats.end()).sum();
+    let least: usize = spaces.iter().filter(|space| !space.may_be_empty).map(|space| space.seats.start()).sum();
+    if game.has_rooms() && most < needed {
+        Some(format!("the rooms have {most} seats in all, and {needed} are needed"))
+    } else {
+        (least > needed).then(|| format!("the rooms need {least} of their seats taken, and the agents take {needed}"))
+    }
+}
+
 fn sizes(game: &Game) -> Option<String> {
     let (n, k, least, most) = (game.agent_count(), game.coalition_limit(), game.size_floor(), game.size_limit());
-    let seats: usize = game.rules().rooms().sum();
+    let seats: usize = game.rules().size_ranks().sum();
     if let Some(groups) = game.constraints().groups.filter(|&groups| groups > n) {
         Some(format!("{groups} groups need more than the {n} agents of the game"))
     } else if least > n {
@@ -97,16 +109,15 @@ fn sums(game: &Game) -> Option<String> {
     let (n, rules) = (game.agent_count(), game.rules());
     let (fewest, most) = (n.div_ceil(rules.max_size), rules.max_coalitions.min(n / rules.min_size));
     let coalitions = fewest..=most;
-    let rule =
-        rules.sums.iter().find(|rule| rule.is_too_much_for(&coalitions) || rule.is_too_little_for(&coalitions))?;
+    let (rule, is_too_much) = rules.unmet_sum(&coalitions)?;
     let (total, who) = (rule.total(), names(game, &rule.weights().iter().map(|&(agent, _)| agent).collect_vec()));
     let is_count = rule.weights().iter().all(|&(_, weight)| weight == 1);
-    Some(match (is_count, rule.is_too_much_for(&coalitions)) {
+    Some(match (is_count, is_too_much) {
         (true, true) => format!("at most {most} coalitions with at most {} each cannot hold all of {who}", rule.most()),
         (true, false) => {
             format!("at least {fewest} coalitions need {} each of a set of only {total}: {who}", rule.least())
         }
-        (false, is_too_much) => {
+        (false, _) => {
             let amount = if is_too_much { "much" } else { "little" };
             format!("the weights of {who} add up to {total}, too {amount} for {fewest} to {most} coalitions")
         }

@@ -40,7 +40,7 @@ impl Display for Row {
 
 pub(super) fn header(header: &Header) -> String {
     let Header { agents, source, objective, ignores_friendless, divisor, constraints, claim } = header;
-    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas } =
+    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups, capacities, quotas, .. } =
         constraints;
     assert!(alike.is_empty(), "a certificate has attributes as pairs");
     let mut lines = vec![
@@ -63,6 +63,7 @@ pub(super) fn header(header: &Header) -> String {
         let set = [agents.len()].into_iter().chain(agents.iter().map(|agent| agent.index()));
         lines.push(format!("quota {} {} {}", fitted(min), fitted(max), set.format(" ")));
     }
+    lines.extend(constraints.room_lines(0));
     let question = |threshold: &Option<Fraction>| threshold.as_ref().map_or("positive".into(), Fraction::to_string);
     lines.push(match claim {
         Claim::Optimal(labels) => format!("claim optimal {}", labels.iter().format(" ")),

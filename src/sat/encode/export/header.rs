@@ -65,7 +65,7 @@ impl Question {
             utility: problem.game().utility_kind(),
             stability: problem.stability(),
             without_ir: !problem.demands_ir(),
-            constraints: problem.game().constraints().in_pairs(),
+            constraints: problem.game().constraints().in_pairs(problem.game().agent_count()),
             goal: goal.clone(),
         }
     }
@@ -95,7 +95,7 @@ pub(crate) fn fingerprint(game: &Game) -> String {
 
 /// A hash of the constraints and the kind of utility. Stored formulas hold it, so the text that is hashed is fixed.
 pub(crate) fn constraints_fingerprint(game: &Game) -> String {
-    let constraints = &game.constraints().in_pairs();
+    let constraints = &game.constraints().in_pairs(game.agent_count());
     let bounds =
         [constraints.max_coalitions, constraints.max_size, constraints.min_size].map(Option::unwrap_or_default);
     let pairs = [&constraints.together, &constraints.apart]
@@ -110,8 +110,7 @@ fn utility_line(utility: Utility) -> Option<String> {
 
 /// The header's lines for the bounds and the pairs.
 fn bound_lines(constraints: &Constraints) -> impl Iterator<Item = String> {
-    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, groups: _, capacities: _, quotas: _ } =
-        constraints;
+    let Constraints { max_coalitions, max_size, min_size, together, apart, alike, .. } = constraints;
     assert!(alike.is_empty(), "a header has attributes as pairs");
     let bounds = [("max-coalitions", max_coalitions), ("max-size", max_size), ("min-size", min_size)];
     let pairs = [("together", together), ("apart", apart)]
@@ -121,12 +120,18 @@ fn bound_lines(constraints: &Constraints) -> impl Iterator<Item = String> {
 }
 
 /// Its lines for groups, rooms and quotas.
-fn team_lines(Constraints { groups, capacities, quotas, .. }: &Constraints) -> impl Iterator<Item = String> {
+fn team_lines(constraints: &Constraints) -> impl Iterator<Item = String> {
+    let Constraints { groups, capacities, quotas, .. } = constraints;
     let rooms = (!capacities.is_empty()).then(|| format!("capacities {}", capacities.iter().format(" ")));
     let quotas = quotas.iter().map(|Quota { agents, min, max }| {
         format!("quota {}", [*min, *max].into_iter().chain(agents.iter().map(|agent| agent.index() + 1)).format(" "))
     });
-    groups.map(|groups| format!("groups {groups}")).into_iter().chain(rooms).chain(quotas)
+    groups
+        .map(|groups| format!("groups {groups}"))
+        .into_iter()
+        .chain(rooms)
+        .chain(quotas)
+        .chain(constraints.room_lines(1))
 }
 
 fn spelt(hash: Sha256) -> String {
@@ -270,6 +275,9 @@ impl Draft {
             "min-size" => self.bounds.min_size = Some(rest.parse().ok()?),
             "groups" => self.bounds.groups = Some(rest.parse().ok()?),
             "capacities" => self.bounds.capacities = numbers(rest)?,
+            "room" | "room-quota" | "seats" | "balance" | "share" => {
+                self.bounds.read_room_line(&format!("{key} {rest}"), 1)?
+            }
             "quota" => {
                 let [min, max, ref agents @ ..] = numbers::<usize>(rest)?[..] else { return None };
                 let agents = agents.iter().copied().map(agent).collect::<Option<_>>()?;

@@ -13,7 +13,7 @@ use rustsat::types::Lit;
 use super::counting::{fails_by_counting, limit_count};
 use super::place::Place;
 use super::symmetry::Symmetry;
-use crate::game::{Agent, Rules, SizeCap, SumRule};
+use crate::game::{Agent, Rules, SizeCap};
 use crate::sat::encode::counter::{Counter, Tally, exactly_one};
 use crate::sat::encode::formula::{Encoded, FALSE, Formula, TRUE};
 use crate::sat::encode::linear::Linear;
@@ -66,8 +66,19 @@ impl Assignment {
     ) -> Encoded<Self> {
         let game = setting.game;
         // Every kind of rule must be encoded. `apart` and `alike` are in the setting's compatibility.
-        let Rules { min_size, max_size, max_coalitions, size_caps, together, apart: _, alike: _, sums, kinds: _ } =
-            game.rules();
+        let Rules {
+            min_size,
+            max_size,
+            max_coalitions,
+            size_caps,
+            together,
+            apart: _,
+            alike: _,
+            sums: _,
+            first_room: _,
+            spaces: _,
+            kinds: _,
+        } = game.rules();
         let symmetry = Symmetry::new(formula, setting, style.orders_twins)?;
         let by_first_use = *max_coalitions < game.agent_count();
         let founders = if by_first_use { symmetry.anchors } else { game.agent_count() };
@@ -110,7 +121,7 @@ impl Assignment {
         }
         this.bound_sizes(formula, setting, *min_size, *max_size)?;
         this.cap_sizes(formula, size_caps)?;
-        this.bound_sums(formula, sums)?;
+        this.bound_sums(formula, game.rules())?;
         for &(a, b) in together {
             let together = this.together(formula, a, b);
             formula.clause([together]);
@@ -267,16 +278,30 @@ impl Assignment {
         Ok(())
     }
 
-    /// Each coalition's sums are within their bounds, unless it is empty.
-    fn bound_sums(&self, formula: &mut Formula, rules: &[SumRule]) -> Encoded<()> {
-        for (rule, slot) in rules.iter().cartesian_product(&self.slots) {
+    /// Each coalition's sums are within their bounds, unless it is empty, or is a room by itself that may be.
+    fn bound_sums(&mut self, formula: &mut Formula, rules: &Rules) -> Encoded<()> {
+        let is_vacant = |slot: &mut Slot| {
+            let rooms =
+                slot.members.iter().filter(|(agent, _)| rules.may_be_empty(agent.index())).map(|it| it.1).collect_vec();
+            if rooms.is_empty() {
+                return FALSE;
+            }
+            let parts = [formula.implying_any(rooms), slot.size.at_most(formula, 1)];
+            formula.implying_all(parts)
+        };
+        let vacant = self.slots.iter_mut().map(is_vacant).collect_vec();
+        for (rule, (slot, &vacant)) in rules.sums.iter().cartesian_product(self.slots.iter().zip(&vacant)) {
             formula.checkpoint()?;
             let terms = slot.members.iter().map(|&(agent, lit)| (rule.weight(agent), lit));
             let mut sum = CoalitionSum::new(terms, self.diagram_budget);
+            let demand = |formula: &mut Formula, holds: Lit, holds_if_empty: bool| {
+                let holds = if vacant == FALSE { holds } else { formula.implying_any([holds, vacant]) };
+                slot.demand(formula, holds, holds_if_empty);
+            };
             let low_enough = sum.at_most(formula, rule.most())?;
-            slot.demand(formula, low_enough, rule.most() >= 0);
+            demand(formula, low_enough, rule.most() >= 0);
             let high_enough = sum.at_least(formula, rule.least())?;
-            slot.demand(formula, high_enough, rule.least() <= 0);
+            demand(formula, high_enough, rule.least() <= 0);
         }
         Ok(())
     }

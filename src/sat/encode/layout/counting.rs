@@ -2,7 +2,7 @@
 
 use rustsat::types::Lit;
 
-use crate::game::{Game, SumRule};
+use crate::game::Game;
 use crate::sat::encode::counter::Counter;
 use crate::sat::encode::formula::Formula;
 
@@ -11,8 +11,7 @@ use crate::sat::encode::formula::Formula;
 pub(super) fn fails_by_counting(game: &Game) -> bool {
     let rules = game.rules();
     let coalitions = game.agent_count().div_ceil(rules.max_size)..=rules.max_coalitions;
-    let is_unmet = |rule: &SumRule| rule.is_too_much_for(&coalitions) || rule.is_too_little_for(&coalitions);
-    rules.rooms().sum::<usize>() < game.agent_count() || rules.sums.iter().any(is_unmet)
+    rules.size_ranks().sum::<usize>() < game.agent_count() || rules.unmet_sum(&coalitions).is_some()
 }
 
 /// Demands that at most `most` of `lits` are true.

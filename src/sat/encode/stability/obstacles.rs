@@ -24,6 +24,7 @@ impl Obstacles {
     pub(super) fn new(formula: &mut Formula, pairs: &mut Pairs, notion: Notion) -> Encoded<Self> {
         let (game, mut caps) = (pairs.game, Vec::new());
         // Any new kind of rule must be looked at in this file. The number of coalitions bars only going alone.
+        // Rooms are refused before this.
         let Rules {
             min_size: _,
             max_size: _,
@@ -33,6 +34,8 @@ impl Obstacles {
             apart: _,
             alike: _,
             sums: _,
+            first_room: _,
+            spaces: _,
             kinds: _,
         } = game.rules();
         for &cap in size_caps {

@@ -218,7 +218,9 @@ impl Annealer {
 
     /// Makes the node's best move if that gains more than is needed, and returns its gain.
     pub(super) fn visit(&mut self, node: usize, spread: f32, needed: f32) -> f32 {
-        if self.far_looks > 0 {
+        if node >= self.state.landscape.first_room() {
+            return f32::NEG_INFINITY;
+        } else if self.far_looks > 0 {
             self.look_far(node);
         }
         let choice = self.offers.choose(&mut self.state, node, &mut self.noise, spread);

@@ -67,6 +67,7 @@ impl Assignment {
     pub(super) fn new(landscape: Landscape, isa: Isa) -> Self {
         let (nodes, game) = (landscape.stakes.len(), &landscape.game);
         let slots = nodes.min(game.coalition_limit()).min(game.agent_count() / game.size_floor()).max(1);
+        let slots = slots.max(game.rooms().len());
         Self {
             cells: landscape.stakes.iter().map(Cell::new).collect(),
             seats: vec![Seat::default(); nodes],
@@ -90,14 +91,11 @@ impl Assignment {
     /// members of the smallest are dealt round the others.
     pub(in crate::solver::heuristic) fn adopt(&mut self, labels: &[u32]) {
         let (landscape, slots) = (Arc::clone(&self.landscape), self.slots.len() as u32);
-        let mut sizes = vec![0; labels.len()];
-        labels.iter().for_each(|&label| sizes[label as usize] += 1);
-        let mut by_size: Vec<usize> = (0..labels.len()).filter(|&label| sizes[label] > 0).collect();
-        if by_size.len() > self.slots.len() {
-            by_size.sort_by_key(|&label| Reverse(sizes[label]));
-        }
-        let mut ranks = sizes;
-        by_size.iter().zip(0..).for_each(|(&label, rank)| ranks[label] = rank);
+        let ranks = if landscape.game.has_rooms() {
+            slots_by_room(labels, self.slots.len())
+        } else {
+            ranks(labels, self.slots.len())
+        };
         self.order = (0..slots).collect();
         self.occupied = 0;
         for (slot, place) in self.slots.iter_mut().zip(0..) {
@@ -108,6 +106,7 @@ impl Assignment {
         let mut dealt = (0..slots).rev().cycle();
         for (node, &label) in labels.iter().enumerate() {
             let slot = Some(ranks[label as usize]).filter(|&rank| rank < slots).or_else(|| dealt.next()).unwrap_or(0);
+            let slot = node.checked_sub(landscape.first_room()).map_or(slot, |room| room as u32);
             self.seats[node] = Seat::default();
             self.seat(node, slot);
             self.table.iter_mut().for_each(|table| table.relocate(node, None, slot));
@@ -192,8 +191,11 @@ impl Assignment {
         self.ledger.as_ref().map_or(0.0, |ledger| ledger.cost(&self.landscape, entry()))
     }
 
-    /// Moves the node to another slot.
+    /// Moves the node to another slot, unless it is a room.
     pub(in crate::solver::heuristic) fn relocate(&mut self, node: usize, target: u32) {
+        if node >= self.landscape.first_room() {
+            return;
+        }
         let home = self.cells[node].slot;
         self.unseat(node);
         self.seat(node, target);
@@ -388,6 +390,37 @@ impl Assignment {
         standing.measure += product.ln();
         standing
     }
+}
+
+/// A number from 0 for each label that is in use. If they are more than the slots, the smallest coalitions come last.
+fn ranks(labels: &[u32], slots: usize) -> Vec<u32> {
+    let mut sizes = vec![0; labels.len()];
+    labels.iter().for_each(|&label| sizes[label as usize] += 1);
+    let mut by_size: Vec<usize> = (0..labels.len()).filter(|&label| sizes[label] > 0).collect();
+    if by_size.len() > slots {
+        by_size.sort_by_key(|&label| Reverse(sizes[label]));
+    }
+    let mut ranks = sizes;
+    by_size.iter().zip(0..).for_each(|(&label, rank)| ranks[label] = rank);
+    ranks
+}
+
+/// For each label, the slot of a room that has it. The others are dealt round the rooms, the empty ones first.
+fn slots_by_room(labels: &[u32], rooms: usize) -> Vec<u32> {
+    let (occupants, of_rooms) = labels.split_at(labels.len() - rooms);
+    let (mut slots, mut is_taken) = (vec![NONE; labels.len()], vec![false; rooms]);
+    of_rooms.iter().zip(0..).for_each(|(&label, slot)| slots[label as usize] = slot);
+    occupants
+        .iter()
+        .for_each(|&label| is_taken.get_mut(slots[label as usize] as usize).into_iter().for_each(|it| *it = true));
+    let mut dealt = Vec::from_iter(0..rooms as u32);
+    dealt.sort_by_key(|&slot| is_taken[slot as usize]);
+    let mut dealt = dealt.into_iter().cycle();
+    for &label in occupants {
+        let slot = &mut slots[label as usize];
+        *slot = if *slot == NONE { dealt.next().unwrap_or(0) } else { *slot };
+    }
+    slots
 }
 
 fn members(seats: &[Seat], first: u32) -> impl Iterator<Item = usize> + '_ {

@@ -113,6 +113,17 @@ impl Landscape {
         &self.links[self.starts[node]..self.starts[node + 1]]
     }
 
+    /// The nodes from this one on are rooms. They never move: each has the slot of its number.
+    #[inline(always)]
+    pub(super) fn first_room(&self) -> usize {
+        self.stakes.len() - self.game.rules().spaces.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn may_be_empty(&self, slot: usize) -> bool {
+        self.game.rules().spaces.get(slot).is_some_and(|space| space.may_be_empty)
+    }
+
     /// What sums are divided by in a coalition of this size.
     #[inline(always)]
     pub(super) fn divisor(&self, size: u32) -> f32 {
@@ -130,6 +141,7 @@ fn suits_a_table(scaled: &ScaledGame, parameters: &Parameters) -> bool {
     let (game, n) = (scaled.problem.game(), scaled.agent_count());
     scaled.measure == Measure::Sum
         && game.is_additive()
+        && !game.has_rooms()
         && n <= parameters.table_most_agents
         && parameters.table_sparsity * scaled.rows.iter().map(Vec::len).sum::<usize>() >= n * n
         && game.is_symmetric()

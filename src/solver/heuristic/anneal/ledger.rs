@@ -1,4 +1,4 @@
-//! Counts how far each coalition breaks the rarer rules: the least size, rooms, sums and attributes.
+//! Counts how far each coalition breaks the rarer rules: the least size, size caps, sums and attributes.
 //!
 //! In a coalition that may neither grow nor shrink, mending a sum breaks another rule at first, and no penalty on all
 //! faults alike makes that a gain. So a sum that stays broken is *stressed*: its faults count for more than the others.
@@ -8,8 +8,10 @@ use crate::game::Rule;
 
 #[derive(Clone)]
 pub(super) struct Ledger {
-    /// For each slot, its faults in these rules but for the rooms.
+    /// For each slot, its faults in these rules but for the size caps.
     faults: Vec<i64>,
+    /// The same before those of a room that may be empty are cut to its occupants, whose leaving would mend them all.
+    uncut: Vec<i64>,
     /// The sum of each sum rule, slot by slot.
     sums: Vec<i64>,
     /// What a fault in each of those sums counts for beyond one, and the places where that is not zero.
@@ -21,7 +23,7 @@ pub(super) struct Ledger {
     weightless_faults: i64,
     /// Whether the agents would fit without one of the slots.
     can_dissolve: bool,
-    /// If there are rooms: for each size up to the limit, how many more coalitions may reach it.
+    /// If there are size caps: for each size up to the limit, how many more coalitions may reach it.
     spare: Vec<i64>,
 }
 
@@ -39,9 +41,11 @@ impl Ledger {
     pub(super) fn new(landscape: &Landscape, slots: usize) -> Option<Self> {
         let rules = landscape.game.rules();
         let sizes = if rules.has(Rule::SizeCaps) { rules.max_size + 1 } else { 0 };
-        let can_dissolve = rules.rooms().take(slots - 1).sum::<usize>() >= landscape.game.agent_count();
+        let can_dissolve = !rules.has(Rule::Rooms)
+            && rules.size_ranks().take(slots - 1).sum::<usize>() >= landscape.game.agent_count();
         [Rule::MinSize, Rule::SizeCaps, Rule::Alike, Rule::Sums].into_iter().any(|rule| rules.has(rule)).then(|| Self {
             faults: vec![if can_dissolve { 0 } else { rules.min_size as i64 }; slots],
+            uncut: vec![if can_dissolve { 0 } else { rules.min_size as i64 }; slots],
             can_dissolve,
             sums: vec![0; slots * rules.sums.len()],
             stress: vec![0.0; slots * rules.sums.len()],
@@ -95,7 +99,13 @@ impl Ledger {
     pub(super) fn cost(&self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) -> f32 {
         let seats = landscape.stakes[entry.node].seats as usize;
         let unseated = self.spare.iter().skip(entry.size + 1).take(seats).filter(|&&spare| spare <= 0).count();
-        let (faults, stress) = self.own_cost(landscape, entry);
+        let (slot, size) = (entry.slot, entry.size);
+        let (mut faults, mut stress) = self.own_cost(landscape, entry);
+        if landscape.may_be_empty(slot) {
+            let uncut = self.uncut[slot] + faults;
+            faults = cut(landscape, slot, uncut, size + seats) - self.faults[slot];
+            stress *= f32::from(faults + self.faults[slot] == uncut && size > 1);
+        }
         (unseated as i64 + faults) as f32 + stress
     }
 
@@ -128,7 +138,8 @@ impl Ledger {
 
     pub(super) fn enter(&mut self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) {
         let Entry { node, slot, size, .. } = entry;
-        self.faults[slot] += self.own_cost(landscape, entry).0;
+        self.uncut[slot] += self.own_cost(landscape, entry).0;
+        self.faults[slot] = cut(landscape, slot, self.uncut[slot], size + landscape.stakes[node].seats as usize);
         self.book(landscape, node, slot, size, 1);
     }
 
@@ -136,7 +147,8 @@ impl Ledger {
     pub(super) fn leave(&mut self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) {
         let Entry { node, slot, size, .. } = entry;
         self.book(landscape, node, slot, size, -1);
-        self.faults[slot] -= self.own_cost(landscape, entry).0;
+        self.uncut[slot] -= self.own_cost(landscape, entry).0;
+        self.faults[slot] = cut(landscape, slot, self.uncut[slot], size);
     }
 
     #[inline]
@@ -147,4 +159,9 @@ impl Ledger {
             self.sums[slot * rules + at] += sign * weight;
         }
     }
+}
+
+#[inline]
+fn cut(landscape: &Landscape, slot: usize, faults: i64, size: usize) -> i64 {
+    if landscape.may_be_empty(slot) { faults.min(size.saturating_sub(1) as i64) } else { faults }
 }

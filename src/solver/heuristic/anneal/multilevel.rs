@@ -186,7 +186,14 @@ impl Annealer {
         let (parameters, nodes) = (&*landscape.parameters, self.node_count());
         self.state.adopt(&self.best);
         let linearised = Linearised::new(&self.state);
-        let leaders = linearised.clusters(&mut self.noise.random);
+        let mut leaders = linearised.clusters(&mut self.noise.random);
+        if landscape.game.has_rooms() {
+            // Each room stays a node by itself, after all others.
+            let (mut firsts, rooms) = (vec![None; nodes], landscape.first_room() as u32);
+            for (leader, node) in leaders.iter_mut().zip(0..) {
+                *leader = if node < rooms { *firsts[*leader as usize].get_or_insert(node) } else { node };
+            }
+        }
         let mut by_leader = (0..nodes as u32).collect_vec();
         by_leader.sort_by_key(|&node| leaders[node as usize]);
         let sets = by_leader.chunk_by(|&a, &b| leaders[a as usize] == leaders[b as usize]).collect_vec();

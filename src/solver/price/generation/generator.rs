@@ -45,6 +45,7 @@ impl<'a> ColumnGenerator<'a> {
     ) -> Self {
         let model = &subproblem.model;
         let mut pool = ColumnPool::new(model.agent_count());
+        model.rules().optional_rooms().for_each(|room| _ = pool.admit(model, &[room as Member]));
         let own_centre = incumbent_prices(search, model, &mut pool);
         let centre = inherited.map_or(own_centre, |parent| parent.master.prices().centre());
         let radius = search.parameters.generation_first_radius;

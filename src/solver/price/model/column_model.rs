@@ -1,5 +1,6 @@
 //! The coalitions that a search may use, and what each is worth.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::columns::{Member, Worth};
@@ -55,14 +56,25 @@ impl<'a> ColumnModel<'a> {
         let (game, n) = (scaled.problem.game(), scaled.agent_count());
         let rules = game.rules();
         // The engine has to honour every kind of rule. The master has the size caps, and `admits` the attributes.
-        let Rules { min_size, max_size, max_coalitions, size_caps: _, together, apart, alike: _, sums, kinds: _ } =
-            rules;
+        let Rules {
+            min_size,
+            max_size,
+            max_coalitions,
+            size_caps: _,
+            together,
+            apart,
+            alike: _,
+            sums,
+            first_room: _,
+            spaces: _,
+            kinds: _,
+        } = rules;
         let magnitude: f64 =
             scaled.terms.iter().map(|term| 20.0 + term.offset.abs() + term.slope * f64::from(term.ceiling)).sum();
         let mut model = Self {
             scaled,
             // The other coalitions hold only so many.
-            min_size: n.saturating_sub(rules.rooms().take(max_coalitions - 1).sum()).max(*min_size),
+            min_size: n.saturating_sub(rules.size_ranks().take(max_coalitions - 1).sum()).max(*min_size),
             max_size: *max_size,
             max_coalitions: rules.has(Rule::MaxCoalitions).then_some(*max_coalitions),
             together: Vec::new(),
@@ -187,6 +199,13 @@ impl<'a> ColumnModel<'a> {
         self.scaled.problem.game().rules()
     }
 
+    /// The sizes of the coalitions that have this room and someone in it.
+    pub(crate) fn sizes_with(&self, room: usize) -> RangeInclusive<usize> {
+        let (rules, by_count) = (self.rules(), self.scaled.problem.game().constraints().seats.is_empty());
+        let seats = &rules.spaces[room - rules.first_room].seats;
+        self.min_size.max(1 + if by_count { *seats.start() } else { 1 })..=self.max_size.min(1 + seats.end())
+    }
+
     /// Demands that the pair be together, or apart.
     pub(crate) fn add_pair(&mut self, [a, b]: [Member; 2], together: bool) {
         if together {
@@ -225,7 +244,8 @@ impl<'a> ColumnModel<'a> {
             && self.together.iter().all(|[a, b]| holds(a) == holds(b))
             && (self.apart.is_empty() || !(0..members.len()).any(clashes))
             && self.rules().alike.iter().all(|attribute| attribute.is_shared_by(members.iter().map(|&it| it.into())))
-            && self.sums.iter().all(|sums| sums.rule.admits(sums.sum(members)))
+            && (matches!(*members, [room] if self.rules().may_be_empty(room.into()))
+                || self.sums.iter().all(|sums| sums.rule.admits(sums.sum(members))))
     }
 
     /// The worth of a coalition of sorted members; `None` exactly if it breaks a floor or a rule.

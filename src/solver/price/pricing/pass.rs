@@ -1,12 +1,15 @@
 //! The exhaustive pass: divides all coalitions into subtrees, and shares those among the threads.
 
+use itertools::Itertools;
+
 use super::centring::Centred;
-use super::collector::Collector;
+use super::collector::{Collector, PricedColumns};
 use super::enumerate::{Descent, Enumerator, Subtree};
 use super::request::{Pass, Request};
 use super::subproblem::Subproblem;
 use super::table::{ones, put};
 use super::twins::Twins;
+use crate::game::Rule;
 use crate::solver::price::model::Member;
 use crate::solver::search::{Running, Search, queue};
 
@@ -15,7 +18,9 @@ use crate::solver::search::{Running, Search, queue};
 pub(crate) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Request) -> Running<Pass> {
     request.assert_priceable(&subproblem.model);
     let collector = Collector::new(search, request);
-    let outcome = if let Some(centred) = Centred::new(subproblem) {
+    let outcome = if subproblem.model.rules().has(Rule::Rooms) {
+        enumerate_by_rooms(search, subproblem, &collector)
+    } else if let Some(centred) = Centred::new(subproblem) {
         let mut sizes = subproblem.model.min_size..=subproblem.largest_size();
         sizes.try_for_each(|size| enumerate(search, &centred.of_size(size, request.prices), &collector))
     } else if subproblem.model.scaled.problem.game().is_additive() {
@@ -37,6 +42,24 @@ fn enumerate_by_bands(search: &Search, subproblem: &Subproblem, collector: &Coll
     starts.take_while(|&least| least <= largest).try_for_each(|least| {
         band.set_sizes(least, end_of(least));
         enumerate(search, &band, collector)
+    })
+}
+
+/// The rooms that allow the same sizes are searched together. An empty one takes no search.
+fn enumerate_by_rooms(search: &Search, subproblem: &Subproblem, collector: &Collector) -> Running<()> {
+    let (model, rules, mut band) = (&subproblem.model, subproblem.model.rules(), subproblem.clone());
+    let mut empty = PricedColumns::new(model.agent_count());
+    rules.optional_rooms().for_each(|room| _ = empty.consider(model, collector, &[room as Member]));
+    collector.deliver(&mut empty, 0)?;
+    let rooms = (rules.first_room..model.agent_count()).into_group_map_by(|&room| model.sizes_with(room).into_inner());
+    rooms.into_iter().sorted().filter(|((least, most), _)| least <= most).try_for_each(|((least, most), rooms)| {
+        band.set_sizes(least, most);
+        let subtree = |&room: &usize| Subtree {
+            members: vec![room as Member],
+            candidates: ones(band.frame.compatible.row(room)).map(|other| other as Member).collect(),
+            outlook: None,
+        };
+        enumerate_below(search, &band, collector, |_| rooms.iter().map(subtree).collect())
     })
 }
 
@@ -65,6 +88,15 @@ fn subtrees(subproblem: &Subproblem) -> Vec<Subtree> {
 }
 
 fn enumerate(search: &Search, subproblem: &Subproblem, collector: &Collector) -> Running<()> {
+    enumerate_below(search, subproblem, collector, subtrees)
+}
+
+fn enumerate_below(
+    search: &Search,
+    subproblem: &Subproblem,
+    collector: &Collector,
+    subtrees: impl FnOnce(&Subproblem) -> Vec<Subtree>,
+) -> Running<()> {
     let twins = Twins::new(search.parameters, &subproblem.twin_classes, collector.request);
     let ordered = (!twins.is_empty()).then(|| {
         let mut ordered = subproblem.clone();

@@ -19,6 +19,7 @@ impl<'a> Moves<'a> {
     pub(super) fn new(payoffs: &'a Payoffs<'a>, notion: Notion) -> Self {
         let rules = payoffs.model.scaled.problem.judged_game().rules();
         // Any new kind of rule must be looked at in this file. The number of coalitions bars only going alone.
+        // Rooms are refused before this.
         let Rules {
             min_size: _,
             max_size: _,
@@ -28,6 +29,8 @@ impl<'a> Moves<'a> {
             apart: _,
             alike: _,
             sums: _,
+            first_room: _,
+            spaces: _,
             kinds: _,
         } = rules;
         let mut this = Self { payoffs, notion, rules, is_free: Vec::new() };
