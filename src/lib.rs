@@ -31,11 +31,13 @@ pub use error::{Error, Result};
 pub use game::{
     Agent, Answer, Class, Constraints, Game, GameBuilder, Objective, Partition, Problem, Quota, Room, Score,
 };
-pub use game::{Balance, Criteria, Utility, Value};
+pub use game::{Balance, Criteria, Placement, Utility, Value};
 pub use message::{Message, Wording};
 pub use option::{Setting, Suggested};
 pub use read::{DecimalMark, Format, Loaded, Note, NoteKind, ReadOptions, Repeats, Separator, UnknownNames};
-pub use read::{find_agent, read_game, read_game_bytes, read_partition, read_partition_bytes, write_game};
+pub use read::{
+    find_agent, read_game, read_game_bytes, read_partition, read_partition_bytes, read_placement, write_game,
+};
 pub use report::render::Picture;
 pub use report::{Meter, Report, Usage};
 pub use sat::backend::SatSolver;

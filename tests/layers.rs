@@ -19,7 +19,7 @@ const LAYERS: &[&[&str]] = &[
     &["solver/portfolio/"],
     &["solver/threshold/"],
     &["solver/heuristic/", "solver/prover/"],
-    &["solver/special/", "solver/pairs/", "solver/price/", "solver/subsets/"],
+    &["solver/special/", "solver/market/", "solver/pairs/", "solver/price/", "solver/subsets/"],
     &["solver/bound/", "solver/models/", "solver/walk/"],
     &["solver/presolve/"],
     &["solver/search/"],

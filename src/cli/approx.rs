@@ -42,7 +42,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
-    let inputs = [args.game.path.as_path()];
+    let inputs = Vec::from_iter(args.game.inputs());
     args.output.check(&inputs)?;
     let problem = Problem::new(args.game.load()?.game, Objective::Nash);
     let mut options = args.search.options();

@@ -52,7 +52,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
-    let inputs = [args.problem.game.path.as_path(), &args.partition];
+    let inputs = Vec::from_iter(args.problem.game.inputs().chain([&*args.partition]));
     refuse_two_streams(&inputs)?;
     args.output.check(&inputs)?;
     let problem = args.problem.load()?;

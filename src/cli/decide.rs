@@ -43,7 +43,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
-    let inputs = [args.problem.game.path.as_path()];
+    let inputs = Vec::from_iter(args.problem.game.inputs());
     args.certificate.check(&args.output, &inputs)?;
     let loaded = args.problem.game.load()?;
     let problem = args.problem.objective.problem(loaded.game.clone(), loaded.criteria)?;

@@ -58,7 +58,7 @@ pub(super) struct RecordedReading {
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
-    let inputs = [args.problem.game.path.as_path(), &args.formula, &args.answer];
+    let inputs = Vec::from_iter(args.problem.game.inputs().chain([&*args.formula, &args.answer]));
     if inputs.iter().filter(|path| is_standard(path)).count() > 1 {
         return Err(Error::Invalid("only one of GAME, FORMULA and ANSWER can be standard input".into()));
     }
@@ -92,7 +92,7 @@ fn reading(args: &Args, decoder: &Decoder, formula: &str) -> Result<ReadArgs> {
 /// Reads the game, and refuses options that contradict the formula.
 fn exported_problem(given: &ProblemArgs, read: &ReadArgs, decoder: &Decoder, formula: &str) -> Result<Problem> {
     let fault = |message: &str| Error::input(formula, None, message);
-    let loaded = read.load(&given.game.path)?;
+    let loaded = given.game.avoiding(read.load(&given.game.path)?, read)?;
     let problem = decoder.problem(&loaded.game, &display_name(&given.game.path))?;
     let asked = given.laid_over(&problem, &loaded)?;
     if asked.game().constraints() != problem.game().constraints()

@@ -55,7 +55,7 @@ fn notion_parser() -> impl TypedValueParser<Value = Notion> {
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
-    let inputs = [Some(args.game.path.as_path()), args.partition.as_deref()].into_iter().flatten().collect_vec();
+    let inputs = args.game.inputs().chain(args.partition.as_deref()).collect_vec();
     refuse_two_streams(&inputs)?;
     args.output.check(&inputs)?;
     let problem = Problem::new(args.game.load()?.game, Objective::Nash);

@@ -60,14 +60,20 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
     let game = &args.problem.game;
-    let inputs = [game.path.as_path()];
+    let inputs = Vec::from_iter(game.inputs());
     if !is_standard(&args.output) {
         writable_place(&args.output, &inputs)?;
     }
     let by_ending = || Target::from_str(args.output.extension()?.to_str()?, true).ok();
     let target = args.to.or_else(by_ending).unwrap_or(Target::Cnf);
-    let loaded = game.read.load(&game.path)?;
-    let problem = args.problem.objective.problem(game.constraints.apply_to_loaded(&loaded)?, loaded.criteria)?;
+    let loaded = game.load_as_read()?;
+    let problem = args.problem.objective.problem(game.constrained(&loaded)?, loaded.criteria)?;
+    if problem.game().agent_count() != loaded.game.agent_count() {
+        let mend = "write the game to a file with `hedonash convert` and these options, and export that";
+        return Err(crate::Error::Invalid(format!(
+            "these options give the game rooms, which `decode` would lack; {mend}"
+        )));
+    }
     let (threshold, has_own) = (args.threshold.of(&loaded, &problem)?, loaded.threshold.is_some());
     let mut settings = Settings {
         target,

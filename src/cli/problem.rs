@@ -1,19 +1,22 @@
 //! The arguments that name a game, its constraints and what to maximise.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use clap::builder::TypedValueParser;
 use itertools::Itertools;
 
+use super::console;
 use super::input::ReadArgs;
 use super::search::{at_least_one, one_of};
 use crate::export::Threshold;
+use crate::read::{display_name, shifted};
 use crate::study::stability::{Concept, Notion};
-use crate::words::text::printable;
+use crate::words::text::{printable, some_names};
 use crate::{
     Agent, Constraints, Criteria, Error, Game, Loaded, Objective, Problem, Report, Result, Utility, find_agent,
 };
+use crate::{Placement, read_placement};
 
 /// A game and an objective.
 #[derive(Debug, clap::Args)]
@@ -33,7 +36,7 @@ impl ProblemArgs {
 
     /// A problem that a file records for this game, with every flag that was given laid over it.
     pub(super) fn laid_over(&self, recorded: &Problem, loaded: &Loaded) -> Result<Problem> {
-        let game = loaded.spread_over(&self.game.constraints.apply(recorded.game())?)?;
+        let game = self.game.kept(loaded.spread_over(&self.game.constraints.apply(recorded.game())?)?)?;
         let problem = self.objective.problem(game, Criteria::of(recorded))?;
         Ok(if recorded.ignores_friendless() { problem.ignoring_friendless() } else { problem })
     }
@@ -65,6 +68,14 @@ pub(super) struct GameArgs {
     #[command(flatten)]
     pub constraints: ConstraintArgs,
 
+    /// Those who are in this partition stay as they are, and the others are placed
+    #[arg(long, value_name = "PARTITION", value_hint = ValueHint::FilePath, help_heading = "Constraints")]
+    keep: Option<PathBuf>,
+
+    /// Companions in this earlier partition object to each other; may be repeated
+    #[arg(long, value_name = "PARTITION", value_hint = ValueHint::FilePath, help_heading = "Constraints")]
+    avoid: Vec<PathBuf>,
+
     #[command(flatten)]
     pub read: ReadArgs,
 }
@@ -73,8 +84,34 @@ impl GameArgs {
     /// Reads the game, says on standard error what was read, and applies the constraint flags.
     pub(super) fn load(&self) -> Result<Loaded> {
         let mut loaded = self.load_as_read()?;
-        loaded.game = self.constraints.apply_to_loaded(&loaded)?;
+        loaded.game = self.constrained(&loaded)?;
         Ok(loaded)
+    }
+
+    /// The game that was read, under the constraint flags.
+    pub(super) fn constrained(&self, loaded: &Loaded) -> Result<Game> {
+        self.kept(self.constraints.apply_to_loaded(loaded)?)
+    }
+
+    /// The game that these options have read, with the objections of `--avoid`.
+    pub(super) fn avoiding(&self, mut loaded: Loaded, read: &ReadArgs) -> Result<Loaded> {
+        for path in &self.avoid {
+            let (shift, placement) = (read.options().shift, earlier(path, &loaded.game)?);
+            loaded.game = shifted(&shifted(&loaded.game, &-&shift)?.avoiding(&placement)?, &shift)?;
+        }
+        Ok(loaded)
+    }
+
+    /// The files that the game is read from.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        [&self.path].into_iter().chain(&self.keep).chain(&self.avoid).map(PathBuf::as_path)
+    }
+
+    fn kept(&self, game: Game) -> Result<Game> {
+        let Some(path) = &self.keep else { return Ok(game) };
+        // Rooms that go by size alone would change hands with any newcomer.
+        let game = if game.is_additive() { game.with_named_capacities()? } else { game };
+        game.keeping(&earlier(path, &game)?)
     }
 
     /// The same without the constraint flags.
@@ -83,7 +120,7 @@ impl GameArgs {
             let message = "this is a folder; name one game, or give the folder to `hedonash batch`";
             return Err(Error::input(&self.path.display().to_string(), None, message));
         }
-        let loaded = self.read.load(&self.path)?;
+        let loaded = self.avoiding(self.read.load(&self.path)?, &self.read)?;
         // The command has one game, and its end frees a million rows far sooner than their destructors would.
         std::mem::forget(loaded.game.clone());
         Ok(loaded)
@@ -93,6 +130,21 @@ impl GameArgs {
     pub(super) fn as_stated<'a>(&self, report: Report<'a>) -> Result<Report<'a>> {
         report.shifted_by(&self.read.options().shift)
     }
+}
+
+/// Reads an earlier partition, and says who has left and who has come since.
+pub(super) fn earlier(path: &Path, game: &Game) -> Result<Placement> {
+    let (placement, name) = (read_placement(path, game)?, display_name(path));
+    let new = game.occupants().filter(|agent| placement.labels[agent.index()].is_none()).collect_vec();
+    if let [first @ .., _] = &placement.strangers[..] {
+        let more = if first.len() < 12 { String::new() } else { format!(" and {} more", first.len() - 11) };
+        let gone = placement.strangers.iter().take(12).join(", ");
+        console::note(format_args!("note: in {name} and not in the game: {}{more}", printable(&gone)));
+    }
+    if !new.is_empty() {
+        console::note(format_args!("note: in the game and not in {name}: {}", printable(&some_names(game, &new))));
+    }
+    Ok(placement)
 }
 
 #[derive(Clone, Debug, clap::Args)]

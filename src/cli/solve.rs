@@ -10,11 +10,11 @@ use itertools::Itertools;
 use super::certificate::CertificateArgs;
 use super::check::refuse_two_streams;
 use super::outputs::OutputArgs;
-use super::problem::ProblemArgs;
+use super::problem::{ProblemArgs, earlier};
 use super::progress::StatusLine;
 use super::search::{GapArgs, ProvingSearchArgs};
 use super::{exit, interrupt};
-use crate::{Meter, Report, Result, read_partition};
+use crate::{Meter, Report, Result};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -43,7 +43,7 @@ pub(super) struct Args {
     #[command(flatten)]
     search: ProvingSearchArgs,
 
-    /// Continue from this partition, in any form that `check` reads; if it is allowed, the result is no worse
+    /// Continue from this partition, in any form that `check` reads; people may have left or come; if it is allowed, the result is no worse
     #[arg(long, value_name = "PARTITION", value_hint = ValueHint::FilePath, help_heading = "Search")]
     start: Option<PathBuf>,
 
@@ -55,11 +55,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<ExitCode> {
-    let inputs = [Some(args.problem.game.path.as_path()), args.start.as_deref()].into_iter().flatten().collect_vec();
+    let inputs = args.problem.game.inputs().chain(args.start.as_deref()).collect_vec();
     refuse_two_streams(&inputs)?;
     args.certificate.check(&args.output, &inputs)?;
     let problem = args.problem.load()?;
-    let start = args.start.as_ref().map(|path| read_partition(path, problem.game())).transpose()?;
+    let start = args.start.as_ref().map(|path| earlier(path, problem.game())).transpose()?.map(|it| it.completed());
     let mut options = args.search.options()?;
     (options.start, options.gap) = (start, args.gap.gap);
     let status_line = StatusLine::following(&mut options);

@@ -179,7 +179,15 @@ impl Game {
             .then(|| seat_by_size(capacities, coalitions).into_iter().map(|it| it.map(numbered)).collect())
     }
 
-    /// The same game, with named rooms in place of its `capacities`.
+    /// The game with rooms in place of its `capacities`, under the names that [`Game::room_names`] gives them.
+    pub fn with_named_capacities(&self) -> Result<Self> {
+        if self.constraints().capacities.is_empty() {
+            Ok(self.clone())
+        } else {
+            self.with_numbered_rooms(self.constraints().clone())
+        }
+    }
+
     pub(super) fn with_numbered_rooms(&self, mut constraints: Constraints) -> Result<Self> {
         let room = |(at, seats)| (numbered(at), Room { max: Some(seats), ..Room::default() });
         let rooms = std::mem::take(&mut constraints.capacities).into_iter().enumerate().map(room).collect();

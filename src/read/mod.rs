@@ -40,7 +40,7 @@ pub use note::{Note, NoteKind};
 pub(crate) use options::encoding_named;
 pub use options::{DecimalMark, ReadOptions, Repeats, Separator, UnknownNames};
 pub(crate) use partition::is_formula;
-pub use partition::{read_partition, read_partition_bytes};
+pub use partition::{read_partition, read_partition_bytes, read_placement};
 pub(crate) use shift::shifted;
 
 use std::path::Path;

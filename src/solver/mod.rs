@@ -7,6 +7,7 @@
 
 mod bound;
 mod heuristic;
+mod market;
 mod models;
 mod pairs;
 pub(crate) mod polynomial;

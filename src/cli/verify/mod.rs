@@ -80,7 +80,7 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
     let (reading, loaded) = if args.as_recorded && args.reading.0.is_empty() {
         let unknown = |_| Error::input(&name, 2, "its options for reading the game are unknown here; give them anew");
         let read = RecordedReading::try_parse_from(&verifier.source.reading).map_err(unknown)?.read;
-        (verifier.source.reading.clone(), read.load(&game.path)?)
+        (verifier.source.reading.clone(), game.avoiding(read.load(&game.path)?, &read)?)
     } else {
         (args.reading.0.clone(), game.load_as_read()?)
     };

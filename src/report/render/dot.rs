@@ -22,7 +22,11 @@ pub(super) fn write_dot(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
     for (position, members) in scene.partition.coalitions().iter().enumerate() {
         let (number, fill) = (position + 1, GROUP_FILLS[position % GROUP_FILLS.len()]);
         writeln!(out, "  subgraph cluster_{number} {{")?;
-        writeln!(out, "    graph [label=\"Group {number}\", style=\"rounded,filled\", color=\"{fill}\"];")?;
+        writeln!(
+            out,
+            "    graph [label=\"{}\", style=\"rounded,filled\", color=\"{fill}\"];",
+            escape(&scene.label(position))
+        )?;
         for &agent in members {
             let name = escape(scene.game.name(agent));
             let utility =

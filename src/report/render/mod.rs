@@ -34,8 +34,21 @@ impl<'a> Picture<'a> {
         title: String,
         caption: Option<String>,
     ) -> Self {
+        let (first_room, rooms) = (game.occupants().len(), game.room_names(partition));
+        let indifferent = game.rooms().filter(|&room| !game.has_values(room)).collect();
         let (game, utilities) = (game.clone(), Some(utilities));
-        let scene = Scene { game, partition, utilities, title, caption, blank: None, lists_objections: true };
+        let scene = Scene {
+            game,
+            partition,
+            utilities,
+            first_room,
+            indifferent,
+            rooms,
+            title,
+            caption,
+            blank: None,
+            lists_objections: true,
+        };
         Self { scene, shows_objections: false }.show_objections(false)
     }
 

@@ -24,6 +24,7 @@ pub(super) fn write_csv(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
         (scene.utilities.is_some(), ",utility"),
         (unmet.is_some(), ",no_wish_met"),
         (objections.is_some(), ",broken_objections"),
+        (scene.rooms.is_some(), ",room"),
     ];
     writeln!(
         out,
@@ -31,7 +32,7 @@ pub(super) fn write_csv(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
         further.iter().filter(|(is_shown, _)| *is_shown).map(|(_, title)| title).format("")
     )?;
     for (position, members) in scene.partition.coalitions().iter().enumerate() {
-        for &agent in members {
+        for &agent in members.iter().filter(|agent| agent.index() < scene.first_room) {
             write!(out, "{},{}", as_cell(scene.game.name(agent)), position + 1)?;
             if let Some(utility) = scene.utility(agent) {
                 write!(out, ",{}", as_number(utility))?;
@@ -42,6 +43,9 @@ pub(super) fn write_csv(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
             if let Some(unmet) = objections {
                 let objected = unmet.objected_to_by(agent).map(|other| scene.game.name(other)).join("; ");
                 write!(out, ",{}", as_cell(&objected))?;
+            }
+            if let Some(rooms) = &scene.rooms {
+                write!(out, ",{}", as_cell(rooms[position].as_deref().unwrap_or_default()))?;
             }
             writeln!(out)?;
         }

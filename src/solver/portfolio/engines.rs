@@ -3,8 +3,7 @@
 use crate::game::Rule;
 use crate::solver::prover::Brief;
 use crate::solver::search::{Engine, Halted, Method, Outcome, ScaledGame, Search, Task};
-use crate::solver::special::equilibrium;
-use crate::solver::{bound, heuristic, pairs, price, threshold};
+use crate::solver::{bound, heuristic, market, pairs, price, threshold};
 use crate::{Error, Result};
 
 /// Gives the incumbent what a short local search finds, unless that would have to be stable or may be negative.
@@ -24,8 +23,8 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     let search = Search::new(&scaled, task.goal, task.incumbent, task.options);
     if task.is_overdue() {
         return Ok(Outcome::open(Method::LocalSearch));
-    } else if is_plain && engine == Engine::Auto && search.parameters.equilibrium && equilibrium::settles(&search) {
-        return Ok(Outcome::proved(Method::Equilibrium));
+    } else if is_plain && engine == Engine::Auto && search.parameters.equilibrium && market::settles(&search) {
+        return search.outcome_or(Outcome::proved(Method::Equilibrium));
     }
     heuristic::open(&search);
     if search.stop.is_set() {

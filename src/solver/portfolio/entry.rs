@@ -1,11 +1,11 @@
 //! `solve` and `decide`: from a user's question to a task, and from its outcome to an answer.
 
-use super::{by_sat, gap, stable, tie_break, whole};
+use super::{by_sat, courtesy, gap, stable, tie_break, whole};
 use crate::game::{Answer, Goal, Objective, Problem, Value};
 use crate::numerics::outward;
 use crate::solver::search::{Decision, Engine, Incumbent, Options, Outcome, Solution, Status, Task};
 use crate::solver::walk;
-use crate::{Error, Result};
+use crate::{Error, Result, Stop};
 
 /// Finds a partition that maximises the problem's objective, and proves it optimal unless stopped.
 ///
@@ -90,7 +90,7 @@ fn solve_stable(problem: &Problem, options: &Options) -> Result<Solution> {
 
 fn conclude(task: &Task, Outcome { proved, method, reason }: Outcome) -> Result<Solution> {
     let Task { problem, incumbent, .. } = *task;
-    let (mut partition, score) = incumbent.best().unzip();
+    let (mut partition, mut score) = incumbent.best().unzip();
     let status = match (proved, &partition) {
         (true, Some(_)) => Status::Optimal,
         (false, Some(_)) => Status::Feasible,
@@ -99,6 +99,12 @@ fn conclude(task: &Task, Outcome { proved, method, reason }: Outcome) -> Result<
     };
     if proved && score.as_ref().is_some_and(|score| problem.is_ruined(score)) {
         partition = tie_break::please_most(task)?;
+    }
+    if problem.game().is_confidential() && problem.stability().is_none() && problem.demands_ir() {
+        // It runs also after a time limit, as it is short.
+        let budget = Stop::new().after_work(task.options.parameters.courtesy_work);
+        partition = partition.map(|best| courtesy::most_courteous(problem, best, &budget));
+        score = partition.as_ref().and_then(|best| problem.score(best));
     }
     let (upper_bound, positive_bound) = match proved {
         true => score.as_ref().map(|score| (problem.welfare_bound(score), score.agents)).unzip(),

@@ -24,6 +24,7 @@ pub fn save(problem: &Problem, settings: &Settings, path: impl AsRef<Path>) -> R
 
 /// `None` for a plain layout. One thread and limits on work, not on time, make the result repeat.
 fn shortlist(problem: &Problem, settings: &Settings) -> Result<Option<Shortlist>> {
+    problem.require_room_for(true)?;
     let mut parameters = Parameters::default();
     if settings.target != Target::Cnf {
         parameters.prover_short_list = parameters.prover_short_list_optimising;

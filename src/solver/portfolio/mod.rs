@@ -30,3 +30,4 @@ mod tie_break;
 mod whole;
 
 pub use entry::{decide, solve};
+mod courtesy;

@@ -5,6 +5,7 @@
 mod budget;
 mod clock;
 mod halt;
+mod hosts;
 mod incumbent;
 mod leads;
 mod measure;
@@ -24,6 +25,7 @@ mod term;
 mod threads;
 mod values;
 
+pub(crate) use self::hosts::Host;
 pub(crate) use budget::GrowingBudget;
 pub(crate) use halt::{Halted, Running};
 pub(crate) use incumbent::Incumbent;

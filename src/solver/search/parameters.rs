@@ -27,8 +27,10 @@ parameter_table! {
         packing_bound;
         /// Settle an AEG with few triangles by choosing its larger cliques, and matching the rest.
         few_cliques;
-        /// Settle two-sided games by wages in equilibrium.
+        /// Bound and settle games with rooms, and two-sided games, as markets.
         equilibrium;
+        /// Price such games host by host, where the guests have few ties.
+        hosted_pricing;
         /// Let dynamic programming over subsets take turns with the search in small games.
         subsets;
         /// Run branch and cut on pairs beside branch and price where coalitions are large.
@@ -211,13 +213,53 @@ parameter_table! {
         tie_break_work_per_pair: u64 = 20_000, 0..=100_000;
         /// The most work in all for that choice.
         tie_break_most_work: u64 = 400_000_000, 0..=10_000_000_000;
+        /// Among equally good partitions of a survey, one with few broken objections is sought for this work.
+        courtesy_work: u64 = 100_000_000, 0..=10_000_000_000;
         /// Up to this many agents that choice is made by dynamic programming, which is quicker than setting up a
         /// search.
         tie_break_most_tabulated: usize = 12, 0..=14;
         /// The method for AEGs with few triangles gives up after this many steps for each friendship.
         few_cliques_steps_per_arc: u64 = 100, 0..=10_000;
-        /// Wages are sought up to this many agents, as the graph of exchanges is quadratic in the firms.
-        equilibrium_most_agents: usize = 3000, 20..=10_000;
+        /// A market has at most so many pairs of an agent and a host.
+        market_most_offers: usize = 20_000_000, 0..=100_000_000;
+        /// The first temperature at which its dual is smoothed.
+        market_hottest: f64 = 0.3, 0.01..=10.0;
+        /// The last of those temperatures.
+        market_coldest: f64 = 0.00002, 0.000001..=0.01;
+        /// The factor between two of them.
+        market_cooling: f64 = 3.0, 1.5..=100.0;
+        /// The dual is evaluated at most so often at one temperature.
+        market_steps: usize = 400, 0..=10_000;
+        /// It takes at most this work in all.
+        market_most_work: u64 = 3_000_000_000, 0..=100_000_000_000;
+        /// Its prices are first rounded for this work for each guest.
+        rounding_first_work: u64 = 100_000, 0..=1_000_000;
+        /// A round of that starts at this temperature, times the gap for each host.
+        rounding_heat: f64 = 2.0, 0.01..=100.0;
+        /// Its temperature falls by this factor.
+        rounding_cooling: f64 = 10.0, 1.0..=1000.0;
+        /// A seat too many or too few costs so many of its first temperature.
+        rounding_penalty: f64 = 3.0, 0.1..=100.0;
+        /// It leaves out the offers that lose more than so many.
+        rounding_widest_loss: f64 = 6.0, 1.0..=100.0;
+        /// One round of that takes at most so many steps.
+        rounding_most_steps: usize = 3_000_000, 0..=100_000_000;
+        /// The weight of further rounds in the background.
+        rounding_weight: f64 = 2.0, 0.1..=10.0;
+        /// Pricing goes host by host up to so many pairs of a host and a block of guests.
+        hosted_most_pairs: usize = 100_000_000, 0..=1_000_000_000;
+        /// At most so many of those may meet the floors.
+        hosted_most_items: usize = 12_000_000, 0..=100_000_000;
+        /// Their first prices take at most so many steps of the volume algorithm.
+        volume_most_steps: usize = 1200, 0..=10_000;
+        /// Those end once forty lower the bound by less than this for each agent.
+        volume_least_gain: f64 = 0.00005, 0.0..=1.0;
+        /// The box around them has this radius.
+        volume_radius: f64 = 0.02, 0.001..=1.0;
+        /// A round of column generation takes so many of each host's best coalitions.
+        hosted_columns: usize = 5, 1..=100;
+        /// It seeks those for at most this work.
+        hosted_most_work: u64 = 5_000_000, 0..=1_000_000_000;
         /// The search for wages gives up after this many steps: a market that takes longer has too few ties to trouble
         /// the general engine.
         equilibrium_most_steps: u64 = 100_000_000, 0..=10_000_000_000;
@@ -701,6 +743,8 @@ parameter_table! {
 
         /// How far a price may at first move from where it starts: half the width of the stabilising box.
         generation_first_radius: f64 = 0.05, 0.05..=10.0;
+        /// The same where a relaxation has left prices.
+        generation_given_radius: f64 = 0.003, 0.0001..=1.0;
         /// How far a price may move after a dive has fixed a coalition.
         generation_diving_radius: f64 = 0.5, 0.5..=10.0;
         /// The factor by which the box widens when it holds a price back and no column improves the LP.

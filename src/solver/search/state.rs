@@ -4,7 +4,7 @@
 //! background gets its turns, besides on any thread that the engine leaves idle.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::Thread;
 use std::time::Duration;
 
@@ -48,6 +48,8 @@ pub(crate) struct Search<'a> {
     pub target: Target<'a>,
     pub clock: Clock,
     pub threads: Threads,
+    /// A price for each agent from a relaxation that is nearly tight, for column generation to start from.
+    pub first_prices: OnceLock<Vec<f64>>,
     /// How the search ended, if not by the exact engine running out of partitions.
     ending: Mutex<Option<Result<Outcome>>>,
     /// The last partition that was suggested, and not yet taken.
@@ -92,6 +94,7 @@ impl<'a> Search<'a> {
             target: Target::new(scaled, goal, incumbent),
             clock: Clock::new(options.parameters.schedule_outlook_per_stall),
             threads: Threads::new(options.thread_count()),
+            first_prices: OnceLock::new(),
             ending: Mutex::new(None),
             suggestion: Mutex::new(None),
             schedule: Mutex::new(Schedule::new(Arc::clone(&options.parameters))),

@@ -1,7 +1,5 @@
 //! The portfolio's steps for special classes of games, each only where it is exact.
 
-pub(crate) mod equilibrium;
-
 use crate::game::{Answer, Class, Floor, Goal, Objective, Partition, Problem};
 use crate::solver::polynomial::{Exact, cliques, mutual_friends, packing, pairs, two_coalitions};
 use crate::solver::presolve::reasons;

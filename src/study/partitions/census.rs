@@ -113,6 +113,7 @@ pub(crate) fn take<'a>(
     options: &Options,
     visit: &mut dyn FnMut(Found) -> Result<()>,
 ) -> Result<Census<'a>> {
+    problem.require_room_for(true)?;
     if query.worst && query.limit.is_some() {
         return Err(Error::Invalid("the worst partition is sought among all; leave out the limit".into()));
     } else if query.selection == Selection::Positive && !problem.demands_ir() {

@@ -21,6 +21,9 @@ pub enum Blocking {
 /// An error if the partition is for another number of agents, or if the game has more than 3,000.
 pub fn blocking_coalition(game: &Game, partition: &Partition, options: &Options) -> Result<Blocking> {
     require_same_agents(game, partition)?;
+    crate::Problem::new(game.clone(), crate::Objective::Nash)
+        .stable_under(super::Concept::Core)
+        .require_room_for(false)?;
     Ok(match blocking_coalitions(game, partition, options)? {
         Some(found) => found.into_iter().next().map_or(Blocking::None, Blocking::By),
         None => Blocking::Unknown,

@@ -19,6 +19,7 @@ pub enum Judgement {
 /// the game is too large for the search that the concept takes.
 pub fn judge(game: &Game, partition: &Partition, concept: Concept, options: &Options) -> Result<Judgement> {
     require_same_agents(game, partition)?;
+    crate::Problem::new(game.clone(), crate::Objective::Nash).stable_under(concept).require_room_for(false)?;
     let found = witnesses(game, concept, partition, options)?;
     Ok(found
         .map_or(Judgement::Unknown, |found| found.into_iter().next().map_or(Judgement::Stable, Judgement::Unstable)))

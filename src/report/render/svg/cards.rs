@@ -10,6 +10,7 @@ use crate::Agent;
 use crate::report::render::Scene;
 use crate::report::render::ties::{Feeling, GROUP_FILLS, Tie, Ties};
 use crate::words::number::{brief, readable};
+use crate::words::text::shortened;
 
 const GAP: f64 = 14.0;
 const PADDING: f64 = 18.0;
@@ -65,7 +66,12 @@ pub(super) fn draw(scene: &Scene, ties: &Ties) -> Cards {
         let fill = GROUP_FILLS[position % GROUP_FILLS.len()];
         canvas.rectangle(card.corner, card.size, format_args!(r#"rx="12" fill="{fill}""#));
         let style = format_args!(r#"font-weight="bold" fill="{MUTED}""#);
-        canvas.text(card.corner + point(14.0, 19.0), 12.0, style, &format!("Group {}", position + 1));
+        canvas.text(
+            card.corner + point(14.0, 19.0),
+            12.0,
+            style,
+            &shortened(&scene.label(position), ((card.size.x - 20.0) / 8.0) as usize),
+        );
     }
     for tie in between.iter().chain(&inside) {
         let ends = [tie.from, tie.to].map(|agent| centres[agent.index()]);

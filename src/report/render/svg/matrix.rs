@@ -44,7 +44,8 @@ pub(super) fn draw(scene: &Scene, ties: &Ties, width: f64) -> Canvas {
     let mut matrix = Matrix { scene, ties, order, agents_per_row, rows, cell, corner: Point::default() };
     let names = matrix.names();
     let margin = names.iter().map(|name| text_width(name, matrix.font()) + 8.0).fold(0.0, f64::max).ceil();
-    let groups = text_width(&format!("Group {}", scene.partition.coalitions().len()), 11.0).ceil() + 14.0;
+    let labels = (0..scene.partition.coalitions().len()).map(|at| text_width(&shortened(&scene.label(at), 24), 11.0));
+    let groups = labels.fold(0.0, f64::max).ceil() + 14.0;
     matrix.corner = point(groups + margin, margin.max(20.0));
 
     let size = matrix.corner + point(matrix.side() + BAR_LENGTH + 56.0, matrix.side());
@@ -95,7 +96,7 @@ impl Matrix<'_> {
                     at,
                     side.min(11.0),
                     format_args!(r#"{style} fill="{MUTED}""#),
-                    &format!("Group {}", position + 1),
+                    &shortened(&self.scene.label(position), 24),
                 );
             }
         }

@@ -39,8 +39,9 @@ pub(super) fn write_svg(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
 }
 
 fn heading(scene: &Scene) -> Canvas {
-    let (agents, groups) = (scene.game.agent_count(), scene.partition.coalitions().len());
-    let mut caption = format!("{} in {}", counted(agents, "agent"), counted(groups, "group"));
+    let (agents, groups) = (scene.first_room, scene.partition.coalitions().len());
+    let noun = if agents < scene.game.agent_count() { "room" } else { "group" };
+    let mut caption = format!("{} in {}", counted(agents, "agent"), counted(groups, noun));
     if let Some(result) = &scene.caption {
         caption = format!("{caption} · {result}");
     }

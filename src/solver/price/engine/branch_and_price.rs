@@ -55,12 +55,13 @@ impl<'a> BranchAndPrice<'a> {
     /// Submits partitions until the model has no wanted one left.
     pub(super) fn exhaust(&self, model: ColumnModel, stock: &mut Stock) -> Running<()> {
         let Self { search, parameters, .. } = *self;
-        let pool = match stock {
+        let (pool, hosted) = match stock {
             Stock::Listed(columns) => return self.close_over_list(&model, columns),
-            Stock::Generated(pool) => pool,
+            Stock::Generated(pool, hosted) => (pool, hosted),
         };
         let mut whole = Subproblem::new(model, search.options);
-        if parameters.pricing_twins {
+        whole.hosted.clone_from(hosted);
+        if parameters.pricing_twins && hosted.is_none() {
             whole.find_twins();
         }
         let model = &whole.model;
@@ -78,6 +79,7 @@ impl<'a> BranchAndPrice<'a> {
             return Ok(());
         }
         root.inherit(pool);
+        root.warm_up()?;
         let outcome = self.branch_and_price(&whole, &mut root);
         *pool = root.pool;
         outcome

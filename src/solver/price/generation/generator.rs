@@ -5,11 +5,14 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::by_host::{Wish, pool_best};
 use super::plan::NO_GAP;
+use super::volume;
+use crate::numerics::outward;
 use crate::solver::price::cuts::{Scope, violated_subset_rows};
-use crate::solver::price::master::{NOISE, RestrictedMaster, WHOLE, incumbent_prices};
+use crate::solver::price::master::{Duals, NOISE, RestrictedMaster, WHOLE, incumbent_prices};
 use crate::solver::price::model::{ColumnId, ColumnModel, ColumnPool, Member};
-use crate::solver::price::pricing::{Keep, Pass, Subproblem, Tabu, tabu_cost};
+use crate::solver::price::pricing::{Hosted, Keep, Pass, Subproblem, Tabu, tabu_cost};
 use crate::solver::search::queue::{self, Numbered, Queue};
 use crate::solver::search::{Method, Running, Search};
 
@@ -18,6 +21,7 @@ use crate::solver::search::{Method, Running, Search};
 const MOST_RADIUS: f64 = 1e6;
 /// What a gathered coalition takes, in the pool and in the search that follows.
 const GATHERED_COLUMN_WORK: u64 = 500;
+const MOST_GATHERED_BY_HOST: usize = 2000;
 /// What the last attempt of tabu search takes in a small game, at its usual patience.
 const ATTEMPT_WORK: u64 = 1_000_000;
 
@@ -25,6 +29,7 @@ pub(crate) struct ColumnGenerator<'a> {
     search: &'a Search<'a>,
     model: &'a ColumnModel<'a>,
     tabu: Tabu<'a>,
+    hosted: Option<&'a Hosted>,
     pub pool: ColumnPool,
     pub master: RestrictedMaster,
     radius: f64,
@@ -47,12 +52,16 @@ impl<'a> ColumnGenerator<'a> {
         let mut pool = ColumnPool::new(model.agent_count());
         model.rules().optional_rooms().for_each(|room| _ = pool.admit(model, &[room as Member]));
         let own_centre = incumbent_prices(search, model, &mut pool);
+        let given = search.first_prices.get().filter(|_| model.demand.is_none());
+        let own_centre = given.map_or(own_centre, |prices| [prices, &[0.0][..]].concat());
         let centre = inherited.map_or(own_centre, |parent| parent.master.prices().centre());
-        let radius = search.parameters.generation_first_radius;
+        let radius =
+            given.map_or(search.parameters.generation_first_radius, |_| search.parameters.generation_given_radius);
         let mut generator = Self {
             search,
             model,
             tabu: Tabu::new(subproblem, search.options.seed),
+            hosted: subproblem.hosted.as_deref(),
             pool,
             master: RestrictedMaster::new(search, model, &centre, radius),
             radius,
@@ -62,6 +71,19 @@ impl<'a> ColumnGenerator<'a> {
         };
         inherited.iter().for_each(|parent| generator.inherit(&parent.pool));
         generator
+    }
+
+    /// Moves the box to better prices, if the game has hosts and no relaxation has left any. The LP must be new.
+    pub(crate) fn warm_up(&mut self) -> Running<()> {
+        let (search, model) = (self.search, self.model);
+        let Some(hosted) = self.hosted.filter(|_| model.demand.is_none() && search.first_prices.get().is_none()) else {
+            return Ok(());
+        };
+        let mut centre = incumbent_prices(search, model, &mut self.pool);
+        volume::improve(search, model, hosted, &mut centre, &mut self.pool)?;
+        self.radius = search.parameters.volume_radius;
+        self.master = RestrictedMaster::new(search, model, &centre, self.radius);
+        Ok(())
     }
 
     /// Pools those of the coalitions that the model allows.
@@ -151,6 +173,10 @@ impl<'a> ColumnGenerator<'a> {
     /// Says whether any of them improves the LP.
     fn seek(&mut self, patience: usize, widely: bool) -> Running<bool> {
         let prices = self.master.prices();
+        let wish = Wish { least: NOISE, count: self.search.parameters.hosted_columns };
+        if self.seek_by_host(&prices, wish)? || self.hosted.is_some() && !widely {
+            return Ok(self.reload());
+        }
         self.tabu.set_prices(&prices);
         let mut starts: Vec<Vec<Member>> =
             self.master.lp.basic_columns().map(|(id, _)| self.pool.columns.members(id).to_vec()).collect();
@@ -163,6 +189,23 @@ impl<'a> ColumnGenerator<'a> {
         starts.retain(|start| !self.taken[start[0] as usize]);
         self.climb_from(starts, patience)?;
         Ok(self.reload())
+    }
+
+    /// Pools each host's best coalitions, and says whether those were found for sure. False in a game without hosts.
+    fn seek_by_host(&mut self, prices: &Duals, wish: Wish) -> Running<bool> {
+        let Some(hosted) = self.hosted else { return Ok(false) };
+        let (excess, is_complete) =
+            pool_best(self.search, (self.model, hosted), (prices, &self.taken), wish, &mut self.pool)?;
+        if !self.model.has_own_pairs() && !self.taken.contains(&true) {
+            log::trace!(
+                "prices {:.4}, excess {excess:.4}, radius {:.4}, {} columns",
+                prices.total,
+                self.radius,
+                self.pool.columns.len()
+            );
+            self.model.publish(self.search, prices.total + outward::up(excess));
+        }
+        Ok(is_complete)
     }
 
     /// Pools the best coalition of a climb from each start, on all threads that can be spared.
@@ -238,6 +281,10 @@ impl<'a> ColumnGenerator<'a> {
     pub(crate) fn gather(&mut self, loss: f64, work: u64) -> Running<()> {
         let parameters = self.search.parameters;
         let prices = self.master.prices();
+        if let Some(hosted) = self.hosted {
+            let count = ((work / GATHERED_COLUMN_WORK) as usize / hosted.hosts.len()).clamp(1, MOST_GATHERED_BY_HOST);
+            return self.seek_by_host(&prices, Wish { least: -loss, count }).map(drop);
+        }
         self.tabu.set_prices(&prices);
         let (mut spent, mut next) = (0, 0);
         let support: Vec<ColumnId> = self.master.lp.basic_columns().map(|(id, _)| id).collect();

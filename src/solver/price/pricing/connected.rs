@@ -36,10 +36,8 @@ pub(crate) fn list_connected(search: &Search, model: &ColumnModel) -> Running<Op
         own.dedup();
     }
     // Counting is much quicker than evaluating, so it comes first.
-    let mut walk =
-        Walk { model, links: &links, near: vec![0; n], members: Vec::new(), candidates: Vec::new(), steps: 0 };
     let mut count = 0;
-    let are_few = walk.all(search, &mut |_, steps| {
+    let are_few = for_each_connected(search, model, &links, model.max_size, &mut |_, steps| {
         count += 1;
         count <= MOST_COALITIONS.min(parameters.listing_columns_per_agent * n)
             && steps <= parameters.listing_steps_per_agent * n
@@ -48,7 +46,7 @@ pub(crate) fn list_connected(search: &Search, model: &ColumnModel) -> Running<Op
         return Ok(None);
     }
     let (mut columns, mut sorted) = (Columns::new(n), Vec::new());
-    walk.all(search, &mut |members, _| {
+    for_each_connected(search, model, &links, model.max_size, &mut |members, _| {
         members.clone_into(&mut sorted);
         sorted.sort_unstable();
         model.evaluate(&sorted).map(|worth| columns.push(&sorted, worth));
@@ -58,7 +56,20 @@ pub(crate) fn list_connected(search: &Search, model: &ColumnModel) -> Running<Op
     Ok(Some(columns))
 }
 
+/// Visits each set of up to `largest` compatible agents that the links connect. False if that was broken off.
+pub(super) fn for_each_connected(
+    search: &Search,
+    model: &ColumnModel,
+    links: &[Vec<Member>],
+    largest: usize,
+    visit: &mut Visit,
+) -> Running<bool> {
+    let near = vec![0; links.len()];
+    Walk { model, links, largest, near, members: Vec::new(), candidates: Vec::new(), steps: 0 }.all(search, visit)
+}
+
 struct Walk<'a> {
+    largest: usize,
     model: &'a ColumnModel<'a>,
     links: &'a [Vec<Member>],
     /// To how many members each agent is linked.
@@ -97,7 +108,7 @@ impl Walk<'_> {
         let charged = self.members.len().saturating_sub(FREE_MEMBERS);
         self.steps += 1 + charged;
         let mut goes_on = visit(&self.members, self.steps);
-        if goes_on && self.members.len() < self.model.max_size {
+        if goes_on && self.members.len() < self.largest {
             let (start, links) = (self.candidates.len(), &self.links[usize::from(agent)]);
             for at in first..start {
                 let other = self.candidates[at];

@@ -10,6 +10,7 @@ mod connected;
 mod convex;
 mod enumerate;
 mod frame;
+mod hosted;
 mod last_seat;
 mod node;
 mod pass;
@@ -24,6 +25,7 @@ mod tabu;
 mod twins;
 
 pub(crate) use self::connected::list_connected;
+pub(crate) use self::hosted::{Hosted, Knapsack, Seeker};
 pub(crate) use self::pass::exhaust;
 pub(crate) use self::request::{Pass, Request};
 pub(crate) use self::subproblem::Subproblem;

@@ -5,20 +5,24 @@ use itertools::Itertools;
 use super::centring::Centred;
 use super::collector::{Collector, PricedColumns};
 use super::enumerate::{Descent, Enumerator, Subtree};
+use super::hosted::{Hosted, Knapsack, Seeker};
 use super::request::{Pass, Request};
 use super::subproblem::Subproblem;
 use super::table::{ones, put};
 use super::twins::Twins;
 use crate::game::Rule;
-use crate::solver::price::model::Member;
-use crate::solver::search::{Running, Search, queue};
+use crate::solver::price::model::{ColumnModel, Member};
+use crate::solver::search::queue::{self, Numbered};
+use crate::solver::search::{Running, Search};
 
 /// Searches all coalitions that the model admits. A pass that is completed and finds none above its threshold proves that
 /// there is none. Where the model leaves out coalitions that liking does not connect, so may the pass.
 pub(crate) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Request) -> Running<Pass> {
     request.assert_priceable(&subproblem.model);
     let collector = Collector::new(search, request);
-    let outcome = if subproblem.model.rules().has(Rule::Rooms) {
+    let outcome = if let Some(hosted) = &subproblem.hosted {
+        enumerate_by_hosts(search, &subproblem.model, hosted, &collector)
+    } else if subproblem.model.rules().has(Rule::Rooms) {
         enumerate_by_rooms(search, subproblem, &collector)
     } else if let Some(centred) = Centred::new(subproblem) {
         let mut sizes = subproblem.model.min_size..=subproblem.largest_size();
@@ -30,6 +34,44 @@ pub(crate) fn exhaust(search: &Search, subproblem: &Subproblem, request: &Reques
     };
     search.checkpoint(0)?;
     Ok(collector.finish(outcome.is_ok()))
+}
+
+fn enumerate_by_hosts(search: &Search, model: &ColumnModel, hosted: &Hosted, collector: &Collector) -> Running<()> {
+    let lister = || Lister { model, collector, found: PricedColumns::new(model.agent_count()), work: 0 };
+    let (hosts, request) = ((0..hosted.hosts.len()).map(Numbered).collect(), collector.request);
+    queue::drain(
+        hosts,
+        search,
+        || (Knapsack::new(hosted, model), lister()),
+        |(knapsack, lister), Numbered(at), queue| {
+            let (_, outcome) = knapsack.run(at, request.prices, request.unpleased, lister);
+            queue.account(std::mem::take(&mut lister.work));
+            outcome
+        },
+    )
+}
+
+/// Hands a host's coalitions to the collector.
+struct Lister<'a> {
+    model: &'a ColumnModel<'a>,
+    collector: &'a Collector<'a>,
+    found: PricedColumns,
+    work: u64,
+}
+
+impl Seeker for Lister<'_> {
+    fn threshold(&self) -> f64 {
+        self.collector.threshold() + self.collector.request.size_duals.at(1)
+    }
+
+    fn visit(&mut self, members: &[Member]) {
+        self.found.consider(self.model, self.collector, members);
+    }
+
+    fn report(&mut self, work: u64) -> Running<()> {
+        self.work += work;
+        self.collector.deliver(&mut self.found, work)
+    }
 }
 
 /// Under fractional utilities the search takes one narrow band of sizes after the other. Within a band, the terms at

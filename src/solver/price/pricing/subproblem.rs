@@ -1,8 +1,11 @@
 //! The pricing subproblem: a model, laid out for vector instructions.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::frame::{Frame, set_terms};
+use super::hosted::Hosted;
 use crate::numerics::simd::Isa;
 use crate::solver::price::model::{ColumnModel, Member, members_of};
 use crate::solver::search::{Options, Parameters};
@@ -14,6 +17,8 @@ pub(crate) struct Subproblem<'a> {
     pub parameters: &'a Parameters,
     /// Agents whom the model cannot tell apart, as far as they have been sought.
     pub(super) twin_classes: Vec<Vec<Member>>,
+    /// Present where pricing goes host by host.
+    pub hosted: Option<Arc<Hosted>>,
     /// All agents. This is the only part of the engine that is square in their number.
     pub(super) frame: Frame,
 }
@@ -21,7 +26,7 @@ pub(crate) struct Subproblem<'a> {
 impl<'a> Subproblem<'a> {
     pub(crate) fn new(model: ColumnModel<'a>, options: &'a Options) -> Self {
         let (isa, parameters) = (options.isa, &options.parameters);
-        Self { frame: Frame::whole(&model), model, isa, parameters, twin_classes: Vec::new() }
+        Self { frame: Frame::whole(&model), model, isa, parameters, twin_classes: Vec::new(), hosted: None }
     }
 
     /// Lets passes use the problem's twins.

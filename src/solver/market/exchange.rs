@@ -1,8 +1,8 @@
-//! Wages at which no firm gains by hiring, firing or replacing one worker, or else a cycle of such steps that pays.
+//! Wages at which no host gains by hiring, firing or replacing one guest, or else a cycle of such steps that pays.
 //!
 //! Each step bounds the ratio of two wages, so the wages are longest paths (Bellman and Ford). No proof rests on this.
 
-use super::market::Market;
+use super::sides::{Market, Side};
 use crate::Stop;
 use crate::game::Value;
 
@@ -11,9 +11,9 @@ const TOLERANCE: f64 = 1e-9;
 /// A wage that nothing bounds is this many times more or less than one.
 const UNBOUNDED: i64 = 1 << 20;
 
-/// A firm's factor in the product, but for a constant. Zero counts as very little, so that steps lead away from it.
-fn worth(utility: i64) -> i64 {
-    (utility << 16).max(1)
+/// A host's factor in the product, but for a constant. Zero counts as very little, so that steps lead away from it.
+fn worth(host: &Side, utility: i64) -> i64 {
+    if host.term.logarithmic { (utility << 16).max(1) } else { 1 }
 }
 
 /// The wage at `ends[1]` is at least the one at `ends[0]` times the ratio.
@@ -23,74 +23,62 @@ struct Exchange {
     gain: f64,
 }
 
-/// A node for each agent, one for nobody, and one for each firm and skill: a vacancy.
+/// A node for each agent, one for nobody, and one for each host and skill: a vacancy.
 struct Exchanges {
     nobody: usize,
-    /// The firm of each vacancy.
+    /// The host of each vacancy.
     vacancies: Vec<usize>,
     arcs: Vec<Exchange>,
 }
 
-/// Workers with their new firms.
+/// Guests with their new hosts.
 type Moves = Vec<(usize, usize)>;
 
 impl Market {
-    /// Exchanges workers until that no longer pays, and returns the lowest and the highest wages that show it.
-    pub(super) fn balance(&mut self, budget: &Stop) -> Option<[Vec<Value>; 2]> {
-        loop {
-            match Exchanges::new(self).wages(budget) {
-                Ok(wages) => return Some(wages),
-                Err(moves) if self.improve(&moves) => {}
-                Err(_) => return None,
-            }
-        }
-    }
-
-    /// Moves each of these workers to its firm if that raises the product. It may not, if a firm is involved twice.
-    fn improve(&mut self, moves: &[(usize, usize)]) -> bool {
-        let measure = |market: &Self| -> f64 {
-            let likings = |firm| market.staff(firm).map(|member| member.log_liking).sum::<f64>();
-            (0..market.firms.len()).map(|firm| (worth(market.utility(firm)) as f64).ln() + likings(firm)).sum()
+    /// Exchanges guests until that no longer pays, and returns the lowest and the highest wages that show it.
+    pub(super) fn balance(&self, host_of: &mut Vec<usize>, budget: &Stop) -> Option<[Vec<Value>; 2]> {
+        let measure = |host_of: &[usize]| -> f64 {
+            let likings = |host: &Side| host.staff(host_of).map(|member| member.liking.ln()).sum::<f64>();
+            self.hosts.iter().map(|host| (worth(host, host.utility(host_of)) as f64).ln() + likings(host)).sum()
         };
-        let (before, placed) = (measure(self), self.firm_of.clone());
-        moves.iter().for_each(|&(worker, firm)| self.firm_of[worker] = firm);
-        let improved = measure(self) > before + TOLERANCE / 2.0;
-        if !improved {
-            self.firm_of = placed;
+        loop {
+            let moves = match Exchanges::new(self, host_of).wages(budget) {
+                Ok(wages) => return Some(wages),
+                Err(moves) => moves,
+            };
+            let mut moved = host_of.clone();
+            moves.iter().for_each(|&(guest, host)| moved[guest] = host);
+            // A cycle may not pay, if a host is in it twice.
+            *host_of = Some(moved).filter(|moved| measure(moved) > measure(host_of) + TOLERANCE / 2.0)?;
         }
-        improved
     }
 }
 
 impl Exchanges {
-    fn new(market: &Market) -> Self {
-        let nobody = market.firm_of.len();
+    fn new(market: &Market, host_of: &[usize]) -> Self {
+        let nobody = host_of.len();
         let (mut vacancies, mut arcs) = (Vec::new(), Vec::new());
         let arc = |from: usize, to: usize, ratio: [i64; 2]| Exchange {
             ends: [from as u32, to as u32],
             ratio,
             gain: (ratio[0] as f64 / ratio[1] as f64).ln(),
         };
-        for (number, firm) in market.firms.iter().enumerate() {
-            let (staff, utility) = (market.staff(number).collect::<Vec<_>>(), market.utility(number));
+        for (number, host) in market.hosts.iter().enumerate() {
+            let (staff, utility) = (host.staff(host_of).collect::<Vec<_>>(), host.utility(host_of));
+            let (now, [may_shrink, may_grow]) = (worth(host, utility), host.leeway(host_of));
             let firings = |to: usize, hired: i64| {
                 staff.iter().map(move |fired| {
-                    arc(fired.worker, to, [worth(utility + hired - fired.skill), worth(utility) * fired.liking])
+                    arc(fired.guest, to, [worth(host, utility + hired - fired.skill as i64), now * fired.liking as i64])
                 })
             };
-            arcs.extend(firings(nobody, 0));
-            for alike in firm.applicants.chunk_by(|a, b| a.skill == b.skill) {
+            arcs.extend(firings(nobody, 0).filter(|_| may_shrink));
+            for alike in host.offers.chunk_by(|a, b| a.skill == b.skill) {
                 vacancies.push(number);
-                let (vacancy, skill) = (nobody + vacancies.len(), alike[0].skill);
-                arcs.push(arc(nobody, vacancy, [worth(utility + skill), worth(utility)]));
+                let (vacancy, skill) = (nobody + vacancies.len(), alike[0].skill as i64);
+                arcs.extend(may_grow.then(|| arc(nobody, vacancy, [worth(host, utility + skill), now])));
                 arcs.extend(firings(vacancy, skill));
-                arcs.extend(alike.iter().filter(|hired| market.firm_of[hired.worker] != number).map(|hired| {
-                    Exchange {
-                        ends: [vacancy as u32, hired.worker as u32],
-                        ratio: [hired.liking, 1],
-                        gain: hired.log_liking,
-                    }
-                }));
+                let outsiders = alike.iter().filter(|hired| host_of[hired.guest] != number);
+                arcs.extend(outsiders.map(|hired| arc(vacancy, hired.guest, [hired.liking as i64, 1])));
             }
         }
         Self { nobody, vacancies, arcs }

@@ -48,17 +48,19 @@ fn no_wages_support_a_placement_that_is_not_optimal() {
             Case::new(case.problem.game().with_constraints(Constraints::default()).unwrap(), Objective::Nash, false);
         let scaled = ScaledGame::for_goal(&case.problem, None);
         let budget = crate::Stop::new();
-        let Some(mut market) = Market::recognise(&scaled) else { continue };
-        let Some([low, high]) = market.balance(&budget) else { continue };
+        let (incumbent, options) = (Incumbent::new(&case.problem, None), Options::default());
+        let market = Market::new(&Search::new(&scaled, None, &incumbent, &options)).filter(Market::has_few_skills);
+        let Some((Some(mut host_of), market)) = market.map(|it| (it.placed_greedily(), it)) else { continue };
+        let Some([low, high]) = market.balance(&mut host_of, &budget) else { continue };
         let squares: Vec<Value> = low.iter().zip(&high).map(|(low, high)| low * high).collect();
         let (best, rng) = (case.optimum(), &mut rng(seed));
         for _ in 0..20 {
-            let firm = rng.random_range(0..market.firms.len());
-            let applicants = &market.firms[firm].applicants;
+            let firm = rng.random_range(0..market.hosts.len());
+            let applicants = &market.hosts[firm].offers;
             let Some(moved) = applicants.get(rng.random_range(0..6)) else { continue };
-            market.firm_of[moved.worker] = firm;
-            let score = case.problem.score(&Partition::from_labels(&market.firm_of)).unwrap();
-            if score.value.is_positive() && demand::is_met(&market, &squares, &budget) {
+            host_of[moved.guest] = firm;
+            let score = case.problem.score(&Partition::from_labels(&host_of)).unwrap();
+            if score.value.is_positive() && demand::is_met(&market, &host_of, &squares, &budget) {
                 assert_eq!(Some(oracle_form(&score)), best, "seed {seed}");
                 optimal += 1;
             } else {
