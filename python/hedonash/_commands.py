@@ -30,7 +30,7 @@ def solve(
     Other Python threads run meanwhile. Ctrl-C raises `Interrupted`, which holds the best partition so far.
 
     Args:
-        start: A partition to continue from, in any form that `check` takes.
+        start: A partition to continue from, in any form that `check` takes. Agents may have left or come since.
         gap: Stop once the welfare lacks at most this percentage of the upper bound.
         progress: Called on this thread with the best welfare so far (or `None`) and an upper bound, as either
             improves. An exception that it raises ends the search.
@@ -43,7 +43,8 @@ def solve(
     """
     roster = _roster(game)
     keywords = roster.keywords(options, gap=gap, progress=progress, proof=proof)
-    given, file = None if start is None else coalitions(game, start), CertificateFile.at(certificate)
+    given = None if start is None else game._compiled.completed(roster.earlier(start))
+    file = CertificateFile.at(certificate)
     report, evidence = _native.solve(game._compiled, given, file is not None, keywords)
     if file:
         file.write(*evidence)
@@ -229,10 +230,6 @@ def coalitions(game: Game, partition: AnyPartition) -> list[list[int]]:
     """A partition in any form, as positions."""
     if isinstance(partition, str | os.PathLike):
         return _native.read_partition(partition, game._compiled)
-    if isinstance(partition, Result):
-        if (found := getattr(partition, "partition", None)) is None:
-            raise ValueError(f"{partition!r} has no partition")
-        return game._roster.coalitions(found)
     return game._roster.coalitions(partition)
 
 

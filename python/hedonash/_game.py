@@ -12,7 +12,7 @@ from types import EllipsisType
 from typing import Any, TypeAlias, Unpack, cast
 
 from . import _graphs, _native, _tables
-from ._keywords import Agent, Constraints, Generating, Path, Question, Reading, spelt, take_constraints
+from ._keywords import Agent, Balance, Constraints, Generating, Path, Question, Reading, Room, spelt, take_constraints
 from ._numbers import Number, exact, spell
 from ._roster import Roster, warn
 
@@ -30,6 +30,11 @@ class Game:
         game_class: "aeg" or "afg" makes the positive values friendships, and every other pair enemies.
         threshold: For a reduction's game, the product, sum or least utility that separates yes from no.
         objective, stable, without_ir: The game's own question, as for `solve`. A call's keywords override it.
+        rooms: Named places, each like `{"name": "Kiln", "min": 2, "max": 5}`, and perhaps "optional" or with "pinned" and
+            "barred" agents and "quotas". A valuation may be for or of a room's name.
+        seats: The seats that agents take, where that is not 1.
+        balance: Each like `{"values": {agent: mark}, "within": 0.5}`: every coalition's mean is so near that of all.
+        shares: Groups of agents, of each of which every coalition has its share.
         **constraints: `max_coalitions`, `max_size`, `min_size`, `groups`, `capacities`; `together` and `apart`, which
             are lists of groups of agents; and `quotas`, each like `{"agents": [...], "min": 0, "max": 1}`. With
             `utility="fractional"` or `"modified-fractional"`, an agent's sum is divided by its coalition's size or by
@@ -57,15 +62,32 @@ class Game:
         objective: str | None = None,
         stable: str | None = None,
         without_ir: bool = False,
+        rooms: Iterable[Room] = (),
+        seats: Mapping[Agent, int] | None = None,
+        balance: Iterable[Balance] = (),
+        shares: Iterable[Iterable[Agent]] = (),
         **constraints: Unpack[Constraints],
     ) -> None:
-        self._roster = roster = Roster(agents)
+        rooms = list(rooms)
+        if not all(isinstance(room, Mapping) and "name" in room for room in rooms):
+            raise ValueError("each room needs a name, as in {'name': 'Kiln', 'max': 5}")
+        roster = Roster([*agents, *(room["name"] for room in rooms)])
         cells = ((roster.position(a), roster.position(b), value) for a, b, value in triples(valuations))
         values = _values(roster, cells, symmetric, by_sign=game_class is not None)
-        game = _native.Game(roster.names, values, spell(default), game_class)
+        n = len(roster.agents) - len(rooms)
+        among_agents = [value for value in values if max(value[:2]) < n] if rooms else values
+        game = _native.Game(roster.names[:n], among_agents, spell(default), game_class)
+        if seats or balance or shares:
+            means = [([(roster.position(a), spell(x)) for a, x in it["values"].items()], spell(it["within"])) for it in balance]
+            taken = [(roster.position(agent), count) for agent, count in (seats or {}).items()]
+            game = game.with_sums(taken, means, [roster.positions(group, "`shares`") for group in shares])
+        if rooms:
+            game = game.with_rooms([*map(roster.room, rooms)], [value for value in values if max(value[:2]) >= n])
+            roster.rooms = len(rooms)
         if objective is not None or stable is not None or without_ir:
             game = game.with_criteria(spelt({"objective": objective, "stable": stable, "without_ir": without_ir}))
         self._compiled = game.with_constraints(roster.keywords(constraints)) if constraints else game
+        self._roster = _fitted(roster, self._compiled)
         self._threshold = None if threshold is None else spell(exact(spell(threshold)))
 
     @staticmethod
@@ -135,13 +157,19 @@ class Game:
     @staticmethod
     def _wrap(game: _native.Game, roster: Roster, threshold: str | None = None, description: str | None = None) -> Game:
         new = object.__new__(Game)
-        new._compiled, new._roster, new._threshold, new._description = game, roster, threshold, description
+        new._compiled, new._roster = game, _fitted(roster, game)
+        new._threshold, new._description = threshold, description
         return new
 
     @property
     def agents(self) -> tuple[Agent, ...]:
         """The agents, in order."""
-        return self._roster.agents
+        return self._roster.occupants
+
+    @property
+    def rooms(self) -> tuple[Agent, ...]:
+        """The names of the rooms, in order."""
+        return self._roster.agents[len(self) :]
 
     @property
     def game_class(self) -> str | None:
@@ -197,7 +225,7 @@ class Game:
         return Game._wrap(game, self._roster, self._threshold, self._description)
 
     def to_networkx(self) -> Any:
-        """A NetworkX graph on the agents, directed unless the game is symmetric. Constraints are left out.
+        """A NetworkX graph on the agents, directed unless the game is symmetric. Constraints and rooms are left out.
 
         In an AEG or AFG the edges are the friendships. Otherwise they are the pairs whose value is not the graph's
         attribute "default". Each has its exact value as its "weight".
@@ -233,6 +261,7 @@ class Game:
 
         friend, enemy = {"aeg": (1, -n), "afg": (n, -1)}.get(self.game_class or "", (None, None))
         entries = file.get("valuations") or [(*pair, friend) for pair in file.get("friends", [])]
+        entries = [entry for entry in entries if entry[0] in at and entry[1] in at]
         default, listed = number(file.get("default", enemy)), {(at[a], at[b]): number(it) for a, b, it in entries}
         if file["symmetric"]:
             listed |= {(j, i): value for (i, j), value in listed.items()}
@@ -253,7 +282,17 @@ class Game:
         return f"<{', '.join([f'Game of {len(self)} agents', *filter(None, [self.game_class]), *rules])}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self.agents, self.to_json(), self._compiled.shift(), self._description)
+        return _unpickle, (self._roster.agents, self.to_json(), self._compiled.shift(), self._description)
+
+
+def _fitted(roster: Roster, game: _native.Game) -> Roster:
+    """The roster with the game's rooms, also those that its constraints have brought."""
+    if roster.rooms == game.room_count():
+        return roster
+    names = game.names()
+    fitted = Roster([*roster.agents, *names[len(roster.agents) :]], names)
+    fitted.rooms = game.room_count()
+    return fitted
 
 
 def _unpickle(agents: tuple[Agent, ...], text: str, shift: str, description: str | None) -> Game:

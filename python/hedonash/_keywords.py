@@ -23,6 +23,25 @@ class Quota(TypedDict):
     max: NotRequired[int]
 
 
+class Room(TypedDict):
+    """A named place for one coalition, with from `min` to `max` seats taken. An `optional` one may be empty instead."""
+
+    name: Agent
+    min: NotRequired[int]
+    max: NotRequired[int | None]
+    optional: NotRequired[bool]
+    pinned: NotRequired[Iterable[Agent]]
+    barred: NotRequired[Iterable[Agent]]
+    quotas: NotRequired[Iterable[Quota]]
+
+
+class Balance(TypedDict):
+    """Each coalition's mean of the `values` is `within` so much of the mean of all."""
+
+    values: Mapping[Agent, Number]
+    within: Number
+
+
 class Constraints(TypedDict, total=False):
     """Bounds override the game's own. Each group in `together` or `apart` has two or more agents, and adds."""
 
@@ -36,6 +55,10 @@ class Constraints(TypedDict, total=False):
     alike: Iterable[Iterable[Iterable[Agent]]] | None
     """For each attribute, the groups of agents who share an entry. No coalition has agents of two such groups."""
     quotas: Iterable[Quota] | None
+    keep: Any
+    """An earlier partition, in any form that `check` takes. Those who are in it stay as they are."""
+    avoid: Iterable[Any] | None
+    """Earlier partitions, whose companions now object to each other."""
     utility: str | None
     """No constraint, but likewise part of a game: "additive", "fractional" or "modified-fractional"."""
     confidential: bool | None

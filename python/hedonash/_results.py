@@ -43,6 +43,7 @@ _READERS: dict[str, Callable[[Any, Names], object]] = {
     ),
     "below_zero": lambda found, agent: {"agent": agent(found["agent"]), "utility": exact(found["utility"])},
     "partition": _partition,
+    "rooms": lambda names, agent: [None if name is None else agent(name) for name in names],
     "partitions": lambda partitions, agent: [_partition(partition, agent) for partition in partitions],
     "solution": _solution,
     "utilities": lambda utilities, agent: {agent(name): exact(text) for name, text in utilities.items()},
@@ -88,7 +89,7 @@ class Result:
         def __getattr__(self, key: str) -> Any:
             if key.startswith("_") or key not in self._json:
                 raise AttributeError(f"this {type(self).__name__} has no {key!r}", name=key, obj=self)
-            found = vars(self)[key] = converted(key, self._json[key], self._agents.__getitem__)
+            found = vars(self)[key] = converted(key, self._json[key], lambda name: self._agents.get(name, name))
             return found
 
     def __dir__(self) -> list[str]:
@@ -139,6 +140,8 @@ class Partitioned(Result):
     utility: str
     partition: Partition | None
     """The coalitions, in the order of their first members."""
+    rooms: list[Agent] | None
+    """The room of each, in a game with `rooms` or `capacities`."""
     utilities: dict[Agent, Fraction] | None
     welfare: float | None
     """In the objective's unit: the geometric mean, the sum or the least utility."""

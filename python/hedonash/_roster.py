@@ -10,14 +10,17 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from ._keywords import Agent, Quota, spelt
+from ._keywords import Agent, Path, Quota, Room, spelt
+from ._results import Result
 
 # At four bytes each, this many characters fit the game file's limit on a name.
 _LONGEST_NAME = 900
 
 
 class Roster:
-    """Agents in order, each with a name of its own for reports and files."""
+    """Agents in order, each with a name of its own for reports and files. The last `rooms` of them are rooms."""
+
+    rooms = 0
 
     def __init__(self, agents: Iterable[Agent], names: list[str] | None = None) -> None:
         self.agents = tuple(agents)
@@ -43,34 +46,69 @@ class Roster:
             raise TypeError(f"{what} needs groups of agents, as in [['ann', 'bo']], and {group!r} is no group")
         return [self.position(agent) for agent in group]
 
+    @property
+    def occupants(self) -> tuple[Agent, ...]:
+        return self.agents[: len(self.agents) - self.rooms]
+
     def coalitions(self, partition: Iterable[Any]) -> list[list[int]]:
-        """The positions in a list of coalitions, in a dict from each agent to a label, or in an array of labels."""
+        """The positions in a partition, in any form but a file. A room that it leaves out is empty."""
+        coalitions = [self.positions(coalition, "a partition") for coalition in self._groups(partition)]
+        counts = Counter(itertools.chain.from_iterable(coalitions))
+        for at, agent in enumerate(self.agents):
+            if counts[at] == 0 and at >= len(self.agents) - self.rooms:
+                coalitions.append([at])
+            elif counts[at] != 1:
+                raise ValueError(f"the partition has {agent!r} {counts[at]} times; put each agent in one coalition")
+        return coalitions
+
+    def earlier(self, partition: Any) -> Path | list[int | None]:
+        """A file, or a label for each agent who is in a partition from which some may have left."""
+        if isinstance(partition, str | os.PathLike):
+            return partition
+        labels: list[int | None] = [None] * len(self.agents)
+        for label, group in enumerate(self._groups(partition)):
+            members = list(group)
+            if gone := [member for member in members if member not in self._positions]:
+                warn(f"the partition has {', '.join(map(repr, gone))}, and the game does not")
+            for at in (self._positions[member] for member in members if member in self._positions):
+                if labels[at] is not None:
+                    raise ValueError(f"the partition has {self.agents[at]!r} twice; put each agent in one coalition")
+                labels[at] = label
+        if all(label is None for label in labels):
+            raise ValueError("the partition places none of the game's agents")
+        return labels
+
+    def _groups(self, partition: Any) -> Iterable[Iterable[Agent]]:
+        """Those of a result, a list, a dict from each agent to a label or room, or an array of labels."""
+        if isinstance(partition, Result):
+            if (found := getattr(partition, "partition", None)) is None:
+                raise ValueError(f"{partition!r} has no partition")
+            rooms = getattr(partition, "rooms", None) if self.rooms else None
+            return [self._seated(group, room) for group, room in zip(found, rooms or [None] * len(found), strict=True)]
         if hasattr(partition, "to_dict") and getattr(partition, "ndim", None) == 1:
             # A pandas Series has its own order, so its index says whose label each is.
             entries = partition.to_dict()
             partition = entries if _are_labels(entries.values()) else entries.values()
         if not isinstance(partition, Mapping) and _are_labels(labels := list(partition)):
-            if len(labels) != len(self.agents):
+            if len(labels) != len(self.occupants):
                 raise ValueError(
-                    f"there are {len(labels)} labels for {len(self.agents)} agents; give one for each, in the game's "
+                    f"there are {len(labels)} labels for {len(self.occupants)} agents; give one for each, in the game's "
                     "order, or groups of agents, as in [['ann', 'bo']]"
                 )
-            if set(labels) == set(self.agents) and not all(isinstance(it, numbers.Number) for it in labels):
+            if set(labels) == set(self.occupants) and not all(isinstance(it, numbers.Number) for it in labels):
                 raise TypeError("a partition needs groups of agents, as in [['ann', 'bo']], or a label for each agent")
-            partition = dict(zip(self.agents, labels, strict=True))
+            partition = dict(zip(self.occupants, labels, strict=True))
         elif not isinstance(partition, Mapping):
             partition = labels
         if isinstance(partition, Mapping):
             members: dict[object, list[Agent]] = {}
             for agent, label in partition.items():
                 members.setdefault(label, []).append(agent)
-            partition = members.values()
-        coalitions = [self.positions(coalition, "a partition") for coalition in partition]
-        counts = Counter(itertools.chain.from_iterable(coalitions))
-        for at, agent in enumerate(self.agents):
-            if counts[at] != 1:
-                raise ValueError(f"the partition has {agent!r} {counts[at]} times; put each agent in one coalition")
-        return coalitions
+            return [self._seated(group, label) for label, group in members.items()]
+        return list(partition)
+
+    def _seated(self, group: Iterable[Agent], label: Agent) -> list[Agent]:
+        return [*group, label] if self._positions.get(label, -1) >= len(self.agents) - self.rooms else list(group)
 
     def keywords(self, given: Mapping[str, Any], **more: object) -> dict[str, Any]:
         """The keywords as the library takes them."""
@@ -87,7 +125,21 @@ class Roster:
             keywords["alike"] = [[self.positions(group, "`alike`") for group in groups] for groups in keywords["alike"]]
         if "quotas" in keywords:
             keywords["quotas"] = [self._quota(quota) for quota in keywords["quotas"]]
+        if "keep" in keywords:
+            keywords["keep"] = self.earlier(keywords["keep"])
+        if isinstance(keywords.get("avoid"), str | os.PathLike | Result):
+            keywords["avoid"] = [keywords["avoid"]]
+        if "avoid" in keywords:
+            keywords["avoid"] = [self.earlier(partition) for partition in keywords["avoid"]]
         return keywords
+
+    def room(self, room: Room) -> tuple[object, ...]:
+        """A room as the library takes it."""
+        if unknown := room.keys() - Room.__annotations__.keys():
+            raise ValueError(f"a room has no {unknown.pop()!r}; its keys are {', '.join(Room.__annotations__)}")
+        pinned, barred = self.positions(room.get("pinned", ()), "`pinned`"), self.positions(room.get("barred", ()), "`barred`")
+        seats = room.get("min", 0), room.get("max"), room.get("optional", False)
+        return self.names[self.position(room["name"])], *seats, pinned, barred, [*map(self._quota, room.get("quotas", ()))]
 
     def _quota(self, quota: Quota) -> tuple[list[int], int, int]:
         if not isinstance(quota, Mapping) or not {"agents"} < set(quota) <= {"agents", "min", "max"}:

@@ -1,9 +1,12 @@
 //! A game, its constraints and its partitions, with agents as positions.
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 use hedonash::gadget::Gadget;
-use hedonash::{Agent, Criteria, GameBuilder, Objective, Partition, Quota, Value, write_game};
+use hedonash::{
+    Agent, Balance, Criteria, GameBuilder, Objective, Partition, Placement, Quota, Room, Value, write_game,
+};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -18,6 +21,30 @@ const OBJECTIVES: &[(&str, Objective)] = &[
     ("utilitarian", Objective::Utilitarian),
     ("egalitarian", Objective::Egalitarian),
 ];
+
+/// The agents, the fewest and the most.
+type GivenQuota = (Vec<usize>, usize, usize);
+/// The name, the fewest and the most seats, whether it is optional, the pinned and the barred agents, and the quotas.
+type GivenRoom = (String, usize, Option<usize>, bool, Vec<usize>, Vec<usize>, Vec<GivenQuota>);
+
+/// An earlier partition: a file, or a label for each agent who was in it.
+#[derive(FromPyObject)]
+enum Earlier {
+    File(PathBuf),
+    Labels(Vec<Option<usize>>),
+}
+
+impl Earlier {
+    fn placement(self, game: &hedonash::Game) -> PyResult<Placement> {
+        match self {
+            Self::File(path) => hedonash::read_placement(path, game).map_err(exception),
+            Self::Labels(mut labels) => {
+                labels.resize(game.agent_count(), None);
+                Ok(Placement::new(labels))
+            }
+        }
+    }
+}
 
 pub type Coalitions = Vec<Vec<usize>>;
 
@@ -58,6 +85,45 @@ impl Game {
 
     fn names(&self) -> Vec<&str> {
         self.game.agents().map(|agent| self.game.name(agent)).collect()
+    }
+
+    /// So many of the last names are those of rooms.
+    fn room_count(&self) -> usize {
+        self.game.rooms().len()
+    }
+
+    fn with_rooms(&self, rooms: Vec<GivenRoom>, values: Vec<(usize, usize, String)>) -> PyResult<Self> {
+        let room = |(name, min, max, optional, pinned, barred, quotas): GivenRoom| {
+            let mut room = Room::default();
+            (room.min, room.max, room.optional) = (min, max, optional);
+            (room.pinned, room.barred, room.quotas) =
+                (agents(pinned), agents(barred), quotas.into_iter().map(quota).collect());
+            (name, room)
+        };
+        let values = values.into_iter().map(|(from, to, value)| Ok((Agent::new(from), Agent::new(to), parse(&value)?)));
+        let game = self.game.with_rooms(rooms.into_iter().map(room).collect(), values.collect::<PyResult<_>>()?);
+        game.map(Self::from).map_err(exception)
+    }
+
+    fn with_sums(
+        &self,
+        seats: Vec<(usize, usize)>,
+        balance: Vec<(Vec<(usize, String)>, String)>,
+        shares: Coalitions,
+    ) -> PyResult<Self> {
+        let mut rules = self.game.constraints().clone();
+        rules.seats = seats.into_iter().map(|(agent, seats)| (Agent::new(agent), seats)).collect();
+        for (values, within) in balance {
+            let values = values.into_iter().map(|(agent, value)| Ok((Agent::new(agent), parse(&value)?)));
+            rules.balance.push(Balance::new(values.collect::<PyResult<_>>()?, parse(&within)?));
+        }
+        rules.shares = shares.into_iter().map(agents).collect();
+        self.game.with_constraints(rules).map(Self::from).map_err(exception)
+    }
+
+    /// A partition to start from, in which those who have come since are alone.
+    fn completed(&self, earlier: Earlier) -> PyResult<Coalitions> {
+        Ok(earlier.placement(&self.game)?.completed().coalitions().iter().map(|members| positions(members)).collect())
     }
 
     fn value(&self, agent: usize, other: usize) -> PyResult<String> {
@@ -171,11 +237,25 @@ pub fn constrained(game: &hedonash::Game, keywords: &mut Keywords) -> PyResult<h
     }
     let alike = keywords.list::<Vec<Vec<usize>>>("alike", "a list of attributes")?;
     rules.alike.extend(alike.into_iter().map(|sets| sets.into_iter().map(agents).collect()));
-    let quotas = keywords.list::<(Vec<usize>, usize, usize)>("quotas", "quotas whose bounds are whole numbers")?;
-    rules.quotas.extend(quotas.into_iter().map(|(members, min, max)| Quota::new(agents(members), min, max)));
+    let quotas = keywords.list::<GivenQuota>("quotas", "quotas whose bounds are whole numbers")?;
+    rules.quotas.extend(quotas.into_iter().map(quota));
     let is_confidential = keywords.get("confidential", "True or False")?.unwrap_or(game.is_confidential());
-    let game = game.with_constraints(rules).map_err(exception)?.confidential(is_confidential);
-    Ok(if let Some(utility) = keywords.parsed("utility")? { game.with_utility(utility) } else { game })
+    let mut game = game.with_constraints(rules).map_err(exception)?.confidential(is_confidential);
+    if let Some(utility) = keywords.parsed("utility")? {
+        game = game.with_utility(utility);
+    }
+    for earlier in keywords.list::<Earlier>("avoid", "a list of partitions")? {
+        game = game.avoiding(&earlier.placement(&game)?).map_err(exception)?;
+    }
+    let Some(kept) = keywords.get::<Earlier>("keep", "a partition")? else { return Ok(game) };
+    if matches!(kept, Earlier::File(_)) && game.utility_kind() == hedonash::Utility::Additive {
+        game = game.with_named_capacities().map_err(exception)?;
+    }
+    game.keeping(&kept.placement(&game)?).map_err(exception)
+}
+
+fn quota((members, min, max): GivenQuota) -> Quota {
+    Quota::new(agents(members), min, max)
 }
 
 pub fn partition(game: &hedonash::Game, coalitions: Coalitions) -> PyResult<Partition> {

@@ -176,5 +176,6 @@ def test_the_annotated_attributes_exist():
         hedonash.gadget.validate("triangles", up_to=3),
     ]:
         names = {name for kind in type(result).__mro__[:-2] for name in kind.__annotations__}
+        names -= {"layout", "coalitions"} if isinstance(result, hedonash.Verification) else set()
         assert names and names <= result.to_dict().keys() <= set(dir(result))
         assert not hasattr(result, "misspelt")

@@ -75,7 +75,7 @@ fn is_true(proved: &Proved) -> bool {
 
 #[test]
 fn the_checker_takes_only_the_game_and_uses_no_floating_point() {
-    let allowed = ["Agent", "Constraints", "Game", "Objective", "Quota", "Value"];
+    let allowed = ["Agent", "Balance", "Constraints", "Game", "Objective", "Quota", "Room", "Value"];
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/certificate/check")).unwrap();
     let mut imports = 0;
     for path in folder.map(|entry| entry.unwrap().path()) {

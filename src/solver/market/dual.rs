@@ -63,7 +63,8 @@ impl Prices {
         let (mut total, mut worths) = (0.0, Vec::new());
         for ((host, &[slope, seat]), gradient) in market.hosts.iter().zip(&self.0).zip(gradient.chunks_mut(2)) {
             let term = &host.term;
-            let utility = if term.logarithmic { (1.0 / slope).clamp(term.lowest(), term.highest()) } else { 0.0 };
+            // Cut off at the ceiling, the surplus would be flat towards small slopes, and the descent would stall there.
+            let utility = if term.logarithmic { (1.0 / slope).max(term.lowest()) } else { 0.0 };
             let surplus = term.at(utility) - slope * utility;
             // The host takes its fewest seats, its most, or none.
             let choices = [surplus + seat * host.seats[0], surplus + seat * host.seats[1], 0.0];

@@ -31,3 +31,5 @@ mod whole;
 
 pub use entry::{decide, solve};
 mod courtesy;
+#[cfg(test)]
+mod room_tests;

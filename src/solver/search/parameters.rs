@@ -253,7 +253,7 @@ parameter_table! {
         /// Their first prices take at most so many steps of the volume algorithm.
         volume_most_steps: usize = 1200, 0..=10_000;
         /// Those end once forty lower the bound by less than this for each agent.
-        volume_least_gain: f64 = 0.00005, 0.0..=1.0;
+        volume_least_gain: f64 = 0.0002, 0.0..=1.0;
         /// The box around them has this radius.
         volume_radius: f64 = 0.02, 0.001..=1.0;
         /// A round of column generation takes so many of each host's best coalitions.

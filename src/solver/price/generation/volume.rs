@@ -5,7 +5,7 @@
 //! brings it a long way before it starts.
 
 use super::by_host::{Best, Wish};
-use crate::solver::price::master::{CutDuals, Duals, SizeDuals};
+use crate::solver::price::master::{CutDuals, Duals, NOISE, SizeDuals};
 use crate::solver::price::model::{ColumnModel, ColumnPool, Member};
 use crate::solver::price::pricing::{Hosted, Knapsack};
 use crate::solver::search::{Running, Search};
@@ -40,6 +40,8 @@ pub(super) fn improve(
     let (mut lowest, mut earlier, mut lack) = (f64::INFINITY, f64::INFINITY, vec![0.0; n]);
     let (mut pace, mut memory, mut failures, mut recent) = (0.2_f64, MEMORY[0], 0, [Vec::new(), Vec::new()]);
     for step in 0..parameters.volume_most_steps {
+        // The gap is wide only until these prices are found, so the background need not take over.
+        search.clock.note_progress();
         let mut own_lack = vec![1.0; n];
         for (at, (host, members)) in hosted.hosts.iter().zip(&mut chosen).enumerate() {
             prices.agents[host.agent] = 0.0;
@@ -48,12 +50,12 @@ pub(super) fn improve(
             if !members.is_empty() {
                 best.consider(members);
             }
-            let (bound, outcome) = knapsack.run(at, &prices.agents, 0.0, &mut best);
+            let (_, outcome) = knapsack.run(at, &prices.agents, 0.0, &mut best);
             let (work, found) = (best.work, best.found.pop());
             search.checkpoint(work)?;
             // Without a best coalition of each host there is no direction.
             let Some((reduced, new, worth)) = found.filter(|_| outcome.is_ok()) else { return Ok(()) };
-            prices.agents[host.agent] = reduced.min(bound);
+            prices.agents[host.agent] = reduced;
             new.iter().for_each(|&member| own_lack[usize::from(member)] -= 1.0);
             recent[1].extend((new != *members).then(|| (new.clone(), worth)));
             *members = new;
@@ -63,6 +65,8 @@ pub(super) fn improve(
         lack.iter_mut().zip(own_lack).for_each(|(mean, own)| *mean += weight * (own - *mean));
         if total < lowest {
             (lowest, failures, pace) = (total, 0, (pace * if agrees { 1.3 } else { 1.05 }).min(2.0));
+            let rounding = prices.agents.iter().map(|price| 2.0 * NOISE + 1e-11 * price.abs()).sum::<f64>();
+            model.publish(search, total + rounding + model.value_error);
             centre[..n].copy_from_slice(&prices.agents);
         } else {
             failures += 1;

@@ -12,6 +12,7 @@ use super::cut_duals::CutDuals;
 use super::duals::{Duals, Scan, SizeDuals};
 use super::side_row::{SideRow, index_cuts, side_entries};
 use super::subset_row::{CutIndex, LooseTokens};
+use crate::game::Rule;
 use crate::numerics::lp::{Lp, Row};
 use crate::numerics::outward;
 use crate::solver::price::model::{ColumnId, ColumnModel, Columns, Demand, Member};
@@ -46,7 +47,9 @@ impl RestrictedMaster {
     /// An LP without columns, whose prices stay within `radius` of `centre`: those of the agents, and then that of an
     /// unpleased member.
     pub(crate) fn new(search: &Search, model: &ColumnModel, centre: &[f64], radius: f64) -> Self {
-        let limits = model.rules().cardinality_limits();
+        // The rows of the rooms fix the number of coalitions already.
+        let is_open = !model.rules().has(Rule::Rooms);
+        let limits = model.rules().cardinality_limits().filter(|cap| is_open || cap.size > 1);
         let limits = limits.map(|cap| SideRow::Cardinality {
             size: cap.size as Member,
             count: cap.count as Member,
@@ -55,7 +58,7 @@ impl RestrictedMaster {
         // Without this cut, the LP fills the largest size allowed and never pays for the agents who are left over.
         let (n, full) = (model.agent_count(), model.max_size.max(1));
         let count = n.div_ceil(full) as Member;
-        let enough = (n % full > 0).then_some(SideRow::Cardinality { size: 1, count, at_most: false });
+        let enough = (is_open && n % full > 0).then_some(SideRow::Cardinality { size: 1, count, at_most: false });
         let demand = model.demand.map(|demand| SideRow::Unpleased(demand.most_unpleased));
         let sides: Vec<_> = demand.into_iter().chain(limits).chain(enough).collect();
         // Far above the value of a usual coalition. It grows with the box if a side row is broken all the same.
