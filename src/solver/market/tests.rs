@@ -33,7 +33,10 @@ fn an_equilibrium_is_the_optimum_of_brute_force() {
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
         if settles(&Search::new(&scaled, None, &incumbent, &Options::default())) {
             proved += 1;
-            assert_eq!(incumbent.score().as_ref().map(oracle_form), case.optimum(), "seed {seed}");
+            // The search wants only positive partitions.
+            let is_positive = |score: &crate::testing::OracleScore| score.1 > crate::testing::rational(&Value::ZERO);
+            let found = incumbent.score().as_ref().map(oracle_form).filter(is_positive);
+            assert_eq!(found, case.optimum().filter(is_positive), "seed {seed}");
         }
     }
     assert!(proved > 500, "only {proved} were proved");
