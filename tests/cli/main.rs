@@ -39,3 +39,4 @@ fn uniform_game(agents: usize) -> String {
     let valuations: Vec<_> = pairs.map(|(from, to)| (from, to, rng.random_range(-8..=10))).collect();
     serde_json::json!({"agents": names, "valuations": valuations}).to_string()
 }
+mod rooms;

@@ -79,7 +79,7 @@ impl Rounding {
         }
         let gap = self.best.as_ref().map_or(1.0 + self.rounds as f64, |(_, measure)| (self.bound - measure).max(1e-9));
         let first =
-            gap / self.market.hosts.len() as f64 * parameters.rounding_heat * [1.0, 2.0, 0.5][self.rounds as usize % 3];
+            gap / self.market.hosts.len() as f64 * parameters.rounding_heat * [1.0, 3.0, 0.4][self.rounds as usize % 3];
         let width =
             |own: &Vec<(Offer, f64)>| own.partition_point(|it| it.1 <= parameters.rounding_widest_loss * first).max(1);
         let widths = self.offers.iter().map(width).collect_vec();

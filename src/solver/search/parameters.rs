@@ -29,7 +29,9 @@ parameter_table! {
         few_cliques;
         /// Bound and settle games with rooms, and two-sided games, as markets.
         equilibrium;
-        /// Price such games host by host, where the guests have few ties.
+        /// Let annealing exchange two agents at once under shares and balances.
+        swaps;
+        /// Price games with hosts host by host, where the guests have few ties.
         hosted_pricing;
         /// Let dynamic programming over subsets take turns with the search in small games.
         subsets;
@@ -235,7 +237,7 @@ parameter_table! {
         /// Its prices are first rounded for this work for each guest.
         rounding_first_work: u64 = 100_000, 0..=1_000_000;
         /// A round of that starts at this temperature, times the gap for each host.
-        rounding_heat: f64 = 2.0, 0.01..=100.0;
+        rounding_heat: f64 = 0.5, 0.01..=100.0;
         /// Its temperature falls by this factor.
         rounding_cooling: f64 = 10.0, 1.0..=1000.0;
         /// A seat too many or too few costs so many of its first temperature.
