@@ -52,6 +52,7 @@ impl<'a> Report<'a> {
             Status::Infeasible if has_unstable => {
                 report.advise(message!("another notion after {}, or none", option::STABLE))
             }
+            Status::Infeasible if problem.game().has_rooms() => report.advise("looser constraints, or more rooms"),
             Status::Infeasible => report.advise("looser constraints: without any, everyone can stay alone"),
             Status::Unknown => report.advise(message!("a longer {}, or looser constraints", option::TIME_LIMIT)),
             Status::Feasible if is_zero => report.advise(message!("a longer {}", option::TIME_LIMIT)).advise_on_zero(),

@@ -29,8 +29,6 @@ parameter_table! {
         few_cliques;
         /// Bound and settle games with rooms, and two-sided games, as markets.
         equilibrium;
-        /// Let annealing exchange two agents at once under shares and balances.
-        swaps;
         /// Price games with hosts host by host, where the guests have few ties.
         hosted_pricing;
         /// Let dynamic programming over subsets take turns with the search in small games.

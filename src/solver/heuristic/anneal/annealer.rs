@@ -38,7 +38,6 @@ pub(in crate::solver::heuristic) struct Annealer {
     naps: Vec<Nap>,
     /// How many slots a visit weighs besides those that the node is linked to.
     far_looks: usize,
-    swaps: bool,
     /// The slots that broke a rule of the ledger after the last sweep. A stranger may be what they lack.
     needy: Vec<u32>,
     next_look: u64,
@@ -60,15 +59,6 @@ impl Annealer {
             !landscape.game.rules().survive_splitting() || landscape.stakes.iter().any(|stake| stake.default > 0.0);
         let far_looks =
             if wants_strangers && landscape.weights.is_none() { landscape.parameters.anneal_far_looks } else { 0 };
-        let rules = landscape.game.rules();
-        // Sums with weights of both signs, as those of shares and balances, stay tight at every size.
-        let swaps = landscape.parameters.swaps
-            && rules.sums.iter().any(|rule| {
-                rule.weights().iter().any(|&(agent, weight)| weight < 0 && agent.index() < rules.first_room)
-            })
-            && rules.alike.is_empty()
-            && landscape.is_additive()
-            && landscape.weights.is_none();
         let state = Assignment::new(landscape, isa);
         Self {
             best: Vec::new(),
@@ -78,7 +68,6 @@ impl Annealer {
             offers: Offers::new(state.slots.len()),
             naps: vec![Nap::default(); state.cells.len()],
             far_looks,
-            swaps,
             needy: Vec::new(),
             next_look: 0,
             had_faults: true,
@@ -237,10 +226,6 @@ impl Annealer {
         let choice = self.offers.choose(&mut self.state, node, &mut self.noise, spread);
         if choice.gain > needed {
             self.make(node, choice);
-        } else if self.swaps {
-            self.try_swap(node, needed - spread);
-            // Its single moves say nothing of how soon it may swap.
-            return needed;
         }
         choice.gain
     }

@@ -127,10 +127,6 @@ impl Assignment {
         &self.order[..self.occupied]
     }
 
-    pub(super) fn members_of(&self, slot: u32) -> impl Iterator<Item = usize> + '_ {
-        members(&self.seats, self.slots[slot as usize].first)
-    }
-
     /// An empty slot, if there is one.
     #[inline]
     pub(in crate::solver::heuristic) fn vacancy(&self) -> Option<u32> {

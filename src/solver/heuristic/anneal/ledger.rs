@@ -3,8 +3,6 @@
 //! In a coalition that may neither grow nor shrink, mending a sum breaks another rule at first, and no penalty on all
 //! faults alike makes that a gain. So a sum that stays broken is *stressed*: its faults count for more than the others.
 
-use itertools::{EitherOrBoth, Itertools};
-
 use super::landscape::Landscape;
 use crate::game::Rule;
 
@@ -136,23 +134,6 @@ impl Ledger {
             cost += members.filter(differs).count() as i64;
         }
         (cost, stress)
-    }
-
-    /// By how much the faults in the sums rise if two nodes exchange their slots. A node that does not exist weighs nothing.
-    #[inline]
-    pub(super) fn swap_cost(&self, landscape: &Landscape, nodes: [usize; 2], slots: [u32; 2]) -> i64 {
-        let rules = &landscape.game.rules().sums;
-        let [one, other] = nodes.map(|node| landscape.sum_weights.get(node).map_or(&[][..], Vec::as_slice));
-        let cost = |both: EitherOrBoth<&(usize, i64)>| {
-            let at = both.as_ref().reduce(|one, _| one).0;
-            let (gone, come) = both.map_any(|it| it.1, |it| it.1).or_default();
-            let change = |slot: u32, step: i64| {
-                let sum = self.sums[slot as usize * rules.len() + at];
-                rules[at].miss(sum + step) - rules[at].miss(sum)
-            };
-            if gone == come { 0 } else { change(slots[0], come - gone) + change(slots[1], gone - come) }
-        };
-        one.iter().merge_join_by(other, |a, b| a.0.cmp(&b.0)).map(cost).sum()
     }
 
     pub(super) fn enter(&mut self, landscape: &Landscape, entry: Entry<impl Iterator<Item = usize>>) {

@@ -2,7 +2,7 @@
 //!
 //! The only move takes one node to another coalition, and a visit weighs all of a node's moves at once. Every rule may
 //! be broken on the way, at a penalty. So a swap, or a longer chain of exchanges, needs no move of its own: a node
-//! enters a full coalition, and whichever member has the best place to go leaves it. Only tight sums need a [`swap`].
+//! enters a full coalition, and whichever member has the best place to go leaves it.
 //!
 //! A node is an agent or, on the coarser levels of [`multilevel`], a cluster of them.
 
@@ -17,7 +17,6 @@ mod offers;
 mod penalties;
 mod stake;
 mod standing;
-mod swap;
 mod table;
 mod table_sweep;
 #[cfg(test)]
