@@ -50,7 +50,7 @@ class Roster:
     def occupants(self) -> tuple[Agent, ...]:
         return self.agents[: len(self.agents) - self.rooms]
 
-    def coalitions(self, partition: Iterable[Any]) -> list[list[int]]:
+    def coalitions(self, partition: object) -> list[list[int]]:
         """The positions in a partition, in any form but a file. A room that it leaves out is empty."""
         coalitions = [self.positions(coalition, "a partition") for coalition in self._groups(partition)]
         counts = Counter(itertools.chain.from_iterable(coalitions))

@@ -107,7 +107,10 @@ impl Seating {
         let complaint = match found.map(|agent| self.seats[agent].replace((group, line))) {
             Some(None) => return Ok(()),
             Some(Some((_, first))) => format!("{} stands here and on line {first}; keep one", quoted(name)),
-            None if let Some(strangers) = &mut self.strangers => return Ok(strangers.push(name.into())),
+            None if let Some(strangers) = &mut self.strangers => {
+                strangers.push(name.into());
+                return Ok(());
+            }
             None => format!("{} is not an agent of the game{}", quoted(name), suggestion(name, self.roster.names())),
         };
         Err(Fault::at(line, complaint).about([name]))

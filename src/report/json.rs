@@ -41,7 +41,7 @@ impl Report<'_> {
         ];
         let long: [(&str, Json); 3] = [
             ("rooms", evaluation.map(|found| json::rooms(game, found.partition)).into()),
-            ("partition", evaluation.map(|found| json::partition(game, found.partition)).into()),
+            ("partition", evaluation.map(|found| json::occupants(game, found.partition)).into()),
             ("utilities", utilities.into()),
         ];
         let mut object = self.keys.clone();

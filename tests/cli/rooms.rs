@@ -18,7 +18,8 @@ fn a_result_names_its_rooms_and_is_read_back_in_each_form() {
     assert_eq!((&best["rooms"], &best["agents"]), (&json!(["Rover", "Kiln", "Garden"]), &json!(7)));
     assert_eq!((&best["partition"][2], &best["ignored_agents"]), (&json!(["Gus"]), &json!([])));
     scratch.write("result.json", &run.stdout);
-    scratch.write("lists.json", r#"[["Ada", "Dev", "Eli", "Rover"], ["Kiln", "Ben", "Cleo", "Fay"], ["Gus", "Garden"]]"#);
+    scratch
+        .write("lists.json", r#"[["Ada", "Dev", "Eli", "Rover"], ["Kiln", "Ben", "Cleo", "Fay"], ["Gus", "Garden"]]"#);
     for file in ["result.json", "table.csv", "lists.json"] {
         assert_eq!(scratch.run(&format!("check game.json {file} --json")).exits(0).json()["product"], "77175");
     }
@@ -35,13 +36,22 @@ fn a_result_names_its_rooms_and_is_read_back_in_each_form() {
 fn after_one_has_left_and_one_has_come_the_others_keep_their_tables() {
     let scratch = Scratch::new();
     scratch.write("old.csv", "agent,group,room\na,1,Room 2\nb,1,Room 2\nc,2,Room 1\nd,2,Room 1\ne,2,Room 1\n");
-    scratch.write("new.json", r#"{"agents": ["a", "b", "c", "e", "f"], "default": 1, "valuations": [["f", "a", 9], ["a", "c", 9]]}"#);
+    scratch.write(
+        "new.json",
+        r#"{"agents": ["a", "b", "c", "e", "f"], "default": 1, "valuations": [["f", "a", 9], ["a", "c", 9]]}"#,
+    );
     let run = scratch.run("solve new.json --capacities 3,3 --keep old.csv --json").exits(0);
     assert!(run.stderr.contains("not in the game: d") && run.stderr.contains("not in old.csv: f"), "{run:?}");
     let kept = run.json();
-    assert_eq!((&kept["partition"], &kept["rooms"]), (&json!([["a", "b", "f"], ["c", "e"]]), &json!(["Room 2", "Room 1"])));
+    assert_eq!(
+        (&kept["partition"], &kept["rooms"]),
+        (&json!([["a", "b", "f"], ["c", "e"]]), &json!(["Room 2", "Room 1"]))
+    );
     assert_eq!(scratch.run("solve new.json -s 3 --keep old.csv --json").json()["partition"], kept["partition"]);
-    assert_eq!(scratch.run("solve new.json -s 3 --start old.csv --json").json()["partition"][0], json!(["a", "c", "f"]));
+    assert_eq!(
+        scratch.run("solve new.json -s 3 --start old.csv --json").json()["partition"][0],
+        json!(["a", "c", "f"])
+    );
     let fresh = scratch.run("solve new.json -s 2 --avoid old.csv --objective utilitarian --json").json();
     assert_eq!((&fresh["value"], &fresh["broken_objections"]), (&json!("12"), &json!([])));
     scratch.run("solve new.json --keep old.csv --csv old.csv").exits(2);
@@ -52,7 +62,10 @@ fn after_one_has_left_and_one_has_come_the_others_keep_their_tables() {
 #[test]
 fn an_infeasible_game_is_told_only_the_rules_that_conflict() {
     let scratch = with_projects();
-    let found = scratch.run("solve game.json -s 4 --together Ada,Gus --apart Ada,Garden --apart Ben,Eli --json").exits(1).json();
+    let found = scratch
+        .run("solve game.json -s 4 --together Ada,Gus --apart Ada,Garden --apart Ben,Eli --json")
+        .exits(1)
+        .json();
     assert_eq!(found["conflict"], json!(["Ada and Gus together", "Gus in Garden", "Ada not in Garden"]));
 }
 

@@ -13,8 +13,13 @@ pub(crate) fn names(game: &Game, agents: impl IntoIterator<Item = Agent>) -> Jso
     agents.into_iter().map(|agent| game.name(agent)).collect()
 }
 
-/// A list of lists of names, without rooms.
+/// A list of lists of names, each with its room last.
 pub(crate) fn partition(game: &Game, partition: &Partition) -> Json {
+    partition.coalitions().iter().map(|members| names(game, members.iter().copied())).collect()
+}
+
+/// The same without the rooms.
+pub(crate) fn occupants(game: &Game, partition: &Partition) -> Json {
     let occupants = partition.coalitions().iter().map(|members| game.occupants_of(members));
     occupants.filter(|members| !members.is_empty()).map(|members| names(game, members.iter().copied())).collect()
 }

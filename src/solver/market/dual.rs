@@ -29,7 +29,8 @@ impl Prices {
         let offers = market.guests.iter().map(|guest| guest.offers.len() as u64).sum::<u64>();
         // Where guests have ties, the bound is rough in any case.
         let coldest = if market.is_tie_free { parameters.market_coldest } else { parameters.market_hottest / 10.0 };
-        let (mut temperature, budget) = (parameters.market_hottest, search.stop.for_turn(parameters.market_most_work));
+        let work = parameters.market_most_work / if market.is_tie_free { 1 } else { 10 };
+        let (mut temperature, budget) = (parameters.market_hottest, search.stop.for_share(0.5).after_work(work));
         while temperature >= coldest && !budget.is_set() {
             let (mut left, tolerance) = (parameters.market_steps, 0.01 * temperature);
             descend(&mut point, (temperature / crowd, tolerance), |point, gradient| {

@@ -18,17 +18,18 @@ use std::sync::Arc;
 
 use self::dual::Prices;
 use self::rounding::Rounding;
-use self::sides::Market;
+pub(crate) use self::sides::Market;
 use crate::game::Partition;
 use crate::solver::search::{Method, Search};
 
-/// If the game has hosts: publishes a bound, submits partitions, and says whether no wanted one is left.
-pub(crate) fn settles(search: &Search) -> bool {
-    let Some(market) = Market::new(search).map(Arc::new) else { return false };
-    let parameters = search.parameters;
-    if market.has_few_skills() && market.placed_greedily().is_some_and(|start| is_proved(search, &market, start)) {
-        return true;
-    }
+/// Whether exchanges from a greedy partition end in an equilibrium. That takes next to no time.
+pub(crate) fn settles_at_once(search: &Search, market: &Market) -> bool {
+    market.has_few_skills() && market.placed_greedily().is_some_and(|start| is_proved(search, market, start))
+}
+
+/// Publishes a bound, submits partitions, and says whether no wanted one is left.
+pub(crate) fn settles(search: &Search, market: Market) -> bool {
+    let (market, parameters) = (Arc::new(market), search.parameters);
     let prices = Prices::clearing(search, &market);
     let (bound, of_agents) = prices.bound(&market);
     search.log(format_args!("the market clears at {bound:.4}"));
@@ -41,7 +42,9 @@ pub(crate) fn settles(search: &Search) -> bool {
     let mut rounding = Rounding::new(&market, &prices, bound, search.options.seed);
     let work = parameters.rounding_first_work * market.guests.len() as u64;
     while rounding.work < work && !is_closed() && !search.stop.is_set() {
+        let before = rounding.work;
         rounding.round(search);
+        search.stop.charge(rounding.work - before);
     }
     if is_closed() || market.has_few_skills() && rounding.best().is_some_and(|start| is_proved(search, &market, start))
     {

@@ -125,8 +125,9 @@ impl Rounding {
     /// Passes guests along the cheapest chains of hosts, until no seat is at fault or wasted (successive shortest paths).
     fn mend(&mut self, search: &Search) {
         self.recount();
-        let hosts = self.market.hosts.len();
-        while !search.stop.is_set() {
+        let (hosts, most) =
+            (self.market.hosts.len(), self.work + STEP_WORK * search.parameters.rounding_most_steps as u64);
+        while self.work < most && !search.stop.is_set() {
             // What a host loses by one guest more or fewer, beyond the prices that the offers' losses hold.
             let cost = |host: usize, step: f64| {
                 let (side, taken) = (&self.market.hosts[host], self.loads[host][1]);

@@ -34,10 +34,10 @@ pub(super) struct Guest {
     pub offers: Vec<Offer>,
 }
 
-pub(super) struct Market {
+pub(crate) struct Market {
     pub agents: usize,
-    pub hosts: Vec<Side>,
-    pub guests: Vec<Guest>,
+    pub(super) hosts: Vec<Side>,
+    pub(super) guests: Vec<Guest>,
     /// Whether the guests are indifferent to each other, so that their gains are what they get.
     pub is_tie_free: bool,
     /// Whether wages can prove a partition optimal: the objective is a product of exact values.
@@ -46,7 +46,7 @@ pub(super) struct Market {
 
 impl Market {
     /// `None` unless the game has hosts, and each guest some offers but not too many.
-    pub(super) fn new(search: &Search) -> Option<Self> {
+    pub(crate) fn new(search: &Search) -> Option<Self> {
         let (scaled, game) = (search.scaled, search.scaled.problem.game());
         let hosts =
             scaled.hosts().filter(|it| it.len() * scaled.agent_count() <= search.parameters.market_most_offers)?;

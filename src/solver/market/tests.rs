@@ -31,7 +31,9 @@ fn an_equilibrium_is_the_optimum_of_brute_force() {
     for seed in 0..1500 {
         let case = nearly_two_sided(seed);
         let (scaled, incumbent) = (ScaledGame::for_goal(&case.problem, None), Incumbent::new(&case.problem, None));
-        if settles(&Search::new(&scaled, None, &incumbent, &Options::default())) {
+        let options = Options::default();
+        let search = Search::new(&scaled, None, &incumbent, &options);
+        if Market::new(&search).is_some_and(|market| settles_at_once(&search, &market) || settles(&search, market)) {
             proved += 1;
             // The search wants only positive partitions.
             let is_positive = |score: &crate::testing::OracleScore| score.1 > crate::testing::rational(&Value::ZERO);

@@ -1,6 +1,7 @@
 //! The last step of the portfolio: an exact engine, with heuristics, bounds and SAT taking turns beside it.
 
 use crate::game::Rule;
+use crate::solver::market::Market;
 use crate::solver::prover::Brief;
 use crate::solver::search::{Engine, Halted, Method, Outcome, ScaledGame, Search, Task};
 use crate::solver::{bound, heuristic, market, pairs, price, threshold};
@@ -23,11 +24,16 @@ pub(super) fn search(task: &Task) -> Result<Outcome> {
     let search = Search::new(&scaled, task.goal, task.incumbent, task.options);
     if task.is_overdue() {
         return Ok(Outcome::open(Method::LocalSearch));
-    } else if is_plain && engine == Engine::Auto && search.parameters.equilibrium && market::settles(&search) {
-        return search.outcome_or(Outcome::proved(Method::Equilibrium));
     }
-    heuristic::open(&search);
-    if search.stop.is_set() {
+    let market =
+        (is_plain && engine == Engine::Auto && search.parameters.equilibrium).then(|| Market::new(&search)).flatten();
+    let is_settled = market.as_ref().is_some_and(|market| market::settles_at_once(&search, market)) || {
+        heuristic::open(&search);
+        !search.stop.is_set() && market.is_some_and(|market| market::settles(&search, market))
+    };
+    if is_settled {
+        return search.outcome_or(Outcome::proved(Method::Equilibrium));
+    } else if search.stop.is_set() {
         return search.outcome_or(Outcome::open(Method::LocalSearch));
     } else if is_plain {
         bound::add_background(&search, task.options.parameters.bound_start);

@@ -37,7 +37,8 @@ fn quota(rng: &mut Pcg64, people: usize) -> Quota {
 impl Case {
     fn new(seed: u64) -> Self {
         let rng = &mut <Pcg64 as rand::SeedableRng>::seed_from_u64(seed);
-        let (people, rooms) = (rng.random_range(2..=6), if seed % 6 == 0 { 0 } else { rng.random_range(1..=3) });
+        let (people, rooms) =
+            (rng.random_range(2..=6), if seed.is_multiple_of(6) { 0 } else { rng.random_range(1..=3) });
         let (density, low) = ([0.0, 0.0, 0.2, 0.8][rng.random_range(0..4)], [1, 0, 0, -2][rng.random_range(0..4)]);
         let (top, default) = ([2, 5, 40_000_000][rng.random_range(0..3)], [0, 0, 0, 1][rng.random_range(0..4)]);
         let (is_valued, are_wanted) = ((0..rooms).map(|_| rng.random_bool(0.4)).collect_vec(), rng.random_bool(0.85));
