@@ -104,3 +104,13 @@ impl GameBuilder {
         game.with_constraints(self.constraints)
     }
 }
+
+impl Game {
+    /// A builder that has the values, and these agents after the game's.
+    pub(crate) fn to_builder(&self, more: Vec<String>) -> GameBuilder {
+        let mut builder = GameBuilder::new(self.agents().map(|agent| self.name(agent).to_owned()).chain(more));
+        self.agents().for_each(|agent| self.exceptions(agent).clone_into(&mut builder.rows[agent.index()]));
+        builder.default_value(self.default_value().clone());
+        builder
+    }
+}

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Agent, Balance, Room};
+use super::{Agent, Balance, Quota, Room};
 use crate::{Error, Result};
 
 /// What one agent may take.
@@ -41,43 +41,6 @@ pub struct Constraints {
     pub balance: Vec<Balance>,
     /// Sets of which each coalition has its share: the set's part of all agents times its size, rounded either way.
     pub shares: Vec<Vec<Agent>>,
-}
-
-/// Every coalition has from `min` to `max` of these agents.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Quota {
-    /// The agents who are counted.
-    pub agents: Vec<Agent>,
-    /// The fewest in a coalition.
-    pub min: usize,
-    /// The most in a coalition.
-    pub max: usize,
-}
-
-impl Quota {
-    /// The quota with these fields.
-    pub fn new(agents: Vec<Agent>, min: usize, max: usize) -> Self {
-        Self { agents, min, max }
-    }
-
-    pub(super) fn normalise(&mut self, occupants: usize) -> Result<()> {
-        self.agents.sort_unstable();
-        self.agents.dedup();
-        let Self { agents, min, max } = self;
-        if agents.last().is_some_and(|last| last.index() >= occupants) {
-            return Err(Error::Invalid("each of `quotas` needs agents of the game".into()));
-        } else if min > max {
-            return Err(Error::Invalid(format!("a quota's `min`, {min}, is above its `max`, {max}; swap them")));
-        }
-        Ok(())
-    }
-
-    /// A game keeps the agents of its quotas sorted.
-    pub(super) fn is_met_by(&self, members: &[Agent]) -> bool {
-        let counted = members.iter().filter(|member| self.agents.binary_search(member).is_ok());
-        (self.min..=self.max).contains(&counted.count())
-    }
 }
 
 impl Constraints {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Agent, Class, Constraints, GameBuilder, Partition, Rules, SumRule, Utility, Value};
+use super::{Agent, Class, Constraints, Partition, Rules, SumRule, Utility, Value};
 use crate::Result;
 
 /// A hedonic game with its constraints, additively separable unless its [`Utility`] says otherwise.
@@ -89,16 +89,6 @@ impl Game {
         }
         let rules = Arc::new(Rules::new(&constraints, &self.sums, self.utility, self.agent_count()));
         Ok(Self { constraints: Arc::new(constraints), rules, ..self.clone() })
-    }
-
-    /// A builder that has the values, and these agents after the game's.
-    pub(crate) fn to_builder(&self, more: Vec<String>) -> GameBuilder {
-        let mut builder = GameBuilder::new(self.names.iter().cloned().chain(more));
-        builder.default_value(self.default.clone());
-        for (from, row) in self.agents().zip(self.rows.iter()) {
-            row.iter().for_each(|(to, value)| _ = builder.set(from, *to, value.clone()));
-        }
-        builder
     }
 
     /// The same game with these rules besides its constraints.

@@ -1,99 +1,13 @@
 //! Named places for coalitions.
 //!
 //! A room is an agent too: the rooms are the last agents of a game, and each coalition has exactly one. So values for
-//! and of rooms are ordinary values, a pin is a pair, and most of what a room demands is a sum over its coalition, in
-//! which the room weighs minus its bound. The exception is a room by itself, which stands for an empty one.
-
-use std::ops::RangeInclusive;
+//! and of rooms are ordinary values, a pin is a pair, and the rest are [sums](super::room_sums).
 
 use itertools::Itertools;
 
-use super::{Agent, Constraints, Game, Partition, Quota, SumRule, Value};
+use super::room::seat_by_size;
+use super::{Agent, Constraints, Game, Partition, Room, Value};
 use crate::{Error, Result};
-
-/// What a room demands of its occupants. Start from the default and set fields.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Room {
-    /// The fewest seats that are taken.
-    pub min: usize,
-    /// Its seats, unless they are unlimited.
-    pub max: Option<usize>,
-    /// Whether it may be empty in spite of `min`.
-    pub optional: bool,
-    /// These agents have this room.
-    pub pinned: Vec<Agent>,
-    /// These do not.
-    pub barred: Vec<Agent>,
-    /// How many agents of certain sets it has, unless it is empty.
-    pub quotas: Vec<Quota>,
-}
-
-/// What all constraints on sizes leave for one room.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Space {
-    /// The seats that may be taken, unless it is empty. They start at one or more.
-    pub seats: RangeInclusive<usize>,
-    pub may_be_empty: bool,
-}
-
-impl Room {
-    pub(super) fn normalise(&mut self, occupants: usize) -> Result<()> {
-        for agents in [&mut self.pinned, &mut self.barred] {
-            agents.sort_unstable();
-            agents.dedup();
-            if agents.last().is_some_and(|last| last.index() >= occupants) {
-                return Err(Error::Invalid("a room's `pinned` and `barred` need agents of the game".into()));
-            }
-        }
-        if let Some(max) = self.max.filter(|&max| max < self.min) {
-            return Err(Error::Invalid(format!("a room's `min`, {}, is above its `max`, {max}; swap them", self.min)));
-        }
-        self.quotas.iter_mut().try_for_each(|quota| quota.normalise(occupants))
-    }
-
-    /// Its space, if every coalition takes so many seats.
-    pub(super) fn space(&self, seats: &RangeInclusive<usize>) -> Space {
-        // A least size beyond the greatest means the same as any other such.
-        let most = self.max.unwrap_or(usize::MAX).min(*seats.end());
-        Space { seats: self.min.max(*seats.start()).min(most + 1)..=most, may_be_empty: self.optional || self.min == 0 }
-    }
-}
-
-/// The rules that give each coalition one room, whose seats and quotas it meets. Where `sizes` bounds the occupants of
-/// every room as far as its seats do, that bound needs no rule.
-pub(super) fn sums_of_rooms(
-    constraints: &Constraints,
-    spaces: &[Space],
-    occupants: usize,
-    sizes: RangeInclusive<usize>,
-) -> Vec<SumRule> {
-    let rooms = || (occupants..).map(Agent::new).zip(0..spaces.len());
-    let less = |weights: &[(Agent, i64)], bound: &dyn Fn(usize) -> usize, [least, most]: [i64; 2]| {
-        let offsets = rooms().map(|(room, at)| (room, -(bound(at) as i64)));
-        SumRule::new(weights.iter().copied().chain(offsets), least, most).stepping_by(weights)
-    };
-    let ([at_least, at_most], by_count) = ([[0, i64::MAX], [i64::MIN, 0]], constraints.seats.is_empty());
-    let mut rules = vec![SumRule::new(rooms().map(|(room, _)| (room, 1)), 1, 1)];
-    let seats = constraints.seat_weights(occupants);
-    if !by_count || spaces.iter().any(|space| space.seats.end() < sizes.end()) {
-        rules.push(less(&seats, &|at| *spaces[at].seats.end(), at_most));
-    }
-    let is_implied =
-        |space: &Space| space.seats.start() <= sizes.start() || space.may_be_empty && *space.seats.start() == 1;
-    if !spaces.iter().all(is_implied) {
-        rules.push(less(&seats, &|at| *spaces[at].seats.start(), at_least));
-    }
-    let sets = constraints.rooms.iter().flat_map(|room| &room.quotas).map(|quota| &quota.agents);
-    for set in sets.unique() {
-        let weights = set.iter().map(|&agent| (agent, 1)).collect_vec();
-        let own = |at: usize| constraints.rooms[at].quotas.iter().filter(|quota| quota.agents == *set);
-        let least = |at| own(at).map(|quota| quota.min.min(set.len() + 1)).max().unwrap_or(0);
-        let most = |at| own(at).map(|quota| quota.max).fold(set.len(), usize::min);
-        rules.extend([less(&weights, &least, at_least), less(&weights, &most, at_most)]);
-    }
-    rules
-}
 
 impl Game {
     /// The game with these named rooms, which it must not have yet. Room `r` becomes the agent `n + r`, and `values` are
@@ -197,14 +111,4 @@ impl Game {
 
 fn numbered(position: usize) -> String {
     format!("Room {}", position + 1)
-}
-
-/// For each coalition, the position of its room among the falling `capacities`, if one is left once the larger
-/// coalitions have theirs.
-pub(super) fn seat_by_size(capacities: &[usize], coalitions: &[Vec<Agent>]) -> Vec<Option<usize>> {
-    let (mut given, mut rooms) = (vec![None; coalitions.len()], (0..capacities.len()).peekable());
-    for at in (0..coalitions.len()).sorted_by_key(|&at| std::cmp::Reverse(coalitions[at].len())) {
-        given[at] = rooms.next_if(|&room| capacities[room] >= coalitions[at].len());
-    }
-    given
 }

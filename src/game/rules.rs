@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 
 use super::balance::sum_of_share;
-use super::rooms::sums_of_rooms;
+use super::room_sums::sums_of_rooms;
 use super::{Agent, Constraints, Space, SumRule, Utility};
 
 /// A kind of constraint, or another departure from the plain additive game.

@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 
-use super::rooms::seat_by_size;
+use super::room::seat_by_size;
 use super::{Agent, Constraints, Partition, Quota, Room};
 
 /// One way in which a partition breaks the constraints. A coalition is given by its position.

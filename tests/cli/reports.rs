@@ -206,7 +206,7 @@ fn a_search_continues_from_its_start() {
     scratch.run("solve teams.json --start best.csv -s 3").exits(0).notes("warning: the start");
     scratch.run("solve teams.json --start best.csv --csv best.csv").fails_with("this is an input file");
     scratch.run("solve - --start -").fails_with("cannot both come from standard input");
-    scratch.run_with_input("solve teams.json --start -", r#"[["Ada"]]"#).fails_with("no coalition holds");
+    scratch.run_with_input("solve teams.json --start -", r#"[["Ada"]]"#).exits(0).notes("not in standard input");
 }
 
 #[test]

@@ -97,7 +97,7 @@ fn what_is_not_supported_is_refused_by_name() {
     scratch.run("approx remark-1.json --utility fractional").fails_with("additive utilities");
     scratch.run("export remark-1.json --stable core -o core.cnf").fails_with("`core` cannot be exported");
     for command in ["solve", "decide"] {
-        scratch.run(&format!("{command} remark-1.json --stable core --proof proof")).fails_with("under the core");
+        scratch.run(&format!("{command} remark-1.json --stable core --proof proof")).fails_with("under `core`");
     }
     assert_eq!(scratch.files(), ["remark-1.json"]);
 }

@@ -54,22 +54,35 @@ fn relieve(
         }
         Some((rudeness, worth?))
     };
-    let exchanged = |members: &[Agent], gone: Option<Agent>, come: Option<Agent>| {
-        members.iter().copied().filter(|&it| Some(it) != gone).chain(come).sorted().collect_vec()
+    let exchanged = |members: &[Agent], gone: &[Agent], come: &[Agent]| {
+        members.iter().filter(|it| !gone.contains(it)).chain(come).copied().sorted().collect_vec()
     };
+    // The agent goes by itself, or with those whom it likes or must be with, and theirs.
+    let mut party = vec![agent];
+    for at in (0..).take_while(|_| !budget.is_set()) {
+        let Some(&member) = party.get(at) else { break };
+        let is_tied =
+            |other: Agent| game.rules().together.binary_search(&(member.min(other), member.max(other))).is_ok();
+        let follows =
+            |&other: &Agent| !party.contains(&other) && (game.value(member, other).is_positive() || is_tied(other));
+        budget.charge(PAIR_WORK * (home.len() * party.len()) as u64);
+        party.extend(game.occupants_of(home).iter().copied().filter(follows).collect_vec());
+    }
     let hosts = partition.coalitions().iter().map(Vec::as_slice).filter(|&members| members != home).chain([&[][..]]);
     hosts.take_while(|_| !budget.is_set()).find_map(|host| {
         let (rudeness, worth) = judge([home, host])?;
         let least = if problem.objective().aggregate() == Aggregate::Least { &score.value } else { &worth.value };
-        let mut partners = [None].into_iter().chain(game.occupants_of(host).iter().copied().map(Some));
-        partners.find_map(|partner| {
-            let changed = [exchanged(home, Some(agent), partner), exchanged(host, partner, Some(agent))];
+        let partners = game.occupants_of(host).chunks(1).map(|partner| (&party[..1], partner));
+        [(&party[..1], &[][..]), (&party, &[])].into_iter().dedup().chain(partners).find_map(|(gone, come)| {
+            let changed = [exchanged(home, gone, come), exchanged(host, come, gone)];
             let (after, own) = judge([&changed[0], &changed[1]]).filter(|_| !budget.is_set())?;
             (after < rudeness && (own.agents, &own.value) >= (worth.agents, least)).then_some(())?;
             budget.charge(PAIR_WORK * game.stored_size() as u64);
             let mut labels = partition.labels().to_vec();
-            partner.iter().for_each(|partner| labels[partner.index()] = labels[agent.index()]);
-            labels[agent.index()] = host.first().map_or(u32::MAX, |first| partition.labels()[first.index()]);
+            come.iter().for_each(|it| labels[it.index()] = partition.labels()[agent.index()]);
+            gone.iter().for_each(|it| {
+                labels[it.index()] = host.first().map_or(u32::MAX, |first| partition.labels()[first.index()])
+            });
             let changed = Partition::from_labels(labels);
             problem.score(&changed).filter(|new| new >= score).map(|new| (changed, new))
         })
