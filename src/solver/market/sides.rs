@@ -11,7 +11,7 @@ pub(super) struct Offer {
     pub guest: usize,
     /// The host's position.
     pub host: usize,
-    /// The host's scaled value for the guest, and the guest's for the host.
+    /// The host's scaled value for the guest, and the guest's factor in a product: its value for the host, if it counts.
     pub skill: f64,
     pub liking: f64,
     /// The guest's term there, beside its best companions.
@@ -75,6 +75,7 @@ impl Market {
                 let may_meet = pins[agent].is_none_or(|pin| pin == host.agent)
                     && scaled.terms[host.agent].bears(skill)
                     && !game.rules().keep_apart(Agent::new(agent), Agent::new(host.agent));
+                let liking = if scaled.problem.counts(Agent::new(agent)) { liking } else { 1.0 };
                 (utility >= term.floor.into() && may_meet && !host.seats.is_empty()).then(|| Offer {
                     guest: agent,
                     host: at,
@@ -96,16 +97,16 @@ impl Market {
         }));
         guests.iter().flat_map(|guest| &guest.offers).for_each(|offer| hosts[offer.host].offers.push(*offer));
         hosts.iter_mut().for_each(|host| host.offers.sort_by(|a, b| a.skill.total_cmp(&b.skill)));
-        let is_factor = |term: &Term| term.logarithmic && term.floor == 1.0;
+        let is_factor = |agent: usize| {
+            let Term { logarithmic, floor, .. } = scaled.terms[agent];
+            logarithmic && floor == 1.0 || !scaled.problem.counts(Agent::new(agent))
+        };
         let has_wages = is_tie_free
             && scaled.exact
             && scaled.measure == Measure::Logs
             && scaled.measures_objective()
-            && guests.iter().all(|guest| is_factor(&scaled.terms[guest.agent]) && guest.seats == 1.0)
-            && hosts.iter().all(|host| {
-                let has_skills = host.offers.iter().all(|offer| offer.skill >= 0.0);
-                has_skills && (is_factor(&host.term) || !scaled.problem.counts(Agent::new(host.agent)))
-            });
+            && guests.iter().all(|guest| is_factor(guest.agent) && guest.seats == 1.0)
+            && hosts.iter().all(|host| is_factor(host.agent) && host.offers.iter().all(|offer| offer.skill >= 0.0));
         Some(Self { agents: scaled.agent_count(), hosts, guests, is_tie_free, has_wages })
     }
 
