@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::message::{Message, Wording};
+use crate::option::Doubt;
 
 /// Why a request could not be carried out. A negative answer is never an error.
 #[derive(Debug, thiserror::Error)]
@@ -20,6 +21,8 @@ pub enum Error {
         message: String,
         /// The same, with its options typed.
         finding: Message,
+        /// The questions whose answers would let the file be read, if that is all it takes.
+        doubts: Vec<Doubt>,
     },
     /// A file that cannot be read or written.
     #[error("{file}: {source}")]
@@ -55,8 +58,11 @@ impl Error {
     }
 
     pub(crate) fn input(file: &str, line: impl Into<Option<usize>>, finding: impl Into<Message>) -> Self {
-        let finding = finding.into();
-        Self::Input { file: file.to_owned(), line: line.into(), message: finding.with_flags(), finding }
+        Self::asking(file, line.into(), finding.into(), Vec::new())
+    }
+
+    pub(crate) fn asking(file: &str, line: Option<usize>, finding: Message, doubts: Vec<Doubt>) -> Self {
+        Self::Input { file: file.to_owned(), line, message: finding.with_flags(), finding, doubts }
     }
 
     pub(crate) fn io(file: impl fmt::Display, source: std::io::Error) -> Self {

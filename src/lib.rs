@@ -33,13 +33,14 @@ pub use game::{
 };
 pub use game::{Balance, Criteria, Placement, Utility, Value};
 pub use message::{Message, Wording};
-pub use option::{Setting, Suggested};
+pub use option::{Doubt, Setting, Suggested};
+pub use read::{Carried, Column, Inspection, Plan, Role, inspect, inspect_bytes};
 pub use read::{DecimalMark, Format, Loaded, Note, NoteKind, ReadOptions, Repeats, Separator, UnknownNames};
 pub use read::{
     find_agent, read_game, read_game_bytes, read_partition, read_partition_bytes, read_placement, write_game,
 };
 pub use report::render::Picture;
-pub use report::{Meter, Report, Usage};
+pub use report::{Handout, Meter, Report, Usage};
 pub use sat::backend::SatSolver;
 pub use sat::encode::export;
 pub use solver::polynomial::approximation::{Algorithm, Approximation, Guarantee, Obstacle, Theorem};

@@ -1,11 +1,13 @@
 //! The arguments that say how to read a game.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
+use clap::ValueHint;
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 
-use crate::read::{self, DecimalMark, Format, Loaded, ReadOptions, Repeats, Separator, UnknownNames};
+use crate::read::{self, Carried, DecimalMark, Format, Loaded, ReadOptions, Repeats, Role, Separator, UnknownNames};
 use crate::{Class, Value};
 
 // The options that only settle an ambiguity are left out of `-h`: the message that needs one names it.
@@ -48,9 +50,30 @@ pub(super) struct ReadArgs {
     /// Keep agents apart who differ in this column of a survey; an empty cell goes with anyone; may be repeated
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
     same: Vec<String>,
-    /// With --groups, spread those who share an entry in this column evenly over the coalitions; may be repeated
+    /// Give each coalition its share of those who have one entry in this column; may be repeated
     #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
     spread: Vec<String>,
+    /// Keep each coalition's mean of this column within D of the mean of all; may be repeated [default D: a tenth of the range]
+    #[arg(long, value_name = "COLUMN[=D]", help_heading = HEADING)]
+    balance: Vec<String>,
+    /// The column with the seats that each row takes; several add up
+    #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
+    seats: Vec<String>,
+    /// Keep those together who share an entry in this column, such as a household; may be repeated
+    #[arg(long, value_name = "COLUMN", help_heading = HEADING)]
+    together_by: Vec<String>,
+    /// Only rows with this entry take part, as in RSVP=yes; may be repeated
+    #[arg(long, value_name = "COLUMN=VALUE", help_heading = HEADING)]
+    only: Vec<String>,
+    /// A table with a row for each person; GAME then need only hold their relationships
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
+    roster: Option<PathBuf>,
+    /// The columns to copy to the hand-out
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', help_heading = HEADING)]
+    carry: Vec<String>,
+    /// Say what columns are for, as in 4=objection; `inspect` shows the roles; may be repeated
+    #[arg(long, value_name = "COLUMNS=ROLE", value_parser = column_role, help_heading = HEADING)]
+    column: Vec<(String, Role)>,
     /// What counts where a pair, or a person's row, is given more than once
     #[arg(long, value_name = "RULE", hide_short_help = true, help_heading = HEADING)]
     repeats: Option<Repeats>,
@@ -109,6 +132,35 @@ pub(super) struct ReadArgs {
     /// The columns of a survey that are not to be read
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',', hide_short_help = true, help_heading = HEADING)]
     ignore_columns: Vec<String>,
+
+    /// A table with a row for each room: its name, its seats, and perhaps a least size
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = ROOMS)]
+    rooms: Option<PathBuf>,
+    /// The columns of a survey that rank or rate rooms [default: detected, with --rooms]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', help_heading = ROOMS)]
+    room_columns: Vec<String>,
+    /// What the ranks of rooms are worth, as in 5,3,1 [default: of r ranks, r down to 1]
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true, value_parser = values, help_heading = ROOMS)]
+    room_value: Option<Values>,
+    /// A matrix of the rooms' values for the agents
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, hide_short_help = true, help_heading = ROOMS)]
+    room_ratings: Option<PathBuf>,
+    /// These agents have that room, as in Ann,Bo=Rover; may be repeated
+    #[arg(long, value_name = "A=ROOM", value_parser = pin, help_heading = ROOMS)]
+    pin: Vec<(String, String)>,
+    /// The column with the room that the row's agent must have
+    #[arg(long, value_name = "COLUMN", hide_short_help = true, help_heading = ROOMS)]
+    pin_column: Vec<String>,
+    /// An agent with an entry in this column may have only a room that lists it under the same title; may be repeated
+    #[arg(long, value_name = "COLUMN", hide_short_help = true, help_heading = ROOMS)]
+    needs: Vec<String>,
+    /// In a PrefLib file, let the voters receive the alternatives, as reviewers do papers
+    #[arg(long, hide_short_help = true, help_heading = ROOMS)]
+    goods: bool,
+
+    /// What [`Self::load`] has read for the hand-out.
+    #[arg(skip)]
+    carried: OnceLock<Vec<Carried>>,
 }
 
 #[derive(Clone, Debug)]
@@ -118,6 +170,7 @@ struct Values(Vec<Value>);
 struct Scale(Vec<(String, Value)>);
 
 const HEADING: &str = "Reading";
+const ROOMS: &str = "Rooms";
 
 impl ReadArgs {
     /// Reads the game, and says on stderr what was read and what should be checked.
@@ -128,7 +181,12 @@ impl ReadArgs {
         notes.extend(loaded.warnings.iter().map(|warning| format!("warning: {name}: {warning}\n")));
         // A closed stderr must not stop the work.
         let _ = io::stderr().write_all(notes.as_bytes());
+        self.carried.get_or_init(|| loaded.carried.clone());
         Ok(loaded)
+    }
+
+    pub(super) fn carried(&self) -> &[Carried] {
+        self.carried.get().map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn options(&self) -> ReadOptions {
@@ -156,7 +214,22 @@ impl ReadArgs {
             together_columns: args.together_columns,
             apart_columns: args.apart_columns,
             ignore_columns: args.ignore_columns,
+            column: args.column,
+            roster: args.roster,
+            rooms: args.rooms,
+            room_ratings: args.room_ratings,
+            room_columns: args.room_columns,
+            goods: args.goods,
+            pin: args.pin,
+            pin_column: args.pin_column,
+            needs: args.needs,
+            balance: args.balance,
+            seats: args.seats,
+            together_by: args.together_by,
+            only: args.only,
+            carry: args.carry,
             same: args.same,
+            room_value: args.room_value.map(|values| values.0).unwrap_or_default(),
             spread: args.spread,
             ranks: (args.ranks || args.no_ranks).then_some(args.ranks),
             scale: args.scale.into_iter().flat_map(|scale| scale.0).collect(),
@@ -184,6 +257,16 @@ fn class_parser() -> impl TypedValueParser<Value = Class> {
 
 fn encoding(label: &str) -> Result<String, &'static str> {
     read::encoding_named(label).map(|_| label.into())
+}
+
+fn column_role(text: &str) -> Result<(String, Role), String> {
+    let (columns, role) = text.rsplit_once('=').ok_or("give columns and their role, as in 4=objection")?;
+    Ok((columns.into(), role.parse().map_err(|error: crate::Error| error.to_string())?))
+}
+
+fn pin(text: &str) -> Result<(String, String), &'static str> {
+    let (agents, room) = text.rsplit_once('=').ok_or("give agents and their room, as in Ann,Bo=Rover")?;
+    Ok((agents.trim().into(), room.trim().into()))
 }
 
 fn values(text: &str) -> Result<Values, String> {

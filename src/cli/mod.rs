@@ -12,6 +12,7 @@ mod export;
 mod gadget;
 mod generate;
 mod hunt;
+mod inspect;
 mod manual;
 mod partitions;
 mod solve;
@@ -19,6 +20,7 @@ mod summary;
 mod verify;
 
 // What the commands share.
+mod ask;
 mod certificate;
 mod console;
 mod exit;
@@ -75,6 +77,7 @@ enum Command {
     Hunt(hunt::Args),
     Generate(generate::Args),
     Convert(convert::Args),
+    Inspect(inspect::Args),
     Completions(manual::CompletionsArgs),
     Man(manual::ManArgs),
 }
@@ -96,6 +99,9 @@ pub fn main() -> ExitCode {
     let Cli { command, verbose } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     console::start_log(verbose);
     let own_matches = matches.subcommand().map_or(&matches, |(_, own)| own);
+    if let Err(error) = outputs::spare_further_inputs(&matches) {
+        return ask::conclude(&error);
+    }
     let result = match command {
         Command::Solve(args) => solve::run(args),
         Command::Decide(args) => decide::run(args),
@@ -112,16 +118,14 @@ pub fn main() -> ExitCode {
         Command::Hunt(args) => hunt::run(args),
         Command::Generate(args) => generate::run(args, own_matches),
         Command::Convert(args) => convert::run(args),
+        Command::Inspect(args) => inspect::run(args),
         Command::Completions(args) => manual::completions(args, Cli::command()),
         Command::Man(args) => manual::man(args, Cli::command()),
     };
     match result {
         Ok(code) => code,
         Err(error) if console::is_closed_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) => {
-            console::note(format_args!("error: {error}"));
-            exit::error()
-        }
+        Err(error) => ask::conclude(&error),
     }
 }
 

@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clap::ValueHint;
+use clap::{ArgMatches, ValueHint};
 use itertools::Itertools;
 
 use super::{console, interrupt};
 use crate::output::{refuse_inputs, write_whole};
-use crate::{Error, Picture, Report, Result};
+use crate::read::file_of;
+use crate::{Error, Handout, Picture, Report, Result};
 
 type Writer = fn(&Picture, &mut dyn Write) -> io::Result<()>;
 
@@ -35,6 +36,10 @@ pub(super) struct OutputArgs {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     csv: Option<PathBuf>,
 
+    /// Write the groups and names for everyone to see, as .xlsx, .csv or .html to print; no wish or objection is in it
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    handout: Option<PathBuf>,
+
     /// Let the picture and the table show who objects to whom, and every negative value; do not hand these out
     #[arg(long)]
     show_objections: bool,
@@ -48,7 +53,9 @@ impl OutputArgs {
 
     /// The same for a command that writes one more file.
     pub(super) fn check_beside(&self, other: Option<&Path>, inputs: &[&Path]) -> Result<()> {
-        let paths = self.files()?.into_iter().map(|(path, _)| path).chain(other).collect_vec();
+        self.handout.as_deref().map(Handout::writer_for).transpose()?;
+        let paths =
+            self.files()?.into_iter().map(|(path, _)| path).chain(self.handout.as_deref()).chain(other).collect_vec();
         let streams = paths.iter().filter(|path| is_standard(path)).count() + usize::from(self.json);
         if streams > 1 {
             return Err(Error::Invalid("only one result can go to standard output; name a file for the others".into()));
@@ -72,19 +79,15 @@ impl OutputArgs {
         let mut written = Ok(());
         let picture = report.picture().map(|picture| picture.show_objections(self.show_objections));
         for &(path, write) in &files {
-            written = written.and(match &picture {
-                Some(picture) if is_standard(path) => console::print_file(|out| write(picture, out)),
-                Some(picture) => write_whole(path, inputs, |out| write(picture, out)),
-                None => {
-                    console::note(format_args!("note: {} was not written, as there is no partition", path.display()));
-                    Ok(())
-                }
-            });
+            written = written.and(save(path, picture.as_ref(), write, inputs));
+        }
+        if let Some(path) = &self.handout {
+            written = written.and(save(path, report.handout().as_ref(), Handout::writer_for(path)?, inputs));
         }
         if let Some(hidden) = picture.and_then(|picture| self.left_out(&picture)) {
             console::note(format_args!("note: {hidden}; --show-objections shows them"));
         }
-        if files.iter().any(|(path, _)| is_standard(path)) {
+        if files.iter().map(|&(path, _)| path).chain(self.handout.as_deref()).any(is_standard) {
             report.summary().for_each(console::note);
             return written;
         }
@@ -116,6 +119,37 @@ impl OutputArgs {
         let csv = self.csv.as_deref().map(|path| (path, CSV));
         Ok([picture.transpose()?, dot, csv].into_iter().flatten().collect())
     }
+}
+
+fn save<T>(
+    path: &Path,
+    shown: Option<&T>,
+    write: fn(&T, &mut dyn Write) -> io::Result<()>,
+    inputs: &[&Path],
+) -> Result<()> {
+    match shown {
+        Some(shown) if is_standard(path) => console::print_file(|out| write(shown, out)),
+        Some(shown) => write_whole(path, inputs, |out| write(shown, out)),
+        None => {
+            console::note(format_args!("note: {} was not written, as there is no partition", path.display()));
+            Ok(())
+        }
+    }
+}
+
+/// Refuses a command that would write over a table which one of its options for reading names.
+pub(super) fn spare_further_inputs(matches: &ArgMatches) -> Result<()> {
+    let paths = |options: &[&str]| {
+        let given = options.iter().filter_map(|option| matches.try_get_raw(option).ok().flatten());
+        given.flatten().map(PathBuf::from).collect_vec()
+    };
+    let inputs = paths(&["roster", "rooms", "room_ratings"]).iter().map(|path| file_of(path)).collect_vec();
+    for output in
+        paths(&["output", "csv", "picture", "dot", "handout", "certificate"]).iter().filter(|_| !inputs.is_empty())
+    {
+        refuse_inputs(output, &inputs.iter().map(PathBuf::as_path).collect_vec())?;
+    }
+    matches.subcommand().map_or(Ok(()), |(_, own)| spare_further_inputs(own))
 }
 
 pub(super) fn is_standard(path: &Path) -> bool {

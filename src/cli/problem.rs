@@ -128,7 +128,7 @@ impl GameArgs {
 
     /// The report, told of any `--shift` in the values.
     pub(super) fn as_stated<'a>(&self, report: Report<'a>) -> Result<Report<'a>> {
-        report.shifted_by(&self.read.options().shift)
+        report.carrying(self.read.carried()).shifted_by(&self.read.options().shift)
     }
 }
 

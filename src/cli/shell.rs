@@ -1,9 +1,11 @@
 //! Users' text as words of a command that we print.
 
+use std::ffi::OsString;
 use std::path::Path;
 
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};
+use itertools::Itertools;
 
 use crate::words::text::printable;
 
@@ -11,6 +13,20 @@ use crate::words::text::printable;
 pub(super) fn shell_word(text: &str) -> String {
     let text = printable(text);
     shlex::try_quote(&text).map_or_else(|_| text.to_string(), String::from)
+}
+
+/// This command's arguments with further options, which go before any `--`.
+pub(super) fn arguments_with(options: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+    let mut words = std::env::args_os().skip(1).collect_vec();
+    let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    words.splice(end..end, options);
+    words
+}
+
+/// This command line, quoted for a shell, with further options that are so already.
+pub(super) fn command_with(options: &str) -> String {
+    let word = |word: OsString| if word == options { options.into() } else { shell_word(&word.to_string_lossy()) };
+    format!("hedonash {}", arguments_with([options.into()]).into_iter().map(word).format(" "))
 }
 
 /// The path as one word, which no command takes for an option.

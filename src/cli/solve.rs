@@ -1,6 +1,5 @@
 //! The `solve` command.
 
-use std::borrow::Cow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -13,6 +12,7 @@ use super::outputs::OutputArgs;
 use super::problem::{ProblemArgs, earlier};
 use super::progress::StatusLine;
 use super::search::{GapArgs, ProvingSearchArgs};
+use super::shell::command_with;
 use super::{exit, interrupt};
 use crate::{Meter, Report, Result};
 
@@ -72,12 +72,4 @@ pub(super) fn run(args: Args) -> Result<ExitCode> {
         .with_usage(&Meter::default().read(&options));
     args.certificate.emit(certificate, report.with_cause(command_with, interrupt::stop())?, &args.output, &inputs)?;
     Ok(exit::found(solution.partition.is_some()))
-}
-
-/// This command line with one more option, quoted for a shell.
-fn command_with(option: &str) -> String {
-    let quoted = |word: &str| shlex::try_quote(word).map_or_else(|_| word.into(), Cow::into_owned);
-    let mut words: Vec<String> = std::env::args_os().skip(1).map(|word| quoted(&word.to_string_lossy())).collect();
-    words.insert(words.iter().position(|word| word == "--").unwrap_or(words.len()), option.into());
-    format!("hedonash {}", words.join(" "))
 }

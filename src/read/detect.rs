@@ -51,6 +51,7 @@ pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
         ),
         (Format::NodeLink, is_json && node_link::has_shape(text)),
         (Format::Game, is_json),
+        (Format::PrefLib, head.starts_with('#') && head.contains("# number alternatives:")),
         (Format::Gexf, has_root("gexf")),
         (Format::GraphMl, has_root("graphml")),
         (
@@ -73,6 +74,7 @@ pub(super) fn text_format(name: &str, text: &str) -> Parsed<Option<Format>> {
         "adjlist" | "multiline_adjlist" => Some(Format::AdjacencyList),
         "mtx" => Some(Format::MatrixMarket),
         "graph" | "metis" => Some(Format::Metis),
+        "soc" | "soi" | "toc" | "toi" | "cat" => Some(Format::PrefLib),
         "dl" => Some(Format::Ucinet),
         "g6" | "s6" | "graph6" | "sparse6" => Some(Format::Graph6),
         _ => None,

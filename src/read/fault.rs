@@ -1,7 +1,11 @@
 //! What is wrong with a file, before the file's name is attached.
 
+use itertools::Itertools;
+
+use super::plan::Plan;
 use crate::Error;
-use crate::message::Message;
+use crate::message::{Message, message};
+use crate::option::{self, Doubt, Suggested};
 
 /// A complaint that says how to mend the input.
 #[derive(Debug)]
@@ -10,13 +14,19 @@ pub(super) struct Fault {
     pub message: Message,
     /// The texts of the cells at fault, by which a workbook finds the one to name.
     pub subjects: Vec<String>,
+    /// The questions whose answers would mend it.
+    pub doubts: Vec<Doubt>,
+    /// How the table was being read.
+    pub plan: Option<Box<Plan>>,
+    /// The file at fault, if it is not the one being read.
+    pub file: Option<Box<str>>,
 }
 
 pub(super) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
     pub fn new(message: impl Into<Message>) -> Self {
-        Self { line: None, message: message.into(), subjects: Vec::new() }
+        Self { line: None, message: message.into(), subjects: Vec::new(), doubts: Vec::new(), plan: None, file: None }
     }
 
     pub fn at(line: usize, message: impl Into<Message>) -> Self {
@@ -27,8 +37,44 @@ impl Fault {
         Self { subjects: cells.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// A refusal that ends in the one option which gives a role to each column in doubt.
+    pub fn asking(line: usize, cause: impl Into<Message>, doubts: Vec<Doubt>) -> Self {
+        let roles = doubts.iter().filter_map(|doubt| match &doubt.option.value {
+            Suggested::Roles(roles) => Some(roles.clone()),
+            _ => None,
+        });
+        let (option, each) = (option::COLUMN.roles(roles.flatten()), if doubts.len() > 1 { "each " } else { "" });
+        let mut choices =
+            doubts.iter().flat_map(|doubt| doubt.choices).unique().sorted_by_key(|word| **word == "ignore");
+        let (last, others) = (choices.next_back().unwrap_or(&""), choices.join(", "));
+        let message = message!("{}. Pass {}, with {others} or {last} for {each}ROLE", cause, option);
+        Self { doubts, ..Self::at(line, message) }
+    }
+
+    /// The first of the faults. If it is a doubt, those after it that are doubts too go with it.
+    pub fn all(mut faults: impl Iterator<Item = Self>) -> Parsed<()> {
+        let Some(mut first) = faults.next() else { return Ok(()) };
+        for other in faults.filter(|other| !other.doubts.is_empty()).take(if first.doubts.is_empty() { 0 } else { 9 }) {
+            first.message.push(message!(". Also, on line {}, {}", other.line.unwrap_or(1), other.message));
+            first.doubts.extend(other.doubts);
+        }
+        Err(first)
+    }
+
+    pub fn with_doubt(self, doubt: Doubt) -> Self {
+        Self { doubts: vec![doubt], ..self }
+    }
+
+    pub fn under(self, plan: Plan) -> Self {
+        Self { plan: Some(Box::new(plan)), ..self }
+    }
+
+    pub fn of_file(self, file: Option<&str>) -> Self {
+        Self { file: self.file.or(file.map(Into::into)), ..self }
+    }
+
     pub fn in_file(self, file: &str) -> Error {
-        Error::input(file, self.line, self.message)
+        Error::asking(self.file.as_deref().unwrap_or(file), self.line, self.message, self.doubts)
     }
 }
 

@@ -53,11 +53,6 @@ pub(super) fn check_text(head: &str, first: &str, extension: &str) -> Parsed<()>
             "a web page, or XML other than GraphML and GEXF",
             "fetch the data file itself, or export it as CSV or GraphML",
         ),
-        (
-            head.starts_with("# file name:") && head.contains("# data type:"),
-            "a PrefLib file",
-            "choose values for its ranks or categories, and write them as an edge list",
-        ),
         (is_dot(head) || ["dot", "gv"].contains(&extension), "a Graphviz DOT file", AS_GRAPH),
         (
             is_digraph6 || first.starts_with(">>digraph6<<") || extension == "d6",

@@ -36,11 +36,13 @@ pub enum Format {
     Gexf,
     /// JSON with lists of nodes and edges, as NetworkX and D3 write it.
     NodeLink,
+    /// PrefLib's orders or categories, whose alternatives are rooms.
+    PrefLib,
 }
 
 impl Format {
     /// Each format with its name for `--format`, then its other names.
-    pub(crate) const NAMES: [(Self, &str, &[&str]); 16] = [
+    pub(crate) const NAMES: [(Self, &str, &[&str]); 17] = [
         (Self::Game, "game", &["json"]),
         (Self::EdgeList, "edges", &["edgelist", "edge-list", "konect"]),
         (Self::Matrix, "matrix", &[]),
@@ -57,6 +59,7 @@ impl Format {
         (Self::AdjacencyList, "adjlist", &["adjacency-list"]),
         (Self::Gexf, "gexf", &[]),
         (Self::NodeLink, "node-link", &["nodelink"]),
+        (Self::PrefLib, "preflib", &[]),
     ];
 
     pub(super) fn title(self) -> &'static str {
@@ -77,6 +80,7 @@ impl Format {
             Self::AdjacencyList => "adjacency list",
             Self::Gexf => "GEXF graph",
             Self::NodeLink => "node-link graph",
+            Self::PrefLib => "PrefLib file",
         }
     }
 

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::Format;
 use super::note::Note;
-use crate::message::{Wording, message};
-use crate::option;
-use crate::{Agent, Criteria, Error, Game, Quota, Result, Value};
+use super::plan::Plan;
+use crate::message::Wording;
+use crate::{Agent, Criteria, Game, Quota, Result, Value};
 
 /// A game, with an account of how its file was read.
 #[derive(Clone, Debug)]
@@ -35,6 +35,22 @@ pub struct Loaded {
     /// For each entry of each column in [`ReadOptions::spread`](crate::ReadOptions::spread), the agents who share it.
     /// See [`Loaded::spread_over`].
     pub spread: Vec<Vec<Agent>>,
+    /// What each column of a table was taken for.
+    pub plan: Option<Plan>,
+    /// The columns of [`ReadOptions::carry`](crate::ReadOptions::carry), for a [`Handout`](crate::Handout). If the
+    /// agents go by ids or addresses, their names come first.
+    pub carried: Vec<Carried>,
+}
+
+/// A column of the input that is copied to a hand-out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Carried {
+    /// Its title.
+    pub title: String,
+    /// Its cell for each agent, in the game's order.
+    pub cells: Vec<String>,
+    /// Whether it holds the agents' own names.
+    pub is_name: bool,
 }
 
 impl Loaded {
@@ -47,21 +63,19 @@ impl Loaded {
         Self { description, warnings, ..self }
     }
 
-    /// `game`, which is this game under any constraints, with a quota for each set in [`Loaded::spread`]: of its m
-    /// agents, each of the N groups has ⌊m/N⌋ or ⌈m/N⌉. An error if there is such a set and `groups` is not set.
+    /// `game`, which is this game under any constraints, with a rule for each set in [`Loaded::spread`]. Of its m agents,
+    /// each of N `groups` has ⌊m/N⌋ or ⌈m/N⌉. Without `groups`, each coalition has its share by its size.
     pub fn spread_over(&self, game: &Game) -> Result<Game> {
         let mut constraints = game.constraints().clone();
         for agents in &self.spread {
-            let Some(groups) = constraints.groups else {
-                let complaint =
-                    message!("{} needs the number of coalitions; add {}", option::SPREAD, option::GROUPS.number("N"));
-                return Err(Error::Invalid(complaint.with_flags()));
-            };
             let agents = agents.iter().copied().sorted().collect_vec();
-            let (min, max) = (agents.len() / groups, agents.len().div_ceil(groups));
-            let quota = Quota::new(agents, min, max);
-            if !constraints.quotas.contains(&quota) {
-                constraints.quotas.push(quota);
+            match constraints.groups {
+                Some(groups) => {
+                    let (min, max) = (agents.len() / groups, agents.len().div_ceil(groups));
+                    let quota = Quota::new(agents, min, max);
+                    constraints.quotas.extend(Some(quota).filter(|quota| !game.constraints().quotas.contains(quota)));
+                }
+                None => constraints.shares.extend(Some(agents).filter(|set| !game.constraints().shares.contains(set))),
             }
         }
         game.with_constraints(constraints)

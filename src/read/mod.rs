@@ -4,11 +4,16 @@
 //! game. What a file leaves ambiguous is refused with the option that settles it; what is assumed is said.
 
 mod bytes;
+mod choices;
+mod dates;
 mod detect;
+mod entries;
 mod fault;
 mod foreign;
+mod further;
 mod game_file;
 mod graphs;
+mod inspection;
 mod json;
 mod kinds;
 mod limits;
@@ -19,7 +24,17 @@ mod network;
 mod note;
 mod number;
 mod options;
+mod parse;
+mod participants;
 mod partition;
+mod plan;
+mod preflib;
+mod role;
+mod room_ratings;
+mod room_wishes;
+mod rooms;
+mod roster;
+mod rules;
 mod shift;
 
 mod table;
@@ -30,27 +45,25 @@ mod values;
 mod xml;
 
 pub(crate) use bytes::{display_name, read_bytes};
+pub(crate) use further::file_of;
 pub use game_file::write_game;
 pub(crate) use game_file::write_game_with;
 pub(crate) use graphs::graph6::{Graph, Graph6Line, Graph6Stream, to_graph6};
+pub use inspection::{Inspection, inspect, inspect_bytes};
 pub use kinds::Format;
-pub use loaded::Loaded;
+pub use loaded::{Carried, Loaded};
 pub use lookup::find_agent;
 pub use note::{Note, NoteKind};
 pub(crate) use options::encoding_named;
 pub use options::{DecimalMark, ReadOptions, Repeats, Separator, UnknownNames};
 pub(crate) use partition::is_formula;
 pub use partition::{read_partition, read_partition_bytes, read_placement};
+pub use plan::{Column, Plan};
+pub use role::Role;
 pub(crate) use shift::shifted;
 
 use std::path::Path;
 
-use detect::Content;
-use fault::{Fault, Parsed};
-use network::Network;
-
-use crate::message::message;
-use crate::option::Setting;
 use crate::{Result, Value};
 
 /// The name under which messages speak of a file, and its text, unpacked and decoded as a game's is.
@@ -74,59 +87,7 @@ pub fn read_game(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 /// # Ok::<(), hedonash::Error>(())
 /// ```
 pub fn read_game_bytes(name: &str, bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Loaded> {
-    let loaded = parse(name, bytes.into(), options).map_err(|fault| fault.in_file(name))?;
-    Ok(shift::apply(loaded, &options.shift)?.worded(Setting::flag))
-}
-
-fn parse(name: &str, bytes: Vec<u8>, options: &ReadOptions) -> Parsed<Loaded> {
-    options.check()?;
-    let bytes = bytes::unpack(bytes)?;
-    let table_format = options.format.or_else(|| detect::table_by_name(name));
-    let mut network = match detect::content(&bytes, options.format)? {
-        Content::Workbook => table::workbook::read(&bytes, options, |grid| table::read(grid, table_format, options))?,
-        Content::BinaryDimacs => graphs::dimacs::read_binary(&bytes, options)?,
-        Content::Text => {
-            let (text, warning) = text::decode(bytes, options)?;
-            if text.trim().is_empty() {
-                return Err(Fault::new("the file is empty"));
-            }
-            let format = options.format.map_or_else(|| detect::text_format(name, &text), |format| Ok(Some(format)))?;
-            let mut network = read_text(text, format.or(table_format), options)?;
-            network.warn_of(warning);
-            network
-        }
-    };
-    values::settle(&mut network)?;
-    let (idle, title) = (options.without_effect(network.format), network.format.title());
-    network.warn_of(idle.map(|option| message!("{} has no effect on this {title}", option)));
-    network.finish()
-}
-
-/// No format means a table whose layout is still to be found.
-fn read_text(text: String, format: Option<Format>, options: &ReadOptions) -> Parsed<Network<'_>> {
-    match format {
-        Some(Format::Game) => game_file::read(&text, options),
-        Some(Format::Dimacs) => graphs::dimacs::read(&text, options),
-        Some(Format::Gml) => graphs::gml::read(&text, options),
-        Some(Format::GraphMl) => graphs::graphml::read(&text, options),
-        Some(Format::Pajek) => graphs::pajek::read(&text, options),
-        Some(Format::MatrixMarket) => graphs::matrix_market::read(&text, options),
-        Some(Format::Metis) => graphs::metis::read(&text, options),
-        Some(Format::Ucinet) => graphs::ucinet::read(&text, options),
-        Some(Format::Graph6) => graphs::graph6::read(&text, options),
-        Some(Format::CpLib) => graphs::cplib::read(&text, options),
-        Some(Format::Gexf) => graphs::gexf::read(&text, options),
-        Some(Format::NodeLink) => graphs::node_link::read(&text, options),
-        Some(Format::AdjacencyList) => table::adjacency::read(&text, options),
-        None | Some(Format::EdgeList) if table::attribute_dicts::has_shape(&text) => {
-            table::attribute_dicts::read_edges(&text, options)
-        }
-        None | Some(Format::EdgeList | Format::Matrix | Format::WishList) => {
-            let grid = table::delimited::split(&text, options.separator)?;
-            drop(text);
-            table::read(&grid, format, options)
-        }
-    }
+    inspect_bytes(name, bytes, options).outcome
 }
 
 /// A value from the command line, under the same rules and limits as one in a file.

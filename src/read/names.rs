@@ -64,10 +64,19 @@ pub(super) fn without_accents(text: &str) -> String {
     text.chars().map(|letter| letter.nfd().next().filter(|_| is_latin(letter)).unwrap_or(letter)).collect()
 }
 
+/// Orders names as people look them up: whatever their case and accents, and `Table 2` before `Table 10`.
+pub(crate) fn sort_key(name: &str) -> String {
+    let plain = without_accents(&fold(name));
+    let runs = plain.chars().chunk_by(char::is_ascii_digit);
+    let padded = |(is_number, run)| format!("{:0>1$}", String::from_iter(run), if is_number { 20 } else { 0 });
+    runs.into_iter().map(padded).collect()
+}
+
 /// The position of the one candidate that a slip of the pen explains best.
 pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<usize> {
     let name = Some(name).filter(|name| name.len() <= 200).map(fold)?;
-    let allowed = name.chars().count().div_ceil(3).min(3);
+    // Addresses that share a host are alike anyway.
+    let allowed = name.chars().take_while(|&mark| mark != '@').count().div_ceil(3).min(3);
     let close = candidates.into_iter().enumerate().filter(|(_, other)| other.len().abs_diff(name.len()) <= 2 * allowed);
     // Bounded, so that a suggestion never delays the message.
     let distances = close
@@ -131,7 +140,7 @@ pub(super) fn pick(wanted: &str, titles: &[impl AsRef<str>], option: &Setting) -
 /// Finds the position that goes with an exact spelling.
 ///
 /// Short names are held in the table itself: in a large network, a pointer to follow costs more than the hashing.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Positions {
     short: FxHashMap<[u64; 2], u32>,
     long: FxHashMap<Box<str>, u32>,
@@ -159,7 +168,7 @@ fn packed(name: &str) -> Option<[u64; 2]> {
 }
 
 /// A list of distinct names in which other spellings can be looked up.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Roster {
     names: Vec<String>,
     exact: Positions,

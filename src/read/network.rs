@@ -5,6 +5,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::dates::shown_as_typed;
+use super::entries::Entries;
 use super::fault::{AtLine, Fault, Parsed, quoted};
 use super::kinds::Format;
 use super::limits::VALUES;
@@ -13,7 +15,10 @@ use super::options::{ReadOptions, Repeats};
 use crate::words::text::counted;
 
 use super::note::{Note, NoteKind};
-use super::{Loaded, number};
+use super::plan::Plan;
+use super::table::directory::Directory;
+use super::table::meaning::is_own;
+use super::{Carried, Loaded, Role, number};
 use crate::message::{Message, message};
 use crate::option;
 use crate::{Agent, Class, Constraints, Criteria, GameBuilder, Utility, Value};
@@ -80,6 +85,13 @@ pub(super) struct Network<'a> {
     pub numbers: Numbers,
     pub end_columns: Option<[usize; 2]>,
     pub notes: Vec<Note>,
+    pub plan: Option<Plan>,
+    /// The columns of a survey that describe people or name rooms.
+    pub entries: Vec<Entries>,
+    /// The other names by which a survey's people go.
+    pub directory: Option<Directory<'a>>,
+    /// The positions of the choices whose columns a roster does not have.
+    pub passed_on: Vec<usize>,
     /// Whether the ties now being added are dislikes, written as positive numbers.
     pub subtracting: bool,
     ties: Vec<Tie>,
@@ -100,7 +112,9 @@ impl<'a> Network<'a> {
             utility: Utility::Additive,
             constraints: Constraints::default(),
             // These are how people answer about each other.
-            is_confidential: matches!(format, Format::WishList | Format::Matrix) || options.names_columns(),
+            is_confidential: matches!(format, Format::WishList | Format::Matrix)
+                || options.names_objections()
+                || options.roster.is_some(),
             comment: None,
             criteria: Criteria::default(),
             threshold: None,
@@ -110,6 +124,10 @@ impl<'a> Network<'a> {
             numbers: Numbers::default(),
             end_columns: None,
             notes: Vec::new(),
+            plan: None,
+            entries: Vec::new(),
+            directory: None,
+            passed_on: Vec::new(),
             subtracting: false,
             ties: Vec::new(),
             cost: 0,
@@ -180,6 +198,49 @@ impl<'a> Network<'a> {
         self.ties.iter_mut().map(|tie| (tie.from as usize, tie.line as usize, &mut tie.value))
     }
 
+    /// Adds a pair that must be together, or under any other role apart.
+    pub fn constrain(&mut self, role: Role, (a, b): (usize, usize)) -> Parsed<()> {
+        let pairs = if role == Role::Together { &mut self.constraints.together } else { &mut self.constraints.apart };
+        pairs.extend((a != b).then(|| (Agent::new(a), Agent::new(b))));
+        VALUES.check(pairs.len()).map(drop)
+    }
+
+    /// For each of so many agents the line of its first tie, or else 1.
+    pub fn first_lines(&self, agents: usize) -> Vec<usize> {
+        let mut lines = vec![1; agents];
+        for tie in self.ties.iter().rev() {
+            (lines[tie.from as usize], lines[tie.to as usize]) = (tie.line as usize, tie.line as usize);
+        }
+        lines
+    }
+
+    /// Gives each agent its place among these `names`. One without a place is dropped with its ties, pairs and entries.
+    pub fn renumber(&mut self, places: &[Option<usize>], names: Vec<String>) {
+        let pair = |a: usize, b: usize| places[a].zip(places[b]).filter(|(a, b)| a != b);
+        self.ties.retain_mut(|tie| {
+            pair(tie.from as usize, tie.to as usize).map(|(a, b)| (tie.from, tie.to) = (a as u32, b as u32)).is_some()
+        });
+        for pairs in [&mut self.constraints.together, &mut self.constraints.apart] {
+            pairs.retain_mut(|it| {
+                pair(it.0.index(), it.1.index()).map(|(a, b)| *it = (Agent::new(a), Agent::new(b))).is_some()
+            });
+        }
+        for column in &mut self.entries {
+            column.cells.retain_mut(|entry| places[entry.agent].map(|place| entry.agent = place).is_some());
+        }
+        self.names = names;
+    }
+
+    /// Takes in what a roster says, whose agents are the first of this network's.
+    pub fn absorb(&mut self, roster: Self) -> Parsed<()> {
+        self.cost = VALUES.check(self.cost + roster.cost)?;
+        self.ties.extend(roster.ties);
+        self.constraints.together.extend(roster.constraints.together);
+        self.constraints.apart.extend(roster.constraints.apart);
+        self.entries.splice(..0, roster.entries);
+        Ok(())
+    }
+
     /// Gives every tie so far this direction.
     pub fn direct(&mut self, direction: Direction) {
         self.ties.iter_mut().for_each(|tie| tie.direction = direction);
@@ -211,6 +272,12 @@ impl<'a> Network<'a> {
             return Err(Fault::new(format!("this {} has no agents", self.format.title())));
         }
         self.check_names()?;
+        let carry = |column: &Entries| {
+            let mut cells = vec![String::new(); self.names.len()];
+            column.cells.iter().for_each(|entry| cells[entry.agent] = shown_as_typed(&entry.text));
+            Carried { title: column.title.clone(), cells, is_name: is_own(&column.title) }
+        };
+        let carried = self.entries.iter().filter(|column| column.role == Role::Carry).map(carry).collect();
         let mut ties = std::mem::take(&mut self.ties);
         let reason = self.settle_directions(&mut ties);
         let mut builder = GameBuilder::new(std::mem::take(&mut self.names));
@@ -291,6 +358,8 @@ impl<'a> Network<'a> {
             criteria: self.criteria,
             threshold: self.threshold,
             spread: self.spread,
+            plan: self.plan,
+            carried,
         })
     }
 

@@ -1,11 +1,13 @@
 //! The options that settle what a file leaves open.
 
+use std::path::PathBuf;
+
 use encoding_rs::Encoding;
 use itertools::Itertools;
 
-use super::Format;
 use super::fault::{Fault, Parsed, quoted};
 use super::names::fold;
+use super::{Format, Role};
 use crate::message::message;
 use crate::option::{self, Setting};
 use crate::{Class, Value};
@@ -70,6 +72,39 @@ pub struct ReadOptions {
     pub apart_columns: Vec<String>,
     /// The columns that are not to be read.
     pub ignore_columns: Vec<String>,
+    /// Roles for columns, as `--column 4=objection` gives them. Other columns keep theirs. With `roster:` before it, a
+    /// column is the roster's.
+    pub column: Vec<(String, Role)>,
+    /// A table with a row for each person. The game's file then need only hold what they think of each other.
+    ///
+    /// Here and below, `book.xlsx#Tables` is a sheet of a workbook.
+    pub roster: Option<PathBuf>,
+    /// A table with a row for each room: its name, its seats, and perhaps a least size.
+    pub rooms: Option<PathBuf>,
+    /// A matrix of the rooms' values for the agents.
+    pub room_ratings: Option<PathBuf>,
+    /// The columns that rank or rate rooms.
+    pub room_columns: Vec<String>,
+    /// What the ranks of rooms are worth, from the first on.
+    pub room_value: Vec<Value>,
+    /// In a PrefLib file, makes the voters the rooms, and the alternatives the agents that they receive.
+    pub goods: bool,
+    /// Agents, each with the room that it must have.
+    pub pin: Vec<(String, String)>,
+    /// Columns with the room that the row's agent must have.
+    pub pin_column: Vec<String>,
+    /// Columns of what the agent's room must list under the same title.
+    pub needs: Vec<String>,
+    /// Columns of numbers whose mean is alike in all coalitions, each perhaps with a distance, as in `Mark=0.5`.
+    pub balance: Vec<String>,
+    /// Columns with the seats that a row takes. Several add up.
+    pub seats: Vec<String>,
+    /// Columns, such as a household, in which agents with one entry share a coalition.
+    pub together_by: Vec<String>,
+    /// Conditions such as `RSVP=yes`. Other rows take no part. Several on one column are alternatives.
+    pub only: Vec<String>,
+    /// The columns to keep in [`Loaded::carried`](super::Loaded::carried).
+    pub carry: Vec<String>,
     /// Columns in which the members of a coalition must agree. An empty cell goes with anyone.
     pub same: Vec<String>,
     /// Columns whose entries are to be spread over the coalitions; see [`Loaded::spread`](super::Loaded::spread).
@@ -106,6 +141,8 @@ impl ReadOptions {
                 "{}: list the ranks' values from the best down, as in 5,3,1; a decimal is written 1.5",
                 option::WISH_VALUE
             )
+        } else if !self.room_value.is_sorted_by(|better, worse| better >= worse) {
+            message!("{}: list the ranks' values from the best down, as in 5,3,1", option::ROOM_VALUE)
         } else if self.wish_value.len() > 1 && self.ranks == Some(false) {
             message!(
                 "{} has the values of ranks, but {} says that there are none; leave one out",
@@ -140,21 +177,14 @@ impl ReadOptions {
         !value.is_zero() || self.default_value.is_some()
     }
 
-    /// Every column of a survey that an option gives a meaning.
-    pub(super) fn named_columns(&self) -> impl Iterator<Item = &String> {
-        let roles = [&self.friend_columns, &self.foe_columns, &self.together_columns, &self.apart_columns];
-        roles.into_iter().chain([&self.ignore_columns, &self.same, &self.spread]).flatten()
+    /// Whether an option says which columns hold wishes, whatever a caption says.
+    pub(super) fn names_wishes(&self) -> bool {
+        !self.friend_columns.is_empty() || self.column.iter().any(|(_, role)| matches!(role, Role::Wish | Role::Rank))
     }
 
-    pub(super) fn names_columns(&self) -> bool {
-        self.named_columns().next().is_some()
-    }
-
-    /// Whether constraints are to come from a survey's columns.
-    pub(super) fn has_rules(&self) -> bool {
-        [&self.together_columns, &self.apart_columns, &self.same, &self.spread]
-            .iter()
-            .any(|columns| !columns.is_empty())
+    /// Whether an option says which columns hold objections.
+    pub(super) fn names_objections(&self) -> bool {
+        !self.foe_columns.is_empty() || self.column.iter().any(|(_, role)| *role == Role::Objection)
     }
 
     pub(super) fn is_missing(&self, cell: &str) -> bool {
@@ -174,7 +204,8 @@ impl ReadOptions {
             (option::WISH_VALUE, !self.wish_value.is_empty(), format == WishList || self.says_ranks() == Some(true)),
             (option::RANKS.on(), self.says_ranks() == Some(true), format != Format::Game),
             (option::SCALE, !self.scale.is_empty(), format != Format::Game),
-            (option::OBJECTION_VALUE, self.objection_value.is_some(), format == WishList),
+            (option::OBJECTION_VALUE, self.objection_value.is_some(), format == WishList || self.names_objections()),
+            (option::GOODS.on(), self.goods, format == Format::PrefLib),
         ];
         rules.into_iter().filter(|&(_, given, applies)| given && !applies).map(|(option, ..)| option)
     }

@@ -4,30 +4,18 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::Format;
 use super::fault::{Fault, Parsed};
 use super::network::{Network, Numbers};
 use super::note::Note;
-use super::{Format, ReadOptions};
 use crate::Value;
 use crate::message::message;
-use crate::option;
+use crate::option::{self, Setting};
 use crate::words::text::counted;
 
 /// Applies the options to a network that has been read.
 pub(super) fn settle(network: &mut Network) -> Parsed<()> {
     let options = network.options;
-    if options.has_rules() && !network.format.is_table() {
-        let title = network.format.title();
-        return Err(Fault::new(message!(
-            "{}, {}, {} and {} name a survey's columns, and this {title} has none; use {} and {}",
-            option::SAME,
-            option::SPREAD,
-            option::TOGETHER_COLUMNS,
-            option::APART_COLUMNS,
-            option::TOGETHER,
-            option::APART
-        )));
-    }
     if let Some(default) = &options.default_value {
         network.default = default.clone();
     }
@@ -67,7 +55,7 @@ pub(super) fn value_ranks(network: &mut Network) -> Parsed<()> {
         };
         count = count.max(rank.ok_or_else(no_rank)?);
     }
-    let values = RankValues::new(count, options)?;
+    let values = RankValues::new(count, &options.wish_value, option::WISH_VALUE)?;
     for (_, _, value) in network.values() {
         // A zero is no rank, and stays.
         if let Some(rank @ 1..) = value.to_i64() {
@@ -96,23 +84,22 @@ fn look_like_ranks(network: &mut Network) -> bool {
     long_rows > 2 && 2 * long_rows > rows
 }
 
-/// The values of a number of ranks: those of `--wish-value`, or else that number for the first, down to 1 for the last.
+/// The values of a number of ranks: those of an option, or else that number for the first, down to 1 for the last.
 pub(super) struct RankValues {
     count: usize,
     given: Vec<Value>,
 }
 
 impl RankValues {
-    pub fn new(count: usize, options: &ReadOptions) -> Parsed<Self> {
-        let given = options.wish_value.clone();
+    pub fn new(count: usize, given: &[Value], option: Setting) -> Parsed<Self> {
         if (1..count).contains(&given.len()) {
             let values = counted(given.len(), "value");
             return Err(Fault::new(message!(
                 "there are {count} ranks, but {} has {values}; give one for each rank",
-                option::WISH_VALUE
+                option
             )));
         }
-        Ok(Self { count, given })
+        Ok(Self { count, given: given.into() })
     }
 
     /// The rank counts from 0.

@@ -10,6 +10,8 @@ mod constraints;
 mod decoded;
 mod dynamics;
 mod evaluation;
+pub(crate) mod handout;
+mod inspection;
 mod json;
 mod price_of_stability;
 mod readable;
@@ -25,6 +27,7 @@ use itertools::Itertools;
 use serde_json::{Map, Value as Json};
 
 use self::evaluation::Evaluation;
+pub use self::handout::Handout;
 pub use self::usage::{Meter, Usage};
 
 use crate::message::{Message, Wording};
@@ -32,7 +35,7 @@ use crate::option::Setting;
 use crate::report::render::Picture;
 use crate::study::stability::Step;
 use crate::words::number::readable;
-use crate::{Game, Partition, Problem, Status, Value};
+use crate::{Carried, Game, Partition, Problem, Status, Value};
 
 /// A result as the command prints it.
 ///
@@ -59,6 +62,7 @@ pub struct Report<'a> {
     advice: Vec<String>,
     wording: Wording,
     time: Option<Duration>,
+    carried: Vec<Carried>,
 }
 
 /// What was added to every value, and the game before that.
@@ -123,6 +127,7 @@ impl<'a> Report<'a> {
             advice: Vec::new(),
             wording: Setting::flag,
             time: None,
+            carried: Vec::new(),
         }
     }
 

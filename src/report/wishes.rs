@@ -31,6 +31,13 @@ impl Report<'_> {
         self.evaluation().map(|found| Unmet::new(self.stated_game(), found.partition))
     }
 
+    /// How many of the agents who like someone or some room got a wish, and how many of those there are.
+    fn pleased(&self) -> Option<(usize, usize)> {
+        let (game, unmet) = (self.stated_game(), self.unmet()?);
+        let wishers = game.occupants().filter(|&agent| !game.is_friendless(agent)).count();
+        Some((wishers - unmet.wishers.iter().filter(|&&agent| !game.is_room(agent)).count(), wishers))
+    }
+
     /// The lines of the readable report, each only if it has something to say.
     pub(super) fn wishes_in_words(&self) -> impl Iterator<Item = (&str, String)> {
         let game = self.stated_game();
@@ -45,14 +52,19 @@ impl Report<'_> {
             );
             [("No wish met", wishers), ("Overruled", objections)]
         });
-        shift.into_iter().chain(unmet.into_iter().flatten().filter(|(_, text)| !text.is_empty()))
+        let pleased = self.pleased().filter(|&(_, wishers)| game.is_confidential() && wishers > 0);
+        let pleased =
+            pleased.map(|(pleased, wishers)| ("Wishes", format!("{pleased} of the {wishers} who had wishes got one")));
+        shift.into_iter().chain(pleased).chain(unmet.into_iter().flatten().filter(|(_, text)| !text.is_empty()))
     }
 
-    pub(super) fn wishes_as_json(&self) -> [(&'static str, Json); 3] {
-        let (game, unmet) = (self.stated_game(), self.unmet());
+    pub(super) fn wishes_as_json(&self) -> [(&'static str, Json); 5] {
+        let (game, unmet, pleased) = (self.stated_game(), self.unmet(), self.pleased());
         let pairs = |unmet: &Unmet| Json::from_iter(unmet.objections.iter().map(|&(a, b)| names(game, [a, b])));
         [
             ("shift", self.shift.as_ref().map(|shift| shift.amount.to_string()).into()),
+            ("had_wishes", pleased.map(|(_, wishers)| wishers).into()),
+            ("got_a_wish", pleased.map(|(pleased, _)| pleased).into()),
             ("no_wish_met", unmet.as_ref().map(|unmet| names(game, unmet.wishers.iter().copied())).into()),
             ("broken_objections", unmet.as_ref().map(pairs).into()),
         ]

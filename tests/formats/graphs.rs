@@ -309,7 +309,6 @@ fn one_of_several_graph6_lines_must_be_chosen() {
 #[test]
 fn other_formats_are_refused_by_name() {
     refuses("g.csv", "<!DOCTYPE html>\n<html>", "", "web page");
-    refuses("g.soi", "# FILE NAME: g.soi\n# DATA TYPE: soi\n1: 1,2\n", "", "PrefLib");
     refuses("g.dot", "graph g {\na -- b\n}", "", "DOT");
     refuses("g", "// made today\n/* twice */ strict digraph\n{ a -> b }", "", "DOT");
     refuses("g", "digraph {\ngraph [rankdir=LR]\na -> b\n}", "", "DOT");

@@ -153,7 +153,7 @@ fn a_wish_list_states_its_values_and_takes_others() {
         )
     };
     reads("w.csv", file, &game("1", "-1"))
-        .notes("no one is named under `Diet preference`")
+        .notes("`Diet preference` is not read")
         .notes("1 (--wish-value)")
         .notes("-1 (--objection-value)");
     reads("w.csv --wish-value 2 --objection-value -7/2", file, &game("2", "-7/2"));
@@ -172,7 +172,7 @@ fn a_wish_list_is_refused_where_it_is_unclear() {
     reads("w.csv --repeats last", twice, "a,b,c: a>c 1");
     refuses("w.csv", "Name,Friends,Foes\na,b,b\nb,,\n", ":2", "--repeats");
     refuses("w.csv", "Name,Friends,Foes\na,b,c,d\nb,,\nc,,\nd,,\n", ":2", "in quotes");
-    refuses("w.csv", "Name,Friends,Spouse\na,b,c\nb,,\nc,,a\n", ":1", "`Spouse` holds names");
+    refuses("w.csv", "Name,Friends,Spouse\na,b,c\nb,,\nc,,a\n", ":1", "column 3, `Spouse` (`c`, `a`)");
     reads("w.csv", "```csv\nName,Friends\na,b\nb,\n```\n", "a,b: a>b 1");
     reads("w.csv", "Name,Friends\na,\nTotal: 1,\n", "a,Total: 1: ").notes("if it is a remark");
     let finnish = "Lapsi;Kyllä;Ei\na;b;c\nb;a;\nc;;\n";

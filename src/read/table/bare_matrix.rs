@@ -1,6 +1,6 @@
 //! Square tables of numbers without names, or with names on one side only.
 
-use super::captions;
+use super::captions::{self, Mend};
 use super::grid::{Grid, Row};
 use super::header::{HEADER_ROWS, is_edge_header, note_titles};
 use super::matrix::{Place, heed_captions, read_cells};
@@ -153,6 +153,6 @@ pub(super) fn read<'a>(grid: &Grid, square: &Square, options: &'a ReadOptions) -
     });
     read_cells(grid, agents, &mut network)?;
     let mend = message!("give dislikes minus signs, or pass {} for friendships", option::FORMAT.to("matrix"));
-    heed_captions(captions::above(grid, top), mend, &mut network)?;
+    heed_captions(captions::above(grid, top), Mend::Advice(mend), &mut network)?;
     Ok(network)
 }

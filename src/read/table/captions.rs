@@ -6,11 +6,12 @@
 use itertools::Itertools;
 
 use super::grid::Grid;
-use super::meaning::{Role, is_own, meaning, says_must};
+use super::meaning::{is_own, meaning, says_must};
 use super::titles;
 use super::vocabulary::{NEUTRAL, has};
 use crate::message::{Message, message};
-use crate::option::{self, Setting};
+use crate::option::Doubt;
+use crate::read::Role;
 use crate::read::fault::{Fault, Parsed, quoted};
 use crate::read::names::without_accents;
 use crate::read::network::Network;
@@ -61,10 +62,17 @@ fn speaks_against(caption: &Caption) -> bool {
     meaning(&caption.text).is_some_and(|meaning| meaning.role != Role::Wish && (meaning.plain || !caption.is_aside))
 }
 
-/// Refuses ties that were read as liking, if a caption leaves that in doubt. `mend` gives the options for each sense.
-pub(super) fn check(captions: impl Iterator<Item = Caption>, mend: Message, network: &mut Network) -> Parsed<()> {
+/// How to say what the ties mean.
+pub(super) enum Mend {
+    /// By a role for these columns.
+    Role(String),
+    Advice(Message),
+}
+
+/// Refuses ties that were read as liking, if a caption leaves that in doubt.
+pub(super) fn check(captions: impl Iterator<Item = Caption>, mend: Mend, network: &mut Network) -> Parsed<()> {
     let options = network.options;
-    let is_settled = options.format.is_some() || !options.friend_columns.is_empty();
+    let is_settled = options.format.is_some() || options.names_wishes();
     let mut suspects = captions.filter(|caption| !is_settled && !allows_friendship(caption)).peekable();
     if suspects.peek().is_none() {
         return Ok(());
@@ -80,22 +88,18 @@ pub(super) fn check(captions: impl Iterator<Item = Caption>, mend: Message, netw
         return Ok(());
     }
     match suspects.find(|caption| are_ticks || speaks_against(caption)) {
-        Some(caption) => Err(Fault::at(caption.line, refusal(&caption.text, mend))),
+        Some(caption) => Err(refusal(caption.line, &caption.text, mend)),
         None => Ok(()),
     }
 }
 
-pub(super) fn refusal(caption: &str, mend: Message) -> Message {
-    message!("{} may mean that these people are no friends; {}", quoted(caption), mend)
-}
-
-/// The options that give these columns each sense. `friendship` is the one that reads them as liking.
-pub(super) fn options_for(columns: &[String], friendship: Setting) -> Message {
-    message!(
-        "pass {} or {} for a rule, {} for dislikes, or {} for friendships",
-        option::APART_COLUMNS.columns(columns),
-        option::TOGETHER_COLUMNS.columns(columns),
-        option::FOE_COLUMNS.columns(columns),
-        friendship
-    )
+pub(super) fn refusal(line: usize, caption: &str, mend: Mend) -> Fault {
+    let cause = format!("{} may mean that these people are no friends", quoted(caption));
+    match mend {
+        Mend::Role(columns) => {
+            let doubt = Doubt::of_columns(cause.clone(), columns, &["wish", "objection", "together", "apart"]);
+            Fault::asking(line, cause, vec![doubt])
+        }
+        Mend::Advice(advice) => Fault::at(line, message!("{cause}; {}", advice)),
+    }
 }

@@ -10,7 +10,7 @@ use crate::read::number::{in_ascii, is_digits, is_numeric};
 use crate::read::options::{DecimalMark, ReadOptions, Separator};
 use crate::read::text::count_byte;
 
-pub(super) struct Decimals {
+pub(in crate::read) struct Decimals {
     /// The mark that `--decimal` names.
     chosen: Option<char>,
     /// The mark that the table's unmistakable numbers use.
@@ -20,6 +20,11 @@ pub(super) struct Decimals {
 impl Decimals {
     /// Looks at all the cells that hold values.
     pub fn survey<'a>(cells: impl Iterator<Item = &'a str>, grid: &Grid, options: &ReadOptions) -> Self {
+        // Spreadsheets separate with semicolons where the comma is the decimal mark.
+        Self::among(cells, grid.separator == Some(Separator::Semicolon), options)
+    }
+
+    pub fn among<'a>(cells: impl Iterator<Item = &'a str>, expects_commas: bool, options: &ReadOptions) -> Self {
         let (mut comma, mut point) = (false, false);
         for cell in cells {
             if point && count_byte(cell.as_bytes(), b',') == 0 {
@@ -32,8 +37,7 @@ impl Decimals {
         let usual = match (comma, point) {
             (true, true) => None,
             (true, false) => Some(','),
-            // Spreadsheets separate with semicolons where the comma is the decimal mark.
-            (false, false) if grid.separator == Some(Separator::Semicolon) => Some(','),
+            (false, false) if expects_commas => Some(','),
             (false, _) => Some('.'),
         };
         let chosen = options.decimal.map(|mark| if mark == DecimalMark::Comma { ',' } else { '.' });

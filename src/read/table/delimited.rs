@@ -6,6 +6,7 @@
 use itertools::Itertools;
 
 use super::grid::Grid;
+use super::meaning::is_own;
 use crate::read::fault::{AtLine, Fault, Parsed};
 use crate::read::limits::{CELLS, LINES};
 use crate::read::number::{is_digits, is_numeric};
@@ -100,6 +101,8 @@ fn detect(text: &str) -> Separator {
     match scored.rev().max_by_key(|&(score, _)| score) {
         Some((_, Separator::Tab)) if is_konect => Separator::Space,
         Some((_, separator)) => separator,
+        // A list of names under one title has no separator, though the names have blanks.
+        None if sample.first().is_some_and(|title| is_own(title) && title.split(' ').all_unique()) => Separator::Tab,
         None => Separator::Space,
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::short_names::{ShortNames, is_short_for};
 use super::vocabulary::has;
 use crate::message::message;
-use crate::option;
+use crate::option::{self, Doubt};
 use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::read::names::{Roster, fold, nearest, tidy};
 use crate::read::note::Note;
@@ -24,10 +24,11 @@ pub(super) fn has_reservation(text: &str) -> bool {
         .any(|word| has("no not never don't except but without avoid nicht ohne außer ausser sauf pas", &word))
 }
 
-pub(super) struct Directory<'a> {
+#[derive(Clone)]
+pub(in crate::read) struct Directory<'a> {
     roster: Roster,
     short: ShortNames,
-    options: &'a ReadOptions,
+    pub options: &'a ReadOptions,
     /// What became of each unknown name.
     settled: FxHashMap<String, Option<usize>>,
     remarks: Vec<String>,
@@ -47,8 +48,12 @@ impl<'a> Directory<'a> {
 
     /// Adds an agent, who must be new.
     pub fn add(&mut self, name: &str) -> Parsed<usize> {
-        let agent = self.roster.add(tidy(name))?;
-        self.learn(agent, name);
+        self.add_exactly(tidy(name))
+    }
+
+    pub fn add_exactly(&mut self, name: String) -> Parsed<usize> {
+        let agent = self.roster.add(name.clone())?;
+        self.learn(agent, &name);
         Ok(agent)
     }
 
@@ -71,7 +76,34 @@ impl<'a> Directory<'a> {
 
     /// Everyone whom the name could mean.
     pub fn fitting(&self, name: &str) -> Vec<usize> {
-        self.find(name).map_or_else(|| self.short.fitting(name), |agent| vec![agent])
+        let fitting = |name| self.find(name).map_or_else(|| self.short.fitting(name), |agent| vec![agent]);
+        let found = fitting(name);
+        if found.is_empty() && !self.options.exact_names {
+            self.without_note(name).map_or(found, fitting)
+        } else {
+            found
+        }
+    }
+
+    /// The name in `Ann (4b)`, `Ann #1` or `alee - Ann Lee`. A note in words could turn the sense round, so it stays.
+    fn without_note<'t>(&self, text: &'t str) -> Option<&'t str> {
+        let is_code = |note: &str| {
+            note.len() < 10
+                && note.contains(|mark: char| mark.is_ascii_digit())
+                && note.chars().all(char::is_alphanumeric)
+        };
+        let noted = text.strip_suffix(')').and_then(|text| text.rsplit_once('(')).or_else(|| text.rsplit_once(" #"));
+        let is_full_name =
+            |text: &str| text.contains(' ') && text.split(' ').all(|word| word.starts_with(char::is_uppercase));
+        let labels = |(id, name): (&'t str, &'t str)| {
+            let (owner, named) = (self.short.owners(id), self.short.fitting(name));
+            let is_label =
+                named.is_empty() && !id.contains(char::is_uppercase) && is_full_name(name) && !has_reservation(name);
+            (!owner.is_empty() && (named == owner || is_label)).then_some(id)
+        };
+        let by_id = |(one, other)| labels((one, other)).or_else(|| labels((other, one)));
+        let coded = noted.filter(|(_, note)| is_code(note)).map(|(name, _)| name.trim());
+        coded.or_else(|| text.split_once(" - ").or(noted.map(|(name, note)| (name.trim(), note))).and_then(by_id))
     }
 
     /// The one agent whose name this could be a misspelling of. `!Ann` and `not Ann` are no slips of the pen.
@@ -165,7 +197,9 @@ impl<'a> Directory<'a> {
                 option::UNKNOWN_NAMES.to("add")
             ),
         };
-        Fault::at(line, message!("{message}{}", mend)).about(unknown.iter().map(|&(_, name)| name))
+        let choices: &[&str] = &["nearest", "add", "nearest-or-add", "ignore"];
+        let doubt = Doubt::of_rule(message.clone(), option::UNKNOWN_NAMES, choices);
+        Fault::at(line, message!("{message}{}", mend)).about(unknown.iter().map(|&(_, name)| name)).with_doubt(doubt)
     }
 
     /// The agent that an admitted name stands for; `None` if it is to be ignored. Of several who fit, it is not `writer`.
@@ -193,20 +227,17 @@ impl<'a> Directory<'a> {
         Ok(None)
     }
 
-    /// The agents' names. What was assumed on the way is added to the warnings.
-    pub fn finish(self, warnings: &mut Vec<Note>) -> Vec<String> {
-        let completed = self.completed.iter().unique();
-        let completed = completed.map(|(name, agent)| format!("{} as {}", quoted(name), quoted(&self.names()[*agent])));
-        for (remarks, kind) in
-            [(self.remarks.clone(), "without a row"), (completed.collect(), "read as the only one that fits")]
-        {
+    /// Warnings of what was assumed since the last call.
+    pub fn take_remarks(&mut self) -> Vec<Note> {
+        let completed = std::mem::take(&mut self.completed).into_iter().unique();
+        let completed = completed.map(|(name, agent)| format!("{} as {}", quoted(&name), quoted(&self.names()[agent])));
+        let completed = completed.collect_vec();
+        let kinds =
+            [(std::mem::take(&mut self.remarks), "without a row"), (completed, "read as the only one that fits")];
+        let warning = |(remarks, kind): (Vec<String>, &str)| {
             let (shown, more) = (remarks.iter().take(20).join(", "), if remarks.len() > 20 { ", …" } else { "" });
-            warnings.extend(
-                (!remarks.is_empty())
-                    .then(|| format!("{} {kind}: {shown}{more}", counted(remarks.len(), "name")))
-                    .map(Note::warning),
-            );
-        }
-        self.roster.into_names()
+            Note::warning(format!("{} {kind}: {shown}{more}", counted(remarks.len(), "name")))
+        };
+        kinds.into_iter().filter(|(remarks, _)| !remarks.is_empty()).map(warning).collect()
     }
 }

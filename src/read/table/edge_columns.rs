@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::bare_matrix::has_zero_diagonal;
 use super::grid::{Grid, Row};
-use super::header::{HEADER_ROWS, has_numbered_titles, is_edge_header, titled, titled_ends};
+use super::header::{HEADER_ROWS, has_numbered_titles, is_alike, is_edge_header, titled, titled_ends};
 use super::meaning::{is_own, meaning};
 use super::titles;
 use crate::message::{Message, message};
@@ -184,7 +184,13 @@ impl EdgeColumns {
         let widest = rows.clone().take(100).map(Row::width).max().unwrap_or(0) - left;
         let is_cut_matrix =
             widest > 2 && rows.len().abs_diff(widest) == 1 && rows.len() > 2 && has_zero_diagonal(grid, self.first);
-        if widest > 4 || is_cut_matrix {
+        // `guest1_id,guest2_id` are the ends of ties, whatever follows.
+        let has_alike_ends = self.header.map(|at| grid.row(at)).is_some_and(|header| {
+            header.cell(left).contains(char::is_alphabetic)
+                && is_alike(header.cell(left), header.cell(left + 1))
+                && !is_alike(header.cell(left), header.cell(left + 2))
+        });
+        if (widest > 4 && !has_alike_ends) || is_cut_matrix {
             return Err(Fault::new(message!(
                 "this {} by {widest} table is no square matrix, and has no titles of a wish list or an edge \
                  list; leave out a first line with {}, name a wish list's columns with {} and {}, or pass {} \
@@ -219,7 +225,8 @@ impl EdgeColumns {
             // In `Name,Gender,Mark`, the second column names no one of the first.
             let is_roster = || {
                 let people: FxHashSet<_> = rows.clone().map(|row| fold(row.cell(left))).collect();
-                is_own(header.cell(left))
+                let kinds: FxHashSet<_> = rows.clone().map(|row| row.cell(left + 1)).collect();
+                (is_own(header.cell(left)) || (2 * kinds.len() <= rows.len() && !is_numeric(top.cell(left))))
                     && !titles::mentions(header.cell(left + 1), titles::PERSON)
                     && !rows.clone().any(|row| people.contains(&fold(row.cell(left + 1))))
             };
@@ -231,11 +238,10 @@ impl EdgeColumns {
                 && rows.map(|row| row.cell(left)).all_unique()
             {
                 return Err(Fault::new(message!(
-                    "this looks like a table with one row for each {}, not like ties between agents; name a \
-                     wish list's columns with {} and {}, or pass {}",
+                    "this looks like a table with one row for each {}, not like ties between agents, and no \
+                     column names other people; pass {} for a roster without ties, or {}",
                     quoted(header.cell(left)),
-                    option::FRIEND_COLUMNS,
-                    option::FOE_COLUMNS,
+                    option::FORMAT.to("wishes"),
                     option::FORMAT.to("edges")
                 )));
             }

@@ -1,11 +1,14 @@
 //! Tables with a row per tie: plain, CSV, and those of SNAP and KONECT, whose comments state the direction.
 
-use super::captions::{self, Caption};
+use itertools::Itertools;
+
+use super::captions::{self, Caption, Mend};
 use super::decimals::Decimals;
 use super::edge_columns::{self, EdgeColumns, stated_direction};
 use super::grid::{Grid, Row};
 use super::header::{has_numbered_titles, note_titles};
-use super::meaning::says_ranks;
+use super::meaning::{meaning, says_ranks};
+use super::outline::plain_outline;
 use super::row_index::{self, RowIndex};
 use super::spellings::Mentions;
 use crate::Value;
@@ -18,7 +21,7 @@ use crate::read::network::{Direction, Network};
 use crate::read::note::Note;
 use crate::read::number::{self, is_digits, is_numeric};
 use crate::read::options::Repeats;
-use crate::read::{Format, ReadOptions, names};
+use crate::read::{Format, ReadOptions, Role, names};
 
 /// What the comments say.
 #[derive(Clone, Copy, PartialEq)]
@@ -107,6 +110,12 @@ pub(super) fn read_columns<'a>(grid: &Grid, columns: &EdgeColumns, options: &'a 
         ));
     }
     network.names = names;
+    if columns.weight.is_none() && kind.is_none() && options.directed.is_none() && are_choices(&ends, &network.names) {
+        network.warn(message!(
+            "no one stands twice in the first column, as in a list of each person's one wish; if so, pass {}",
+            option::DIRECTED.on()
+        ));
+    }
     let decimals = Decimals::survey(
         columns.weight.into_iter().flat_map(|at| rows.clone().map(move |row| row.cell(at))),
         grid,
@@ -118,6 +127,14 @@ pub(super) fn read_columns<'a>(grid: &Grid, columns: &EdgeColumns, options: &'a 
         let direction =
             columns.direction.and_then(|at| stated_direction(row.cell(at))).map_or(stated, Direction::stated);
         let cell = columns.weight.map(|column| row.cell(column));
+        if let Some(role) = cell.and_then(|cell| kind_of_tie(cell, options)) {
+            let objection = options.objection_value.clone().unwrap_or(Value::from(-1));
+            return match role {
+                Role::Wish => network.add((from, to), Value::ONE, direction, row.line),
+                Role::Objection => network.add((from, to), objection, direction, row.line),
+                rule => network.constrain(rule, (from, to)).at(row.line),
+            };
+        }
         let weight = cell.map(|cell| decimals.plain(cell)).transpose().at(row.line)?;
         network.add_tie((from, to), weight.as_deref(), direction, row.line).map_err(|fault| with_advice(fault, cell))
     };
@@ -131,15 +148,33 @@ pub(super) fn read_columns<'a>(grid: &Grid, columns: &EdgeColumns, options: &'a 
     Ok(network)
 }
 
+/// Whether people with names each stand once in the first column, though some stand twice in the second.
+fn are_choices(ends: &[[u32; 2]], names: &[String]) -> bool {
+    (4..1000).contains(&ends.len())
+        && names.iter().all(|name| name.len() > 1 && name.starts_with(char::is_alphabetic))
+        && ends.iter().map(|[from, _]| from).all_unique()
+        && !ends.iter().map(|[_, to]| to).all_unique()
+        && !ends.iter().any(|&[from, to]| ends.contains(&[to, from]))
+}
+
+/// The sense of a word such as `friend` or `keep apart` in place of a value. It counts only beside a roster.
+#[inline]
+fn kind_of_tie(cell: &str, options: &ReadOptions) -> Option<Role> {
+    options.roster.as_ref()?;
+    let is_word =
+        cell.starts_with(char::is_alphabetic) && options.on_scale(cell).is_none() && !options.is_missing(cell);
+    is_word.then(|| meaning(cell)).flatten().filter(|meaning| meaning.plain).map(|meaning| meaning.role)
+}
+
 fn check_captions(grid: &Grid, columns: &EdgeColumns, network: &mut Network) -> Parsed<()> {
     let header = columns.header.map(|at| grid.row(at));
     let title = header.zip(columns.weight).map(|(header, column)| Caption::aside(header.line, header.cell(column)));
     let mend = match columns.weight {
-        None if columns.ends == [0, 1] => captions::options_for(&["1-2".into()], option::FORMAT.to("edges")),
-        _ => message!(
+        None if columns.ends == [0, 1] => Mend::Role("1-2".into()),
+        _ => Mend::Advice(message!(
             "give dislikes a column of negative values, or pass {} for friendships",
             option::FORMAT.to("edges")
-        ),
+        )),
     };
     let top = columns.header.unwrap_or(columns.first);
     let ends = has_numbered_titles(grid, top).then(|| Caption::new(grid.row(top).line, grid.row(top).cell(0)));
@@ -150,6 +185,14 @@ fn describe(grid: &Grid, columns: &EdgeColumns, network: &mut Network) {
     note_titles(grid, columns.header.unwrap_or(columns.first), network);
     network.notes.extend(columns.warning.clone().map(Note::layout_warning));
     network.end_columns = Some(columns.ends);
+    let mut plan = plain_outline(grid, columns.header, columns.first, columns.width);
+    plan.set(columns.ends[0], Role::From, "each row is a tie");
+    plan.set(columns.ends[1], Role::To, "each row is a tie");
+    if let Some(column) = columns.weight.filter(|&column| column < columns.width) {
+        plan.set(column, Role::Value, "by its title, or as the first further column");
+        plan.columns[column].option = Some(option::WEIGHT.to("COLUMN"));
+    }
+    network.plan = Some(plan);
     let has_two_names =
         |row: &Row| row.width() <= columns.width && columns.ends.iter().all(|&end| !row.cell(end).is_empty());
     if let Some(row) = grid.rows_from(0).take(columns.first).find(has_two_names).filter(|_| columns.header.is_none()) {

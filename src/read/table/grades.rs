@@ -86,7 +86,7 @@ impl<'g, 'a> Grades<'g, 'a> {
 }
 
 /// The number of `2nd` or `2nd choice`.
-fn place(cell: &str) -> Option<usize> {
+pub(in crate::read) fn place(cell: &str) -> Option<usize> {
     ordinal(&cell.split(' ').next()?.to_lowercase()).filter(|&place| place < 1 << 31 && cell.split(' ').count() <= 2)
 }
 

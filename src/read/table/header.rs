@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::grid::{Grid, Row};
+use super::meaning::is_own;
 use super::titles;
 use crate::read::Separator;
 use crate::read::network::Network;
@@ -35,6 +36,20 @@ pub(super) fn could_be_header(grid: &Grid, at: usize) -> bool {
     // A worksheet repeats a merged title in every cell that it covers.
     let titles = |above: Row| if grid.separator.is_none() { above.distinct_cells() } else { above.filled().count() };
     grid.rows_from(0).take(at).all(|above| titles(above) < cells || above.distinct_cells() == 1 || is_prose(above))
+}
+
+/// Whether the row's cells look like full names, as those of a row beside it do. `Hope Friend` is then no title.
+pub(super) fn has_full_names(grid: &Grid, at: usize) -> bool {
+    let is_name = |(_, cell): (usize, &str)| {
+        cell.contains(' ')
+            && cell
+                .split(' ')
+                .all(|word| word.starts_with(|first: char| first.is_alphabetic() && !first.is_lowercase()))
+    };
+    let are_names = |at: usize| at < grid.height() && grid.row(at).filled().take(20).all(is_name);
+    are_names(at)
+        && !grid.row(at).filled().take(20).any(|(_, cell)| is_own(cell))
+        && (are_names(at + 1) || at + 1 == grid.height())
 }
 
 /// Whether the row is like `Rival 1,Rival 2`, in any language.

@@ -3,14 +3,15 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::captions::{self, Caption};
+use super::captions::{self, Caption, Mend};
 use super::directory::Directory;
 use super::grades::{Grades, Triangles};
 use super::grid::{Grid, Row};
 use super::header::{HEADER_ROWS, could_be_header, note_titles};
 use super::meaning::{answer_time, is_own, is_rule_on_people, meaning, says_ranks};
+use super::outline::outline;
 use crate::Value;
-use crate::message::{Message, message};
+use crate::message::message;
 use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::read::names::{fold, tidy};
@@ -19,7 +20,7 @@ use crate::read::network::{Direction, Network};
 use crate::read::note::Note;
 use crate::read::number::{self, is_digits, is_numeric};
 use crate::read::options::UnknownNames;
-use crate::read::{Format, ReadOptions};
+use crate::read::{Format, ReadOptions, Role};
 use crate::words::text::counted;
 
 /// Where the names stand.
@@ -206,19 +207,28 @@ pub(super) fn read<'a>(grid: &Grid, labels: &Labels, options: &'a ReadOptions) -
             .then(|| format!("without the columns {}", listed(remarks.iter().map(|(_, title)| title))))
             .map(Note::fact),
     );
-    directory.finish(&mut network.notes);
+    network.notes.extend(directory.take_remarks());
     let corner = if labels.shift == 0 { header.cell(labels.column) } else { "" };
     let columns = agents.iter().filter_map(|place| place.column).minmax().into_option().unwrap_or_default();
-    let mend = captions::options_for(&[format!("{}-{}", columns.0 + 1, columns.1 + 1)], option::FORMAT.to("matrix"));
+    let mend = Mend::Role(format!("{}-{}", columns.0 + 1, columns.1 + 1));
+    let titles = (0..header.width() + labels.shift).map(|at| header.cell(at.wrapping_sub(labels.shift)).into());
+    let mut plan = outline(grid, labels.header..labels.header + 1, titles);
+    plan.set(labels.column, Role::Name, "its cells are the other columns' titles");
+    for (column, place) in agents.iter().filter_map(|place| Some((place.column?, place))) {
+        plan.set(column, Role::Wish, "its title is a person");
+        plan.columns[column].grades = Some((String::new(), place.name.clone()));
+    }
     read_cells(grid, agents, &mut network)?;
-    heed_captions(captions::above(grid, labels.header).chain([Caption::new(header.line, corner)]), mend, &mut network)?;
+    let texts = captions::above(grid, labels.header).chain([Caption::new(header.line, corner)]);
+    heed_captions(texts, mend, &mut network).map_err(|fault| fault.under(plan.clone()))?;
+    network.plan = Some(plan);
     Ok(network)
 }
 
 /// Takes note of what the texts around a matrix say about its numbers, once they are read.
 pub(super) fn heed_captions(
     texts: impl Iterator<Item = Caption> + Clone,
-    mend: Message,
+    mend: Mend,
     network: &mut Network,
 ) -> Parsed<()> {
     if texts.clone().any(|caption| says_ranks(caption.text())) {

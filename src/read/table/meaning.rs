@@ -7,47 +7,16 @@ use itertools::Itertools;
 
 use super::titles::{self, PERSON};
 use super::vocabulary::{self, IDIOMS, LANGUAGES, ORDINALS, Word, has};
-use crate::option::{self, Setting};
+use crate::read::Role;
 use crate::read::names::{fold, without_accents};
 use crate::read::number::is_digits;
 
 /// A longer title is not read to its end, and so is never plain.
 const LETTERS: usize = 1000;
 
-/// What it means to be named in a column.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Role {
-    Wish,
-    Objection,
-    Together,
-    Apart,
-}
-
-impl Role {
-    pub const ALL: [Self; 4] = [Self::Wish, Self::Objection, Self::Together, Self::Apart];
-
-    /// The option that gives columns this role.
-    pub fn option(self) -> Setting {
-        match self {
-            Self::Wish => option::FRIEND_COLUMNS,
-            Self::Objection => option::FOE_COLUMNS,
-            Self::Together => option::TOGETHER_COLUMNS,
-            Self::Apart => option::APART_COLUMNS,
-        }
-    }
-
-    pub fn is_hostile(self) -> bool {
-        matches!(self, Self::Objection | Self::Apart)
-    }
-
-    pub fn is_rule(self) -> bool {
-        matches!(self, Self::Together | Self::Apart)
-    }
-}
-
 /// The role towards which a title leans.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Meaning {
+pub(in crate::read) struct Meaning {
     pub role: Role,
     /// Whether it leaves no doubt.
     pub plain: bool,
@@ -56,7 +25,7 @@ pub(super) struct Meaning {
 }
 
 /// `None` if no word of the title speaks for or against anyone.
-pub(super) fn meaning(title: &str) -> Option<Meaning> {
+pub(in crate::read) fn meaning(title: &str) -> Option<Meaning> {
     let mut clauses = clauses(title);
     // A legend such as `1 = not at all` describes the answers, not the question.
     clauses.retain(|words| !words.iter().any(|word| word == "=") && words != &["required"]);
@@ -271,13 +240,13 @@ fn without_instructions(mut words: Vec<String>) -> Vec<String> {
 
 /// The place that a title gives its column among others like it.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(in crate::read) struct Place {
     pub number: usize,
     /// Whether it says that this is a rank, as `2nd choice` does and `Friend 2` does not.
     pub is_rank: bool,
 }
 
-pub(super) fn place(title: &str) -> Option<Place> {
+pub(in crate::read) fn place(title: &str) -> Option<Place> {
     let words = clauses(title).concat();
     let is_choice =
         |word: &String| word == "wish" || LANGUAGES.iter().any(|known| known.get(&**word) == Some(&Word::Choice));
@@ -297,7 +266,7 @@ pub(super) fn place(title: &str) -> Option<Place> {
 }
 
 /// The number of `1st`, `2e` or `3ª`.
-pub(super) fn ordinal(word: &str) -> Option<usize> {
+pub(in crate::read) fn ordinal(word: &str) -> Option<usize> {
     let (digits, ending) = word.split_at(word.find(|letter: char| !letter.is_ascii_digit())?);
     digits.parse().ok().filter(|_| has("st nd rd th er re e eme de ste a o", ending))
 }
@@ -330,7 +299,7 @@ pub(super) fn legend(title: &str) -> Option<bool> {
 }
 
 /// Whether the title says that a lower number, or an earlier place in a list, is better.
-pub(super) fn says_ranks(title: &str) -> bool {
+pub(in crate::read) fn says_ranks(title: &str) -> bool {
     let clauses = clauses(title);
     // An order may as well be that of the alphabet.
     let says_order = |clause: &Vec<String>| {
@@ -346,7 +315,7 @@ pub(super) fn says_ranks(title: &str) -> bool {
 }
 
 /// Whether the title asks for the name or address of the one who answers.
-pub(super) fn is_own(title: &str) -> bool {
+pub(in crate::read) fn is_own(title: &str) -> bool {
     let first = titles::words(title.split(['(', '?', '[', '\n']).next().unwrap_or(title));
     let is_name = |word: &str| PERSON.contains(&word) || has(vocabulary::OWN, word);
     let words = first.iter().map(|word| without_accents(word)).collect_vec();
@@ -359,7 +328,7 @@ pub(super) fn is_own(title: &str) -> bool {
 }
 
 /// Whether one of the title's words is in the list.
-pub(super) fn mentions(title: &str, list: &str) -> bool {
+pub(in crate::read) fn mentions(title: &str, list: &str) -> bool {
     titles::words(title).iter().any(|word| has(list, &without_accents(word)))
 }
 
@@ -367,4 +336,11 @@ pub(super) fn mentions(title: &str, list: &str) -> bool {
 pub(super) fn answer_time(title: &str) -> Option<usize> {
     let title = without_accents(&titles::words(title).concat());
     vocabulary::ANSWER_TIME.split(' ').position(|known| known == title)
+}
+
+/// Whether the title is one of a number that describes people, such as an age, and is no id.
+pub(super) fn is_known_attribute(title: &str) -> bool {
+    [vocabulary::MEASURE, vocabulary::ATTRIBUTE, vocabulary::SEATS, vocabulary::HOUSEHOLD]
+        .iter()
+        .any(|words| mentions(title, words))
 }

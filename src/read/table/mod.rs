@@ -4,38 +4,43 @@ pub(super) mod adjacency;
 pub(super) mod attribute_dicts;
 mod bare_matrix;
 mod captions;
-mod decimals;
+pub(super) mod context;
+pub(super) mod decimals;
 pub(super) mod delimited;
-mod directory;
+pub(super) mod directory;
 mod edge_columns;
 mod edge_list;
-mod grades;
+pub(super) mod grades;
 pub(super) mod grid;
 mod header;
+pub(super) mod lists;
 mod matrix;
-mod meaning;
+pub(super) mod meaning;
+mod outline;
 mod pair_list;
+pub(super) mod room_table;
 mod row_index;
 mod short_names;
 mod spellings;
 mod survey;
 pub(super) mod titles;
-mod vocabulary;
+pub(super) mod vocabulary;
 pub(super) mod workbook;
 
+use self::context::Context;
 use self::grid::Grid;
 use self::row_index::RowIndex;
 use self::survey::Likeness;
+use super::Format;
 use super::fault::{Fault, Parsed};
 use super::network::Network;
-use super::{Format, ReadOptions};
 
 /// Reads the table in this layout, or in the first that fits.
-pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, context: &Context<'_, 'a>) -> Parsed<Network<'a>> {
     if grid.height() == 0 {
         return Err(Fault::new("there is no data: every row is empty or a comment"));
     }
-    let mut network = read_layout(grid, format, options)?;
+    let mut network = read_layout(grid, format, context)?;
     if let Some(line) = grid.doubtful_comment {
         network.warn(format!("line {line} was skipped as a comment; put a name that starts with # or % in quotes"));
     }
@@ -43,17 +48,26 @@ pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOpt
 }
 
 /// Tries the layouts from the best marked on. An edge list comes last, as it has the fewest marks.
-fn read_layout<'a>(grid: &Grid, format: Option<Format>, options: &'a ReadOptions) -> Parsed<Network<'a>> {
+fn read_layout<'a>(grid: &Grid, format: Option<Format>, context: &Context<'_, 'a>) -> Parsed<Network<'a>> {
+    let (options, has_choices) = (context.options, !context.choices.is_empty());
     let says_edges =
         edge_list::stated_kind(grid).is_some() || options.weight.is_some() || RowIndex::numbers_columns_of_names(grid);
-    if (format.is_none() && !says_edges || options.names_columns())
-        && let Some(pairs) = pair_list::read(grid, options)?
+    if !context.is_roster
+        && (format.is_none() && !says_edges || has_choices)
+        && let Some(pairs) = pair_list::read(grid, context)?
     {
         return Ok(pairs);
     }
-    let is_survey =
-        format == Some(Format::WishList) || options.has_rules() || (format.is_none() && options.names_columns());
-    let survey = |likeness| survey::read(grid, likeness, options).transpose();
+    let top = || grid.rows_from(0).take(header::HEADER_ROWS);
+    let grades_rooms = |rooms: &room_table::RoomTable| {
+        top().any(|row| {
+            !super::number::is_numeric(row.cell(0)) && rooms.are_titles((0..row.width()).map(|at| row.cell(at)))
+        })
+    };
+    let is_survey = format == Some(Format::WishList)
+        || context.needs_survey()
+        || (format.is_none() && (has_choices || context.rooms.is_some_and(grades_rooms)));
+    let survey = |likeness| survey::read(grid, likeness, context).transpose();
     if let Some(read) = is_survey.then(|| survey(Likeness::Given)).flatten() {
         return read;
     }

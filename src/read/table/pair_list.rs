@@ -4,23 +4,25 @@
 
 use itertools::Itertools;
 
+use super::captions::Mend;
+use super::context::Context;
 use super::grid::{Grid, Row};
-use super::header::{HEADER_ROWS, has_numbered_titles, has_own_kind, is_alike, is_edge_header};
-use super::meaning::{Role, is_own, meaning, mentions};
+use super::header::{HEADER_ROWS, has_full_names, has_numbered_titles, has_own_kind, is_alike, is_edge_header};
+use super::meaning::{is_own, meaning, mentions};
+use super::outline::plain_outline;
 use super::spellings::Mentions;
-use super::survey::constrain;
 use super::{captions, titles};
 use crate::Value;
 use crate::message::{Message, message};
-use crate::option;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::network::{Direction, Network};
 use crate::read::note::Note;
 use crate::read::number::is_numeric;
-use crate::read::{Format, ReadOptions, Separator};
+use crate::read::{Format, Role, Separator};
 
 /// The list, if the table is one.
-pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<Network<'a>>> {
+pub(super) fn read<'a>(grid: &Grid, context: &Context<'_, 'a>) -> Parsed<Option<Network<'a>>> {
+    let options = context.options;
     let mut tops = grid.rows_from(0).take(HEADER_ROWS).enumerate();
     let top = tops.position(|(at, row)| row.distinct_cells() > 1 && !is_caption(grid, at)).unwrap_or(0);
     let has_header = options.header.unwrap_or_else(|| is_header(grid, top));
@@ -38,13 +40,13 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
     let stated = above.chain(comments).chain(titles).find_map(|caption| {
         Some((meaning(&caption).filter(|meaning| meaning.role != Role::Wish || mentions(&caption, "keep"))?, caption))
     });
-    let by_option = by_options(header, width, options);
+    let by_option = by_options(header, width, context);
     let has_own_column =
         header.is_some_and(|header| header.filled().skip(width).take(200).any(|(_, title)| is_own(title)));
     if width < 2
         || has_own_column
         || rows.len() == 0
-        || (by_option.is_none() && (stated.is_none() || options.names_columns()))
+        || (by_option.is_none() && (stated.is_none() || !context.choices.is_empty()))
     {
         return Ok(None);
     }
@@ -52,12 +54,13 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
     let is_pair = |row: Row| (0..2).all(|end| !row.cell(end).is_empty()) && !is_numeric(row.cell(2));
     let is_other = !has_header
         && options.header.is_none()
+        && !has_full_names(grid, top)
         && grid.row(top).filled().any(|(_, cell)| is_own(cell) || meaning(cell).is_some());
     if is_other || (by_option.is_none() && !rows.clone().all(is_pair)) {
         return Ok(None);
     }
     let (role, source) = match (by_option, stated) {
-        (Some(role), _) => (role, Message::from(role.option())),
+        (Some(by_option), _) => by_option,
         (None, Some((meaning, caption))) => match meaning.role {
             role if meaning.plain
                 && (has_header || width == 2)
@@ -66,13 +69,15 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
                 (if role.is_hostile() { Role::Apart } else { Role::Together }, quoted(&caption).into())
             }
             _ => {
-                let mend = captions::options_for(&[format!("1-{width}")], option::FORMAT.to("edges"));
-                return Err(Fault::at(grid.row(0).line, captions::refusal(&caption, mend)));
+                return Err(captions::refusal(grid.row(0).line, &caption, Mend::Role(format!("1-{width}"))));
             }
         },
         (None, None) => return Ok(None),
     };
     let mut network = Network::new(Format::EdgeList, Vec::new(), options);
+    let mut plan = plain_outline(grid, has_header.then_some(top), top + usize::from(has_header), width);
+    (0..width).for_each(|column| plan.set(column, role, message!("by {}", source.clone())));
+    network.plan = Some(plan);
     let mut mentions = Mentions::default();
     let mut sets = Vec::new();
     for row in rows {
@@ -90,12 +95,14 @@ pub(super) fn read<'a>(grid: &Grid, options: &'a ReadOptions) -> Parsed<Option<N
         for [a, b] in set.iter().map(|&position| agent_of[position as usize]).array_combinations() {
             match role {
                 Role::Objection => network.add((a, b), objection.clone(), Direction::Mutual, line)?,
-                rule => constrain(&mut network, rule, (a, b)).at(line)?,
+                Role::Wish => network.add((a, b), Value::ONE, Direction::Unstated, line)?,
+                rule => network.constrain(rule, (a, b)).at(line)?,
             }
         }
     }
     let effect = match role {
         Role::Objection => format!("{objection} between"),
+        Role::Wish => "1 between".into(),
         Role::Together => "a rule to keep together".into(),
         _ => "a rule to keep apart".into(),
     };
@@ -122,22 +129,18 @@ fn is_header(grid: &Grid, at: usize) -> bool {
     is_edge_header(row)
         || is_neutral
         || has_numbered_titles(grid, at)
-        || (is_title(row.cell(0)) && has_own_kind(grid, at))
+        || (is_title(row.cell(0)) && has_own_kind(grid, at) && !has_full_names(grid, at))
 }
 
 /// The role of an option that names all the columns of names, so that none is left to say whose row it is.
-fn by_options(header: Option<Row>, width: usize, options: &ReadOptions) -> Option<Role> {
-    let named = [
-        (Role::Apart, &options.apart_columns),
-        (Role::Together, &options.together_columns),
-        (Role::Objection, &options.foe_columns),
-    ];
-    let (role, wanted) = named.into_iter().filter(|(_, wanted)| !wanted.is_empty()).exactly_one().ok()?;
+fn by_options(header: Option<Row>, width: usize, context: &Context) -> Option<(Role, Message)> {
+    let [choice] = &context.choices[..] else { return None };
     let names_all = |names: &dyn Fn(usize) -> String| {
-        wanted.iter().map(|title| title.trim().to_lowercase()).eq((0..width).map(names))
+        choice.columns.iter().map(|title| title.trim().to_lowercase()).eq((0..width).map(names))
     };
-    let is_all = wanted[..] == [format!("1-{width}")]
+    let is_all = choice.columns == [format!("1-{width}")]
         || names_all(&|column| (column + 1).to_string())
         || header.is_some_and(|header| names_all(&|column| header.cell(column).to_lowercase()));
-    (is_all && options.friend_columns.is_empty() && options.name_column.is_none()).then_some(role)
+    (is_all && choice.role.is_about_others() && choice.role != Role::Rank)
+        .then(|| (choice.role, choice.option.clone().into()))
 }

@@ -8,7 +8,7 @@ use crate::read::names::{fold, nearest, without_accents};
 /// A word that more agents share than this tells none of them apart.
 const SHARERS: usize = 200;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct ShortNames {
     /// The agents who have each folded name or address.
     whole: FxHashMap<String, Vec<usize>>,
@@ -23,12 +23,17 @@ pub(super) fn is_address(text: &str) -> bool {
     text.split_once('@').is_some_and(|(local, host)| !local.is_empty() && !host.is_empty()) && !text.contains(' ')
 }
 
+/// What follows the `@` of an address, in lower case.
+pub(super) fn host(text: &str) -> Option<String> {
+    text.split_once('@').filter(|_| is_address(text)).map(|(_, host)| host.to_lowercase())
+}
+
 /// The words of a name, or of an address before its `@`. Text with other marks, such as `-Ann` or `Ann?`, has none.
 fn words(text: &str) -> Vec<String> {
     let text = without_accents(&fold(text));
     let name = if is_address(&text) { text.split('@').next().unwrap_or("") } else { &text };
     let words = name
-        .split([' ', '.', ',', '-', '_', '(', ')'])
+        .split([' ', '.', ',', '-', '_', '(', ')', '\\'])
         .filter(|word| !word.is_empty())
         .map(|word| word.replace('\'', ""));
     let words = words.take(13).collect_vec();

@@ -68,3 +68,14 @@ pub(super) fn is(title: &str, known: &[&str]) -> bool {
 pub(super) fn mentions(title: &str, known: &[&str]) -> bool {
     words(title).iter().any(|word| known.contains(&word.as_str()))
 }
+
+/// The ways to split a grid's title into its question and whom it asks about, as in `Rate [Ann]` or `Rate - Ann`.
+pub(in crate::read) fn stems(title: &str) -> impl Iterator<Item = (&str, &str)> {
+    let bracketed =
+        [('[', ']'), ('(', ')')].into_iter().filter_map(|(open, close)| title.strip_suffix(close)?.rsplit_once(open));
+    let appended = [" - ", ":", "?", ".", "_"].into_iter().filter_map(|mark| title.rsplit_once(mark));
+    bracketed
+        .chain(appended)
+        .map(|(stem, subject)| (stem.trim(), subject.trim()))
+        .filter(|(_, subject)| !subject.is_empty())
+}

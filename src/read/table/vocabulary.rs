@@ -163,7 +163,7 @@ const SPANISH: &[(Word, &str)] = &[
     (Person, "quien quienes companero companeros persona personas"),
     (
         Filler,
-        "te me tu el la los las un una en de a al estar ir trabajar sentarte compartir grupo equipo mesa habitacion \
+        "que te me tu el la los las un una en de a al estar ir trabajar sentarte compartir grupo equipo mesa habitacion \
               nombre mas primera segunda tercera",
     ),
 ];
@@ -279,7 +279,7 @@ pub(super) const ORDINALS: [&str; 10] = [
 
 /// Words of which the title of the column of own names has one, besides those of `titles::PERSON`.
 pub(super) const OWN: &str = "surname forename firstname lastname fullname nickname username email mail child kid camper \
-    attendee respondent vorname nachname familienname kind schuler schulerin teilnehmer heisst nom prenom eleve courriel \
+    attendee respondent login vorname nachname familienname kind schuler schulerin teilnehmer heisst nom prenom eleve courriel \
     nombre apellido apellidos alumno correo nome sobrenome aluno cognome naam voornaam achternaam leerling namn navn imie \
     nazwisko имя фамилия 姓名 名前 氏名 이름";
 /// The other words that such a title may have.
@@ -308,8 +308,31 @@ pub(super) const NEUTRAL: &str = "class year grade term spring summer autumn fal
     klasse classe clase turma klas";
 
 /// Words in the title of a column of measurements.
-pub(super) const MEASURE: &str = "mark marks score scores gpa points percent percentage average result results exam test iq \
+pub(in crate::read) const MEASURE: &str = "mark marks score scores gpa points percent percentage average result results exam test iq \
     height weight note noten punkte moyenne nota notas voto voti cijfer cijfers";
+
+/// Words in the titles of other numbers that describe people.
+pub(super) const ATTRIBUTE: &str =
+    "age year grade class level group team table room alter jahr klasse edad eta leeftijd";
+/// Words in the title of a number that says how much a wish counts.
+pub(super) const WEIGHT: &str = "weight strength importance gewicht gewichtung poids peso";
+
+/// Words in the titles of columns that an option reads. They only draw a warning.
+pub(super) const ATTENDANCE: &str =
+    "rsvp attending attend coming confirmed zusage teilnahme presence asistencia asiste presenca presenza aanwezig";
+pub(super) const ABSENT: &str = "declined regrets cancelled canceled withdrawn absage abgesagt";
+pub(super) const HOUSEHOLD: &str =
+    "household family couple party invitation haushalt familie foyer famille familia famiglia gezin";
+
+/// Words in the titles of a table of rooms. `SEATS` also serves for those that a guest takes.
+pub(super) const ROOM: &str = "name room rooms table project class team group topic course cabin firm centre center raum \
+    zimmer tisch projekt klasse gruppe salle projet classe groupe mesa proyecto clase grupo tavolo tafel kamer klas";
+pub(super) const SEATS: &str = "seats capacity size places beds pax headcount adults platze kapazitat anzahl capacite plazas \
+    capacidad lugares capacidade posti plaatsen";
+pub(super) const MOST: &str = "max maximum most maximal upper";
+pub(super) const FEWEST: &str = "min minimum least fewest mindestens lower";
+pub(super) const OPTIONAL: &str = "optional";
+pub(super) const YES: &str = "yes y x 1 true ja oui si sí sim";
 
 /// Answers to a question of yes or no.
 pub(super) const YES_OR_NO: &str = "yes y no n maybe true false ja nein oui non si sí sim";
@@ -317,9 +340,10 @@ pub(super) const YES_OR_NO: &str = "yes y no n maybe true false ja nein oui non 
 /// What people write for no one.
 pub(super) const NO_ONE: &str = "|-|--|---|?|/|none|no one|no-one|noone|nobody|no|nope|nil|n/a|na|n.a|anyone|anybody|any|\
     no preference|no preferences|not really|not sure|don't mind|i don't mind|don't care|i don't care|no one in particular|\
-    niemand|keiner|keine|nein|egal|personne|aucun|aucune|non|nadie|ninguno|ninguna|ninguem|ninguém|nessuno|geen";
+    niemand|keiner|keine|nein|egal|personne|aucun|aucune|non|nadie|ninguno|ninguna|ninguem|ninguém|nessuno|geen|me da igual|peu importe|\
+    tanto faz|indifferente|maakt niet uit";
 
 /// Whether the word is in a list whose words spaces separate.
-pub(super) fn has(list: &str, word: &str) -> bool {
+pub(in crate::read) fn has(list: &str, word: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }

@@ -4,7 +4,6 @@
 //! `HEDONASH_FUZZ=FIRST..LAST cargo test --lib read::tests::fuzz` runs other seeds.
 
 use std::io::Cursor;
-use std::ops::Range;
 use std::panic::catch_unwind;
 
 use rand::RngExt;
@@ -136,16 +135,11 @@ fn examine(name: &str, bytes: &[u8], options: &ReadOptions) -> bool {
     true
 }
 
-fn seeds() -> Range<u64> {
-    let Ok(range) = std::env::var("HEDONASH_FUZZ") else { return 0..20_000 };
-    let (first, last) = range.split_once("..").expect("HEDONASH_FUZZ is FIRST..LAST");
-    first.parse().unwrap()..last.parse().unwrap()
-}
-
 #[test]
 fn damaged_files_are_read_or_refused_without_a_panic() {
     let (mut read, mut failures) = (0, Vec::new());
-    for seed in seeds() {
+    let seeds = super::seeds("HEDONASH_FUZZ", 20_000);
+    for seed in seeds.clone() {
         let rng = &mut rng(seed);
         let file = random_file(rng);
         let sample = SAMPLES.choose(rng).filter(|_| rng.random_bool(0.3));
@@ -161,5 +155,5 @@ fn damaged_files_are_read_or_refused_without_a_panic() {
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    assert!(20 * read > seeds().end - seeds().start, "only {read} files got past the first checks");
+    assert!(20 * read > seeds.end - seeds.start, "only {read} files got past the first checks");
 }

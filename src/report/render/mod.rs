@@ -5,7 +5,7 @@ mod dot;
 pub(crate) mod json;
 mod scene;
 mod svg;
-mod table;
+pub(super) mod table;
 mod ties;
 mod unmet;
 

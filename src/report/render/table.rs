@@ -53,9 +53,12 @@ pub(super) fn write_csv(out: &mut dyn Write, scene: &Scene) -> io::Result<()> {
     Ok(())
 }
 
+pub(in crate::report) fn as_cell(text: &str) -> Cow<'_, str> {
+    quoted_cell(as_text(text))
+}
+
 /// Quotes more than CSV demands, for importers that also split at other marks, skip comments or trim blanks.
-fn as_cell(text: &str) -> Cow<'_, str> {
-    let text = as_text(text);
+pub(in crate::report) fn quoted_cell(text: Cow<'_, str>) -> Cow<'_, str> {
     let needs_quotes = text.contains([',', ';', '|', '\t', '"', '\n', '\r'])
         || text.starts_with(['#', '%', '`'])
         || text.trim() != text;

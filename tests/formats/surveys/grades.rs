@@ -29,12 +29,14 @@ fn a_grid_question_is_a_matrix() {
 fn a_grid_must_say_which_way_it_points() {
     let negated = "Ann,Bo,Cy: Ann>Bo -3, Ann>Cy -1, Bo>Ann -2, Cy>Bo -1";
     reads("g.csv", grid("How much do you want to avoid [WHO]"), negated);
-    refuses("g.csv", grid("Rate (1 = super, 3 = meh) [WHO]"), ":1", "If 1 is the best, add --ranks");
+    let unsure = grid("Rate (1 = super, 3 = meh) [WHO]");
+    refuses("g.csv", &unsure, ":1", "--column 5-7=ROLE, with wish, rank,");
+    reads("g.csv --column 5-7=rank", unsure, "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy 3, Bo>Ann 2, Cy>Bo 3");
     let file = grid("How annoying is [WHO]");
-    refuses("g.csv", &file, ":1", "--friend-columns 5-7 if they are, --foe-columns 5-7");
+    refuses("g.csv", &file, ":1", "--column 5-7=ROLE");
     reads("g.csv --foe-columns 5-7", &file, negated);
     reads("g.csv --friend-columns 'How annoying is'", &file, GRADED);
-    refuses("m.csv", "Dislikes,a,b\na,,1\nb,2,\n", ":1", "--foe-columns 2-3");
+    refuses("m.csv", "Dislikes,a,b\na,,1\nb,2,\n", ":1", "--column 2-3=ROLE");
     reads("m.csv --foe-columns 2-", "Dislikes,a,b\na,,1\nb,2,\n", "a,b: a>b -1, b>a -2");
 }
 

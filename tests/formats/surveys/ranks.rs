@@ -38,7 +38,7 @@ fn numbered_columns_count_alike_until_an_option_says_otherwise() {
     reads("w.csv --wish-value 5,1/2,0", &file, "Ann,Bo,Cy: Ann>Bo 5, Ann>Cy 1/2, Bo>Cy 5");
     refuses("w.csv --ranks --wish-value 5", &file, ":1", "there are 2 ranks, but --wish-value has 1 value");
     refuses("w.csv --wish-value 1,5", &file, "", "from the best down");
-    refuses("w.csv", choices("1,2"), ":1", "--friend-columns 2-3");
+    refuses("w.csv", choices("1,2"), ":1", "--column 2-2=ROLE --column 3=ROLE");
     reads("w.csv --ranks", choices("1,2"), RANKED);
 }
 

@@ -34,7 +34,7 @@ fn keeping_apart_is_a_rule_unless_it_is_only_wished_for() {
     for title in ["Keep apart from (if possible)", "Who would you rather be separated from?", "Avoid", "Apart 1"] {
         reads("w.csv", under(title), soft);
     }
-    refuses("w.csv", under("Do not separate from"), ":1", "does not plainly say");
+    refuses("w.csv", under("Do not separate from"), ":1", "--column 3=ROLE");
 }
 
 #[test]
@@ -44,10 +44,10 @@ fn a_rule_is_never_dropped_with_only_a_warning() {
         for title in ["Must not be with", "Must be with", "Keep apart from", "Veto", "Muss neben"] {
             refuses(options, under(title, "Billy"), ":2", "`Billy` has no row");
         }
-        refuses(options, under("Must not be with again", "Billy"), ":1", "--apart-columns 3");
-        refuses(options, under("Must go in a different class than", "Billy"), ":1", "--apart-columns 3");
+        refuses(options, under("Must not be with again", "Billy"), ":1", "--column 3=ROLE");
+        refuses(options, under("Must go in a different class than", "Billy"), ":1", "--column 3=ROLE");
     }
-    refuses("m.csv", "Name,a,b,Must not be with again\na,,1,Billy\nb,2,,\n", ":1", "--apart-columns 4");
+    refuses("m.csv", "Name,a,b,Must not be with again\na,,1,Billy\nb,2,,\n", ":1", "--column 4=ROLE");
     refuses("w.csv --unknown-names ignore", under("Veto", "Day"), ":2", "`Day` in a rule fits several people");
     let file = "Name,Veto,Twin\nAnn,Bo,Cy\nBo,,\nCy,,\n";
     assert_eq!(convert("w.csv --apart-columns Twin", file).json()["apart"], json!([["Ann", "Bo"], ["Ann", "Cy"]]));
@@ -69,7 +69,7 @@ fn a_list_of_pairs_goes_by_its_caption() {
     }
     assert_eq!(reads("p.csv", "Keep together\na,b\nb,c\n", "a,b,c: ").json()["together"], pairs);
     let file = "Enemies\nfrom,to\na,b\nb,c\n";
-    refuses("p.csv", file, ":1", "--apart-columns 1-2");
+    refuses("p.csv", file, ":1", "--column 1-2=ROLE");
     assert_eq!(reads("p.csv --apart-columns 1-2", file, "a,b,c: ").json()["apart"], pairs);
     reads("p.csv --foe-columns from,to", file, "a,b,c: a=b -1, b=c -1");
     refuses("p.csv", "from,to,conflict\na,b,2\n", ":1", "`conflict` may mean that these people are no friends");
@@ -112,7 +112,12 @@ fn codes_are_spread_and_measurements_refused() {
         ("Mark", "7|5|8|6"),
         ("Kemia", "4|5|6|7|8|9|10|7"),
     ] {
-        refuses("w.csv --groups 2 --spread 2", with_entries(title, entries), ":1", "(--balance) is not available yet");
+        refuses(
+            "w.csv --groups 2 --spread 2",
+            with_entries(title, entries),
+            ":1",
+            "for like means, name it in --balance",
+        );
     }
     for (title, entries, quotas) in
         [("Year", "7|8|9", 3), ("Grade", "7|8|9|10|7|8", 4), ("Room", "101|101|202|202", 2), ("Mark", "high|low", 2)]

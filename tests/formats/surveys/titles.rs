@@ -74,7 +74,7 @@ fn any_other_title_is_refused_with_options_that_settle_it() {
         "一緒になりたくない人",
         "",
     ] {
-        refuses("w.csv", under(title), ":1", "pass --friend-columns 2-3 if they are, --foe-columns 3 if");
+        refuses("w.csv", under(title), ":1", "Pass --column 3=ROLE, with");
     }
     let file = under("Bickers with");
     reads("w.csv --friend-columns 2-3", &file, "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy 1, Bo>Ann 1");
@@ -85,9 +85,9 @@ fn any_other_title_is_refused_with_options_that_settle_it() {
 
 #[test]
 fn a_sheet_without_known_titles_points_to_its_columns_of_names() {
-    refuses("w.csv", "Name,Rivals\nAnn,Bo\nBo,Cy\nCy,Ann\n", ":1", "`Rivals` holds names");
+    refuses("w.csv", "Name,Rivals\nAnn,Bo\nBo,Cy\nCy,Ann\n", ":1", "column 2, `Rivals` (`Bo`, `Cy`, `Ann`)");
     let file = "Aika,Nimi,Ikä,Kaveri,Toinen\n9:00,Ann,9,Bo,Cy\n9:01,Bo,8,Ann,\n9:02,Cy,9,,\n";
-    refuses("w.csv", file, ":1", "`Kaveri`, `Toinen` hold names");
+    refuses("w.csv", file, ":1", "--column 4=ROLE --column 5=ROLE");
     reads("w.csv --friend-columns 4-", file, "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy 1, Bo>Ann 1").notes("names from `Nimi`");
 }
 
@@ -95,9 +95,9 @@ fn a_sheet_without_known_titles_points_to_its_columns_of_names() {
 fn an_option_drops_no_other_column_unannounced() {
     let file = "Name,Ja,Ja,Avoid,Cousin\nAnn,Bo,Cy,Di,\nBo,,,,Di\nCy,,,,\nDi,,,,Bo\n";
     reads("w.csv --friend-columns ja", file, "Ann,Bo,Cy,Di: Ann>Bo 1, Ann>Cy 1, Ann>Di -1")
-        .notes("the names under `Cousin` are left out");
+        .notes("`Cousin` is not read");
     reads("w.csv --friend-columns 'Yes, please'", under("Yes, please"), "Ann,Bo,Cy: Ann>Cy 1")
-        .notes("the names under `Friends` are left out");
+        .notes("`Friends` is not read");
 }
 
 #[test]
@@ -108,15 +108,15 @@ fn names_are_noticed_though_misspelt_numbered_or_in_a_sentence() {
         ":2",
         "did you mean `Cy Frost`",
     );
-    refuses("w.csv", "Pupil,Friends,\n1,2,3\n2,1,3\n3,1,2\n", ":1", "column 3 holds names, but has no title");
+    refuses("w.csv", "Pupil,Friends,\n1,2,3\n2,1,3\n3,1,2\n", ":1", "column 3 (`3`, `2`)");
     reads(
         "w.csv",
         "Name,Friends,Remarks\nAnn,Bo,please keep me far from Cy\nBo,Ann,\nCy,,late\n",
         "Ann,Bo,Cy: Ann=Bo 1",
     )
-    .notes("`Remarks` is not read, though `please keep me far from Cy` on line 2");
+    .notes("`Remarks` is not read: `please keep me far from Cy` on line 2");
     reads("w.csv", "Name,Friends,Avoid\nAnn,Bo,nuts\nBo,Ann,\n", "Ann,Bo: Ann=Bo 1")
-        .notes("under `Avoid`: `nuts` has no row");
+        .notes("`Avoid` is not read: no one with a row is named");
 }
 
 #[test]
@@ -126,8 +126,13 @@ fn a_title_above_the_titles_is_heeded() {
     let file = "Name,Friends,,Avoid,\n,A,B,A,B\nAnn,Bo,,Cy,Di\nBo,,Ann,,\nCy,,,,\nDi,,,,\n";
     reads("w.csv", file, "Ann,Bo,Cy,Di: Ann>Bo 1, Ann>Cy -1, Ann>Di -1, Bo>Ann 1");
     let file = "Pupil,Yes,,No\nName,Choice 1,Choice 2,Choice 1\nAnn,Bo,,Cy\nBo,,,\nCy,,,\n";
-    refuses("w.csv", file, ":1", "`No - Choice 1` holds names");
-    refuses("w.csv", "People to avoid\nName,Choice 1,Choice 2\nAnn,Bo,Cy\nBo,,\nCy,,\n", ":2", "--foe-columns 2-3");
+    refuses("w.csv", file, ":1", "column 4, `No - Choice 1`");
+    refuses(
+        "w.csv",
+        "People to avoid\nName,Choice 1,Choice 2\nAnn,Bo,Cy\nBo,,\nCy,,\n",
+        ":2",
+        "--column 2=ROLE --column 3=ROLE",
+    );
 }
 
 #[test]
@@ -138,8 +143,21 @@ fn a_person_whose_name_is_a_known_word_makes_no_header() {
 
 #[test]
 fn numbers_beside_names_are_not_passed_off_as_ties_or_passed_over() {
-    refuses("w.csv", "Name,House,Age\nAnn,Red,9\nBo,Blue,8\nCy,Red,9\n", ":1", "one row for each `Name`");
-    let file = "Name,Friend A,Weight A,Friend B,Weight B\nAnn,Bo,4,Cy,2\nBo,,,,\nCy,,,,\n";
-    reads("w.csv", file, "Ann,Bo,Cy: Ann>Bo 1, Ann>Cy 1")
-        .notes("the numbers under `Weight A`, `Weight B` are not read");
+    reads("w.csv", "Name,House,Age\nAnn,Red,9\nBo,Blue,8\nCy,Red,9\n", "Ann,Bo,Cy: ").notes("a roster without ties");
+    reads("w.csv", "Name,House,Score\nAnn,Red,9\nBo,Blue,8\nCy,Red,9\n", "Ann,Bo,Cy: ");
+    reads("w.csv", "Name\nAnn Lee\nBo Day\n", "Ann Lee,Bo Day: ");
+    let foreign = "Nimi,Talo,Ikä\nAnn,A,9\nBo,B,8\nCy,A,9\nDi,B,7\n";
+    refuses("w.csv", foreign, ":1", "--format wishes for a roster");
+    reads("w.csv --format wishes", foreign, "Ann,Bo,Cy,Di: ");
+}
+
+#[test]
+fn a_weight_beside_a_wish_is_its_value() {
+    let file = "Name,Friend A,Weight A,Avoid,Weight B\nAnn,Bo,4,Cy,2\nBo,Cy,,,\nCy,,,,\n";
+    reads("w.csv", file, "Ann,Bo,Cy: Ann>Bo 4, Ann>Cy -2, Bo>Cy 1");
+    // Rowers have a weight even if they have no wish, and a score is a mark.
+    reads("w.csv", "Name,Friend,Weight\nAnn,Bo,61\nBo,,80\n", "Ann,Bo: Ann>Bo 1");
+    let foreign = "Name,Friend,Paino,Avoid\nAnn,Bo,3,\nBo,,,Ann\n";
+    reads("w.csv", foreign, "Ann,Bo: Ann>Bo 1, Bo>Ann -1").notes("pass --column 3=weight");
+    reads("w.csv --column 3=weight", foreign, "Ann,Bo: Ann>Bo 3, Bo>Ann -1");
 }

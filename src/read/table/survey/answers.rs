@@ -3,11 +3,12 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lists::possible_names;
 use super::sample::{COLUMNS, ROWS};
 use crate::read::names::fold;
 use crate::read::number::is_numeric;
 use crate::read::table::grid::{Grid, Row};
+use crate::read::table::header::has_full_names;
+use crate::read::table::lists::possible_names;
 use crate::read::table::short_names::is_address;
 
 /// Whether one of the row's cells is of a kind with those below it: an address, a time, or a person.
@@ -57,7 +58,8 @@ pub(super) fn is_answer(grid: &Grid, at: usize) -> bool {
     let is_like_others = is_numeric(&own) == below.clone().all(|row| is_numeric(row.cell(0)));
     !own.is_empty()
         && (row.width() > 1 || !people.contains(&own))
-        && (below.clone().any(names_own)
+        && ((is_like_others && below.clone().any(names_own))
             || (is_like_others && names_people(row) && below.clone().any(names_people))
+            || has_full_names(grid, at)
             || is_like_rows_below(grid, at))
 }

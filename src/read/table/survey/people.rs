@@ -3,23 +3,24 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::own_names::{name_in, split_name};
-use super::sample::{COLUMNS, ROWS};
+use super::own_names::{Keys, name_in};
+use super::sample::ROWS;
 use super::sheet::Sheet;
 use super::times::Times;
 use crate::message::message;
-use crate::option;
+use crate::option::{self, Doubt};
+use crate::read::Repeats;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::names::fold;
 use crate::read::network::Network;
 use crate::read::note::Note;
-use crate::read::number::is_numeric;
+use crate::read::table::context::Context;
 use crate::read::table::directory::Directory;
 use crate::read::table::grid::Row;
+use crate::read::table::lists::Lists;
 use crate::read::table::meaning::is_own;
 use crate::read::table::short_names::is_address;
 use crate::read::table::vocabulary::has;
-use crate::read::{ReadOptions, Repeats};
 use crate::words::text::counted;
 
 pub(super) struct People<'g, 'a> {
@@ -36,14 +37,9 @@ pub(super) struct People<'g, 'a> {
 }
 
 impl<'g, 'a> People<'g, 'a> {
-    /// `taken` marks the columns that are known to name other people.
-    pub fn gather(
-        sheet: &Sheet<'g>,
-        name_columns: Vec<usize>,
-        taken: &[bool],
-        options: &'a ReadOptions,
-    ) -> Parsed<Self> {
-        let (directory, (alias_columns, rows, nameless)) = (Directory::new(options), Default::default());
+    pub fn gather(sheet: &Sheet<'g>, keys: Keys, context: &Context<'_, 'a>) -> Parsed<Self> {
+        let directory = context.roster.cloned().unwrap_or_else(|| Directory::new(context.options));
+        let (name_columns, (alias_columns, rows, nameless)) = (keys.names, Default::default());
         let mut people = Self { directory, name_columns, alias_columns, rows, nameless, previews: 0 };
         // Joined files repeat the header, and a table typed as text has a rule below it.
         let is_rule =
@@ -51,6 +47,7 @@ impl<'g, 'a> People<'g, 'a> {
         let rows = sheet
             .rows()
             .filter(|&row| !is_rule(row) && !sheet.header_rows().any(|header| header.filled().eq(row.filled())));
+        let mut named = Vec::new();
         for (row, number) in rows.zip(1usize..) {
             let name =
                 if people.name_columns.is_empty() { number.to_string() } else { name_in(row, &people.name_columns) };
@@ -59,43 +56,55 @@ impl<'g, 'a> People<'g, 'a> {
             } else if name.is_empty() {
                 people.nameless.push(row);
             } else {
-                let agent = people.directory.find(&name).map_or_else(|| people.directory.add(&name), Ok).at(row.line)?;
-                people.rows.push((agent, row));
+                named.push((name, row));
             }
         }
-        let free = (0..sheet.width().min(COLUMNS)).filter(|&column| !taken[column]);
-        let free = free.filter(|&column| people.rows.iter().any(|(_, row)| !row.cell(column).is_empty())).collect_vec();
-        let split = split_name(sheet, &free);
-        let singles = free
-            .iter()
-            .filter(|&&column| is_own(&sheet.titles[column]) && !split.is_some_and(|pair| pair.contains(&column)));
-        for columns in split.map(Vec::from).into_iter().chain(singles.map(|&column| vec![column])) {
-            people.learn_aliases(columns);
+        if context.roster.is_some() {
+            // Someone whom the roster calls otherwise may still have given their address.
+            for (name, row) in named.iter_mut().filter(|(name, _)| people.directory.fitting(name).len() != 1) {
+                let mut others = keys.others.iter().map(|columns| name_in(*row, columns));
+                *name =
+                    others.find(|other| is_address(other) && people.directory.is_whole(other)).unwrap_or(name.clone());
+            }
+            people.directory.admit(named.iter().map(|(name, row)| (row.line, name.as_str())))?;
         }
+        for (name, row) in named {
+            let agent = match (context.roster, people.directory.find(&name)) {
+                (Some(_), _) => people.directory.resolve(&name, None),
+                (None, None) => people.directory.add(&name).map(Some),
+                (None, known) => Ok(known),
+            };
+            people.rows.extend(agent.at(row.line)?.map(|agent| (agent, row)));
+        }
+        keys.others.into_iter().for_each(|columns| people.learn_aliases(is_own(&sheet.titles[columns[0]]), columns));
         Ok(people)
     }
 
-    /// Lets the columns name their rows' agents, unless they name other people.
-    fn learn_aliases(&mut self, columns: Vec<usize>) {
+    pub fn own_columns(&self) -> impl Iterator<Item = usize> {
+        self.name_columns.iter().chain(&self.alias_columns).copied()
+    }
+
+    /// Lets the columns name their rows' agents, unless they name other people. Under a title for own names a few may.
+    fn learn_aliases(&mut self, is_titled: bool, columns: Vec<usize>) {
         let aliases = || {
             self.rows.iter().map(|&(agent, row)| (agent, name_in(row, &columns))).filter(|(_, alias)| !alias.is_empty())
         };
+        let lists = Lists::new(&self.directory, self.directory.options);
         let names_other = |(agent, alias): &(usize, String)| {
-            let fitting = self.directory.fitting(alias);
-            !fitting.is_empty() && !fitting.contains(agent)
+            let mut fitting = lists.names_in(alias).into_iter().take(20).map(|name| self.directory.fitting(name));
+            fitting.any(|fitting| !fitting.is_empty() && !fitting.contains(agent))
         };
-        if columns != self.name_columns
-            && 2 * aliases().take(ROWS).filter(names_other).count() < aliases().take(ROWS).count()
-        {
-            aliases()
-                .filter(|(_, alias)| !is_numeric(alias))
-                .for_each(|(agent, alias)| self.directory.learn(agent, &alias));
+        let others = aliases().take(ROWS).filter(names_other).count();
+        if others == 0 || (is_titled && 2 * others < aliases().take(ROWS).count()) {
+            aliases().for_each(|(agent, alias)| self.directory.learn(agent, &alias));
             self.alias_columns.extend(columns);
         }
     }
 
+    /// Whether someone has two different rows.
     pub fn has_repeats(&self) -> bool {
-        self.rows.len() > self.directory.names().len()
+        let mut first = FxHashMap::default();
+        self.rows.iter().any(|&(agent, row)| !first.entry(agent).or_insert(row).filled().eq(row.filled()))
     }
 
     /// The rows that count, each with its agent. `answers` are the columns that will be read.
@@ -107,8 +116,10 @@ impl<'g, 'a> People<'g, 'a> {
         let mut rows_of = vec![Vec::new(); self.directory.names().len()];
         self.rows.iter().for_each(|&(agent, row)| rows_of[agent].push(row));
         let (mut rows, mut further) = (Vec::new(), Vec::new());
-        for (agent, own) in rows_of.iter().enumerate() {
-            let differs = |row: &&Row| !row.filled().eq(own[0].filled()) || !has_answers(**row);
+        for (agent, own) in rows_of.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
+            // Two people may share a name and give no answer, but they share no id or address.
+            let is_id = self.directory.names()[agent].contains(|mark: char| mark == '@' || mark.is_ascii_digit());
+            let differs = |row: &&Row| !row.filled().eq(own[0].filled()) || !(is_id || has_answers(**row));
             let kept = match (rule, &times) {
                 _ if own.len() == 1 => own[0],
                 (Some(Repeats::First), _) => own[0],
@@ -140,13 +151,15 @@ impl<'g, 'a> People<'g, 'a> {
 
     fn refuse_repeat(&self, agent: usize, [first, second]: [Row; 2], has_times: bool) -> Fault {
         let (name, line) = (quoted(&self.directory.names()[agent]), first.line);
-        let rules = option::REPEATS.one_of(if has_times { &["latest", "first", "last"] } else { &["first", "last"] });
+        let rules: &[&str] = if has_times { &["latest", "first", "last", "max"] } else { &["first", "last", "max"] };
+        let cause = format!("{name} has a row here and on line {line}");
         let message = message!(
-            "{name} has a row here and on line {line}; give two people different names, or pass {} to keep one row, or \
-             max to keep both",
-            rules
+            "{cause}; give two people different names, or pass {} to keep one row, or max to keep both",
+            option::REPEATS.one_of(&rules[..rules.len() - 1])
         );
-        Fault::at(second.line, message).about([&self.directory.names()[agent]])
+        let doubt =
+            Doubt::of_rule(format!("{name} has rows on lines {line} and {}", second.line), option::REPEATS, rules);
+        Fault::at(second.line, message).about([&self.directory.names()[agent]]).with_doubt(doubt)
     }
 
     fn check_rows(&self, sheet: &Sheet, has_answers: &dyn Fn(Row) -> bool, network: &mut Network) -> Parsed<()> {
@@ -191,7 +204,9 @@ impl<'g, 'a> People<'g, 'a> {
             for &(agent, row) in self.rows.iter().filter(|(_, row)| is_address(row.cell(column))) {
                 let address = fold(row.cell(column));
                 let owner = *owners.entry(address.clone()).or_insert(agent);
-                if owner != agent {
+                // A household may share an address, but not a first name.
+                let start = |agent: usize| fold(&self.directory.names()[agent]).chars().take(3).collect_vec();
+                if owner != agent && start(owner) == start(agent) {
                     doubts.push(format!(
                         "{} and {} gave one address, but are read as two people; if they are one, spell the name alike",
                         name(owner),

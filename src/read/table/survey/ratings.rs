@@ -5,33 +5,34 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
+use super::chosen::Chosen;
 use super::contents::Probe;
 use super::people::People;
 use super::sample::{COLUMNS, ROWS};
-use super::sheet::{Chosen, Sheet, stems};
-use super::wishes::constrain;
+use super::sheet::Sheet;
 use crate::message::message;
 use crate::option;
-use crate::read::ReadOptions;
 use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::network::Numbers;
 use crate::read::network::{Direction, Network};
 use crate::read::note::Note;
 use crate::read::number::is_numeric;
-use crate::read::table::captions::{self, Caption};
+use crate::read::plan::Plan;
+use crate::read::table::captions::{self, Caption, Mend};
 use crate::read::table::directory::Directory;
 use crate::read::table::grades::{Grades, Triangles};
 use crate::read::table::grid::Row;
-use crate::read::table::meaning::{Role, is_own, legend, meaning, says_ranks};
+use crate::read::table::meaning::{is_own, legend, meaning, says_ranks};
+use crate::read::table::titles::stems;
 use crate::read::values::value_ranks;
+use crate::read::{ReadOptions, Role};
 
 pub(super) struct Question<'s> {
     /// What the titles have in common. It is empty where they are bare names.
     pub stem: &'s str,
     /// Each column with the name of the person that it grades.
     pub subjects: Vec<(usize, &'s str)>,
-    /// `None` while it is unclear.
-    pub role: Option<Role>,
+    pub role: Role,
 }
 
 impl Question<'_> {
@@ -40,22 +41,33 @@ impl Question<'_> {
     }
 }
 
+/// The grid questions of a plan.
+pub(super) fn questions(plan: &Plan) -> Vec<Question<'_>> {
+    let graded = plan.columns.iter().enumerate().filter_map(|(at, column)| {
+        let (stem, name) = column.grades.as_ref()?;
+        Some(((stem.as_str(), column.role), (at, name.as_str())))
+    });
+    let questions =
+        graded.into_group_map().into_iter().map(|((stem, role), subjects)| Question { stem, subjects, role });
+    questions.sorted_by_key(|question| question.subjects[0].0).collect()
+}
+
 /// Whether several titles could be those of one grid question.
 pub(super) fn has_subjects(sheet: &Sheet) -> bool {
     let stems = sheet.titles.iter().take(COLUMNS).filter_map(|title| Some(stems(title).next()?.0));
     stems.filter(|stem| !is_numeric(stem)).duplicates().next().is_some()
 }
 
-/// The grid questions among the open columns, which they close.
-pub(super) fn find<'s>(
-    sheet: &'s Sheet,
+/// Enters the grid questions among the open columns in the plan, and closes their columns. Returns its warnings.
+pub(super) fn find(
+    sheet: &Sheet,
     people: &People,
     probe: &Probe,
     chosen: &Chosen,
     open: &mut [bool],
-    warnings: &mut Vec<Note>,
+    plan: &mut Plan,
     options: &ReadOptions,
-) -> Vec<Question<'s>> {
+) -> Vec<Note> {
     let directory = &people.directory;
     let splits = |column: usize| [("", sheet.titles[column].as_str())].into_iter().chain(stems(&sheet.titles[column]));
     let is_person = |&(stem, name): &(&str, &str)| {
@@ -65,7 +77,7 @@ pub(super) fn find<'s>(
         .filter(|&column| open[column])
         .filter_map(|column| Some((column, splits(column).find(is_person)?)));
     let by_stem = known.map(|(column, (stem, _))| (stem, column)).into_group_map();
-    let mut questions = Vec::new();
+    let mut warnings = Vec::new();
     for (stem, known) in
         by_stem.into_iter().filter(|(_, known)| known.len() > 1).sorted_by_key(|(_, known)| known[0]).take(COLUMNS)
     {
@@ -85,7 +97,7 @@ pub(super) fn find<'s>(
             continue;
         }
         subjects.iter().for_each(|&(column, _)| open[column] = false);
-        let by_option = chosen.iter().find(|(column, _)| between.contains(column)).and_then(|&(_, role)| role);
+        let by_option = between.clone().find_map(|column| chosen.role(column).filter(|role| role.is_about_others()));
         let by_title = match meaning(stem) {
             // A legend that is not understood may put the best grade at either end.
             Some(meaning)
@@ -95,13 +107,12 @@ pub(super) fn find<'s>(
             }
             _ => (stem.is_empty() || !options.scale.is_empty()).then_some(Role::Wish),
         };
-        let question = Question { stem, subjects, role: by_option.or(by_title) };
+        let question = Question { stem, subjects, role: by_option.or(by_title).unwrap_or(Role::Doubtful) };
         if by_option.is_none() && by_title.is_none_or(|role| role == Role::Wish) && !options.friend_columns.is_empty() {
-            let (title, numbers) = (sheet.label(known[0]), sheet.numbers(question.columns()).join(","));
+            let (title, numbers) = (sheet.label(known[0]), sheet.numbers(question.columns()));
             warnings.push(Note::warning(message!(
-                "the grades from {title} on are left out, as no option names them; add {numbers} to one, or to \
-                 {}",
-                option::IGNORE_COLUMNS
+                "the grades from {title} on are not read, as the options list other columns; if they count, pass {}",
+                option::COLUMN.open_roles(&numbers)
             )));
             continue;
         }
@@ -117,9 +128,18 @@ pub(super) fn find<'s>(
                 )));
             }
         }
-        questions.push(question);
+        let evidence = match (by_option, by_title) {
+            (Some(_), _) => "it grades a person, as an option says",
+            (None, Some(_)) => "its title is a person, under a plain question or none",
+            (None, None) => "it grades each person, but does not plainly say whether high grades are good",
+        };
+        for &(at, name) in &question.subjects {
+            plan.set(at, question.role, evidence);
+            plan.columns[at].grades = Some((stem.into(), name.into()));
+            plan.columns[at].choices = &["wish", "rank", "objection", "together", "apart", "ignore"];
+        }
     }
-    questions
+    warnings
 }
 
 fn is_open_title(sheet: &Sheet, open: &[bool], column: usize) -> bool {
@@ -139,7 +159,7 @@ fn extent(sheet: &Sheet, probe: &Probe, chosen: &Chosen, open: &[bool], known: &
         let has_same_words = || cells(sheet, column).any(|cell| words.contains(cell));
         is_open_title(sheet, open, column)
             && meaning(&sheet.titles[column]).is_none()
-            && (chosen.iter().any(|&(named, _)| named == column) || has_same_words())
+            && (chosen.role(column).is_some() || has_same_words())
             && !probe.contents(column, false).holds_names()
     };
     let (first, last) = (known[0], known[known.len() - 1]);
@@ -168,11 +188,12 @@ pub(super) fn read(
 ) -> Parsed<()> {
     let options = network.options;
     let says_ranks = |question: &Question| {
-        says_ranks(question.stem)
+        question.role == Role::Rank
+            || says_ranks(question.stem)
             || (question.stem.is_empty()
                 && captions::above(sheet.grid, sheet.header.start).any(|text| says_ranks(text.text())))
     };
-    let wishes = questions.iter().filter(|question| question.role == Some(Role::Wish)).collect_vec();
+    let wishes = questions.iter().filter(|question| matches!(question.role, Role::Wish | Role::Rank)).collect_vec();
     if let [first, second, ..] = wishes[..]
         && options.repeats.is_none()
     {
@@ -206,7 +227,7 @@ fn read_question(
     directory: &mut Directory,
     network: &mut Network,
 ) -> Parsed<()> {
-    let (role, mut targets) = (question.role.unwrap_or(Role::Wish), Vec::new());
+    let (role, mut targets) = (if question.role == Role::Rank { Role::Wish } else { question.role }, Vec::new());
     for &(column, name) in &question.subjects {
         targets.extend(directory.resolve(name, None).at(sheet.line())?.map(|agent| (column, agent)));
     }
@@ -237,7 +258,7 @@ fn read_question(
                 row.line,
             )?,
             _ if value.is_zero() => {}
-            _ => constrain(network, role, (from, to)).at(row.line)?,
+            _ => network.constrain(role, (from, to)).at(row.line)?,
         }
     }
     network.subtracting = false;
@@ -248,13 +269,12 @@ fn read_question(
         Role::Wish => format!("grades from {place}"),
         Role::Objection => format!("less the grades from {place}"),
         Role::Together => format!("together with those marked in {place}"),
-        Role::Apart => format!("apart from those marked in {place}"),
+        _ => format!("apart from those marked in {place}"),
     }));
     // People answer a form each for themselves, but a matrix is often filled in on one side only.
     if question.stem.is_empty() && role == Role::Wish {
         triangles.mirror(directory.names().len(), network);
-        let columns = sheet.numbers(question.columns());
-        let mend = captions::options_for(&columns, option::FRIEND_COLUMNS.columns(&columns));
+        let mend = Mend::Role(sheet.numbers(question.columns()).join(","));
         let corner = Caption::aside(sheet.line(), &sheet.titles[0]);
         captions::check(captions::above(sheet.grid, sheet.header.start).chain([corner]), mend, network)?;
     }

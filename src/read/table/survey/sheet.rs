@@ -1,4 +1,4 @@
-//! Finds a survey's header, which may take several rows, and the columns that an option names.
+//! Finds a survey's header, which may take several rows.
 
 use std::ops::Range;
 
@@ -7,20 +7,17 @@ use rustc_hash::FxHashSet;
 
 use super::answers::{has_person, is_answer, is_like_rows_below};
 use super::sample::{COLUMNS, ROWS};
-use crate::message::message;
-use crate::option::Setting;
-use crate::read::fault::{AtLine, Fault, Parsed, quoted};
-use crate::read::names::{fold, pick};
+use crate::read::Separator;
+use crate::read::fault::quoted;
+use crate::read::names::fold;
 use crate::read::number::is_numeric;
+use crate::read::table::context::Context;
 use crate::read::table::grid::{Grid, Row};
-use crate::read::table::header::{HEADER_ROWS, could_be_header};
-use crate::read::table::meaning::{Role, answer_time, is_own, meaning};
+use crate::read::table::header::{HEADER_ROWS, could_be_header, has_full_names, titled_ends};
+use crate::read::table::lists::is_no_one;
+use crate::read::table::meaning::{answer_time, is_own, meaning};
 use crate::read::table::short_names::is_address;
 use crate::read::table::titles;
-use crate::read::{ReadOptions, Separator};
-
-/// The columns that options name, in their order, each with its role. `None` is for one that names no one.
-pub(super) type Chosen = Vec<(usize, Option<Role>)>;
 
 pub(super) struct Sheet<'g> {
     pub grid: &'g Grid,
@@ -30,18 +27,29 @@ pub(super) struct Sheet<'g> {
     pub titles: Vec<String>,
     /// Whether a title is one that surveys have.
     pub is_titled: bool,
+    /// Whether each room has a column.
+    has_room_titles: bool,
 }
 
 impl<'g> Sheet<'g> {
-    pub fn find(grid: &'g Grid, options: &ReadOptions) -> Self {
-        let top = || grid.rows_from(0).take(HEADER_ROWS);
-        let wanted: FxHashSet<_> = options.named_columns().map(|title| fold(title)).collect();
+    pub fn find(grid: &'g Grid, context: &Context) -> Self {
+        let (options, top) = (context.options, || grid.rows_from(0).take(HEADER_ROWS));
+        let wanted: FxHashSet<_> =
+            context.choices.iter().flat_map(|choice| &choice.columns).map(|title| fold(title)).collect();
         let is_wanted = |cell: &str| !is_numeric(cell) && wanted.contains(&fold(cell));
         let by_option = top().position(|row| row.filled().count() > 1 && row.filled().any(|(_, cell)| is_wanted(cell)));
-        let titled = by_titles(grid).or(by_option).filter(|_| options.header != Some(false));
+        let is_list = grid.rows_from(0).take(ROWS).all(|row| row.width() == 1);
+        let over_list = || top().position(|row| is_list && is_own(row.cell(0)));
+        let titled = by_titles(grid).or(by_option).or_else(over_list).filter(|_| options.header != Some(false));
         let first = titled.or_else(|| top().position(|row| row.distinct_cells() > 1)).unwrap_or(0);
-        let mut sheet = Self { grid, header: first..first, titles: Vec::new(), is_titled: titled.is_some() };
-        if options.header.unwrap_or_else(|| titled.is_some() || !is_answer(grid, first)) {
+        let mut sheet = Self {
+            grid,
+            header: first..first,
+            titles: Vec::new(),
+            is_titled: titled.is_some(),
+            has_room_titles: false,
+        };
+        if options.header.unwrap_or_else(|| titled.is_some() || !(is_list || is_answer(grid, first))) {
             sheet.read_header();
         } else {
             // Someone who names no one has a row of one cell, like a caption.
@@ -50,6 +58,8 @@ impl<'g> Sheet<'g> {
         }
         let width = sheet.rows().map(Row::width).max().unwrap_or(0);
         sheet.titles.resize(width.max(sheet.titles.len()), String::new());
+        sheet.has_room_titles =
+            context.rooms.is_some_and(|rooms| rooms.are_titles(sheet.titles.iter().map(String::as_str)));
         sheet
     }
 
@@ -98,11 +108,13 @@ impl<'g> Sheet<'g> {
         let below =
             self.grid.rows_from(self.header.end + 1).take(ROWS).filter(|other| !other.filled().eq(row.filled()));
         let mut answers = below.flat_map(|other| other.filled().take(COLUMNS));
-        score(row) > 1
+        let is_code = |title: &String| title.strip_prefix('Q').is_some_and(|rest| rest.starts_with(char::is_numeric));
+        let has_questions =
+            score(row) > 1 && cells.iter().any(|cell| meaning(cell).is_some() || cell.split(' ').count() > 2);
+        (has_questions || self.titles.iter().all(is_code))
             && cells.iter().any(|cell| is_own(cell))
-            && cells.iter().any(|cell| meaning(cell).is_some() || cell.split(' ').count() > 2)
             && self.titles.iter().enumerate().take(COLUMNS).all(fits)
-            && !answers.any(|(_, answer)| cells.contains(&answer))
+            && !answers.any(|(column, answer)| row.cell(column) == answer)
     }
 
     /// Whether the row has nothing new under the first title, and tells apart columns that share one.
@@ -162,67 +174,28 @@ impl<'g> Sheet<'g> {
             .collect()
     }
 
-    /// The columns that an option names by titles, numbers and ranges. A title stands for all columns that have it.
-    pub fn pick(&self, wanted: &[String], option: &Setting) -> Parsed<Vec<usize>> {
-        let (mut columns, mut rest) = (Vec::new(), wanted);
-        while let Some(first) = rest.first() {
-            // The command line splits a title at its commas.
-            let titled = (1..=rest.len().min(12))
-                .rev()
-                .map(|parts| (parts, self.titled(&rest[..parts].join(","))))
-                .find(|(_, found)| !found.is_empty());
-            let (parts, found) = match titled.or_else(|| Some((1, self.range(first)?.collect()))) {
-                Some(found) => found,
-                None => (1, vec![pick(first.trim(), &self.titles, option).at(self.line())?]),
-            };
-            columns.extend(found);
-            rest = &rest[parts..];
-        }
-        Ok(columns.into_iter().unique().collect())
+    /// Whether the header has titles such as `from` and `to`.
+    pub fn has_ends_of_ties(&self) -> bool {
+        self.header_rows().any(|row| titled_ends(row).is_some())
     }
 
-    /// As [`Self::pick`], for an option that takes one column.
-    pub fn pick_one(&self, wanted: &String, option: &Setting) -> Parsed<usize> {
-        self.pick(std::slice::from_ref(wanted), option)?.into_iter().exactly_one().map_err(|_| {
-            Fault::at(
-                self.line(),
-                message!("{} {} fits several columns; give the number of one", option.clone(), quoted(wanted)),
-            )
-        })
+    /// Whether the column's title plainly says what it means to be named there.
+    pub fn is_plain(&self, column: usize) -> bool {
+        meaning(&self.titles[column]).is_some_and(|meaning| meaning.plain)
     }
 
-    fn titled(&self, wanted: &str) -> Vec<usize> {
-        let folded = fold(wanted);
-        let is_titled = |&column: &usize| {
-            let title = self.titles[column].as_str();
-            let cells = self.header_rows().map(|row| row.cell(column));
-            [title]
-                .into_iter()
-                .chain(cells)
-                .chain(stems(title).map(|(stem, _)| stem))
-                .any(|title| fold(title) == folded)
-        };
-        (0..self.width()).filter(|_| !folded.is_empty()).filter(is_titled).collect()
+    /// Whether the column's title is a room of those that each have one.
+    pub fn grades_room(&self, column: usize, context: &Context) -> bool {
+        self.has_room_titles
+            && column > 0
+            && context.rooms.is_some_and(|rooms| rooms.in_title(&self.titles[column]).is_some())
     }
 
-    /// `2-5`, or `2-` for all from the second on.
-    fn range(&self, wanted: &str) -> Option<Range<usize>> {
-        let (first, last) = wanted.split_once('-').or_else(|| wanted.split_once(".."))?;
-        let last = if last.trim().is_empty() { self.width() } else { last.trim().parse().ok()? };
-        Some(first.trim().parse::<usize>().ok()?.checked_sub(1)?..last)
-            .filter(|range| !range.is_empty() && last <= self.width())
+    /// Whether the column is filled only where the one to its left is.
+    pub fn follows(&self, column: usize) -> bool {
+        let is_idle = |row: Row| is_no_one(row.cell(column)) || row.cell(column) == "0";
+        self.rows().take(ROWS).all(|row| is_idle(row) || !row.cell(column - 1).is_empty())
     }
-}
-
-/// The ways to split a grid's title into its question and the person it asks about, as in `Rate [Ann]` or `Rate - Ann`.
-pub(super) fn stems(title: &str) -> impl Iterator<Item = (&str, &str)> {
-    let bracketed =
-        [('[', ']'), ('(', ')')].into_iter().filter_map(|(open, close)| title.strip_suffix(close)?.rsplit_once(open));
-    let appended = [" - ", ":", "?", ".", "_"].into_iter().filter_map(|mark| title.rsplit_once(mark));
-    bracketed
-        .chain(appended)
-        .map(|(stem, subject)| (stem.trim(), subject.trim()))
-        .filter(|(_, subject)| !subject.is_empty())
 }
 
 /// Whether the cell could be a title below `Name`, such as `Surname`, and not someone called `Hope` or `Guest 2`.
@@ -251,7 +224,11 @@ fn by_titles(grid: &Grid) -> Option<usize> {
         // Blanks split a caption such as `Friends in class` into cells too.
         let is_prose =
             grid.separator == Some(Separator::Space) && !row.filled().take(COLUMNS).any(|(_, cell)| is_own(cell));
+        // A row as wide as the table is a caption only above a title for people's own names.
+        let is_below_like = grid.rows_from(0).take(at).any(|above| above.distinct_cells() >= row.distinct_cells());
         !is_prose
+            && !has_full_names(grid, at)
+            && (!is_below_like || row.filled().take(COLUMNS).any(|(_, cell)| is_own(cell)))
             && (could_be_header(grid, at)
                 || (at > 0 && could_be_header(grid, at - 1) && spans_columns(grid.row(at - 1), row)))
     };

@@ -5,8 +5,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::Likeness;
-use super::lists::possible_names;
+use super::likeness::Likeness;
 use super::sample::ROWS;
 use super::sheet::Sheet;
 use crate::message::{Message, message};
@@ -15,6 +14,7 @@ use crate::read::fault::{Fault, Parsed};
 use crate::read::names::fold;
 use crate::read::number::is_numeric;
 use crate::read::table::grid::Row;
+use crate::read::table::lists::possible_names;
 use crate::read::{ReadOptions, Separator};
 
 /// The columns of own names, if the rows are such lists. There are none where a row's position is its number.
@@ -35,6 +35,8 @@ pub(super) fn find(sheet: &Sheet, likeness: Likeness, options: &ReadOptions) -> 
         Vec::new()
     } else if (likeness != Likeness::Evident || is_ranked || is_complete) && are_lists(sheet, is_numbers) {
         vec![0]
+    } else if likeness == Likeness::Given && sheet.width() == 1 {
+        return Ok(Some(vec![0]));
     } else if likeness == Likeness::Given {
         let complaint = message!(
             "no column is titled like `friends` or `foes`; name them with {} and {}",

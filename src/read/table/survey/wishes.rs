@@ -3,26 +3,30 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lists::{Lists, after_minus, is_no_one};
+use super::chosen::Chosen;
 use super::sheet::Sheet;
+use crate::Value;
 use crate::message::message;
 use crate::option;
-use crate::read::ReadOptions;
 use crate::read::fault::{AtLine, Fault, Parsed, listed, quoted};
 use crate::read::limits::VALUES;
 use crate::read::network::{Direction, Network};
 use crate::read::note::Note;
+use crate::read::plan::Plan;
+use crate::read::table::decimals::Decimals;
 use crate::read::table::directory::Directory;
 use crate::read::table::grid::Row;
-use crate::read::table::meaning::{Role, place, says_ranks};
+use crate::read::table::lists::{Lists, after_minus, is_no_one};
+use crate::read::table::meaning::{place, says_ranks};
 use crate::read::table::titles;
 use crate::read::values::RankValues;
-use crate::{Agent, Value};
+use crate::read::{ReadOptions, Role, number};
 
 /// One name in one cell.
 pub(super) struct Wish<'g> {
     pub line: usize,
     pub name: &'g str,
+    row: Row<'g>,
     from: usize,
     column: usize,
     /// The name's place in its cell, from 0.
@@ -39,9 +43,10 @@ pub(super) fn gather<'g>(
     options: &ReadOptions,
 ) -> Parsed<Vec<Wish<'g>>> {
     let (lists, mut wishes) = (Lists::new(directory, options), Vec::new());
-    let columns = columns.iter().sorted_by_key(|&&(_, role)| role as u8).collect_vec();
+    let columns = columns.iter().map(|&(column, role)| (column, if role == Role::Rank { Role::Wish } else { role }));
+    let columns = columns.sorted_by_key(|&(_, role)| role).collect_vec();
     for &(from, row) in rows {
-        for &&(column, role) in &columns {
+        for &(column, role) in &columns {
             for (position, written) in lists.names_in(row.cell(column)).into_iter().enumerate() {
                 if is_no_one(written) && !names_someone(written, from, directory).at(row.line)? {
                     continue;
@@ -49,7 +54,7 @@ pub(super) fn gather<'g>(
                 let unsigned = after_minus(written).filter(|_| role != Role::Together && !directory.is_whole(written));
                 let has_minus = unsigned.is_some() && role == Role::Wish;
                 let (name, role) = (unsigned.unwrap_or(written), if has_minus { Role::Objection } else { role });
-                wishes.push(Wish { line: row.line, name, from, column, position, role, has_minus });
+                wishes.push(Wish { line: row.line, name, row, from, column, position, role, has_minus });
             }
             VALUES.check(wishes.len()).at(row.line)?;
         }
@@ -76,14 +81,36 @@ fn names_someone(word: &str, writer: usize, directory: &Directory) -> Parsed<boo
 
 pub(super) fn read(
     sheet: &Sheet,
-    columns: &[(usize, Role)],
+    plan: &Plan,
+    chosen: &Chosen,
     wishes: &[Wish],
     directory: &mut Directory,
     network: &mut Network,
 ) -> Parsed<()> {
     let options = network.options;
-    let having = |wanted| columns.iter().filter(move |&&(_, role)| role == wanted).map(|&(column, _)| column);
-    let worth = Worth::new(sheet, &having(Role::Wish).collect_vec(), wishes, network).at(sheet.line())?;
+    let having = |wanted| plan.having(|role| role == wanted).into_iter().map(|(column, _)| column);
+    // The order in which an option names columns is that of their ranks.
+    let (named, ranked) = (chosen.having(Role::Wish), having(Role::Rank).collect_vec());
+    let columns = having(Role::Wish).chain(ranked.iter().copied()).sorted();
+    let by_option = !options.friend_columns.is_empty();
+    let columns = columns.sorted_by_key(|column| named.iter().position(|at| by_option && at == column)).collect_vec();
+    let worth = Worth::new(sheet, &columns, !ranked.is_empty(), wishes, network).at(sheet.line())?;
+    let weights = having(Role::Weight).collect_vec();
+    if let Some(&stray) = weights.iter().find(|&&at| !plan.columns[at.saturating_sub(1)].role.is_about_others()) {
+        let complaint = format!("{} is a weight, but no wish stands to its left; move it", sheet.label(stray));
+        network.warn(complaint);
+    }
+    let cells = weights.iter().flat_map(|&column| sheet.rows().map(move |row| row.cell(column)));
+    let decimals = Decimals::survey(cells, sheet.grid, options);
+    let weight = |wish: &Wish| {
+        let cell = Some(wish.row.cell(wish.column + 1)).filter(|_| weights.binary_search(&(wish.column + 1)).is_ok());
+        let cell = cell.filter(|cell| !is_no_one(cell) && !options.is_missing(cell));
+        let value = |cell| options.on_scale(cell).cloned().map_or_else(|| number::value(&decimals.plain(cell)?), Ok);
+        cell.map(value).transpose().at(wish.line)
+    };
+    network.notes.extend(
+        (!weights.is_empty()).then(|| Note::fact(format!("or the number under {}", sheet.labels(weights.clone())))),
+    );
     let objection = options.objection_value.clone().unwrap_or(Value::from(-1));
     for (role, effect) in [
         (Role::Objection, message!("{objection} ({}) for", option::OBJECTION_VALUE)),
@@ -104,7 +131,7 @@ pub(super) fn read(
     }
     for answer in wishes.chunk_by(|a, b| a.line == b.line) {
         let mut wanted = FxHashSet::default();
-        for wish in answer.iter().sorted_by_key(|wish| (wish.role as u8, worth.rank(wish))) {
+        for wish in answer.iter().sorted_by_key(|wish| (wish.role, worth.rank(wish))) {
             let Some(to) = directory.resolve(wish.name, Some(wish.from)).at(wish.line)? else {
                 // A rule lapses if its person takes no part, but not because it is unclear who that is.
                 if wish.role.is_rule() && directory.fitting(wish.name).len() > 1 {
@@ -119,7 +146,7 @@ pub(super) fn read(
             let value = match wish.role {
                 // Someone who is named at two ranks has the better one.
                 Role::Wish if !wanted.insert(to) && worth.ranks.is_some() => continue,
-                Role::Wish => worth.values.of(worth.rank(wish)),
+                Role::Wish => weight(wish)?.unwrap_or_else(|| worth.values.of(worth.rank(wish))),
                 Role::Objection if wanted.contains(&to) && to != wish.from && options.repeats.is_none() => {
                     let [from, to] = [wish.from, to].map(|agent| quoted(&directory.names()[agent]));
                     let mend = message!(
@@ -128,9 +155,9 @@ pub(super) fn read(
                     );
                     return Err(Fault::at(wish.line, message!("{from} both wants and objects to {to}; {}", mend)));
                 }
-                Role::Objection => objection.clone(),
+                Role::Objection => weight(wish)?.map_or_else(|| objection.clone(), |it| it.clone().min(-&it)),
                 rule => {
-                    constrain(network, rule, (wish.from, to)).at(wish.line)?;
+                    network.constrain(rule, (wish.from, to)).at(wish.line)?;
                     continue;
                 }
             };
@@ -138,14 +165,6 @@ pub(super) fn read(
         }
     }
     Ok(())
-}
-
-/// Adds a pair that must be together, or under any other role apart.
-pub(in crate::read::table) fn constrain(network: &mut Network, role: Role, (a, b): (usize, usize)) -> Parsed<()> {
-    let constraints = &mut network.constraints;
-    let pairs = if role == Role::Together { &mut constraints.together } else { &mut constraints.apart };
-    pairs.extend((a != b).then(|| (Agent::new(a), Agent::new(b))));
-    VALUES.check(pairs.len()).map(drop)
 }
 
 /// What gives a wish its rank.
@@ -165,7 +184,7 @@ struct Worth {
 
 impl Worth {
     /// Also says how the wishes are valued, and whether they could have been ranks.
-    fn new(sheet: &Sheet, columns: &[usize], wishes: &[Wish], network: &mut Network) -> Parsed<Self> {
+    fn new(sheet: &Sheet, columns: &[usize], is_chosen: bool, wishes: &[Wish], network: &mut Network) -> Parsed<Self> {
         let options = network.options;
         let title = |column: &usize| sheet.titles[*column].as_str();
         let places = columns.iter().filter_map(|column| Some((*column, place(title(column))?))).collect_vec();
@@ -174,7 +193,8 @@ impl Worth {
         // The numbers of `Name 3 friends` and `Name 1 partner` are no places.
         let are_numbered =
             are_ranks || (are_distinct && places.iter().map(|(column, _)| titles::words(title(column))).all_equal());
-        let is_stated = are_ranks || (!columns.is_empty() && columns.iter().all(|column| says_ranks(title(column))));
+        let is_stated =
+            is_chosen || are_ranks || (!columns.is_empty() && columns.iter().all(|column| says_ranks(title(column))));
         let is_ranked =
             options.says_ranks().unwrap_or(is_stated && options.wish_value.is_empty()) && !columns.is_empty();
         let longest =
@@ -191,7 +211,7 @@ impl Worth {
             }
             _ => (Some(Ranks::Column(columns.iter().copied().zip(0..).collect())), columns.len()),
         };
-        let values = RankValues::new(count, options)?;
+        let values = RankValues::new(count, &options.wish_value, option::WISH_VALUE)?;
         let mut in_order = columns.to_vec();
         if let Some(Ranks::Column(ranks)) = &ranks {
             in_order.sort_by_key(|column| ranks[column]);

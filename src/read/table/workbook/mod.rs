@@ -9,7 +9,7 @@ mod review;
 mod sheet;
 
 use book::Workbook;
-pub(super) use sheet::DATE_MARK;
+pub(super) use sheet::{DATE_MARK, UNCALCULATED};
 
 use super::grid::Grid;
 use crate::message::message;
@@ -60,6 +60,22 @@ pub(in crate::read) fn read_first(bytes: &[u8], read: impl FnOnce(&Grid) -> Pars
     let mut sheet = workbook.sheet(first.ok_or_else(|| Fault::new("the workbook shows no sheet"))?)?;
     let failed: Vec<_> = sheet.cells.extract_if(.., |cell| cell.has_failed()).collect();
     read(&sheet.grid(0)?).map_err(|fault| review::explain(fault, &sheet, failed.iter()))
+}
+
+/// The table on the sheet of this name or number, or else on the only one that shows.
+pub(in crate::read) fn table(bytes: &[u8], wanted: Option<&str>) -> Parsed<Grid> {
+    let mut workbook = open(bytes)?;
+    let (names, is_hidden): (Vec<_>, Vec<_>) = workbook.sheets().into_iter().unzip();
+    let shown: Vec<_> = (0..RELATIONS.check(names.len())?).filter(|&at| !is_hidden[at]).collect();
+    let at = match (wanted, &shown[..]) {
+        (Some(wanted), _) => pick(wanted, &names, &option::SHEET)?,
+        (None, &[only]) => only,
+        (None, _) => {
+            let names = listed(shown.iter().map(|&at| &names[at]));
+            return Err(Fault::new(format!("this has the sheets {names}; add `#` and one of them to the file's name")));
+        }
+    };
+    workbook.sheet(at)?.grid(0)
 }
 
 /// Reads the chosen sheet, or else the only visible one that holds a game.

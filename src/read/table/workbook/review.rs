@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 use super::sheet::{Cell, DATE_MARK, Kind, Place, Sheet, UNCALCULATED};
 use crate::message::message;
 use crate::read::fault::{Fault, Parsed, quoted};
-use crate::read::names::fold;
 use crate::read::network::Network;
 use crate::read::options::ReadOptions;
 
@@ -17,7 +16,11 @@ pub(super) fn review<'a>(sheet: &Sheet, read: Parsed<Network<'a>>, options: &Rea
     let odd = sheet.cells.iter().filter(|cell| cell.kind != Kind::Plain && !options.is_missing(sheet.text_of(cell)));
     let mut failed = odd.clone().filter(|cell| cell.has_failed());
     let mut network = read.map_err(|fault| explain(fault, sheet, odd.clone()))?;
-    if let Some(cell) = among_names(&network.names, sheet, odd).or_else(|| in_rule(sheet, failed.clone(), options)) {
+    let entries =
+        || network.entries.iter().flat_map(|column| &column.cells).map(|entry| (entry.line, entry.text.as_str()));
+    let entries: FxHashSet<_> = failed.clone().take(1).flat_map(|_| entries()).collect();
+    let among_entries = || failed.clone().find(|cell| entries.contains(&(line_of(cell), sheet.text_of(cell))));
+    if let Some(cell) = among_names(&network.names, sheet, odd).or_else(among_entries) {
         return Err(complaint(sheet, cell));
     }
     network.warn_of(failed.next().map(|cell| complaint(sheet, cell).message));
@@ -73,24 +76,6 @@ fn among_names<'s>(
         let text = sheet.text_of(cell);
         words.contains(text) || marked.is_some_and(|name| name.contains(text))
     })
-}
-
-/// The first of the cells in a column of `--same` or `--spread`, where it would pass for an entry like any other.
-fn in_rule<'s>(
-    sheet: &Sheet,
-    mut failed: impl Iterator<Item = &'s Cell> + Clone,
-    options: &ReadOptions,
-) -> Option<&'s Cell> {
-    let wanted = options.same.iter().chain(&options.spread).map(|title| fold(title)).collect_vec();
-    wanted.first().and(failed.clone().next())?;
-    let left = sheet.cells.iter().map(|cell| cell.place.1).min()?;
-    let (numbers, titles): (Vec<_>, Vec<_>) =
-        wanted.iter().map(|title| title.parse::<u32>().or(Err(title))).partition_result();
-    let titled =
-        sheet.cells.iter().filter(|cell| titles.contains(&&fold(sheet.text_of(cell)))).map(|cell| cell.place.1);
-    let numbered = numbers.into_iter().filter_map(|number| left.checked_add(number.checked_sub(1)?));
-    let columns: FxHashSet<_> = titled.chain(numbered).collect();
-    failed.find(|cell| columns.contains(&cell.place.1))
 }
 
 /// `C2`.

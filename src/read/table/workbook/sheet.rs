@@ -5,15 +5,14 @@ use std::ops::Range;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
+pub(in crate::read::table) use crate::read::dates::DATE_MARK;
 use crate::read::fault::{AtLine, Parsed};
 use crate::read::limits::{BOOK_CELLS, BOOK_TEXT};
 use crate::read::names::is_spreadsheet_error;
 use crate::read::table::grid::{Grid, trimmed};
 
-/// Stands before a date's serial number, so that a `1/2` that became a date is not read as a value.
-pub(in crate::read::table) const DATE_MARK: &str = "the date ";
 /// Stands for a formula without a result, which must pass neither for an empty cell nor for 0.
-pub(super) const UNCALCULATED: &str = "a formula not yet calculated";
+pub(in crate::read::table) const UNCALCULATED: &str = "a formula not yet calculated";
 
 /// A row and a column, from 0.
 pub(super) type Place = (u32, u32);

@@ -14,7 +14,7 @@ use crate::read::table::vocabulary::NO_ONE;
 const MARKS: [&str; 18] =
     ["\n", ";", "；", "|", "\t", " > ", ",", "，", "、", "/", "&", " and ", " + ", " or ", " und ", " et ", " y ", ":"];
 
-pub(super) struct Lists<'d> {
+pub(in crate::read) struct Lists<'d> {
     directory: &'d Directory<'d>,
     options: &'d ReadOptions,
     /// The folded surnames, where most agents are written as `Surname, First`.
@@ -26,6 +26,11 @@ impl<'d> Lists<'d> {
         let surnames = directory.names().iter().filter_map(|name| Some(fold(name.split_once(',')?.0))).collect_vec();
         let surnames = if 2 * surnames.len() > directory.names().len() { surnames } else { Vec::new() };
         Self { directory, options, surnames: surnames.into_iter().collect() }
+    }
+
+    /// Rooms have no surnames.
+    pub fn of_rooms(directory: &'d Directory<'d>) -> Self {
+        Self { directory, options: directory.options, surnames: FxHashSet::default() }
     }
 
     /// The cell is split at each mark in turn until the parts are known, so `Lee, Ann; Day, Bo` gives two names.
@@ -83,7 +88,8 @@ impl<'d> Lists<'d> {
                 .min()
                 .unwrap_or((second.len(), 1));
             let both = &rest[..first.len() + 1 + length];
-            if self.is_one_name(first.trim(), second[..length].trim(), both.trim()) {
+            // Canvas puts a backslash before a comma that is part of a name.
+            if first.ends_with('\\') || self.is_one_name(first.trim(), second[..length].trim(), both.trim()) {
                 names.push(both.trim());
                 rest = rest.get(both.len() + gap..).unwrap_or("");
             } else {
@@ -126,7 +132,7 @@ impl<'d> Lists<'d> {
     }
 }
 
-pub(super) fn is_no_one(text: &str) -> bool {
+pub(in crate::read) fn is_no_one(text: &str) -> bool {
     text.len() < 30 && NO_ONE.split('|').contains(fold(text).trim_end_matches(['.', '!']))
 }
 
@@ -143,6 +149,8 @@ pub(super) fn possible_names(cell: &str) -> Vec<String> {
         parts = parts.iter().flat_map(|part| part.split(mark)).take(20).collect();
         found.extend(&parts);
     }
-    found.extend(cell.split(' ').take(20).filter(|word| is_digits(word) || is_address(word)));
+    // The number in `Choice 2` is no one's id.
+    let has_ids = !cell.contains(char::is_alphabetic);
+    found.extend(cell.split(' ').take(20).filter(|word| (has_ids && is_digits(word)) || is_address(word)));
     found.into_iter().map(fold).filter(|name| !name.is_empty()).collect()
 }
