@@ -7,6 +7,7 @@ mod common;
 
 mod batch;
 mod files;
+mod handouts;
 mod help;
 mod instances;
 mod library;

@@ -176,7 +176,7 @@ fn a_wish_list_is_refused_where_it_is_unclear() {
     reads("w.csv", "```csv\nName,Friends\na,b\nb,\n```\n", "a,b: a>b 1");
     reads("w.csv", "Name,Friends\na,\nTotal: 1,\n", "a,Total: 1: ").notes("if it is a remark");
     let finnish = "Lapsi;Kyllä;Ei\na;b;c\nb;a;\nc;;\n";
-    refuses("w.csv", finnish, ":1", "--friend-columns");
+    refuses("w.csv", finnish, ":1", "--column 2=ROLE");
     reads("w.csv --friend-columns Kyllä --foe-columns 3", finnish, "a,b,c: a>b 1, a>c -1, b>a 1");
     reads("w.csv --friend-columns 2,3", "a,b,c\nb,a,\nc,,\n", "a,b,c: a>b 1, a>c 1, b>a 1");
 }

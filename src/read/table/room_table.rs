@@ -92,7 +92,7 @@ impl<'a> RoomTable<'a> {
             |row: Row| row.filled().any(|(_, cell)| mentions(cell, ROOM) && !cell.contains(char::is_numeric));
         let header = match numbered {
             Some(at) => {
-                (first..at).rev().max_by_key(|&at| (grid.row(at).distinct_cells(), is_titled(grid.row(at)), !at))
+                (first..at).rev().max_by_key(|&at| (grid.row(at).distinct_cells(), is_titled(grid.row(at)), at))
             }
             None => Some(first).filter(|&at| widest > 1 || is_titled(grid.row(at))),
         };

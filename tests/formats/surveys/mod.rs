@@ -5,6 +5,8 @@ mod exports;
 mod grades;
 mod headers;
 mod names;
+mod plans;
 mod ranks;
+mod rooms;
 mod rules;
 mod titles;

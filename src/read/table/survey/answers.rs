@@ -8,7 +8,7 @@ use crate::read::names::fold;
 use crate::read::number::is_numeric;
 use crate::read::table::grid::{Grid, Row};
 use crate::read::table::header::has_full_names;
-use crate::read::table::lists::possible_names;
+use crate::read::table::lists::{is_no_one, possible_names};
 use crate::read::table::short_names::is_address;
 
 /// Whether one of the row's cells is of a kind with those below it: an address, a time, or a person.
@@ -56,7 +56,14 @@ pub(super) fn is_answer(grid: &Grid, at: usize) -> bool {
     let names_people = |row: Row| possible_names(row.cell(1)).iter().any(|name| people.contains(name));
     let names_own = |row: Row| row.filled().skip(1).take(COLUMNS).any(|(_, cell)| possible_names(cell).contains(&own));
     let is_like_others = is_numeric(&own) == below.clone().all(|row| is_numeric(row.cell(0)));
+    let heads_numbers = |(column, cell): (usize, &str)| {
+        !is_numeric(cell)
+            && !is_no_one(cell)
+            && below.len() > 3
+            && below.clone().all(|row| is_numeric(row.cell(column)))
+    };
     !own.is_empty()
+        && (is_like_rows_below(grid, at) || !row.filled().take(COLUMNS).any(heads_numbers))
         && (row.width() > 1 || !people.contains(&own))
         && ((is_like_others && below.clone().any(names_own))
             || (is_like_others && names_people(row) && below.clone().any(names_people))

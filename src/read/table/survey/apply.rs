@@ -48,7 +48,7 @@ pub(super) fn apply<'g, 'a>(
     let names = subjects.chain(wishes.iter().flatten().map(|wish| (wish.line, wish.name)));
     let admitted = people.directory.admit(names);
     let (wishes, unread) = wishes.map_or_else(|fault| (Vec::new(), Some(fault)), |wishes| (wishes, None));
-    Fault::all([asked, selected.err(), unread, admitted.err()].into_iter().flatten())?;
+    Fault::all([asked, people.strangers.take().or(admitted.err()), selected.err(), unread].into_iter().flatten())?;
 
     if people.name_columns != [0] && !people.name_columns.is_empty() {
         network.notes.push(Note::fact(format!("names from {}", sheet.labels(people.name_columns.iter().copied()))));

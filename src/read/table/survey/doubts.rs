@@ -10,6 +10,7 @@ use crate::read::choices::IN_ROSTER;
 use crate::read::fault::{Fault, printable, quoted};
 use crate::read::plan::{Column, Plan};
 use crate::read::table::context::Context;
+use crate::read::table::titles::stems;
 
 /// What it can mean that a room is named.
 pub(super) const OF_ROOMS: &[&str] = &["room", "avoid-room", "pin", "barred", "ignore"];
@@ -29,12 +30,17 @@ pub(super) fn offer_options(sheet: &Sheet, plan: &mut Plan, context: &Context) {
 
 /// The refusal of a plan that has doubtful columns. Those of one grid question are one doubt.
 pub(super) fn refusal(sheet: &Sheet, plan: &Plan, context: &Context) -> Option<Fault> {
-    let question = |at: usize| plan.columns[at].grades.as_ref().map(|(question, _)| question);
+    let question = |at: usize| match &plan.columns[at].grades {
+        Some((question, _)) => Some(question.as_str()),
+        None => {
+            sheet.grades_room(at, context).then(|| stems(&sheet.titles[at]).next().map_or("", |(question, _)| question))
+        }
+    };
     let doubtful = (0..sheet.width()).filter(|&at| plan.columns[at].role == Role::Doubtful).collect_vec();
     let doubt = |run: &[usize]| {
-        let Column { title, sample, evidence, grades, choices, .. } = &plan.columns[run[0]];
+        let Column { title, sample, evidence, choices, .. } = &plan.columns[run[0]];
         let numbers = sheet.numbers(run.iter().copied()).join(",");
-        let title = Some(grades.as_ref().map_or(title, |(question, _)| question)).filter(|title| !title.is_empty());
+        let title = Some(question(run[0]).unwrap_or(title)).filter(|title| !title.is_empty());
         let evidence = evidence.with_flags();
         let subject = format!(
             "column{} {numbers}{} ({}): {evidence}",

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::people::People;
 use super::ratings;
-use super::sample::ROWS;
+use super::sample::{COLUMNS, ROWS};
 use super::sheet::Sheet;
 use crate::read::number::is_numeric;
 use crate::read::plan::Plan;
@@ -35,6 +35,10 @@ pub(super) fn may_be_survey(sheet: &Sheet, likeness: Likeness) -> bool {
     let has_numbers = is_numeric(top.cell(0))
         || (likeness == Likeness::Evident && top.filled().take(4).any(|(_, cell)| is_numeric(cell)));
     let is_unlike = !sheet.is_titled && (has_numbers || sheet.grid.separator == Some(Separator::Space));
+    // `guest1,guest2,kind` are the titles of an edge list.
+    let has_ends = matches!(&sheet.titles[..], [one, other, third, ..] if !one.is_empty() && is_alike(one, other) && !is_alike(one, third))
+        && !(0..sheet.width().min(COLUMNS)).any(|column| sheet.is_plain(column));
+    let is_unlike = is_unlike || (has_ends && likeness == Likeness::Evident);
     let is_quick = sheet.is_titled || sheet.rows().len() <= MOST_UNTITLED_ROWS || ratings::has_subjects(sheet);
     likeness == Likeness::Given
         || (sheet.rows().len() > 0
@@ -71,7 +75,7 @@ pub(super) fn is_survey(
         let [one, other] = [&sheet.titles[0], second].map(|title| titles::words(title));
         let is_own_too =
             people.own_columns().any(|column| column == 1) && people.own_columns().any(|column| column != 1);
-        people.name_columns.iter().all(|&column| column < 2)
+        (people.name_columns == [0] || (people.name_columns == [1] && plan.columns[0].role != Role::Ignore))
             && (is_alike(&sheet.titles[0], second)
                 || (!is_own_too && (one.first() == other.first() || titles::is(second, titles::PERSON))))
     });

@@ -31,6 +31,8 @@ pub(super) struct People<'g, 'a> {
     pub alias_columns: Vec<usize>,
     /// Every row that has a name, with its agent.
     pub rows: Vec<(usize, Row<'g>)>,
+    /// The refusal of those who answered and are not on the roster. They count as people until it is raised.
+    pub strangers: Option<Fault>,
     nameless: Vec<Row<'g>>,
     /// The trial answers of a form's author.
     previews: usize,
@@ -40,7 +42,7 @@ impl<'g, 'a> People<'g, 'a> {
     pub fn gather(sheet: &Sheet<'g>, keys: Keys, context: &Context<'_, 'a>) -> Parsed<Self> {
         let directory = context.roster.cloned().unwrap_or_else(|| Directory::new(context.options));
         let (name_columns, (alias_columns, rows, nameless)) = (keys.names, Default::default());
-        let mut people = Self { directory, name_columns, alias_columns, rows, nameless, previews: 0 };
+        let mut people = Self { directory, name_columns, alias_columns, rows, nameless, previews: 0, strangers: None };
         // Joined files repeat the header, and a table typed as text has a rule below it.
         let is_rule =
             |row: Row| row.filled().all(|(_, cell)| cell.len() > 2 && cell.chars().all(|mark| "-=:".contains(mark)));
@@ -66,13 +68,13 @@ impl<'g, 'a> People<'g, 'a> {
                 *name =
                     others.find(|other| is_address(other) && people.directory.is_whole(other)).unwrap_or(name.clone());
             }
-            people.directory.admit(named.iter().map(|(name, row)| (row.line, name.as_str())))?;
+            people.strangers = people.directory.admit(named.iter().map(|(name, row)| (row.line, name.as_str()))).err();
         }
         for (name, row) in named {
             let agent = match (context.roster, people.directory.find(&name)) {
-                (Some(_), _) => people.directory.resolve(&name, None),
-                (None, None) => people.directory.add(&name).map(Some),
-                (None, known) => Ok(known),
+                (Some(_), _) if people.strangers.is_none() => people.directory.resolve(&name, None),
+                (_, None) => people.directory.add(&name).map(Some),
+                (_, known) => Ok(known),
             };
             people.rows.extend(agent.at(row.line)?.map(|agent| (agent, row)));
         }

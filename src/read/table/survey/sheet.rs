@@ -111,7 +111,7 @@ impl<'g> Sheet<'g> {
         let is_code = |title: &String| title.strip_prefix('Q').is_some_and(|rest| rest.starts_with(char::is_numeric));
         let has_questions =
             score(row) > 1 && cells.iter().any(|cell| meaning(cell).is_some() || cell.split(' ').count() > 2);
-        (has_questions || self.titles.iter().all(is_code))
+        ((has_questions && (self.is_titled || self.titles.iter().any(is_code))) || self.titles.iter().all(is_code))
             && cells.iter().any(|cell| is_own(cell))
             && self.titles.iter().enumerate().take(COLUMNS).all(fits)
             && !answers.any(|(column, answer)| row.cell(column) == answer)
