@@ -104,12 +104,12 @@ fn pin_or_bar(column: &Entries, table: &mut RoomTable, network: &mut Network) ->
             (Role::Pin, &[room]) => table.rooms[room].pinned.push(agent),
             // Any of several rooms will do.
             (role, _) => {
+                VALUES.check(column.cells.len() * table.rooms.len())?;
                 let barred =
                     table.rooms.iter_mut().enumerate().filter(|(at, _)| named.contains(at) == (role == Role::Barred));
                 barred.for_each(|(_, room)| room.barred.push(agent));
             }
         }
-        VALUES.check(column.cells.len() * if named.len() > 1 { table.rooms.len() } else { 1 })?;
     }
     let effect = if column.role == Role::Pin { "pinned to" } else { "barred from" };
     network.notes.push(Note::fact(format!("{effect} the rooms under {}", column.label())));

@@ -86,7 +86,7 @@ fn a_year_gets_classes() {
 
 #[test]
 fn a_wedding_keeps_its_tables_after_a_cancellation_and_a_newcomer() {
-    let (scratch, folder) = (Scratch::new(), bundled("instances/wedding"));
+    let (scratch, folder) = (Scratch::new(), bundled("examples/wedding"));
     let rules = "--only RSVP=yes --together-by Household --seats Seats --pin-column Table --objective nash-support";
     let solve = |file: &str, more: &str| {
         scratch.run(&format!("solve '{folder}/{file}' --rooms '{folder}/tables.csv' {rules} {more}")).exits(0)

@@ -9,7 +9,10 @@ fn the_tutorials_run_as_written() {
 
 fn run_as_written(page: &str) {
     let (scratch, page) = (Scratch::new(), std::fs::read_to_string(bundled(page)).unwrap());
-    scratch.write("instances/form.csv", std::fs::read(bundled("instances/form.csv")).unwrap());
+    let wedding = ["guests", "guests-later", "tables"].map(|name| format!("examples/wedding/{name}.csv"));
+    for file in wedding.iter().map(String::as_str).chain(["instances/form.csv"]) {
+        scratch.write(file, std::fs::read(bundled(file)).unwrap());
+    }
     if let Some((_, rest)) = page.split_once("`path.csv`:\n\n```csv\n") {
         scratch.write("path.csv", rest.split("```").next().unwrap());
     }

@@ -344,3 +344,12 @@ pub(super) fn is_known_attribute(title: &str) -> bool {
         .iter()
         .any(|words| mentions(title, words))
 }
+
+/// Whether the title is like `Choice 1` or `2nd`, and does not say what the choice is for.
+pub(super) fn is_mere_choice(title: &str) -> bool {
+    let is_telling = |word: &String| {
+        let mut classes = LANGUAGES.iter().filter_map(|known| known.get(word.as_str()));
+        classes.any(|class| matches!(class, Word::Want | Word::Friend | Word::Company)) || word.contains("wunsch")
+    };
+    !clauses(title).iter().flatten().any(is_telling)
+}

@@ -144,7 +144,10 @@ impl<'a> RoomTable<'a> {
         let by =
             Some(listed(sizes)).filter(|titles| !titles.is_empty()).map_or_else(String::new, |it| format!(" by {it}"));
         table.notes.push(Note::fact(
-            total.map_or_else(|| "rooms without a limit".into(), |total| counted(total, "seat")) + &by,
+            total.map_or_else(
+                || "rooms without a limit".into(),
+                |total| format!("rooms of {} in all", counted(total, "seat")),
+            ) + &by,
         ));
         Ok(table)
     }

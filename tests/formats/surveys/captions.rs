@@ -33,6 +33,16 @@ fn pairs_under_an_unclear_caption_are_refused_with_options_that_work() {
 }
 
 #[test]
+fn so_are_mere_choices() {
+    for caption in UNCLEAR {
+        let under = |titles: &str| format!("{caption}\nName,{titles}\nAl,Bo,\nBo,,Al\n");
+        refuses("w.csv", under("1st choice,2nd choice"), ":2", "the caption may turn its sense round");
+        reads("w.csv", under("Choice,Avoid"), "Al,Bo: Al>Bo 1, Bo>Al -1");
+    }
+    reads("w.csv", "Hillside School\nName,Friend 1,Friend 2\nAl,Bo,\nBo,,Al\n", "Al,Bo: Al=Bo 1");
+}
+
+#[test]
 fn so_are_pairs_under_a_merged_cell() {
     let mut book = rust_xlsxwriter::Workbook::new();
     let sheet = book.add_worksheet();

@@ -46,7 +46,19 @@ pub(super) fn apply<'g, 'a>(
         wishes::gather(&lists.iter().copied().chain(doubtful).collect_vec(), &rows, &people.directory, options);
     let subjects = questions.iter().flat_map(|question| &question.subjects).map(|&(_, name)| (sheet.line(), name));
     let names = subjects.chain(wishes.iter().flatten().map(|wish| (wish.line, wish.name)));
-    let admitted = people.directory.admit(names);
+    let mut admitted = people.directory.admit(names);
+    let names_no_one =
+        |column: usize| plan.columns[column].sample.iter().all(|cell| people.directory.fitting(cell).is_empty());
+    if let (Err(fault), Some(column)) =
+        (&mut admitted, chosen.having(Role::Together).into_iter().find(|&it| names_no_one(it)))
+    {
+        let option = option::TOGETHER_BY.to(column + 1);
+        fault.message.push(message!(
+            ". If {} holds households or the like, pass {} instead",
+            sheet.label(column),
+            option
+        ));
+    }
     let (wishes, unread) = wishes.map_or_else(|fault| (Vec::new(), Some(fault)), |wishes| (wishes, None));
     Fault::all([asked, people.strangers.take().or(admitted.err()), selected.err(), unread].into_iter().flatten())?;
 

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::people::People;
 use super::sample::ROWS;
 use crate::read::ReadOptions;
+use crate::read::limits::CELLS;
 use crate::read::names::fold;
 use crate::read::number::is_numeric;
 use crate::read::table::directory::Directory;
@@ -61,11 +62,17 @@ pub(super) struct Probe<'p, 'g> {
 
 impl<'p, 'g> Probe<'p, 'g> {
     /// It looks for the `rooms`, or without them for the people.
-    pub fn new(people: &'p People<'g, '_>, rooms: Option<&'p Directory>, options: &'p ReadOptions) -> Self {
+    pub fn new(
+        people: &'p People<'g, '_>,
+        width: usize,
+        rooms: Option<&'p Directory>,
+        options: &'p ReadOptions,
+    ) -> Self {
         let directory = rooms.unwrap_or(&people.directory);
         let own = people.rows.iter().take(ROWS).cartesian_product(people.own_columns().collect_vec());
         Self {
-            rows: &people.rows,
+            // A wide header above many short rows must not take time square in the file.
+            rows: &people.rows[..people.rows.len().min(ROWS.max(CELLS.most / width.max(1)))],
             directory,
             is_of_people: rooms.is_none(),
             lists: Lists::new(directory, options),

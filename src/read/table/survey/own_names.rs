@@ -99,7 +99,7 @@ fn best(sheet: &Sheet, singles: &[Key], split: Option<&Key>, citations: &Citatio
         let is_varied = 2 * key.distinct > rows.len();
         // People say who they are before whom they want, so a column that repeats an earlier one's names is a wish.
         let is_complete = |other: &&Key| other.filled == rows.len() && 4 * other.distinct > 3 * rows.len();
-        let mut earlier = singles.iter().filter(|other| other.columns < key.columns).filter(is_complete);
+        let mut earlier = singles.iter().filter(|other| other.columns < key.columns).filter(is_complete).take(5);
         let is_first = key.is_titled || !earlier.any(|other| citations.cites(sheet, key.columns[0], other.columns[0]));
         let known = (key.sure > 0 && is_personal, key.sure > 0 && is_full, key.sure);
         let cited = (key.cited > 0 && is_personal && is_full, if is_full { key.cited } else { 0 });

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::chosen::Chosen;
 use super::contents::{Contents, Probe};
 use super::people::People;
-use super::sample::ROWS;
+use super::sample::{COLUMNS, ROWS};
 use super::sheet::Sheet;
 use super::{doubts, ratings, unread};
 use crate::message::{Message, message};
@@ -19,7 +19,7 @@ use crate::read::plan::Plan;
 use crate::read::table::context::Context;
 use crate::read::table::lists::{is_no_one, possible_names};
 use crate::read::table::meaning::{
-    Meaning, is_known_attribute, is_own, is_rule_on_people, may_be_rule, meaning, mentions, place,
+    Meaning, is_known_attribute, is_mere_choice, is_own, is_rule_on_people, may_be_rule, meaning, mentions, place,
 };
 use crate::read::table::outline::outline;
 use crate::read::table::vocabulary::{ROOM, WEIGHT};
@@ -58,16 +58,18 @@ pub(super) fn assign(sheet: &Sheet, people: &People, chosen: &Chosen, context: &
     for column in (0..sheet.width()).filter(|&column| sheet.grades_room(column, context)) {
         plan.columns[column].choices = doubts::OF_ROOMS;
     }
-    let probe = Probe::new(people, None, options);
+    let probe = Probe::new(people, sheet.width(), None, options);
     let mut warnings = ratings::find(sheet, people, &probe, chosen, &mut open, &mut plan, options);
     for column in (0..sheet.width()).filter(|&column| open[column]) {
         chosen.role(column).into_iter().for_each(|role| plan.set(column, role, evidence(column)));
     }
+    let has_odd_caption = !captions::above(sheet.grid, sheet.header.start).all(|it| captions::allows_friendship(&it));
     let judge = Judge {
         sheet,
         options,
-        rooms: context.rooms.map(|rooms| Probe::new(people, Some(&rooms.directory), options)),
-        doubts_wishes: has_hostile_caption(sheet) || is_pairs_under_caption(sheet),
+        rooms: context.rooms.map(|rooms| Probe::new(people, sheet.width(), Some(&rooms.directory), options)),
+        doubts_wishes: has_hostile_caption(sheet) || (has_odd_caption && is_pairs(sheet)),
+        doubts_choices: has_odd_caption && !has_hostile_title(sheet),
     };
     let (mut lists, mut left) = (plan.having(Role::is_about_others), Vec::new());
     for column in (0..sheet.width()).filter(|&column| open[column] && chosen.role(column).is_none()) {
@@ -92,6 +94,8 @@ struct Judge<'j, 'g> {
     rooms: Option<Probe<'j, 'g>>,
     /// Whether a caption may turn round what the titles call wishes.
     doubts_wishes: bool,
+    /// Whether a caption is not understood, and so leaves open what a mere `Choice 1` is a choice of.
+    doubts_choices: bool,
 }
 
 impl Judge<'_, '_> {
@@ -105,14 +109,15 @@ impl Judge<'_, '_> {
         plan: &mut Plan,
     ) -> Option<(Role, Message)> {
         let (options, title) = (self.options, self.sheet.titles[column].as_str());
-        let plain = meaning.filter(|meaning| meaning.plain && !(self.doubts_wishes && meaning.role == Role::Wish));
+        let is_turned = self.doubts_wishes || (self.doubts_choices && is_mere_choice(title));
+        let plain = meaning.filter(|meaning| meaning.plain && !(is_turned && meaning.role == Role::Wish));
         let evidence = |found: &Contents, what: &str| {
             let sense = match (plain, meaning) {
                 (Some(_), _) => "the title is plain",
                 (None, Some(Meaning { plain: true, .. })) => "the caption may turn its sense round",
                 _ => "no title plainly says whether they are wanted",
             };
-            message!("{} of {} cells name {what}, and {sense}", found.naming, found.filled)
+            message!("{} of {} cells name {what}, and {sense}", found.naming + found.strangers, found.filled)
         };
         if let Some(rooms) = self.rooms.as_ref().map(|probe| probe.contents(column, meaning.is_some()))
             && rooms.holds_names()
@@ -202,16 +207,22 @@ fn title_meaning(sheet: &Sheet, column: usize, options: &ReadOptions) -> Option<
     meaning(title).or_else(|| is_place().then_some(Meaning { role: Role::Wish, plain: true, about_people: false }))
 }
 
-/// Whether a caption such as `People to avoid` may turn round the `Choice 1`, `Choice 2` below it.
-fn has_hostile_caption(sheet: &Sheet) -> bool {
-    let is_hostile = |title: &str| meaning(title).is_some_and(|meaning| meaning.role.is_hostile());
-    let mut caption = sheet.grid.rows_from(0).take(sheet.header.start).flat_map(|row| row.filled().take(5));
-    caption.any(|(_, cell)| is_hostile(cell)) && !sheet.titles.iter().any(|title| is_hostile(title))
+fn is_hostile(text: &str) -> bool {
+    meaning(text).is_some_and(|meaning| meaning.role.is_hostile())
 }
 
-/// Whether the sheet is like `Pupil,Partner`, so that only its caption says what the pairs are, and that is not plain.
-fn is_pairs_under_caption(sheet: &Sheet) -> bool {
-    sheet.width() == 2
-        && titles::is(&sheet.titles[1], &["partner", "pair", "with"])
-        && !captions::above(sheet.grid, sheet.header.start).all(|caption| captions::allows_friendship(&caption))
+/// Where some titles speak against people, the others need no caption to say what they mean.
+fn has_hostile_title(sheet: &Sheet) -> bool {
+    sheet.titles.iter().take(COLUMNS).any(|title| is_hostile(title))
+}
+
+/// Whether a caption such as `People to avoid` may turn round the titles below it.
+fn has_hostile_caption(sheet: &Sheet) -> bool {
+    let mut caption = sheet.grid.rows_from(0).take(sheet.header.start).flat_map(|row| row.filled().take(5));
+    caption.any(|(_, cell)| is_hostile(cell)) && !has_hostile_title(sheet)
+}
+
+/// Whether the sheet is like `Pupil,Partner`, so that only its caption says what the pairs are.
+fn is_pairs(sheet: &Sheet) -> bool {
+    sheet.width() == 2 && titles::is(&sheet.titles[1], &["partner", "pair", "with"])
 }

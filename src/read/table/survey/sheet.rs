@@ -27,6 +27,8 @@ pub(super) struct Sheet<'g> {
     pub titles: Vec<String>,
     /// Whether a title is one that surveys have.
     pub is_titled: bool,
+    /// The titles that are numbers.
+    numbers: FxHashSet<usize>,
     /// Whether each room has a column.
     has_room_titles: bool,
 }
@@ -47,6 +49,7 @@ impl<'g> Sheet<'g> {
             header: first..first,
             titles: Vec::new(),
             is_titled: titled.is_some(),
+            numbers: FxHashSet::default(),
             has_room_titles: false,
         };
         if options.header.unwrap_or_else(|| titled.is_some() || !(is_list || is_answer(grid, first))) {
@@ -58,6 +61,7 @@ impl<'g> Sheet<'g> {
         }
         let width = sheet.rows().map(Row::width).max().unwrap_or(0);
         sheet.titles.resize(width.max(sheet.titles.len()), String::new());
+        sheet.numbers = sheet.titles.iter().filter_map(|title| title.parse().ok()).collect();
         sheet.has_room_titles =
             context.rooms.is_some_and(|rooms| rooms.are_titles(sheet.titles.iter().map(String::as_str)));
         sheet
@@ -168,7 +172,7 @@ impl<'g> Sheet<'g> {
         let runs = columns.into_iter().sorted().map(|column| (column + 1, column + 1));
         let runs = runs.coalesce(|run, next| if run.1 + 1 == next.0 { Ok((run.0, next.1)) } else { Err((run, next)) });
         // A lone number would be taken for the title that it equals.
-        let is_lone = |first: usize, last| first == last && !self.titles.contains(&first.to_string());
+        let is_lone = |first: usize, last| first == last && !self.numbers.contains(&first);
         runs.take(COLUMNS)
             .map(|(first, last)| if is_lone(first, last) { first.to_string() } else { format!("{first}-{last}") })
             .collect()

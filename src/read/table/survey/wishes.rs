@@ -90,10 +90,13 @@ pub(super) fn read(
     let options = network.options;
     let having = |wanted| plan.having(|role| role == wanted).into_iter().map(|(column, _)| column);
     // The order in which an option names columns is that of their ranks.
-    let (named, ranked) = (chosen.having(Role::Wish), having(Role::Rank).collect_vec());
+    let (named, ranked) = (
+        chosen.having(Role::Wish).into_iter().zip(0..).collect::<FxHashMap<_, usize>>(),
+        having(Role::Rank).collect_vec(),
+    );
     let columns = having(Role::Wish).chain(ranked.iter().copied()).sorted();
     let by_option = !options.friend_columns.is_empty();
-    let columns = columns.sorted_by_key(|column| named.iter().position(|at| by_option && at == column)).collect_vec();
+    let columns = columns.sorted_by_key(|column| named.get(column).filter(|_| by_option)).collect_vec();
     let worth = Worth::new(sheet, &columns, !ranked.is_empty(), wishes, network).at(sheet.line())?;
     let weights = having(Role::Weight).collect_vec();
     if let Some(&stray) = weights.iter().find(|&&at| !plan.columns[at.saturating_sub(1)].role.is_about_others()) {
