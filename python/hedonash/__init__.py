@@ -11,7 +11,7 @@ Keyword arguments have the names of the command's flags, and a result's attribut
 
 from . import gadget
 from ._commands import approx, check, decide, decode, dynamics, export, partitions, solve, verify
-from ._game import Game, generate, read
+from ._game import Game, generate, inspect, read
 from ._hunt import Catch, hunt
 from ._native import VERSION
 from ._results import (
@@ -50,6 +50,7 @@ __all__ = [
     "gadget",
     "generate",
     "hunt",
+    "inspect",
     "partitions",
     "read",
     "solve",

@@ -23,6 +23,7 @@ def solve(
     progress: Progress | None = None,
     certificate: Path | None = None,
     proof: Path | None = None,
+    handout: Path | None = None,
     **options: Unpack[ProblemSearch],
 ) -> Solution:
     """Finds an optimal partition among the individually rational ones, and proves it optimal.
@@ -36,6 +37,8 @@ def solve(
             improves. An exception that it raises ends the search.
         certificate: A file to which to write why the answer holds, for `verify`.
         proof: A folder for the final formula and its refutation.
+        handout: An xlsx, CSV or HTML file to which to write the groups and names, with the columns that `read` was told
+            to `carry`.
         **options: `objective` ("nash", "nash-support", "utilitarian" or "egalitarian"), `ignore_friendless`,
             `without_ir` and `stable` ("ns", "is", "cns", "cis", "core", "strict-core", "envy-free", "swap", "pareto" or
             "popular"); the constraints and the `utility` of `Game`; and `time_limit` in seconds, `threads`, `seed`,
@@ -45,9 +48,11 @@ def solve(
     keywords = roster.keywords(options, gap=gap, progress=progress, proof=proof)
     given = None if start is None else game._compiled.completed(roster.earlier(start))
     file = CertificateFile.at(certificate)
+    game._origin.check(handout)
     report, evidence = _native.solve(game._compiled, given, file is not None, keywords)
     if file:
         file.write(*evidence)
+    game._origin.hand_out(report, handout)
     return Solution._of(report, roster.by_name())
 
 
@@ -102,17 +107,26 @@ def verify(
     return Verification._of(report, roster.by_name())
 
 
-def check(game: Game, partition: AnyPartition, *, core: bool = False, **options: Unpack[ProblemSearch]) -> Check:
+def check(
+    game: Game,
+    partition: AnyPartition,
+    *,
+    core: bool = False,
+    handout: Path | None = None,
+    **options: Unpack[ProblemSearch],
+) -> Check:
     """Judges any partition: its utilities, welfare, constraints and stability.
 
     Args:
         partition: A list of coalitions, a dict from each agent to a label, a label for each agent in the game's order,
             a result, or a file.
         core: Also find a coalition in which every member would gain, or prove that there is none.
-        **options: As for `solve`.
+        handout, **options: As for `solve`.
     """
     roster = _roster(game)
+    game._origin.check(handout)
     report = _native.check(game._compiled, coalitions(game, partition), roster.keywords(options, core=core))
+    game._origin.hand_out(report, handout)
     return Check._of(report, roster.by_name())
 
 

@@ -12,6 +12,7 @@ from types import EllipsisType
 from typing import Any, TypeAlias, Unpack, cast
 
 from . import _graphs, _native, _tables
+from ._handout import Origin
 from ._keywords import Agent, Balance, Constraints, Generating, Path, Question, Reading, Room, spelt, take_constraints
 from ._numbers import Number, exact, spell
 from ._roster import Roster, warn
@@ -49,6 +50,7 @@ class Game:
     _roster: Roster
     _threshold: str | None = None
     _description: str | None = None
+    _origin = Origin()
 
     def __init__(
         self,
@@ -151,8 +153,7 @@ class Game:
         if is_matrix and given.keys() <= {"game_class", *Constraints.__annotations__}:
             return Game.from_matrix(frame, **given)
         table = _tables.Table(frame, is_matrix)
-        layout = {"separator": "comma", "decimal": "point", "encoding": "utf-8", "header": table.has_titles}
-        return _read("frame", layout | ({"format": "matrix"} if is_matrix else {}) | spelt(options), table)
+        return _read("frame", table.layout() | ({"format": "matrix"} if is_matrix else {}) | spelt(options), table)
 
     @staticmethod
     def _wrap(game: _native.Game, roster: Roster, threshold: str | None = None, description: str | None = None) -> Game:
@@ -222,7 +223,9 @@ class Game:
     def with_constraints(self, **constraints: Unpack[Constraints]) -> Game:
         """The same values under further constraints. Bounds override this game's; pairs and quotas add to them."""
         game = self._compiled.with_constraints(self._roster.keywords(constraints))
-        return Game._wrap(game, self._roster, self._threshold, self._description)
+        new = Game._wrap(game, self._roster, self._threshold, self._description)
+        new._origin = self._origin
+        return new
 
     def to_networkx(self) -> Any:
         """A NetworkX graph on the agents, directed unless the game is symmetric. Constraints and rooms are left out.
@@ -282,7 +285,9 @@ class Game:
         return f"<{', '.join([f'Game of {len(self)} agents', *filter(None, [self.game_class]), *rules])}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpickle, (self._roster.agents, self.to_json(), self._compiled.shift(), self._description)
+        return _unpickle, (self._roster.agents, self.to_json(), self._compiled.shift(), self._description), {
+            "_origin": self._origin
+        }
 
 
 def _fitted(roster: Roster, game: _native.Game) -> Roster:
@@ -313,13 +318,31 @@ def read(path: Path, **options: Unpack[Reading]) -> Game:
 
 def _read(path: Path, keywords: dict[str, Any], table: _tables.Table | None = None) -> Game:
     constraints = take_constraints(keywords)
-    # `spread` makes quotas, for which it needs the number of groups.
+    # With a number of groups, `spread` makes quotas.
     loaded = _native.read(path, table.csv() if table else None, keywords | {"groups": constraints.get("groups")})
     for warning in loaded.warnings:
         warn(f"{path}: {warning}")
     names = loaded.game.names()
     roster = Roster(table.agents(names, loaded) if table else names, names)
-    return Game._wrap(loaded.game, roster, loaded.threshold, loaded.description).with_constraints(**constraints)
+    game = Game._wrap(loaded.game, roster, loaded.threshold, loaded.description)
+    game._origin = Origin.of(loaded, [None if table else path, *map(keywords.get, ["roster", "rooms", "room_ratings"])])
+    return game.with_constraints(**constraints)
+
+
+def inspect(source: Path | Any, **options: Unpack[Reading]) -> dict[str, Any]:
+    """How a file or a pandas frame is read, even if it is refused: the object of `hedonash inspect --json`.
+
+    Its "columns" each have a "number", "title", "sample", "role", the "evidence" for that, and the "option" that changes
+    it. The "refusal" is `None` if `read` would give a game with these options.
+    """
+    keywords = spelt(options)
+    take_constraints(keywords)
+    if _tables.is_frame(source):
+        table = _tables.Table(source, _tables.is_matrix(source, options.get("format")))
+        found = _native.inspect("frame", table.csv(), table.layout() | keywords)
+    else:
+        found = _native.inspect(source, None, keywords)
+    return cast(dict[str, Any], json.loads(found))
 
 
 def generate(family: str, agents: int, *, seed: int = 0, **options: Unpack[Generating]) -> Game:

@@ -159,10 +159,33 @@ class Reading(Constraints, total=False):
     together_columns: Columns | None
     apart_columns: Columns | None
     ignore_columns: Columns | None
+    column: Mapping[str | int, str] | None
+    """Roles for columns, as in `{4: "objection"}`."""
+    roster: Path | None
+    only: str | Iterable[str] | Mapping[str | int, object] | None
+    """Like "RSVP=yes", or `{"RSVP": "yes"}`."""
+    balance: Columns | Mapping[str | int, Number] | None
+    seats: Columns | None
+    together_by: Columns | None
+    carry: Columns | None
+    rooms: Path | None
+    room_columns: Columns | None
+    room_value: Number | Iterable[Number] | None
+    room_ratings: Path | None
+    pin: Mapping[str, str | int] | None
+    pin_column: Columns | None
+    needs: Columns | None
+    goods: bool | None
 
 
 def _several(given: Any) -> Iterable[Any]:
     return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _equations(given: Any) -> list[str]:
+    if isinstance(given, Mapping):
+        return [f"{column}={entry}" for column, entries in given.items() for entry in _several(entries)]
+    return [str(entry) for entry in _several(given)]
 
 
 _SPELLINGS: dict[str, Callable[[Any], object]] = {
@@ -173,11 +196,18 @@ _SPELLINGS: dict[str, Callable[[Any], object]] = {
             "missing",
             "same",
             "spread",
-            *(f"{role}_columns" for role in ["friend", "foe", "together", "apart", "ignore"]),
+            "seats",
+            "together_by",
+            "carry",
+            "pin_column",
+            "needs",
+            *(f"{role}_columns" for role in ["friend", "foe", "together", "apart", "ignore", "room"]),
         ],
         lambda given: [str(entry) for entry in _several(given)],
     ),
-    "wish_value": lambda given: [spell(entry) for entry in _several(given)],
+    **dict.fromkeys(["wish_value", "room_value"], lambda given: [spell(entry) for entry in _several(given)]),
+    **dict.fromkeys(["column", "pin"], lambda given: [(str(key), str(entry)) for key, entry in dict(given).items()]),
+    **dict.fromkeys(["only", "balance"], _equations),
     "scale": lambda given: [(str(word), spell(value)) for word, value in dict(given).items()],
 }
 

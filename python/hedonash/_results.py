@@ -151,6 +151,8 @@ class Partitioned(Result):
     agents: int
     positive_agents: int | None
     ignored_agents: list[Agent]
+    had_wishes: int | None
+    got_a_wish: int | None
     no_wish_met: list[Agent] | None
     broken_objections: list[tuple[Agent, Agent]] | None
     shift: Fraction | None

@@ -92,6 +92,10 @@ class Table:
         self.has_titles = is_matrix or not _has_numbered_columns(frame)
         self._has_index = is_matrix or frame.index.name is not None or frame.index.dtype.kind not in "iu"
 
+    def layout(self) -> dict[str, Any]:
+        """The options with which to read it."""
+        return {"separator": "comma", "decimal": "point", "encoding": "utf-8", "header": self.has_titles}
+
     def csv(self) -> bytes:
         # Without quotes, a name that starts with `#` or `%` would make its row a comment.
         text: str = self._frame.to_csv(index=self._has_index, header=self.has_titles, quoting=csv.QUOTE_ALL)

@@ -101,9 +101,9 @@ pub fn parse<T: FromStr<Err = Error>>(text: &str) -> PyResult<T> {
 }
 
 /// The choice that is called `given`, in any letter case.
-pub fn choose<T: Copy>(name: &str, given: &str, choices: &[(&str, T)]) -> PyResult<T> {
+pub fn choose<T: Clone>(name: &str, given: &str, choices: &[(&str, T)]) -> PyResult<T> {
     let found = choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(given));
-    found.map(|&(_, choice)| choice).ok_or_else(|| {
+    found.map(|(_, choice)| choice.clone()).ok_or_else(|| {
         let words: Vec<String> = choices.iter().map(|(word, _)| format!("{word:?}")).collect();
         PyValueError::new_err(format!("`{name}` must be one of {}, not {given:?}", words.join(", ")))
     })

@@ -52,7 +52,7 @@ mod _native {
     #[pymodule_export]
     use super::hunt::hunt;
     #[pymodule_export]
-    use super::read::{Loaded, read, read_partition};
+    use super::read::{Loaded, inspect, read, read_partition};
     #[pymodule_export]
     use super::report::Report;
 

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use hedonash::{
     DecimalMark, Format, NoteKind, ReadOptions, Repeats, Separator, UnknownNames, read_game, read_game_bytes,
 };
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::exception;
 use crate::game::{Coalitions, Game, positions};
 use crate::keywords::{CLASSES, Keywords, parse};
+use crate::report::GivenCarried;
 use crate::wording::keyword;
 
 const FORMATS: &[(&str, Format)] = &[
@@ -30,6 +30,7 @@ const FORMATS: &[(&str, Format)] = &[
     ("adjlist", Format::AdjacencyList),
     ("gexf", Format::Gexf),
     ("node-link", Format::NodeLink),
+    ("preflib", Format::PrefLib),
 ];
 const REPEATS: &[(&str, Repeats)] = &[
     ("first", Repeats::First),
@@ -73,6 +74,7 @@ pub struct Loaded {
     warnings: Vec<String>,
     is_matrix: bool,
     end_columns: Option<[usize; 2]>,
+    carried: Vec<GivenCarried>,
 }
 
 /// With `content`, the path is only a name.
@@ -87,9 +89,6 @@ pub fn read(py: Python, path: PathBuf, content: Option<&[u8]>, mut keywords: Key
     let mut loaded = loaded.map_err(exception)?.worded(keyword);
     let mut rules = loaded.game.constraints().clone();
     rules.groups = groups.or(rules.groups);
-    if !loaded.spread.is_empty() && rules.groups.is_none() {
-        return Err(PyValueError::new_err("`spread` needs the number of coalitions; add groups=N"));
-    }
     let game = loaded.game.with_constraints(rules).and_then(|game| loaded.spread_over(&game)).map_err(exception)?;
     // The command prints every description. Here, one that tells of a guess or of something left out is a warning.
     if loaded.notes.iter().any(|note| matches!(note.kind, NoteKind::Guess | NoteKind::Omission)) {
@@ -102,7 +101,20 @@ pub fn read(py: Python, path: PathBuf, content: Option<&[u8]>, mut keywords: Key
         warnings: loaded.warnings,
         is_matrix: loaded.format == Format::Matrix,
         end_columns: loaded.end_columns,
+        carried: loaded.carried.into_iter().map(|column| (column.title, column.cells, column.is_name)).collect(),
     })
+}
+
+/// How the file is read, as JSON. With `content`, the path is only a name.
+#[pyfunction]
+pub fn inspect(py: Python, path: PathBuf, content: Option<&[u8]>, mut keywords: Keywords) -> PyResult<String> {
+    let options = options(&mut keywords)?;
+    keywords.finish()?;
+    let found = py.detach(|| match content {
+        Some(bytes) => Ok(hedonash::inspect_bytes(&path.to_string_lossy(), bytes, &options)),
+        None => hedonash::inspect(&path, &options),
+    });
+    Ok(found.map_err(exception)?.to_json(keyword).to_string())
 }
 
 #[pyfunction]
@@ -130,6 +142,19 @@ fn options(keywords: &mut Keywords) -> PyResult<ReadOptions> {
     for value in keywords.list::<String>("wish_value", "a number or a list of numbers")? {
         options.wish_value.push(parse(&value)?);
     }
+    options.goods = keywords.flag("goods")?;
+    options.pin = keywords.list("pin", "a dict from agents to rooms")?;
+    for value in keywords.list::<String>("room_value", "a number or a list of numbers")? {
+        options.room_value.push(parse(&value)?);
+    }
+    for (columns, role) in keywords.list::<(String, String)>("column", "a dict from columns to roles")? {
+        options.column.push((columns, parse(&role)?));
+    }
+    for (name, field) in
+        [("roster", &mut options.roster), ("rooms", &mut options.rooms), ("room_ratings", &mut options.room_ratings)]
+    {
+        *field = keywords.get(name, "a path")?;
+    }
     for (word, value) in keywords.list::<(String, String)>("scale", "a dict from words to numbers")? {
         options.scale.push((word, parse(&value)?));
     }
@@ -152,6 +177,14 @@ fn options(keywords: &mut Keywords) -> PyResult<ReadOptions> {
         ("ignore_columns", &mut options.ignore_columns),
         ("same", &mut options.same),
         ("spread", &mut options.spread),
+        ("balance", &mut options.balance),
+        ("seats", &mut options.seats),
+        ("together_by", &mut options.together_by),
+        ("only", &mut options.only),
+        ("carry", &mut options.carry),
+        ("room_columns", &mut options.room_columns),
+        ("pin_column", &mut options.pin_column),
+        ("needs", &mut options.needs),
     ] {
         *field = keywords.list(name, "a list of strings")?;
     }

@@ -1,8 +1,9 @@
 //! A result that is spelt out on demand: drawing a small game takes longer than solving it.
 
+use std::path::PathBuf;
 use std::sync::Mutex;
 
-use hedonash::{Error, Picture, Result, Stop};
+use hedonash::{Carried, Error, Picture, Result, Stop};
 use pyo3::prelude::*;
 
 use crate::exception;
@@ -12,12 +13,17 @@ use crate::worker::Ended;
 
 type Draw = fn(&Picture, &mut dyn std::io::Write) -> std::io::Result<()>;
 
-#[derive(Clone, Copy)]
+/// The title, the cells, and whether they are the agents' names.
+pub type GivenCarried = (String, Vec<String>, bool);
+
+#[derive(Clone)]
 pub enum Form {
     Json,
     Text,
     /// With whether it shows objections.
     Picture(Draw, bool),
+    /// It is written to this file, and its text is empty.
+    Handout(PathBuf, Vec<Carried>),
 }
 
 const SVG: Draw = |picture, out| picture.write_svg(out);
@@ -41,6 +47,11 @@ impl Form {
         match self {
             Self::Json => written(serde_json::to_string(&report)).map(Some),
             Self::Text => Ok(Some(report.worded(keyword).with_cause(str::to_owned, &Stop::new())?.to_string())),
+            Self::Handout(path, carried) => report
+                .carrying(&carried)
+                .handout()
+                .map(|handout| handout.save(path).map(|()| String::new()))
+                .transpose(),
             Self::Picture(draw, show) => {
                 let picture = report.picture().map(|picture| picture.show_objections(show));
                 picture.map(|picture| text_of(|out| draw(&picture, out))).transpose()
@@ -81,7 +92,7 @@ impl Report {
             Ok(match form {
                 Form::Json => Some(json.clone()),
                 Form::Text => text.clone(),
-                Form::Picture(..) => None,
+                Form::Picture(..) | Form::Handout(..) => None,
             })
         })
     }
@@ -92,6 +103,12 @@ impl Report {
     fn spell(&self, py: Python, form: &str) -> PyResult<Option<String>> {
         let form = choose("form", form, FORMS)?;
         py.detach(|| (self.spell)(form)).map_err(exception)
+    }
+
+    /// Whether there was a partition to write.
+    fn hand_out(&self, py: Python, path: PathBuf, carried: Vec<GivenCarried>) -> PyResult<bool> {
+        let carried = carried.into_iter().map(|(title, cells, is_name)| Carried { title, cells, is_name }).collect();
+        Ok(py.detach(|| (self.spell)(Form::Handout(path, carried))).map_err(exception)?.is_some())
     }
 
     /// The exception that stopped the work, of which this is the result so far.

@@ -23,6 +23,10 @@ pub fn keyword(setting: &Setting) -> String {
             let entries = Vec::from_iter(scale.iter().map(|(word, value)| format!("{word:?}: {value}")));
             format!("{{{}}}", entries.join(", "))
         }
+        Suggested::Roles(roles) => {
+            let entries = Vec::from_iter(roles.iter().map(|(columns, role)| format!("{columns:?}: {role:?}")));
+            format!("{{{}}}", entries.join(", "))
+        }
         _ => return format!("`{name}`"),
     };
     match setting.command {

@@ -46,7 +46,7 @@ impl Entries {
         if self.cells.is_empty() {
             return Err(self.fault(self.line, format!("{} is empty; fill it in, or name another column", self.label())));
         }
-        let sets = self.cells.iter().into_group_map_by(|entry| fold(&entry.text));
+        let sets = self.cells.iter().into_group_map_by(|entry| fold(entry.text.trim_end_matches('.')));
         Ok(sets.into_values().sorted_by_key(|set| set[0].agent).collect())
     }
 

@@ -205,6 +205,13 @@ impl<'a> Network<'a> {
         VALUES.check(pairs.len()).map(drop)
     }
 
+    /// Whether it only lists and describes people.
+    pub fn is_roster(&self) -> bool {
+        let is_relation = |role: Role| role.is_about_others() || role.is_about_rooms();
+        self.format == Format::WishList
+            && self.plan.iter().flat_map(|plan| &plan.columns).all(|it| !is_relation(it.role))
+    }
+
     /// For each of so many agents the line of its first tie, or else 1.
     pub fn first_lines(&self, agents: usize) -> Vec<usize> {
         let mut lines = vec![1; agents];

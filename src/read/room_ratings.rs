@@ -28,18 +28,31 @@ pub(super) fn read(file: Further, people: &Participants, table: &RoomTable, netw
             format!("{} speaks of ranks; give values, the best the highest", quoted(text)),
         ));
     }
-    let titles = header.filled().filter(|&(column, _)| column > 0).collect_vec();
+    // The names stand under the first title that is no room, and remarks may stand anywhere.
+    let has_values = |column: usize| {
+        rows.clone().any(|row| number::is_numeric(row.cell(column)) || options.on_scale(row.cell(column)).is_some())
+    };
+    let is_other = |&column: &usize| {
+        table.find(header.cell(column)).is_none() && !rows.clone().all(|row| row.cell(column).is_empty())
+    };
+    let own = (0..header.width()).find(is_other).filter(|_| table.find(header.cell(0)).is_some()).unwrap_or(0);
+    let is_graded =
+        |&(column, title): &(usize, &str)| column != own && (table.find(title).is_some() || has_values(column));
+    let titles = header.filled().filter(is_graded).collect_vec();
+    if titles.is_empty() || rows.len() == 0 {
+        return Err(Fault::at(header.line, "this holds no values; give each agent a row, and each room a column"));
+    }
     let are_rooms =
         |names: &[&str]| names.iter().filter(|name| table.find(name).is_some()).count() * 1000 / names.len().max(1);
     let (above, beside) =
-        (titles.iter().map(|&(_, title)| title).collect_vec(), rows.clone().map(|row| row.cell(0)).collect_vec());
+        (titles.iter().map(|&(_, title)| title).collect_vec(), rows.clone().map(|row| row.cell(own)).collect_vec());
     let has_rooms_above = are_rooms(&above) >= are_rooms(&beside);
     let find = |name: &str, is_room: bool| match is_room {
         true => table.named(name).map(|room| Some(network.names.len() + room)),
         false => people.find(name),
     };
     let columns: Vec<_> = above.iter().map(|title| find(title, has_rooms_above)).try_collect().at(header.line)?;
-    let owners: Vec<_> = rows.clone().map(|row| find(row.cell(0), !has_rooms_above).at(row.line)).try_collect()?;
+    let owners: Vec<_> = rows.clone().map(|row| find(row.cell(own), !has_rooms_above).at(row.line)).try_collect()?;
     for (names, found) in [(&above, &columns), (&beside, &owners)] {
         if let Some((name, _)) =
             names.iter().zip(found).filter(|(_, found)| found.is_some()).duplicates_by(|(_, found)| **found).next()
@@ -47,8 +60,11 @@ pub(super) fn read(file: Further, people: &Participants, table: &RoomTable, netw
             return Err(Fault::at(header.line, format!("{} stands twice; give each one row or column", quoted(name))));
         }
     }
-    let decimals =
-        Decimals::survey(rows.clone().flat_map(|row| row.filled().skip(1)).map(|(_, cell)| cell), grid, options);
+    let decimals = Decimals::survey(
+        rows.clone().flat_map(|row| row.filled().filter(|&(at, _)| at != own)).map(|(_, cell)| cell),
+        grid,
+        options,
+    );
     let mut values = Vec::new();
     for (row, owner) in rows.zip(owners) {
         if row.width() > header.width() {

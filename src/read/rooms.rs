@@ -152,12 +152,13 @@ fn names(table: &RoomTable, network: &mut Network) -> Parsed<Vec<String>> {
     if shared.is_empty() || network.format == Format::Game {
         return Ok(names.into());
     }
-    if network.format == Format::EdgeList
+    if (network.format == Format::EdgeList || shared.len() == network.names.len())
         && 2 * shared.iter().filter(|name| name.contains(char::is_alphabetic)).count() > names.len()
     {
+        let title = network.format.title();
         let mend = message!("give each person a row, and name its columns with {}", option::ROOM_COLUMNS);
         return Err(Fault::new(message!(
-            "{} are rooms, but stand as agents in this edge list; {}",
+            "{} are rooms, but stand as agents in this {title}; {}",
             listed(shared),
             mend
         )));

@@ -1,5 +1,7 @@
 //! The table of `--rooms`: a row for each room, with its name, its seats and what it offers.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use super::directory::Directory;
@@ -37,7 +39,9 @@ impl<'a> RoomTable<'a> {
     }
 
     pub fn add(&mut self, name: &str, room: Room) -> Parsed<usize> {
-        if self.directory.find(name).is_some() || is_spreadsheet_error(name) {
+        if name.is_empty() {
+            return Err(Fault::new("this room has no name; give it one"));
+        } else if self.directory.find(name).is_some() || is_spreadsheet_error(name) {
             return Err(Fault::new(format!("{} is no name of its own; give each room one", quoted(name))));
         }
         let at = self.directory.add(name)?;
@@ -77,7 +81,7 @@ impl<'a> RoomTable<'a> {
 
     /// Whether these are the titles of a table with a column for each room. Numbers could as well be people.
     pub fn are_titles<'t>(&self, titles: impl Iterator<Item = &'t str> + Clone) -> bool {
-        let found = titles.clone().skip(1).filter_map(|title| self.in_title(title)).unique().count();
+        let found = titles.clone().filter_map(|title| self.in_title(title)).unique().count();
         let is_stray = |title| is_numeric(title) && self.find(title).is_none();
         found > 1 && 4 * found >= 3 * self.rooms.len() && !titles.skip(1).any(is_stray)
     }
@@ -86,24 +90,27 @@ impl<'a> RoomTable<'a> {
         let top = grid.rows_from(0).take(HEADER_ROWS);
         let widest = top.clone().map(Row::distinct_cells).max().ok_or_else(|| Fault::new("this lists no rooms"))?;
         let first = top.clone().position(|row| row.distinct_cells() >= widest.min(2)).unwrap_or(0);
-        // A caption may have two cells too, but the titles stand right above the first number of seats.
-        let numbered = top.clone().position(|row| row.filled().skip(1).any(|(_, cell)| is_digits(&tidy(cell))));
-        let is_titled =
-            |row: Row| row.filled().any(|(_, cell)| mentions(cell, ROOM) && !cell.contains(char::is_numeric));
-        let header = match numbered {
-            Some(at) => {
-                (first..at).rev().max_by_key(|&at| (grid.row(at).distinct_cells(), is_titled(grid.row(at)), at))
+        let numbered = top.clone().position(|row| row.filled().any(|(column, cell)| column > 0 && is_numeric(cell)));
+        let is_size = |title: &str| [FEWEST, MOST, SEATS].iter().any(|words| mentions(title, words));
+        let is_titled = |at: usize| {
+            let mut titles = grid.row(at).filled().map(|(_, title)| title);
+            if widest > 1 {
+                titles.any(is_size)
+            } else {
+                titles.any(|title| mentions(title, ROOM) && !title.contains(' '))
             }
-            None => Some(first).filter(|&at| widest > 1 || is_titled(grid.row(at))),
         };
+        // A caption may have two cells too. Without known titles the first widest row is taken, lest a room be lost.
+        let above = first..numbered.unwrap_or(first + 1);
+        let header = above.min_by_key(|&at| (Reverse(grid.row(at).distinct_cells()), !is_titled(at)));
+        let header = header.filter(|&at| widest > 1 || is_titled(at));
         let rows = grid.rows_from(header.or(numbered).map_or(0, |at| at + usize::from(header.is_some())));
         let (width, line) = (rows.clone().map(Row::width).max().unwrap_or(0), grid.row(header.unwrap_or(0)).line);
         let title = |column: usize| header.map_or("", |at| grid.row(at).cell(column));
         let width = width.max(header.map_or(0, |at| grid.row(at).width()));
         let filled = |column| rows.clone().map(move |row| row.cell(column)).filter(|cell| !cell.is_empty());
-        let is_size = |column: usize| [FEWEST, MOST, SEATS].iter().any(|words| mentions(title(column), words));
         let is_name =
-            |&column: &usize| mentions(title(column), ROOM) && !is_size(column) && filled(column).all_unique();
+            |&column: &usize| mentions(title(column), ROOM) && !is_size(title(column)) && filled(column).all_unique();
         let own = (0..width).filter(is_name).min_by_key(|&column| filled(column).all(is_numeric));
         let own = own.unwrap_or_else(|| (0..width).find(|&column| filled(column).next().is_some()).unwrap_or(0));
         let others = (0..width).filter(|&column| column != own);
@@ -139,6 +146,13 @@ impl<'a> RoomTable<'a> {
         let offers = others.filter(|&column| Some(column) != seats && !title(column).is_empty());
         let cells = |column| rows.clone().map(|row| row.cell(column).into()).collect();
         table.offers = offers.take(200).map(|column| (title(column).into(), cells(column))).collect();
+        let unlimited = table.directory.names().iter().zip(&table.rooms).filter(|(_, room)| room.max.is_none());
+        let unlimited =
+            Some(listed(unlimited.map(|(name, _)| name))).filter(|names| seats.is_some() && !names.is_empty());
+        table.notes.extend(
+            unlimited
+                .map(|names| Note::warning(format!("the rooms without a number of seats hold any number: {names}"))),
+        );
         let total = table.rooms.iter().map(|room| room.max).sum::<Option<usize>>();
         let sizes = [seats, fewest].into_iter().flatten().map(title).filter(|title| !title.is_empty());
         let by =

@@ -23,6 +23,8 @@ const SAMPLES: &[&str] = &[
     "Timestamp,First name,Last name,Email,1st choice,2nd choice,Must not be with\n1/2/24 9:00,A,Lee,a@x,Bo,\"Fox, Cy\",\n1/3/24 9:00,Bo,Day,b@x,a@x,-Cy,\n1/3/24 9:10,Cy,Fox,,,,Bo D.\n1/3/24 9:20,Cy,Fox,,Bo,,\n",
     "Name,Rank [a],Rank [b],Rank [c],Avoid [a],Avoid [b]\na,,1st,2nd,,\nb,good,,1,,\nc,1,2,,3,\n",
     ",Wanted,,Not wanted\nName,1st,2nd,A\na,b,c,\nb,,,c\nc,,,\n",
+    "Nr,Name,Seats,Choice 1,Choice 2,Friend,Weight\n1,Ann Lee,2,X,Y,2,3\n2,Bo Day,1,Y,,Ann (4b),1\n3,Cy,1,,,,\n",
+    "# NUMBER ALTERNATIVES: 3\n# NUMBER CATEGORIES: 2\n# ALTERNATIVE NAME 1: A\n2: {1,2},3\n1: {},{2}\n",
     "Keep apart\nName 1,Name 2\na,b\nb,c\n",
     "a: b, c\nb: c\nc:\n",
     "4 3 2\n1 3 4\n2 1 4\n3 2 1\n",
@@ -99,7 +101,13 @@ fn random_options(rng: &mut Pcg64) -> ReadOptions {
     options.scale.extend(sometimes(rng, &[("good".into(), Value::ONE)]));
     let (ranges, lists) =
         (["2-", "1-2", "3", "4"].map(String::from), [&mut options.foe_columns, &mut options.apart_columns]);
-    for list in lists.into_iter().chain([&mut options.ignore_columns, &mut options.same]) {
+    for list in lists.into_iter().chain([&mut options.ignore_columns, &mut options.same]).chain([
+        &mut options.room_columns,
+        &mut options.seats,
+        &mut options.balance,
+        &mut options.together_by,
+        &mut options.carry,
+    ]) {
         list.extend(sometimes(rng, &ranges).filter(|_| rng.random_bool(0.3)));
     }
     options.friend_columns.extend(sometimes(rng, &columns));

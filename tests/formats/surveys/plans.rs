@@ -142,3 +142,21 @@ fn a_roster_says_who_the_people_are() {
     with_roster("from,to\nAnn,Bo\n", "--only Year=9").fails_with("people.csv:1: no one has `9`");
     with_roster("from,to\nAnn,Bo\n", "-o people.csv").fails_with("this is an input file");
 }
+
+#[test]
+fn one_workbook_may_hold_the_wishes_the_roster_and_the_rooms() {
+    let mut book = rust_xlsxwriter::Workbook::new();
+    for (name, rows) in [
+        ("Guests", [["Name", "Meal"], ["Ann", "fish"], ["Bo", "beef"], ["Cy", "fish"]].as_slice()),
+        ("Wishes", &[["Name", "Friends"], ["Ann", "Bo"], ["Bo", ""]]),
+        ("Tables", &[["Name", "Seats"], ["Oak", "2"], ["Elm", "2"]]),
+    ] {
+        book.add_worksheet().set_name(name).unwrap().write_row_matrix(0, 0, rows.iter().copied()).unwrap();
+    }
+    let scratch = Scratch::new();
+    scratch.write("b.xlsx", book.save_to_buffer().unwrap()).run("convert b.xlsx").exits(0).notes("sheet `Wishes`");
+    let game =
+        scratch.run("convert b.xlsx --sheet Wishes --roster 'b.xlsx#Guests' --rooms 'b.xlsx#Tables'").exits(0).json();
+    assert_eq!((&game["agents"], &game["rooms"][1]), (&json!(["Ann", "Bo", "Cy"]), &json!({"name": "Elm", "max": 2})));
+    scratch.run("convert b.xlsx --rooms b.xlsx").fails_with("add `#` and one of them");
+}

@@ -33,7 +33,8 @@ fn a_table_gives_the_rooms_their_sizes() {
     let read = |table: &str| scratch.write("w.csv", "a,b\n").write("r.csv", table).run("convert w.csv --rooms r.csv");
     for table in [
         "Top table,4\nGarden,6\n",
-        "Plan, May\nPöytä,Paikat\nTop table,4\nGarden,6\n",
+        "Plan\nPöytä,Paikat\nTop table,4\nGarden,6\n",
+        "Plan, May\nTable,Seats\nTop table,4\nGarden,6\n",
         "Seats;Table\n4;Top table\n6;Garden\n",
     ] {
         assert_eq!(
@@ -43,6 +44,7 @@ fn a_table_gives_the_rooms_their_sizes() {
     }
     read("Pöytä,Ala,Ylä\nA,1,4\n").fails_with("r.csv:1: the seats could be in any of the columns 2, 3");
     read("Table,Seats\nA,4\nB,many\n").fails_with("r.csv:3: `many` is no number of seats");
+    read("Table,Seats\nTop table,n/a\nB,4\n").fails_with("r.csv:2: `n/a` is no number of seats");
     read("Table,Seats\nA,4\na,2\n").fails_with("r.csv:3: `a` is no name of its own");
     read("Table,Seats\nA,4\nTotal,4\n").fails_with("r.csv:3: this row looks like a total");
 }
@@ -60,6 +62,7 @@ fn columns_that_name_rooms_are_ranks() {
         "Ann>A 2, Ann>B 1, Bo>B 2"
     );
     with_rooms("Name,Choice 1\nAnn,Kiln\nBo,Kilm\n", "").fails_with("w.csv:3: `Kilm` is not one of the rooms");
+    with_rooms("Name,Choice 1\nAnn,Kiln\nBo,Zoo\nCy,Zoo\n", "").fails_with("w.csv:3: `Zoo` is not one of the rooms");
     let unclear = "Nimi,Viime vuonna\nAnn,Kiln\nBo,Loom\nCy,Loom\n";
     with_rooms(unclear, "").fails_with("--column 2=ROLE, with room, avoid-room, pin, barred or ignore");
     assert_eq!(with_rooms(unclear, "--column 2=barred").exits(0).json()["rooms"][2]["barred"], json!(["Bo", "Cy"]));
@@ -89,7 +92,9 @@ fn both_sides_may_be_numbered_and_value_each_other() {
     scratch
         .write("wishes.csv", "Pupil \\ Site,1,2\n1.0,0.5,0.0\n2.0,1.0,1.0\n3.0,0.0,1.0\n")
         .write("sites.csv", "CentreID,Capacity\n1,1\n2,2\n");
-    for ratings in ["Pupil \\ Site,1,2\n1.0,3,\n2.0,,\n3.0,,4\n", ",1,2,3\n1,3,,\n2,,,4\n"] {
+    for ratings in
+        ["Pupil \\ Site,1,2\n1.0,3,\n2.0,,\n3.0,,4\n", ",1,2,3\n1,3,,\n2,,,4\n", "1,2,Pupil,Note\n3,,1,new\n,4,3,\n"]
+    {
         let run =
             scratch.write("marks.csv", ratings).run("convert wishes.csv --rooms sites.csv --room-ratings marks.csv");
         assert_eq!(values(run), "1>Centre 1 1/2, 2>Centre 1 1, 2>Centre 2 1, 3>Centre 2 1, Centre 1>1 3, Centre 2>3 4");

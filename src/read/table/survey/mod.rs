@@ -30,7 +30,6 @@ use super::grid::Grid;
 use super::meaning::answer_time;
 use crate::message::message;
 use crate::option;
-use crate::read::Role;
 use crate::read::fault::{Fault, Parsed};
 use crate::read::network::Network;
 
@@ -65,12 +64,10 @@ pub(super) fn read<'a>(grid: &Grid, mut likeness: Likeness, context: &Context<'_
     match apply::apply(&sheet, &plan, &chosen, people, context) {
         Ok(mut network) => {
             network.notes.extend(warnings);
-            if plan.columns.iter().all(|column| matches!(column.role, Role::Name | Role::OtherName | Role::Ignore))
-                && likeness != Likeness::Given
-            {
+            network.plan = Some(plan);
+            if network.is_roster() && likeness != Likeness::Given {
                 network.warn("no column names other people, so this is read as a roster without ties");
             }
-            network.plan = Some(plan);
             Ok(Some(network))
         }
         Err(fault) => Err(fault.under(plan)),

@@ -71,7 +71,9 @@ pub(super) fn find(sheet: &Sheet, chosen: &Chosen, given: Option<Vec<usize>>, co
         is_unique(key) && is_counting(key) && !is_known_attribute(title) && meaning(title).is_none()
     });
     // Small numbers stand in other columns by chance.
-    let ids = ids.filter(|key| !is_cited_by_text || rows.clone().all(|row| row.cell(key.columns[0]).len() > 2));
+    let ids = ids.filter(|key| {
+        context.is_roster || !is_cited_by_text || rows.clone().all(|row| row.cell(key.columns[0]).len() > 2)
+    });
     let is_alias = |key: &&Key| {
         let (column, title) = (key.columns[0], &sheet.titles[key.columns[0]]);
         match key.is_titled {

@@ -14,6 +14,7 @@ use crate::read::fault::{AtLine, Fault, Parsed, quoted};
 use crate::read::names::fold;
 use crate::read::network::Network;
 use crate::read::note::Note;
+use crate::read::number::is_numeric;
 use crate::read::table::context::Context;
 use crate::read::table::directory::Directory;
 use crate::read::table::grid::Row;
@@ -186,7 +187,9 @@ impl<'g, 'a> People<'g, 'a> {
         if let Some(&(agent, last)) = self.rows.last() {
             let name = &self.directory.names()[agent];
             let is_remark = last.filled().count() == 1 && (name.contains(':') || name.split(' ').count() > 3);
-            if is_remark || has("total totals sum count average", &fold(name)) {
+            if has("total totals sum", &fold(name)) && last.filled().any(|(_, cell)| is_numeric(cell)) {
+                return Err(Fault::at(last.line, format!("{} looks like a row of totals; take it out", quoted(name))));
+            } else if is_remark || has("total totals sum count average", &fold(name)) {
                 network.warn(format!(
                     "{} on line {} is read as a person; take it out if it is a remark",
                     quoted(name),

@@ -120,7 +120,7 @@ impl Judge<'_, '_> {
             message!("{} of {} cells name {what}, and {sense}", found.naming + found.strangers, found.filled)
         };
         if let Some(rooms) = self.rooms.as_ref().map(|probe| probe.contents(column, meaning.is_some()))
-            && rooms.holds_names()
+            && (rooms.holds_names() || (meaning.is_some() && rooms.naming > 0))
             && (rooms.naming > contents.naming || mentions(title, ROOM))
             && (!rooms.is_numeric || meaning.is_some() || mentions(title, ROOM))
         {

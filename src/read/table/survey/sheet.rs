@@ -191,7 +191,7 @@ impl<'g> Sheet<'g> {
     /// Whether the column's title is a room of those that each have one.
     pub fn grades_room(&self, column: usize, context: &Context) -> bool {
         self.has_room_titles
-            && column > 0
+            && (column > 0 || !is_numeric(&self.titles[0]))
             && context.rooms.is_some_and(|rooms| rooms.in_title(&self.titles[column]).is_some())
     }
 

@@ -13,7 +13,7 @@ use crate::read::names::fold;
 use crate::read::note::Note;
 use crate::read::plan::Plan;
 use crate::read::table::meaning::{Meaning, answer_time, mentions};
-use crate::read::table::vocabulary::{ABSENT, ATTENDANCE, HOUSEHOLD, SEATS, has};
+use crate::read::table::vocabulary::{ABSENT, ATTENDANCE, HOUSEHOLD, SEATS, WEIGHT, has};
 use crate::read::{ReadOptions, Role};
 
 /// Why a column that is not read may matter.
@@ -25,6 +25,7 @@ enum Sign {
     Idle,
     Mention,
     Weight,
+    StrayWeight,
     Seats,
     Attendance,
     Household,
@@ -79,6 +80,11 @@ pub(super) fn review(
             Sign::Weight => {
                 ("a number stands beside each name".into(), "it is the wish's value", Role::Weight.option_for(&numbers))
             }
+            Sign::StrayWeight => (
+                "no wish stands to its left".into(),
+                "it weighs one, move it there, and if not",
+                Role::Ignore.option_for(&numbers),
+            ),
             Sign::Seats => (format!("it has {sample}"), "these are seats", option::SEATS.to(&numbers[0])),
             Sign::Attendance => {
                 (format!("it has {sample}"), "only some take part", option::ONLY.to(format!("{}=ENTRY", numbers[0])))
@@ -126,6 +132,9 @@ fn sign(
         _ if contents.is_numeric && mentions(title, SEATS) && options.seats.is_empty() => Sign::Seats,
         _ if mentions(title, HOUSEHOLD) && !mentions(title, "name size") && contents.distinct < contents.filled => {
             Sign::Household
+        }
+        _ if contents.is_numeric && !is_beside_wish && mentions(title, WEIGHT) && contents.filled < contents.rows => {
+            Sign::StrayWeight
         }
         _ if contents.is_numeric && is_beside_wish && contents.filled < contents.rows && sheet.follows(column) => {
             Sign::Weight

@@ -93,6 +93,7 @@ pub(in crate::read) fn read<'a>(
     };
     // The fault of the largest sheet is the one to report, as the others are likely notes.
     let (mut readable, mut network, mut failure) = (Vec::new(), None, None::<(usize, Fault)>);
+    let mut rosters = Vec::new();
     for at in wanted {
         let mut size = usize::MAX;
         let read = workbook.sheet(at).and_then(|mut sheet| {
@@ -101,6 +102,7 @@ pub(in crate::read) fn read<'a>(
             review::review(&sheet, read_table(&grid), options)
         });
         match read {
+            Ok(found) if found.is_roster() => rosters.push((&names[at], size, found)),
             Ok(found) => {
                 readable.push(&names[at]);
                 network = Some((size, found));
@@ -111,6 +113,11 @@ pub(in crate::read) fn read<'a>(
             }
             Err(_) => {}
         }
+    }
+    // A list of people or of rooms is the game only if no other sheet has one, or would with some answers.
+    if network.is_none() && failure.as_ref().is_none_or(|(_, fault)| fault.doubts.is_empty()) {
+        readable.extend(rosters.iter().map(|&(name, ..)| name));
+        network = rosters.pop().map(|(_, size, found)| (size, found));
     }
     let hidden = listed(hidden.into_iter().map(|at| &names[at]));
     let hidden = (!hidden.is_empty()).then(|| message!("hidden and not read: {hidden}; see {}", option::SHEET));
