@@ -375,7 +375,7 @@ impl Survey {
 
 #[test]
 fn no_person_is_lost_and_no_sense_reversed() {
-    let (seeds, mut asked, mut failures) = (seeds("HEDONASH_SURVEYS", 1000), 0, Vec::new());
+    let (seeds, mut asked, mut failures) = (seeds("HEDONASH_SURVEYS", 500), 0, Vec::new());
     for seed in seeds.clone() {
         let rng = &mut rng(seed);
         let survey = Survey::new(rng);

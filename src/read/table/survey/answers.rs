@@ -24,7 +24,7 @@ pub(super) fn is_like_rows_below(grid: &Grid, at: usize) -> bool {
 }
 
 /// Whether the cell is like `2026/03/04 9:00` or `4.3.2026`.
-fn is_time(cell: &str) -> bool {
+pub(super) fn is_time(cell: &str) -> bool {
     let numbers = cell.split(|mark: char| !mark.is_ascii_digit()).filter(|digits| !digits.is_empty());
     numbers.count() >= 3 && cell.chars().filter(|letter| letter.is_alphabetic()).count() <= 5
 }

@@ -34,8 +34,6 @@ pub(super) struct Contents<'g> {
     pub first_mention: Option<Row<'g>>,
     /// Whether every cell is a number, which may be an agent's by chance.
     pub is_numeric: bool,
-    /// Whether they are too long for that.
-    pub is_long: bool,
     /// Whether every cell is a word such as `yes`.
     pub is_yes_or_no: bool,
     /// Whether all the naming cells are one short name, such as that of a teacher who shares a pupil's surname.
@@ -83,7 +81,7 @@ impl<'p, 'g> Probe<'p, 'g> {
 
     /// With `expects_names`, even a short word counts as a slip for a name.
     pub fn contents(&self, column: usize, expects_names: bool) -> Contents<'g> {
-        let mut contents = Contents { is_numeric: true, is_long: true, is_yes_or_no: true, ..Contents::default() };
+        let mut contents = Contents { is_numeric: true, is_yes_or_no: true, ..Contents::default() };
         let (mut naming_cells, mut cells) = (Vec::new(), FxHashSet::default());
         for &(agent, row) in self.rows {
             if contents.filled == ROWS {
@@ -99,7 +97,6 @@ impl<'p, 'g> Probe<'p, 'g> {
             contents.filled += 1;
             cells.insert(cell);
             contents.is_numeric &= is_numeric(cell);
-            contents.is_long &= cell.len() > 3;
             contents.is_yes_or_no &= has(YES_OR_NO, &fold(cell));
             // Short words are too often a letter away from a name.
             let may_be_misspelt =

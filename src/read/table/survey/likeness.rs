@@ -34,7 +34,8 @@ pub(super) fn may_be_survey(sheet: &Sheet, likeness: Likeness) -> bool {
     let top = sheet.grid.row(sheet.header.start);
     let has_numbers = is_numeric(top.cell(0))
         || (likeness == Likeness::Evident && top.filled().take(4).any(|(_, cell)| is_numeric(cell)));
-    let is_unlike = !sheet.is_titled && (has_numbers || sheet.grid.separator == Some(Separator::Space));
+    let is_unlike =
+        !sheet.is_titled && (has_numbers || top.filled().count() < 2 || sheet.grid.separator == Some(Separator::Space));
     // `guest1,guest2,kind` are the titles of an edge list.
     let has_ends = matches!(&sheet.titles[..], [one, other, third, ..] if !one.is_empty() && is_alike(one, other) && !is_alike(one, third))
         && !(0..sheet.width().min(COLUMNS)).any(|column| sheet.is_plain(column));
@@ -99,9 +100,7 @@ pub(super) fn is_survey(
     let is_edge_list = has_edge_titles || are_ends || (people.has_repeats() && options.header.is_some());
     let is_closed = !people.has_repeats() && people.rows.len() > 2 && !is_numeric(people.rows[0].1.cell(own));
     leans
-        || (!is_edge_list
-            && !(has_values && sheet.width() < 5 && !is_own_titled)
-            && (is_possible || is_own_titled || is_closed))
+        || (!is_edge_list && (!has_values || is_own_titled || is_closed) && (is_possible || is_own_titled || is_closed))
 }
 
 /// Whether the third column could hold the values of ties between the first two, and not further wishes by number.

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::answers::is_time;
 use super::chosen::Chosen;
 use super::sample::{COLUMNS, ROWS};
 use super::sheet::Sheet;
@@ -97,7 +98,7 @@ fn best(sheet: &Sheet, singles: &[Key], split: Option<&Key>, citations: &Citatio
     let title = |key: &Key| sheet.titles[key.columns[0]].as_str();
     let score = |key: &&Key| {
         let (is_full, is_time) = (key.filled == rows.len(), answer_time(title(key)).is_some());
-        let is_personal = key.is_titled || titles::mentions(title(key), titles::PERSON);
+        let is_personal = key.is_titled || (titles::mentions(title(key), titles::PERSON) && !title(key).contains('?'));
         let is_varied = 2 * key.distinct > rows.len();
         // People say who they are before whom they want, so a column that repeats an earlier one's names is a wish.
         let is_complete = |other: &&Key| other.filled == rows.len() && 4 * other.distinct > 3 * rows.len();
@@ -180,8 +181,10 @@ impl Citations {
         let is_grid = (0..sheet.width().min(COLUMNS)).map(is_grid).collect_vec();
         let mut places = FxHashMap::<_, Vec<_>>::default();
         for (row, &column) in sheet.rows().take(ROWS).cartesian_product(&citing) {
-            // Any column of small numbers would seem to name the rows of a column that counts them.
-            if !is_numeric(row.cell(column)) || (lists[column] && !is_grid[column]) {
+            // Any column of small numbers, or of times, would seem to name the rows of a column that counts them.
+            let is_number =
+                is_numeric(row.cell(column)) || (row.cell(column).contains(':') && is_time(row.cell(column)));
+            if !is_number || (lists[column] && !is_grid[column]) {
                 for name in possible_names(row.cell(column)).into_iter().filter(|name| !is_no_one(name)) {
                     let found = places.entry(name).or_default();
                     // Two places in a column show that it stands on another line than any given one.
@@ -209,11 +212,11 @@ impl Citations {
         sheet.rows().take(ROWS).any(|row| places(row).any(|&(at, line)| at > column && line != row.line))
     }
 
-    /// Whether a cell of the one column names, if only by its first word, what the other has in another row.
+    /// Whether a cell of the one column names, if only by its first word or with a surname, what the other has in another row.
     fn cites(&self, sheet: &Sheet, column: usize, other: usize) -> bool {
         sheet.rows().take(ROWS).any(|row| {
-            let name = fold(row.cell(other));
-            let places = [name.as_str(), name.split(' ').next().unwrap_or("")].map(|name| self.places.get(name));
+            let (name, with_surname) = (fold(row.cell(other)), fold(&name_in(row, &[other, other + 1])));
+            let places = [&name, &with_surname, name.split(' ').next().unwrap_or("")].map(|name| self.places.get(name));
             places.into_iter().flatten().flatten().flatten().any(|&(at, line)| at == column && line != row.line)
         })
     }

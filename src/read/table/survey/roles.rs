@@ -181,10 +181,10 @@ fn names_people(title: &str, meaning: Option<Meaning>, contents: &Contents, has_
             2 * (contents.naming + contents.strangers) > contents.filled && !mentions(title, "mail email");
         return contents.holds_names() || are_strangers || (meaning.is_some() && contents.naming > 0 && !is_own(title));
     }
-    // Where people are numbered, marks and years seem to name them too. But those are given for all, and recur.
-    let is_like_choices = contents.naming == contents.filled
-        && (contents.is_long || contents.filled < contents.rows || 2 * contents.distinct > contents.filled)
-        && !is_known_attribute(title);
+    // Where people are numbered, marks and years seem to name them too, until someone seems to name themselves.
+    let is_sparse_or_varied = contents.filled < contents.rows || 2 * contents.distinct > contents.filled;
+    let is_like_choices = !is_known_attribute(title)
+        && (contents.naming == contents.filled || (4 * contents.naming >= 3 * contents.filled && is_sparse_or_varied));
     contents.holds_names()
         && (meaning.is_some() || is_numeric(title) || (title.is_empty() && has_lists) || is_like_choices)
 }
