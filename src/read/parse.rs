@@ -6,7 +6,7 @@ use super::network::Network;
 use super::roster::Roster;
 use super::table::context::Context;
 use super::table::room_table::RoomTable;
-use super::{Format, Loaded, ReadOptions};
+use super::{Format, Loaded, ReadOptions, Separator};
 use super::{bytes, choices, further, game_file, graphs, preflib, rooms, rules, table, text, values};
 use crate::message::message;
 
@@ -90,7 +90,13 @@ fn read_text<'a>(text: String, format: Option<Format>, context: &Context<'_, 'a>
             table::attribute_dicts::read_edges(&text, options)
         }
         None | Some(Format::EdgeList | Format::Matrix | Format::WishList) => {
-            let grid = table::delimited::split(&text, options.separator)?;
+            let mut grid = table::delimited::split(&text, options.separator)?;
+            if format == Some(Format::WishList)
+                && options.separator.is_none()
+                && table::delimited::has_split_names(&grid)
+            {
+                grid = table::delimited::split(&text, Some(Separator::Tab))?;
+            }
             drop(text);
             table::read(&grid, format, context)
         }

@@ -56,7 +56,7 @@ fn spread_becomes_quotas_in_every_command() {
     let seniors_together = r#"[["a", "b", "d"], ["c", "e", "f"]]"#;
     scratch.run_with_input("check g.csv - --groups 2", seniors_together).exits(0);
     scratch.run_with_input("check g.csv - --groups 2 --spread Level", seniors_together).exits(1).prints("1 to 2 of");
-    scratch.run("solve g.csv --spread Level").fails_with("add --groups N");
+    scratch.run("solve g.csv --spread Level -s 3").exits(0).prints("2 even shares");
 }
 
 #[test]

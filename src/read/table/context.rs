@@ -1,6 +1,7 @@
 //! What is known before a table is read.
 
 use super::directory::Directory;
+use super::grid::Grid;
 use super::room_table::RoomTable;
 use crate::read::choices::Choice;
 use crate::read::{ReadOptions, Role};
@@ -17,6 +18,15 @@ pub(in crate::read) struct Context<'c, 'a> {
 }
 
 impl Context<'_, '_> {
+    /// Whether the row is a list's header because the roster has neither of its two names, and both of the next row's.
+    pub fn shows_header(&self, grid: &Grid, at: usize) -> bool {
+        let (Some(roster), true) = (self.roster, self.options.header.is_none() && at + 1 < grid.height()) else {
+            return false;
+        };
+        let known = |at: usize| [0, 1].map(|column| !roster.fitting(grid.row(at).cell(column)).is_empty());
+        grid.row(at).width() == 2 && known(at) == [false; 2] && known(at + 1) == [true; 2]
+    }
+
     /// Whether an option asks for something that only a table with a row for each person has.
     pub fn needs_survey(&self) -> bool {
         self.choices.iter().any(|choice| !matches!(choice.role, Role::Wish | Role::Objection | Role::Ignore))

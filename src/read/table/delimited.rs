@@ -4,6 +4,7 @@
 //! quote after a space as text, and cannot split at runs of blanks.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::grid::Grid;
 use super::meaning::is_own;
@@ -50,6 +51,15 @@ pub(in crate::read) fn split(text: &str, separator: Option<Separator>) -> Parsed
         }
     }
     Ok(grid)
+}
+
+/// Whether blanks have split a list of full names: no first word stands anywhere else.
+pub(in crate::read) fn has_split_names(grid: &Grid) -> bool {
+    let rows = grid.rows_from(0).take(1000);
+    let first: FxHashSet<_> = rows.clone().map(|row| row.cell(0)).collect();
+    grid.separator == Some(Separator::Space)
+        && rows.clone().all(|row| row.cell(0).starts_with(char::is_uppercase))
+        && rows.flat_map(|row| row.filled().skip(1)).all(|(_, word)| !first.contains(word) && !is_numeric(word))
 }
 
 /// A code fence comes along when a table is pasted. A lone `#` before a separator heads a column of numbers, and is no comment.

@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use super::captions::Mend;
+use super::captions::{Caption, Mend};
 use super::context::Context;
 use super::grid::{Grid, Row};
 use super::header::{HEADER_ROWS, has_full_names, has_numbered_titles, has_own_kind, is_alike, is_edge_header};
@@ -25,7 +25,7 @@ pub(super) fn read<'a>(grid: &Grid, context: &Context<'_, 'a>) -> Parsed<Option<
     let options = context.options;
     let mut tops = grid.rows_from(0).take(HEADER_ROWS).enumerate();
     let top = tops.position(|(at, row)| row.distinct_cells() > 1 && !is_caption(grid, at)).unwrap_or(0);
-    let has_header = options.header.unwrap_or_else(|| is_header(grid, top));
+    let has_header = options.header.unwrap_or_else(|| is_header(grid, top) || context.shows_header(grid, top));
     let (header, rows) = (has_header.then(|| grid.row(top)), grid.rows_from(top + usize::from(has_header)));
     let width = match header {
         Some(header) => {
@@ -40,7 +40,21 @@ pub(super) fn read<'a>(grid: &Grid, context: &Context<'_, 'a>) -> Parsed<Option<
     let stated = above.chain(comments).chain(titles).find_map(|caption| {
         Some((meaning(&caption).filter(|meaning| meaning.role != Role::Wish || mentions(&caption, "keep"))?, caption))
     });
-    let by_option = by_options(header, width, context);
+    let mut by_option = by_options(header, width, context);
+    if context.choices.is_empty()
+        && stated.is_none()
+        && context.shows_header(grid, top)
+        && meaning(grid.row(top).cell(1)).is_none()
+    {
+        // Titles that only the roster shows to be such say what the pairs are, as a caption does.
+        let (row, mend) = (grid.row(top), Mend::Role("1-2".into()));
+        let titles = Caption::new(row.line, &format!("{} {}", row.cell(0), row.cell(1)));
+        let mut texts = captions::above(grid, top).chain([titles]);
+        if let Some(odd) = texts.find(|text| !captions::allows_friendship(text)) {
+            return Err(captions::refusal(row.line, odd.text(), mend));
+        }
+        by_option = Some((Role::Wish, "their titles".into()));
+    }
     let has_own_column =
         header.is_some_and(|header| header.filled().skip(width).take(200).any(|(_, title)| is_own(title)));
     if width < 2

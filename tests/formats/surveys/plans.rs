@@ -138,6 +138,13 @@ fn a_roster_says_who_the_people_are() {
     scratch.write("people.csv", "id,Name,Year\n1,Ann,7\n2,Bo,8\n3,Cy,7\n");
     let game = with_roster("a,b,kind\n1,2,must sit together\n1,3,keep apart\n", "").exits(0).json();
     assert_eq!((&game["together"], &game["apart"]), (&json!([["Ann", "Bo"]]), &json!([["Ann", "Cy"]])));
+    assert_eq!(with_roster("Guest A,Guest B\nAnn,Bo\n", "").exits(0).json()["valuations"], json!([["Ann", "Bo", 1]]));
+    let foreign = "Kuka,Ketä välttää\nAnn,Bo\nAnn,Cy\n";
+    with_roster(foreign, "").fails_with("--column 1-2=ROLE");
+    assert_eq!(
+        with_roster(foreign, "--column 1-2=apart").exits(0).json()["apart"],
+        json!([["Ann", "Bo"], ["Ann", "Cy"]])
+    );
     with_roster("from,to\nAnn,Bo\nAnn,Zed\n", "").fails_with("ties.csv:3: `Zed` has no row");
     with_roster("from,to\nAnn,Bo\n", "--only Year=9").fails_with("people.csv:1: no one has `9`");
     with_roster("from,to\nAnn,Bo\n", "-o people.csv").fails_with("this is an input file");

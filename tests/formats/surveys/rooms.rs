@@ -103,6 +103,8 @@ fn both_sides_may_be_numbered_and_value_each_other() {
         .write("marks.csv", ",1,2\n9,1,1\n")
         .run("convert wishes.csv --rooms sites.csv --room-ratings marks.csv");
     run.fails_with("marks.csv:2: `9` is not an agent");
+    let run = scratch.write("w.csv", "Pupil,Choice\n1,2\n2,1\n3,1\n").run("convert w.csv --rooms sites.csv");
+    run.fails_with("its cells could name rooms or people");
 }
 
 #[test]

@@ -146,6 +146,7 @@ fn numbers_beside_names_are_not_passed_off_as_ties_or_passed_over() {
     reads("w.csv", "Name,House,Age\nAnn,Red,9\nBo,Blue,8\nCy,Red,9\n", "Ann,Bo,Cy: ").notes("a roster without ties");
     reads("w.csv", "Name,House,Score\nAnn,Red,9\nBo,Blue,8\nCy,Red,9\n", "Ann,Bo,Cy: ");
     reads("w.csv", "Name\nAnn Lee\nBo Day\n", "Ann Lee,Bo Day: ");
+    reads("w.txt --format wishes", "Ann Lee\nBo van Dam\n", "Ann Lee,Bo van Dam: ");
     let foreign = "Nimi,Talo,Ikä\nAnn,A,9\nBo,B,8\nCy,A,9\nDi,B,7\n";
     refuses("w.csv", foreign, ":1", "--format wishes for a roster");
     reads("w.csv --format wishes", foreign, "Ann,Bo,Cy,Di: ");

@@ -88,8 +88,11 @@ impl<'p, 'g> Probe<'p, 'g> {
                 break;
             }
             let (cell, writer) = (row.cell(column), self.is_of_people.then_some(agent));
-            let names = self.lists.names_in(cell);
             contents.rows += 1;
+            if cell.is_empty() {
+                continue;
+            }
+            let names = self.lists.names_in(cell);
             // Someone whose surname is No does not turn every question of yes or no into a column of names.
             if names.is_empty() || (!expects_names && has("no non nein", &fold(cell))) {
                 continue;

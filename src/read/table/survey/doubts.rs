@@ -14,6 +14,9 @@ use crate::read::table::titles::stems;
 
 /// What it can mean that a room is named.
 pub(super) const OF_ROOMS: &[&str] = &["room", "avoid-room", "pin", "barred", "ignore"];
+/// The same where it is unclear whether people are named, or rooms.
+pub(super) const OF_EITHER: &[&str] =
+    &["wish", "objection", "together", "apart", "room", "avoid-room", "pin", "ignore"];
 /// More doubts than these are left for the next run.
 const ASKED: usize = 20;
 

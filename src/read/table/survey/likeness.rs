@@ -82,7 +82,11 @@ pub(super) fn is_survey(
     });
     let column = match naming[..] {
         [] => {
-            let are_partners = has_edge_titles && sheet.rows().take(ROWS).map(|row| row.cell(1)).all_unique();
+            let is_pairs = sheet.width() == 2
+                && plan.columns[1].role == Role::Ignore
+                && !plan.columns[1].sample.iter().any(|it| is_numeric(it));
+            let are_partners =
+                (has_edge_titles || is_pairs) && sheet.rows().take(ROWS).map(|row| row.cell(1)).all_unique();
             let is_roster = is_own_titled && !people.has_repeats() && !are_ends && !are_partners;
             return is_roster && (sheet.grid.separator != Some(Separator::Space) || is_possible);
         }

@@ -66,7 +66,11 @@ pub(super) fn read<'a>(grid: &Grid, mut likeness: Likeness, context: &Context<'_
             network.notes.extend(warnings);
             network.plan = Some(plan);
             if network.is_roster() && likeness != Likeness::Given {
-                network.warn("no column names other people, so this is read as a roster without ties");
+                let edges = option::FORMAT.to("edges");
+                network.warn(message!(
+                    "no column names other people, so this is a roster without ties; if each row is a tie, pass {}",
+                    edges
+                ));
             }
             Ok(Some(network))
         }

@@ -121,9 +121,13 @@ impl Judge<'_, '_> {
         };
         if let Some(rooms) = self.rooms.as_ref().map(|probe| probe.contents(column, meaning.is_some()))
             && (rooms.holds_names() || (meaning.is_some() && rooms.naming > 0))
-            && (rooms.naming > contents.naming || mentions(title, ROOM))
+            && rooms.naming >= contents.naming + usize::from(meaning.is_some_and(|it| it.about_people))
             && (!rooms.is_numeric || meaning.is_some() || mentions(title, ROOM))
         {
+            if contents.naming > 0 && (rooms.is_numeric || rooms.naming == contents.naming) && !mentions(title, ROOM) {
+                plan.columns[column].choices = doubts::OF_EITHER;
+                return Some((Role::Doubtful, "its cells could name rooms or people".into()));
+            }
             plan.columns[column].choices = doubts::OF_ROOMS;
             return Some((plain.map_or(Role::Doubtful, |plain| plain.role.for_rooms()), evidence(&rooms, "rooms")));
         }
@@ -177,8 +181,10 @@ impl Judge<'_, '_> {
 /// Whether the cells alone, or they and a title that leans, show that the column is about other people.
 fn names_people(title: &str, meaning: Option<Meaning>, contents: &Contents, has_lists: bool) -> bool {
     if !contents.is_numeric {
-        let are_strangers =
-            2 * (contents.naming + contents.strangers) > contents.filled && !mentions(title, "mail email");
+        // A guardian's address is given for everyone, and under a title without a number.
+        let is_like_wishes = contents.filled < contents.rows || meaning.is_some() || place(title).is_some();
+        let are_strangers = 2 * (contents.naming + contents.strangers) > contents.filled
+            && (contents.naming > 0 || (is_like_wishes && !mentions(title, "mail email")));
         return contents.holds_names() || are_strangers || (meaning.is_some() && contents.naming > 0 && !is_own(title));
     }
     // Where people are numbered, marks and years seem to name them too, until someone seems to name themselves.

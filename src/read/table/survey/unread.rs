@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::chosen::Chosen;
 use super::contents::Contents;
+use super::doubts::OF_EITHER;
 use super::sample::ROWS;
 use super::sheet::Sheet;
 use crate::message::message;
@@ -47,7 +48,7 @@ pub(super) fn review(
         match sign(sheet, *column, *meaning, contents, plan, options) {
             Some(Sign::Idle) if reads_nothing && chosen.is_empty() => {
                 plan.set(*column, Role::Doubtful, "its title asks for choices, but no one with a row is named");
-                plan.columns[*column].choices = &["wish", "objection", "together", "apart", "room", "ignore"];
+                plan.columns[*column].choices = OF_EITHER;
             }
             Some(sign) => signs.push((sign, *column, contents)),
             None if carried.contains(column) => plan.set(*column, Role::Carry, message!("by {}", option::CARRY)),
