@@ -29,6 +29,8 @@ impl Context<'_, '_> {
 
     /// Whether an option asks for something that only a table with a row for each person has.
     pub fn needs_survey(&self) -> bool {
-        self.choices.iter().any(|choice| !matches!(choice.role, Role::Wish | Role::Objection | Role::Ignore))
+        self.choices
+            .iter()
+            .any(|choice| !matches!(choice.role, Role::Name | Role::Wish | Role::Objection | Role::Ignore))
     }
 }

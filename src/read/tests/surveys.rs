@@ -261,7 +261,8 @@ impl Survey {
         }
         for (sense, role) in SENSES.into_iter().enumerate().filter(|_| !is_grid) {
             let (title, copies) = (any(rng, titles[6 + sense]), rng.random_range(1..=2));
-            if !rng.random_bool([0.9, 0.6, 0.15, 0.25][sense]) && !(sense == 3 && self.ties.is_empty()) {
+            let is_asked = rng.random_bool([0.9, 0.6, 0.15, 0.25][sense]) || (sense == 3 && self.ties.is_empty());
+            if !is_asked {
                 continue;
             }
             for copy in 1..=copies {

@@ -53,6 +53,7 @@ pub(super) fn apply<'g, 'a>(
         (&mut admitted, chosen.having(Role::Together).into_iter().find(|&it| names_no_one(it)))
     {
         let option = option::TOGETHER_BY.to(column + 1);
+        fault.doubts.clear();
         fault.message.push(message!(
             ". If {} holds households or the like, pass {} instead",
             sheet.label(column),

@@ -48,6 +48,7 @@ pub(super) fn may_be_survey(sheet: &Sheet, likeness: Likeness) -> bool {
             && (is_quick || likeness == Likeness::Possible))
 }
 
+/// What the plan shows. With one column of names beside the first, the table may as well be a list of ties.
 pub(super) fn is_survey(
     sheet: &Sheet,
     people: &People,
@@ -102,6 +103,7 @@ pub(super) fn is_survey(
         return !has_edge_titles && !has_row_per_tie(sheet, people, column, options);
     }
     let is_edge_list = has_edge_titles || are_ends || (people.has_repeats() && options.header.is_some());
+    // Under titles that we do not know, a row for each person who is named speaks for a survey.
     let is_closed = !people.has_repeats() && people.rows.len() > 2 && !is_numeric(people.rows[0].1.cell(own));
     leans
         || (!is_edge_list && (!has_values || is_own_titled || is_closed) && (is_possible || is_own_titled || is_closed))

@@ -107,6 +107,7 @@ fn best(sheet: &Sheet, singles: &[Key], split: Option<&Key>, citations: &Citatio
         let known = (key.sure > 0 && is_personal, key.sure > 0 && is_full, key.sure);
         let cited = (key.cited > 0 && is_personal && is_full, if is_full { key.cited } else { 0 });
         let looks = (is_personal, is_full, key.distinct, key.is_text);
+        // The evidence, from the strongest: the entries, references to them, a title, and then the leftmost place.
         let is_likely = (!is_time && (is_varied || key.is_titled), is_first);
         (is_likely, known, is_varied && key.is_titled && key.is_text, cited, looks, Reverse(key.columns[0]))
     };
