@@ -229,7 +229,7 @@ def test_constraints_can_be_read_and_given_again():
         (lambda: Game.from_networkx(ROWS), TypeError, "NetworkX graph"),
         (lambda: hedonash.read("missing.json"), FileNotFoundError, "missing.json"),
         (lambda: hedonash.read("instances/class.csv", format="game"), ValueError, "class.csv:1: "),
-        (lambda: hedonash.read("instances/form.csv", spread="Subject"), ValueError, "groups"),
+        (lambda: hedonash.read("instances/form.csv", column={3: "rival"}), ValueError, "role"),
         (lambda: hedonash.generate("aeg", 5, noise=2), TypeError, "`noise`"),
         (lambda: hedonash.generate("aeg", -5), ValueError, "`agents`"),
         (lambda: hedonash.solve(networkx.path_graph(3)), TypeError, "from_networkx"),
@@ -267,12 +267,10 @@ def test_no_other_package_is_needed():
 
 def test_messages_name_keywords_and_leave_the_users_text_alone() -> None:
     Path("form.csv").write_text("Name,--header,Town,Others\nann,bo,x,cy\nbo,cy,y,ann\ncy,ann,z,bo\n")
-    with pytest.raises(ValueError, match=r'`--header`.* pass friend_columns=\["2", "4"\] if') as refusal:
+    with pytest.raises(ValueError, match=r'`--header`.* Pass column=\{"2": "ROLE", "4": "ROLE"\}, with') as refusal:
         hedonash.read("form.csv", format="wishes")
     assert str(refusal.value).count("--") == 1
     assert hedonash.read("form.csv", friend_columns=["2", "4"], ranks=False).value("ann", "cy") == 1
-    with pytest.raises(ValueError, match="add groups=N"):
-        hedonash.read("instances/form.csv", spread="Subject")
     advice = str(hedonash.solve(PAIR))
     assert "ignore_friendless=True" in advice and 'solve(game, objective="nash-support")' in advice
     assert "--" not in advice + str(hedonash.approx(Game.from_matrix(ROWS)))
