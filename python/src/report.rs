@@ -45,7 +45,7 @@ impl Form {
     /// The report in this form; `None` for the picture of no partition.
     pub fn of(self, report: hedonash::Report) -> Result<Option<String>> {
         match self {
-            Self::Json => written(serde_json::to_string(&report)).map(Some),
+            Self::Json => written(serde_json::to_string(&report.with_cause(str::to_owned, &Stop::new())?)).map(Some),
             Self::Text => Ok(Some(report.worded(keyword).with_cause(str::to_owned, &Stop::new())?.to_string())),
             Self::Handout(path, carried) => report
                 .carrying(&carried)
