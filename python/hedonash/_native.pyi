@@ -19,6 +19,7 @@ __all__ = [
     "friendships",
     "generate",
     "hunt",
+    "inspect",
     "map_gadget",
     "partitions",
     "read",
