@@ -177,7 +177,7 @@ def test_the_annotated_attributes_exist():
     ]:
         names = {name for kind in type(result).__mro__[:-2] for name in kind.__annotations__}
         names -= {"layout", "coalitions"} if isinstance(result, hedonash.Verification) else set()
-        # A witness is given only for a demanded concept.
-        names -= {"witness"}
+        # These keys are there only if the call asks for them.
+        names -= {"witness", "worst", "price_of_anarchy"}
         assert names and names <= result.to_dict().keys() <= set(dir(result))
         assert not hasattr(result, "misspelt")
