@@ -185,3 +185,15 @@ fn a_wish_list_is_refused_where_it_is_unclear() {
 fn an_option_without_effect_is_pointed_out() {
     reads("e --wish-value 5", "a b\n", "a,b: a=b 1").notes("--wish-value has no effect");
 }
+
+#[test]
+fn pairs_under_what_may_be_unknown_titles_are_not_taken_for_friends() {
+    let text = "Uczeń,Wróg\nAnn,Bo\nAnn,Cy\nBo,Di\nCy,Di\n";
+    let read = |header| {
+        let mut options = hedonash::ReadOptions::default();
+        options.header = header;
+        hedonash::read_game_bytes("pairs.csv", text, &options).map(|loaded| loaded.game.agent_count())
+    };
+    assert!(read(None).unwrap_err().to_string().contains("pairs.csv:1: `Uczeń` and `Wróg` stand only on this line"));
+    assert_eq!([Some(true), Some(false)].map(|header| read(header).unwrap()), [4, 6]);
+}

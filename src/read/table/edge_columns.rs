@@ -42,7 +42,7 @@ pub(super) fn find(grid: &Grid, certain: bool, options: &ReadOptions) -> Parsed<
     let (header, first, warning) = match (known, options.header) {
         (Some(at), None | Some(true)) => (Some(at), at + 1, None),
         (None, None) if let Some(start) = numbered_titles(grid, left) => start,
-        _ => guess_start(grid, left, options),
+        _ => guess_start(grid, left, certain, options)?,
     };
     let rows = grid.rows_from(first);
     let Some(top) = rows.clone().next() else {
@@ -103,7 +103,7 @@ fn numbered_titles(grid: &Grid, left: usize) -> Option<Start> {
 /// The start of a table with no known title.
 ///
 /// A row at the top is no tie if it has another shape than most rows, and its names stand nowhere else.
-fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
+fn guess_start(grid: &Grid, left: usize, certain: bool, options: &ReadOptions) -> Parsed<Start> {
     let sample: Vec<_> = grid.rows_from(0).take(200).collect();
     let widths = sample.iter().map(|row| row.width()).counts();
     let width = sample.iter().map(|row| row.width()).max_by_key(|width| widths[width]).unwrap_or(0);
@@ -145,7 +145,11 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
             && (is_usual(&names[1]) || names_friends)
             && !below.any(|row| titles::words(row.cell(left)).concat() == names[0])
     };
-    match (header, options.header) {
+    let stands_out = || {
+        let mut below = grid.rows_from(first + 1).take(20_000).flat_map(|row| [row.cell(left), row.cell(left + 1)]);
+        !certain && grid.separator != Some(Separator::Space) && !are_letters(row) && !below.all_unique()
+    };
+    Ok(match (header, options.header) {
         (Some(at), Some(false)) => (None, at, None),
         (Some(at), None) if numeric[..2] != [true, true] => (
             header,
@@ -162,6 +166,18 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
             (None, first, None)
         }
         (None, None) if are_titles || width > left + 2 => (Some(first), first + 1, None),
+        // As titles, they could say that the pairs are enemies.
+        (None, None) if stands_out() => {
+            let message = message!(
+                "{} and {} stand only on this line; if they are a tie, pass {}. If they are titles and the pairs below like \
+                 each other, pass {}; for other ties, add a column `value`",
+                quoted(row.cell(left)),
+                quoted(row.cell(left + 1)),
+                option::HEADER.off(),
+                option::HEADER.on()
+            );
+            return Err(Fault::at(row.line, message));
+        }
         (None, None) => {
             let names = listed([row.cell(left), row.cell(left + 1)]);
             (
@@ -174,7 +190,7 @@ fn guess_start(grid: &Grid, left: usize, options: &ReadOptions) -> Start {
                 )),
             )
         }
-    }
+    })
 }
 
 impl EdgeColumns {
