@@ -20,13 +20,23 @@ pub(super) struct Fault {
     pub plan: Option<Box<Plan>>,
     /// The file at fault, if it is not the one being read.
     pub file: Option<Box<str>>,
+    /// Whether it would be mended if the titles were data.
+    pub doubts_header: bool,
 }
 
 pub(super) type Parsed<T> = Result<T, Fault>;
 
 impl Fault {
     pub fn new(message: impl Into<Message>) -> Self {
-        Self { line: None, message: message.into(), subjects: Vec::new(), doubts: Vec::new(), plan: None, file: None }
+        Self {
+            line: None,
+            message: message.into(),
+            subjects: Vec::new(),
+            doubts: Vec::new(),
+            plan: None,
+            file: None,
+            doubts_header: false,
+        }
     }
 
     pub fn at(line: usize, message: impl Into<Message>) -> Self {

@@ -48,7 +48,11 @@ fn columns_are_found_by_title() {
     reads("e.csv --weight calls", two, "a,b: a=b 3");
     reads("e.csv --weight none", two, "a,b: a=b 1");
     refuses("e.csv", "from,to,kind\na,b,enemy\n", ":2", "--weight");
-    reads("e.csv", "wer,wen\na,b\nb,c\n", "wer,wen,a,b,c: wer=wen 1, a=b 1, b=c 1").notes("--header yes");
+    // Unknown titles could say that the pairs are enemies.
+    refuses("e.csv", "wer,wen\na,b\nb,c\n", ":1", "--column 2=ROLE");
+    refuses("e.csv", "wer,wen\na,b\nb,c\n", ":1", "--header no");
+    reads("e.csv --header no", "wer,wen\na,b\nb,c\n", "wer,wen,a,b,c: wer=wen 1, a=b 1, b=c 1");
+    reads("e.csv", "wer,wen\na,b\nc,d\n", "wer,wen,a,b,c,d: wer=wen 1, a=b 1, c=d 1").notes("--header yes");
     reads("e.csv --header yes", "wer,wen\na,b\na,c\n", "a,b,c: a=b 1, a=c 1");
     refuses("e.csv", "Project,Capacity\n1,24\n2,8\n3,8\n", ":1", "one row for each `Project`");
 }
@@ -184,16 +188,4 @@ fn a_wish_list_is_refused_where_it_is_unclear() {
 #[test]
 fn an_option_without_effect_is_pointed_out() {
     reads("e --wish-value 5", "a b\n", "a,b: a=b 1").notes("--wish-value has no effect");
-}
-
-#[test]
-fn pairs_under_what_may_be_unknown_titles_are_not_taken_for_friends() {
-    let text = "Uczeń,Wróg\nAnn,Bo\nAnn,Cy\nBo,Di\nCy,Di\n";
-    let read = |header| {
-        let mut options = hedonash::ReadOptions::default();
-        options.header = header;
-        hedonash::read_game_bytes("pairs.csv", text, &options).map(|loaded| loaded.game.agent_count())
-    };
-    assert!(read(None).unwrap_err().to_string().contains("pairs.csv:1: `Uczeń` and `Wróg` stand only on this line"));
-    assert_eq!([Some(true), Some(false)].map(|header| read(header).unwrap()), [4, 6]);
 }

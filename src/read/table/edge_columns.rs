@@ -176,7 +176,7 @@ fn guess_start(grid: &Grid, left: usize, certain: bool, options: &ReadOptions) -
                 option::HEADER.off(),
                 option::HEADER.on()
             );
-            return Err(Fault::at(row.line, message));
+            return Err(Fault { doubts_header: true, ..Fault::at(row.line, message) });
         }
         (None, None) => {
             let names = listed([row.cell(left), row.cell(left + 1)]);

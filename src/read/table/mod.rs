@@ -34,6 +34,8 @@ use self::survey::Likeness;
 use super::Format;
 use super::fault::{Fault, Parsed};
 use super::network::Network;
+use crate::message::message;
+use crate::option;
 
 /// Reads the table in this layout, or in the first that fits.
 pub(super) fn read<'a>(grid: &Grid, format: Option<Format>, context: &Context<'_, 'a>) -> Parsed<Network<'a>> {
@@ -89,5 +91,13 @@ fn read_layout<'a>(grid: &Grid, format: Option<Format>, context: &Context<'_, 'a
     });
     // If columns name people, that explains a refusal better than the shape of an edge list does.
     let fits = |read: &Parsed<Network>| is_open || read.as_ref().is_ok_and(|network| network.format == Format::Matrix);
-    read.or_else(|fault| may_be_matrix.then(|| survey(Likeness::Possible)).flatten().filter(fits).unwrap_or(Err(fault)))
+    read.or_else(|fault| match may_be_matrix.then(|| survey(Likeness::Possible)).flatten().filter(fits) {
+        Some(Err(mut asked)) if fault.doubts_header => {
+            asked
+                .message
+                .push(message!(". Or, if these titles are a tie like the rest, pass {}", option::HEADER.off()));
+            Err(asked)
+        }
+        other => other.unwrap_or(Err(fault)),
+    })
 }
