@@ -214,9 +214,11 @@ impl Search<'_, '_> {
             let held = members.iter().filter(|slot| agents.binary_search(&(slot.agent as Member)).is_ok()).count();
             held <= *range.end() && held + agents.iter().filter(|&&a| is_open(a)).count().min(room) >= *range.start()
         };
+        // A room by itself need meet no quota.
+        let may_stay_empty = matches!(&members[..], [only] if only.agent >= listing.goal.model.seating.occupants);
         let is_alive = members.len() + candidates.len() >= *self.sizes.start()
             && listing.together.iter().all(|&(a, b)| may_join(a, b) && may_join(b, a))
-            && listing.goal.model.quotas.iter().all(may_meet)
+            && (may_stay_empty || listing.goal.model.quotas.iter().all(may_meet))
             && members.iter_mut().all(|slot| reaches_floor(slot, room, &self.open));
         candidates.iter().for_each(|slot| self.open[slot.agent] = false);
         is_alive

@@ -260,7 +260,8 @@ fn certificates_and_formulas_verify_and_a_worse_partition_is_never_certified() {
         matches!(verdict, Ok(Verdict::Holds(_)))
     };
     let mut forged = 0;
-    for seed in seeds(700) {
+    // In the last game, the optimum leaves a room empty beside a quota with a minimum.
+    for seed in seeds(700).chain([1839]) {
         let case = Case::new(seed);
         let problem = case.problem();
         let text =
